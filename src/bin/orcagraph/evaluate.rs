@@ -1,0 +1,37 @@
+//! `orcagraph evaluate`
+
+use std::path::PathBuf;
+
+use orcagraph::Context;
+
+use crate::flags::{Common, Reading};
+use crate::outputs::refuse_stdin_twice;
+use crate::summary::Summary;
+
+#[derive(clap::Args)]
+pub struct Flags {
+    /// A graph file or any supported file; - is standard input
+    input: PathBuf,
+    /// Two columns, node and cluster; or one label a line, in node order
+    clustering: PathBuf,
+    /// Also compare with this clustering
+    #[arg(long, value_name = "CLUSTERING")]
+    truth: Option<PathBuf>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub fn run(flags: Flags, common: &Common, context: &Context) -> anyhow::Result<()> {
+    refuse_stdin_twice(&Vec::from_iter([&flags.input, &flags.clustering].into_iter().chain(&flags.truth)))?;
+    let graph = orcagraph::read_graph(&flags.input, &flags.reading.options(), context)?;
+    let clustering = orcagraph::read_clustering(&flags.clustering, &graph, context)?;
+    let truth = flags.truth.map(|truth| orcagraph::read_clustering(truth, &graph, context)).transpose()?;
+    let mut summary = Summary::of_measures(&graph.info(), &orcagraph::evaluate(&graph, &clustering, context)?);
+    if let Some(truth) = truth {
+        let comparison = orcagraph::compare(&clustering, &truth, context)?;
+        summary.add_measure("nmi", comparison.nmi);
+        summary.add_measure("ari", comparison.ari);
+        summary.add_measure("jaccard", comparison.jaccard);
+    }
+    summary.print_as_result(common)
+}

@@ -1,0 +1,80 @@
+//! The command line: flags in, a library call, text out.
+
+mod cluster;
+mod convert;
+mod evaluate;
+mod flags;
+mod generate;
+mod info;
+mod outputs;
+mod progress;
+mod signals;
+mod summary;
+mod verify;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use orcagraph::Error;
+
+const FAILED: u8 = 1;
+const WRONG_USAGE: u8 = 2;
+const INTERRUPTED: u8 = 130;
+
+/// Clusters large graphs from disk, in parallel and reproducibly.
+#[derive(Parser)]
+#[command(
+    version,
+    max_term_width = 110,
+    after_help = "Example:\n  orcagraph convert edges.tsv.gz -o graph.ocg\n  orcagraph cluster graph.ocg -o clusters.tsv"
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    common: flags::Common,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Write a graph file from an edge list, METIS, PACE, DIMACS 9 or WebGraph
+    Convert(convert::Flags),
+    /// Describe a graph
+    Info(info::Flags),
+    /// Check every checksum and invariant of a graph file
+    Verify(verify::Flags),
+    /// Cluster a graph
+    Cluster(cluster::Flags),
+    /// Measure any tool's clustering
+    Evaluate(evaluate::Flags),
+    /// Write a benchmark graph
+    #[command(subcommand)]
+    Generate(generate::Model),
+}
+
+fn run(Cli { command, common }: Cli) -> anyhow::Result<()> {
+    let context = common.context(signals::watch()?)?;
+    match command {
+        Command::Convert(flags) => convert::run(flags, &common, &context),
+        Command::Info(flags) => info::run(flags, &common, &context),
+        Command::Verify(flags) => verify::run(flags, &common, &context),
+        Command::Cluster(flags) => cluster::run(flags, &common, &context),
+        Command::Evaluate(flags) => evaluate::run(flags, &common, &context),
+        Command::Generate(model) => generate::run(model, &common, &context),
+    }
+}
+
+fn main() -> ExitCode {
+    let result = run(Cli::parse());
+    progress::abandon();
+    let Err(error) = result else { return ExitCode::SUCCESS };
+    let status = match error.downcast_ref::<Error>() {
+        Some(error) if error.is_closed_pipe() => return ExitCode::SUCCESS,
+        Some(Error::Cancelled) => INTERRUPTED,
+        Some(Error::BadOptions(_)) => WRONG_USAGE,
+        _ => FAILED,
+    };
+    let _ = writeln!(std::io::stderr(), "error: {error:#}");
+    ExitCode::from(status)
+}

@@ -1,0 +1,75 @@
+//! Opens a command's outputs before its work, and refuses those that would destroy something.
+
+use std::path::{Path, PathBuf};
+
+use orcagraph::{Error, Output, Result};
+
+use crate::flags::Common;
+
+pub struct Outputs {
+    /// What identifies each file that is read or written already.
+    taken: Vec<Identity>,
+    stdout_is_taken: bool,
+}
+
+#[derive(PartialEq)]
+enum Identity {
+    #[cfg(unix)]
+    Inode(u64, u64),
+    Path(PathBuf),
+}
+
+/// `None` for a device or a pipe, which may be named twice.
+fn identity(path: &Path) -> Option<Identity> {
+    match std::fs::metadata(path) {
+        Ok(found) if !found.is_file() => None,
+        #[cfg(unix)]
+        Ok(found) => {
+            use std::os::unix::fs::MetadataExt;
+            Some(Identity::Inode(found.dev(), found.ino()))
+        }
+        _ => {
+            let path = std::path::absolute(path).ok()?;
+            Some(Identity::Path(path.parent()?.canonicalize().ok()?.join(path.file_name()?)))
+        }
+    }
+}
+
+pub fn is_dash(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+impl Outputs {
+    pub fn beside(inputs: &[impl AsRef<Path>], common: &Common) -> Outputs {
+        let files = inputs.iter().flat_map(orcagraph::input_files);
+        let taken =
+            files.filter_map(|file| identity(if is_dash(&file) { Path::new("/dev/stdin") } else { &file })).collect();
+        Outputs { taken, stdout_is_taken: common.json }
+    }
+
+    pub fn open(&mut self, path: &Path) -> Result<Output> {
+        if is_dash(path) {
+            if std::mem::replace(&mut self.stdout_is_taken, true) {
+                return Err(Error::BadOptions(
+                    "standard output can take only one of the result, --hierarchy and --json".into(),
+                ));
+            }
+            return Ok(Output::stdout());
+        }
+        if let Some(identity) = identity(path) {
+            if self.taken.contains(&identity) {
+                let cause = format!("{} is also an input or another output, and would be overwritten", path.display());
+                return Err(Error::BadOptions(cause));
+            }
+            self.taken.push(identity);
+        }
+        Output::file(path)
+    }
+}
+
+pub fn refuse_stdin_twice(inputs: &[impl AsRef<Path>]) -> Result<()> {
+    if inputs.iter().filter(|input| is_dash(input.as_ref())).count() > 1 {
+        return Err(Error::BadOptions("only one input can come from standard input".into()));
+    }
+    Ok(())
+}

@@ -1,0 +1,67 @@
+//! The finish: improves any start for an objective, and leaves every cluster connected.
+
+mod choice;
+mod combine;
+mod cycle;
+mod moves;
+mod objective;
+mod plan;
+mod refine;
+mod view;
+
+use self::combine::combine;
+use self::cycle::{Cycle, cycle, repeat};
+pub(super) use self::objective::{Problem, masses};
+pub(super) use self::plan::Deadline;
+use self::plan::{Plan, Run};
+use super::ClusterOptions;
+use crate::context::Context;
+use crate::error::Result;
+use crate::graph::{Clustering, Graph, Level, pieces, renumber};
+use crate::storage::Steps;
+
+/// A start that leaves more than this share of the nodes is not worth a level.
+const LEAST_SHRINK_OF_START: f64 = 0.9;
+
+/// `start` gives groups of nodes that begin as one. Returns the last cycle's contractions too.
+pub(super) fn finish(
+    graph: &Graph,
+    start: Option<Vec<u32>>,
+    options: &ClusterOptions,
+    deadline: Deadline,
+    steps: &mut Steps,
+    context: &Context,
+) -> Result<(Clustering, Vec<Level>)> {
+    let masses = masses(graph, options.resolved_objective(), context)?;
+    let problem = Problem::new(graph, &masses, options, context)?;
+    let plan = Plan::new(options.effort.unwrap_or_default(), &problem.graph);
+    let run = Run { plan, seed: options.seed, deadline, context };
+
+    let mut levels = Vec::new();
+    if let Some(mut groups) = start {
+        let count = renumber(&mut groups);
+        if (count as f64) < LEAST_SHRINK_OF_START * groups.len() as f64 {
+            levels.push(Level::contract(&problem.graph, (&groups, count), &masses, steps, context)?);
+        }
+    }
+    let mut found = cycle(&problem, levels, None, &run, steps)?;
+    if plan.most_cycles > 1 {
+        found = improve(&problem, found, &run, steps)?;
+    }
+    // Parting pieces that no edge joins loses no weight, so it can only gain.
+    let clustering = Clustering::from_labels(pieces(&problem.graph, &found.labels, context)?);
+    Ok((clustering, found.levels))
+}
+
+fn improve(problem: &Problem, first: Cycle, run: &Run, steps: &mut Steps) -> Result<Cycle> {
+    let (mut best, mut best_score) = repeat(problem, first, run, steps)?;
+    for generation in (0..run.plan.generations).take_while(|_| !run.deadline.has_passed()) {
+        let run = run.reseeded(!generation);
+        let labels = combine(problem, best.labels.clone(), &run, steps)?;
+        let (found, score) = repeat(problem, Cycle { labels, levels: Vec::new() }, &run, steps)?;
+        if score > best_score {
+            (best, best_score) = (found, score);
+        }
+    }
+    Ok(best)
+}

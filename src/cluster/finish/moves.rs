@@ -1,0 +1,191 @@
+//! Moves each node to the cluster where it gains most, round after round.
+//!
+//! Memory: 14 bytes a node.
+
+use std::hint::select_unpredictable;
+use std::sync::atomic::AtomicU8;
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::choice::{Asking, Chooser};
+use super::objective::Problem;
+use super::plan::Run;
+use super::view::{Clusters, View, ViewBuffers, visiting_order};
+use crate::error::Result;
+use crate::graph::{Chunk, NO_NODE, RowBuffer};
+use crate::parallel::ScratchPool;
+use crate::storage::filled;
+
+/// A gain below this share of a node's weight may be rounding, and could be undone for ever.
+const ROUNDING: f64 = 1e-6;
+/// Bounds the time on a graph whose gains dwindle very slowly.
+const MOST_ROUNDS: usize = 40;
+/// As a move's target: a cluster of its own.
+const ALONE: u32 = NO_NODE;
+
+/// What is known of a node. Only the last two kinds are visited.
+mod standing {
+    /// Settled, with all its neighbours in its cluster.
+    pub(super) const INNER: u8 = 0;
+    pub(super) const ON_BORDER: u8 = 1;
+    /// A neighbour has moved since its last visit.
+    pub(super) const UNSETTLED: u8 = 2;
+    /// A neighbour in the same wave has just moved, unseen. Moving too could swap the two for ever.
+    pub(super) const OVERTAKEN: u8 = 3;
+}
+
+/// When a level's rounds end.
+#[derive(Clone, Copy)]
+pub(super) enum Rounds {
+    /// After one that gains no more than this, on the scale of modularity.
+    UntilGain(f64),
+    /// After one, past the first, in which fewer than half of the nodes move.
+    WhileMostMove,
+}
+
+pub(super) struct Moved {
+    pub(super) clusters: Clusters,
+    /// False only for nodes whose neighbours all share their cluster.
+    pub(super) on_border: Vec<bool>,
+}
+
+struct Move {
+    node: u32,
+    to: u32,
+    /// The node's weight towards `to`, less that towards the cluster that it leaves.
+    advantage: f64,
+}
+
+#[derive(Default)]
+struct Proposal {
+    moves: Vec<Move>,
+    /// The movers' neighbours in other chunks of the wave, whose standing only the commit may change.
+    overtaken: Vec<u32>,
+}
+
+#[derive(Default)]
+struct Scratch {
+    view: ViewBuffers,
+    row: RowBuffer,
+    chooser: Chooser,
+}
+
+struct Round<'a> {
+    problem: &'a Problem<'a>,
+    standings: &'a [AtomicU8],
+    seed: Option<u64>,
+    /// While most nodes move, all are visited again, which is cheaper than finding out which need it.
+    is_wholesale: bool,
+}
+
+/// Starts with the nodes that `is_unsettled` accepts.
+pub(super) fn move_nodes(
+    problem: &Problem,
+    mut clusters: Clusters,
+    is_unsettled: impl Fn(usize) -> bool + Sync + Send,
+    rounds: Rounds,
+    run: &Run,
+) -> Result<Moved> {
+    let nodes = clusters.labels.len();
+    let standings =
+        filled(nodes, |node| AtomicU8::new(if is_unsettled(node) { standing::UNSETTLED } else { standing::INNER }));
+    let (scratch, mut is_wholesale) = (ScratchPool::default(), clusters.masses.len() == nodes);
+    for number in 0..MOST_ROUNDS {
+        let round = Round { problem, standings: &standings, seed: run.order(nodes, number), is_wholesale };
+        let (mut gain, mut proposed) = (0.0, 0);
+        problem.graph.sweep(
+            run.context,
+            "Moving nodes",
+            (&mut clusters, &scratch),
+            |clusters, scratch, chunk| round.propose(clusters, chunk, scratch),
+            |clusters, proposal| {
+                proposed += proposal.moves.len();
+                gain += round.commit(clusters, &proposal) / problem.total_weight;
+            },
+        )?;
+        let most_moved = proposed > nodes / 2;
+        let is_last = match rounds {
+            Rounds::UntilGain(least) => gain <= least,
+            Rounds::WhileMostMove => gain <= 0.0 || (number > 0 && !most_moved),
+        };
+        if is_last || run.deadline.has_passed() {
+            break;
+        }
+        // Moves that are made blind to each other can swap nodes for ever, so this does not last.
+        is_wholesale &= number < 3 && (most_moved || matches!(rounds, Rounds::WhileMostMove));
+    }
+    let on_border = standings.into_iter().map(|standing| standing.into_inner() != standing::INNER).collect();
+    Ok(Moved { clusters, on_border })
+}
+
+impl Round<'_> {
+    #[inline(never)]
+    fn propose(&self, clusters: &Clusters, chunk: &Chunk, scratch: &mut Scratch) -> Proposal {
+        let Round { problem, standings, .. } = *self;
+        let (mut view, mut proposal) = (View::new(clusters, &chunk.nodes, &mut scratch.view), Proposal::default());
+        for node in visiting_order(&chunk.nodes, self.seed) {
+            if standings[node as usize].load(Relaxed) < standing::UNSETTLED {
+                continue;
+            }
+            let (row, own, mass) =
+                (problem.graph.row(node, &mut scratch.row), view.own_label(node), problem.masses[node as usize]);
+            let cost = problem.penalty * mass;
+            let own_cost = cost * (view.mass(own) - mass);
+            let staying = |inside: f64, outside: f64| inside - own_cost + ROUNDING * (inside + outside);
+            // Most nodes are held by more than all their other edges together could offer.
+            let is_held = |inside, outside| staying(inside, outside) >= outside;
+            let pull = scratch.chooser.pull(row, &view, Asking { own, cost, label_of: view.labels(), is_held });
+            let moves = pull.value > staying(pull.inside, pull.outside);
+            if moves {
+                proposal.moves.push(Move { node, to: pull.cluster, advantage: pull.weight - pull.inside });
+                if pull.cluster != ALONE {
+                    view.shift(node, mass, pull.cluster);
+                }
+            }
+            if !self.is_wholesale {
+                if moves {
+                    self.unsettle(node, row.targets, &view, chunk, &mut proposal.overtaken);
+                }
+                standings[node as usize].store(u8::from(moves | (pull.outside > 0.0)) * standing::ON_BORDER, Relaxed);
+            }
+        }
+        proposal
+    }
+
+    /// Outside the wave nobody reads the standings now, so the order of these writes does not matter.
+    #[inline(never)]
+    fn unsettle(&self, mover: u32, neighbours: &[u32], view: &View, chunk: &Chunk, overtaken: &mut Vec<u32>) {
+        let is_in = |node: u32, nodes: &std::ops::Range<u32>| node.wrapping_sub(nodes.start) < nodes.end - nodes.start;
+        let (label_of, joined) = (view.labels(), view.own_label(mover));
+        for &neighbour in neighbours {
+            if is_in(neighbour, &chunk.wave) != is_in(neighbour, &chunk.nodes) {
+                overtaken.push(neighbour);
+            } else {
+                let marked = select_unpredictable(label_of(neighbour) == joined, mover, neighbour);
+                self.standings[marked as usize].store(standing::UNSETTLED, Relaxed);
+            }
+        }
+    }
+
+    /// Tests each move again, against the true masses, and returns the gain of those that still pay.
+    fn commit(&self, clusters: &mut Clusters, proposal: &Proposal) -> f64 {
+        let mut total = 0.0;
+        for &Move { node, to, advantage } in &proposal.moves {
+            let (mass, from) = (self.problem.masses[node as usize], clusters.labels[node as usize]);
+            let joined = clusters.masses.get(to as usize).copied().unwrap_or(0.0);
+            let gain = advantage - self.problem.penalty * mass * (joined - (clusters.masses[from as usize] - mass));
+            // A cluster that has emptied meanwhile has none of the neighbours that the move was for.
+            let is_open = to == ALONE || joined > 0.0;
+            let standing = &self.standings[node as usize];
+            let pays = gain > 0.0 && is_open && standing.load(Relaxed) != standing::OVERTAKEN;
+            match pays.then(|| if to == ALONE { clusters.open() } else { Some(to) }).flatten() {
+                Some(to) => {
+                    clusters.shift(node, mass, to);
+                    total += gain;
+                }
+                None => standing.store(standing::UNSETTLED, Relaxed),
+            }
+        }
+        proposal.overtaken.iter().for_each(|&node| self.standings[node as usize].store(standing::OVERTAKEN, Relaxed));
+        total
+    }
+}

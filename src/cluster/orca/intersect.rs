@@ -1,0 +1,174 @@
+//! The common elements of two sorted lists, with vector instructions chosen at run time.
+//!
+//! Each element of the shorter list is compared with 16 of the longer at once. Blocks that cannot hold
+//! it are galloped over, so a hub's list costs the logarithm of its length.
+#![allow(unsafe_code)]
+
+const BLOCK: usize = 16;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Instructions {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
+}
+
+/// A set of instructions that this processor has.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Intersector(Instructions);
+
+impl Intersector {
+    /// Fastest last.
+    fn available() -> impl Iterator<Item = Intersector> {
+        let all = [
+            (Instructions::Portable, true),
+            #[cfg(target_arch = "x86_64")]
+            (Instructions::Avx2, is_x86_feature_detected!("avx2")),
+            #[cfg(target_arch = "x86_64")]
+            (Instructions::Avx512, is_x86_feature_detected!("avx512f")),
+        ];
+        all.into_iter().filter(|found| found.1).map(|found| Intersector(found.0))
+    }
+
+    pub(super) fn fastest() -> Intersector {
+        Intersector::available().last().unwrap_or(Intersector(Instructions::Portable))
+    }
+
+    #[inline]
+    pub(super) fn count(self, a: &[u32], b: &[u32]) -> usize {
+        let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+        self.fold(short, long, 0, |count, _, _, hits| count + usize::from(hits != 0))
+    }
+
+    /// The sum of `value` of the positions in `a` of the common elements, in ascending order.
+    #[inline]
+    pub(super) fn sum(self, a: &[u32], b: &[u32], value: impl Fn(usize) -> f64) -> f64 {
+        let a_is_short = a.len() <= b.len();
+        let (short, long) = if a_is_short { (a, b) } else { (b, a) };
+        self.fold(short, long, 0.0, |sum, in_short, block, hits| match hits {
+            0 => sum,
+            _ => sum + value(if a_is_short { in_short } else { block + hits.trailing_zeros() as usize }),
+        })
+    }
+
+    /// `step` gets an element's position, the start of a block of `long`, and the bit of its match there.
+    #[inline]
+    fn fold<T>(self, short: &[u32], long: &[u32], start: T, step: impl Fn(T, usize, usize, u32) -> T) -> T {
+        match self.0 {
+            Instructions::Portable => fold_blocks(
+                short,
+                long,
+                start,
+                step,
+                |block| block,
+                |block, element| {
+                    block.iter().zip(0..).fold(0, |hits, (&other, lane)| hits | u32::from(other == element) << lane)
+                },
+            ),
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: an `Intersector` holds only instructions that were detected.
+            Instructions::Avx2 => unsafe { x86::fold_avx2(short, long, start, step) },
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: as above.
+            Instructions::Avx512 => unsafe { x86::fold_avx512(short, long, start, step) },
+        }
+    }
+}
+
+#[inline(always)]
+fn fold_blocks<'a, T, Lanes: Copy>(
+    short: &[u32],
+    long: &'a [u32],
+    mut folded: T,
+    step: impl Fn(T, usize, usize, u32) -> T,
+    load: impl Fn(&'a [u32]) -> Lanes,
+    matches: impl Fn(Lanes, u32) -> u32,
+) -> T {
+    let (mut at, mut start) = (0, 0);
+    while at < short.len() && start < long.len() {
+        let mut leap = BLOCK;
+        while long.get(start + leap - 1).is_some_and(|&last| last < short[at]) {
+            (start, leap) = (start + leap, 2 * leap);
+        }
+        while leap > BLOCK {
+            leap /= 2;
+            start += if long.get(start + leap - 1).is_some_and(|&last| last < short[at]) { leap } else { 0 };
+        }
+        let block = &long[start..long.len().min(start + BLOCK)];
+        let Some(&last) = block.last() else { break };
+        let lanes = load(block);
+        while at < short.len() && short[at] <= last {
+            folded = step(folded, at, start, matches(lanes, short[at]));
+            at += 1;
+        }
+        start += BLOCK;
+    }
+    folded
+}
+
+#[cfg(target_arch = "x86_64")]
+mod x86 {
+    use std::arch::x86_64::*;
+
+    use super::fold_blocks;
+
+    #[target_feature(enable = "avx512f")]
+    pub(super) fn fold_avx512<T>(short: &[u32], long: &[u32], start: T, step: impl Fn(T, usize, usize, u32) -> T) -> T {
+        let load = |block: &[u32]| {
+            let present = ((1u32 << block.len()) - 1) as u16;
+            // SAFETY: the mask admits the block's own elements only, and masked lanes are not read.
+            (unsafe { _mm512_maskz_loadu_epi32(present, block.as_ptr().cast()) }, present)
+        };
+        fold_blocks(short, long, start, step, load, |(lanes, present), element| {
+            u32::from(_mm512_mask_cmpeq_epi32_mask(present, lanes, _mm512_set1_epi32(element as i32)))
+        })
+    }
+
+    #[target_feature(enable = "avx2")]
+    pub(super) fn fold_avx2<T>(short: &[u32], long: &[u32], start: T, step: impl Fn(T, usize, usize, u32) -> T) -> T {
+        let load_half = |half: &[u32]| {
+            let present =
+                _mm256_cmpgt_epi32(_mm256_set1_epi32(half.len() as i32), _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
+            // SAFETY: the mask admits the slice's own elements only, and masked lanes are not read.
+            unsafe { _mm256_maskload_epi32(half.as_ptr().cast(), present) }
+        };
+        let load =
+            |block: &[u32]| (load_half(block), load_half(&block[block.len().min(8)..]), (1u32 << block.len()) - 1);
+        fold_blocks(short, long, start, step, load, |(low, high, present), element| {
+            let wanted = _mm256_set1_epi32(element as i32);
+            let hits = |half| _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpeq_epi32(half, wanted))) as u32;
+            (hits(low) | hits(high) << 8) & present
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::btree_set;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(400))]
+        #[test]
+        fn every_instruction_set_agrees_with_a_search(
+            few in btree_set(0..900u32, 0..60),
+            many in btree_set(0..900u32, 0..600),
+            offset in prop::sample::select(vec![0, i32::MAX as u32 - 400, u32::MAX - 900]),
+        ) {
+            let [few, many] = [few, many].map(|set| set.iter().map(|element| element + offset).collect::<Vec<_>>());
+            for (a, b) in [(&few, &many), (&many, &few), (&many, &many)] {
+                let positions: Vec<usize> = (0..a.len()).filter(|&at| b.contains(&a[at])).collect();
+                for intersector in Intersector::available() {
+                    prop_assert_eq!(intersector.count(a, b), positions.len());
+                    let squares = positions.iter().map(|at| at * at).sum::<usize>();
+                    prop_assert_eq!(intersector.sum(a, b, |at| (at * at) as f64), squares as f64);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,238 @@
+//! Dense regions: every node proposes one, and the densest are taken first.
+//!
+//! A neighbour w is in the region of v when the two share at least ⌊|N(v)| / γ⌋ neighbours. A region's
+//! priority is its inner weight over its size. A node that is already taken proposes nothing, and is
+//! left out of later regions.
+//!
+//! Memory: 4 bytes a node. The proposals go through the external sort.
+
+use std::ops::Range;
+
+use super::intersect::Intersector;
+use crate::context::Context;
+use crate::error::Result;
+use crate::graph::{Adjacency, NO_NODE, Row, RowBuffer};
+use crate::storage::{Record, Sorter, Spill, filled};
+
+/// A proposal holds its members as one bit for each arc of the seed. Longer rows keep theirs in a
+/// spill, and the proposal holds their offset.
+const INLINE_BITS: usize = 64;
+const MOST_SORT_BYTES: usize = 64 << 20;
+
+/// The graph that regions are looked for in.
+pub(super) struct Search<'a> {
+    /// Its rows are the neighbourhoods, and its weights are those of the edges.
+    pub(super) graph: &'a Adjacency<'a>,
+    /// Which nodes count; all, if `None`.
+    pub(super) takes_part: Option<&'a [bool]>,
+    pub(super) gamma: f64,
+    /// For each node, the least weight of an edge over which it may join or be joined.
+    pub(super) least_weights: Option<&'a [f32]>,
+}
+
+/// Labels each node with the seed of its region; a node in none is its own seed.
+pub(super) fn dense_regions(search: &Search, context: &Context) -> Result<Vec<u32>> {
+    let graph = search.graph;
+    let mut proposals = Sorter::<u128>::new(context, context.memory_share(8).min(MOST_SORT_BYTES));
+    let mut long_rows = Spill::new(context.spill_path());
+    let propose = |explorer: &mut Explorer, nodes| explorer.propose(search, nodes);
+    graph.scan(context, "Finding dense regions", propose, |mut found| {
+        found.spilled.iter().for_each(|&at| found.proposals[at] += u128::from(long_rows.len() / 8));
+        long_rows.append(bytemuck::cast_slice(&found.long_rows))?;
+        proposals.extend(&found.proposals)
+    })?;
+
+    context.phase("Claiming dense regions", proposals.len(), "regions");
+    let long_rows = long_rows.into_bytes()?;
+    let long_rows: &[u64] = bytemuck::cast_slice(&long_rows);
+    let (mut seeds, mut buffer) = (filled(graph.node_count(), |_| NO_NODE), RowBuffer::default());
+    proposals.finish(|densest_first| {
+        for proposal in densest_first {
+            let (seed, inline) = (!proposal.key() as u32, [proposal.payload()]);
+            if seeds[seed as usize] != NO_NODE {
+                continue;
+            }
+            seeds[seed as usize] = seed;
+            let targets = graph.row(seed, &mut buffer).targets;
+            let bits = if targets.len() <= INLINE_BITS { &inline } else { &long_rows[inline[0] as usize..] };
+            for (at, &target) in targets.iter().enumerate() {
+                let free = &mut seeds[target as usize];
+                *free = if (bits[at / 64] >> (at % 64) & 1 == 1) & (*free == NO_NODE) { seed } else { *free };
+            }
+        }
+        Ok(())
+    })?;
+    seeds.iter_mut().zip(0..).for_each(|(seed, node)| *seed = if *seed == NO_NODE { node } else { *seed });
+    Ok(seeds)
+}
+
+impl Search<'_> {
+    fn takes_part(&self, node: u32) -> bool {
+        self.takes_part.is_none_or(|takes_part| takes_part[node as usize])
+    }
+
+    /// The share of some evenly spread nodes whose region holds another node, at a small cost.
+    pub(super) fn sampled_yield(&self) -> f64 {
+        const SAMPLES: usize = 512;
+        let (nodes, mut explorer) = (self.graph.node_count(), Explorer::default());
+        let sample = (0..nodes as u32).step_by(nodes.div_ceil(SAMPLES).max(1));
+        let tried = sample.len().max(1);
+        sample.map(|node| explorer.propose(self, node..node + 1).proposals.len()).sum::<usize>() as f64 / tried as f64
+    }
+}
+
+#[derive(Default)]
+struct Found {
+    proposals: Vec<u128>,
+    long_rows: Vec<u64>,
+    /// The proposals that hold an offset into `long_rows`.
+    spilled: Vec<usize>,
+}
+
+#[derive(Default)]
+struct Explorer {
+    seed_row: RowBuffer,
+    other_row: RowBuffer,
+    neighbours: Vec<u32>,
+    earlier_neighbours: Vec<u32>,
+    /// The region without its seed, ascending.
+    members: Vec<u32>,
+    /// The weight of the edges among `members`.
+    weight_among_members: f64,
+}
+
+impl Explorer {
+    fn propose(&mut self, search: &Search, nodes: Range<u32>) -> Found {
+        let (mut found, intersector, mut earlier) = (Found::default(), Intersector::fastest(), None);
+        for seed in nodes.filter(|&node| search.takes_part(node)) {
+            std::mem::swap(&mut self.neighbours, &mut self.earlier_neighbours);
+            let mut seed_row = std::mem::take(&mut self.seed_row);
+            let row = search.graph.row(seed, &mut seed_row);
+            self.neighbours.clear();
+            self.neighbours.extend(row.targets.iter().filter(|&&target| search.takes_part(target)));
+            if !earlier.replace(seed).is_some_and(|earlier| self.reuse_twin(search, earlier, seed)) {
+                self.find_members(search, intersector, seed, row);
+            }
+            if !self.members.is_empty() {
+                let (start, mut weight) = (found.long_rows.len(), self.weight_among_members);
+                found.long_rows.resize(start + row.targets.len().div_ceil(64), 0);
+                let mut members = self.members.iter().peekable();
+                for (at, target) in row.targets.iter().enumerate() {
+                    if members.next_if_eq(&target).is_some() {
+                        found.long_rows[start + at / 64] |= 1 << (at % 64);
+                        weight += row.weight(at);
+                    }
+                }
+                // Inverted, so that the densest come first, and of equals the higher node.
+                let priority = (weight / (self.members.len() + 1) as f64) as f32;
+                let key = !(u64::from(priority.to_bits()) << 32 | u64::from(seed));
+                let inline = found.long_rows.pop_if(|_| row.targets.len() <= INLINE_BITS);
+                found.spilled.extend(inline.is_none().then_some(found.proposals.len()));
+                found.proposals.push(Record::new(key, inline.unwrap_or(start as u64)));
+            }
+            self.seed_row = seed_row;
+        }
+        found
+    }
+
+    /// Web graphs are full of runs of pages with the same links, and cliques of nodes that differ only
+    /// in being each other's neighbour. Those have the same region as the node before.
+    fn reuse_twin(&mut self, search: &Search, earlier: u32, seed: u32) -> bool {
+        if search.least_weights.is_some() || self.neighbours.len() != self.earlier_neighbours.len() {
+            return false;
+        }
+        let mut differences = self.earlier_neighbours.iter().zip(&self.neighbours).filter(|(a, b)| a != b);
+        match (differences.next(), differences.next()) {
+            (None, _) => true,
+            (Some(pair), None) if pair == (&seed, &earlier) && !search.graph.is_weighted() => {
+                self.members.iter_mut().filter(|member| **member == seed).for_each(|member| *member = earlier);
+                true
+            }
+            _ => false,
+        }
+    }
+
+    fn find_members(&mut self, search: &Search, intersector: Intersector, seed: u32, row: Row) {
+        let (graph, needed) = (search.graph, (self.neighbours.len() as f64 / search.gamma) as usize);
+        self.members.clear();
+        if needed < self.neighbours.len() {
+            row.for_each(|other, weight| {
+                let is_strong = |least: &[f32]| weight as f32 >= least[seed as usize].max(least[other as usize]);
+                if search.takes_part(other)
+                    && search.least_weights.is_none_or(is_strong)
+                    && graph.degree(other) > needed
+                {
+                    graph.prefetch_row(other);
+                    self.members.push(other);
+                }
+            });
+        }
+        let mut shared_in_all = 0;
+        self.members.retain(|&other| {
+            let shared = intersector.count(graph.row(other, &mut self.other_row).targets, &self.neighbours);
+            shared_in_all += if shared >= needed { shared } else { 0 };
+            shared >= needed
+        });
+        let weight_to_members = |&member: &u32| {
+            let row = graph.row(member, &mut self.other_row);
+            match graph.is_weighted() {
+                true => intersector.sum(row.targets, &self.members, |at| row.weight(at)),
+                false => intersector.count(row.targets, &self.members) as f64,
+            }
+        };
+        self.weight_among_members = match self.members.len() {
+            len if len < 2 || shared_in_all == 0 => 0.0,
+            len if len == self.neighbours.len() && !graph.is_weighted() => shared_in_all as f64 / 2.0,
+            _ => self.members.iter().map(weight_to_members).sum::<f64>() / 2.0,
+        };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::graph::Layout;
+    use crate::testing::{context, graph, matrix, random_edges, seeded};
+
+    fn by_definition(matrix: &[Vec<f64>], takes_part: &[bool], gamma: f64) -> Vec<u32> {
+        let nodes = || (0..matrix.len()).filter(|&node| takes_part[node]);
+        let region = |seed: usize| {
+            let neighbours: Vec<usize> = nodes().filter(|&other| matrix[seed][other] > 0.0).collect();
+            let shared = |other: usize| neighbours.iter().filter(|&&third| matrix[other][third] > 0.0).count();
+            let needed = (neighbours.len() as f64 / gamma).floor() as usize;
+            let region: Vec<usize> =
+                neighbours.iter().copied().filter(|&other| shared(other) >= needed).chain([seed]).collect();
+            let weight: f64 = region.iter().flat_map(|&a| region.iter().map(move |&b| matrix[a][b] / 2.0)).sum();
+            ((weight / region.len() as f64) as f32, seed, region)
+        };
+        let mut regions: Vec<_> = nodes().map(region).collect();
+        regions.sort_by(|a, b| b.partial_cmp(a).unwrap());
+        let mut seeds = vec![None; matrix.len()];
+        for (_, seed, region) in regions {
+            if seeds[seed].is_none() {
+                region.iter().for_each(|&node| seeds[node] = seeds[node].or(Some(seed as u32)));
+            }
+        }
+        seeds.iter().zip(0..).map(|(seed, node)| seed.unwrap_or(node)).collect()
+    }
+
+    proptest! {
+        #![proptest_config(seeded(96))]
+        #[test]
+        fn agrees_with_the_definition(seed: u64, nodes in 1..200u32, weighted: bool, gamma in 0.8..6.0, twins in 0..80u32) {
+            let mut edges = random_edges(seed, nodes, weighted);
+            // A clique of twins, and as many that share their neighbours only.
+            for twin in nodes..nodes + 2 * twins {
+                let clique = (nodes..twin).filter(|_| twin < nodes + twins);
+                edges.extend((0..nodes.min(5)).chain(clique).map(|other| (other, twin, 1.0)));
+            }
+            let (context, nodes) = (context(2), nodes + 2 * twins);
+            let takes_part: Vec<bool> = (0..u64::from(nodes)).map(|node| !(seed ^ node).is_multiple_of(11)).collect();
+            let graph = graph(nodes, &edges, Layout::Packed, &context);
+            let search = Search { graph: &graph.adjacency(&context).unwrap(), takes_part: Some(&takes_part), gamma, least_weights: None };
+            prop_assert_eq!(dense_regions(&search, &context).unwrap(), by_definition(&matrix(nodes, &edges), &takes_part, gamma));
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! What every job runs within: threads, a memory budget, a work folder, progress and cancellation.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use crate::error::{Error, Result};
+use crate::storage::{WorkFolder, machine};
+
+const LEAST_MEMORY: u64 = 16 << 20;
+const MOST_THREADS: usize = 1024;
+/// Stacks count against a limit on the data segment, and no kernel recurses deeply.
+const STACK_BYTES: usize = 1 << 20;
+
+/// Hears how a job is going. Calls may come from any thread.
+pub trait Observer: Send + Sync {
+    /// A phase begins, which counts `unit`s up to `total`, where that is known.
+    fn phase(&self, _name: &str, _total: Option<u64>, _unit: &str) {}
+    /// The current phase has done `amount` more units.
+    fn advance(&self, _amount: u64) {}
+    /// Something was guessed, dropped or merged.
+    fn notice(&self, _text: &str) {}
+}
+
+struct Silent;
+
+impl Observer for Silent {}
+
+/// The settings of a [`Context`]. None of them changes a result.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct ContextOptions {
+    /// Worker threads. Default: one for each core that the process may use.
+    pub threads: Option<usize>,
+    /// Bytes of heap. Default: three quarters of the machine's, the container's or the process's limit.
+    pub memory: Option<u64>,
+    /// A folder in which level files are kept, and from which the same job resumes.
+    /// Default: nameless files on disk, which vanish with the process.
+    pub work_dir: Option<PathBuf>,
+    /// Who hears of progress and notices. Default: nobody.
+    pub observer: Option<Arc<dyn Observer>>,
+    /// Raising this flag ends the running job with [`Error::Cancelled`].
+    pub cancel: Arc<AtomicBool>,
+}
+
+/// The resources that jobs run within.
+pub struct Context {
+    pool: rayon::ThreadPool,
+    memory: u64,
+    folder: WorkFolder,
+    observer: Arc<dyn Observer>,
+    cancel: Arc<AtomicBool>,
+}
+
+impl Context {
+    /// Starts the threads, and creates and locks the work folder if there is one.
+    pub fn new(options: ContextOptions) -> Result<Context> {
+        let threads = options.threads.unwrap_or_else(|| machine::cores().min(MOST_THREADS));
+        if !(1..=MOST_THREADS).contains(&threads) {
+            return Err(Error::BadOptions(format!("--threads must be from 1 to {MOST_THREADS}")));
+        }
+        let memory = options.memory.unwrap_or_else(|| machine::memory_limit() / 4 * 3);
+        if memory < LEAST_MEMORY {
+            return Err(Error::BudgetTooSmall { needed: LEAST_MEMORY, budget: memory });
+        }
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .stack_size(STACK_BYTES)
+            .build()
+            .map_err(|cause| Error::Impossible(format!("cannot start {threads} threads: {cause}")))?;
+        let folder = match &options.work_dir {
+            Some(path) => WorkFolder::kept(path)?,
+            None => WorkFolder::temporary(),
+        };
+        let observer = options.observer.unwrap_or_else(|| Arc::new(Silent));
+        Ok(Context { pool, memory, folder, observer, cancel: options.cancel })
+    }
+
+    /// The number of worker threads.
+    pub fn threads(&self) -> usize {
+        self.pool.current_num_threads()
+    }
+
+    /// The memory budget in bytes.
+    pub fn memory(&self) -> u64 {
+        self.memory
+    }
+
+    /// Lets small tests reach the paths of large inputs.
+    #[cfg(test)]
+    pub(crate) fn with_any_memory(self, memory: u64) -> Context {
+        Context { memory, ..self }
+    }
+
+    /// Runs a job so that the parallel iterators in it use this context's threads.
+    pub(crate) fn run<T: Send>(&self, job: impl FnOnce() -> T + Send) -> T {
+        self.pool.install(job)
+    }
+
+    pub(crate) fn folder(&self) -> &WorkFolder {
+        &self.folder
+    }
+
+    pub(crate) fn spill_path(&self) -> &Path {
+        self.folder.path()
+    }
+
+    /// One part in `parts` of the budget.
+    pub(crate) fn memory_share(&self, parts: u64) -> usize {
+        usize::try_from(self.memory / parts).unwrap_or(usize::MAX)
+    }
+
+    pub(crate) fn require_memory(&self, needed: u64) -> Result<()> {
+        if needed > self.memory {
+            return Err(Error::BudgetTooSmall { needed, budget: self.memory });
+        }
+        Ok(())
+    }
+
+    pub(crate) fn phase(&self, name: &str, total: impl Into<Option<u64>>, unit: &str) {
+        self.observer.phase(name, total.into(), unit);
+    }
+
+    /// Reports progress, and is where a job learns that it was cancelled.
+    pub(crate) fn advance(&self, amount: u64) -> Result<()> {
+        self.observer.advance(amount);
+        self.check_cancelled()
+    }
+
+    pub(crate) fn check_cancelled(&self) -> Result<()> {
+        if self.cancel.load(Ordering::Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
+    }
+
+    pub(crate) fn notice(&self, text: impl AsRef<str>) {
+        self.observer.notice(text.as_ref());
+    }
+}
+
+impl fmt::Debug for Context {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Context")
+            .field("threads", &self.threads())
+            .field("memory", &self.memory)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,111 @@
+//! The library's one error type.
+
+use std::fmt;
+use std::io;
+use std::path::{Path, PathBuf};
+
+/// The result of a library call.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a call failed. Each error displays as one line that names the place and the cause.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The operating system refused to read or write a file.
+    #[error("{}: cannot {action}: {cause}", path.display())]
+    #[non_exhaustive]
+    Io {
+        /// The file or folder.
+        path: PathBuf,
+        /// What was tried.
+        action: &'static str,
+        /// What the system answered.
+        cause: io::Error,
+    },
+    /// A file is cut off, damaged or malformed.
+    #[error("{}: {place}{cause}", path.display())]
+    #[non_exhaustive]
+    BadFile {
+        /// The file.
+        path: PathBuf,
+        /// Where in it.
+        place: Place,
+        /// What is wrong, and what would help.
+        cause: String,
+    },
+    /// The options are out of range or do not go together.
+    #[error("{0}")]
+    BadOptions(String),
+    /// The data allows no result, or passes a limit of the engine.
+    #[error("{0}")]
+    Impossible(String),
+    /// The memory budget cannot hold the state kept per node.
+    #[error("this needs {0} MiB of memory and the budget is {1} MiB; give --memory {0}M or more",
+        needed.div_ceil(1 << 20), budget >> 20)]
+    #[non_exhaustive]
+    BudgetTooSmall {
+        /// Bytes that would do.
+        needed: u64,
+        /// Bytes allowed.
+        budget: u64,
+    },
+    /// The context's cancellation flag was raised.
+    #[error("interrupted")]
+    Cancelled,
+}
+
+/// Where in a file a fault lies.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Place {
+    /// The file as a whole.
+    File,
+    /// A line, counted from 1.
+    Line(u64),
+    /// A byte offset, counted from 0.
+    Offset(u64),
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Place::File => Ok(()),
+            Place::Line(line) => write!(f, "line {line}: "),
+            Place::Offset(offset) => write!(f, "offset {offset}: "),
+        }
+    }
+}
+
+impl Error {
+    pub(crate) fn bad_file(path: &Path, place: Place, cause: impl Into<String>) -> Error {
+        Error::BadFile { path: path.to_owned(), place, cause: cause.into() }
+    }
+
+    /// Whether the reader of an output went away, which command-line tools take as no failure.
+    pub fn is_closed_pipe(&self) -> bool {
+        matches!(self, Error::Io { cause, .. } if cause.kind() == io::ErrorKind::BrokenPipe)
+    }
+}
+
+/// Names the file and the action of an I/O failure.
+pub(crate) trait IoContext<T> {
+    fn while_trying(self, action: &'static str, path: &Path) -> Result<T>;
+}
+
+impl<T> IoContext<T> for io::Result<T> {
+    fn while_trying(self, action: &'static str, path: &Path) -> Result<T> {
+        self.map_err(|cause| Error::Io { path: path.to_owned(), action, cause })
+    }
+}
+
+/// A user's text, made short and safe to show on one line of a terminal.
+pub(crate) fn excerpt(text: &[u8]) -> String {
+    const MOST: usize = 60;
+    let shown = String::from_utf8_lossy(&text[..text.len().min(MOST)]);
+    format!("{shown:?}{}", if text.len() > MOST { "…" } else { "" })
+}
+
+/// A count with its noun: "1 loop", "2 loops".
+pub(crate) fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,5 @@
+//! Benchmark graphs.
+
+mod lift;
+
+pub use lift::{LiftOptions, lift};

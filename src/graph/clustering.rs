@@ -1,0 +1,130 @@
+//! A partition of a graph's nodes.
+
+use std::cmp::Reverse;
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
+
+use rayon::prelude::*;
+
+use crate::storage::zeroed;
+
+/// Stands for "no node" and "no cluster".
+pub(crate) const NO_NODE: u32 = u32::MAX;
+/// The numbers above are left for markers.
+pub(crate) const MOST_NODES: u64 = u32::MAX as u64 - 2;
+
+/// The cluster of every node. Clusters are numbered from 0, largest first; of two equally large, the
+/// one with the earlier node comes first.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Clustering {
+    labels: Vec<u32>,
+    count: usize,
+}
+
+impl Clustering {
+    /// The clustering in which nodes of equal label are together. `labels` is in node order.
+    pub fn from_labels(mut labels: Vec<u32>) -> Clustering {
+        let mut bound = labels.par_iter().max().map_or(0, |&highest| highest as usize + 1);
+        if bound > labels.len() {
+            let mut distinct = labels.clone();
+            distinct.par_sort_unstable();
+            distinct.dedup();
+            labels.par_iter_mut().for_each(|label| *label = distinct.partition_point(|other| other < label) as u32);
+            bound = distinct.len();
+        }
+        let sizes = Sizes::count(labels.iter().map(|&label| (label, 1)), bound);
+        let count = sizes.in_order_met.len();
+        let numbers = sizes.into_numbers();
+        labels.iter_mut().for_each(|label| *label = numbers[*label as usize]);
+        Clustering { labels, count }
+    }
+
+    /// The cluster of each node, in node order.
+    pub fn labels(&self) -> &[u32] {
+        &self.labels
+    }
+
+    /// The number of clusters.
+    pub fn cluster_count(&self) -> usize {
+        self.count
+    }
+
+    /// The number of nodes in each cluster.
+    pub fn sizes(&self) -> Vec<u32> {
+        let mut sizes = vec![0; self.count];
+        self.labels.iter().for_each(|&label| sizes[label as usize] += 1);
+        sizes
+    }
+}
+
+/// The sizes of clusters, and the order of their first nodes.
+pub(super) struct Sizes {
+    pub(super) of_label: Vec<u32>,
+    pub(super) in_order_met: Vec<u32>,
+}
+
+impl Sizes {
+    /// Takes labels below `bound`, each with the number of nodes that it brings.
+    pub(super) fn count(parts: impl Iterator<Item = (u32, u32)>, bound: usize) -> Sizes {
+        let mut sizes = Sizes { of_label: zeroed(bound), in_order_met: Vec::new() };
+        for (label, nodes) in parts {
+            if sizes.of_label[label as usize] == 0 {
+                sizes.in_order_met.push(label);
+            }
+            sizes.of_label[label as usize] += nodes;
+        }
+        sizes
+    }
+
+    /// Each label's number when the largest cluster comes first.
+    pub(super) fn into_numbers(self) -> Vec<u32> {
+        let Sizes { mut of_label, mut in_order_met } = self;
+        in_order_met.sort_by_key(|&label| Reverse(of_label[label as usize]));
+        in_order_met.iter().zip(0..).for_each(|(&label, number)| of_label[label as usize] = number);
+        of_label
+    }
+}
+
+/// Closes the gaps between labels, keeping their order, and returns how many there are. `NO_NODE` stays.
+pub(crate) fn renumber(labels: &mut [u32]) -> usize {
+    const GRAIN: usize = 1 << 15;
+    let bound = |part: &[u32]| part.iter().map(|label| label.wrapping_add(1)).max();
+    let mut numbers = zeroed::<AtomicU32>(labels.par_chunks(GRAIN).filter_map(bound).max().unwrap_or(0) as usize);
+    labels.par_chunks(GRAIN).for_each(|part| {
+        part.iter().filter_map(|&label| numbers.get(label as usize)).for_each(|used| {
+            // Writing only once keeps the cache line shared between threads.
+            if used.load(Relaxed) == 0 {
+                used.store(1, Relaxed);
+            }
+        });
+    });
+    let mut count = 0;
+    for number in &mut numbers {
+        count += std::mem::replace(number.get_mut(), count);
+    }
+    labels.par_chunks_mut(GRAIN).for_each(|part| {
+        for label in part {
+            *label = numbers.get(*label as usize).map_or(NO_NODE, |number| number.load(Relaxed));
+        }
+    });
+    count as usize
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn clusters_are_numbered_by_size_and_then_by_first_node() {
+        let clustering = Clustering::from_labels(vec![9, 4, 4, u32::MAX, 2, 2, 2, 0, 0]);
+        assert_eq!(clustering.labels(), [3, 1, 1, 4, 0, 0, 0, 2, 2]);
+        assert_eq!(clustering.sizes(), [3, 2, 2, 1, 1]);
+    }
+
+    #[test]
+    fn renumbering_keeps_the_order_and_the_absent() {
+        let mut labels = [7, NO_NODE, 2, 7, 11];
+        assert_eq!(renumber(&mut labels), 3);
+        assert_eq!(labels, [1, NO_NODE, 0, 1, 2]);
+    }
+}

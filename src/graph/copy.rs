@@ -1,0 +1,34 @@
+//! Writes a graph that is already mapped to an output.
+
+use super::{Graph, GraphWriter, IdWriter, Layout, RowBuffer};
+use crate::context::Context;
+use crate::error::Result;
+use crate::storage::Output;
+
+impl Graph {
+    /// Commits the output that this graph was built for.
+    pub(crate) fn commit_to(&self, mut output: Output) -> Result<()> {
+        // The builder cannot seek in a stream, and has used a temporary file instead.
+        if output.draft()?.is_none() {
+            output.write(self.bytes())?;
+        }
+        output.commit()
+    }
+
+    /// The same graph in another file, and maybe another layout.
+    pub(crate) fn copy(&self, layout: Layout, output: &Output, context: &Context) -> Result<Graph> {
+        let adjacency = self.adjacency(context)?;
+        let mut writer = GraphWriter::new(context, layout, adjacency.is_weighted(), Some(output))?;
+        let (empty_batch, loops) = (writer.batch(), self.loops()?);
+        let encode = |(buffer, arcs): &mut (RowBuffer, Vec<(u32, f64)>), nodes: std::ops::Range<u32>| {
+            let mut batch = empty_batch.clone();
+            for node in nodes {
+                adjacency.row(node, buffer).list_as_stored(node, loops, arcs);
+                batch.push_row(node, arcs.iter().copied());
+            }
+            batch
+        };
+        adjacency.scan(context, "Writing", encode, |batch| writer.append(&batch))?;
+        writer.finish(IdWriter::copy_of(self.ids(context)?, context)?)
+    }
+}

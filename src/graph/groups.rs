@@ -1,0 +1,118 @@
+//! The nodes of each group, and passes that go group by group.
+
+use std::ops::Range;
+
+use super::Adjacency;
+use super::passes::{MOST_CHUNK_WORK, NODE_WORK};
+use crate::context::Context;
+use crate::error::Result;
+use crate::parallel::in_order;
+use crate::storage::zeroed;
+
+/// Work is summed for this many groups at a time, in an array small enough to stay in the cache.
+const GROUPS_PER_BUCKET: usize = 8;
+
+pub(crate) struct Groups {
+    starts: Vec<u32>,
+    members: Vec<u32>,
+    /// Runs of groups with about equal work, each with its number of arcs.
+    chunks: Vec<(Range<u32>, u64)>,
+}
+
+impl Groups {
+    /// `map` gives each node's group below `count`, or `NO_NODE`.
+    pub(crate) fn new(graph: &Adjacency, map: &[u32], count: usize) -> Groups {
+        Groups::with_fan_out(graph, map, count, 1)
+    }
+
+    /// For a pass that makes up to `fan_out` entries of each arc, and so needs smaller chunks.
+    pub(crate) fn with_fan_out(graph: &Adjacency, map: &[u32], count: usize, fan_out: u64) -> Groups {
+        let chunk_work = MOST_CHUNK_WORK / 2 / fan_out;
+        let ((starts, members), chunks) =
+            rayon::join(|| sort_by_group(map, count), || cut_by_work(graph, map, count, chunk_work));
+        Groups { starts, members, chunks }
+    }
+
+    /// In ascending order.
+    #[inline]
+    pub(crate) fn members(&self, group: u32) -> &[u32] {
+        &self.members[self.starts[group as usize] as usize..self.starts[group as usize + 1] as usize]
+    }
+
+    /// Visits a group's members, having asked for each one's row a few members earlier.
+    #[inline(always)]
+    pub(crate) fn for_each_member(&self, graph: &Adjacency, group: u32, mut visit: impl FnMut(u32)) {
+        const AHEAD: usize = 6;
+        const NEARBY: u32 = 1 << 10;
+        for at in self.starts[group as usize] as usize..self.starts[group as usize + 1] as usize {
+            if let Some(&later) = self.members.get(at + AHEAD)
+                && later.abs_diff(self.members[at]) > NEARBY
+            {
+                graph.prefetch_row(later);
+            }
+            visit(self.members[at]);
+        }
+    }
+
+    /// Visits runs of groups in parallel and commits their results in order.
+    pub(crate) fn scan<S: Default + Send, T: Send>(
+        &self,
+        context: &Context,
+        phase: &str,
+        visit: impl Fn(&mut S, Range<u32>) -> T + Sync,
+        mut commit: impl FnMut(T) -> Result<()> + Send,
+    ) -> Result<()> {
+        context.phase(phase, self.chunks.iter().map(|chunk| chunk.1).sum::<u64>(), "arcs");
+        in_order(
+            &self.chunks,
+            |scratch, (groups, _)| visit(scratch, groups.clone()),
+            |&(_, arcs), result| {
+                commit(result)?;
+                context.advance(arcs)
+            },
+        )
+    }
+}
+
+fn sort_by_group(map: &[u32], count: usize) -> (Vec<u32>, Vec<u32>) {
+    // Entry g + 1 counts group g, then marks where it starts, and at last where it ends.
+    let mut starts = zeroed::<u32>(count + 1);
+    let cursors = &mut starts[1..];
+    map.iter().filter(|&&group| (group as usize) < count).for_each(|&group| cursors[group as usize] += 1);
+    let mut total = 0;
+    for cursor in cursors.iter_mut() {
+        total += std::mem::replace(cursor, total);
+    }
+    let mut members = zeroed(total as usize);
+    for (&group, node) in map.iter().zip(0..) {
+        if let Some(cursor) = cursors.get_mut(group as usize) {
+            members[*cursor as usize] = node;
+            *cursor += 1;
+        }
+    }
+    (starts, members)
+}
+
+fn cut_by_work(graph: &Adjacency, map: &[u32], count: usize, chunk_work: u64) -> Vec<(Range<u32>, u64)> {
+    let mut buckets = vec![[0u64; 2]; count.div_ceil(GROUPS_PER_BUCKET)];
+    let mut start = 0;
+    for (node, &group) in map.iter().enumerate() {
+        let end = graph.arc_start(node + 1);
+        if let Some([nodes, arcs]) = buckets.get_mut(group as usize / GROUPS_PER_BUCKET) {
+            *nodes += 1;
+            *arcs += end - start;
+        }
+        start = end;
+    }
+    let mut chunks = Vec::new();
+    let (mut first, mut chunk_nodes, mut chunk_arcs) = (0, 0, 0);
+    for (bucket, [nodes, arcs]) in buckets.into_iter().enumerate() {
+        (chunk_nodes, chunk_arcs) = (chunk_nodes + nodes, chunk_arcs + arcs);
+        let end = count.min((bucket + 1) * GROUPS_PER_BUCKET);
+        if chunk_arcs + NODE_WORK * chunk_nodes >= chunk_work || end == count {
+            chunks.push((first..end as u32, chunk_arcs));
+            (first, chunk_nodes, chunk_arcs) = (end as u32, 0, 0);
+        }
+    }
+    chunks
+}

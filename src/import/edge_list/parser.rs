@@ -1,0 +1,132 @@
+//! Parses a block of an edge list.
+
+use super::columns::{Columns, dictionary_weight};
+use crate::error::{counted, excerpt};
+use crate::graph::{EdgeBatch, Names, parse_natural};
+use crate::import::numbers::{self, leading_id};
+use crate::import::source::Fault;
+use crate::import::table::{Dialect, Fields, Records, Separator, Table};
+
+const LONGEST_ID: usize = 64 << 10;
+
+pub(super) struct Parser {
+    pub(super) dialect: Dialect,
+    columns: Columns,
+    header: Option<Vec<Vec<u8>>>,
+    /// The user has said where the weights are, so that stray fields can hide none.
+    allows_ragged_rows: bool,
+    /// The bytes that separate fields on the fast path, if the table's shape allows it.
+    fast_separators: Option<[u8; 2]>,
+}
+
+impl Parser {
+    pub(super) fn new(Table { dialect, header, .. }: Table, columns: Columns, allows_ragged_rows: bool) -> Parser {
+        let is_simple = columns.ends == [0, 1]
+            && !columns.weight_is_in_dictionary
+            && matches!((dialect.width, columns.weight), (2, None) | (3, None | Some(2)));
+        let fast_separators = is_simple.then_some(match dialect.separator {
+            Separator::Byte(byte) => [byte; 2],
+            Separator::Blanks => *b" \t",
+        });
+        Parser { dialect, columns, header, allows_ragged_rows, fast_separators }
+    }
+
+    /// The edges, and the number of lines that were skipped.
+    pub(super) fn parse(&self, text: &[u8]) -> Result<(EdgeBatch, u64), Fault> {
+        let mut batch = EdgeBatch { ends: Vec::with_capacity(text.len() / 12), ..EdgeBatch::default() };
+        let (mut records, mut fields, mut headers) = (Records::new(text, self.dialect), Fields::new(), 0);
+        loop {
+            if let (Some(separators), None) = (self.fast_separators, &batch.names) {
+                while let Some(len) = self.parse_clean_line(&text[records.at..], separators, &mut batch) {
+                    records.at += len;
+                }
+            }
+            let Some(at) = records.next(&mut fields)? else { return Ok((batch, records.comments + headers)) };
+            if self
+                .header
+                .as_ref()
+                .is_some_and(|names| fields.iter().map(|field| &**field).eq(names.iter().map(|name| &name[..])))
+            {
+                headers += 1;
+            } else {
+                self.parse_record(&fields, &mut batch).map_err(|cause| Fault::new(at, cause))?;
+            }
+        }
+    }
+
+    /// Takes a line of plain numbers and returns its length. Any doubt is left to `parse_record`.
+    #[inline(always)]
+    fn parse_clean_line(&self, text: &[u8], separators: [u8; 2], batch: &mut EdgeBatch) -> Option<usize> {
+        let (first, len) = leading_id(text)?;
+        let mut at = separators.contains(&text[len]).then_some(len + 1)?;
+        let (second, len) = leading_id(&text[at..])?;
+        at += len;
+        let mut weight = None;
+        if self.dialect.width == 3 {
+            let rest = separators.contains(&text[at]).then(|| &text[at + 1..])?;
+            let len = rest.iter().position(|&byte| {
+                !matches!(byte, b'0'..=b'9' | b'.' | b'e' | b'E' | b'-' | b'+') || byte == separators[0]
+            })?;
+            weight = self.columns.weight.map(|_| numbers::weight(&rest[..len])).transpose().ok()?;
+            at += (len > 0).then_some(len + 1)?;
+        }
+        at += usize::from(text[at] == b'\r');
+        (*text.get(at)? == b'\n').then(|| batch.push([first, second], weight))?;
+        Some(at + 1)
+    }
+
+    fn parse_record(&self, fields: &Fields, batch: &mut EdgeBatch) -> Result<(), String> {
+        let Columns { ends, weight, weight_is_in_dictionary } = self.columns;
+        let (found, width) = (fields.len(), self.dialect.width);
+        let is_ragged = found < width || fields[width..].iter().any(|field| !field.is_empty());
+        if found <= ends[0].max(ends[1]) || (is_ragged && !self.allows_ragged_rows) {
+            let hint = if found < 2 {
+                "is the file cut off, or is --separator needed?"
+            } else {
+                "--weight none or --weight COLUMN allows that"
+            };
+            let (found, separator) = (counted(found as u64, "field"), self.dialect.separator.describe());
+            return Err(format!("{found} where the other lines have {width}, separated by {separator}; {hint}"));
+        }
+        let weight = match weight.map(|column| fields.get(column).map_or(&[][..], |field| field)) {
+            Some(field) if weight_is_in_dictionary => Some(dictionary_weight(field).unwrap_or_default()),
+            None if weight_is_in_dictionary
+                && fields.last().is_some_and(|field| dictionary_weight(field).is_some()) =>
+            {
+                return Err("a weight, where the first lines have none; --weight none ignores weights".into());
+            }
+            field => field,
+        };
+        let weight = weight.map(numbers::weight).transpose()?;
+        let ids = ends.map(|column| &*fields[column]);
+        let as_number = |id| parse_natural(id).filter(|&id| id < u64::from(u32::MAX));
+        let ends = match batch.names.is_none().then(|| ids.map(as_number)) {
+            Some([Some(first), Some(second)]) => [first as u32, second as u32],
+            _ => {
+                let names = batch.named();
+                [number_id(names, ids[0])?, number_id(names, ids[1])?]
+            }
+        };
+        batch.push(ends, weight);
+        Ok(())
+    }
+}
+
+fn number_id(names: &mut Names, id: &[u8]) -> Result<u32, String> {
+    let known = names.len();
+    let number = names.number(id);
+    if names.len() == known {
+        return Ok(number);
+    }
+    match str::from_utf8(id) {
+        Ok("") => Err("a node id is missing".into()),
+        Ok(text) if text.len() > LONGEST_ID => {
+            Err(format!("an id is longer than {} KiB, which is the limit", LONGEST_ID >> 10))
+        }
+        Ok(text) if text.contains('\0') => Err(format!("{} holds a zero byte; is the file damaged?", excerpt(id))),
+        Ok(_) => Ok(number),
+        Err(_) => {
+            Err(format!("{} is not UTF-8; --encoding names the file's encoding, such as windows-1252", excerpt(id)))
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! Reads other tools' files: graphs, which become graph files, and clusterings.
+
+mod blocks;
+mod clustering;
+mod compression;
+mod detect;
+mod dimacs;
+mod edge_list;
+mod metis;
+mod numbers;
+mod options;
+mod source;
+mod table;
+mod webgraph;
+
+use std::path::Path;
+
+pub use clustering::read_clustering;
+use detect::Opened;
+pub use options::{Column, Compression, Format, ReadOptions, WeightColumn};
+
+use crate::context::Context;
+use crate::error::{Error, Place, Result, counted};
+use crate::graph::{BuildReport, Duplicates, Graph, Layout};
+use crate::storage::Output;
+
+/// Writes the graph in `inputs` to `output` as a graph file, and returns it mapped.
+///
+/// Several inputs are shards of one edge list. The path `-` is standard input.
+pub fn convert(
+    inputs: &[impl AsRef<Path>],
+    output: Output,
+    layout: Layout,
+    options: &ReadOptions,
+    context: &Context,
+) -> Result<Graph> {
+    let inputs: Vec<&Path> = inputs.iter().map(AsRef::as_ref).collect();
+    let job = Import { options, layout, output: Some(&output), context };
+    let graph = context.run(|| job.read(&inputs))?;
+    graph.commit_to(output)?;
+    Ok(graph)
+}
+
+/// Opens a graph file, or converts any other supported file to a temporary one.
+///
+/// The path `-` is standard input.
+pub fn read_graph(input: impl AsRef<Path>, options: &ReadOptions, context: &Context) -> Result<Graph> {
+    let (job, input) = (Import { options, layout: Layout::Packed, output: None, context }, input.as_ref());
+    context.run(|| job.read(&[input]))
+}
+
+/// The files that reading `input` opens, so that a caller can refuse to write over them.
+pub fn input_files(input: impl AsRef<Path>) -> Vec<std::path::PathBuf> {
+    let pair = webgraph::Files::find(input.as_ref()).map(|files| [files.graph, files.properties]);
+    pair.into_iter().flatten().chain([input.as_ref().to_owned()]).collect()
+}
+
+/// One reading of a graph.
+struct Import<'a> {
+    options: &'a ReadOptions,
+    layout: Layout,
+    output: Option<&'a Output>,
+    context: &'a Context,
+}
+
+impl Import<'_> {
+    fn read(&self, inputs: &[&Path]) -> Result<Graph> {
+        self.options.check()?;
+        let graph = match inputs {
+            [] => return Err(Error::BadOptions("there is no input".into())),
+            [input] => self.read_one(input)?,
+            shards => self.read_shards(shards)?,
+        };
+        if graph.info().edges == 0 {
+            self.context.notice("the graph has no edges");
+        }
+        Ok(graph)
+    }
+
+    fn read_one(&self, input: &Path) -> Result<Graph> {
+        match detect::open(input, self.options, self.context)? {
+            Opened::Empty(name) => Err(empty_file(&name)),
+            Opened::Graph(graph) => {
+                self.options.refuse_table_options("a graph file")?;
+                self.options.refuse_edge_options("a graph file")?;
+                match self.output {
+                    Some(output) => graph.copy(self.layout, output, self.context),
+                    None => Ok(graph),
+                }
+            }
+            Opened::WebGraph(files) => webgraph::read(&files, self),
+            Opened::Text(Format::Metis, source) => metis::read(source, self),
+            Opened::Text(Format::Dimacs | Format::Pace, source) => dimacs::read(source, self),
+            Opened::Text(_, source) => edge_list::read([Ok(source)].into_iter(), self),
+        }
+    }
+
+    fn read_shards(&self, shards: &[&Path]) -> Result<Graph> {
+        let mut sources = shards
+            .iter()
+            .filter_map(|shard| match detect::open(shard, self.options, self.context) {
+                Ok(Opened::Text(Format::EdgeList, source)) => Some(Ok(source)),
+                Ok(Opened::Empty(name)) => {
+                    self.context.notice(format!("{}: this shard is empty", name.display()));
+                    None
+                }
+                Ok(_) => Some(Err(Error::bad_file(
+                    shard,
+                    Place::File,
+                    "not an edge list, and only edge lists can be shards",
+                ))),
+                Err(error) => Some(Err(error)),
+            })
+            .peekable();
+        match sources.peek() {
+            Some(_) => edge_list::read(sources, self),
+            None => Err(empty_file(shards[0])),
+        }
+    }
+
+    /// Says what was dropped.
+    fn report_dropped(&self, report: &BuildReport) {
+        if report.loops_dropped > 0 {
+            self.context.notice(format!("dropped {} (--loops keep keeps them)", counted(report.loops_dropped, "loop")));
+        }
+        if report.zero_weights > 0 {
+            self.context
+                .notice(format!("dropped {} of weight 0; the nodes stay", counted(report.zero_weights, "edge")));
+        }
+    }
+
+    /// Says what was dropped, and what was merged.
+    fn report(&self, report: &BuildReport, graph: &Graph) {
+        self.report_dropped(report);
+        if report.repeats.count > 0 {
+            let weights = match (graph.info().weighted, self.options.duplicates.unwrap_or_default()) {
+                (false, _) => "",
+                (true, Duplicates::Max) => ", keeping the greatest weight",
+                (true, Duplicates::Min) => ", keeping the least weight",
+                (true, _) => ", adding their weights (--duplicates chooses otherwise)",
+            };
+            self.context
+                .notice(format!("merged {}{weights}", counted(report.repeats.count, "repeated or reversed pair")));
+        }
+    }
+}
+
+fn empty_file(name: &Path) -> Error {
+    Error::bad_file(name, Place::File, "the file is empty; did a download or an earlier command fail?")
+}

@@ -1,0 +1,7 @@
+//! Delimited text, as people and programs save it. Edge lists and clusterings are both tables.
+
+mod guess;
+mod records;
+
+pub(super) use guess::{Table, is_numeric};
+pub(super) use records::{Dialect, Fields, Records, Separator};

@@ -1,0 +1,238 @@
+//! The instantaneous codes of BV files. `dsi-bitstream` supplies the bits; its own code readers trust
+//! their input, so these check every length before they use it.
+
+use std::io::{self, Read};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use dsi_bitstream::prelude::{BitRead, Endianness, WordRead};
+
+use crate::import::compression::Reader;
+
+/// No number in a graph of 32-bit nodes needs more bits.
+const WIDEST: u64 = 48;
+
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Failure {
+    #[error("the stream has ended")]
+    End,
+    #[error("{0}")]
+    Read(io::Error),
+    #[error("{0}")]
+    Invalid(&'static str),
+}
+
+const TOO_LONG: Failure = Failure::Invalid("a number that is too long");
+
+/// A stream as single bytes, so that a file needs no padding and its end is found exactly.
+pub(super) struct Words {
+    reader: Reader,
+    buffer: Vec<u8>,
+    at: usize,
+    before_buffer: u64,
+    /// Set when the words are dropped, as the bit reader does not give them back.
+    final_position: Arc<AtomicU64>,
+}
+
+impl Words {
+    pub(super) fn new(reader: Reader) -> Words {
+        Words { reader, buffer: Vec::new(), at: 0, before_buffer: 0, final_position: Arc::default() }
+    }
+
+    /// Tells, once the words are dropped, how many bytes were taken.
+    pub(super) fn position(&self) -> impl Fn() -> u64 + use<> {
+        let position = self.final_position.clone();
+        move || position.load(Ordering::Relaxed)
+    }
+
+    #[cold]
+    fn refill(&mut self) -> Result<(), Failure> {
+        (self.before_buffer, self.at) = (self.before_buffer + self.buffer.len() as u64, 0);
+        self.buffer.clear();
+        match self.reader.by_ref().take(64 << 10).read_to_end(&mut self.buffer) {
+            Ok(0) => Err(Failure::End),
+            Ok(_) => Ok(()),
+            Err(cause) => Err(Failure::Read(cause)),
+        }
+    }
+}
+
+impl Drop for Words {
+    fn drop(&mut self) {
+        self.final_position.store(self.before_buffer + self.at as u64, Ordering::Relaxed);
+    }
+}
+
+impl WordRead for Words {
+    type Error = Failure;
+    type Word = u8;
+
+    #[inline(always)]
+    fn read_word(&mut self) -> Result<u8, Failure> {
+        if self.at == self.buffer.len() {
+            self.refill()?;
+        }
+        self.at += 1;
+        Ok(self.buffer[self.at - 1])
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Code {
+    Unary,
+    Gamma,
+    Delta,
+    Omega,
+    Nibble,
+    Zeta(u64),
+    Pi(u64),
+    Golomb(u64),
+}
+
+impl Code {
+    /// `k` is the property `zetak`, which Java WebGraph also uses as Golomb's modulus.
+    pub(super) fn named(name: &str, k: u64) -> Option<Code> {
+        let parameter = |prefix| name.strip_prefix(prefix)?.parse().ok().filter(|k| (1..=7).contains(k));
+        Some(match name {
+            "UNARY" => Code::Unary,
+            "GAMMA" => Code::Gamma,
+            "DELTA" => Code::Delta,
+            "OMEGA" => Code::Omega,
+            "NIBBLE" => Code::Nibble,
+            "ZETA" => Code::Zeta(k),
+            "GOLOMB" => Code::Golomb(k),
+            _ => parameter("ZETA").map(Code::Zeta).or(parameter("PI").map(Code::Pi))?,
+        })
+    }
+
+    /// Reads a number, which is below 2^62.
+    #[inline]
+    pub(super) fn read<E: Endianness>(self, bits: &mut impl BitRead<E, Error = Failure>) -> Result<u64, Failure> {
+        match self {
+            Code::Unary => bits.read_unary(),
+            Code::Gamma => read_gamma(bits),
+            Code::Delta => read_gamma(bits).and_then(|width| read_below_leading_one(bits, width)),
+            Code::Pi(k) => {
+                let width = bits.read_unary()?.min(WIDEST + 1) << k | bits.read_bits(k as usize)?;
+                read_below_leading_one(bits, width)
+            }
+            Code::Zeta(k) => {
+                let width = bits.read_unary()?.saturating_mul(k);
+                if width > WIDEST || width + k > 61 {
+                    return Err(TOO_LONG);
+                }
+                Ok((1 << width) - 1 + read_minimal_binary(bits, (1 << (width + k)) - (1 << width))?)
+            }
+            Code::Golomb(modulus) => {
+                let multiple = bits.read_unary()?.checked_mul(modulus).filter(|&multiple| multiple < 1 << WIDEST);
+                Ok(multiple.ok_or(TOO_LONG)? + read_minimal_binary(bits, modulus)?)
+            }
+            Code::Omega => {
+                let mut value = 0;
+                while bits.read_bits(1)? == 1 {
+                    value = read_below_leading_one(bits, value + 1)?;
+                }
+                Ok(value)
+            }
+            Code::Nibble => {
+                let mut value = 0;
+                while value < 1 << WIDEST {
+                    let is_last = bits.read_bits(1)? == 1;
+                    value = value << 3 | bits.read_bits(3)?;
+                    if is_last {
+                        return Ok(value);
+                    }
+                }
+                Err(TOO_LONG)
+            }
+        }
+    }
+}
+
+#[inline]
+fn read_gamma<E: Endianness>(bits: &mut impl BitRead<E, Error = Failure>) -> Result<u64, Failure> {
+    bits.read_unary().and_then(|width| read_below_leading_one(bits, width))
+}
+
+/// The number whose successor is a one and then the next `width` bits.
+#[inline]
+fn read_below_leading_one<E: Endianness>(
+    bits: &mut impl BitRead<E, Error = Failure>,
+    width: u64,
+) -> Result<u64, Failure> {
+    if width > WIDEST {
+        return Err(TOO_LONG);
+    }
+    Ok((1 << width) - 1 + bits.read_bits(width as usize)?)
+}
+
+#[inline]
+fn read_minimal_binary<E: Endianness>(bits: &mut impl BitRead<E, Error = Failure>, bound: u64) -> Result<u64, Failure> {
+    let width = bound.ilog2();
+    let (prefix, short_codes) = (bits.read_bits(width as usize)?, (2 << width) - bound);
+    Ok(if prefix < short_codes { prefix } else { (prefix << 1 | bits.read_bits(1)?) - short_codes })
+}
+
+#[cfg(test)]
+mod tests {
+    use dsi_bitstream::prelude::*;
+    use proptest::prelude::*;
+
+    use super::{Code, Words};
+    use crate::testing::seeded;
+
+    const NAMES: [&str; 12] =
+        ["UNARY", "GAMMA", "DELTA", "OMEGA", "NIBBLE", "ZETA", "GOLOMB", "ZETA1", "ZETA7", "PI1", "PI2", "PI4"];
+
+    /// Writes with the library's encoders, and reads with our decoders.
+    macro_rules! round_trip {
+        ($order:ty, $code:expr, $values:expr) => {{
+            let mut writer = BufBitWriter::<$order, _>::new(MemWordWriterVec::new(Vec::<u64>::new()));
+            for &value in $values {
+                match $code {
+                    Code::Unary => writer.write_unary(value),
+                    Code::Gamma => writer.write_gamma(value),
+                    Code::Delta => writer.write_delta(value),
+                    Code::Omega => writer.write_omega(value),
+                    Code::Zeta(k) => writer.write_zeta(value, k as usize),
+                    Code::Pi(k) => writer.write_pi(value, k as usize),
+                    Code::Golomb(modulus) => writer.write_golomb(value, modulus),
+                    Code::Nibble => (0..=value.max(1).ilog2() / 3).rev().try_fold(0, |_, group| {
+                        writer.write_bits(u64::from(group == 0), 1)?;
+                        writer.write_bits(value >> (3 * group) & 7, 3)
+                    }),
+                }
+                .unwrap();
+            }
+            let bytes: Vec<u8> = bytemuck::cast_slice(&writer.into_inner().unwrap().into_inner()).to_vec();
+            let mut bits = BufBitReader::<$order, _>::new(Words::new(Box::new(std::io::Cursor::new(bytes))));
+            $values.iter().map(|_| $code.read(&mut bits).unwrap()).collect::<Vec<_>>()
+        }};
+    }
+
+    proptest! {
+        #![proptest_config(seeded(256))]
+        #[test]
+        fn every_code_agrees_with_the_reference_encoder(
+            name in prop::sample::select(&NAMES[..]),
+            k in 1..8u64,
+            values in prop::collection::vec((any::<u64>(), 31..64u32), 1..50),
+        ) {
+            let code = Code::named(name, k).unwrap();
+            let bound = if matches!(code, Code::Unary | Code::Golomb(_)) { 300 } else { u64::MAX };
+            let values: Vec<u64> = values.iter().map(|(value, shift)| (value >> shift) % bound).collect();
+            prop_assert_eq!(&round_trip!(BE, code, &values), &values);
+            prop_assert_eq!(&round_trip!(LE, code, &values), &values);
+        }
+
+        #[test]
+        fn any_bytes_give_bounded_numbers_and_then_an_error(
+            name in prop::sample::select(&NAMES[..]),
+            bytes in prop::collection::vec(prop_oneof![Just(0u8), Just(255), any::<u8>()], 0..60),
+        ) {
+            let mut bits = BufBitReader::<BE, _>::new(Words::new(Box::new(std::io::Cursor::new(bytes))));
+            let code = Code::named(name, 3).unwrap();
+            prop_assert!(std::iter::from_fn(|| code.read(&mut bits).ok()).all(|value| value < 1 << 62));
+        }
+    }
+}

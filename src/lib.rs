@@ -1,0 +1,45 @@
+//! Out-of-core, parallel and reproducible graph clustering.
+//!
+//! A [`Graph`] is a memory-mapped file; memory holds a few words for each node. Every job takes a
+//! [`Context`], which sets its threads, memory budget and work folder and never changes its result.
+//!
+//! ```
+//! use orcagraph::{ClusterOptions, Context, ContextOptions, ReadOptions};
+//!
+//! let context = Context::new(ContextOptions::default())?;
+//! let graph = orcagraph::read_graph("samples/karate.tsv", &ReadOptions::default(), &context)?;
+//! let found = orcagraph::cluster(&graph, &ClusterOptions::default(), &context)?;
+//! let measures = orcagraph::evaluate(&graph, found.clustering(), &context)?;
+//! assert!(measures.indices.modularity > Some(0.41));
+//! for (id, cluster) in graph.node_ids(&context)?.zip(found.clustering().labels()) {
+//!     println!("{id} is in cluster {cluster}");
+//! }
+//! # Ok::<(), orcagraph::Error>(())
+//! ```
+
+#[cfg(not(all(target_endian = "little", target_pointer_width = "64")))]
+compile_error!("orcagraph maps its files as they are, and needs a little-endian, 64-bit target");
+
+mod cluster;
+mod context;
+mod error;
+mod export;
+mod generate;
+mod graph;
+mod import;
+mod parallel;
+mod quality;
+mod storage;
+#[cfg(test)]
+mod testing;
+
+pub use cluster::{Algorithm, ClusterOptions, Clustered, Effort, Objective, cluster};
+pub use context::{Context, ContextOptions, Observer};
+pub use error::{Error, Place, Result};
+pub use export::{write_clustering, write_hierarchy};
+pub use generate::{LiftOptions, lift};
+pub use graph::{Clustering, Duplicates, Graph, GraphInfo, Hierarchy, Layout, Loops};
+pub use import::{Column, Compression, Format, ReadOptions, WeightColumn};
+pub use import::{convert, input_files, read_clustering, read_graph};
+pub use quality::{Comparison, Indices, Measures, compare, evaluate, evaluate_levels};
+pub use storage::Output;

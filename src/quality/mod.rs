@@ -1,0 +1,52 @@
+//! Measures of a clustering on the whole original graph, and comparisons of two clusterings.
+//!
+//! `docs/measures.md` has the formulas. A measure that is undefined is `None`.
+
+mod comparison;
+mod indices;
+mod structure;
+
+pub use comparison::{Comparison, compare};
+pub use indices::Indices;
+
+use crate::context::Context;
+use crate::error::Result;
+use crate::graph::{Clustering, Graph, Hierarchy};
+
+/// Every measure of one clustering.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Measures {
+    /// The measures that depend on the clusters' sizes, volumes and cuts.
+    pub indices: Indices,
+    /// The number of clusters that fall into pieces with no edge between them.
+    pub disconnected: u64,
+    /// The number of pairs of different clusters that an edge joins.
+    pub superedges: u64,
+    /// Edges divided by superedges.
+    pub edge_compression: Option<f64>,
+}
+
+/// Measures a clustering of `graph`.
+pub fn evaluate(graph: &Graph, clustering: &Clustering, context: &Context) -> Result<Measures> {
+    let (labels, count) = (clustering.labels(), clustering.cluster_count());
+    graph.check_labelled(labels)?;
+    context.run(|| {
+        let indices = indices::of_levels(graph, &[labels], &[count], context)?.remove(0);
+        let adjacency = graph.adjacency(context)?;
+        let disconnected = structure::disconnected(&adjacency, labels, count, context)?;
+        let superedges = structure::superedges(&adjacency, labels, count, context)?;
+        let edge_compression = (superedges > 0).then(|| graph.info().edges as f64 / superedges as f64);
+        Ok(Measures { indices, disconnected, superedges, edge_compression })
+    })
+}
+
+/// The indices of every level, finest first, from one pass over the graph.
+pub fn evaluate_levels(graph: &Graph, hierarchy: &Hierarchy, context: &Context) -> Result<Vec<Indices>> {
+    let maps: Vec<&[u32]> = hierarchy.maps().iter().map(Vec::as_slice).collect();
+    graph.check_labelled(maps[0])?;
+    context.run(|| indices::of_levels(graph, &maps, hierarchy.counts(), context))
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,22 @@
+//! Bytes on disk: mapping, the checksummed container, atomic files, the work folder and external sort.
+
+mod ascending;
+mod container;
+mod container_writer;
+pub(crate) mod machine;
+mod mapping;
+mod output;
+mod sort;
+mod spill;
+mod steps;
+mod work_folder;
+
+pub(crate) use ascending::{Ascending, AscendingWriter};
+pub(crate) use container::{Container, Format, Tag};
+pub(crate) use container_writer::ContainerWriter;
+pub(crate) use mapping::{Bytes, filled, prefetch, with_room_for, zeroed};
+pub use output::Output;
+pub(crate) use sort::{Record, Sorter};
+pub(crate) use spill::{Spill, SpillReader};
+pub(crate) use steps::Steps;
+pub(crate) use work_folder::WorkFolder;

@@ -1,0 +1,173 @@
+//! Output files that appear whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
+
+use crate::error::{Error, IoContext, Result};
+
+/// A place that a result will be written to.
+///
+/// Creating it before the work shows at once whether it can be written. The file appears under its
+/// name only when it is complete and synced; until then an older file stays as it was.
+#[derive(Debug)]
+pub struct Output {
+    name: PathBuf,
+    target: Target,
+}
+
+#[derive(Debug)]
+enum Target {
+    Stdout,
+    /// A device or a pipe, which cannot be replaced.
+    Stream(File),
+    Draft(Draft),
+}
+
+#[derive(Debug)]
+struct Draft {
+    file: File,
+    /// `None` for a nameless draft, of which not even a killed process leaves a trace.
+    path: Option<TempPath>,
+    destination: PathBuf,
+}
+
+impl Output {
+    /// Prepares to write the file at `path`.
+    pub fn file(path: impl AsRef<Path>) -> Result<Output> {
+        let name = path.as_ref();
+        if name
+            .extension()
+            .is_some_and(|found| ["xz", "bz2", "zip"].iter().any(|other| found.eq_ignore_ascii_case(other)))
+        {
+            return Err(Error::BadOptions(format!("{}: output can be compressed as .gz or .zst only", name.display())));
+        }
+        Ok(Output { target: Target::open(name).while_trying("write", name)?, name: name.to_owned() })
+    }
+
+    /// Prepares to write to standard output.
+    pub fn stdout() -> Output {
+        Output { name: "standard output".into(), target: Target::Stdout }
+    }
+
+    pub(crate) fn name(&self) -> &Path {
+        &self.name
+    }
+
+    /// A second handle of the draft, for a writer that must seek. `None` for a stream.
+    pub(crate) fn draft(&self) -> Result<Option<File>> {
+        match &self.target {
+            Target::Draft(draft) => draft.file.try_clone().map(Some).while_trying("write", &self.name),
+            _ => Ok(None),
+        }
+    }
+
+    pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        let written = match &mut self.target {
+            Target::Stdout => io::stdout().write_all(bytes),
+            Target::Stream(file) | Target::Draft(Draft { file, .. }) => file.write_all(bytes),
+        };
+        written.while_trying("write", &self.name)
+    }
+
+    /// Gives the finished file its name. An output dropped without this leaves nothing behind.
+    pub fn commit(self) -> Result<()> {
+        let committed = match self.target {
+            Target::Stdout => io::stdout().flush(),
+            Target::Stream(_) => Ok(()),
+            Target::Draft(draft) => draft.commit(),
+        };
+        committed.while_trying("write", &self.name)
+    }
+}
+
+impl Target {
+    fn open(path: &Path) -> io::Result<Target> {
+        let older = fs::metadata(path).ok();
+        if older.as_ref().is_some_and(|older| !older.is_file()) {
+            return File::options().write(true).open(path).map(Target::Stream);
+        }
+        if path.as_os_str().to_string_lossy().ends_with(std::path::is_separator) {
+            return Err(io::ErrorKind::IsADirectory.into());
+        }
+        // Writing through a link replaces its target, not the link.
+        let destination = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let draft = Draft::beside(destination)?;
+        if let Some(older) = older {
+            // Renaming would get round the older file's own protection.
+            File::options().write(true).open(path)?;
+            let _ = draft.file.set_permissions(older.permissions());
+        }
+        Ok(Target::Draft(draft))
+    }
+}
+
+fn folder_of(destination: &Path) -> &Path {
+    destination.parent().unwrap_or(destination)
+}
+
+fn with_draft_name<T>(folder: &Path, create: impl FnMut(&Path) -> io::Result<T>) -> io::Result<(T, TempPath)> {
+    Ok(tempfile::Builder::new().prefix(".orcagraph-draft-").make_in(folder, create)?.into_parts())
+}
+
+impl Draft {
+    fn beside(destination: PathBuf) -> io::Result<Draft> {
+        let folder = folder_of(&destination);
+        if let Some(file) = nameless::create(folder) {
+            return Ok(Draft { file, path: None, destination });
+        }
+        let (file, path) = with_draft_name(folder, |path| File::create_new(path))?;
+        Ok(Draft { file, path: Some(path), destination })
+    }
+
+    fn commit(self) -> io::Result<()> {
+        self.file.sync_all()?;
+        let folder = folder_of(&self.destination);
+        let path = match self.path {
+            Some(path) => path,
+            None => with_draft_name(folder, |path| nameless::link(&self.file, path))?.1,
+        };
+        path.persist(&self.destination)?;
+        // Makes the new name durable too. Some systems cannot sync a folder.
+        let _ = File::open(folder).and_then(|folder| folder.sync_all());
+        Ok(())
+    }
+}
+
+#[cfg(target_os = "linux")]
+mod nameless {
+    use std::os::fd::AsRawFd;
+
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags};
+
+    use super::{File, Path, io};
+
+    fn handle_path(file: &File) -> String {
+        format!("/proc/self/fd/{}", file.as_raw_fd())
+    }
+
+    pub(super) fn create(folder: &Path) -> Option<File> {
+        let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
+        let file = File::from(rustix::fs::open(folder, flags, Mode::from_raw_mode(0o666)).ok()?);
+        Path::new(&handle_path(&file)).exists().then_some(file)
+    }
+
+    pub(super) fn link(file: &File, path: &Path) -> io::Result<()> {
+        Ok(rustix::fs::linkat(CWD, handle_path(file), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+mod nameless {
+    use super::{File, Path, io};
+
+    pub(super) fn create(_folder: &Path) -> Option<File> {
+        None
+    }
+
+    pub(super) fn link(_file: &File, _path: &Path) -> io::Result<()> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+}

@@ -1,0 +1,167 @@
+//! External sort: sorted runs are spilled as zstd frames, then merged a window at a time.
+
+mod merge;
+mod record;
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::spill::{Frame, Spill};
+use crate::context::Context;
+use crate::error::Result;
+pub(crate) use record::Record;
+
+const FRAME_RECORDS: usize = 8 << 10;
+/// Longer runs sort no faster, and one sort must end soon enough to notice a cancellation.
+const LONGEST_RUN_BYTES: usize = 256 << 20;
+/// What a consumer is handed at once is at most this part of the sorter's memory.
+const WINDOW_SHARE: usize = 8;
+const LARGEST_WINDOW: usize = 1 << 20;
+
+pub(crate) struct Sorter<'a, R> {
+    context: &'a Context,
+    /// Records that may be in memory at once.
+    capacity: usize,
+    buffer: Vec<R>,
+    runs: Runs,
+    total: u64,
+}
+
+/// Sorted runs, one after another in one file.
+struct Runs {
+    spill: Spill,
+    stretches: Vec<Range<u64>>,
+}
+
+impl Runs {
+    fn new(context: &Context) -> Runs {
+        Runs { spill: Spill::new(context.spill_path()), stretches: Vec::new() }
+    }
+
+    fn extend_run<R: Record>(&mut self, sorted: &[R]) -> Result<()> {
+        for wave in sorted.chunks(32 * FRAME_RECORDS) {
+            let frames: Vec<Frame> =
+                wave.par_chunks(FRAME_RECORDS).map(|records| Frame::compress(&record::encode(records))).collect();
+            frames.iter().try_for_each(|frame| self.spill.append_frame(frame))?;
+        }
+        Ok(())
+    }
+
+    fn end_run(&mut self) {
+        self.stretches.push(self.stretches.last().map_or(0, |last| last.end)..self.spill.len());
+    }
+}
+
+impl<'a, R: Record> Sorter<'a, R> {
+    pub(crate) fn new(context: &'a Context, memory: usize) -> Self {
+        let capacity = (memory.min(LONGEST_RUN_BYTES) / size_of::<R>()).max(WINDOW_SHARE);
+        Sorter { context, capacity, buffer: Vec::new(), runs: Runs::new(context), total: 0 }
+    }
+
+    /// The number of records given so far.
+    pub(crate) fn len(&self) -> u64 {
+        self.total
+    }
+
+    pub(crate) fn extend(&mut self, mut records: &[R]) -> Result<()> {
+        self.total += records.len() as u64;
+        while !records.is_empty() {
+            if self.buffer.len() == self.capacity {
+                self.spill_buffer()?;
+            }
+            let (fitting, rest) = records.split_at(records.len().min(self.capacity - self.buffer.len()));
+            if self.buffer.capacity() == 0 {
+                self.buffer = super::with_room_for(self.capacity);
+            }
+            self.buffer.extend_from_slice(fitting);
+            records = rest;
+        }
+        Ok(())
+    }
+
+    fn spill_buffer(&mut self) -> Result<()> {
+        sort(&mut self.buffer);
+        self.context.check_cancelled()?;
+        self.runs.extend_run(&self.buffer)?;
+        self.runs.end_run();
+        self.buffer.clear();
+        Ok(())
+    }
+
+    /// Hands over all records in ascending order, repeats included, a window at a time.
+    pub(crate) fn finish(mut self, mut consume: impl FnMut(&[R]) -> Result<()>) -> Result<()> {
+        let window = (self.capacity / WINDOW_SHARE).min(LARGEST_WINDOW);
+        let context = self.context;
+        let mut deliver = |sorted: &[R]| {
+            sorted.chunks(window).try_for_each(|records| {
+                consume(records)?;
+                context.advance(records.len() as u64)
+            })
+        };
+        if self.runs.stretches.is_empty() {
+            sort(&mut self.buffer);
+            return deliver(&self.buffer);
+        }
+        self.spill_buffer()?;
+        drop(self.buffer);
+        // A merge holds its records three times: by run, gathered, and in the sort's scratch.
+        let loaded = self.capacity / 4;
+        let fan_in = (loaded / (2 * FRAME_RECORDS)).max(2);
+        let mut runs = self.runs;
+        while runs.stretches.len() > fan_in {
+            let mut longer = Runs::new(context);
+            for group in runs.stretches.chunks(fan_in) {
+                merge::merge::<R>(context, &runs.spill, group, loaded, |sorted| longer.extend_run(sorted))?;
+                longer.end_run();
+            }
+            runs = longer;
+        }
+        merge::merge(context, &runs.spill, &runs.stretches, loaded, deliver)
+    }
+}
+
+/// Splits at medians until each thread has a part for the standard sort, which beats rayon's.
+fn sort<R: Record>(records: &mut [R]) {
+    fn sort_in_parts<R: Record>(records: &mut [R], parts: usize) {
+        if parts <= 1 || records.len() < 1 << 14 {
+            return records.sort_unstable();
+        }
+        let (low, _, high) = records.select_nth_unstable(records.len() / parts * (parts / 2));
+        rayon::join(|| sort_in_parts(low, parts / 2), || sort_in_parts(high, parts - parts / 2));
+    }
+    sort_in_parts(records, rayon::current_num_threads());
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use rand::RngExt;
+
+    use super::*;
+    use crate::testing::{context, random, seeded};
+
+    fn check<R: Record + std::fmt::Debug>(mut records: Vec<R>, memory: usize) {
+        let context = context(2);
+        let mut sorter = Sorter::new(&context, memory);
+        records.chunks(999).for_each(|batch| sorter.extend(batch).unwrap());
+        let mut sorted = Vec::new();
+        let collect = |window: &[R]| {
+            sorted.extend_from_slice(window);
+            Ok(())
+        };
+        sorter.finish(collect).unwrap();
+        records.sort();
+        assert_eq!(sorted, records);
+    }
+
+    proptest! {
+        #![proptest_config(seeded(24))]
+        #[test]
+        fn agrees_with_a_sort_in_memory(seed: u64, len in 0..120_000usize, shift in 0..64u32, memory in 14..22u32) {
+            let mut random = random(seed);
+            check((0..len).map(|_| random.random::<u64>() >> shift).collect(), 1usize << memory);
+            check((0..len).map(|_| random.random::<u128>() >> (2 * shift)).collect(), 1usize << memory);
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! The steps of a run, each of which leaves a file that a later run can take instead of redoing it.
+//!
+//! Runs are deterministic, so resuming is running again and looking each step up by its key. A key
+//! is a hash of the graph, the options and the contents of every earlier step: a file of another run
+//! is never found, and neither is one that rests on a step which has since come out differently.
+
+use std::fs::{self, File};
+use std::path::PathBuf;
+
+use xxhash_rust::xxh3::xxh3_64_with_seed;
+
+use super::{Container, ContainerWriter, Format, Spill, Tag};
+use crate::context::Context;
+use crate::error::{Error, IoContext, Result};
+
+const FORMAT: Format = Format { magic: *b"\x89OCL\r\n\x1a\n", version: 1, name: "level file" };
+const KEY: &Tag = b"key     ";
+const LABELS: &Tag = b"labels  ";
+
+pub(crate) struct Steps<'a> {
+    context: &'a Context,
+    /// The key of the next step; `None` when nothing is kept.
+    key: Option<u64>,
+    taken: usize,
+    resumed_levels: usize,
+}
+
+impl<'a> Steps<'a> {
+    /// `job` must describe everything that the result depends on.
+    pub(crate) fn new(context: &'a Context, job: impl FnOnce() -> String) -> Self {
+        let key = context
+            .folder()
+            .is_kept()
+            .then(|| xxh3_64_with_seed(format!("{} {}", env!("CARGO_PKG_VERSION"), job()).as_bytes(), 0));
+        Steps { key, ..Steps::unkept(context) }
+    }
+
+    /// Steps inside a larger step, which are not worth keeping on their own.
+    pub(crate) fn unkept(context: &'a Context) -> Self {
+        Steps { context, key: None, taken: 0, resumed_levels: 0 }
+    }
+
+    pub(crate) fn resumed_levels(&self) -> usize {
+        self.resumed_levels
+    }
+
+    /// A step whose result is a level file.
+    pub(crate) fn level(&mut self, write: impl FnOnce(&mut ContainerWriter) -> Result<()>) -> Result<Container> {
+        if let Some(found) = self.find("level")? {
+            self.resumed_levels += 1;
+            return Ok(found);
+        }
+        self.store("level", write)
+    }
+
+    /// A step whose result is `N` labellings of the same nodes.
+    pub(crate) fn labels<const N: usize>(
+        &mut self,
+        compute: impl FnOnce() -> Result<[Vec<u32>; N]>,
+    ) -> Result<[Vec<u32>; N]> {
+        if let Some(found) = self.find("labels")? {
+            let all: &[u32] = found.section(LABELS)?;
+            let len = all.len() / N;
+            return Ok(std::array::from_fn(|index| all[index * len..][..len].to_vec()));
+        }
+        let labellings = compute()?;
+        if self.key.is_some() {
+            self.store("labels", |file| {
+                file.begin(LABELS)?;
+                labellings.iter().try_for_each(|labels| file.append(labels))
+            })?;
+        }
+        Ok(labellings)
+    }
+
+    fn path(&self, key: u64, extension: &str) -> PathBuf {
+        self.context.spill_path().join(format!("orcagraph-{:03}-{key:016x}.{extension}", self.taken))
+    }
+
+    /// Files are not synced when written: one that a crash tore fails its checksums and is redone.
+    fn find(&mut self, extension: &str) -> Result<Option<Container>> {
+        let Some(key) = self.key else { return Ok(None) };
+        let path = self.path(key, extension);
+        if !path.exists() {
+            return Ok(None);
+        }
+        let checked = Container::open(&path, &FORMAT).and_then(|file| {
+            file.check_all(self.context)?;
+            Ok((file.section::<u64>(KEY)? == [key]).then_some(file))
+        });
+        match checked {
+            Ok(file) => Ok(file.inspect(|file| self.pass(key, file))),
+            Err(Error::Cancelled) => Err(Error::Cancelled),
+            Err(fault) => {
+                self.context.notice(format!("{fault}; redoing this step"));
+                Ok(None)
+            }
+        }
+    }
+
+    fn store(&mut self, extension: &str, write: impl FnOnce(&mut ContainerWriter) -> Result<()>) -> Result<Container> {
+        let folder = self.context.spill_path();
+        let complete = |spill, key: u64| {
+            let mut file = ContainerWriter::new(&FORMAT, spill)?;
+            write(&mut file)?;
+            file.section(KEY, &[key])?;
+            file.finish(folder)
+        };
+        let Some(key) = self.key else { return complete(Spill::new(folder), 0) };
+        // A killed run leaves this draft, and the run that resumes it writes over it.
+        let (draft, path) = (self.path(key, "draft"), self.path(key, extension));
+        let opened = File::options().read(true).write(true).create(true).truncate(true).open(&draft);
+        let file = complete(Spill::to_file(opened.while_trying("write", &draft)?, &draft), key)
+            .inspect_err(|_| drop(fs::remove_file(&draft)))?;
+        fs::rename(&draft, &path).while_trying("write", &path)?;
+        self.pass(key, &file);
+        Ok(file)
+    }
+
+    fn pass(&mut self, key: u64, file: &Container) {
+        self.key = Some(xxh3_64_with_seed(&file.fingerprint().to_le_bytes(), key));
+        self.taken += 1;
+    }
+}

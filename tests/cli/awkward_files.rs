@@ -1,0 +1,98 @@
+//! Files as people really have them: each is read rightly, or refused with its line.
+
+use crate::support::*;
+
+#[test]
+fn each_sample_gives_its_expected_result() {
+    let expected = std::fs::read_to_string(in_project("tests/inputs/expected.tsv")).unwrap();
+    for row in expected.lines().skip(1) {
+        let [name, nodes, edges, weight, error, _] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
+        let sandbox = Sandbox::with(name, std::fs::read(in_project("tests/inputs").join(name)).unwrap());
+        if !error.is_empty() {
+            sandbox.fails(&format!("convert {name} -o g.ocg"), 1, error);
+            continue;
+        }
+        let info = sandbox.json(&format!("convert {name} -o g.ocg"));
+        assert_eq!(counts(&info), (nodes.parse().unwrap(), edges.parse().unwrap()), "{name}");
+        assert_eq!(info["total_weight"], weight.parse::<f64>().unwrap(), "{name}");
+        for result in ["c.tsv", "c.csv", "c.csv.gz", "c.tsv.zst"] {
+            let found = sandbox.json(&format!("cluster g.ocg -o {result}"));
+            assert_eq!(sandbox.json(&format!("evaluate g.ocg {result}"))["modularity"], found["modularity"], "{name}");
+        }
+    }
+}
+
+#[test]
+fn ids_come_out_as_typed_and_in_id_order() {
+    let ids_of = |text: &str| {
+        let table = Sandbox::with("g.txt", text).run("cluster g.txt").0;
+        table.lines().skip(1).map(|line| line.split('\t').next().unwrap()).collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(ids_of("10 9\n-2 100000000000000000000\n-11 9\n"), "-11 -2 9 10 100000000000000000000");
+    assert_eq!(ids_of("10 9\n09 9\n"), "09 10 9");
+    assert_eq!(ids_of("4294967295 4294967294\n0 4294967296\n"), "0 4294967294 4294967295 4294967296");
+    assert_eq!(ids_of("node1 node2\nnode2 node3\n"), "node1 node2 node3");
+}
+
+#[test]
+fn the_same_table_saved_in_other_ways_is_the_same_graph() {
+    let sandbox = Sandbox::with("clean", "source,target,weight\n1,2,2.5\n2,3,1\n3,1,4\n");
+    sandbox.run("convert clean -o clean.ocg");
+    let ways = [
+        "1 2 2.5\r2 3 1\r3 1 4\r",
+        "  1   2\t2.5 \n\n2 3 1e0\n3 1 4",
+        "sep=;\nSource;Target;Weight\n1;2;2,5\n2;3;1\n3;1;4\n",
+        "My network\nweight|TO|FROM\n2.5|2|1\n1|3|2\n4|1|3\n",
+        "\"from\" \"to\" \"w\"\n\"1\" 1 2 2.5\n\"2\" 2 3 1\n\"3\" 3 1 4\n",
+        ",0,1,2\n0,1,2,2.5\n1,2,3,1\n2,3,1,4\n",
+        ",,,,\n,a,b,count,\n,1,2,2.5,\n,2,3,1,\n,3,1,4,\n",
+        ":START_ID,:END_ID,:TYPE,weight:float\n1,2,R,2.5\n2,3,R,1\n3,1,R,4\n",
+        "source,target,weight\n1,2,2.5\nsource,target,weight\n2,3,1\n# note\n3,1,4\n",
+        "1 2 {'weight': np.float64(2.5), 'a': 1}\n2 3 {'weight': 1, 'a': 1}\n3 1 {'a': 1, 'weight': 4}\n",
+    ];
+    for text in ways {
+        sandbox.write("other", text);
+        sandbox.run("convert other -o other.ocg");
+        assert!(sandbox.read("other.ocg") == sandbox.read("clean.ocg"), "{text}");
+    }
+}
+
+#[test]
+fn flags_override_the_guesses() {
+    let sandbox = Sandbox::with("g", "x:kind:y:year\n1:a:2:2001\n2:b:3:2003\n");
+    let info = sandbox.json("info g --separator : --source x --target 3 --weight YEAR");
+    assert_eq!((counts(&info), info["total_weight"].as_f64()), ((3, 2), Some(4004.0)));
+    sandbox.fails("info g --separator : --source nope", 1, "no column \"nope\"");
+    sandbox.write("g", "a,b\nb,c\n");
+    assert_eq!(counts(&sandbox.json("info g")), (3, 2));
+    assert_eq!(counts(&sandbox.json("info g --header yes")), (2, 1));
+    sandbox.write("g", b"\xe0 \xe1\n");
+    assert_eq!(sandbox.run("cluster g --encoding windows-1251").0, "node\tcluster\nа\t0\nб\t0\n");
+}
+
+#[test]
+fn a_late_surprise_is_handled_or_refused() {
+    let start = edge_list((0..200_000).map(|node| (node, node + 1)));
+    let with = |line: &[u8]| Sandbox::with("g", [start.as_bytes(), line, b"7 9\n"].concat());
+    assert_eq!(counts(&with(b"late 5\n").json("info g --memory 16M")), (200_002, 200_002));
+    with(b"1 5 0.5\n").fails("info g", 1, "line 200001: 3 fields");
+    with(b"caf\xe9 5\n").fails("info g", 1, "line 200001: \"caf\u{fffd}\" is not UTF-8; --encoding");
+    with(b"\"open 5\n").fails("info g", 1, "line 200001: a quote opens");
+    with(b"5 6\0\0\0\n").fails("info g", 1, "line 200001");
+}
+
+#[test]
+fn other_formats_are_named_and_not_misread() {
+    let files: [(&[u8], &str); 7] = [
+        (b"%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 2\n", "Matrix Market"),
+        (b"graph [\n node [ id 1 ]\n]\n", "GML"),
+        (b"*Vertices 2\n*Edges\n1 2\n", "Pajek"),
+        (b"% bip unweighted\n1 1\n", "bipartite"),
+        (b"{\"nodes\": [1, 2]}\n", "JSON"),
+        (b"PK\x03\x04\0\0", "zip"),
+        (b"\0\x01\x02\xff\xfe\0\0\x07", "binary"),
+    ];
+    for (contents, name) in files {
+        Sandbox::with("g", contents).fails("convert g -o g.ocg", 1, name);
+    }
+}

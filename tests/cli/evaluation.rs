@@ -1,0 +1,86 @@
+//! `evaluate`, and reading other tools' clusterings.
+
+use crate::support::*;
+
+#[test]
+fn two_triangles_have_the_measures_worked_out_by_hand() {
+    let sandbox = Sandbox::with("g", TWO_TRIANGLES);
+    sandbox.write("halves", "0\n0\n0\n1\n1\n1\n");
+    sandbox.write("thirds", "0\n0\n1\n1\n2\n2\n");
+    let summary = sandbox.json("evaluate g halves --truth thirds");
+    let expected = [
+        ("modularity", 6.0 / 7.0 - 0.5),
+        ("coverage", 6.0 / 7.0),
+        ("performance", 14.0 / 15.0),
+        ("inter_cluster_conductance", 6.0 / 7.0),
+        ("normalized_association", 6.0 / 7.0),
+        ("superedges", 1.0),
+        ("edge_compression", 7.0),
+        ("nmi", 4.0 / 3.0 * 2f64.ln() / 6f64.ln()),
+        ("ari", 8.0 / 33.0),
+        ("jaccard", 2.0 / 7.0),
+    ];
+    for (key, value) in expected {
+        assert!((summary[key].as_f64().unwrap() - value).abs() < 1e-12, "{key}: {}", summary[key]);
+    }
+    sandbox.write("apart", "0\n1\n1\n1\n1\n0\n");
+    assert_eq!(sandbox.json("evaluate g apart")["disconnected"], 1);
+    sandbox.write("whole", "a\n".repeat(6));
+    let whole = sandbox.json("evaluate g whole");
+    assert!(whole["inter_cluster_conductance"].is_null() && whole["edge_compression"].is_null());
+}
+
+#[test]
+fn other_tools_clusterings_are_read() {
+    let sandbox = Sandbox::with("g", TWO_TRIANGLES);
+    let tables = [
+        "6 right\n5 right\n4 right\n3 left\n2 left\n1 left\n",
+        "Id,Label,modularity_class\r\n1,a,7\r\n2,b,7\r\n3,c,7\r\n4,d,-1\r\n5,e,-1\r\n6,f,-1\r\n",
+        "cluster;node\nx y;1\nx y;2\nx y;3\nz;4\nz;5\nz;6\n",
+        "# made elsewhere\nperson\tfaction\n1\tMr Hi\n2\tMr Hi\n3\tMr Hi\n4\tOfficer\n5\tOfficer\n6\tOfficer\n",
+        "cluster\n5\n5\n5\n99999999999\n99999999999\n99999999999",
+    ];
+    for table in tables {
+        let summary: serde_json::Value =
+            serde_json::from_str(&succeeded(sandbox.piped("evaluate g - --json", table)).0).unwrap();
+        assert_eq!(
+            (&summary["clusters"], &summary["superedges"], &summary["largest"]),
+            (&2.into(), &1.into(), &3.into()),
+            "{table}"
+        );
+    }
+}
+
+#[test]
+fn a_clustering_of_other_nodes_is_refused() {
+    let sandbox = Sandbox::with("g", TWO_TRIANGLES);
+    let faults = [
+        ("1 0\n2 0\n3 0\n", "no cluster for 3 of the 6 nodes, such as \"4\""),
+        ("1 0\n2 0\n1 1\n", "line 3: the node \"1\" is listed twice"),
+        ("1 0\n9 0\n", "line 2: the graph has no node \"9\""),
+        ("0\n0\n0\n0\n0\n0\n0\n", "line 7: more labels"),
+        ("1 0\n2 0\n3\n4 1\n", "line 3"),
+        ("", "empty"),
+    ];
+    for (table, expected) in faults {
+        sandbox.write("c", table);
+        sandbox.fails("evaluate g c", 1, expected);
+    }
+}
+
+#[test]
+fn awkward_ids_survive_the_round_trip() {
+    let ids = [
+        "node", "cluster", "# a", "#b", "%", "// c", " d ", "=1", "'=1", "''=1", "'e", "-1", "f;g", "h|i", "j k", "\"",
+        "l\r\nm", "{", "sep=;",
+    ];
+    let quoted = |id: &str| format!("\"{}\"", id.replace('"', "\"\""));
+    for len in 2..=ids.len() {
+        let edges: String =
+            ids[..len].windows(2).map(|pair| format!("{},{}\n", quoted(pair[0]), quoted(pair[1]))).collect();
+        let sandbox = Sandbox::with("g.csv", format!("source,target\n{edges}"));
+        sandbox.run("cluster g.csv -o c.csv");
+        assert_eq!(sandbox.json("cluster g.csv -o c.tsv")["nodes"], len);
+        assert_eq!(sandbox.json("evaluate g.csv c.csv --truth c.tsv")["ari"], 1.0);
+    }
+}

@@ -1,0 +1,106 @@
+//! The graph file: stored versions, layouts, and damage.
+
+use orcagraph::{ClusterOptions, Context, ContextOptions, Graph};
+use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+
+use crate::support::*;
+
+/// Each fixture, with the source and the flags that it was made from.
+const FIXTURES: [(&str, &str, &str); 4] = [
+    ("packed-text-ids.ocg", "named.tsv", "--loops keep"),
+    ("plain-text-ids.ocg", "named.tsv", "--loops keep --layout plain"),
+    ("packed-number-ids.ocg", "numbered.tsv", ""),
+    ("plain-range-ids.ocg", "range.gr", "--layout plain"),
+];
+
+fn fixture(name: &str) -> Vec<u8> {
+    std::fs::read(in_project("formats/fixtures/graph-1").join(name)).unwrap()
+}
+
+#[test]
+fn files_of_version_1_open_whole() {
+    for (name, source, flags) in FIXTURES {
+        let sandbox = Sandbox::with("stored.ocg", fixture(name));
+        sandbox.write(source, fixture(source));
+        assert_eq!(sandbox.json("verify stored.ocg")["format_version"], 1);
+        sandbox.run(&format!("convert {source} -o fresh.ocg {flags}"));
+        let in_plain_layout = |name| {
+            sandbox.run(&format!("convert {name} -o plain.ocg --layout plain"));
+            sandbox.read("plain.ocg")
+        };
+        assert!(in_plain_layout("stored.ocg") == in_plain_layout("fresh.ocg"), "{name}");
+    }
+}
+
+#[test]
+fn changing_the_layout_and_back_changes_nothing() {
+    let sandbox = Sandbox::with("g", edge_list(planted(4000)));
+    sandbox.run("convert g -o packed.ocg --loops keep");
+    sandbox.run("convert packed.ocg -o plain.ocg --layout plain");
+    assert_eq!(sandbox.json("verify plain.ocg")["layout"], "plain");
+    succeeded(sandbox.piped("convert - -o again.ocg", sandbox.read("plain.ocg")));
+    assert!(sandbox.read("again.ocg") == sandbox.read("packed.ocg"));
+}
+
+#[test]
+fn damage_is_one_line_that_names_the_place() {
+    let sandbox = Sandbox::with("g", edge_list(planted(20_000)));
+    sandbox.run("convert g -o g.ocg");
+    let whole = sandbox.read("g.ocg");
+    for len in [3, 100, 512, whole.len() / 2, whole.len() - 1] {
+        sandbox.write("bad.ocg", &whole[..len]);
+        for command in ["info bad.ocg", "verify bad.ocg", "cluster bad.ocg -o c.tsv"] {
+            sandbox.fails(command, 1, &format!("bad.ocg: offset {len}: truncated"));
+        }
+    }
+    for (at, named) in [(0, 0), (40, 0), (600, 512), (70_000, 512 + 65_536)] {
+        let mut flipped = whole.clone();
+        flipped[at] ^= 4;
+        sandbox.write("bad.ocg", flipped);
+        for command in ["verify bad.ocg", "cluster bad.ocg -o c.tsv", "convert bad.ocg -o copy.ocg"] {
+            sandbox.fails(command, 1, &format!("bad.ocg: offset {named}: "));
+        }
+    }
+}
+
+/// Makes the checksums of a file of one block right again.
+fn reseal(file: &mut [u8]) {
+    let (body, checksum) = file.split_at_mut(file.len() - 8);
+    checksum.copy_from_slice(&xxh3_64_with_seed(&body[512..], 0).to_le_bytes());
+    let (header, checksum) = file[..512].split_at_mut(504);
+    checksum.copy_from_slice(&xxh3_64(header).to_le_bytes());
+}
+
+#[test]
+fn every_flipped_bit_is_noticed_and_none_panics_even_behind_right_checksums() {
+    let (sandbox, mut options) = (Sandbox::new(), ContextOptions::default());
+    options.threads = Some(1);
+    let context = Context::new(options).unwrap();
+    let cluster = |bytes: &[u8]| {
+        sandbox.write("g.ocg", bytes);
+        let graph = Graph::open(sandbox.path("g.ocg"))?;
+        let found = orcagraph::cluster(&graph, &ClusterOptions::default(), &context)?;
+        orcagraph::evaluate(&graph, found.clustering(), &context)?;
+        Ok::<_, orcagraph::Error>((graph.info().edges, graph.node_ids(&context)?.count()))
+    };
+    for (name, ..) in FIXTURES {
+        let whole = fixture(name);
+        let original = cluster(&whole).unwrap();
+        for bit in 0..8 * whole.len() {
+            let mut file = whole.clone();
+            file[bit / 8] ^= 1 << (bit % 8);
+            assert!(cluster(&file).is_err(), "{name}, bit {bit}");
+            reseal(&mut file);
+            // Padding, or another id that keeps the order, makes a sound file of the same edges.
+            assert_eq!(cluster(&file).unwrap_or(original), original, "{name}, bit {bit}");
+        }
+    }
+}
+
+#[test]
+fn a_later_version_asks_for_an_upgrade() {
+    let mut file = fixture(FIXTURES[0].0);
+    file[8] = 2;
+    reseal(&mut file);
+    Sandbox::with("g.ocg", file).fails("info g.ocg", 1, "version 2, and this program reads version 1");
+}

@@ -1,0 +1,15 @@
+//! End-to-end tests that need no outside data.
+
+mod awkward_files;
+mod clustering;
+mod conversion;
+mod evaluation;
+#[cfg(target_os = "linux")]
+mod faults;
+mod graph_file;
+mod lift;
+mod outputs;
+mod shapes;
+#[path = "../support/mod.rs"]
+mod support;
+mod webgraph;

@@ -1,0 +1,101 @@
+//! WebGraph BV files, written here with the reference library's codes.
+
+use dsi_bitstream::prelude::*;
+
+use crate::support::*;
+
+const ARCS: &str = "0 1\n0 2\n0 3\n0 4\n0 7\n1 0\n1 2\n1 3\n1 7\n3 5\n3 6\n";
+
+/// The parts of the eight lists, by the name of their code. They use copies, intervals and gaps.
+#[rustfmt::skip]
+const FIELDS: [(&str, u64); 25] = [
+    ("OUTDEGREES", 5), ("REFERENCES", 0), ("INTERVALS", 1), ("INTERVALS", 2), ("INTERVALS", 2), ("RESIDUALS", 14),
+    ("OUTDEGREES", 4), ("REFERENCES", 1), ("BLOCK_COUNT", 4), ("BLOCKS", 0), ("BLOCKS", 0), ("BLOCKS", 1), ("BLOCKS", 0),
+    ("INTERVALS", 0), ("RESIDUALS", 1),
+    ("OUTDEGREES", 0),
+    ("OUTDEGREES", 2), ("REFERENCES", 0), ("INTERVALS", 0), ("RESIDUALS", 4), ("RESIDUALS", 0),
+    ("OUTDEGREES", 0), ("OUTDEGREES", 0), ("OUTDEGREES", 0), ("OUTDEGREES", 0),
+];
+
+macro_rules! encode {
+    ($order:ty, $code_of:expr) => {{
+        let mut bits = BufBitWriter::<$order, _>::new(MemWordWriterVec::new(Vec::<u8>::new()));
+        for (part, value) in FIELDS {
+            match $code_of(part) {
+                "UNARY" => bits.write_unary(value),
+                "GAMMA" => bits.write_gamma(value),
+                "DELTA" => bits.write_delta(value),
+                "OMEGA" => bits.write_omega(value),
+                "ZETA" => bits.write_zeta(value, 2),
+                "GOLOMB" => bits.write_golomb(value, 2),
+                _ => bits.write_pi(value, 3),
+            }
+            .unwrap();
+        }
+        bits.into_inner().unwrap().into_inner()
+    }};
+}
+
+/// A file in which one part has a code of its own.
+fn sandbox_with(flag: (&str, &str), is_little_endian: bool) -> Sandbox {
+    let code_of = |part: &str| match part {
+        _ if part == flag.0 => flag.1,
+        "BLOCK_COUNT" if is_little_endian && flag.0 == "BLOCKS" => flag.1,
+        "REFERENCES" => "UNARY",
+        "RESIDUALS" => "ZETA",
+        _ => "GAMMA",
+    };
+    let sandbox = Sandbox::with("g.graph", if is_little_endian { encode!(LE, code_of) } else { encode!(BE, code_of) });
+    let order = if is_little_endian { "version=1\nendianness=little" } else { "version=0" };
+    let sizes = "nodes=8\narcs=11\nwindowsize=2\nminintervallength=2\nzetak=2";
+    sandbox.write(
+        "g.properties",
+        format!("#BVGraph properties\n{order}\n{sizes}\ncompressionflags={}_{}\n", flag.0, flag.1),
+    );
+    sandbox
+}
+
+#[test]
+fn every_part_can_have_every_code_in_both_byte_orders() {
+    let reference = Sandbox::with("arcs", ARCS);
+    reference.run("convert arcs -o g.ocg");
+    for part in ["OUTDEGREES", "REFERENCES", "BLOCK_COUNT", "BLOCKS", "INTERVALS", "RESIDUALS", "OFFSETS"] {
+        for code in ["UNARY", "GAMMA", "DELTA", "OMEGA", "ZETA", "GOLOMB", "PI3"] {
+            for is_little_endian in [false, true] {
+                let sandbox = sandbox_with((part, code), is_little_endian);
+                sandbox.run("convert g.graph -o g.ocg");
+                assert!(sandbox.read("g.ocg") == reference.read("g.ocg"), "{part}_{code}");
+            }
+        }
+    }
+}
+
+#[test]
+fn either_file_or_the_base_name_will_do_and_neither_is_overwritten() {
+    let sandbox = sandbox_with(("OFFSETS", "GAMMA"), false);
+    for name in ["g", "g.graph", "g.properties"] {
+        assert_eq!(counts(&sandbox.json(&format!("info {name}"))), (8, 10));
+    }
+    sandbox.fails("convert g.graph -o g.properties", 2, "would be overwritten");
+}
+
+#[test]
+fn a_cut_or_mismatched_file_is_refused() {
+    let sandbox = sandbox_with(("OFFSETS", "GAMMA"), false);
+    let (bits, properties) = (sandbox.read("g.graph"), sandbox.text("g.properties"));
+    for len in 0..bits.len() {
+        sandbox.write("g.graph", &bits[..len]);
+        sandbox.fails("convert g.graph -o g.ocg", 1, &format!("offset {len}: truncated"));
+    }
+    sandbox.write("g.graph", bits);
+    let faults = [
+        ("arcs=11", "arcs=12", "12 arcs"),
+        ("nodes=8", "nodes=7", "out of range"),
+        ("GAMMA", "RICE", "line 8"),
+        ("windowsize=2", "", "windowsize"),
+    ];
+    for (right, wrong, expected) in faults {
+        sandbox.write("g.properties", properties.replace(right, wrong));
+        sandbox.fails("convert g.graph -o g.ocg", 1, expected);
+    }
+}

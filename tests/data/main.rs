@@ -1,0 +1,160 @@
+//! Tests on public graphs, which the project does not ship: `cargo test --features data-tests`.
+//!
+//! `ORCAGRAPH_DATA` names their folder. Without it these tests fail; they never skip.
+#![cfg(unix)]
+
+#[path = "../support/mod.rs"]
+mod support;
+
+use support::*;
+
+/// A sandbox in which `graphs` and `formats` are the folders of the data.
+fn sandbox() -> Sandbox {
+    let data = std::env::var("ORCAGRAPH_DATA").expect("ORCAGRAPH_DATA must name the folder of the test data");
+    let (data, sandbox) = (std::fs::canonicalize(data).expect("the folder ORCAGRAPH_DATA"), Sandbox::new());
+    for folder in ["graphs", "formats"] {
+        std::os::unix::fs::symlink(data.join(folder), sandbox.path(folder)).unwrap();
+    }
+    sandbox
+}
+
+/// With the graph converted to `g.ocg`.
+fn sandbox_with(graph: &str) -> Sandbox {
+    let sandbox = sandbox();
+    sandbox.run(&format!("convert graphs/{graph} -o g.ocg"));
+    sandbox
+}
+
+#[track_caller]
+fn assert_reaches(sandbox: &Sandbox, setting: &str, floor: f64) {
+    let summary = sandbox.json(&format!("cluster g.ocg {setting}"));
+    assert!(summary["modularity"].as_f64().unwrap() >= floor, "{setting}: {} is below {floor}", summary["modularity"]);
+    assert_eq!(summary["disconnected"], 0, "{setting}");
+}
+
+#[test]
+fn every_graph_converts_to_its_published_counts() {
+    let graphs = [
+        ("graphs/cnr-2000.graph", 325_557, 2_738_969),
+        ("graphs/com-dblp.csv.gz", 317_080, 1_049_866),
+        ("graphs/FLA.gr.xz", 1_070_376, 1_343_951),
+        ("graphs/NY.gr.xz", 264_346, 365_050),
+        ("graphs/cond-mat-2005.tsv.gz", 36_458, 171_736),
+        ("graphs/as-22july06.graph", 22_963, 48_436),
+        ("graphs/astro-ph.graph", 16_706, 121_251),
+        ("graphs/PGPgiantcompo.graph", 10_680, 24_316),
+        ("graphs/power.graph", 4_941, 6_594),
+        ("graphs/polblogs.graph", 1_490, 16_715),
+        ("graphs/eu-core.tsv", 986, 16_064),
+        ("graphs/football.tsv", 115, 613),
+        ("graphs/polbooks.tsv", 105, 441),
+        ("graphs/dolphins.tsv", 62, 159),
+        ("graphs/karate.graph", 34, 78),
+        ("formats/alphabet.edgelist", 5, 4),
+        ("formats/comments.edgelist", 10, 10),
+        ("formats/example.graph", 4, 2),
+        ("formats/foodweb-baydry.konect", 128, 2106),
+        ("formats/lesmis.graph", 77, 254),
+        ("formats/test.graph", 24, 28),
+        ("formats/tiny_01.graph", 7, 11),
+        ("formats/tiny_02.graph", 7, 11),
+        ("formats/tiny_03.graph", 7, 11),
+        ("formats/wiki-Vote.txt", 7115, 100_762),
+    ];
+    let sandbox = sandbox();
+    for (name, nodes, edges) in graphs {
+        sandbox.run(&format!("convert {name} -o g.ocg"));
+        assert_eq!(counts(&sandbox.json("verify g.ocg")), (nodes, edges), "{name}");
+    }
+}
+
+#[test]
+fn the_four_codings_of_cnr_2000_give_one_file() {
+    let sandbox = sandbox_with("cnr-2000.graph");
+    for variant in ["t", "hc", "le"] {
+        sandbox.run(&format!("convert formats/cnr-2000-{variant}.graph -o variant.ocg --memory 32M"));
+        assert!(sandbox.read("variant.ocg") == sandbox.read("g.ocg"), "{variant}");
+    }
+}
+
+#[test]
+fn packed_files_are_small() {
+    for (graph, bytes_per_edge) in [("cnr-2000.graph", 2.0), ("com-dblp.csv.gz", 6.0)] {
+        let sandbox = sandbox_with(graph);
+        assert!(
+            sandbox.measure("info g.ocg", "bytes") <= bytes_per_edge * sandbox.measure("info g.ocg", "edges"),
+            "{graph}"
+        );
+    }
+}
+
+#[test]
+fn the_default_meets_its_floors() {
+    let floors = [
+        ("cnr-2000.graph", 0.9130),
+        ("com-dblp.csv.gz", 0.8340),
+        ("FLA.gr.xz", 0.9950),
+        ("cond-mat-2005.tsv.gz", 0.7935),
+        ("astro-ph.graph", 0.7400),
+        ("as-22july06.graph", 0.6750),
+        ("PGPgiantcompo.graph", 0.8850),
+    ];
+    for (graph, floor) in floors {
+        let sandbox = sandbox_with(graph);
+        (0..3).for_each(|seed| assert_reaches(&sandbox, &format!("--seed {seed}"), floor));
+    }
+}
+
+#[test]
+fn fast_is_no_worse_than_gve_leiden() {
+    for (graph, floor) in [("cnr-2000.graph", 0.9128), ("com-dblp.csv.gz", 0.8200), ("FLA.gr.xz", 0.9947)] {
+        assert_reaches(&sandbox_with(graph), "--algorithm leiden --effort fast", floor);
+    }
+}
+
+#[test]
+fn best_finds_the_proven_optima() {
+    for (graph, optimum) in [("karate.graph", 0.419_790), ("football.tsv", 0.604_570), ("polbooks.tsv", 0.527_237)] {
+        let sandbox = sandbox_with(graph);
+        (0..5).for_each(|seed| assert_reaches(&sandbox, &format!("--effort best --seed {seed}"), optimum - 5e-7));
+    }
+}
+
+#[test]
+fn orca_as_published_keeps_its_quality() {
+    for (graph, papers_figure) in [("cnr-2000.graph", 0.8567), ("FLA.gr.xz", 0.9866)] {
+        let modularity = sandbox_with(graph).measure("cluster g.ocg --paper", "modularity");
+        assert!(modularity >= papers_figure, "{graph}: {modularity}");
+    }
+}
+
+#[test]
+fn karates_recorded_factions_have_the_known_modularity() {
+    let modularity = sandbox().measure("evaluate graphs/karate.graph graphs/karate.truth.tsv", "modularity");
+    assert_eq!(format!("{modularity:.6}"), "0.371466");
+}
+
+#[test]
+fn a_web_graph_clusters_to_the_same_bytes_for_any_threads_and_layout() {
+    let sandbox = sandbox_with("cnr-2000.graph");
+    sandbox.run("convert g.ocg -o plain.ocg --layout plain");
+    for setting in ["", "--algorithm leiden --effort fast", "--paper"] {
+        let ways = ["g.ocg --threads 1", "g.ocg --threads 2", "g.ocg --threads 7", "plain.ocg --threads 2"];
+        let results = ways.map(|way| sandbox.run(&format!("cluster {way} {setting} --quiet")).0);
+        assert!(results.iter().all(|result| *result == results[0]), "{setting}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_tenfold_lift_clusters_in_40_bytes_a_node_and_256_mib() {
+    let sandbox = sandbox();
+    let (nodes, edges) = counts(&sandbox.json("generate lift graphs/cnr-2000.graph --copies 10 -o g.ocg"));
+    assert_eq!((nodes, edges), (3_255_570, 27_389_690));
+    for (setting, floor) in [("--threads 64", 0.9819), ("--algorithm leiden --effort fast", 0.9819), ("--paper", 0.8)] {
+        let command =
+            format!("prlimit --data={} orcagraph cluster g.ocg {setting} -o c.tsv --json", 40 * nodes + (256 << 20));
+        let summary: serde_json::Value = serde_json::from_str(&succeeded(sandbox.shell(&command)).0).unwrap();
+        assert!(summary["modularity"].as_f64().unwrap() >= floor, "{setting}: {}", summary["modularity"]);
+    }
+}

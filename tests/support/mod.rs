@@ -1,0 +1,145 @@
+//! Runs the binary as a user would, in a folder of its own.
+#![allow(dead_code, reason = "each test crate uses a part")]
+
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+use serde_json::Value;
+
+pub const BINARY: &str = env!("CARGO_BIN_EXE_orcagraph");
+pub const TWO_TRIANGLES: &str = "1 2\n1 3\n2 3\n3 4\n4 5\n4 6\n5 6\n";
+
+pub fn in_project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+pub struct Sandbox(tempfile::TempDir);
+
+impl Sandbox {
+    pub fn new() -> Sandbox {
+        Sandbox(tempfile::tempdir().unwrap())
+    }
+
+    /// With one file in it.
+    pub fn with(name: &str, contents: impl AsRef<[u8]>) -> Sandbox {
+        let sandbox = Sandbox::new();
+        sandbox.write(name, contents);
+        sandbox
+    }
+
+    pub fn with_karate() -> Sandbox {
+        Sandbox::with("karate.tsv", std::fs::read(in_project("samples/karate.tsv")).unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        std::fs::write(self.path(name), contents).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path(name)).unwrap()
+    }
+
+    pub fn text(&self, name: &str) -> String {
+        String::from_utf8(self.read(name)).unwrap()
+    }
+
+    pub fn files_in(&self, folder: &str) -> Vec<String> {
+        let entries = std::fs::read_dir(self.path(folder)).into_iter().flatten();
+        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    /// Arguments are separated by spaces.
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(BINARY);
+        command.args(arguments.split_whitespace()).current_dir(self.0.path());
+        command
+    }
+
+    /// A shell script, in which `orcagraph` is the binary.
+    pub fn shell(&self, script: &str) -> Output {
+        let path = format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), std::env::var("PATH").unwrap());
+        Command::new("bash")
+            .args(["-o", "pipefail", "-c", script])
+            .env("PATH", path)
+            .current_dir(self.0.path())
+            .output()
+            .unwrap()
+    }
+
+    pub fn piped(&self, arguments: &str, input: impl Into<Vec<u8>>) -> Output {
+        assert_cmd::Command::from_std(self.command(arguments)).write_stdin(input).output().unwrap()
+    }
+
+    /// Standard output and standard error of a command that must succeed.
+    #[track_caller]
+    pub fn run(&self, arguments: &str) -> (String, String) {
+        succeeded(self.command(arguments).output().unwrap())
+    }
+
+    #[track_caller]
+    pub fn json(&self, arguments: &str) -> Value {
+        serde_json::from_str(&self.run(&format!("{arguments} --json")).0).unwrap()
+    }
+
+    #[track_caller]
+    pub fn measure(&self, arguments: &str, key: &str) -> f64 {
+        self.json(arguments)[key].as_f64().unwrap()
+    }
+
+    /// The command must end with `status` and one line that holds `expected`, and leave no new file.
+    #[track_caller]
+    pub fn fails(&self, arguments: &str, status: i32, expected: &str) {
+        let before = self.files_in(".");
+        failed(self.command(arguments).output().unwrap(), status, expected);
+        assert_eq!(self.files_in("."), before, "{arguments}");
+    }
+}
+
+#[track_caller]
+pub fn succeeded(output: Output) -> (String, String) {
+    let errors = String::from_utf8(output.stderr).unwrap();
+    assert!(output.status.success(), "{}: {errors}", output.status);
+    (String::from_utf8_lossy(&output.stdout).into_owned(), errors)
+}
+
+#[track_caller]
+pub fn failed(output: Output, status: i32, expected: &str) {
+    let errors = String::from_utf8(output.stderr).unwrap();
+    assert_eq!((output.status.code(), errors.lines().count()), (Some(status), 1), "{errors}");
+    assert!(errors.starts_with("error: ") && errors.contains(expected), "{errors} lacks {expected}");
+    assert!(output.stdout.is_empty());
+}
+
+pub fn counts(summary: &Value) -> (u64, u64) {
+    (summary["nodes"].as_u64().unwrap(), summary["edges"].as_u64().unwrap())
+}
+
+pub fn edge_list(edges: impl IntoIterator<Item = (u32, u32)>) -> String {
+    edges.into_iter().fold(String::new(), |mut text, (a, b)| {
+        writeln!(text, "{a} {b}").unwrap();
+        text
+    })
+}
+
+/// Groups of 40 nodes, with a fifth of the edges leading anywhere; large enough for many chunks.
+pub fn planted(nodes: u32) -> impl Iterator<Item = (u32, u32)> {
+    use rand::{RngExt, SeedableRng};
+    let mut random = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(7);
+    (0..8 * nodes).map(move |edge| {
+        let node = edge / 8;
+        let reach = if random.random_bool(0.2) { 0..nodes } else { node / 40 * 40..node / 40 * 40 + 40 };
+        (node, random.random_range(reach))
+    })
+}
+
+/// The labels in one column of a tab-separated result.
+pub fn column(table: &str, at: usize) -> Vec<u32> {
+    table.lines().skip(1).map(|line| line.split('\t').nth(at).unwrap().parse().unwrap()).collect()
+}

@@ -1,0 +1,1 @@
+"""The benchmark that races orcagraph against its peers. Started by `tools/benchmark`."""

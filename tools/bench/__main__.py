@@ -1,0 +1,68 @@
+"""Races orcagraph against its peers. Turns alternate, and each figure is their median."""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+from bench import report
+from bench.contestants import OURS, PEERS, READERS, Arena, Turn
+from bench.graphs import Prepared, prepare
+
+USUAL = ["fast", "default", "networkit-plm", "networkit-leiden", "igraph-leiden"]
+
+
+def _arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="tools/benchmark", description=__doc__)
+    parser.add_argument(
+        "graphs",
+        nargs="*",
+        default=["lfr:100000"],
+        metavar="GRAPH",
+        help="FILE, FILE:xCOPIES for a lift, FILE:shuffled, or lfr:NODES (default: lfr:100000)",
+    )
+    parser.add_argument("--only", nargs="+", choices=[*OURS, *PEERS, *READERS], help="who races")
+    parser.add_argument("--gve", type=Path, help="the path of GVE-Leiden's binary")
+    parser.add_argument("--turns", type=int, default=5)
+    parser.add_argument("--threads", type=int, default=2)
+    parser.add_argument("--chart", type=Path, help="also draw the results, as SVG or PNG")
+    parser.add_argument("--cache", type=Path, help="keep the prepared graphs in this folder")
+    parser.add_argument("--binary", type=Path, required=True, help=argparse.SUPPRESS)
+    arguments = parser.parse_args()
+    arguments.only = arguments.only or USUAL + (["gve-leiden"] if arguments.gve else [])
+    if "gve-leiden" in arguments.only and not arguments.gve:
+        parser.error("gve-leiden needs --gve")
+    if "vieclus" in arguments.only and "best" not in arguments.only:
+        parser.error("vieclus gets the time that best takes, so best must race too")
+    return arguments
+
+
+def race(arena: Arena, graph: Prepared, contestants: list[str], turns: int) -> dict[str, Turn]:
+    names = [name for name in [*OURS, *PEERS, *READERS] if name in contestants]
+    # VieClus takes whole-number weights only.
+    taken: dict[str, list[Turn]] = {n: [] for n in names if n != "vieclus" or graph.weights is None}
+    for seed in range(turns):
+        for name, own in taken.items():
+            time_given = taken["best"][-1].kernel_seconds if name == "vieclus" else 0.0
+            own.append(arena.turn(name, graph, seed, time_given))
+    return {name: report.median(own) for name, own in taken.items()}
+
+
+def main() -> None:
+    arguments = _arguments()
+    if arguments.cache:
+        arguments.cache.mkdir(parents=True, exist_ok=True)
+    results: report.Results = {}
+    print(report.HEADER)
+    for spec in arguments.graphs:
+        with tempfile.TemporaryDirectory() as folder:
+            arena = Arena(arguments.binary, arguments.gve, arguments.threads, Path(folder))
+            graph = prepare(spec, arena.binary, arguments.cache or arena.folder)
+            results[graph.name] = race(arena, graph, arguments.only, arguments.turns)
+        for name, turn in results[graph.name].items():
+            print(report.row(graph.name, name, turn), flush=True)
+    if arguments.chart:
+        report.chart(results, arguments.chart)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,28 @@
+"""The benchmark, run whole on a tiny graph."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+TOOLS = Path(__file__).parents[1]
+
+
+def test_every_contestant_is_timed_and_judged(binary, tmp_path):
+    # Stands in for GVE-Leiden: its line of output, and no labels.
+    gve = tmp_path / "gve"
+    gve.write_text("#!/bin/sh\necho '{0012.5ms, 0.410000 modularity, 0/4} leidenStaticOmp'\n")
+    gve.chmod(0o755)
+    graph, chart = TOOLS.parent / "samples" / "karate.tsv", tmp_path / "chart.svg"
+    flags = ["--binary", binary, "--gve", gve, "--turns", "1", "--chart", chart]
+    command = [sys.executable, "-m", "bench", f"{graph}:shuffled", *flags]
+    table = subprocess.check_output(command, cwd=TOOLS, text=True).splitlines()[2:]
+    rows = {cells[1]: cells[2:] for cells in (row.strip("| ").split(" | ") for row in table)}
+
+    assert rows.pop("gve-leiden")[3] == "0.410000 (its own figure)"
+    assert set(rows) == {"fast", "default", "networkit-plm", "networkit-leiden", "igraph-leiden"}
+    for kernel, process, peak, modularity in rows.values():
+        assert float(kernel) <= float(process) + 0.01 and int(peak) > 0
+        assert float(modularity) == pytest.approx(0.41, abs=0.04)
+    assert "igraph-leiden" in chart.read_text()

@@ -8,10 +8,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use crate::error::{Error, Result};
 use crate::storage::{WorkFolder, machine};
 
+/// The most that clustering or measuring keeps for each node.
+const BYTES_PER_NODE: u64 = 40;
+/// What buffers take.
 const LEAST_MEMORY: u64 = 16 << 20;
 const MOST_THREADS: usize = 1024;
 /// Stacks count against a limit on the data segment, and no kernel recurses deeply.
-const STACK_BYTES: usize = 1 << 20;
+const STACK_BYTES: usize = 512 << 10;
 
 /// Hears how a job is going. Calls may come from any thread.
 pub trait Observer: Send + Sync {
@@ -111,7 +114,9 @@ impl Context {
         usize::try_from(self.memory / parts).unwrap_or(usize::MAX)
     }
 
-    pub(crate) fn require_memory(&self, needed: u64) -> Result<()> {
+    /// Refuses a job that keeps state for more nodes than the budget holds.
+    pub(crate) fn require_memory_for(&self, nodes: u64) -> Result<()> {
+        let needed = BYTES_PER_NODE * nodes + LEAST_MEMORY;
         if needed > self.memory {
             return Err(Error::BudgetTooSmall { needed, budget: self.memory });
         }

@@ -26,7 +26,7 @@ impl<S: Default + Send> ScratchPool<S> {
 }
 
 /// Results that wait for their turn are bounded by this, whatever the number of threads.
-const MOST_IN_FLIGHT: usize = 64;
+const MOST_IN_FLIGHT: usize = 32;
 
 /// Runs `task` on the items in parallel and `commit` on the results in order, at the same time.
 pub(crate) fn in_order<I: Sync, S: Default + Send, T: Send>(

@@ -6,10 +6,6 @@ use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 
-/// The heap that a run needs is at most this much for each node, and a fixed amount for buffers.
-const BYTES_PER_NODE: u64 = 40;
-const BUFFER_BYTES: u64 = 16 << 20;
-
 /// How the clusters start.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -113,7 +109,7 @@ impl ClusterOptions {
 
     /// Checks that the context's budget can hold what these options keep for each node of `graph`.
     pub fn check_memory(&self, graph: &Graph, context: &Context) -> Result<()> {
-        context.require_memory(BYTES_PER_NODE * graph.info().nodes + BUFFER_BYTES)
+        context.require_memory_for(graph.info().nodes)
     }
 
     /// The objective, with the default filled in.

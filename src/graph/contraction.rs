@@ -54,7 +54,6 @@ impl Gathering {
         let group_of = |target: u32| Some(map[target as usize]).filter(|&other| other != NO_NODE).unwrap_or(group);
         let Gathering { tally, buffer, labels, .. } = self;
         groups.for_each_member(
-            fine,
             group,
             #[inline(always)]
             |member| {
@@ -95,9 +94,9 @@ impl Level {
     }
 
     /// Writes a level with sorted rows and no masses, whose arcs `list_arcs` lists for each group.
-    pub(crate) fn with_rows(
+    pub(crate) fn with_rows<'a>(
         map: &[u32],
-        groups: impl FnOnce() -> Groups,
+        groups: impl FnOnce() -> Groups<'a>,
         list_arcs: impl Fn(&mut Gathering, &Groups, u32) + Sync,
         steps: &mut Steps,
         context: &Context,

@@ -12,25 +12,26 @@ use crate::storage::zeroed;
 /// Work is summed for this many groups at a time, in an array small enough to stay in the cache.
 const GROUPS_PER_BUCKET: usize = 8;
 
-pub(crate) struct Groups {
+pub(crate) struct Groups<'a> {
+    graph: &'a Adjacency<'a>,
     starts: Vec<u32>,
     members: Vec<u32>,
     /// Runs of groups with about equal work, each with its number of arcs.
     chunks: Vec<(Range<u32>, u64)>,
 }
 
-impl Groups {
+impl<'a> Groups<'a> {
     /// `map` gives each node's group below `count`, or `NO_NODE`.
-    pub(crate) fn new(graph: &Adjacency, map: &[u32], count: usize) -> Groups {
+    pub(crate) fn new(graph: &'a Adjacency, map: &[u32], count: usize) -> Self {
         Groups::with_fan_out(graph, map, count, 1)
     }
 
     /// For a pass that makes up to `fan_out` entries of each arc, and so needs smaller chunks.
-    pub(crate) fn with_fan_out(graph: &Adjacency, map: &[u32], count: usize, fan_out: u64) -> Groups {
+    pub(crate) fn with_fan_out(graph: &'a Adjacency, map: &[u32], count: usize, fan_out: u64) -> Self {
         let chunk_work = MOST_CHUNK_WORK / 2 / fan_out;
         let ((starts, members), chunks) =
             rayon::join(|| sort_by_group(map, count), || cut_by_work(graph, map, count, chunk_work));
-        Groups { starts, members, chunks }
+        Groups { graph, starts, members, chunks }
     }
 
     /// In ascending order.
@@ -41,14 +42,14 @@ impl Groups {
 
     /// Visits a group's members, having asked for each one's row a few members earlier.
     #[inline(always)]
-    pub(crate) fn for_each_member(&self, graph: &Adjacency, group: u32, mut visit: impl FnMut(u32)) {
+    pub(crate) fn for_each_member(&self, group: u32, mut visit: impl FnMut(u32)) {
         const AHEAD: usize = 6;
         const NEARBY: u32 = 1 << 10;
         for at in self.starts[group as usize] as usize..self.starts[group as usize + 1] as usize {
             if let Some(&later) = self.members.get(at + AHEAD)
                 && later.abs_diff(self.members[at]) > NEARBY
             {
-                graph.prefetch_row(later);
+                self.graph.prefetch_row(later);
             }
             visit(self.members[at]);
         }
@@ -63,12 +64,14 @@ impl Groups {
         mut commit: impl FnMut(T) -> Result<()> + Send,
     ) -> Result<()> {
         context.phase(phase, self.chunks.iter().map(|chunk| chunk.1).sum::<u64>(), "arcs");
+        let mut arcs_so_far = 0;
         in_order(
             &self.chunks,
             |scratch, (groups, _)| visit(scratch, groups.clone()),
             |&(_, arcs), result| {
                 commit(result)?;
-                context.advance(arcs)
+                arcs_so_far += arcs;
+                self.graph.passed_out_of_order(context, arcs, arcs_so_far)
             },
         )
     }

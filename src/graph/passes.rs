@@ -112,11 +112,22 @@ impl Adjacency<'_> {
         let span = |chunk: &Chunk| chunk.nodes.start as usize..chunk.nodes.end as usize;
         if self.file.is_streamed(context) {
             self.stored(span(chunk)).for_each(|part| self.file.bytes().done_with(part));
-            if let Some(ahead) = chunks.get(chunk.index + CHUNKS_READ_AHEAD) {
+            if let Some(ahead) =
+                chunks.get(chunk.index + CHUNKS_READ_AHEAD).filter(|_| self.file.may_be_uncached(context))
+            {
                 self.stored(span(ahead)).for_each(|part| self.file.bytes().will_need(part));
             }
         }
         context.advance(self.arc_start(span(chunk).end) - self.arc_start(span(chunk).start))
+    }
+
+    /// Reports the progress of a pass that reads rows where they lie, and now and then drops them all.
+    pub(super) fn passed_out_of_order(&self, context: &Context, arcs: u64, arcs_so_far: u64) -> Result<()> {
+        const ARCS_KEPT: u64 = 1 << 25;
+        if self.file.is_streamed(context) && arcs_so_far % ARCS_KEPT < arcs {
+            self.set_aside();
+        }
+        context.advance(arcs)
     }
 
     /// Takes a large file out of resident memory while the work goes on elsewhere.

@@ -6,6 +6,7 @@ use super::{Row, Weights};
 const EMPTY: u32 = u32::MAX;
 /// Small rows use a sparse table that stays in the first cache, so that probing is rare.
 const FEWEST_SLOTS: usize = 1 << 11;
+const MOST_SLOTS_KEPT: usize = 1 << 14;
 
 #[derive(Clone, Copy)]
 struct Slot {
@@ -47,14 +48,13 @@ impl Tally {
     fn resize(&mut self, needed: usize) {
         let mut entries = Vec::new();
         self.drain(|label, sum| entries.push((label, sum)));
-        let sparseness = if needed < 1 << 14 { 4 } else { 2 };
+        let sparseness = if needed < MOST_SLOTS_KEPT / 4 { 4 } else { 2 };
         let slots = (sparseness * (needed + 1)).next_power_of_two().max(FEWEST_SLOTS);
         (self.mask, self.room) = (slots - 1, slots / sparseness);
-        if self.slots.len() < slots {
-            self.slots.resize(slots, VACANT);
-        }
-        if self.order.len() <= self.room {
-            self.order.resize(self.room + 1, 0);
+        // A hub's table is given back, or every thread would end up holding one.
+        if self.slots.len() < slots || self.slots.len() > slots.max(MOST_SLOTS_KEPT) {
+            self.slots = vec![VACANT; slots];
+            self.order = vec![0; slots / 2 + 1];
         }
         entries.into_iter().for_each(|(label, sum)| self.add(label, sum));
     }

@@ -12,7 +12,7 @@ use super::source::{Fault, Source, count_lines};
 use crate::context::Context;
 use crate::error::{Error, IoContext, Place, Result};
 
-const BLOCK_BYTES: std::ops::RangeInclusive<usize> = 32 << 10..=1 << 20;
+const BLOCK_BYTES: std::ops::RangeInclusive<usize> = 32 << 10..=256 << 10;
 /// Blocks in the queue, being parsed, and parsed take about this many times the size of one wave.
 const COPIES_IN_FLIGHT: usize = 8;
 
@@ -63,8 +63,8 @@ pub(super) fn parse<T: Send>(
 ) -> Result<End> {
     let Source { reader, mut origin, head, mut line, .. } = source;
     let wave_bytes = context.memory_share(6) / COPIES_IN_FLIGHT;
-    let block_bytes = (wave_bytes / (4 * context.threads())).clamp(*BLOCK_BYTES.start(), *BLOCK_BYTES.end());
-    let wave_len = (wave_bytes / block_bytes).clamp(1, (4 * context.threads()).min(64));
+    let block_bytes = (wave_bytes / (8 * context.threads())).clamp(*BLOCK_BYTES.start(), *BLOCK_BYTES.end());
+    let wave_len = (wave_bytes / block_bytes).clamp(1, (8 * context.threads()).min(64));
     let (sender, receiver) = bounded(wave_len);
     let longest = cutting.longest_record;
     // Not joined on failure: it may be waiting for a pipe. It ends when it finds nobody listening.

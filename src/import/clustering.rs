@@ -4,25 +4,25 @@ use std::path::Path;
 
 use super::compression::Stream;
 use super::source::{Fault, Source};
-use super::table::{Dialect, Fields, Records, Table};
+use super::table::{Dialect, Fields, Records, Table, simplified};
 use super::{ReadOptions, blocks, detect, empty_file};
 use crate::context::Context;
 use crate::error::{Error, Place, Result, counted, excerpt};
 use crate::graph::{Clustering, Graph, Ids, NO_NODE, Names};
 
-const NODE_NAMES: [&str; 8] = ["node", "id", "nodeid", "node_id", "node id", "vertex", "name", "label"];
-const CLUSTER_NAMES: [&str; 11] = [
+/// Likeliest first, as `simplified` leaves them. Each may also end in "id".
+const NODE_NAMES: [&str; 5] = ["node", "id", "vertex", "name", "label"];
+const CLUSTER_NAMES: [&str; 10] = [
     "cluster",
     "community",
     "module",
     "partition",
+    "modularityclass",
+    "membership",
     "group",
     "class",
-    "membership",
     "block",
-    "modularity_class",
     "truth",
-    "label",
 ];
 
 /// Reads a clustering of `graph` from a file, or from standard input if `path` is `-`.
@@ -30,18 +30,19 @@ const CLUSTER_NAMES: [&str; 11] = [
 /// Every node must be listed once. Separator, header, encoding and compression are recognised.
 pub fn read_clustering(path: impl AsRef<Path>, graph: &Graph, context: &Context) -> Result<Clustering> {
     let path = path.as_ref();
+    context.require_memory_for(graph.info().nodes)?;
     context.run(|| read(path, graph.ids(context)?, graph.node_count(), context))
 }
 
 /// The columns of the node and of the cluster, if the record names them.
 fn named_columns(record: &[Vec<u8>]) -> Option<(Option<usize>, usize)> {
     let find = |names: &[&str], except| {
-        let column_of = |name: &&str| {
-            (0..record.len()).find(|&at| Some(at) != except && record[at].eq_ignore_ascii_case(name.as_bytes()))
-        };
-        names.iter().find_map(column_of)
+        let is_named = |at: usize, name: &str| matches!(simplified(&record[at]).strip_prefix(name), Some("" | "id"));
+        names.iter().find_map(|name| (0..record.len()).find(|&at| Some(at) != except && is_named(at, name)))
     };
-    let cluster = find(&CLUSTER_NAMES, None)?;
+    // Among more columns, a label is the node's and not its cluster's.
+    let cluster =
+        find(&CLUSTER_NAMES, None).or_else(|| find(&["label"], None).filter(|&at| at + 1 == record.len() && at < 2))?;
     let node = find(&NODE_NAMES, Some(cluster)).or((record.len() == 2).then(|| 1 - cluster));
     (node.is_some() || record.len() == 1).then_some((node, cluster))
 }
@@ -70,6 +71,10 @@ fn read(path: &Path, ids: Ids, nodes: usize, context: &Context) -> Result<Cluste
             );
         }
     };
+    if let (Some(header), Some(node_column), 3..) = (&table.header, node_column, table.dialect.width) {
+        let [node, cluster] = [node_column, cluster_column].map(|column| excerpt(&header[column]));
+        context.notice(format!("{}: nodes are in column {node} and clusters in column {cluster}", name.display()));
+    }
     let dialect = Dialect { has_numeric_ids: ids.are_integers(), ..table.dialect };
     let parser = Parser { dialect, ids, node_column, cluster_column };
 

@@ -34,6 +34,12 @@ pub fn convert(
     options: &ReadOptions,
     context: &Context,
 ) -> Result<Graph> {
+    if crate::export::is_table_name(output.name()) {
+        return Err(Error::BadOptions(format!(
+            "{} is named like a table, and a graph file is binary; end it in .ocg",
+            output.name().display()
+        )));
+    }
     let inputs: Vec<&Path> = inputs.iter().map(AsRef::as_ref).collect();
     let job = Import { options, layout, output: Some(&output), context };
     let graph = context.run(|| job.read(&inputs))?;

@@ -83,7 +83,6 @@ struct Scratch {
 impl Scratch {
     fn measure(&mut self, graph: &Adjacency, maps: &[&[u32]], nodes: Range<u32>) -> Found {
         self.cuts.resize_with(maps.len(), Tally::default);
-        self.cuts.iter_mut().chain([&mut self.volumes]).for_each(|tally| tally.reserve(nodes.len()));
         let (mut arcs, mut weights) = (vec![0; maps.len()], vec![0.0; maps.len()]);
         for node in nodes {
             let (own, mut volume, mut levels_cut) = (maps[0][node as usize], 0.0, 0);
@@ -100,10 +99,12 @@ impl Scratch {
                 }
                 levels_cut = levels_cut.max(level);
             });
+            self.volumes.reserve(1);
             self.volumes.add(own, volume);
             let mut cluster = node;
             for level in 0..levels_cut {
                 cluster = maps[level][cluster as usize];
+                self.cuts[level].reserve(1);
                 self.cuts[level].add(cluster, std::mem::take(&mut weights[level]));
             }
         }

@@ -31,6 +31,7 @@ pub struct Measures {
 pub fn evaluate(graph: &Graph, clustering: &Clustering, context: &Context) -> Result<Measures> {
     let (labels, count) = (clustering.labels(), clustering.cluster_count());
     graph.check_labelled(labels)?;
+    context.require_memory_for(graph.info().nodes)?;
     context.run(|| {
         let indices = indices::of_levels(graph, &[labels], &[count], context)?.remove(0);
         let adjacency = graph.adjacency(context)?;

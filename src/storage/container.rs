@@ -20,6 +20,8 @@ pub(super) const MOST_SECTIONS: usize = 19;
 pub(super) const ALIGNMENT: usize = 64;
 pub(super) const BLOCK_BYTES: usize = 64 << 10;
 
+const MOST_KEPT_RESIDENT: usize = 512 << 20;
+
 /// The name of a section.
 pub(crate) type Tag = [u8; 8];
 
@@ -153,8 +155,14 @@ impl Container {
         Ok(())
     }
 
-    /// Whether the file is so large, for the budget, that passes should keep only a window of it.
+    /// Whether passes should keep only a window of the file resident. Mapping a cached page again
+    /// costs little beside reading what is on it.
     pub(crate) fn is_streamed(&self, context: &Context) -> bool {
+        self.bytes.len() > context.memory_share(4).min(MOST_KEPT_RESIDENT)
+    }
+
+    /// Whether the file is so large, for the budget, that it may not be in the page cache.
+    pub(crate) fn may_be_uncached(&self, context: &Context) -> bool {
         self.bytes.len() > context.memory_share(4)
     }
 }

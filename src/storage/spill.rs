@@ -4,9 +4,13 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+
+use zstd::bulk::{Compressor, Decompressor};
 
 use super::Bytes;
 use crate::error::{IoContext, Result};
+use crate::parallel::ScratchPool;
 
 /// Contents up to this size never touch the disk; larger ones are written in pieces of this size.
 const BUFFER_BYTES: usize = 256 << 10;
@@ -125,14 +129,19 @@ pub(crate) struct Frame {
     plain_len: usize,
 }
 
+// Setting zstd up takes about as long as a frame does.
+static COMPRESSORS: LazyLock<ScratchPool<Compressor<'static>>> = LazyLock::new(ScratchPool::default);
+static DECOMPRESSORS: LazyLock<ScratchPool<Decompressor<'static>>> = LazyLock::new(ScratchPool::default);
+
 impl Frame {
     pub(crate) fn compress(bytes: &[u8]) -> Frame {
-        let packed = zstd::bulk::compress(bytes, 1).expect("zstd compresses any bytes at level 1");
-        Frame { packed, plain_len: bytes.len() }
+        let packed = COMPRESSORS.with(|zstd| zstd.set_compression_level(1).and_then(|()| zstd.compress(bytes)));
+        Frame { packed: packed.expect("zstd compresses any bytes at level 1"), plain_len: bytes.len() }
     }
 
     pub(crate) fn decompress(&self, spill_path: &Path) -> Result<Vec<u8>> {
-        zstd::bulk::decompress(&self.packed, self.plain_len).while_trying("read a temporary file", spill_path)
+        let plain = DECOMPRESSORS.with(|zstd| zstd.decompress(&self.packed, self.plain_len));
+        plain.while_trying("read a temporary file", spill_path)
     }
 }
 

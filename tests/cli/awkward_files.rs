@@ -96,3 +96,33 @@ fn other_formats_are_named_and_not_misread() {
         Sandbox::with("g", contents).fails("convert g -o g.ocg", 1, name);
     }
 }
+
+#[test]
+fn columns_are_told_from_their_lookalikes() {
+    let tables = [
+        ("id,from_user,to_user\n1,a,b\n2,b,c\n3,c,a\n", 3.0),
+        ("id,u,v,weight\n1,a,b,2\n2,b,c,2\n3,c,a,2\n", 6.0),
+        ("timestamp,caller,callee\n10,1,2\n20,2,3\n30,3,1\n", 3.0),
+        ("node1,node2,start,end\na,b,1,2\nb,c,3,4\nc,a,5,6\n", 3.0),
+        ("node1,node2,node1_type,node2_type\na,b,x,y\nb,c,x,y\nc,a,x,y\n", 3.0),
+        ("user1,user2\nuser_a,user_b\nuser_b,user_c\nuser_c,user_a\n", 3.0),
+        ("u v\nv w\nw u\n", 3.0),
+        ("source,target,score,weight\n1,2,3,40\n2,3,4,50\n3,1,5,10\n", 100.0),
+        ("1 -> 2\n2 -> 3\n3 -> 1\n", 3.0),
+        ("1 2 {\"weight\": 2}\n2 3 {\"weight\": 2}\n3 1 {\"weight\": 2}\n", 6.0),
+        ("1\t2\t1,250\n2\t3\t0,75\n3\t1\t2\n", 4.0),
+    ];
+    for (text, weight) in tables {
+        let info = Sandbox::with("g", text).json("info g");
+        assert_eq!((counts(&info), info["total_weight"].as_f64()), ((3, 3), Some(weight)), "{text}");
+    }
+}
+
+#[test]
+fn what_could_be_read_two_ways_is_refused_or_pointed_out() {
+    Sandbox::with("g", "source,target,weight\na,b,950\nb,c,\"1,200\"\n").fails("info g", 1, "line 3: the comma");
+    Sandbox::with("g", ",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\n").fails("info g", 1, "adjacency matrix");
+    Sandbox::with("g", "(1, 2)\n(2, 3)\n").fails("info g", 1, "brackets");
+    assert!(Sandbox::with("g", "source,target\n#1,#2\n#2,#3\n7,8\n").run("info g").1.contains("skipped 2 comment"));
+    assert!(Sandbox::with("g", "source,target\n1,2.0\n2,3.0\n").run("info g").1.contains("\"2.0\" differs"));
+}

@@ -34,6 +34,7 @@ fn two_triangles_have_the_measures_worked_out_by_hand() {
 fn other_tools_clusterings_are_read() {
     let sandbox = Sandbox::with("g", TWO_TRIANGLES);
     let tables = [
+        "node,label,cluster_id\n1,a,7\n2,b,7\n3,c,7\n4,d,8\n5,e,8\n6,f,8\n",
         "6 right\n5 right\n4 right\n3 left\n2 left\n1 left\n",
         "Id,Label,modularity_class\r\n1,a,7\r\n2,b,7\r\n3,c,7\r\n4,d,-1\r\n5,e,-1\r\n6,f,-1\r\n",
         "cluster;node\nx y;1\nx y;2\nx y;3\nz;4\nz;5\nz;6\n",
@@ -71,8 +72,8 @@ fn a_clustering_of_other_nodes_is_refused() {
 #[test]
 fn awkward_ids_survive_the_round_trip() {
     let ids = [
-        "node", "cluster", "# a", "#b", "%", "// c", " d ", "=1", "'=1", "''=1", "'e", "-1", "f;g", "h|i", "j k", "\"",
-        "l\r\nm", "{", "sep=;",
+        "node", "cluster", "#1", "# a", "#b", "%", "// c", " d ", "=1", "'=1", "''=1", "'e", "-1", "f;g", "h|i", "j k",
+        "\"", "l\r\nm", "{", "sep=;",
     ];
     let quoted = |id: &str| format!("\"{}\"", id.replace('"', "\"\""));
     for len in 2..=ids.len() {

@@ -17,6 +17,7 @@ fn an_unwritable_output_is_found_before_the_input_is_read() {
     let sandbox = Sandbox::with("bad", "1 2\n3\n4 5\n");
     sandbox.fails("cluster bad -o nowhere/c.tsv", 1, "nowhere/c.tsv: cannot write");
     sandbox.fails("cluster bad -o . ", 1, "cannot write");
+    sandbox.fails("convert bad -o g.csv", 2, ".ocg");
     sandbox.fails("cluster bad -o c.tsv.xz", 2, ".gz or .zst");
     sandbox.fails("cluster bad --work-dir bad/inside", 1, "work folder");
 }

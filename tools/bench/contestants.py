@@ -50,7 +50,7 @@ class Arena:
         general = ["--threads", str(self.threads), "--json", "--quiet"]
         if contestant == "convert":
             done = process.run(
-                [self.binary, "convert", graph.edge_list, "-o", self._labels, *general]
+                [self.binary, "convert", graph.edge_list, "-o", self.folder / "g.ocg", *general]
             )
             return Turn(done.seconds, done.seconds, done.peak_bytes)
         if contestant in OURS:

@@ -37,6 +37,29 @@ pub(super) struct Asking<F, H> {
     pub(super) is_held: H,
 }
 
+/// Crawls are full of runs of pages with the same links, and one answer does for a whole run.
+#[derive(Default)]
+pub(super) struct LastTwin {
+    targets: Vec<u32>,
+    /// The last node's cluster before it chose, and its answer.
+    answer: Option<(u32, Pull)>,
+}
+
+impl LastTwin {
+    /// The last answer, if it was for the same unweighted row and the same cluster or for nodes alone.
+    #[inline(always)]
+    pub(super) fn recall(&self, row: Row, own: u32, is_alone: bool) -> Option<Pull> {
+        let (its_own, pull) = self.answer.filter(|_| row.targets == self.targets)?;
+        (its_own == own || (is_alone && pull.inside == 0.0)).then_some(pull)
+    }
+
+    #[inline(always)]
+    pub(super) fn remember(&mut self, row: Row, own: u32, pull: Pull) {
+        row.targets.clone_into(&mut self.targets);
+        self.answer = Some((own, pull));
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Chooser {
     labels: Vec<u32>,
@@ -77,9 +100,12 @@ impl Chooser {
         self.tally.add_row(labelled);
         let (mut value, mut best) = (0.0f64, (NO_NODE, 0));
         self.tally.drain(|label, weight| {
-            let offered = weight - cost * view.mass(label);
-            if offered > value && label != own {
-                (value, best) = (offered, (label, weight.to_bits()));
+            // The weight alone rules most clusters out, before their mass is fetched.
+            if weight > value && label != own {
+                let offered = weight - cost * view.mass(label);
+                if offered > value {
+                    (value, best) = (offered, (label, weight.to_bits()));
+                }
             }
         });
         Pull { inside, outside, cluster: best.0, weight: f64::from_bits(best.1), value }

@@ -15,6 +15,8 @@ const LEAST_REFINED_SHARE: usize = 10;
 /// On the way up from single nodes, a level with more arcs is only coarsened. What that gets wrong at
 /// so fine a scale is put right on the way down, by visiting the borders alone.
 const COARSENED_ABOVE: u64 = 200_000;
+/// A start that leaves more than this share of the nodes is not worth a level.
+const LEAST_SHRINK_OF_START: f64 = 0.9;
 /// Below this mean degree one pass of joins coarsens as well as rounds of moves.
 const SPARSE_DEGREE: u64 = 5;
 
@@ -56,16 +58,54 @@ pub(super) fn cycle(
     Ok(Cycle { labels, levels })
 }
 
+/// The first level, from a start's groups, unless they are too few to be worth one.
+///
+/// Where the groups leave most of the arcs of a large, dense graph, as a crawl's hubs make them do, the
+/// level would be larger than the input. They are then grown by moves first.
+pub(super) fn contract_start(
+    problem: &Problem,
+    mut groups: Vec<u32>,
+    run: &Run,
+    steps: &mut Steps,
+) -> Result<Option<Level>> {
+    let (graph, mut count) = (&problem.graph, renumber(&mut groups));
+    if count as f64 >= LEAST_SHRINK_OF_START * groups.len() as f64 {
+        return Ok(None);
+    }
+    let mut widest = zeroed::<u32>(count);
+    groups
+        .iter()
+        .zip(0..)
+        .for_each(|(&group, node)| widest[group as usize] = widest[group as usize].max(graph.degree(node) as u32));
+    let arcs_left: u64 = widest.into_iter().map(u64::from).sum();
+    if graph.arc_count() > COARSENED_ABOVE && !is_sparse(problem) && 3 * arcs_left > 2 * graph.arc_count() {
+        [groups] = steps.labels(|| Ok([grow(problem, Clusters::new(problem, groups), run)?]))?;
+        count = group_count(&groups);
+    }
+    let level = Level::contract(graph, (&groups, count), problem.masses, steps, run.context)?;
+    graph.set_aside();
+    Ok(Some(level))
+}
+
+fn is_sparse(problem: &Problem) -> bool {
+    problem.graph.arc_count() < SPARSE_DEGREE * problem.masses.len() as u64
+}
+
 fn group_count(groups: &[u32]) -> usize {
     groups.iter().copied().max().map_or(0, |highest| highest as usize + 1)
 }
 
 fn coarsen(problem: &Problem, run: &Run) -> Result<Vec<u32>> {
-    let mut groups = if problem.graph.arc_count() < SPARSE_DEGREE * problem.masses.len() as u64 {
-        refine(problem, |_| 0, run)?
-    } else {
-        move_nodes(problem, Clusters::singles(problem), |_| true, Rounds::WhileMostMove, run)?.clusters.labels
-    };
+    if !is_sparse(problem) {
+        return grow(problem, Clusters::singles(problem), run);
+    }
+    let mut groups = refine(problem, |_| 0, run)?;
+    renumber(&mut groups);
+    Ok(groups)
+}
+
+fn grow(problem: &Problem, start: Clusters, run: &Run) -> Result<Vec<u32>> {
+    let mut groups = move_nodes(problem, start, |_| true, Rounds::WhileMostMove, run)?.clusters.labels;
     renumber(&mut groups);
     Ok(groups)
 }

@@ -10,18 +10,15 @@ mod refine;
 mod view;
 
 use self::combine::combine;
-use self::cycle::{Cycle, cycle, repeat};
+use self::cycle::{Cycle, contract_start, cycle, repeat};
 pub(super) use self::objective::{Problem, masses};
 pub(super) use self::plan::Deadline;
 use self::plan::{Plan, Run};
 use super::ClusterOptions;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Clustering, Graph, Level, pieces, renumber};
+use crate::graph::{Clustering, Graph, Level, pieces};
 use crate::storage::Steps;
-
-/// A start that leaves more than this share of the nodes is not worth a level.
-const LEAST_SHRINK_OF_START: f64 = 0.9;
 
 /// `start` gives groups of nodes that begin as one. Returns the last cycle's contractions too.
 pub(super) fn finish(
@@ -37,14 +34,8 @@ pub(super) fn finish(
     let plan = Plan::new(options.effort.unwrap_or_default(), &problem.graph);
     let run = Run { plan, seed: options.seed, deadline, context };
 
-    let mut levels = Vec::new();
-    if let Some(mut groups) = start {
-        let count = renumber(&mut groups);
-        if (count as f64) < LEAST_SHRINK_OF_START * groups.len() as f64 {
-            levels.push(Level::contract(&problem.graph, (&groups, count), &masses, steps, context)?);
-        }
-    }
-    let mut found = cycle(&problem, levels, None, &run, steps)?;
+    let first = start.map(|groups| contract_start(&problem, groups, &run, steps)).transpose()?.flatten();
+    let mut found = cycle(&problem, Vec::from_iter(first), None, &run, steps)?;
     if plan.most_cycles > 1 {
         found = improve(&problem, found, &run, steps)?;
     }

@@ -6,7 +6,7 @@ use std::hint::select_unpredictable;
 use std::sync::atomic::AtomicU8;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::choice::{Asking, Chooser};
+use super::choice::{Asking, Chooser, LastTwin};
 use super::objective::Problem;
 use super::plan::Run;
 use super::view::{Clusters, View, ViewBuffers, visiting_order};
@@ -75,6 +75,7 @@ struct Round<'a> {
     seed: Option<u64>,
     /// While most nodes move, all are visited again, which is cheaper than finding out which need it.
     is_wholesale: bool,
+    is_growing: bool,
 }
 
 /// Starts with the nodes that `is_unsettled` accepts.
@@ -88,9 +89,10 @@ pub(super) fn move_nodes(
     let nodes = clusters.labels.len();
     let standings =
         filled(nodes, |node| AtomicU8::new(if is_unsettled(node) { standing::UNSETTLED } else { standing::INNER }));
-    let (scratch, mut is_wholesale) = (ScratchPool::default(), clusters.masses.len() == nodes);
+    let is_growing = matches!(rounds, Rounds::WhileMostMove);
+    let (scratch, mut is_wholesale) = (ScratchPool::default(), is_growing || clusters.masses.len() == nodes);
     for number in 0..MOST_ROUNDS {
-        let round = Round { problem, standings: &standings, seed: run.order(nodes, number), is_wholesale };
+        let round = Round { problem, standings: &standings, seed: run.order(nodes, number), is_wholesale, is_growing };
         let (mut gain, mut proposed) = (0.0, 0);
         problem.graph.sweep(
             run.context,
@@ -111,7 +113,7 @@ pub(super) fn move_nodes(
             break;
         }
         // Moves that are made blind to each other can swap nodes for ever, so this does not last.
-        is_wholesale &= number < 3 && (most_moved || matches!(rounds, Rounds::WhileMostMove));
+        is_wholesale &= number < 3 && (most_moved || is_growing);
     }
     let on_border = standings.into_iter().map(|standing| standing.into_inner() != standing::INNER).collect();
     Ok(Moved { clusters, on_border })
@@ -122,6 +124,8 @@ impl Round<'_> {
     fn propose(&self, clusters: &Clusters, chunk: &Chunk, scratch: &mut Scratch) -> Proposal {
         let Round { problem, standings, .. } = *self;
         let (mut view, mut proposal) = (View::new(clusters, &chunk.nodes, &mut scratch.view), Proposal::default());
+        // Moves that follow a twin's are tested by the commit, and looked at again on the way down.
+        let (mut twin, follows_twins) = (LastTwin::default(), self.is_growing && !problem.graph.is_weighted());
         for node in visiting_order(&chunk.nodes, self.seed) {
             if standings[node as usize].load(Relaxed) < standing::UNSETTLED {
                 continue;
@@ -133,7 +137,15 @@ impl Round<'_> {
             let staying = |inside: f64, outside: f64| inside - own_cost + ROUNDING * (inside + outside);
             // Most nodes are held by more than all their other edges together could offer.
             let is_held = |inside, outside| staying(inside, outside) >= outside;
-            let pull = scratch.chooser.pull(row, &view, Asking { own, cost, label_of: view.labels(), is_held });
+            let may_have_twin = follows_twins && row.targets.len() > 4;
+            let recalled = may_have_twin.then(|| twin.recall(row, own, own == node && own_cost == 0.0)).flatten();
+            let pull = match recalled {
+                Some(pull) => pull,
+                None => scratch.chooser.pull(row, &view, Asking { own, cost, label_of: view.labels(), is_held }),
+            };
+            if may_have_twin && recalled.is_none() {
+                twin.remember(row, own, pull);
+            }
             let moves = pull.value > staying(pull.inside, pull.outside);
             if moves {
                 proposal.moves.push(Move { node, to: pull.cluster, advantage: pull.weight - pull.inside });

@@ -24,7 +24,7 @@ pub(super) fn ends_of(arc: impl Record) -> [u32; 2] {
 
 impl<'a> ArcSorter<'a> {
     pub(super) fn new(context: &'a Context, weighted: bool) -> Self {
-        let memory = context.memory_share(3);
+        let memory = context.memory_share(5) * 2;
         match weighted {
             false => ArcSorter::Unweighted(Sorter::new(context, memory)),
             true => ArcSorter::Weighted(Sorter::new(context, memory)),

@@ -148,6 +148,9 @@ impl<'a> Builder<'a> {
     }
 
     fn drop_non_edges(&mut self, batch: &mut EdgeBatch) {
+        if !batch.ends.iter().fold(false, |found, [a, b]| found | (a == b)) && !batch.weights.contains(&0.0) {
+            return;
+        }
         let (mut kept, drop_loops) = (0, self.options.loops == Loops::Drop);
         for at in 0..batch.ends.len() {
             let [a, b] = batch.ends[at];

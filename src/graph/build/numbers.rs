@@ -22,7 +22,13 @@ impl NumberSet {
             }
             self.words.resize(words, 0);
         }
-        ids.iter().for_each(|&id| self.words[id as usize / 64] |= 1 << (id % 64));
+        for &id in ids {
+            // Most ids are known, and not writing them spares a chain of stores to one word.
+            let (word, bit) = (&mut self.words[id as usize / 64], 1 << (id % 64));
+            if *word & bit == 0 {
+                *word |= bit;
+            }
+        }
         true
     }
 

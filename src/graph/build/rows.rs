@@ -61,9 +61,13 @@ impl Merger<'_> {
     }
 
     fn encode<R: Record>(&self, arcs: &[R], merged: &mut Vec<R>, batch: &mut RowBatch) -> Repeats {
-        merged.clear();
-        let repeats = self.merge(arcs, merged);
-        for row in merged.chunk_by(|&a, &b| source_of(a) == source_of(b)) {
+        let (mut arcs, mut repeats) = (arcs, Repeats::default());
+        if arcs.iter().zip(arcs.iter().skip(1)).fold(false, |found, (a, b)| found | (a.key() == b.key())) {
+            merged.clear();
+            repeats = self.merge(arcs, merged);
+            arcs = merged;
+        }
+        for row in arcs.chunk_by(|&a, &b| source_of(a) == source_of(b)) {
             let arcs = row.iter().map(|&arc| (self.ranks.of(ends_of(arc)[1]), f64::from_bits(arc.payload())));
             batch.push_row(self.ranks.of(source_of(row[0])), arcs);
         }

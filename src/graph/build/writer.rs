@@ -35,30 +35,32 @@ struct RowFacts {
 impl RowBatch {
     /// Adds a row of distinct, ascending targets, with weights that count if the graph has any.
     #[inline]
-    pub(crate) fn push_row(&mut self, node: u32, arcs: impl Iterator<Item = (u32, f64)>) {
-        let mut facts = RowFacts { node, neighbours: 0, has_loop: false, bytes: 0, weight: 0.0 };
+    pub(crate) fn push_row(&mut self, node: u32, arcs: impl Iterator<Item = (u32, f64)> + Clone) {
+        let first_weight = self.weights.len();
         self.targets.clear();
-        for (target, weight) in arcs {
-            let weight = if self.weighted { weight } else { 1.0 };
-            facts.weight += if target >= node { weight } else { 0.0 };
-            if weight > self.max_weight {
-                self.max_weight = weight;
-            }
-            if target == node {
-                self.loops.push(Loop { node: u64::from(node), weight });
-                facts.has_loop = true;
-            } else {
-                self.targets.push(target);
-                self.weights.extend(self.weighted.then_some(weight));
-            }
+        self.targets.extend(arcs.clone().map(|arc| arc.0));
+        let upward = self.targets.partition_point(|&target| target < node);
+        let (weight, heaviest) = if self.weighted {
+            self.weights.extend(arcs.map(|arc| arc.1));
+            let weights = &self.weights[first_weight..];
+            (weights[upward..].iter().sum(), weights.iter().copied().fold(0.0, f64::max))
+        } else {
+            ((self.targets.len() - upward) as f64, self.targets.len().min(1) as f64)
+        };
+        self.max_weight = self.max_weight.max(heaviest);
+        let has_loop = self.targets.get(upward) == Some(&node);
+        if has_loop {
+            self.targets.remove(upward);
+            let weight = if self.weighted { self.weights.remove(first_weight + upward) } else { 1.0 };
+            self.loops.push(Loop { node: u64::from(node), weight });
         }
         let start = self.bytes.len();
         match self.layout {
             Layout::Packed => packed::encode(node, &self.targets, &mut self.bytes),
             Layout::Plain => self.bytes.extend_from_slice(bytemuck::cast_slice(&self.targets)),
         }
-        (facts.neighbours, facts.bytes) = (self.targets.len() as u32, self.bytes.len() - start);
-        self.rows.push(facts);
+        let (neighbours, bytes) = (self.targets.len() as u32, self.bytes.len() - start);
+        self.rows.push(RowFacts { node, neighbours, has_loop, bytes, weight });
     }
 }
 

@@ -4,11 +4,11 @@ use crate::context::Context;
 use crate::error::{Error, Place, Result, excerpt};
 use crate::import::numbers::{count, real};
 use crate::import::source::Source;
-use crate::import::table::{Table, is_numeric};
+use crate::import::table::{Separator, Table, is_numeric, simplified};
 use crate::import::{Column, ReadOptions, WeightColumn};
 
-/// Names are compared in lower case, by their letters and digits, and without an ending such as "id".
-const END_NAMES: [[&str; 2]; 17] = [
+/// Likeliest first. A pair may share an ending, as in `from_user` and `to_user`.
+const END_NAMES: [[&str; 2]; 25] = [
     ["source", "target"],
     ["source", "destination"],
     ["source", "dest"],
@@ -16,19 +16,30 @@ const END_NAMES: [[&str; 2]; 17] = [
     ["src", "dest"],
     ["src", "tgt"],
     ["src", "trg"],
-    ["src", "target"],
     ["from", "to"],
-    ["start", "end"],
+    ["node1", "node2"],
+    ["nodea", "nodeb"],
+    ["vertex1", "vertex2"],
+    ["id1", "id2"],
+    ["user1", "user2"],
+    ["protein1", "protein2"],
+    ["gene1", "gene2"],
+    ["name1", "name2"],
+    ["u", "v"],
     ["origin", "destination"],
-    ["head", "tail"],
     ["sender", "receiver"],
     ["sender", "recipient"],
     ["parent", "child"],
+    ["start", "end"],
+    ["head", "tail"],
     ["von", "nach"],
     ["quelle", "ziel"],
 ];
-/// Stems that are numbered 1 and 2, or lettered a and b.
-const NUMBERED_ENDS: [&str; 8] = ["node", "vertex", "id", "nodeid", "user", "protein", "gene", "name"];
+const END_ENDINGS: [&str; 11] =
+    ["", "id", "node", "nodeid", "vertex", "name", "url", "user", "userid", "page", "address"];
+/// What stands between the two ends in DOT and SIF.
+const LINK_WORDS: [&[u8]; 6] = [b"->", b"--", b"<->", b"-", b"pp", b"pd"];
+/// Likeliest first.
 const WEIGHT_NAMES: [&str; 12] = [
     "weight",
     "weights",
@@ -80,38 +91,29 @@ pub(super) struct Columns {
     pub(super) weight: Option<usize>,
     /// The weight column holds networkx's `{'weight': 2.5}`.
     pub(super) weight_is_in_dictionary: bool,
-}
-
-fn simplified(name: &[u8]) -> String {
-    // Neo4j writes `weight:float` and `:START_ID(Person)`.
-    let name = name.split(|&byte| byte == b':' || byte == b'(').find(|part| !part.is_empty()).unwrap_or_default();
-    name.iter().filter(|byte| byte.is_ascii_alphanumeric()).map(|byte| byte.to_ascii_lowercase() as char).collect()
+    /// The table shows that `1,200` is 1.2.
+    pub(super) has_decimal_commas: bool,
 }
 
 fn named_ends(header: &[Vec<u8>]) -> Option<[usize; 2]> {
     let names: Vec<String> = header.iter().map(|name| simplified(name)).collect();
-    let find = |stem: &str| {
-        let with_ending = |ending| names.iter().position(|name| name.strip_prefix(stem) == Some(ending));
-        ["", "id", "node", "nodeid", "vertex", "name", "url"].into_iter().find_map(with_ending)
-    };
-    let pair = |first: &str, second: &str| Some([find(first)?, find(second)?]);
-    let numbered = |stem| {
-        pair(&format!("{stem}1"), &format!("{stem}2")).or_else(|| pair(&format!("{stem}a"), &format!("{stem}b")))
-    };
-    END_NAMES
-        .iter()
-        .find_map(|[first, second]| pair(first, second))
-        .or_else(|| NUMBERED_ENDS.into_iter().find_map(numbered))
+    let find = |stem, ending| names.iter().position(|name| name.strip_prefix(stem) == Some(ending));
+    END_NAMES.iter().find_map(|&[first, second]| {
+        END_ENDINGS.iter().find_map(|&ending| Some([find(first, ending)?, find(second, ending)?]))
+    })
 }
 
-/// Whether a first record names columns. `node1,node2` does only if no later record has those ids.
+/// Whether a first record names columns. `u,v` or `node1,node2` does only if no other has such ids.
 pub(super) fn is_header(record: &[Vec<u8>], text: &[u8], options: &ReadOptions) -> bool {
     let weight = if let WeightColumn::Column(column) = &options.weight { Some(column) } else { None };
     let is_asked_for = |column: &Column| matches!(column, Column::Name(name) if position(record, name).is_some());
     let are_ids = |ends: [usize; 2]| {
-        let stem = simplified(&record[ends[0]]);
-        let stem = &record[ends[0]][..record[ends[0]].len() - usize::from(stem.ends_with(['1', 'a']))];
-        stem.len() < record[ends[0]].len() && memchr::memmem::find_iter(text, stem).nth(2).is_some()
+        let [first, second] = ends.map(|column| &record[column][..]);
+        let numbered =
+            |word: &[u8]| first.strip_suffix(b"1").and_then(|stem| word.strip_prefix(stem)).and_then(count).is_some();
+        let could_be_ids = first.len() == 1 || first.ends_with(b"1");
+        let words = text.split(|byte| b" \t\r\n,;|\"".contains(byte));
+        could_be_ids && words.filter(|&word| word == first || word == second || numbered(word)).nth(2).is_some()
     };
     named_ends(record).is_some_and(|ends| !are_ids(ends))
         || [options.source.as_ref(), options.target.as_ref(), weight].into_iter().flatten().any(is_asked_for)
@@ -145,12 +147,19 @@ impl Columns {
         };
         let given_weight =
             if let WeightColumn::Column(column) = &options.weight { Some(locate(column)?) } else { None };
-        let named_weight = header.iter().position(|name| WEIGHT_NAMES.contains(&simplified(name).as_str()));
+        let named_weight =
+            WEIGHT_NAMES.iter().find_map(|&known| header.iter().position(|name| simplified(name) == known));
         let given =
             [options.source.as_ref().map(locate).transpose()?, options.target.as_ref().map(locate).transpose()?];
         let used: Vec<usize> = (0..table.dialect.width).filter(|&column| holds_data(table, column)).collect();
         let is_free = |column: &usize| ![given[0], given[1], given_weight, named_weight].contains(&Some(*column));
-        let mut free = named_ends(header).into_iter().flatten().chain(used.iter().copied()).filter(is_free);
+        let is_about_the_edge = |&column: &usize| {
+            used.len() > 2 && header.get(column).is_some_and(|name| OTHER_NAMES.contains(&simplified(name).as_str()))
+        };
+        let mut free: Vec<usize> = used.iter().copied().filter(is_free).collect();
+        let named = named_ends(header).map_or(Vec::new(), Vec::from);
+        free.sort_by_key(|column| (named.iter().position(|end| end == column).unwrap_or(2), is_about_the_edge(column)));
+        let mut free = free.into_iter();
         let [Some(first), Some(second)] = given.map(|given| given.or_else(|| free.next())) else {
             return Err(
                 source.error(0, "an edge needs two columns and this line has one; --separator or --format may help")
@@ -160,7 +169,23 @@ impl Columns {
             return Err(Error::BadOptions("--source and --target name the same column".into()));
         }
 
-        let mut columns = Columns { ends: [first, second], weight: given_weight, weight_is_in_dictionary: false };
+        if given.contains(&None) {
+            refuse_other_shapes(table, source)?;
+            if used.len() > 2 && named.is_empty() && !header.is_empty() {
+                let [first, second] =
+                    [first, second].map(|column| header.get(column).map_or(String::new(), |name| excerpt(name)));
+                context.notice(format!(
+                    "{}: edges lead from {first} to {second} (--source and --target choose)",
+                    name.display()
+                ));
+            }
+        }
+        let mut columns = Columns {
+            ends: [first, second],
+            weight: given_weight,
+            weight_is_in_dictionary: false,
+            has_decimal_commas: false,
+        };
         let others: Vec<usize> = used.into_iter().filter(|column| !columns.ends.contains(column)).collect();
         if options.weight == WeightColumn::Detect {
             columns.weight = named_weight.filter(|column| others.contains(column));
@@ -168,6 +193,11 @@ impl Columns {
                 context.notice(format!("{}: {verdict}", name.display()));
             }
         }
+        let is_decimal = |record: &Vec<Vec<u8>>| {
+            columns.weight.is_some_and(|at| record[at].contains(&b',') && !may_be_thousands(&record[at]))
+        };
+        columns.has_decimal_commas =
+            table.dialect.separator == Separator::Byte(b';') || table.sample.iter().any(is_decimal);
         Ok(columns)
     }
 
@@ -201,7 +231,31 @@ impl Columns {
     }
 }
 
-/// False for a column that is empty, or that only numbers the rows.
+pub(super) fn may_be_thousands(weight: &[u8]) -> bool {
+    (5..=7).contains(&weight.len()) && weight[weight.len() - 4] == b',' && weight[0] != b'0'
+}
+
+/// Tables whose first two columns would pass for ids.
+fn refuse_other_shapes(table: &Table, source: &Source) -> Result<()> {
+    let (rows, width) = (&table.sample, table.dialect.width);
+    let has_empty_diagonal = |labels: usize| {
+        let is_square = rows.len() + labels == width || !source.is_complete() && rows.len() < width;
+        is_square
+            && rows.iter().enumerate().all(|(at, row)| row.get(at + labels).and_then(|field| real(field)) == Some(0.0))
+    };
+    let is_tuple =
+        |row: &Vec<Vec<u8>>| row[0].starts_with(b"(") && !row[0].ends_with(b")") && row[width - 1].ends_with(b")");
+    match rows.first() {
+        Some(_) if width > 3 && (has_empty_diagonal(0) || has_empty_diagonal(1)) => Err(source.error(
+            0,
+            "this looks like an adjacency matrix, which is not supported; if not, give --source and --target",
+        )),
+        Some(_) if rows.iter().all(is_tuple) => Err(source.error(0, "the edges are in brackets; remove those")),
+        _ => Ok(()),
+    }
+}
+
+/// False for a column that is empty, only numbers the rows, or only links the two ends.
 fn holds_data(table: &Table, column: usize) -> bool {
     let name = table.header.as_ref().and_then(|names| names.get(column));
     let values = || table.sample.iter().map(|record| &record[column]);
@@ -211,7 +265,11 @@ fn holds_data(table: &Table, column: usize) -> bool {
     let numbers_rows =
         column == 0 && table.dialect.width > 2 && (is_unnamed || (is_index && values().all(|value| is_numeric(value))));
     let is_empty = (name.is_none() || is_unnamed) && !table.sample.is_empty() && values().all(Vec::is_empty);
-    !numbers_rows && !is_empty
+    let links = column == 1
+        && table.dialect.width > 2
+        && name.is_none()
+        && values().all(|value| LINK_WORDS.contains(&&value[..]));
+    !numbers_rows && !is_empty && !links
 }
 
 fn is_named_otherwise(name: &[u8]) -> bool {
@@ -231,8 +289,9 @@ fn is_unix_time(value: &[u8]) -> bool {
 
 /// The value of `'weight'` in a Python dictionary, which may be wrapped as in `np.float64(2.5)`.
 pub(super) fn dictionary_weight(dictionary: &[u8]) -> Option<&[u8]> {
-    const KEY: &[u8] = b"'weight':";
-    let rest = &dictionary[memchr::memmem::find(dictionary, KEY)? + KEY.len()..];
+    let key =
+        memchr::memmem::find(dictionary, b"'weight':").or_else(|| memchr::memmem::find(dictionary, b"\"weight\":"))?;
+    let rest = &dictionary[key + "'weight':".len()..];
     let value = &rest[..memchr::memchr3(b',', b'}', b')', rest)?];
     value.rsplit(|&byte| byte == b'(').next().map(<[u8]>::trim_ascii)
 }

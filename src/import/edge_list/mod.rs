@@ -6,10 +6,10 @@ mod parser;
 use self::columns::Columns;
 use self::parser::Parser;
 use super::source::Source;
-use super::table::Table;
+use super::table::{Table, is_numeric};
 use super::{Import, WeightColumn, blocks};
 use crate::error::{Error, Place, Result, counted, excerpt};
-use crate::graph::{Builder, Graph, Numbering};
+use crate::graph::{Builder, Graph, Numbering, is_integer};
 
 pub(super) fn read(shards: impl Iterator<Item = Result<Source>>, import: &Import) -> Result<Graph> {
     let Import { options, context, .. } = *import;
@@ -42,6 +42,15 @@ pub(super) fn read(shards: impl Iterator<Item = Result<Source>>, import: &Import
             context.notice(format!(
                 "{}: found no header; {a} and {b} are nodes (--header yes says otherwise)",
                 name.display()
+            ));
+        }
+        let ids = || table.sample.iter().flat_map(|record| columns.ends.map(|column| &record[column]));
+        if let Some(id) = ids().find(|id| !is_integer(id) && is_numeric(id)).filter(|_| ids().any(|id| is_integer(id)))
+        {
+            context.notice(format!(
+                "{}: ids are kept as typed, so {} differs from the same number spelled plainly",
+                name.display(),
+                excerpt(id)
             ));
         }
         let weighted = columns.weight.is_some();

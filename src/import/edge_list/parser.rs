@@ -1,6 +1,6 @@
 //! Parses a block of an edge list.
 
-use super::columns::{Columns, dictionary_weight};
+use super::columns::{Columns, dictionary_weight, may_be_thousands};
 use crate::error::{counted, excerpt};
 use crate::graph::{EdgeBatch, Names, parse_natural};
 use crate::import::numbers::{self, leading_id};
@@ -76,7 +76,7 @@ impl Parser {
     }
 
     fn parse_record(&self, fields: &Fields, batch: &mut EdgeBatch) -> Result<(), String> {
-        let Columns { ends, weight, weight_is_in_dictionary } = self.columns;
+        let Columns { ends, weight, weight_is_in_dictionary, has_decimal_commas } = self.columns;
         let (found, width) = (fields.len(), self.dialect.width);
         let is_ragged = found < width || fields[width..].iter().any(|field| !field.is_empty());
         if found <= ends[0].max(ends[1]) || (is_ragged && !self.allows_ragged_rows) {
@@ -97,6 +97,12 @@ impl Parser {
             }
             field => field,
         };
+        if let Some(weight) = weight.filter(|weight| !has_decimal_commas && may_be_thousands(weight)) {
+            return Err(format!(
+                "the comma in the weight {} may mark thousands or decimals; save it without, or with a point",
+                excerpt(weight)
+            ));
+        }
         let weight = weight.map(numbers::weight).transpose()?;
         let ids = ends.map(|column| &*fields[column]);
         let as_number = |id| parse_natural(id).filter(|&id| id < u64::from(u32::MAX));

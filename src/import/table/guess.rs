@@ -29,6 +29,13 @@ pub(crate) fn is_numeric(field: &[u8]) -> bool {
     real(field).is_some_and(f64::is_finite)
 }
 
+/// A column's name in lower case, by its letters and digits alone.
+pub(crate) fn simplified(name: &[u8]) -> String {
+    // Neo4j writes `weight:float` and `:START_ID(Person)`.
+    let name = name.split(|&byte| byte == b':' || byte == b'(').find(|part| !part.is_empty()).unwrap_or_default();
+    name.iter().filter(|byte| byte.is_ascii_alphanumeric()).map(|byte| byte.to_ascii_lowercase() as char).collect()
+}
+
 fn starts_with_numbers(record: &Record) -> bool {
     record.iter().filter(|field| !field.is_empty()).take(2).all(|field| is_numeric(field))
 }
@@ -158,11 +165,10 @@ impl Table {
         let data = &records[titles + usize::from(has_header)..];
         let sample =
             data.iter().filter(|(_, record)| record.len() == width).map(|(_, record)| record.clone()).collect();
-        let start = match (data.first(), records.last()) {
-            (Some(&(at, _)), _) => at,
-            (None, Some(&(at, _))) => at + split(&text[at..], dialect.separator, &mut Fields::new()).unwrap_or(0),
-            (None, None) => 0,
-        };
+        // Marked lines above the first record are left for the parser, which counts those that it skips.
+        let end_of =
+            |&(at, _): &(usize, Record)| at + split(&text[at..], dialect.separator, &mut Fields::new()).unwrap_or(0);
+        let start = records[..records.len() - data.len()].last().map_or(0, end_of);
         source.skip(start)?;
         Ok(Table { dialect, header, sample })
     }

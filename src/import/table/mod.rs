@@ -3,5 +3,5 @@
 mod guess;
 mod records;
 
-pub(super) use guess::{Table, is_numeric};
+pub(super) use guess::{Table, is_numeric, simplified};
 pub(super) use records::{Dialect, Fields, Records, Separator};

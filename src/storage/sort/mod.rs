@@ -1,6 +1,7 @@
 //! External sort: sorted runs are spilled as zstd frames, then merged a window at a time.
 
 mod merge;
+mod radix;
 mod record;
 
 use std::ops::Range;
@@ -14,16 +15,17 @@ pub(crate) use record::Record;
 
 const FRAME_RECORDS: usize = 8 << 10;
 /// Longer runs sort no faster, and one sort must end soon enough to notice a cancellation.
-const LONGEST_RUN_BYTES: usize = 256 << 20;
-/// What a consumer is handed at once is at most this part of the sorter's memory.
-const WINDOW_SHARE: usize = 8;
+const LONGEST_RUN_BYTES: usize = 64 << 20;
+/// What a consumer is handed at once is at most this part of a run.
+const WINDOW_SHARE: usize = 4;
 const LARGEST_WINDOW: usize = 1 << 20;
 
 pub(crate) struct Sorter<'a, R> {
     context: &'a Context,
-    /// Records that may be in memory at once.
+    /// The records of one run, which take half of the sorter's memory; sorting them takes the other.
     capacity: usize,
     buffer: Vec<R>,
+    scratch: Vec<R>,
     runs: Runs,
     total: u64,
 }
@@ -55,8 +57,8 @@ impl Runs {
 
 impl<'a, R: Record> Sorter<'a, R> {
     pub(crate) fn new(context: &'a Context, memory: usize) -> Self {
-        let capacity = (memory.min(LONGEST_RUN_BYTES) / size_of::<R>()).max(WINDOW_SHARE);
-        Sorter { context, capacity, buffer: Vec::new(), runs: Runs::new(context), total: 0 }
+        let capacity = ((memory / 2).min(LONGEST_RUN_BYTES) / size_of::<R>()).max(WINDOW_SHARE);
+        Sorter { context, capacity, buffer: Vec::new(), scratch: Vec::new(), runs: Runs::new(context), total: 0 }
     }
 
     /// The number of records given so far.
@@ -81,7 +83,7 @@ impl<'a, R: Record> Sorter<'a, R> {
     }
 
     fn spill_buffer(&mut self) -> Result<()> {
-        sort(&mut self.buffer);
+        radix::sort(&mut self.buffer, &mut self.scratch);
         self.context.check_cancelled()?;
         self.runs.extend_run(&self.buffer)?;
         self.runs.end_run();
@@ -100,13 +102,14 @@ impl<'a, R: Record> Sorter<'a, R> {
             })
         };
         if self.runs.stretches.is_empty() {
-            sort(&mut self.buffer);
+            radix::sort(&mut self.buffer, &mut self.scratch);
+            drop(self.scratch);
             return deliver(&self.buffer);
         }
         self.spill_buffer()?;
-        drop(self.buffer);
+        drop((self.buffer, self.scratch));
         // A merge holds its records three times: by run, gathered, and in the sort's scratch.
-        let loaded = self.capacity / 4;
+        let loaded = self.capacity / 2;
         let fan_in = (loaded / (2 * FRAME_RECORDS)).max(2);
         let mut runs = self.runs;
         while runs.stretches.len() > fan_in {
@@ -119,18 +122,6 @@ impl<'a, R: Record> Sorter<'a, R> {
         }
         merge::merge(context, &runs.spill, &runs.stretches, loaded, deliver)
     }
-}
-
-/// Splits at medians until each thread has a part for the standard sort, which beats rayon's.
-fn sort<R: Record>(records: &mut [R]) {
-    fn sort_in_parts<R: Record>(records: &mut [R], parts: usize) {
-        if parts <= 1 || records.len() < 1 << 14 {
-            return records.sort_unstable();
-        }
-        let (low, _, high) = records.select_nth_unstable(records.len() / parts * (parts / 2));
-        rayon::join(|| sort_in_parts(low, parts / 2), || sort_in_parts(high, parts - parts / 2));
-    }
-    sort_in_parts(records, rayon::current_num_threads());
 }
 
 #[cfg(test)]

@@ -36,7 +36,8 @@ impl Observer for Silent {}
 pub struct ContextOptions {
     /// Worker threads. Default: one for each core that the process may use.
     pub threads: Option<usize>,
-    /// Bytes of heap. Default: three quarters of the machine's, the container's or the process's limit.
+    /// Bytes of heap. Default: three quarters of the machine's or the container's memory, and within
+    /// the process's data limit.
     pub memory: Option<u64>,
     /// A folder in which level files are kept, and from which the same job resumes.
     /// Default: nameless files on disk, which vanish with the process.
@@ -63,7 +64,7 @@ impl Context {
         if !(1..=MOST_THREADS).contains(&threads) {
             return Err(Error::BadOptions(format!("--threads must be from 1 to {MOST_THREADS}")));
         }
-        let memory = options.memory.unwrap_or_else(|| machine::memory_limit() / 4 * 3);
+        let memory = options.memory.unwrap_or_else(machine::default_budget);
         if memory < LEAST_MEMORY {
             return Err(Error::BudgetTooSmall { needed: LEAST_MEMORY, budget: memory });
         }

@@ -50,6 +50,9 @@ impl Gathering {
     /// Adds the arcs of `group` to the tally, by the group that they lead to.
     #[inline(always)]
     pub(crate) fn add_group(&mut self, fine: &Adjacency, map: &[u32], groups: &Groups, group: u32) {
+        if let Some(regrouped) = &groups.regrouped {
+            return regrouped.rows(group, groups.members(group)).for_each(|row| self.tally.add_row(row));
+        }
         // Nodes in no group count as the group's own, whose sum is dropped.
         let group_of = |target: u32| Some(map[target as usize]).filter(|&other| other != NO_NODE).unwrap_or(group);
         let Gathering { tally, buffer, labels, .. } = self;
@@ -81,7 +84,7 @@ impl Level {
         context: &Context,
     ) -> Result<Level> {
         let file = steps.level(|file| {
-            let groups = Groups::new(fine, map, count);
+            let groups = Groups::for_summing(fine, map, count, context)?;
             let mass = |group| groups.members(group as u32).iter().map(|&member| masses[member as usize]).sum::<f64>();
             file.section(MASSES, &filled(count, mass))?;
             let list_arcs = |gathering: &mut Gathering, group| {
@@ -96,13 +99,13 @@ impl Level {
     /// Writes a level with sorted rows and no masses, whose arcs `list_arcs` lists for each group.
     pub(crate) fn with_rows<'a>(
         map: &[u32],
-        groups: impl FnOnce() -> Groups<'a>,
+        groups: impl FnOnce() -> Result<Groups<'a>>,
         list_arcs: impl Fn(&mut Gathering, &Groups, u32) + Sync,
         steps: &mut Steps,
         context: &Context,
     ) -> Result<Level> {
         let file = steps.level(|file| {
-            let groups = groups();
+            let groups = groups()?;
             let list_sorted = |gathering: &mut Gathering, group| {
                 list_arcs(gathering, &groups, group);
                 gathering.arcs.sort_unstable_by_key(|arc| arc.0);
@@ -171,8 +174,8 @@ mod tests {
     proptest! {
         #![proptest_config(seeded(32))]
         #[test]
-        fn agrees_with_summing_a_matrix(seed: u64, nodes in 1..9000u32, count in 1..90usize, weighted: bool) {
-            let (context, edges) = (context(2), random_edges(seed, nodes, weighted));
+        fn agrees_with_summing_a_matrix(seed: u64, nodes in 1..9000u32, count in 1..90usize, weighted: bool, memory in 8..30u32) {
+            let (context, edges) = (context(2).with_any_memory(1u64 << memory), random_edges(seed, nodes, weighted));
             let map: Vec<u32> = (0..nodes).map(|node| (scramble(u64::from(node / 4)) % count as u64) as u32).collect();
             let mut expected = vec![vec![0.0; count]; count];
             for &(a, b, weight) in edges.iter().filter(|edge| map[edge.0 as usize] != map[edge.1 as usize]) {

@@ -4,13 +4,16 @@ use std::ops::Range;
 
 use super::Adjacency;
 use super::passes::{MOST_CHUNK_WORK, NODE_WORK};
+use super::regrouped::Regrouped;
 use crate::context::Context;
 use crate::error::Result;
 use crate::parallel::in_order;
 use crate::storage::zeroed;
 
 /// Work is summed for this many groups at a time, in an array small enough to stay in the cache.
-const GROUPS_PER_BUCKET: usize = 8;
+const GROUPS_PER_BIN: usize = 8;
+/// Each bucket of regrouped arcs keeps two files open.
+const MOST_BUCKETS: u64 = 100;
 
 pub(crate) struct Groups<'a> {
     graph: &'a Adjacency<'a>,
@@ -18,6 +21,7 @@ pub(crate) struct Groups<'a> {
     members: Vec<u32>,
     /// Runs of groups with about equal work, each with its number of arcs.
     chunks: Vec<(Range<u32>, u64)>,
+    pub(super) regrouped: Option<Regrouped>,
 }
 
 impl<'a> Groups<'a> {
@@ -26,12 +30,30 @@ impl<'a> Groups<'a> {
         Groups::with_fan_out(graph, map, count, 1)
     }
 
+    /// For a pass that needs only the arcs between groups, through `Gathering::add_group`.
+    pub(crate) fn for_summing(graph: &'a Adjacency, map: &[u32], count: usize, context: &Context) -> Result<Self> {
+        let mut groups = Groups::new(graph, map, count);
+        if graph.file.may_be_uncached(context) {
+            let bucket_arcs = (context.memory() / 256).max(graph.arc_count() / MOST_BUCKETS).max(1);
+            let (mut firsts, mut arcs_in_bucket) = (vec![0], 0);
+            for (chunk, arcs) in &groups.chunks {
+                if arcs_in_bucket >= bucket_arcs {
+                    firsts.push(chunk.start);
+                    arcs_in_bucket = 0;
+                }
+                arcs_in_bucket += arcs;
+            }
+            groups.regrouped = Some(Regrouped::new(graph, map, firsts, context)?);
+        }
+        Ok(groups)
+    }
+
     /// For a pass that makes up to `fan_out` entries of each arc, and so needs smaller chunks.
     pub(crate) fn with_fan_out(graph: &'a Adjacency, map: &[u32], count: usize, fan_out: u64) -> Self {
         let chunk_work = MOST_CHUNK_WORK / 2 / fan_out;
         let ((starts, members), chunks) =
             rayon::join(|| sort_by_group(map, count), || cut_by_work(graph, map, count, chunk_work));
-        Groups { graph, starts, members, chunks }
+        Groups { graph, starts, members, chunks, regrouped: None }
     }
 
     /// In ascending order.
@@ -68,8 +90,9 @@ impl<'a> Groups<'a> {
         in_order(
             &self.chunks,
             |scratch, (groups, _)| visit(scratch, groups.clone()),
-            |&(_, arcs), result| {
+            |&(ref groups, arcs), result| {
                 commit(result)?;
+                self.regrouped.iter().for_each(|regrouped| regrouped.reached(groups.start));
                 arcs_so_far += arcs;
                 self.graph.passed_out_of_order(context, arcs, arcs_so_far)
             },
@@ -97,11 +120,11 @@ fn sort_by_group(map: &[u32], count: usize) -> (Vec<u32>, Vec<u32>) {
 }
 
 fn cut_by_work(graph: &Adjacency, map: &[u32], count: usize, chunk_work: u64) -> Vec<(Range<u32>, u64)> {
-    let mut buckets = vec![[0u64; 2]; count.div_ceil(GROUPS_PER_BUCKET)];
+    let mut bins = vec![[0u64; 2]; count.div_ceil(GROUPS_PER_BIN)];
     let mut start = 0;
     for (node, &group) in map.iter().enumerate() {
         let end = graph.arc_start(node + 1);
-        if let Some([nodes, arcs]) = buckets.get_mut(group as usize / GROUPS_PER_BUCKET) {
+        if let Some([nodes, arcs]) = bins.get_mut(group as usize / GROUPS_PER_BIN) {
             *nodes += 1;
             *arcs += end - start;
         }
@@ -109,9 +132,9 @@ fn cut_by_work(graph: &Adjacency, map: &[u32], count: usize, chunk_work: u64) ->
     }
     let mut chunks = Vec::new();
     let (mut first, mut chunk_nodes, mut chunk_arcs) = (0, 0, 0);
-    for (bucket, [nodes, arcs]) in buckets.into_iter().enumerate() {
+    for (bin, [nodes, arcs]) in bins.into_iter().enumerate() {
         (chunk_nodes, chunk_arcs) = (chunk_nodes + nodes, chunk_arcs + arcs);
-        let end = count.min((bucket + 1) * GROUPS_PER_BUCKET);
+        let end = count.min((bin + 1) * GROUPS_PER_BIN);
         if chunk_arcs + NODE_WORK * chunk_nodes >= chunk_work || end == count {
             chunks.push((first..end as u32, chunk_arcs));
             (first, chunk_nodes, chunk_arcs) = (end as u32, 0, 0);

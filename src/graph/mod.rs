@@ -14,6 +14,7 @@ mod ids;
 mod names;
 mod packed;
 mod passes;
+mod regrouped;
 mod tally;
 
 use adjacency::Weights;

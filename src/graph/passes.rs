@@ -130,6 +130,15 @@ impl Adjacency<'_> {
         context.advance(arcs)
     }
 
+    /// Runs a pass that also reads neighbours' rows, without the kernel reading megabytes around each.
+    pub(crate) fn with_stray_reads<T>(&self, context: &Context, pass: impl FnOnce() -> T) -> T {
+        let rows = || self.stored(0..self.nodes).filter(|_| self.file.may_be_uncached(context));
+        rows().for_each(|part| self.file.bytes().expect_scattered_reads(part, true));
+        let result = pass();
+        rows().for_each(|part| self.file.bytes().expect_scattered_reads(part, false));
+        result
+    }
+
     /// Takes a large file out of resident memory while the work goes on elsewhere.
     pub(crate) fn set_aside(&self) {
         const WORTH_MAPPING_AGAIN: usize = 64 << 20;

@@ -16,7 +16,7 @@ pub(super) fn disconnected(graph: &Adjacency, labels: &[u32], count: usize, cont
 }
 
 pub(super) fn superedges(graph: &Adjacency, labels: &[u32], count: usize, context: &Context) -> Result<u64> {
-    let (groups, mut ends) = (Groups::new(graph, labels, count), 0);
+    let (groups, mut ends) = (Groups::for_summing(graph, labels, count, context)?, 0);
     let count_ends = |gathering: &mut Gathering, clusters: std::ops::Range<u32>| {
         let mut ends = 0;
         for cluster in clusters {

@@ -9,11 +9,13 @@ pub(crate) fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 
-/// The tightest of physical memory, the control groups' limits and the limit on the data segment.
-pub(crate) fn memory_limit() -> u64 {
+/// Three quarters of the machine's or the container's memory, which leaves the rest to the page cache.
+/// A limit on the data segment does not count the cache, and needs room for stacks only.
+pub(crate) fn default_budget() -> u64 {
     let groups = std::fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
-    let limits = [physical_memory(), group_limit(&groups, Path::new("/sys/fs/cgroup")), data_limit()];
-    limits.into_iter().flatten().min().unwrap_or(ASSUMED_MEMORY)
+    let memory = physical_memory().into_iter().chain(group_limit(&groups, Path::new("/sys/fs/cgroup"))).min();
+    let data = data_limit().map_or(u64::MAX, |limit| limit - (limit / 4).min(64 << 20));
+    data.min(memory.unwrap_or(ASSUMED_MEMORY) / 4 * 3)
 }
 
 fn physical_memory() -> Option<u64> {

@@ -49,6 +49,15 @@ impl Bytes {
         }
     }
 
+    /// Says whether faults in `part` are scattered, so that the kernel reads no more than each one's page.
+    pub(crate) fn expect_scattered_reads(&self, part: &[u8], are_scattered: bool) {
+        #[cfg(unix)]
+        if let (Bytes::Mapped(map), false) = (self, part.is_empty()) {
+            let advice = if are_scattered { memmap2::Advice::Random } else { memmap2::Advice::Normal };
+            let _ = map.advise_range(advice, self.range_of(part).start, part.len());
+        }
+    }
+
     /// Takes `part` out of the process's resident memory. It stays readable.
     pub(crate) fn done_with(&self, part: &[u8]) {
         #[cfg(unix)]

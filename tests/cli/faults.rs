@@ -123,4 +123,8 @@ fn running_out_of_space_is_an_error_and_older_outputs_stay() {
 fn the_default_budget_follows_the_limit_on_the_process() {
     let sandbox = Sandbox::with("g.gr", "p tw 5000000 1\n1 2\n");
     failed(sandbox.shell("ulimit -d 131072; orcagraph cluster g.gr -o c.tsv"), 1, "the budget is 96 MiB");
+    // 40 bytes a node and 256 MiB are never refused, however many nodes there are. A missing clustering is found next.
+    sandbox.write("g.gr", "p tw 40000000 1\n1 2\n");
+    let limited = format!("ulimit -d {}; orcagraph evaluate g.gr missing", (40 * 40_000_000 + (256 << 20)) / 1024);
+    failed(sandbox.shell(&limited), 1, "missing: cannot open");
 }

@@ -151,7 +151,9 @@ fn the_tenfold_lift_clusters_in_40_bytes_a_node_and_256_mib() {
     let sandbox = sandbox();
     let (nodes, edges) = counts(&sandbox.json("generate lift graphs/cnr-2000.graph --copies 10 -o g.ocg"));
     assert_eq!((nodes, edges), (3_255_570, 27_389_690));
-    for (setting, floor) in [("--threads 64", 0.9819), ("--algorithm leiden --effort fast", 0.9819), ("--paper", 0.8)] {
+    for (setting, floor) in
+        [("", 0.9819), ("--threads 64", 0.9819), ("--algorithm leiden --effort fast", 0.9819), ("--paper", 0.8)]
+    {
         let command =
             format!("prlimit --data={} orcagraph cluster g.ocg {setting} -o c.tsv --json", 40 * nodes + (256 << 20));
         let summary: serde_json::Value = serde_json::from_str(&succeeded(sandbox.shell(&command)).0).unwrap();

@@ -157,5 +157,5 @@ fn contract_regions(
             .iter_mut()
             .for_each(|(other, sum)| *sum = (f64::from(*sum) / (size(group) * size(*other))) as f32);
     };
-    Level::with_rows(&map, || Groups::new(search.graph, &map, count), list_arcs, steps, context)
+    Level::with_rows(&map, || Groups::for_summing(search.graph, &map, count, context), list_arcs, steps, context)
 }

@@ -45,7 +45,13 @@ pub(super) fn within(
         }
         gathering.list_sums(source);
     };
-    Level::with_rows(&itself, || Groups::with_fan_out(graph, &itself, itself.len(), 1 << 10), list_arcs, steps, context)
+    Level::with_rows(
+        &itself,
+        || Ok(Groups::with_fan_out(graph, &itself, itself.len(), 1 << 10)),
+        list_arcs,
+        steps,
+        context,
+    )
 }
 
 #[cfg(test)]

@@ -12,11 +12,8 @@ use super::intersect::Intersector;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Adjacency, NO_NODE, Row, RowBuffer};
-use crate::storage::{Record, Sorter, Spill, filled};
+use crate::storage::{Record, Sorter, filled};
 
-/// A proposal holds its members as one bit for each arc of the seed. Longer rows keep theirs in a
-/// spill, and the proposal holds their offset.
-const INLINE_BITS: usize = 64;
 const MOST_SORT_BYTES: usize = 64 << 20;
 
 /// The graph that regions are looked for in.
@@ -34,30 +31,21 @@ pub(super) struct Search<'a> {
 pub(super) fn dense_regions(search: &Search, context: &Context) -> Result<Vec<u32>> {
     let graph = search.graph;
     let mut proposals = Sorter::<u128>::new(context, context.memory_share(8).min(MOST_SORT_BYTES));
-    let mut long_rows = Spill::new(context.spill_path());
     let propose = |explorer: &mut Explorer, nodes| explorer.propose(search, nodes);
-    graph.scan(context, "Finding dense regions", propose, |mut found| {
-        found.spilled.iter().for_each(|&at| found.proposals[at] += u128::from(long_rows.len() / 8));
-        long_rows.append(bytemuck::cast_slice(&found.long_rows))?;
-        proposals.extend(&found.proposals)
+    graph.with_stray_reads(context, || {
+        graph.scan(context, "Finding dense regions", propose, |found| proposals.extend(&found))
     })?;
 
-    context.phase("Claiming dense regions", proposals.len(), "regions");
-    let long_rows = long_rows.into_bytes()?;
-    let long_rows: &[u64] = bytemuck::cast_slice(&long_rows);
-    let (mut seeds, mut buffer) = (filled(graph.node_count(), |_| NO_NODE), RowBuffer::default());
+    context.phase("Claiming dense regions", proposals.len(), "pairs");
+    let (mut seeds, mut claiming) = (filled(graph.node_count(), |_| NO_NODE), NO_NODE);
     proposals.finish(|densest_first| {
         for proposal in densest_first {
-            let (seed, inline) = (!proposal.key() as u32, [proposal.payload()]);
-            if seeds[seed as usize] != NO_NODE {
-                continue;
-            }
-            seeds[seed as usize] = seed;
-            let targets = graph.row(seed, &mut buffer).targets;
-            let bits = if targets.len() <= INLINE_BITS { &inline } else { &long_rows[inline[0] as usize..] };
-            for (at, &target) in targets.iter().enumerate() {
-                let free = &mut seeds[target as usize];
-                *free = if (bits[at / 64] >> (at % 64) & 1 == 1) & (*free == NO_NODE) { seed } else { *free };
+            let seed = !proposal.key() as u32;
+            if seed == claiming || seeds[seed as usize] == NO_NODE {
+                claiming = seed;
+                for node in [seed, proposal.payload() as u32, (proposal.payload() >> 32) as u32] {
+                    seeds[node as usize] = if seeds[node as usize] == NO_NODE { seed } else { seeds[node as usize] };
+                }
             }
         }
         Ok(())
@@ -77,16 +65,8 @@ impl Search<'_> {
         let (nodes, mut explorer) = (self.graph.node_count(), Explorer::default());
         let sample = (0..nodes as u32).step_by(nodes.div_ceil(SAMPLES).max(1));
         let tried = sample.len().max(1);
-        sample.map(|node| explorer.propose(self, node..node + 1).proposals.len()).sum::<usize>() as f64 / tried as f64
+        sample.filter(|&node| !explorer.propose(self, node..node + 1).is_empty()).count() as f64 / tried as f64
     }
-}
-
-#[derive(Default)]
-struct Found {
-    proposals: Vec<u128>,
-    long_rows: Vec<u64>,
-    /// The proposals that hold an offset into `long_rows`.
-    spilled: Vec<usize>,
 }
 
 #[derive(Default)]
@@ -102,8 +82,9 @@ struct Explorer {
 }
 
 impl Explorer {
-    fn propose(&mut self, search: &Search, nodes: Range<u32>) -> Found {
-        let (mut found, intersector, mut earlier) = (Found::default(), Intersector::fastest(), None);
+    /// A record for every two members of a region, keyed by its priority and its seed.
+    fn propose(&mut self, search: &Search, nodes: Range<u32>) -> Vec<u128> {
+        let (mut found, intersector, mut earlier) = (Vec::new(), Intersector::fastest(), None);
         for seed in nodes.filter(|&node| search.takes_part(node)) {
             std::mem::swap(&mut self.neighbours, &mut self.earlier_neighbours);
             let mut seed_row = std::mem::take(&mut self.seed_row);
@@ -114,21 +95,17 @@ impl Explorer {
                 self.find_members(search, intersector, seed, row);
             }
             if !self.members.is_empty() {
-                let (start, mut weight) = (found.long_rows.len(), self.weight_among_members);
-                found.long_rows.resize(start + row.targets.len().div_ceil(64), 0);
-                let mut members = self.members.iter().peekable();
-                for (at, target) in row.targets.iter().enumerate() {
-                    if members.next_if_eq(&target).is_some() {
-                        found.long_rows[start + at / 64] |= 1 << (at % 64);
-                        weight += row.weight(at);
-                    }
-                }
+                let to_members = match search.graph.is_weighted() {
+                    true => intersector.sum(row.targets, &self.members, |at| row.weight(at)),
+                    false => self.members.len() as f64,
+                };
+                let weight = self.weight_among_members + to_members;
                 // Inverted, so that the densest come first, and of equals the higher node.
                 let priority = (weight / (self.members.len() + 1) as f64) as f32;
                 let key = !(u64::from(priority.to_bits()) << 32 | u64::from(seed));
-                let inline = found.long_rows.pop_if(|_| row.targets.len() <= INLINE_BITS);
-                found.spilled.extend(inline.is_none().then_some(found.proposals.len()));
-                found.proposals.push(Record::new(key, inline.unwrap_or(start as u64)));
+                let record =
+                    |two: &[u32]| <u128 as Record>::new(key, u64::from(two[0]) << 32 | u64::from(two[two.len() - 1]));
+                found.extend(self.members.chunks(2).map(record));
             }
             self.seed_row = seed_row;
         }

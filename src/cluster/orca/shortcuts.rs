@@ -48,7 +48,7 @@ pub(super) fn shortcut(
         }
         gathering.list_sums(group);
     };
-    Level::with_rows(&map, || Groups::new(graph, &map, count), list_arcs, steps, context).map(Some)
+    Level::with_rows(&map, || Ok(Groups::new(graph, &map, count)), list_arcs, steps, context).map(Some)
 }
 
 #[cfg(test)]

@@ -92,3 +92,35 @@ proptest! {
         prop_assert!(from_spills.bytes() == graph.bytes());
     }
 }
+
+/// A clique of more than 2^32 arcs, which runs pack into 140 MB, and after it a triangle.
+#[test]
+fn arc_positions_past_32_bits_work() {
+    const CLIQUE: u32 = 65_600;
+    let context = context(2);
+    let group_of = |node| if node < CLIQUE { 0..CLIQUE } else { CLIQUE..CLIQUE + 3 };
+    let mut writer = GraphWriter::new(&context, Layout::Packed, false, None).unwrap();
+    let empty_batch = writer.batch();
+    let encode = |(): &mut (), nodes: &std::ops::Range<usize>| {
+        let mut batch = empty_batch.clone();
+        for node in nodes.start as u32..nodes.end as u32 {
+            batch.push_row(
+                node,
+                (group_of(node).start..node).chain(node + 1..group_of(node).end).map(|other| (other, 1.0)),
+            );
+        }
+        batch
+    };
+    crate::parallel::in_order(&crate::parallel::ranges(CLIQUE as usize + 3, 64), encode, |_, batch| {
+        writer.append(&batch)
+    })
+    .unwrap();
+    let graph = writer.finish(IdWriter::range(0, CLIQUE + 3, &context)).unwrap();
+    assert_eq!(graph.info().edges, u64::from(CLIQUE) * u64::from(CLIQUE - 1) / 2 + 3);
+
+    let adjacency = graph.adjacency(&context).unwrap();
+    assert!(adjacency.arc_start(CLIQUE as usize - 1) > 1 << 32);
+    assert!(adjacency.row(CLIQUE - 1, &mut RowBuffer::default()).targets.iter().copied().eq(0..CLIQUE - 1));
+    let pieces = crate::graph::pieces(&adjacency, &vec![0; CLIQUE as usize + 3], &context).unwrap();
+    assert!(pieces.into_iter().eq((0..CLIQUE + 3).map(|node| group_of(node).start)));
+}

@@ -1,0 +1,51 @@
+//! Clusters a graph, and prints each pass's time and the bytes that it read from disk (Linux).
+//!
+//! `cargo run --release --example passes -- GRAPH.ocg [fast]`
+
+use std::sync::{Arc, Mutex};
+use std::time::Instant;
+
+use orcagraph::{Algorithm, ClusterOptions, Context, ContextOptions, Effort, Graph, Observer};
+
+struct Pass {
+    name: String,
+    started: Instant,
+    read_before: u64,
+}
+
+#[derive(Default)]
+struct PassLog(Mutex<Option<Pass>>);
+
+fn bytes_read() -> u64 {
+    let report = std::fs::read_to_string("/proc/self/io").unwrap_or_default();
+    report.lines().find_map(|line| line.strip_prefix("read_bytes: ")?.parse().ok()).unwrap_or(0)
+}
+
+impl Observer for PassLog {
+    fn phase(&self, name: &str, total: Option<u64>, unit: &str) {
+        let name = format!("{name}, {} {unit}", total.unwrap_or(0));
+        let next = Pass { name, started: Instant::now(), read_before: bytes_read() };
+        if let Some(Pass { name, started, read_before }) = self.0.lock().unwrap().replace(next) {
+            println!(
+                "{:7.2} s {:7} MB  {name}",
+                started.elapsed().as_secs_f64(),
+                (bytes_read() - read_before) / 1_000_000
+            );
+        }
+    }
+}
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let (log, mut resources) = (Arc::new(PassLog::default()), ContextOptions::default());
+    resources.observer = Some(log.clone());
+    let context = Context::new(resources)?;
+    let graph = Graph::open(std::env::args_os().nth(1).ok_or("give a graph file")?)?;
+    let mut options = ClusterOptions::default();
+    if std::env::args_os().nth(2).is_some_and(|setting| setting == "fast") {
+        (options.algorithm, options.effort) = (Algorithm::Leiden, Some(Effort::Fast));
+    }
+    let found = orcagraph::cluster(&graph, &options, &context)?;
+    log.phase("Done", None, "");
+    println!("{} clusters", found.clustering().cluster_count());
+    Ok(())
+}

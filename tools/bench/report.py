@@ -36,6 +36,7 @@ def row(graph: str, contestant: str, turn: Turn) -> str:
 def chart(results: Results, path: Path) -> None:
     """Modularity against kernel time, a panel for each graph."""
     import matplotlib.pyplot as plt
+    from matplotlib.ticker import LogLocator, NullLocator
 
     plt.rcParams.update({"svg.fonttype": "none", "font.size": 9})
     columns = min(3, len(results))
@@ -62,6 +63,9 @@ def chart(results: Results, path: Path) -> None:
                     turn.kernel_seconds, turn.modularity, 45, colour, marker=markers[name]
                 )
         panel.set(title=graph, xscale="log", xlabel="kernel seconds", ylabel="modularity")
+        panel.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        panel.xaxis.set_major_formatter("{x:g}")
+        panel.xaxis.set_minor_locator(NullLocator())
         panel.ticklabel_format(axis="y", useOffset=False)
         panel.margins(0.12)
         panel.grid(alpha=0.3)

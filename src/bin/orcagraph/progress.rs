@@ -63,12 +63,13 @@ impl Observer for Terminal {
         if !self.shows_bars {
             return;
         }
-        let template = match total {
-            Some(_) => "{msg:24} {wide_bar} {percent:>3}%  {rate:>18}  {eta:>3} left",
-            None => "{msg:24} {spinner} {done}  {rate}",
+        // The name is part of the style, so that no frame shows one phase's name with another's unit.
+        let gauges = match total {
+            Some(_) => "{wide_bar} {percent:>3}%  {rate:>18}  {eta:>3} left",
+            None => "{spinner} {done}  {rate}",
         };
         let (rate_unit, done_unit) = (unit.to_owned(), unit.to_owned());
-        let style = ProgressStyle::with_template(template)
+        let style = ProgressStyle::with_template(&format!("{name:25}{gauges}"))
             .unwrap_or_else(|_| ProgressStyle::default_bar())
             .with_key("rate", move |state: &ProgressState, text: &mut dyn std::fmt::Write| {
                 let _ = write!(text, "{}/s", amount(state.per_sec(), &rate_unit));
@@ -79,7 +80,6 @@ impl Observer for Terminal {
         BAR.set_style(style);
         BAR.reset();
         BAR.set_length(total.unwrap_or(u64::MAX));
-        BAR.set_message(name.to_owned());
     }
 
     fn advance(&self, amount: u64) {

@@ -34,6 +34,13 @@ pub(super) struct End {
 }
 
 impl End {
+    /// The error for a file that has another number of edges than its header, at `header`, declares.
+    pub(super) fn miscounted(&self, name: &std::path::Path, header: Place, declared: u64, found: u64) -> Error {
+        let (place, verdict) =
+            if found < declared { (Place::Line(self.last_line), "truncated: ") } else { (header, "") };
+        Error::bad_file(name, place, format!("{verdict}the header declares {declared} edges and the file has {found}"))
+    }
+
     /// A file cut in the middle of its last number still parses. Only short, typed files often end so.
     pub(super) fn warn_if_cut(&self, name: &std::path::Path, context: &Context) {
         if !self.has_line_end && self.last_line > 1000 {

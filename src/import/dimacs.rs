@@ -6,7 +6,7 @@ use super::Import;
 use super::blocks::{self, Cutting, whole_lines};
 use super::numbers::{self, words};
 use super::source::{Fault, Source, lines};
-use crate::error::{Error, Place, Result, excerpt};
+use crate::error::{Error, Result, excerpt};
 use crate::graph::{Builder, EdgeBatch, Graph, MOST_NODES, Numbering};
 
 const LONGEST_LINE: usize = 1 << 20;
@@ -82,13 +82,7 @@ pub(super) fn read(mut source: Source, import: &Import) -> Result<Graph> {
         },
     )?;
     if found != declared {
-        let (place, verdict) =
-            if found < declared { (Place::Line(end.last_line), "truncated: ") } else { (header_place, "") };
-        return Err(Error::bad_file(
-            &name,
-            place,
-            format!("{verdict}the header declares {declared} edges and the file has {found}"),
-        ));
+        return Err(end.miscounted(&name, header_place, declared, found));
     }
     end.warn_if_cut(&name, context);
     let (graph, report) = builder.finish(import.output)?;

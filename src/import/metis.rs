@@ -155,13 +155,7 @@ pub(super) fn read(mut source: Source, import: &Import) -> Result<Graph> {
     if ![found, found + report.loops_dropped, report.listed].contains(&declared)
         && report.listed != declared.saturating_mul(2)
     {
-        let (place, verdict) =
-            if found < declared { (Place::Line(end.last_line), "truncated: ") } else { (header_place, "") };
-        return Err(Error::bad_file(
-            &name,
-            place,
-            format!("{verdict}the header declares {declared} edges and the file has {found}"),
-        ));
+        return Err(end.miscounted(&name, header_place, declared, found));
     }
     report_oddities(&header, &report, &graph, import);
     Ok(graph)

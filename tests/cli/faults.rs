@@ -90,7 +90,10 @@ fn signals_stop_a_run_and_leave_nothing_behind() {
     let sandbox = sandbox_with_graph();
     sandbox.write("c.tsv", "older");
     for (signal, is_busy) in [("INT", false), ("TERM", false), ("INT", true), ("TERM", true)] {
-        let busy = || start(&sandbox, "cluster g.ocg -o c.tsv --effort best --work-dir work");
+        // A seed of its own, so that the run starts afresh and has most of its work ahead.
+        let busy = || {
+            start(&sandbox, &format!("cluster g.ocg -o c.tsv --effort best --work-dir work --seed {}", signal.len()))
+        };
         let (had, mut child) = (level_files(&sandbox).len(), if is_busy { busy() } else { waiting_run(&sandbox) });
         wait_until(&mut child, || !is_busy || level_files(&sandbox).len() > had);
         let _open_input = child.stdin.take();

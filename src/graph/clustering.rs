@@ -24,7 +24,7 @@ pub struct Clustering {
 impl Clustering {
     /// The clustering in which nodes of equal label are together. `labels` is in node order.
     pub fn from_labels(mut labels: Vec<u32>) -> Clustering {
-        let mut bound = labels.par_iter().max().map_or(0, |&highest| highest as usize + 1);
+        let mut bound = label_bound(&labels);
         if bound > labels.len() {
             let mut distinct = labels.clone();
             distinct.par_sort_unstable();
@@ -83,6 +83,11 @@ impl Sizes {
         in_order_met.iter().zip(0..).for_each(|(&label, number)| of_label[label as usize] = number);
         of_label
     }
+}
+
+/// One more than the highest label, which is their number if they have no gaps.
+pub(crate) fn label_bound(labels: &[u32]) -> usize {
+    labels.iter().copied().reduce(u32::max).map_or(0, |highest| highest as usize + 1)
 }
 
 /// Closes the gaps between labels, keeping their order, and returns how many there are. `NO_NODE` stays.

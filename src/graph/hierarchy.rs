@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::clustering::Sizes;
-use super::{Clustering, NO_NODE};
+use super::{Clustering, NO_NODE, label_bound};
 use crate::storage::{filled, with_room_for};
 
 /// Clusterings of the same nodes, finest first, each cluster lying within one of the next level.
@@ -19,7 +19,7 @@ impl Hierarchy {
     pub(crate) fn from_maps(all_maps: Vec<Vec<u32>>) -> Hierarchy {
         let (mut maps, mut counts): (Vec<Vec<u32>>, Vec<usize>) = Default::default();
         for map in all_maps {
-            let count = map.iter().max().map_or(0, |&highest| highest as usize + 1);
+            let count = label_bound(&map);
             match maps.last_mut() {
                 Some(before) if count == map.len() => before.iter_mut().for_each(|to| *to = map[*to as usize]),
                 _ => {

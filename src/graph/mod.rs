@@ -22,7 +22,7 @@ pub(crate) use adjacency::{Adjacency, Row, RowBuffer};
 pub(crate) use build::{BuildOptions, BuildReport, Builder, EdgeBatch, GraphWriter, IdWriter, Numbering};
 pub use build::{Duplicates, Loops};
 pub use clustering::Clustering;
-pub(crate) use clustering::{MOST_NODES, NO_NODE, renumber};
+pub(crate) use clustering::{MOST_NODES, NO_NODE, label_bound, renumber};
 pub(crate) use components::{pieces, pieces_where};
 pub(crate) use contraction::{Gathering, Level};
 pub(crate) use file::FORMAT;

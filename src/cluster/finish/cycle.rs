@@ -6,7 +6,7 @@ use super::plan::Run;
 use super::refine::refine;
 use super::view::Clusters;
 use crate::error::Result;
-use crate::graph::{Level, renumber};
+use crate::graph::{Level, label_bound, renumber};
 use crate::storage::{Steps, filled, zeroed};
 
 /// A refinement that does less than one part in this many of the merging is skipped, which bounds the
@@ -42,11 +42,11 @@ pub(super) fn cycle(
         } else {
             let clusters;
             [clusters, groups] = steps.labels(|| move_and_refine(&problem, labels, run))?;
-            let mut of_groups = zeroed(group_count(&groups));
+            let mut of_groups = zeroed(label_bound(&groups));
             groups.iter().zip(clusters).for_each(|(&group, cluster)| of_groups[group as usize] = cluster);
             labels = Some(of_groups);
         }
-        let count = group_count(&groups);
+        let count = label_bound(&groups);
         if count == groups.len() {
             break groups;
         }
@@ -80,7 +80,7 @@ pub(super) fn contract_start(
     let arcs_left: u64 = widest.into_iter().map(u64::from).sum();
     if graph.arc_count() > COARSENED_ABOVE && !is_sparse(problem) && 3 * arcs_left > 2 * graph.arc_count() {
         [groups] = steps.labels(|| Ok([grow(problem, Clusters::new(problem, groups), run)?]))?;
-        count = group_count(&groups);
+        count = label_bound(&groups);
     }
     let level = Level::contract(graph, (&groups, count), problem.masses, steps, run.context)?;
     graph.set_aside();
@@ -89,10 +89,6 @@ pub(super) fn contract_start(
 
 fn is_sparse(problem: &Problem) -> bool {
     problem.graph.arc_count() < SPARSE_DEGREE * problem.masses.len() as u64
-}
-
-fn group_count(groups: &[u32]) -> usize {
-    groups.iter().copied().max().map_or(0, |highest| highest as usize + 1)
 }
 
 fn coarsen(problem: &Problem, run: &Run) -> Result<Vec<u32>> {

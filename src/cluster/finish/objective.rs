@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use crate::cluster::{ClusterOptions, Objective};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, Graph, Level, Row, RowBuffer};
+use crate::graph::{Adjacency, Graph, Level, Row, RowBuffer, label_bound};
 use crate::storage::{filled, zeroed};
 
 /// The objective on one graph: the input, or a level.
@@ -71,8 +71,7 @@ impl<'a> Problem<'a> {
 
     /// The summed masses of the clusters.
     pub(super) fn cluster_masses(&self, labels: &[u32]) -> Vec<f64> {
-        let count = labels.par_iter().with_min_len(1 << 16).max().map_or(0, |&highest| highest as usize + 1);
-        let mut sums = zeroed(count);
+        let mut sums = zeroed(label_bound(labels));
         labels.iter().zip(self.masses).for_each(|(&label, mass)| sums[label as usize] += mass);
         sums
     }

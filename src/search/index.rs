@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::graph::{Clustering, Corpus};
 use crate::storage::Output;
 
-const USUAL_BLOCK_SIZE: u64 = 1600;
+const DEFAULT_BLOCK_SIZE: u64 = 1600;
 /// An edge between blocks takes several times the bytes of one inside. With the fewest superedges alone,
 /// queries read fewer blocks but more bytes than with a small cut.
 const COST_PER_EDGE: f32 = 0.5;
@@ -41,7 +41,7 @@ impl IndexOptions {
         ClusterOptions {
             algorithm: Algorithm::Leiden,
             objective: Some(Objective::Superedges),
-            max_size: self.max_size.or(Some(USUAL_BLOCK_SIZE)),
+            max_size: self.max_size.or(Some(DEFAULT_BLOCK_SIZE)),
             seed: self.seed,
             cost_per_edge: Some(COST_PER_EDGE),
             ..ClusterOptions::default()

@@ -13,33 +13,35 @@ pub enum Lengths {
     Weight,
 }
 
-/// No edge has more units.
-pub(super) const LONGEST: u64 = 1 << 40;
+/// The greatest length of an edge, in units.
+pub(super) const MAX_LENGTH: u64 = 1 << 40;
 /// Unless lengths are weights, a length of 1 is this power of two in units.
-const USUAL_EXPONENT: i32 = 35;
-pub(super) const UNIT_LENGTH: u64 = 1 << USUAL_EXPONENT;
+const UNIT_EXPONENT: i32 = 35;
+/// A length of 1 in units, unless lengths are weights.
+pub(super) const UNIT_LENGTH: u64 = 1 << UNIT_EXPONENT;
 
-/// A length of 1 is 2 to the power of `exponent` units.
+/// Converts between lengths and units. A length of 1 is 2 to the power of `exponent` units.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Scale {
     pub(super) exponent: i32,
 }
 
-/// In two steps, since the power may be past the range of a float.
+/// Multiplies by a power of two. It takes two steps, since the power may be past the range of a float.
 fn times_power_of_two(value: f64, exponent: i32) -> f64 {
     value * 2f64.powi(exponent / 2) * 2f64.powi(exponent - exponent / 2)
 }
 
 impl Scale {
+    /// Chooses the finest scale at which the longest edge fits.
     pub(super) fn new(lengths: Lengths, max_weight: f64) -> Scale {
         let bits_of_heaviest = (max_weight.to_bits() >> 52) as i32 - 1022;
         let exponent =
-            if lengths == Lengths::Weight { LONGEST.ilog2() as i32 - bits_of_heaviest } else { USUAL_EXPONENT };
+            if lengths == Lengths::Weight { MAX_LENGTH.ilog2() as i32 - bits_of_heaviest } else { UNIT_EXPONENT };
         Scale { exponent }
     }
 
     pub(super) fn units(self, weight: f64) -> u64 {
-        (times_power_of_two(weight, self.exponent).round() as u64).clamp(1, LONGEST)
+        (times_power_of_two(weight, self.exponent).round() as u64).clamp(1, MAX_LENGTH)
     }
 
     pub(super) fn length(self, units: u64) -> f64 {
@@ -47,32 +49,46 @@ impl Scale {
     }
 }
 
-/// Remembers the lengths of the degrees last asked for.
-pub(super) struct HubLengths(Vec<(u32, u64)>);
+/// The number of degrees whose lengths are remembered.
+const CACHED_DEGREES: usize = 1 << 10;
+
+#[derive(Clone, Copy, Default)]
+struct CachedLength {
+    degree: u32,
+    length: u64,
+}
+
+/// Computes the lengths of [`Lengths::Hubs`], and remembers those of the degrees last asked for.
+pub(super) struct HubLengths {
+    cache: Vec<CachedLength>,
+}
 
 impl Default for HubLengths {
     fn default() -> Self {
-        HubLengths(vec![(0, 0); 1 << 10])
+        HubLengths { cache: vec![CachedLength::default(); CACHED_DEGREES] }
     }
 }
 
 impl HubLengths {
+    /// Returns log₂(1 + `degree`) in units.
     #[inline]
     pub(super) fn of_degree(&mut self, degree: u32) -> u64 {
-        let slot = &mut self.0[degree as usize % (1 << 10)];
-        if slot.0 != degree {
-            *slot = (degree, logarithm(u64::from(degree) + 1));
+        let cached = &mut self.cache[degree as usize % CACHED_DEGREES];
+        if cached.degree != degree {
+            *cached = CachedLength { degree, length: logarithm(u64::from(degree) + 1) };
         }
-        slot.1
+        cached.length
     }
 }
 
-/// The sum over the prime factors, so that paths which are equally long in truth also are in units.
+/// Returns log₂ in units. Summing over the prime factors makes paths of equal true length equal in units too.
 fn logarithm(mut number: u64) -> u64 {
-    let (mut sum, mut factor) = (0, 2);
+    let mut sum = 0;
+    let mut factor = 2;
     while factor * factor <= number {
         if number.is_multiple_of(factor) {
-            (sum, number) = (sum + logarithm_of_prime(factor), number / factor);
+            sum += logarithm_of_prime(factor);
+            number /= factor;
         } else {
             factor += 1;
         }
@@ -80,14 +96,16 @@ fn logarithm(mut number: u64) -> u64 {
     sum + logarithm_of_prime(number)
 }
 
-/// A bit at a time, by squaring, which gives the same on every machine.
+/// Computes log₂ in units a bit at a time, by squaring, which gives the same on every machine.
 fn logarithm_of_prime(prime: u64) -> u64 {
     const POINT: u32 = 62;
-    let (mut bits, mut mantissa) = (u64::from(prime.ilog2()), u128::from(prime) << (POINT - prime.ilog2()));
-    for _ in 0..USUAL_EXPONENT {
+    let mut bits = u64::from(prime.ilog2());
+    let mut mantissa = u128::from(prime) << (POINT - prime.ilog2());
+    for _ in 0..UNIT_EXPONENT {
         mantissa = (mantissa * mantissa) >> POINT;
         let carry = mantissa >> (POINT + 1);
-        (bits, mantissa) = (bits << 1 | carry as u64, mantissa >> carry);
+        bits = bits << 1 | carry as u64;
+        mantissa >>= carry;
     }
     bits
 }
@@ -98,7 +116,8 @@ mod tests {
 
     #[test]
     fn hub_lengths_are_logarithms_and_equal_products_tie() {
-        let (mut lengths, scale) = (HubLengths::default(), Scale::new(Lengths::Hubs, 1.0));
+        let mut lengths = HubLengths::default();
+        let scale = Scale::new(Lengths::Hubs, 1.0);
         for degree in (0..3000).chain([18_236, 1_000_002, u32::MAX]) {
             assert!((scale.length(lengths.of_degree(degree)) - (f64::from(degree) + 1.0).log2()).abs() < 1e-9);
         }

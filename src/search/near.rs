@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 use hashbrown::HashMap;
 
 use super::matches::Matches;
-use super::store::{Reader, Spot};
+use super::store::{Address, Reader};
 use crate::context::Context;
 use crate::error::Result;
 
@@ -17,11 +17,12 @@ const WHOLE: u64 = 1 << 60;
 
 /// The activation of each node that has any.
 #[derive(Default)]
-pub(super) struct Activations(HashMap<Spot, f64>);
+pub(super) struct Activations(HashMap<Address, f64>);
 
 impl Activations {
-    fn keep_half(&mut self, spot: Spot, amount: u64) {
-        let (activation, kept) = (self.0.entry(spot).or_default(), amount as f64 / (2 * WHOLE) as f64);
+    fn keep_half(&mut self, address: Address, amount: u64) {
+        let activation = self.0.entry(address).or_default();
+        let kept = amount as f64 / (2 * WHOLE) as f64;
         *activation += kept * (1.0 - *activation);
     }
 
@@ -33,22 +34,22 @@ impl Activations {
     /// Each turn keeps half of at least the cut-off, so there are at most 2 / `cutoff` turns.
     pub(super) fn spread(&mut self, term: &Matches, cutoff: f64, reader: &mut Reader, context: &Context) -> Result<()> {
         let least = (cutoff * WHOLE as f64) as u64;
-        let mut held: HashMap<Spot, u64> = term.iter().map(|(spot, _)| (spot, WHOLE / term.count())).collect();
-        let mut queue: BinaryHeap<(u64, Spot)> = held.iter().map(|(&spot, &amount)| (amount, spot)).collect();
+        let mut held: HashMap<Address, u64> = term.iter().map(|(address, _)| (address, WHOLE / term.count())).collect();
+        let mut queue: BinaryHeap<(u64, Address)> = held.iter().map(|(&address, &amount)| (amount, address)).collect();
         while let Some(&(amount, _)) = queue.peek() {
             let mut spreading = Vec::new();
-            while let Some(&(_, spot)) = queue.peek().filter(|next| next.0 == amount) {
+            while let Some(&(_, address)) = queue.peek().filter(|next| next.0 == amount) {
                 queue.pop();
-                if held.get(&spot) == Some(&amount) {
-                    held.remove(&spot);
-                    spreading.push(spot);
+                if held.get(&address) == Some(&amount) {
+                    held.remove(&address);
+                    spreading.push(address);
                 }
             }
-            for spot in spreading {
+            for address in spreading {
                 context.check_cancelled()?;
-                self.keep_half(spot, amount);
-                let edges = reader.edges(spot.block)?;
-                let row = edges.row(spot.offset);
+                self.keep_half(address, amount);
+                let edges = reader.edges(address.block)?;
+                let row = edges.row(address.offset);
                 for arc in row {
                     let there = held.entry(arc.to).or_default();
                     *there += amount / 2 / row.len() as u64;
@@ -56,7 +57,11 @@ impl Activations {
                 }
             }
         }
-        held.into_iter().filter(|held| held.1 > 0).for_each(|(spot, amount)| self.keep_half(spot, amount));
+        for (address, amount) in held {
+            if amount > 0 {
+                self.keep_half(address, amount);
+            }
+        }
         Ok(())
     }
 
@@ -66,18 +71,21 @@ impl Activations {
         top: usize,
         is_wanted: impl Fn(u32) -> bool,
         reader: &mut Reader,
-    ) -> Result<Vec<(Spot, f64)>> {
-        let (mut all, mut found): (Vec<(Spot, f64)>, _) = (self.0.into_iter().collect(), Vec::new());
+    ) -> Result<Vec<(Address, f64)>> {
+        let mut all: Vec<(Address, f64)> = self.0.into_iter().collect();
+        let mut found = Vec::new();
         all.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
         for equals in all.chunk_by(|a, b| a.1 == b.1) {
             let mut ranked = Vec::new();
-            for &(spot, activation) in equals {
-                ranked.extend(reader.with_record(spot, |record| {
-                    is_wanted(record.type_number).then_some((record.rank, spot, activation))
+            for &(address, activation) in equals {
+                ranked.extend(reader.with_record(address, |record| {
+                    is_wanted(record.type_number).then_some((record.rank, address, activation))
                 })?);
             }
             ranked.sort_unstable_by_key(|entry| entry.0);
-            found.extend(ranked.into_iter().take(top - found.len()).map(|(_, spot, activation)| (spot, activation)));
+            found.extend(
+                ranked.into_iter().take(top - found.len()).map(|(_, address, activation)| (address, activation)),
+            );
             if found.len() == top {
                 break;
             }

@@ -5,19 +5,19 @@ use super::connect::{Tree, connect};
 use super::matches::Matches;
 use super::near::Activations;
 use super::spelling::near_spellings;
-use super::store::{Reader, Spot, Store};
+use super::store::{Address, Reader, Store};
 use super::words::words;
 use crate::context::Context;
 use crate::error::{Error, Result, excerpt};
 
-const USUAL_CACHE: u64 = 64 << 20;
-const USUAL_TOP: usize = 10;
-const USUAL_CUTOFF: f64 = 1e-5;
-const LEAST_CUTOFF: f64 = 1e-9;
+const DEFAULT_CACHE: u64 = 64 << 20;
+const DEFAULT_TOP: usize = 10;
+const DEFAULT_CUTOFF: f64 = 1e-5;
+const MIN_CUTOFF: f64 = 1e-9;
 /// Each term costs memory for every node that is read.
-const MOST_TERMS: usize = 64;
+const MAX_TERMS: usize = 64;
 /// However small the cache, this much of a query's distances stays on the heap.
-const LEAST_LABEL_BYTES: usize = 8 << 20;
+const MIN_LABEL_BYTES: usize = 8 << 20;
 
 /// The settings of a [`Searcher`]. None of them changes an answer.
 #[derive(Debug, Clone, Default)]
@@ -89,7 +89,8 @@ impl<'a> Searcher<'a> {
         // The supernode graph, coded and decoded; and as much for a query's distances as for the cache.
         let info = store.info();
         let for_supernodes = info.superedges.min(info.edges).saturating_mul(40).saturating_add(info.blocks * 128);
-        let cache = options.cache.unwrap_or(USUAL_CACHE.min(context.spare_memory().saturating_sub(for_supernodes) / 2));
+        let cache =
+            options.cache.unwrap_or(DEFAULT_CACHE.min(context.spare_memory().saturating_sub(for_supernodes) / 2));
         context.require_memory_with(0, for_supernodes.saturating_add(cache.saturating_mul(2)))?;
         Ok(Searcher { store, reader: Reader::new(store, cache as usize)?, cache: cache as usize, context })
     }
@@ -98,7 +99,7 @@ impl<'a> Searcher<'a> {
     pub fn search(&mut self, query: &[impl AsRef<str>], options: &SearchOptions) -> Result<Found<Connection>> {
         let top = checked_top(options.top)?;
         self.answer(query, |searcher, terms| {
-            let heap_bytes = searcher.cache.max(LEAST_LABEL_BYTES);
+            let heap_bytes = searcher.cache.max(MIN_LABEL_BYTES);
             let trees = connect(terms, top, heap_bytes, &mut searcher.reader, searcher.context)?;
             trees.iter().map(|tree| searcher.connection(tree)).collect()
         })
@@ -106,16 +107,18 @@ impl<'a> Searcher<'a> {
 
     /// Finds the nodes that get the most of an activation which spreads from the matches.
     pub fn near(&mut self, query: &[impl AsRef<str>], options: &NearOptions) -> Result<Found<NearNode>> {
-        let (top, cutoff) = (checked_top(options.top)?, options.cutoff.unwrap_or(USUAL_CUTOFF));
-        if !(LEAST_CUTOFF..=1.0).contains(&cutoff) {
-            return Err(Error::BadOptions(format!("--cutoff must be from {LEAST_CUTOFF:e} to 1")));
+        let top = checked_top(options.top)?;
+        let cutoff = options.cutoff.unwrap_or(DEFAULT_CUTOFF);
+        if !(MIN_CUTOFF..=1.0).contains(&cutoff) {
+            return Err(Error::BadOptions(format!("--cutoff must be from {MIN_CUTOFF:e} to 1")));
         }
         let wanted = options.node_type.as_deref().map(|name| self.types_named(name)).transpose()?;
         self.answer(query, |searcher, terms| {
             let mut activations = Activations::default();
             for (term, text) in terms.iter().zip(query) {
                 if Activations::is_too_common(term, cutoff) {
-                    let (text, count) = (excerpt(text.as_ref().as_bytes()), term.count());
+                    let text = excerpt(text.as_ref().as_bytes());
+                    let count = term.count();
                     searcher
                         .context
                         .notice(format!("left out {text}: its {count} matches each get less than --cutoff"));
@@ -125,7 +128,7 @@ impl<'a> Searcher<'a> {
             }
             let is_wanted = |number| wanted.as_ref().is_none_or(|wanted| wanted.contains(&number));
             let found = activations.most_active(top, is_wanted, &mut searcher.reader)?;
-            found.into_iter().map(|(spot, score)| Ok(NearNode { node: searcher.node(spot)?, score })).collect()
+            found.into_iter().map(|(address, score)| Ok(NearNode { node: searcher.node(address)?, score })).collect()
         })
     }
 
@@ -135,7 +138,8 @@ impl<'a> Searcher<'a> {
         find: impl FnOnce(&mut Self, &[Matches]) -> Result<Vec<Answer>>,
     ) -> Result<Found<Answer>> {
         check_query(query)?;
-        let (mut terms, mut unmatched) = (Vec::new(), Vec::new());
+        let mut terms = Vec::new();
+        let mut unmatched = Vec::new();
         for term in query.iter().map(AsRef::as_ref) {
             let mut lacking = Vec::new();
             let matches = Matches::of_term(term, &mut self.reader, |word| lacking.push(word))?;
@@ -170,28 +174,32 @@ impl<'a> Searcher<'a> {
         Err(Error::Impossible(format!("no node has the type {}; {known}", excerpt(name.as_bytes()))))
     }
 
-    fn node(&mut self, spot: Spot) -> Result<Node> {
-        let (id, text, number) =
-            self.reader.with_record(spot, |record| (record.id.clone(), record.text.clone(), record.type_number))?;
-        Ok(Node { id, text, node_type: (number > 0).then(|| self.reader.types[number as usize].into()) })
+    fn node(&mut self, address: Address) -> Result<Node> {
+        let types = self.reader.types.clone();
+        self.reader.with_record(address, |record| Node {
+            id: record.id.clone(),
+            text: record.text.clone(),
+            node_type: (record.type_number > 0).then(|| types[record.type_number as usize].into()),
+        })
     }
 
     fn connection(&mut self, tree: &Tree) -> Result<Connection> {
-        let nodes = |path: &Vec<Spot>| path.iter().map(|&spot| self.node(spot)).collect();
+        let nodes = |path: &Vec<Address>| path.iter().map(|&address| self.node(address)).collect();
         let paths: Vec<Vec<Node>> = tree.paths.iter().map(nodes).collect::<Result<_>>()?;
         Ok(Connection { root: paths[0][0].clone(), score: self.store.scale().length(tree.score), paths })
     }
 }
 
 fn checked_top(top: Option<usize>) -> Result<usize> {
-    Some(top.unwrap_or(USUAL_TOP))
-        .filter(|&top| top > 0)
-        .ok_or_else(|| Error::BadOptions("--top must be 1 or more".into()))
+    match top {
+        Some(0) => Err(Error::BadOptions("--top must be 1 or more".into())),
+        _ => Ok(top.unwrap_or(DEFAULT_TOP)),
+    }
 }
 
 fn check_query(query: &[impl AsRef<str>]) -> Result<()> {
-    if !(1..=MOST_TERMS).contains(&query.len()) {
-        return Err(Error::BadOptions(format!("a query has 1 to {MOST_TERMS} terms")));
+    if !(1..=MAX_TERMS).contains(&query.len()) {
+        return Err(Error::BadOptions(format!("a query has 1 to {MAX_TERMS} terms")));
     }
     match query.iter().map(AsRef::as_ref).find(|term| words(term).next().is_none()) {
         Some(term) => {

@@ -6,25 +6,34 @@ use super::store::Reader;
 use crate::context::Context;
 use crate::error::Result;
 
-const MOST_SUGGESTIONS: usize = 5;
-/// Comparing two words costs the product of their lengths.
-const LONGEST_COMPARED: usize = 64;
+const MAX_SUGGESTIONS: usize = 5;
+/// Longer words get no suggestions, since comparing two words costs the product of their lengths.
+const MAX_COMPARED_LETTERS: usize = 64;
 
-/// The nearest first, and of those the commonest. Reads the whole keyword index.
+/// A word of the store. Suggestions are ordered likeliest first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Suggestion {
+    edits: usize,
+    frequency: Reverse<usize>,
+    word: String,
+}
+
+/// Returns the words that are fewest edits away, and of those the commonest. Reads the whole keyword index.
 pub(super) fn near_spellings(word: &str, reader: &mut Reader, context: &Context) -> Result<Vec<String>> {
-    let (len, mut near) = (word.chars().count(), Vec::<(usize, Reverse<usize>, String)>::new());
-    let most_edits = if len <= 4 { 1 } else { 2 };
-    let compare = |known: &str, commonness: usize| {
-        if len > LONGEST_COMPARED || known.chars().count().abs_diff(len) > most_edits {
+    let letters = word.chars().count();
+    let max_edits = if letters <= 4 { 1 } else { 2 };
+    let mut suggestions = Vec::<Suggestion>::new();
+    let compare = |known: &str, frequency: usize| {
+        if letters > MAX_COMPARED_LETTERS || known.chars().count().abs_diff(letters) > max_edits {
             return;
         }
         let edits = strsim::osa_distance(word, known);
-        if edits <= most_edits && near.iter().all(|found| found.2 != known) {
-            near.push((edits, Reverse(commonness), known.into()));
-            near.sort_unstable();
-            near.truncate(MOST_SUGGESTIONS);
+        if edits <= max_edits && suggestions.iter().all(|suggestion| suggestion.word != known) {
+            suggestions.push(Suggestion { edits, frequency: Reverse(frequency), word: known.into() });
+            suggestions.sort_unstable();
+            suggestions.truncate(MAX_SUGGESTIONS);
         }
     };
     reader.for_each_word(compare, context)?;
-    Ok(near.into_iter().map(|found| found.2).collect())
+    Ok(suggestions.into_iter().map(|suggestion| suggestion.word).collect())
 }

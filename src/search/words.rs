@@ -7,7 +7,8 @@ use unicode_normalization::char::is_combining_mark;
 
 /// The versions of the tables that words depend on. Later ones make letters of code points that were free.
 pub(super) const UNICODE_VERSIONS: [u8; 6] = {
-    let (letters, forms) = (char::UNICODE_VERSION, unicode_normalization::UNICODE_VERSION);
+    let letters = char::UNICODE_VERSION;
+    let forms = unicode_normalization::UNICODE_VERSION;
     [letters.0, letters.1, letters.2, forms.0, forms.1, forms.2]
 };
 
@@ -15,12 +16,12 @@ fn is_in_word(letter: char) -> bool {
     letter.is_alphanumeric() || (!letter.is_ascii() && is_combining_mark(letter))
 }
 
-/// Other marks, such as the vowel signs of Indian scripts, make another word.
+/// Tells whether a mark is an accent. Other marks, such as the vowel signs of Indian scripts, make another word.
 fn is_accent(letter: char) -> bool {
     matches!(letter, '\u{300}'..='\u{36f}' | '\u{1ab0}'..='\u{1aff}' | '\u{1dc0}'..='\u{1dff}' | '\u{fe00}'..='\u{fe2f}')
 }
 
-/// Unicode does not take these strokes for accents, and people who type do.
+/// Removes a letter's stroke. Unicode does not take these for accents, and people who type do.
 fn without_stroke(letter: char) -> char {
     match letter {
         'ø' => 'o',
@@ -30,6 +31,7 @@ fn without_stroke(letter: char) -> char {
     }
 }
 
+/// Returns a word in lower case and without accents.
 fn fold(word: &str) -> String {
     if word.is_ascii() {
         return word.to_ascii_lowercase();
@@ -40,19 +42,26 @@ fn fold(word: &str) -> String {
     small.map(without_stroke).collect()
 }
 
-/// Each word's place in the text, and its folded form.
-pub(super) fn words(text: &str) -> impl Iterator<Item = (Range<usize>, String)> {
-    let runs = text.split(|letter| !is_in_word(letter)).map(move |run| {
-        let start = run.as_ptr().addr() - text.as_ptr().addr();
-        (start..start + run.len(), fold(run))
-    });
-    runs.filter(|(_, folded)| !folded.is_empty())
+/// A word of a text.
+pub(super) struct Word {
+    /// Its place in the text, in bytes.
+    pub(super) span: Range<usize>,
+    pub(super) folded: String,
 }
 
-/// The places in `text` of the words that `query` holds, for marking them.
+/// Returns the words of a text, in order.
+pub(super) fn words(text: &str) -> impl Iterator<Item = Word> {
+    let runs = text.split(|letter| !is_in_word(letter)).map(move |run| {
+        let start = run.as_ptr().addr() - text.as_ptr().addr();
+        Word { span: start..start + run.len(), folded: fold(run) }
+    });
+    runs.filter(|word| !word.folded.is_empty())
+}
+
+/// Returns the places in `text` of the words that `query` holds, for marking them.
 pub fn matching_spans(text: &str, query: &[impl AsRef<str>]) -> Vec<Range<usize>> {
-    let wanted: Vec<String> = query.iter().flat_map(|term| words(term.as_ref())).map(|word| word.1).collect();
-    words(text).filter(|(_, word)| wanted.contains(word)).map(|(span, _)| span).collect()
+    let wanted: Vec<String> = query.iter().flat_map(|term| words(term.as_ref())).map(|word| word.folded).collect();
+    words(text).filter(|word| wanted.contains(&word.folded)).map(|word| word.span).collect()
 }
 
 #[cfg(test)]
@@ -60,7 +69,7 @@ mod tests {
     use super::*;
 
     fn folded(text: &str) -> String {
-        words(text).map(|word| word.1).collect::<Vec<_>>().join(" ")
+        words(text).map(|word| word.folded).collect::<Vec<_>>().join(" ")
     }
 
     #[test]

@@ -1,57 +1,63 @@
-//! The best few roots, of which no two reach the same matches.
+//! Keeps the best few roots, of which no two reach the same matches.
 
 use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
 
-use super::reached::UNREACHED;
-use crate::search::store::Spot;
+use super::labels::UNREACHED;
+use crate::search::store::Address;
 
-/// Lower is better.
+/// The root of an answer. Roots are ordered best first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Root {
     pub(super) score: u64,
-    /// 0 while ties are not looked into.
+    /// The node's place in id order, or 0 while ties do not matter.
     pub(super) rank: u32,
-    pub(super) spot: Spot,
+    pub(super) address: Address,
 }
 
-pub(super) struct Best {
+/// The best roots so far. A root's matches are given as their ranks, one for each term.
+pub(super) struct BestRoots {
     wanted: usize,
-    /// Each with the ranks of its matches.
-    roots: BTreeMap<Root, Vec<u32>>,
-    root_of: HashMap<Vec<u32>, Root>,
+    matches_by_root: BTreeMap<Root, Vec<u32>>,
+    root_by_matches: HashMap<Vec<u32>, Root>,
     /// The last root's score once there are as many as are wanted, and until then `UNREACHED`.
     pub(super) worst_score: u64,
 }
 
-impl Best {
-    pub(super) fn new(wanted: usize) -> Best {
-        Best { wanted, roots: BTreeMap::new(), root_of: HashMap::new(), worst_score: UNREACHED }
+impl BestRoots {
+    pub(super) fn new(wanted: usize) -> BestRoots {
+        BestRoots { wanted, matches_by_root: BTreeMap::new(), root_by_matches: HashMap::new(), worst_score: UNREACHED }
     }
 
-    /// Whether a root of this score and these matches could be among the best, if it wins its ties.
+    /// Tells whether a root of this score and these matches could be among the best, if it wins its ties.
     pub(super) fn may_take(&self, score: u64, matches: &[u32]) -> bool {
-        score <= self.worst_score && self.root_of.get(matches).is_none_or(|known| score <= known.score)
+        score <= self.worst_score && self.root_by_matches.get(matches).is_none_or(|known| score <= known.score)
     }
 
+    /// Keeps a root if it is among the best, and drops the one that it displaces.
     pub(super) fn offer(&mut self, root: Root, matches: &[u32]) {
-        if root.score > self.worst_score || self.root_of.get(matches).is_some_and(|&known| known <= root) {
+        if root.score > self.worst_score || self.root_by_matches.get(matches).is_some_and(|&known| known <= root) {
             return;
         }
-        if let Some(beaten) = self.root_of.insert(matches.to_vec(), root) {
-            self.roots.remove(&beaten);
+        if let Some(beaten) = self.root_by_matches.insert(matches.to_vec(), root) {
+            self.matches_by_root.remove(&beaten);
         }
-        self.roots.insert(root, matches.to_vec());
-        if self.roots.len() > self.wanted {
-            self.roots.pop_last().into_iter().for_each(|(_, matches)| _ = self.root_of.remove(&matches));
+        self.matches_by_root.insert(root, matches.to_vec());
+        if self.matches_by_root.len() > self.wanted
+            && let Some((_, dropped)) = self.matches_by_root.pop_last()
+        {
+            self.root_by_matches.remove(&dropped);
         }
-        if self.roots.len() == self.wanted {
-            self.worst_score = self.roots.last_key_value().map_or(UNREACHED, |(last, _)| last.score);
+        if self.matches_by_root.len() == self.wanted
+            && let Some((last, _)) = self.matches_by_root.last_key_value()
+        {
+            self.worst_score = last.score;
         }
     }
 
+    /// Returns the roots, best first.
     pub(super) fn into_roots(self) -> impl Iterator<Item = Root> {
-        self.roots.into_keys()
+        self.matches_by_root.into_keys()
     }
 }

@@ -1,5 +1,6 @@
-//! Numbers in 7-bit groups, and texts behind their lengths. Reading gives `None` for anything malformed.
+//! Codes numbers in 7-bit groups (LEB128), and texts behind their lengths.
 
+/// Appends a number.
 #[inline]
 pub(in crate::search) fn put(bytes: &mut Vec<u8>, number: impl Into<u64>) {
     let mut rest = number.into();
@@ -10,27 +11,40 @@ pub(in crate::search) fn put(bytes: &mut Vec<u8>, number: impl Into<u64>) {
     bytes.push(rest as u8);
 }
 
-/// A number by its distance from `previous`, in either direction.
+/// Appends a number as its signed difference from `previous`, and makes it the new `previous`.
 #[inline]
 pub(in crate::search) fn put_step(bytes: &mut Vec<u8>, previous: &mut u32, number: u32) {
-    let step = number.wrapping_sub(std::mem::replace(previous, number)) as i32;
+    let step = number.wrapping_sub(*previous) as i32;
+    *previous = number;
     put(bytes, ((step << 1) ^ (step >> 31)) as u32);
 }
 
+/// Appends a text's length and then its bytes.
 pub(super) fn put_text(bytes: &mut Vec<u8>, text: &[u8]) {
     put(bytes, text.len() as u64);
     bytes.extend_from_slice(text);
 }
 
+/// Reads what the `put` functions wrote. Each method gives `None` for malformed bytes.
 #[derive(Clone, Copy)]
-pub(in crate::search) struct Coded<'a>(pub(in crate::search) &'a [u8]);
+pub(in crate::search) struct Decoder<'a> {
+    rest: &'a [u8],
+}
 
-impl<'a> Coded<'a> {
+impl<'a> Decoder<'a> {
+    pub(in crate::search) fn new(bytes: &'a [u8]) -> Self {
+        Decoder { rest: bytes }
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.rest.is_empty()
+    }
+
     #[inline(always)]
-    pub(super) fn wide(&mut self) -> Option<u64> {
+    pub(super) fn u64(&mut self) -> Option<u64> {
         let mut number = 0;
         for shift in (0..64).step_by(7) {
-            let byte = *self.0.split_off_first()?;
+            let byte = *self.rest.split_off_first()?;
             number |= u64::from(byte & 0x7f) << shift;
             if byte < 0x80 {
                 return Some(number);
@@ -40,31 +54,33 @@ impl<'a> Coded<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn number(&mut self) -> Option<u32> {
-        self.wide()?.try_into().ok()
+    pub(super) fn u32(&mut self) -> Option<u32> {
+        self.u64()?.try_into().ok()
     }
 
+    /// Reads a difference, adds it to `previous` and returns the sum.
     #[inline(always)]
     pub(in crate::search) fn step(&mut self, previous: &mut u32) -> Option<u32> {
-        let coded = self.number()?;
+        let coded = self.u32()?;
         *previous = previous.wrapping_add((coded >> 1) ^ (coded & 1).wrapping_neg());
         Some(*previous)
     }
 
+    /// Reads a length and then that many bytes.
     pub(super) fn bytes(&mut self) -> Option<&'a [u8]> {
-        let len = self.wide()? as usize;
-        self.0.split_off(..len)
+        let len = self.u64()? as usize;
+        self.rest.split_off(..len)
     }
 
     pub(super) fn text(&mut self) -> Option<&'a str> {
         str::from_utf8(self.bytes()?).ok()
     }
 
-    /// Each number takes a byte, so a false count cannot ask for much memory.
+    /// Reads `count` numbers. Each takes a byte, so a false count cannot ask for much memory.
     pub(super) fn numbers(&mut self, count: usize) -> Option<Vec<u32>> {
-        let mut numbers = Vec::with_capacity(count.min(self.0.len()));
+        let mut numbers = Vec::with_capacity(count.min(self.rest.len()));
         for _ in 0..count {
-            numbers.push(self.number()?);
+            numbers.push(self.u32()?);
         }
         Some(numbers)
     }

@@ -2,14 +2,14 @@
 //!
 //! Hashes sort as numbers, within any budget, and a word is found by reading one small frame.
 
-use super::coding::{Coded, put_step, put_text};
-use super::frames::{FrameWriter, Packer};
+use super::coding::{Decoder, put_step, put_text};
+use super::frames::{FrameCompressor, FrameWriter};
 use crate::error::Result;
 use crate::storage::Spill;
 
 /// A frame is closed at this size, and a longer list goes on in the next.
 const FRAME_BYTES: usize = 2 << 10;
-const MOST_LIST_BYTES: usize = 16 << 10;
+const MAX_LIST_BYTES: usize = 16 << 10;
 
 pub(super) fn key_of(word: &str) -> u64 {
     xxhash_rust::xxh3::xxh3_64(word.as_bytes())
@@ -24,17 +24,20 @@ pub(super) struct Posting {
 
 /// Each word of a frame, with its coded postings.
 pub(super) fn entries(frame: &[u8]) -> Option<Vec<(&str, &[u8])>> {
-    let (mut coded, mut entries) = (Coded(frame), Vec::new());
-    while !coded.0.is_empty() {
+    let mut coded = Decoder::new(frame);
+    let mut entries = Vec::new();
+    while !coded.is_empty() {
         entries.push((coded.text()?, coded.bytes()?));
     }
     Some(entries)
 }
 
 pub(super) fn for_each_posting(list: &[u8], nodes: u32, mut visit: impl FnMut(Posting)) -> Option<()> {
-    let (mut coded, mut last) = (Coded(list), Posting::default());
-    while !coded.0.is_empty() {
-        let (position, rank) = (coded.step(&mut last.position)?, coded.step(&mut last.rank)?);
+    let mut coded = Decoder::new(list);
+    let mut last = Posting::default();
+    while !coded.is_empty() {
+        let position = coded.step(&mut last.position)?;
+        let rank = coded.step(&mut last.rank)?;
         visit((position.max(rank) < nodes).then_some(Posting { position, rank })?);
     }
     Some(())
@@ -48,7 +51,7 @@ struct OpenList {
 
 pub(super) struct DictionaryWriter<'a> {
     frames: &'a mut FrameWriter,
-    packer: Packer,
+    compressor: FrameCompressor,
     /// The key of each frame's first word.
     keys: Spill,
     frame: Vec<u8>,
@@ -62,7 +65,7 @@ impl<'a> DictionaryWriter<'a> {
     pub(super) fn new(frames: &'a mut FrameWriter, keys: Spill) -> Self {
         DictionaryWriter {
             frames,
-            packer: Packer::default(),
+            compressor: FrameCompressor::default(),
             keys,
             frame: Vec::new(),
             key: 0,
@@ -82,7 +85,7 @@ impl<'a> DictionaryWriter<'a> {
             self.lists.push(OpenList { word, coded: Vec::new(), last: Posting::default() });
             self.lists.len() - 1
         });
-        if self.lists[at].coded.len() >= MOST_LIST_BYTES {
+        if self.lists[at].coded.len() >= MAX_LIST_BYTES {
             self.write_list(at)?;
         }
         let OpenList { coded, last, .. } = &mut self.lists[at];
@@ -116,7 +119,7 @@ impl<'a> DictionaryWriter<'a> {
         if self.frame.is_empty() {
             return Ok(());
         }
-        self.frames.append(&self.packer.pack(&std::mem::take(&mut self.frame)))
+        self.frames.append(&self.compressor.compress(&std::mem::take(&mut self.frame)))
     }
 
     /// Returns the keys, and the number of words.

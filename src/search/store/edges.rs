@@ -1,13 +1,14 @@
 //! The frame of a block's edges. It is most of what a search reads, so like is stored beside like, an
 //! inner edge is stored once, and a length only where the block does not imply it.
 
-use super::coding::{Coded, put, put_step};
-use super::supernodes::{Spot, Supernodes, Tie};
-use crate::search::lengths::{HubLengths, LONGEST, Lengths, UNIT_LENGTH};
+use super::coding::{Decoder, put, put_step};
+use super::supernodes::{Address, Superedge, Supernodes};
+use crate::search::lengths::{HubLengths, Lengths, MAX_LENGTH, UNIT_LENGTH};
 
+/// An edge, as seen from one of its ends.
 #[derive(Debug, Clone, Copy)]
 pub(in crate::search) struct Arc {
-    pub(in crate::search) to: Spot,
+    pub(in crate::search) to: Address,
     pub(in crate::search) length: u64,
 }
 
@@ -30,23 +31,21 @@ impl Edges {
         size_of_val(&self.ends[..]) + size_of_val(&self.arcs[..])
     }
 
-    /// Rows must be in the order of their targets. `degree_of` is asked about other blocks' nodes.
+    /// Codes the frame. Rows must be in the order of their targets. `degree_of` is asked about other blocks' nodes.
     pub(super) fn encode(
         &self,
         block: u32,
-        ties: &[Tie],
+        superedges: &[Superedge],
         lengths: Lengths,
-        degree_of: impl Fn(Spot) -> u32,
+        degree_of: impl Fn(Address) -> u32,
     ) -> Vec<u8> {
-        let [
-            mut inner_counts,
-            mut outer_counts,
-            mut inner,
-            mut outer_ties,
-            mut outer,
-            mut inner_notes,
-            mut outer_notes,
-        ] = std::array::from_fn(|_| Vec::new());
+        let mut inner_counts = Vec::new();
+        let mut outer_counts = Vec::new();
+        let mut inner = Vec::new();
+        let mut outer_superedges = Vec::new();
+        let mut outer = Vec::new();
+        let mut inner_lengths = Vec::new();
+        let mut outer_lengths = Vec::new();
         let mut last_first = 0;
         for offset in 0..self.ends.len() as u32 {
             let row = self.row(offset);
@@ -61,28 +60,31 @@ impl Edges {
                     Some(previous) => put(&mut inner, arc.to.offset - previous - 1),
                 }
                 if lengths == Lengths::Weight {
-                    put(&mut inner_notes, arc.length);
+                    put(&mut inner_lengths, arc.length);
                 }
             }
-            let (mut last_tie, mut next) = (0, 0);
+            let mut last_superedge = 0;
+            let mut next = 0;
             for arc in outward() {
-                let tie = ties.partition_point(|tie| tie.block < arc.to.block) as u32;
-                put(&mut outer_ties, tie - last_tie);
-                put(&mut outer, arc.to.offset - if tie == last_tie { next } else { 0 });
-                (last_tie, next) = (tie, arc.to.offset + 1);
+                let superedge = superedges.partition_point(|superedge| superedge.block < arc.to.block) as u32;
+                put(&mut outer_superedges, superedge - last_superedge);
+                put(&mut outer, arc.to.offset - if superedge == last_superedge { next } else { 0 });
+                last_superedge = superedge;
+                next = arc.to.offset + 1;
                 match lengths {
                     Lengths::Hubs => put(
-                        &mut outer_notes,
+                        &mut outer_lengths,
                         Some(degree_of(arc.to)).filter(|&far| far as usize > row.len()).unwrap_or(0),
                     ),
-                    Lengths::Weight => put(&mut outer_notes, arc.length),
+                    Lengths::Weight => put(&mut outer_lengths, arc.length),
                     Lengths::Unit => {}
                 }
             }
         }
-        [inner_counts, outer_counts, inner, outer_ties, outer, inner_notes, outer_notes].concat()
+        [inner_counts, outer_counts, inner, outer_superedges, outer, inner_lengths, outer_lengths].concat()
     }
 
+    /// Decodes the frame, or gives `None` if it is malformed.
     pub(super) fn decode(
         bytes: &[u8],
         block: u32,
@@ -90,66 +92,86 @@ impl Edges {
         lengths: Lengths,
         hub_lengths: &mut HubLengths,
     ) -> Option<Edges> {
-        let (mut coded, size) = (Coded(bytes), supernodes.size(block) as usize);
-        let (inner_counts, outer_counts) = (coded.numbers(size)?, coded.numbers(size)?);
-        let inner = decode_inner(&mut coded, &inner_counts)?;
-        let outer = decode_outer(&mut coded, &outer_counts, supernodes.ties(block), supernodes)?;
+        let mut decoder = Decoder::new(bytes);
+        let size = supernodes.size(block) as usize;
+        let inner_counts = decoder.numbers(size)?;
+        let outer_counts = decoder.numbers(size)?;
+        let inner = decode_inner(&mut decoder, &inner_counts)?;
+        let outer = decode_outer(&mut decoder, &outer_counts, supernodes.superedges(block), supernodes)?;
 
         let mut degrees = outer_counts;
         for &end in inner.as_flattened() {
             degrees[end as usize] = degrees[end as usize].checked_add(1)?;
         }
+        // Each row's end begins at its start, and moves on as the row is filled.
+        let mut ends = Vec::with_capacity(size);
         let mut total = 0;
-        let start_of = |&degree: &u32| {
+        for &degree in &degrees {
+            ends.push(total);
             total += degree as usize;
-            total - degree as usize
-        };
-        let ends = degrees.iter().map(start_of).collect();
-        let mut edges = Edges { ends, arcs: vec![Arc { to: Spot { block, offset: 0 }, length: 0 }; total] };
-        let mut add = |from: u32, to: Spot, length| {
+        }
+        let mut edges = Edges { ends, arcs: vec![Arc { to: Address { block, offset: 0 }, length: 0 }; total] };
+        let mut add = |from: u32, to: Address, length| {
             edges.arcs[edges.ends[from as usize]] = Arc { to, length };
             edges.ends[from as usize] += 1;
         };
         let mut next_length = |near: u32, far: Option<u32>| match lengths {
-            Lengths::Hubs => Some(hub_lengths.of_degree(near.max(far.or_else(|| coded.number())?))),
+            Lengths::Hubs => Some(hub_lengths.of_degree(near.max(far.or_else(|| decoder.u32())?))),
             Lengths::Unit => Some(UNIT_LENGTH),
-            Lengths::Weight => coded.wide().filter(|length| (1..=LONGEST).contains(length)),
+            Lengths::Weight => decoder.u64().filter(|length| (1..=MAX_LENGTH).contains(length)),
         };
         for [a, b] in inner {
             let length = next_length(degrees[a as usize], Some(degrees[b as usize]))?;
-            add(a, Spot { block, offset: b }, length);
-            add(b, Spot { block, offset: a }, length);
+            add(a, Address { block, offset: b }, length);
+            add(b, Address { block, offset: a }, length);
         }
-        for (from, to) in outer {
+        for OuterArc { from, to } in outer {
             add(from, to, next_length(degrees[from as usize], None)?);
         }
-        coded.0.is_empty().then_some(edges)
+        decoder.is_empty().then_some(edges)
     }
 }
 
-fn decode_inner(coded: &mut Coded, counts: &[u32]) -> Option<Vec<[u32; 2]>> {
-    let (mut edges, mut last_first) = (Vec::with_capacity(2 * counts.len()), 0);
+/// Decodes the edges within a block, as pairs of offsets.
+fn decode_inner(decoder: &mut Decoder, counts: &[u32]) -> Option<Vec<[u32; 2]>> {
+    let mut edges = Vec::with_capacity(2 * counts.len());
+    let mut last_first = 0;
     for (&count, offset) in counts.iter().zip(0..) {
         let mut target = 0u32;
         for turn in 0..count {
             target =
-                if turn == 0 { coded.step(&mut last_first)? } else { (target + 1).checked_add(coded.number()?)? };
+                if turn == 0 { decoder.step(&mut last_first)? } else { (target + 1).checked_add(decoder.u32()?)? };
             edges.push([offset, Some(target).filter(|&target| target < offset)?]);
         }
     }
     Some(edges)
 }
 
-fn decode_outer(coded: &mut Coded, counts: &[u32], ties: &[Tie], supernodes: &Supernodes) -> Option<Vec<(u32, Spot)>> {
-    let tie_steps = coded.numbers(counts.iter().map(|&count| count as usize).sum())?;
-    let (mut arcs, mut tie_steps) = (Vec::with_capacity(tie_steps.len()), tie_steps.into_iter());
+/// An arc from an offset in the block at hand to a node of another block.
+struct OuterArc {
+    from: u32,
+    to: Address,
+}
+
+/// Decodes the arcs that leave a block.
+fn decode_outer(
+    decoder: &mut Decoder,
+    counts: &[u32],
+    superedges: &[Superedge],
+    supernodes: &Supernodes,
+) -> Option<Vec<OuterArc>> {
+    let superedge_steps = decoder.numbers(counts.iter().map(|&count| count as usize).sum())?;
+    let mut arcs = Vec::with_capacity(superedge_steps.len());
+    let mut superedge_steps = superedge_steps.into_iter();
     for (&count, from) in counts.iter().zip(0..) {
-        let (mut tie, mut next) = (0, 0u32);
-        for step in tie_steps.by_ref().take(count as usize) {
-            tie += step as usize;
-            let (block, base) = (ties.get(tie)?.block, if step == 0 { next } else { 0 });
-            let offset = base.checked_add(coded.number()?).filter(|&offset| offset < supernodes.size(block))?;
-            arcs.push((from, Spot { block, offset }));
+        let mut superedge = 0;
+        let mut next = 0u32;
+        for step in superedge_steps.by_ref().take(count as usize) {
+            superedge += step as usize;
+            let block = superedges.get(superedge)?.block;
+            let base = if step == 0 { next } else { 0 };
+            let offset = base.checked_add(decoder.u32()?).filter(|&offset| offset < supernodes.size(block))?;
+            arcs.push(OuterArc { from, to: Address { block, offset } });
             next = offset + 1;
         }
     }

@@ -19,7 +19,7 @@ use bytemuck::{Pod, Zeroable};
 pub(super) use self::edges::Edges;
 pub(super) use self::reader::Reader;
 pub use self::reader::Reads;
-pub(super) use self::supernodes::{Spot, Supernodes};
+pub(super) use self::supernodes::{Address, Supernodes};
 pub(super) use self::write::write;
 use super::lengths::{Lengths, Scale};
 use crate::context::Context;
@@ -97,7 +97,8 @@ impl Store {
     /// Whether the file at `path` is meant to be a store, by its first bytes or else by its name.
     #[doc(hidden)]
     pub fn is_at(path: impl AsRef<Path>) -> bool {
-        let (path, mut magic) = (path.as_ref(), [0; 8]);
+        let path = path.as_ref();
+        let mut magic = [0; 8];
         let is_read =
             path.is_file() && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut magic)).is_ok();
         let is_other_kind = is_read && magic[..3] == FORMAT.magic[..3] && magic[3] != FORMAT.magic[3];
@@ -121,7 +122,8 @@ impl Store {
     /// The counts stored in the file.
     pub fn info(&self) -> StoreInfo {
         let Summary { nodes, edges, blocks, largest, superedges, words, lengths, .. } = self.summary;
-        let (lengths, bytes) = (LENGTHS[lengths as usize], self.file.bytes().len() as u64);
+        let lengths = LENGTHS[lengths as usize];
+        let bytes = self.file.bytes().len() as u64;
         StoreInfo { nodes, edges, blocks, largest, superedges, words, lengths, bytes, format_version: FORMAT.version }
     }
 

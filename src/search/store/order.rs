@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::supernodes::Spot;
+use super::supernodes::Address;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Adjacency, Clustering, Groups, RowBuffer};
@@ -22,8 +22,10 @@ pub(super) struct Order<'a> {
 
 impl<'a> Order<'a> {
     pub(super) fn new(graph: &Adjacency, clustering: &'a Clustering, context: &Context) -> Result<Self> {
-        let (labels, count) = (clustering.labels(), clustering.cluster_count());
-        let (groups, mut nodes) = (Groups::new(graph, labels, count), with_room_for(labels.len()));
+        let labels = clustering.labels();
+        let count = clustering.cluster_count();
+        let groups = Groups::new(graph, labels, count);
+        let mut nodes = with_room_for(labels.len());
         let order_blocks = |buffer: &mut RowBuffer, blocks: Range<u32>| {
             blocks.flat_map(|block| breadth_first(graph, groups.members(block), labels, buffer)).collect::<Vec<_>>()
         };
@@ -31,9 +33,12 @@ impl<'a> Order<'a> {
             nodes.extend(ordered);
             Ok(())
         })?;
-        let (mut offsets, mut firsts) = (zeroed(labels.len()), vec![0]);
+        let mut offsets = zeroed(labels.len());
+        let mut firsts = vec![0];
         for block in nodes.chunk_by(|&a, &b| labels[a as usize] == labels[b as usize]) {
-            block.iter().zip(0..).for_each(|(&node, offset)| offsets[node as usize] = offset);
+            for (&node, offset) in block.iter().zip(0..) {
+                offsets[node as usize] = offset;
+            }
             firsts.push(firsts[firsts.len() - 1] + block.len() as u32);
         }
         Ok(Order { labels, nodes, offsets, firsts })
@@ -51,8 +56,8 @@ impl<'a> Order<'a> {
         &self.nodes[self.firsts[block as usize] as usize..self.firsts[block as usize + 1] as usize]
     }
 
-    pub(super) fn spot(&self, node: u32) -> Spot {
-        Spot { block: self.labels[node as usize], offset: self.offsets[node as usize] }
+    pub(super) fn address(&self, node: u32) -> Address {
+        Address { block: self.labels[node as usize], offset: self.offsets[node as usize] }
     }
 }
 
@@ -60,7 +65,9 @@ impl<'a> Order<'a> {
 fn breadth_first(graph: &Adjacency, members: &[u32], labels: &[u32], buffer: &mut RowBuffer) -> Vec<u32> {
     let mut starts: Vec<usize> = (0..members.len()).collect();
     starts.sort_by_cached_key(|&at| Reverse(graph.degree(members[at])));
-    let (mut is_listed, mut listed, mut explored) = (vec![false; members.len()], Vec::new(), 0);
+    let mut is_listed = vec![false; members.len()];
+    let mut listed = Vec::new();
+    let mut explored = 0;
     for start in starts {
         listed.extend((!std::mem::replace(&mut is_listed[start], true)).then_some(members[start]));
         while let Some(&node) = listed.get(explored) {

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use hashbrown::HashSet;
 use lru::LruCache;
 
-use super::coding::Coded;
+use super::coding::Decoder;
 use super::dictionary::{self, Posting, key_of};
 use super::edges::Edges;
 use super::frames::FrameReader;
 use super::pages::{self, PAGE_NODES, Record};
-use super::supernodes::{Spot, Supernodes};
+use super::supernodes::{Address, Supernodes};
 use super::{LENGTHS, Store, TYPES, WORD_KEYS};
 use crate::error::{Error, Result};
 use crate::search::lengths::HubLengths;
@@ -42,7 +42,7 @@ pub(in crate::search) struct Reader<'a> {
     /// By frame, each with its bytes.
     cache: LruCache<u64, (Decoded, usize)>,
     cached_bytes: usize,
-    most_bytes: usize,
+    max_bytes: usize,
     hub_lengths: HubLengths,
     blocks_read: u64,
     counted_blocks: HashSet<u32>,
@@ -51,8 +51,9 @@ pub(in crate::search) struct Reader<'a> {
 impl<'a> Reader<'a> {
     /// However small `cache_bytes` is, the last frame is kept.
     pub(in crate::search) fn new(store: &'a Store, cache_bytes: usize) -> Result<Self> {
-        let (mut frames, summary, mut coded) =
-            (FrameReader::new(&store.file, store.summary.frames)?, store.summary, Vec::new());
+        let mut frames = FrameReader::new(&store.file, store.summary.frames)?;
+        let summary = store.summary;
+        let mut coded = Vec::new();
         for frame in summary.first_supernode_frame..summary.first_word_frame {
             frames.read(frame, |bytes| coded.try_reserve(bytes.len()).map(|()| coded.extend_from_slice(bytes)).ok())?;
         }
@@ -61,8 +62,9 @@ impl<'a> Reader<'a> {
                 && found.first_frame(summary.blocks as u32) == summary.first_supernode_frame
         });
         let supernodes = Arc::new(supernodes.ok_or_else(|| frames.damaged("the supernode graph cannot be decoded"))?);
-        let (mut names, mut types) = (Coded(frames.tables.checked(store.file.section(TYPES)?)?), Vec::new());
-        while !names.0.is_empty() {
+        let mut names = Decoder::new(frames.tables.checked(store.file.section(TYPES)?)?);
+        let mut types = Vec::new();
+        while !names.is_empty() {
             types.push(names.text().ok_or_else(|| frames.damaged("the types cannot be decoded"))?);
         }
         Ok(Reader {
@@ -72,7 +74,7 @@ impl<'a> Reader<'a> {
             types,
             cache: LruCache::unbounded(),
             cached_bytes: 0,
-            most_bytes: cache_bytes,
+            max_bytes: cache_bytes,
             hub_lengths: HubLengths::default(),
             blocks_read: 0,
             counted_blocks: HashSet::new(),
@@ -95,7 +97,8 @@ impl<'a> Reader<'a> {
     }
 
     pub(in crate::search) fn edges(&mut self, block: u32) -> Result<Arc<Edges>> {
-        let (frame, lengths) = (self.supernodes.first_frame(block), LENGTHS[self.store.summary.lengths as usize]);
+        let frame = self.supernodes.first_frame(block);
+        let lengths = LENGTHS[self.store.summary.lengths as usize];
         if let Some((Decoded::Edges(edges), _)) = self.cache.get(&frame) {
             return Ok(edges.clone());
         }
@@ -109,23 +112,24 @@ impl<'a> Reader<'a> {
 
     pub(in crate::search) fn with_record<T>(
         &mut self,
-        spot: Spot,
+        address: Address,
         read: impl FnOnce(&Record<String>) -> T,
     ) -> Result<T> {
-        Ok(read(&self.page(spot)?[(spot.offset % PAGE_NODES) as usize]))
+        Ok(read(&self.page(address)?[(address.offset % PAGE_NODES) as usize]))
     }
 
-    pub(in crate::search) fn rank(&mut self, spot: Spot) -> Result<u32> {
-        self.with_record(spot, |record| record.rank)
+    pub(in crate::search) fn rank(&mut self, address: Address) -> Result<u32> {
+        self.with_record(address, |record| record.rank)
     }
 
-    fn page(&mut self, Spot { block, offset }: Spot) -> Result<Arc<Page>> {
+    fn page(&mut self, Address { block, offset }: Address) -> Result<Arc<Page>> {
         let frame = self.supernodes.first_frame(block) + 1 + u64::from(offset / PAGE_NODES);
         if let Some((Decoded::Page(page), _)) = self.cache.get(&frame) {
             return Ok(page.clone());
         }
         let count = (self.supernodes.size(block) - offset / PAGE_NODES * PAGE_NODES).min(PAGE_NODES);
-        let (nodes, types) = (self.supernodes.node_count(), self.types.len());
+        let nodes = self.supernodes.node_count();
+        let types = self.types.len();
         let page = Arc::new(self.frames.read(frame, |bytes| pages::decode(bytes, count, nodes, types))?);
         self.blocks_read += u64::from(self.counted_blocks.insert(block));
         let bytes = page.iter().map(|record| 2 * size_of_val(record) + record.id.len() + record.text.len()).sum();
@@ -137,14 +141,15 @@ impl<'a> Reader<'a> {
         const BOOKKEEPING: usize = 192;
         self.cache.put(frame, (decoded, bytes + BOOKKEEPING));
         self.cached_bytes += bytes + BOOKKEEPING;
-        while self.cached_bytes > self.most_bytes && self.cache.len() > 1 {
+        while self.cached_bytes > self.max_bytes && self.cache.len() > 1 {
             self.cached_bytes -= self.cache.pop_lru().map_or(0, |(_, (_, bytes))| bytes);
         }
     }
 
     /// The key of the first word in each frame of the index, not yet checked.
     pub(super) fn word_keys(&self) -> Result<&'a [u64]> {
-        let (keys, summary) = (self.store.file.section::<u64>(WORD_KEYS)?, self.store.summary);
+        let keys = self.store.file.section::<u64>(WORD_KEYS)?;
+        let summary = self.store.summary;
         let is_whole = keys.len() as u64 == summary.frames - summary.first_word_frame;
         if is_whole { Ok(keys) } else { Err(self.damaged("the keyword index disagrees with the summary")) }
     }
@@ -156,20 +161,28 @@ impl<'a> Reader<'a> {
         self.frames.read(self.store.summary.first_word_frame + at as u64, decode)
     }
 
-    /// Visits the nodes that hold a folded word, in the order of their spots, with their ranks.
-    pub(in crate::search) fn for_each_holder(&mut self, word: &str, mut visit: impl FnMut(Spot, u32)) -> Result<()> {
-        let (keys, key, supernodes) = (self.word_keys()?, key_of(word), self.supernodes.clone());
-        let (mut low, mut high) = (0, keys.len());
+    /// Visits the nodes that hold a folded word, in the order of their addresses, with their ranks.
+    pub(in crate::search) fn for_each_posting_of(
+        &mut self,
+        word: &str,
+        mut visit: impl FnMut(Address, u32),
+    ) -> Result<()> {
+        let keys = self.word_keys()?;
+        let key = key_of(word);
+        let supernodes = self.supernodes.clone();
+        let mut low = 0;
+        let mut high = keys.len();
         while low < high {
             let middle = low.midpoint(high);
             if self.frames.tables.checked(&keys[middle..=middle])?[0] < key { low = middle + 1 } else { high = middle }
         }
-        let (mut last, mut is_ordered) = (None::<Spot>, true);
+        let mut last = None::<Address>;
+        let mut is_ordered = true;
         let mut take = |Posting { position, rank }| {
-            let spot = supernodes.spot(position, last.map_or(0, |last| last.block));
-            is_ordered &= last.replace(spot) < Some(spot);
+            let address = supernodes.address(position, last.map_or(0, |last| last.block));
+            is_ordered &= last.replace(address) < Some(address);
             if is_ordered {
-                visit(spot, rank);
+                visit(address, rank);
             }
         };
         for at in low.saturating_sub(1)..keys.len() {

@@ -1,83 +1,102 @@
-//! The supernode graph, which is all of a store that a search holds in memory.
+//! The supernode graph, which has a node for each block. It is all of a store that a search holds in memory.
 
-use super::coding::{Coded, put};
+use super::coding::{Decoder, put};
+use super::edges::Arc;
 use super::pages::PAGE_NODES;
-use crate::search::lengths::LONGEST;
+use crate::search::lengths::MAX_LENGTH;
 
-/// A superedge's length is rounded down to this many bits fewer, which keeps it a lower bound.
+/// A superedge's length loses this many low bits. Rounding down keeps it a lower bound.
 const DROPPED_BITS: u32 = 20;
 
-/// A superedge, from one of its ends.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(in crate::search) struct Tie {
+/// A superedge, as seen from one of the two blocks that it joins.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::search) struct Superedge {
+    /// The other block.
     pub(in crate::search) block: u32,
     coarse_length: u32,
 }
 
-impl Tie {
-    pub(super) fn new(block: u32, length: u64) -> Tie {
-        Tie { block, coarse_length: (length >> DROPPED_BITS) as u32 }
-    }
-
-    /// No edge between the two blocks is shorter.
-    pub(in crate::search) fn least_length(self) -> u64 {
+impl Superedge {
+    /// Returns a lower bound on the length of every edge between the two blocks.
+    pub(in crate::search) fn min_length(self) -> u64 {
         u64::from(self.coarse_length) << DROPPED_BITS
     }
 }
 
-/// The ties of a block whose arcs lead to these other blocks with these lengths.
-pub(super) fn ties_of(arcs: impl Iterator<Item = (u32, u64)>) -> Vec<Tie> {
-    let mut arcs: Vec<(u32, u64)> = arcs.collect();
-    arcs.sort_unstable();
-    arcs.dedup_by_key(|arc| arc.0);
-    arcs.into_iter().map(|(block, length)| Tie::new(block, length)).collect()
+/// Returns the superedges of the block that has these arcs, ascending.
+pub(super) fn superedges_of(block: u32, arcs: &[Arc]) -> Vec<Superedge> {
+    let mut superedges: Vec<Superedge> = arcs
+        .iter()
+        .filter(|arc| arc.to.block != block)
+        .map(|arc| Superedge { block: arc.to.block, coarse_length: (arc.length >> DROPPED_BITS) as u32 })
+        .collect();
+    superedges.sort_unstable();
+    superedges.dedup_by_key(|superedge| superedge.block);
+    superedges
 }
 
-/// Where a node is stored.
+/// Where a node is stored: its block, and its offset in that block.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(in crate::search) struct Spot {
+pub(in crate::search) struct Address {
     pub(in crate::search) block: u32,
     pub(in crate::search) offset: u32,
 }
 
-/// Each array has an entry for each block, and one more.
+/// The blocks' sizes, frames and superedges. Each `first_` array has an entry for each block, and one more.
 pub(in crate::search) struct Supernodes {
     /// Nodes are stored block after block, and their *position* counts them.
     first_positions: Vec<u32>,
     first_frames: Vec<u64>,
-    first_ties: Vec<usize>,
-    ties: Vec<Tie>,
+    first_superedges: Vec<usize>,
+    superedges: Vec<Superedge>,
 }
 
-pub(super) fn encode(size: u32, ties: &[Tie], bytes: &mut Vec<u8>) {
+/// Appends one block's entry in the supernode graph.
+pub(super) fn encode(size: u32, superedges: &[Superedge], bytes: &mut Vec<u8>) {
     put(bytes, size);
-    put(bytes, ties.len() as u64);
-    let mut next = 0;
-    ties.iter().for_each(|tie| put(bytes, tie.block - std::mem::replace(&mut next, tie.block + 1)));
-    ties.iter().for_each(|tie| put(bytes, tie.coarse_length));
+    put(bytes, superedges.len() as u64);
+    let mut next_block = 0;
+    for superedge in superedges {
+        put(bytes, superedge.block - next_block);
+        next_block = superedge.block + 1;
+    }
+    for superedge in superedges {
+        put(bytes, superedge.coarse_length);
+    }
 }
 
 impl Supernodes {
+    /// Decodes the entries of all blocks, or gives `None` if they are malformed.
     pub(super) fn decode(bytes: &[u8], blocks: u32) -> Option<Supernodes> {
-        let mut all =
-            Supernodes { first_positions: vec![0], first_frames: vec![0], first_ties: vec![0], ties: Vec::new() };
-        let (mut coded, mut position, mut frame) = (Coded(bytes), 0u32, 0);
-        for own in 0..blocks {
-            let (size, count, mut next) = (coded.number().filter(|&size| size > 0)?, coded.number()?, 0u32);
-            for gap in coded.numbers(count as usize)? {
-                let block = next.checked_add(gap).filter(|&block| block < blocks && block != own)?;
-                let coarse_length = coded.number().filter(|&length| u64::from(length) <= LONGEST >> DROPPED_BITS)?;
-                all.ties.push(Tie { block, coarse_length });
-                next = block + 1;
+        let mut graph = Supernodes {
+            first_positions: vec![0],
+            first_frames: vec![0],
+            first_superedges: vec![0],
+            superedges: Vec::new(),
+        };
+        let mut decoder = Decoder::new(bytes);
+        let mut position = 0u32;
+        let mut frame = 0;
+        for own_block in 0..blocks {
+            let size = decoder.u32().filter(|&size| size > 0)?;
+            let superedge_count = decoder.u32()?;
+            let mut next_block = 0u32;
+            for gap in decoder.numbers(superedge_count as usize)? {
+                let block = next_block.checked_add(gap).filter(|&block| block < blocks && block != own_block)?;
+                let coarse_length = decoder.u32().filter(|&length| u64::from(length) <= MAX_LENGTH >> DROPPED_BITS)?;
+                graph.superedges.push(Superedge { block, coarse_length });
+                next_block = block + 1;
             }
-            (position, frame) = (position.checked_add(size)?, frame + 1 + u64::from(size.div_ceil(PAGE_NODES)));
-            all.first_positions.push(position);
-            all.first_frames.push(frame);
-            all.first_ties.push(all.ties.len());
+            position = position.checked_add(size)?;
+            frame += 1 + u64::from(size.div_ceil(PAGE_NODES));
+            graph.first_positions.push(position);
+            graph.first_frames.push(frame);
+            graph.first_superedges.push(graph.superedges.len());
         }
-        coded.0.is_empty().then_some(all)
+        decoder.is_empty().then_some(graph)
     }
 
+    /// Returns the number of blocks.
     pub(in crate::search) fn count(&self) -> usize {
         self.first_positions.len() - 1
     }
@@ -86,32 +105,34 @@ impl Supernodes {
         self.first_positions[self.count()]
     }
 
+    /// Returns the number of nodes in a block.
     #[inline(always)]
     pub(in crate::search) fn size(&self, block: u32) -> u32 {
         self.first_positions[block as usize + 1] - self.first_positions[block as usize]
     }
 
     #[inline(always)]
-    pub(in crate::search) fn ties(&self, block: u32) -> &[Tie] {
-        &self.ties[self.first_ties[block as usize]..self.first_ties[block as usize + 1]]
+    pub(in crate::search) fn superedges(&self, block: u32) -> &[Superedge] {
+        &self.superedges[self.first_superedges[block as usize]..self.first_superedges[block as usize + 1]]
     }
 
-    /// That of the block's edges. Its pages follow.
+    /// Returns the number of the frame with the block's edges. Its pages follow.
     pub(super) fn first_frame(&self, block: u32) -> u64 {
         self.first_frames[block as usize]
     }
 
-    pub(super) fn position(&self, spot: Spot) -> u32 {
-        self.first_positions[spot.block as usize] + spot.offset
+    pub(super) fn position(&self, address: Address) -> u32 {
+        self.first_positions[address.block as usize] + address.offset
     }
 
-    /// `likely` is tried first, which makes a run of ascending positions cheap.
-    pub(super) fn spot(&self, position: u32, likely: u32) -> Spot {
+    /// Returns a position's address. `likely_block` is tried first, which makes a run of ascending positions cheap.
+    pub(super) fn address(&self, position: u32, likely_block: u32) -> Address {
         let firsts = &self.first_positions;
-        let block = match (firsts[likely as usize]..firsts[likely as usize + 1]).contains(&position) {
-            true => likely,
-            false => firsts.partition_point(|&first| first <= position) as u32 - 1,
+        let block = if (firsts[likely_block as usize]..firsts[likely_block as usize + 1]).contains(&position) {
+            likely_block
+        } else {
+            firsts.partition_point(|&first| first <= position) as u32 - 1
         };
-        Spot { block, offset: position - firsts[block as usize] }
+        Address { block, offset: position - firsts[block as usize] }
     }
 }

@@ -1,7 +1,7 @@
 //! Verifies a store. What is stored twice is compared by sums of hashes, in which the two cancel.
 
 use super::dictionary::{for_each_posting, key_of};
-use super::supernodes::{Spot, ties_of};
+use super::supernodes::{Address, superedges_of};
 use super::write::distinct_words;
 use super::{Reader, Store, UNICODE};
 use crate::context::Context;
@@ -23,7 +23,7 @@ impl Balance {
 #[derive(Default)]
 struct Totals {
     arcs: u64,
-    ties: u64,
+    superedges: u64,
     largest: u64,
     words: u64,
     edges: Balance,
@@ -32,7 +32,9 @@ struct Totals {
 }
 
 pub(super) fn check(store: &Store, context: &Context) -> Result<()> {
-    let (mut reader, mut totals, summary) = (Reader::new(store, 0)?, Totals::default(), store.summary);
+    let mut reader = Reader::new(store, 0)?;
+    let mut totals = Totals::default();
+    let summary = store.summary;
     context.phase("Checking blocks", summary.blocks, "blocks");
     for block in 0..summary.blocks as u32 {
         check_block(&mut reader, block, &mut totals)?;
@@ -43,7 +45,7 @@ pub(super) fn check(store: &Store, context: &Context) -> Result<()> {
     if !has_our_words && totals.postings.0 != 0 {
         context.notice("the store was built with another version of Unicode, and its texts now have other words; `index` renews them");
     }
-    let counted = [totals.arcs / 2, totals.ties / 2, totals.largest, totals.words];
+    let counted = [totals.arcs / 2, totals.superedges / 2, totals.largest, totals.words];
     let rules = [
         (totals.edges.0 == 0, "an edge differs between its two ends"),
         (totals.ranks.0 == 0, "the nodes' ranks are not each used once"),
@@ -57,22 +59,23 @@ pub(super) fn check(store: &Store, context: &Context) -> Result<()> {
 }
 
 fn check_block(reader: &mut Reader, block: u32, totals: &mut Totals) -> Result<()> {
-    let (edges, supernodes) = (reader.edges(block)?, reader.supernodes.clone());
-    let outward = edges.arcs.iter().filter(|arc| arc.to.block != block).map(|arc| (arc.to.block, arc.length));
-    if ties_of(outward) != supernodes.ties(block) {
+    let edges = reader.edges(block)?;
+    let supernodes = reader.supernodes.clone();
+
+    if superedges_of(block, &edges.arcs) != supernodes.superedges(block) {
         return Err(reader.damaged(&format!("block {block} disagrees with the supernode graph")));
     }
     totals.arcs += edges.arcs.len() as u64;
-    totals.ties += supernodes.ties(block).len() as u64;
+    totals.superedges += supernodes.superedges(block).len() as u64;
     totals.largest = totals.largest.max(supernodes.size(block).into());
-    for spot in (0..supernodes.size(block)).map(|offset| Spot { block, offset }) {
-        let own = u64::from(supernodes.position(spot));
-        for arc in edges.row(spot.offset) {
+    for address in (0..supernodes.size(block)).map(|offset| Address { block, offset }) {
+        let own = u64::from(supernodes.position(address));
+        for arc in edges.row(address.offset) {
             let other = u64::from(supernodes.position(arc.to));
             totals.edges.change(own < other, [own.min(other), own.max(other), arc.length]);
         }
-        let (rank, words) =
-            reader.with_record(spot, |record| (u64::from(record.rank), distinct_words(&record.text)))?;
+        let rank = u64::from(reader.rank(address)?);
+        let words = reader.with_record(address, |record| distinct_words(&record.text))?;
         totals.ranks.change(true, [own, 0, 0]);
         totals.ranks.change(false, [rank, 0, 0]);
         words.iter().for_each(|(word, _)| totals.postings.change(true, [key_of(word), own, rank]));
@@ -81,9 +84,11 @@ fn check_block(reader: &mut Reader, block: u32, totals: &mut Totals) -> Result<(
 }
 
 fn check_words(reader: &mut Reader, totals: &mut Totals, context: &Context) -> Result<()> {
-    let (keys, nodes) = (reader.word_keys()?, reader.supernodes.node_count());
+    let keys = reader.word_keys()?;
+    let nodes = reader.supernodes.node_count();
     // The words of the last key, each with its last position.
-    let (mut last_key, mut open) = (0, Vec::<(String, Option<u32>)>::new());
+    let mut last_key = 0;
+    let mut open = Vec::<(String, Option<u32>)>::new();
     context.phase("Checking the keyword index", keys.len() as u64, "frames");
     for (at, &first_key) in keys.iter().enumerate() {
         let mut expected = Some(first_key);

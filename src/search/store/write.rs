@@ -6,10 +6,10 @@ use std::ops::Range;
 use super::coding::put_text;
 use super::dictionary::{DictionaryWriter, Posting, key_of};
 use super::edges::{Arc, Edges};
-use super::frames::{FrameWriter, Packer};
+use super::frames::{FrameCompressor, FrameWriter};
 use super::order::Order;
 use super::pages::{self, PAGE_NODES, Record};
-use super::supernodes::{self, Spot, ties_of};
+use super::supernodes::{self, Address, superedges_of};
 use super::{FORMAT, LENGTHS, SUMMARY, Store, Summary, TYPES, UNICODE, WORD_KEYS};
 use crate::context::Context;
 use crate::error::Result;
@@ -33,7 +33,7 @@ struct Source<'a> {
 
 #[derive(Default)]
 struct Scratch {
-    packer: Packer,
+    compressor: FrameCompressor,
     buffer: RowBuffer,
     stored_arcs: Vec<(u32, f64)>,
     hub_lengths: HubLengths,
@@ -43,7 +43,7 @@ struct Scratch {
 struct Encoded {
     frames: Vec<Vec<u8>>,
     supernodes: Vec<u8>,
-    ties: u64,
+    superedges: u64,
     /// Each word's key, with the position of a node and the word's place in that node's text.
     postings: Vec<u128>,
 }
@@ -56,24 +56,28 @@ pub(in crate::search) fn write(
     output: Output,
     context: &Context,
 ) -> Result<Store> {
-    let (graph, ids) = (corpus.graph().adjacency(context)?, corpus.graph().ids(context)?);
-    let (order, scale) = (Order::new(&graph, clustering, context)?, Scale::new(lengths, corpus.graph().max_weight()));
+    let graph = corpus.graph().adjacency(context)?;
+    let ids = corpus.graph().ids(context)?;
+    let order = Order::new(&graph, clustering, context)?;
+    let scale = Scale::new(lengths, corpus.graph().max_weight());
     let source = Source { corpus, graph, ids, order, lengths, scale };
     let mut frames =
         FrameWriter::new(ContainerWriter::new(&FORMAT, Spill::for_output(Some(&output), context)?)?, context)?;
     let mut postings = Sorter::<u128>::new(context, context.memory_share(4));
     let mut summary = source.summary();
 
-    let (supernodes, ties) = source.write_blocks(&mut frames, &mut postings, context)?;
-    (summary.first_supernode_frame, summary.superedges) = (frames.count(), ties / 2);
-    let mut packer = Packer::default();
-    supernodes.for_each_piece(|piece| frames.append(&packer.pack(piece)))?;
+    let (supernodes, superedges) = source.write_blocks(&mut frames, &mut postings, context)?;
+    summary.first_supernode_frame = frames.count();
+    summary.superedges = superedges / 2;
+    let mut compressor = FrameCompressor::default();
+    supernodes.for_each_piece(|piece| frames.append(&compressor.compress(piece)))?;
     summary.first_word_frame = frames.count();
     let keys;
     (keys, summary.words) = source.write_words(&mut frames, postings, context)?;
     summary.frames = frames.count();
 
-    let (mut file, mut types) = (frames.finish()?, Vec::new());
+    let mut file = frames.finish()?;
+    let mut types = Vec::new();
     corpus.types().for_each(|name| put_text(&mut types, name));
     file.section_from(WORD_KEYS, &keys)?;
     file.section(TYPES, &types)?;
@@ -109,30 +113,34 @@ impl Source<'_> {
         let work_at = |&node: &u32| {
             self.graph.work_at(node) + self.corpus.type_and_text(node).map_or(0, |found| found.1.len() as u64)
         };
-        let (mut tasks, mut first, mut work) = (Vec::new(), 0, 0);
+        let mut tasks = Vec::new();
+        let mut first = 0;
+        let mut work = 0;
         for block in 0..self.order.block_count() {
             work += self.order.members(block).iter().map(work_at).sum::<u64>();
             if work >= TASK_WORK || block + 1 == self.order.block_count() {
                 tasks.push(first..block + 1);
-                (first, work) = (block + 1, 0);
+                first = block + 1;
+                work = 0;
             }
         }
         tasks
     }
 
-    /// Returns the coded supernode graph, and its number of ties.
+    /// Returns the coded supernode graph, and its number of superedges.
     fn write_blocks(
         &self,
         frames: &mut FrameWriter,
         postings: &mut Sorter<u128>,
         context: &Context,
     ) -> Result<(Spill, u64)> {
-        let (mut supernodes, mut ties) = (Spill::new(context.spill_path()), 0);
+        let mut supernodes = Spill::new(context.spill_path());
+        let mut superedges = 0;
         let encode = |scratch: &mut Scratch, blocks: &Range<u32>| {
             let mut encoded = Encoded::default();
             for block in blocks.clone() {
                 self.encode_edges(block, scratch, &mut encoded);
-                self.encode_pages(block, &mut scratch.packer, &mut encoded);
+                self.encode_pages(block, &mut scratch.compressor, &mut encoded);
             }
             encoded
         };
@@ -140,15 +148,16 @@ impl Source<'_> {
         in_order(&self.tasks(), encode, |blocks, encoded| {
             encoded.frames.iter().try_for_each(|frame| frames.append(frame))?;
             supernodes.append(&encoded.supernodes)?;
-            ties += encoded.ties;
+            superedges += encoded.superedges;
             postings.extend(&encoded.postings)?;
             context.advance(blocks.len() as u64)
         })?;
-        Ok((supernodes, ties))
+        Ok((supernodes, superedges))
     }
 
     fn encode_edges(&self, block: u32, scratch: &mut Scratch, encoded: &mut Encoded) {
-        let (Scratch { packer, buffer, stored_arcs, hub_lengths }, mut edges) = (scratch, Edges::default());
+        let Scratch { compressor, buffer, stored_arcs, hub_lengths } = scratch;
+        let mut edges = Edges::default();
         for &node in self.order.members(block) {
             self.graph.row(node, buffer).list_as_stored(node, &[], stored_arcs);
             let start = edges.arcs.len();
@@ -158,19 +167,20 @@ impl Source<'_> {
                     Lengths::Unit => UNIT_LENGTH,
                     Lengths::Weight => self.scale.units(weight),
                 };
-                Arc { to: self.order.spot(other), length }
+                Arc { to: self.order.address(other), length }
             }));
             edges.arcs[start..].sort_unstable_by_key(|arc| arc.to);
             edges.ends.push(edges.arcs.len());
         }
-        let ties = ties_of(edges.arcs.iter().filter(|arc| arc.to.block != block).map(|arc| (arc.to.block, arc.length)));
-        let degree_of = |spot: Spot| self.graph.degree(self.order.members(spot.block)[spot.offset as usize]) as u32;
-        encoded.frames.push(packer.pack(&edges.encode(block, &ties, self.lengths, degree_of)));
-        supernodes::encode(edges.ends.len() as u32, &ties, &mut encoded.supernodes);
-        encoded.ties += ties.len() as u64;
+        let superedges = superedges_of(block, &edges.arcs);
+        let degree_of =
+            |address: Address| self.graph.degree(self.order.members(address.block)[address.offset as usize]) as u32;
+        encoded.frames.push(compressor.compress(&edges.encode(block, &superedges, self.lengths, degree_of)));
+        supernodes::encode(edges.ends.len() as u32, &superedges, &mut encoded.supernodes);
+        encoded.superedges += superedges.len() as u64;
     }
 
-    fn encode_pages(&self, block: u32, packer: &mut Packer, encoded: &mut Encoded) {
+    fn encode_pages(&self, block: u32, compressor: &mut FrameCompressor, encoded: &mut Encoded) {
         let record = |&rank: &u32| {
             let (type_number, text) = self.type_and_text(rank);
             Record { rank, type_number, id: self.ids.text(rank as usize).into(), text }
@@ -178,7 +188,7 @@ impl Source<'_> {
         let mut positions = self.order.positions(block);
         for page in self.order.members(block).chunks(PAGE_NODES as usize) {
             let records: Vec<_> = page.iter().map(record).collect();
-            encoded.frames.push(packer.pack(&pages::encode(&records)));
+            encoded.frames.push(compressor.compress(&pages::encode(&records)));
             for (record, position) in records.iter().zip(&mut positions) {
                 let posting =
                     |(word, start): (String, usize)| u128::new(key_of(&word), u64::from(position) << 32 | start as u64);
@@ -193,7 +203,8 @@ impl Source<'_> {
         let mut dictionary = DictionaryWriter::new(frames, Spill::new(context.spill_path()));
         postings.finish(|window| {
             window.iter().try_for_each(|posting| {
-                let (position, start) = ((posting.payload() >> 32) as u32, posting.payload() as u32 as usize);
+                let position = (posting.payload() >> 32) as u32;
+                let start = posting.payload() as u32 as usize;
                 let rank = self.order.nodes[position as usize];
                 dictionary.push(posting.key(), self.word_at(rank, start), Posting { position, rank })
             })
@@ -202,7 +213,7 @@ impl Source<'_> {
     }
 
     fn word_at(&self, node: u32, start: usize) -> String {
-        let first_word = |text: &str| words(text).next().map(|word| word.1).unwrap_or_default();
+        let first_word = |text: &str| words(text).next().map(|word| word.folded).unwrap_or_default();
         match self.corpus.type_and_text(node) {
             Some((_, text)) => first_word(up_to_a_blank(&text[start..])),
             None => first_word(&self.ids.text(node as usize)[start..]),
@@ -218,7 +229,7 @@ fn up_to_a_blank(text: &[u8]) -> &str {
 
 /// Each word once, with the place where it first starts.
 pub(super) fn distinct_words(text: &str) -> Vec<(String, usize)> {
-    let mut found: Vec<(String, usize)> = words(text).map(|(span, word)| (word, span.start)).collect();
+    let mut found: Vec<(String, usize)> = words(text).map(|word| (word.folded, word.span.start)).collect();
     found.sort_unstable();
     found.dedup_by(|later, earlier| later.0 == earlier.0);
     found

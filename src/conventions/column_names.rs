@@ -1,6 +1,7 @@
 //! What the names of an edge list's columns mean.
 
-/// Likeliest first. A pair may share an ending, as in `from_user` and `to_user`.
+/// Pairs of names for an edge's two ends, likeliest first. A pair may share a suffix, as in `from_user` and
+/// `to_user`.
 const END_NAMES: [[&str; 2]; 19] = [
     ["source", "target"],
     ["source", "destination"],
@@ -22,17 +23,19 @@ const END_NAMES: [[&str; 2]; 19] = [
     ["von", "nach"],
     ["quelle", "ziel"],
 ];
-/// The later ones may name something else, such as times.
+/// How many of the first `END_NAMES` are trusted most. The later ones may name something else, such as times.
 const LIKELY_END_NAMES: usize = 8;
-const END_ENDINGS: [&str; 13] =
+/// The suffixes that a pair of `END_NAMES` may share.
+const END_SUFFIXES: [&str; 13] =
     ["", "id", "node", "nodeid", "vertex", "name", "url", "user", "userid", "page", "address", "stationid", "station"];
-/// Each names the two ends with 1 and 2, a and b, or the like behind it. R's defaults are among them.
+/// Stems that name both ends when a pair of `STEM_SUFFIXES` follows. R's defaults are among them.
 const END_STEMS: [&str; 19] = [
     "node", "vertex", "id", "user", "protein", "gene", "name", "v", "x", "var", "col", "column", "author", "item",
     "person", "word", "actor", "entity", "page",
 ];
-const STEM_ENDINGS: [[&str; 2]; 5] = [["1", "2"], ["a", "b"], ["from", "to"], ["source", "target"], ["src", "dst"]];
-/// Likeliest first.
+/// Pairs of suffixes that tell the two ends apart, as in `node1` and `node2`.
+const STEM_SUFFIXES: [[&str; 2]; 5] = [["1", "2"], ["a", "b"], ["from", "to"], ["source", "target"], ["src", "dst"]];
+/// The names of a column of weights, likeliest first.
 const WEIGHT_NAMES: [&str; 12] = [
     "weight",
     "weights",
@@ -47,8 +50,8 @@ const WEIGHT_NAMES: [&str; 12] = [
     "score",
     "combinedscore",
 ];
-/// A column with one of these among the words of its name is not a similarity.
-const OTHER_NAMES: [&str; 27] = [
+/// Words for an edge's attributes that are not similarities, and so are not weights.
+const NON_WEIGHT_WORDS: [&str; 27] = [
     "time",
     "timestamp",
     "ts",
@@ -78,56 +81,67 @@ const OTHER_NAMES: [&str; 27] = [
     "cost",
 ];
 
-/// A column's name in lower case, by its letters and digits alone.
+/// Names of amounts, which may be weights but are not ends.
+const AMOUNT_NAMES: [&str; 6] = ["count", "value", "n", "freq", "frequency", "amount"];
+
+/// Returns a column's name in lower case, with only its letters and digits.
 pub(crate) fn simplified(name: &[u8]) -> String {
     // Neo4j writes `weight:float` and `:START_ID(Person)`.
     let name = name.split(|&byte| byte == b':' || byte == b'(').find(|part| !part.is_empty()).unwrap_or_default();
     name.iter().filter(|byte| byte.is_ascii_alphanumeric()).map(|byte| byte.to_ascii_lowercase() as char).collect()
 }
 
+/// Returns the columns of an edge's two ends, if the header names them.
 pub(crate) fn named_ends(header: &[impl AsRef<[u8]>]) -> Option<[usize; 2]> {
     let names: Vec<String> = header.iter().map(|name| simplified(name.as_ref())).collect();
-    let find = |stem, ending| names.iter().position(|name| name.strip_prefix(stem) == Some(ending));
-    let by_start = |&[first, second]: &[&'static str; 2]| {
-        END_ENDINGS.iter().find_map(|&ending| Some([find(first, ending)?, find(second, ending)?]))
+    let find = |stem, suffix| names.iter().position(|name| name.strip_prefix(stem) == Some(suffix));
+    let with_shared_suffix = |&[first, second]: &[&'static str; 2]| {
+        END_SUFFIXES.iter().find_map(|&suffix| Some([find(first, suffix)?, find(second, suffix)?]))
     };
-    let by_ending = |stem: &&'static str| {
-        STEM_ENDINGS.iter().find_map(|&[first, second]| Some([find(stem, first)?, find(stem, second)?]))
+    let with_shared_stem = |stem: &&'static str| {
+        STEM_SUFFIXES.iter().find_map(|&[first, second]| Some([find(stem, first)?, find(stem, second)?]))
     };
     let (likely, unlikely) = END_NAMES.split_at(LIKELY_END_NAMES);
-    (likely.iter().find_map(by_start))
-        .or_else(|| END_STEMS.iter().find_map(by_ending))
-        .or_else(|| unlikely.iter().find_map(by_start))
-        .or_else(|| queried_ends(header))
+    likely
+        .iter()
+        .find_map(with_shared_suffix)
+        .or_else(|| END_STEMS.iter().find_map(with_shared_stem))
+        .or_else(|| unlikely.iter().find_map(with_shared_suffix))
+        .or_else(|| cypher_ends(header))
 }
 
-/// What a Cypher query such as `RETURN a.name, b.name` calls its columns.
-fn queried_ends(header: &[impl AsRef<[u8]>]) -> Option<[usize; 2]> {
-    let is_node = |at: &usize| matches!(header[*at].as_ref(), [b'a'..=b'z', b'.', property @ ..] if matches!(property, b"name" | b"id" | b"title"));
-    Vec::from_iter((0..header.len()).filter(is_node)).try_into().ok()
+/// Returns the columns of the two ends in the result of a Cypher query such as `RETURN a.name, b.name`.
+fn cypher_ends(header: &[impl AsRef<[u8]>]) -> Option<[usize; 2]> {
+    let names_a_node = |name: &[u8]| match name {
+        [b'a'..=b'z', b'.', property @ ..] => matches!(property, b"name" | b"id" | b"title"),
+        _ => false,
+    };
+    let columns: Vec<usize> = (0..header.len()).filter(|&column| names_a_node(header[column].as_ref())).collect();
+    columns.try_into().ok()
 }
 
-/// That in Neo4j's `:START_ID(User)`.
+/// Returns the part of a Neo4j column name that gives its id space: `_ID(User)` for `:START_ID(User)`.
 pub(crate) fn id_space(name: &[u8]) -> Option<&[u8]> {
     name.get(memchr::memmem::find(name, b"_ID(")?..)
 }
 
+/// Returns the column of the weights, if the header names one.
 pub(crate) fn named_weight(header: &[Vec<u8>]) -> Option<usize> {
     WEIGHT_NAMES.iter().find_map(|&known| header.iter().position(|name| simplified(name) == known))
 }
 
-/// Whether a column is about the edge, and should be the last to be taken for an end.
-pub(crate) fn is_no_end(name: &[u8]) -> bool {
-    is_about_the_edge(name)
-        || ["count", "value", "n", "freq", "frequency", "amount"].contains(&simplified(name).as_str())
+/// Whether a column is named like an attribute of the edge, and so should be the last to be taken for an end.
+pub(crate) fn is_edge_attribute(name: &[u8]) -> bool {
+    is_non_weight_word(name) || AMOUNT_NAMES.contains(&simplified(name).as_str())
 }
 
-fn is_about_the_edge(name: &[u8]) -> bool {
-    OTHER_NAMES.contains(&simplified(name).as_str())
+fn is_non_weight_word(name: &[u8]) -> bool {
+    NON_WEIGHT_WORDS.contains(&simplified(name).as_str())
 }
 
-pub(crate) fn is_named_otherwise(name: &[u8]) -> bool {
+/// Whether a column's name shows that it holds something other than weights, such as times or ids.
+pub(crate) fn is_named_unlike_a_weight(name: &[u8]) -> bool {
     let mut words = name.split(|byte| !byte.is_ascii_alphanumeric());
     let whole = simplified(name);
-    words.any(is_about_the_edge) || whole.ends_with("time") || whole.ends_with("date") || name.ends_with(b"Id")
+    words.any(is_non_weight_word) || whole.ends_with("time") || whole.ends_with("date") || name.ends_with(b"Id")
 }

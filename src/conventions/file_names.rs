@@ -1,9 +1,10 @@
-//! What the name of an output asks for.
+//! Tells from an output's file name which format and compression it asks for.
 
 use std::path::Path;
 
 use crate::error::{Result, require};
 
+/// The compression that a file name asks for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Packing {
     None,
@@ -11,11 +12,16 @@ pub(crate) enum Packing {
     Zstd,
 }
 
+/// The format that a file name asks for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum FileKind {
+    /// Our own graph file, `.ocg`.
     GraphFile,
+    /// Our own search store, `.ocs`.
     Store,
+    /// A tab-separated table.
     Tabs,
+    /// A comma-separated table.
     Commas,
     Parquet,
     Metis,
@@ -23,20 +29,22 @@ pub(crate) enum FileKind {
     GraphMl,
     Gml,
     Dot,
-    /// One label a line.
+    /// A clustering with one label a line.
     Labels,
-    /// The name has no ending, as that of a stream.
+    /// The name has no extension, like that of a stream.
     Unsaid,
+    /// The extension is none that we write.
     Unknown,
 }
 
-fn ending(name: &Path) -> String {
+fn lowercase_extension(name: &Path) -> String {
     name.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 impl Packing {
+    /// Returns the compression that the last extension of `name` stands for.
     pub(crate) fn of(name: &Path) -> Packing {
-        match ending(name).as_str() {
+        match lowercase_extension(name).as_str() {
             "gz" => Packing::Gzip,
             "zst" => Packing::Zstd,
             _ => Packing::None,
@@ -45,10 +53,13 @@ impl Packing {
 }
 
 impl FileKind {
+    /// Returns the format that the extension of `name` stands for, ignoring that of a compressor.
     pub(crate) fn of(name: &Path) -> FileKind {
-        let is_packed = Packing::of(name) != Packing::None;
-        match if is_packed { ending(&name.with_extension("")) } else { ending(name) }.as_str() {
-            "ocg" if is_packed => FileKind::Unknown,
+        let is_compressed = Packing::of(name) != Packing::None;
+        let extension =
+            if is_compressed { lowercase_extension(&name.with_extension("")) } else { lowercase_extension(name) };
+        match extension.as_str() {
+            "ocg" if is_compressed => FileKind::Unknown,
             "ocg" => FileKind::GraphFile,
             "ocs" => FileKind::Store,
             "tsv" | "txt" | "edges" | "edgelist" => FileKind::Tabs,
@@ -60,7 +71,7 @@ impl FileKind {
             "gml" => FileKind::Gml,
             "dot" | "gv" => FileKind::Dot,
             "labels" | "part" => FileKind::Labels,
-            "" if is_packed => FileKind::Tabs,
+            "" if is_compressed => FileKind::Tabs,
             "" => FileKind::Unsaid,
             _ => FileKind::Unknown,
         }
@@ -72,17 +83,20 @@ impl FileKind {
             || !matches!(FileKind::of(name), FileKind::GraphFile | FileKind::Unsaid | FileKind::Unknown)
     }
 
+    /// Refuses a name that would mislead on a graph file.
     pub(crate) fn require_graph_file(name: &Path) -> Result<()> {
         let rule = format!("{} is named like another format; end it in .ocg, or use `export`", name.display());
         require(!FileKind::names_another_format(name), &rule)
     }
 
+    /// Refuses a name that would mislead on a search store.
     pub(crate) fn require_store(name: &Path) -> Result<()> {
         let fits = Packing::of(name) == Packing::None
             && matches!(FileKind::of(name), FileKind::Store | FileKind::Unsaid | FileKind::Unknown);
         require(fits, &format!("{} is named like another format; end it in .ocs", name.display()))
     }
 
+    /// Whether the format can store attributes of nodes, such as their clusters.
     pub(crate) fn has_node_attributes(self) -> bool {
         matches!(self, FileKind::GraphMl | FileKind::Gml | FileKind::Dot)
     }

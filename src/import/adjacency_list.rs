@@ -1,22 +1,25 @@
-//! Adjacency lists: on each line a node, maybe a colon, and then its neighbours.
+//! Reads adjacency lists: on each line a node, maybe a colon, and then its neighbours.
 
 use super::blocks::{self, Cutting};
-use super::limits::{LONGEST_ROW, check_id};
+use super::job::Import;
+use super::limits::{MAX_ROW_BYTES, check_id};
+use super::sides::{self, Side};
 use super::source::{Fault, Source, lines};
-use super::table::{Dialect, Fields, Records, Separator, is_marked};
-use super::{Import, sides};
+use super::table::{Dialect, Fields, Records, Separator, has_comment_mark};
 use crate::error::Result;
-use crate::graph::{Builder, EdgeBatch, Graph, Numbering};
+use crate::graph::{EdgeBatch, Graph, Numbering};
 
-/// networkx starts with the command, the time and the graph's name.
+/// Whether a text has a colon after each node, or starts with networkx's comments: the command, the time and the
+/// graph's name.
 pub(super) fn recognise(sample: &[u8]) -> bool {
     let is_stamped =
         sample.starts_with(b"#") && lines(sample).nth(1).is_some_and(|(_, line)| line.starts_with(b"# GMT "));
     is_stamped || (records(sample).nth(1).is_some() && has_colons(sample))
 }
 
+/// Yields the trimmed lines that are neither blank nor comments.
 fn records(sample: &[u8]) -> impl Iterator<Item = &[u8]> {
-    lines(sample).map(|(_, line)| line.trim_ascii()).filter(|line| !line.is_empty() && !is_marked(line))
+    lines(sample).map(|(_, line)| line.trim_ascii()).filter(|line| !line.is_empty() && !has_comment_mark(line))
 }
 
 /// Whether every line's first word ends in a colon.
@@ -26,78 +29,96 @@ fn has_colons(sample: &[u8]) -> bool {
     })
 }
 
+/// Parses the blocks of one adjacency list.
 struct Parser {
     dialect: Dialect,
+    /// Whether a colon follows each line's node.
     has_colons: bool,
     is_bipartite: bool,
 }
 
 impl Parser {
+    /// Parses a block into an edge from each line's node to each of its neighbours.
     fn parse(&self, text: &[u8]) -> Result<EdgeBatch, Fault> {
-        let (mut records, mut fields, mut batch) =
-            (Records::new(text, self.dialect), Fields::new(), EdgeBatch::default());
-        while let Some(at) = records.next(&mut fields)? {
-            let (node, first) = match self.has_colons {
-                false => (&*fields[0], &[][..]),
-                true => {
-                    let is_end = |&at: &usize| fields[0].get(at + 1).is_none_or(u8::is_ascii_whitespace);
-                    let colon = memchr::memchr_iter(b':', &fields[0]).find(is_end);
-                    let colon = colon.ok_or_else(|| Fault::new(at, "the other lines have a colon after the node"))?;
-                    (&fields[0][..colon], fields[0][colon + 1..].trim_ascii())
-                }
-            };
-            let mut number = |side, id: &[u8]| {
-                if id.starts_with(b"{") {
-                    return Err(Fault::new(
-                        at,
-                        "attributes, as in a multi-line adjacency list; save an edge list instead",
-                    ));
-                }
-                if id.starts_with(b"[") || (id.starts_with(b"(") && !id.ends_with(b")")) {
-                    return Err(Fault::new(at, "the ids are in brackets; remove those, or give --separator"));
-                }
-                check_id(id).map_err(|cause| Fault::new(at, cause))?;
-                Ok(if self.is_bipartite {
-                    batch.named().number(&sides::id_on(side, id))
-                } else {
-                    batch.named().number(id)
-                })
-            };
-            let neighbours = [first].into_iter().chain(fields[1..].iter().map(|field| &**field));
-            let node = number(0, node)?;
-            let ends: Result<Vec<_>, _> =
-                neighbours.filter(|id| !id.is_empty()).map(|id| Ok([node, number(1, id)?])).collect();
-            batch.ends.extend(ends?);
+        let mut records = Records::new(text, self.dialect);
+        let mut fields = Fields::new();
+        let mut batch = EdgeBatch::default();
+        while let Some(position) = records.next(&mut fields)? {
+            self.parse_record(&fields, &mut batch).map_err(|cause| Fault::new(position, cause))?;
         }
         Ok(batch)
     }
+
+    /// Adds one line's node and its edges to `batch`.
+    fn parse_record(&self, fields: &Fields, batch: &mut EdgeBatch) -> Result<(), String> {
+        // Unless blanks separate the fields, the first neighbour shares a field with the node and its colon.
+        let (id, first_neighbour) = if self.has_colons {
+            split_at_colon(&fields[0]).ok_or("the other lines have a colon after the node")?
+        } else {
+            (&*fields[0], &[][..])
+        };
+        let node = self.number(id, Side::Left, batch)?;
+        let neighbours = std::iter::once(first_neighbour).chain(fields[1..].iter().map(|field| &**field));
+        for id in neighbours.filter(|id| !id.is_empty()) {
+            let neighbour = self.number(id, Side::Right, batch)?;
+            batch.ends.push([node, neighbour]);
+        }
+        Ok(())
+    }
+
+    /// Checks an id and returns its number in `batch`. `side` matters only in a bipartite graph.
+    fn number(&self, id: &[u8], side: Side, batch: &mut EdgeBatch) -> Result<u32, String> {
+        if id.starts_with(b"{") {
+            return Err("attributes, as in a multi-line adjacency list; save an edge list instead".into());
+        }
+        if id.starts_with(b"[") || (id.starts_with(b"(") && !id.ends_with(b")")) {
+            return Err("the ids are in brackets; remove those, or give --separator".into());
+        }
+        check_id(id)?;
+        let names = batch.named();
+        Ok(if self.is_bipartite { names.number(&sides::id_on(side, id)) } else { names.number(id) })
+    }
 }
 
+/// Splits a field around the first colon that ends a word.
+fn split_at_colon(field: &[u8]) -> Option<(&[u8], &[u8])> {
+    let ends_word = |&colon: &usize| field.get(colon + 1).is_none_or(u8::is_ascii_whitespace);
+    let colon = memchr::memchr_iter(b':', field).find(ends_word)?;
+    Some((&field[..colon], field[colon + 1..].trim_ascii()))
+}
+
+/// Chooses the first of tab, comma and semicolon that the records hold, or else blanks.
+fn guess_separator(sample: &[u8]) -> Separator {
+    let occurs = |byte: u8| records(sample).any(|line| line.contains(&byte));
+    // A tab may stand between a node and a list with blanks.
+    let has_lists_with_blanks =
+        || records(sample).all(|line| memchr::memchr_iter(b'\t', line).count() < 2) && occurs(b' ');
+    match b"\t,;".iter().copied().find(|&byte| occurs(byte)) {
+        Some(b'\t') if has_lists_with_blanks() => Separator::Blanks,
+        Some(byte) => Separator::Byte(byte),
+        None => Separator::Blanks,
+    }
+}
+
+/// Reads an adjacency list as an unweighted graph.
 pub(super) fn read(source: Source, import: &Import) -> Result<Graph> {
     let Import { options, context, .. } = *import;
     options.allow_for_text(&["--separator", "--bipartite"], "an adjacency list")?;
-    let is_in_sample = |&byte: &u8| records(source.sample()).any(|line| line.contains(&byte));
-    // A tab may stand between a node and a list with blanks.
-    let has_lists_with_blanks =
-        || records(source.sample()).all(|line| memchr::memchr_iter(b'\t', line).count() < 2) && is_in_sample(&b' ');
     let separator = match options.separator {
         Some(given) => Separator::given(given),
-        None => match b"\t,;".iter().copied().find(is_in_sample) {
-            Some(b'\t') if has_lists_with_blanks() => Separator::Blanks,
-            found => found.map_or(Separator::Blanks, Separator::Byte),
-        },
+        None => guess_separator(source.sample()),
     };
     let name = source.name().to_owned();
     context.notice(format!("{}: read as an adjacency list, separated by {}", name.display(), separator.describe()));
-    // No record has width 0, so every marked line is a comment.
+    // No record has width 0, so every line with a comment mark is a comment.
     let dialect = Dialect { separator, width: 0, has_numeric_ids: true };
     let parser = Parser { dialect, has_colons: has_colons(source.sample()), is_bipartite: options.bipartite };
-    let mut builder = Builder::new(context, Numbering::Named, false, options.build(import.layout));
-    let cutting = Cutting { longest_record: LONGEST_ROW, ..dialect.cutting() };
-    blocks::parse(source, cutting, context, |text| parser.parse(text), |batch, _| builder.add(batch))?
-        .warn_if_cut(&name, context);
+    let mut builder = import.unweighted_builder(Numbering::Named);
+    let cutting = Cutting { max_record_bytes: MAX_ROW_BYTES, ..dialect.cutting() };
+    let end = blocks::parse(source, cutting, context, |text| parser.parse(text), |batch, _| builder.add(batch))?;
+    end.warn_if_cut(&name, context);
     if options.bipartite {
         sides::announce(context);
     }
-    import.finish(builder, false)
+    import.finish(builder)
 }

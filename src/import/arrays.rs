@@ -1,8 +1,9 @@
 //! Builds a graph from arrays in memory.
 
+use super::job::Import;
 use super::limits::check_id;
-use super::mirror::Mirror;
-use super::{Import, ReadOptions, WeightColumn};
+use super::options::{ReadOptions, WeightColumn};
+use super::symmetry::SymmetryCheck;
 use crate::context::Context;
 use crate::conventions::FileKind;
 use crate::error::{Error, Result, excerpt, refuse};
@@ -10,6 +11,7 @@ use crate::graph::{Builder, EdgeBatch, Graph, IdWriter, Layout, MOST_NODES, Rank
 use crate::parallel::ranges;
 use crate::storage::Output;
 
+/// How many edges go to the builder at a time.
 const BATCH_EDGES: usize = 1 << 16;
 
 /// Edges between nodes that are numbered from 0.
@@ -31,13 +33,32 @@ pub struct EdgeArrays<'a> {
 }
 
 impl<'a> EdgeArrays<'a> {
-    /// Without weights and ids.
+    /// Returns edges without weights and ids.
     pub fn new(nodes: u32, sources: &'a [u32], targets: &'a [u32]) -> Self {
         EdgeArrays { nodes, sources, targets, weights: None, is_matrix: false, ids: None }
     }
 
+    fn ends(&self, index: usize) -> [u32; 2] {
+        [self.sources[index], self.targets[index]]
+    }
+
+    fn weight(&self, index: usize) -> Option<f64> {
+        self.weights.map(|weights| weights[index])
+    }
+
+    /// Whether the edges, taken as the entries of a matrix, make a symmetric one.
+    fn is_symmetric(&self) -> bool {
+        let mut symmetry = SymmetryCheck::default();
+        for index in 0..self.sources.len() {
+            symmetry.add(self.ends(index), self.weight(index).unwrap_or(1.0));
+        }
+        symmetry.is_symmetric()
+    }
+
+    /// Checks that the arrays agree in length, and that every end, weight and id is valid.
     fn check(&self) -> Result<(), String> {
-        let (edges, nodes) = (self.sources.len(), self.nodes);
+        let edges = self.sources.len();
+        let nodes = self.nodes;
         if self.targets.len() != edges || self.weights.is_some_and(|weights| weights.len() != edges) {
             return Err("the arrays of the edges differ in length".into());
         }
@@ -48,12 +69,15 @@ impl<'a> EdgeArrays<'a> {
             return Err(format!("an edge names node {end}, and there are {nodes}"));
         }
         let mut weights = self.weights.unwrap_or_default().iter().enumerate();
-        if let Some((at, weight)) = weights.find(|(_, weight)| !(0.0..=f64::MAX).contains(*weight)) {
+        if let Some((index, weight)) = weights.find(|(_, weight)| !(0.0..=f64::MAX).contains(*weight)) {
             return Err(format!(
-                "edge {at} weighs {weight}, and weights are finite and not negative; --weight none ignores them"
+                "edge {index} weighs {weight}, and weights are finite and not negative; --weight none ignores them"
             ));
         }
-        self.ids.unwrap_or_default().iter().try_for_each(|id| check_id(id.as_bytes()))
+        for id in self.ids.unwrap_or_default() {
+            check_id(id.as_bytes())?;
+        }
+        Ok(())
     }
 }
 
@@ -86,41 +110,59 @@ pub fn build_graph(
     let edges = EdgeArrays { weights: edges.weights.filter(|_| options.weight != WeightColumn::None), ..*edges };
     edges.check().map_err(Error::Impossible)?;
     let (output, layout) = output.unzip();
-    output.iter().try_for_each(|output| FileKind::require_graph_file(output.name()))?;
+    if let Some(output) = &output {
+        FileKind::require_graph_file(output.name())?;
+    }
     let import = Import { options, layout: layout.unwrap_or_default(), output: output.as_ref(), context };
     let graph = context.run(|| build(&edges, &import))?;
-    output.map_or(Ok(()), |output| graph.commit_to(output)).map(|()| graph)
+    if let Some(output) = output {
+        graph.commit_to(output)?;
+    }
+    Ok(graph)
 }
 
+/// Sorts the nodes' ids, which must all differ.
+fn rank_ids(ids: &[String], context: &Context) -> Result<Ranked> {
+    let id = |node: u32| ids[node as usize].as_bytes();
+    let ranked = Ranked::new(ids.len(), id, context)?;
+    match ranked.repeated {
+        Some(node) => Err(Error::Impossible(format!("two nodes have the id {}", excerpt(id(node))))),
+        None => Ok(ranked),
+    }
+}
+
+/// Builds the graph of arrays that have been checked.
 fn build(edges: &EdgeArrays, import: &Import) -> Result<Graph> {
     let context = import.context;
-    let (ids, rank_of) = match edges.ids {
-        None => (IdWriter::range(0, edges.nodes, context), None),
-        Some(ids) => match Ranked::new(ids.len(), |node| ids[node as usize].as_bytes(), context)? {
-            Ranked { ids, rank_of, repeated: None } => (ids, Some(rank_of)),
-            Ranked { repeated: Some(node), .. } => {
-                return Err(Error::Impossible(format!(
-                    "two nodes have the id {}",
-                    excerpt(ids[node as usize].as_bytes())
-                )));
-            }
-        },
+    let mut rank_of = None;
+    let ids = match edges.ids {
+        None => IdWriter::range(0, edges.nodes, context),
+        Some(ids) => {
+            let ranked = rank_ids(ids, context)?;
+            rank_of = Some(ranked.rank_of);
+            ranked.ids
+        }
     };
-    let mut mirror = Mirror::default();
-    let ends = |at: usize| [edges.sources[at], edges.targets[at]];
-    if edges.is_matrix {
-        (0..edges.sources.len()).for_each(|at| mirror.add(ends(at), edges.weights.map_or(1.0, |weights| weights[at])));
-    }
-    let is_halved = edges.is_matrix && mirror.is_symmetric() && !import.options.keep_directions;
-    let mut builder = Builder::of_nodes(context, ids, edges.weights.is_some(), import.options.build(import.layout));
-    for piece in ranges(edges.sources.len(), BATCH_EDGES) {
+    let is_symmetric = edges.is_matrix && edges.is_symmetric();
+    // The upper triangle of a symmetric matrix has every edge, but not both its directions.
+    let skips_lower_triangle = is_symmetric && !import.options.keep_directions;
+    let weighted = edges.weights.is_some();
+    let mut builder = Builder::of_nodes(context, ids, weighted, import.options.build_options(import.layout));
+    for indices in ranges(edges.sources.len(), BATCH_EDGES) {
         let mut batch = EdgeBatch::default();
-        for at in piece.filter(|&at| !is_halved || ends(at).is_sorted()) {
-            let ends = ends(at).map(|end| rank_of.as_ref().map_or(end, |ranks| ranks[end as usize]));
-            batch.push(ends, edges.weights.map(|weights| weights[at]));
+        for index in indices {
+            let mut ends = edges.ends(index);
+            if skips_lower_triangle && !ends.is_sorted() {
+                continue;
+            }
+            if let Some(rank_of) = &rank_of {
+                ends = ends.map(|end| rank_of[end as usize]);
+            }
+            batch.push(ends, edges.weight(index));
         }
         builder.add(batch)?;
         context.check_cancelled()?;
     }
-    import.finish(builder, edges.is_matrix && mirror.is_symmetric() && !is_halved)
+    let has_both_triangles = is_symmetric && !skips_lower_triangle;
+    import.finish_matrix(builder, has_both_triangles)
 }

@@ -1,7 +1,10 @@
-//! The import pipeline: one thread reads and cuts the text into blocks of whole lines, all threads
-//! parse blocks, and the results are taken in order.
+//! Parses a text in parallel. One thread reads it and cuts it into blocks of whole records, all threads parse
+//! blocks, and the results are consumed in order.
+//!
+//! Blocks are handled in waves: while one wave is being parsed, the results of the one before are consumed.
 
 use std::io::{self, Read};
+use std::path::Path;
 use std::time::Duration;
 
 use crossbeam::channel::{Receiver, RecvTimeoutError, Sender, bounded, unbounded};
@@ -12,37 +15,50 @@ use crate::context::Context;
 use crate::error::{Error, IoContext, Place, Result};
 use crate::parallel::ScratchPool;
 
+/// The range of a block's size. Only a record that is longer makes a block larger.
 const BLOCK_BYTES: std::ops::RangeInclusive<usize> = 32 << 10..=128 << 10;
-/// Blocks in the queue, being parsed, and parsed take about this many times the size of one wave.
+/// How many times the size of one wave all blocks take together: queued, being parsed, and parsed.
 const COPIES_IN_FLIGHT: usize = 8;
 
-/// Where a format's text may be cut.
+/// The rule for where a format's text may be cut into blocks.
 pub(super) struct Cutting<F> {
-    /// The length of the whole records at the start of some text.
-    pub(super) whole_records: F,
-    pub(super) longest_record: usize,
+    /// Returns the length of the whole records at the start of some text.
+    pub(super) whole_records_len: F,
+    pub(super) max_record_bytes: usize,
 }
 
-pub(super) fn whole_lines(text: &[u8]) -> usize {
+/// Returns the rule for a format in which each line is a record.
+pub(super) fn between_lines(max_record_bytes: usize) -> Cutting<impl Fn(&[u8]) -> usize + Send + 'static> {
+    Cutting { whole_records_len: whole_lines_len, max_record_bytes }
+}
+
+/// Returns the length of `text` up to and including its last line end.
+pub(super) fn whole_lines_len(text: &[u8]) -> usize {
     memchr::memrchr(b'\n', text).map_or(0, |last| last + 1)
 }
 
 /// How a text ended.
 pub(super) struct End {
+    /// The number of the last line.
     pub(super) last_line: u64,
+    /// Whether the last line has a line end.
     pub(super) has_line_end: bool,
 }
 
 impl End {
-    /// The error for a file that has another number of edges than its header, at `header`, declares.
-    pub(super) fn miscounted(&self, name: &std::path::Path, header: Place, declared: u64, found: u64) -> Error {
-        let (place, verdict) =
-            if found < declared { (Place::Line(self.last_line), "truncated: ") } else { (header, "") };
-        Error::bad_file(name, place, format!("{verdict}the header declares {declared} edges and the file has {found}"))
+    /// Returns the error for a file that has another number of edges than its header declares.
+    pub(super) fn miscounted(&self, name: &Path, header: Place, declared: u64, actual: u64) -> Error {
+        let cause = format!("the header declares {declared} edges and the file has {actual}");
+        if actual < declared {
+            Error::bad_file(name, Place::Line(self.last_line), format!("truncated: {cause}"))
+        } else {
+            Error::bad_file(name, header, cause)
+        }
     }
 
-    /// A file cut in the middle of its last number still parses. Only short, typed files often end so.
-    pub(super) fn warn_if_cut(&self, name: &std::path::Path, context: &Context) {
+    /// Warns if a long file lacks its last line end, since a file cut inside its last number still parses. Short
+    /// files are often typed without one.
+    pub(super) fn warn_if_cut(&self, name: &Path, context: &Context) {
         if !self.has_line_end && self.last_line > 1000 {
             context.notice(format!(
                 "{}: line {} has no line end; is the file complete?",
@@ -53,114 +69,148 @@ impl End {
     }
 }
 
+/// Why the reading thread stopped before the end of the text.
 enum Stop {
     Read(io::Error),
     RecordTooLong,
 }
 
+/// What the reading thread sends: a block's text, or why there are no more.
 type Message = Result<Vec<u8>, Stop>;
 
-/// Parses the rest of `source`. `take` gets each result with its text, in which it may find a fault too.
+/// What parsing one block gave.
+struct Parsed<T> {
+    result: Result<T, Fault>,
+    line_count: u64,
+}
+
+/// Parses the rest of `source`. `parse_block` runs on many blocks at once. `consume` gets the results in order, each
+/// with its block, so that it can place faults of its own.
 pub(super) fn parse<T: Send>(
     source: Source,
     cutting: Cutting<impl Fn(&[u8]) -> usize + Send + 'static>,
     context: &Context,
     parse_block: impl Fn(&[u8]) -> Result<T, Fault> + Sync,
-    mut take: impl FnMut(T, &Block) -> Result<()> + Send,
+    mut consume: impl FnMut(T, &Block) -> Result<()> + Send,
 ) -> Result<End> {
     let Source { reader, mut origin, head, mut line, .. } = source;
     let wave_bytes = context.memory_share(6) / COPIES_IN_FLIGHT;
     let block_bytes = (wave_bytes / (4 * context.threads())).clamp(*BLOCK_BYTES.start(), *BLOCK_BYTES.end());
     let wave_len = (wave_bytes / block_bytes).clamp(1, (4 * context.threads()).min(64));
-    let ((sender, receiver), (give_back, used)) = (bounded(wave_len), unbounded());
-    let longest = cutting.longest_record;
+    let (sender, receiver) = bounded(wave_len);
+    let (recycle, recycled) = unbounded();
+    let max_record_bytes = cutting.max_record_bytes;
     // Not joined on failure: it may be waiting for a pipe. It ends when it finds nobody listening.
-    let reading =
-        std::thread::Builder::new().spawn(move || read_blocks(reader, head, block_bytes, cutting, &used, &sender));
-    let reading = reading.while_trying("start a thread to read", &origin.name)?;
+    let reading_thread = std::thread::Builder::new()
+        .spawn(move || read_blocks(reader, head, block_bytes, cutting, &recycled, &sender))
+        .while_trying("start a thread to read", &origin.name)?;
 
     origin.begin_progress(context);
-    let (name, mut has_line_end) = (origin.name.clone(), true);
-    let (mut texts, mut parsed, mut stop) = (Vec::<Vec<u8>>::new(), Vec::new(), None);
+    let name = origin.name.clone();
+    let mut has_line_end = true;
+    let mut previous_wave: Vec<Vec<u8>> = Vec::new();
+    let mut previous_results: Vec<Parsed<T>> = Vec::new();
+    let mut stop = None;
     loop {
-        let wave = if stop.is_none() { receive(&receiver, wave_len, &mut stop, context)? } else { Vec::new() };
-        let take_earlier = || {
-            texts.into_iter().zip(parsed).try_for_each(|(text, (result, lines)): (_, (Result<T, Fault>, u64))| {
+        let wave = if stop.is_none() { receive_wave(&receiver, wave_len, &mut stop, context)? } else { Vec::new() };
+        let consume_previous = || -> Result<()> {
+            for (text, parsed) in previous_wave.into_iter().zip(previous_results) {
                 let block = Block { name: &name, text: &text, first_line: line };
-                (line, has_line_end) = (line + lines, text.ends_with(b"\n"));
-                take(result.map_err(|fault| block.error(fault))?, &block)?;
+                line += parsed.line_count;
+                has_line_end = text.ends_with(b"\n");
+                consume(parsed.result.map_err(|fault| block.error(fault))?, &block)?;
                 if text.capacity() <= block_bytes {
-                    let _ = give_back.send(text);
+                    let _ = recycle.send(text);
                 }
-                Ok(())
-            })
+            }
+            Ok(())
         };
-        let parse_text = |(): &mut (), text: &Vec<u8>| (parse_block(text), count_lines(text));
-        let taken: Result<()>;
-        (parsed, taken) = ScratchPool::default().map_beside(&wave, parse_text, take_earlier);
-        taken?;
+        let parse_text =
+            |(): &mut (), text: &Vec<u8>| Parsed { result: parse_block(text), line_count: count_lines(text) };
+        let (results, consumed) = ScratchPool::default().map_beside(&wave, parse_text, consume_previous);
+        consumed?;
         origin.report_progress(context)?;
         if wave.is_empty() {
             break;
         }
-        texts = wave;
+        previous_wave = wave;
+        previous_results = results;
     }
     match stop {
         Some(Stop::Read(cause)) => Err(origin.read_error(cause)),
         Some(Stop::RecordTooLong) => {
             let cause = format!(
                 "this line, or a quoted field that starts on it, is longer than {} MiB, which is the limit",
-                longest >> 20
+                max_record_bytes >> 20
             );
             Err(Error::bad_file(&name, Place::Line(line), cause))
         }
-        None if reading.join().is_err() => {
+        None if reading_thread.join().is_err() => {
             Err(Error::bad_file(&name, Place::Line(line), "damaged: the decompressor gave up"))
         }
         None => Ok(End { last_line: line - u64::from(has_line_end), has_line_end }),
     }
 }
 
-/// A block's text and place.
+/// A block's text, and where in its file it starts.
 pub(super) struct Block<'a> {
-    name: &'a std::path::Path,
+    name: &'a Path,
     pub(super) text: &'a [u8],
     first_line: u64,
 }
 
 impl Block<'_> {
-    pub(super) fn line_of(&self, at: usize) -> u64 {
-        self.first_line + count_lines(&self.text[..at])
+    /// Returns the number of the line that holds a position in the block.
+    pub(super) fn line_of(&self, position: usize) -> u64 {
+        self.first_line + count_lines(&self.text[..position])
     }
 
+    /// Turns a fault in the block into an error that names the file and the line.
     pub(super) fn error(&self, fault: Fault) -> Error {
         fault.in_file(self.name, self.text, self.first_line)
     }
 }
 
-/// Waits for one block, and adds those that are ready too. An empty wave is the end.
-fn receive(from: &Receiver<Message>, most: usize, stop: &mut Option<Stop>, context: &Context) -> Result<Vec<Vec<u8>>> {
+/// Waits for one block, and adds those that are ready too, up to `max_blocks`. An empty wave is the end of the text.
+/// Sets `stop` if the reading thread gave up.
+fn receive_wave(
+    receiver: &Receiver<Message>,
+    max_blocks: usize,
+    stop: &mut Option<Stop>,
+    context: &Context,
+) -> Result<Vec<Vec<u8>>> {
     let first = loop {
-        match from.recv_timeout(Duration::from_millis(100)) {
+        match receiver.recv_timeout(Duration::from_millis(100)) {
             Err(RecvTimeoutError::Timeout) => context.check_cancelled()?,
             received => break received.ok(),
         }
     };
-    let messages = first.into_iter().chain(from.try_iter()).take(most);
-    Ok(messages.map_while(|message| message.map_err(|found| *stop = Some(found)).ok()).collect())
+    let mut wave = Vec::new();
+    for message in first.into_iter().chain(receiver.try_iter()).take(max_blocks) {
+        match message {
+            Ok(text) => wave.push(text),
+            Err(reason) => {
+                *stop = Some(reason);
+                break;
+            }
+        }
+    }
+    Ok(wave)
 }
 
-/// Fills the `used` blocks again, which spares them page faults and zeroing.
+/// Reads `head` and then `reader`, and sends the text in blocks of whole records. It fills `recycled` buffers
+/// again, which spares page faults and zeroing.
 fn read_blocks(
     mut reader: Reader,
     head: Vec<u8>,
     block_bytes: usize,
     cutting: Cutting<impl Fn(&[u8]) -> usize>,
-    used: &Receiver<Vec<u8>>,
-    to: &Sender<Message>,
+    recycled: &Receiver<Vec<u8>>,
+    sender: &Sender<Message>,
 ) {
     let mut reader = io::Cursor::new(head).chain(&mut reader);
-    let (mut text, mut filled) = (vec![0; block_bytes], 0);
+    let mut text = vec![0; block_bytes];
+    let mut filled = 0;
     let last = loop {
         match reader.read(&mut text[filled..]) {
             Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
@@ -175,21 +225,21 @@ fn read_blocks(
         if filled < text.len() {
             continue;
         }
-        match (cutting.whole_records)(&text) {
-            0 if filled > cutting.longest_record => break Err(Stop::RecordTooLong),
+        match (cutting.whole_records_len)(&text) {
+            0 if filled > cutting.max_record_bytes => break Err(Stop::RecordTooLong),
             // Doubling keeps the search for the end of a long record linear.
             0 => text.resize(2 * filled, 0),
             len => {
-                let mut next = used.try_recv().unwrap_or_default();
+                let mut next = recycled.try_recv().unwrap_or_default();
                 filled -= len;
                 next.resize(block_bytes.max(2 * filled), 0);
                 next[..filled].copy_from_slice(&text[len..]);
                 text.truncate(len);
-                if to.send(Ok(std::mem::replace(&mut text, next))).is_err() {
+                if sender.send(Ok(std::mem::replace(&mut text, next))).is_err() {
                     return;
                 }
             }
         }
     };
-    let _ = to.send(last);
+    let _ = sender.send(last);
 }

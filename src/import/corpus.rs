@@ -1,12 +1,15 @@
-//! Reads what a search store is built from.
+//! Reads a corpus, from which a search store is built: a graph and the texts of its nodes.
 
 use std::path::Path;
 
+use super::clustering::read_clustering;
 use super::detect::{self, Opened};
-use super::{Import, ReadOptions, read_clustering, texts};
+use super::job::Import;
+use super::options::ReadOptions;
+use super::{dispatch, texts};
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::graph::{Clustering, Corpus, Layout, TextWriter};
+use crate::graph::{Clustering, Corpus, TextWriter};
 
 /// Reads a SQLite database; or any graph, with the table of its nodes' `texts`.
 ///
@@ -18,7 +21,9 @@ pub fn read_corpus(
     options: &ReadOptions,
     context: &Context,
 ) -> Result<Corpus> {
-    let (job, input) = (Import { options, layout: Layout::Packed, output: None, context }, input.as_ref());
+    let input = input.as_ref();
+    let import = Import::temporary(options, context);
+    let read_graph = |opened| dispatch::with_labels(&import, |import| dispatch::read_opened(opened, import));
     options.check()?;
     context.run(|| {
         let mut writer = TextWriter::new(context);
@@ -27,33 +32,34 @@ pub fn read_corpus(
                 "a database has its own ids and texts, so --labels and --text do not apply".into(),
             )),
             (Opened::Database(path), _) => {
-                let graph = job.read_database(&path, Some(&mut writer))?;
+                let graph = dispatch::read_database(&path, Some(&mut writer), &import)?;
                 writer.attach(graph, &path, context)
             }
             (opened, Some(table)) => {
                 let name = texts::read(table, &mut writer, context)?;
-                writer.attach(job.labelled(|job| job.read_opened(opened))?, &name, context)
+                writer.attach(read_graph(opened)?, &name, context)
             }
             (opened, None) => {
                 context.notice("no --text was given, so each node's id is its text");
-                job.labelled(|job| job.read_opened(opened)).map(Corpus::of_ids)
+                read_graph(opened).map(Corpus::of_ids)
             }
         }
     })
 }
 
-/// As [`read_clustering`], for the graph of a corpus. The file may leave out the nodes that only the
-/// texts name, which then get clusters of their own.
+/// Reads a clustering of the graph of a corpus, as [`read_clustering`] does. The file may leave out the nodes that
+/// only the texts name, which then get clusters of their own.
 pub fn read_corpus_clustering(path: impl AsRef<Path>, corpus: &Corpus, context: &Context) -> Result<Clustering> {
     let path = path.as_ref();
-    match (read_clustering(path, corpus.graph(), context), corpus.input_graph()) {
-        (Err(fault @ Error::BadFile { .. }), Some(input)) if path.is_file() => {
-            match read_clustering(path, input, context) {
-                Ok(clustering) => corpus.carry_over(input, &clustering, context),
-                Err(Error::Cancelled) => Err(Error::Cancelled),
-                Err(_) => Err(fault),
-            }
-        }
-        (read, _) => read,
+    let error = match read_clustering(path, corpus.graph(), context) {
+        Err(error @ Error::BadFile { .. }) => error,
+        result => return result,
+    };
+    // The file may fit the graph as it was before the texts added nodes. Only a regular file can be read again.
+    let Some(input) = corpus.input_graph().filter(|_| path.is_file()) else { return Err(error) };
+    match read_clustering(path, input, context) {
+        Ok(clustering) => corpus.carry_over(input, &clustering, context),
+        Err(Error::Cancelled) => Err(Error::Cancelled),
+        Err(_) => Err(error),
     }
 }

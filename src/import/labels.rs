@@ -11,23 +11,34 @@ use crate::error::{Error, Place, Result, counted, excerpt};
 use crate::graph::Ranked;
 use crate::storage::Spill;
 
+/// A table with one field a line.
 const DIALECT: Dialect = Dialect { separator: Separator::NONE, width: 1, has_numeric_ids: false };
 
-/// The labels, end to end, and their lengths.
-fn parse(text: &[u8]) -> Result<(Vec<u8>, Vec<u32>), Fault> {
-    let (mut records, mut fields) = (Records::new(text, DIALECT), Fields::new());
-    let (mut labels, mut lengths) = (Vec::with_capacity(text.len()), Vec::new());
-    while let Some(at) = records.next(&mut fields)? {
-        check_id(&fields[0]).map_err(|cause| Fault::new(at, cause))?;
-        if fields[0].contains(&b'\t') && !text[at..].starts_with(b"\"") {
-            return Err(Fault::new(at, "this line has columns; give one id a line, and nothing else"));
-        }
-        labels.extend_from_slice(&fields[0]);
-        lengths.push(fields[0].len() as u32);
-    }
-    Ok((labels, lengths))
+/// The ids in one block.
+struct Labels {
+    /// All of them, end to end.
+    bytes: Vec<u8>,
+    lengths: Vec<u32>,
 }
 
+/// Parses and checks the ids in one block.
+fn parse(text: &[u8]) -> Result<Labels, Fault> {
+    let mut records = Records::new(text, DIALECT);
+    let mut fields = Fields::new();
+    let mut labels = Labels { bytes: Vec::with_capacity(text.len()), lengths: Vec::new() };
+    while let Some(position) = records.next(&mut fields)? {
+        let id = &*fields[0];
+        check_id(id).map_err(|cause| Fault::new(position, cause))?;
+        if id.contains(&b'\t') && !text[position..].starts_with(b"\"") {
+            return Err(Fault::new(position, "this line has columns; give one id a line, and nothing else"));
+        }
+        labels.bytes.extend_from_slice(id);
+        labels.lengths.push(id.len() as u32);
+    }
+    Ok(labels)
+}
+
+/// Opens a file of ids, and skips its header if it is known to have one.
 fn open(path: &Path, context: &Context) -> Result<Source> {
     let mut source = detect::open_table(path, context)?;
     if source.has_exact_header {
@@ -38,35 +49,42 @@ fn open(path: &Path, context: &Context) -> Result<Source> {
 
 /// Reads an id from each line of a file, or of standard input if `path` is `-`. An id may be quoted as in CSV.
 pub fn read_node_ids(path: impl AsRef<Path>, context: &Context) -> Result<Vec<String>> {
-    let (source, mut ids) = (open(path.as_ref(), context)?, Vec::new());
-    let take = |(text, lengths): (Vec<u8>, Vec<u32>), _: &blocks::Block| {
-        let mut rest = &text[..];
-        ids.extend(
-            lengths
-                .into_iter()
-                .filter_map(|len| Some(String::from_utf8_lossy(rest.split_off(..len as usize)?).into_owned())),
-        );
+    let source = open(path.as_ref(), context)?;
+    let mut ids = Vec::new();
+    let consume = |labels: Labels, _: &blocks::Block| {
+        let mut start = 0;
+        for len in labels.lengths {
+            let end = start + len as usize;
+            ids.push(String::from_utf8_lossy(&labels.bytes[start..end]).into_owned());
+            start = end;
+        }
         Ok(())
     };
-    context.run(|| blocks::parse(source, DIALECT.cutting(), context, parse, take))?;
+    context.run(|| blocks::parse(source, DIALECT.cutting(), context, parse, consume))?;
     Ok(ids)
 }
 
-/// The labels stay on disk while they are sorted.
+/// Reads a distinct label for each of the `nodes`, and sorts them. The labels stay on disk meanwhile.
 pub(super) fn read(path: &Path, nodes: u64, context: &Context) -> Result<Ranked> {
     context.require_memory_for(nodes)?;
     let source = open(path, context)?;
-    let (name, mut all, mut starts, mut count) =
-        (source.name().to_owned(), Spill::new(context.spill_path()), vec![0], 0);
-    let take = |(labels, lengths): (Vec<u8>, Vec<u32>), _: &blocks::Block| {
-        count += lengths.len() as u64;
+    let name = source.name().to_owned();
+    let mut stored = Spill::new(context.spill_path());
+    // Where each label starts in `stored`, and where the last one ends.
+    let mut starts = vec![0];
+    let mut count = 0;
+    let consume = |labels: Labels, _: &blocks::Block| {
+        count += labels.lengths.len() as u64;
+        // Surplus labels are only counted, for the error below.
         if count > nodes {
             return Ok(());
         }
-        lengths.into_iter().for_each(|len| starts.push(starts[starts.len() - 1] + len as usize));
-        all.append(&labels)
+        for len in labels.lengths {
+            starts.push(starts[starts.len() - 1] + len as usize);
+        }
+        stored.append(&labels.bytes)
     };
-    let end = blocks::parse(source, DIALECT.cutting(), context, parse, take)?;
+    let end = blocks::parse(source, DIALECT.cutting(), context, parse, consume)?;
     if count != nodes {
         let cause = format!(
             "{} for {}; each node needs a line that is not blank",
@@ -75,8 +93,8 @@ pub(super) fn read(path: &Path, nodes: u64, context: &Context) -> Result<Ranked>
         );
         return Err(Error::bad_file(&name, Place::Line(end.last_line), cause));
     }
-    let all = all.into_bytes()?;
-    let label = |node: u32| &all[starts[node as usize]..starts[node as usize + 1]];
+    let stored = stored.into_bytes()?;
+    let label = |node: u32| &stored[starts[node as usize]..starts[node as usize + 1]];
     let ranked = Ranked::new(nodes as usize, label, context)?;
     match ranked.repeated {
         None => Ok(ranked),

@@ -3,16 +3,21 @@
 use crate::error::excerpt;
 use crate::graph::{MOST_NODES, Names};
 
-const LONGEST_ID: usize = 64 << 10;
-/// Also of a word, a string or a tag in a format that has no lines.
-pub(super) const LONGEST_RECORD: usize = 16 << 20;
-/// Room for the line of a node with some twenty million neighbours.
-pub(super) const LONGEST_ROW: usize = 256 << 20;
-pub(super) const DEEPEST_NESTING: usize = 100;
-/// Nodes that a header declares cost the file nothing, so it must have edges to show for more.
+/// The greatest length of a node's id.
+const MAX_ID_BYTES: usize = 64 << 10;
+/// The greatest length of a record; and of a word, a string or a tag in a format that has no lines.
+pub(super) const MAX_RECORD_BYTES: usize = 16 << 20;
+/// The greatest length of a line of neighbours, which leaves room for some twenty million of them.
+pub(super) const MAX_ROW_BYTES: usize = 256 << 20;
+/// How deep lists, elements and subgraphs may be nested.
+pub(super) const MAX_NESTING: usize = 100;
+/// How many nodes a header may declare without any edges. Declared nodes cost memory but take no room in the file,
+/// so a damaged header could otherwise ask for any amount.
 const FREELY_DECLARED_NODES: u64 = 1 << 27;
+/// How many more nodes a header may declare for each edge.
 const DECLARED_NODES_PER_EDGE: u64 = 1 << 10;
 
+/// Checks that a graph can have this many nodes, and returns the number as a `u32`.
 pub(super) fn node_count(nodes: u64) -> Result<u32, String> {
     if nodes > MOST_NODES {
         Err(format!("{nodes} nodes are more than the limit of {MOST_NODES}"))
@@ -21,6 +26,7 @@ pub(super) fn node_count(nodes: u64) -> Result<u32, String> {
     }
 }
 
+/// Works as `node_count`, but also refuses far more nodes than the edges make plausible.
 pub(super) fn declared_nodes(nodes: u64, edges: u64) -> Result<u32, String> {
     let count = node_count(nodes)?;
     if nodes > FREELY_DECLARED_NODES.saturating_add(edges.saturating_mul(DECLARED_NODES_PER_EDGE)) {
@@ -32,11 +38,12 @@ pub(super) fn declared_nodes(nodes: u64, edges: u64) -> Result<u32, String> {
     Ok(count)
 }
 
+/// Checks that an id is UTF-8, is neither empty nor too long, and holds no zero byte.
 pub(super) fn check_id(id: &[u8]) -> Result<(), String> {
     match str::from_utf8(id) {
         Ok("") => Err("a node id is missing".into()),
-        Ok(text) if text.len() > LONGEST_ID => {
-            Err(format!("an id is longer than {} KiB, which is the limit", LONGEST_ID >> 10))
+        Ok(text) if text.len() > MAX_ID_BYTES => {
+            Err(format!("an id is longer than {} KiB, which is the limit", MAX_ID_BYTES >> 10))
         }
         Ok(text) if text.contains('\0') => Err(format!("{} holds a zero byte; is the file damaged?", excerpt(id))),
         Ok(_) => Ok(()),
@@ -46,10 +53,13 @@ pub(super) fn check_id(id: &[u8]) -> Result<(), String> {
     }
 }
 
-/// Checks an id when it is first met.
+/// Returns the number of `id` in `names`. An id that is new is added and checked.
 #[inline]
 pub(super) fn number_id(names: &mut Names, id: &[u8]) -> Result<u32, String> {
-    let known = names.len();
+    let known_before = names.len();
     let number = names.number(id);
-    if names.len() == known { Ok(number) } else { check_id(id).map(|()| number) }
+    if names.len() != known_before {
+        check_id(id)?;
+    }
+    Ok(number)
 }

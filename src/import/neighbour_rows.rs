@@ -1,30 +1,36 @@
-//! A line of neighbours for each node in turn, as METIS and WebGraph's text form have them.
+//! Reads a line of neighbours for each node in turn, as METIS and WebGraph's text form have them.
 
-use super::blocks::{self, Cutting, End, whole_lines};
-use super::limits::LONGEST_ROW;
+use super::blocks::{self, Block, End};
+use super::limits::MAX_ROW_BYTES;
 use super::numbers::{self, words};
 use super::source::{Fault, Source, lines};
 use crate::context::Context;
 use crate::error::{Error, Place, Result, counted};
 use crate::graph::{Builder, EdgeBatch};
 
+/// The advice for lines that do not fit the header.
 const AS_EDGE_LIST: &str = "; if this is an edge list, give --format edgelist";
 
 /// What a header says of the lines.
 pub(super) struct Shape {
+    /// The number of the first node, 0 or 1.
     pub(super) first_node: u64,
     pub(super) nodes: u32,
+    /// How many neighbours all lines list together, if the header says.
     pub(super) arcs: Option<u64>,
-    /// The node's size and weights, which come before its neighbours and which clustering does not use.
+    /// How many numbers come before a node's neighbours: its size and weights, which clustering does not use.
     pub(super) node_values: usize,
+    /// Whether a weight follows each neighbour.
     pub(super) has_edge_weights: bool,
 }
 
+/// The rows of one block. A row is a line that is no comment; a blank one is a node without neighbours.
 #[derive(Default)]
 pub(super) struct Rows {
+    /// The arcs, with their sources counted from the block's first row.
     pub(super) arcs: EdgeBatch,
     pub(super) count: u64,
-    /// The rows up to the last that is not blank.
+    /// The number of rows up to the last that is not blank.
     pub(super) filled: u64,
 }
 
@@ -32,35 +38,43 @@ fn is_comment(line: &[u8]) -> bool {
     line.trim_ascii_start().starts_with(b"%")
 }
 
+/// Whether a line may come before the header: it is a comment or blank.
 pub(super) fn is_preamble(line: &[u8]) -> bool {
     is_comment(line) || line.trim_ascii().is_empty()
 }
 
 impl Shape {
-    /// The arcs of a block, their sources counted from the block's first row.
-    pub(super) fn parse_rows(&self, text: &[u8], weighted: bool) -> Result<Rows, Fault> {
+    /// Parses the start of a file without its weights, to see whether it has this shape.
+    pub(super) fn parse_sample(&self, text: &[u8]) -> Result<Rows, Fault> {
+        let keeps_weights = false;
+        self.parse_rows(text, keeps_weights)
+    }
+
+    /// Parses the rows of one block.
+    fn parse_rows(&self, text: &[u8], keeps_weights: bool) -> Result<Rows, Fault> {
         let mut rows = Rows::default();
-        for (at, line) in lines(text).filter(|(_, line)| !is_comment(line)) {
-            let fault = |cause| Fault::new(at, cause);
+        for (position, line) in lines(text).filter(|(_, line)| !is_comment(line)) {
+            let fault = |cause| Fault::new(position, cause);
             let mut words = words(line).peekable();
             if words.peek().is_some() {
                 rows.filled = rows.count + 1;
-                if words.by_ref().take(self.node_values).filter_map(numbers::real).count() < self.node_values {
-                    return Err(fault(format!(
-                        "the line should start with {}",
-                        counted(self.node_values as u64, "node weight")
-                    )));
+                let node_values = words.by_ref().take(self.node_values).filter_map(numbers::parse_real).count();
+                if node_values < self.node_values {
+                    let expected = counted(self.node_values as u64, "node weight");
+                    return Err(fault(format!("the line should start with {expected}")));
                 }
             }
             while let Some(word) = words.next() {
                 let neighbour = numbers::numbered_node(word, self.first_node, self.nodes)
                     .map_err(|cause| fault(cause + AS_EDGE_LIST))?;
-                let weight = self.has_edge_weights.then(|| words.next().unwrap_or_default());
-                let weight = weight
-                    .filter(|word| weighted || word.is_empty())
-                    .map(numbers::weight)
-                    .transpose()
-                    .map_err(fault)?;
+                let mut weight = None;
+                if self.has_edge_weights {
+                    let word = words.next().unwrap_or_default();
+                    // A missing weight is an error even where weights are ignored.
+                    if keeps_weights || word.is_empty() {
+                        weight = Some(numbers::parse_weight(word).map_err(fault)?);
+                    }
+                }
                 rows.arcs.push([rows.count as u32, neighbour], weight);
             }
             rows.count += 1;
@@ -68,28 +82,27 @@ impl Shape {
         Ok(rows)
     }
 
+    /// Adds the arcs in the rest of `source` to `builder`, and checks that there is a row for each node.
     pub(super) fn read(&self, source: Source, builder: &mut Builder, context: &Context) -> Result<End> {
-        let (name, nodes, weighted) = (source.name().to_owned(), u64::from(self.nodes), builder.is_weighted());
-        let (mut rows_read, mut arcs_read) = (0, 0);
-        let cutting = Cutting { whole_records: whole_lines, longest_record: LONGEST_ROW };
-        let end = blocks::parse(
-            source,
-            cutting,
-            context,
-            |text| self.parse_rows(text, weighted),
-            |mut rows, block| {
-                let room = nodes.saturating_sub(rows_read);
-                if rows.filled > room {
-                    let mut surplus = lines(block.text).filter(|(_, line)| !is_comment(line)).skip(room as usize);
-                    let at = surplus.find(|(_, line)| !is_preamble(line)).map_or(0, |(at, _)| at);
-                    let cause = format!("more lines than the {nodes} nodes that the header declares{AS_EDGE_LIST}");
-                    return Err(block.error(Fault::new(at, cause)));
-                }
-                rows.arcs.ends.iter_mut().for_each(|[source, _]| *source += rows_read as u32);
-                (rows_read, arcs_read) = (rows_read + rows.count, arcs_read + rows.arcs.ends.len() as u64);
-                builder.add(rows.arcs)
-            },
-        )?;
+        let name = source.name().to_owned();
+        let nodes = u64::from(self.nodes);
+        let keeps_weights = builder.is_weighted();
+        let mut rows_read = 0;
+        let mut arcs_read = 0;
+        let consume = |mut rows: Rows, block: &Block| {
+            let nodes_left = nodes.saturating_sub(rows_read);
+            if rows.filled > nodes_left {
+                return Err(self.too_many_rows(block, nodes_left));
+            }
+            for [source, _] in &mut rows.arcs.ends {
+                *source += rows_read as u32;
+            }
+            rows_read += rows.count;
+            arcs_read += rows.arcs.ends.len() as u64;
+            builder.add(rows.arcs)
+        };
+        let cutting = blocks::between_lines(MAX_ROW_BYTES);
+        let end = blocks::parse(source, cutting, context, |text| self.parse_rows(text, keeps_weights), consume)?;
         // The last node's blank line has no line end if the lines were joined, not ended, by line ends.
         let lacks_only_a_line_end = rows_read + 1 == nodes && end.has_line_end && self.arcs == Some(arcs_read);
         if rows_read < nodes && !lacks_only_a_line_end {
@@ -97,5 +110,13 @@ impl Shape {
             return Err(Error::bad_file(&name, Place::Line(end.last_line), cause));
         }
         Ok(end)
+    }
+
+    /// Returns the error for the first row of `block` that is not blank and comes after the last node's.
+    fn too_many_rows(&self, block: &Block, nodes_left: u64) -> Error {
+        let mut surplus = lines(block.text).filter(|(_, line)| !is_comment(line)).skip(nodes_left as usize);
+        let position = surplus.find(|(_, line)| !is_preamble(line)).map_or(0, |(start, _)| start);
+        let cause = format!("more lines than the {} nodes that the header declares{AS_EDGE_LIST}", self.nodes);
+        block.error(Fault::new(position, cause))
     }
 }

@@ -1,22 +1,23 @@
-//! Numbers in text.
+//! Parses the numbers in text formats: counts, node numbers and weights.
 
 use crate::error::excerpt;
 
-/// The words of a line, between any white space.
+/// Yields the words of a line, which any white space separates.
 pub(super) fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> {
     line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
 }
 
+/// Parses a whole number of 1 to 19 digits, without a sign.
 #[inline]
-pub(super) fn count(word: &[u8]) -> Option<u64> {
+pub(super) fn parse_count(word: &[u8]) -> Option<u64> {
     let is_count = (1..20).contains(&word.len()) && word.iter().all(u8::is_ascii_digit);
     is_count.then(|| word.iter().fold(0, |value, digit| value * 10 + u64::from(digit - b'0')))
 }
 
-/// A node of a numbered format, which counts from `first`, as a node that counts from 0.
+/// Parses a node's number in a format that counts from `first`, and returns it counted from 0.
 #[inline]
 pub(super) fn numbered_node(word: &[u8], first: u64, nodes: u32) -> Result<u32, String> {
-    match count(word) {
+    match parse_count(word) {
         Some(node) if (first..first + u64::from(nodes)).contains(&node) => Ok((node - first) as u32),
         Some(node) => {
             Err(format!("there is no node {node}: this format counts from {first} and the header declares {nodes}"))
@@ -25,19 +26,24 @@ pub(super) fn numbered_node(word: &[u8], first: u64, nodes: u32) -> Result<u32, 
     }
 }
 
-/// Any number, with a decimal point or a decimal comma.
+/// Parses any number, with a decimal point or a decimal comma.
 #[inline]
-pub(super) fn real(word: &[u8]) -> Option<f64> {
-    if let Some(whole) = count(word) {
+pub(super) fn parse_real(word: &[u8]) -> Option<f64> {
+    if let Some(whole) = parse_count(word) {
         return Some(whole as f64);
     }
     let text = str::from_utf8(word).ok()?;
-    text.parse().ok().or_else(|| text.contains(',').then(|| text.replacen(',', ".", 1).parse().ok())?)
+    match text.parse() {
+        Ok(number) => Some(number),
+        Err(_) if text.contains(',') => text.replacen(',', ".", 1).parse().ok(),
+        Err(_) => None,
+    }
 }
 
+/// Parses an edge's weight, which must be finite and either positive or written as zero.
 #[inline]
-pub(super) fn weight(word: &[u8]) -> Result<f64, String> {
-    let fault = match real(word) {
+pub(super) fn parse_weight(word: &[u8]) -> Result<f64, String> {
+    let fault = match parse_real(word) {
         Some(weight) if weight > 0.0 && weight.is_finite() => return Ok(weight),
         Some(0.0) if is_written_as_zero(word) => return Ok(0.0),
         _ if word.is_empty() => return Err("the weight is missing; --weight none ignores weights".into()),
@@ -49,20 +55,32 @@ pub(super) fn weight(word: &[u8]) -> Result<f64, String> {
     Err(format!("the weight {} is {fault}; --weight none ignores weights", excerpt(word)))
 }
 
+/// Whether all digits before the exponent are 0, unlike those of a tiny number that rounds to zero.
 fn is_written_as_zero(word: &[u8]) -> bool {
     !word.iter().take_while(|byte| !byte.eq_ignore_ascii_case(&b'e')).any(|byte| (b'1'..=b'9').contains(byte))
 }
 
+/// The digit `0` in each byte of a word.
 const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
 
-/// Eight bytes as the digits that they would be, and bits in each byte that is none.
-#[inline(always)]
-fn as_digits(text: &[u8]) -> (u64, u64) {
-    let digits = bytemuck::pod_read_unaligned::<u64>(&text[..8]) ^ ZEROS;
-    (digits, (digits | digits.wrapping_add(0x0606_0606_0606_0606)) & 0xf0f0_f0f0_f0f0_f0f0)
+/// Eight bytes of text in one word, with the first in the lowest byte.
+struct EightBytes {
+    /// The value of each byte that is a digit.
+    digits: u64,
+    /// Zero in exactly the bytes that are digits, up to the first that is not.
+    non_digits: u64,
 }
 
-/// The number in the first `len` digits, from 1 to 8.
+/// Reads the first eight bytes of `text` as digits, all at once.
+#[inline(always)]
+fn as_digits(text: &[u8]) -> EightBytes {
+    let digits = bytemuck::pod_read_unaligned::<u64>(&text[..8]) ^ ZEROS;
+    // Adding 6 carries into a byte's high half if its value is above 9.
+    let non_digits = (digits | digits.wrapping_add(0x0606_0606_0606_0606)) & 0xf0f0_f0f0_f0f0_f0f0;
+    EightBytes { digits, non_digits }
+}
+
+/// Returns the number that the first `len` digits spell, for a `len` from 1 to 8.
 #[inline(always)]
 fn value_of(digits: u64, len: usize) -> u64 {
     // Neighbouring digits are joined into pairs, the pairs into fours, and those into the number.
@@ -72,22 +90,34 @@ fn value_of(digits: u64, len: usize) -> u64 {
     fours.wrapping_mul(10_000 << 32 | 1) >> 32
 }
 
-/// The plain integer that starts `text`, its length and the byte after it, if it is below 2^32 - 1.
+/// A numeric id at the start of some text.
+#[derive(Debug, PartialEq)]
+pub(super) struct LeadingId {
+    pub(super) value: u32,
+    /// The number of its digits.
+    pub(super) len: usize,
+    pub(super) next_byte: u8,
+}
+
+/// Parses the integer that starts `text`, if it has no leading zero and is below 2^32 - 1.
 /// Reads eight digits at a time, without a branch on each.
 #[inline(always)]
-pub(super) fn leading_id(text: &[u8; 16]) -> Option<(u32, usize, u8)> {
-    let (digits, non_digits) = as_digits(text);
+pub(super) fn leading_id(text: &[u8; 16]) -> Option<LeadingId> {
+    let EightBytes { digits, non_digits } = as_digits(text);
     let len = non_digits.trailing_zeros() as usize / 8;
     if len == 0 || (digits as u8 == 0 && len > 1) {
         return None;
     }
     if len < 8 {
-        return Some((value_of(digits, len) as u32, len, text[len]));
+        return Some(LeadingId { value: value_of(digits, len) as u32, len, next_byte: text[len] });
     }
-    let more = text[8..11].iter().take_while(|byte| byte.is_ascii_digit());
-    let (value, len) =
-        more.fold((value_of(digits, 8), 8), |(value, len), digit| (value * 10 + u64::from(digit - b'0'), len + 1));
-    (value < u64::from(u32::MAX)).then_some((value as u32, len, text[len]))
+    let mut value = value_of(digits, 8);
+    let mut len = 8;
+    for digit in text[8..11].iter().take_while(|byte| byte.is_ascii_digit()) {
+        value = value * 10 + u64::from(digit - b'0');
+        len += 1;
+    }
+    (value < u64::from(u32::MAX)).then_some(LeadingId { value: value as u32, len, next_byte: text[len] })
 }
 
 #[cfg(test)]
@@ -100,10 +130,10 @@ mod tests {
     #[test]
     fn weights_are_positive_and_finite_or_plainly_zero() {
         for (word, value) in [("2", 2.0), ("2,5", 2.5), ("1e-300", 1e-300), ("0.0e5", 0.0), ("-0", 0.0)] {
-            assert_eq!(weight(word.as_bytes()), Ok(value));
+            assert_eq!(parse_weight(word.as_bytes()), Ok(value));
         }
         for word in ["", "-1", "NaN", "inf", "1e999", "1e-999", "1,2,3", "x"] {
-            assert!(weight(word.as_bytes()).unwrap_err().contains("--weight none"), "{word}");
+            assert!(parse_weight(word.as_bytes()).unwrap_err().contains("--weight none"), "{word}");
         }
     }
 
@@ -114,7 +144,8 @@ mod tests {
             prop_assume!(!after.is_ascii_digit());
             let text = [digits.as_bytes(), &[after], &rest].concat();
             let expected = digits.parse::<u32>().ok().filter(|id| id.to_string() == digits && *id < u32::MAX);
-            prop_assert_eq!(leading_id(text.first_chunk().unwrap()), expected.map(|id| (id, digits.len(), after)));
+            let expected = expected.map(|value| LeadingId { value, len: digits.len(), next_byte: after });
+            prop_assert_eq!(leading_id(text.first_chunk().unwrap()), expected);
         }
     }
 }

@@ -1,4 +1,4 @@
-//! How input is read.
+//! The options that say how an input is read, and the checks that they apply to it.
 
 use std::path::PathBuf;
 
@@ -118,14 +118,17 @@ pub struct ReadOptions {
     pub keep_directions: bool,
     /// A file with a new id for each node, one a line in id order.
     pub labels: Option<PathBuf>,
-    /// For GML, GraphML and Pajek. Default: labels that are fit to be ids; in GraphML, only igraph's names.
+    /// What names the nodes of GML, GraphML and Pajek. Default: labels that are fit to be ids; in GraphML, only
+    /// igraph's names.
     pub node_ids: Option<NodeIds>,
 }
 
 impl ReadOptions {
+    /// Refuses options that are wrong whatever the input is.
     pub(super) fn check(&self) -> Result<()> {
-        if self.separator.is_some_and(|found| !found.is_ascii() || found.is_alphanumeric() || "\"\r\n".contains(found))
-        {
+        let cannot_separate =
+            |character: char| !character.is_ascii() || character.is_alphanumeric() || "\"\r\n".contains(character);
+        if self.separator.is_some_and(cannot_separate) {
             return Err(Error::BadOptions(
                 "--separator must be one ASCII character other than a letter, a digit, a quote or a line end".into(),
             ));
@@ -133,7 +136,8 @@ impl ReadOptions {
         Ok(())
     }
 
-    pub(super) fn build(&self, layout: Layout) -> BuildOptions {
+    /// Returns the options for the graph's builder.
+    pub(super) fn build_options(&self, layout: Layout) -> BuildOptions {
         BuildOptions {
             layout,
             duplicates: self.duplicates.unwrap_or_default(),
@@ -142,7 +146,8 @@ impl ReadOptions {
         }
     }
 
-    /// A flag that would do nothing is an error. `allowed` lists flags as this spells them.
+    /// Refuses every given flag that is not `allowed`, since it would do nothing. `allowed` spells flags as the
+    /// table below does, and `input` ends the message "does not apply, since the input is".
     pub(super) fn allow_only(&self, allowed: &[&str], input: &str) -> Result<()> {
         let flags = [
             ("--encoding", self.encoding.is_some()),
@@ -159,17 +164,20 @@ impl ReadOptions {
             ("--keep-directions", self.keep_directions),
             ("--node-ids", self.node_ids.is_some()),
         ];
-        let others = flags.map(|(flag, is_given)| (flag, is_given && !allowed.contains(&flag)));
-        refuse(&others, &format!("does not apply, since the input is {input}"))
+        let unusable = flags.map(|(flag, is_given)| (flag, is_given && !allowed.contains(&flag)));
+        refuse(&unusable, &format!("does not apply, since the input is {input}"))
     }
 
-    /// For an input that turns out to have no directions.
-    pub(super) fn refuse_directions(&self, input: &str) -> Result<()> {
-        refuse(&[("--keep-directions", self.keep_directions)], &format!("does not apply, since {input}"))
+    /// Refuses `--keep-directions` for an input that turns out to have no directions.
+    pub(super) fn refuse_directions(&self, reason: &str) -> Result<()> {
+        refuse(&[("--keep-directions", self.keep_directions)], &format!("does not apply, since {reason}"))
     }
 
-    /// As `allow_only`, for a text, to which some flags always apply.
-    pub(super) fn allow_for_text(&self, further: &[&str], input: &str) -> Result<()> {
-        self.allow_only(&[&["--encoding", "--weight none", "--loops", "--keep-directions"], further].concat(), input)
+    /// Works as `allow_only`, but also allows the flags that apply to every text format.
+    pub(super) fn allow_for_text(&self, also_allowed: &[&str], input: &str) -> Result<()> {
+        self.allow_only(
+            &[&["--encoding", "--weight none", "--loops", "--keep-directions"], also_allowed].concat(),
+            input,
+        )
     }
 }

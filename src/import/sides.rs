@@ -4,34 +4,55 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Builder, EdgeBatch, Names};
 
-const PREFIXES: [&[u8]; 2] = [b"left:", b"right:"];
+/// One of the two kinds of node in a bipartite graph.
+#[derive(Clone, Copy)]
+pub(super) enum Side {
+    Left,
+    Right,
+}
 
+/// The sides of an edge's first and second end.
+const SIDES: [Side; 2] = [Side::Left, Side::Right];
+
+/// Tells the user how the nodes of a bipartite graph are named.
 pub(super) fn announce(context: &Context) {
     context.notice("the graph is bipartite: the ids of its two sides are left:ID and right:ID");
 }
 
-/// `side` is 0 or 1.
-pub(super) fn id_on(side: usize, id: &[u8]) -> Vec<u8> {
-    [PREFIXES[side], id].concat()
+/// Returns `id` with the prefix of its side.
+pub(super) fn id_on(side: Side, id: &[u8]) -> Vec<u8> {
+    let prefix: &[u8] = match side {
+        Side::Left => b"left:",
+        Side::Right => b"right:",
+    };
+    [prefix, id].concat()
 }
 
 /// Puts each edge's first end on the left, and its second on the right.
 pub(super) fn separate(mut batch: EdgeBatch) -> EdgeBatch {
-    let (shared, mut apart) = (std::mem::take(batch.named()), Names::default());
-    let mut numbers = vec![[None; 2]; shared.len()];
-    for (side, end) in batch.ends.iter_mut().flat_map(|ends| ends.iter_mut().enumerate()) {
-        *end = *numbers[*end as usize][side].get_or_insert_with(|| apart.number(&id_on(side, shared.get(*end))));
+    let plain_ids = std::mem::take(batch.named());
+    let mut prefixed_ids = Names::default();
+    // For each plain id, its new number on each side where it has been met.
+    let mut numbers = vec![[None; 2]; plain_ids.len()];
+    for ends in &mut batch.ends {
+        for (end, side) in ends.iter_mut().zip(SIDES) {
+            let number = &mut numbers[*end as usize][side as usize];
+            *end = *number.get_or_insert_with(|| prefixed_ids.number(&id_on(side, plain_ids.get(*end))));
+        }
     }
-    EdgeBatch { names: Some(apart), ..batch }
+    EdgeBatch { names: Some(prefixed_ids), ..batch }
 }
 
-/// Makes the nodes of each side, numbered from 1.
+/// Adds the nodes of each side, numbered from 1, so that those without edges are in the graph too.
 pub(super) fn declare(counts: [u32; 2], builder: &mut Builder, context: &Context) -> Result<()> {
-    let (mut batch, mut digits) = (EdgeBatch::default(), itoa::Buffer::new());
-    for (side, number) in (0..2).flat_map(|side| (1..=counts[side]).map(move |number| (side, number))) {
-        batch.name_node(&id_on(side, digits.format(number).as_bytes()));
-        builder.add_if_full(&mut batch)?;
-        context.check_cancelled()?;
+    let mut batch = EdgeBatch::default();
+    let mut digits = itoa::Buffer::new();
+    for (side, count) in SIDES.into_iter().zip(counts) {
+        for number in 1..=count {
+            batch.name_node(&id_on(side, digits.format(number).as_bytes()));
+            builder.add_if_full(&mut batch)?;
+            context.check_cancelled()?;
+        }
     }
     builder.add(batch)
 }

@@ -3,18 +3,21 @@
 use std::path::{Path, PathBuf};
 
 use super::limits::check_id;
+use super::options::ReadOptions;
 use super::source::Fault;
 use super::table::{Dialect, Fields, Records, Separator, Table};
-use super::{ReadOptions, blocks, detect};
+use super::{blocks, detect};
 use crate::context::Context;
 use crate::conventions::simplified;
 use crate::error::{Result, counted, excerpt};
 use crate::graph::TextWriter;
 
-/// Likeliest first, as `simplified` leaves them.
+/// The names of the column of node ids, likeliest first, as `simplified` leaves them.
 const NODE_NAMES: [&str; 4] = ["node", "nodeid", "id", "vertex"];
+/// The names of the column of texts, likewise.
 const TEXT_NAMES: [&str; 4] = ["text", "label", "title", "name"];
 
+/// The indices of the columns that are read.
 #[derive(Clone, Copy)]
 struct Columns {
     node: usize,
@@ -23,6 +26,7 @@ struct Columns {
 }
 
 impl Columns {
+    /// Finds the columns in a record, if it is a header that names the node and the text.
     fn named_by(record: &[Vec<u8>]) -> Option<Columns> {
         let find =
             |names: &[&str]| names.iter().find_map(|name| record.iter().position(|field| simplified(field) == *name));
@@ -30,57 +34,78 @@ impl Columns {
     }
 }
 
-/// Returns the name that messages call the file by.
+/// One row of the table.
+struct Row {
+    id: String,
+    node_type: String,
+    text: String,
+}
+
+/// Gives each row of the table at `path` to `texts`, and returns the name that messages call the file by.
 pub(super) fn read(path: &Path, texts: &mut TextWriter, context: &Context) -> Result<PathBuf> {
-    let (options, mut source) = (ReadOptions::default(), detect::open_table(path, context)?);
-    let (name, is_exact) = (source.name().to_owned(), source.has_exact_header);
-    let table = Table::open(&mut source, &options, |record| Columns::named_by(record).is_some(), context)?;
-    let Some((header, columns)) = table.header.as_deref().and_then(|header| Some((header, Columns::named_by(header)?)))
-    else {
-        return Err(source
-            .error(0, "the texts need a header that names the columns `node`, `text` and, if there is one, `type`"));
+    let mut source = detect::open_table(path, context)?;
+    let name = source.name().to_owned();
+    let is_exact = source.has_exact_header;
+    let is_header = |record: &[Vec<u8>]| Columns::named_by(record).is_some();
+    let table = Table::open(&mut source, &ReadOptions::default(), is_header, context)?;
+    let header = table.header.as_deref().unwrap_or_default();
+    let Some(columns) = Columns::named_by(header) else {
+        let cause = "the texts need a header that names the columns `node`, `text` and, if there is one, `type`";
+        return Err(source.error(0, cause));
     };
     if header.len() > 2 + usize::from(columns.node_type.is_some()) {
-        let [node, text] = [columns.node, columns.text].map(|column| excerpt(&header[column]));
+        let node = excerpt(&header[columns.node]);
+        let text = excerpt(&header[columns.text]);
         context.notice(format!(
             "{}: nodes are in column {node} and texts in column {text}; the others are not indexed",
             name.display()
         ));
     }
     let dialect = table.dialect;
-    let take = |rows: Vec<[String; 3]>, _: &blocks::Block| {
-        rows.iter().try_for_each(|[id, node_type, text]| texts.push(id, node_type, text))
+    let parse_block = |text: &[u8]| parse(text, dialect, columns, is_exact);
+    let consume = |rows: Vec<Row>, _: &blocks::Block| {
+        for row in &rows {
+            texts.push(&row.id, &row.node_type, &row.text)?;
+        }
+        Ok(())
     };
-    blocks::parse(source, dialect.cutting(), context, |text| parse(text, dialect, columns, is_exact), take)?
-        .warn_if_cut(&name, context);
+    let end = blocks::parse(source, dialect.cutting(), context, parse_block, consume)?;
+    end.warn_if_cut(&name, context);
     Ok(name)
 }
 
-/// Each row's id, type and text. Editors trim empty fields from the end of a line, so those may lack.
-fn parse(text: &[u8], dialect: Dialect, columns: Columns, is_exact: bool) -> Result<Vec<[String; 3]>, Fault> {
-    let (mut records, mut fields, mut rows) = (Records::new(text, dialect), Fields::new(), Vec::new());
-    while let Some(at) = records.next(&mut fields)? {
+/// Parses the rows of a block. Editors trim empty fields from the end of a line, so those may be missing. Unless
+/// the table `is_exact`, a quoted field that seems to hold further rows is refused.
+fn parse(text: &[u8], dialect: Dialect, columns: Columns, is_exact: bool) -> Result<Vec<Row>, Fault> {
+    let mut records = Records::new(text, dialect);
+    let mut fields = Fields::new();
+    let mut rows = Vec::new();
+    while let Some(position) = records.next(&mut fields)? {
         if fields.iter().skip(dialect.width).any(|field| !field.is_empty()) {
-            let (found, separator) = (counted(fields.len() as u64, "field"), dialect.separator.describe());
-            return Err(Fault::new(
-                at,
-                format!("{found} under a header of {}; quote a text that holds {separator}", dialect.width),
-            ));
+            let field_count = counted(fields.len() as u64, "field");
+            let separator = dialect.separator.describe();
+            let cause =
+                format!("{field_count} under a header of {}; quote a text that holds {separator}", dialect.width);
+            return Err(Fault::new(position, cause));
         }
         let holds_rows = |field: &[u8]| field.split(|&byte| byte == b'\n').skip(1).any(|line| line.contains(&b'\t'));
         if !is_exact && dialect.separator == Separator::Byte(b'\t') && fields.iter().any(|field| holds_rows(field)) {
             return Err(Fault::new(
-                at,
+                position,
                 "a quote opens here and runs on over other rows; quote the whole text, and double the quotes in it",
             ));
         }
         let field = |column: Option<usize>| {
             let bytes = column.and_then(|column| fields.get(column)).map_or(&[][..], |field| field);
             String::from_utf8(bytes.to_vec())
-                .map_err(|_| Fault::new(at, format!("{} is not UTF-8; save the table as UTF-8", excerpt(bytes))))
+                .map_err(|_| Fault::new(position, format!("{} is not UTF-8; save the table as UTF-8", excerpt(bytes))))
         };
-        let row = [field(Some(columns.node))?, field(columns.node_type)?, field(Some(columns.text))?];
-        check_id(row[0].as_bytes()).map_err(|cause| Fault::new(at, cause))?;
+        let row = Row {
+            id: field(Some(columns.node))?,
+            node_type: field(columns.node_type)?,
+            text: field(Some(columns.text))?,
+        };
+        check_id(row.id.as_bytes()).map_err(|cause| Fault::new(position, cause))?;
         rows.push(row);
     }
     Ok(rows)

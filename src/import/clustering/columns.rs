@@ -4,13 +4,14 @@ use crate::context::Context;
 use crate::conventions::simplified;
 use crate::error::{Result, excerpt};
 use crate::graph::Ids;
-use crate::import::ReadOptions;
 use crate::import::numbers::words;
+use crate::import::options::ReadOptions;
 use crate::import::source::{Source, lines};
-use crate::import::table::{Dialect, Separator, Table, is_marked, is_numeric};
+use crate::import::table::{Dialect, Separator, Table, has_comment_mark, is_numeric};
 
-/// Likeliest first, as `simplified` leaves them. Each may also end in "id".
+/// The names of the column of nodes, likeliest first, as `simplified` leaves them. Each may also end in "id".
 const NODE_NAMES: [&str; 5] = ["node", "id", "vertex", "name", "label"];
+/// The names of the column of clusters, likewise.
 const CLUSTER_NAMES: [&str; 10] = [
     "cluster",
     "community",
@@ -24,89 +25,129 @@ const CLUSTER_NAMES: [&str; 10] = [
     "truth",
 ];
 
+/// The indices of the columns that hold the node and its cluster.
 #[derive(Clone, Copy)]
 pub(super) struct Columns {
-    pub(super) dialect: Dialect,
     /// `None` if the rows are in node order.
     pub(super) node: Option<usize>,
     pub(super) cluster: usize,
 }
 
-/// The columns of the node and of the cluster, if the record names them.
-fn named_columns(record: &[Vec<u8>]) -> Option<(Option<usize>, usize)> {
-    let find = |names: &[&str], except| {
-        let is_named = |at: usize, name: &str| matches!(simplified(&record[at]).strip_prefix(name), Some("" | "id"));
-        names.iter().find_map(|name| (0..record.len()).find(|&at| Some(at) != except && is_named(at, name)))
-    };
-    // Among more columns, a label is the node's and not its cluster's.
-    let cluster =
-        find(&CLUSTER_NAMES, None).or_else(|| find(&["label"], None).filter(|&at| at + 1 == record.len() && at < 2))?;
-    let node = find(&NODE_NAMES, Some(cluster)).or((record.len() == 2).then(|| 1 - cluster));
-    (node.is_some() || record.len() == 1).then_some((node, cluster))
+/// The columns of a file with one label a line.
+const ONLY_LABELS: Columns = Columns { node: None, cluster: 0 };
+
+/// How the rows of a clustering are split, and which of their fields are read.
+#[derive(Clone, Copy)]
+pub(super) struct RowFormat {
+    pub(super) dialect: Dialect,
+    pub(super) columns: Columns,
 }
 
-/// Whether each line is a label with blanks in it. Rows that start with their nodes never repeat.
+/// Returns the columns of the node and of the cluster, if the record names them.
+fn named_columns(record: &[Vec<u8>]) -> Option<Columns> {
+    let width = record.len();
+    let is_named =
+        |column: usize, name: &str| matches!(simplified(&record[column]).strip_prefix(name), Some("" | "id"));
+    let find = |names: &[&str], except: Option<usize>| {
+        names.iter().find_map(|name| (0..width).find(|&column| Some(column) != except && is_named(column, name)))
+    };
+    // `label` is the cluster only as the last of one or two columns. Among more, it is the node's label.
+    let label_column = || find(&["label"], None).filter(|&column| column + 1 == width && width <= 2);
+    let cluster = find(&CLUSTER_NAMES, None).or_else(label_column)?;
+    let node = match find(&NODE_NAMES, Some(cluster)) {
+        Some(node) => Some(node),
+        None if width == 2 => Some(1 - cluster),
+        None if width == 1 => None,
+        None => return None,
+    };
+    Some(Columns { node, cluster })
+}
+
+fn is_node(field: &[u8], ids: Ids) -> bool {
+    ids.find(field, 0).is_some()
+}
+
+/// Whether a record looks like a header although its names are not well known.
+fn is_unknown_header(record: &[Vec<u8>], sample: &[u8], ids: Ids) -> bool {
+    match record {
+        // pandas and R leave the column of row names unnamed.
+        [first, _] | [first, _, _] if first.is_empty() => true,
+        // A column's name, unlike a cluster's, does not occur again.
+        [node, label] => {
+            let is_unique = memchr::memmem::find_iter(sample, label).nth(1).is_none();
+            !is_node(node, ids) && !is_numeric(node) && !is_numeric(label) && is_unique
+        }
+        _ => false,
+    }
+}
+
+/// Whether the first record of `sample` names the columns, and is not a row of a node with such an id.
+fn is_header(record: &[Vec<u8>], sample: &[u8], ids: Ids) -> bool {
+    if record == [&b"node"[..], b"cluster"] {
+        return true;
+    }
+    match named_columns(record) {
+        Some(columns) => columns.node.is_none_or(|node| !is_node(&record[node], ids)),
+        None => is_unknown_header(record, sample, ids),
+    }
+}
+
+/// Whether each line is one label with blanks in it, and not a node and its cluster. Such lines repeat, which rows
+/// that start with their nodes never do.
 fn has_labels_with_blanks(sample: &[u8], ids: Ids) -> bool {
-    let mut rows: Vec<&[u8]> =
-        lines(sample).map(|(_, line)| line.trim_ascii()).filter(|line| !line.is_empty() && !is_marked(line)).collect();
-    let is_node = |row: &[u8]| words(row).next().is_some_and(|first| ids.find(first, 0).is_some());
+    let mut rows: Vec<&[u8]> = lines(sample)
+        .map(|(_, line)| line.trim_ascii())
+        .filter(|line| !line.is_empty() && !has_comment_mark(line))
+        .collect();
+    let starts_with_node = |row: &[u8]| words(row).next().is_some_and(|first| is_node(first, ids));
     let could_be = rows.iter().any(|row| row.contains(&b' '))
         && !rows.iter().any(|row| row.iter().any(|byte| b"\t,;|".contains(byte)))
-        && !rows.iter().skip(1).all(|row| is_node(row));
+        && !rows.iter().skip(1).all(|row| starts_with_node(row));
     rows.sort_unstable();
     could_be && rows.windows(2).any(|pair| pair[0] == pair[1])
 }
 
-impl Columns {
-    /// Leaves `source` at the first row.
-    pub(super) fn find(source: &mut Source, ids: Ids, context: &Context) -> Result<Columns> {
-        let (start, name) = (source.sample().to_vec(), source.name().to_owned());
-        if !source.has_exact_header && has_labels_with_blanks(&start, ids) {
-            let first = lines(&start).next().map(|(_, line)| line.trim_ascii().to_vec());
-            if named_columns(first.as_slice()).is_some() {
+impl RowFormat {
+    /// Guesses the format of a clustering of the nodes `ids`, and leaves `source` at the first row.
+    pub(super) fn guess(source: &mut Source, ids: Ids, context: &Context) -> Result<RowFormat> {
+        let sample = source.sample().to_vec();
+        if !source.has_exact_header && has_labels_with_blanks(&sample, ids) {
+            if let Some((_, first)) = lines(&sample).next()
+                && named_columns(&[first.trim_ascii().to_vec()]).is_some()
+            {
                 source.take_line()?;
             }
             let dialect = Dialect { separator: Separator::NONE, width: 1, has_numeric_ids: false };
-            return Ok(Columns { dialect, node: None, cluster: 0 });
+            return Ok(RowFormat { dialect, columns: ONLY_LABELS });
         }
-        let is_node = |field: &[u8]| ids.find(field, 0).is_some();
-        // pandas and R leave the column of row names unnamed. Other names do not occur again.
-        let is_unknown_header = |record: &[Vec<u8>]| match record {
-            [first, _] | [first, _, _] if first.is_empty() => true,
-            [node, label] => {
-                let is_unique = memchr::memmem::find_iter(&start, label).nth(1).is_none();
-                !is_node(node) && !is_numeric(node) && !is_numeric(label) && is_unique
-            }
-            _ => false,
-        };
-        let is_header = |record: &[Vec<u8>]| {
-            record == [&b"node"[..], b"cluster"]
-                || named_columns(record)
-                    .map_or(is_unknown_header(record), |(node, _)| node.is_none_or(|node| !is_node(&record[node])))
-        };
-        let table = Table::open(source, &ReadOptions::default(), is_header, context)?;
-        let (header, named) =
-            (table.header.as_deref().unwrap_or_default(), table.header.as_deref().and_then(named_columns));
-        let (node, cluster) = match (named, table.dialect.width) {
+        let table = Table::open(source, &ReadOptions::default(), |record| is_header(record, &sample, ids), context)?;
+        let header = table.header.as_deref().unwrap_or_default();
+        let named = named_columns(header);
+        let columns = match (named, table.dialect.width) {
             (Some(columns), _) => columns,
-            (None, 1) => (None, 0),
-            (None, 2) => (Some(0), 1),
-            (None, 3) if header.first().is_some_and(Vec::is_empty) => (Some(1), 2),
+            (None, 1) => ONLY_LABELS,
+            (None, 2) => Columns { node: Some(0), cluster: 1 },
+            (None, 3) if header.first().is_some_and(Vec::is_empty) => Columns { node: Some(1), cluster: 2 },
             (None, width) => {
-                return Err(source
-                    .error(0, format!("{width} columns, and no header that names two of them `node` and `cluster`")));
+                let cause = format!("{width} columns, and no header that names two of them `node` and `cluster`");
+                return Err(source.error(0, cause));
             }
         };
-        if let Some(node) = node.filter(|_| header.len() > 2 || (named.is_none() && is_unknown_header(header))) {
-            let [node, cluster] = [node, cluster].map(|column| excerpt(&header[column]));
-            context.notice(format!("{}: nodes are in column {node} and clusters in column {cluster}", name.display()));
+        if let Some(node) = columns.node
+            && (header.len() > 2 || (named.is_none() && is_unknown_header(header, &sample, ids)))
+        {
+            let name = source.name().display();
+            let node = excerpt(&header[node]);
+            let cluster = excerpt(&header[columns.cluster]);
+            context.notice(format!("{name}: nodes are in column {node} and clusters in column {cluster}"));
         }
-        let has_numeric_ids = match node {
+        let has_numeric_ids = match columns.node {
             Some(_) => ids.are_integers(),
             None => table.dialect.has_numeric_ids,
         };
         // The header may name a column that the rows lack.
-        let width = table.dialect.width.max(node.unwrap_or(0).max(cluster) + 1);
-        Ok(Columns { dialect: Dialect { has_numeric_ids, width, ..table.dialect }, node, cluster })
+        let last_column = columns.node.unwrap_or(0).max(columns.cluster);
+        let width = table.dialect.width.max(last_column + 1);
+        Ok(RowFormat { dialect: Dialect { has_numeric_ids, width, ..table.dialect }, columns })
     }
 }

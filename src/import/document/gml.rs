@@ -1,20 +1,23 @@
-//! GML (Himsolt): pairs of a key and a value, which is a number, a string or a list in brackets.
+//! Reads GML (Himsolt): pairs of a key and a value, which is a number, a string or a list in brackets.
 
 use super::edges::{Edges, Weights};
 use super::nodes::Nodes;
 use super::text::{Text, without_references};
 use crate::error::{Result, excerpt};
-use crate::graph::{Graph, Ranked};
+use crate::graph::Graph;
+use crate::import::job::Import;
+use crate::import::options::NodeIds;
 use crate::import::source::Source;
-use crate::import::{Import, NodeIds};
 
-/// `start` is in lower case, from the first line that is no comment.
+/// Whether a text opens a GML graph, maybe after its creator or version. `start` is in lower case, from the first
+/// line that is no comment.
 pub(in crate::import) fn recognise(start: &str) -> bool {
-    let squeezed: String = start.split_whitespace().collect();
+    let without_spaces: String = start.split_whitespace().collect();
     let has_preamble = start.starts_with("creator ") || start.starts_with("version ");
-    squeezed.starts_with("graph[") || (has_preamble && squeezed.contains("graph["))
+    without_spaces.starts_with("graph[") || (has_preamble && without_spaces.contains("graph["))
 }
 
+/// A lexical unit of GML.
 #[derive(PartialEq)]
 enum Token {
     Open,
@@ -24,11 +27,19 @@ enum Token {
     End,
 }
 
-/// Sees each key of a list, and whether its value is a list, and returns whether it has read that list.
-type Visit<'v, P> = dyn FnMut(&mut P, &[u8], bool) -> Result<bool> + 'v;
+/// The kind of value that follows a key.
+#[derive(Clone, Copy, PartialEq)]
+enum Value {
+    /// A number or a string, which is in the parser's `word`.
+    Scalar,
+    /// A list, of which only the opening bracket has been read.
+    List,
+}
 
+/// A recursive-descent parser, which collects the nodes and edges.
 struct Parser<'a> {
     text: Text<'a>,
+    /// The text of the last token, if it is a word.
     word: Vec<u8>,
     nodes: Nodes<'a>,
     edges: Edges<'a>,
@@ -36,6 +47,7 @@ struct Parser<'a> {
 }
 
 impl Parser<'_> {
+    /// Reads the next token, skipping white space and comments.
     fn next_token(&mut self) -> Result<Token> {
         self.word.clear();
         loop {
@@ -47,7 +59,7 @@ impl Parser<'_> {
                 Some(b']') => return Ok(Token::Close),
                 Some(b'"') => {
                     self.text.take_while(|byte| byte != b'"', &mut self.word)?;
-                    self.text.next_byte()?.ok_or_else(|| self.text.truncated())?;
+                    self.text.require_byte()?;
                     if self.word.contains(&b'&') {
                         self.word = without_references(&self.word);
                     }
@@ -63,94 +75,127 @@ impl Parser<'_> {
         }
     }
 
-    fn list(&mut self, depth: usize, visit: &mut Visit<Self>) -> Result<()> {
-        self.text.check_depth(depth)?;
-        let mut key = Vec::new();
-        loop {
-            match self.next_token()? {
-                Token::Word if self.word.first().is_some_and(|&first| first.is_ascii_alphabetic() || first == b'_') => {
-                }
-                Token::Close if depth > 0 => return Ok(()),
-                Token::End if depth == 0 => return Ok(()),
-                Token::End => return Err(self.text.truncated()),
-                Token::Word => {
-                    return Err(self.text.error(format!("{} stands where a key belongs", excerpt(&self.word))));
-                }
-                _ => return Err(self.text.error("a bracket stands where a key belongs")),
-            }
-            std::mem::swap(&mut key, &mut self.word);
-            let is_list = match self.next_token()? {
-                Token::End => return Err(self.text.truncated()),
-                Token::Close => return Err(self.text.error(format!("the key {} has no value", excerpt(&key)))),
-                token => token == Token::Open,
-            };
-            if !visit(self, &key, is_list)? && is_list {
-                self.list(depth + 1, &mut |_, _, _| Ok(false))?;
-            }
+    /// Reads the next key of a list at `depth` into `key`, and the start of its value. Returns `None` at the end of the
+    /// list. The file itself is the list at depth 0, and has no brackets.
+    fn next_pair(&mut self, depth: usize, key: &mut Vec<u8>) -> Result<Option<Value>> {
+        match self.next_token()? {
+            Token::Word => {}
+            Token::Close if depth > 0 => return Ok(None),
+            Token::End if depth == 0 => return Ok(None),
+            Token::End => return Err(self.text.truncated()),
+            Token::Open | Token::Close => return Err(self.text.error("a bracket stands where a key belongs")),
+        }
+        if !self.word.first().is_some_and(|&first| first.is_ascii_alphabetic() || first == b'_') {
+            return Err(self.text.error(format!("{} stands where a key belongs", excerpt(&self.word))));
+        }
+        std::mem::swap(key, &mut self.word);
+        match self.next_token()? {
+            Token::Word => Ok(Some(Value::Scalar)),
+            Token::Open => Ok(Some(Value::List)),
+            Token::Close => Err(self.text.error(format!("the key {} has no value", excerpt(key)))),
+            Token::End => Err(self.text.truncated()),
         }
     }
 
-    fn node(&mut self) -> Result<()> {
-        let (mut id, mut label, mut name) = (None, None, None);
-        self.list(2, &mut |parser, key, is_list| {
-            match key {
-                _ if is_list => {}
-                b"id" => id = Some(parser.word.clone()),
-                b"label" => label = Some(parser.word.clone()),
-                b"name" => name = Some(parser.word.clone()),
-                _ => {}
+    /// Skips the rest of a list at `depth`, with the lists inside it.
+    fn skip_list(&mut self, depth: usize) -> Result<()> {
+        self.text.check_depth(depth)?;
+        let mut key = Vec::new();
+        while let Some(value) = self.next_pair(depth, &mut key)? {
+            if value == Value::List {
+                self.skip_list(depth + 1)?;
             }
-            Ok(false)
-        })?;
-        let node = self.nodes.declare(&id.unwrap_or_default(), &self.text)?;
-        label.or(name).map_or(Ok(()), |label| self.nodes.labels.add(node, &label, self.import.context))
+        }
+        Ok(())
     }
 
-    fn edge(&mut self) -> Result<()> {
-        let (mut ends, mut weights) = ([None; 2], Weights::default());
-        self.list(2, &mut |Parser { text, word, nodes, edges, .. }, key, is_list| {
-            match key {
-                _ if is_list => {}
-                b"source" => ends[0] = Some(nodes.mention(word, text)?),
-                b"target" => ends[1] = Some(nodes.mention(word, text)?),
-                _ => edges.note(&mut weights, key, word, text)?,
+    /// Parses the list of a node, and declares the node with its label, or else its name.
+    fn node(&mut self, depth: usize) -> Result<()> {
+        let mut id = Vec::new();
+        let mut label = None;
+        let mut name = None;
+        let mut key = Vec::new();
+        while let Some(value) = self.next_pair(depth, &mut key)? {
+            match (&key[..], value) {
+                (_, Value::List) => self.skip_list(depth + 1)?,
+                (b"id", _) => id.clone_from(&self.word),
+                (b"label", _) => label = Some(self.word.clone()),
+                (b"name", _) => name = Some(self.word.clone()),
+                _ => {}
             }
-            Ok(false)
-        })?;
+        }
+        let node = self.nodes.declare(&id, &self.text)?;
+        if let Some(label) = label.or(name) {
+            self.nodes.labels.add(node, &label, self.import.context)?;
+        }
+        Ok(())
+    }
+
+    /// Parses the list of an edge, and adds the edge.
+    fn edge(&mut self, depth: usize) -> Result<()> {
+        let mut ends = [None; 2];
+        let mut weights = Weights::default();
+        let mut key = Vec::new();
+        while let Some(value) = self.next_pair(depth, &mut key)? {
+            match (&key[..], value) {
+                (_, Value::List) => self.skip_list(depth + 1)?,
+                (b"source", _) => ends[0] = Some(self.nodes.mention(&self.word, &self.text)?),
+                (b"target", _) => ends[1] = Some(self.nodes.mention(&self.word, &self.text)?),
+                _ => self.edges.take_attribute(&mut weights, &key, &self.word, &self.text)?,
+            }
+        }
         let [Some(source), Some(target)] = ends else {
             return Err(self.text.error("an edge lacks its source or target"));
         };
         self.edges.push([source, target], weights)
     }
 
-    fn graph(&mut self) -> Result<()> {
+    /// Parses the list of the graph, which is undirected unless it says otherwise.
+    fn graph(&mut self, depth: usize) -> Result<()> {
         self.edges.has_undirected = true;
-        self.list(1, &mut |parser, key, is_list| match (key, is_list) {
-            (b"directed", false) => {
-                parser.edges.has_undirected = parser.word == b"0";
-                Ok(false)
+        let mut key = Vec::new();
+        while let Some(value) = self.next_pair(depth, &mut key)? {
+            match (&key[..], value) {
+                (b"directed", Value::Scalar) => self.edges.has_undirected = self.word == b"0",
+                (b"node", Value::List) => self.node(depth + 1)?,
+                (b"edge", Value::List) => self.edge(depth + 1)?,
+                (_, Value::List) => self.skip_list(depth + 1)?,
+                (_, Value::Scalar) => {}
             }
-            (b"node", true) => parser.node().map(|()| true),
-            (b"edge", true) => parser.edge().map(|()| true),
-            _ => Ok(false),
-        })
+        }
+        Ok(())
+    }
+
+    /// Parses the whole file, which must hold exactly one graph.
+    fn file(&mut self) -> Result<()> {
+        let depth = 0;
+        let mut has_graph = false;
+        let mut key = Vec::new();
+        while let Some(value) = self.next_pair(depth, &mut key)? {
+            match (&key[..], value) {
+                (b"graph", Value::List) if has_graph => return Err(self.text.second_graph()),
+                (b"graph", Value::List) => {
+                    has_graph = true;
+                    self.graph(depth + 1)?;
+                }
+                (_, Value::List) => self.skip_list(depth + 1)?,
+                (_, Value::Scalar) => {}
+            }
+        }
+        if !has_graph {
+            return Err(self.text.error("there is no `graph [`; --format names another format"));
+        }
+        Ok(())
     }
 }
 
+/// Reads a GML file that holds one graph.
 pub(in crate::import) fn read(source: Source, import: &Import) -> Result<Graph> {
     import.options.allow_for_text(&["--weight NAME", "--duplicates", "--node-ids"], "GML")?;
     let text = Text::new(source, import.context);
     let mut parser = Parser { text, word: Vec::new(), nodes: Nodes::new(import), edges: Edges::new(import), import };
-    let mut has_graph = false;
-    parser.list(0, &mut |parser, key, is_list| match key == b"graph" && is_list {
-        true if std::mem::replace(&mut has_graph, true) => Err(parser.text.second_graph()),
-        true => parser.graph().map(|()| true),
-        false => Ok(false),
-    })?;
-    if !has_graph {
-        return Err(parser.text.error("there is no `graph [`; --format names another format"));
-    }
-    parser.nodes.mention_undeclared();
-    let Ranked { ids, rank_of, .. } = parser.nodes.into_ids(NodeIds::Labels)?;
-    parser.edges.into_graph(ids, |node| rank_of[node as usize], false)
+    parser.file()?;
+    parser.nodes.report_undeclared();
+    let ids = parser.nodes.into_ids(NodeIds::Labels)?;
+    parser.edges.into_graph(ids)
 }

@@ -1,4 +1,4 @@
-//! GraphML. Nested graphs are one graph. Entities other than XML's own are refused, never expanded.
+//! Reads GraphML. Nested graphs are one graph. Entities other than XML's own are refused, never expanded.
 
 use std::io::{self, BufRead, Read};
 
@@ -10,21 +10,40 @@ use super::edges::{Edges, Weights};
 use super::nodes::Nodes;
 use super::text::{Text, resolve};
 use crate::error::{Error, Result, excerpt};
-use crate::graph::{Graph, Ranked};
-use crate::import::limits::LONGEST_RECORD;
+use crate::graph::Graph;
+use crate::import::job::Import;
+use crate::import::limits::MAX_RECORD_BYTES;
+use crate::import::options::NodeIds;
 use crate::import::source::Source;
-use crate::import::{Import, NodeIds};
 
-const MOST_KEYS: usize = 1 << 16;
+/// The greatest number of `<key>` declarations for edges.
+const MAX_KEYS: usize = 1 << 16;
 
-/// Feeds the XML parser, which would buffer an event of any length.
-struct Feed<'a> {
+/// The input of the XML parser, which limits the length of an event. The parser would buffer one of any length.
+struct LimitedInput<'a> {
     text: Text<'a>,
+    /// The bytes consumed for the current event.
     event_bytes: usize,
+    /// Our own error, for which the parser was given a blank `io::Error`.
     failure: Option<Error>,
 }
 
-impl Read for Feed<'_> {
+impl LimitedInput<'_> {
+    /// Returns the error to report when the XML parser fails.
+    fn explain(&mut self, cause: quick_xml::Error) -> Error {
+        if let Some(failure) = self.failure.take() {
+            return failure;
+        }
+        let is_at_end = matches!(self.text.peek(), Ok(None));
+        if is_at_end && matches!(cause, quick_xml::Error::Syntax(_)) {
+            self.text.truncated()
+        } else {
+            malformed(cause, &self.text)
+        }
+    }
+}
+
+impl Read for LimitedInput<'_> {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
         let len = self.fill_buf()?.read(into)?;
         self.consume(len);
@@ -32,9 +51,9 @@ impl Read for Feed<'_> {
     }
 }
 
-impl BufRead for Feed<'_> {
+impl BufRead for LimitedInput<'_> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        let rest = if self.event_bytes > LONGEST_RECORD { Err(self.text.too_long()) } else { self.text.rest() };
+        let rest = if self.event_bytes > MAX_RECORD_BYTES { Err(self.text.too_long()) } else { self.text.rest() };
         rest.map_err(|failure| {
             self.failure = Some(failure);
             io::ErrorKind::Other.into()
@@ -47,25 +66,32 @@ impl BufRead for Feed<'_> {
     }
 }
 
-/// An element that is open.
-enum Open {
+/// An element whose end tag is still to come.
+enum Element {
     Root,
     Graph,
-    /// With the attribute's name, if edges can have it.
+    /// The declaration of an attribute, with its name if edges can have it.
     Key(Option<String>),
+    /// The default value of the edge attribute with this name.
     Default(String),
+    /// A node, by its number.
     Node(u32),
-    Edge([u32; 2], Weights),
-    /// With its key.
+    Edge {
+        ends: [u32; 2],
+        weights: Weights,
+    },
+    /// The value of the attribute with this key.
     Data(String),
     Other,
 }
 
+/// Collects the nodes and edges from the events of the XML parser.
 struct Parser<'a> {
-    open: Vec<Open>,
+    /// The open elements, outermost first.
+    open: Vec<Element>,
     /// The text of the innermost data or default.
     value: String,
-    /// By key.
+    /// The name of each attribute that edges can have, by its key.
     attribute_names: HashMap<String, String>,
     /// The key of the nodes' labels.
     label_key: Option<String>,
@@ -76,57 +102,63 @@ struct Parser<'a> {
     import: &'a Import<'a>,
 }
 
-fn attribute(tag: &BytesStart, name: &str, text: &Text) -> Result<Option<String>> {
-    let malformed =
-        |cause: quick_xml::Error| text.error(format!("malformed XML: {}", excerpt(cause.to_string().as_bytes())));
+fn malformed(cause: quick_xml::Error, text: &Text) -> Error {
+    text.error(format!("malformed XML: {}", excerpt(cause.to_string().as_bytes())))
+}
+
+/// Returns the value of a tag's XML attribute, which is empty if the tag lacks it.
+fn attribute(tag: &BytesStart, name: &str, text: &Text) -> Result<String> {
     // Looking for repeated attributes costs their number squared.
-    for found in tag.attributes().with_checks(false) {
-        let found = found.map_err(|cause| malformed(cause.into()))?;
-        if found.key.0 == name {
-            return Ok(Some(found.normalized_value(XmlVersion::Explicit1_0).map_err(malformed)?.into_owned()));
+    for attribute in tag.attributes().with_checks(false) {
+        let attribute = attribute.map_err(|cause| malformed(cause.into(), text))?;
+        if attribute.key.into_inner() == name {
+            let value = attribute.normalized_value(XmlVersion::Explicit1_0).map_err(|cause| malformed(cause, text))?;
+            return Ok(value.into_owned());
         }
     }
-    Ok(None)
+    Ok(String::new())
 }
 
 impl Parser<'_> {
+    /// Handles a start tag.
     fn start(&mut self, tag: &BytesStart, text: &Text) -> Result<()> {
-        let get = |name| attribute(tag, name, text).map(Option::unwrap_or_default);
+        let get = |name| attribute(tag, name, text);
         let element = match (self.open.last(), tag.local_name().into_inner()) {
-            (None, "graphml") => Open::Root,
+            (None, "graphml") => Element::Root,
             (None, other) => {
                 return Err(text.error(format!("this is XML with the root {}, not GraphML", excerpt(other.as_bytes()))));
             }
-            (Some(Open::Root), "key") => self.declare_key(get("id")?, &get("for")?, get("attr.name")?, text)?,
-            (Some(Open::Key(Some(name))), "default") => Open::Default(name.clone()),
-            (Some(Open::Root), "graph") if std::mem::replace(&mut self.has_graph, true) => {
-                return Err(text.second_graph());
-            }
-            (Some(Open::Root | Open::Node(_) | Open::Edge(..)), "graph") => {
+            (Some(Element::Root), "key") => self.declare_key(get("id")?, &get("for")?, get("attr.name")?, text)?,
+            (Some(Element::Key(Some(name))), "default") => Element::Default(name.clone()),
+            (Some(Element::Root), "graph") if self.has_graph => return Err(text.second_graph()),
+            (Some(Element::Root | Element::Node(_) | Element::Edge { .. }), "graph") => {
+                self.has_graph = true;
                 self.edges.has_undirected |= get("edgedefault")? == "undirected";
-                Open::Graph
+                Element::Graph
             }
-            (Some(Open::Graph), "node") => Open::Node(self.nodes.declare(get("id")?.as_bytes(), text)?),
-            (Some(Open::Graph), "edge") => {
-                let [source, target] = ["source", "target"].map(|end| self.nodes.mention(get(end)?.as_bytes(), text));
-                Open::Edge([source?, target?], self.default_weights)
+            (Some(Element::Graph), "node") => Element::Node(self.nodes.declare(get("id")?.as_bytes(), text)?),
+            (Some(Element::Graph), "edge") => {
+                let source = self.nodes.mention(get("source")?.as_bytes(), text)?;
+                let target = self.nodes.mention(get("target")?.as_bytes(), text)?;
+                Element::Edge { ends: [source, target], weights: self.default_weights }
             }
-            (Some(Open::Graph), "hyperedge") => {
+            (Some(Element::Graph), "hyperedge") => {
                 return Err(text.error("hyperedges are not supported; write each as edges"));
             }
-            (Some(Open::Node(_) | Open::Edge(..)), "data") => Open::Data(get("key")?),
-            _ => Open::Other,
+            (Some(Element::Node(_) | Element::Edge { .. }), "data") => Element::Data(get("key")?),
+            _ => Element::Other,
         };
-        if matches!(element, Open::Data(_) | Open::Default(_)) {
+        if matches!(element, Element::Data(_) | Element::Default(_)) {
             self.value.clear();
         }
         self.open.push(element);
         text.check_depth(self.open.len())
     }
 
-    fn declare_key(&mut self, key: String, owner: &str, name: String, text: &Text) -> Result<Open> {
-        if self.attribute_names.len() == MOST_KEYS {
-            return Err(text.error(format!("more than {MOST_KEYS} keys, which is the limit")));
+    /// Handles a `<key>`, which declares the attribute `name` for elements of the kind `owner`.
+    fn declare_key(&mut self, key: String, owner: &str, name: String, text: &Text) -> Result<Element> {
+        if self.attribute_names.len() == MAX_KEYS {
+            return Err(text.error(format!("more than {MAX_KEYS} keys, which is the limit")));
         }
         let is_label =
             name.eq_ignore_ascii_case("name") || (name.eq_ignore_ascii_case("label") && self.label_key.is_none());
@@ -135,45 +167,59 @@ impl Parser<'_> {
         }
         let name = if name.is_empty() { key.clone() } else { name };
         let is_for_edges = matches!(owner, "edge" | "all" | "");
-        self.attribute_names.extend(is_for_edges.then(|| (key, name.clone())));
-        Ok(Open::Key(is_for_edges.then_some(name)))
+        if !is_for_edges {
+            return Ok(Element::Key(None));
+        }
+        self.attribute_names.insert(key, name.clone());
+        Ok(Element::Key(Some(name)))
     }
 
+    /// Handles an end tag: adds a finished edge, or hands a finished value to its owner.
     fn end(&mut self, text: &Text) -> Result<()> {
-        let (closed, value) = (self.open.pop(), self.value.as_bytes());
+        let closed = self.open.pop();
+        let value = self.value.as_bytes();
         match (closed, self.open.last_mut()) {
-            (Some(Open::Edge(ends, weights)), _) => self.edges.push(ends, weights),
-            (Some(Open::Default(name)), _) => self.edges.note(&mut self.default_weights, name.as_bytes(), value, text),
-            (Some(Open::Data(key)), Some(Open::Edge(_, weights))) => {
-                self.edges.note(weights, self.attribute_names.get(&key).unwrap_or(&key).as_bytes(), value, text)
+            (Some(Element::Edge { ends, weights }), _) => self.edges.push(ends, weights),
+            (Some(Element::Default(name)), _) => {
+                self.edges.take_attribute(&mut self.default_weights, name.as_bytes(), value, text)
             }
-            (Some(Open::Data(key)), Some(Open::Node(node))) if self.label_key.as_ref() == Some(&key) => {
+            (Some(Element::Data(key)), Some(Element::Edge { weights, .. })) => self.edges.take_attribute(
+                weights,
+                self.attribute_names.get(&key).unwrap_or(&key).as_bytes(),
+                value,
+                text,
+            ),
+            (Some(Element::Data(key)), Some(Element::Node(node))) if self.label_key.as_ref() == Some(&key) => {
                 self.nodes.labels.add(*node, value, self.import.context)
             }
             _ => Ok(()),
         }
     }
 
-    fn add_text(&mut self, more: &str, text: &Text) -> Result<()> {
-        if matches!(self.open.last(), Some(Open::Data(_) | Open::Default(_))) {
-            self.value += more;
+    /// Appends character data to the value being read, if there is one.
+    fn add_text(&mut self, piece: &str, text: &Text) -> Result<()> {
+        if matches!(self.open.last(), Some(Element::Data(_) | Element::Default(_))) {
+            self.value += piece;
         }
-        if self.value.len() > LONGEST_RECORD { Err(text.too_long()) } else { Ok(()) }
+        if self.value.len() > MAX_RECORD_BYTES { Err(text.too_long()) } else { Ok(()) }
     }
 
-    /// Returns whether the document goes on.
-    fn take(&mut self, event: Event, text: &Text) -> Result<bool> {
+    /// Handles one event, and returns whether the document goes on.
+    fn handle_event(&mut self, event: Event, text: &Text) -> Result<bool> {
         const NO_ENTITIES: &str = "entities other than XML's own are not expanded";
         match event {
             Event::Start(tag) => self.start(&tag, text)?,
-            Event::Empty(tag) => self.start(&tag, text).and_then(|()| self.end(text))?,
+            Event::Empty(tag) => {
+                self.start(&tag, text)?;
+                self.end(text)?;
+            }
             Event::End(_) => self.end(text)?,
-            Event::Text(more) => self.add_text(&more, text)?,
-            Event::CData(more) => self.add_text(&more, text)?,
+            Event::Text(piece) => self.add_text(&piece, text)?,
+            Event::CData(piece) => self.add_text(&piece, text)?,
             Event::GeneralRef(name) => {
-                let found =
+                let character =
                     resolve(&name).ok_or_else(|| text.error(format!("{}: {NO_ENTITIES}", excerpt(name.as_bytes()))))?;
-                self.add_text(found.encode_utf8(&mut [0; 4]), text)?;
+                self.add_text(character.encode_utf8(&mut [0; 4]), text)?;
             }
             Event::DocType(declared) if declared.contains("<!ENTITY") => return Err(text.error(NO_ENTITIES)),
             Event::Eof if !self.open.is_empty() => return Err(text.truncated()),
@@ -185,10 +231,11 @@ impl Parser<'_> {
     }
 }
 
+/// Reads a GraphML file that holds one graph.
 pub(in crate::import) fn read(source: Source, import: &Import) -> Result<Graph> {
     import.options.allow_for_text(&["--weight NAME", "--duplicates", "--node-ids"], "GraphML")?;
     let mut reader =
-        Reader::from_reader(Feed { text: Text::new(source, import.context), event_bytes: 0, failure: None });
+        Reader::from_reader(LimitedInput { text: Text::new(source, import.context), event_bytes: 0, failure: None });
     let mut parser = Parser {
         open: Vec::new(),
         value: String::new(),
@@ -203,22 +250,17 @@ pub(in crate::import) fn read(source: Source, import: &Import) -> Result<Graph> 
     let mut buffer = Vec::new();
     loop {
         buffer.clear();
-        let (event, feed) = (reader.read_event_into(&mut buffer), reader.get_mut());
-        feed.event_bytes = 0;
-        let event = event.map_err(|cause| match feed.failure.take() {
-            Some(failure) => failure,
-            None if matches!(feed.text.peek(), Ok(None)) && matches!(cause, quick_xml::Error::Syntax(_)) => {
-                feed.text.truncated()
-            }
-            None => feed.text.error(format!("malformed XML: {}", excerpt(cause.to_string().as_bytes()))),
-        })?;
-        if !parser.take(event, &feed.text)? {
+        let event = reader.read_event_into(&mut buffer);
+        let input = reader.get_mut();
+        input.event_bytes = 0;
+        let event = event.map_err(|cause| input.explain(cause))?;
+        if !parser.handle_event(event, &input.text)? {
             break;
         }
     }
-    parser.nodes.mention_undeclared();
+    parser.nodes.report_undeclared();
     // igraph numbers the nodes, and keeps their names under this key.
-    let usual = if parser.label_key.as_deref() == Some("v_name") { NodeIds::Labels } else { NodeIds::Own };
-    let Ranked { ids, rank_of, .. } = parser.nodes.into_ids(usual)?;
-    parser.edges.into_graph(ids, |node| rank_of[node as usize], false)
+    let default_ids = if parser.label_key.as_deref() == Some("v_name") { NodeIds::Labels } else { NodeIds::Own };
+    let ids = parser.nodes.into_ids(default_ids)?;
+    parser.edges.into_graph(ids)
 }

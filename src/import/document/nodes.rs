@@ -1,13 +1,14 @@
-//! The nodes of a document, and the choice between their ids and their labels.
+//! Collects the nodes of a document, and chooses whether their ids or their labels name them.
 
 use super::text::Text;
 use crate::context::Context;
 use crate::error::{Error, Result, counted, excerpt};
 use crate::graph::{MOST_NODES, Names, Ranked};
+use crate::import::job::Import;
 use crate::import::limits::{check_id, node_count, number_id};
-use crate::import::{Import, NodeIds};
+use crate::import::options::NodeIds;
 
-/// Tables double, and sorting the ids takes more.
+/// Checks now and then that the names fit the memory limit, with room for their tables to double and be sorted.
 fn check_memory(names: &Names, context: &Context) -> Result<()> {
     if names.len().is_multiple_of(1 << 12) {
         context.require_memory_with(0, 6 * names.heap_bytes() as u64)
@@ -16,56 +17,65 @@ fn check_memory(names: &Names, context: &Context) -> Result<()> {
     }
 }
 
+/// The labels of the nodes, which can become their ids if each node has a distinct one.
 #[derive(Default)]
 pub(super) struct Labels {
     names: Names,
     /// The node of each name.
     nodes: Vec<u32>,
-    /// Why the labels cannot be ids.
+    /// Why the labels cannot be ids. No more are collected once this is known.
     flaw: Option<String>,
 }
 
 impl Labels {
+    /// Records the label of a node.
     pub(super) fn add(&mut self, node: u32, label: &[u8], context: &Context) -> Result<()> {
         if self.flaw.is_none() {
-            let is_repeated = check_id(label).map(|()| (self.names.number(label) as usize) < self.nodes.len());
-            self.flaw =
-                is_repeated.map_or_else(Some, |is| is.then(|| format!("two nodes have the label {}", excerpt(label))));
+            if let Err(cause) = check_id(label) {
+                self.flaw = Some(cause);
+            } else if (self.names.number(label) as usize) < self.nodes.len() {
+                self.flaw = Some(format!("two nodes have the label {}", excerpt(label)));
+            }
             self.nodes.push(node);
         }
         check_memory(&self.names, context)
     }
 
-    /// `None` where the format's own ids serve.
-    pub(super) fn into_ids(mut self, nodes: usize, usual: NodeIds, import: &Import) -> Result<Option<Ranked>> {
+    /// Returns the labels as sorted ids, or `None` if the format's own ids are to be used. `default` applies unless
+    /// the user has chosen. Unfit labels are an error only if the user asked for them.
+    pub(super) fn into_ids(self, node_count: usize, default: NodeIds, import: &Import) -> Result<Option<Ranked>> {
         let asked = import.options.node_ids;
-        if asked.unwrap_or(usual) == NodeIds::Own || (asked.is_none() && self.nodes.is_empty() && self.flaw.is_none()) {
+        let has_no_labels = self.nodes.is_empty() && self.flaw.is_none();
+        if asked.unwrap_or(default) == NodeIds::Own || (asked.is_none() && has_no_labels) {
             return Ok(None);
         }
-        let mut names: Vec<u32> = (0..self.nodes.len() as u32).collect();
-        names.sort_by_key(|&name| self.nodes[name as usize]);
-        names.dedup_by_key(|name| self.nodes[*name as usize]);
-        let lacking = (nodes - names.len()) as u64;
-        match self.flaw.take().or((lacking > 0).then(|| format!("there is no label for {}", counted(lacking, "node"))))
-        {
-            Some(flaw) if asked.is_some() => Err(Error::Impossible(format!("labels cannot name the nodes: {flaw}"))),
-            Some(flaw) => {
-                import.context.notice(format!("nodes are named by the format's own ids, since {flaw}"));
-                Ok(None)
-            }
-            None => {
-                if asked.is_none() {
-                    import.context.notice("nodes are named by their labels (--node-ids own takes the format's ids)");
-                }
-                Ranked::new(nodes, |node| self.names.get(names[node as usize]), import.context).map(Some)
-            }
+        // The first label of each node that has one, in node order.
+        let mut label_of: Vec<u32> = (0..self.nodes.len() as u32).collect();
+        label_of.sort_by_key(|&label| self.nodes[label as usize]);
+        label_of.dedup_by_key(|label| self.nodes[*label as usize]);
+        let unlabelled = (node_count - label_of.len()) as u64;
+        let mut flaw = self.flaw;
+        if flaw.is_none() && unlabelled > 0 {
+            flaw = Some(format!("there is no label for {}", counted(unlabelled, "node")));
         }
+        if let Some(flaw) = flaw {
+            if asked.is_some() {
+                return Err(Error::Impossible(format!("labels cannot name the nodes: {flaw}")));
+            }
+            import.context.notice(format!("nodes are named by the format's own ids, since {flaw}"));
+            return Ok(None);
+        }
+        if asked.is_none() {
+            import.context.notice("nodes are named by their labels (--node-ids own takes the format's ids)");
+        }
+        Ranked::new(node_count, |node| self.names.get(label_of[node as usize]), import.context).map(Some)
     }
 }
 
-/// Numbered in the order in which they are first met.
+/// The nodes of a document, numbered in the order in which they are first met.
 pub(super) struct Nodes<'a> {
     ids: Names,
+    /// For each node, whether it has been declared, and not only named by an edge.
     is_declared: Vec<bool>,
     pub(super) labels: Labels,
     import: &'a Import<'a>,
@@ -76,6 +86,7 @@ impl<'a> Nodes<'a> {
         Nodes { ids: Names::default(), is_declared: Vec::new(), labels: Labels::default(), import }
     }
 
+    /// Returns the number of the node with this id, and adds the node if it is new.
     pub(super) fn mention(&mut self, id: &[u8], text: &Text) -> Result<u32> {
         let node = number_id(&mut self.ids, id).map_err(|cause| text.error(cause))?;
         if node as usize == self.is_declared.len() {
@@ -88,16 +99,18 @@ impl<'a> Nodes<'a> {
         Ok(node)
     }
 
+    /// Works as `mention` for a node's declaration, of which there may be only one.
     pub(super) fn declare(&mut self, id: &[u8], text: &Text) -> Result<u32> {
         let node = self.mention(id, text)?;
-        if std::mem::replace(&mut self.is_declared[node as usize], true) {
+        if self.is_declared[node as usize] {
             return Err(text.error(format!("the node {} is declared twice", excerpt(id))));
         }
+        self.is_declared[node as usize] = true;
         Ok(node)
     }
 
-    /// For a format that declares all its nodes.
-    pub(super) fn mention_undeclared(&self) {
+    /// Tells the user of the nodes that only edges name, in a format that should declare them all.
+    pub(super) fn report_undeclared(&self) {
         if let Some(first) = self.is_declared.iter().position(|is_declared| !is_declared) {
             let count = counted(self.is_declared.iter().filter(|&&is_declared| !is_declared).count() as u64, "node");
             let example = excerpt(self.ids.get(first as u32));
@@ -105,8 +118,10 @@ impl<'a> Nodes<'a> {
         }
     }
 
-    pub(super) fn into_ids(self, usual: NodeIds) -> Result<Ranked> {
-        match self.labels.into_ids(self.ids.len(), usual, self.import)? {
+    /// Returns the sorted ids of the graph: the labels or the format's own ids. `default` applies unless the user
+    /// has chosen.
+    pub(super) fn into_ids(self, default: NodeIds) -> Result<Ranked> {
+        match self.labels.into_ids(self.ids.len(), default, self.import)? {
             Some(ranked) => Ok(ranked),
             None => Ranked::new(self.ids.len(), |node| self.ids.get(node), self.import.context),
         }

@@ -1,97 +1,121 @@
-//! A text that is read a piece at a time, and knows its line.
+//! Reads a document's text a piece at a time, and makes errors that name the current line.
 
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::import::limits::{DEEPEST_NESTING, LONGEST_RECORD};
+use crate::import::limits::{MAX_NESTING, MAX_RECORD_BYTES};
 use crate::import::source::Source;
 
+/// A cursor over the text of a document.
 pub(super) struct Text<'a> {
     source: Source,
-    at: usize,
+    /// The position of the next byte in the source's head.
+    position: usize,
     context: &'a Context,
 }
 
 impl<'a> Text<'a> {
     pub(super) fn new(source: Source, context: &'a Context) -> Self {
         source.origin.begin_progress(context);
-        Text { source, at: 0, context }
+        Text { source, position: 0, context }
     }
 
-    /// Some of what is left; empty only at the end.
+    /// Returns the next piece of the text without consuming it. It is empty only at the end.
     #[inline]
     pub(super) fn rest(&mut self) -> Result<&[u8]> {
-        if self.at == self.source.head.len() && !self.source.is_complete() {
-            self.source.skip(std::mem::take(&mut self.at))?;
+        if self.position == self.source.head.len() && !self.source.is_complete() {
+            self.source.skip(std::mem::take(&mut self.position))?;
             self.source.origin.report_progress(self.context)?;
         }
-        Ok(&self.source.head[self.at..])
+        Ok(&self.source.head[self.position..])
     }
 
+    /// Returns the next byte without consuming it, or `None` at the end.
     #[inline]
     pub(super) fn peek(&mut self) -> Result<Option<u8>> {
         Ok(self.rest()?.first().copied())
     }
 
+    /// Moves past `len` bytes of what `rest` returned.
     #[inline]
     pub(super) fn consume(&mut self, len: usize) {
-        self.at += len;
+        self.position += len;
     }
 
+    /// Consumes one byte, or returns `None` at the end.
     pub(super) fn next_byte(&mut self) -> Result<Option<u8>> {
-        Ok(self.peek()?.inspect(|_| self.at += 1))
+        let byte = self.peek()?;
+        if byte.is_some() {
+            self.position += 1;
+        }
+        Ok(byte)
     }
 
-    /// Shows `visit` the stretches of bytes up to the first that is not `wanted`.
+    /// Consumes one byte, which must be there.
+    pub(super) fn require_byte(&mut self) -> Result<u8> {
+        self.next_byte()?.ok_or_else(|| self.truncated())
+    }
+
+    /// Consumes the bytes up to the first that is not `wanted`, and shows them to `visit` piece by piece. `visit`
+    /// returns whether there is room for them.
     #[inline]
-    fn pass(&mut self, wanted: impl Fn(u8) -> bool, mut visit: impl FnMut(&[u8]) -> bool) -> Result<()> {
+    fn scan_while(&mut self, wanted: impl Fn(u8) -> bool, mut visit: impl FnMut(&[u8]) -> bool) -> Result<()> {
         loop {
             let rest = self.rest()?;
             let len = rest.iter().position(|&byte| !wanted(byte)).unwrap_or(rest.len());
-            let (is_over, fits) = (len < rest.len() || len == 0, visit(&rest[..len]));
+            let is_over = len < rest.len() || len == 0;
+            let fits = visit(&rest[..len]);
             if !fits {
                 return Err(self.too_long());
             }
-            self.at += len;
+            self.position += len;
             if is_over {
                 return Ok(());
             }
         }
     }
 
+    /// Skips the bytes up to the first that is not `wanted`.
     #[inline]
     pub(super) fn skip_while(&mut self, wanted: impl Fn(u8) -> bool) -> Result<()> {
-        self.pass(wanted, |_| true)
+        self.scan_while(wanted, |_| true)
     }
 
-    /// Appends to `word`.
+    /// Appends the bytes up to the first that is not `wanted` to `word`.
     #[inline]
     pub(super) fn take_while(&mut self, wanted: impl Fn(u8) -> bool, word: &mut Vec<u8>) -> Result<()> {
-        self.pass(wanted, |stretch| {
-            word.extend_from_slice(stretch);
-            word.len() <= LONGEST_RECORD
+        self.scan_while(wanted, |piece| {
+            word.extend_from_slice(piece);
+            word.len() <= MAX_RECORD_BYTES
         })
     }
 
-    /// The error for a fault just before where the reading stands.
+    /// Returns the error for a fault in the byte last consumed.
     pub(super) fn error(&self, cause: impl Into<String>) -> Error {
-        self.source.error(self.at.saturating_sub(1), cause)
+        self.source.error(self.position.saturating_sub(1), cause)
     }
 
+    /// Returns the error for a token that exceeds `MAX_RECORD_BYTES`.
     pub(super) fn too_long(&self) -> Error {
-        self.error(format!("a line, a string or a tag is longer than {} MiB, which is the limit", LONGEST_RECORD >> 20))
+        self.error(format!(
+            "a line, a string or a tag is longer than {} MiB, which is the limit",
+            MAX_RECORD_BYTES >> 20
+        ))
     }
 
+    /// Returns the error for a file that ends too early.
     pub(super) fn truncated(&self) -> Error {
         self.error("truncated: the file ends before the graph does")
     }
 
+    /// Returns the error for a file that holds more than one graph.
     pub(super) fn second_graph(&self) -> Error {
         self.error("a second graph starts here; save each graph in a file of its own")
     }
 
+    /// Refuses nesting deeper than `MAX_NESTING`.
     pub(super) fn check_depth(&self, depth: usize) -> Result<()> {
-        if depth > DEEPEST_NESTING {
-            return Err(self.error(format!("this is nested more than {DEEPEST_NESTING} deep, which is the limit")));
+        if depth > MAX_NESTING {
+            return Err(self.error(format!("this is nested more than {MAX_NESTING} deep, which is the limit")));
         }
         Ok(())
     }
@@ -103,21 +127,26 @@ pub(super) fn without_references(text: &[u8]) -> Vec<u8> {
     let mut plain = parts.next().unwrap_or_default().to_vec();
     for part in parts {
         let name = memchr::memchr(b';', part).and_then(|len| str::from_utf8(&part[..len]).ok());
-        match name.and_then(|name| Some((resolve(name)?, name.len()))) {
-            Some((found, len)) => {
-                plain.extend(found.encode_utf8(&mut [0; 4]).as_bytes().iter().chain(&part[len + 1..]))
-            }
-            None => plain.extend(b"&".iter().chain(part)),
+        if let Some(name) = name
+            && let Some(character) = resolve(name)
+        {
+            plain.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes());
+            plain.extend_from_slice(&part[name.len() + 1..]);
+        } else {
+            plain.push(b'&');
+            plain.extend_from_slice(part);
         }
     }
     plain
 }
 
-/// The character that `&name;` stands for.
+/// Returns the character that `&name;` stands for.
 pub(super) fn resolve(name: &str) -> Option<char> {
-    match (name.strip_prefix("#x"), name.strip_prefix('#')) {
-        (Some(digits), _) => char::from_u32(u32::from_str_radix(digits, 16).ok()?),
-        (_, Some(digits)) => char::from_u32(digits.parse().ok()?),
-        _ => quick_xml::escape::resolve_xml_entity(name)?.chars().next(),
+    if let Some(digits) = name.strip_prefix("#x") {
+        char::from_u32(u32::from_str_radix(digits, 16).ok()?)
+    } else if let Some(digits) = name.strip_prefix('#') {
+        char::from_u32(digits.parse().ok()?)
+    } else {
+        quick_xml::escape::resolve_xml_entity(name)?.chars().next()
     }
 }

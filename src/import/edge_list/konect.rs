@@ -1,17 +1,19 @@
-//! The two comment lines that start a file of the KONECT collection.
+//! Reads the two comment lines that start a file of the KONECT collection.
 
-use crate::import::numbers::{count, words};
+use crate::import::numbers::{parse_count, words};
 use crate::import::source::lines;
 
+/// What the comments declare: `% sym|asym|bip WEIGHT_KIND`, and then `% EDGES ...`.
 #[derive(Clone, Copy)]
 pub(super) struct Konect {
     pub(super) is_bipartite: bool,
-    /// The third column is weights or multiplicities. A fourth is times.
+    /// Whether the third column holds weights or multiplicities. A fourth holds times.
     pub(super) has_weights: bool,
-    pub(super) lines: Option<u64>,
+    pub(super) declared_edges: Option<u64>,
 }
 
 impl Konect {
+    /// Parses the start of a file, or returns `None` if it is not KONECT's.
     pub(super) fn of(sample: &[u8]) -> Option<Konect> {
         let mut comments = lines(sample).map_while(|(_, line)| line.strip_prefix(b"%")).map(words);
         let mut first = comments.next()?;
@@ -20,7 +22,7 @@ impl Konect {
         Some(Konect {
             is_bipartite: kind == b"bip",
             has_weights,
-            lines: comments.next().and_then(|mut sizes| count(sizes.next()?)),
+            declared_edges: comments.next().and_then(|mut sizes| parse_count(sizes.next()?)),
         })
     }
 }

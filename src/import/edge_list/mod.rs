@@ -1,4 +1,4 @@
-//! Edge lists: tables with an edge a row, in one file or in shards.
+//! Reads edge lists: tables with an edge a row, in one file or in shards.
 
 mod columns;
 mod konect;
@@ -9,38 +9,43 @@ mod weights;
 
 use self::columns::Columns;
 use self::konect::Konect;
-use self::parser::Parser;
+use self::parser::{ParsedEdges, Parser};
 use self::spelling::Spelling;
+use super::job::Import;
+use super::options::WeightColumn;
 use super::source::Source;
-use super::table::Table;
-use super::{Import, WeightColumn, blocks, sides};
+use super::table::{Record, Table};
+use super::{blocks, sides};
 use crate::error::{Error, Place, Result, counted, excerpt, refuse};
-use crate::graph::{Builder, EdgeBatch, Graph, Numbering};
+use crate::graph::{Builder, Graph, Numbering};
 
-/// What the shards so far have settled.
+/// The layout of the first shard that has rows.
+struct FirstTable {
+    header: Option<Record>,
+    width: usize,
+}
+
+/// The state of reading an edge list, shard after shard.
 struct Shards<'a> {
+    /// `None` until the first table shows whether there are weights.
     builder: Option<Builder<'a>>,
-    /// The header and the width of the first table.
-    first_table: Option<(Option<Vec<Vec<u8>>>, usize)>,
+    first_table: Option<FirstTable>,
     konect: Option<Konect>,
     is_bipartite: bool,
-    rows: u64,
+    rows_read: u64,
     import: &'a Import<'a>,
 }
 
-impl<'a> Shards<'a> {
-    fn new_builder(&self, weighted: bool) -> Builder<'a> {
-        Builder::new(self.import.context, Numbering::Named, weighted, self.import.options.build(self.import.layout))
-    }
-
-    /// `None` for a table without rows.
-    fn open(&mut self, source: &mut Source) -> Result<Option<(Table, Columns)>> {
-        let (Import { options, context, .. }, start) = (*self.import, source.sample().to_vec());
+impl Shards<'_> {
+    /// Guesses a shard's layout and leaves `source` at its first row. Returns `None` if it has no rows.
+    fn open_table(&mut self, source: &mut Source) -> Result<Option<Table>> {
+        let Import { options, context, .. } = *self.import;
+        let start = source.sample().to_vec();
         if self.first_table.is_none() {
             self.konect = Konect::of(&start);
             self.is_bipartite |= self.konect.is_some_and(|konect| konect.is_bipartite);
         }
-        let first_header = self.first_table.as_ref().and_then(|(header, _)| header.as_deref());
+        let first_header = self.first_table.as_ref().and_then(|first| first.header.as_deref());
         let is_header =
             |record: &[Vec<u8>]| first_header == Some(record) || columns::is_header(record, &start, options);
         let mut table = Table::open(source, options, is_header, context)?;
@@ -49,74 +54,95 @@ impl<'a> Shards<'a> {
         }
         match &self.first_table {
             // A file that was split has its header in the first part only.
-            Some((header, width)) if table.header.is_none() && *width == table.dialect.width => {
-                table.header.clone_from(header)
+            Some(first) if table.header.is_none() && first.width == table.dialect.width => {
+                table.header.clone_from(&first.header);
             }
             Some(_) => {}
-            None => self.first_table = Some((table.header.clone(), table.dialect.width)),
+            None => self.first_table = Some(FirstTable { header: table.header.clone(), width: table.dialect.width }),
         }
-        let columns = Columns::choose(&table, self.konect, options, source, context)?;
-        self.is_bipartite |= columns.has_two_sides && self.builder.is_none();
-        if let (None, None, Some(first), false) =
-            (&table.header, options.header, table.sample.first(), table.dialect.has_numeric_ids)
-        {
-            let (name, [a, b]) = (source.name().display(), columns.ends.map(|column| excerpt(&first[column])));
-            context.notice(format!("{name}: found no header; {a} and {b} are nodes (--header yes says otherwise)"));
-        }
-        Ok(Some((table, columns)))
+        Ok(Some(table))
     }
 
+    /// Finds the columns of a shard, and warns if its first row may be a header that was not recognised.
+    fn choose_columns(&mut self, table: &Table, source: &Source) -> Result<Columns> {
+        let Import { options, context, .. } = *self.import;
+        let columns = Columns::choose(table, self.konect, options, source, context)?;
+        self.is_bipartite |= columns.has_two_sides && self.builder.is_none();
+        if table.header.is_none()
+            && options.header.is_none()
+            && !table.dialect.has_numeric_ids
+            && let Some(first_row) = table.sample.first()
+        {
+            let name = source.name().display();
+            let [a, b] = columns.ends.map(|column| excerpt(&first_row[column]));
+            context.notice(format!("{name}: found no header; {a} and {b} are nodes (--header yes says otherwise)"));
+        }
+        Ok(columns)
+    }
+
+    /// Adds the edges of one shard to the graph.
     fn read(&mut self, mut source: Source) -> Result<()> {
-        let Some((mut table, columns)) = self.open(&mut source)? else { return Ok(()) };
-        let (Import { options, context, .. }, name) = (*self.import, source.name().to_owned());
-        let (weighted, is_bipartite) = (columns.weight.is_some(), self.is_bipartite);
-        let mut builder = self.builder.take().unwrap_or_else(|| self.new_builder(weighted));
+        let Import { options, context, .. } = *self.import;
+        let Some(mut table) = self.open_table(&mut source)? else { return Ok(()) };
+        let columns = self.choose_columns(&table, &source)?;
+        let name = source.name().to_owned();
+        let weighted = columns.weight.is_some();
+        let mut builder = self.builder.take().unwrap_or_else(|| self.import.builder(Numbering::Named, weighted));
         if builder.is_weighted() != weighted {
             let cause = "some shards have weights and some have none; --weight none ignores them";
             return Err(Error::bad_file(&name, Place::File, cause));
         }
-        let (mut spelling, mut skipped) = (Spelling::new(&table, &columns, &name, context), 0);
+        let mut spelling = Spelling::new(&table, &columns, &name, context);
         // Joined files repeat their header, but a row of an exact table is an edge whatever it says.
-        table.header.take_if(|_| source.has_exact_header);
-        let parser = Parser::new(table, columns, options.weight != WeightColumn::Detect);
-        let take = |(mut batch, comments): (EdgeBatch, u64), _: &blocks::Block| {
-            (skipped, self.rows) = (skipped + comments, self.rows + batch.ends.len() as u64);
+        if source.has_exact_header {
+            table.header = None;
+        }
+        let allows_ragged_rows = options.weight != WeightColumn::Detect;
+        let parser = Parser::new(table, columns, allows_ragged_rows);
+
+        let mut skipped = 0;
+        let consume = |ParsedEdges { mut batch, skipped_lines }: ParsedEdges, _: &blocks::Block| {
+            skipped += skipped_lines;
+            self.rows_read += batch.ends.len() as u64;
             spelling.check(&mut batch)?;
-            builder.add(if is_bipartite { sides::separate(batch) } else { batch })
+            builder.add(if self.is_bipartite { sides::separate(batch) } else { batch })
         };
-        blocks::parse(source, parser.dialect.cutting(), context, |text| parser.parse(text), take)?
-            .warn_if_cut(&name, context);
+        let end = blocks::parse(source, parser.dialect.cutting(), context, |text| parser.parse(text), consume)?;
+        end.warn_if_cut(&name, context);
         if skipped > 0 {
-            context.notice(format!(
-                "{}: skipped {} among the edges",
-                name.display(),
-                counted(skipped, "comment or header line")
-            ));
+            let lines = counted(skipped, "comment or header line");
+            context.notice(format!("{}: skipped {lines} among the edges", name.display()));
         }
         self.builder = Some(builder);
         Ok(())
     }
 }
 
-pub(super) fn read(mut sources: impl Iterator<Item = Result<Source>>, import: &Import) -> Result<Graph> {
+/// Reads the shards of one edge list into a graph.
+pub(super) fn read(sources: impl Iterator<Item = Result<Source>>, import: &Import) -> Result<Graph> {
     refuse(&[("--node-ids", import.options.node_ids.is_some())], "does not apply, since the input is an edge list")?;
     let mut shards = Shards {
         builder: None,
         first_table: None,
         konect: None,
         is_bipartite: import.options.bipartite,
-        rows: 0,
+        rows_read: 0,
         import,
     };
-    sources.try_for_each(|source| shards.read(source?))?;
-    if let Some(declared) = shards.konect.and_then(|konect| konect.lines).filter(|&lines| lines > shards.rows) {
+    for source in sources {
+        shards.read(source?)?;
+    }
+    if let Some(declared) = shards.konect.and_then(|konect| konect.declared_edges)
+        && declared > shards.rows_read
+    {
         import.context.notice(format!(
             "the header declares {declared} edges and there are {}; is the file cut off?",
-            shards.rows
+            shards.rows_read
         ));
     }
     if shards.is_bipartite {
         sides::announce(import.context);
     }
-    import.finish(shards.builder.take().unwrap_or_else(|| shards.new_builder(false)), false)
+    let builder = shards.builder.unwrap_or_else(|| import.unweighted_builder(Numbering::Named));
+    import.finish(builder)
 }

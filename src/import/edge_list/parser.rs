@@ -1,25 +1,39 @@
 //! Parses a block of an edge list.
+//!
+//! A fast path takes runs of lines that hold only plain numbers. Every other line goes through the general splitter
+//! of records, which also reports all errors.
 
 use super::columns::Columns;
-use super::weights::{in_dictionary, may_be_thousands};
+use super::weights::{may_be_thousands, weight_in_dictionary};
 use crate::error::{counted, excerpt};
 use crate::graph::{EdgeBatch, parse_natural};
 use crate::import::limits::number_id;
 use crate::import::numbers::{self, leading_id};
 use crate::import::source::Fault;
-use crate::import::table::{Dialect, Fields, Records, Separator, Table};
+use crate::import::table::{Dialect, Fields, Record, Records, Separator, Table};
 
+/// The edges of one block.
+pub(super) struct ParsedEdges {
+    pub(super) batch: EdgeBatch,
+    /// How many comments and repeated headers were skipped.
+    pub(super) skipped_lines: u64,
+}
+
+/// Parses the blocks of one table, on any number of threads at once.
 pub(super) struct Parser {
     pub(super) dialect: Dialect,
     columns: Columns,
-    header: Option<Vec<Vec<u8>>>,
-    /// The user has said where the weights are, so that stray fields can hide none.
+    /// The header, which is skipped wherever it recurs.
+    header: Option<Record>,
+    /// Whether a row may have more or fewer fields than the others. That is safe once the user has said where the
+    /// weights are, so that stray fields can hide none.
     allows_ragged_rows: bool,
     /// The bytes that separate fields on the fast path, if the table's shape allows it.
     fast_separators: Option<[u8; 2]>,
 }
 
 impl Parser {
+    /// Prepares to parse a table, and decides whether the fast path applies to it.
     pub(super) fn new(Table { dialect, header, .. }: Table, columns: Columns, allows_ragged_rows: bool) -> Parser {
         let is_simple = columns.ends == [0, 1]
             && !columns.weight_is_in_dictionary
@@ -31,36 +45,46 @@ impl Parser {
         Parser { dialect, columns, header, allows_ragged_rows, fast_separators }
     }
 
-    /// The edges, and the number of lines that were skipped.
-    pub(super) fn parse(&self, text: &[u8]) -> Result<(EdgeBatch, u64), Fault> {
+    /// Parses a block of whole records.
+    pub(super) fn parse(&self, text: &[u8]) -> Result<ParsedEdges, Fault> {
         let mut batch = EdgeBatch { ends: Vec::with_capacity(text.len() / 12), ..EdgeBatch::default() };
-        let (mut records, mut fields, mut headers) = (Records::new(text, self.dialect), Fields::new(), 0);
+        let mut records = Records::new(text, self.dialect);
+        let mut fields = Fields::new();
+        let mut headers = 0;
         loop {
-            if let (Some(separators), None) = (self.fast_separators, &batch.names) {
-                records.at += self.parse_clean_lines(&text[records.at..], separators, &mut batch);
-            }
-            let Some(at) = records.next(&mut fields)? else { return Ok((batch, records.comments + headers)) };
-            if self
-                .header
-                .as_ref()
-                .is_some_and(|names| fields.iter().map(|field| &**field).eq(names.iter().map(|name| &name[..])))
+            // Once a batch has names, its ends are indices into those and not the ids themselves.
+            if let Some(separators) = self.fast_separators
+                && batch.names.is_none()
             {
+                records.position += self.parse_clean_lines(&text[records.position..], separators, &mut batch);
+            }
+            let Some(position) = records.next(&mut fields)? else {
+                return Ok(ParsedEdges { batch, skipped_lines: records.comments + headers });
+            };
+            if self.repeats_header(&fields) {
                 headers += 1;
             } else {
-                self.parse_record(&fields, &mut batch).map_err(|cause| Fault::new(at, cause))?;
+                self.parse_record(&fields, &mut batch).map_err(|cause| Fault::new(position, cause))?;
             }
         }
     }
 
-    /// Takes lines of plain numbers and returns their length. Any doubt is left to `parse_record`.
+    #[inline]
+    fn repeats_header(&self, fields: &Fields) -> bool {
+        let Some(names) = &self.header else { return false };
+        fields.iter().map(|field| &**field).eq(names.iter().map(|name| &name[..]))
+    }
+
+    /// Parses the lines of plain numbers that start `text`, and returns their length. It stops at the first line
+    /// that needs `parse_record`.
     #[inline(never)]
     fn parse_clean_lines(&self, text: &[u8], separators: [u8; 2], batch: &mut EdgeBatch) -> usize {
-        let mut at = 0;
+        let mut position = 0;
         if self.dialect.width == 2 {
-            while let Some((ends, len, after)) = leading_ids(&text[at..], separators) {
-                at += match after {
+            while let Some(LeadingIds { ends, len, next_byte }) = leading_ids(&text[position..], separators) {
+                position += match next_byte {
                     b'\n' => len + 1,
-                    _ => match line_end(&text[at + len..]) {
+                    _ => match line_end(&text[position + len..]) {
                         Some(end) => len + end,
                         None => break,
                     },
@@ -68,79 +92,116 @@ impl Parser {
                 batch.ends.push(ends);
             }
         } else {
-            while let Some(len) = self.parse_three_numbers(&text[at..], separators, batch) {
-                at += len;
+            while let Some(len) = self.parse_three_numbers(&text[position..], separators, batch) {
+                position += len;
             }
         }
-        at
+        position
     }
 
+    /// Parses one line of two ids and a number, and returns its length, or `None` if the line is any different.
     #[inline(always)]
     fn parse_three_numbers(&self, text: &[u8], separators: [u8; 2], batch: &mut EdgeBatch) -> Option<usize> {
-        let (ends, len, after) = leading_ids(text, separators)?;
-        let rest = separators.contains(&after).then(|| &text[len + 1..])?;
-        let is_past =
+        let LeadingIds { ends, len, next_byte } = leading_ids(text, separators)?;
+        if !separators.contains(&next_byte) {
+            return None;
+        }
+        let rest = &text[len + 1..];
+        let ends_number =
             |&byte: &u8| !matches!(byte, b'0'..=b'9' | b'.' | b'e' | b'E' | b'-' | b'+') || byte == separators[0];
-        let (third, rest) = rest.split_at(rest.iter().position(is_past).filter(|&len| len > 0)?);
-        let (weight, end) = (self.columns.weight.map(|_| numbers::weight(third)).transpose().ok()?, line_end(rest)?);
+        let (third, rest) = rest.split_at(rest.iter().position(ends_number).filter(|&len| len > 0)?);
+        let weight = match self.columns.weight {
+            Some(_) => Some(numbers::parse_weight(third).ok()?),
+            None => None,
+        };
+        let line_end_len = line_end(rest)?;
         batch.push(ends, weight);
-        Some(len + 1 + third.len() + end)
+        Some(len + 1 + third.len() + line_end_len)
     }
 
+    /// Adds the edge in any record to `batch`.
     fn parse_record(&self, fields: &Fields, batch: &mut EdgeBatch) -> Result<(), String> {
-        let Columns { ends, weight, weight_is_in_dictionary, has_decimal_commas, .. } = self.columns;
-        let (found, width) = (fields.len(), self.dialect.width);
-        let is_ragged = found < width || fields[width..].iter().any(|field| !field.is_empty());
-        if found <= ends[0].max(ends[1]) || (is_ragged && !self.allows_ragged_rows) {
-            let hint = if found < 2 {
-                "is the file cut off, or is --separator needed?"
-            } else {
-                "--weight none or --weight COLUMN allows that, and --format adjacency reads lists of neighbours"
-            };
-            let (found, separator) = (counted(found as u64, "field"), self.dialect.separator.describe());
-            return Err(format!("{found} where the other lines have {width}, separated by {separator}; {hint}"));
-        }
-        let weight = match weight.map(|column| fields.get(column).map_or(&[][..], |field| field)) {
-            Some(field) if weight_is_in_dictionary => Some(in_dictionary(field).unwrap_or_default()),
-            None if weight_is_in_dictionary && fields.last().is_some_and(|field| in_dictionary(field).is_some()) => {
-                return Err("a weight, where the first lines have none; --weight none ignores weights".into());
-            }
-            field => field,
-        };
-        if let Some(weight) = weight.filter(|weight| !has_decimal_commas && may_be_thousands(weight)) {
-            return Err(format!(
-                "the comma in the weight {} may mark thousands or decimals; save it without, or with a point",
-                excerpt(weight)
-            ));
-        }
-        let weight = weight.map(numbers::weight).transpose()?;
-        let ids = ends.map(|column| &*fields[column]);
+        self.check_width(fields)?;
+        let weight = self.weight_of(fields)?;
+        let [source, target] = self.columns.ends.map(|column| &*fields[column]);
         let as_number = |id| parse_natural(id).filter(|&id| id < u64::from(u32::MAX));
-        let ends = match batch.names.is_none().then(|| ids.map(as_number)) {
-            Some([Some(first), Some(second)]) => [first as u32, second as u32],
-            _ => {
-                let names = batch.named();
-                [number_id(names, ids[0])?, number_id(names, ids[1])?]
-            }
+        let ends = if batch.names.is_none()
+            && let Some(source) = as_number(source)
+            && let Some(target) = as_number(target)
+        {
+            [source as u32, target as u32]
+        } else {
+            let names = batch.named();
+            [number_id(names, source)?, number_id(names, target)?]
         };
         batch.push(ends, weight);
         Ok(())
     }
+
+    /// Checks that a record has both ends, and as many fields as the others unless it need not.
+    #[inline]
+    fn check_width(&self, fields: &Fields) -> Result<(), String> {
+        let [source, target] = self.columns.ends;
+        let width = self.dialect.width;
+        let is_ragged = fields.len() < width || fields[width..].iter().any(|field| !field.is_empty());
+        if fields.len() > source.max(target) && (!is_ragged || self.allows_ragged_rows) {
+            return Ok(());
+        }
+        let hint = if fields.len() < 2 {
+            "is the file cut off, or is --separator needed?"
+        } else {
+            "--weight none or --weight COLUMN allows that, and --format adjacency reads lists of neighbours"
+        };
+        let field_count = counted(fields.len() as u64, "field");
+        let separator = self.dialect.separator.describe();
+        Err(format!("{field_count} where the other lines have {width}, separated by {separator}; {hint}"))
+    }
+
+    /// Returns a record's weight, or `None` if the table has no weights.
+    #[inline]
+    fn weight_of(&self, fields: &Fields) -> Result<Option<f64>, String> {
+        let Columns { weight, weight_is_in_dictionary, has_decimal_commas, .. } = self.columns;
+        let Some(column) = weight else {
+            if weight_is_in_dictionary && fields.last().is_some_and(|field| weight_in_dictionary(field).is_some()) {
+                return Err("a weight, where the first lines have none; --weight none ignores weights".into());
+            }
+            return Ok(None);
+        };
+        let mut word = fields.get(column).map_or(&[][..], |field| field);
+        if weight_is_in_dictionary {
+            word = weight_in_dictionary(word).unwrap_or_default();
+        }
+        if !has_decimal_commas && may_be_thousands(word) {
+            return Err(format!(
+                "the comma in the weight {} may mark thousands or decimals; save it without, or with a point",
+                excerpt(word)
+            ));
+        }
+        numbers::parse_weight(word).map(Some)
+    }
 }
 
-/// The two ids that start `text`, their length and the byte after them. `None` near the end of the text.
+/// Two numeric ids at the start of some text.
+struct LeadingIds {
+    ends: [u32; 2],
+    /// Their length, with the separator between them.
+    len: usize,
+    next_byte: u8,
+}
+
+/// Parses the two ids that start `text`. Returns `None` if it starts otherwise, or is shorter than 32 bytes.
 #[inline(always)]
-fn leading_ids(text: &[u8], separators: [u8; 2]) -> Option<([u32; 2], usize, u8)> {
+fn leading_ids(text: &[u8], separators: [u8; 2]) -> Option<LeadingIds> {
     let text = text.first_chunk::<32>()?;
-    let (first, first_len, between) = leading_id(text.first_chunk()?)?;
-    if between != separators[0] && between != separators[1] {
+    let first = leading_id(text.first_chunk()?)?;
+    if first.next_byte != separators[0] && first.next_byte != separators[1] {
         return None;
     }
-    let (second, second_len, after) = leading_id(text[first_len + 1..].first_chunk()?)?;
-    Some(([first, second], first_len + 1 + second_len, after))
+    let second = leading_id(text[first.len + 1..].first_chunk()?)?;
+    Some(LeadingIds { ends: [first.value, second.value], len: first.len + 1 + second.len, next_byte: second.next_byte })
 }
 
-/// The length of the line end that starts `text`.
+/// Returns the length of the line end that starts `text`, if one does.
 #[inline(always)]
 fn line_end(text: &[u8]) -> Option<usize> {
     match text {

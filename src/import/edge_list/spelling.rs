@@ -1,4 +1,5 @@
-//! Looks at how ids are spelled: undoes what our own CSV did to them, and points out what looks amiss.
+//! Checks how ids are spelled: removes the apostrophes that our own CSV puts before formulas, and points out ids
+//! that look like mistakes.
 
 use std::path::Path;
 
@@ -9,65 +10,90 @@ use crate::error::{Error, Place, Result, excerpt};
 use crate::graph::{EdgeBatch, Names, is_integer};
 use crate::import::table::{MISSING, Separator, Table, is_numeric};
 
+/// What has been seen so far of the spelling of one file's ids.
 pub(super) struct Spelling<'a> {
     name: &'a Path,
-    /// Ids that a spreadsheet would run are behind apostrophes, as `export` writes them.
+    /// Whether ids that a spreadsheet would run are behind apostrophes, as `export` writes them.
     is_neutralised: bool,
-    formula: Option<String>,
-    restored: Option<String>,
-    /// No id such as `NA`, which may stand for a missing one, has been met yet.
-    looks_for_gaps: bool,
+    /// The first id that a spreadsheet would run and that has no apostrophe.
+    first_bare_formula: Option<String>,
+    /// The first id whose apostrophe was removed.
+    first_restored: Option<String>,
+    /// Whether the user has been told of an id such as `NA`, which may stand for a missing one.
+    has_reported_missing: bool,
     context: &'a Context,
 }
 
+/// Whether a spreadsheet would run an id, and no apostrophe keeps it from that.
 fn is_bare_formula(id: &[u8]) -> bool {
     !id.starts_with(b"'") && needs_neutralising(id)
 }
 
 impl<'a> Spelling<'a> {
+    /// Decides from the table's sample whether its ids are neutralised, and warns of ids such as `1.0` among
+    /// integers.
     pub(super) fn new(table: &Table, columns: &Columns, name: &'a Path, context: &'a Context) -> Self {
         let ids = || table.sample.iter().flat_map(|record| columns.ends.map(|column| &record[column][..]));
         if let Some(id) = ids().find(|id| !is_integer(id) && is_numeric(id)).filter(|_| ids().any(is_integer)) {
-            let (name, id) = (name.display(), excerpt(id));
+            let name = name.display();
+            let id = excerpt(id);
             context
                 .notice(format!("{name}: ids are kept as typed, so {id} differs from the same number spelled plainly"));
         }
         let is_ours = table.dialect.separator == Separator::Byte(b',')
             && table.header.as_ref().is_some_and(|names| names.starts_with(&[b"source".to_vec(), b"target".to_vec()]));
         let is_neutralised = is_ours && !ids().any(is_bare_formula);
-        Spelling { name, is_neutralised, formula: None, restored: None, looks_for_gaps: true, context }
+        Spelling {
+            name,
+            is_neutralised,
+            first_bare_formula: None,
+            first_restored: None,
+            has_reported_missing: false,
+            context,
+        }
     }
 
+    /// Checks the ids of one batch, and removes their apostrophes if the file is neutralised.
     pub(super) fn check(&mut self, batch: &mut EdgeBatch) -> Result<()> {
-        let (Some(names), file) = (&mut batch.names, self.name.display()) else { return Ok(()) };
-        if self.looks_for_gaps
+        let Some(names) = &mut batch.names else { return Ok(()) };
+        if !self.has_reported_missing
             && let Some(id) = names.iter().find(|id| MISSING.contains(id))
         {
-            self.looks_for_gaps = false;
+            self.has_reported_missing = true;
             self.context.notice(format!(
-                "{file}: {} is read as one node; if it marks missing ids, remove those rows",
+                "{}: {} is read as one node; if it marks missing ids, remove those rows",
+                self.name.display(),
                 excerpt(id)
             ));
         }
-        if !self.is_neutralised {
-            return Ok(());
+        if self.is_neutralised { self.remove_apostrophes(names) } else { Ok(()) }
+    }
+
+    /// Restores neutralised ids. Fails if the file also has a bare formula, which a restored id could collide with.
+    fn remove_apostrophes(&mut self, names: &mut Names) -> Result<()> {
+        if self.first_bare_formula.is_none() {
+            self.first_bare_formula = names.iter().find(|id| is_bare_formula(id)).map(excerpt);
         }
-        self.formula = self.formula.take().or_else(|| names.iter().find(|id| is_bare_formula(id)).map(excerpt));
         let neutralised = names.iter().find_map(behind_apostrophe).map(excerpt);
-        if let (Some(id), None) = (&neutralised, &self.restored) {
+        if self.first_restored.is_none()
+            && let Some(id) = &neutralised
+        {
+            let file = self.name.display();
             self.context
                 .notice(format!("{file}: removed the apostrophe that guards ids such as {id} in a spreadsheet"));
-            self.restored.clone_from(&neutralised);
+            self.first_restored = Some(id.clone());
         }
-        if let (Some(bare), Some(guarded)) = (&self.formula, &self.restored) {
+        if let (Some(bare), Some(guarded)) = (&self.first_bare_formula, &self.first_restored) {
             let cause =
                 format!("the id {guarded} is behind an apostrophe and {bare} is not; as TSV, both are kept as typed");
             return Err(Error::bad_file(self.name, Place::File, cause));
         }
         if neutralised.is_some() {
-            // They stay distinct, and so keep their numbers.
+            // The ids stay distinct, and so keep their numbers.
             let mut restored = Names::default();
-            names.iter().for_each(|id| _ = restored.number(behind_apostrophe(id).unwrap_or(id)));
+            for id in names.iter() {
+                restored.number(behind_apostrophe(id).unwrap_or(id));
+            }
             *names = restored;
         }
         Ok(())

@@ -1,4 +1,4 @@
-//! Spells the values of a Parquet column as the fields of a table.
+//! Formats the values of a Parquet column as the fields of a tab-separated table.
 
 use std::io::Write;
 
@@ -8,23 +8,29 @@ use parquet::data_type::DataType;
 use parquet::errors::{ParquetError, Result};
 use parquet::schema::types::ColumnDescPtr;
 
-/// Quotes a text that the reader of tables would otherwise split, trim or skip.
+/// Appends a text as a field, in quotes if the reader of tables would otherwise split, trim or skip it.
 pub(super) fn put_text(into: &mut Vec<u8>, text: &[u8]) {
-    let is_marked = matches!(text.first(), Some(b'#' | b'%' | b'/'));
-    if !is_marked && text.trim_ascii() == text && !text.iter().any(|byte| matches!(byte, b'"' | b'\t' | b'\n')) {
-        return into.extend_from_slice(text);
+    let has_comment_mark = matches!(text.first(), Some(b'#' | b'%' | b'/'));
+    if !has_comment_mark && text.trim_ascii() == text && !text.iter().any(|byte| matches!(byte, b'"' | b'\t' | b'\n')) {
+        into.extend_from_slice(text);
+        return;
     }
     into.push(b'"');
-    text.iter().for_each(|&byte| into.extend(std::iter::repeat_n(byte, 1 + usize::from(byte == b'"'))));
+    for &byte in text {
+        if byte == b'"' {
+            into.push(b'"');
+        }
+        into.push(byte);
+    }
     into.push(b'"');
 }
 
-/// What stored numbers and bytes stand for.
+/// What a column's stored numbers or bytes stand for.
 #[derive(Clone, Copy)]
 enum Meaning {
     Plain,
     Unsigned,
-    /// With its number of decimal places.
+    /// A fixed-point number with this many decimal places.
     Decimal(usize),
     Time,
     Uuid,
@@ -32,6 +38,7 @@ enum Meaning {
 }
 
 impl Meaning {
+    /// Returns the meaning that a column's type annotations give its values.
     fn of(column: &ColumnDescPtr) -> Meaning {
         use ConvertedType::*;
         match (column.converted_type(), column.logical_type_ref()) {
@@ -45,6 +52,7 @@ impl Meaning {
         }
     }
 
+    /// Appends a stored integer, which is given in both its `signed` and its `unsigned` reading.
     fn put_integer(self, into: &mut Vec<u8>, signed: i128, unsigned: u64) {
         let mut digits = itoa::Buffer::new();
         match self {
@@ -59,6 +67,7 @@ impl Meaning {
         }
     }
 
+    /// Appends a value that is stored as bytes.
     fn put_bytes(self, into: &mut Vec<u8>, mut bytes: &[u8]) {
         // A wide decimal mostly repeats its sign.
         while let (Meaning::Decimal(_), [0, 0..0x80, ..] | [0xff, 0x80..=0xff, ..]) = (self, bytes) {
@@ -74,8 +83,12 @@ impl Meaning {
                 self.put_integer(into, number, 0);
             }
             Meaning::Uuid | Meaning::Decimal(_) => {
-                for (at, byte) in bytes.iter().enumerate() {
-                    _ = write!(into, "{}{byte:02x}", if matches!(at, 4 | 6 | 8 | 10) { "-" } else { "" });
+                for (index, byte) in bytes.iter().enumerate() {
+                    // The groups of a UUID: 4, 2, 2, 2 and 6 bytes.
+                    if matches!(index, 4 | 6 | 8 | 10) {
+                        into.push(b'-');
+                    }
+                    _ = write!(into, "{byte:02x}");
                 }
             }
             _ => put_text(into, bytes),
@@ -83,21 +96,28 @@ impl Meaning {
     }
 }
 
-/// Whole numbers have no point: pandas makes floats of ids as soon as one is missing.
+/// Appends a floating-point number. Whole numbers get no point, since pandas makes floats of ids as soon as one is
+/// missing.
 fn put_real(into: &mut Vec<u8>, number: impl std::fmt::Debug) {
     _ = write!(into, "{number:?}");
-    into.truncate(into.strip_suffix(b".0").map_or(into.len(), <[u8]>::len));
+    if into.ends_with(b".0") {
+        into.truncate(into.len() - 2);
+    }
 }
 
+/// The fields of one column in a batch of rows.
 #[derive(Default)]
-struct Spelled {
+struct FormattedFields {
+    /// The fields, end to end.
     text: Vec<u8>,
+    /// Where each field ends in `text`.
     ends: Vec<usize>,
-    /// For each row of a column that may hold nulls, whether it has a value.
+    /// Parquet's definition levels, if the column may hold nulls: 0 for each row without a value.
     levels: Option<Vec<i16>>,
 }
 
-impl Spelled {
+impl FormattedFields {
+    /// Replaces the fields with those of the next `rows` values, each formatted by `put`.
     fn fill<T: DataType>(
         &mut self,
         reader: &mut ColumnReaderImpl<T>,
@@ -105,16 +125,20 @@ impl Spelled {
         put: impl Fn(&mut Vec<u8>, &T::T),
     ) -> Result<()> {
         let mut values = Vec::new();
-        self.levels.iter_mut().for_each(Vec::clear);
-        if reader.read_records(rows, self.levels.as_mut(), None, &mut values)?.0 != rows {
+        if let Some(levels) = &mut self.levels {
+            levels.clear();
+        }
+        let (rows_read, ..) = reader.read_records(rows, self.levels.as_mut(), None, &mut values)?;
+        if rows_read != rows {
             return Err(ParquetError::General("a column is shorter than its row group".into()));
         }
         let mut values = values.iter();
         self.text.clear();
         self.ends.clear();
         for row in 0..rows {
-            if self.levels.as_ref().is_none_or(|levels| levels[row] > 0) {
-                values.next().into_iter().for_each(|value| put(&mut self.text, value));
+            let has_value = self.levels.as_ref().is_none_or(|levels| levels[row] > 0);
+            if has_value && let Some(value) = values.next() {
+                put(&mut self.text, value);
             }
             self.ends.push(self.text.len());
         }
@@ -122,45 +146,50 @@ impl Spelled {
     }
 }
 
-/// One column of a row group. A null is an empty field.
-pub(super) struct Cells {
+/// Reads one column of a row group as text, a batch of rows at a time. A null is an empty field.
+pub(super) struct ColumnText {
     reader: ColumnReader,
     meaning: Meaning,
-    spelled: Spelled,
+    fields: FormattedFields,
 }
 
-impl Cells {
-    pub(super) fn new(reader: ColumnReader, column: ColumnDescPtr) -> Cells {
-        let spelled = Spelled { levels: (column.max_def_level() > 0).then(Vec::new), ..Spelled::default() };
-        Cells { reader, meaning: Meaning::of(&column), spelled }
+impl ColumnText {
+    pub(super) fn new(reader: ColumnReader, column: ColumnDescPtr) -> ColumnText {
+        let fields =
+            FormattedFields { levels: (column.max_def_level() > 0).then(Vec::new), ..FormattedFields::default() };
+        ColumnText { reader, meaning: Meaning::of(&column), fields }
     }
 
+    /// Reads and formats the next `rows` values.
     pub(super) fn read(&mut self, rows: usize) -> Result<()> {
         use ColumnReader::*;
-        let (meaning, cells) = (self.meaning, &mut self.spelled);
+        let meaning = self.meaning;
+        let fields = &mut self.fields;
         match &mut self.reader {
-            BoolColumnReader(from) => cells.fill(from, rows, |into, value| _ = write!(into, "{value}")),
-            Int32ColumnReader(from) => {
-                cells.fill(from, rows, |into, &value| meaning.put_integer(into, value.into(), u64::from(value as u32)))
+            BoolColumnReader(reader) => fields.fill(reader, rows, |into, value| _ = write!(into, "{value}")),
+            Int32ColumnReader(reader) => fields
+                .fill(reader, rows, |into, &value| meaning.put_integer(into, value.into(), u64::from(value as u32))),
+            Int64ColumnReader(reader) => {
+                fields.fill(reader, rows, |into, &value| meaning.put_integer(into, value.into(), value as u64))
             }
-            Int64ColumnReader(from) => {
-                cells.fill(from, rows, |into, &value| meaning.put_integer(into, value.into(), value as u64))
+            Int96ColumnReader(reader) => {
+                fields.fill(reader, rows, |into, value| Meaning::Time.put_integer(into, value.to_nanos().into(), 0))
             }
-            Int96ColumnReader(from) => {
-                cells.fill(from, rows, |into, value| Meaning::Time.put_integer(into, value.to_nanos().into(), 0))
+            FloatColumnReader(reader) => fields.fill(reader, rows, |into, value| put_real(into, value)),
+            DoubleColumnReader(reader) => fields.fill(reader, rows, |into, value| put_real(into, value)),
+            ByteArrayColumnReader(reader) => {
+                fields.fill(reader, rows, |into, value| meaning.put_bytes(into, value.data()))
             }
-            FloatColumnReader(from) => cells.fill(from, rows, |into, value| put_real(into, value)),
-            DoubleColumnReader(from) => cells.fill(from, rows, |into, value| put_real(into, value)),
-            ByteArrayColumnReader(from) => cells.fill(from, rows, |into, value| meaning.put_bytes(into, value.data())),
-            FixedLenByteArrayColumnReader(from) => {
-                cells.fill(from, rows, |into, value| meaning.put_bytes(into, value.data()))
+            FixedLenByteArrayColumnReader(reader) => {
+                fields.fill(reader, rows, |into, value| meaning.put_bytes(into, value.data()))
             }
         }
     }
 
-    /// Of the rows last read.
+    /// Returns the field of one of the rows last read.
     pub(super) fn get(&self, row: usize) -> &[u8] {
-        let Spelled { text, ends, .. } = &self.spelled;
-        &text[row.checked_sub(1).map_or(0, |before| ends[before])..ends[row]]
+        let FormattedFields { text, ends, .. } = &self.fields;
+        let start = if row == 0 { 0 } else { ends[row - 1] };
+        &text[start..ends[row]]
     }
 }

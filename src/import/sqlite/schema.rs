@@ -1,9 +1,11 @@
-//! The tables and foreign keys of a database, and the SQL that names their rows.
+//! Reads the tables and foreign keys of a database, and writes the SQL that names their rows.
 
 use rusqlite::{Connection, Result};
 
+/// The names by which SQL can ask for a row's number, unless a column has taken them.
 const ROWID_NAMES: [&str; 3] = ["rowid", "_rowid_", "oid"];
 
+/// The definition of one table.
 pub(super) struct Table {
     pub(super) name: String,
     pub(super) columns: Vec<String>,
@@ -13,27 +15,70 @@ pub(super) struct Table {
     pub(super) foreign_keys: Vec<ForeignKey>,
 }
 
+/// Columns of a table that together refer to a row of a parent table.
 pub(super) struct ForeignKey {
     pub(super) parent: String,
     pub(super) columns: Vec<String>,
-    /// Empty where the key refers to the parent's primary key.
+    /// The parent's columns that are referred to; empty if they are its primary key.
     pub(super) parent_columns: Vec<String>,
 }
 
+impl ForeignKey {
+    /// Returns the columns of `parent` that the key refers to.
+    pub(super) fn referenced_columns<'a>(&'a self, parent: &'a Table) -> &'a [String] {
+        if self.parent_columns.is_empty() { &parent.primary_key } else { &self.parent_columns }
+    }
+
+    /// Returns the table that the key refers to, if it exists and has the columns for it.
+    pub(super) fn find_parent<'a>(&self, tables: &'a [Table]) -> Option<&'a Table> {
+        let parent = tables.iter().find(|table| table.name.eq_ignore_ascii_case(&self.parent))?;
+        let columns = self.referenced_columns(parent);
+        let fits = columns.len() == self.columns.len() && columns.iter().all(|name| parent.has_column(name));
+        fits.then_some(parent)
+    }
+}
+
+/// Quotes the name of a table or a column for SQL.
 pub(super) fn quoted(name: &str) -> String {
     format!("\"{}\"", name.replace('"', "\"\""))
 }
 
-/// The ordinary tables: no views, virtual tables or tables of SQLite's own.
+/// Reads the ordinary tables: no views, virtual tables or tables of SQLite's own.
 pub(super) fn tables(database: &Connection) -> Result<Vec<Table>> {
     let listing = r"SELECT name, wr FROM pragma_table_list
         WHERE schema = 'main' AND type = 'table' AND name NOT LIKE 'sqlite\_%' ESCAPE '\' ORDER BY name";
     let mut statement = database.prepare(listing)?;
-    let listed = statement.query_map([], |row| Ok((row.get::<_, String>(0)?, row.get::<_, bool>(1)?)))?;
-    listed.map(|found| found.and_then(|(name, lacks_rowid)| Table::read(database, name, lacks_rowid))).collect()
+    let mut rows = statement.query([])?;
+    let mut tables = Vec::new();
+    while let Some(row) = rows.next()? {
+        let name = row.get(0)?;
+        let lacks_rowid = row.get(1)?;
+        tables.push(Table::read(database, name, lacks_rowid)?);
+    }
+    Ok(tables)
+}
+
+/// Reads the foreign keys of a table.
+fn foreign_keys(database: &Connection, table: &str) -> Result<Vec<ForeignKey>> {
+    let listing = r#"SELECT seq, "table", "from", "to" FROM pragma_foreign_key_list(?) ORDER BY id, seq"#;
+    let mut statement = database.prepare(listing)?;
+    let mut rows = statement.query([table])?;
+    let mut keys: Vec<ForeignKey> = Vec::new();
+    // Each row is one column of a key, and `seq` counts a key's columns from 0.
+    while let Some(row) = rows.next()? {
+        if row.get::<_, i64>(0)? == 0 {
+            keys.push(ForeignKey { parent: row.get(1)?, columns: Vec::new(), parent_columns: Vec::new() });
+        }
+        if let Some(key) = keys.last_mut() {
+            key.columns.push(row.get(2)?);
+            key.parent_columns.extend(row.get::<_, Option<String>>(3)?);
+        }
+    }
+    Ok(keys)
 }
 
 impl Table {
+    /// Reads the definition of the table `name`. It `lacks_rowid` if it was declared `WITHOUT ROWID`.
     fn read(database: &Connection, name: String, lacks_rowid: bool) -> Result<Table> {
         let names = |sql: &str| -> Result<Vec<String>> {
             database.prepare(sql)?.query_map([&name], |row| row.get(0))?.collect()
@@ -42,46 +87,36 @@ impl Table {
         let primary_key = names("SELECT name FROM pragma_table_xinfo(?) WHERE pk > 0 ORDER BY pk")?;
         let is_free = |rowid: &&str| !lacks_rowid && !columns.iter().any(|column| column.eq_ignore_ascii_case(rowid));
         let rowid = ROWID_NAMES.into_iter().find(is_free);
-
-        let mut statement = database
-            .prepare(r#"SELECT seq, "table", "from", "to" FROM pragma_foreign_key_list(?) ORDER BY id, seq"#)?;
-        let (mut rows, mut foreign_keys) = (statement.query([&name])?, Vec::<ForeignKey>::new());
-        while let Some(row) = rows.next()? {
-            if row.get::<_, i64>(0)? == 0 {
-                foreign_keys.push(ForeignKey { parent: row.get(1)?, columns: Vec::new(), parent_columns: Vec::new() });
-            }
-            if let Some(key) = foreign_keys.last_mut() {
-                key.columns.push(row.get(2)?);
-                key.parent_columns.extend(row.get::<_, Option<String>>(3)?);
-            }
-        }
-        drop(rows);
+        let foreign_keys = foreign_keys(database, &name)?;
         Ok(Table { name, columns, primary_key, rowid, foreign_keys })
     }
 
-    pub(super) fn has_column(&self, name: &str) -> bool {
+    fn has_column(&self, name: &str) -> bool {
         self.columns.iter().any(|column| column.eq_ignore_ascii_case(name))
     }
 
-    /// An expression for what tells a row of `alias` from the others: its primary key as SQL literals or,
-    /// where that is missing, its number. It is NULL for no row. `None` if rows cannot be told apart.
+    /// Returns an SQL expression that tells a row of `alias` from the others: its primary key as literals or, where
+    /// that is missing, its number. It is NULL where an outer join found no row. `None` if rows cannot be told apart.
     pub(super) fn key_of(&self, alias: &str) -> Option<String> {
-        let column = |name: &String| format!("{alias}.{}", quoted(name));
-        let joined = |part: &dyn Fn(String) -> String, between| {
-            self.primary_key.iter().map(column).map(part).collect::<Vec<_>>().join(between)
-        };
-        let (key, is_whole) = (
-            joined(&|column| format!("quote({column})"), " || ',' || "),
-            joined(&|column| format!("{column} NOTNULL"), " AND "),
-        );
-        match (self.primary_key.is_empty(), self.rowid) {
-            (true, rowid) => rowid.map(|rowid| format!("CAST({alias}.{rowid} AS TEXT)")),
-            (false, Some(rowid)) => Some(format!("CASE WHEN {is_whole} THEN {key} ELSE '#' || {alias}.{rowid} END")),
-            (false, None) => Some(format!("CASE WHEN {is_whole} THEN {key} END")),
+        if self.primary_key.is_empty() {
+            return self.rowid.map(|rowid| format!("CAST({alias}.{rowid} AS TEXT)"));
         }
+        let mut literals = Vec::new();
+        let mut are_present = Vec::new();
+        for column in &self.primary_key {
+            let column = format!("{alias}.{}", quoted(column));
+            literals.push(format!("quote({column})"));
+            are_present.push(format!("{column} NOTNULL"));
+        }
+        let key = literals.join(" || ',' || ");
+        let is_whole = are_present.join(" AND ");
+        Some(match self.rowid {
+            Some(rowid) => format!("CASE WHEN {is_whole} THEN {key} ELSE '#' || {alias}.{rowid} END"),
+            None => format!("CASE WHEN {is_whole} THEN {key} END"),
+        })
     }
 
-    /// The columns whose values may be the row's text: those that do not refer to another row.
+    /// Yields the columns whose values may be the row's text: those that do not refer to another row.
     pub(super) fn own_columns(&self) -> impl Iterator<Item = &String> {
         let refers = |column: &str| {
             self.foreign_keys.iter().flat_map(|key| &key.columns).any(|name| name.eq_ignore_ascii_case(column))

@@ -3,23 +3,34 @@
 use std::borrow::Cow;
 
 use crate::graph::is_integer;
-use crate::import::blocks::{Cutting, whole_lines};
-use crate::import::limits::LONGEST_RECORD;
+use crate::import::blocks::{Cutting, whole_lines_len};
+use crate::import::limits::MAX_RECORD_BYTES;
 use crate::import::source::Fault;
 
+/// The fields of one record, borrowed from the text unless quotes had to be undoubled.
 pub(crate) type Fields<'a> = Vec<Cow<'a, [u8]>>;
+/// The fields of one record, copied out of the text.
+pub(crate) type Record = Vec<Vec<u8>>;
 
+/// Copies fields out of their text.
+pub(super) fn to_record(fields: &Fields) -> Record {
+    fields.iter().map(|field| field.to_vec()).collect()
+}
+
+/// What stands between two fields.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Separator {
+    /// One occurrence of this byte.
     Byte(u8),
     /// Any run of spaces and tabs.
     Blanks,
 }
 
 impl Separator {
-    /// Each line is one field.
+    /// The separator that makes each line one field.
     pub(crate) const NONE: Separator = Separator::Byte(b'\n');
 
+    /// Returns the separator that the user means by a character.
     pub(crate) fn given(character: char) -> Separator {
         if character == ' ' { Separator::Blanks } else { Separator::Byte(character as u8) }
     }
@@ -29,6 +40,7 @@ impl Separator {
         matches!(byte, b' ' | b'\t' | b'\r') && self != Separator::Byte(byte)
     }
 
+    /// Names the separator for a message.
     pub(crate) fn describe(self) -> String {
         match self {
             Separator::Blanks => "spaces".into(),
@@ -38,64 +50,70 @@ impl Separator {
     }
 }
 
+/// How a table's text is split into records and fields.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Dialect {
     pub(crate) separator: Separator,
     /// The number of fields in a record.
     pub(crate) width: usize,
-    /// Where ids are numbers, `#12` is a record commented out and not a name.
+    /// Whether the ids are numbers, so that `#12` is a record commented out and not a name.
     pub(crate) has_numeric_ids: bool,
 }
 
 impl Dialect {
-    /// Cuts between records, which a quoted field may carry over several lines.
+    /// Returns the rule for cutting the text between records, which a quoted field may carry over several lines.
     pub(crate) fn cutting(self) -> Cutting<impl Fn(&[u8]) -> usize + Send + 'static> {
-        let whole_records = move |text: &[u8]| {
-            let text = &text[..whole_lines(text)];
+        let whole_records_len = move |text: &[u8]| {
+            let text = &text[..whole_lines_len(text)];
             let Some(quote) = memchr::memchr(b'"', text) else { return text.len() };
-            let (mut records, mut fields) = (Records::new(text, self), Fields::new());
-            records.at = whole_lines(&text[..quote]);
+            let mut records = Records::new(text, self);
+            let mut fields = Fields::new();
+            records.position = whole_lines_len(&text[..quote]);
             loop {
                 match records.next(&mut fields) {
                     Ok(Some(_)) => {}
                     Ok(None) => return text.len(),
-                    Err(unclosed) => return unclosed.at,
+                    Err(unclosed) => return unclosed.position,
                 }
             }
         };
-        Cutting { whole_records, longest_record: LONGEST_RECORD }
+        Cutting { whole_records_len, max_record_bytes: MAX_RECORD_BYTES }
     }
 }
 
+/// A cursor over the records in a text.
 pub(crate) struct Records<'a> {
     text: &'a [u8],
     dialect: Dialect,
     /// Where the next record starts.
-    pub(crate) at: usize,
+    pub(crate) position: usize,
+    /// How many comment lines have been skipped.
     pub(crate) comments: u64,
 }
 
-pub(crate) fn is_marked(line: &[u8]) -> bool {
+/// Whether a line starts with `#`, `%` or `// `. It may still be a record, since ids start so too.
+pub(crate) fn has_comment_mark(line: &[u8]) -> bool {
     matches!(line.trim_ascii_start(), [b'#' | b'%', ..] | [b'/', b'/', b' ', ..])
 }
 
 impl<'a> Records<'a> {
     pub(crate) fn new(text: &'a [u8], dialect: Dialect) -> Self {
-        Records { text, dialect, at: 0, comments: 0 }
+        Records { text, dialect, position: 0, comments: 0 }
     }
 
-    /// Splits the next record that is neither empty nor a comment, and returns its position.
+    /// Splits the next record that is neither empty nor a comment into `fields`, and returns its position.
     pub(crate) fn next(&mut self, fields: &mut Fields<'a>) -> Result<Option<usize>, Fault> {
-        while self.at < self.text.len() {
-            let (start, rest) = (self.at, &self.text[self.at..]);
+        while self.position < self.text.len() {
+            let start = self.position;
+            let rest = &self.text[self.position..];
             let line = &rest[..memchr::memchr(b'\n', rest).map_or(rest.len(), |end| end + 1)];
-            if is_marked(line) && self.is_comment(line, fields) {
+            if has_comment_mark(line) && self.is_comment(line, fields) {
                 self.comments += 1;
-                self.at += line.len();
+                self.position += line.len();
                 continue;
             }
             let unclosed = || Fault::new(start, "a quote opens here and never closes; is the file cut off?");
-            self.at += split(rest, self.dialect.separator, fields).ok_or_else(unclosed)?;
+            self.position += split(rest, self.dialect.separator, fields).ok_or_else(unclosed)?;
             if fields.iter().any(|field| !field.is_empty()) {
                 return Ok(Some(start));
             }
@@ -103,7 +121,8 @@ impl<'a> Records<'a> {
         Ok(None)
     }
 
-    /// Ids start with `#` and `%` too, so a marked line is a comment only if it is unlike a record.
+    /// Whether a line with a comment mark is a comment. Ids start with `#` and `%` too, so it is one only if it is
+    /// unlike a record. Overwrites `fields`.
     fn is_comment(&self, line: &'a [u8], fields: &mut Fields<'a>) -> bool {
         let Dialect { separator, width, has_numeric_ids } = self.dialect;
         let after_mark = line.trim_ascii_start().get(1).copied().unwrap_or(b'\n');
@@ -116,66 +135,79 @@ impl<'a> Records<'a> {
             // The record may go on in a quoted field.
             None => !is_prose,
         };
-        let names_a_number =
+        // `#tag 4` is a record even among numeric ids, but `#nodes: 4` is not.
+        let links_to_a_number =
             !is_prose && !after_mark.is_ascii_digit() && fields.get(1).is_some_and(|field| is_integer(field));
-        let names_a_count = fields.first().is_some_and(|first| first.ends_with(b":") || first.ends_with(b"="));
-        !fits || (has_numeric_ids && (!names_a_number || names_a_count))
+        let is_key_and_value = fields.first().is_some_and(|first| first.ends_with(b":") || first.ends_with(b"="));
+        !fits || (has_numeric_ids && (!links_to_a_number || is_key_and_value))
     }
 }
 
-/// Splits the record that starts `text` and returns its length, or `None` if a quote never closes.
+/// Splits the record that starts `text` into `fields`, and returns its length, or `None` if a quote never closes.
 pub(super) fn split<'a>(text: &'a [u8], separator: Separator, fields: &mut Fields<'a>) -> Option<usize> {
     fields.clear();
-    let skip_padding = |at: usize| at + text[at..].iter().take_while(|&&byte| separator.is_padding(byte)).count();
-    let line_end = |at: usize| memchr::memchr(b'\n', &text[at..]).map_or(text.len(), |len| at + len);
-    let mut at = 0;
+    let skip_padding =
+        |position: usize| position + text[position..].iter().take_while(|&&byte| separator.is_padding(byte)).count();
+    let line_end = |position: usize| memchr::memchr(b'\n', &text[position..]).map_or(text.len(), |len| position + len);
+    let mut position = 0;
     loop {
-        at = skip_padding(at);
-        let mut end = match (separator, &text[at..]) {
-            (Separator::Blanks, [] | [b'\n', ..]) => return Some(text.len().min(at + 1)),
+        position = skip_padding(position);
+        let mut end = match (separator, &text[position..]) {
+            (Separator::Blanks, [] | [b'\n', ..]) => return Some(text.len().min(position + 1)),
+            // A comment after the two ends.
             (Separator::Blanks, [b'#', b' ', ..]) if fields.len() >= 2 => {
-                return Some(text.len().min(line_end(at) + 1));
+                return Some(text.len().min(line_end(position) + 1));
             }
             // What networkx writes: a dictionary of attributes, spaces and all.
-            (Separator::Blanks, [b'{', ..]) if fields.len() == 2 => line_end(at),
-            (Separator::Blanks, rest) => at + memchr::memchr3(b' ', b'\t', b'\n', rest).unwrap_or(rest.len()),
-            (Separator::Byte(byte), rest) => at + memchr::memchr2(byte, b'\n', rest).unwrap_or(rest.len()),
+            (Separator::Blanks, [b'{', ..]) if fields.len() == 2 => line_end(position),
+            (Separator::Blanks, rest) => position + memchr::memchr3(b' ', b'\t', b'\n', rest).unwrap_or(rest.len()),
+            (Separator::Byte(byte), rest) => position + memchr::memchr2(byte, b'\n', rest).unwrap_or(rest.len()),
         };
-        let padding = text[at..end].iter().rev().take_while(|&&byte| separator.is_padding(byte)).count();
-        let mut field = Cow::Borrowed(&text[at..end - padding]);
+        let padding = text[position..end].iter().rev().take_while(|&&byte| separator.is_padding(byte)).count();
+        let mut field = Cow::Borrowed(&text[position..end - padding]);
         if field.starts_with(b"\"") {
-            let (unquoted, len) = unquote(&text[at..])?;
-            let after = if separator == Separator::Blanks { at + len } else { skip_padding(at + len) };
+            let Quoted { contents, len } = unquote(&text[position..])?;
+            let after = if separator == Separator::Blanks { position + len } else { skip_padding(position + len) };
             let ends_field =
                 |&byte: &u8| byte == b'\n' || separator == Separator::Byte(byte) || separator.is_padding(byte);
             // Quotes that do not enclose the whole field are part of it.
             if text.get(after).is_none_or(ends_field) {
-                (field, end) = (unquoted, after);
+                field = contents;
+                end = after;
             }
         }
         fields.push(field);
         match text.get(end) {
             None => return Some(end),
             Some(b'\n') => return Some(end + 1),
-            Some(_) => at = end + 1,
+            Some(_) => position = end + 1,
         }
     }
 }
 
-/// The contents of the quoted field that starts `text`, and its length with the quotes.
-fn unquote(text: &[u8]) -> Option<(Cow<'_, [u8]>, usize)> {
-    let (mut contents, mut at) = (Vec::new(), 1);
+/// A field in double quotes.
+struct Quoted<'a> {
+    /// What is between the quotes, with each doubled quote made single.
+    contents: Cow<'a, [u8]>,
+    /// Its length in the text, with the quotes.
+    len: usize,
+}
+
+/// Reads the quoted field that starts `text`, or returns `None` if it never closes.
+fn unquote(text: &[u8]) -> Option<Quoted<'_>> {
+    let mut contents = Vec::new();
+    let mut position = 1;
     loop {
-        let quote = at + memchr::memchr(b'"', &text[at..])?;
+        let quote = position + memchr::memchr(b'"', &text[position..])?;
         let is_doubled = text.get(quote + 1) == Some(&b'"');
-        if at == 1 && !is_doubled {
-            return Some((Cow::Borrowed(&text[1..quote]), quote + 1));
+        if position == 1 && !is_doubled {
+            return Some(Quoted { contents: Cow::Borrowed(&text[1..quote]), len: quote + 1 });
         }
-        contents.extend_from_slice(&text[at..quote + usize::from(is_doubled)]);
+        contents.extend_from_slice(&text[position..quote + usize::from(is_doubled)]);
         if !is_doubled {
-            return Some((Cow::Owned(contents), quote + 1));
+            return Some(Quoted { contents: Cow::Owned(contents), len: quote + 1 });
         }
-        at = quote + 2;
+        position = quote + 2;
     }
 }
 
@@ -183,38 +215,36 @@ fn unquote(text: &[u8]) -> Option<(Cow<'_, [u8]>, usize)> {
 mod tests {
     use super::*;
 
-    fn records(text: &str, separator: Separator, has_numeric_ids: bool) -> Vec<String> {
-        let mut records = Records::new(text.as_bytes(), Dialect { separator, width: 2, has_numeric_ids });
-        let (mut fields, mut found) = (Fields::new(), Vec::new());
+    const NAMES_WITH_COMMAS: Dialect = Dialect { separator: Separator::Byte(b','), width: 2, has_numeric_ids: false };
+    const NUMBERS_WITH_BLANKS: Dialect = Dialect { separator: Separator::Blanks, width: 2, has_numeric_ids: true };
+
+    /// Returns the records of `text`, each with its fields joined by `|`.
+    fn records(text: &str, dialect: Dialect) -> Vec<String> {
+        let mut records = Records::new(text.as_bytes(), dialect);
+        let mut fields = Fields::new();
+        let mut joined = Vec::new();
         while records.next(&mut fields).unwrap().is_some() {
-            found.push(String::from_utf8(fields.join(&b'|')).unwrap());
+            joined.push(String::from_utf8(fields.join(&b'|')).unwrap());
         }
-        found
+        joined
     }
 
     #[test]
     fn quotes_protect_separators_and_line_ends() {
         let text = "\"a,\"\"b\"\"\" , c \r\n\r\n,\n\"two\nlines\",5\" disk\n\"Weird\" Al,\" x \"";
-        assert_eq!(
-            records(text, Separator::Byte(b','), false),
-            ["a,\"b\"|c", "two\nlines|5\" disk", "\"Weird\" Al| x "]
-        );
+        assert_eq!(records(text, NAMES_WITH_COMMAS), ["a,\"b\"|c", "two\nlines|5\" disk", "\"Weird\" Al| x "]);
     }
 
     #[test]
     fn a_marked_line_is_a_record_only_if_it_looks_like_one() {
-        assert_eq!(records("#rust,C#\n# note\n%a,b\n", Separator::Byte(b','), false), ["#rust|C#", "%a|b"]);
-        assert_eq!(
-            records("#1 2\n# 3\n#from to\n#tag 4\n 5\t 6 # why\r\n", Separator::Blanks, true),
-            ["#tag|4", "5|6"]
-        );
+        assert_eq!(records("#rust,C#\n# note\n%a,b\n", NAMES_WITH_COMMAS), ["#rust|C#", "%a|b"]);
+        assert_eq!(records("#1 2\n# 3\n#from to\n#tag 4\n 5\t 6 # why\r\n", NUMBERS_WITH_BLANKS), ["#tag|4", "5|6"]);
     }
 
     #[test]
     fn blocks_end_outside_quotes() {
-        let dialect = Dialect { separator: Separator::Byte(b','), width: 2, has_numeric_ids: false };
-        let whole_records = dialect.cutting().whole_records;
-        assert_eq!(whole_records(b"a,b\n\"c\nd\",e\nf,\"g\nh\n"), 12);
-        assert_eq!(whole_records(b"a,5\"\nb,c\nd"), 9);
+        let whole_records_len = NAMES_WITH_COMMAS.cutting().whole_records_len;
+        assert_eq!(whole_records_len(b"a,b\n\"c\nd\",e\nf,\"g\nh\n"), 12);
+        assert_eq!(whole_records_len(b"a,5\"\nb,c\nd"), 9);
     }
 }

@@ -1,5 +1,5 @@
-//! The instantaneous codes of BV files. `dsi-bitstream` supplies the bits; its own code readers trust
-//! their input, so these check every length before they use it.
+//! Reads the instantaneous codes of BV files. `dsi-bitstream` supplies the bits; its own code readers trust their
+//! input, so these check every length before they use it.
 
 use std::io::{self, Read};
 use std::sync::Arc;
@@ -9,45 +9,53 @@ use dsi_bitstream::prelude::{BitRead, Endianness, WordRead};
 
 use crate::import::compression::Reader;
 
-/// No number in a graph of 32-bit nodes needs more bits.
-const WIDEST: u64 = 48;
+/// The greatest width of a number in bits. No number in a graph of 32-bit nodes needs more.
+const MAX_WIDTH: u64 = 48;
 
+/// Why a number or a list could not be decoded.
 #[derive(Debug, thiserror::Error)]
 pub(super) enum Failure {
     #[error("the stream has ended")]
     End,
     #[error("{0}")]
     Read(io::Error),
+    /// The bits make no sense. The text completes "node N has".
     #[error("{0}")]
     Invalid(&'static str),
 }
 
+/// The failure for a code word that is wider than any valid one.
 const TOO_LONG: Failure = Failure::Invalid("a number that is too long");
 
-/// A stream as single bytes, so that a file needs no padding and its end is found exactly.
-pub(super) struct Words {
+/// A stream that feeds the bit reader single bytes as its words, so that a file needs no padding and its end is
+/// found exactly.
+pub(super) struct ByteStream {
     reader: Reader,
     buffer: Vec<u8>,
-    at: usize,
+    /// The index of the next byte in `buffer`.
+    index: usize,
+    /// How many bytes came before those in `buffer`.
     before_buffer: u64,
-    /// Set when the words are dropped, as the bit reader does not give them back.
+    /// How many bytes were taken in all. It is set on drop, since the bit reader does not give the stream back.
     final_position: Arc<AtomicU64>,
 }
 
-impl Words {
-    pub(super) fn new(reader: Reader) -> Words {
-        Words { reader, buffer: Vec::new(), at: 0, before_buffer: 0, final_position: Arc::default() }
+impl ByteStream {
+    pub(super) fn new(reader: Reader) -> ByteStream {
+        ByteStream { reader, buffer: Vec::new(), index: 0, before_buffer: 0, final_position: Arc::default() }
     }
 
-    /// Tells, once the words are dropped, how many bytes were taken.
-    pub(super) fn position(&self) -> impl Fn() -> u64 + use<> {
+    /// Returns a function that tells, once the stream is dropped, how many bytes were taken.
+    pub(super) fn final_position(&self) -> impl Fn() -> u64 + use<> {
         let position = self.final_position.clone();
         move || position.load(Ordering::Relaxed)
     }
 
+    /// Replaces the buffer with the next piece of the stream.
     #[cold]
     fn refill(&mut self) -> Result<(), Failure> {
-        (self.before_buffer, self.at) = (self.before_buffer + self.buffer.len() as u64, 0);
+        self.before_buffer += self.buffer.len() as u64;
+        self.index = 0;
         self.buffer.clear();
         match self.reader.by_ref().take(64 << 10).read_to_end(&mut self.buffer) {
             Ok(0) => Err(Failure::End),
@@ -57,26 +65,27 @@ impl Words {
     }
 }
 
-impl Drop for Words {
+impl Drop for ByteStream {
     fn drop(&mut self) {
-        self.final_position.store(self.before_buffer + self.at as u64, Ordering::Relaxed);
+        self.final_position.store(self.before_buffer + self.index as u64, Ordering::Relaxed);
     }
 }
 
-impl WordRead for Words {
+impl WordRead for ByteStream {
     type Error = Failure;
     type Word = u8;
 
     #[inline(always)]
     fn read_word(&mut self) -> Result<u8, Failure> {
-        if self.at == self.buffer.len() {
+        if self.index == self.buffer.len() {
             self.refill()?;
         }
-        self.at += 1;
-        Ok(self.buffer[self.at - 1])
+        self.index += 1;
+        Ok(self.buffer[self.index - 1])
     }
 }
 
+/// An instantaneous code for the natural numbers, with its parameter if it has one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Code {
     Unary,
@@ -90,7 +99,8 @@ pub(super) enum Code {
 }
 
 impl Code {
-    /// `k` is the property `zetak`, which Java WebGraph also uses as Golomb's modulus.
+    /// Returns the code that the properties call `name`. `k` is the property `zetak`, which Java WebGraph also uses
+    /// as Golomb's modulus.
     pub(super) fn named(name: &str, k: u64) -> Option<Code> {
         let parameter = |prefix| name.strip_prefix(prefix)?.parse().ok().filter(|k| (1..=7).contains(k));
         Some(match name {
@@ -113,18 +123,18 @@ impl Code {
             Code::Gamma => read_gamma(bits),
             Code::Delta => read_gamma(bits).and_then(|width| read_below_leading_one(bits, width)),
             Code::Pi(k) => {
-                let width = bits.read_unary()?.min(WIDEST + 1) << k | bits.read_bits(k as usize)?;
+                let width = bits.read_unary()?.min(MAX_WIDTH + 1) << k | bits.read_bits(k as usize)?;
                 read_below_leading_one(bits, width)
             }
             Code::Zeta(k) => {
                 let width = bits.read_unary()?.saturating_mul(k);
-                if width > WIDEST || width + k > 61 {
+                if width > MAX_WIDTH || width + k > 61 {
                     return Err(TOO_LONG);
                 }
                 Ok((1 << width) - 1 + read_minimal_binary(bits, (1 << (width + k)) - (1 << width))?)
             }
             Code::Golomb(modulus) => {
-                let multiple = bits.read_unary()?.checked_mul(modulus).filter(|&multiple| multiple < 1 << WIDEST);
+                let multiple = bits.read_unary()?.checked_mul(modulus).filter(|&multiple| multiple < 1 << MAX_WIDTH);
                 Ok(multiple.ok_or(TOO_LONG)? + read_minimal_binary(bits, modulus)?)
             }
             Code::Omega => {
@@ -136,7 +146,7 @@ impl Code {
             }
             Code::Nibble => {
                 let mut value = 0;
-                while value < 1 << WIDEST {
+                while value < 1 << MAX_WIDTH {
                     let is_last = bits.read_bits(1)? == 1;
                     value = value << 3 | bits.read_bits(3)?;
                     if is_last {
@@ -149,27 +159,30 @@ impl Code {
     }
 }
 
+/// Reads Elias' gamma code: a width in unary, then that many bits.
 #[inline]
 fn read_gamma<E: Endianness>(bits: &mut impl BitRead<E, Error = Failure>) -> Result<u64, Failure> {
     bits.read_unary().and_then(|width| read_below_leading_one(bits, width))
 }
 
-/// The number whose successor is a one and then the next `width` bits.
+/// Reads `width` bits, puts a one before them, and returns that number minus one.
 #[inline]
 fn read_below_leading_one<E: Endianness>(
     bits: &mut impl BitRead<E, Error = Failure>,
     width: u64,
 ) -> Result<u64, Failure> {
-    if width > WIDEST {
+    if width > MAX_WIDTH {
         return Err(TOO_LONG);
     }
     Ok((1 << width) - 1 + bits.read_bits(width as usize)?)
 }
 
+/// Reads a number below `bound` in the minimal binary code, which gives the smallest numbers one bit less.
 #[inline]
 fn read_minimal_binary<E: Endianness>(bits: &mut impl BitRead<E, Error = Failure>, bound: u64) -> Result<u64, Failure> {
     let width = bound.ilog2();
-    let (prefix, short_codes) = (bits.read_bits(width as usize)?, (2 << width) - bound);
+    let prefix = bits.read_bits(width as usize)?;
+    let short_codes = (2 << width) - bound;
     Ok(if prefix < short_codes { prefix } else { (prefix << 1 | bits.read_bits(1)?) - short_codes })
 }
 
@@ -178,7 +191,7 @@ mod tests {
     use dsi_bitstream::prelude::*;
     use proptest::prelude::*;
 
-    use super::{Code, Words};
+    use super::{ByteStream, Code};
     use crate::testing::seeded;
 
     const NAMES: [&str; 12] =
@@ -205,7 +218,7 @@ mod tests {
                 .unwrap();
             }
             let bytes: Vec<u8> = bytemuck::cast_slice(&writer.into_inner().unwrap().into_inner()).to_vec();
-            let mut bits = BufBitReader::<$order, _>::new(Words::new(Box::new(std::io::Cursor::new(bytes))));
+            let mut bits = BufBitReader::<$order, _>::new(ByteStream::new(Box::new(std::io::Cursor::new(bytes))));
             $values.iter().map(|_| $code.read(&mut bits).unwrap()).collect::<Vec<_>>()
         }};
     }
@@ -230,7 +243,7 @@ mod tests {
             name in prop::sample::select(&NAMES[..]),
             bytes in prop::collection::vec(prop_oneof![Just(0u8), Just(255), any::<u8>()], 0..60),
         ) {
-            let mut bits = BufBitReader::<BE, _>::new(Words::new(Box::new(std::io::Cursor::new(bytes))));
+            let mut bits = BufBitReader::<BE, _>::new(ByteStream::new(Box::new(std::io::Cursor::new(bytes))));
             let code = Code::named(name, 3).unwrap();
             prop_assert!(std::iter::from_fn(|| code.read(&mut bits).ok()).all(|value| value < 1 << 62));
         }

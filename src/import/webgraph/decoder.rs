@@ -10,32 +10,35 @@ use dsi_bitstream::prelude::{BitRead, Endianness};
 use super::codes::Failure;
 use super::properties::Properties;
 
+/// Reads the lists from a bit stream, and keeps the recent ones that later lists may copy from.
 pub(super) struct Decoder<'a, E, B> {
     bits: B,
     properties: &'a Properties,
     /// The lists that may be copied from, each at its node modulo their number.
     recent: Vec<Vec<u32>>,
+    /// The list being decoded.
     list: Vec<u32>,
+    /// How many of the declared arcs are still to come.
     arcs_left: u64,
-    order: PhantomData<fn(E)>,
+    endianness: PhantomData<fn(E)>,
 }
 
+/// The failure for a successor that is no node.
 const OUT_OF_RANGE: Failure = Failure::Invalid("a successor out of range");
 
-/// A first successor is coded by its distance from the node: even forwards, odd backwards.
+/// Decodes a first successor, which is coded by its distance from the node: even forwards, odd backwards.
 fn offset_from(node: u32, coded: u64) -> Result<u64, Failure> {
     let node = u64::from(node);
-    if coded.is_multiple_of(2) { Some(node + coded / 2) } else { node.checked_sub(coded.div_ceil(2)) }
-        .ok_or(OUT_OF_RANGE)
+    if coded.is_multiple_of(2) { Ok(node + coded / 2) } else { node.checked_sub(coded.div_ceil(2)).ok_or(OUT_OF_RANGE) }
 }
 
 impl<'a, E: Endianness, B: BitRead<E, Error = Failure>> Decoder<'a, E, B> {
     pub(super) fn new(bits: B, properties: &'a Properties) -> Self {
         let recent = vec![Vec::new(); properties.window.max(1)];
-        Decoder { bits, properties, recent, list: Vec::new(), arcs_left: properties.arcs, order: PhantomData }
+        Decoder { bits, properties, recent, list: Vec::new(), arcs_left: properties.arcs, endianness: PhantomData }
     }
 
-    /// The successors of `node`, ascending. Nodes must be asked for in order.
+    /// Decodes the successors of `node`, in ascending order. Nodes must be asked for in order.
     pub(super) fn next(&mut self, node: u32) -> Result<&[u32], Failure> {
         let degree = self.properties.codes.outdegrees.read(&mut self.bits)?;
         if degree > self.arcs_left.min(u64::from(self.properties.nodes)) {
@@ -47,7 +50,7 @@ impl<'a, E: Endianness, B: BitRead<E, Error = Failure>> Decoder<'a, E, B> {
         if degree > 0 && self.properties.window > 0 {
             self.read_copies(node)?;
         }
-        if self.list.len() < degree && self.properties.shortest_interval > 0 {
+        if self.list.len() < degree && self.properties.min_interval_len > 0 {
             self.read_intervals(node, degree)?;
         }
         self.read_residuals(node, degree)?;
@@ -61,24 +64,25 @@ impl<'a, E: Endianness, B: BitRead<E, Error = Failure>> Decoder<'a, E, B> {
         Ok(&self.recent[slot])
     }
 
+    /// Reads the reference to a recent list, and copies the blocks of it that this list shares.
     fn read_copies(&mut self, node: u32) -> Result<(), Failure> {
         let codes = self.properties.codes;
-        let back = codes.references.read(&mut self.bits)?;
-        if back == 0 {
+        let reference = codes.references.read(&mut self.bits)?;
+        if reference == 0 {
             return Ok(());
         }
-        if back > u64::from(node).min(self.properties.window as u64) {
+        if reference > u64::from(node).min(self.properties.window as u64) {
             return Err(Failure::Invalid("a reference outside the window"));
         }
-        let mut rest = &self.recent[(node as usize - back as usize) % self.recent.len()][..];
+        let mut rest = &self.recent[(node as usize - reference as usize) % self.recent.len()][..];
         // Blocks are copied and skipped in turn, and so is what remains after the last.
         let blocks = codes.block_count.read(&mut self.bits)?;
         for block in 0..blocks {
             let len = codes.blocks.read(&mut self.bits)? + u64::from(block > 0);
-            let part;
-            (part, rest) = rest
+            let (part, after) = rest
                 .split_at_checked(len as usize)
                 .ok_or(Failure::Invalid("a block longer than the list it copies"))?;
+            rest = after;
             if block.is_multiple_of(2) {
                 self.list.extend_from_slice(part);
             }
@@ -89,12 +93,17 @@ impl<'a, E: Endianness, B: BitRead<E, Error = Failure>> Decoder<'a, E, B> {
         Ok(())
     }
 
+    /// Reads the runs of consecutive successors, each as its gap from the run before and its length.
     fn read_intervals(&mut self, node: u32, degree: usize) -> Result<(), Failure> {
-        let (code, mut previous_end) = (self.properties.codes.intervals, None);
+        let code = self.properties.codes.intervals;
+        let mut previous_end = None;
         for _ in 0..code.read(&mut self.bits)? {
             let coded = code.read(&mut self.bits)?;
-            let start = previous_end.map_or_else(|| offset_from(node, coded), |end| Ok(end + coded + 1))?;
-            let len = code.read(&mut self.bits)? + self.properties.shortest_interval;
+            let start = match previous_end {
+                Some(end) => end + coded + 1,
+                None => offset_from(node, coded)?,
+            };
+            let len = code.read(&mut self.bits)? + self.properties.min_interval_len;
             if start + len > u64::from(self.properties.nodes) || len > (degree - self.list.len()) as u64 {
                 return Err(Failure::Invalid("an interval out of range"));
             }
@@ -104,11 +113,15 @@ impl<'a, E: Endianness, B: BitRead<E, Error = Failure>> Decoder<'a, E, B> {
         Ok(())
     }
 
+    /// Reads the remaining successors, each as its gap from the one before.
     fn read_residuals(&mut self, node: u32, degree: usize) -> Result<(), Failure> {
         let mut previous = None;
         while self.list.len() < degree {
             let coded = self.properties.codes.residuals.read(&mut self.bits)?;
-            let successor = previous.map_or_else(|| offset_from(node, coded), |previous| Ok(previous + coded + 1))?;
+            let successor = match previous {
+                Some(previous) => previous + coded + 1,
+                None => offset_from(node, coded)?,
+            };
             if successor >= u64::from(self.properties.nodes) {
                 return Err(OUT_OF_RANGE);
             }

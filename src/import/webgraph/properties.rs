@@ -1,4 +1,4 @@
-//! The `.properties` file, which says how a BV file is coded.
+//! Reads the `.properties` file, which says how a BV file is coded.
 
 use std::collections::HashMap;
 use std::io::Read;
@@ -8,20 +8,25 @@ use super::codes::Code;
 use crate::error::{Error, IoContext, Place, Result, excerpt};
 use crate::graph::MOST_NODES;
 
-const LONGEST_FILE: u64 = 1 << 20;
-const LARGEST_WINDOW: u64 = 1 << 20;
+/// How much of the file is read.
+const MAX_FILE_BYTES: u64 = 1 << 20;
+/// The largest window that is accepted, since the decoder keeps a list for each place in it.
+const MAX_WINDOW: u64 = 1 << 20;
 
+/// The size of a BV graph and the parameters of its compression.
 #[derive(Debug)]
 pub(super) struct Properties {
     pub(super) nodes: u32,
     pub(super) arcs: u64,
+    /// How many earlier lists a list may copy from.
     pub(super) window: usize,
-    /// 0 if there are no intervals.
-    pub(super) shortest_interval: u64,
+    /// The length of the shortest interval, or 0 if there are no intervals.
+    pub(super) min_interval_len: u64,
     pub(super) is_little_endian: bool,
     pub(super) codes: Codes,
 }
 
+/// The code of each part of a list.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Codes {
     pub(super) outdegrees: Code,
@@ -32,50 +37,85 @@ pub(super) struct Codes {
     pub(super) residuals: Code,
 }
 
+/// The value of one property, and its line.
+struct Entry<'a> {
+    value: &'a str,
+    place: Place,
+}
+
+/// The properties in a file, by their keys in lower case.
+struct Entries<'a> {
+    path: &'a Path,
+    by_key: HashMap<String, Entry<'a>>,
+}
+
+impl<'a> Entries<'a> {
+    /// Collects the lines `key=value` and `key:value` that are not comments.
+    fn parse(path: &'a Path, text: &'a str) -> Self {
+        let mut by_key = HashMap::new();
+        for (line, number) in text.lines().map(str::trim).zip(1..) {
+            if !line.starts_with(['#', '!'])
+                && let Some((key, value)) = line.split_once(['=', ':'])
+            {
+                by_key.insert(key.trim().to_lowercase(), Entry { value: value.trim(), place: Place::Line(number) });
+            }
+        }
+        Entries { path, by_key }
+    }
+
+    fn get(&self, key: &str) -> Option<&'a str> {
+        self.by_key.get(key).map(|entry| entry.value)
+    }
+
+    /// Returns a number up to `max`. Without a `default`, the property must be there.
+    fn number(&self, key: &str, default: Option<u64>, max: u64) -> Result<u64> {
+        let number = match self.get(key) {
+            Some(value) => value.parse().ok(),
+            None => default,
+        };
+        number.filter(|&number| number <= max).ok_or_else(|| self.error(key, &format!("expected a number up to {max}")))
+    }
+
+    /// Returns the error for a property that is missing, or is wrong for `reason`.
+    fn error(&self, key: &str, reason: &str) -> Error {
+        let Some(entry) = self.by_key.get(key) else {
+            let cause = format!("the property {key} is missing; is the file cut off?");
+            return Error::bad_file(self.path, Place::File, cause);
+        };
+        Error::bad_file(self.path, entry.place, format!("{key} is {}: {reason}", excerpt(entry.value.as_bytes())))
+    }
+}
+
 impl Properties {
+    /// Reads and checks a `.properties` file.
     pub(super) fn read(path: &Path) -> Result<Properties> {
         let mut bytes = Vec::new();
         std::fs::File::open(path)
-            .and_then(|file| file.take(LONGEST_FILE).read_to_end(&mut bytes))
+            .and_then(|file| file.take(MAX_FILE_BYTES).read_to_end(&mut bytes))
             .while_trying("read", path)?;
-        Properties::parse(&String::from_utf8_lossy(&bytes))
-            .map_err(|(place, cause)| Error::bad_file(path, place, cause))
+        Properties::from_entries(&Entries::parse(path, &String::from_utf8_lossy(&bytes)))
     }
 
-    fn parse(text: &str) -> Result<Properties, (Place, String)> {
-        let mut entries = HashMap::new();
-        for (line, number) in text.lines().map(str::trim).zip(1..).filter(|(line, _)| !line.starts_with(['#', '!'])) {
-            if let Some((key, value)) = line.split_once(['=', ':']) {
-                entries.insert(key.trim().to_lowercase(), (value.trim(), Place::Line(number)));
-            }
+    /// Checks the properties that decoding needs, and fills in WebGraph's defaults.
+    fn from_entries(entries: &Entries) -> Result<Properties> {
+        if entries.get("graphclass").is_some_and(|class| !class.ends_with("BVGraph")) {
+            return Err(entries.error("graphclass", "only BVGraph is supported"));
         }
-        let text_of = |key: &str| entries.get(key).map_or("", |entry| entry.0);
-        let refuse = |key: &str, reason: &str| match entries.get(key) {
-            Some(&(value, place)) => (place, format!("{key} is {}: {reason}", excerpt(value.as_bytes()))),
-            None => (Place::File, format!("the property {key} is missing; is the file cut off?")),
+        let version = entries.number("version", Some(0), 1)?;
+        let is_little_endian = match entries.get("endianness") {
+            None | Some("" | "big") => false,
+            Some("little") => true,
+            Some(_) => return Err(entries.error("endianness", "expected big or little")),
         };
-        let number = |key: &str, default: Option<u64>, most: u64| {
-            let value = if entries.contains_key(key) { text_of(key).parse().ok() } else { default };
-            value.filter(|&value| value <= most).ok_or_else(|| refuse(key, &format!("expected a number up to {most}")))
-        };
-        if entries.contains_key("graphclass") && !text_of("graphclass").ends_with("BVGraph") {
-            return Err(refuse("graphclass", "only BVGraph is supported"));
-        }
-        let version = number("version", Some(0), 1)?;
-        let is_little_endian = match text_of("endianness") {
-            "" | "big" => false,
-            "little" => true,
-            _ => return Err(refuse("endianness", "expected big or little")),
-        };
-        let k = number("zetak", Some(3), 1 << 30)?.max(1);
-        let is_from_java = version == 0 && !entries.contains_key("endianness");
-        let codes = Codes::parse(text_of("compressionflags"), k, is_from_java)
-            .map_err(|flag| refuse("compressionflags", &format!("{} is unknown", excerpt(flag.as_bytes()))))?;
+        let k = entries.number("zetak", Some(3), 1 << 30)?.max(1);
+        let is_from_java = version == 0 && entries.get("endianness").is_none();
+        let codes = Codes::parse(entries.get("compressionflags").unwrap_or_default(), k, is_from_java)
+            .map_err(|flag| entries.error("compressionflags", &format!("{} is unknown", excerpt(flag.as_bytes()))))?;
         Ok(Properties {
-            nodes: number("nodes", None, MOST_NODES)? as u32,
-            arcs: number("arcs", None, u64::MAX)?,
-            window: number("windowsize", None, LARGEST_WINDOW)? as usize,
-            shortest_interval: number("minintervallength", None, u64::from(u32::MAX))?,
+            nodes: entries.number("nodes", None, MOST_NODES)? as u32,
+            arcs: entries.number("arcs", None, u64::MAX)?,
+            window: entries.number("windowsize", None, MAX_WINDOW)? as usize,
+            min_interval_len: entries.number("minintervallength", None, u64::from(u32::MAX))?,
             is_little_endian,
             codes,
         })
@@ -83,15 +123,15 @@ impl Properties {
 }
 
 impl Codes {
-    /// Java WebGraph codes the number of blocks on its own; webgraph-rs codes it like the blocks.
+    /// Parses flags such as `OUTDEGREES_DELTA | RESIDUALS_GAMMA`, or returns the one that is unknown.
     fn parse(flags: &str, k: u64, is_from_java: bool) -> Result<Codes, &str> {
-        let (gamma, mut block_count) = (Code::Gamma, None);
+        let mut block_count = None;
         let mut codes = Codes {
-            outdegrees: gamma,
+            outdegrees: Code::Gamma,
             references: Code::Unary,
-            block_count: gamma,
-            blocks: gamma,
-            intervals: gamma,
+            block_count: Code::Gamma,
+            blocks: Code::Gamma,
+            intervals: Code::Gamma,
             residuals: Code::Zeta(k),
         };
         for flag in flags.split('|').map(str::trim).filter(|flag| !flag.is_empty()) {
@@ -108,7 +148,8 @@ impl Codes {
                 _ => return Err(flag),
             }
         }
-        codes.block_count = block_count.unwrap_or(if is_from_java { gamma } else { codes.blocks });
+        // Java WebGraph codes the number of blocks on its own; webgraph-rs codes it like the blocks.
+        codes.block_count = block_count.unwrap_or(if is_from_java { Code::Gamma } else { codes.blocks });
         Ok(codes)
     }
 }

@@ -1,0 +1,99 @@
+//! Hands each input to the reader of its format.
+
+use std::path::Path;
+
+use super::detect::{self, Opened};
+use super::job::Import;
+use super::options::Format;
+use super::source::{Source, empty_file};
+use super::{adjacency_list, dimacs, document, edge_list, labels, matrix_market, metis, webgraph};
+use crate::error::{Error, IoContext, Place, Result};
+use crate::graph::{Graph, TextWriter};
+
+/// Reads a graph from one input of any format, or from several shards of an edge list.
+pub(super) fn read(inputs: &[&Path], import: &Import) -> Result<Graph> {
+    import.options.check()?;
+    let graph = with_labels(import, |import| match inputs {
+        [] => Err(Error::BadOptions("there is no input".into())),
+        [input] => read_opened(detect::open(input, import.options, import.context)?, import),
+        shards => read_shards(shards, import),
+    })?;
+    if graph.info().edges == 0 {
+        import.context.notice("the graph has no edges");
+    }
+    Ok(graph)
+}
+
+/// Calls `read_graph`, and renames the graph's nodes after the file of labels, if the options name one.
+pub(super) fn with_labels(import: &Import, read_graph: impl FnOnce(&Import) -> Result<Graph>) -> Result<Graph> {
+    let Some(path) = &import.options.labels else { return read_graph(import) };
+    // A missing file of labels is reported before the long read.
+    if path != Path::new("-") {
+        std::fs::metadata(path).while_trying("open", path)?;
+    }
+    let graph = read_graph(&Import { output: None, ..*import })?;
+    let new_ids = labels::read(path, graph.info().nodes, import.context)?;
+    graph.renamed(new_ids, import.layout, import.output, import.context)
+}
+
+/// Reads an input whose format has been recognised.
+pub(super) fn read_opened(opened: Opened, import: &Import) -> Result<Graph> {
+    match opened {
+        Opened::Database(path) => read_database(&path, None, import),
+        Opened::Empty(name) => Err(empty_file(&name)),
+        Opened::Graph(graph) => {
+            import.options.allow_only(&[], "already a graph file")?;
+            match import.output {
+                Some(output) => graph.copy(import.layout, output, import.context),
+                None => Ok(graph),
+            }
+        }
+        Opened::WebGraph(files) => webgraph::read(&files, import),
+        Opened::Text(format, source) => match format {
+            Format::AdjacencyList => adjacency_list::read(source, import),
+            Format::Metis => metis::read(source, import),
+            Format::MatrixMarket => matrix_market::read(source, import),
+            Format::Dimacs | Format::Pace => dimacs::read(source, import),
+            Format::WebGraphText => webgraph::text::read(source, import),
+            Format::Gml => document::gml::read(source, import),
+            Format::GraphMl => document::graphml::read(source, import),
+            Format::Pajek => document::pajek::read(source, import),
+            Format::Dot => document::dot::read(source, import),
+            _ => edge_list::read([Ok(source)].into_iter(), import),
+        },
+    }
+}
+
+/// Reads a SQLite database, and gives each row's text to `texts`.
+#[cfg(feature = "sqlite")]
+pub(super) fn read_database(path: &Path, texts: Option<&mut TextWriter>, import: &Import) -> Result<Graph> {
+    import.options.allow_only(&["--weight none", "--loops", "--keep-directions"], "a database")?;
+    super::sqlite::read(path, texts, import)
+}
+
+/// Refuses a SQLite database, which this build cannot read.
+#[cfg(not(feature = "sqlite"))]
+pub(super) fn read_database(path: &Path, _texts: Option<&mut TextWriter>, _import: &Import) -> Result<Graph> {
+    Err(Error::bad_file(path, Place::File, "this is a SQLite database, and this build lacks the feature `sqlite`"))
+}
+
+/// Reads the shards of an edge list, opening each only when its turn comes.
+fn read_shards(shards: &[&Path], import: &Import) -> Result<Graph> {
+    let mut sources = shards.iter().filter_map(|shard| open_shard(shard, import).transpose()).peekable();
+    if sources.peek().is_none() {
+        return Err(empty_file(shards[0]));
+    }
+    edge_list::read(sources, import)
+}
+
+/// Opens one shard, or returns `None` if it is empty.
+fn open_shard(shard: &Path, import: &Import) -> Result<Option<Source>> {
+    match detect::open(shard, import.options, import.context)? {
+        Opened::Text(Format::EdgeList, source) => Ok(Some(source)),
+        Opened::Empty(name) => {
+            import.context.notice(format!("{}: this shard is empty", name.display()));
+            Ok(None)
+        }
+        _ => Err(Error::bad_file(shard, Place::File, "not an edge list, and only edge lists can be shards")),
+    }
+}

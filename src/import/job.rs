@@ -1,0 +1,79 @@
+//! What every format's reader shares: the settings of one import, and how its graph is begun and finished.
+
+use super::options::ReadOptions;
+use crate::context::Context;
+use crate::error::{Result, counted};
+use crate::graph::{BuildReport, Builder, Duplicates, Graph, Layout, Numbering};
+use crate::storage::Output;
+
+/// The settings for reading one graph.
+#[derive(Clone, Copy)]
+pub(super) struct Import<'a> {
+    pub(super) options: &'a ReadOptions,
+    pub(super) layout: Layout,
+    /// Where the graph file goes, or `None` for a temporary file.
+    pub(super) output: Option<&'a Output>,
+    pub(super) context: &'a Context,
+}
+
+impl<'a> Import<'a> {
+    /// Returns the settings for reading a graph into a temporary file.
+    pub(super) fn temporary(options: &'a ReadOptions, context: &'a Context) -> Self {
+        Import { options, layout: Layout::Packed, output: None, context }
+    }
+
+    /// Begins a graph that treats loops, repeats and directions as the options say.
+    pub(super) fn builder(&self, numbering: Numbering, weighted: bool) -> Builder<'a> {
+        Builder::new(self.context, numbering, weighted, self.options.build_options(self.layout))
+    }
+
+    /// Begins a graph without weights.
+    pub(super) fn unweighted_builder(&self, numbering: Numbering) -> Builder<'a> {
+        let weighted = false;
+        self.builder(numbering, weighted)
+    }
+
+    /// Writes the graph, and tells the user what was dropped and merged.
+    pub(super) fn finish(&self, builder: Builder) -> Result<Graph> {
+        let weight_note = match self.options.duplicates.unwrap_or_default() {
+            Duplicates::Max => ", keeping the greatest weight",
+            Duplicates::Min => ", keeping the least weight",
+            _ => ", adding their weights (--duplicates chooses otherwise)",
+        };
+        self.write_and_report(builder, weight_note)
+    }
+
+    /// Finishes a graph whose edges may be the entries of a symmetric matrix. That lists each edge from both ends,
+    /// so each weight counts once, unless the options say what becomes of repeats.
+    pub(super) fn finish_matrix(&self, mut builder: Builder, is_symmetric: bool) -> Result<Graph> {
+        if !is_symmetric || self.options.duplicates.is_some() {
+            return self.finish(builder);
+        }
+        builder.count_repeats_once();
+        self.write_and_report(builder, "; the matrix is symmetric, so each weight counts once")
+    }
+
+    /// Writes the graph and gives the notices. `weight_note` says what became of the weights of repeated pairs.
+    fn write_and_report(&self, builder: Builder, weight_note: &str) -> Result<Graph> {
+        let (graph, report) = builder.finish(self.output)?;
+        self.report_dropped(&report);
+        if report.repeats.count > 0 {
+            let pairs = counted(report.repeats.count, "repeated or reversed pair");
+            let weight_note = if graph.info().weighted { weight_note } else { "" };
+            self.context.notice(format!("merged {pairs}{weight_note}"));
+        }
+        Ok(graph)
+    }
+
+    /// Tells the user of the loops and the edges of weight 0 that were dropped.
+    pub(super) fn report_dropped(&self, report: &BuildReport) {
+        if report.loops_dropped > 0 {
+            let loops = counted(report.loops_dropped, "loop");
+            self.context.notice(format!("dropped {loops} (--loops keep keeps them)"));
+        }
+        if report.zero_weights > 0 {
+            let edges = counted(report.zero_weights, "edge");
+            self.context.notice(format!("dropped {edges} of weight 0; the nodes stay"));
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! Opens a database for reading, also in a folder that cannot be written to.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use rusqlite::{Connection, OpenFlags};
+
+use crate::error::{Error, IoContext, Place, Result};
+
+/// Opens a database read-only, inside one transaction, so that all queries see the same rows.
+pub(super) fn open(path: &Path) -> Result<Connection> {
+    // An absolute path cannot be taken for a URI. Logs lie beside the file that a link leads to.
+    let absolute = std::fs::canonicalize(path).while_trying("open", path)?;
+    let mut connection = begin(&absolute, OpenFlags::empty());
+    // Even a reader of a database in WAL mode must create files beside it, which a read-only folder forbids.
+    if connection.is_err() && is_wal_without_log(&absolute) {
+        connection = begin(immutable_uri(&absolute).as_ref(), OpenFlags::SQLITE_OPEN_URI);
+    }
+    connection.map_err(|cause| database_error(path, &cause))
+}
+
+/// Turns an error of SQLite's into one line that names the file.
+pub(super) fn database_error(path: &Path, cause: &rusqlite::Error) -> Error {
+    // The message may quote the schema, which is the user's text.
+    let cause: String =
+        cause.to_string().chars().map(|letter| if letter.is_control() { ' ' } else { letter }).take(200).collect();
+    Error::bad_file(path, Place::File, format!("cannot read the database: {cause}"))
+}
+
+/// Connects and starts the transaction, with a first query so that an unreadable file fails here.
+fn begin(path: &Path, flags: OpenFlags) -> rusqlite::Result<Connection> {
+    let connection = Connection::open_with_flags(path, flags | OpenFlags::SQLITE_OPEN_READ_ONLY)?;
+    connection.execute_batch("PRAGMA trusted_schema = OFF; BEGIN")?;
+    connection.query_row("SELECT count(*) FROM sqlite_schema", [], |_| Ok(()))?;
+    Ok(connection)
+}
+
+/// Whether a database is in WAL mode and its log is missing or empty, so that its own file is all of it.
+fn is_wal_without_log(path: &Path) -> bool {
+    let mut header = [0; 20];
+    let is_read = File::open(path).and_then(|mut file| file.read_exact(&mut header)).is_ok();
+    // Byte 19 is the read version, which is 2 in WAL mode.
+    let is_wal = is_read && header[19] == 2;
+    let mut log = path.as_os_str().to_owned();
+    log.push("-wal");
+    is_wal && !std::fs::metadata(log).is_ok_and(|log| log.len() > 0)
+}
+
+/// Returns the URI that makes SQLite read a file without locks or logs.
+fn immutable_uri(path: &Path) -> String {
+    let escaped: String = path.as_os_str().as_encoded_bytes().iter().map(|byte| format!("%{byte:02x}")).collect();
+    format!("file:{escaped}?immutable=1")
+}

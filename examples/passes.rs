@@ -7,15 +7,20 @@ use std::time::Instant;
 
 use orcagraph::{Algorithm, ClusterOptions, Context, ContextOptions, Effort, Graph, Observer};
 
+/// A pass that is under way.
 struct Pass {
     name: String,
     started: Instant,
     read_before: u64,
 }
 
+/// Prints a line for each pass, when the next begins.
 #[derive(Default)]
-struct PassLog(Mutex<Option<Pass>>);
+struct PassLog {
+    current: Mutex<Option<Pass>>,
+}
 
+/// Returns the bytes that this process has read from disk so far.
 fn bytes_read() -> u64 {
     let report = std::fs::read_to_string("/proc/self/io").unwrap_or_default();
     report.lines().find_map(|line| line.strip_prefix("read_bytes: ")?.parse().ok()).unwrap_or(0)
@@ -25,7 +30,7 @@ impl Observer for PassLog {
     fn phase(&self, name: &str, total: Option<u64>, unit: &str) {
         let name = format!("{name}, {} {unit}", total.unwrap_or(0));
         let next = Pass { name, started: Instant::now(), read_before: bytes_read() };
-        if let Some(Pass { name, started, read_before }) = self.0.lock().unwrap().replace(next) {
+        if let Some(Pass { name, started, read_before }) = self.current.lock().unwrap().replace(next) {
             println!(
                 "{:8.4} s {:7} MB  {name}",
                 started.elapsed().as_secs_f64(),
@@ -36,16 +41,18 @@ impl Observer for PassLog {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let (log, mut resources) = (Arc::new(PassLog::default()), ContextOptions::default());
+    let log = Arc::new(PassLog::default());
+    let mut resources = ContextOptions::default();
     resources.observer = Some(log.clone());
     let context = Context::new(resources)?;
     let graph = Graph::open(std::env::args_os().nth(1).ok_or("give a graph file")?)?;
     let mut options = ClusterOptions::default();
     if std::env::args_os().nth(2).is_some_and(|setting| setting == "fast") {
-        (options.algorithm, options.effort) = (Algorithm::Leiden, Some(Effort::Fast));
+        options.algorithm = Algorithm::Leiden;
+        options.effort = Some(Effort::Fast);
     }
-    let found = orcagraph::cluster(&graph, &options, &context)?;
+    let clustered = orcagraph::cluster(&graph, &options, &context)?;
     log.phase("Done", None, "");
-    println!("{} clusters", found.clustering().cluster_count());
+    println!("{} clusters", clustered.clustering().cluster_count());
     Ok(())
 }

@@ -16,8 +16,12 @@ fn each_sample_gives_its_expected_result() {
         assert_eq!(counts(&info), (nodes.parse().unwrap(), edges.parse().unwrap()), "{name}");
         assert_eq!(info["total_weight"], weight.parse::<f64>().unwrap(), "{name}");
         for result in ["c.tsv", "c.csv", "c.csv.gz", "c.tsv.zst"] {
-            let found = sandbox.json(&format!("cluster g.ocg -o {result}"));
-            assert_eq!(sandbox.json(&format!("evaluate g.ocg {result}"))["modularity"], found["modularity"], "{name}");
+            let summary = sandbox.json(&format!("cluster g.ocg -o {result}"));
+            assert_eq!(
+                sandbox.json(&format!("evaluate g.ocg {result}"))["modularity"],
+                summary["modularity"],
+                "{name}"
+            );
         }
     }
 }
@@ -25,7 +29,7 @@ fn each_sample_gives_its_expected_result() {
 #[test]
 fn ids_come_out_as_typed_and_in_id_order() {
     let ids_of = |text: &str| {
-        let table = Sandbox::with("g.txt", text).run("cluster g.txt").0;
+        let table = Sandbox::with("g.txt", text).run("cluster g.txt").stdout;
         table.lines().skip(1).map(|line| line.split('\t').next().unwrap()).collect::<Vec<_>>().join(" ")
     };
     assert_eq!(ids_of("10 9\n-2 100000000000000000000\n-11 9\n"), "-11 -2 9 10 100000000000000000000");
@@ -62,24 +66,25 @@ fn the_same_table_saved_in_other_ways_is_the_same_graph() {
 fn flags_override_the_guesses() {
     let sandbox = Sandbox::with("g", "x:kind:y:year\n1:a:2:2001\n2:b:3:2003\n");
     let info = sandbox.json("info g --separator : --source x --target 3 --weight YEAR");
-    assert_eq!((counts(&info), info["total_weight"].as_f64()), ((3, 2), Some(4004.0)));
+    assert_eq!(counts(&info), (3, 2));
+    assert_eq!(info["total_weight"].as_f64(), Some(4004.0));
     sandbox.fails("info g --separator : --source nope", 1, "no column \"nope\"");
     sandbox.write("g", "a,b\nb,c\n");
     assert_eq!(counts(&sandbox.json("info g")), (3, 2));
     assert_eq!(counts(&sandbox.json("info g --header yes")), (2, 1));
     sandbox.write("g", b"\xe0 \xe1\n");
-    assert_eq!(sandbox.run("cluster g --encoding windows-1251").0, "node\tcluster\nа\t0\nб\t0\n");
+    assert_eq!(sandbox.run("cluster g --encoding windows-1251").stdout, "node\tcluster\nа\t0\nб\t0\n");
 }
 
 #[test]
 fn a_late_surprise_is_handled_or_refused() {
     let start = edge_list((0..200_000).map(|node| (node, node + 1)));
-    let with = |line: &[u8]| Sandbox::with("g", [start.as_bytes(), line, b"7 9\n"].concat());
-    assert_eq!(counts(&with(b"late 5\n").json("info g --memory 16M")), (200_002, 200_002));
-    with(b"1 5 0.5\n").fails("info g", 1, "line 200001: 3 fields");
-    with(b"caf\xe9 5\n").fails("info g", 1, "line 200001: \"caf\u{fffd}\" is not UTF-8; --encoding");
-    with(b"\"open 5\n").fails("info g", 1, "line 200001: a quote opens");
-    with(b"5 6\0\0\0\n").fails("info g", 1, "line 200001");
+    let with_line = |line: &[u8]| Sandbox::with("g", [start.as_bytes(), line, b"7 9\n"].concat());
+    assert_eq!(counts(&with_line(b"late 5\n").json("info g --memory 16M")), (200_002, 200_002));
+    with_line(b"1 5 0.5\n").fails("info g", 1, "line 200001: 3 fields");
+    with_line(b"caf\xe9 5\n").fails("info g", 1, "line 200001: \"caf\u{fffd}\" is not UTF-8; --encoding");
+    with_line(b"\"open 5\n").fails("info g", 1, "line 200001: a quote opens");
+    with_line(b"5 6\0\0\0\n").fails("info g", 1, "line 200001");
 }
 
 #[test]
@@ -131,7 +136,8 @@ fn columns_are_told_from_their_lookalikes() {
     ];
     for (text, weight) in tables {
         let info = Sandbox::with("g", text).json("info g");
-        assert_eq!((counts(&info), info["total_weight"].as_f64()), ((3, 3), Some(weight)), "{text}");
+        assert_eq!(counts(&info), (3, 3), "{text}");
+        assert_eq!(info["total_weight"].as_f64(), Some(weight), "{text}");
     }
 }
 
@@ -140,13 +146,13 @@ fn what_could_be_read_two_ways_is_refused_or_pointed_out() {
     Sandbox::with("g", "source,target,weight\na,b,950\nb,c,\"1,200\"\n").fails("info g", 1, "line 3: the comma");
     Sandbox::with("g", ",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\n").fails("info g", 1, "adjacency matrix");
     Sandbox::with("g", "(1, 2)\n(2, 3)\n").fails("info g", 1, "brackets");
-    assert!(Sandbox::with("g", "source,target\n#1,#2\n#2,#3\n7,8\n").run("info g").1.contains("skipped 2 comment"));
-    assert!(Sandbox::with("g", "source,target\n1,2.0\n2,3.0\n").run("info g").1.contains("\"2.0\" differs"));
-    assert!(Sandbox::with("g", "source,target\n1,2\n2,NaN\n").run("info g").1.contains("\"NaN\" is read as one node"));
-    assert!(Sandbox::with("g", "% sym unweighted\n% 3 3 3\n1 2\n").run("info g").1.contains("is the file cut off"));
     Sandbox::with("g.mtx", "3 3 2\n1 2 1\n2 3 1\n").fails("info g.mtx", 1, "banner");
     let numbered: String = (0..9).map(|row| format!("{row},{},7\n", 20 + row)).collect();
     let doubts = [
+        ("source,target\n#1,#2\n#2,#3\n7,8\n", "skipped 2 comment"),
+        ("source,target\n1,2.0\n2,3.0\n", "\"2.0\" differs"),
+        ("source,target\n1,2\n2,NaN\n", "\"NaN\" is read as one node"),
+        ("% sym unweighted\n% 3 3 3\n1 2\n", "is the file cut off"),
         ("0,1\n10,20\n20,30\n", "--header yes"),
         (&numbered, "--source 2 --target 3"),
         ("1 2 {'count': 5}\n", "are not used"),
@@ -154,7 +160,7 @@ fn what_could_be_read_two_ways_is_refused_or_pointed_out() {
         (":START_ID(User),:END_ID(Film)\n1,1\n", "bipartite"),
     ];
     for (text, notice) in doubts {
-        assert!(Sandbox::with("g", text).run("info g").1.contains(notice), "{text}");
+        assert!(Sandbox::with("g", text).run("info g").stderr.contains(notice), "{text}");
     }
     Sandbox::with("g", "1: [2, 3]\n2: [1]\n").fails("info g --quiet", 1, "brackets");
     let late = format!("source,target\n'=1,a\n{}=1,a\n", "b,c\n".repeat(100_000));

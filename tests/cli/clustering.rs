@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use crate::support::*;
 
+/// Flags that between them take every path through clustering.
 const SETTINGS: [&str; 9] = [
     "",
     "--algorithm leiden --effort fast",
@@ -20,15 +21,17 @@ const SETTINGS: [&str; 9] = [
 fn the_papers_karate_levels_are_reproduced() {
     let summary = Sandbox::with_karate().json("cluster karate.tsv --paper");
     let describe = |level: &serde_json::Value| {
-        let [coverage, performance, conductance, modularity] =
-            ["coverage", "performance", "inter_cluster_conductance", "modularity"]
-                .map(|key| level[key].as_f64().unwrap());
+        let coverage = level["coverage"].as_f64().unwrap();
+        let performance = level["performance"].as_f64().unwrap();
+        let conductance = level["inter_cluster_conductance"].as_f64().unwrap();
+        let modularity = level["modularity"].as_f64().unwrap();
         format!("{} {coverage:.4} {performance:.2} {conductance:.2} {modularity:.4}", level["clusters"])
     };
     let levels: Vec<String> = summary["levels"].as_array().unwrap().iter().map(describe).collect();
     assert!(levels[0].starts_with("7 "));
     assert_eq!(levels[1..], ["5 0.7308 0.79 0.22 0.3944", "3 0.8205 0.71 0.75 0.4020", "2 0.8718 0.62 0.87 0.3718"]);
-    assert_eq!((&summary["clusters"], &summary["levels"][2]["recommended"]), (&3.into(), &true.into()));
+    assert_eq!(summary["clusters"], 3);
+    assert_eq!(summary["levels"][2]["recommended"], true);
 }
 
 #[test]
@@ -43,10 +46,12 @@ fn best_finds_the_proven_optimum_of_karate() {
 #[test]
 fn the_result_is_a_table_in_id_order_with_the_largest_cluster_first() {
     let sandbox = Sandbox::with("g", format!("{TWO_TRIANGLES}10 4\n10 5\n"));
-    let (table, summary) = sandbox.run("cluster g");
+    let Printed { stdout: table, stderr: summary } = sandbox.run("cluster g");
     assert_eq!(table, "node\tcluster\n1\t1\n2\t1\n3\t1\n4\t0\n5\t0\n6\t0\n10\t0\n");
     assert!(summary.contains("modularity") && summary.contains("recommended"), "{summary}");
-    assert_eq!(sandbox.run("cluster g --quiet"), (table, String::new()));
+    let quiet = sandbox.run("cluster g --quiet");
+    assert_eq!(quiet.stdout, table);
+    assert_eq!(quiet.stderr, "");
 }
 
 #[test]
@@ -54,7 +59,8 @@ fn the_json_summary_has_the_promised_keys() {
     let summary = Sandbox::with_karate().json("cluster karate.tsv");
     let numbers = "nodes edges clusters largest disconnected modularity coverage performance inter_cluster_conductance \
         normalized_association superedges edge_compression resumed_levels seconds/read seconds/cluster seconds/measure \
-        seconds/write levels/0/clusters levels/0/modularity levels/0/coverage levels/0/performance levels/0/inter_cluster_conductance";
+        seconds/write levels/0/clusters levels/0/modularity levels/0/coverage levels/0/performance \
+        levels/0/inter_cluster_conductance";
     for key in numbers.split(' ') {
         assert!(summary.pointer(&format!("/{key}")).is_some_and(|value| value.is_number()), "{key}");
     }
@@ -65,18 +71,22 @@ fn the_json_summary_has_the_promised_keys() {
 #[test]
 fn output_is_the_same_for_any_threads_memory_and_layout() {
     let weighted: String = planted(20_000).map(|(a, b)| format!("{a} {b} 0.{}\n", 1 + (a ^ b) % 13)).collect();
-    for text in [edge_list(planted(20_000)), weighted] {
+    for (text, is_weighted) in [(edge_list(planted(20_000)), false), (weighted, true)] {
         let sandbox = Sandbox::with("g", text);
-        sandbox.run("convert g -o packed.ocg");
-        sandbox.run("convert g -o plain.ocg --layout plain");
+        assert_eq!(sandbox.json("convert g -o packed.ocg")["weighted"], is_weighted);
+        assert_eq!(sandbox.json("convert g -o plain.ocg --layout plain")["layout"], "plain");
         for setting in SETTINGS {
-            let results = ["packed.ocg --threads 1", "plain.ocg --threads 2", "packed.ocg --threads 7 --memory 20M"]
-                .map(|way| {
-                    let mut summary = sandbox.json(&format!("cluster {way} {setting} -o c.tsv --hierarchy h.tsv"));
-                    (summary["seconds"], summary["peak_memory_bytes"]) = Default::default();
-                    (sandbox.read("c.tsv"), sandbox.read("h.tsv"), summary)
-                });
-            assert!(results[0] == results[1] && results[0] == results[2], "{setting}");
+            let result_of = |way: &str| {
+                let mut summary = sandbox.json(&format!("cluster {way} {setting} -o c.tsv --hierarchy h.tsv"));
+                assert_within_max_size(&summary, setting);
+                summary["seconds"].take();
+                summary["peak_memory_bytes"].take();
+                [sandbox.text("c.tsv"), sandbox.text("h.tsv"), summary.to_string()]
+            };
+            let expected = result_of("packed.ocg --threads 1");
+            for way in ["plain.ocg --threads 2", "packed.ocg --threads 7 --memory 20M"] {
+                assert!(result_of(way) == expected, "{way} {setting}");
+            }
         }
     }
 }
@@ -86,23 +96,22 @@ fn levels_nest_and_are_what_the_summary_says() {
     let sandbox = Sandbox::with("g", edge_list(planted(4000)));
     for setting in SETTINGS {
         let summary = sandbox.json(&format!("cluster g {setting} -o c.tsv --hierarchy h.tsv"));
-        let (table, levels) = (sandbox.text("h.tsv"), summary["levels"].as_array().unwrap());
+        assert_within_max_size(&summary, setting);
+        let table = sandbox.text("h.tsv");
+        let levels = summary["levels"].as_array().unwrap();
         assert_eq!(table.lines().next().unwrap().split('\t').count(), 1 + levels.len());
-        for (level, at) in levels.iter().zip(1..) {
-            let labels = column(&table, at);
+        for (level, number) in levels.iter().zip(1..) {
+            let labels = column(&table, number);
             sandbox.write("level", labels.iter().map(|label| format!("{label}\n")).collect::<String>());
             let measured = sandbox.json("evaluate g level");
             assert_eq!(measured["clusters"], level["clusters"]);
             assert!((measured["modularity"].as_f64().unwrap() - level["modularity"].as_f64().unwrap()).abs() < 1e-12);
             assert_eq!(level["recommended"], labels == column(&sandbox.text("c.tsv"), 1), "{setting}");
-            if at < levels.len() {
+            if number < levels.len() {
                 let mut parents = HashMap::new();
-                assert!(
-                    labels
-                        .iter()
-                        .zip(column(&table, at + 1))
-                        .all(|(label, parent)| *parents.entry(label).or_insert(parent) == parent)
-                );
+                for (label, parent) in labels.iter().zip(column(&table, number + 1)) {
+                    assert_eq!(*parents.entry(label).or_insert(parent), parent, "{setting}");
+                }
             }
         }
     }
@@ -111,7 +120,7 @@ fn levels_nest_and_are_what_the_summary_says() {
 #[test]
 fn planted_groups_are_found_and_resolution_sets_the_scale() {
     let sandbox = Sandbox::with("g", edge_list(planted(4000)));
-    sandbox.write("truth", (0..4000).map(|node| format!("{}\n", node / 40)).collect::<String>());
+    sandbox.write("truth", planted_truth(4000));
     for setting in ["--resolution 4", "--algorithm leiden --resolution 4", "--objective cpm --resolution 0.05"] {
         assert_eq!(sandbox.json(&format!("cluster g {setting} -o c.tsv"))["disconnected"], 0);
         assert!(sandbox.measure("evaluate g c.tsv --truth truth", "nmi") > 0.995, "{setting}");
@@ -126,11 +135,10 @@ fn planted_groups_are_found_and_resolution_sets_the_scale() {
 fn weights_decide_at_any_scale() {
     for scale in ["e-300", "e-9", "", "e12", "e300"] {
         let heavy = |(a, b): (u32, u32)| format!("{a} {b} {}{scale}\n", if a % 2 == b % 2 { 9 } else { 1 });
-        let sandbox =
-            Sandbox::with("g", (0..8).flat_map(|b| (0..b).map(move |a| (a, b))).map(heavy).collect::<String>());
+        let sandbox = Sandbox::with("g", clique(0..8).map(heavy).collect::<String>());
         for setting in [String::new(), "--algorithm leiden".into(), format!("--objective cpm --resolution 4{scale}")] {
             assert_eq!(
-                column(&sandbox.run(&format!("cluster g {setting}")).0, 1),
+                column(&sandbox.run(&format!("cluster g {setting}")).stdout, 1),
                 [0, 1, 0, 1, 0, 1, 0, 1],
                 "{scale} {setting}"
             );
@@ -142,7 +150,8 @@ fn weights_decide_at_any_scale() {
 fn a_time_limit_still_gives_a_whole_connected_clustering() {
     let sandbox = Sandbox::with("g", edge_list(planted(20_000)));
     let summary = sandbox.json("cluster g --effort best --time-limit 0");
-    assert_eq!((&summary["nodes"], &summary["disconnected"]), (&20_000.into(), &0.into()));
+    assert_eq!(summary["nodes"], 20_000);
+    assert_eq!(summary["disconnected"], 0);
     let hurried = summary["modularity"].as_f64().unwrap();
     assert!(hurried > 0.5 && hurried < sandbox.measure("cluster g --effort best", "modularity"), "{hurried}");
 }

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use crate::support::*;
 
+/// Returns the size of each cluster in the table that `cluster` wrote.
 fn sizes(table: &str) -> Vec<u32> {
     orcagraph::Clustering::from_labels(column(table, 1)).sizes()
 }
@@ -12,8 +13,9 @@ fn sizes(table: &str) -> Vec<u32> {
 fn any_number_of_connected_clusters_can_be_had() {
     let sandbox = Sandbox::with_karate();
     for count in 1..=34 {
-        let found = sandbox.json(&format!("cluster karate.tsv -k {count}"));
-        assert_eq!((&found["clusters"], &found["disconnected"]), (&count.into(), &0.into()));
+        let summary = sandbox.json(&format!("cluster karate.tsv -k {count}"));
+        assert_eq!(summary["clusters"], count);
+        assert_eq!(summary["disconnected"], 0);
     }
     // The best that two, three and four clusters can do.
     for (count, best) in [(2, 0.3717), (3, 0.4020), (4, 0.4197)] {
@@ -37,10 +39,10 @@ fn the_limits_hold_together() {
         ("-k 70 --min-size 10 --algorithm ganc", Some(70), 10, 2000),
         ("--min-size 45 --algorithm annealing", None, 45, 2000),
     ];
-    for (flags, count, least, most) in cases {
-        let sizes = sizes(&sandbox.run(&format!("cluster g {flags}")).0);
+    for (flags, count, min_size, max_size) in cases {
+        let sizes = sizes(&sandbox.run(&format!("cluster g {flags}")).stdout);
         assert!(count.is_none_or(|count| sizes.len() == count), "{flags}: {sizes:?}");
-        assert!(sizes.iter().all(|size| (least..=most).contains(size)), "{flags}: {sizes:?}");
+        assert!(sizes.iter().all(|size| (min_size..=max_size).contains(size)), "{flags}: {sizes:?}");
     }
 }
 
@@ -56,11 +58,11 @@ fn what_cannot_hold_is_named() {
         ("-k 0", 2, "-k must"),
         ("-k 2 --paper", 2, "-k applies to the finish"),
     ];
-    refused
-        .into_iter()
-        .for_each(|(flags, status, expected)| sandbox.fails(&format!("cluster g {flags}"), status, expected));
-    assert!(sandbox.run("cluster g --min-size 3").1.contains("left 1 cluster below --min-size 3"));
-    let (table, notices) = sandbox.run("cluster g -k 2 --max-size 4");
+    for (flags, status, expected) in refused {
+        sandbox.fails(&format!("cluster g {flags}"), status, expected);
+    }
+    assert!(sandbox.run("cluster g --min-size 3").stderr.contains("left 1 cluster below --min-size 3"));
+    let Printed { stdout: table, stderr: notices } = sandbox.run("cluster g -k 2 --max-size 4");
     assert!(sizes(&table) == [4, 4] && notices.contains("not connected"), "{notices}");
 }
 
@@ -68,11 +70,11 @@ fn what_cannot_hold_is_named() {
 fn clusters_keep_their_labels_on_a_changed_graph() {
     let sandbox = Sandbox::with("g", format!("{TWO_TRIANGLES}7 4\n7 5\n7 6\n8 9\n"));
     sandbox.write("old", "node\tcluster\n1\t0\n2\t0\n3\t5\n4\t5\n5\t5\n6\t5\n99\t11\n");
-    let (table, notices) = sandbox.run("cluster g --initial old");
+    let Printed { stdout: table, stderr: notices } = sandbox.run("cluster g --initial old");
     assert_eq!(column(&table, 1), [0, 0, 0, 5, 5, 5, 5, 12, 12]);
     assert!(notices.contains("1 node that the graph lacks") && notices.contains("no cluster for 3"), "{notices}");
     sandbox.write("old", "1,left\n2,left\n5,right\n6,right\n");
-    assert!(sandbox.run("cluster g --initial old").0.contains("3\tleft\n4\tright\n"));
+    assert!(sandbox.run("cluster g --initial old").stdout.contains("3\tleft\n4\tright\n"));
     sandbox.write("old", "0\n".repeat(9));
     assert_eq!(sandbox.json("cluster g --initial old")["modularity"], sandbox.json("cluster g")["modularity"]);
     assert_eq!(sandbox.json("cluster g --initial old --max-size 2")["largest"], 2);
@@ -84,17 +86,31 @@ fn clusters_keep_their_labels_on_a_changed_graph() {
 fn a_small_change_leaves_most_nodes_where_they_were() {
     let edges: Vec<(u32, u32)> = planted(8000).collect();
     let sandbox = Sandbox::with("before", edge_list(edges.iter().copied()));
-    let changed =
-        edges.iter().zip(0..).map(|(&(a, b), at)| if at % 100 == 0 { (a, (b * 31 + 7) % 8100) } else { (a, b) });
+    let mut changed = edges;
+    for (_, target) in changed.iter_mut().step_by(100) {
+        *target = (*target * 31 + 7) % 8100;
+    }
     sandbox.write("after", edge_list(changed));
     sandbox.run("cluster before -o old");
-    let updated = sandbox.measure("cluster after --initial old -o new --work-dir kept", "modularity");
+    let updated = sandbox.measure("cluster after --initial old -o new", "modularity");
     assert!(updated > sandbox.measure("cluster after", "modularity") - 0.001);
-    let [old, new] = ["old", "new"].map(|name| sandbox.text(name));
+    let old = sandbox.text("old");
+    let new = sandbox.text("new");
     let new: HashMap<&str, &str> = new.lines().filter_map(|line| line.split_once('\t')).collect();
     let kept =
         old.lines().filter_map(|line| line.split_once('\t')).filter(|(node, cluster)| new.get(node) == Some(cluster));
     assert!(kept.count() >= 7600);
-    sandbox.run("cluster before --seed 1 --resolution 3 -o other");
-    assert_eq!(sandbox.json("cluster after --initial other --work-dir kept")["resumed_levels"], 0);
+}
+
+#[test]
+fn a_work_folder_is_resumed_only_from_the_same_initial_clustering() {
+    // Only a start that is far from the result leads to level files.
+    let sandbox = Sandbox::with("g", edge_list(planted(4000)));
+    sandbox.write("together", "0\n".repeat(4000));
+    sandbox.write("apart", (0..4000).map(|node| format!("{node}\n")).collect::<String>());
+    let resumed_from =
+        |start| sandbox.measure(&format!("cluster g --initial {start} --work-dir kept"), "resumed_levels");
+    assert_eq!(resumed_from("together"), 0.0);
+    assert!(resumed_from("together") > 0.0);
+    assert_eq!(resumed_from("apart"), 0.0);
 }

@@ -4,24 +4,22 @@ use std::io::Write;
 
 use crate::support::*;
 
+/// The two triangles, in the format of METIS.
 const METIS: &str = "% two triangles\n6 7\n2 3\n1 3\n1 2 4\n3 5 6\n4 6\n4 5\n";
 
+/// Compresses a text with gzip, bzip2, xz or zstd.
 fn compressed(kind: &str, text: &[u8]) -> Vec<u8> {
-    fn through<W: Write>(mut encoder: W, text: &[u8], finish: impl FnOnce(W) -> std::io::Result<Vec<u8>>) -> Vec<u8> {
-        encoder.write_all(text).and_then(|()| finish(encoder)).unwrap()
+    fn fed<W: Write>(mut encoder: W, text: &[u8]) -> W {
+        encoder.write_all(text).unwrap();
+        encoder
     }
-    match kind {
-        "gzip" => {
-            through(flate2::write::GzEncoder::new(Vec::new(), Default::default()), text, |encoder| encoder.finish())
-        }
-        "bzip2" => {
-            through(bzip2::write::BzEncoder::new(Vec::new(), Default::default()), text, |encoder| encoder.finish())
-        }
-        "xz" => through(lzma_rust2::XzWriter::new(Vec::new(), Default::default()).unwrap(), text, |encoder| {
-            encoder.finish()
-        }),
-        _ => zstd::encode_all(text, 3).unwrap(),
-    }
+    let bytes = match kind {
+        "gzip" => fed(flate2::write::GzEncoder::new(Vec::new(), Default::default()), text).finish(),
+        "bzip2" => fed(bzip2::write::BzEncoder::new(Vec::new(), Default::default()), text).finish(),
+        "xz" => fed(lzma_rust2::XzWriter::new(Vec::new(), Default::default()).unwrap(), text).finish(),
+        _ => zstd::encode_all(text, 3),
+    };
+    bytes.unwrap()
 }
 
 #[test]
@@ -46,7 +44,9 @@ fn every_text_format_gives_the_same_file_by_content_alone() {
 #[test]
 fn numbered_formats_keep_isolated_nodes_and_count_a_weight_once() {
     let info = Sandbox::with("g.graph", "4 1 1\n\n3 7\n2 7\n\n").json("info g.graph");
-    assert_eq!((counts(&info), &info["isolated"], &info["total_weight"]), ((4, 1), &2.into(), &7.0.into()));
+    assert_eq!(counts(&info), (4, 1));
+    assert_eq!(info["isolated"], 2);
+    assert_eq!(info["total_weight"], 7.0);
     assert_eq!(counts(&Sandbox::with("g.gr", "p tw 9 1\n2 3\n").json("info g.gr")), (9, 1));
 }
 
@@ -109,9 +109,9 @@ fn repeats_and_loops_follow_their_flags_and_are_reported() {
     }
     assert_eq!(sandbox.json("info g --loops keep")["max_degree"], 2);
     sandbox.fails("info g --duplicates error", 1, "\"a\", \"b\" is listed more than once");
-    let notices = sandbox.run("info g").1;
+    let notices = sandbox.run("info g").stderr;
     assert!(notices.contains("dropped 1 loop") && notices.contains("merged 2 repeated"), "{notices}");
-    assert_eq!(sandbox.run("info g --quiet").1, "");
+    assert_eq!(sandbox.run("info g --quiet").stderr, "");
 }
 
 #[test]
@@ -125,7 +125,9 @@ fn the_file_does_not_depend_on_memory_threads_or_line_order() {
         sandbox.run("convert forward -o roomy.ocg --threads 1");
         sandbox.run("convert backward -o tight.ocg --threads 7 --memory 16M");
         assert!(sandbox.read("roomy.ocg") == sandbox.read("tight.ocg"));
-        assert_eq!(sandbox.json("verify tight.ocg")["nodes"], 60_000);
+        let summary = sandbox.json("verify tight.ocg");
+        assert_eq!(summary["nodes"], 60_000);
+        assert_eq!(summary["weighted"], true);
     }
 }
 

@@ -2,6 +2,7 @@
 
 use crate::support::*;
 
+/// Makes a sandbox with the database `d.db`, built by `sql`.
 fn database(sql: &str) -> Sandbox {
     let sandbox = Sandbox::new();
     rusqlite::Connection::open(sandbox.path("d.db"))
@@ -25,7 +26,7 @@ fn every_kind_of_key_gives_its_edges() {
         INSERT INTO loose VALUES (NULL, 7), (NULL, 7);
         CREATE VIEW seen AS SELECT * FROM loose;"#,
     );
-    let (edges, notices) = sandbox.run("export d.db -o -");
+    let Printed { stdout: edges, stderr: notices } = sandbox.run("export d.db -o -");
     let expected = [
         "# orcagraph: source\ttarget",
         "keyless:1\torder:6",
@@ -54,7 +55,7 @@ fn rows_are_searched_by_their_text_and_the_database_is_left_as_it_was() {
     let before = sandbox.read("d.db");
     assert_eq!(counts(&sandbox.json("index d.db -o s.ocs")), (3, 1));
     assert!(sandbox.read("d.db") == before && sandbox.files_in(".") == ["d.db", "s.ocs"]);
-    let (answers, _) = sandbox.run("search s.ocs bjork debut");
+    let answers = sandbox.run("search s.ocs bjork debut").stdout;
     assert!(answers.starts_with("1. score 1.000\n   album:1  «Debut» | first\n   → artist:1  «Björk»\n"), "{answers}");
     assert_eq!(sandbox.json("near s.ocs debut --type artist")["answers"][0]["node"], "artist:1");
     assert_eq!(sandbox.json("search s.ocs blob")["unmatched"][0]["word"], "blob");
@@ -63,7 +64,8 @@ fn rows_are_searched_by_their_text_and_the_database_is_left_as_it_was() {
 #[test]
 fn a_database_that_cannot_be_read_in_place_or_is_damaged_is_refused() {
     let sandbox = database(
-        "CREATE TABLE t (a, b REFERENCES t (a)); WITH n(i) AS (SELECT 1 UNION SELECT i + 1 FROM n LIMIT 5000) INSERT INTO t SELECT i, 1 FROM n;",
+        "CREATE TABLE t (a, b REFERENCES t (a));
+        WITH n(i) AS (SELECT 1 UNION SELECT i + 1 FROM n LIMIT 5000) INSERT INTO t SELECT i, 1 FROM n;",
     );
     failed(sandbox.piped("index - -o s.ocs", sandbox.read("d.db")), 1, "read in place");
     sandbox.fails("index d.db --text t.tsv -o s.ocs", 2, "--text do not apply");
@@ -75,12 +77,13 @@ fn a_database_that_cannot_be_read_in_place_or_is_damaged_is_refused() {
 #[test]
 fn a_write_ahead_log_is_read_and_is_not_needed_where_none_can_be_made() {
     let sandbox = database(
-        "PRAGMA journal_mode = WAL; CREATE TABLE t (a, b REFERENCES t (a)); INSERT INTO t VALUES (1, 2), (2, NULL);",
+        "PRAGMA journal_mode = WAL; CREATE TABLE t (a, b REFERENCES t (a));
+        INSERT INTO t VALUES (1, 2), (2, NULL);",
     );
     // The name leaves no room for the log's, which bars even root as a read-only folder would bar others.
     let cramped = format!("{}?%41 #", "d".repeat(247));
     sandbox.write(&cramped, sandbox.read("d.db"));
-    assert!(succeeded(sandbox.command("info --json").arg(cramped).output().unwrap()).0.contains("\"edges\":1"));
+    assert_eq!(succeeded(sandbox.command("info --json").arg(cramped).output().unwrap()).json()["edges"], 1);
 
     let writer = rusqlite::Connection::open(sandbox.path("d.db")).unwrap();
     writer.execute_batch("PRAGMA foreign_keys = OFF; INSERT INTO t VALUES (3, 1)").unwrap();

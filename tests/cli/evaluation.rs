@@ -46,13 +46,12 @@ fn other_tools_clusterings_are_read() {
         "cluster\n5\n5\n5\n99999999999\n99999999999\n99999999999",
     ];
     for table in tables {
-        let summary: serde_json::Value =
-            serde_json::from_str(&succeeded(sandbox.piped("evaluate g - --json", table)).0).unwrap();
-        assert_eq!(
-            (&summary["clusters"], &summary["superedges"], &summary["largest"]),
-            (&2.into(), &1.into(), &3.into()),
-            "{table}"
-        );
+        let summary = succeeded(sandbox.piped("evaluate g - --json", table)).json();
+        assert_eq!(summary["clusters"], 2, "{table}");
+        assert_eq!(summary["superedges"], 1, "{table}");
+        assert_eq!(summary["largest"], 3, "{table}");
+        // Of all ways to halve the nodes, only that into the triangles cuts a single edge.
+        assert!((summary["coverage"].as_f64().unwrap() - 6.0 / 7.0).abs() < 1e-12, "{table}");
     }
 }
 
@@ -96,9 +95,11 @@ fn a_truth_may_cover_other_nodes() {
     let sandbox = Sandbox::with("g", "a b\nb caf\u{e9}\ncaf\u{e9} d\nd e\n");
     sandbox.write("c", "0\n0\n1\n1\n1\n");
     sandbox.write("truth", "person,side\na,x\nb,x\ncafe\u{301},y\nd,y\ne,\nz,y\n");
-    let (summary, notices) = sandbox.run("evaluate g c --truth truth --json");
-    let summary: serde_json::Value = serde_json::from_str(&summary).unwrap();
-    assert_eq!((&summary["ari"], &summary["truth_nodes"]), (&1.0.into(), &4.into()));
+    let printed = sandbox.run("evaluate g c --truth truth --json");
+    let summary = printed.json();
+    let notices = printed.stderr;
+    assert_eq!(summary["ari"], 1.0);
+    assert_eq!(summary["truth_nodes"], 4);
     assert!(notices.contains("1 node that the graph lacks: \"z\"") && notices.contains("no cluster for 1 of the 5"));
     for (truth, expected) in
         [("x 1\ny 1\n", "2 nodes that the graph lacks"), ("1\n1\n", "no cluster for 3"), ("a 1\na 2\n", "again")]

@@ -7,6 +7,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::support::*;
 
+/// Ids that look like headers, comments, formulas, or the syntax of some format.
 const AWKWARD_IDS: [&str; 39] = [
     "source",
     "target",
@@ -50,13 +51,14 @@ const AWKWARD_IDS: [&str; 39] = [
 ];
 const WEIGHTS: [f64; 6] = [1.0, 2.5, 1e-9, 3e25, 1_200_000_000.0, 0.1 + 0.2];
 
-/// As GML, which can hold any id.
+/// Draws a small tree with awkward ids, and maybe an isolated node. It is written as GML, which can hold any id.
 fn random_graph(random: &mut Xoshiro256PlusPlus, has_isolated: bool) -> String {
-    let (count, is_weighted) = (random.random_range(2..6), random.random_bool(0.5));
+    let count = random.random_range(2..6);
+    let is_weighted = random.random_bool(0.5);
     let ids: Vec<&&str> = AWKWARD_IDS.sample(random, count + usize::from(has_isolated)).collect();
     let mut text = String::from("graph [\n");
     for (node, id) in ids.iter().enumerate() {
-        let label = String::from_iter(id.chars().map(|found| format!("&#{};", u32::from(found))));
+        let label = String::from_iter(id.chars().map(|letter| format!("&#{};", u32::from(letter))));
         text += &format!("node [ id {node} label \"{label}\" ]\n");
     }
     for node in 1..count {
@@ -68,28 +70,33 @@ fn random_graph(random: &mut Xoshiro256PlusPlus, has_isolated: bool) -> String {
 
 #[test]
 fn random_graphs_with_awkward_ids_survive_every_format() {
-    let (sandbox, context) = (Sandbox::new(), Context::new(ContextOptions::default()).unwrap());
+    let sandbox = Sandbox::new();
+    let context = Context::new(ContextOptions::default()).unwrap();
     let output = |name: &str| Output::file(sandbox.path(name)).unwrap();
     let convert = |name: &str, options: &ReadOptions| {
-        let graph = orcagraph::convert(&[sandbox.path(name)], output("g.ocg"), Layout::Packed, options, &context);
-        graph.map(|graph| (graph, sandbox.read("g.ocg")))
+        orcagraph::convert(&[sandbox.path(name)], output("g.ocg"), Layout::Packed, options, &context)
     };
     for seed in 0..120 {
         let has_isolated = seed % 4 == 0;
         sandbox.write("first.gml", random_graph(&mut Xoshiro256PlusPlus::seed_from_u64(seed), has_isolated));
-        let (graph, expected) = convert("first.gml", &ReadOptions::default()).unwrap();
+        let graph = convert("first.gml", &ReadOptions::default()).unwrap();
+        assert_eq!(graph.info().isolated, u64::from(has_isolated));
+        let expected = sandbox.read("g.ocg");
         let mut labels = output("ids");
-        orcagraph::write_node_ids(&graph, &mut labels, &context).and_then(|()| labels.commit()).unwrap();
-        let names: &[&str] = match has_isolated {
-            true => &["g.graphml", "g.gml.gz", "g.dot", "g.graph", "g.mtx.zst"],
-            false => &["g.tsv", "g.csv", "g.parquet"],
+        orcagraph::write_node_ids(&graph, &mut labels, &context).unwrap();
+        labels.commit().unwrap();
+        let names: &[&str] = if has_isolated {
+            &["g.graphml", "g.gml.gz", "g.dot", "g.graph", "g.mtx.zst"]
+        } else {
+            &["g.tsv", "g.csv", "g.parquet"]
         };
         for name in names {
             orcagraph::export(&graph, &ExportOptions::default(), output(name), &context).unwrap();
             let mut options = ReadOptions::default();
             options.labels = ["g.graph", "g.mtx.zst"].contains(name).then(|| sandbox.path("ids"));
-            let found = convert(name, &options).map(|found| found.1 == expected);
-            assert!(matches!(found, Ok(true)), "{name}: {found:?}\n{}", String::from_utf8_lossy(&sandbox.read(name)));
+            let is_same = convert(name, &options).map(|_| sandbox.read("g.ocg") == expected);
+            let exported = sandbox.read(name);
+            assert!(matches!(is_same, Ok(true)), "{name}: {is_same:?}\n{}", String::from_utf8_lossy(&exported));
         }
     }
 }
@@ -111,18 +118,24 @@ fn tables_that_would_pass_for_something_else_survive() {
         let sandbox = Sandbox::with("in", format!("# orcagraph: source\ttarget\n{edges}"));
         for name in ["g.tsv", "g.csv"] {
             sandbox.run(&format!("export in -o {name}"));
-            assert_eq!(sandbox.run(&format!("cluster {name}")).0, sandbox.run("cluster in").0, "{edges} as {name}");
+            assert_eq!(
+                sandbox.run(&format!("cluster {name}")).stdout,
+                sandbox.run("cluster in").stdout,
+                "{edges} as {name}"
+            );
         }
     }
 }
 
 #[test]
 fn empty_graphs_and_loops_survive() {
-    for (text, expected) in [("source,target\n", (0, 0)), ("1 1\n1 2\n", (2, 2))] {
+    for (text, expected, loops) in [("source,target\n", (0, 0), 0), ("1 1\n1 2\n", (2, 2), 1)] {
         let sandbox = Sandbox::with("in", text);
         for name in ["g.tsv", "g.csv", "g.parquet", "g.graph", "g.mtx", "g.graphml", "g.gml", "g.dot"] {
             sandbox.run(&format!("export in --loops keep -o {name}"));
-            assert_eq!(counts(&sandbox.json(&format!("info {name} --loops keep"))), expected, "{name}");
+            let summary = sandbox.json(&format!("info {name} --loops keep"));
+            assert_eq!(counts(&summary), expected, "{name}");
+            assert_eq!(summary["loops"], loops, "{name}");
         }
     }
 }
@@ -162,6 +175,9 @@ fn clusterings_are_written_as_parquet_and_as_labels() {
         sandbox.run(&format!("cluster g.parquet -o {name}"));
         assert_eq!(sandbox.json(&format!("evaluate g {name} --truth c.tsv"))["ari"], 1.0);
     }
+    assert!(sandbox.read("c.parquet").starts_with(b"PAR1"));
+    assert!(sandbox.read("c.part.gz").starts_with(b"\x1f\x8b"));
+    assert!(sandbox.text("c.labels").lines().all(|line| line.parse::<u32>().is_ok()));
     assert_eq!(counts(&sandbox.json("convert g.parquet g -o g.ocg")), counts(&sandbox.json("info g")));
 }
 
@@ -172,11 +188,17 @@ fn a_damaged_parquet_file_is_one_line_of_error() {
     let whole = sandbox.read("g.parquet");
     sandbox.write("bad", &whole[..whole.len() - 1]);
     sandbox.fails("info bad", 1, "truncated");
-    for at in (5..whole.len()).step_by(3) {
-        sandbox.write("bad", [&whole[..at], &[whole[at] ^ 0x5b], &whole[at + 1..]].concat());
+    let mut refused = 0;
+    for position in (5..whole.len()).step_by(3) {
+        let mut damaged = whole.clone();
+        damaged[position] ^= 0x5b;
+        sandbox.write("bad", damaged);
         let output = sandbox.command("info bad --quiet").output().unwrap();
         if !output.status.success() {
             failed(output, 1, "bad");
+            refused += 1;
         }
     }
+    // Not all damage shows: some bytes, such as the name of the writer, mean nothing to a reader.
+    assert!(refused > 10, "{refused}");
 }

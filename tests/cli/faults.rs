@@ -6,20 +6,31 @@ use std::time::Duration;
 
 use crate::support::*;
 
+/// Makes a sandbox with the edge list `g` and its graph file `g.ocg`, which takes a while to cluster.
 fn sandbox_with_graph() -> Sandbox {
     let sandbox = Sandbox::with("g", edge_list(planted(100_000)));
     sandbox.run("convert g -o g.ocg");
     sandbox
 }
 
+/// Lists the level files in the work folder.
 fn level_files(sandbox: &Sandbox) -> Vec<String> {
     sandbox.files_in("work").into_iter().filter(|name| name.ends_with(".level")).collect()
+}
+
+#[track_caller]
+fn assert_no_drafts(sandbox: &Sandbox) {
+    for folder in [".", "work"] {
+        let names = sandbox.files_in(folder);
+        assert!(!names.iter().any(|name| name.contains("draft")), "{names:?}");
+    }
 }
 
 fn start(sandbox: &Sandbox, arguments: &str) -> Child {
     sandbox.command(arguments).stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap()
 }
 
+/// Waits until a condition holds or the child has ended.
 fn wait_until(child: &mut Child, holds: impl Fn() -> bool) {
     while !holds() && child.try_wait().unwrap().is_none() {
         std::thread::sleep(Duration::from_millis(1));
@@ -32,15 +43,17 @@ fn a_run_killed_again_and_again_resumes_to_the_same_bytes() {
     for setting in ["", "--algorithm leiden --effort fast", "--paper", "--effort best", "--algorithm nibble"] {
         sandbox.run(&format!("cluster g.ocg {setting} -o whole.tsv --hierarchy whole-levels.tsv"));
         let command = format!("cluster g.ocg {setting} -o c.tsv --hierarchy levels.tsv --work-dir work");
-        for more in [1, 1, 2] {
-            let (had, mut child) = (level_files(&sandbox).len(), start(&sandbox, &command));
-            wait_until(&mut child, || level_files(&sandbox).len() >= had + more);
-            child.kill().and_then(|()| child.wait()).unwrap();
+        for new_levels in [1, 1, 2] {
+            let levels_before = level_files(&sandbox).len();
+            let mut child = start(&sandbox, &command);
+            wait_until(&mut child, || level_files(&sandbox).len() >= levels_before + new_levels);
+            child.kill().unwrap();
+            child.wait().unwrap();
         }
         assert!(sandbox.measure(&command, "resumed_levels") >= 2.0, "{setting}");
         assert!(sandbox.read("c.tsv") == sandbox.read("whole.tsv"), "{setting}");
         assert!(sandbox.read("levels.tsv") == sandbox.read("whole-levels.tsv"), "{setting}");
-        assert!(!sandbox.files_in(".").iter().chain(&sandbox.files_in("work")).any(|name| name.contains("draft")));
+        assert_no_drafts(&sandbox);
     }
 }
 
@@ -51,7 +64,8 @@ fn only_whole_levels_of_the_same_job_are_reused_and_other_files_are_left_alone()
     sandbox.write("work/mine.level", "mine");
     let resumed = |rest: &str| sandbox.measure(&format!("cluster {rest} --work-dir work -o c.tsv"), "resumed_levels");
     assert_eq!(resumed("g"), 0.0);
-    let (expected, written) = (sandbox.read("c.tsv"), level_files(&sandbox));
+    let expected = sandbox.read("c.tsv");
+    let written = level_files(&sandbox);
     assert_eq!(resumed("g --threads 3"), (written.len() - 1) as f64);
 
     let torn = format!("work/{}", written[2]);
@@ -68,7 +82,7 @@ fn only_whole_levels_of_the_same_job_are_reused_and_other_files_are_left_alone()
     assert_eq!(sandbox.text("work/mine.level"), "mine");
 }
 
-/// A run that has taken the work folder, and is waiting for the rest of its input.
+/// Starts a run, and returns once it has taken the work folder and is waiting for the rest of its input.
 fn waiting_run(sandbox: &Sandbox) -> Child {
     let mut child = start(sandbox, "cluster - -o c.tsv --work-dir work");
     // More than a pipe holds, so this returns only once the run is reading.
@@ -94,8 +108,9 @@ fn signals_stop_a_run_and_leave_nothing_behind() {
         let busy = || {
             start(&sandbox, &format!("cluster g.ocg -o c.tsv --effort best --work-dir work --seed {}", signal.len()))
         };
-        let (had, mut child) = (level_files(&sandbox).len(), if is_busy { busy() } else { waiting_run(&sandbox) });
-        wait_until(&mut child, || !is_busy || level_files(&sandbox).len() > had);
+        let levels_before = level_files(&sandbox).len();
+        let mut child = if is_busy { busy() } else { waiting_run(&sandbox) };
+        wait_until(&mut child, || !is_busy || level_files(&sandbox).len() > levels_before);
         let _open_input = child.stdin.take();
         succeeded(sandbox.shell(&format!("kill -{signal} {}", child.id())));
         assert_eq!(child.wait().unwrap().code(), Some(130));
@@ -117,7 +132,7 @@ fn running_out_of_space_is_an_error_and_older_outputs_stay() {
     for (command, expected) in commands {
         failed(sandbox.shell(&format!("ulimit -f 300; orcagraph {command} -q")), 1, expected);
         assert_eq!(sandbox.text("old"), "older");
-        assert!(!sandbox.files_in(".").iter().chain(&sandbox.files_in("work")).any(|name| name.contains("draft")));
+        assert_no_drafts(&sandbox);
     }
     sandbox.fails("cluster g.ocg -o /dev/full", 1, "No space left");
 }

@@ -2,15 +2,16 @@
 
 use crate::support::*;
 
-/// The nodes, and then the edges with their weights.
+/// Lists a graph in one line: the nodes, and then the edges with their weights.
 fn listing(sandbox: &Sandbox, input: &str) -> String {
-    let nodes = sandbox.run(&format!("cluster {input}")).0;
+    let nodes = sandbox.run(&format!("cluster {input}")).stdout;
     let nodes = Vec::from_iter(nodes.lines().skip(1).filter_map(|line| line.split('\t').next())).join(" ");
-    let edges = sandbox.run(&format!("export {input} -o -")).0;
+    let edges = sandbox.run(&format!("export {input} -o -")).stdout;
     let edges = Vec::from_iter(edges.lines().filter(|line| !line.starts_with("# "))).join(", ");
     format!("{nodes}; {}", edges.replace('\t', " "))
 }
 
+/// Asserts of each case, a text with its flags and its listing, that it reads so with either kind of line end.
 #[track_caller]
 fn assert_read_as(cases: &[(&str, &str, &str)]) {
     for (text, flags, expected) in cases {
@@ -20,6 +21,7 @@ fn assert_read_as(cases: &[(&str, &str, &str)]) {
     }
 }
 
+/// Asserts of each case, a text and a part of its error, that it is refused so.
 #[track_caller]
 fn assert_refused(cases: &[(&str, &str)]) {
     for (text, expected) in cases {
@@ -195,7 +197,8 @@ fn labels_replace_the_numbers_of_any_format() {
 
 #[test]
 fn input_past_a_limit_is_refused_in_little_memory() {
-    let (long, deep) = ("x".repeat(17 << 20), 100_000);
+    let long = "x".repeat(17 << 20);
+    let deep = 100_000;
     let files = [
         ("%%MatrixMarket matrix coordinate pattern general\n4000000000 4000000000 1\n1 2\n".into(), "limit"),
         ("%%MatrixMarket matrix coordinate pattern general\n4000000000 5 9999999999\n1 2\n".into(), "truncated"),

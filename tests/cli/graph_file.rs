@@ -1,20 +1,26 @@
 //! The graph file: stored versions, layouts, and damage.
 
-use orcagraph::{ClusterOptions, Context, ContextOptions, Graph};
+use orcagraph::{ClusterOptions, Context, ContextOptions, Graph, LocalAlgorithm, LocalOptions};
 
 use crate::support::*;
 
-/// Each fixture, with the source and the flags that it was made from.
-const FIXTURES: [(&str, &str, &str); 5] = [
-    ("packed-text-ids.ocg", "named.tsv", "--loops keep"),
-    ("plain-text-ids.ocg", "named.tsv", "--loops keep --layout plain"),
-    ("packed-number-ids.ocg", "numbered.tsv", ""),
-    ("plain-range-ids.ocg", "range.gr", "--layout plain"),
-    ("packed-arrows.ocg", "directed.tsv", "--keep-directions"),
+/// A stored graph file, with the source and the flags that it was made from. Its name starts with its layout.
+struct Fixture {
+    name: &'static str,
+    source: &'static str,
+    flags: &'static str,
+}
+
+const FIXTURES: [Fixture; 5] = [
+    Fixture { name: "packed-text-ids.ocg", source: "named.tsv", flags: "--loops keep" },
+    Fixture { name: "plain-text-ids.ocg", source: "named.tsv", flags: "--loops keep --layout plain" },
+    Fixture { name: "packed-number-ids.ocg", source: "numbered.tsv", flags: "" },
+    Fixture { name: "plain-range-ids.ocg", source: "range.gr", flags: "--layout plain" },
+    Fixture { name: "packed-arrows.ocg", source: "directed.tsv", flags: "--keep-directions" },
 ];
 
-/// Has many blocks of checksums and of each table, runs, and tokens of up to 3 bytes.
-const LARGE_FIXTURE: (&str, &str, &str) = ("packed-large.ocg", "large.tsv.zst", "");
+/// A fixture with many blocks of checksums and of each table, runs, and tokens of up to 3 bytes.
+const LARGE_FIXTURE: Fixture = Fixture { name: "packed-large.ocg", source: "large.tsv.zst", flags: "" };
 
 fn fixture(name: &str) -> Vec<u8> {
     std::fs::read(in_project("formats/fixtures/graph-1").join(name)).unwrap()
@@ -22,10 +28,12 @@ fn fixture(name: &str) -> Vec<u8> {
 
 #[test]
 fn files_of_version_1_open_whole() {
-    for (name, source, flags) in FIXTURES.into_iter().chain([LARGE_FIXTURE]) {
+    for Fixture { name, source, flags } in FIXTURES.into_iter().chain([LARGE_FIXTURE]) {
         let sandbox = Sandbox::with("stored.ocg", fixture(name));
         sandbox.write(source, fixture(source));
-        assert_eq!(sandbox.json("verify stored.ocg")["format_version"], 1);
+        let summary = sandbox.json("verify stored.ocg");
+        assert_eq!(summary["format_version"], 1);
+        assert!(name.starts_with(summary["layout"].as_str().unwrap()), "{name}");
         sandbox.run(&format!("convert {source} -o fresh.ocg {flags}"));
         let in_plain_layout = |name| {
             sandbox.run(&format!("convert {name} -o plain.ocg --layout plain"));
@@ -37,14 +45,14 @@ fn files_of_version_1_open_whole() {
 
 #[test]
 fn a_supernode_graph_of_version_1_keeps_its_sizes() {
-    let table = Sandbox::with("stored.ocg", fixture("packed-sizes.ocg")).run("export stored.ocg -o -").0;
+    let table = Sandbox::with("stored.ocg", fixture("packed-sizes.ocg")).run("export stored.ocg -o -").stdout;
     assert_eq!(table.as_bytes(), fixture("sizes.tsv"));
 }
 
 #[test]
 fn changing_the_layout_and_back_changes_nothing() {
     let sandbox = Sandbox::with("g", edge_list(planted(4000)));
-    sandbox.run("convert g -o packed.ocg --loops keep");
+    assert!(sandbox.measure("convert g -o packed.ocg --loops keep", "loops") > 0.0);
     sandbox.run("convert packed.ocg -o plain.ocg --layout plain");
     assert_eq!(sandbox.json("verify plain.ocg")["layout"], "plain");
     succeeded(sandbox.piped("convert - -o again.ocg", sandbox.read("plain.ocg")));
@@ -62,29 +70,30 @@ fn damage_is_one_line_that_names_the_place() {
             sandbox.fails(command, 1, &format!("bad.ocg: offset {len}: truncated"));
         }
     }
-    for (at, named) in [(0, 0), (40, 0), (600, 512), (70_000, 512 + 65_536)] {
+    for (position, named_offset) in [(0, 0), (40, 0), (600, 512), (70_000, 512 + 65_536)] {
         let mut flipped = whole.clone();
-        flipped[at] ^= 4;
+        flipped[position] ^= 4;
         sandbox.write("bad.ocg", flipped);
         for command in ["verify bad.ocg", "cluster bad.ocg -o c.tsv", "convert bad.ocg -o copy.ocg"] {
-            sandbox.fails(command, 1, &format!("bad.ocg: offset {named}: "));
+            sandbox.fails(command, 1, &format!("bad.ocg: offset {named_offset}: "));
         }
     }
 }
 
 #[test]
 fn every_flipped_bit_is_noticed_and_none_panics_even_behind_right_checksums() {
-    let (sandbox, mut options) = (Sandbox::new(), ContextOptions::default());
+    let sandbox = Sandbox::new();
+    let mut options = ContextOptions::default();
     options.threads = Some(1);
     let context = Context::new(options).unwrap();
     let cluster = |bytes: &[u8]| {
         sandbox.write("g.ocg", bytes);
         let graph = Graph::open(sandbox.path("g.ocg"))?;
-        let found = orcagraph::cluster(&graph, &ClusterOptions::default(), &context)?;
-        orcagraph::evaluate(&graph, found.clustering(), &context)?;
+        let clustered = orcagraph::cluster(&graph, &ClusterOptions::default(), &context)?;
+        orcagraph::evaluate(&graph, clustered.clustering(), &context)?;
         Ok::<_, orcagraph::Error>((graph.info().edges, graph.node_ids(&context)?.count()))
     };
-    for (name, ..) in FIXTURES {
+    for Fixture { name, .. } in FIXTURES {
         let whole = fixture(name);
         let original = cluster(&whole).unwrap();
         for bit in 0..8 * whole.len() {
@@ -100,11 +109,14 @@ fn every_flipped_bit_is_noticed_and_none_panics_even_behind_right_checksums() {
 
 #[test]
 fn local_never_misreads_a_flipped_bit_and_never_panics_behind_right_checksums() {
-    let (sandbox, context) = (Sandbox::new(), Context::new(ContextOptions::default()).unwrap());
-    let [mut annealing, mut nibble] = [(); 2].map(|()| orcagraph::LocalOptions::default());
-    (annealing.annealing.restarts, annealing.annealing.steps) = (Some(1), Some(30));
-    nibble.algorithm = orcagraph::LocalAlgorithm::Nibble;
-    for (name, ..) in FIXTURES {
+    let sandbox = Sandbox::new();
+    let context = Context::new(ContextOptions::default()).unwrap();
+    let mut annealing = LocalOptions::default();
+    annealing.annealing.restarts = Some(1);
+    annealing.annealing.steps = Some(30);
+    let mut nibble = LocalOptions::default();
+    nibble.algorithm = LocalAlgorithm::Nibble;
+    for Fixture { name, .. } in FIXTURES {
         let whole = fixture(name);
         sandbox.write("g.ocg", &whole);
         let seeds: Vec<String> =
@@ -120,14 +132,14 @@ fn local_never_misreads_a_flipped_bit_and_never_panics_behind_right_checksums() 
             file[bit / 8] ^= 1 << (bit % 8);
             assert!(local(&file).is_err(), "{name}, bit {bit}");
             reseal(&mut file);
-            assert!(local(&file).ok().is_none_or(|found| found.len() == seeds.len()), "{name}, bit {bit}");
+            assert!(local(&file).ok().is_none_or(|clusters| clusters.len() == seeds.len()), "{name}, bit {bit}");
         }
     }
 }
 
 #[test]
 fn a_later_version_asks_for_an_upgrade() {
-    let mut file = fixture(FIXTURES[0].0);
+    let mut file = fixture(FIXTURES[0].name);
     file[8] = 2;
     reseal(&mut file);
     Sandbox::with("g.ocg", file).fails("info g.ocg", 1, "version 2, and this program reads version 1");

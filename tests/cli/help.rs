@@ -3,8 +3,9 @@
 
 use crate::support::*;
 
+/// Lists the commands that `--help` names.
 fn commands(sandbox: &Sandbox) -> Vec<String> {
-    let help = sandbox.run("--help").0;
+    let help = sandbox.run("--help").stdout;
     let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
     listed.map(|line| line.split_whitespace().next().unwrap().to_owned()).filter(|name| name != "help").collect()
 }
@@ -20,7 +21,7 @@ fn every_command_has_examples_that_run() {
     let folders = "mkdir -p .local/share/bash-completion/completions .local/share/man/man1";
     succeeded(sandbox.shell(&format!("gzip <karate.tsv >edges.tsv.gz && {folders}")));
     for command in commands(&sandbox) {
-        let help = sandbox.run(&format!("{command} --help")).0;
+        let help = sandbox.run(&format!("{command} --help")).stdout;
         let (_, examples) = help.split_once("Examples:").expect(&command);
         succeeded(sandbox.shell(&format!("set -e; HOME=$PWD{examples}")));
     }
@@ -35,12 +36,12 @@ fn the_manual_page_and_the_completions_know_every_command() {
         ("completions zsh", "--mixing"),
         ("completions fish", "-l mixing"),
     ] {
-        let text = sandbox.run(call).0;
+        let text = sandbox.run(call).stdout;
         assert!(text.contains(flag) && commands(&sandbox).iter().all(|command| text.contains(command)), "{call}");
     }
     let offered = "source <(orcagraph completions bash); COMP_WORDS=(orcagraph cluster --effort b); COMP_CWORD=3;
         _orcagraph orcagraph b --effort; echo $COMPREPLY";
-    assert_eq!(succeeded(sandbox.shell(offered)).0, "best\n");
+    assert_eq!(succeeded(sandbox.shell(offered)).stdout, "best\n");
     sandbox.fails("manual --json", 2, "--json");
 }
 
@@ -48,6 +49,6 @@ fn the_manual_page_and_the_completions_know_every_command() {
 fn the_page_for_getting_started_runs_in_an_empty_folder() {
     let page = std::fs::read_to_string(in_project("docs/start.md")).unwrap();
     let script = String::from_iter(page.split("```sh").skip(1).filter_map(|block| block.split("```").next()));
-    let (printed, _) = succeeded(Sandbox::new().shell(&format!("set -e; HOME=$PWD{script}")));
+    let printed = succeeded(Sandbox::new().shell(&format!("set -e; HOME=$PWD{script}"))).stdout;
     assert!(printed.contains("nmi") && printed.contains("«Trees»"), "{printed}");
 }

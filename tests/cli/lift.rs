@@ -15,7 +15,9 @@ fn every_edge_is_there_once_for_each_copy_and_few_cross() {
     // Each copy of a node has each of its neighbours in exactly one copy.
     let mut arcs = HashMap::new();
     for line in sandbox.text("lift.tsv").lines() {
-        let [a, b] = [0, 1].map(|at| line.split('\t').nth(at).unwrap().parse::<u64>().unwrap());
+        let (a, b) = line.split_once('\t').unwrap();
+        let a: u64 = a.parse().unwrap();
+        let b: u64 = b.parse().unwrap();
         *arcs.entry((a, b % nodes)).or_insert(0) += 1;
         *arcs.entry((b, a % nodes)).or_insert(0) += 1;
     }
@@ -32,7 +34,8 @@ fn the_seed_alone_decides_and_both_kinds_of_output_agree() {
     sandbox.run("generate lift base --copies 3 -o one.ocg --threads 1");
     sandbox.run("generate lift base --copies 3 -o two.csv.gz --threads 3");
     sandbox.run("generate lift base --copies 3 -o other.ocg --seed 1");
-    sandbox.run("verify one.ocg");
+    let weight_ratio = sandbox.measure("verify one.ocg", "total_weight") / sandbox.measure("info base", "total_weight");
+    assert!((weight_ratio - 3.0).abs() < 1e-6, "{weight_ratio}");
     sandbox.run("convert two.csv.gz -o two.ocg");
     assert!(sandbox.read("one.ocg") == sandbox.read("two.ocg") && sandbox.read("one.ocg") != sandbox.read("other.ocg"));
 }

@@ -6,14 +6,12 @@ use crate::support::*;
 fn rows_are_seed_and_node_under_the_original_ids() {
     let sandbox =
         Sandbox::with("g", "source,target\nann,bob\nann,cy\nbob,cy\ncy,-7\n-7,=x\n-7,zoë\n=x,zoë\nsolo,solo\n");
-    let (table, summary) = sandbox.run("local g bob -7 solo");
+    let Printed { stdout: table, stderr: text } = sandbox.run("local g bob -7 solo");
     assert_eq!(table, "seed\tnode\nbob\tann\nbob\tbob\nbob\tcy\n-7\t-7\n-7\t=x\n-7\tzoë\nsolo\tsolo\n");
-    assert!(summary.contains("conductance"), "{summary}");
-    let found = sandbox.json("local g zoë solo -o c.csv");
-    assert_eq!(
-        (&found["clusters"][0]["conductance"], &found["clusters"][1]["conductance"]),
-        (&(1.0 / 7.0).into(), &().into())
-    );
+    assert!(text.contains("conductance"), "{text}");
+    let summary = sandbox.json("local g zoë solo -o c.csv");
+    assert_eq!(summary["clusters"][0]["conductance"], 1.0 / 7.0);
+    assert_eq!(summary["clusters"][1]["conductance"], serde_json::Value::Null);
     assert!(sandbox.text("c.csv").contains("zoë,'=x\n"));
     sandbox.fails("local g bob nobody -o d.csv", 1, "no node \"nobody\"");
 }
@@ -29,9 +27,9 @@ fn a_planted_group_is_found_in_either_layout_for_any_kind_of_ids() {
         let sandbox =
             Sandbox::with("g", planted(4000).map(|(a, b)| format!("{} {}\n", spell(a), spell(b))).collect::<String>());
         for layout in ["packed", "plain"] {
-            sandbox.run(&format!("convert g -o g.ocg --layout {layout}"));
-            let found = sandbox.json(&format!("local g.ocg {} --algorithm nibble --max-size 60", spell(2010)));
-            let nodes = found["clusters"][0]["nodes"].as_array().unwrap();
+            assert_eq!(sandbox.json(&format!("convert g -o g.ocg --layout {layout}"))["layout"], layout);
+            let summary = sandbox.json(&format!("local g.ocg {} --algorithm nibble --max-size 60", spell(2010)));
+            let nodes = summary["clusters"][0]["nodes"].as_array().unwrap();
             assert!(nodes.len() == 40 && (2000..2040).all(|node| nodes.contains(&spell(node).into())), "{nodes:?}");
         }
     }
@@ -41,10 +39,11 @@ fn a_planted_group_is_found_in_either_layout_for_any_kind_of_ids() {
 fn damage_is_an_error_where_the_walk_goes_and_is_not_read_elsewhere() {
     let sandbox = Sandbox::with("g", edge_list((1..400_000).map(|node| (node - 1, node))));
     sandbox.run("convert g -o g.ocg");
-    let (expected, mut bytes) = (sandbox.run("local g.ocg 200000").0, sandbox.read("g.ocg"));
+    let expected = sandbox.run("local g.ocg 200000").stdout;
+    let mut bytes = sandbox.read("g.ocg");
     bytes[600] ^= 1;
     sandbox.write("g.ocg", bytes);
-    assert_eq!(sandbox.run("local g.ocg 200000").0, expected);
+    assert_eq!(sandbox.run("local g.ocg 200000").stdout, expected);
     sandbox.fails("local g.ocg 5", 1, "checksum");
 }
 
@@ -55,9 +54,9 @@ fn every_node_of_a_caveman_graph_leads_to_its_cave() {
         sandbox.run(&format!("generate caveman {model} -o g.ocg --truth caves"));
         let caves = column(&sandbox.text("caves"), 1);
         sandbox.write("seeds", (0..caves.len()).map(|node| format!("{node}\n")).collect::<String>());
-        let found = sandbox.json(&format!("local g.ocg --seed-nodes seeds {flags}"));
-        assert_eq!(found["clusters"].as_array().unwrap().len(), caves.len());
-        for (cluster, cave) in found["clusters"].as_array().unwrap().iter().zip(&caves) {
+        let summary = sandbox.json(&format!("local g.ocg --seed-nodes seeds {flags}"));
+        assert_eq!(summary["clusters"].as_array().unwrap().len(), caves.len());
+        for (cluster, cave) in summary["clusters"].as_array().unwrap().iter().zip(&caves) {
             let expected = (0..caves.len()).filter(|&node| caves[node] == *cave).map(|node| node.to_string());
             assert_eq!(cluster["nodes"], expected.collect::<serde_json::Value>(), "{model}");
             assert!(cluster["fitness"].as_f64() > Some(0.5) && cluster["visited"].as_u64() >= cluster["size"].as_u64());
@@ -79,11 +78,12 @@ fn with_directions_only_outgoing_edges_count() {
     sandbox.write("names", (1..40).map(|node| format!("n{}\n", 99 - node)).collect::<String>());
     sandbox.run("convert g.ocg --labels names -o named.ocg");
     for arguments in ["g.ocg 1", "plain.ocg 2", "named.ocg n98", "g 3 --keep-directions"] {
-        let found = &sandbox.json(&format!("local {arguments}"))["clusters"][0];
-        assert_eq!((&found["size"], &found["fitness"]), (&3.into(), &1.0.into()), "{arguments}");
+        let cluster = &sandbox.json(&format!("local {arguments}"))["clusters"][0];
+        assert_eq!(cluster["size"], 3, "{arguments}");
+        assert_eq!(cluster["fitness"], 1.0, "{arguments}");
     }
     assert!(sandbox.json("local g 1")["clusters"][0]["fitness"].as_f64() < Some(0.5));
-    assert_eq!(sandbox.run("cluster g.ocg").0, sandbox.run("cluster g").0);
+    assert_eq!(sandbox.run("cluster g.ocg").stdout, sandbox.run("cluster g").stdout);
     sandbox.run("verify named.ocg");
     Sandbox::with("g.graph", "2 1\n2\n1\n").fails("info g.graph --keep-directions", 2, "undirected");
 }
@@ -92,7 +92,10 @@ fn with_directions_only_outgoing_edges_count() {
 fn annealing_is_the_same_on_any_threads_and_takes_only_its_own_flags() {
     let sandbox = Sandbox::with("g", edge_list(planted(6000)));
     for command in ["local g 1 700 5999", "cluster g --algorithm annealing"] {
-        assert_eq!(sandbox.run(&format!("{command} --threads 1")).0, sandbox.run(&format!("{command} --threads 3")).0);
+        assert_eq!(
+            sandbox.run(&format!("{command} --threads 1")).stdout,
+            sandbox.run(&format!("{command} --threads 3")).stdout
+        );
     }
     sandbox.fails("local g 1 --max-steps 3", 2, "nibble only");
     sandbox.fails("local g 1 --algorithm nibble --steps 3", 2, "annealing only");

@@ -11,15 +11,22 @@ use crate::support::*;
 
 const WITH_PEERS: &str = "--hosts hosts --secret-file secret --threads 1";
 
-/// A graph that is large enough for its passes to be shared, and the addresses.
-fn prepared(processes: usize) -> (Sandbox, Vec<String>) {
+/// The files of a run in several processes.
+struct Setup {
+    sandbox: Sandbox,
+    /// The address of each process.
+    hosts: Vec<String>,
+}
+
+/// Writes a graph that is large enough for its passes to be shared, a secret, and a list of free addresses.
+fn prepared(processes: usize) -> Setup {
     let sandbox = Sandbox::with("g.tsv", edge_list(planted(30_000)));
     sandbox.run("convert g.tsv -o g.ocg");
     let free = Vec::from_iter((0..processes).map(|_| TcpListener::bind("127.0.0.1:0").unwrap()));
     let hosts = Vec::from_iter(free.iter().map(|listener| listener.local_addr().unwrap().to_string()));
-    sandbox.write("hosts", format!("# the team\r\n{}\r\n\r\n", hosts.join("  # a machine\r\n")));
+    sandbox.write("hosts", format!("# the processes\r\n{}\r\n\r\n", hosts.join("  # a machine\r\n")));
     sandbox.write("secret", "sixteen bytes and more\n");
-    (sandbox, hosts)
+    Setup { sandbox, hosts }
 }
 
 fn start(sandbox: &Sandbox, process: usize, flags: &str) -> Child {
@@ -35,18 +42,21 @@ fn ended(child: Child) -> Output {
     child.wait_with_output().unwrap()
 }
 
+/// Waits for processes that must succeed, and returns their summaries.
 fn summaries(children: Vec<Child>) -> Vec<Value> {
-    children.into_iter().map(|child| serde_json::from_str(&succeeded(ended(child)).0).unwrap()).collect()
+    children.into_iter().map(|child| succeeded(ended(child)).json()).collect()
 }
 
-fn wait_for(is_so: impl Fn() -> bool) {
+/// Waits until a condition holds, for at most a minute.
+fn wait_for(holds: impl Fn() -> bool) {
     let start = Instant::now();
-    while !is_so() {
+    while !holds() {
         assert!(start.elapsed() < Duration::from_secs(60));
         std::thread::sleep(Duration::from_millis(2));
     }
 }
 
+/// Tells whether a process has written a level file.
 fn has_level(sandbox: &Sandbox, process: usize) -> bool {
     let folder = format!("work/orcagraph-process-{process}");
     sandbox.path(&folder).exists() && sandbox.files_in(&folder).iter().any(|name| name.ends_with(".level"))
@@ -55,9 +65,11 @@ fn has_level(sandbox: &Sandbox, process: usize) -> bool {
 #[test]
 fn two_and_four_processes_write_the_bytes_of_one() {
     for processes in [2, 4] {
-        let (sandbox, _) = prepared(processes);
+        let sandbox = prepared(processes).sandbox;
         for flags in ["", "--algorithm leiden --effort fast", "--algorithm nibble --max-size 100 --effort fast"] {
-            let alone = sandbox.json(&format!("cluster g.ocg {flags} -o alone.tsv --hierarchy alone.levels"));
+            let outputs = "-o alone.tsv --hierarchy alone.levels --report alone.html";
+            let alone = sandbox.json(&format!("cluster g.ocg {flags} {outputs}"));
+            assert_within_max_size(&alone, flags);
             let flags = format!("g.ocg {flags} --hierarchy out.levels --report out.html");
             for (process, summary) in summaries(start_all(&sandbox, processes, &flags)).into_iter().enumerate() {
                 assert!(["modularity", "superedges", "levels"].iter().all(|key| summary[key] == alone[key]), "{flags}");
@@ -65,13 +77,14 @@ fn two_and_four_processes_write_the_bytes_of_one() {
             }
             assert!(sandbox.read("out.tsv") == sandbox.read("alone.tsv"), "{flags}");
             assert!(sandbox.read("out.levels") == sandbox.read("alone.levels"), "{flags}");
+            assert!(sandbox.read("out.html") == sandbox.read("alone.html"), "{flags}");
         }
     }
 }
 
 #[test]
 fn stray_connections_and_a_wrong_secret_do_not_end_the_run() {
-    let (sandbox, hosts) = prepared(2);
+    let Setup { sandbox, hosts } = prepared(2);
     sandbox.write("wrong", "another secret altogether");
     let first = start(&sandbox, 0, &format!("g.ocg {WITH_PEERS}"));
     wait_for(|| TcpStream::connect(&hosts[0]).is_ok());
@@ -82,13 +95,13 @@ fn stray_connections_and_a_wrong_secret_do_not_end_the_run() {
     let wrong = start(&sandbox, 1, "g.ocg --hosts hosts --secret-file wrong");
     failed(ended(wrong), 1, &format!("process 0 ({}) has another secret", hosts[0]));
     succeeded(ended(start(&sandbox, 1, &format!("g.ocg {WITH_PEERS}"))));
-    assert!(succeeded(ended(first)).1.contains("had another secret, and was dropped"));
-    assert_eq!(sandbox.text("out.tsv"), sandbox.run("cluster g.ocg").0);
+    assert!(succeeded(ended(first)).stderr.contains("had another secret, and was dropped"));
+    assert_eq!(sandbox.text("out.tsv"), sandbox.run("cluster g.ocg").stdout);
 }
 
 #[test]
 fn another_graph_other_options_or_other_hosts_stop_all() {
-    let (sandbox, hosts) = prepared(2);
+    let Setup { sandbox, hosts } = prepared(2);
     sandbox.write("h.tsv", edge_list(planted(30_000).skip(1)));
     sandbox.run("convert h.tsv -o h.ocg");
     sandbox.write("more", format!("{}\n127.0.0.1:9", hosts.join("\n")));
@@ -100,14 +113,16 @@ fn another_graph_other_options_or_other_hosts_stop_all() {
         ("g.ocg --hosts more --secret-file secret".into(), "has another list of --hosts".into()),
     ] {
         let both = [start(&sandbox, 0, &format!("g.ocg {WITH_PEERS}")), start(&sandbox, 1, &odd)];
-        both.into_iter().for_each(|child| failed(ended(child), 1, &cause));
+        for child in both {
+            failed(ended(child), 1, &cause);
+        }
         assert!(!sandbox.path("out.tsv").exists());
     }
 }
 
 #[test]
 fn a_peer_that_never_comes_is_named() {
-    let (sandbox, hosts) = prepared(3);
+    let Setup { sandbox, hosts } = prepared(3);
     let flags = format!("g.ocg {WITH_PEERS} --peer-timeout 3");
     for child in [0, 2].map(|process| start(&sandbox, process, &flags)) {
         failed(ended(child), 1, &format!("process 1 ({}) did not come within 3 s", hosts[1]));
@@ -118,7 +133,7 @@ fn a_peer_that_never_comes_is_named() {
 #[test]
 fn a_peer_that_is_killed_stopped_or_interrupted_is_named_and_the_run_resumes() {
     const FLAGS: &str = "g.ocg --effort best --work-dir work --peer-timeout 4";
-    let (sandbox, hosts) = prepared(3);
+    let Setup { sandbox, hosts } = prepared(3);
     for (signal, cause) in [("-STOP", "has been silent for 4 s"), ("-TERM", "stopped"), ("-KILL", "has died")] {
         let _ = std::fs::remove_dir_all(sandbox.path("work"));
         let mut children = start_all(&sandbox, 3, FLAGS);
@@ -128,12 +143,15 @@ fn a_peer_that_is_killed_stopped_or_interrupted_is_named_and_the_run_resumes() {
             Command::new("bash").args(["-c", &format!("kill {signal} {}", victim.id())]).status().unwrap().success()
         );
         let others = Vec::from_iter(children.into_iter().map(ended));
-        victim.kill().and_then(|()| victim.wait()).unwrap();
-        others.into_iter().for_each(|output| failed(output, 1, &format!("process 1 ({}) {cause}", hosts[1])));
+        victim.kill().unwrap();
+        victim.wait().unwrap();
+        for output in others {
+            failed(output, 1, &format!("process 1 ({}) {cause}", hosts[1]));
+        }
         assert!(!sandbox.path("out.tsv").exists());
     }
     assert!(summaries(start_all(&sandbox, 3, FLAGS)).iter().all(|summary| summary["resumed_levels"] != 0));
-    let expected = sandbox.run("cluster g.ocg --effort best").0;
+    let expected = sandbox.run("cluster g.ocg --effort best").stdout;
     assert_eq!(sandbox.text("out.tsv"), expected);
     // Steps that only some still have are redone by all.
     let last = sandbox.files_in("work/orcagraph-process-2").into_iter().rfind(|name| name.ends_with(".labels"));
@@ -144,7 +162,7 @@ fn a_peer_that_is_killed_stopped_or_interrupted_is_named_and_the_run_resumes() {
 
 #[test]
 fn wrong_usage_is_refused_without_waiting_for_anyone() {
-    let (sandbox, hosts) = prepared(2);
+    let Setup { sandbox, hosts } = prepared(2);
     let fails = |flags: &str, status, cause| sandbox.fails(&format!("cluster g.ocg {flags}"), status, cause);
     fails(&format!("{WITH_PEERS} --process 2"), 2, "--process must be from 0 to 1");
     fails(&format!("{WITH_PEERS} --process 0 --algorithm ganc"), 2, "orca, leiden and nibble only");

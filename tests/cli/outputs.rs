@@ -52,21 +52,17 @@ fn csv_neutralises_formulas_and_tsv_keeps_ids_as_typed() {
 #[test]
 fn pipes_devices_and_links_are_written_through() {
     let sandbox = Sandbox::with("g", edge_list((0..100_000).map(|node| (node, node + 1))));
-    assert_eq!(
-        succeeded(sandbox.shell("orcagraph cluster g -q --hierarchy h.tsv | head -n 1")),
-        ("node\tcluster\n".into(), String::new())
-    );
+    let cut_short = succeeded(sandbox.shell("orcagraph cluster g -q --hierarchy h.tsv | head -n 1"));
+    assert_eq!(cut_short.stdout, "node\tcluster\n");
+    assert_eq!(cut_short.stderr, "");
     assert_eq!(sandbox.text("h.tsv").lines().count(), 100_002);
-    assert!(
-        succeeded(sandbox.shell("orcagraph convert g -o - -q | orcagraph info - --json"))
-            .0
-            .contains("\"nodes\":100001")
-    );
+    let piped = succeeded(sandbox.shell("orcagraph convert g -o - -q | orcagraph info - --json"));
+    assert_eq!(piped.json()["nodes"], 100_001);
     succeeded(sandbox.shell(
         "touch real && chmod 600 real && ln -s real link && orcagraph cluster <(cat g) -o link --hierarchy /dev/null",
     ));
     assert!(sandbox.path("link").is_symlink() && sandbox.text("real").starts_with("node"));
-    assert!(succeeded(sandbox.shell("ls -l real")).0.starts_with("-rw-------"));
+    assert!(succeeded(sandbox.shell("ls -l real")).stdout.starts_with("-rw-------"));
 }
 
 #[cfg(unix)]

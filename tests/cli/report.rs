@@ -46,7 +46,9 @@ fn the_longest_ids_and_the_most_marks_stay_under_3_mb() {
         let edges = (0..nodes).flat_map(|node| (1..=20).map(move |step| (node, (node + step * step * 7) % nodes)));
         let sandbox = Sandbox::with("g", edges.map(|(a, b)| format!("{} {}\n", id(a), id(b))).collect::<String>());
         sandbox.write("c", (0..nodes).map(|node| format!("{}\t{}\n", id(node), id(node % 1000))).collect::<String>());
-        sandbox.run("report g c -o r.html");
+        let summary = sandbox.json("report g c -o r.html");
+        assert_eq!(summary["nodes"], nodes);
+        assert_eq!(summary["clusters"], 1000);
         assert!(sandbox.read("r.html").len() < 3_000_000, "{}", sandbox.read("r.html").len());
     }
 }

@@ -4,13 +4,17 @@ use serde_json::json;
 
 use crate::support::*;
 
-/// Two authors of one paper, a third of another, and one who wrote nothing.
+/// Makes a sandbox with the store `s.ocs`: two authors of one paper, a third of another, and one who wrote nothing.
 fn library() -> Sandbox {
     let sandbox = Sandbox::with("g", "from,to\nann,p1\nbob,p1\np1,vldb\np2,vldb\ncy,p2\nx,y\n");
-    let texts = "node\ttype\ttext\nann\tauthor\tAnn Müller\nbob\tauthor\tBob Stone\ncy\tauthor\tCy Stone\nzed\tauthor\tZed Alone\n\
-        p1\tpaper\tGraphs on disk\np2\tpaper\tSearch, on graphs\nvldb\tvenue\tVLDB\nx\t\tisland \u{1b}[2J\u{9b}\u{202e}\n";
+    let texts = "node\ttype\ttext\nann\tauthor\tAnn Müller\nbob\tauthor\tBob Stone\ncy\tauthor\tCy Stone\n\
+        zed\tauthor\tZed Alone\n\
+        p1\tpaper\tGraphs on disk\np2\tpaper\tSearch, on graphs\nvldb\tvenue\tVLDB\n\
+        x\t\tisland \u{1b}[2J\u{9b}\u{202e}\n";
     sandbox.write("texts.tsv", texts);
-    let (_, notices) = sandbox.run("index g --text texts.tsv -o s.ocs --lengths unit --max-size 3");
+    let printed = sandbox.run("index g --text texts.tsv -o s.ocs --lengths unit --max-size 3 --json");
+    assert!(printed.json()["largest"].as_u64().unwrap() <= 3);
+    let notices = printed.stderr;
     assert!(
         notices.contains("kept 1 node with text and no edge") && notices.contains("no text for 1 node"),
         "{notices}"
@@ -20,47 +24,40 @@ fn library() -> Sandbox {
 
 #[test]
 fn answers_are_trees_with_the_matches_marked_and_then_the_blocks_read() {
-    let (answers, _) = library().run("search s.ocs MULLER stone vldb --top 1");
-    let tree = "1. score 3.000\n   p1 (paper)  Graphs on disk\n   ├─ ann (author)  Ann «Müller»\n   ├─ bob (author)  Bob «Stone»\n   \
-        └─ vldb (venue)  «VLDB»\n\nread ";
+    let answers = library().run("search s.ocs MULLER stone vldb --top 1").stdout;
+    let tree = "1. score 3.000\n   p1 (paper)  Graphs on disk\n   ├─ ann (author)  Ann «Müller»\n   \
+        ├─ bob (author)  Bob «Stone»\n   └─ vldb (venue)  «VLDB»\n\nread ";
     assert!(answers.starts_with(tree) && answers.contains(" blocks, "), "{answers}");
 }
 
 #[test]
 fn json_has_the_promised_keys() {
     let sandbox = library();
-    let found = sandbox.json("search s.ocs müller stone");
+    let summary = sandbox.json("search s.ocs müller stone");
     let answers = json!([
         { "root": "ann", "score": 2.0, "paths": [["ann"], ["ann", "p1", "bob"]] },
         { "root": "cy", "score": 4.0, "paths": [["cy", "p2", "vldb", "p1", "ann"], ["cy"]] },
     ]);
-    assert_eq!((&found["answers"], &found["nodes"]["vldb"]), (&answers, &json!({ "type": "venue", "text": "VLDB" })));
+    assert_eq!(summary["answers"], answers);
+    assert_eq!(summary["nodes"]["vldb"], json!({ "type": "venue", "text": "VLDB" }));
     let near = sandbox.json("near s.ocs disk --type AUTHOR");
     let nodes: Vec<_> = near["answers"].as_array().unwrap().iter().map(|answer| &answer["node"]).collect();
     assert_eq!(nodes, ["ann", "bob", "cy"]);
     for key in ["blocks", "blocks_read", "bytes_read"] {
-        assert!(found[key].as_u64() > Some(0) && near[key].as_u64() > Some(0), "{key}");
+        assert!(summary[key].as_u64() > Some(0) && near[key].as_u64() > Some(0), "{key}");
     }
     let info = sandbox.json("info s.ocs");
-    assert_eq!(
-        (counts(&info), &info["blocks"], &sandbox.json("verify s.ocs")["ok"]),
-        ((9, 6), &found["blocks"], &true.into())
-    );
+    assert_eq!(counts(&info), (9, 6));
+    assert_eq!(info["blocks"], summary["blocks"]);
+    assert_eq!(sandbox.json("verify s.ocs")["ok"], true);
 }
 
 #[test]
 fn a_quoted_term_needs_all_its_words_in_one_node_and_one_word_works() {
     let sandbox = library();
     let roots = |words: &str| {
-        let found: serde_json::Value =
-            serde_json::from_str(&succeeded(sandbox.shell(&format!("orcagraph search s.ocs {words} --json"))).0)
-                .unwrap();
-        found["answers"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .map(|answer| answer["root"].as_str().unwrap().to_owned())
-            .collect::<Vec<_>>()
+        let summary = succeeded(sandbox.shell(&format!("orcagraph search s.ocs {words} --json"))).json();
+        Vec::from_iter(summary["answers"].as_array().unwrap().iter().map(|answer| answer["root"].clone()))
     };
     assert_eq!(roots("graphs"), ["p1", "p2"]);
     assert_eq!(roots("'graphs search'"), ["p2"]);
@@ -74,14 +71,14 @@ fn what_cannot_be_answered_is_explained() {
     assert!(
         sandbox
             .run("search s.ocs ann grpahs")
-            .0
+            .stdout
             .starts_with("no node holds \"grpahs\"; near spellings: graphs\nno answer\n")
     );
     assert_eq!(
         sandbox.json("near s.ocs stoen")["unmatched"],
         json!([{ "word": "stoen", "near_spellings": ["stone"] }])
     );
-    assert!(sandbox.run("search s.ocs ann island").0.starts_with("no answer"));
+    assert!(sandbox.run("search s.ocs ann island").stdout.starts_with("no answer"));
     sandbox.fails("search s.ocs ann ?!", 2, "no letter or digit");
     sandbox.fails("search s.ocs ann --top 0", 2, "--top");
     sandbox.fails("near s.ocs ann --cutoff 0", 2, "--cutoff");
@@ -94,7 +91,7 @@ fn what_cannot_be_answered_is_explained() {
 fn control_characters_do_not_reach_the_terminal() {
     let sandbox = library();
     for command in ["search s.ocs island", "near s.ocs island", "search s.ocs island --json"] {
-        let (answers, _) = sandbox.run(command);
+        let answers = sandbox.run(command).stdout;
         assert!(
             answers.contains("[2J") && !answers.contains(|letter: char| letter.is_control() && letter != '\n'),
             "{answers}"
@@ -109,7 +106,8 @@ fn a_batch_keeps_its_cache_warm() {
     sandbox.write("queries", "\u{feff}ann \"cy stone\"\r\n\r\nann \"cy stone\"\r\nnothing\r\n");
     let batch = sandbox.json("search s.ocs --queries queries");
     let [first, second, third] = &batch["queries"].as_array().unwrap()[..] else { panic!("{batch}") };
-    assert_eq!((&first["answers"], &first["words"]), (&second["answers"], &json!(["ann", "cy stone"])));
+    assert_eq!(first["answers"], second["answers"]);
+    assert_eq!(first["words"], json!(["ann", "cy stone"]));
     assert!(first["blocks_read"].as_u64() > Some(0) && second["blocks_read"] == 0 && third["answers"] == json!([]));
     assert!(sandbox.json("search s.ocs --queries queries --cache 0")["queries"][1]["blocks_read"].as_u64() > Some(0));
     sandbox.fails("info s.ocs --loops keep", 2, "do not apply");
@@ -156,17 +154,21 @@ fn a_store_is_the_same_for_any_threads_and_memory_and_a_common_word_reads_little
     assert!(sandbox.read("s.ocs") == sandbox.read("t.ocs"));
     sandbox.run("verify s.ocs");
     for query in ["the", "the of", "the item777"] {
-        let found = sandbox.json(&format!("search s.ocs {query} --top 3"));
-        assert!(found["answers"][0]["score"] == 0.0 && found["blocks_read"].as_u64() < Some(30), "{query}: {found}");
+        let summary = sandbox.json(&format!("search s.ocs {query} --top 3"));
+        assert_eq!(summary["answers"].as_array().unwrap().len(), 3, "{query}");
+        assert!(
+            summary["answers"][0]["score"] == 0.0 && summary["blocks_read"].as_u64() < Some(30),
+            "{query}: {summary}"
+        );
     }
 }
 
 #[test]
 fn a_query_that_outgrows_its_cache_says_so() {
     let sandbox = Sandbox::with("g", edge_list(planted(4000)));
-    sandbox.run("index g --max-size 40 -o s.ocs");
-    assert!(sandbox.run("search s.ocs 1 2000 3999 --cache 0").1.contains("a larger --cache"));
-    assert_eq!(sandbox.run("search s.ocs 1 2000 3999").1, "");
+    assert!(sandbox.measure("index g --max-size 40 -o s.ocs", "largest") <= 40.0);
+    assert!(sandbox.run("search s.ocs 1 2000 3999 --cache 0").stderr.contains("a larger --cache"));
+    assert_eq!(sandbox.run("search s.ocs 1 2000 3999").stderr, "");
 }
 
 #[test]

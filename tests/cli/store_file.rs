@@ -8,8 +8,13 @@ fn fixture(name: &str) -> Vec<u8> {
     std::fs::read(in_project("formats/fixtures/store-1").join(name)).unwrap()
 }
 
+/// Asserts that the stored and the fresh store give the same answers to a query, in which `{}` is the store.
 fn assert_answered_alike(sandbox: &Sandbox, query: &str) {
-    let [stored, fresh] = ["stored.ocs", "fresh.ocs"].map(|store| sandbox.json(&query.replace("{}", store)));
+    let stored = sandbox.json(&query.replace("{}", "stored.ocs"));
+    let fresh = sandbox.json(&query.replace("{}", "fresh.ocs"));
+    if let Some(top) = flag_value(query, "--top") {
+        assert_eq!(stored["answers"].as_array().unwrap().len() as u64, top, "{query}");
+    }
     assert!(stored["answers"][0].is_object(), "{query}");
     assert!(stored["answers"] == fresh["answers"] && stored["nodes"] == fresh["nodes"], "{query}");
 }
@@ -18,8 +23,12 @@ fn assert_answered_alike(sandbox: &Sandbox, query: &str) {
 fn stores_of_version_1_open_whole() {
     for lengths in ["hubs", "unit", "weight"] {
         let sandbox = Sandbox::with("stored.ocs", fixture(&format!("{lengths}.ocs")));
-        ["edges.tsv", "texts.tsv"].iter().for_each(|name| sandbox.write(name, fixture(name)));
-        assert_eq!(sandbox.json("verify stored.ocs")["format_version"], 1);
+        for name in ["edges.tsv", "texts.tsv"] {
+            sandbox.write(name, fixture(name));
+        }
+        let summary = sandbox.json("verify stored.ocs");
+        assert_eq!(summary["format_version"], 1);
+        assert_eq!(summary["lengths"], lengths);
         sandbox.run(&format!("index edges.tsv --text texts.tsv --lengths {lengths} -o fresh.ocs"));
         for query in ["search {} koln river", "search {} lake town river", "near {} rhine --type town"] {
             assert_answered_alike(&sandbox, query);
@@ -27,7 +36,7 @@ fn stores_of_version_1_open_whole() {
     }
 }
 
-/// It has blocks of several pages, and a word whose list takes several frames.
+/// The large store has blocks of several pages, and a word whose list takes several frames.
 #[test]
 fn a_large_store_of_version_1_opens_whole() {
     let sandbox = Sandbox::with("stored.ocs", fixture("large.ocs"));
@@ -45,26 +54,27 @@ fn a_large_store_of_version_1_opens_whole() {
 #[test]
 fn another_version_of_unicode_excuses_other_words_and_nothing_else_does() {
     let mut file = fixture("hubs.ocs");
-    let at = file.windows(9).position(|text| text == b"Lake Thun").expect("this page is not compressed");
-    file[at] = b'N';
+    let position = file.windows(9).position(|text| text == b"Lake Thun").expect("this page is not compressed");
+    file[position] = b'N';
     reseal_frames(&mut file, &fixture("hubs.ocs"));
     let entry = file.windows(8).position(|name| name == b"unicode ").unwrap();
     let versions = u64::from_le_bytes(file[entry + 8..][..8].try_into().unwrap()) as usize;
-    let verify = |stored: [u8; 6]| {
+    let verify = |stored: &[u8]| {
         let mut file = file.clone();
-        file[versions..][..6].copy_from_slice(&stored);
+        file[versions..][..6].copy_from_slice(stored);
         reseal(&mut file);
         let sandbox = Sandbox::with("s.ocs", file);
         sandbox.command("verify s.ocs").output().unwrap()
     };
-    let ((a, b, c), (d, e, f)) = (char::UNICODE_VERSION, unicode_normalization::UNICODE_VERSION);
-    failed(verify([a, b, c, d, e, f]), 1, "disagrees with the texts");
-    assert!(succeeded(verify([9; 6])).1.contains("another version of Unicode"));
+    let current = [char::UNICODE_VERSION, unicode_normalization::UNICODE_VERSION].map(<[u8; 3]>::from);
+    failed(verify(current.as_flattened()), 1, "disagrees with the texts");
+    assert!(succeeded(verify(&[9; 6])).stderr.contains("another version of Unicode"));
 }
 
 #[test]
 fn a_flipped_bit_is_an_error_or_changes_no_answer_and_none_panics_behind_right_checksums() {
-    let (sandbox, context) = (Sandbox::new(), Context::new(ContextOptions::default()).unwrap());
+    let sandbox = Sandbox::new();
+    let context = Context::new(ContextOptions::default()).unwrap();
     let ask = |bytes: &[u8]| {
         sandbox.write("s.ocs", bytes);
         let store = Store::open(sandbox.path("s.ocs"))?;
@@ -85,13 +95,17 @@ fn a_flipped_bit_is_an_error_or_changes_no_answer_and_none_panics_behind_right_c
     }
 }
 
-/// The frames of `whole` start at byte 512, each with a checksum and then a zstd frame.
+/// Makes the checksums of `file` right again, for frames that lie where those of the undamaged `whole` do.
+///
+/// The frames start at byte 512, each with a checksum and then a zstd frame.
 fn reseal_frames(file: &mut [u8], whole: &[u8]) {
-    let (mut start, mut number) = (512, 0);
+    let mut start = 512;
+    let mut number = 0;
     while let Ok(len) = zstd::zstd_safe::find_frame_compressed_size(&whole[start + 4..]) {
         let checksum = xxhash_rust::xxh3::xxh3_64_with_seed(&file[start + 4..][..len], number) as u32;
         file[start..start + 4].copy_from_slice(&checksum.to_le_bytes());
-        (start, number) = (start + 4 + len, number + 1);
+        start += 4 + len;
+        number += 1;
     }
     assert!(number > 5);
     reseal(file);

@@ -2,6 +2,7 @@
 
 use crate::support::*;
 
+/// Flags for each way of clustering under a size cap.
 const CAPPED: [&str; 7] = [
     "--algorithm nibble",
     "--algorithm nibble --paper",
@@ -15,9 +16,14 @@ const CAPPED: [&str; 7] = [
 #[test]
 fn the_finish_thins_the_superedges_of_every_start() {
     let sandbox = Sandbox::with("g", edge_list(planted(20_000).filter(|(a, b)| a / 40 == b / 40 || a % 4 == 0)));
-    let superedges = |flags: &str| sandbox.measure(&format!("cluster g --max-size 100 {flags}"), "superedges");
-    let [searched, walked, for_modularity] =
-        ["--algorithm ebfs", "--algorithm nibble --objective none", ""].map(superedges);
+    let superedges = |flags: &str| {
+        let summary = sandbox.json(&format!("cluster g --max-size 100 {flags}"));
+        assert!(summary["largest"].as_u64().unwrap() <= 100, "{flags}");
+        summary["superedges"].as_u64().unwrap()
+    };
+    let searched = superedges("--algorithm ebfs");
+    let walked = superedges("--algorithm nibble --objective none");
+    let for_modularity = superedges("");
     assert!(walked < searched);
     for start in ["orca", "leiden", "nibble", "ebfs"] {
         let thinned = superedges(&format!("--algorithm {start} --objective superedges"));
@@ -29,7 +35,7 @@ fn the_finish_thins_the_superedges_of_every_start() {
 #[test]
 fn a_cap_that_the_groups_fit_under_costs_no_modularity() {
     let sandbox = Sandbox::with("g", edge_list(planted(4000)));
-    sandbox.write("truth", (0..4000).map(|node| format!("{}\n", node / 40)).collect::<String>());
+    sandbox.write("truth", planted_truth(4000));
     for start in ["orca", "leiden", "nibble", "ebfs"] {
         let summary =
             sandbox.json(&format!("cluster g --algorithm {start} --objective modularity --max-size 45 -o c.tsv"));
@@ -86,17 +92,15 @@ fn the_quotient_has_the_clusters_labels_sizes_and_summed_weights() {
     let sandbox = Sandbox::with("g", "1 2 1\n2 3 0.5\n1 3 0.25\n3 4 2\n4 5 7\n1 5 3\n6 7 1\n");
     sandbox.write("c.csv", "node,cluster\n1,b\n2,b\n3,=a\n4,=a\n5,c\n6,d\n7,d\n");
     let table = "source\ttarget\tweight\tsource_size\ttarget_size\n=a\tb\t0.75\t2\t2\n=a\tc\t7\t2\t1\nb\tc\t3\t2\t1\nd\td\t0\t2\t2\n";
-    assert_eq!(sandbox.run("export g --clusters c.csv --quotient -o -").0, table);
+    assert_eq!(sandbox.run("export g --clusters c.csv --quotient -o -").stdout, table);
     for name in ["q.ocg", "q.tsv.gz"] {
         assert_eq!(counts(&sandbox.json(&format!("export g --clusters c.csv --quotient -o {name}"))), (4, 3));
-        assert_eq!(
-            (counts(&sandbox.json(&format!("info {name}"))), sandbox.measure(&format!("info {name}"), "total_weight")),
-            ((4, 3), 10.75)
-        );
+        assert_eq!(counts(&sandbox.json(&format!("info {name}"))), (4, 3));
+        assert_eq!(sandbox.measure(&format!("info {name}"), "total_weight"), 10.75);
     }
     sandbox.run("convert q.ocg -o plain.ocg --layout plain");
     sandbox.run("verify plain.ocg");
-    assert_eq!(sandbox.run("export plain.ocg -o -").0, table);
+    assert_eq!(sandbox.run("export plain.ocg -o -").stdout, table);
     sandbox.run("export q.ocg -o q.csv");
     assert!(sandbox.text("q.csv").contains("\n'=a,b,0.75,2,2\n"));
 }
@@ -104,10 +108,11 @@ fn the_quotient_has_the_clusters_labels_sizes_and_summed_weights() {
 #[test]
 fn the_quotients_edges_are_the_superedges_and_weigh_the_cut() {
     let sandbox = Sandbox::with("g", edge_list(planted(20_000)));
-    let found = sandbox.json("cluster g --algorithm nibble -o c.tsv");
+    let summary = sandbox.json("cluster g --algorithm nibble -o c.tsv");
     let quotient = sandbox.json("export g --clusters c.tsv --quotient -o q.ocg");
-    assert_eq!((&quotient["nodes"], &quotient["edges"]), (&found["clusters"], &found["superedges"]));
-    let cut = (1.0 - found["coverage"].as_f64().unwrap()) * found["edges"].as_f64().unwrap();
+    assert_eq!(quotient["nodes"], summary["clusters"]);
+    assert_eq!(quotient["edges"], summary["superedges"]);
+    let cut = (1.0 - summary["coverage"].as_f64().unwrap()) * summary["edges"].as_f64().unwrap();
     assert_eq!(quotient["total_weight"], cut.round());
 }
 

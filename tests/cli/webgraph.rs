@@ -4,6 +4,7 @@ use dsi_bitstream::prelude::*;
 
 use crate::support::*;
 
+/// The graph that `FIELDS` encodes.
 const ARCS: &str = "0 1\n0 2\n0 3\n0 4\n0 7\n1 0\n1 2\n1 3\n1 7\n3 5\n3 6\n";
 
 /// The parts of the eight lists, by the name of their code. They use copies, intervals and gaps.
@@ -17,6 +18,7 @@ const FIELDS: [(&str, u64); 25] = [
     ("OUTDEGREES", 0), ("OUTDEGREES", 0), ("OUTDEGREES", 0), ("OUTDEGREES", 0),
 ];
 
+/// Encodes `FIELDS` in a byte order, each with the code that `code_of` names for its part.
 macro_rules! encode {
     ($order:ty, $code_of:expr) => {{
         let mut bits = BufBitWriter::<$order, _>::new(MemWordWriterVec::new(Vec::<u8>::new()));
@@ -36,21 +38,28 @@ macro_rules! encode {
     }};
 }
 
-/// A file in which one part has a code of its own.
-fn sandbox_with(flag: (&str, &str), is_little_endian: bool) -> Sandbox {
+#[derive(Clone, Copy, PartialEq)]
+enum ByteOrder {
+    Big,
+    Little,
+}
+
+/// Makes a sandbox with a graph in which the part `special_part` has the code `special_code`.
+fn sandbox_with(special_part: &str, special_code: &str, order: ByteOrder) -> Sandbox {
+    let is_little_endian = order == ByteOrder::Little;
     let code_of = |part: &str| match part {
-        _ if part == flag.0 => flag.1,
-        "BLOCK_COUNT" if is_little_endian && flag.0 == "BLOCKS" => flag.1,
+        _ if part == special_part => special_code,
+        "BLOCK_COUNT" if is_little_endian && special_part == "BLOCKS" => special_code,
         "REFERENCES" => "UNARY",
         "RESIDUALS" => "ZETA",
         _ => "GAMMA",
     };
     let sandbox = Sandbox::with("g.graph", if is_little_endian { encode!(LE, code_of) } else { encode!(BE, code_of) });
-    let order = if is_little_endian { "version=1\nendianness=little" } else { "version=0" };
+    let version = if is_little_endian { "version=1\nendianness=little" } else { "version=0" };
     let sizes = "nodes=8\narcs=11\nwindowsize=2\nminintervallength=2\nzetak=2";
     sandbox.write(
         "g.properties",
-        format!("#BVGraph properties\n{order}\n{sizes}\ncompressionflags={}_{}\n", flag.0, flag.1),
+        format!("#BVGraph properties\n{version}\n{sizes}\ncompressionflags={special_part}_{special_code}\n"),
     );
     sandbox
 }
@@ -61,8 +70,8 @@ fn every_part_can_have_every_code_in_both_byte_orders() {
     reference.run("convert arcs -o g.ocg");
     for part in ["OUTDEGREES", "REFERENCES", "BLOCK_COUNT", "BLOCKS", "INTERVALS", "RESIDUALS", "OFFSETS"] {
         for code in ["UNARY", "GAMMA", "DELTA", "OMEGA", "ZETA", "GOLOMB", "PI3"] {
-            for is_little_endian in [false, true] {
-                let sandbox = sandbox_with((part, code), is_little_endian);
+            for order in [ByteOrder::Big, ByteOrder::Little] {
+                let sandbox = sandbox_with(part, code, order);
                 sandbox.run("convert g.graph -o g.ocg");
                 assert!(sandbox.read("g.ocg") == reference.read("g.ocg"), "{part}_{code}");
             }
@@ -72,7 +81,7 @@ fn every_part_can_have_every_code_in_both_byte_orders() {
 
 #[test]
 fn either_file_or_the_base_name_will_do_and_neither_is_overwritten() {
-    let sandbox = sandbox_with(("OFFSETS", "GAMMA"), false);
+    let sandbox = sandbox_with("OFFSETS", "GAMMA", ByteOrder::Big);
     for name in ["g", "g.graph", "g.properties"] {
         assert_eq!(counts(&sandbox.json(&format!("info {name}"))), (8, 10));
     }
@@ -81,8 +90,9 @@ fn either_file_or_the_base_name_will_do_and_neither_is_overwritten() {
 
 #[test]
 fn a_cut_or_mismatched_file_is_refused() {
-    let sandbox = sandbox_with(("OFFSETS", "GAMMA"), false);
-    let (bits, properties) = (sandbox.read("g.graph"), sandbox.text("g.properties"));
+    let sandbox = sandbox_with("OFFSETS", "GAMMA", ByteOrder::Big);
+    let bits = sandbox.read("g.graph");
+    let properties = sandbox.text("g.properties");
     for len in 0..bits.len() {
         sandbox.write("g.graph", &bits[..len]);
         sandbox.fails("convert g.graph -o g.ocg", 1, &format!("offset {len}: truncated"));
@@ -103,7 +113,9 @@ fn a_cut_or_mismatched_file_is_refused() {
 #[test]
 fn a_few_bytes_cannot_claim_a_list_of_billions() {
     let mut bits = BufBitWriter::<BE, _>::new(MemWordWriterVec::new(Vec::<u8>::new()));
-    [4_000_000_000, 1, 0, 3_999_999_998].into_iter().for_each(|value| _ = bits.write_gamma(value).unwrap());
+    for value in [4_000_000_000, 1, 0, 3_999_999_998] {
+        bits.write_gamma(value).unwrap();
+    }
     let sandbox = Sandbox::with("g.graph", bits.into_inner().unwrap().into_inner());
     sandbox.write("g.properties", "nodes=4000000000\narcs=4000000000\nwindowsize=0\nminintervallength=2\n");
     sandbox.fails("info g", 1, "truncated: the file is too short");

@@ -9,23 +9,25 @@ mod support;
 
 use support::*;
 
-/// A sandbox in which `graphs`, `formats` and `search` are the folders of the data.
+/// Makes a sandbox in which `graphs`, `formats` and `search` are the folders of the data.
 fn sandbox() -> Sandbox {
     let data = std::env::var("ORCAGRAPH_DATA").expect("ORCAGRAPH_DATA must name the folder of the test data");
-    let (data, sandbox) = (std::fs::canonicalize(data).expect("the folder ORCAGRAPH_DATA"), Sandbox::new());
+    let data = std::fs::canonicalize(data).expect("the folder ORCAGRAPH_DATA");
+    let sandbox = Sandbox::new();
     for folder in ["graphs", "formats", "search"] {
         std::os::unix::fs::symlink(data.join(folder), sandbox.path(folder)).unwrap();
     }
     sandbox
 }
 
-/// With the graph converted to `g.ocg`.
+/// Makes a sandbox with the graph converted to `g.ocg`.
 fn sandbox_with(graph: &str) -> Sandbox {
     let sandbox = sandbox();
     sandbox.run(&format!("convert graphs/{graph} -o g.ocg"));
     sandbox
 }
 
+/// Asserts that a setting gives connected clusters with a modularity of at least `floor`.
 #[track_caller]
 fn assert_reaches(sandbox: &Sandbox, setting: &str, floor: f64) {
     let summary = sandbox.json(&format!("cluster g.ocg {setting}"));
@@ -104,7 +106,9 @@ fn the_default_meets_its_floors() {
     ];
     for (graph, floor) in floors {
         let sandbox = sandbox_with(graph);
-        (0..3).for_each(|seed| assert_reaches(&sandbox, &format!("--seed {seed}"), floor));
+        for seed in 0..3 {
+            assert_reaches(&sandbox, &format!("--seed {seed}"), floor);
+        }
     }
 }
 
@@ -119,7 +123,9 @@ fn fast_is_no_worse_than_gve_leiden() {
 fn best_finds_the_proven_optima() {
     for (graph, optimum) in [("karate.graph", 0.419_790), ("football.tsv", 0.604_570), ("polbooks.tsv", 0.527_237)] {
         let sandbox = sandbox_with(graph);
-        (0..5).for_each(|seed| assert_reaches(&sandbox, &format!("--effort best --seed {seed}"), optimum - 5e-7));
+        for seed in 0..5 {
+            assert_reaches(&sandbox, &format!("--effort best --seed {seed}"), optimum - 5e-7);
+        }
     }
 }
 
@@ -164,10 +170,10 @@ fn karates_recorded_factions_have_the_known_modularity() {
 #[test]
 fn a_web_graph_clusters_to_the_same_bytes_for_any_threads_and_layout() {
     let sandbox = sandbox_with("cnr-2000.graph");
-    sandbox.run("convert g.ocg -o plain.ocg --layout plain");
+    assert_eq!(sandbox.json("convert g.ocg -o plain.ocg --layout plain")["layout"], "plain");
     for setting in ["", "--algorithm leiden --effort fast", "--paper", "--algorithm nibble"] {
         let ways = ["g.ocg --threads 1", "g.ocg --threads 2", "g.ocg --threads 7", "plain.ocg --threads 2"];
-        let results = ways.map(|way| sandbox.run(&format!("cluster {way} {setting} --quiet")).0);
+        let results = ways.map(|way| sandbox.run(&format!("cluster {way} {setting} --quiet")).stdout);
         assert!(results.iter().all(|result| *result == results[0]), "{setting}");
     }
 }
@@ -177,7 +183,8 @@ fn a_web_graph_clusters_to_the_same_bytes_for_any_threads_and_layout() {
 fn the_tenfold_lift_clusters_in_40_bytes_a_node_and_256_mib() {
     let sandbox = sandbox();
     let (nodes, edges) = counts(&sandbox.json("generate lift graphs/cnr-2000.graph --copies 10 -o g.ocg"));
-    assert_eq!((nodes, edges), (3_255_570, 27_389_690));
+    assert_eq!(nodes, 3_255_570);
+    assert_eq!(edges, 27_389_690);
     for (setting, floor) in [
         ("", 0.9819),
         ("--threads 64", 0.9819),
@@ -187,7 +194,7 @@ fn the_tenfold_lift_clusters_in_40_bytes_a_node_and_256_mib() {
     ] {
         let command =
             format!("prlimit --data={} orcagraph cluster g.ocg {setting} -o c.tsv --json", 40 * nodes + (256 << 20));
-        let summary: serde_json::Value = serde_json::from_str(&succeeded(sandbox.shell(&command)).0).unwrap();
+        let summary = succeeded(sandbox.shell(&command)).json();
         assert!(summary["modularity"].as_f64().unwrap() >= floor, "{setting}: {}", summary["modularity"]);
     }
 }
@@ -205,9 +212,10 @@ fn ganc_has_the_association_and_the_peaks_of_its_paper() {
     ];
     let sandbox = sandbox();
     for (graph, clusters, floor) in figures {
-        let found = sandbox
-            .measure(&format!("cluster graphs/{graph} --algorithm ganc -k {clusters}"), "normalized_association");
-        assert!(found >= floor, "{graph} {clusters}: {found}");
+        let summary = sandbox.json(&format!("cluster graphs/{graph} --algorithm ganc -k {clusters}"));
+        assert_eq!(summary["clusters"], clusters, "{graph}");
+        let association = summary["normalized_association"].as_f64().unwrap();
+        assert!(association >= floor, "{graph} {clusters}: {association}");
     }
     for (graph, clusters) in [("karate.graph", 3), ("football.tsv", 13), ("polbooks.tsv", 2)] {
         assert_eq!(sandbox.json(&format!("cluster graphs/{graph} --algorithm ganc"))["clusters"], clusters, "{graph}");

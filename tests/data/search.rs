@@ -11,11 +11,12 @@ use crate::support::plain_search::*;
 use crate::support::*;
 
 const QUERIES: usize = 200;
-/// An optimised build (`cargo test --release`) asks all queries in the slow settings too.
+/// The number of queries in the slow settings. An optimised build (`cargo test --release`) asks all.
 const SLOW_QUERIES: usize = if cfg!(debug_assertions) { 8 } else { QUERIES };
 const WORDNET: &str = "search/wordnet.edges.tsv.gz";
 const CHINOOK: &str = "search/chinook.sqlite";
 
+/// Reads the text of each node of WordNet.
 fn wordnet_texts(sandbox: &Sandbox) -> BTreeMap<String, String> {
     let mut table = String::new();
     flate2::read::MultiGzDecoder::new(&sandbox.read("search/wordnet.nodes.tsv.gz")[..])
@@ -25,7 +26,7 @@ fn wordnet_texts(sandbox: &Sandbox) -> BTreeMap<String, String> {
     rows.map(|fields| (fields[0].into(), fields[2].into())).collect()
 }
 
-/// In Chinook, the columns named like `TrackId` that come first are the primary key.
+/// Reads the text of each row of Chinook, whose first column is the primary key, or in `PlaylistTrack` the first two.
 fn chinook_texts(sandbox: &Sandbox) -> BTreeMap<String, String> {
     let database =
         rusqlite::Connection::open_with_flags(sandbox.path(CHINOOK), rusqlite::OpenFlags::SQLITE_OPEN_READ_ONLY)
@@ -35,88 +36,125 @@ fn chinook_texts(sandbox: &Sandbox) -> BTreeMap<String, String> {
         "Album Artist Customer Employee Genre Invoice InvoiceLine MediaType Playlist PlaylistTrack Track".split(' ')
     {
         let mut statement = database.prepare(&format!("SELECT * FROM {table}")).unwrap();
-        let (columns, mut rows) = (statement.column_count(), statement.query([]).unwrap());
+        let columns = statement.column_count();
+        let mut rows = statement.query([]).unwrap();
         while let Some(row) = rows.next().unwrap() {
-            let key =
-                (0..1 + usize::from(table == "PlaylistTrack")).map(|at| row.get::<_, i64>(at).unwrap().to_string());
-            let text: Vec<String> = (0..columns).filter_map(|at| row.get(at).ok()).collect();
+            let key_columns = if table == "PlaylistTrack" { 2 } else { 1 };
+            let key = (0..key_columns).map(|column| row.get::<_, i64>(column).unwrap().to_string());
+            let text: Vec<String> = (0..columns).filter_map(|column| row.get(column).ok()).collect();
             texts.insert(format!("{table}:{}", key.collect::<Vec<_>>().join(",")), text.join(" "));
         }
     }
     texts
 }
 
-/// For each way of making blocks, with its cache and number of queries: the blocks and the share of the bytes that each query reads.
-fn check_answers<const N: usize>(
-    sandbox: &Sandbox,
-    (input, text_flag): (&str, &str),
-    texts: &BTreeMap<String, String>,
-    settings: [(&str, Option<u64>, usize); N],
-) -> [Vec<(u64, f64)>; N] {
-    let pair = |line: &str| line.split_once('\t').map(|(a, b)| (a.into(), b.into(), 1.0)).unwrap();
-    let edges: Vec<_> = sandbox
-        .run(&format!("export {input} -o -"))
-        .0
-        .lines()
-        .filter(|line| !line.starts_with('#'))
-        .map(pair)
-        .collect();
-    let (plain, mut random) =
-        (PlainGraph::new(texts, &edges, Lengths::Hubs), rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1));
-    let queries: Vec<_> =
-        (0..QUERIES).map(|turn| plain.random_query(2 + turn % 3, turn % 2 == 0, &mut random)).collect();
-    let expected: Vec<_> = queries.iter().map(|query| plain.search(query, 10)).collect();
-    let context = Context::new(ContextOptions::default()).unwrap();
-    settings.map(|(clustering, cache, count)| {
-        if !clustering.is_empty() {
-            sandbox.run(&format!("cluster {input} {clustering} -o c.tsv"));
-        }
-        sandbox.run(&format!(
-            "index {input} {text_flag} -o s.ocs {}",
-            if clustering.is_empty() { "" } else { "--clusters c.tsv" }
-        ));
-        let (store, mut options) = (Store::open(sandbox.path("s.ocs")).unwrap(), SearcherOptions::default());
-        store.verify(&context).unwrap();
-        assert_eq!((store.info().nodes, store.info().edges), (texts.len() as u64, edges.len() as u64));
-        options.cache = cache;
-        let ask = |(query, expected): (&Vec<String>, &Vec<Tree>)| {
-            let found = Searcher::new(&store, &options, &context).unwrap().search(query, &Default::default()).unwrap();
-            assert_same_trees(&found.answers, expected, query);
-            (found.reads.blocks, found.reads.bytes as f64 / store.info().bytes as f64)
-        };
-        queries.iter().zip(&expected).take(count).map(ask).collect()
-    })
+/// A data set with random queries, and the answers of the plain search.
+struct Trial<'a> {
+    sandbox: &'a Sandbox,
+    input: &'a str,
+    /// The flag with which `index` finds the texts, if it needs one.
+    text_flag: &'a str,
+    nodes: u64,
+    edges: u64,
+    queries: Vec<Vec<String>>,
+    expected: Vec<Vec<Tree>>,
 }
 
-fn blocks_read(reads: &[(u64, f64)]) -> u64 {
-    reads.iter().map(|reads| reads.0).sum()
+/// One way to build a store and to search it.
+struct Setting {
+    /// The flags of `cluster` that make the blocks. Without any, `index` makes its own.
+    clustering: Option<&'static str>,
+    cache: Option<u64>,
+    queries: usize,
+}
+
+/// The defaults, with all queries.
+const DEFAULT_SETTING: Setting = Setting { clustering: None, cache: None, queries: QUERIES };
+
+/// How much of the store a query has read.
+struct QueryReads {
+    blocks: u64,
+    share_of_bytes: f64,
+}
+
+impl<'a> Trial<'a> {
+    fn new(sandbox: &'a Sandbox, input: &'a str, text_flag: &'a str, texts: &BTreeMap<String, String>) -> Trial<'a> {
+        let table = sandbox.run(&format!("export {input} -o -")).stdout;
+        let mut edges = Vec::new();
+        for line in table.lines().filter(|line| !line.starts_with('#')) {
+            let (source, target) = line.split_once('\t').unwrap();
+            edges.push(Edge { source: source.into(), target: target.into(), weight: 1.0 });
+        }
+        let plain = PlainGraph::new(texts, &edges, Lengths::Hubs);
+        let mut random = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
+        let mut queries = Vec::new();
+        for turn in 0..QUERIES {
+            let is_related = turn % 2 == 0;
+            queries.push(plain.random_query(2 + turn % 3, is_related, &mut random));
+        }
+        let expected = queries.iter().map(|query| plain.search(query, 10)).collect();
+        Trial { sandbox, input, text_flag, nodes: texts.len() as u64, edges: edges.len() as u64, queries, expected }
+    }
+
+    /// Builds a store, asserts that it answers as the plain search does, and returns what each query has read.
+    fn check(&self, setting: Setting) -> Vec<QueryReads> {
+        let Trial { sandbox, input, text_flag, .. } = self;
+        if let Some(flags) = setting.clustering {
+            let clustered = sandbox.json(&format!("cluster {input} {flags} -o c.tsv"));
+            assert_within_max_size(&clustered, flags);
+            let indexed = sandbox.json(&format!("index {input} {text_flag} -o s.ocs --clusters c.tsv"));
+            // Nodes that have a text and no edge get further blocks.
+            assert!(indexed["blocks"].as_u64().unwrap() >= clustered["clusters"].as_u64().unwrap(), "{flags}");
+        } else {
+            sandbox.run(&format!("index {input} {text_flag} -o s.ocs"));
+        }
+        let context = Context::new(ContextOptions::default()).unwrap();
+        let store = Store::open(sandbox.path("s.ocs")).unwrap();
+        store.verify(&context).unwrap();
+        assert_eq!(store.info().nodes, self.nodes);
+        assert_eq!(store.info().edges, self.edges);
+
+        let mut options = SearcherOptions::default();
+        options.cache = setting.cache;
+        let mut reads = Vec::new();
+        for (query, expected) in self.queries.iter().zip(&self.expected).take(setting.queries) {
+            let result = Searcher::new(&store, &options, &context).unwrap().search(query, &Default::default()).unwrap();
+            assert_same_trees(&result.answers, expected, query);
+            let share_of_bytes = result.reads.bytes as f64 / store.info().bytes as f64;
+            reads.push(QueryReads { blocks: result.reads.blocks, share_of_bytes });
+        }
+        reads
+    }
+}
+
+fn total_blocks(reads: &[QueryReads]) -> u64 {
+    reads.iter().map(|query| query.blocks).sum()
 }
 
 #[test]
 fn wordnet_is_searched_exactly_and_the_median_query_reads_under_a_tenth() {
     let sandbox = sandbox();
-    let settings = [
-        ("", None, QUERIES),
-        ("--algorithm ebfs", None, SLOW_QUERIES),
-        ("--algorithm nibble --max-size 100", Some(0), SLOW_QUERIES),
-    ];
-    let input = (WORDNET, "--text search/wordnet.nodes.tsv.gz");
-    let [mut usual, searched, _] = check_answers(&sandbox, input, &wordnet_texts(&sandbox), settings);
-    assert!(5 * blocks_read(&usual[..SLOW_QUERIES]) <= blocks_read(&searched));
-    usual.sort_by(|a, b| a.1.total_cmp(&b.1));
-    assert!(usual[QUERIES / 2].1 < 0.1, "{:?}", usual[QUERIES / 2]);
+    let trial = Trial::new(&sandbox, WORDNET, "--text search/wordnet.nodes.tsv.gz", &wordnet_texts(&sandbox));
+    let queries = SLOW_QUERIES;
+    let mut by_default = trial.check(DEFAULT_SETTING);
+    let by_ebfs = trial.check(Setting { clustering: Some("--algorithm ebfs"), cache: None, queries });
+    trial.check(Setting { clustering: Some("--algorithm nibble --max-size 100"), cache: Some(0), queries });
+    assert!(5 * total_blocks(&by_default[..queries]) <= total_blocks(&by_ebfs));
+
+    by_default.sort_by(|a, b| a.share_of_bytes.total_cmp(&b.share_of_bytes));
+    let median = by_default[QUERIES / 2].share_of_bytes;
+    assert!(median < 0.1, "{median}");
 }
 
 #[test]
 fn chinook_is_searched_exactly_for_every_clustering_and_cache() {
     let sandbox = sandbox();
     assert_eq!(counts(&sandbox.json(&format!("info {CHINOOK}"))), (15_607, 33_244));
-    let settings = [
-        ("", None, QUERIES),
-        ("--algorithm ebfs", None, 5 * SLOW_QUERIES),
-        ("--algorithm nibble --max-size 50", Some(0), 5 * SLOW_QUERIES),
-        ("--algorithm orca", None, 5 * SLOW_QUERIES),
-    ];
-    let [usual, searched, ..] = check_answers(&sandbox, (CHINOOK, ""), &chinook_texts(&sandbox), settings);
-    assert!(5 * blocks_read(&usual[..searched.len()]) <= blocks_read(&searched));
+    let trial = Trial::new(&sandbox, CHINOOK, "", &chinook_texts(&sandbox));
+    let queries = 5 * SLOW_QUERIES;
+    let by_default = trial.check(DEFAULT_SETTING);
+    let by_ebfs = trial.check(Setting { clustering: Some("--algorithm ebfs"), cache: None, queries });
+    trial.check(Setting { clustering: Some("--algorithm nibble --max-size 50"), cache: Some(0), queries });
+    trial.check(Setting { clustering: Some("--algorithm orca"), cache: None, queries });
+    assert!(5 * total_blocks(&by_default[..by_ebfs.len()]) <= total_blocks(&by_ebfs));
 }

@@ -11,20 +11,40 @@ use serde_json::Value;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_orcagraph");
+/// The triangles 1, 2, 3 and 4, 5, 6, joined by one edge.
 pub const TWO_TRIANGLES: &str = "1 2\n1 3\n2 3\n3 4\n4 5\n4 6\n5 6\n";
 
+/// Returns the full path of a file of the repository.
 pub fn in_project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
-pub struct Sandbox(tempfile::TempDir);
+/// What a command printed.
+#[derive(Debug)]
+pub struct Printed {
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Printed {
+    /// Parses the standard output of a command that ran with `--json`.
+    #[track_caller]
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout).unwrap()
+    }
+}
+
+/// A temporary folder in which commands run.
+pub struct Sandbox {
+    folder: tempfile::TempDir,
+}
 
 impl Sandbox {
     pub fn new() -> Sandbox {
-        Sandbox(tempfile::tempdir().unwrap())
+        Sandbox { folder: tempfile::tempdir().unwrap() }
     }
 
-    /// With one file in it.
+    /// Makes a sandbox with one file in it.
     pub fn with(name: &str, contents: impl AsRef<[u8]>) -> Sandbox {
         let sandbox = Sandbox::new();
         sandbox.write(name, contents);
@@ -36,7 +56,7 @@ impl Sandbox {
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.folder.path().join(name)
     }
 
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
@@ -53,6 +73,7 @@ impl Sandbox {
         String::from_utf8(self.read(name)).unwrap()
     }
 
+    /// Lists the names in a folder, sorted. A missing folder has none.
     pub fn files_in(&self, folder: &str) -> Vec<String> {
         let entries = std::fs::read_dir(self.path(folder)).into_iter().flatten();
         let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
@@ -60,47 +81,51 @@ impl Sandbox {
         names
     }
 
-    /// Arguments are separated by spaces.
+    /// Prepares a run of the binary. The arguments are separated by spaces.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(BINARY);
-        command.args(arguments.split_whitespace()).current_dir(self.0.path());
+        command.args(arguments.split_whitespace()).current_dir(self.folder.path());
         command
     }
 
-    /// A shell script, in which `orcagraph` is the binary.
+    /// Runs a shell script, in which `orcagraph` is the binary.
     pub fn shell(&self, script: &str) -> Output {
         let path = format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), std::env::var("PATH").unwrap());
         Command::new("bash")
             .args(["-o", "pipefail", "-c", script])
             .env("PATH", path)
-            .current_dir(self.0.path())
+            .current_dir(self.folder.path())
             .output()
             .unwrap()
     }
 
+    /// Runs a command with `input` on its standard input.
     pub fn piped(&self, arguments: &str, input: impl Into<Vec<u8>>) -> Output {
-        let (input, (reader, mut writer)) = (input.into(), std::io::pipe().unwrap());
+        let input = input.into();
+        let (reader, mut writer) = std::io::pipe().unwrap();
         std::thread::spawn(move || std::io::Write::write_all(&mut writer, &input));
         self.command(arguments).stdin(reader).output().unwrap()
     }
 
-    /// Standard output and standard error of a command that must succeed.
+    /// Runs a command that must succeed.
     #[track_caller]
-    pub fn run(&self, arguments: &str) -> (String, String) {
+    pub fn run(&self, arguments: &str) -> Printed {
         succeeded(self.command(arguments).output().unwrap())
     }
 
+    /// Runs a command that must succeed, and returns its summary.
     #[track_caller]
     pub fn json(&self, arguments: &str) -> Value {
-        serde_json::from_str(&self.run(&format!("{arguments} --json")).0).unwrap()
+        self.run(&format!("{arguments} --json")).json()
     }
 
+    /// Runs a command that must succeed, and returns one number of its summary.
     #[track_caller]
     pub fn measure(&self, arguments: &str, key: &str) -> f64 {
         self.json(arguments)[key].as_f64().unwrap()
     }
 
-    /// The command must end with `status` and one line that holds `expected`, and leave no new file.
+    /// Runs a command that must end with `status` and one line that holds `expected`, and leave no new file.
     #[track_caller]
     pub fn fails(&self, arguments: &str, status: i32, expected: &str) {
         let before = self.files_in(".");
@@ -109,37 +134,44 @@ impl Sandbox {
     }
 }
 
+/// Asserts that a command succeeded, and returns what it printed.
 #[track_caller]
-pub fn succeeded(output: Output) -> (String, String) {
+pub fn succeeded(output: Output) -> Printed {
     let errors = String::from_utf8(output.stderr).unwrap();
     assert!(output.status.success(), "{}: {errors}", output.status);
-    (String::from_utf8_lossy(&output.stdout).into_owned(), errors)
+    Printed { stdout: String::from_utf8_lossy(&output.stdout).into_owned(), stderr: errors }
 }
 
+/// Asserts that a command ended with `status`, and printed nothing but one line of error that holds `expected`.
 #[track_caller]
 pub fn failed(output: Output, status: i32, expected: &str) {
     let errors = String::from_utf8(output.stderr).unwrap();
-    assert_eq!((output.status.code(), errors.lines().count()), (Some(status), 1), "{errors}");
+    assert_eq!(output.status.code(), Some(status), "{errors}");
+    assert_eq!(errors.lines().count(), 1, "{errors}");
     assert!(errors.starts_with("error: ") && errors.contains(expected), "{errors} lacks {expected}");
     assert!(output.stdout.is_empty());
 }
 
+/// Returns the numbers of nodes and of edges in a summary.
 pub fn counts(summary: &Value) -> (u64, u64) {
     (summary["nodes"].as_u64().unwrap(), summary["edges"].as_u64().unwrap())
 }
 
+/// Formats edges as the text of an edge list.
 pub fn edge_list(edges: impl IntoIterator<Item = (u32, u32)>) -> String {
-    edges.into_iter().fold(String::new(), |mut text, (a, b)| {
+    let mut text = String::new();
+    for (a, b) in edges {
         writeln!(text, "{a} {b}").unwrap();
-        text
-    })
+    }
+    text
 }
 
+/// Lists the edges between all pairs of the nodes.
 pub fn clique(nodes: std::ops::Range<u32>) -> impl Iterator<Item = (u32, u32)> {
     nodes.clone().flat_map(move |b| (nodes.start..b).map(move |a| (a, b)))
 }
 
-/// Groups of 40 nodes, with a fifth of the edges leading anywhere; large enough for many chunks.
+/// Lists the edges of a graph with planted groups of 40 nodes, in which a fifth of the edges lead anywhere.
 pub fn planted(nodes: u32) -> impl Iterator<Item = (u32, u32)> {
     use rand::{RngExt, SeedableRng};
     let mut random = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(7);
@@ -150,9 +182,28 @@ pub fn planted(nodes: u32) -> impl Iterator<Item = (u32, u32)> {
     })
 }
 
-/// The labels in one column of a tab-separated result.
-pub fn column(table: &str, at: usize) -> Vec<u32> {
-    table.lines().skip(1).map(|line| line.split('\t').nth(at).unwrap().parse().unwrap()).collect()
+/// Returns the groups of [`planted`], as a file with one label a line.
+pub fn planted_truth(nodes: u32) -> String {
+    (0..nodes).map(|node| format!("{}\n", node / 40)).collect()
+}
+
+/// Asserts that the summary of `cluster` respects the `--max-size` among `flags`, if there is one.
+#[track_caller]
+pub fn assert_within_max_size(summary: &Value, flags: &str) {
+    let Some(max_size) = flag_value(flags, "--max-size") else { return };
+    assert_eq!(summary["max_size"], max_size, "{flags}");
+    assert!(summary["largest"].as_u64().unwrap() <= max_size, "{flags}: {}", summary["largest"]);
+}
+
+/// Returns the whole number that follows a flag in a command line.
+pub fn flag_value(arguments: &str, flag: &str) -> Option<u64> {
+    let value = arguments.split_whitespace().skip_while(|&word| word != flag).nth(1)?;
+    Some(value.parse().unwrap())
+}
+
+/// Returns the labels in one column of a tab-separated result.
+pub fn column(table: &str, index: usize) -> Vec<u32> {
+    table.lines().skip(1).map(|line| line.split('\t').nth(index).unwrap().parse().unwrap()).collect()
 }
 
 /// Makes the checksums of a file of one block right again.

@@ -8,159 +8,236 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 use unicode_normalization::UnicodeNormalization;
 
-const UNIT: f64 = (1u64 << 40) as f64;
+/// A length of 1, in the fixed point that makes sums exact.
+const UNIT_LENGTH: f64 = (1u64 << 40) as f64;
+/// An activation of 1, in fixed point.
+const FULL_ACTIVATION: u64 = 1 << 60;
 
-/// Nodes are numbered in id order.
-pub struct PlainGraph {
-    pub ids: Vec<String>,
-    words: Vec<Vec<String>>,
-    holders: HashMap<String, BTreeSet<usize>>,
-    /// Each node's neighbours, ascending, with the lengths in units.
-    rows: Vec<Vec<(usize, u64)>>,
+/// An edge between two ids.
+pub struct Edge {
+    pub source: String,
+    pub target: String,
+    pub weight: f64,
 }
 
-/// A root's score, and its paths as ids.
-pub type Tree = (f64, Vec<Vec<String>>);
+/// A graph with texts. Nodes are numbered in id order.
+pub struct PlainGraph {
+    ids: Vec<String>,
+    /// The words of each node.
+    words: Vec<Vec<String>>,
+    nodes_by_word: HashMap<String, BTreeSet<usize>>,
+    /// Each node's neighbours, ascending.
+    rows: Vec<Vec<Neighbour>>,
+}
 
+#[derive(Clone, Copy)]
+struct Neighbour {
+    node: usize,
+    length: u64,
+}
+
+/// The match of a term that is nearest to some node. Of equally near ones, it is the earliest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct NearestMatch {
+    distance: u64,
+    node: usize,
+}
+
+/// An answer of `search`.
+pub struct Tree {
+    score: f64,
+    /// The ids from the root to each term's match.
+    paths: Vec<Vec<String>>,
+}
+
+/// An answer of `near`.
+#[derive(Debug, PartialEq)]
+pub struct ActiveNode {
+    id: String,
+    activation: f64,
+}
+
+/// Splits a text into words, without case or accents.
 fn words_of(text: &str) -> Vec<String> {
     let folded: String = text.nfkd().filter(|letter| !('\u{300}'..'\u{370}').contains(letter)).collect();
     let folded = folded.to_lowercase().replace('ß', "ss").replace('ø', "o").replace('ł', "l");
     folded.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).map(String::from).collect()
 }
 
-/// By prime factors, so that equal products have exactly equal sums.
+/// Returns the binary logarithm as a length. It goes by prime factors, so that equal products have exactly equal sums.
 fn logarithm(number: usize) -> u64 {
     match (2..number).take_while(|factor| factor * factor <= number).find(|&factor| number.is_multiple_of(factor)) {
         Some(factor) => logarithm(factor) + logarithm(number / factor),
-        None => ((number as f64).log2() * UNIT) as u64,
+        None => ((number as f64).log2() * UNIT_LENGTH) as u64,
     }
 }
 
 impl PlainGraph {
-    /// Ids must be ordered by their bytes, and edges be distinct.
-    pub fn new(texts: &BTreeMap<String, String>, edges: &[(String, String, f64)], lengths: Lengths) -> PlainGraph {
+    /// Builds the graph from each id's text and the edges. Ids must be ordered by their bytes, and edges be distinct.
+    pub fn new(texts: &BTreeMap<String, String>, edges: &[Edge], lengths: Lengths) -> PlainGraph {
         let ids: Vec<String> = texts.keys().cloned().collect();
         let mut weights = vec![BTreeMap::new(); ids.len()];
-        for (a, b, weight) in edges {
-            let [a, b] = [a, b].map(|id| ids.binary_search(id).unwrap());
-            weights[a].insert(b, *weight);
-            weights[b].insert(a, *weight);
+        for edge in edges {
+            let source = ids.binary_search(&edge.source).unwrap();
+            let target = ids.binary_search(&edge.target).unwrap();
+            weights[source].insert(target, edge.weight);
+            weights[target].insert(source, edge.weight);
         }
-        let length = |a: usize, b: usize, weight: f64| match lengths {
-            Lengths::Hubs => logarithm(1 + weights[a].len().max(weights[b].len())),
-            Lengths::Unit => UNIT as u64,
-            _ => (weight * UNIT) as u64,
-        };
-        let rows = (0..ids.len())
-            .map(|a| weights[a].iter().map(|(&b, &weight)| (b, length(a, b, weight))).collect())
-            .collect();
-        let (words, mut holders): (Vec<_>, HashMap<_, BTreeSet<_>>) =
-            (texts.values().map(|text| words_of(text)).collect(), HashMap::new());
-        for (node, held) in words.iter().enumerate() {
-            held.iter().for_each(|word| _ = holders.entry(word.clone()).or_default().insert(node));
+        let mut rows = Vec::new();
+        for row in &weights {
+            let neighbours = row.iter().map(|(&node, &weight)| {
+                let length = match lengths {
+                    Lengths::Hubs => logarithm(1 + row.len().max(weights[node].len())),
+                    Lengths::Unit => UNIT_LENGTH as u64,
+                    _ => (weight * UNIT_LENGTH) as u64,
+                };
+                Neighbour { node, length }
+            });
+            rows.push(neighbours.collect());
         }
-        PlainGraph { ids, words, holders, rows }
+        let words: Vec<_> = texts.values().map(|text| words_of(text)).collect();
+        let mut nodes_by_word: HashMap<_, BTreeSet<_>> = HashMap::new();
+        for (node, own_words) in words.iter().enumerate() {
+            for word in own_words {
+                nodes_by_word.entry(word.clone()).or_default().insert(node);
+            }
+        }
+        PlainGraph { ids, words, nodes_by_word, rows }
     }
 
-    /// Words of random nodes, or of nodes on one short walk.
+    /// Draws a query from the words of random nodes, or if `is_related`, of nodes on one short walk.
     pub fn random_query(&self, terms: usize, is_related: bool, random: &mut impl rand::Rng) -> Vec<String> {
-        let (mut query, mut node) = (Vec::new(), random.random_range(0..self.ids.len()));
+        let mut query = Vec::new();
+        let mut node = random.random_range(0..self.ids.len());
         while query.len() < terms {
             query.extend(self.words[node].choose(random).cloned());
             for _ in 0..random.random_range(1..=3) {
-                let neighbour = self.rows[node].choose(random).filter(|_| is_related && random.random_bool(0.99));
-                node = neighbour.map_or_else(|| random.random_range(0..self.ids.len()), |arc| arc.0);
+                node = match self.rows[node].choose(random) {
+                    Some(neighbour) if is_related && random.random_bool(0.99) => neighbour.node,
+                    _ => random.random_range(0..self.ids.len()),
+                };
             }
         }
         query
     }
 
+    /// Returns the nodes that hold all words of a term.
     fn matches(&self, term: &str) -> BTreeSet<usize> {
-        let holders = words_of(term).into_iter().map(|word| self.holders.get(&word).cloned().unwrap_or_default());
-        holders.reduce(|all, more| &all & &more).unwrap()
+        let sets = words_of(term).into_iter().map(|word| self.nodes_by_word.get(&word).cloned().unwrap_or_default());
+        sets.reduce(|all, more| &all & &more).unwrap()
     }
 
-    /// Each node's distance to the nearest match, and the earliest such match.
-    fn nearest(&self, term: &str) -> Vec<Option<(u64, usize)>> {
-        let mut labels = vec![None; self.ids.len()];
-        let mut queue: BinaryHeap<_> = self.matches(term).into_iter().map(|node| Reverse((0, node, node))).collect();
-        while let Some(Reverse((distance, nearest, node))) = queue.pop() {
-            if labels[node].is_none() {
-                labels[node] = Some((distance, nearest));
-                let open = self.rows[node].iter().filter(|arc| labels[arc.0].is_none());
-                queue.extend(open.map(|&(other, length)| Reverse((distance + length, nearest, other))));
+    /// Finds the nearest match of a term for every node, by Dijkstra's algorithm.
+    fn nearest_matches(&self, term: &str) -> Vec<Option<NearestMatch>> {
+        let mut nearest = vec![None; self.ids.len()];
+        let mut queue = BinaryHeap::new();
+        for node in self.matches(term) {
+            queue.push(Reverse((NearestMatch { distance: 0, node }, node)));
+        }
+        while let Some(Reverse((candidate, node))) = queue.pop() {
+            if nearest[node].is_some() {
+                continue;
+            }
+            nearest[node] = Some(candidate);
+            for neighbour in self.rows[node].iter().filter(|neighbour| nearest[neighbour.node].is_none()) {
+                let further = NearestMatch { distance: candidate.distance + neighbour.length, ..candidate };
+                queue.push(Reverse((further, neighbour.node)));
             }
         }
-        labels
+        nearest
     }
 
-    pub fn search(&self, query: &[String], top: usize) -> Vec<Tree> {
-        let labels: Vec<_> = query.iter().map(|term| self.nearest(term)).collect();
-        let score =
-            |root: usize| Some((labels.iter().map(|all| all[root].map(|label| label.0)).sum::<Option<u64>>()?, root));
-        let (mut roots, mut seen): (Vec<_>, _) = ((0..self.ids.len()).filter_map(score).collect(), BTreeSet::new());
-        roots.sort_unstable();
-        let path = |root: usize, labels: &[Option<(u64, usize)>]| {
-            let next = |&node: &usize| {
-                let leads_on = |&&(other, length): &&(usize, u64)| {
-                    labels[other].map(|(rest, nearest)| (rest + length, nearest)) == labels[node]
-                };
-                self.rows[node].iter().find(leads_on).map(|arc| arc.0)
+    /// Returns the ids from `root` to its nearest match. Each step goes to the earliest neighbour on a shortest path.
+    fn path_to_match(&self, root: usize, nearest: &[Option<NearestMatch>]) -> Vec<String> {
+        let next = |&node: &usize| {
+            let leads_on = |neighbour: &&Neighbour| {
+                let onward = nearest[neighbour.node];
+                onward.map(|rest| NearestMatch { distance: rest.distance + neighbour.length, ..rest }) == nearest[node]
             };
-            std::iter::successors(Some(root), next).map(|node| self.ids[node].clone()).collect()
+            self.rows[node].iter().find(leads_on).map(|neighbour| neighbour.node)
         };
-        let distinct = roots
-            .into_iter()
-            .filter(|&(_, root)| seen.insert(Vec::from_iter(labels.iter().map(|all| all[root].unwrap().1))));
-        distinct
-            .take(top)
-            .map(|(score, root)| (score as f64 / UNIT, labels.iter().map(|all| path(root, all)).collect()))
-            .collect()
+        std::iter::successors(Some(root), next).map(|node| self.ids[node].clone()).collect()
     }
 
-    /// Every active node, the most active first.
-    pub fn near(&self, query: &[String], cutoff: f64) -> Vec<(String, f64)> {
-        const WHOLE: u64 = 1 << 60;
+    /// Returns the `top` trees of least total length. Of trees with the same matches, only the best counts.
+    pub fn search(&self, query: &[String], top: usize) -> Vec<Tree> {
+        let by_term: Vec<_> = query.iter().map(|term| self.nearest_matches(term)).collect();
+        let mut roots = Vec::new();
+        for root in 0..self.ids.len() {
+            let total: Option<u64> = by_term.iter().map(|nearest| Some(nearest[root]?.distance)).sum();
+            if let Some(total) = total {
+                roots.push((total, root));
+            }
+        }
+        roots.sort_unstable();
+
+        let mut seen = BTreeSet::new();
+        let mut trees = Vec::new();
+        for (total, root) in roots {
+            if trees.len() == top {
+                break;
+            }
+            let matches: Vec<usize> = by_term.iter().map(|nearest| nearest[root].unwrap().node).collect();
+            if seen.insert(matches) {
+                let paths = by_term.iter().map(|nearest| self.path_to_match(root, nearest)).collect();
+                trees.push(Tree { score: total as f64 / UNIT_LENGTH, paths });
+            }
+        }
+        trees
+    }
+
+    /// Spreads activation from the matches of each term, and returns every active node, the most active first.
+    pub fn near(&self, query: &[String], cutoff: f64) -> Vec<ActiveNode> {
         let mut activations = BTreeMap::new();
         let mut keep_half = |node: usize, amount: u64| {
             let activation = activations.entry(node).or_insert(0.0);
-            *activation += amount as f64 / WHOLE as f64 / 2.0 * (1.0 - *activation);
+            *activation += amount as f64 / FULL_ACTIVATION as f64 / 2.0 * (1.0 - *activation);
         };
-        for matches in query.iter().map(|term| self.matches(term)) {
-            let mut held: BTreeMap<usize, u64> =
-                matches.iter().map(|&node| (node, WHOLE / matches.len() as u64)).collect();
-            while let Some(most) = held.values().copied().max().filter(|&most| most as f64 >= cutoff * WHOLE as f64) {
-                let spreading: Vec<usize> =
-                    held.iter().filter(|entry| *entry.1 == most).map(|entry| *entry.0).collect();
-                held.retain(|_, amount| *amount != most);
+        for term in query {
+            let matches = self.matches(term);
+            let mut pending: BTreeMap<usize, u64> =
+                matches.iter().map(|&node| (node, FULL_ACTIVATION / matches.len() as u64)).collect();
+            while let Some(largest) = pending.values().copied().max()
+                && largest as f64 >= cutoff * FULL_ACTIVATION as f64
+            {
+                let spreading: Vec<usize> = pending.keys().copied().filter(|node| pending[node] == largest).collect();
+                pending.retain(|_, amount| *amount != largest);
                 for node in spreading {
-                    keep_half(node, most);
-                    self.rows[node]
-                        .iter()
-                        .for_each(|arc| *held.entry(arc.0).or_default() += most / 2 / self.rows[node].len() as u64);
+                    keep_half(node, largest);
+                    for neighbour in &self.rows[node] {
+                        *pending.entry(neighbour.node).or_default() += largest / 2 / self.rows[node].len() as u64;
+                    }
                 }
             }
-            held.into_iter().for_each(|(node, amount)| keep_half(node, amount));
+            for (node, amount) in pending {
+                keep_half(node, amount);
+            }
         }
-        let mut active: Vec<_> =
-            activations.into_iter().map(|(node, activation)| (self.ids[node].clone(), activation)).collect();
-        active.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let mut active: Vec<_> = activations
+            .into_iter()
+            .map(|(node, activation)| ActiveNode { id: self.ids[node].clone(), activation })
+            .collect();
+        active.sort_by(|a, b| b.activation.total_cmp(&a.activation));
         active
     }
 }
 
+/// Asserts that the engine's answers have the paths and the scores of the plain search.
 #[track_caller]
-pub fn assert_same_trees(found: &[Connection], expected: &[Tree], query: &[String]) {
-    let ids = |answer: &Connection| {
-        answer.paths.iter().map(|path| path.iter().map(|node| node.id.clone()).collect()).collect()
-    };
-    let paths: Vec<Vec<Vec<String>>> = found.iter().map(ids).collect();
-    assert_eq!(paths, Vec::from_iter(expected.iter().map(|tree| tree.1.clone())), "{query:?}");
-    assert!(found.iter().zip(expected).all(|(found, expected)| (found.score - expected.0).abs() < 1e-7), "{query:?}");
+pub fn assert_same_trees(answers: &[Connection], expected: &[Tree], query: &[String]) {
+    assert_eq!(answers.len(), expected.len(), "{query:?}");
+    for (answer, tree) in answers.iter().zip(expected) {
+        let paths: Vec<Vec<&str>> =
+            answer.paths.iter().map(|path| path.iter().map(|node| node.id.as_str()).collect()).collect();
+        assert_eq!(paths, tree.paths, "{query:?}");
+        assert!((answer.score - tree.score).abs() < 1e-7, "{query:?}");
+    }
 }
 
+/// Asserts that the engine's answers are the `top` most active nodes of the plain search.
 #[track_caller]
-pub fn assert_same_nodes(found: &[NearNode], expected: &[(String, f64)], top: usize, query: &[String]) {
-    let found: Vec<_> = found.iter().map(|answer| (answer.node.id.clone(), answer.score)).collect();
-    assert_eq!(found, expected[..top.min(expected.len())], "{query:?}");
+pub fn assert_same_nodes(answers: &[NearNode], expected: &[ActiveNode], top: usize, query: &[String]) {
+    let actual: Vec<_> =
+        answers.iter().map(|answer| ActiveNode { id: answer.node.id.clone(), activation: answer.score }).collect();
+    assert_eq!(actual, expected[..top.min(expected.len())], "{query:?}");
 }

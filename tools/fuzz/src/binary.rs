@@ -10,13 +10,15 @@ use orcagraph::{
     Searcher, SearcherOptions, Store,
 };
 
-use crate::bench::{CONTEXT, accepted, file, output};
 use crate::container::{assemble, pack_frames, reseal, sections, unpack_frames};
+use crate::harness::{CONTEXT, accepted, file, output};
 
+/// Separates the parts of an input.
 const MARK: &[u8] = b"\n<>\n";
 /// Stands for a section's name before the contents of a frame.
 const FRAME: &[u8] = b"frame:";
 
+/// Adds each small fixture of the target to its corpus, both whole and in parts.
 pub fn write_seeds(target: &str, corpus: &Path) {
     let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../formats/fixtures");
     let folder = match target {
@@ -39,6 +41,7 @@ pub fn write_seeds(target: &str, corpus: &Path) {
     }
 }
 
+/// Makes a file with right checksums from an input in either form.
 fn sealed(mut input: &[u8], magic: &[u8; 8]) -> Vec<u8> {
     if input.starts_with(&magic[..3]) {
         let mut whole = input.to_vec();
@@ -56,14 +59,16 @@ fn sealed(mut input: &[u8], magic: &[u8; 8]) -> Vec<u8> {
     assemble(magic, parts.into_iter().chain(framed.iter().map(Vec::as_slice)))
 }
 
-/// `local` reads without verifying. A file that verifies must serve every job.
+/// Fuzzes graph files. `local` reads without verifying. A file that verifies must serve every job.
 pub fn graph_file(input: &[u8]) {
     let Some(graph) = accepted(Graph::open(file("input.ocg", &sealed(input, b"\x89OCG\r\n\x1a\n")))) else { return };
     let mut options = LocalOptions::default();
     for seed in ["1", "2", "10", "a", "bern"] {
-        (options.algorithm, options.annealing.steps) = (LocalAlgorithm::Nibble, None);
+        options.algorithm = LocalAlgorithm::Nibble;
+        options.annealing.steps = None;
         accepted(orcagraph::local(&graph, &[seed], &options, &CONTEXT));
-        (options.algorithm, options.annealing.steps) = (LocalAlgorithm::Annealing, Some(4));
+        options.algorithm = LocalAlgorithm::Annealing;
+        options.annealing.steps = Some(4);
         accepted(orcagraph::local(&graph, &[seed], &options, &CONTEXT));
     }
     if accepted(graph.verify(&CONTEXT)).is_none() {
@@ -71,21 +76,25 @@ pub fn graph_file(input: &[u8]) {
     }
     let algorithms = [Algorithm::Orca, Algorithm::Nibble, Algorithm::Ganc, Algorithm::Annealing];
     let mut options = ClusterOptions::default();
-    (options.algorithm, options.paper) = (algorithms[input.len() % 4], input.len() & 4 > 0);
-    let found = orcagraph::cluster(&graph, &options, &CONTEXT).unwrap();
-    orcagraph::evaluate(&graph, found.clustering(), &CONTEXT).unwrap();
+    options.algorithm = algorithms[input.len() % 4];
+    options.paper = input.len() & 4 > 0;
+    let clustered = orcagraph::cluster(&graph, &options, &CONTEXT).unwrap();
+    orcagraph::evaluate(&graph, clustered.clustering(), &CONTEXT).unwrap();
     orcagraph::export(&graph, &ExportOptions::default(), output("copy.tsv"), &CONTEXT).unwrap();
 }
 
-/// Searches read without verifying. A store that verifies must answer.
+/// Fuzzes stores. Searches read without verifying. A store that verifies must answer.
 pub fn store(input: &[u8]) {
     let Some(store) = accepted(Store::open(file("input.ocs", &sealed(input, b"\x89OCS\r\n\x1a\n")))) else { return };
     let is_sound = accepted(store.verify(&CONTEXT)).is_some();
-    let (mut options, mut near) = (SearcherOptions::default(), NearOptions::default());
-    (options.cache, near.cutoff) = (Some(if input.len().is_multiple_of(2) { 0 } else { 1 << 20 }), Some(1e-2));
+    let mut options = SearcherOptions::default();
+    let mut near = NearOptions::default();
+    options.cache = Some(if input.len().is_multiple_of(2) { 0 } else { 1 << 20 });
+    near.cutoff = Some(1e-2);
     let Some(mut searcher) = accepted(Searcher::new(&store, &options, &CONTEXT)) else { return assert!(!is_sound) };
     for query in [&["koln", "lake thun"][..], &["town", "river", "constance"], &["eiger", "bern"], &["rhein"]] {
-        let answers = accepted(searcher.search(query, &SearchOptions::default())).is_some();
-        assert!(accepted(searcher.near(query, &near)).is_some() & answers || !is_sound);
+        let search_answers = accepted(searcher.search(query, &SearchOptions::default())).is_some();
+        let near_answers = accepted(searcher.near(query, &near)).is_some();
+        assert!((search_answers && near_answers) || !is_sound);
     }
 }

@@ -4,18 +4,21 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 const HEADER_BYTES: usize = 512;
 
-/// Each is 8 bytes of name, and then the contents.
+/// Returns the sections of a file. Each is 8 bytes of name, and then the contents.
 pub fn sections(file: &[u8]) -> Vec<Vec<u8>> {
     let entries = file[32..].chunks(24).take(usize::from(file[12]));
     entries.map(|entry| [&entry[..8], &file[word(entry, 1)..][..word(entry, 2)]].concat()).collect()
 }
 
-fn word(bytes: &[u8], at: usize) -> usize {
-    bytemuck::pod_read_unaligned::<u64>(&bytes[8 * at..][..8]) as usize
+/// Reads the 64-bit word of the given index.
+fn word(bytes: &[u8], index: usize) -> usize {
+    bytemuck::pod_read_unaligned::<u64>(&bytes[8 * index..][..8]) as usize
 }
 
+/// Builds a file from sections in the form that `sections` returns.
 pub fn assemble<'a>(magic: &[u8; 8], sections: impl Iterator<Item = &'a [u8]>) -> Vec<u8> {
-    let (mut file, mut table) = (vec![0; HEADER_BYTES], Vec::new());
+    let mut file = vec![0; HEADER_BYTES];
+    let mut table = Vec::new();
     for (name, contents) in sections.filter_map(<[u8]>::split_first_chunk).take(19) {
         table.extend([u64::from_le_bytes(*name), file.len() as u64, contents.len() as u64]);
         file.extend(contents);
@@ -44,20 +47,21 @@ pub fn reseal(file: &mut [u8]) {
     sum.copy_from_slice(&xxh3_64(covered).to_le_bytes());
 }
 
-/// The contents of a store's frames.
+/// Returns the contents of a store's frames.
 pub fn unpack_frames(mut frames: &[u8]) -> Vec<Vec<u8>> {
     let mut all = Vec::new();
     while let Some(rest) = frames.get(4..) {
-        let packed;
-        (packed, frames) = rest.split_at(zstd::zstd_safe::find_frame_compressed_size(rest).unwrap());
+        let (packed, later) = rest.split_at(zstd::zstd_safe::find_frame_compressed_size(rest).unwrap());
+        frames = later;
         all.push(zstd::decode_all(packed).unwrap());
     }
     all
 }
 
-/// The sections `frames` and `offsets`.
+/// Packs the contents of frames into the sections `frames` and `offsets`.
 pub fn pack_frames<'a>(contents: impl Iterator<Item = &'a [u8]>) -> [Vec<u8>; 2] {
-    let (mut frames, mut offsets) = (Vec::new(), vec![0u32]);
+    let mut frames = Vec::new();
+    let mut offsets = vec![0u32];
     let mut zstd = zstd::bulk::Compressor::new(1).unwrap();
     for (plain, seed) in contents.take(63).zip(0..) {
         let packed = zstd.compress(plain).unwrap();

@@ -1,10 +1,10 @@
 //! The entry point of every fuzz target. `FUZZ_FOLDER` ends in the target's name; see `run`.
 #![no_main]
 
-mod bench;
 mod binary;
 mod container;
 mod graphs;
+mod harness;
 mod tables;
 
 /// The decoder of peers' messages is private, so its source is compiled here, beside what it names.
@@ -15,23 +15,16 @@ mod error {
     pub use orcagraph::{Error, Result};
 }
 
-use std::path::PathBuf;
-use std::sync::LazyLock;
-
 use orcagraph::Format;
 
+use crate::harness::{TARGET_FOLDER, target};
 use crate::team::Wire;
-
-static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| std::env::var_os("FUZZ_FOLDER").expect("FUZZ_FOLDER").into());
 
 libfuzzer_sys::fuzz_target!(init: start(), |input: &[u8]| fuzz(input));
 
-fn target() -> &'static str {
-    FOLDER.file_name().and_then(|name| name.to_str()).unwrap_or_default()
-}
-
+/// Writes the seeds that are made from fixtures, and lets the panics pass that the library catches.
 fn start() {
-    binary::write_seeds(target(), &FOLDER.join("corpus"));
+    binary::write_seeds(target(), &TARGET_FOLDER.join("corpus"));
     // The library catches the Parquet crate's panics.
     let abort = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
@@ -66,10 +59,11 @@ fn fuzz(input: &[u8]) {
     }
 }
 
-/// What decodes must encode to the bytes that it came from.
+/// Fuzzes the decoder of messages. What decodes must encode to the bytes that it came from.
 fn wire(input: &[u8]) {
     type Message = (Vec<(u64, Vec<(u32, f64)>)>, (Box<[[u32; 2]]>, Vec<u128>));
-    let (mut rest, mut again) = (input, Vec::new());
+    let mut rest = input;
+    let mut again = Vec::new();
     if let Some(message) = Message::take(&mut rest) {
         message.put(&mut again);
         assert_eq!([&again, rest].concat(), input);

@@ -1,4 +1,4 @@
-//! The library's one error type.
+//! The library's one error type, and helpers for wording its messages.
 
 use std::fmt;
 use std::io;
@@ -80,11 +80,12 @@ impl fmt::Display for Place {
 }
 
 impl Error {
+    /// Makes an [`Error::BadFile`].
     pub(crate) fn bad_file(path: &Path, place: Place, cause: impl Into<String>) -> Error {
         Error::BadFile { path: path.to_owned(), place, cause: cause.into() }
     }
 
-    /// Whether the reader of an output went away, which command-line tools take as no failure.
+    /// Tells whether the reader of an output went away, which command-line tools take as no failure.
     #[doc(hidden)]
     pub fn is_closed_pipe(&self) -> bool {
         matches!(self, Error::Io { cause, .. } if cause.kind() == io::ErrorKind::BrokenPipe)
@@ -93,6 +94,7 @@ impl Error {
 
 /// Names the file and the action of an I/O failure.
 pub(crate) trait IoContext<T> {
+    /// Turns a failure into an [`Error::Io`], which reads "`path`: cannot `action`: cause".
     fn while_trying(self, action: &'static str, path: &Path) -> Result<T>;
 }
 
@@ -102,14 +104,14 @@ impl<T> IoContext<T> for io::Result<T> {
     }
 }
 
-/// A user's text, made short and safe to show on one line of a terminal.
+/// Quotes a user's text, made short and safe to show on one line of a terminal.
 pub(crate) fn excerpt(text: &[u8]) -> String {
-    const MOST: usize = 60;
-    let shown = String::from_utf8_lossy(&text[..text.len().min(MOST)]);
-    format!("{shown:?}{}", if text.len() > MOST { "…" } else { "" })
+    const MAX_BYTES: usize = 60;
+    let shown = String::from_utf8_lossy(&text[..text.len().min(MAX_BYTES)]);
+    format!("{shown:?}{}", if text.len() > MAX_BYTES { "…" } else { "" })
 }
 
-/// A count with its noun: "1 loop", "2 loops".
+/// Words a count with its noun: "1 loop", "2 loops".
 pub(crate) fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
@@ -118,12 +120,15 @@ pub(crate) fn counted(count: u64, noun: &str) -> String {
 #[derive(Default)]
 pub(crate) struct Examples {
     pub(crate) count: u64,
+    /// The descriptions of the first few cases.
     first: Vec<String>,
 }
 
 impl Examples {
+    /// How many cases are kept.
     pub(crate) const MOST: usize = 3;
 
+    /// Counts a case. `example` describes it, and is called only if the case is kept.
     pub(crate) fn add(&mut self, example: impl FnOnce() -> String) {
         self.count += 1;
         if self.first.len() < Examples::MOST {
@@ -131,21 +136,30 @@ impl Examples {
         }
     }
 
-    /// `fault` words the count. `None` if there is no case.
+    /// Describes the fault with its examples, or returns `None` if there is no case. `fault` words the count.
     pub(crate) fn describe(&self, fault: impl FnOnce(u64) -> String) -> Option<String> {
-        let link = if self.count > self.first.len() as u64 { ", such as" } else { ":" };
-        (self.count > 0).then(|| format!("{}{link} {}", fault(self.count), self.first.join(", ")))
+        if self.count == 0 {
+            return None;
+        }
+        let lead_in = if self.count > self.first.len() as u64 { ", such as" } else { ":" };
+        Some(format!("{}{lead_in} {}", fault(self.count), self.first.join(", ")))
     }
 }
 
 /// A flag, and whether it was given.
 pub(crate) type Given = (&'static str, bool);
 
+/// Fails with [`Error::BadOptions`] unless a rule about the options holds. `rule` is the message.
 pub(crate) fn require(holds: bool, rule: &str) -> Result<()> {
     if holds { Ok(()) } else { Err(Error::BadOptions(rule.into())) }
 }
 
-/// Refuses the first flag that was given. `why` goes on from its name.
+/// Refuses the first of the flags that was given. The message is its name, followed by `why`.
 pub(crate) fn refuse(flags: &[Given], why: &str) -> Result<()> {
-    flags.iter().try_for_each(|&(flag, is_given)| require(!is_given, &format!("{flag} {why}")))
+    for &(flag, is_given) in flags {
+        if is_given {
+            return Err(Error::BadOptions(format!("{flag} {why}")));
+        }
+    }
+    Ok(())
 }

@@ -1,13 +1,18 @@
 //! The attractor generator of Schulz's thesis, section 5.1.1.
+//!
+//! It scatters centres that keep a minimum distance, and then nodes, which are likelier near a centre. Each node
+//! belongs to the cluster of its nearest centre, and is joined to all nodes within a fixed radius.
 
 use rand::RngExt;
 
-use super::gaussian::{check_clusters, cluster_count};
-use super::{Edges, Planted, Random};
+use super::edges::{EdgeSink, Random};
+use super::grid::{Grid, Point};
+use super::planted::{PlantedModel, check_cluster_count, choose_cluster_count};
+use crate::context::Context;
 use crate::error::{Error, Result, require};
-use crate::graph::NO_NODE;
 
-/// The centres' discs cover nearly as much of the square as random placing can.
+/// How many random points may be tried for each centre. It takes many, because the discs around the centres cover
+/// nearly as much of the square as random placing can.
 const TRIES_PER_CENTRE: u64 = 20_000;
 
 /// Points in the unit square, drawn towards centres, and joined where they are near each other.
@@ -28,79 +33,56 @@ impl Default for Attractor {
     }
 }
 
-type Point = [f64; 2];
-
-/// Finds the points within `reach` of a place, by cells at least that wide.
-struct Grid {
-    reach: f64,
-    side: usize,
-    /// The last point in each cell; and each point, with the one before it in its cell.
-    last: Vec<u32>,
-    points: Vec<(Point, u32)>,
-}
-
-impl Grid {
-    fn new(reach: f64, most_points: u32) -> Grid {
-        let side = (reach.recip() as usize).clamp(1, most_points.isqrt() as usize);
-        Grid { reach, side, last: vec![NO_NODE; side * side], points: Vec::with_capacity(most_points as usize) }
-    }
-
-    fn cell(&self, point: Point) -> [usize; 2] {
-        point.map(|coordinate| ((coordinate * self.side as f64) as usize).min(self.side - 1))
-    }
-
-    fn add(&mut self, point: Point) {
-        let [x, y] = self.cell(point);
-        let before = std::mem::replace(&mut self.last[x * self.side + y], self.points.len() as u32);
-        self.points.push((point, before));
-    }
-
-    /// Each with its distance.
-    fn near(&self, point: Point) -> impl Iterator<Item = (f64, u32)> {
-        let [xs, ys] = self.cell(point).map(|at| at.saturating_sub(1)..self.side.min(at + 2));
-        let cells = xs.flat_map(move |x| ys.clone().map(move |y| self.last[x * self.side + y]));
-        let in_cell = |last| std::iter::successors(Some(last), |&at: &u32| Some(self.points.get(at as usize)?.1));
-        let with_distance = move |at: u32| {
-            let ([x, y], _) = self.points.get(at as usize)?;
-            Some((((x - point[0]).powi(2) + (y - point[1]).powi(2)).sqrt(), at))
-        };
-        cells.flat_map(in_cell).filter_map(with_distance).filter(|&(distance, _)| distance < self.reach)
-    }
-}
-
-impl Planted for Attractor {
+impl PlantedModel for Attractor {
     fn check(&self) -> Result<u64> {
-        check_clusters(self.k, self.nodes)?;
+        check_cluster_count(self.k, self.nodes)?;
         require((0.0..=f64::MAX).contains(&self.density), "--density must be a finite number, 0 or more")?;
         Ok(u64::from(self.nodes))
     }
 
-    fn plant(&self, random: &mut Random, edges: &mut Edges) -> Result<Vec<u32>> {
-        let count = cluster_count(self.k, self.nodes, random);
-        let least_distance = (2.0 / (std::f64::consts::PI * f64::from(count))).sqrt();
-        let (mut centres, mut tries) = (Grid::new(least_distance, count), 0..TRIES_PER_CENTRE * u64::from(count));
-        while centres.points.len() < count as usize {
-            edges.context.check_cancelled()?;
-            tries.next().ok_or_else(|| Error::Impossible("the centres do not fit; try another --seed".into()))?;
-            let point = [random.random(), random.random()];
-            if centres.near(point).next().is_none() {
-                centres.add(point);
-            }
-        }
-        let (mut satellites, mut labels) = (Grid::new(self.density * least_distance / 2.0, self.nodes), Vec::new());
+    fn plant(&self, random: &mut Random, edges: &mut EdgeSink) -> Result<Vec<u32>> {
+        let centre_count = choose_cluster_count(self.k, self.nodes, random);
+        let min_distance = (2.0 / (std::f64::consts::PI * f64::from(centre_count))).sqrt();
+        let centres = place_centres(centre_count, min_distance, random, edges.context)?;
+        let mut nodes = Grid::new(self.density * min_distance / 2.0, self.nodes);
+        let mut labels = Vec::new();
         while labels.len() < self.nodes as usize {
             edges.context.check_cancelled()?;
-            let point = [random.random(), random.random()];
-            let nearest = centres.near(point).min_by(|a, b| a.0.total_cmp(&b.0));
+            let point = random_point(random);
+            let Some(centre) = centres.near(point).min_by(|a, b| a.distance.total_cmp(&b.distance)) else { continue };
             // The thesis has the probability grow with the distance, which would empty the clusters' middles.
-            if let Some((_, centre)) =
-                nearest.filter(|(distance, _)| random.random::<f64>() > distance / least_distance)
-            {
-                satellites.near(point).try_for_each(|(_, other)| edges.add(labels.len() as u32, other))?;
-                satellites.add(point);
-                labels.push(centre);
+            let is_accepted = random.random::<f64>() > centre.distance / min_distance;
+            if is_accepted {
+                let node = labels.len() as u32;
+                for neighbour in nodes.near(point) {
+                    edges.add(node, neighbour.index)?;
+                }
+                nodes.add(point);
+                labels.push(centre.index);
             }
         }
         Ok(labels)
     }
+}
+
+/// Places `count` random points that are at least `min_distance` apart, by rejection sampling.
+fn place_centres(count: u32, min_distance: f64, random: &mut Random, context: &Context) -> Result<Grid> {
+    let mut centres = Grid::new(min_distance, count);
+    let mut tries_left = TRIES_PER_CENTRE * u64::from(count);
+    while centres.point_count() < count as usize {
+        context.check_cancelled()?;
+        if tries_left == 0 {
+            return Err(Error::Impossible("the centres do not fit; try another --seed".into()));
+        }
+        tries_left -= 1;
+        let point = random_point(random);
+        if centres.near(point).next().is_none() {
+            centres.add(point);
+        }
+    }
+    Ok(centres)
+}
+
+fn random_point(random: &mut Random) -> Point {
+    [random.random(), random.random()]
 }

@@ -1,10 +1,11 @@
-//! Dense groups with a few edges between them: in a ring, or within larger groups.
+//! Generates dense groups with a few edges between them: in a ring, or within larger groups.
 
 use std::ops::Range;
 
 use rand::RngExt;
 
-use super::{Edges, Planted, Random, labels_of_runs, require_share};
+use super::edges::{EdgeSink, Random};
+use super::planted::{PlantedModel, labels_of_runs, require_share};
 use crate::error::{Result, require};
 
 /// A generalised caveman graph: one edge leads from each cave to the next, in a ring.
@@ -26,13 +27,13 @@ impl Default for Caveman {
 }
 
 impl Caveman {
-    /// A ring of equal cliques.
+    /// Returns the parameters of a ring of equal cliques.
     pub fn ring_of_cliques(cliques: u32, size: u32) -> Caveman {
         Caveman { caves: cliques, size: (size, size), density: 1.0 }
     }
 }
 
-/// Dense groups, of which each few are a larger group.
+/// A hierarchy of two levels: dense groups of nodes, and larger groups of those.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct NestedGroups {
@@ -52,33 +53,31 @@ impl Default for NestedGroups {
     }
 }
 
-fn add_group(nodes: Range<u32>, density: f64, random: &mut Random, edges: &mut Edges) -> Result<()> {
-    (nodes.start + 1..nodes.end).try_for_each(|node| {
-        edges.add(node - 1, node)?;
-        edges.add_by_chance(node, nodes.start..node - 1, density, random)
-    })
-}
-
-impl Planted for Caveman {
+impl PlantedModel for Caveman {
     fn check(&self) -> Result<u64> {
-        require((2..=self.size.1).contains(&self.size.0), "--size must be 2 or more, with the least first")?;
+        let (min_size, max_size) = self.size;
+        require((2..=max_size).contains(&min_size), "--size must be 2 or more, with the least first")?;
         require_share(self.density, "--density")?;
-        Ok(u64::from(self.caves) * u64::from(self.size.1))
+        Ok(u64::from(self.caves) * u64::from(max_size))
     }
 
-    fn plant(&self, random: &mut Random, edges: &mut Edges) -> Result<Vec<u32>> {
-        let sizes: Vec<u32> = (0..self.caves).map(|_| random.random_range(self.size.0..=self.size.1)).collect();
-        let (nodes, mut first) = (sizes.iter().sum::<u32>(), 0);
+    fn plant(&self, random: &mut Random, edges: &mut EdgeSink) -> Result<Vec<u32>> {
+        let (min_size, max_size) = self.size;
+        let sizes: Vec<u32> = (0..self.caves).map(|_| random.random_range(min_size..=max_size)).collect();
+        let nodes: u32 = sizes.iter().sum();
+        let mut start = 0;
         for size in &sizes {
-            add_group(first..first + size, self.density, random, edges)?;
-            first += size;
-            edges.add(first - 1, first % nodes)?;
+            let end = start + size;
+            add_group(start..end, self.density, random, edges)?;
+            // The ring leads from this cave's last node to the next cave's first.
+            edges.add(end - 1, end % nodes)?;
+            start = end;
         }
         Ok(labels_of_runs(&sizes))
     }
 }
 
-impl Planted for NestedGroups {
+impl PlantedModel for NestedGroups {
     fn check(&self) -> Result<u64> {
         require(self.size >= 2, "--size must be 2 or more")?;
         require(self.links <= self.size, "--links can be at most --size")?;
@@ -86,21 +85,46 @@ impl Planted for NestedGroups {
         Ok(u64::from(self.branching).pow(2).saturating_mul(u64::from(self.size)))
     }
 
-    fn plant(&self, random: &mut Random, edges: &mut Edges) -> Result<Vec<u32>> {
-        let NestedGroups { branching, size, density, links } = *self;
+    fn plant(&self, random: &mut Random, edges: &mut EdgeSink) -> Result<Vec<u32>> {
+        let NestedGroups { branching, size, density, .. } = *self;
         for group in 0..branching * branching {
             add_group(group * size..(group + 1) * size, density, random, edges)?;
-            for sibling in group - group % branching..group {
-                let [own, other] = [(); 2].map(|()| u64::from(random.random_range(0..size)));
-                let member = |group: u32, offset: u64| group * size + (offset % u64::from(size)) as u32;
-                (0..u64::from(links))
-                    .try_for_each(|link| edges.add(member(group, own + link), member(sibling, other + link)))?;
+            let first_sibling = group - group % branching;
+            for sibling in first_sibling..group {
+                self.link_groups(group, sibling, random, edges)?;
             }
         }
-        let span = branching * size;
-        for (a, b) in (0..branching).flat_map(|a| (0..a).map(move |b| (a, b))) {
-            edges.add(a * span + random.random_range(0..span), b * span + random.random_range(0..span))?;
+        // One edge joins each two of the larger groups.
+        let larger_size = branching * size;
+        let mut random_member = |larger_group: u32| larger_group * larger_size + random.random_range(0..larger_size);
+        for larger_group in 0..branching {
+            for earlier in 0..larger_group {
+                edges.add(random_member(larger_group), random_member(earlier))?;
+            }
         }
-        Ok((0..branching * span).map(|node| node / size).collect())
+        Ok((0..branching * larger_size).map(|node| node / size).collect())
     }
+}
+
+impl NestedGroups {
+    /// Adds the edges between two groups. They join consecutive members, from a random one in each group, so that
+    /// no two share an end.
+    fn link_groups(&self, group: u32, sibling: u32, random: &mut Random, edges: &mut EdgeSink) -> Result<()> {
+        let group_offset = u64::from(random.random_range(0..self.size));
+        let sibling_offset = u64::from(random.random_range(0..self.size));
+        let member = |group: u32, offset: u64| group * self.size + (offset % u64::from(self.size)) as u32;
+        for link in 0..u64::from(self.links) {
+            edges.add(member(group, group_offset + link), member(sibling, sibling_offset + link))?;
+        }
+        Ok(())
+    }
+}
+
+/// Adds a path through the nodes, which keeps them connected, and each other edge among them with this probability.
+fn add_group(nodes: Range<u32>, probability: f64, random: &mut Random, edges: &mut EdgeSink) -> Result<()> {
+    for node in nodes.start + 1..nodes.end {
+        edges.add(node - 1, node)?;
+        edges.add_with_probability(node, nodes.start..node - 1, probability, random)?;
+    }
+    Ok(())
 }

@@ -2,7 +2,8 @@
 
 use rand::RngExt;
 
-use super::{Edges, Planted, Random, labels_of_runs, require_share};
+use super::edges::{EdgeSink, Random};
+use super::planted::{PlantedModel, check_cluster_count, choose_cluster_count, labels_of_runs, require_share};
 use crate::error::{Result, require};
 
 /// Clusters whose sizes deviate by a quarter of their mean, with random edges inside and between them.
@@ -25,53 +26,58 @@ impl Default for Gaussian {
     }
 }
 
-pub(super) fn check_clusters(clusters: Option<u32>, nodes: u32) -> Result<()> {
-    require(clusters.is_none_or(|clusters| (1..=nodes).contains(&clusters)), "-k must be from 1 to --nodes")
-}
-
-pub(super) fn cluster_count(clusters: Option<u32>, nodes: u32, random: &mut Random) -> u32 {
-    let most = nodes.isqrt();
-    clusters.unwrap_or_else(|| random.random_range(((nodes - 1).max(1).ilog10() + 1).max(2).min(most)..=most))
-}
-
-impl Planted for Gaussian {
+impl PlantedModel for Gaussian {
     fn check(&self) -> Result<u64> {
-        check_clusters(self.k, self.nodes)?;
+        check_cluster_count(self.k, self.nodes)?;
         require_share(self.density, "--density")?;
         require((0.0..=f64::MAX).contains(&self.ratio), "--ratio must be a finite number, 0 or more")?;
         Ok(u64::from(self.nodes))
     }
 
-    fn plant(&self, random: &mut Random, edges: &mut Edges) -> Result<Vec<u32>> {
-        let sizes = sizes(self.nodes, cluster_count(self.k, self.nodes, random), random);
-        let pairs = |nodes: u32| f64::from(nodes) * f64::from(nodes - 1) / 2.0;
-        let inner_pairs: f64 = sizes.iter().copied().map(pairs).sum();
-        let (wanted, outer_pairs) = (self.ratio * self.density * inner_pairs, pairs(self.nodes) - inner_pairs);
+    fn plant(&self, random: &mut Random, edges: &mut EdgeSink) -> Result<Vec<u32>> {
+        let clusters = choose_cluster_count(self.k, self.nodes, random);
+        let sizes = cluster_sizes(self.nodes, clusters, random);
+        let pairs_among = |nodes: u32| f64::from(nodes) * f64::from(nodes - 1) / 2.0;
+        let inner_pairs: f64 = sizes.iter().copied().map(pairs_among).sum();
+        let outer_pairs = pairs_among(self.nodes) - inner_pairs;
+        let expected_outer_edges = self.ratio * self.density * inner_pairs;
         require(
-            wanted <= outer_pairs || sizes.len() == 1,
+            expected_outer_edges <= outer_pairs || sizes.len() == 1,
             "--ratio asks for more edges between the clusters than there are pairs",
         )?;
-        let mut first = 0;
+        let outer_probability = expected_outer_edges / outer_pairs;
+        // Each node draws its edges to the earlier clusters, and then to the earlier nodes of its own.
+        let mut start = 0;
         for size in &sizes {
-            for node in first..first + size {
-                edges.add_by_chance(node, 0..first, wanted / outer_pairs, random)?;
-                edges.add_by_chance(node, first..node, self.density, random)?;
+            for node in start..start + size {
+                edges.add_with_probability(node, 0..start, outer_probability, random)?;
+                edges.add_with_probability(node, start..node, self.density, random)?;
             }
-            first += size;
+            start += size;
         }
         Ok(labels_of_runs(&sizes))
     }
 }
 
-/// They add up to `nodes`. Twelve uniform numbers make a normal one.
-fn sizes(nodes: u32, clusters: u32, random: &mut Random) -> Vec<u32> {
-    let mut share = || (1.0 + ((0..12).map(|_| random.random::<f64>()).sum::<f64>() - 6.0) / 4.0).max(0.1);
-    let shares: Vec<f64> = (0..clusters).map(|_| share()).collect();
-    let (total, spare, mut sum, mut given) = (shares.iter().sum::<f64>(), f64::from(nodes - clusters), 0.0, 0);
-    let size = |share: &f64| {
-        sum += share;
-        let reached = (sum / total * spare).round() as u32;
-        1 + reached - std::mem::replace(&mut given, reached)
-    };
-    shares.iter().map(size).collect()
+/// Draws the clusters' sizes, which are about normally distributed, at least 1, and add up to `nodes`.
+fn cluster_sizes(nodes: u32, clusters: u32, random: &mut Random) -> Vec<u32> {
+    let shares: Vec<f64> = (0..clusters).map(|_| (1.0 + standard_normal(random) / 4.0).max(0.1)).collect();
+    let total_share: f64 = shares.iter().sum();
+    // Each cluster gets one node and its share of the spare ones. Rounding the running sum keeps the total exact.
+    let spare_nodes = f64::from(nodes - clusters);
+    let mut sizes = Vec::with_capacity(shares.len());
+    let mut running_share = 0.0;
+    let mut assigned_before = 0;
+    for share in shares {
+        running_share += share;
+        let assigned = (running_share / total_share * spare_nodes).round() as u32;
+        sizes.push(1 + assigned - assigned_before);
+        assigned_before = assigned;
+    }
+    sizes
+}
+
+/// Draws a nearly normal number of mean 0 and variance 1, as the centred sum of twelve uniform ones.
+fn standard_normal(random: &mut Random) -> f64 {
+    (0..12).map(|_| random.random::<f64>()).sum::<f64>() - 6.0
 }

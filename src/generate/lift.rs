@@ -1,11 +1,12 @@
-//! Lifts: large graphs with exactly the degrees, and nearly the local structure, of a small real one.
+//! Generates lifts: large graphs with exactly the degrees, and nearly the local structure, of a small real one.
 
 use std::ops::Range;
 
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
-use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::edges::Random;
+use super::planted::require_share;
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::export::write_built;
@@ -13,8 +14,8 @@ use crate::graph::{Graph, GraphWriter, IdWriter, Layout, MOST_NODES, RowBuffer};
 use crate::parallel::scramble;
 use crate::storage::Output;
 
-/// Each crossing edge costs every copy a permutation of all the copies.
-const MOST_COPIES: u32 = 1 << 16;
+/// The limit on the copies. Each crossing edge costs every copy a permutation of all the copies.
+const MAX_COPIES: u32 = 1 << 16;
 
 /// The settings of [`lift`].
 #[derive(Debug, Clone)]
@@ -31,24 +32,30 @@ pub struct LiftOptions {
 }
 
 impl LiftOptions {
-    /// The default settings for this many copies.
+    /// Returns the default settings for this many copies.
     pub fn new(copies: u32) -> LiftOptions {
         LiftOptions { copies, crossing: 0.01, seed: 0, layout: Layout::default() }
     }
 
-    /// The copy of `target` that `source` is joined to in `copy`. Both ends of an edge work it out alike.
-    fn copy_across(&self, source: u32, target: u32, copy: u32, permutation: &mut Vec<u32>) -> u32 {
-        let edge =
-            scramble(scramble(self.seed) ^ (u64::from(source.min(target)) << 32 | u64::from(source.max(target))));
-        if source == target || (edge >> 11) as f64 >= self.crossing * (1u64 << 53) as f64 {
+    /// Returns the copy of `target` that `source` is joined to in `copy`. `permutation` is scratch space.
+    ///
+    /// Every choice follows from a hash of the edge, so its two ends agree without any stored state.
+    fn target_copy(&self, source: u32, target: u32, copy: u32, permutation: &mut Vec<u32>) -> u32 {
+        let edge = u64::from(source.min(target)) << 32 | u64::from(source.max(target));
+        let hash = scramble(scramble(self.seed) ^ edge);
+        // The hash's upper 53 bits are a uniform number that an `f64` holds exactly.
+        let is_crossing = ((hash >> 11) as f64) < self.crossing * (1u64 << 53) as f64;
+        if source == target || !is_crossing {
             return copy;
         }
         permutation.clear();
         permutation.extend(0..self.copies);
-        permutation.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(edge));
-        match source < target {
-            true => permutation[copy as usize],
-            false => permutation.iter().take_while(|&&image| image != copy).count() as u32,
+        permutation.shuffle(&mut Random::seed_from_u64(hash));
+        // The earlier end applies the permutation, and the later end its inverse.
+        if source < target {
+            permutation[copy as usize]
+        } else {
+            permutation.iter().take_while(|&&image| image != copy).count() as u32
         }
     }
 }
@@ -70,12 +77,10 @@ impl LiftOptions {
 /// # Ok::<(), orcagraph::Error>(())
 /// ```
 pub fn lift(base: &Graph, options: &LiftOptions, output: Output, context: &Context) -> Result<Graph> {
-    if !(1..=MOST_COPIES).contains(&options.copies) {
-        return Err(Error::BadOptions(format!("--copies must be from 1 to {MOST_COPIES}")));
+    if !(1..=MAX_COPIES).contains(&options.copies) {
+        return Err(Error::BadOptions(format!("--copies must be from 1 to {MAX_COPIES}")));
     }
-    if !(0.0..=1.0).contains(&options.crossing) {
-        return Err(Error::BadOptions("--crossing must be from 0 to 1".into()));
-    }
+    require_share(options.crossing, "--crossing")?;
     let nodes = base.info().nodes * u64::from(options.copies);
     if nodes > MOST_NODES {
         return Err(Error::Impossible(format!(
@@ -85,25 +90,38 @@ pub fn lift(base: &Graph, options: &LiftOptions, output: Output, context: &Conte
     write_built(output, context, |output| write_copies(base, options, output, context))
 }
 
+/// The buffers that a thread reuses from row to row.
+#[derive(Default)]
+struct Scratch {
+    buffer: RowBuffer,
+    /// The targets and weights of one row.
+    arcs: Vec<(u32, f64)>,
+    permutation: Vec<u32>,
+}
+
+/// Writes the rows of the lift in order, with one pass over `base` for each copy.
 fn write_copies(base: &Graph, options: &LiftOptions, output: Option<&Output>, context: &Context) -> Result<Graph> {
-    let (adjacency, loops, size) = (base.adjacency(context)?, base.loops()?, base.node_count() as u32);
+    let adjacency = base.adjacency(context)?;
+    let loops = base.loops()?;
+    let base_nodes = base.node_count() as u32;
     let mut writer = GraphWriter::new(context, options.layout, adjacency.is_weighted(), output)?;
     let empty_batch = writer.batch();
     for copy in 0..options.copies {
-        let encode = |(buffer, arcs, permutation): &mut (RowBuffer, Vec<(u32, f64)>, Vec<u32>), nodes: Range<u32>| {
+        let encode_rows = |scratch: &mut Scratch, nodes: Range<u32>| {
+            let Scratch { buffer, arcs, permutation } = scratch;
             let mut batch = empty_batch.clone();
             for node in nodes {
                 adjacency.row(node, buffer).list_as_stored(node, loops, arcs);
-                arcs.iter_mut()
-                    .for_each(|(target, _)| *target += size * options.copy_across(node, *target, copy, permutation));
-                arcs.sort_by_key(|arc| arc.0);
-                batch.push_row(copy * size + node, arcs.iter().copied());
+                for (target, _) in arcs.iter_mut() {
+                    *target += base_nodes * options.target_copy(node, *target, copy, permutation);
+                }
+                arcs.sort_by_key(|&(target, _)| target);
+                batch.push_row(copy * base_nodes + node, arcs.iter().copied());
             }
             batch
         };
-        adjacency.scan(context, &format!("Copy {} of {}", copy + 1, options.copies), encode, |batch| {
-            writer.append(&batch)
-        })?;
+        let phase = format!("Copy {} of {}", copy + 1, options.copies);
+        adjacency.scan(context, &phase, encode_rows, |batch| writer.append(&batch))?;
     }
-    writer.finish(IdWriter::range(0, size * options.copies, context))
+    writer.finish(IdWriter::range(0, base_nodes * options.copies, context))
 }

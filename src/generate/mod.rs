@@ -1,20 +1,23 @@
-//! Seeded benchmark graphs with planted clusters.
+//! Generates seeded benchmark graphs with planted clusters.
 
 mod attractor;
 mod caves;
 mod edges;
 mod gaussian;
+mod grid;
 mod lfr;
 mod lift;
+mod planted;
 
 use rand::SeedableRng;
 
 pub use self::attractor::Attractor;
 pub use self::caves::{Caveman, NestedGroups};
-use self::edges::{Edges, Random};
+use self::edges::{EdgeSink, Random};
 pub use self::gaussian::Gaussian;
 pub use self::lfr::Lfr;
 pub use self::lift::{LiftOptions, lift};
+use self::planted::PlantedModel;
 use crate::context::Context;
 use crate::error::{Result, require};
 use crate::export::write_built;
@@ -55,16 +58,8 @@ pub struct Generated {
     pub graph: Graph,
     /// The planted clusters.
     pub truth: Clustering,
-    /// The planted groups of those, in a hierarchy.
+    /// The larger groups that the planted clusters form, if the model is [`Model::Hierarchy`].
     pub coarse_truth: Option<Clustering>,
-}
-
-/// What each model does.
-trait Planted: Sync {
-    /// Checks the parameters, and returns the most nodes.
-    fn check(&self) -> Result<u64>;
-    /// Adds the edges, and returns each node's cluster.
-    fn plant(&self, random: &mut Random, edges: &mut Edges) -> Result<Vec<u32>>;
 }
 
 /// Writes a random graph and commits the output: a graph file, unless its name asks [`export`](crate::export)
@@ -84,19 +79,19 @@ trait Planted: Sync {
 /// # Ok::<(), orcagraph::Error>(())
 /// ```
 pub fn generate(model: &Model, options: &GenerateOptions, output: Output, context: &Context) -> Result<Generated> {
-    let planted: &dyn Planted = match model {
+    let planted: &dyn PlantedModel = match model {
         Model::Attractor(model) => model,
         Model::Gaussian(model) => model,
         Model::Hierarchy(model) => model,
         Model::Caveman(model) => model,
         Model::Lfr(model) => model,
     };
-    let nodes = planted.check()?;
-    require((1..=MOST_NODES).contains(&nodes), &format!("a graph has from 1 to {MOST_NODES} nodes"))?;
-    context.require_memory_with(nodes, nodes * 8)?;
+    let max_nodes = planted.check()?;
+    require((1..=MOST_NODES).contains(&max_nodes), &format!("a graph has from 1 to {MOST_NODES} nodes"))?;
+    context.require_memory_with(max_nodes, max_nodes * 8)?;
     let mut labels = Vec::new();
     let graph = write_built(output, context, |output| {
-        let mut edges = Edges::new(options.layout, context);
+        let mut edges = EdgeSink::new(options.layout, context);
         labels = planted.plant(&mut Random::seed_from_u64(options.seed), &mut edges)?;
         edges.finish(labels.len() as u32, output)
     })?;
@@ -107,13 +102,4 @@ pub fn generate(model: &Model, options: &GenerateOptions, output: Output, contex
         _ => None,
     };
     Ok(Generated { graph, truth: Clustering::from_labels(labels), coarse_truth })
-}
-
-fn require_share(value: f64, flag: &str) -> Result<()> {
-    require((0.0..=1.0).contains(&value), &format!("{flag} must be from 0 to 1"))
-}
-
-/// Each node's cluster, where the clusters are runs of these sizes.
-fn labels_of_runs(sizes: &[u32]) -> Vec<u32> {
-    sizes.iter().zip(0..).flat_map(|(&size, label)| std::iter::repeat_n(label, size as usize)).collect()
 }

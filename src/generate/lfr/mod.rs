@@ -1,22 +1,30 @@
-//! LFR graphs (Lancichinetti, Fortunato and Radicchi, 2008).
+//! Generates LFR graphs (Lancichinetti, Fortunato and Radicchi, 2008).
 //!
-//! Memory holds a few words for each node, and the edges of one cluster. The ends of the edges between
-//! clusters are shuffled by the external sort.
+//! Memory holds a few words for each node, and the edges of one cluster. The stubs (half-edges) of the
+//! edges between clusters are shuffled by the external sort.
 
 mod power_law;
 mod wiring;
 
+use std::cmp::Reverse;
+
 use rand::RngExt;
 
 use self::power_law::PowerLaw;
-use super::{Edges, Planted, Random, require_share};
+use super::edges::{EdgeSink, Random};
+use super::planted::{PlantedModel, require_share};
 use crate::error::{Error, Result, require};
 use crate::storage::Sorter;
 
-/// If more of the edges inside clusters than this share find no room, the parameters do not go together.
-const MOST_LOST: f64 = 0.05;
+/// The share of the inner degrees that may be lost to clusters that are too small. Beyond it, the parameters are refused.
+const MAX_LOST_SHARE: f64 = 0.05;
+/// The share of the outer stubs that may find no partner in another cluster. Beyond it, the parameters are refused.
+const MAX_UNPAIRED_SHARE: f64 = 0.2;
+/// The memory that wiring a cluster takes for each of its stubs.
+const WIRING_BYTES_PER_STUB: u64 = 32;
 
-/// Degrees and cluster sizes follow power laws, and each node has a fixed share of its edges outside its cluster.
+/// The LFR benchmark: degrees and cluster sizes follow power laws, and each node has a fixed share of its
+/// edges outside its cluster.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Lfr {
@@ -50,76 +58,83 @@ impl Default for Lfr {
     }
 }
 
-impl Planted for Lfr {
+/// A node's degree, split into its edges inside and outside its cluster.
+struct Degree {
+    inner: u32,
+    outer: u32,
+}
+
+impl PlantedModel for Lfr {
     fn check(&self) -> Result<u64> {
-        let (nodes, (least, most)) = (self.nodes, self.size);
+        let nodes = self.nodes;
+        let (min_size, max_size) = self.size;
         require_share(self.mixing, "--mixing")?;
         require((1..nodes).contains(&self.max_degree), "--max-degree must be from 1 to one less than --nodes")?;
         require(
             (1.0..=f64::from(self.max_degree)).contains(&self.mean_degree),
             "--mean-degree must be from 1 to --max-degree",
         )?;
-        require((1..=most.min(nodes)).contains(&least), "--size must be from 1 to --nodes, with the least first")?;
-        require(nodes.div_ceil(most) <= nodes / least, "no clusters of that --size add up to --nodes")?;
-        let exponents = [self.degree_exponent, self.size_exponent];
         require(
-            exponents.iter().all(|exponent| (0.0..=10.0).contains(exponent)),
-            "the exponents must be from 0 to 10",
+            (1..=max_size.min(nodes)).contains(&min_size),
+            "--size must be from 1 to --nodes, with the least first",
         )?;
+        require(nodes.div_ceil(max_size) <= nodes / min_size, "no clusters of that --size add up to --nodes")?;
+        for exponent in [self.degree_exponent, self.size_exponent] {
+            require((0.0..=10.0).contains(&exponent), "the exponents must be from 0 to 10")?;
+        }
         Ok(u64::from(nodes))
     }
 
-    fn plant(&self, random: &mut Random, edges: &mut Edges) -> Result<Vec<u32>> {
-        let degrees =
-            PowerLaw::with_mean(self.mean_degree, self.max_degree, self.degree_exponent).ok_or_else(|| {
-                Error::BadOptions("--mean-degree is too low for this --max-degree and --degree-exponent".into())
-            })?;
-        // Each node's edges inside and outside its cluster. Rounding at random keeps the mean.
-        let mut split_degree = || {
-            let degree = degrees.sample(random);
-            let outer = ((f64::from(degree) * self.mixing + random.random::<f64>()) as u32).min(degree);
-            [degree - outer, outer]
-        };
-        let mut degrees: Vec<[u32; 2]> = (0..self.nodes).map(|_| split_degree()).collect();
+    fn plant(&self, random: &mut Random, edges: &mut EdgeSink) -> Result<Vec<u32>> {
+        let mut degrees = self.degrees(random)?;
         let sizes = self.cluster_sizes(random);
-        let labels = assign(&mut degrees, &sizes, random)?;
-        let outer_ends: f64 = degrees.iter().map(|degree| f64::from(degree[1])).sum();
-
-        let mut members: Vec<u32> = (0..self.nodes).collect();
-        members.sort_by_key(|&node| labels[node as usize]);
-        for cluster in members.chunk_by(|&a, &b| labels[a as usize] == labels[b as usize]) {
-            let wanted: Vec<u32> = cluster.iter().map(|&node| degrees[node as usize][0]).collect();
-            edges.context.require_memory_with(
-                u64::from(self.nodes),
-                32 * wanted.iter().map(|&degree| u64::from(degree)).sum::<u64>(),
-            )?;
-            wiring::wire(&wanted, random, |a, b| edges.add(cluster[a as usize], cluster[b as usize]))?;
-        }
-        let unpaired = join_clusters(&degrees, &labels, random, edges)?;
-        require(
-            unpaired as f64 <= 0.2 * outer_ends + 2.0,
-            "there are too few clusters for this --mixing; lower --size",
-        )?;
+        let labels = assign_clusters(&mut degrees, &sizes, random)?;
+        add_inner_edges(&degrees, &labels, random, edges)?;
+        add_outer_edges(&degrees, &labels, random, edges)?;
         Ok(labels)
     }
 }
 
 impl Lfr {
-    /// They add up to the nodes, largest first.
+    /// Draws each node's degree, and splits it by the mixing parameter.
+    fn degrees(&self, random: &mut Random) -> Result<Vec<Degree>> {
+        let Some(law) = PowerLaw::with_mean(self.mean_degree, self.max_degree, self.degree_exponent) else {
+            return Err(Error::BadOptions(
+                "--mean-degree is too low for this --max-degree and --degree-exponent".into(),
+            ));
+        };
+        let mut draw = || {
+            let degree = law.sample(random);
+            // Rounding at random keeps the mean.
+            let outer = ((f64::from(degree) * self.mixing + random.random::<f64>()) as u32).min(degree);
+            Degree { inner: degree - outer, outer }
+        };
+        Ok((0..self.nodes).map(|_| draw()).collect())
+    }
+
+    /// Draws cluster sizes that add up to the nodes, and returns them largest first.
     fn cluster_sizes(&self, random: &mut Random) -> Vec<u32> {
-        let (nodes, least, most) = (u64::from(self.nodes), self.size.0, self.size.1.min(self.nodes));
-        let (law, mut sizes, mut sum) =
-            (PowerLaw::between(f64::from(least) - 0.5, most, self.size_exponent), Vec::new(), 0);
-        while sum < nodes && (sizes.len() as u64 + 1) * u64::from(least) <= nodes {
-            sizes.push(law.sample(random).max(least));
-            sum += u64::from(sizes[sizes.len() - 1]);
+        let nodes = u64::from(self.nodes);
+        let (min_size, max_size) = self.size;
+        let max_size = max_size.min(self.nodes);
+        let law = PowerLaw { lower_bound: f64::from(min_size) - 0.5, max: max_size, exponent: self.size_exponent };
+        let max_clusters = (self.nodes / min_size) as usize;
+        let mut sizes = Vec::new();
+        let mut sum = 0;
+        while sum < nodes && sizes.len() < max_clusters {
+            let size = law.sample(random).max(min_size);
+            sizes.push(size);
+            sum += u64::from(size);
         }
+        // Random clusters shrink or grow by a node until the sum is right.
         while sum != nodes {
-            let at = random.random_range(0..sizes.len() as u32) as usize;
-            if sum > nodes && sizes[at] > least {
-                (sizes[at], sum) = (sizes[at] - 1, sum - 1);
-            } else if sum < nodes && sizes[at] < most {
-                (sizes[at], sum) = (sizes[at] + 1, sum + 1);
+            let cluster = random.random_range(0..sizes.len() as u32) as usize;
+            if sum > nodes && sizes[cluster] > min_size {
+                sizes[cluster] -= 1;
+                sum -= 1;
+            } else if sum < nodes && sizes[cluster] < max_size {
+                sizes[cluster] += 1;
+                sum += 1;
             }
         }
         sizes.sort_unstable_by(|a, b| b.cmp(a));
@@ -127,44 +142,78 @@ impl Lfr {
     }
 }
 
-/// Gives each node, highest degree first, a random free place in a cluster that is large enough, or else in
-/// the largest that has one, where it loses edges.
-fn assign(degrees: &mut [[u32; 2]], sizes: &[u32], random: &mut Random) -> Result<Vec<u32>> {
+/// Assigns the nodes to clusters of these sizes, which are largest first, and returns each node's cluster.
+///
+/// Each node, highest inner degree first, gets a random free slot in a cluster that is large enough for that degree.
+/// If there is none, it gets one in the largest cluster that has any, and its inner degree is lowered to fit.
+fn assign_clusters(degrees: &mut [Degree], sizes: &[u32], random: &mut Random) -> Result<Vec<u32>> {
     let mut order: Vec<u32> = (0..degrees.len() as u32).collect();
-    order.sort_by_cached_key(|&node| (std::cmp::Reverse(degrees[node as usize][0]), random.random::<u32>()));
-    let (mut labels, mut places, mut opened) = (vec![0; degrees.len()], Vec::<u32>::new(), 0);
-    let (mut wanted, mut lost) = (0.0, 0.0);
+    order.sort_by_cached_key(|&node| (Reverse(degrees[node as usize].inner), random.random::<u32>()));
+    let mut labels = vec![0; degrees.len()];
+    // Each cluster before `next_cluster` is in this list once for each of its free slots.
+    let mut free_slots: Vec<u32> = Vec::new();
+    let mut next_cluster = 0;
+    let mut wanted_stubs = 0.0;
+    let mut lost_stubs = 0.0;
     for node in order {
-        let inner = &mut degrees[node as usize][0];
-        while let Some(&size) = sizes.get(opened).filter(|&&size| size > *inner || places.is_empty()) {
-            places.extend(std::iter::repeat_n(opened as u32, size as usize));
-            opened += 1;
+        let wanted = degrees[node as usize].inner;
+        while let Some(&size) = sizes.get(next_cluster)
+            && (size > wanted || free_slots.is_empty())
+        {
+            free_slots.extend(std::iter::repeat_n(next_cluster as u32, size as usize));
+            next_cluster += 1;
         }
-        let cluster = places.swap_remove(random.random_range(0..places.len() as u32) as usize);
-        let fitting = (*inner).min(sizes[cluster as usize] - 1);
-        (wanted, lost) = (wanted + f64::from(*inner), lost + f64::from(*inner - fitting));
-        (*inner, labels[node as usize]) = (fitting, cluster);
+        let cluster = free_slots.swap_remove(random.random_range(0..free_slots.len() as u32) as usize);
+        let fitting = wanted.min(sizes[cluster as usize] - 1);
+        wanted_stubs += f64::from(wanted);
+        lost_stubs += f64::from(wanted - fitting);
+        degrees[node as usize].inner = fitting;
+        labels[node as usize] = cluster;
     }
-    require(lost <= MOST_LOST * wanted, "the clusters are too small for these degrees; raise --size or --mixing")?;
+    require(
+        lost_stubs <= MAX_LOST_SHARE * wanted_stubs,
+        "the clusters are too small for these degrees; raise --size or --mixing",
+    )?;
     Ok(labels)
 }
 
-/// Pairs the ends in a random order, and returns how many find no partner in another cluster.
-fn join_clusters(degrees: &[[u32; 2]], labels: &[u32], random: &mut Random, edges: &mut Edges) -> Result<usize> {
-    let mut ends = Sorter::<u64>::new(edges.context, edges.context.memory_share(8));
-    for (degree, node) in degrees.iter().zip(0u64..) {
-        (0..degree[1]).try_for_each(|_| ends.extend(&[u64::from(random.random::<u32>()) << 32 | node]))?;
+/// Adds the edges inside the clusters, a cluster at a time.
+fn add_inner_edges(degrees: &[Degree], labels: &[u32], random: &mut Random, edges: &mut EdgeSink) -> Result<()> {
+    let mut nodes_by_cluster: Vec<u32> = (0..labels.len() as u32).collect();
+    nodes_by_cluster.sort_by_key(|&node| labels[node as usize]);
+    for members in nodes_by_cluster.chunk_by(|&a, &b| labels[a as usize] == labels[b as usize]) {
+        let inner_degrees: Vec<u32> = members.iter().map(|&node| degrees[node as usize].inner).collect();
+        let stubs: u64 = inner_degrees.iter().map(|&degree| u64::from(degree)).sum();
+        edges.context.require_memory_with(labels.len() as u64, WIRING_BYTES_PER_STUB * stubs)?;
+        wiring::wire(&inner_degrees, random, |a, b| edges.add(members[a as usize], members[b as usize]))?;
     }
-    // All of one cluster.
-    let mut waiting: Vec<u32> = Vec::new();
-    ends.finish(|window| {
-        window.iter().map(|&end| end as u32).try_for_each(|node| {
-            match waiting.pop_if(|other| labels[*other as usize] != labels[node as usize]) {
+    Ok(())
+}
+
+/// Adds the edges between the clusters, by pairing the outer stubs in a random order.
+fn add_outer_edges(degrees: &[Degree], labels: &[u32], random: &mut Random, edges: &mut EdgeSink) -> Result<()> {
+    // A stub is a random number above its node, so that sorting shuffles the stubs.
+    let mut stubs = Sorter::<u64>::new(edges.context, edges.context.memory_share(8));
+    for (degree, node) in degrees.iter().zip(0u64..) {
+        for _ in 0..degree.outer {
+            stubs.extend(&[u64::from(random.random::<u32>()) << 32 | node])?;
+        }
+    }
+    // The nodes of the stubs that have no partner yet. They are all of one cluster.
+    let mut unpaired: Vec<u32> = Vec::new();
+    stubs.finish(|window| {
+        for &stub in window {
+            let node = stub as u32;
+            match unpaired.pop_if(|other| labels[*other as usize] != labels[node as usize]) {
                 Some(other) => edges.add(node, other)?,
-                None => waiting.push(node),
+                None => unpaired.push(node),
             }
-            Ok(())
-        })
+        }
+        Ok(())
     })?;
-    Ok(waiting.len())
+    let stub_count: f64 = degrees.iter().map(|degree| f64::from(degree.outer)).sum();
+    require(
+        unpaired.len() as f64 <= MAX_UNPAIRED_SHARE * stub_count + 2.0,
+        "there are too few clusters for this --mixing; lower --size",
+    )
 }

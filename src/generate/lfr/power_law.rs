@@ -1,50 +1,70 @@
-//! Whole numbers from a power law: a continuous one, rounded.
+//! Draws whole numbers from a power law.
 
 use rand::RngExt;
 
-use crate::generate::Random;
+use crate::generate::edges::Random;
 
+/// How often the search for a law with a given mean halves its interval.
+const BISECTION_STEPS: usize = 60;
+
+/// A continuous distribution whose density is proportional to x^−`exponent`, and whose samples are rounded.
 pub(super) struct PowerLaw {
-    low: f64,
-    most: u32,
-    exponent: f64,
-}
-
-/// The integral of x to the power of `rise` − 1.
-fn integral(x: f64, rise: f64) -> f64 {
-    if rise.abs() < 1e-9 { x.ln() } else { x.powf(rise) / rise }
+    /// Where the continuous distribution starts.
+    pub(super) lower_bound: f64,
+    /// The greatest sample, after rounding.
+    pub(super) max: u32,
+    pub(super) exponent: f64,
 }
 
 impl PowerLaw {
-    pub(super) fn between(low: f64, most: u32, exponent: f64) -> PowerLaw {
-        PowerLaw { low, most, exponent }
-    }
-
-    /// `None` if even a law that starts at 1 has a higher mean.
-    pub(super) fn with_mean(mean: f64, most: u32, exponent: f64) -> Option<PowerLaw> {
-        let from = |low| PowerLaw { low, most, exponent };
-        let (mut below, mut above) = (0.5, f64::from(most));
-        for _ in 0..60 {
+    /// Finds the lower bound that gives this mean. Returns `None` if even samples from 1 up have a higher mean.
+    pub(super) fn with_mean(mean: f64, max: u32, exponent: f64) -> Option<PowerLaw> {
+        let starting_at = |lower_bound| PowerLaw { lower_bound, max, exponent };
+        let mut below = 0.5;
+        let mut above = f64::from(max);
+        for _ in 0..BISECTION_STEPS {
             let middle = f64::midpoint(below, above);
-            if from(middle).mean() < mean { below = middle } else { above = middle }
+            if starting_at(middle).mean() < mean {
+                below = middle;
+            } else {
+                above = middle;
+            }
         }
-        (from(0.5).mean() <= 1.01 * mean).then(|| from(below))
+        let is_reachable = starting_at(0.5).mean() <= 1.01 * mean;
+        is_reachable.then_some(starting_at(below))
     }
 
-    fn high(&self) -> f64 {
-        f64::from(self.most) + 0.5
-    }
-
-    fn mean(&self) -> f64 {
-        let moment = |rise| integral(self.high(), rise) - integral(self.low, rise);
-        moment(2.0 - self.exponent) / moment(1.0 - self.exponent)
-    }
-
+    /// Draws a number from 1 to `max`, by inverting the distribution function.
     pub(super) fn sample(&self, random: &mut Random) -> u32 {
-        let rise = 1.0 - self.exponent;
-        let [from, to] = [self.low, self.high()].map(|bound| integral(bound, rise));
-        let reached = from + random.random::<f64>() * (to - from);
-        let value = if rise.abs() < 1e-9 { reached.exp() } else { (reached * rise).powf(rise.recip()) };
-        (value.round() as u32).clamp(1, self.most)
+        let power = 1.0 - self.exponent;
+        let start = antiderivative(self.lower_bound, power);
+        let end = antiderivative(self.upper_bound(), power);
+        let value = inverse_antiderivative(start + random.random::<f64>() * (end - start), power);
+        (value.round() as u32).clamp(1, self.max)
     }
+
+    /// Returns where the continuous distribution ends.
+    fn upper_bound(&self) -> f64 {
+        f64::from(self.max) + 0.5
+    }
+
+    /// Returns the mean of the continuous distribution.
+    fn mean(&self) -> f64 {
+        let integral = |power| antiderivative(self.upper_bound(), power) - antiderivative(self.lower_bound, power);
+        integral(2.0 - self.exponent) / integral(1.0 - self.exponent)
+    }
+}
+
+/// Returns the antiderivative of x^(`power` − 1) at `x`.
+fn antiderivative(x: f64, power: f64) -> f64 {
+    if is_nearly_zero(power) { x.ln() } else { x.powf(power) / power }
+}
+
+/// Returns the x at which [`antiderivative`] has this value.
+fn inverse_antiderivative(value: f64, power: f64) -> f64 {
+    if is_nearly_zero(power) { value.exp() } else { (value * power).powf(power.recip()) }
+}
+
+fn is_nearly_zero(power: f64) -> bool {
+    power.abs() < 1e-9
 }

@@ -1,52 +1,98 @@
-//! A random simple graph with nearly the given degrees.
+//! Makes a random simple graph with nearly the given degrees, by the configuration model.
 
 use hashbrown::HashSet;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use crate::error::Result;
-use crate::generate::Random;
+use crate::generate::edges::Random;
 
-/// Some lists of degrees belong to no graph.
-const TRIES_PER_PAIR: usize = 60;
+/// How often a loop or a repeated edge tries to swap ends before it is dropped. Some lists of degrees fit no graph.
+const MAX_SWAP_TRIES: usize = 60;
 
-fn key(a: u32, b: u32) -> [u32; 2] {
+/// The two ends of an edge, the lesser first.
+type Edge = [u32; 2];
+
+fn edge_between(a: u32, b: u32) -> Edge {
     [a.min(b), a.max(b)]
 }
 
-/// Each degree is below the number of nodes. A dense graph is made as the complement of a sparse one.
+/// Calls `add` for each edge of a random simple graph in which each node has nearly the given degree.
+///
+/// Each degree must be below the number of nodes. A dense graph is made as the complement of a sparse one.
 pub(super) fn wire(degrees: &[u32], random: &mut Random, mut add: impl FnMut(u32, u32) -> Result<()>) -> Result<()> {
     let nodes = degrees.len() as u32;
-    if 2 * degrees.iter().map(|&degree| u64::from(degree)).sum::<u64>() <= u64::from(nodes) * u64::from(nodes - 1) {
-        return pair(degrees.iter().copied(), random).0.into_iter().try_for_each(|[a, b]| add(a, b));
-    }
-    let (_, absent) = pair(degrees.iter().map(|degree| nodes - 1 - degree), random);
-    (0..nodes)
-        .flat_map(|b| (0..b).map(move |a| [a, b]))
-        .filter(|pair| !absent.contains(pair))
-        .try_for_each(|[a, b]| add(a, b))
-}
-
-/// Pairs the ends at random. A loop or a repeat trades ends with another edge.
-fn pair(degrees: impl Iterator<Item = u32>, random: &mut Random) -> (Vec<[u32; 2]>, HashSet<[u32; 2]>) {
-    let mut ends: Vec<u32> =
-        degrees.zip(0..).flat_map(|(degree, node)| std::iter::repeat_n(node, degree as usize)).collect();
-    ends.shuffle(random);
-    let mut present = HashSet::with_capacity(ends.len() / 2);
-    let pairs = ends.chunks_exact(2).map(|pair| key(pair[0], pair[1]));
-    let (mut edges, refused): (Vec<_>, Vec<_>) = pairs.partition(|&[a, b]| a != b && present.insert([a, b]));
-    for [a, b] in refused.into_iter().take(if edges.is_empty() { 0 } else { usize::MAX }) {
-        for _ in 0..TRIES_PER_PAIR {
-            let (at, side) =
-                (random.random_range(0..edges.len() as u64) as usize, usize::from(random.random::<bool>()));
-            let traded = [key(a, edges[at][side]), key(b, edges[at][1 - side])];
-            if traded[0] != traded[1] && traded.iter().all(|pair| pair[0] != pair[1] && !present.contains(pair)) {
-                present.remove(&std::mem::replace(&mut edges[at], traded[0]));
-                present.extend(traded);
-                edges.push(traded[1]);
-                break;
+    let volume: u64 = degrees.iter().map(|&degree| u64::from(degree)).sum();
+    let is_sparse = 2 * volume <= u64::from(nodes) * u64::from(nodes - 1);
+    if is_sparse {
+        let edges = SimpleGraph::random(degrees.iter().copied(), random).edges;
+        for [a, b] in edges {
+            add(a, b)?;
+        }
+    } else {
+        let absent = SimpleGraph::random(degrees.iter().map(|degree| nodes - 1 - degree), random).edge_set;
+        for b in 0..nodes {
+            for a in 0..b {
+                if !absent.contains(&[a, b]) {
+                    add(a, b)?;
+                }
             }
         }
     }
-    (edges, present)
+    Ok(())
+}
+
+/// A graph without loops or repeated edges.
+struct SimpleGraph {
+    edges: Vec<Edge>,
+    /// The same edges, for looking up.
+    edge_set: HashSet<Edge>,
+}
+
+impl SimpleGraph {
+    /// Gives each node as many stubs as its degree, and pairs the stubs at random.
+    fn random(degrees: impl Iterator<Item = u32>, random: &mut Random) -> SimpleGraph {
+        let mut stubs: Vec<u32> =
+            degrees.zip(0..).flat_map(|(degree, node)| std::iter::repeat_n(node, degree as usize)).collect();
+        stubs.shuffle(random);
+        let mut graph = SimpleGraph { edges: Vec::new(), edge_set: HashSet::with_capacity(stubs.len() / 2) };
+        let mut rejected = Vec::new();
+        for pair in stubs.chunks_exact(2) {
+            let edge = edge_between(pair[0], pair[1]);
+            if pair[0] != pair[1] && graph.edge_set.insert(edge) {
+                graph.edges.push(edge);
+            } else {
+                rejected.push(edge);
+            }
+        }
+        if !graph.edges.is_empty() {
+            for edge in rejected {
+                graph.add_by_swapping(edge, random);
+            }
+        }
+        graph
+    }
+
+    /// Tries to fit in a loop or a repeated edge a–b, by replacing a random edge c–d with a–c and b–d.
+    fn add_by_swapping(&mut self, [a, b]: Edge, random: &mut Random) {
+        for _ in 0..MAX_SWAP_TRIES {
+            let index = random.random_range(0..self.edges.len() as u64) as usize;
+            let side = usize::from(random.random::<bool>());
+            let replaced = self.edges[index];
+            let first = edge_between(a, replaced[side]);
+            let second = edge_between(b, replaced[1 - side]);
+            if first != second && self.can_add(first) && self.can_add(second) {
+                self.edge_set.remove(&replaced);
+                self.edge_set.extend([first, second]);
+                self.edges[index] = first;
+                self.edges.push(second);
+                return;
+            }
+        }
+    }
+
+    /// Tells whether the graph would stay simple with this edge.
+    fn can_add(&self, [a, b]: Edge) -> bool {
+        a != b && !self.edge_set.contains(&[a, b])
+    }
 }

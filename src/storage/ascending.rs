@@ -5,63 +5,83 @@
 
 use std::path::Path;
 
-use super::{CheckedBlocks, ContainerWriter, Spill, Tag};
+use super::checked_blocks::CheckedBlocks;
+use super::container::Tag;
+use super::container_writer::ContainerWriter;
+use super::spill::Spill;
 use crate::error::Result;
 
-const BLOCK: usize = 64;
-/// A difference must fit an unaligned 8-byte load.
-const WIDEST: u64 = 56;
+/// The number of values in a block.
+const BLOCK_LEN: usize = 64;
+/// The most bits of a difference, so that it fits an unaligned 8-byte load.
+const MAX_WIDTH: u64 = 56;
 
+/// A table as it lies in a section of a container.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Ascending<'a> {
-    /// For each block: its first value; and the byte offset of its differences × 256 + their width.
+    /// For each block, its first value and its descriptor. That is the byte offset of its differences × 256, plus
+    /// their width in bits.
     directory: &'a [[u64; 2]],
     differences: &'a [u8],
 }
 
 impl<'a> Ascending<'a> {
-    /// Returns `None` unless the section has room for the directory of `len` values.
+    /// Takes a section as a table of `len` values. Returns `None` if it has no room for their directory.
     pub(crate) fn new(section: &'a [u8], len: usize) -> Option<Self> {
-        let (directory, differences) = section.split_at_checked(len.div_ceil(BLOCK).checked_mul(16)?)?;
+        let directory_bytes = len.div_ceil(BLOCK_LEN).checked_mul(size_of::<[u64; 2]>())?;
+        let (directory, differences) = section.split_at_checked(directory_bytes)?;
         Some(Ascending { directory: bytemuck::try_cast_slice(directory).ok()?, differences })
     }
 
-    /// Whether every block lies in the section, so that `get` cannot go out of bounds.
+    /// Tells whether every block lies in the section, so that `get` cannot go out of bounds.
     pub(crate) fn is_sound(&self) -> bool {
-        self.directory.iter().all(|&[_, place]| self.block_at(place).is_some())
+        self.directory.iter().all(|&[_, descriptor]| self.block_bytes(descriptor).is_some())
     }
 
-    /// The bytes that reading a block's values may load.
-    fn block_at(&self, place: u64) -> Option<&'a [u8]> {
-        let (offset, width) = ((place >> 8) as usize, place & 0xff);
-        self.differences.get(offset..offset + 8 * width as usize + 8).filter(|_| width <= WIDEST)
+    /// Returns the bytes that reading a block's values may load, or `None` if the descriptor is not sound.
+    fn block_bytes(&self, descriptor: u64) -> Option<&'a [u8]> {
+        let offset = (descriptor >> 8) as usize;
+        let width = descriptor & 0xff;
+        if width > MAX_WIDTH {
+            return None;
+        }
+        self.differences.get(offset..offset + 8 * width as usize + 8)
     }
 
-    /// For a table that has not been checked. `None` if the value's block is not sound.
+    /// Returns a value of a table that has not been checked, after verifying the checksums of the bytes it reads.
+    /// Returns `None` if the value's block is not sound.
     #[inline]
     pub(crate) fn get_checked(&self, index: usize, blocks: &CheckedBlocks) -> Result<Option<u64>> {
-        let place = blocks.checked(&self.directory[index / BLOCK])?[1];
-        Ok(self.block_at(place).map(|block| blocks.checked(block)).transpose()?.map(|_| self.get(index)))
+        let entry = &self.directory[index / BLOCK_LEN];
+        blocks.checked(entry)?;
+        let [_, descriptor] = *entry;
+        let Some(bytes) = self.block_bytes(descriptor) else { return Ok(None) };
+        blocks.checked(bytes)?;
+        Ok(Some(self.get(index)))
     }
 
+    /// Returns a value of a table that [is sound](Self::is_sound).
     #[inline(always)]
     pub(crate) fn get(&self, index: usize) -> u64 {
-        let [first, place] = self.directory[index / BLOCK];
-        let width = place & 0xff;
-        let bit = (index % BLOCK) as u64 * width;
-        let at = ((place >> 8) + bit / 8) as usize;
-        let word = bytemuck::pod_read_unaligned::<u64>(&self.differences[at..at + 8]);
+        let [first, descriptor] = self.directory[index / BLOCK_LEN];
+        let width = descriptor & 0xff;
+        let bit = (index % BLOCK_LEN) as u64 * width;
+        let offset = ((descriptor >> 8) + bit / 8) as usize;
+        let word = bytemuck::pod_read_unaligned::<u64>(&self.differences[offset..offset + 8]);
         first.wrapping_add((word >> (bit % 8)) & ((1 << width) - 1))
     }
 }
 
+/// Builds an [`Ascending`] table from its values in order, in bounded memory.
 pub(crate) struct AscendingWriter {
+    /// The values of the block that is not full yet.
     block: Vec<u64>,
     directory: Spill,
     differences: Spill,
 }
 
 impl AscendingWriter {
+    /// Starts an empty table, whose temporary files go into `folder`.
     pub(crate) fn new(folder: &Path) -> Self {
         AscendingWriter { block: Vec::new(), directory: Spill::new(folder), differences: Spill::new(folder) }
     }
@@ -74,29 +94,40 @@ impl AscendingWriter {
     #[inline]
     pub(crate) fn extend(&mut self, mut values: impl ExactSizeIterator<Item = u64>) -> Result<()> {
         while values.len() > 0 {
-            let room = BLOCK - self.block.len();
+            let room = BLOCK_LEN - self.block.len();
             self.block.extend(values.by_ref().take(room));
-            if self.block.len() == BLOCK {
+            if self.block.len() == BLOCK_LEN {
                 self.end_block()?;
             }
         }
         Ok(())
     }
 
+    /// Packs the open block, which must not be empty, and enters it in the directory.
     fn end_block(&mut self) -> Result<()> {
-        let (first, last) = (self.block[0], self.block[self.block.len() - 1]);
+        let first = self.block[0];
+        let last = self.block[self.block.len() - 1];
         let width = (u64::BITS - (last - first).leading_zeros()) as usize;
+        let mut bytes = [0u8; 8 * BLOCK_LEN];
+        let mut offset = 0;
         // Whole bytes leave `pending` after each value, so that it never holds more than 7 + 56 bits.
-        let (mut bytes, mut at, mut pending, mut bits) = ([0u8; 8 * BLOCK], 0, 0u64, 0);
+        let mut pending = 0u64;
+        let mut pending_bits = 0;
         for value in self.block.drain(..) {
-            (pending, bits) = (pending | (value - first) << bits, bits + width);
-            bytes[at..at + 8].copy_from_slice(&pending.to_le_bytes());
-            (at, pending, bits) = (at + bits / 8, pending >> (bits & 56), bits % 8);
+            pending |= (value - first) << pending_bits;
+            pending_bits += width;
+            bytes[offset..offset + 8].copy_from_slice(&pending.to_le_bytes());
+            offset += pending_bits / 8;
+            // The mask rounds down to whole bytes.
+            pending >>= pending_bits & 0b11_1000;
+            pending_bits %= 8;
         }
-        self.directory.append(bytemuck::bytes_of(&[first, self.differences.len() << 8 | width as u64]))?;
+        let descriptor = self.differences.len() << 8 | width as u64;
+        self.directory.append(bytemuck::bytes_of(&[first, descriptor]))?;
         self.differences.append(&bytes[..8 * width])
     }
 
+    /// Writes the table as a section: the directory, the differences, and padding for the last 8-byte load.
     pub(crate) fn write_section(mut self, tag: &Tag, file: &mut ContainerWriter) -> Result<()> {
         if !self.block.is_empty() {
             self.end_block()?;
@@ -112,19 +143,24 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::storage::Format;
+    use crate::storage::container::Format;
     use crate::testing::seeded;
+
+    const FORMAT: Format = Format { magic: [1; 8], version: 1, maker: "", name: "test file" };
 
     proptest! {
         #![proptest_config(seeded(128))]
         #[test]
         fn returns_the_values_written(steps in prop::collection::vec(any::<u64>(), 0..300), bits in 0..50u32) {
-            let mut sum = 1 << 33;
-            let values: Vec<u64> = steps.iter().map(|step| { sum += step % (1u64 << bits); sum }).collect();
             let folder = std::env::temp_dir();
             let mut writer = AscendingWriter::new(&folder);
-            values.iter().for_each(|&value| writer.push(value).unwrap());
-            const FORMAT: Format = Format { magic: [1; 8], version: 1, maker: "", name: "test file" };
+            let mut values = Vec::new();
+            let mut value = 1u64 << 33;
+            for step in steps {
+                value += step % (1u64 << bits);
+                values.push(value);
+                writer.push(value).unwrap();
+            }
             let mut file = ContainerWriter::new(&FORMAT, Spill::new(&folder)).unwrap();
             writer.write_section(b"values  ", &mut file).unwrap();
             let file = file.finish(&folder).unwrap();

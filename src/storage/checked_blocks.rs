@@ -5,10 +5,10 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use bytemuck::Pod;
 
-use super::Container;
-use super::container::BLOCK_BYTES;
+use super::container::{BLOCK_BYTES, Container};
 use crate::error::Result;
 
+/// Remembers which blocks of a container have been checked, for readers that touch only a few. Threads can share it.
 pub(crate) struct CheckedBlocks<'a> {
     file: &'a Container,
     is_checked: Vec<AtomicBool>,
@@ -19,7 +19,7 @@ impl<'a> CheckedBlocks<'a> {
         CheckedBlocks { file, is_checked: bytemuck::zeroed_vec(file.bytes().len().div_ceil(BLOCK_BYTES)) }
     }
 
-    /// Returns `part`, a slice of the container, if its blocks are whole.
+    /// Returns `part`, a slice of the container, if the blocks that hold it match their checksums.
     #[inline]
     pub(crate) fn checked<'b, T: Pod>(&self, part: &'b [T]) -> Result<&'b [T]> {
         for index in self.file.blocks_of(bytemuck::cast_slice(part)) {

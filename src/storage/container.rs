@@ -9,40 +9,68 @@ use byteorder::{ByteOrder, LittleEndian};
 use rayon::prelude::*;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
-use super::Bytes;
+use super::mapping::Bytes;
 use crate::context::Context;
 use crate::error::{Error, IoContext, Place, Result};
 
+/// The size of the header, which the sections follow.
 pub(super) const HEADER_BYTES: usize = 512;
-pub(super) const TABLE_OFFSET: usize = 32;
+/// The size of an entry in the table of sections: a tag, an offset and a length.
 pub(super) const ENTRY_BYTES: usize = 24;
-pub(super) const MOST_SECTIONS: usize = 19;
+/// The number of entries that the header has room for.
+pub(super) const MAX_SECTIONS: usize = 19;
+/// Every section starts at a multiple of this.
 pub(super) const ALIGNMENT: usize = 64;
+/// The size of a block, the unit that has a checksum.
 pub(super) const BLOCK_BYTES: usize = 64 << 10;
 
-const MOST_KEPT_RESIDENT: usize = 512 << 20;
+/// The offsets of the header's fields. The magic bytes come before them.
+pub(super) mod field {
+    pub(crate) const VERSION: usize = 8;
+    pub(crate) const SECTION_COUNT: usize = 12;
+    pub(crate) const FILE_LEN: usize = 16;
+    pub(crate) const CHECKSUMS_OFFSET: usize = 24;
+    pub(crate) const SECTION_TABLE: usize = 32;
+    pub(crate) const HEADER_CHECKSUM: usize = 504;
+}
+
+/// A larger file than this is streamed, whatever the memory budget.
+const MAX_RESIDENT_BYTES: usize = 512 << 20;
+/// How many blocks are checked in parallel between two reports of progress.
+const BLOCKS_PER_BATCH: usize = 256;
 
 /// The name of a section.
 pub(crate) type Tag = [u8; 8];
 
-/// A kind of file.
+/// A kind of file that is stored as a container.
 pub(crate) struct Format {
     pub(crate) magic: [u8; 8],
     pub(crate) version: u32,
+    /// What messages call such a file.
     pub(crate) name: &'static str,
-    /// The command that writes one.
+    /// The command that writes such a file.
     pub(crate) maker: &'static str,
 }
 
+/// An entry of the table of sections.
+#[derive(Debug)]
+struct Section {
+    tag: Tag,
+    range: Range<usize>,
+}
+
+/// A container whose header has been checked. The checksums of its sections are checked on demand.
 #[derive(Debug)]
 pub(crate) struct Container {
     path: PathBuf,
     bytes: Bytes,
-    sections: Vec<(Tag, Range<usize>)>,
+    sections: Vec<Section>,
+    /// Where the sections end and the table of the blocks' checksums starts.
     checksums_offset: usize,
 }
 
 impl Container {
+    /// Maps the file at `path` and checks its header.
     pub(crate) fn open(path: &Path, format: &Format) -> Result<Container> {
         let file = File::open(path).while_trying("open", path)?;
         if !file.metadata().while_trying("open", path)?.is_file() {
@@ -52,50 +80,13 @@ impl Container {
         Container::new(Bytes::map(&file).while_trying("map", path)?, path, format)
     }
 
-    /// Checks the header alone, in constant time.
+    /// Takes bytes as a container of this format. It checks the header alone, in constant time.
     pub(crate) fn new(bytes: Bytes, path: &Path, format: &Format) -> Result<Container> {
-        let fault = |offset: usize, cause| Err(Error::bad_file(path, Place::Offset(offset as u64), cause));
-        let (len, name) = (bytes.len(), format.name);
-        if len == 0 || !bytes.starts_with(&format.magic[..len.min(8)]) {
-            return fault(0, format!("not a {name}, or its first bytes are damaged; `{}` writes one", format.maker));
-        }
-        if len < HEADER_BYTES {
-            return fault(len, format!("truncated: the header alone takes {HEADER_BYTES} bytes"));
-        }
-        let word = |offset: usize| usize::try_from(LittleEndian::read_u64(&bytes[offset..])).unwrap_or(usize::MAX);
-        if xxh3_64(&bytes[..HEADER_BYTES - 8]) != LittleEndian::read_u64(&bytes[HEADER_BYTES - 8..]) {
-            return fault(0, "damaged: the header does not match its checksum".into());
-        }
-        let version = LittleEndian::read_u32(&bytes[8..]);
-        if version != format.version {
-            let known = format.version;
-            return fault(
-                8,
-                format!("a {name} of version {version}, and this program reads version {known}; upgrade orcagraph"),
-            );
-        }
-        let (declared, checksums_offset) = (word(16), word(24));
-        if len < declared {
-            return fault(len, format!("truncated: the file should have {declared} bytes"));
-        }
-        if len > declared {
-            return fault(declared, "damaged: bytes follow the end of the file".into());
-        }
-        let count = LittleEndian::read_u32(&bytes[12..]) as usize;
-        let sound = count <= MOST_SECTIONS
-            && (HEADER_BYTES..=len).contains(&checksums_offset)
-            && (checksums_offset - HEADER_BYTES).div_ceil(BLOCK_BYTES) * 8 == len - checksums_offset;
-        if !sound {
-            return fault(12, "damaged: the header contradicts itself".into());
-        }
-        let mut sections = Vec::new();
-        for entry in (0..count).map(|index| TABLE_OFFSET + index * ENTRY_BYTES) {
-            let range = word(entry + 8)..word(entry + 8).saturating_add(word(entry + 16));
-            if range.start < HEADER_BYTES || range.start % ALIGNMENT != 0 || range.end > checksums_offset {
-                return fault(entry, "damaged: a section lies outside the file".into());
-            }
-            sections.push((LittleEndian::read_u64(&bytes[entry..]).to_le_bytes(), range));
-        }
+        let header = HeaderReader { bytes: &bytes, path };
+        header.check_format(format)?;
+        header.check_file_len()?;
+        let sections = header.sections()?;
+        let checksums_offset = header.usize_at(field::CHECKSUMS_OFFSET);
         Ok(Container { path: path.to_owned(), bytes, sections, checksums_offset })
     }
 
@@ -103,21 +94,23 @@ impl Container {
         &self.bytes
     }
 
-    /// A hash of the whole contents, at the cost of reading their checksums.
+    /// Returns a hash of the whole contents, at the cost of reading their checksums.
     pub(crate) fn fingerprint(&self) -> u64 {
         xxh3_64_with_seed(&self.bytes[self.checksums_offset..], xxh3_64(&self.bytes[..HEADER_BYTES]))
     }
 
-    /// A section as an array, its checksums not yet checked.
+    /// Returns a section as an array, without checking its checksums.
     pub(crate) fn section<T: Pod>(&self, tag: &Tag) -> Result<&[T]> {
-        let found = self.sections.iter().find(|(name, _)| name == tag);
-        found.and_then(|(_, range)| bytemuck::try_cast_slice(&self.bytes[range.clone()]).ok()).ok_or_else(|| {
-            let cause = format!("section {} is missing or of the wrong size", tag.trim_ascii().escape_ascii());
-            self.damaged(&self.bytes[TABLE_OFFSET..], &cause)
-        })
+        if let Some(section) = self.sections.iter().find(|section| section.tag == *tag)
+            && let Ok(array) = bytemuck::try_cast_slice(&self.bytes[section.range.clone()])
+        {
+            return Ok(array);
+        }
+        let cause = format!("section {} is missing or of the wrong size", tag.trim_ascii().escape_ascii());
+        Err(self.damaged(&self.bytes[field::SECTION_TABLE..], &cause))
     }
 
-    /// The error for a fault at the start of `part`.
+    /// Makes the error for a fault at the start of `part`, a slice of the container.
     pub(crate) fn damaged(&self, part: &[u8], cause: &str) -> Error {
         let offset = self.bytes.range_of(part).start as u64;
         Error::bad_file(&self.path, Place::Offset(offset), format!("damaged: {cause}"))
@@ -128,20 +121,21 @@ impl Container {
         self.blocks_of(part).try_for_each(|index| self.check_block(index))
     }
 
+    /// Returns the indices of the blocks that hold `part`.
     #[inline]
     pub(super) fn blocks_of(&self, part: &[u8]) -> Range<usize> {
         let range = self.bytes.range_of(part);
         (range.start - HEADER_BYTES) / BLOCK_BYTES..(range.end - HEADER_BYTES).div_ceil(BLOCK_BYTES)
     }
 
+    /// Fails unless the block matches its checksum.
     pub(super) fn check_block(&self, index: usize) -> Result<()> {
         let start = HEADER_BYTES + index * BLOCK_BYTES;
         let block = &self.bytes[start..self.checksums_offset.min(start + BLOCK_BYTES)];
         let stored = LittleEndian::read_u64(&self.bytes[self.checksums_offset + 8 * index..]);
         if xxh3_64_with_seed(block, index as u64) != stored {
-            return Err(
-                self.damaged(block, &format!("the {} bytes from here do not match their checksum", block.len()))
-            );
+            let cause = format!("the {} bytes from here do not match their checksum", block.len());
+            return Err(self.damaged(block, &cause));
         }
         Ok(())
     }
@@ -150,25 +144,106 @@ impl Container {
     pub(crate) fn check_all(&self, context: &Context) -> Result<()> {
         let body = &self.bytes[HEADER_BYTES..self.checksums_offset];
         context.phase("Checking checksums", body.len() as u64, "bytes");
-        for wave in body.chunks(256 * BLOCK_BYTES) {
-            let faults = wave.par_chunks(BLOCK_BYTES).filter_map(|block| self.check_part(block).err());
-            faults.find_first(|_| true).map_or(Ok(()), Err)?;
-            if self.is_streamed(context) {
-                self.bytes.done_with(wave);
+        for batch in body.chunks(BLOCKS_PER_BATCH * BLOCK_BYTES) {
+            if let Some(fault) = batch.par_chunks(BLOCK_BYTES).find_map_first(|block| self.check_part(block).err()) {
+                return Err(fault);
             }
-            context.advance(wave.len() as u64)?;
+            if self.is_streamed(context) {
+                self.bytes.done_with(batch);
+            }
+            context.advance(batch.len() as u64)?;
         }
         Ok(())
     }
 
-    /// Whether passes should keep only a window of the file resident. Mapping a cached page again
+    /// Tells whether passes should keep only a window of the file resident. Mapping a cached page again
     /// costs little beside reading what is on it.
     pub(crate) fn is_streamed(&self, context: &Context) -> bool {
-        self.bytes.len() > context.memory_share(4).min(MOST_KEPT_RESIDENT)
+        self.bytes.len() > context.memory_share(4).min(MAX_RESIDENT_BYTES)
     }
 
-    /// Whether the file is so large, for the budget, that it may not be in the page cache.
+    /// Tells whether the file is so large, for the budget, that it may not be in the page cache.
     pub(crate) fn may_be_uncached(&self, context: &Context) -> bool {
         self.bytes.len() > context.memory_share(4)
+    }
+}
+
+/// Reads and checks the header of a file that may be anything. Each method relies on the checks of those before it.
+struct HeaderReader<'a> {
+    /// The whole file.
+    bytes: &'a [u8],
+    path: &'a Path,
+}
+
+impl HeaderReader<'_> {
+    /// Checks that the header is whole, and that it is of this format and version.
+    fn check_format(&self, format: &Format) -> Result<()> {
+        let Format { magic, version: known_version, name, maker } = format;
+        let len = self.bytes.len();
+        if len == 0 || !self.bytes.starts_with(&magic[..len.min(magic.len())]) {
+            return Err(self.fault(0, format!("not a {name}, or its first bytes are damaged; `{maker}` writes one")));
+        }
+        if len < HEADER_BYTES {
+            return Err(self.fault(len, format!("truncated: the header alone takes {HEADER_BYTES} bytes")));
+        }
+        let (covered, checksum) = self.bytes.split_at(field::HEADER_CHECKSUM);
+        if xxh3_64(covered) != LittleEndian::read_u64(checksum) {
+            return Err(self.fault(0, "damaged: the header does not match its checksum"));
+        }
+        let version = LittleEndian::read_u32(&self.bytes[field::VERSION..]);
+        if version != *known_version {
+            let cause = format!(
+                "a {name} of version {version}, and this program reads version {known_version}; upgrade orcagraph"
+            );
+            return Err(self.fault(field::VERSION, cause));
+        }
+        Ok(())
+    }
+
+    /// Checks that the file is as long as the header says.
+    fn check_file_len(&self) -> Result<()> {
+        let len = self.bytes.len();
+        let declared_len = self.usize_at(field::FILE_LEN);
+        if len < declared_len {
+            return Err(self.fault(len, format!("truncated: the file should have {declared_len} bytes")));
+        }
+        if len > declared_len {
+            return Err(self.fault(declared_len, "damaged: bytes follow the end of the file"));
+        }
+        Ok(())
+    }
+
+    /// Reads the table of sections, and checks that they and the table of checksums lie in the file.
+    fn sections(&self) -> Result<Vec<Section>> {
+        let len = self.bytes.len();
+        let count = LittleEndian::read_u32(&self.bytes[field::SECTION_COUNT..]) as usize;
+        let checksums_offset = self.usize_at(field::CHECKSUMS_OFFSET);
+        let is_consistent = count <= MAX_SECTIONS
+            && (HEADER_BYTES..=len).contains(&checksums_offset)
+            && (checksums_offset - HEADER_BYTES).div_ceil(BLOCK_BYTES) * 8 == len - checksums_offset;
+        if !is_consistent {
+            return Err(self.fault(field::SECTION_COUNT, "damaged: the header contradicts itself"));
+        }
+        let mut sections = Vec::new();
+        for index in 0..count {
+            let entry = field::SECTION_TABLE + index * ENTRY_BYTES;
+            let tag = LittleEndian::read_u64(&self.bytes[entry..]).to_le_bytes();
+            let start = self.usize_at(entry + 8);
+            let end = start.saturating_add(self.usize_at(entry + 16));
+            if start < HEADER_BYTES || !start.is_multiple_of(ALIGNMENT) || end > checksums_offset {
+                return Err(self.fault(entry, "damaged: a section lies outside the file"));
+            }
+            sections.push(Section { tag, range: start..end });
+        }
+        Ok(sections)
+    }
+
+    /// Reads a 64-bit offset or length. One that is too large for this platform saturates.
+    fn usize_at(&self, offset: usize) -> usize {
+        usize::try_from(LittleEndian::read_u64(&self.bytes[offset..])).unwrap_or(usize::MAX)
+    }
+
+    fn fault(&self, offset: usize, cause: impl Into<String>) -> Error {
+        Error::bad_file(self.path, Place::Offset(offset as u64), cause)
     }
 }

@@ -6,48 +6,64 @@ use bytemuck::Pod;
 use byteorder::{ByteOrder, LittleEndian};
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
-use super::container::{ALIGNMENT, BLOCK_BYTES, ENTRY_BYTES, HEADER_BYTES, MOST_SECTIONS, TABLE_OFFSET};
-use super::{Container, Format, Spill, Tag};
+use super::container::{
+    ALIGNMENT, BLOCK_BYTES, Container, ENTRY_BYTES, Format, HEADER_BYTES, MAX_SECTIONS, Tag, field,
+};
+use super::spill::Spill;
 use crate::error::Result;
 
+/// An entry of the table of sections.
+struct Entry {
+    tag: Tag,
+    offset: u64,
+    len: u64,
+}
+
+/// Writes a container one section after another, and computes the checksums as it goes.
 pub(crate) struct ContainerWriter {
     format: &'static Format,
     file: Spill,
-    /// Each section's name, offset and length.
-    sections: Vec<(Tag, u64, u64)>,
+    /// The sections so far. The last is still open.
+    sections: Vec<Entry>,
+    /// The checksums of the finished blocks.
     checksums: Vec<u64>,
-    block: Box<Xxh3>,
+    /// The hash of the open block so far, seeded with its index.
+    block_hasher: Box<Xxh3>,
+    /// The bytes in the open block so far.
     block_len: usize,
 }
 
 impl ContainerWriter {
+    /// Starts a container in an empty spill, leaving room for the header.
     pub(crate) fn new(format: &'static Format, mut file: Spill) -> Result<Self> {
         file.append(&[0; HEADER_BYTES])?;
-        let block = Box::new(Xxh3::with_seed(0));
-        Ok(ContainerWriter { format, file, sections: Vec::new(), checksums: Vec::new(), block, block_len: 0 })
+        let block_hasher = Box::new(Xxh3::with_seed(0));
+        Ok(ContainerWriter { format, file, sections: Vec::new(), checksums: Vec::new(), block_hasher, block_len: 0 })
     }
 
     /// Ends the open section and starts another.
     pub(crate) fn begin(&mut self, tag: &Tag) -> Result<()> {
-        assert!(self.sections.len() < MOST_SECTIONS, "a format has more sections than the header holds");
+        assert!(self.sections.len() < MAX_SECTIONS, "a format has more sections than the header holds");
         self.pad()?;
-        self.sections.push((*tag, self.file.len(), 0));
+        self.sections.push(Entry { tag: *tag, offset: self.file.len(), len: 0 });
         Ok(())
     }
 
     /// Adds to the open section.
     pub(crate) fn append<T: Pod>(&mut self, values: &[T]) -> Result<()> {
-        if let Some((_, _, len)) = self.sections.last_mut() {
-            *len += size_of_val(values) as u64;
+        if let Some(section) = self.sections.last_mut() {
+            section.len += size_of_val(values) as u64;
         }
         self.write(bytemuck::cast_slice(values))
     }
 
+    /// Starts a section with these values.
     pub(crate) fn section<T: Pod>(&mut self, tag: &Tag, values: &[T]) -> Result<()> {
         self.begin(tag)?;
         self.append(values)
     }
 
+    /// Starts a section with the contents of a spill.
     pub(crate) fn section_from(&mut self, tag: &Tag, contents: &Spill) -> Result<()> {
         self.begin(tag)?;
         contents.for_each_piece(|piece| self.append(piece))
@@ -61,30 +77,38 @@ impl ContainerWriter {
         }
         let checksums_offset = self.file.len();
         self.file.append(bytemuck::cast_slice(&self.checksums))?;
-
-        let mut header = [0; HEADER_BYTES];
-        header[..8].copy_from_slice(&self.format.magic);
-        LittleEndian::write_u32_into(&[self.format.version, self.sections.len() as u32], &mut header[8..16]);
-        LittleEndian::write_u64_into(&[self.file.len(), checksums_offset], &mut header[16..TABLE_OFFSET]);
-        for (entry, &(tag, offset, len)) in header[TABLE_OFFSET..].chunks_mut(ENTRY_BYTES).zip(&self.sections) {
-            LittleEndian::write_u64_into(&[u64::from_le_bytes(tag), offset, len], entry);
-        }
-        let (covered, checksum) = header.split_at_mut(HEADER_BYTES - 8);
-        LittleEndian::write_u64(checksum, xxh3_64(covered));
-        self.file.patch_start(&header)?;
+        self.file.patch_start(&self.header(checksums_offset))?;
         Container::new(self.file.into_bytes()?, name, self.format)
     }
 
+    /// Returns the header, once all the rest has been written.
+    fn header(&self, checksums_offset: u64) -> [u8; HEADER_BYTES] {
+        let mut header = [0; HEADER_BYTES];
+        header[..field::VERSION].copy_from_slice(&self.format.magic);
+        LittleEndian::write_u32(&mut header[field::VERSION..], self.format.version);
+        LittleEndian::write_u32(&mut header[field::SECTION_COUNT..], self.sections.len() as u32);
+        LittleEndian::write_u64(&mut header[field::FILE_LEN..], self.file.len());
+        LittleEndian::write_u64(&mut header[field::CHECKSUMS_OFFSET..], checksums_offset);
+        for (slot, entry) in header[field::SECTION_TABLE..].chunks_mut(ENTRY_BYTES).zip(&self.sections) {
+            LittleEndian::write_u64_into(&[u64::from_le_bytes(entry.tag), entry.offset, entry.len], slot);
+        }
+        let (covered, checksum) = header.split_at_mut(field::HEADER_CHECKSUM);
+        LittleEndian::write_u64(checksum, xxh3_64(covered));
+        header
+    }
+
+    /// Writes zeros up to where a section may start.
     fn pad(&mut self) -> Result<()> {
         let missing = self.file.len().next_multiple_of(ALIGNMENT as u64) - self.file.len();
         self.write(&[0; ALIGNMENT][..missing as usize])
     }
 
+    /// Appends bytes to the file, and adds them to the checksums of their blocks.
     fn write(&mut self, mut bytes: &[u8]) -> Result<()> {
         while !bytes.is_empty() {
             let (part, rest) = bytes.split_at(bytes.len().min(BLOCK_BYTES - self.block_len));
             self.file.append(part)?;
-            self.block.update(part);
+            self.block_hasher.update(part);
             self.block_len += part.len();
             if self.block_len == BLOCK_BYTES {
                 self.end_block();
@@ -94,9 +118,10 @@ impl ContainerWriter {
         Ok(())
     }
 
+    /// Records the open block's checksum and starts the next block.
     fn end_block(&mut self) {
-        self.checksums.push(self.block.digest());
-        *self.block = Xxh3::with_seed(self.checksums.len() as u64);
+        self.checksums.push(self.block_hasher.digest());
+        *self.block_hasher = Xxh3::with_seed(self.checksums.len() as u64);
         self.block_len = 0;
     }
 }

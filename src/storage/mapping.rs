@@ -1,4 +1,6 @@
-//! Memory maps and hints to the kernel and the processor: all `unsafe` outside the vector kernels.
+//! Maps files, allocates large arrays, and gives hints about them to the kernel and the processor.
+//!
+//! All `unsafe` code outside the vector kernels is here.
 #![allow(unsafe_code)]
 
 use std::fs::File;
@@ -6,17 +8,20 @@ use std::io;
 use std::ops::{Deref, Range};
 
 use bytemuck::Zeroable;
-use memmap2::Mmap;
+use memmap2::{Mmap, MmapMut};
+use rayon::prelude::*;
 
 /// Read-only bytes, aligned for any number type.
 #[derive(Debug)]
 pub(crate) enum Bytes {
+    /// The contents of a file.
     Mapped(Mmap),
-    /// Contents too small to be worth a file, with their length.
-    Held(Vec<u64>, usize),
+    /// Contents too small to be worth a file: the first `len` bytes of `words`.
+    Held { words: Vec<u64>, len: usize },
 }
 
 impl Bytes {
+    /// Maps a whole file, which nobody may change while it is mapped.
     pub(crate) fn map(file: &File) -> io::Result<Bytes> {
         if file.metadata()?.len() == 0 {
             return Ok(Bytes::hold(&[]));
@@ -26,13 +31,14 @@ impl Bytes {
         unsafe { Mmap::map(file) }.map(Bytes::Mapped)
     }
 
+    /// Copies bytes to the heap.
     pub(crate) fn hold(bytes: &[u8]) -> Bytes {
         let mut words = vec![0u64; bytes.len().div_ceil(8)];
         bytemuck::cast_slice_mut(&mut words)[..bytes.len()].copy_from_slice(bytes);
-        Bytes::Held(words, bytes.len())
+        Bytes::Held { words, len: bytes.len() }
     }
 
-    /// Where `part`, which must be a slice of these bytes, lies in them.
+    /// Returns where `part`, which must be a slice of these bytes, lies in them.
     pub(crate) fn range_of(&self, part: &[u8]) -> Range<usize> {
         let start = part.as_ptr().addr() - self.as_ptr().addr();
         start..start + part.len()
@@ -41,12 +47,15 @@ impl Bytes {
     /// Asks the kernel to start reading `part` from disk.
     pub(crate) fn will_need(&self, part: &[u8]) {
         // The kernel reads at most its read-ahead window for one request.
-        part.chunks(128 << 10).for_each(|piece| self.advise(piece, Hint::WillNeed));
+        const READ_AHEAD_BYTES: usize = 128 << 10;
+        for piece in part.chunks(READ_AHEAD_BYTES) {
+            self.advise(piece, Hint::WillNeed);
+        }
     }
 
     /// Says whether faults in `part` are scattered, so that the kernel reads no more than each one's page.
     pub(crate) fn expect_scattered_reads(&self, part: &[u8], are_scattered: bool) {
-        self.advise(part, if are_scattered { Hint::Scattered } else { Hint::Usual });
+        self.advise(part, if are_scattered { Hint::Scattered } else { Hint::Normal });
     }
 
     /// Takes `part` out of the process's resident memory. It stays readable.
@@ -54,15 +63,20 @@ impl Bytes {
         self.advise(part, Hint::DoneWith);
     }
 
+    /// Passes a hint about `part` to the kernel. A failure is ignored, since it costs only speed.
     #[cfg(unix)]
     fn advise(&self, part: &[u8], hint: Hint) {
         use memmap2::{Advice, UncheckedAdvice};
-        let (Bytes::Mapped(map), false) = (self, part.is_empty()) else { return };
-        let (start, len) = (self.range_of(part).start, part.len());
+        let Bytes::Mapped(map) = self else { return };
+        if part.is_empty() {
+            return;
+        }
+        let start = self.range_of(part).start;
+        let len = part.len();
         let _ = match hint {
             Hint::WillNeed => map.advise_range(Advice::WillNeed, start, len),
             Hint::Scattered => map.advise_range(Advice::Random, start, len),
-            Hint::Usual => map.advise_range(Advice::Normal, start, len),
+            Hint::Normal => map.advise_range(Advice::Normal, start, len),
             // SAFETY: the map is a shared, read-only view of a file, so a dropped page comes back
             // with the same contents and no borrow can see a change.
             Hint::DoneWith => unsafe { map.unchecked_advise_range(UncheckedAdvice::DontNeed, start, len) },
@@ -73,10 +87,15 @@ impl Bytes {
     fn advise(&self, _part: &[u8], _hint: Hint) {}
 }
 
+/// How a part of a map is going to be read.
 enum Hint {
+    /// Soon.
     WillNeed,
+    /// At scattered places, where reading ahead is wasted.
     Scattered,
-    Usual,
+    /// In no special way.
+    Normal,
+    /// Not for a while.
     DoneWith,
 }
 
@@ -86,40 +105,40 @@ impl Deref for Bytes {
     fn deref(&self) -> &[u8] {
         match self {
             Bytes::Mapped(map) => map,
-            Bytes::Held(words, len) => &bytemuck::cast_slice(words)[..*len],
+            Bytes::Held { words, len } => &bytemuck::cast_slice(words)[..*len],
         }
     }
 }
 
-/// For a temporary file that only the caller knows.
-pub(super) fn map_for_writing(file: &File) -> io::Result<memmap2::MmapMut> {
+/// Maps a file for reading and writing. It must be a temporary file that only the caller knows.
+pub(super) fn map_for_writing(file: &File) -> io::Result<MmapMut> {
     // SAFETY: no other process has the nameless file, and the caller writes to it only past the part of
     // the map that it has lent out.
-    unsafe { memmap2::MmapMut::map_mut(file) }
+    unsafe { MmapMut::map_mut(file) }
 }
 
-/// A zeroed per-node array. Huge pages spare it most page faults and, read at random, TLB misses.
+/// Allocates a zeroed per-node array on huge pages, which spare it most page faults and, read at random, TLB misses.
 pub(crate) fn zeroed<T: Zeroable>(len: usize) -> Vec<T> {
     let mut array = bytemuck::zeroed_vec(len);
     ask_for_huge_pages(&mut array);
     array
 }
 
-/// An empty per-node array, on huge pages.
+/// Allocates an empty per-node array with this capacity, on huge pages.
 pub(crate) fn with_room_for<T>(len: usize) -> Vec<T> {
     let mut array = Vec::with_capacity(len);
     ask_for_huge_pages(&mut array);
     array
 }
 
-/// A per-node array, on huge pages, whose entries are computed in parallel.
+/// Allocates a per-node array on huge pages, and computes its entries in parallel.
 pub(crate) fn filled<T: Send>(len: usize, entry: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
-    use rayon::prelude::*;
     let mut array = with_room_for(len);
     array.par_extend((0..len).into_par_iter().with_min_len(1 << 14).map(entry));
     array
 }
 
+/// Asks the kernel to back the aligned middle of the allocation with transparent huge pages.
 #[cfg(target_os = "linux")]
 fn ask_for_huge_pages<T>(array: &mut Vec<T>) {
     const HUGE_PAGE: usize = 2 << 20;

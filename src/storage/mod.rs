@@ -1,4 +1,4 @@
-//! Bytes on disk: mapping, the checksummed container, atomic files, resumable steps and external sort.
+//! Keeps bytes on disk: mapping, the checksummed container, atomic files, resumable steps and external sort.
 
 mod ascending;
 mod checked_blocks;

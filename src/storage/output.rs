@@ -1,12 +1,12 @@
-//! Output files that appear whole or not at all.
+//! Writes output files so that they appear whole or not at all.
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::TempPath;
+use tempfile::{NamedTempFile, TempPath};
 
-use super::Container;
+use super::container::Container;
 use crate::error::{Error, IoContext, Result};
 
 /// A place that a result will be written to.
@@ -19,6 +19,7 @@ pub struct Output {
     target: Target,
 }
 
+/// Where the bytes of an output go.
 #[derive(Debug)]
 enum Target {
     Stdout,
@@ -27,10 +28,11 @@ enum Target {
     Draft(Draft),
 }
 
+/// A temporary file in the destination's folder, which is renamed to the destination when it is complete.
 #[derive(Debug)]
 struct Draft {
     file: File,
-    /// `None` for a nameless draft, of which not even a killed process leaves a trace.
+    /// The draft's temporary name. It is `None` for a nameless draft, of which not even a killed process leaves a trace.
     path: Option<TempPath>,
     destination: PathBuf,
 }
@@ -39,10 +41,7 @@ impl Output {
     /// Prepares to write the file at `path`.
     pub fn file(path: impl AsRef<Path>) -> Result<Output> {
         let name = path.as_ref();
-        if name
-            .extension()
-            .is_some_and(|found| ["xz", "bz2", "zip"].iter().any(|other| found.eq_ignore_ascii_case(other)))
-        {
+        if names_unsupported_compression(name) {
             return Err(Error::BadOptions(format!("{}: output can be compressed as .gz or .zst only", name.display())));
         }
         if is_database(name) {
@@ -59,11 +58,12 @@ impl Output {
         Output { name: "standard output".into(), target: Target::Stdout }
     }
 
+    /// Returns the name that messages use, and whose ending chooses the format.
     pub(crate) fn name(&self) -> &Path {
         &self.name
     }
 
-    /// A second handle of the draft, for a writer that must seek. `None` for a stream.
+    /// Returns a second handle of the draft, for a writer that must seek, or `None` for a stream.
     pub(crate) fn draft(&self) -> Result<Option<File>> {
         match &self.target {
             Target::Draft(draft) => draft.file.try_clone().map(Some).while_trying("write", &self.name),
@@ -71,6 +71,7 @@ impl Output {
         }
     }
 
+    /// Appends bytes as they are.
     pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<()> {
         let written = match &mut self.target {
             Target::Stdout => io::stdout().write_all(bytes),
@@ -79,9 +80,9 @@ impl Output {
         written.while_trying("write", &self.name)
     }
 
-    /// Commits a container that was written to [`Spill::for_output`](super::Spill::for_output).
+    /// Commits a container that was written to the spill which `Spill::for_output` made for this output.
     pub(crate) fn commit_container(mut self, file: &Container) -> Result<()> {
-        // Its writer cannot seek in a stream, and has used a temporary file instead.
+        // The container's writer cannot seek in a stream, and has used a temporary file instead.
         if self.draft()?.is_none() {
             self.write(file.bytes())?;
         }
@@ -100,6 +101,7 @@ impl Output {
 }
 
 impl Target {
+    /// Opens a device or a pipe as a stream, and starts a draft for a regular file.
     fn open(path: &Path) -> io::Result<Target> {
         // Such a name may lead to a file that the shell has opened for appending.
         if ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|known| path.starts_with(known)) {
@@ -124,7 +126,13 @@ impl Target {
     }
 }
 
-/// No job writes one, so that is a slip.
+/// Tells whether the name ends like a compressed file or an archive of a kind that cannot be written.
+fn names_unsupported_compression(path: &Path) -> bool {
+    let Some(extension) = path.extension() else { return false };
+    ["xz", "bz2", "zip"].iter().any(|unsupported| extension.eq_ignore_ascii_case(unsupported))
+}
+
+/// Tells whether a SQLite database is at `path`. No command writes one, so naming it as an output is a mistake.
 fn is_database(path: &Path) -> bool {
     let mut start = [0; 16];
     path.is_file()
@@ -136,26 +144,29 @@ fn folder_of(destination: &Path) -> &Path {
     destination.parent().unwrap_or(destination)
 }
 
-fn with_draft_name<T>(folder: &Path, create: impl FnMut(&Path) -> io::Result<T>) -> io::Result<(T, TempPath)> {
-    Ok(tempfile::Builder::new().prefix(".orcagraph-draft-").make_in(folder, create)?.into_parts())
+/// Calls `create` with random hidden names in `folder` until one is free. Dropping the result removes the file.
+fn with_draft_name<T>(folder: &Path, create: impl FnMut(&Path) -> io::Result<T>) -> io::Result<NamedTempFile<T>> {
+    tempfile::Builder::new().prefix(".orcagraph-draft-").make_in(folder, create)
 }
 
 impl Draft {
+    /// Creates an empty draft in the destination's folder, without a name if the system allows.
     fn beside(destination: PathBuf) -> io::Result<Draft> {
         let folder = folder_of(&destination);
         if let Some(file) = nameless::create(folder) {
             return Ok(Draft { file, path: None, destination });
         }
-        let (file, path) = with_draft_name(folder, |path| File::create_new(path))?;
+        let (file, path) = with_draft_name(folder, |path| File::create_new(path))?.into_parts();
         Ok(Draft { file, path: Some(path), destination })
     }
 
+    /// Syncs the draft, and renames it to its destination in one step.
     fn commit(self) -> io::Result<()> {
         self.file.sync_all()?;
         let folder = folder_of(&self.destination);
         let path = match self.path {
             Some(path) => path,
-            None => with_draft_name(folder, |path| nameless::link(&self.file, path))?.1,
+            None => with_draft_name(folder, |path| nameless::link(&self.file, path))?.into_temp_path(),
         };
         path.persist(&self.destination)?;
         // Makes the new name durable too. Some systems cannot sync a folder.
@@ -164,32 +175,40 @@ impl Draft {
     }
 }
 
+/// Files that have no name until they are given one, by `O_TMPFILE`.
 #[cfg(target_os = "linux")]
 mod nameless {
+    use std::fs::File;
+    use std::io;
     use std::os::fd::AsRawFd;
+    use std::path::Path;
 
     use rustix::fs::{AtFlags, CWD, Mode, OFlags};
 
-    use super::{File, Path, io};
-
+    /// Returns the path by which this process reaches an open file.
     fn handle_path(file: &File) -> String {
         format!("/proc/self/fd/{}", file.as_raw_fd())
     }
 
+    /// Creates a nameless file in `folder`. Returns `None` if that fails, or if [`link`] could not reach the file.
     pub(super) fn create(folder: &Path) -> Option<File> {
         let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
         let file = File::from(rustix::fs::open(folder, flags, Mode::from_raw_mode(0o666)).ok()?);
         Path::new(&handle_path(&file)).exists().then_some(file)
     }
 
+    /// Gives a nameless file a name.
     pub(super) fn link(file: &File, path: &Path) -> io::Result<()> {
         Ok(rustix::fs::linkat(CWD, handle_path(file), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
     }
 }
 
+/// Other systems have no nameless files.
 #[cfg(not(target_os = "linux"))]
 mod nameless {
-    use super::{File, Path, io};
+    use std::fs::File;
+    use std::io;
+    use std::path::Path;
 
     pub(super) fn create(_folder: &Path) -> Option<File> {
         None

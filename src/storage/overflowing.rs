@@ -1,7 +1,7 @@
 //! A growing array that moves from the heap to a mapped temporary file, which the kernel can page out.
 
 use std::fs::File;
-use std::io::Write;
+use std::io::{self, Write};
 use std::ops::{Deref, DerefMut};
 use std::path::{Path, PathBuf};
 
@@ -9,54 +9,70 @@ use bytemuck::Pod;
 use memmap2::MmapMut;
 
 use super::mapping::map_for_writing;
+use super::spill::WRITE_TEMPORARY_FILE;
 use crate::error::{IoContext, Result};
 
+/// An array that is on the heap while it is small, and in a mapped temporary file from then on.
 pub(crate) struct Overflowing<T> {
-    held: Vec<T>,
-    overflow: Option<(File, MmapMut)>,
+    /// The entries, until they move to the file.
+    on_heap: Vec<T>,
+    overflow: Option<MappedFile>,
     len: usize,
-    heap_bytes: usize,
-    most_len: usize,
+    max_heap_bytes: usize,
+    max_len: usize,
+    /// Where the file is created.
     folder: PathBuf,
 }
 
+/// A sparse file with room for all entries that the array can ever have, and a map of all of it.
+struct MappedFile {
+    file: File,
+    map: MmapMut,
+}
+
 impl<T: Pod> Overflowing<T> {
-    pub(crate) fn new(heap_bytes: usize, most_len: usize, folder: &Path) -> Self {
-        Overflowing { held: Vec::new(), overflow: None, len: 0, heap_bytes, most_len, folder: folder.to_owned() }
+    /// Makes an empty array that may grow to `max_len` entries, and moves into `folder` beyond `max_heap_bytes`.
+    pub(crate) fn new(max_heap_bytes: usize, max_len: usize, folder: &Path) -> Self {
+        Overflowing { on_heap: Vec::new(), overflow: None, len: 0, max_heap_bytes, max_len, folder: folder.to_owned() }
     }
 
-    /// Appends entries with all bits set.
-    pub(crate) fn grow_by(&mut self, more: usize) -> Result<()> {
-        let len = self.len + more;
-        if len * size_of::<T>() <= self.heap_bytes {
+    /// Appends `count` entries with all bits set.
+    pub(crate) fn grow_by(&mut self, count: usize) -> Result<()> {
+        let new_len = self.len + count;
+        if new_len * size_of::<T>() <= self.max_heap_bytes {
             // Untouched room costs nothing, and copying to a larger array would.
-            self.held.reserve_exact(self.most_len.min(self.heap_bytes / size_of::<T>()).saturating_sub(self.len));
-            let mut full = T::zeroed();
-            bytemuck::bytes_of_mut(&mut full).fill(0xff);
-            self.held.resize(len, full);
+            let max_heap_len = self.max_len.min(self.max_heap_bytes / size_of::<T>());
+            self.on_heap.reserve_exact(max_heap_len.saturating_sub(self.len));
+            let mut all_ones = T::zeroed();
+            bytemuck::bytes_of_mut(&mut all_ones).fill(0xff);
+            self.on_heap.resize(new_len, all_ones);
         } else {
-            let action = "write a temporary file (--work-dir chooses another folder)";
-            self.grow_file(more).while_trying(action, &self.folder)?;
+            self.grow_file(count).while_trying(WRITE_TEMPORARY_FILE, &self.folder)?;
         }
-        self.len = len;
+        self.len = new_len;
         Ok(())
     }
 
-    /// Every byte is written before it is used through the map, so a full disk is an error here.
-    fn grow_file(&mut self, more: usize) -> std::io::Result<()> {
-        let (mut file, map) = match self.overflow.take() {
+    /// Appends `count` entries to the file.
+    ///
+    /// Every byte is written before it is used through the map, so a full disk is an error here and no signal later.
+    fn grow_file(&mut self, count: usize) -> io::Result<()> {
+        let mut overflow = match self.overflow.take() {
             Some(overflow) => overflow,
-            None => {
-                let mut file = tempfile::tempfile_in(&self.folder)?;
-                file.write_all(bytemuck::cast_slice(&std::mem::take(&mut self.held)))?;
-                file.set_len((self.most_len * size_of::<T>()) as u64)?;
-                let map = map_for_writing(&file)?;
-                (file, map)
-            }
+            None => self.move_to_file()?,
         };
-        file.write_all(&vec![0xff; more * size_of::<T>()])?;
-        self.overflow = Some((file, map));
+        overflow.file.write_all(&vec![0xff; count * size_of::<T>()])?;
+        self.overflow = Some(overflow);
         Ok(())
+    }
+
+    /// Creates the file, and moves the entries from the heap into it.
+    fn move_to_file(&mut self) -> io::Result<MappedFile> {
+        let mut file = tempfile::tempfile_in(&self.folder)?;
+        file.write_all(bytemuck::cast_slice(&std::mem::take(&mut self.on_heap)))?;
+        file.set_len((self.max_len * size_of::<T>()) as u64)?;
+        let map = map_for_writing(&file)?;
+        Ok(MappedFile { file, map })
     }
 }
 
@@ -64,13 +80,19 @@ impl<T: Pod> Deref for Overflowing<T> {
     type Target = [T];
 
     fn deref(&self) -> &[T] {
-        self.overflow.as_ref().map_or(&self.held, |(_, map)| &bytemuck::cast_slice(map)[..self.len])
+        match &self.overflow {
+            Some(overflow) => &bytemuck::cast_slice(&overflow.map)[..self.len],
+            None => &self.on_heap,
+        }
     }
 }
 
 impl<T: Pod> DerefMut for Overflowing<T> {
     fn deref_mut(&mut self) -> &mut [T] {
-        self.overflow.as_mut().map_or(&mut self.held, |(_, map)| &mut bytemuck::cast_slice_mut(map)[..self.len])
+        match &mut self.overflow {
+            Some(overflow) => &mut bytemuck::cast_slice_mut(&mut overflow.map)[..self.len],
+            None => &mut self.on_heap,
+        }
     }
 }
 
@@ -80,13 +102,17 @@ mod tests {
 
     #[test]
     fn entries_survive_the_move_to_a_file() {
-        let (mut array, mut expected) = (Overflowing::<u64>::new(5000, 10_000, &std::env::temp_dir()), Vec::new());
-        for turn in 0..100 {
+        let max_heap_bytes = 5000;
+        let mut array = Overflowing::<u64>::new(max_heap_bytes, 10_000, &std::env::temp_dir());
+        let mut expected = Vec::new();
+        for round in 0..100 {
             array.grow_by(100).unwrap();
-            expected.resize(array.len(), u64::MAX);
-            (array[turn * 97], expected[turn * 97]) = (turn as u64, turn as u64);
+            expected.extend([u64::MAX; 100]);
+            array[round * 97] = round as u64;
+            expected[round * 97] = round as u64;
             assert_eq!(*array, *expected);
+            assert_eq!(array.overflow.is_some(), 8 * expected.len() > max_heap_bytes);
         }
-        assert!(array.held.is_empty());
+        assert!(array.on_heap.is_empty());
     }
 }

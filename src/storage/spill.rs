@@ -8,40 +8,53 @@ use std::sync::LazyLock;
 
 use zstd::bulk::{Compressor, Decompressor};
 
-use super::{Bytes, Output};
+use super::mapping::Bytes;
+use super::output::Output;
 use crate::context::Context;
 use crate::error::{IoContext, Result};
 use crate::parallel::ScratchPool;
 
-/// Contents up to this size never touch the disk; larger ones are written in pieces of this size.
+/// The size of a spill's buffer. Smaller contents never touch the disk; larger ones are written in pieces of this size.
 const BUFFER_BYTES: usize = 256 << 10;
+/// The size of the two lengths, compressed and plain, that are stored before each frame.
+const FRAME_HEADER_BYTES: u64 = 16;
 
+/// What an error says was tried, when writing a temporary file fails.
+pub(super) const WRITE_TEMPORARY_FILE: &str = "write a temporary file (--work-dir chooses another folder)";
+
+/// A sequence of bytes that grows at its end. The latest are in a buffer, and all before them in a file.
 #[derive(Debug)]
 pub(crate) struct Spill {
     /// The file's name, or the folder of a nameless file.
     path: PathBuf,
+    /// What an error says was tried, when writing fails.
     action: &'static str,
+    /// The file. A nameless one is created when the buffer first overflows.
     file: Option<File>,
+    /// The number of bytes in the file.
     flushed: u64,
     buffer: Vec<u8>,
 }
 
 impl Spill {
+    /// Makes a spill that overflows into a nameless file in `folder`.
     pub(crate) fn new(folder: &Path) -> Spill {
-        let action = "write a temporary file (--work-dir chooses another folder)";
-        Spill { path: folder.to_owned(), action, file: None, flushed: 0, buffer: Vec::new() }
+        Spill { path: folder.to_owned(), action: WRITE_TEMPORARY_FILE, file: None, flushed: 0, buffer: Vec::new() }
     }
 
-    /// Writes to an empty file that is open for reading too.
+    /// Makes a spill that writes to `file`, which must be empty and open for reading too.
     pub(crate) fn to_file(file: File, path: &Path) -> Spill {
         Spill { file: Some(file), action: "write", ..Spill::new(path) }
     }
 
-    /// Writes to the draft of `output` if it has one, else to a temporary file.
+    /// Makes a spill that writes to the draft of `output` if it has one, else to a temporary file.
     pub(crate) fn for_output(output: Option<&Output>, context: &Context) -> Result<Spill> {
-        let draft = output.map(Output::draft).transpose()?.flatten().zip(output);
-        Ok(draft
-            .map_or_else(|| Spill::new(context.spill_path()), |(draft, output)| Spill::to_file(draft, output.name())))
+        if let Some(output) = output
+            && let Some(draft) = output.draft()?
+        {
+            return Ok(Spill::to_file(draft, output.name()));
+        }
+        Ok(Spill::new(context.spill_path()))
     }
 
     pub(crate) fn len(&self) -> u64 {
@@ -64,30 +77,36 @@ impl Spill {
     pub(crate) fn patch_start(&mut self, bytes: &[u8]) -> Result<()> {
         if self.flushed == 0 {
             self.buffer[..bytes.len()].copy_from_slice(bytes);
-            return Ok(());
+        } else if let Some(file) = &self.file {
+            write_at(file, 0, bytes).while_trying(self.action, &self.path)?;
         }
-        self.file.as_ref().map_or(Ok(()), |file| write_at(file, 0, bytes)).while_trying(self.action, &self.path)
+        Ok(())
     }
 
+    /// Moves the buffer to the end of the file, which it creates if need be.
     fn flush(&mut self) -> Result<()> {
         let file = match self.file.take() {
             Some(file) => file,
             None => tempfile::tempfile_in(&self.path).while_trying(self.action, &self.path)?,
         };
-        write_at(self.file.insert(file), self.flushed, &self.buffer).while_trying(self.action, &self.path)?;
+        let file = self.file.insert(file);
+        write_at(file, self.flushed, &self.buffer).while_trying(self.action, &self.path)?;
         self.flushed = self.len();
         self.buffer.clear();
         Ok(())
     }
 
-    /// Reads without mapping, so that the contents never count as resident memory.
+    /// Fills `into` with the bytes from `offset` on.
+    ///
+    /// It reads without mapping, so that the contents never count as resident memory.
     /// All readers of one spill share its file position, and so must take turns.
     pub(crate) fn read_at(&self, offset: u64, into: &mut [u8]) -> Result<()> {
         let on_disk = self.flushed.saturating_sub(offset).min(into.len() as u64) as usize;
         let (from_file, from_buffer) = into.split_at_mut(on_disk);
-        if let (Some(mut file), false) = (self.file.as_ref(), from_file.is_empty()) {
-            let read = file.seek(SeekFrom::Start(offset)).and_then(|_| file.read_exact(from_file));
-            read.while_trying("read a temporary file", &self.path)?;
+        if let Some(file) = &self.file
+            && !from_file.is_empty()
+        {
+            read_exact_at(file, offset, from_file).while_trying("read a temporary file", &self.path)?;
         }
         let start = offset.saturating_sub(self.flushed) as usize;
         from_buffer.copy_from_slice(&self.buffer[start..start + from_buffer.len()]);
@@ -105,6 +124,7 @@ impl Spill {
         Ok(())
     }
 
+    /// Returns the whole contents: mapped if there is a file, else on the heap.
     pub(crate) fn into_bytes(mut self) -> Result<Bytes> {
         if self.file.is_some() {
             self.flush()?;
@@ -115,15 +135,21 @@ impl Spill {
         }
     }
 
-    /// Appends `bytes` as one zstd frame behind its two lengths, for [`SpillReader`].
+    /// Appends a frame behind its two lengths, for [`SpillReader`] to read back.
     pub(crate) fn append_frame(&mut self, frame: &Frame) -> Result<()> {
-        self.append(bytemuck::bytes_of(&[frame.packed.len() as u64, frame.plain_len as u64]))?;
-        self.append(&frame.packed)
+        self.append(bytemuck::bytes_of(&[frame.compressed.len() as u64, frame.plain_len as u64]))?;
+        self.append(&frame.compressed)
     }
 
+    /// Compresses `bytes` and appends them as one frame.
     pub(crate) fn append_compressed(&mut self, bytes: &[u8]) -> Result<()> {
         self.append_frame(&Frame::compress(bytes))
     }
+}
+
+fn read_exact_at(mut file: &File, offset: u64, into: &mut [u8]) -> io::Result<()> {
+    file.seek(SeekFrom::Start(offset))?;
+    file.read_exact(into)
 }
 
 fn write_at(mut file: &File, offset: u64, bytes: &[u8]) -> io::Result<()> {
@@ -131,57 +157,64 @@ fn write_at(mut file: &File, offset: u64, bytes: &[u8]) -> io::Result<()> {
     file.write_all(bytes)
 }
 
-/// Bytes compressed on their own, so that any thread can pack or unpack them.
+/// A zstd frame: bytes that are compressed on their own, so that any thread can compress or decompress them.
 pub(crate) struct Frame {
-    packed: Vec<u8>,
+    compressed: Vec<u8>,
     plain_len: usize,
 }
 
-// Setting zstd up takes about as long as a frame does.
+// zstd's states are reused, since setting one up takes about as long as a frame does.
 static COMPRESSORS: LazyLock<ScratchPool<Compressor<'static>>> = LazyLock::new(ScratchPool::default);
 static DECOMPRESSORS: LazyLock<ScratchPool<Decompressor<'static>>> = LazyLock::new(ScratchPool::default);
 
 impl Frame {
     pub(crate) fn compress(bytes: &[u8]) -> Frame {
-        let packed = COMPRESSORS.with(|zstd| zstd.set_compression_level(1).and_then(|()| zstd.compress(bytes)));
-        Frame { packed: packed.expect("zstd compresses any bytes at level 1"), plain_len: bytes.len() }
+        let compressed = COMPRESSORS.with(|zstd| zstd.set_compression_level(1).and_then(|()| zstd.compress(bytes)));
+        Frame { compressed: compressed.expect("zstd compresses any bytes at level 1"), plain_len: bytes.len() }
     }
 
+    /// Returns the plain bytes. An error names `spill_path`.
     pub(crate) fn decompress(&self, spill_path: &Path) -> Result<Vec<u8>> {
-        let plain = DECOMPRESSORS.with(|zstd| zstd.decompress(&self.packed, self.plain_len));
+        let plain = DECOMPRESSORS.with(|zstd| zstd.decompress(&self.compressed, self.plain_len));
         plain.while_trying("read a temporary file", spill_path)
     }
 }
 
-/// Reads back a stretch of frames.
+/// Reads back consecutive frames of a spill.
 pub(crate) struct SpillReader<'a> {
     spill: &'a Spill,
+    /// The bytes of the spill that have not been read yet.
     rest: Range<u64>,
 }
 
 impl<'a> SpillReader<'a> {
-    pub(crate) fn new(spill: &'a Spill, stretch: Range<u64>) -> Self {
-        SpillReader { spill, rest: stretch }
+    /// Starts reading a range of bytes that holds whole frames.
+    pub(crate) fn new(spill: &'a Spill, range: Range<u64>) -> Self {
+        SpillReader { spill, rest: range }
     }
 
     pub(crate) fn is_done(&self) -> bool {
         self.rest.is_empty()
     }
 
+    /// Returns the next frame, still compressed, or `None` at the end.
     pub(crate) fn next_frame(&mut self) -> Result<Option<Frame>> {
         if self.is_done() {
             return Ok(None);
         }
         let mut lengths = [0u64; 2];
         self.spill.read_at(self.rest.start, bytemuck::bytes_of_mut(&mut lengths))?;
-        let mut packed = vec![0; lengths[0] as usize];
-        self.spill.read_at(self.rest.start + 16, &mut packed)?;
-        self.rest.start += 16 + lengths[0];
-        Ok(Some(Frame { packed, plain_len: lengths[1] as usize }))
+        let [compressed_len, plain_len] = lengths;
+        let mut compressed = vec![0; compressed_len as usize];
+        self.spill.read_at(self.rest.start + FRAME_HEADER_BYTES, &mut compressed)?;
+        self.rest.start += FRAME_HEADER_BYTES + compressed_len;
+        Ok(Some(Frame { compressed, plain_len: plain_len as usize }))
     }
 
+    /// Returns the plain bytes of the next frame, or `None` at the end.
     pub(crate) fn next_bytes(&mut self) -> Result<Option<Vec<u8>>> {
-        self.next_frame()?.map(|frame| frame.decompress(&self.spill.path)).transpose()
+        let Some(frame) = self.next_frame()? else { return Ok(None) };
+        Ok(Some(frame.decompress(&self.spill.path)?))
     }
 }
 
@@ -194,7 +227,10 @@ mod tests {
         for len in [10, BUFFER_BYTES, 2 * BUFFER_BYTES + 77] {
             let mut expected: Vec<u8> = (0..len).map(|i| (i % 251) as u8).collect();
             let mut spill = Spill::new(&std::env::temp_dir());
-            expected.chunks(100_003).for_each(|piece| spill.append(piece).unwrap());
+            for piece in expected.chunks(100_003) {
+                spill.append(piece).unwrap();
+            }
+            assert_eq!(spill.file.is_some(), len > BUFFER_BYTES);
             spill.patch_start(b"head").unwrap();
             expected[..4].copy_from_slice(b"head");
             let mut tail = vec![0; len - 3];

@@ -4,22 +4,27 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::{FRAME_RECORDS, Record, record};
+use super::record::{self, FRAME_RECORDS, Record};
 use crate::context::Context;
 use crate::error::Result;
 use crate::storage::spill::{Frame, Spill, SpillReader};
 
-/// Loading more of a run at once gains nothing.
-const MOST_FRAMES_LOADED: usize = 16;
+/// The most frames of one run that are in memory at once. More would gain nothing.
+const MAX_FRAMES_LOADED: usize = 16;
 
+/// The position of the merge in one run.
 struct Cursor<'a, R> {
     reader: SpillReader<'a>,
+    /// Frames that have been read but not yet decoded.
     fetched: Vec<Frame>,
+    /// Records that have been decoded but not yet handed over.
     loaded: Vec<R>,
 }
 
-/// Each round loads the front of every run. All records up to the least of the last ones loaded are
-/// then complete, and are sorted together and handed on.
+/// Merges the runs, which are byte ranges of `spill`, and hands over the records in order, a window at a time.
+///
+/// Each round loads the front of every run. No record that is still on disk can come before the least of the last
+/// ones loaded, so all records up to that one are sorted together and handed over.
 pub(super) fn merge<R: Record>(
     context: &Context,
     spill: &Spill,
@@ -27,7 +32,7 @@ pub(super) fn merge<R: Record>(
     records_in_memory: usize,
     mut consume: impl FnMut(&[R]) -> Result<()>,
 ) -> Result<()> {
-    let frames_per_run = (records_in_memory / runs.len() / FRAME_RECORDS).clamp(2, MOST_FRAMES_LOADED);
+    let frames_per_run = (records_in_memory / runs.len() / FRAME_RECORDS).clamp(2, MAX_FRAMES_LOADED);
     let cursor = |run: &Range<u64>| Cursor::<R> {
         reader: SpillReader::new(spill, run.clone()),
         fetched: Vec::new(),
@@ -37,6 +42,7 @@ pub(super) fn merge<R: Record>(
     let mut window = Vec::new();
     loop {
         context.check_cancelled()?;
+        // The readers share a file position, so one thread fetches the frames, and then all decode them.
         for cursor in &mut cursors {
             for _ in cursor.loaded.len().div_ceil(FRAME_RECORDS)..frames_per_run {
                 cursor.fetched.extend(cursor.reader.next_frame()?);
@@ -55,7 +61,7 @@ pub(super) fn merge<R: Record>(
             let complete = loaded.partition_point(|&record| complete_up_to.is_none_or(|last| record <= last));
             window.extend(loaded.drain(..complete));
         }
-        // The stable sort finds the sorted stretches and only merges them.
+        // The stable sort finds the sorted parts and only merges them.
         window.par_sort();
         consume(&window)?;
         if complete_up_to.is_none() {

@@ -1,163 +1,244 @@
 //! Sorts one run in memory.
 //!
-//! Two stable counting passes order the records by the upper half of the key, an arc's source. That
-//! leaves short rows to sort, which in a list that came sorted are in order already.
+//! Two stable counting passes order the records by the upper half of the key, an arc's source. The first distributes
+//! them to buckets of consecutive sources, and the second orders each bucket. That leaves the rows, the records of one
+//! source, to sort by comparison. They are short, and in a list that came sorted they are in order already.
+//!
+//! The mirror of a record is the record with the halves of its key swapped: the same edge from its other end.
 
 use rayon::prelude::*;
 
-use super::Record;
+use super::record::Record;
 use crate::error::Result;
+use crate::storage::mapping::zeroed;
 
-/// Few enough for the first pass to write to all buckets through the cache.
+/// The base-2 logarithm of [`BUCKET_COUNT`].
 const BUCKET_BITS: u32 = 9;
-const LEAST_WORTH_COUNTING: usize = 1 << 12;
-const LEAST_WORTH_THREADS: usize = 1 << 16;
+/// The number of buckets: few enough for the first pass to write to all of them through the cache.
+const BUCKET_COUNT: usize = 1 << BUCKET_BITS;
+/// Fewer records than this are sorted by comparison alone.
+const MIN_COUNTING_LEN: usize = 1 << 12;
+/// Fewer records than this are left to one thread.
+const MIN_PARALLEL_LEN: usize = 1 << 16;
+/// How many records [`sort_with_mirrors`] sorts at once for each thread.
 const WINDOW_PER_THREAD: usize = 1 << 18;
 
-fn source_of(record: &impl Record) -> u32 {
-    (record.key() >> 32) as u32
-}
-
-/// The record with the halves of its key swapped, unless that is the record itself.
-#[inline(always)]
-fn mirror_of<R: Record>(record: R) -> Option<R> {
-    Some(R::new(record.key().rotate_left(32), record.payload())).filter(|mirror| mirror.key() != record.key())
-}
-
-/// `scratch` is kept by the caller, so that its pages are faulted in once.
+/// Sorts the records in place. The caller keeps `scratch` from run to run, so that its pages are faulted in once.
 pub(super) fn sort<R: Record>(mut records: &mut [R], scratch: &mut Vec<R>) {
-    if records.len() < LEAST_WORTH_COUNTING {
-        return records.sort_unstable();
+    if records.len() < MIN_COUNTING_LEN {
+        records.sort_unstable();
+        return;
     }
-    let Buckets { buckets, least, bits } = distribute::<R, true, false>(records, scratch);
-    let targets =
-        Vec::from_iter(buckets.iter().map(|bucket| records.split_off_mut(..bucket.len()).unwrap_or_default()));
-    buckets.into_par_iter().zip(targets).for_each(|(from, to)| sort_bucket([from, &[]], to, least, bits));
+    let Buckets { contents, map } = distribute::<R, ORIGINALS>(records, scratch);
+    let destinations: Vec<_> = contents.iter().map(|bucket| take_front(&mut records, bucket.len())).collect();
+    contents.into_par_iter().zip(destinations).for_each(|(from, to)| sort_bucket([from, &[]], to, map));
 }
 
-/// Hands over the records and their mirror images in ascending order, a window at a time.
+/// Hands over the records and their mirrors in ascending order, a window at a time.
 pub(super) fn sort_with_mirrors<R: Record>(
     records: &[R],
     scratch: &mut Vec<R>,
     mut consume: impl FnMut(&[R]) -> Result<()>,
 ) -> Result<()> {
-    if records.len() < LEAST_WORTH_COUNTING {
-        let mut sorted = Vec::from_iter(records.iter().copied().chain(records.iter().copied().filter_map(mirror_of)));
+    if records.len() < MIN_COUNTING_LEN {
+        let mirrors = records.iter().copied().filter_map(mirror_of);
+        let mut sorted: Vec<R> = records.iter().copied().chain(mirrors).collect();
         sorted.sort_unstable();
         return consume(&sorted);
     }
-    // Most dumps list their edges by source, and then only the mirror images have to move.
-    let (mut in_place, Buckets { buckets, least, bits }) = match is_sorted_by_source(records) {
-        true => (records, distribute::<R, false, true>(records, scratch)),
-        false => (&[][..], distribute::<R, true, true>(records, scratch)),
+    // Most dumps list their edges by source, and then only the mirrors have to move.
+    let mut unmoved: &[R] = &[];
+    let Buckets { contents, map } = if is_sorted_by_source(records) {
+        unmoved = records;
+        distribute::<R, MIRRORS>(records, scratch)
+    } else {
+        distribute::<R, { ORIGINALS | MIRRORS }>(records, scratch)
     };
-    let buckets = Vec::from_iter(buckets.into_iter().zip(0..).map(|(moved, bucket)| {
-        let len = in_place.partition_point(|record| (source_of(record) - least) >> bits <= bucket);
-        [&*moved, in_place.split_off(..len).unwrap_or_default()]
-    }));
-    let len_of = |[moved, in_place]: &[&[R]; 2]| moved.len() + in_place.len();
-    let wanted = WINDOW_PER_THREAD * rayon::current_num_threads();
-    let room = buckets.iter().map(len_of).fold(wanted.min(records.len()), usize::max);
-    let (mut window, mut waiting) = (crate::storage::zeroed(room), &buckets[..]);
-    while !waiting.is_empty() {
+    let mut buckets: Vec<[&[R]; 2]> = Vec::with_capacity(BUCKET_COUNT);
+    for (bucket, moved) in contents.into_iter().enumerate() {
+        let len = unmoved.partition_point(|record| map.bucket_of(record) <= bucket);
+        buckets.push([moved, unmoved.split_off(..len).unwrap_or_default()]);
+    }
+
+    // Each round sorts, in parallel, as many of the next buckets as fit into the window.
+    let len_of = |[moved, unmoved]: &[&[R]; 2]| moved.len() + unmoved.len();
+    let preferred_len = (WINDOW_PER_THREAD * rayon::current_num_threads()).min(records.len());
+    let window_len = buckets.iter().map(len_of).fold(preferred_len, usize::max);
+    let mut window = zeroed(window_len);
+    let mut remaining = &buckets[..];
+    while !remaining.is_empty() {
         let mut free = &mut window[..];
         let mut tasks = Vec::new();
-        while let Some(bucket) = waiting.first().filter(|bucket| len_of(bucket) <= free.len()) {
-            tasks.push((*bucket, free.split_off_mut(..len_of(bucket)).unwrap_or_default()));
-            waiting = &waiting[1..];
+        while let Some(bucket) = remaining.first()
+            && len_of(bucket) <= free.len()
+        {
+            tasks.push((*bucket, take_front(&mut free, len_of(bucket))));
+            remaining = &remaining[1..];
         }
-        let len = room - free.len();
-        tasks.into_par_iter().for_each(|(from, to)| sort_bucket(from, to, least, bits));
-        consume(&window[..len])?;
+        let filled = window_len - free.len();
+        tasks.into_par_iter().for_each(|(from, to)| sort_bucket(from, to, map));
+        consume(&window[..filled])?;
     }
     Ok(())
 }
 
+fn source_of(record: &impl Record) -> u32 {
+    (record.key() >> 32) as u32
+}
+
+/// Returns the record's mirror, unless that is the record itself.
+#[inline(always)]
+fn mirror_of<R: Record>(record: R) -> Option<R> {
+    let key = record.key().rotate_left(32);
+    (key != record.key()).then_some(R::new(key, record.payload()))
+}
+
+/// Splits off the first `len` records of a slice that has at least as many.
+fn take_front<'a, R>(rest: &mut &'a mut [R], len: usize) -> &'a mut [R] {
+    rest.split_off_mut(..len).unwrap_or_default()
+}
+
 fn is_sorted_by_source<R: Record>(records: &[R]) -> bool {
-    let part = |start: usize| &records[start..records.len().min(start + LEAST_WORTH_THREADS + 1)];
-    (0..records.len()).into_par_iter().step_by(LEAST_WORTH_THREADS).all(|start| part(start).is_sorted_by_key(source_of))
+    // Each part overlaps the next by one record.
+    let part = |start: usize| &records[start..records.len().min(start + MIN_PARALLEL_LEN + 1)];
+    (0..records.len()).into_par_iter().step_by(MIN_PARALLEL_LEN).all(|start| part(start).is_sorted_by_key(source_of))
 }
 
-/// Each has the records of 2^`bits` sources, counted from `least`, in the order in which they came.
+/// Maps sources to buckets. Each bucket has 2^`row_bits` consecutive sources, counted from `min_source`.
+#[derive(Clone, Copy)]
+struct BucketMap {
+    min_source: u32,
+    row_bits: u32,
+}
+
+impl BucketMap {
+    /// Finds the narrowest buckets that cover all sources, those of the mirrors too if `SELECTION` has them.
+    fn covering<R: Record, const SELECTION: u8>(records: &[R], part_len: usize) -> BucketMap {
+        const EMPTY: [u32; 2] = [u32::MAX, 0];
+        let union =
+            |[low, high]: [u32; 2], [other_low, other_high]: [u32; 2]| [low.min(other_low), high.max(other_high)];
+        let bounds_of_record = |record: &R| {
+            let source = source_of(record);
+            let other = if SELECTION & MIRRORS != 0 { record.key() as u32 } else { source };
+            [source.min(other), source.max(other)]
+        };
+        let bounds_of_part = |part: &[R]| part.iter().map(bounds_of_record).fold(EMPTY, union);
+        let [min_source, max_source] = records.par_chunks(part_len).map(bounds_of_part).reduce(|| EMPTY, union);
+        let source_bits = u32::BITS - (max_source - min_source).leading_zeros();
+        BucketMap { min_source, row_bits: source_bits.saturating_sub(BUCKET_BITS) }
+    }
+
+    #[inline(always)]
+    fn bucket_of(self, record: &impl Record) -> usize {
+        // The remainder changes nothing, but spares the bounds check in an array of all buckets.
+        ((source_of(record) - self.min_source) >> self.row_bits) as usize % BUCKET_COUNT
+    }
+
+    /// Returns the position of the record's source among those of its bucket.
+    #[inline(always)]
+    fn row_of(self, record: &impl Record) -> usize {
+        ((source_of(record) - self.min_source) & ((1 << self.row_bits) - 1)) as usize
+    }
+}
+
+/// The result of the first pass.
 struct Buckets<'a, R> {
-    buckets: Vec<&'a mut [R]>,
-    least: u32,
-    bits: u32,
+    /// The records of each bucket, in the order in which they came.
+    contents: Vec<&'a mut [R]>,
+    map: BucketMap,
 }
 
-/// Moves the records if `OWN`, and their mirror images if `MIRRORED`.
-fn distribute<'a, R: Record, const OWN: bool, const MIRRORED: bool>(
-    records: &[R],
-    into: &'a mut Vec<R>,
-) -> Buckets<'a, R> {
-    let part_len = records.len().div_ceil(2 * rayon::current_num_threads()).max(LEAST_WORTH_THREADS);
-    let widen = |(low, high): (u32, u32), (lower, higher): (u32, u32)| (low.min(lower), high.max(higher));
-    let span_of_record = |record: &R| {
-        let (source, other) = (source_of(record), if MIRRORED { record.key() as u32 } else { source_of(record) });
-        (source.min(other), source.max(other))
-    };
-    let span_of = |part: &[R]| part.iter().map(span_of_record).fold((u32::MAX, 0), widen);
-    let (least, greatest) = records.par_chunks(part_len).map(span_of).reduce(|| (u32::MAX, 0), widen);
-    let bits = (u32::BITS - (greatest - least).leading_zeros()).saturating_sub(BUCKET_BITS);
-    let bucket_of = |record: &R| ((source_of(record) - least) >> bits) as usize % (1 << BUCKET_BITS);
-    let mirror_of = |record: &R| if MIRRORED { mirror_of(*record) } else { None };
+/// The bit of a `SELECTION` that stands for the records themselves.
+const ORIGINALS: u8 = 1;
+/// The bit of a `SELECTION` that stands for the records' mirrors.
+const MIRRORS: u8 = 2;
 
-    let count = |part: &[R]| {
-        // Neighbouring records mostly share a bucket, and one counter for it would be a chain of stores.
-        let mut lanes = [[0u32; 8]; 1 << BUCKET_BITS];
-        for (at, record) in part.iter().enumerate() {
-            if OWN {
-                lanes[bucket_of(record)][at % 4] += 1;
-            }
-            mirror_of(record).into_iter().for_each(|mirror| lanes[bucket_of(&mirror)][4 + at % 4] += 1);
-        }
-        lanes.iter().map(|lanes| lanes.iter().sum::<u32>() as usize).collect()
-    };
-    let counts: Vec<Vec<usize>> = records.par_chunks(part_len).map(count).collect();
+/// Copies the records, their mirrors or both into buckets in `scratch`. This is the first pass.
+fn distribute<'a, R: Record, const SELECTION: u8>(records: &[R], scratch: &'a mut Vec<R>) -> Buckets<'a, R> {
+    let part_len = records.len().div_ceil(2 * rayon::current_num_threads()).max(MIN_PARALLEL_LEN);
+    let map = BucketMap::covering::<R, SELECTION>(records, part_len);
+    let counts_by_part: Vec<Vec<usize>> =
+        records.par_chunks(part_len).map(|part| count_by_bucket::<R, SELECTION>(part, map)).collect();
 
-    let most = records.len() * (usize::from(OWN) + usize::from(MIRRORED));
-    if into.len() < most {
-        drop(std::mem::take(into));
-        *into = crate::storage::zeroed(most);
+    let max_len = records.len() * SELECTION.count_ones() as usize;
+    if scratch.len() < max_len {
+        // The smaller array is freed before the larger is allocated.
+        drop(std::mem::take(scratch));
+        *scratch = zeroed(max_len);
     }
-    let mut rest = &mut into[..];
-    let mut shares: Vec<Vec<_>> = counts.iter().map(|_| Vec::new()).collect();
-    for bucket in 0..1 << BUCKET_BITS {
-        for (share, counts) in shares.iter_mut().zip(&counts) {
-            share.push(rest.split_off_mut(..counts[bucket]).unwrap_or_default().iter_mut());
+    // Each part gets its own slots in each bucket, after those of the parts before it.
+    let mut rest = &mut scratch[..];
+    let mut slots_by_part: Vec<Vec<_>> = counts_by_part.iter().map(|_| Vec::new()).collect();
+    for bucket in 0..BUCKET_COUNT {
+        for (slots, counts) in slots_by_part.iter_mut().zip(&counts_by_part) {
+            slots.push(take_front(&mut rest, counts[bucket]).iter_mut());
         }
     }
-    records.par_chunks(part_len).zip(shares).for_each(|(part, mut share)| {
-        let mut put = |record: R| share[bucket_of(&record)].next().into_iter().for_each(|slot| *slot = record);
-        for record in part {
-            if OWN {
-                put(*record);
+    records.par_chunks(part_len).zip(slots_by_part).for_each(|(part, mut slots)| {
+        let mut put = |record: R| {
+            if let Some(slot) = slots[map.bucket_of(&record)].next() {
+                *slot = record;
             }
-            mirror_of(record).into_iter().for_each(&mut put);
+        };
+        for &record in part {
+            if SELECTION & ORIGINALS != 0 {
+                put(record);
+            }
+            if SELECTION & MIRRORS != 0
+                && let Some(mirror) = mirror_of(record)
+            {
+                put(mirror);
+            }
         }
     });
 
-    let mut rest = &mut into[..];
-    let take =
-        |bucket: usize| rest.split_off_mut(..counts.iter().map(|counts| counts[bucket]).sum()).unwrap_or_default();
-    Buckets { buckets: (0..1 << BUCKET_BITS).map(take).collect(), least, bits }
+    let len_of = |bucket: usize| counts_by_part.iter().map(|counts| counts[bucket]).sum();
+    let mut rest = &mut scratch[..];
+    let contents = (0..BUCKET_COUNT).map(|bucket| take_front(&mut rest, len_of(bucket))).collect();
+    Buckets { contents, map }
 }
 
-/// A bucket may come in two parts.
-fn sort_bucket<R: Record>(from: [&[R]; 2], to: &mut [R], least: u32, bits: u32) {
-    if to.len() < 1 << bits >> 2 {
-        to.iter_mut().zip(from.into_iter().flatten()).for_each(|(slot, record)| *slot = *record);
-        return to.sort_unstable();
+/// Counts how many of the records, their mirrors or both fall into each bucket.
+#[inline]
+fn count_by_bucket<R: Record, const SELECTION: u8>(records: &[R], map: BucketMap) -> Vec<usize> {
+    // Neighbouring records mostly share a bucket, and one counter for it would be a chain of dependent stores.
+    // So each bucket has four counters for the records and four for the mirrors, which are used in turn.
+    let mut counters = [[0u32; 8]; BUCKET_COUNT];
+    for (index, record) in records.iter().enumerate() {
+        if SELECTION & ORIGINALS != 0 {
+            counters[map.bucket_of(record)][index % 4] += 1;
+        }
+        if SELECTION & MIRRORS != 0
+            && let Some(mirror) = mirror_of(*record)
+        {
+            counters[map.bucket_of(&mirror)][4 + index % 4] += 1;
+        }
     }
-    let row_of = |record: &R| ((source_of(record) - least) & ((1 << bits) - 1)) as usize;
-    let mut cursors = vec![0u32; 1 << bits];
-    from.into_iter().flatten().for_each(|record| cursors[row_of(record)] += 1);
+    counters.iter().map(|of_bucket| of_bucket.iter().sum::<u32>() as usize).collect()
+}
+
+/// Sorts one bucket, whose records may come in two parts, into `to`. This is the second pass.
+fn sort_bucket<R: Record>(from: [&[R]; 2], to: &mut [R], map: BucketMap) {
+    let row_count = 1 << map.row_bits;
+    // Counting does not pay where most rows are empty.
+    if to.len() < row_count / 4 {
+        for (slot, record) in to.iter_mut().zip(from.into_iter().flatten()) {
+            *slot = *record;
+        }
+        to.sort_unstable();
+        return;
+    }
+    // A row's cursor is first its length, then its start, and after the copying its end.
+    let mut cursors = vec![0u32; row_count];
+    from.into_iter().flatten().for_each(|record| cursors[map.row_of(record)] += 1);
     let mut start = 0;
     for cursor in &mut cursors {
-        start += std::mem::replace(cursor, start);
+        let len = *cursor;
+        *cursor = start;
+        start += len;
     }
     from.into_iter().flatten().for_each(|record| {
-        let cursor = &mut cursors[row_of(record)];
+        let cursor = &mut cursors[map.row_of(record)];
         to[*cursor as usize] = *record;
         *cursor += 1;
     });
@@ -166,11 +247,15 @@ fn sort_bucket<R: Record>(from: [&[R]; 2], to: &mut [R], least: u32, bits: u32) 
     }
     let mut start = 0;
     for end in cursors {
-        let row = &mut to[std::mem::replace(&mut start, end as usize)..end as usize];
-        match row.len() {
-            _ if row.is_sorted() => {}
-            LEAST_WORTH_THREADS.. => row.par_sort_unstable(),
-            _ => row.sort_unstable(),
+        let row = &mut to[start..end as usize];
+        start = end as usize;
+        if row.is_sorted() {
+            continue;
+        }
+        if row.len() >= MIN_PARALLEL_LEN {
+            row.par_sort_unstable();
+        } else {
+            row.sort_unstable();
         }
     }
 }

@@ -1,9 +1,13 @@
-//! What the external sort sorts, and how a sorted stretch is coded before zstd sees it.
+//! Defines the records of the external sort, and how sorted ones are encoded before zstd compresses them.
 
 use bytemuck::Pod;
 
-/// A 64-bit key, and maybe a payload that orders equal keys.
+/// How many records are encoded and compressed together, as one frame of a run.
+pub(super) const FRAME_RECORDS: usize = 8 << 10;
+
+/// A value that can be sorted: a 64-bit key, and maybe a 64-bit payload that orders equal keys.
 pub(crate) trait Record: Pod + Ord + Send + Sync {
+    /// Whether the payload is kept. If not, it reads as 0.
     const HAS_PAYLOAD: bool;
     fn new(key: u64, payload: u64) -> Self;
     fn key(self) -> u64;
@@ -42,7 +46,9 @@ impl Record for u128 {
     }
 }
 
-/// Codes each key's distance from the one before in 7-bit groups, which leaves zstd little to read.
+/// Encodes sorted records, in a form that leaves zstd little to read.
+///
+/// Each key is stored as its gap from the one before, in LEB128. The payload follows in 8 bytes.
 pub(super) fn encode<R: Record>(sorted: &[R]) -> Vec<u8> {
     let mut bytes = Vec::with_capacity(size_of_val(sorted));
     let mut previous = 0;
@@ -61,20 +67,23 @@ pub(super) fn encode<R: Record>(sorted: &[R]) -> Vec<u8> {
     bytes
 }
 
+/// Appends the records that [`encode`] turned into `bytes`.
 pub(super) fn decode<R: Record>(bytes: &[u8], records: &mut Vec<R>) {
-    let (mut at, mut key) = (0, 0);
-    while at < bytes.len() {
+    let mut position = 0;
+    let mut key = 0;
+    while position < bytes.len() {
         for shift in (0..64).step_by(7) {
-            key += u64::from(bytes[at] & 0x7f) << shift;
-            at += 1;
-            if bytes[at - 1] < 0x80 {
+            let byte = bytes[position];
+            position += 1;
+            key += u64::from(byte & 0x7f) << shift;
+            if byte < 0x80 {
                 break;
             }
         }
         let mut payload = 0;
         if R::HAS_PAYLOAD {
-            payload = bytemuck::pod_read_unaligned(&bytes[at..at + 8]);
-            at += 8;
+            payload = bytemuck::pod_read_unaligned(&bytes[position..position + 8]);
+            position += 8;
         }
         records.push(R::new(key, payload));
     }

@@ -1,100 +1,150 @@
-//! Charts of the clusters' sizes, the levels' indices and GANC's curvature.
+//! Draws the charts of the clusters' sizes, the levels' indices and GANC's curvature.
 
 use std::fmt::Write;
 
-use super::markup::{figure, label, mark, thousands};
+use super::markup::thousands;
 use super::plot::{Axis, HEIGHT, Plot};
+use super::svg::{Shape, figure, label, mark};
 use crate::cluster::Dendrogram;
 use crate::quality::Indices;
 
-const MOST_BARS: usize = 24;
-const MOST_MARKED_LEVELS: usize = 100;
+/// Up to this many clusters' sizes are drawn as bars, and more as a line.
+const MAX_BARS: usize = 24;
+/// How many points of a line over the levels get a mark.
+const MAX_MARKED_LEVELS: usize = 100;
+/// How many peaks of the curvature are marked and named.
+const MAX_MARKED_PEAKS: usize = 5;
 
-/// They are in falling order.
+/// Returns the figure of the clusters' sizes, which are given largest first, or `None` if there are none.
 pub(super) fn sizes(sizes: &[u32]) -> Option<String> {
-    let (largest, smallest) = (f64::from(*sizes.first()?), f64::from(*sizes.last()?));
-    let mut plot;
-    if sizes.len() <= MOST_BARS {
-        let ranks = (1..=sizes.len()).map(|rank| rank.to_string()).collect();
-        plot = Plot::new(Axis::of_things("Rank", ranks), Axis::linear("Nodes", [0.0, largest], 1.0));
-        for (rank, &size) in sizes.iter().enumerate() {
-            let ([left, top], [right, bottom]) =
-                (plot.at([rank as f64 - 0.35, f64::from(size)]), plot.at([rank as f64 + 0.35, 0.0]));
-            _ = write!(
-                plot.drawing,
-                "<path class=\"c0\" d=\"M{left:.1} {top:.1}H{right:.1}V{bottom:.1}H{left:.1}z\"><title>{size} nodes</title></path>"
-            );
-        }
-    } else {
-        let ranks = Axis::logarithmic("Rank (log scale)", [1.0, sizes.len() as f64]);
-        plot = Plot::new(ranks, Axis::logarithmic("Nodes (log scale)", [smallest, largest]));
-        plot.line("s0", sizes.iter().zip(1u32..).map(|(&size, rank)| [f64::from(rank), f64::from(size)]));
-    }
-    let [largest, median, smallest] = [0, sizes.len() / 2, sizes.len() - 1].map(|rank| thousands(sizes[rank].into()));
+    let largest = *sizes.first()?;
+    let smallest = *sizes.last()?;
+    let median = sizes[sizes.len() / 2];
+    let plot = if sizes.len() <= MAX_BARS { size_bars(sizes, largest) } else { size_line(sizes, smallest, largest) };
     let caption = format!(
-        "Every cluster, from the largest down. The largest has {largest} nodes, the median {median} and the smallest {smallest}."
+        "Every cluster, from the largest down. The largest has {} nodes, the median {} and the smallest {}.",
+        thousands(largest.into()),
+        thousands(median.into()),
+        thousands(smallest.into())
     );
     Some(figure("sizes", "Cluster sizes", HEIGHT, &plot.drawing, &caption))
 }
 
-pub(super) fn levels(levels: &[Indices], recommended_clusters: u64) -> Option<String> {
-    let names = ["Modularity", "Coverage", "Performance", "Inter-cl. conductance"];
-    let values =
-        |level: &Indices| [level.modularity, level.coverage, level.performance, level.inter_cluster_conductance];
-    let lowest = levels.get(1).map(|_| levels.iter().flat_map(values).flatten().fold(0.0, f64::min))?;
-    let counts = levels.iter().map(|level| thousands(level.clusters)).collect();
-    let mut plot = Plot::new(
-        Axis::of_things("Clusters on each level, finest first", counts),
-        Axis::linear("Index", [lowest, 1.0], 0.1),
-    );
-    if let Some(level) = levels.iter().position(|level| level.clusters == recommended_clusters) {
-        plot.point_out(level as f64, "recommended");
+/// Plots a bar for each size.
+fn size_bars(sizes: &[u32], largest: u32) -> Plot {
+    const HALF_WIDTH: f64 = 0.35;
+    let ranks = (1..=sizes.len()).map(|rank| rank.to_string()).collect();
+    let mut plot = Plot::new(Axis::categorical("Rank", ranks), Axis::linear("Nodes", [0.0, f64::from(largest)], 1.0));
+    for (index, &size) in sizes.iter().enumerate() {
+        let [left, top] = plot.locate([index as f64 - HALF_WIDTH, f64::from(size)]);
+        let [right, bottom] = plot.locate([index as f64 + HALF_WIDTH, 0.0]);
+        let outline = format!("M{left:.1} {top:.1}H{right:.1}V{bottom:.1}H{left:.1}z");
+        _ = write!(plot.drawing, "<path class=\"c0\" d=\"{outline}\"><title>{size} nodes</title></path>");
     }
-    for (index, (name, x)) in names.into_iter().zip([10.0, 112.0, 208.0, 326.0]).enumerate() {
-        let points = Vec::from_iter(
-            levels.iter().enumerate().filter_map(|(at, level)| Some([at as f64, values(level)[index]?])),
-        );
-        plot.line(&format!("s{index}"), points.iter().copied());
-        for &point in points.iter().take(MOST_MARKED_LEVELS) {
-            let tip = format!("{name} {:.4} with {} clusters", point[1], thousands(levels[point[0] as usize].clusters));
-            plot.drawing +=
-                &mark(index, plot.at(point), if levels.len() > 16 { 2.6 } else { 4.0 }, &format!("c{index}"), &tip);
-        }
-        plot.drawing +=
-            &(mark(index, [x, 11.0], 4.5, &format!("c{index}"), name) + &label([x + 9.0, 15.0], "start", name));
+    plot
+}
+
+/// Plots size against rank, on logarithmic axes.
+fn size_line(sizes: &[u32], smallest: u32, largest: u32) -> Plot {
+    let x = Axis::logarithmic("Rank (log scale)", [1.0, sizes.len() as f64]);
+    let y = Axis::logarithmic("Nodes (log scale)", [f64::from(smallest), f64::from(largest)]);
+    let mut plot = Plot::new(x, y);
+    plot.draw_line("s0", sizes.iter().zip(1u32..).map(|(&size, rank)| [f64::from(rank), f64::from(size)]));
+    plot
+}
+
+/// One quality index in the chart of the levels.
+struct Series {
+    name: &'static str,
+    value_of: fn(&Indices) -> Option<f64>,
+    /// Where its entry in the legend starts.
+    legend_x: f64,
+}
+
+/// The indices that are drawn. The position of each chooses its colour and its shape.
+const SERIES: [Series; 4] = [
+    Series { name: "Modularity", value_of: |level| level.modularity, legend_x: 10.0 },
+    Series { name: "Coverage", value_of: |level| level.coverage, legend_x: 112.0 },
+    Series { name: "Performance", value_of: |level| level.performance, legend_x: 208.0 },
+    Series { name: "Inter-cl. conductance", value_of: |level| level.inter_cluster_conductance, legend_x: 326.0 },
+];
+
+/// Returns the figure of the indices on each level of a hierarchy, or `None` if it has fewer than two levels.
+///
+/// The level with `recommended_clusters` clusters is highlighted.
+pub(super) fn levels(levels: &[Indices], recommended_clusters: u64) -> Option<String> {
+    if levels.len() < 2 {
+        return None;
+    }
+    let values = levels.iter().flat_map(|level| SERIES.iter().filter_map(|series| (series.value_of)(level)));
+    let lowest = values.fold(0.0, f64::min);
+    let cluster_counts = levels.iter().map(|level| thousands(level.clusters)).collect();
+    let x = Axis::categorical("Clusters on each level, finest first", cluster_counts);
+    let mut plot = Plot::new(x, Axis::linear("Index", [lowest, 1.0], 0.1));
+    if let Some(level) = levels.iter().position(|level| level.clusters == recommended_clusters) {
+        plot.highlight(level as f64, "recommended");
+    }
+    for index in 0..SERIES.len() {
+        draw_series(&mut plot, index, levels);
     }
     let caption = "Each level's clusters lie within the next level's. The marked level is the clustering of this page.";
     Some(figure("levels", "Indices by level", HEIGHT, &plot.drawing, caption))
 }
 
-pub(super) fn curvature(dendrogram: &Dendrogram, chosen: u64) -> Option<String> {
-    let peaks = dendrogram.peaks();
-    let last = peaks.iter().map(|peak| peak.clusters).fold(chosen, u64::max) * 5 / 4 + 3;
-    let shown = || {
-        dendrogram
-            .cuts()
-            .take_while(|cut| cut.clusters <= last)
-            .filter_map(|cut| Some([cut.clusters as f64, cut.curvature?]))
-    };
-    let span = |axis: usize, from: f64| {
-        shown().fold([from; 2], |[low, high], point| [low.min(point[axis]), high.max(point[axis])])
-    };
-    let counts = shown().next().map(|_| span(0, chosen as f64))?;
-    let x = if counts[1] > 60.0 * counts[0] {
-        Axis::logarithmic("Clusters (log scale)", counts)
-    } else {
-        Axis::linear("Clusters", counts, 1.0)
-    };
-    let mut plot = Plot::new(x, Axis::linear("Curvature", span(1, 0.0), 1e-6));
-    plot.point_out(chosen as f64, "chosen");
-    plot.line("s0 thin", shown());
-    for (peak, point) in peaks.iter().filter_map(|peak| Some((peak, [peak.clusters as f64, peak.curvature?]))).take(5) {
-        plot.drawing +=
-            &mark(3, plot.at(point), 4.0, "c1", &format!("{} clusters: {:.4}", thousands(peak.clusters), point[1]));
+/// Draws one of [`SERIES`]: its line over the levels on which it is defined, its marks, and its entry in the legend.
+fn draw_series(plot: &mut Plot, index: usize, levels: &[Indices]) {
+    let Series { name, value_of, legend_x } = SERIES[index];
+    let shape = Shape::ALL[index];
+    let colour = format!("c{index}");
+    let points = || levels.iter().enumerate().filter_map(|(level, indices)| Some([level as f64, value_of(indices)?]));
+    plot.draw_line(&format!("s{index}"), points());
+    let radius = if levels.len() > 16 { 2.6 } else { 4.0 };
+    for [level, value] in points().take(MAX_MARKED_LEVELS) {
+        let tooltip = format!("{name} {value:.4} with {} clusters", thousands(levels[level as usize].clusters));
+        plot.drawing += &mark(shape, plot.locate([level, value]), radius, &colour, &tooltip);
     }
-    let best = Vec::from_iter(peaks.iter().take(5).map(|peak| thousands(peak.clusters))).join("; ");
-    let best = if best.is_empty() { best } else { format!(" The highest are at {best} clusters.") };
-    let caption =
-        format!("A peak is a number of clusters that one more merge would spoil far more than the last did.{best}");
+    plot.drawing += &mark(shape, [legend_x, 11.0], 4.5, &colour, name);
+    plot.drawing += &label([legend_x + 9.0, 15.0], "start", name);
+}
+
+/// Returns the figure of the curvature by the number of clusters, or `None` if no cut in its range has a curvature.
+///
+/// The range ends a little past the peaks and `chosen_clusters`, which is highlighted.
+pub(super) fn curvature(dendrogram: &Dendrogram, chosen_clusters: u64) -> Option<String> {
+    let peaks = dendrogram.peaks();
+    let max_clusters = peaks.iter().map(|peak| peak.clusters).fold(chosen_clusters, u64::max) * 5 / 4 + 3;
+    let points = || {
+        let cuts = dendrogram.cuts().take_while(|cut| cut.clusters <= max_clusters);
+        cuts.filter_map(|cut| Some([cut.clusters as f64, cut.curvature?]))
+    };
+    // Without a first point there is nothing to draw.
+    points().next()?;
+    let [fewest, most] = bounds(chosen_clusters as f64, points().map(|[clusters, _]| clusters));
+    let x = if most > 60.0 * fewest {
+        Axis::logarithmic("Clusters (log scale)", [fewest, most])
+    } else {
+        Axis::linear("Clusters", [fewest, most], 1.0)
+    };
+    let y = Axis::linear("Curvature", bounds(0.0, points().map(|[_, curvature]| curvature)), 1e-6);
+    let mut plot = Plot::new(x, y);
+    plot.highlight(chosen_clusters as f64, "chosen");
+    plot.draw_line("s0 thin", points());
+    let peak_points = peaks.iter().filter_map(|peak| Some((peak.clusters, peak.curvature?)));
+    for (clusters, curvature) in peak_points.take(MAX_MARKED_PEAKS) {
+        let tooltip = format!("{} clusters: {curvature:.4}", thousands(clusters));
+        plot.drawing += &mark(Shape::Diamond, plot.locate([clusters as f64, curvature]), 4.0, "c1", &tooltip);
+    }
+
+    let mut caption =
+        String::from("A peak is a number of clusters that one more merge would spoil far more than the last did.");
+    if !peaks.is_empty() {
+        let highest: Vec<String> = peaks.iter().take(MAX_MARKED_PEAKS).map(|peak| thousands(peak.clusters)).collect();
+        _ = write!(caption, " The highest are at {} clusters.", highest.join("; "));
+    }
     Some(figure("curvature", "Curvature of normalized association", HEIGHT, &plot.drawing, &caption))
+}
+
+/// Returns the least and the greatest of `included` and the values.
+fn bounds(included: f64, values: impl Iterator<Item = f64>) -> [f64; 2] {
+    values.fold([included; 2], |[low, high], value| [low.min(value), high.max(value)])
 }

@@ -1,7 +1,7 @@
-//! Places the nodes of a small graph in a box.
+//! Places the nodes of a small graph, as discs, in a rectangle.
 //!
 //! Forces alone leave road-like graphs folded, so they start from the places that the graph's distances give
-//! (Zheng, Pawar and Goodman's stochastic descent on stress).
+//! (Zheng, Pawar and Goodman's stochastic gradient descent on stress). The result is then rotated and scaled to fit.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -11,31 +11,40 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-pub(super) type Point = [f64; 2];
+use super::svg::Point;
 
+/// How often the descent goes over all pairs of nodes.
 const DESCENT_ROUNDS: i32 = 16;
+/// The greatest factor by which a layout is enlarged. A few discs need not fill the rectangle.
+const MAX_SCALE: f64 = 2.2;
 
+/// An edge of the graph, which pulls two discs towards a given gap.
 pub(super) struct Spring {
     pub(super) ends: [usize; 2],
-    /// The gap that it wants between the two discs.
+    /// The gap between the two discs at which it is at rest.
     pub(super) gap: f64,
-    /// From 0 to 1.
+    /// How stiff it is, from 0 to 1.
     pub(super) strength: f64,
 }
 
-/// The centres of discs of these radii, and the factor by which all has been scaled to fit into `size`.
-pub(super) fn place(radii: &[f64], springs: &[Spring], repulsion: f64, size: Point) -> (Vec<Point>, f64) {
-    let length = |spring: &Spring| radii[spring.ends[0]] + radii[spring.ends[1]] + spring.gap;
-    let lengths: Vec<f64> = springs.iter().map(length).collect();
-    let mut degrees = vec![0.0f64; radii.len()];
-    springs.iter().flat_map(|spring| spring.ends).for_each(|end| degrees[end] += 1.0);
-    let strengths = Vec::from_iter(
-        springs.iter().map(|spring| spring.strength / degrees[spring.ends[0]].min(degrees[spring.ends[1]])),
-    );
-    let (start, room) = (by_distances(radii.len(), springs, &lengths), radii.to_vec());
+/// Where the discs go in the rectangle.
+pub(super) struct Placement {
+    pub(super) centres: Vec<Point>,
+    /// The factor by which the layout has been scaled to fit, and by which the radii must be.
+    pub(super) scale: f64,
+}
+
+/// Places discs of these radii in a rectangle of width and height `size`. The same input gives the same places.
+pub(super) fn place(radii: &[f64], springs: &[Spring], repulsion: f64, size: Point) -> Placement {
+    let rest_length = |&Spring { ends: [a, b], gap, .. }: &Spring| radii[a] + radii[b] + gap;
+    let lengths: Vec<f64> = springs.iter().map(rest_length).collect();
+    let strengths = strengths_by_degree(radii.len(), springs);
+    let start = minimise_stress(radii.len(), connected_pairs(radii.len(), springs, &lengths));
+
     let links = Link::new(springs.iter().map(|spring| spring.ends.into()))
-        .distance(move |_: &_, at: usize| lengths[at])
-        .strength(move |_: &_, at: usize| strengths[at]);
+        .distance(move |_: &_, spring: usize| lengths[spring])
+        .strength(move |_: &_, spring: usize| strengths[spring]);
+    let padded_radii: Vec<f64> = radii.iter().map(|radius| radius + 1.0).collect();
     let mut simulation = SimulationBuilder::new()
         .with_alpha(0.3)
         .with_alpha_decay(0.035)
@@ -44,73 +53,136 @@ pub(super) fn place(radii: &[f64], springs: &[Spring], repulsion: f64, size: Poi
         .add_force("repulsion", ManyBody::new().strength(-repulsion))
         .add_force("x", PositionX::new().strength(0.04))
         .add_force("y", PositionY::new().strength(0.04))
-        .add_force("room", Collide::new().radius(move |at| room[at] + 1.0).iterations(2));
+        .add_force("room", Collide::new().radius(move |node| padded_radii[node]).iterations(2));
     simulation.step();
-    fitted(simulation.positions().collect(), radii, size)
+    let centres: Vec<Point> = simulation.positions().collect();
+    fit(&centres, radii, size)
 }
 
-fn distances_from(source: usize, rows: &[Vec<(usize, u32)>]) -> Vec<Option<u32>> {
-    let (mut distances, mut queue) = (vec![None; rows.len()], BinaryHeap::from([Reverse((0, source))]));
+/// Divides each spring's strength by the lesser degree of its ends, which keeps dense parts from collapsing.
+fn strengths_by_degree(node_count: usize, springs: &[Spring]) -> Vec<f64> {
+    let mut degrees = vec![0.0f64; node_count];
+    for end in springs.iter().flat_map(|spring| spring.ends) {
+        degrees[end] += 1.0;
+    }
+    springs.iter().map(|&Spring { ends: [a, b], strength, .. }| strength / degrees[a].min(degrees[b])).collect()
+}
+
+/// A spring as one of its ends sees it, with its length rounded up.
+#[derive(Clone)]
+struct Arc {
+    target: usize,
+    length: u32,
+}
+
+/// Two nodes, and the length of the shortest path between them.
+struct Pair {
+    ends: [u32; 2],
+    distance: f32,
+}
+
+/// Lists every pair of nodes that a path of springs joins.
+fn connected_pairs(node_count: usize, springs: &[Spring], lengths: &[f64]) -> Vec<Pair> {
+    let mut rows = vec![Vec::new(); node_count];
+    for (&Spring { ends: [a, b], .. }, length) in springs.iter().zip(lengths) {
+        let length = length.ceil() as u32;
+        rows[a].push(Arc { target: b, length });
+        rows[b].push(Arc { target: a, length });
+    }
+    let mut pairs = Vec::new();
+    for a in 0..node_count {
+        for (b, distance) in distances_from(a, &rows).into_iter().enumerate().take(a) {
+            if let Some(distance) = distance {
+                pairs.push(Pair { ends: [a as u32, b as u32], distance: distance as f32 });
+            }
+        }
+    }
+    pairs
+}
+
+/// Returns each node's distance from `source`, or `None` where no path leads, by Dijkstra's algorithm.
+fn distances_from(source: usize, rows: &[Vec<Arc>]) -> Vec<Option<u32>> {
+    let mut distances = vec![None; rows.len()];
+    let mut queue = BinaryHeap::from([Reverse((0, source))]);
     while let Some(Reverse((distance, node))) = queue.pop() {
         if distances[node].is_none() {
             distances[node] = Some(distance);
-            let open = rows[node].iter().filter(|arc| distances[arc.0].is_none());
-            queue.extend(open.map(|&(other, length)| Reverse((distance + length, other))));
+            let unsettled = rows[node].iter().filter(|arc| distances[arc.target].is_none());
+            queue.extend(unsettled.map(|arc| Reverse((distance + arc.length, arc.target))));
         }
     }
     distances
 }
 
-fn by_distances(nodes: usize, springs: &[Spring], lengths: &[f64]) -> Vec<Point> {
-    let mut rows = vec![Vec::new(); nodes];
-    for (&Spring { ends: [a, b], .. }, &length) in springs.iter().zip(lengths) {
-        rows[a].push((b, length.ceil() as u32));
-        rows[b].push((a, length.ceil() as u32));
-    }
-    let mut pairs = Vec::new();
-    for a in 0..nodes {
-        let reached = distances_from(a, &rows).into_iter().enumerate().take(a);
-        pairs.extend(reached.filter_map(|(b, distance)| Some((a as u32, b as u32, distance? as f32))));
-    }
-    let (least, most) = pairs
-        .iter()
-        .fold((f64::MAX, 50.0), |(least, most): (f64, f64), pair| (least.min(pair.2.into()), most.max(pair.2.into())));
+/// Finds points whose distances in the plane are close to those of the pairs, starting from random ones.
+fn minimise_stress(node_count: usize, mut pairs: Vec<Pair>) -> Vec<Point> {
+    let distances = || pairs.iter().map(|pair| f64::from(pair.distance));
+    let min_distance = distances().fold(f64::MAX, f64::min);
+    let max_distance = distances().fold(50.0, f64::max);
     let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
-    let mut points: Vec<Point> = (0..nodes).map(|_| [(); 2].map(|()| most * (random.random::<f64>() - 0.5))).collect();
+    let mut random_coordinate = || max_distance * (random.random::<f64>() - 0.5);
+    let mut points: Vec<Point> = (0..node_count).map(|_| [random_coordinate(), random_coordinate()]).collect();
+
+    // The step size falls exponentially, from the square of the greatest distance to a tenth of that of the least.
+    let first_step = max_distance * max_distance;
+    let total_decay = 0.1 * (min_distance / max_distance).powi(2);
     for round in 0..DESCENT_ROUNDS {
-        let step = most * most * (0.1 * (least / most).powi(2)).powf(f64::from(round) / f64::from(DESCENT_ROUNDS - 1));
+        let step = first_step * total_decay.powf(f64::from(round) / f64::from(DESCENT_ROUNDS - 1));
         pairs.shuffle(&mut random);
-        for (a, b, wanted) in pairs.iter().map(|&(a, b, wanted)| (a as usize, b as usize, f64::from(wanted))) {
-            let apart = [0, 1].map(|axis| points[a][axis] - points[b][axis]);
-            let distance = (apart[0] * apart[0] + apart[1] * apart[1]).sqrt().max(1e-6);
-            let share = (step / (wanted * wanted)).min(1.0) * (distance - wanted) / (2.0 * distance);
+        for pair in &pairs {
+            let [a, b] = pair.ends.map(|end| end as usize);
+            let wanted = f64::from(pair.distance);
+            let offset = [0, 1].map(|axis| points[a][axis] - points[b][axis]);
+            let actual = (offset[0] * offset[0] + offset[1] * offset[1]).sqrt().max(1e-6);
+            // Each end moves by this share of the offset, which at most corrects half of the error.
+            let share = (step / (wanted * wanted)).min(1.0) * (actual - wanted) / (2.0 * actual);
             for axis in 0..2 {
-                points[a][axis] -= share * apart[axis];
-                points[b][axis] += share * apart[axis];
+                points[a][axis] -= share * offset[axis];
+                points[b][axis] += share * offset[axis];
             }
         }
     }
     points
 }
 
-/// Turns the points so that they can be drawn largest.
-fn fitted(points: Vec<Point>, radii: &[f64], size: Point) -> (Vec<Point>, f64) {
-    let turned = |degrees: u32| {
+/// A layout, rotated by some angle.
+struct Rotated {
+    centres: Vec<Point>,
+    /// The middle of the discs' bounding box.
+    middle: Point,
+    /// The factor by which that box just fits into the rectangle.
+    scale: f64,
+}
+
+impl Rotated {
+    fn new(centres: &[Point], radii: &[f64], degrees: u32, size: Point) -> Rotated {
         let (sin, cos) = f64::from(degrees).to_radians().sin_cos();
-        let points = Vec::from_iter(points.iter().map(|[x, y]| [x * cos - y * sin, x * sin + y * cos]));
-        let extreme = |axis: usize, sign: f64| {
-            points.iter().zip(radii).map(|(point, radius)| sign * point[axis] + radius).fold(f64::MIN, f64::max)
-        };
-        let spans = [0, 1].map(|axis| [-extreme(axis, -1.0), extreme(axis, 1.0)]);
-        let scale = (size[0] / (spans[0][1] - spans[0][0])).min(size[1] / (spans[1][1] - spans[1][0]));
-        (points, spans, scale)
-    };
-    let (points, spans, scale) =
-        (5..180).step_by(5).map(turned).fold(turned(0), |best, other| if other.2 > best.2 { other } else { best });
-    // A few discs need not fill the box.
-    let scale = scale.min(2.2);
-    let into_box = |point: Point| {
-        [0, 1].map(|axis| (point[axis] - f64::midpoint(spans[axis][0], spans[axis][1])) * scale + size[axis] / 2.0)
-    };
-    (points.into_iter().map(into_box).collect(), scale)
+        let centres: Vec<Point> = centres.iter().map(|[x, y]| [x * cos - y * sin, x * sin + y * cos]).collect();
+        let mut low = [f64::MAX; 2];
+        let mut high = [f64::MIN; 2];
+        for (centre, radius) in centres.iter().zip(radii) {
+            for axis in 0..2 {
+                low[axis] = low[axis].min(centre[axis] - radius);
+                high[axis] = high[axis].max(centre[axis] + radius);
+            }
+        }
+        let middle = [0, 1].map(|axis| f64::midpoint(low[axis], high[axis]));
+        let scale_along = |axis: usize| size[axis] / (high[axis] - low[axis]);
+        Rotated { centres, middle, scale: scale_along(0).min(scale_along(1)) }
+    }
+}
+
+/// Rotates the layout so that it can be drawn largest, and scales it into the middle of the rectangle.
+fn fit(centres: &[Point], radii: &[f64], size: Point) -> Placement {
+    let mut best = Rotated::new(centres, radii, 0, size);
+    for degrees in (5..180).step_by(5) {
+        let candidate = Rotated::new(centres, radii, degrees, size);
+        if candidate.scale > best.scale {
+            best = candidate;
+        }
+    }
+    let scale = best.scale.min(MAX_SCALE);
+    let into_rectangle =
+        |centre: &Point| [0, 1].map(|axis| (centre[axis] - best.middle[axis]) * scale + size[axis] / 2.0);
+    Placement { centres: best.centres.iter().map(into_rectangle).collect(), scale }
 }

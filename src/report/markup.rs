@@ -1,24 +1,38 @@
-//! Text and numbers as they stand in the page.
+//! Formats text and numbers for the page.
 
 use std::fmt::Write;
 
-/// A user's text, of at most `most` characters, that stays text in an element and in an attribute.
-pub(super) fn escaped(text: &str, most: usize) -> String {
-    let (mut safe, len) = (String::new(), text.chars().count());
-    for (at, found) in text.chars().enumerate() {
-        // Both ends stay, since long ids are mostly URLs that start alike.
-        let is_cut = len > most && (most / 2..=len - most.div_ceil(2)).contains(&at);
-        match found {
-            _ if is_cut => safe.extend((at == most / 2).then_some('…')),
-            '&' | '<' | '>' | '"' | '\'' => _ = write!(safe, "&#{};", u32::from(found)),
-            '\t' | '\n' | '\r' => safe.push(' '),
-            '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => safe.push('\u{fffd}'),
-            _ => safe.push(if found.is_control() { '\u{fffd}' } else { found }),
+/// Makes a user's text safe to stand in an element or an attribute, and shortens it to `max_chars` characters.
+///
+/// A text that is too long loses its middle, since long ids are mostly URLs that start alike.
+pub(super) fn escaped(text: &str, max_chars: usize) -> String {
+    let len = text.chars().count();
+    let middle_start = max_chars / 2;
+    let mut safe = String::new();
+    for (index, character) in text.chars().enumerate() {
+        let is_left_out = len > max_chars && (middle_start..=len - max_chars.div_ceil(2)).contains(&index);
+        if !is_left_out {
+            push_escaped(&mut safe, character);
+        } else if index == middle_start {
+            safe.push('…');
         }
     }
     safe
 }
 
+/// Appends a character in a form that is neither markup nor a control character.
+fn push_escaped(text: &mut String, character: char) {
+    match character {
+        '&' | '<' | '>' | '"' | '\'' => _ = write!(text, "&#{};", u32::from(character)),
+        '\t' | '\n' | '\r' => text.push(' '),
+        // These change the direction of the text after them.
+        '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => text.push(char::REPLACEMENT_CHARACTER),
+        _ if character.is_control() => text.push(char::REPLACEMENT_CHARACTER),
+        _ => text.push(character),
+    }
+}
+
+/// Formats a number with commas between its groups of three digits.
 pub(super) fn thousands(number: u64) -> String {
     match number {
         0..1000 => number.to_string(),
@@ -26,63 +40,28 @@ pub(super) fn thousands(number: u64) -> String {
     }
 }
 
-/// Never 0 or 100 for a share that is not.
+/// Formats a share as a percentage, which shows as 0 or 100 only if it is exactly that.
 pub(super) fn percent(part: u64, whole: u64) -> String {
-    match 100.0 * part as f64 / whole.max(1) as f64 {
-        share if share < 0.1 && part > 0 => "&lt;0.1%".into(),
-        share if share > 99.9 && part < whole => "&gt;99.9%".into(),
-        share => format!("{share:.1}%"),
+    let percentage = 100.0 * part as f64 / whole.max(1) as f64;
+    if percentage < 0.1 && part > 0 {
+        "&lt;0.1%".into()
+    } else if percentage > 99.9 && part < whole {
+        "&gt;99.9%".into()
+    } else {
+        format!("{percentage:.1}%")
     }
 }
 
+/// Formats a value with this many decimal places, or a dash if it is undefined. Unless it is negative, its whole
+/// part gets commas.
 pub(super) fn decimal(value: Option<f64>, places: usize) -> String {
-    let Some(digits) = value.map(|value| format!("{value:.places$}")) else { return "–".into() };
+    let Some(value) = value else { return "–".into() };
+    let digits = format!("{value:.places$}");
     let (whole, fraction) = digits.split_at(digits.find('.').unwrap_or(digits.len()));
-    whole.parse().map_or_else(|_| whole.into(), thousands) + fraction
-}
-
-/// `drawing` is SVG, 480 wide.
-pub(super) fn figure(id: &str, title: &str, height: f64, drawing: &str, caption: &str) -> String {
-    format!(
-        "<figure id=\"{id}\"><h2>{title}</h2>\n<svg viewBox=\"0 0 480 {height}\" role=\"img\" aria-label=\"{title}\">\n\
-         {drawing}</svg>\n<figcaption>{caption}</figcaption></figure>\n"
-    )
-}
-
-/// `anchor` is `start`, `middle` or `end`.
-pub(super) fn label([x, y]: [f64; 2], anchor: &str, text: &str) -> String {
-    format!("<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\">{text}</text>")
-}
-
-/// One of four shapes of about equal area, with what shows when it is pointed at.
-pub(super) fn mark(shape: usize, [x, y]: [f64; 2], radius: f64, class: &str, tip: &str) -> String {
-    let corners: &[[f64; 2]] = match shape % 4 {
-        0 => {
-            return format!(
-                "<circle class=\"{class}\" cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius:.1}\"><title>{tip}</title></circle>\n"
-            );
-        }
-        1 => &[[-0.9, -0.9], [0.9, -0.9], [0.9, 0.9], [-0.9, 0.9]],
-        2 => &[[0.0, -1.35], [1.2, 0.8], [-1.2, 0.8]],
-        _ => &[[0.0, -1.25], [1.25, 0.0], [0.0, 1.25], [-1.25, 0.0]],
-    };
-    let points =
-        String::from_iter(corners.iter().map(|[dx, dy]| format!("{:.1},{:.1} ", x + dx * radius, y + dy * radius)));
-    format!("<polygon class=\"{class}\" points=\"{points}\"><title>{tip}</title></polygon>\n")
-}
-
-/// The steps of the scale from light to dark, which are the classes `q0` and up.
-pub(super) const SHADES: usize = 7;
-
-/// The shades in a row, between the words for the two ends.
-pub(super) fn shade_legend(y: f64, name: &str, [low, high]: [&str; 2]) -> String {
-    let swatch = |shade: usize| {
-        format!("<rect class=\"q{shade}\" x=\"{}\" y=\"{}\" width=\"16\" height=\"11\"/>", 290 + 16 * shade, y - 10.0)
-    };
-    label([16.0, y], "start", name)
-        + &label([284.0, y], "end", low)
-        + &String::from_iter((0..SHADES).map(swatch))
-        + &label([408.0, y], "start", high)
+    match whole.parse() {
+        Ok(whole) => thousands(whole) + fraction,
+        Err(_) => digits,
+    }
 }
 
 #[cfg(test)]
@@ -94,7 +73,12 @@ mod tests {
         assert_eq!(escaped("0123456789", 10), "0123456789");
         assert_eq!(escaped("0123456789", 7), "012…789");
         assert_eq!(escaped("</a>\"&\x1b", 9), "&#60;/a&#62;&#34;&#38;\u{fffd}");
+    }
+
+    #[test]
+    fn large_numbers_get_commas() {
         assert_eq!(thousands(12_003_040), "12,003,040");
-        assert_eq!([3958.04, -0.5].map(|value| decimal(Some(value), 1)), ["3,958.0", "-0.5"]);
+        assert_eq!(decimal(Some(3958.04), 1), "3,958.0");
+        assert_eq!(decimal(Some(-0.5), 1), "-0.5");
     }
 }

@@ -2,44 +2,71 @@
 
 use std::fmt::Write;
 
-use super::markup::{SHADES, figure, shade_legend, thousands};
+use super::markup::thousands;
+use super::palette::{SHADES, shade_at, shade_legend};
 use super::survey::Survey;
+use super::svg;
 
+/// The height of the figure, with its legend.
+const HEIGHT: f64 = 460.0;
+/// The width and the height of the matrix.
 const SIDE: f64 = 420.0;
-/// A smaller frame would hide its cells.
-const LEAST_FRAME: f64 = 6.0;
+/// The side of the smallest frame around a cluster. A smaller one would hide its cells.
+const MIN_FRAME_SIDE: f64 = 6.0;
 
-pub(super) fn figure_of(survey: &Survey) -> Option<String> {
-    let (bins, nodes) = (Some(survey.bins).filter(|&bins| bins > 0)?, survey.node_count());
-    let (fullest, is_exact) = (survey.cells.iter().copied().fold(1.0, f64::max), nodes == bins as u64);
-    let mut paths = vec![String::new(); SHADES];
-    for (at, &arcs) in survey.cells.iter().enumerate().filter(|(_, arcs)| **arcs > 0.0) {
-        let share = if fullest > 1.0 { arcs.ln() / fullest.ln() } else { 1.0 };
-        _ = write!(paths[((share * SHADES as f64) as usize).min(SHADES - 1)], "M{} {}h1v1h-1z", at % bins, at / bins);
+/// Returns the figure, or `None` if the graph is empty.
+pub(super) fn figure(survey: &Survey) -> Option<String> {
+    if survey.bins == 0 {
+        return None;
     }
-    let mut drawing = format!(
-        "<g transform=\"translate(30 8)\"><g transform=\"scale({:.4})\" shape-rendering=\"crispEdges\">\n",
-        SIDE / bins as f64
+    let max_arcs = survey.cells.iter().copied().fold(1.0, f64::max);
+    let cells = draw_cells(survey, max_arcs);
+    let frames = draw_frames(survey);
+    let mut drawing = format!("<g transform=\"translate(30 8)\">{cells}{frames}</g>");
+    let mut caption = String::from(
+        "Nodes stand in the order of their clusters, largest first. \
+         Edges inside clusters lie along the diagonal, where the larger clusters are framed.",
     );
-    paths.iter().enumerate().for_each(|(shade, path)| _ = writeln!(drawing, "<path class=\"q{shade}\" d=\"{path}\"/>"));
-    _ = write!(drawing, "</g><rect class=\"frame\" width=\"{SIDE}\" height=\"{SIDE}\"/>");
+    let nodes_per_bin = survey.node_count().div_ceil(survey.bins as u64);
+    if nodes_per_bin > 1 {
+        drawing += &shade_legend(HEIGHT - 8.0, "Edges in a cell (log scale)", "1", &thousands(max_arcs as u64));
+        _ = write!(caption, " A row or column stands for about {} nodes.", thousands(nodes_per_bin));
+    }
+    Some(svg::figure("matrix", "Adjacency matrix", HEIGHT, &drawing, &caption))
+}
+
+/// Draws the cells that hold arcs, on a logarithmic scale up to `max_arcs`. All cells of one shade are one path.
+fn draw_cells(survey: &Survey, max_arcs: f64) -> String {
+    let bins = survey.bins;
+    let mut paths = vec![String::new(); SHADES];
+    for (cell, &arcs) in survey.cells.iter().enumerate() {
+        if arcs > 0.0 {
+            let shade = shade_at(if max_arcs > 1.0 { arcs.ln() / max_arcs.ln() } else { 1.0 });
+            _ = write!(paths[shade], "M{} {}h1v1h-1z", cell % bins, cell / bins);
+        }
+    }
+    let cell_side = SIDE / bins as f64;
+    let mut drawing = format!("<g transform=\"scale({cell_side:.4})\" shape-rendering=\"crispEdges\">\n");
+    for (shade, path) in paths.iter().enumerate() {
+        _ = writeln!(drawing, "<path class=\"q{shade}\" d=\"{path}\"/>");
+    }
+    drawing + "</g>"
+}
+
+/// Draws a frame around the matrix, and one around the block of each cluster that is large enough.
+fn draw_frames(survey: &Survey) -> String {
+    let mut drawing = format!("<rect class=\"frame\" width=\"{SIDE}\" height=\"{SIDE}\"/>");
     let mut corner = 0.0;
-    for side in
-        survey.sizes.iter().map(|&size| SIDE * f64::from(size) / nodes as f64).take_while(|&side| side >= LEAST_FRAME)
-    {
+    for &size in &survey.sizes {
+        let side = SIDE * f64::from(size) / survey.node_count() as f64;
+        if side < MIN_FRAME_SIDE {
+            break;
+        }
         _ = write!(
             drawing,
             "<rect class=\"block\" x=\"{corner:.1}\" y=\"{corner:.1}\" width=\"{side:.1}\" height=\"{side:.1}\"/>"
         );
         corner += side;
     }
-    drawing += "</g>";
-    let mut caption = String::from(
-        "Nodes stand in the order of their clusters, largest first. Edges inside clusters lie along the diagonal, where the larger clusters are framed.",
-    );
-    if !is_exact {
-        drawing += &shade_legend(452.0, "Edges in a cell (log scale)", ["1", &thousands(fullest as u64)]);
-        _ = write!(caption, " A row or column stands for about {} nodes.", thousands(nodes.div_ceil(bins as u64)));
-    }
-    Some(figure("matrix", "Adjacency matrix", 460.0, &drawing, &caption))
+    drawing
 }

@@ -1,13 +1,20 @@
-//! Draws a clustering as one HTML file that needs no network. Every figure has a fixed greatest size.
+//! Draws a clustering as one HTML file that needs no network.
+//!
+//! `survey` goes over the graph once, and the figures and the table are made from what it gathers. Each has a
+//! maximum size, so the page does not grow with the graph.
 
 mod charts;
+mod graph;
 mod headline;
 mod layout;
+mod map;
 mod markup;
 mod matrix;
-mod networks;
+mod network;
+mod palette;
 mod plot;
 mod survey;
+mod svg;
 mod table;
 
 use self::markup::{escaped, thousands};
@@ -16,10 +23,11 @@ use crate::cluster::Clustered;
 use crate::context::Context;
 use crate::error::Result;
 use crate::export::write_text;
-use crate::graph::{Clustering, Graph};
+use crate::graph::{Clustering, Graph, GraphInfo};
 use crate::quality::{evaluate, evaluate_levels};
 use crate::storage::Output;
 
+/// The page's content security policy: it may load nothing, and use only its own style and script.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 
 /// The settings of [`write_report`].
@@ -56,35 +64,48 @@ pub fn write_report(
     output: &mut Output,
     context: &Context,
 ) -> Result<()> {
-    let (info, measures) = (graph.info(), evaluate(graph, clustering, context)?);
-    let levels = options.run.map(|run| evaluate_levels(graph, run.hierarchy()?, context)).transpose()?;
+    let measures = evaluate(graph, clustering, context)?;
+    let cluster_count = measures.indices.clusters;
+    let levels = match options.run {
+        Some(run) => Some(evaluate_levels(graph, run.hierarchy()?, context)?),
+        None => None,
+    };
+    let dendrogram = options.run.and_then(Clustered::dendrogram);
     let survey = context.run(|| Survey::new(graph, clustering, context))?;
+
+    // A figure that does not apply is `None`.
     let figures = [
-        networks::graph(&survey),
-        networks::map(&survey),
-        matrix::figure_of(&survey),
+        graph::figure(&survey),
+        map::figure(&survey),
+        matrix::figure(&survey),
         charts::sizes(&survey.sizes),
-        levels.and_then(|levels| charts::levels(&levels, measures.indices.clusters)),
-        options
-            .run
-            .and_then(Clustered::dendrogram)
-            .and_then(|merges| charts::curvature(merges, measures.indices.clusters)),
+        levels.and_then(|levels| charts::levels(&levels, cluster_count)),
+        dendrogram.and_then(|dendrogram| charts::curvature(dendrogram, cluster_count)),
     ];
-    let figures = String::from_iter(figures.into_iter().flatten());
-    let title = escaped(options.title.as_deref().unwrap_or("Clustering"), 120);
-    let (nodes, edges, weighted) =
-        (thousands(info.nodes), thousands(info.edges), if info.weighted { "weighted " } else { "" });
-    let (style, script) = (include_str!("style.css"), include_str!("table.js"));
-    let (headline, table) = (headline::measures(&measures), table::clusters(&survey));
-    let page = format!(
+    let figures: String = figures.into_iter().flatten().collect();
+    let headline = headline::measures(&measures);
+    let table = table::clusters(&survey);
+    let content = format!("{headline}<section class=\"figures\">\n{figures}</section>\n{table}");
+    let title = options.title.as_deref().unwrap_or("Clustering");
+    write_text(output, page(title, &graph.info(), &content))
+}
+
+/// Wraps the HTML of the content in a whole page, with its heading, style and script.
+fn page(title: &str, info: &GraphInfo, content: &str) -> String {
+    let title = escaped(title, 120);
+    let nodes = thousands(info.nodes);
+    let edges = thousands(info.edges);
+    let weighted = if info.weighted { "weighted " } else { "" };
+    let style = include_str!("style.css");
+    let script = include_str!("table.js");
+    let version = env!("CARGO_PKG_VERSION");
+    format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n\
          <header><h1>{title}</h1><p>{nodes} nodes and {edges} {weighted}edges</p></header>\n\
-         <main>\n{headline}<section class=\"figures\">\n{figures}</section>\n{table}</main>\n\
-         <footer>Made by orcagraph {}</footer>\n<script>\n{script}</script>\n</body>\n</html>\n",
-        env!("CARGO_PKG_VERSION")
-    );
-    write_text(output, page)
+         <main>\n{content}</main>\n\
+         <footer>Made by orcagraph {version}</footer>\n<script>\n{script}</script>\n</body>\n</html>\n"
+    )
 }

@@ -1,137 +1,178 @@
-//! The frame and the axes of a chart.
+//! Draws the axes of a chart, and lines between them.
 
 use std::fmt::Write;
 
-use super::layout::Point;
-use super::markup::{label, thousands};
+use super::markup::thousands;
+use super::svg::{Point, label};
 
+/// The height of a chart's figure.
 pub(super) const HEIGHT: f64 = 340.0;
+
+// The edges of the area between the axes, in the figure's coordinates.
 const LEFT: f64 = 62.0;
 const RIGHT: f64 = 462.0;
 const TOP: f64 = 46.0;
 const BOTTOM: f64 = 294.0;
 
-pub(super) struct Axis {
-    name: &'static str,
-    ends: [f64; 2],
-    is_logarithmic: bool,
-    ticks: Vec<(f64, String)>,
+/// About how many characters of labels fit side by side under a chart.
+const CHARACTERS_PER_AXIS: usize = 54;
+
+/// A labelled value on an axis.
+struct Tick {
+    value: f64,
+    text: String,
 }
 
-/// Short, for a round number.
-fn tick_text(value: f64, step: f64) -> String {
-    match value.abs() {
-        1e6.. => format!("{}M", value / 1e6),
-        1e4.. => format!("{}k", value / 1e3),
-        _ if step >= 1.0 && value >= 0.0 => thousands(value as u64),
-        _ => format!("{:.*}", (-step.log10()).ceil().max(0.0) as usize, value + 0.0).replace('-', "−"),
+impl Tick {
+    /// Labels a round number briefly, with as many decimals as ticks that are `step` apart need.
+    fn numeric(value: f64, step: f64) -> Tick {
+        let text = match value.abs() {
+            1e6.. => format!("{}M", value / 1e6),
+            1e4.. => format!("{}k", value / 1e3),
+            _ if step >= 1.0 && value >= 0.0 => thousands(value as u64),
+            _ => {
+                let places = (-step.log10()).ceil().max(0.0) as usize;
+                // Adding 0 turns −0 into 0.
+                format!("{:.places$}", value + 0.0).replace('-', "−")
+            }
+        };
+        Tick { value, text }
     }
+}
+
+/// The scale along one side of a chart, from `low` to `high`.
+pub(super) struct Axis {
+    name: &'static str,
+    low: f64,
+    high: f64,
+    is_logarithmic: bool,
+    ticks: Vec<Tick>,
 }
 
 impl Axis {
-    /// It covers the span, with ticks at least `least_step` apart.
-    pub(super) fn linear(name: &'static str, [low, high]: [f64; 2], least_step: f64) -> Axis {
-        let wanted = ((high - low) / 5.0).max(least_step);
-        let power = 10f64.powf(wanted.log10().floor());
-        let step = [1.0, 2.0, 5.0, 10.0]
-            .map(|factor| factor * power)
-            .into_iter()
-            .find(|&step| step >= wanted)
-            .unwrap_or(wanted);
+    /// Makes a linear axis that covers `low` to `high`, with about five round ticks at least `min_step` apart.
+    pub(super) fn linear(name: &'static str, [low, high]: [f64; 2], min_step: f64) -> Axis {
+        let step = round_up(((high - low) / 5.0).max(min_step));
         let first = (low / step).floor() as i64;
         let last = ((high / step).ceil() as i64).max(first + 1);
-        let ticks = (first..=last).map(|at| (at as f64 * step, tick_text(at as f64 * step, step))).collect();
-        Axis { name, ends: [first as f64 * step, last as f64 * step], is_logarithmic: false, ticks }
+        let ticks = (first..=last).map(|multiple| Tick::numeric(multiple as f64 * step, step)).collect();
+        Axis { name, low: first as f64 * step, high: last as f64 * step, is_logarithmic: false, ticks }
     }
 
-    /// For counts, which are 1 or more.
+    /// Makes a logarithmic axis that covers the counts from `low` to `high`, which are 1 or more.
     pub(super) fn logarithmic(name: &'static str, [low, high]: [f64; 2]) -> Axis {
         let factors: &[f64] = if high / low > 300.0 { &[1.0] } else { &[1.0, 2.0, 5.0] };
-        let round =
-            Vec::from_iter((0..11).flat_map(|power| factors.iter().map(move |factor| factor * 10f64.powi(power))));
-        let first = round.partition_point(|&value| value <= low).saturating_sub(1);
-        let ticks = &round[first..=round.partition_point(|&value| value < high).clamp(first + 1, round.len() - 1)];
-        let ends = [ticks[0], ticks[ticks.len() - 1]];
-        Axis {
-            name,
-            ends,
-            is_logarithmic: true,
-            ticks: ticks.iter().map(|&value| (value, tick_text(value, 1.0))).collect(),
-        }
+        let round_numbers: Vec<f64> =
+            (0..11).flat_map(|power| factors.iter().map(move |factor| factor * 10f64.powi(power))).collect();
+        let first = round_numbers.partition_point(|&value| value <= low).saturating_sub(1);
+        let last = round_numbers.partition_point(|&value| value < high).clamp(first + 1, round_numbers.len() - 1);
+        let ticks = round_numbers[first..=last].iter().map(|&value| Tick::numeric(value, 1.0)).collect();
+        Axis { name, low: round_numbers[first], high: round_numbers[last], is_logarithmic: true, ticks }
     }
 
-    /// Things at 0, 1 and so on. Of many, only some are named.
-    pub(super) fn of_things(name: &'static str, things: Vec<String>) -> Axis {
-        let (count, longest) = (things.len(), things.iter().map(|thing| thing.chars().count()).max().unwrap_or(1));
-        let ticks = things.into_iter().enumerate().step_by((count * (longest + 1)).div_ceil(54).max(1));
-        Axis {
-            name,
-            ends: [-0.5, count as f64 - 0.5],
-            is_logarithmic: false,
-            ticks: ticks.map(|(at, thing)| (at as f64, thing)).collect(),
-        }
+    /// Makes an axis with the categories at 0, 1 and so on. If their names do not all fit, only some are shown.
+    pub(super) fn categorical(name: &'static str, categories: Vec<String>) -> Axis {
+        let count = categories.len();
+        let longest = categories.iter().map(|category| category.chars().count()).max().unwrap_or(1);
+        let stride = (count * (longest + 1)).div_ceil(CHARACTERS_PER_AXIS).max(1);
+        let shown = categories.into_iter().enumerate().step_by(stride);
+        let ticks = shown.map(|(index, text)| Tick { value: index as f64, text }).collect();
+        Axis { name, low: -0.5, high: count as f64 - 0.5, is_logarithmic: false, ticks }
     }
 
-    fn share(&self, value: f64) -> f64 {
-        let [low, high, value] =
-            [self.ends[0], self.ends[1], value].map(|value| if self.is_logarithmic { value.ln() } else { value });
-        (value - low) / (high - low)
+    /// Returns how far along the axis a value lies, from 0 at its low end to 1 at its high end.
+    fn position_of(&self, value: f64) -> f64 {
+        let scaled = |value: f64| if self.is_logarithmic { value.ln() } else { value };
+        (scaled(value) - scaled(self.low)) / (scaled(self.high) - scaled(self.low))
     }
 }
 
+/// Rounds a positive number up to 1, 2 or 5 times a power of ten.
+fn round_up(number: f64) -> f64 {
+    let power = 10f64.powf(number.log10().floor());
+    let candidates = [1.0, 2.0, 5.0, 10.0].map(|factor| factor * power);
+    candidates.into_iter().find(|&candidate| candidate >= number).unwrap_or(number)
+}
+
+/// The points of a line that have nearly the same x in the figure.
+struct Column {
+    x: f64,
+    top: f64,
+    bottom: f64,
+}
+
+/// A chart that is being drawn.
 pub(super) struct Plot {
     x: Axis,
     y: Axis,
+    /// The SVG so far.
     pub(super) drawing: String,
 }
 
 impl Plot {
+    /// Starts a chart with its axes drawn.
     pub(super) fn new(x: Axis, y: Axis) -> Plot {
         let mut plot = Plot { x, y, drawing: String::new() };
-        let mut axes = String::new();
-        for (value, text) in &plot.y.ticks {
-            let y = plot.at([plot.x.ends[0], *value])[1];
-            _ = write!(
-                axes,
-                "<path class=\"grid\" d=\"M{LEFT} {y:.1}H{RIGHT}\"/>{}",
-                label([LEFT - 7.0, y + 4.0], "end", text)
-            );
-        }
-        for (value, text) in &plot.x.ticks {
-            let x = plot.at([*value, plot.y.ends[0]])[0];
-            _ = write!(
-                axes,
-                "<path class=\"frame\" d=\"M{x:.1} {BOTTOM}v4\"/>{}",
-                label([x, BOTTOM + 18.0], "middle", text)
-            );
-        }
-        _ = write!(axes, "<path class=\"frame\" d=\"M{LEFT} {BOTTOM}H{RIGHT}\"/><g transform=\"rotate(-90)\">");
-        axes += &(label([-f64::midpoint(TOP, BOTTOM), 13.0], "middle", plot.y.name) + "</g>");
-        plot.drawing = axes + &label([f64::midpoint(LEFT, RIGHT), HEIGHT - 6.0], "middle", plot.x.name);
+        plot.drawing = plot.axes();
         plot
     }
 
-    pub(super) fn at(&self, [x, y]: Point) -> Point {
-        [LEFT + (RIGHT - LEFT) * self.x.share(x), BOTTOM - (BOTTOM - TOP) * self.y.share(y)]
+    /// Returns the SVG of the grid lines, the ticks and the axes' names.
+    fn axes(&self) -> String {
+        let mut drawing = String::new();
+        for tick in &self.y.ticks {
+            let y = self.figure_y(tick.value);
+            _ = write!(drawing, "<path class=\"grid\" d=\"M{LEFT} {y:.1}H{RIGHT}\"/>");
+            drawing += &label([LEFT - 7.0, y + 4.0], "end", &tick.text);
+        }
+        for tick in &self.x.ticks {
+            let x = self.figure_x(tick.value);
+            _ = write!(drawing, "<path class=\"frame\" d=\"M{x:.1} {BOTTOM}v4\"/>");
+            drawing += &label([x, BOTTOM + 18.0], "middle", &tick.text);
+        }
+        _ = write!(drawing, "<path class=\"frame\" d=\"M{LEFT} {BOTTOM}H{RIGHT}\"/>");
+        let y_name = label([-f64::midpoint(TOP, BOTTOM), 13.0], "middle", self.y.name);
+        _ = write!(drawing, "<g transform=\"rotate(-90)\">{y_name}</g>");
+        drawing + &label([f64::midpoint(LEFT, RIGHT), HEIGHT - 6.0], "middle", self.x.name)
     }
 
-    /// Of the points that fall into one column of the page, the lowest and the highest are drawn.
-    pub(super) fn line(&mut self, class: &str, points: impl Iterator<Item = Point>) {
-        let mut columns: Vec<(f64, [f64; 2])> = Vec::new();
-        for [x, y] in points.map(|point| self.at(point)) {
+    fn figure_x(&self, value: f64) -> f64 {
+        LEFT + (RIGHT - LEFT) * self.x.position_of(value)
+    }
+
+    fn figure_y(&self, value: f64) -> f64 {
+        BOTTOM - (BOTTOM - TOP) * self.y.position_of(value)
+    }
+
+    /// Converts a point from the data's coordinates to the figure's.
+    pub(super) fn locate(&self, [x, y]: Point) -> Point {
+        [self.figure_x(x), self.figure_y(y)]
+    }
+
+    /// Draws a line through data points that are sorted by x.
+    ///
+    /// Of the points within half a pixel's width, only the highest and the lowest are drawn, which bounds its size.
+    pub(super) fn draw_line(&mut self, class: &str, points: impl Iterator<Item = Point>) {
+        let mut columns: Vec<Column> = Vec::new();
+        for [x, y] in points.map(|point| self.locate(point)) {
             match columns.last_mut() {
-                Some((first, [high, low])) if x - *first < 0.5 => (*high, *low) = (high.min(y), low.max(y)),
-                _ => columns.push((x, [y; 2])),
+                Some(column) if x - column.x < 0.5 => {
+                    column.top = column.top.min(y);
+                    column.bottom = column.bottom.max(y);
+                }
+                _ => columns.push(Column { x, top: y, bottom: y }),
             }
         }
-        let points =
-            String::from_iter(columns.iter().map(|(x, [high, low])| format!("{x:.1},{high:.1} {x:.1},{low:.1} ")));
-        _ = writeln!(self.drawing, "<polyline class=\"line {class}\" points=\"{points}\"/>");
+        let mut corners = String::new();
+        for Column { x, top, bottom } in columns {
+            _ = write!(corners, "{x:.1},{top:.1} {x:.1},{bottom:.1} ");
+        }
+        _ = writeln!(self.drawing, "<polyline class=\"line {class}\" points=\"{corners}\"/>");
     }
 
-    /// An upright line with a word above it.
-    pub(super) fn point_out(&mut self, x: f64, word: &str) {
-        let x = self.at([x, self.y.ends[0]])[0];
+    /// Highlights a value of x by a vertical line with a word above it.
+    pub(super) fn highlight(&mut self, value: f64, word: &str) {
+        let x = self.figure_x(value);
         _ = write!(self.drawing, "<path class=\"chosen\" d=\"M{x:.1} {}V{BOTTOM}\"/>", TOP - 4.0);
         self.drawing += &label([x.clamp(LEFT + 20.0, RIGHT - 28.0), TOP - 8.0], "middle", word);
     }

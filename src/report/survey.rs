@@ -1,4 +1,6 @@
 //! Gathers all that the figures and the table show, in one pass over the graph.
+//!
+//! Clusters are numbered from the largest down, so the largest few are those with the lowest numbers.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -7,87 +9,112 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Adjacency, Clustering, Graph, Ids, RowBuffer, Tally};
 
-const MOST_LISTED: usize = 1000;
-const MOST_MAPPED: usize = 600;
-const MOST_DRAWN_NODES: usize = 1000;
-const MOST_DRAWN_EDGES: u64 = 20_000;
-const MOST_BINS: usize = 200;
-const MEMBERS_NAMED: usize = 3;
+/// The most clusters in the table.
+const MAX_LISTED_CLUSTERS: usize = 1000;
+/// The most clusters on the map. A cluster's number there must fit 16 bits.
+const MAX_MAPPED_CLUSTERS: usize = 600;
+/// The most nodes of a graph that is drawn itself.
+const MAX_DRAWN_NODES: usize = 1000;
+/// The most edges of a graph that is drawn itself.
+const MAX_DRAWN_EDGES: u64 = 20_000;
+/// The most rows and columns of the adjacency matrix. A bin's number must fit 8 bits.
+const MAX_BINS: usize = 200;
+/// How many members of each cluster the table names.
+const NAMED_MEMBERS: usize = 3;
 
-#[derive(Clone, Default)]
-pub(super) struct Listed {
-    volume: f64,
-    cut: f64,
-    /// Those with the most weight inside the cluster, best first.
-    pub(super) members: Vec<(f64, u32)>,
+/// A node, and the weight of its edges inside its cluster.
+#[derive(Clone)]
+pub(super) struct Member {
+    pub(super) node: u32,
+    inner_weight: f64,
 }
 
-impl Listed {
-    fn offer(&mut self, member: (f64, u32)) {
-        let place = self.members.partition_point(|earlier| earlier.0 >= member.0);
-        if place < MEMBERS_NAMED {
-            self.members.insert(place, member);
-            self.members.truncate(MEMBERS_NAMED);
+/// What the table shows of a cluster, summed over some or all of its nodes.
+#[derive(Clone, Default)]
+pub(super) struct ClusterSummary {
+    volume: f64,
+    cut: f64,
+    /// The members with the most weight inside the cluster, best first.
+    pub(super) best_members: Vec<Member>,
+}
+
+impl ClusterSummary {
+    /// Keeps a member if it is among the best so far. Of equals, the earlier stays ahead.
+    fn consider(&mut self, member: Member) {
+        let rank = self.best_members.partition_point(|earlier| earlier.inner_weight >= member.inner_weight);
+        if rank < NAMED_MEMBERS {
+            self.best_members.insert(rank, member);
+            self.best_members.truncate(NAMED_MEMBERS);
+        }
+    }
+
+    /// Adds the summary of further nodes of the cluster.
+    fn merge(&mut self, part: ClusterSummary) {
+        self.volume += part.volume;
+        self.cut += part.cut;
+        for member in part.best_members {
+            self.consider(member);
         }
     }
 }
 
+/// The facts about a clustered graph from which the page is drawn.
 pub(super) struct Survey<'a> {
     pub(super) ids: Ids<'a>,
     pub(super) clustering: &'a Clustering,
+    /// The size of every cluster.
     pub(super) sizes: Vec<u32>,
-    /// The largest clusters.
-    pub(super) listed: Vec<Listed>,
-    /// How many of the largest clusters are on the map, and the weight between each two of them.
-    pub(super) mapped: usize,
+    /// The summaries of the largest clusters, which the table lists.
+    pub(super) listed: Vec<ClusterSummary>,
+    /// How many of the largest clusters are on the map.
+    pub(super) mapped_count: usize,
+    /// The weight between each two mapped clusters that an edge joins, the lesser number first.
     pub(super) links: BTreeMap<[u32; 2], f64>,
-    /// The side of the adjacency matrix in cells, and the arcs in each cell.
+    /// The number of rows and of columns in the adjacency matrix. Each stands for a bin of nodes.
     pub(super) bins: usize,
+    /// The number of arcs in each cell of that matrix, row by row.
     pub(super) cells: Vec<f64>,
-    /// Those of a graph that is small enough to draw.
+    /// All edges but the loops, if the graph is small enough to draw.
     pub(super) edges: Option<Vec<[u32; 2]>>,
     total_volume: f64,
 }
 
-#[derive(Default)]
-struct Found {
-    listed: BTreeMap<u32, Listed>,
-    links: Vec<(u32, f64)>,
-    cells: Vec<(u32, f64)>,
-}
-
 impl<'a> Survey<'a> {
     pub(super) fn new(graph: &'a Graph, clustering: &'a Clustering, context: &Context) -> Result<Self> {
-        let (adjacency, labels, sizes) = (graph.adjacency(context)?, clustering.labels(), clustering.sizes());
-        let (bins, mut listed) = (labels.len().min(MOST_BINS), vec![Listed::default(); sizes.len().min(MOST_LISTED)]);
-        let (bin_of, mut cells, mut links) =
-            (bin_of_each_node(labels, &sizes, bins), vec![0.0; bins * bins], BTreeMap::new());
+        let adjacency = graph.adjacency(context)?;
+        let labels = clustering.labels();
+        let sizes = clustering.sizes();
+        let bins = labels.len().min(MAX_BINS);
+        let bin_of = bin_of_each_node(labels, &sizes, bins);
+
+        let mut listed = vec![ClusterSummary::default(); sizes.len().min(MAX_LISTED_CLUSTERS)];
+        let mut links = BTreeMap::new();
+        let mut cells = vec![0.0; bins * bins];
         let survey_chunk = |scratch: &mut Scratch, nodes| scratch.survey(&adjacency, labels, &bin_of, nodes);
-        adjacency.scan(context, "Surveying", survey_chunk, |found| {
-            for (cluster, part) in found.listed {
-                let all = &mut listed[cluster as usize];
-                (all.volume, all.cut) = (all.volume + part.volume, all.cut + part.cut);
-                part.members.into_iter().for_each(|member| all.offer(member));
+        adjacency.scan(context, "Surveying", survey_chunk, |chunk| {
+            for (cluster, part) in chunk.listed {
+                listed[cluster as usize].merge(part);
             }
-            found
-                .links
-                .into_iter()
-                .for_each(|(pair, weight)| *links.entry([pair >> 16, pair & 0xffff]).or_default() += weight);
-            found
-                .cells
-                .into_iter()
-                .for_each(|(cell, arcs)| cells[(cell >> 8) as usize * bins + (cell & 0xff) as usize] += arcs);
+            for (ends, weight) in chunk.links {
+                *links.entry(ends).or_default() += weight;
+            }
+            for ([row, column], arcs) in chunk.cells {
+                cells[usize::from(row) * bins + usize::from(column)] += arcs;
+            }
             Ok(())
         })?;
-        for found in graph.loops()? {
-            let cluster = listed.get_mut(labels[found.node as usize] as usize);
-            cluster.into_iter().for_each(|cluster| cluster.volume += 2.0 * (found.weight * graph.weight_scale()));
+        // The rows leave out the loops, each of which counts twice towards its cluster's volume.
+        for self_loop in graph.loops()? {
+            if let Some(cluster) = listed.get_mut(labels[self_loop.node as usize] as usize) {
+                cluster.volume += 2.0 * (self_loop.weight * graph.weight_scale());
+            }
         }
-        let is_small = labels.len() <= MOST_DRAWN_NODES && graph.info().edges <= MOST_DRAWN_EDGES;
+
+        let is_small = labels.len() <= MAX_DRAWN_NODES && graph.info().edges <= MAX_DRAWN_EDGES;
         Ok(Survey {
             ids: graph.ids(context)?,
             clustering,
-            mapped: sizes.len().min(MOST_MAPPED),
+            mapped_count: sizes.len().min(MAX_MAPPED_CLUSTERS),
             sizes,
             listed,
             links,
@@ -102,72 +129,109 @@ impl<'a> Survey<'a> {
         self.clustering.labels().len() as u64
     }
 
-    /// The nodes in that many of the largest clusters.
-    pub(super) fn nodes_in(&self, clusters: usize) -> u64 {
-        self.sizes[..clusters].iter().copied().map(u64::from).sum()
+    /// Tells whether the graph is small enough for the page to draw it node by node.
+    pub(super) fn is_graph_drawn(&self) -> bool {
+        self.edges.is_some()
     }
 
+    /// Returns the number of nodes in that many of the largest clusters.
+    pub(super) fn nodes_in_largest(&self, cluster_count: usize) -> u64 {
+        self.sizes[..cluster_count].iter().copied().map(u64::from).sum()
+    }
+
+    /// Returns the conductance of a listed cluster, or `None` if it or the rest of the graph has no volume.
     pub(super) fn conductance(&self, cluster: usize) -> Option<f64> {
-        let Listed { volume, cut, .. } = self.listed[cluster];
-        let lesser = volume.min(self.total_volume - volume);
-        (lesser > 1e-12 * volume).then(|| (cut / lesser).min(1.0))
+        let ClusterSummary { volume, cut, .. } = self.listed[cluster];
+        let lesser_volume = volume.min(self.total_volume - volume);
+        // The volume of the rest may be nothing but a rounding error.
+        (lesser_volume > 1e-12 * volume).then(|| (cut / lesser_volume).min(1.0))
     }
 }
 
-/// Nodes stand in the order of their clusters, and within one in id order.
+/// Puts the nodes in the order of their clusters, and within one in id order, and cuts them into equal bins.
 fn bin_of_each_node(labels: &[u32], sizes: &[u32], bins: usize) -> Vec<u8> {
-    let mut before = 0;
-    let mut places = Vec::from_iter(sizes.iter().map(|size| {
-        before += size;
-        before - size
-    }));
-    let bin = |&label: &u32| {
-        places[label as usize] += 1;
-        ((places[label as usize] - 1) as usize * bins / labels.len()) as u8
-    };
-    labels.iter().map(bin).collect()
+    let mut next_positions = Vec::with_capacity(sizes.len());
+    let mut start = 0;
+    for size in sizes {
+        next_positions.push(start);
+        start += size;
+    }
+    let mut bin_of = Vec::with_capacity(labels.len());
+    for &label in labels {
+        let position = &mut next_positions[label as usize];
+        bin_of.push((*position as usize * bins / labels.len()) as u8);
+        *position += 1;
+    }
+    bin_of
 }
 
+/// Lists each edge once, from its earlier end.
 fn all_edges(graph: &Adjacency) -> Vec<[u32; 2]> {
-    let (mut edges, mut buffer) = (Vec::new(), RowBuffer::default());
+    let mut edges = Vec::new();
+    let mut buffer = RowBuffer::default();
     for node in 0..graph.node_count() as u32 {
-        edges.extend(
-            graph.row(node, &mut buffer).targets.iter().filter(|&&other| other > node).map(|&other| [node, other]),
-        );
+        for &other in graph.row(node, &mut buffer).targets {
+            if other > node {
+                edges.push([node, other]);
+            }
+        }
     }
     edges
 }
 
+/// What one chunk of nodes adds to the [`Survey`]'s fields of the same names.
+#[derive(Default)]
+struct ChunkSurvey {
+    /// The summaries, by cluster.
+    listed: BTreeMap<u32, ClusterSummary>,
+    /// Pairs of clusters, each with its weight.
+    links: Vec<([u32; 2], f64)>,
+    /// Cells by row and column, each with its number of arcs.
+    cells: Vec<([u8; 2], f64)>,
+}
+
+/// The buffers that a thread reuses from chunk to chunk.
 #[derive(Default)]
 struct Scratch {
     buffer: RowBuffer,
+    /// The weights between clusters, keyed by their two numbers in 16 bits each.
     links: Tally,
+    /// The arcs in the cells, keyed by row and column in 8 bits each.
     cells: Tally,
 }
 
 impl Scratch {
-    fn survey(&mut self, graph: &Adjacency, labels: &[u32], bin_of: &[u8], nodes: Range<u32>) -> Found {
-        let mut found = Found::default();
+    /// Surveys the rows of one chunk of nodes.
+    fn survey(&mut self, graph: &Adjacency, labels: &[u32], bin_of: &[u8], nodes: Range<u32>) -> ChunkSurvey {
+        let mut chunk = ChunkSurvey::default();
         for node in nodes {
-            let (row, own, mut inside, mut cut) = (graph.row(node, &mut self.buffer), labels[node as usize], 0.0, 0.0);
-            self.links.reserve(row.targets.len().min(MOST_MAPPED));
-            self.cells.reserve(row.targets.len().min(MOST_BINS));
+            let row = graph.row(node, &mut self.buffer);
+            let cluster = labels[node as usize];
+            let mut inner_weight = 0.0;
+            let mut cut = 0.0;
+            self.links.reserve(row.targets.len().min(MAX_MAPPED_CLUSTERS));
+            self.cells.reserve(row.targets.len().min(MAX_BINS));
             row.for_each(|target, weight| {
-                let other = labels[target as usize];
-                *(if other == own { &mut inside } else { &mut cut }) += weight;
-                if own < other && (other as usize) < MOST_MAPPED {
-                    self.links.add(own << 16 | other, weight);
+                let other_cluster = labels[target as usize];
+                if other_cluster == cluster {
+                    inner_weight += weight;
+                } else {
+                    cut += weight;
+                }
+                if cluster < other_cluster && (other_cluster as usize) < MAX_MAPPED_CLUSTERS {
+                    self.links.add(cluster << 16 | other_cluster, weight);
                 }
                 self.cells.add(u32::from(bin_of[node as usize]) << 8 | u32::from(bin_of[target as usize]), 1.0);
             });
-            if (own as usize) < MOST_LISTED {
-                let cluster = found.listed.entry(own).or_default();
-                (cluster.volume, cluster.cut) = (cluster.volume + inside + cut, cluster.cut + cut);
-                cluster.offer((inside, node));
+            if (cluster as usize) < MAX_LISTED_CLUSTERS {
+                let summary = chunk.listed.entry(cluster).or_default();
+                summary.volume = summary.volume + inner_weight + cut;
+                summary.cut += cut;
+                summary.consider(Member { node, inner_weight });
             }
         }
-        self.links.drain(|pair, weight| found.links.push((pair, weight)));
-        self.cells.drain(|cell, arcs| found.cells.push((cell, arcs)));
-        found
+        self.links.drain(|key, weight| chunk.links.push(([key >> 16, key & 0xffff], weight)));
+        self.cells.drain(|key, arcs| chunk.cells.push(([(key >> 8) as u8, key as u8], arcs)));
+        chunk
     }
 }

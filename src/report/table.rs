@@ -1,48 +1,62 @@
-//! The table of the largest clusters, which `table.js` sorts and searches.
-
-use std::fmt::Write;
+//! Makes the table of the largest clusters, which `table.js` sorts and searches.
 
 use super::markup::{decimal, escaped, percent, thousands};
-use super::networks::colour_of;
+use super::palette::colour_of;
 use super::survey::Survey;
 
+const HEADINGS: [&str; 5] = ["Cluster", "Nodes", "Share", "Conductance", "Best-connected members"];
+
+/// Returns the HTML of the section that holds the table.
 pub(super) fn clusters(survey: &Survey) -> String {
-    let mut rows = String::new();
-    for (cluster, listed) in survey.listed.iter().enumerate() {
-        let (name, size, conductance) =
-            (survey.clustering.name(cluster as u32), u64::from(survey.sizes[cluster]), survey.conductance(cluster));
-        let chip = survey.edges.as_ref().map_or(String::new(), |_| format!("<i class=\"{}\"></i>", colour_of(cluster)));
-        let members = listed
-            .members
-            .iter()
-            .map(|&(_, node)| format!("<bdi>{}</bdi> ", escaped(&survey.ids.text(node as usize), 80)));
-        _ = writeln!(
-            rows,
-            "<tr><td>{chip}<bdi>{}</bdi><td data-value=\"{size}\">{}<td data-value=\"{size}\">{}<td data-value=\"{:e}\">{}<td>{}",
-            escaped(&name, 40),
-            thousands(size),
-            percent(size, survey.node_count()),
-            conductance.unwrap_or(-1.0),
-            decimal(conductance, 4),
-            String::from_iter(members)
-        );
-    }
-    let (listed, all) = (survey.listed.len(), survey.sizes.len());
-    let left_out = match listed < all {
-        true => format!(
-            " It lists the {} largest of {} clusters, which hold {} of the nodes.",
-            thousands(listed as u64),
-            thousands(all as u64),
-            percent(survey.nodes_in(listed), survey.node_count())
-        ),
-        false => String::new(),
-    };
-    let heads = ["Cluster", "Nodes", "Share", "Conductance", "Best-connected members"];
-    let heads = heads.map(|head| format!("<th scope=\"col\"><button type=\"button\">{head}</button>")).concat();
+    let headings = HEADINGS.map(|text| format!("<th scope=\"col\"><button type=\"button\">{text}</button>")).concat();
+    let rows: String = (0..survey.listed.len()).map(|cluster| row(survey, cluster)).collect();
+    let note = note_on_omissions(survey);
     format!(
-        "<section id=\"clusters\"><h2>Clusters</h2>\n<p>Conductance is the share of a cluster's edge ends that leave it; lower is \
-         better separated. The members named have the most weight inside it.{left_out}</p>\n\
-         <p><input type=\"search\" aria-label=\"Search the table\" placeholder=\"Find a cluster or a named member\"> <output></output></p>\n\
-         <div class=\"scroll\" tabindex=\"0\"><table><thead><tr>{heads}</thead>\n<tbody>\n{rows}</tbody></table></div></section>\n"
+        "<section id=\"clusters\"><h2>Clusters</h2>\n\
+         <p>Conductance is the share of a cluster's edge ends that leave it; lower is better separated. \
+         The members named have the most weight inside it.{note}</p>\n\
+         <p><input type=\"search\" aria-label=\"Search the table\" placeholder=\"Find a cluster or a named member\"> \
+         <output></output></p>\n\
+         <div class=\"scroll\" tabindex=\"0\"><table><thead><tr>{headings}</thead>\n\
+         <tbody>\n{rows}</tbody></table></div></section>\n"
+    )
+}
+
+/// Returns one cluster's row. The script sorts by the `data-value` attributes, and searches the `bdi` elements.
+fn row(survey: &Survey, cluster: usize) -> String {
+    let swatch =
+        if survey.is_graph_drawn() { format!("<i class=\"{}\"></i>", colour_of(cluster)) } else { String::new() };
+    let name = escaped(&survey.clustering.name(cluster as u32), 40);
+    let size = u64::from(survey.sizes[cluster]);
+    let conductance = survey.conductance(cluster);
+    let mut members = String::new();
+    for member in &survey.listed[cluster].best_members {
+        members += &format!("<bdi>{}</bdi> ", escaped(&survey.ids.text(member.node as usize), 80));
+    }
+    format!(
+        "<tr><td>{swatch}<bdi>{name}</bdi>\
+         <td data-value=\"{size}\">{size_text}\
+         <td data-value=\"{size}\">{share_text}\
+         <td data-value=\"{conductance_key:e}\">{conductance_text}\
+         <td>{members}\n",
+        size_text = thousands(size),
+        share_text = percent(size, survey.node_count()),
+        conductance_key = conductance.unwrap_or(-1.0),
+        conductance_text = decimal(conductance, 4),
+    )
+}
+
+/// Returns a sentence on how much of the clustering the table lists, or nothing if it lists all.
+fn note_on_omissions(survey: &Survey) -> String {
+    let listed = survey.listed.len();
+    let all = survey.sizes.len();
+    if listed == all {
+        return String::new();
+    }
+    format!(
+        " It lists the {} largest of {} clusters, which hold {} of the nodes.",
+        thousands(listed as u64),
+        thousands(all as u64),
+        percent(survey.nodes_in_largest(listed), survey.node_count())
     )
 }

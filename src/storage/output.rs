@@ -32,7 +32,7 @@ enum Target {
 #[derive(Debug)]
 struct Draft {
     file: File,
-    /// The draft's temporary name. It is `None` for a nameless draft, of which not even a killed process leaves a trace.
+    /// The draft's temporary name. A nameless draft has none, so not even a killed process leaves a trace of it.
     path: Option<TempPath>,
     destination: PathBuf,
 }

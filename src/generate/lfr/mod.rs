@@ -16,7 +16,7 @@ use super::planted::{PlantedModel, require_share};
 use crate::error::{Error, Result, require};
 use crate::storage::Sorter;
 
-/// The share of the inner degrees that may be lost to clusters that are too small. Beyond it, the parameters are refused.
+/// The share of the inner degrees that may be lost to too small clusters. Beyond it, the parameters are refused.
 const MAX_LOST_SHARE: f64 = 0.05;
 /// The share of the outer stubs that may find no partner in another cluster. Beyond it, the parameters are refused.
 const MAX_UNPAIRED_SHARE: f64 = 0.2;

@@ -35,8 +35,10 @@
 compile_error!("orcagraph maps its files as they are, and needs a little-endian, 64-bit target");
 
 mod cluster;
+mod codec;
 mod context;
 mod conventions;
+mod distributed;
 mod error;
 mod export;
 mod generate;
@@ -48,7 +50,6 @@ mod quality;
 mod report;
 mod search;
 mod storage;
-mod team;
 #[cfg(test)]
 mod testing;
 
@@ -57,6 +58,7 @@ pub use cluster::{Algorithm, ClusterOptions, Clustered, Effort, Objective, clust
 pub use cluster::{AnnealingOptions, Cut, Dendrogram, GancOptions};
 pub use cluster::{LocalAlgorithm, LocalCluster, LocalOptions, local};
 pub use context::{Context, ContextOptions};
+pub use distributed::{Peers, Share};
 pub use error::{Error, Place, Result};
 pub use export::{ExportOptions, check_export, export};
 pub use export::{
@@ -78,4 +80,3 @@ pub use search::{Connection, Found, NearNode, Node, Reads, Unmatched, matching_s
 pub use search::{IndexOptions, Lengths, Store, StoreInfo, index};
 pub use search::{NearOptions, SearchOptions, Searcher, SearcherOptions};
 pub use storage::Output;
-pub use team::{Peers, Share};

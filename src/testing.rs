@@ -1,11 +1,15 @@
 //! What the unit tests share.
 
+use std::sync::{Arc, Mutex};
+
 use proptest::test_runner::{Config, RngSeed};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use crate::context::{Context, ContextOptions};
+use crate::graph::Graph;
 use crate::graph::{BuildOptions, Layout, Loops};
-use crate::{Context, ContextOptions, Graph};
+use crate::observer::Observer;
 
 pub(crate) type Edge = (u32, u32, f64);
 
@@ -19,6 +23,30 @@ pub(crate) fn random(seed: u64) -> Xoshiro256PlusPlus {
 
 pub(crate) fn context(threads: usize) -> Context {
     Context::new(ContextOptions { threads: Some(threads), ..ContextOptions::default() }).unwrap()
+}
+
+/// The notices that a context has given.
+#[derive(Default)]
+pub(crate) struct Notices(Mutex<Vec<String>>);
+
+impl Notices {
+    pub(crate) fn take(&self) -> Vec<String> {
+        std::mem::take(&mut self.0.lock().unwrap())
+    }
+}
+
+impl Observer for Notices {
+    fn notice(&self, text: &str) {
+        self.0.lock().unwrap().push(text.to_owned());
+    }
+}
+
+/// A context, and the record of its notices.
+pub(crate) fn context_with_notices(threads: usize) -> (Context, Arc<Notices>) {
+    let notices = Arc::new(Notices::default());
+    let options =
+        ContextOptions { threads: Some(threads), observer: Some(notices.clone()), ..ContextOptions::default() };
+    (Context::new(options).unwrap(), notices)
 }
 
 /// Distinct edges without loops, mostly between nearby nodes, so that there are triangles and runs.

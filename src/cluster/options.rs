@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
-use super::nibble::Abandoned;
-use super::{AnnealingOptions, GancOptions, NibbleOptions};
+use super::start::annealing::AnnealingOptions;
+use super::start::ganc::GancOptions;
+use super::start::nibble::{Abandoned, NibbleOptions};
 use crate::context::Context;
 use crate::error::{Result, refuse, require};
 use crate::graph::{Graph, MOST_NODES, PartialClustering};
@@ -42,6 +43,16 @@ pub enum Objective {
     Superedges,
     /// Nothing: the algorithm runs alone, to its own end.
     None,
+}
+
+impl Objective {
+    /// Whether every cluster of a result is connected.
+    pub(super) fn keeps_clusters_connected(self) -> bool {
+        match self {
+            Objective::Modularity | Objective::Cpm | Objective::None => true,
+            Objective::Superedges => false,
+        }
+    }
 }
 
 /// Time against quality.
@@ -199,6 +210,20 @@ impl ClusterOptions {
         require(self.time_limit.is_none(), "--time-limit does not go with --hosts: the machines' clocks would disagree")
     }
 
+    /// Refuses what cannot run in this context.
+    pub(super) fn check_context(&self, context: &Context) -> Result<()> {
+        if context.executor().is_local() { Ok(()) } else { self.check_for_peers() }
+    }
+
+    /// Fails unless every process of the job has these options.
+    pub(super) fn agree_with_peers(&self, context: &Context) -> Result<()> {
+        if context.executor().is_local() {
+            return Ok(());
+        }
+        let job = format!("{self:?} {}", context.folder().is_kept());
+        context.executor().require_same(job.as_bytes(), "has other options, --work-dir or its lack included,")
+    }
+
     /// Lets the command refuse a budget before it verifies the graph.
     #[doc(hidden)]
     pub fn check_memory(&self, graph: &Graph, context: &Context) -> Result<()> {
@@ -222,6 +247,12 @@ impl ClusterOptions {
         self.max_size.or(needs_one.then_some(USUAL_MAX_SIZE))
     }
 
+    /// Whether a finish follows the start.
+    pub(super) fn has_finish(&self) -> bool {
+        self.resolved_objective() != Objective::None
+    }
+
+    /// The size cap. Without one, it is more than any graph has nodes.
     pub(super) fn cap(&self) -> u32 {
         as_cap(self.resolved_max_size().unwrap_or(u64::MAX))
     }

@@ -4,9 +4,10 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::graph::Layout;
-use crate::testing::{context, graph, random_edges, seeded};
+use crate::testing::{Edge, context, graph, random_edges, seeded};
 
-fn any_setting() -> impl Strategy<Value = (Algorithm, Objective)> {
+/// Any start with any objective, but for those that take no size cap.
+fn any_capped_setting() -> impl Strategy<Value = (Algorithm, Objective)> {
     let algorithms = vec![
         Algorithm::Orca,
         Algorithm::Leiden,
@@ -21,6 +22,17 @@ fn any_setting() -> impl Strategy<Value = (Algorithm, Objective)> {
     })
 }
 
+/// Random edges, and a hub with the number `nodes` that makes the graph connected.
+fn connected_edges(seed: u64, nodes: u32, weighted: bool) -> Vec<Edge> {
+    let mut edges = random_edges(seed, nodes, weighted);
+    edges.extend((0..nodes).map(|node| (node, nodes, 1.0)));
+    edges
+}
+
+fn any_finish() -> impl Strategy<Value = Objective> {
+    prop::sample::select(vec![Objective::Modularity, Objective::Cpm, Objective::Superedges])
+}
+
 proptest! {
     #![proptest_config(seeded(160))]
     #[test]
@@ -28,37 +40,81 @@ proptest! {
         seed: u64,
         nodes in 1..1500u32,
         (weighted, has_hub, is_thorough) in any::<(bool, bool, bool)>(),
-        (algorithm, objective) in any_setting(),
-        cap in prop_oneof![1..6u64, 6..120u64],
+        (algorithm, objective) in any_capped_setting(),
+        max_size in prop_oneof![1..6u64, 6..120u64],
     ) {
-        let (context, mut edges) = (context(2), random_edges(seed, nodes, weighted));
-        edges.extend((0..nodes + 40).filter(|&node| has_hub && node % 2 == 0 && node != nodes).map(|node| (node, nodes, 1.0)));
-        let graph = graph(nodes + 40, &edges, Layout::Packed, &context);
+        // The 40 further nodes are isolated, or leaves of the hub.
+        let all_nodes = nodes + 40;
+        let mut edges = random_edges(seed, nodes, weighted);
+        if has_hub {
+            edges.extend((0..all_nodes).step_by(2).filter(|&node| node != nodes).map(|node| (node, nodes, 1.0)));
+        }
+        let context = context(2);
+        let graph = graph(all_nodes, &edges, Layout::Packed, &context);
         let has_finish = objective != Objective::None;
-        let effort = has_finish.then_some(if is_thorough && nodes < 300 { Effort::Best } else { Effort::Fast });
-        let paper = is_thorough && !has_finish && algorithm != Algorithm::Annealing;
-        let options = ClusterOptions { algorithm, objective: Some(objective), max_size: Some(cap), effort, paper, seed, ..Default::default() };
-        let found = cluster(&graph, &options, &context).unwrap();
-        let sizes = found.clustering().sizes();
-        prop_assert_eq!(sizes.iter().sum::<u32>(), nodes + 40);
-        prop_assert!(sizes.iter().all(|&size| (1..=cap).contains(&u64::from(size))));
+        let options = ClusterOptions {
+            algorithm,
+            objective: Some(objective),
+            max_size: Some(max_size),
+            effort: has_finish.then_some(if is_thorough && nodes < 300 { Effort::Best } else { Effort::Fast }),
+            paper: is_thorough && !has_finish && algorithm != Algorithm::Annealing,
+            seed,
+            ..Default::default()
+        };
+        let clustered = cluster(&graph, &options, &context).unwrap();
+        let sizes = clustered.clustering().sizes();
+        prop_assert_eq!(sizes.iter().sum::<u32>(), all_nodes);
+        prop_assert!(sizes.iter().all(|&size| (1..=max_size).contains(&u64::from(size))));
+        if has_finish && objective.keeps_clusters_connected() {
+            prop_assert_eq!(crate::quality::evaluate(&graph, clustered.clustering(), &context).unwrap().disconnected, 0);
+        }
     }
 }
 
 proptest! {
     #![proptest_config(seeded(96))]
     #[test]
-    fn the_number_of_clusters_and_the_cap_hold_whenever_they_can(
-        seed: u64, nodes in 2..300u32, (share, slack, least) in (0.0..1.0f64, 0..20u64, 1..6u64), weighted: bool, is_packed: bool,
+    fn the_number_of_clusters_and_the_cap_hold_and_small_clusters_are_owned_up_to(
+        seed: u64,
+        nodes in 2..300u32,
+        share in 0.0..1.0f64,
+        slack in 0..20u64,
+        min_size in 1..6u64,
+        weighted: bool,
+        objective in any_finish(),
     ) {
-        let (context, mut edges) = (context(2), random_edges(seed, nodes, weighted));
-        edges.extend((0..nodes).map(|node| (node, nodes, 1.0)));
-        let (graph, nodes) = (graph(nodes + 1, &edges, Layout::Packed, &context), u64::from(nodes + 1));
+        let (context, notices) = crate::testing::context_with_notices(2);
+        let graph = graph(nodes + 1, &connected_edges(seed, nodes, weighted), Layout::Packed, &context);
+        let nodes = u64::from(nodes + 1);
         let count = 1 + (share.powi(3) * (nodes - 1) as f64) as u64;
-        let (cap, objective) = (nodes.div_ceil(count) + slack, is_packed.then_some(Objective::Superedges));
-        let min_size = Some(least.min(nodes / count));
-        let options = ClusterOptions { k: Some(count), max_size: Some(cap), min_size, objective, seed, ..Default::default() };
+        let max_size = nodes.div_ceil(count) + slack;
+        let min_size = min_size.min(nodes / count);
+        let options = ClusterOptions {
+            k: Some(count),
+            max_size: Some(max_size),
+            min_size: Some(min_size),
+            objective: Some(objective),
+            seed,
+            ..Default::default()
+        };
         let sizes = cluster(&graph, &options, &context).unwrap().clustering().sizes();
-        prop_assert!(sizes.len() as u64 == count && u64::from(sizes[0]) <= cap, "{sizes:?}");
+        prop_assert_eq!(sizes.len() as u64, count);
+        prop_assert!(u64::from(sizes[0]) <= max_size, "{sizes:?}");
+        // A cluster grows only through its neighbours, so some may stay small. Then the user is told how many.
+        let small = sizes.iter().filter(|&&size| u64::from(size) < min_size).count();
+        let told: Vec<String> = notices.take().into_iter().filter(|notice| notice.contains("--min-size")).collect();
+        prop_assert_eq!(told.len(), usize::from(small > 0));
+        prop_assert!(told.iter().all(|notice| notice.starts_with(&format!("left {small} cluster"))), "{told:?}");
+    }
+
+    #[test]
+    fn no_cluster_of_a_connected_graph_is_below_the_least_size_without_a_cap(
+        seed: u64, nodes in 8..300u32, min_size in 2..9u32, weighted: bool, objective in any_finish(),
+    ) {
+        let context = context(2);
+        let graph = graph(nodes + 1, &connected_edges(seed, nodes, weighted), Layout::Packed, &context);
+        let options = ClusterOptions { min_size: Some(min_size.into()), objective: Some(objective), seed, ..Default::default() };
+        let sizes = cluster(&graph, &options, &context).unwrap().clustering().sizes();
+        prop_assert!(sizes.iter().all(|&size| size >= min_size), "{sizes:?}");
     }
 }

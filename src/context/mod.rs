@@ -9,9 +9,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use self::work_folder::WorkFolder;
+use crate::distributed::{Executor, Peers, ProcessGroup, Share};
 use crate::error::{Error, Result};
 use crate::observer::{Observer, Silent};
-use crate::team::{Peers, Share, Team};
 
 /// The most that clustering or measuring keeps for each node.
 const BYTES_PER_NODE: u64 = 40;
@@ -52,7 +52,7 @@ pub struct Context {
     folder: WorkFolder,
     observer: Arc<dyn Observer>,
     cancel: Arc<AtomicBool>,
-    team: Option<Team>,
+    processes: Option<ProcessGroup>,
 }
 
 impl Context {
@@ -86,24 +86,30 @@ impl Context {
             .stack_size(STACK_BYTES)
             .build()
             .map_err(|cause| Error::Impossible(format!("cannot start {threads} threads: {cause}")))?;
-        let team = options.peers.map(|peers| Team::new(peers, options.cancel.clone(), observer.clone())).transpose()?;
-        let folder = match (&options.work_dir, &team) {
-            (Some(path), Some(team)) => WorkFolder::kept(&path.join(format!("orcagraph-process-{}", team.me())))?,
+        let processes = options
+            .peers
+            .map(|peers| ProcessGroup::new(peers, options.cancel.clone(), observer.clone()))
+            .transpose()?;
+        let folder = match (&options.work_dir, &processes) {
+            (Some(path), Some(processes)) => {
+                WorkFolder::kept(&path.join(format!("orcagraph-process-{}", processes.rank())))?
+            }
             (Some(path), None) => WorkFolder::kept(path)?,
             (None, _) => WorkFolder::temporary(),
         };
-        Ok(Context { pool, memory, folder, observer, cancel: options.cancel, team })
+        Ok(Context { pool, memory, folder, observer, cancel: options.cancel, processes })
     }
 
     /// Waits for the peers to make this call too, and closes the connections. Later jobs run here alone.
     /// Returns `None` if there are no peers.
     pub fn leave_peers(&self) -> Result<Option<Share>> {
-        self.team().map(Team::leave).transpose()
+        self.executor().leave()
     }
 
+    /// What runs the tasks of a pass.
     #[inline]
-    pub(crate) fn team(&self) -> Option<&Team> {
-        self.team.as_ref().filter(|team| cfg!(feature = "distributed") && !team.has_left())
+    pub(crate) fn executor(&self) -> Executor<'_> {
+        Executor::new(self.processes.as_ref())
     }
 
     /// The number of worker threads.
@@ -170,11 +176,7 @@ impl Context {
     }
 
     pub(crate) fn check_cancelled(&self) -> Result<()> {
-        if self.cancel.load(Ordering::Relaxed) {
-            Err(Error::Cancelled)
-        } else {
-            self.team().map_or(Ok(()), Team::check)
-        }
+        if self.cancel.load(Ordering::Relaxed) { Err(Error::Cancelled) } else { self.executor().check() }
     }
 
     pub(crate) fn notice(&self, text: impl AsRef<str>) {

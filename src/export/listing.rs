@@ -54,7 +54,7 @@ impl<'a> Listing<'a> {
 
     /// Pieces of the nodes with about equally many edges.
     pub(super) fn pieces(&self) -> Vec<Range<usize>> {
-        self.adjacency.chunks().0.iter().map(|chunk| chunk.nodes.start as usize..chunk.nodes.end as usize).collect()
+        self.adjacency.chunks().iter().map(|chunk| chunk.nodes.start as usize..chunk.nodes.end as usize).collect()
     }
 
     pub(super) fn for_each_row(&self, nodes: Range<usize>, mut visit: impl FnMut(u32, Arcs)) {

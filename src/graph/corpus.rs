@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::{BuildOptions, Builder, Clustering, EdgeBatch, Graph, Names, Numbering, RowBuffer};
 use crate::context::Context;
 use crate::error::{Error, Examples, Place, Result, counted, excerpt};
+use crate::graph::{BuildOptions, Builder, Clustering, EdgeBatch, Graph, Names, Numbering, RowBuffer};
 use crate::storage::{Bytes, Spill, zeroed};
 
 const MOST_TYPES: usize = 1 << 16;

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
+use crate::codec::encode_fields;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Adjacency, Graph, RowBuffer, Tally};
 use crate::storage::zeroed;
-use crate::team::wire_fields;
 
 /// The measures of one level of a hierarchy.
 #[derive(Debug, Clone, PartialEq)]
@@ -35,7 +35,7 @@ pub(super) fn of_levels(graph: &Graph, maps: &[&[u32]], counts: &[usize], contex
     let mut cuts: Vec<Vec<f64>> = counts.iter().map(|&count| zeroed(count)).collect();
     let mut cut_arcs = vec![0; maps.len()];
     let measure = |scratch: &mut Scratch, nodes| scratch.measure(&adjacency, maps, nodes);
-    adjacency.scan_together(context, "Measuring", measure, |found| {
+    adjacency.map_reduce(context, "Measuring", measure, |found| {
         found.volumes.iter().for_each(|&(cluster, volume)| volumes[cluster as usize] += volume);
         for (level, (arcs, weights)) in found.cuts.iter().enumerate() {
             cut_arcs[level] += arcs;
@@ -74,7 +74,7 @@ struct Found {
     cuts: Vec<(u64, Vec<(u32, f64)>)>,
 }
 
-wire_fields!(Found { volumes, cuts });
+encode_fields!(Found { volumes, cuts });
 
 #[derive(Default)]
 struct Scratch {

@@ -2,11 +2,11 @@
 
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, Gathering, Groups, pieces};
+use crate::graph::{Adjacency, Grouping, Groups, RowBuilder, components_within};
 
 pub(super) fn disconnected(graph: &Adjacency, labels: &[u32], count: usize, context: &Context) -> Result<u64> {
     let mut pieces_in = vec![0u8; count];
-    for (first, node) in pieces(graph, labels, context)?.into_iter().zip(0..) {
+    for (first, node) in components_within(graph, labels, context)?.into_iter().zip(0..) {
         if first == node {
             let found = &mut pieces_in[labels[node as usize] as usize];
             *found = found.saturating_add(1);
@@ -16,16 +16,16 @@ pub(super) fn disconnected(graph: &Adjacency, labels: &[u32], count: usize, cont
 }
 
 pub(crate) fn count_superedges(graph: &Adjacency, labels: &[u32], count: usize, context: &Context) -> Result<u64> {
-    let (groups, mut ends) = (Groups::for_summing(graph, labels, count, context)?, 0);
-    let count_ends = |gathering: &mut Gathering, clusters: std::ops::Range<u32>| {
+    let (groups, mut ends) = (Groups::for_summing(graph, Grouping { map: labels, count }, context)?, 0);
+    let count_ends = |builder: &mut RowBuilder, clusters: std::ops::Range<u32>| {
         let mut ends = 0;
         for cluster in clusters {
-            gathering.add_group(graph, labels, &groups, cluster);
-            gathering.tally.drain(|other, _| ends += u64::from(other != cluster));
+            builder.add_group(&groups, cluster);
+            builder.tally.drain(|other, _| ends += u64::from(other != cluster));
         }
         ends
     };
-    groups.scan(context, "Counting superedges", count_ends, |found: u64| {
+    groups.map_reduce(context, "Counting superedges", count_ends, |found: u64| {
         ends += found;
         Ok(())
     })?;

@@ -28,8 +28,8 @@ pub(crate) struct Steps<'a> {
 impl<'a> Steps<'a> {
     /// `job` must describe everything that the result depends on.
     pub(crate) fn new(context: &'a Context, job: impl FnOnce() -> String) -> Self {
-        let place = context.team().map(|team| (team.me(), team.size()));
-        let key = || xxh3_64_with_seed(format!("{} {place:?} {}", env!("CARGO_PKG_VERSION"), job()).as_bytes(), 0);
+        let role = context.executor().role();
+        let key = || xxh3_64_with_seed(format!("{} {role} {}", env!("CARGO_PKG_VERSION"), job()).as_bytes(), 0);
         let key = context.folder().is_kept().then(key);
         Steps { key, ..Steps::unkept(context) }
     }
@@ -50,7 +50,7 @@ impl<'a> Steps<'a> {
             return Ok(found);
         }
         let file = self.store("level", write)?;
-        self.context.team().into_iter().for_each(|team| team.count_level_bytes(file.bytes().len()));
+        self.context.executor().count_level_bytes(file.bytes().len());
         Ok(file)
     }
 
@@ -78,12 +78,14 @@ impl<'a> Steps<'a> {
         self.context.spill_path().join(format!("orcagraph-{:03}-{key:016x}.{extension}", self.taken))
     }
 
-    /// A step that one process of a team lacks is redone by all.
+    /// A step that one process lacks is redone by all.
     fn find(&mut self, extension: &str) -> Result<Option<Container>> {
         let Some(key) = self.key else { return Ok(None) };
         let found = self.open(key, extension)?;
-        let holders = self.context.team().map(|team| team.gather(extension, u8::from(found.is_some()))).transpose()?;
-        Ok(found.filter(|_| holders.is_none_or(|all| !all.contains(&0))).inspect(|file| self.pass(key, file)))
+        if self.context.executor().any(extension, found.is_none())? {
+            return Ok(None);
+        }
+        Ok(found.inspect(|file| self.pass(key, file)))
     }
 
     /// Files are not synced when written: one that a crash tore fails its checksums and is redone.

@@ -5,11 +5,12 @@ use std::path::Path;
 use crate::support::in_project;
 
 /// Each may use only those before it.
-const LAYERS: [&str; 15] = [
+const LAYERS: [&str; 16] = [
     "error",
     "observer",
     "parallel",
-    "team",
+    "codec",
+    "distributed",
     "context",
     "storage",
     "graph",

@@ -5,7 +5,7 @@ use super::rows::{self, Repeats};
 use super::{Duplicates, EdgeBatch, GraphWriter};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::arrows;
+use crate::graph::format::arrows;
 use crate::storage::{Record, Sorter, Spill};
 
 /// Edges are turned into arcs, and back, this many at a time.

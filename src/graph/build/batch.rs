@@ -1,6 +1,6 @@
 //! Encoded rows. Any thread can fill a batch, which leaves the writer little to do but copy.
 
-use crate::graph::file::Loop;
+use crate::graph::format::file::Loop;
 use crate::graph::{Layout, packed};
 
 #[derive(Clone, Default)]

@@ -15,7 +15,7 @@ use super::{EdgeBatch, IdWriter};
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::Names;
-use crate::graph::ids::IdKind;
+use crate::graph::format::ids::IdKind;
 use crate::storage::{Record, Sorter, Spill, SpillReader};
 
 /// The merge holds one frame of each epoch.

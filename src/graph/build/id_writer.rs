@@ -2,9 +2,9 @@
 
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::graph::clustering::MOST_NODES;
-use crate::graph::file::{ID_TABLE, ID_TEXT, SIZES, Summary};
-use crate::graph::ids::{IdKind, Ids, parse_natural};
+use crate::graph::format::file::{ID_TABLE, ID_TEXT, SIZES, Summary};
+use crate::graph::format::ids::{IdKind, Ids, parse_natural};
+use crate::graph::partition::clustering::MOST_NODES;
 use crate::storage::{AscendingWriter, ContainerWriter, Spill};
 
 pub(crate) struct IdWriter {

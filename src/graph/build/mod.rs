@@ -6,9 +6,12 @@
 
 mod arcs;
 mod batch;
+mod copy;
 mod dictionary;
 mod id_writer;
 mod numbers;
+mod quotient;
+pub(super) mod renaming;
 mod rows;
 mod writer;
 

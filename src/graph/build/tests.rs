@@ -5,7 +5,7 @@ use rand::RngExt;
 
 use super::*;
 use crate::graph::RowBuffer;
-use crate::graph::adjacency::Weights;
+use crate::graph::access::adjacency::Weights;
 use crate::testing::{context, random, seeded};
 
 type Listing = (String, String, f64);
@@ -83,7 +83,7 @@ proptest! {
 
         let (roomy, options) = (context(2), BuildOptions { layout, duplicates, loops, ..BuildOptions::default() });
         let graph = build(&listings, options, &roomy);
-        crate::graph::check::check(&graph, &roomy).unwrap();
+        crate::graph::format::check::check(&graph, &roomy).unwrap();
         prop_assert_eq!(graph.node_ids(&roomy).unwrap().collect::<Vec<_>>(), ids);
         prop_assert_eq!(arcs_of(&graph, &roomy), expected);
 
@@ -121,6 +121,6 @@ fn arc_positions_past_32_bits_work() {
     let adjacency = graph.adjacency(&context).unwrap();
     assert!(adjacency.arc_start(CLIQUE as usize - 1) > 1 << 32);
     assert!(adjacency.row(CLIQUE - 1, &mut RowBuffer::default()).targets.iter().copied().eq(0..CLIQUE - 1));
-    let pieces = crate::graph::pieces(&adjacency, &vec![0; CLIQUE as usize + 3], &context).unwrap();
+    let pieces = crate::graph::components_within(&adjacency, &vec![0; CLIQUE as usize + 3], &context).unwrap();
     assert!(pieces.into_iter().eq((0..CLIQUE + 3).map(|node| group_of(node).start)));
 }

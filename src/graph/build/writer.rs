@@ -6,7 +6,7 @@ use super::IdWriter;
 use super::batch::{RowBatch, RowSize};
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::graph::file::{ARC_STARTS, ARROWS, BYTE_STARTS, FORMAT, LOOPS, ROWS, SUMMARY, Summary, WEIGHTS};
+use crate::graph::format::file::{ARC_STARTS, ARROWS, BYTE_STARTS, FORMAT, LOOPS, ROWS, SUMMARY, Summary, WEIGHTS};
 use crate::graph::{Graph, Layout, packed};
 use crate::storage::{AscendingWriter, ContainerWriter, Output, Spill};
 

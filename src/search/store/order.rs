@@ -29,7 +29,7 @@ impl<'a> Order<'a> {
         let order_blocks = |buffer: &mut RowBuffer, blocks: Range<u32>| {
             blocks.flat_map(|block| breadth_first(graph, groups.members(block), labels, buffer)).collect::<Vec<_>>()
         };
-        groups.scan(context, "Ordering blocks", order_blocks, |ordered| {
+        groups.map_reduce(context, "Ordering blocks", order_blocks, |ordered| {
             nodes.extend(ordered);
             Ok(())
         })?;

@@ -8,17 +8,17 @@ mod harness;
 mod tables;
 
 /// The decoder of peers' messages is private, so its source is compiled here, beside what it names.
-#[path = "../../../src/team/wire.rs"]
+#[path = "../../../src/codec.rs"]
 #[allow(unused, reason = "the engine uses the rest")]
-mod team;
+mod codec;
 mod error {
     pub use orcagraph::{Error, Result};
 }
 
 use orcagraph::Format;
 
+use crate::codec::Encode;
 use crate::harness::{TARGET_FOLDER, target};
-use crate::team::Wire;
 
 libfuzzer_sys::fuzz_target!(init: start(), |input: &[u8]| fuzz(input));
 
@@ -64,9 +64,9 @@ fn wire(input: &[u8]) {
     type Message = (Vec<(u64, Vec<(u32, f64)>)>, (Box<[[u32; 2]]>, Vec<u128>));
     let mut rest = input;
     let mut again = Vec::new();
-    if let Some(message) = Message::take(&mut rest) {
-        message.put(&mut again);
+    if let Some(message) = Message::decode(&mut rest) {
+        message.encode(&mut again);
         assert_eq!([&again, rest].concat(), input);
     }
-    orcagraph::Result::<Message>::take(&mut &input[..]);
+    orcagraph::Result::<Message>::decode(&mut &input[..]);
 }

@@ -1,0 +1,108 @@
+//! The state of a clustering while nodes move: labels, and each cluster's totals and size.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::problem::{Node, Problem};
+use crate::cluster::objective::{Move, ObjectiveFunction};
+use crate::codec::encode_as_bytes;
+use crate::context::Context;
+use crate::error::Result;
+use crate::graph::MOST_NODES;
+use crate::storage::filled;
+
+/// A clustering of one level, with what the objective keeps of it.
+pub(super) struct Clusters<O: ObjectiveFunction> {
+    /// Each node's cluster.
+    pub(super) labels: Vec<u32>,
+    pub(super) totals: Vec<O::Totals>,
+    /// Empty if sizes are not tracked.
+    pub(super) sizes: Vec<u32>,
+    pub(super) global: O::Global,
+}
+
+/// The weight of a moving node's edges to the two clusters concerned.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct MoveWeights {
+    /// To the other nodes of the cluster that it leaves.
+    pub(super) from: f64,
+    /// To the cluster that it joins.
+    pub(super) to: f64,
+}
+
+encode_as_bytes!(MoveWeights);
+
+impl<O: ObjectiveFunction> Clusters<O> {
+    /// Every node is a cluster of its own, with its number.
+    pub(super) fn singletons(problem: &Problem<O>) -> Self {
+        let nodes = problem.node_count();
+        let totals = filled(nodes, |node| problem.totals_of_node(node as u32));
+        Clusters {
+            labels: filled(nodes, |node| node as u32),
+            sizes: problem.sizes.map_or(Vec::new(), |sizes| filled(nodes, |node| sizes.of(node as u32))),
+            global: problem.objective.global(&totals),
+            totals,
+        }
+    }
+
+    /// The clusters that `labels` give.
+    pub(super) fn new(problem: &Problem<O>, labels: Vec<u32>, context: &Context) -> Result<Self> {
+        let totals = problem.cluster_totals(&labels, context)?;
+        Ok(Clusters {
+            sizes: problem.cluster_sizes(&labels),
+            global: problem.objective.global(&totals),
+            totals,
+            labels,
+        })
+    }
+
+    /// Adds an empty cluster and returns its number, unless the numbers have run out.
+    pub(super) fn open_cluster(&mut self) -> Option<u32> {
+        let number = self.totals.len();
+        if number as u64 >= MOST_NODES {
+            return None;
+        }
+        if number == self.totals.capacity() {
+            // Doubling would pass the memory budget.
+            self.totals.reserve_exact(number / 64 + 1024);
+        }
+        self.totals.push(O::Totals::zeroed());
+        if !self.sizes.is_empty() {
+            self.sizes.reserve_exact(self.totals.capacity() - number);
+            self.sizes.push(0);
+        }
+        Some(number as u32)
+    }
+
+    /// Whether `size` more nodes of the input fit into a cluster.
+    #[inline(always)]
+    pub(super) fn has_room(&self, cluster: u32, size: u32, max_size: u32) -> bool {
+        self.sizes.get(cluster as usize).is_none_or(|&present| present <= max_size.saturating_sub(size))
+    }
+
+    /// The gain of moving a node. A cluster that does not exist yet counts as empty.
+    #[inline(always)]
+    pub(super) fn move_gain(&self, objective: &O, node: Node<O::Totals>, to: u32, weights: MoveWeights) -> f64 {
+        let step = Move {
+            node: node.totals,
+            from: self.totals[self.labels[node.id as usize] as usize],
+            to: self.totals.get(to as usize).copied().unwrap_or(O::Totals::zeroed()),
+            weight_from: weights.from,
+            weight_to: weights.to,
+        };
+        objective.move_gain(&step, &self.global)
+    }
+
+    #[inline(always)]
+    pub(super) fn move_node(&mut self, node: Node<O::Totals>, to: u32, weights: MoveWeights) {
+        let from = std::mem::replace(&mut self.labels[node.id as usize], to) as usize;
+        let to = to as usize;
+        self.totals[from] = O::without(self.totals[from], node.totals, weights.from);
+        self.totals[to] = O::merged(self.totals[to], node.totals, weights.to);
+        O::uncut(&mut self.global, node.totals, weights.to - weights.from);
+        if node.size > 0 {
+            self.sizes[from] -= node.size;
+            self.sizes[to] += node.size;
+        }
+    }
+}

@@ -1,0 +1,212 @@
+//! One cycle of the search: local moving, refinement and contraction on the way up, and local moving on the way down.
+
+use super::clusters::Clusters;
+use super::local_moving::{Moved, move_nodes};
+use super::presets::{COARSENED_ABOVE_ARCS, MAX_KEPT_SHARE, MIN_REFINED_PART, SPARSE_DEGREE, StoppingRule};
+use super::problem::Problem;
+use super::refinement::refine;
+use super::run::Run;
+use crate::cluster::objective::ObjectiveFunction;
+use crate::error::Result;
+use crate::graph::{ActiveSet, Activity, Adjacency, Grouping, Level, RowAccess, fold_by_label, label_bound, renumber};
+use crate::storage::{Steps, filled, zeroed};
+
+/// A clustering, with the contractions that led to it.
+pub(crate) struct Solution {
+    pub(crate) labels: Vec<u32>,
+    /// Finest first.
+    pub(crate) levels: Vec<Level>,
+}
+
+impl Solution {
+    pub(crate) fn without_levels(labels: Vec<u32>) -> Solution {
+        Solution { labels, levels: Vec::new() }
+    }
+}
+
+/// A solution with its [`Problem::score`].
+pub(super) struct Scored {
+    pub(super) solution: Solution,
+    pub(super) score: f64,
+}
+
+/// Runs one cycle. It starts on the last of `levels`, from `labels` or else from singletons, and ends on `finest`.
+pub(crate) fn cycle<O: ObjectiveFunction>(
+    finest: &Problem<O>,
+    mut levels: Vec<Level>,
+    labels: Option<Vec<u32>>,
+    run: &Run,
+    steps: &mut Steps,
+) -> Result<Solution> {
+    let coarsest_labels = ascend(finest, &mut levels, labels, run, steps)?;
+    let [labels] = steps.labels(|| Ok([descend(finest, &levels, coarsest_labels, run)?]))?;
+    Ok(Solution { labels, levels })
+}
+
+/// Runs further cycles from `solution` for as long as they gain.
+pub(super) fn repeat_cycles<O: ObjectiveFunction>(
+    problem: &Problem<O>,
+    mut solution: Solution,
+    run: &Run,
+    steps: &mut Steps,
+) -> Result<Scored> {
+    let mut score = problem.score(&solution.labels, run.context)?;
+    for number in (1..run.preset.max_cycles).take_while(|_| !run.deadline.has_passed()) {
+        drop(solution.levels);
+        solution = cycle(problem, Vec::new(), Some(solution.labels), &run.reseeded(number), steps)?;
+        let previous_score = score;
+        score = problem.score(&solution.labels, run.context)?;
+        if score - previous_score <= run.preset.min_cycle_gain {
+            break;
+        }
+    }
+    Ok(Scored { solution, score })
+}
+
+/// Adds levels until nothing merges any more. Returns the labels of the last, on which each node is alone.
+pub(crate) fn ascend<O: ObjectiveFunction>(
+    finest: &Problem<O>,
+    levels: &mut Vec<Level>,
+    mut labels: Option<Vec<u32>>,
+    run: &Run,
+    steps: &mut Steps,
+) -> Result<Vec<u32>> {
+    loop {
+        let problem = finest.on_coarsest(levels)?;
+        let groups = if labels.is_none() && problem.graph.arc_count() > COARSENED_ABOVE_ARCS {
+            let [groups] = steps.labels(|| Ok([coarsen(&problem, run)?]))?;
+            groups
+        } else {
+            let [clusters, groups] = steps.labels(|| move_and_refine(&problem, labels, run))?;
+            labels = Some(labels_of_groups(&groups, clusters));
+            groups
+        };
+        let grouping = Grouping::of(&groups);
+        if grouping.count == groups.len() {
+            return Ok(groups);
+        }
+        levels.push(problem.contract(grouping, RowAccess::ByChunk, steps, run.context)?);
+    }
+}
+
+/// Projects the labels of the last of `levels` down to `finest`, with local moving on each level.
+///
+/// A coarse node without a neighbour in another cluster holds no such fine node either, so those are not visited.
+pub(super) fn descend<O: ObjectiveFunction>(
+    finest: &Problem<O>,
+    levels: &[Level],
+    labels: Vec<u32>,
+    run: &Run,
+) -> Result<Vec<u32>> {
+    let mut activity = ActiveSet::all(labels.len());
+    let mut clusters = Clusters::new(&finest.on_coarsest(levels)?, labels, run.context)?;
+    for (index, level) in levels.iter().enumerate().rev() {
+        let finer = finest.on_coarsest(&levels[..index])?;
+        let map = level.map()?;
+        clusters.labels = filled(map.len(), |node| clusters.labels[map[node] as usize]);
+        activity = ActiveSet::new(map.len(), |node| activity.get(map[node]) != Activity::INTERIOR);
+        Moved { clusters, activity } = move_nodes(&finer, clusters, activity, run.preset.moving_down, run)?;
+        level.adjacency()?.release_pages();
+    }
+    renumber(&mut clusters.labels);
+    Ok(clusters.labels)
+}
+
+/// Contracts a start's groups to the first level, unless they merge too few nodes to be worth one.
+///
+/// Where the groups leave most of the arcs of a large, dense graph, as a crawl's hubs make them do, the level would be
+/// larger than the input. They are then grown by local moving first.
+pub(crate) fn contract_start<O: ObjectiveFunction>(
+    problem: &Problem<O>,
+    mut groups: Vec<u32>,
+    run: &Run,
+    steps: &mut Steps,
+) -> Result<Option<Level>> {
+    if problem.sizes.is_some() {
+        split_to_fit(&mut groups, problem.max_size);
+    }
+    let count = renumber(&mut groups);
+    if count as f64 >= MAX_KEPT_SHARE * groups.len() as f64 {
+        return Ok(None);
+    }
+    let graph = &problem.graph;
+    if graph.arc_count() > COARSENED_ABOVE_ARCS && !is_sparse(graph) && leaves_most_arcs(graph, &groups) {
+        [groups] = steps.labels(|| Ok([grow(problem, Clusters::new(problem, groups, run.context)?, run)?]))?;
+    }
+    problem.contract(Grouping::of(&groups), RowAccess::ByChunk, steps, run.context).map(Some)
+}
+
+/// Estimates whether a contraction would keep two thirds of the arcs, taking each group's longest row for its own.
+fn leaves_most_arcs(graph: &Adjacency, groups: &[u32]) -> bool {
+    let longest_rows = fold_by_label(groups, |node| graph.degree(node) as u32, u32::max);
+    3 * longest_rows.into_iter().map(u64::from).sum::<u64>() > 2 * graph.arc_count()
+}
+
+/// Splits each group into parts of at most `max_size` nodes, in node order. A part is labelled with its first node.
+pub(super) fn split_to_fit(groups: &mut [u32], max_size: u32) {
+    // For each group: the part that is being filled, and the room left in it.
+    let mut open_parts = zeroed::<[u32; 2]>(groups.len());
+    for (group, node) in groups.iter_mut().zip(0..) {
+        let [part, room] = &mut open_parts[*group as usize];
+        if *room == 0 {
+            *part = node;
+            *room = max_size;
+        }
+        *group = *part;
+        *room -= 1;
+    }
+}
+
+/// The cluster of each group, from those of the nodes. Each group must lie in one cluster.
+pub(crate) fn labels_of_groups(groups: &[u32], labels: Vec<u32>) -> Vec<u32> {
+    let mut group_labels = zeroed(label_bound(groups));
+    for (&group, cluster) in groups.iter().zip(labels) {
+        group_labels[group as usize] = cluster;
+    }
+    group_labels
+}
+
+fn is_sparse(graph: &Adjacency) -> bool {
+    graph.arc_count() < SPARSE_DEGREE * graph.node_count() as u64
+}
+
+/// Finds groups to contract quickly, without the two steps of local moving and refinement.
+fn coarsen<O: ObjectiveFunction>(problem: &Problem<O>, run: &Run) -> Result<Vec<u32>> {
+    if !is_sparse(&problem.graph) {
+        return grow(problem, Clusters::singletons(problem), run);
+    }
+    let mut groups = refine(problem, |_| 0, run)?;
+    renumber(&mut groups);
+    Ok(groups)
+}
+
+/// Grows groups by a few rounds of local moving.
+fn grow<O: ObjectiveFunction>(problem: &Problem<O>, start: Clusters<O>, run: &Run) -> Result<Vec<u32>> {
+    let active = ActiveSet::all(problem.node_count());
+    let mut groups = move_nodes(problem, start, active, StoppingRule::MostSettled, run)?.clusters.labels;
+    renumber(&mut groups);
+    Ok(groups)
+}
+
+/// Returns the clusters after local moving, and the groups to contract, each of which lies in one cluster.
+fn move_and_refine<O: ObjectiveFunction>(
+    problem: &Problem<O>,
+    labels: Option<Vec<u32>>,
+    run: &Run,
+) -> Result<[Vec<u32>; 2]> {
+    let nodes = problem.node_count();
+    let start = match labels {
+        Some(labels) => Clusters::new(problem, labels, run.context)?,
+        None => Clusters::singletons(problem),
+    };
+    let mut clusters = move_nodes(problem, start, ActiveSet::all(nodes), run.preset.moving_up, run)?.clusters.labels;
+    let merged_by_moving = nodes - renumber(&mut clusters);
+    if merged_by_moving > 0 && !run.deadline.has_passed() {
+        let mut parts = refine(problem, |node| clusters[node as usize], run)?;
+        let merged_by_refining = nodes - renumber(&mut parts);
+        if merged_by_refining * MIN_REFINED_PART >= merged_by_moving {
+            return Ok([clusters, parts]);
+        }
+    }
+    Ok([clusters.clone(), clusters])
+}

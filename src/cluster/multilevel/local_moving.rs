@@ -1,0 +1,279 @@
+//! Local moving: each node goes to the cluster where it gains most, round after round.
+//!
+//! Memory: 6 bytes a node, and the totals of the clusters.
+
+use std::hint::select_unpredictable;
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+
+use super::best_move::{BestMove, MoveFinder, Pricing, Query};
+use super::clusters::{Clusters, MoveWeights};
+use super::order::visiting_order;
+use super::presets::{MAX_REPEATED_FULL_ROUNDS, MAX_ROUNDS, SAMPLED_ARCS, SAMPLED_FROM_DEGREE, StoppingRule};
+use super::problem::{Node, Problem};
+use super::run::Run;
+use super::view::{View, ViewBuffers};
+use crate::cluster::objective::{JoinGain, ObjectiveFunction};
+use crate::codec::{encode_as_bytes, encode_fields};
+use crate::error::Result;
+use crate::graph::{ActiveSet, Activity, Chunk, ChunkActivity, NO_NODE, Row, RowBuffer, Sweep, WeightSplit};
+use crate::parallel::ScratchPool;
+
+/// A gain below this share of a node's weight may be rounding, and could be undone for ever.
+const ROUNDING: f64 = 1e-6;
+/// As a move's target: a cluster of the node's own.
+const NEW_CLUSTER: u32 = NO_NODE;
+/// A shorter row is searched faster than it is compared with the one before.
+const MIN_TWIN_DEGREE: usize = 5;
+
+/// The result of local moving.
+pub(super) struct Moved<O: ObjectiveFunction> {
+    pub(super) clusters: Clusters<O>,
+    /// [`Activity::INTERIOR`] only for nodes whose neighbours all share their cluster.
+    pub(super) activity: ActiveSet,
+}
+
+/// Moves nodes until `rule` says to stop. The first round visits those that are `active`.
+pub(super) fn move_nodes<O: ObjectiveFunction>(
+    problem: &Problem<O>,
+    mut clusters: Clusters<O>,
+    active: ActiveSet,
+    rule: StoppingRule,
+    run: &Run,
+) -> Result<Moved<O>> {
+    let nodes = problem.node_count();
+    let scratch = ScratchPool::default();
+    let is_coarsening = matches!(rule, StoppingRule::MostSettled);
+    let approximates = is_coarsening && !problem.graph.is_weighted() && problem.sizes.is_none() && !O::NEEDS_CUTS;
+    let mut is_full = is_coarsening || clusters.totals.len() == nodes;
+    for number in 0..MAX_ROUNDS {
+        let order_seed = run.order_seed(nodes, number);
+        let mut round = Round { problem, order_seed, is_full, approximates, gain: 0.0, proposed_moves: 0 };
+        problem.graph.sweep(&mut round, &mut clusters, &active, &scratch, run.context)?;
+        let most_moved = round.proposed_moves > nodes / 2;
+        let is_last = match rule {
+            StoppingRule::MinGain(min_gain) => round.gain <= min_gain,
+            StoppingRule::MostSettled => round.gain <= 0.0 || (number > 0 && !most_moved),
+        };
+        if is_last || run.deadline.has_passed() {
+            break;
+        }
+        is_full &= number < MAX_REPEATED_FULL_ROUNDS && (most_moved || is_coarsening);
+    }
+    Ok(Moved { clusters, activity: active })
+}
+
+/// One pass of local moving.
+struct Round<'a, O: ObjectiveFunction> {
+    problem: &'a Problem<'a, O>,
+    order_seed: Option<u64>,
+    /// Whether all active nodes stay active. While most move, that is cheaper than finding out which must.
+    is_full: bool,
+    /// Whether a hub is judged by a sample of its arcs, and a node by the result of its twin.
+    approximates: bool,
+    /// What the committed moves have gained so far, in units of the score.
+    gain: f64,
+    proposed_moves: usize,
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct ProposedMove {
+    node: u32,
+    to: u32,
+    weights: MoveWeights,
+}
+
+/// The moves of one chunk.
+#[derive(Default)]
+struct Proposal {
+    moves: Vec<ProposedMove>,
+    /// The movers' neighbours in other chunks of the wave, whose activity only the commit may change.
+    stale: Vec<u32>,
+}
+
+encode_as_bytes!(ProposedMove);
+encode_fields!(Proposal { moves, stale });
+
+struct Scratch<O: ObjectiveFunction> {
+    view: ViewBuffers<O::Totals>,
+    row: RowBuffer,
+    finder: MoveFinder,
+    sample: Vec<u32>,
+}
+
+impl<O: ObjectiveFunction> Default for Scratch<O> {
+    fn default() -> Self {
+        Scratch {
+            view: ViewBuffers::default(),
+            row: RowBuffer::default(),
+            finder: MoveFinder::default(),
+            sample: Vec::new(),
+        }
+    }
+}
+
+/// The last search of a chunk. Crawls are full of runs of *twins*, pages with the same links, for which one will do.
+#[derive(Default)]
+struct TwinCache {
+    targets: Vec<u32>,
+    /// The node's cluster before it moved.
+    own: u32,
+    best: Option<BestMove>,
+}
+
+impl TwinCache {
+    /// The last result, if it was for the same unweighted row, and for the same cluster or for two nodes alone.
+    #[inline(always)]
+    fn get(&self, row: Row, own: u32, is_alone: bool) -> Option<BestMove> {
+        let best = self.best.filter(|_| row.targets == self.targets)?;
+        (self.own == own || (is_alone && best.split.inside == 0.0)).then_some(best)
+    }
+
+    #[inline(always)]
+    fn set(&mut self, row: Row, own: u32, best: BestMove) {
+        row.targets.clone_into(&mut self.targets);
+        self.own = own;
+        self.best = Some(best);
+    }
+}
+
+impl<O: ObjectiveFunction> Sweep for Round<'_, O> {
+    type State = Clusters<O>;
+    type Scratch = Scratch<O>;
+    type Proposal = Proposal;
+    const PHASE: &'static str = "Moving nodes";
+
+    #[inline(never)]
+    fn propose(
+        &self,
+        clusters: &Clusters<O>,
+        chunk: &Chunk,
+        active: &mut ChunkActivity,
+        scratch: &mut Scratch<O>,
+    ) -> Proposal {
+        let problem = self.problem;
+        let mut view = View::new(clusters, &chunk.nodes, &mut scratch.view);
+        let mut proposal = Proposal::default();
+        let mut twin = TwinCache::default();
+        for id in visiting_order(&chunk.nodes, self.order_seed) {
+            if !active.contains(id) {
+                continue;
+            }
+            let node = problem.node(id);
+            let own = view.chunk_label(id);
+            let own_totals = view.totals(own);
+            let mut row = problem.graph.row(id, &mut scratch.row);
+            let mut stride = 1;
+            if self.approximates && self.is_full && row.targets.len() >= SAMPLED_FROM_DEGREE {
+                stride = row.targets.len() / SAMPLED_ARCS;
+                scratch.sample.clear();
+                scratch.sample.extend(row.targets[id as usize % stride..].iter().step_by(stride));
+                row.targets = &scratch.sample;
+            }
+            let pricing = |split: WeightSplit| {
+                let mut join_gain = problem.objective.join_gain(node.totals, split.inside, &clusters.global);
+                if stride > 1 {
+                    join_gain = join_gain.sampled(stride as f64);
+                }
+                let left_behind = O::without(own_totals, node.totals, split.inside);
+                let margin = ROUNDING * (split.inside + split.outside);
+                Pricing { join_gain, gain_of_staying: join_gain.of(left_behind, split.inside) + margin }
+            };
+            let may_have_twin = self.approximates && row.targets.len() >= MIN_TWIN_DEGREE;
+            let is_alone = own == id && O::volume(own_totals) == O::volume(node.totals);
+            let best = if may_have_twin && let Some(best) = twin.get(row, own, is_alone) {
+                BestMove { gain_of_staying: pricing(best.split).gain_of_staying, ..best }
+            } else {
+                let query = Query { own, max_size: problem.max_size - node.size, label_of: view.labels(), pricing };
+                let best = scratch.finder.find(row, &view, query);
+                if may_have_twin {
+                    twin.set(row, own, best);
+                }
+                best
+            };
+            let moves = best.gain > best.gain_of_staying;
+            if moves {
+                let weights = MoveWeights { from: best.split.inside * stride as f64, to: best.weight * stride as f64 };
+                proposal.moves.push(ProposedMove { node: id, to: best.cluster, weights });
+                if best.cluster != NEW_CLUSTER {
+                    view.move_node(node, best.cluster, weights);
+                }
+            }
+            if !self.is_full {
+                if moves {
+                    activate_neighbours(id, row.targets, &view, chunk, active, &mut proposal.stale);
+                }
+                active.settle(id, moves | (best.split.outside > 0.0));
+            }
+        }
+        proposal
+    }
+
+    /// Tests each move again, against the true totals and sizes.
+    fn commit(&mut self, clusters: &mut Clusters<O>, proposal: Proposal, active: &ActiveSet) {
+        let mut gain = 0.0;
+        for &ProposedMove { node, to, weights } in &proposal.moves {
+            // A node whose neighbour has just moved, unseen, could swap places with it for ever.
+            let is_fresh = active.get(node) != Activity::STALE;
+            if is_fresh && let Some(gained) = self.try_move(clusters, self.problem.node(node), to, weights) {
+                gain += gained;
+            } else {
+                active.set(node, Activity::ACTIVE);
+            }
+        }
+        for &node in &proposal.stale {
+            active.set(node, Activity::STALE);
+        }
+        self.proposed_moves += proposal.moves.len();
+        self.gain += gain / self.problem.objective.gain_unit();
+    }
+}
+
+impl<O: ObjectiveFunction> Round<'_, O> {
+    /// Makes a move if it is allowed and gains, and returns the gain.
+    #[inline(always)]
+    fn try_move(
+        &self,
+        clusters: &mut Clusters<O>,
+        node: Node<O::Totals>,
+        to: u32,
+        weights: MoveWeights,
+    ) -> Option<f64> {
+        let gain = clusters.move_gain(&self.problem.objective, node, to, weights);
+        // A cluster that has emptied meanwhile has none of the neighbours that the move was for.
+        let is_allowed = to == NEW_CLUSTER
+            || (O::volume(clusters.totals[to as usize]) > 0.0
+                && clusters.has_room(to, node.size, self.problem.max_size));
+        if gain > 0.0 && is_allowed {
+            let to = if to == NEW_CLUSTER { clusters.open_cluster()? } else { to };
+            clusters.move_node(node, to, weights);
+            return Some(gain);
+        }
+        None
+    }
+}
+
+/// Has a mover's neighbours visited again, but for those in the cluster that it joined.
+#[inline(never)]
+fn activate_neighbours<O: ObjectiveFunction>(
+    mover: u32,
+    neighbours: &[u32],
+    view: &View<O>,
+    chunk: &Chunk,
+    active: &mut ChunkActivity,
+    stale: &mut Vec<u32>,
+) {
+    let is_in = |node: u32, nodes: &Range<u32>| node.wrapping_sub(nodes.start) < nodes.end - nodes.start;
+    let label_of = view.labels();
+    let joined = view.chunk_label(mover);
+    for &neighbour in neighbours {
+        if is_in(neighbour, &chunk.wave) != is_in(neighbour, &chunk.nodes) {
+            stale.push(neighbour);
+        } else {
+            // The mover is settled right after this, so activating it saves a branch and does nothing.
+            active.activate(select_unpredictable(label_of(neighbour) == joined, mover, neighbour));
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! Merges adjacent clusters greedily: first the pair that gains most, or loses least.
+
+use super::problem::Problem;
+use crate::cluster::greedy::agglomeration::{Agglomeration, Linkage, bytes_for};
+use crate::cluster::objective::ObjectiveFunction;
+use crate::context::Context;
+use crate::error::Result;
+use crate::graph::{Grouping, RowAccess, renumber, sizes_of};
+use crate::storage::Steps;
+
+/// Which pairs of clusters may merge, besides fitting under the size cap.
+pub(crate) enum Eligible {
+    /// Every pair.
+    Any,
+    /// A pair that gains more than this for each node of its smaller cluster.
+    Gaining { price_per_node: f64 },
+    /// A pair with a cluster that is smaller than this.
+    SmallerThan(u32),
+    /// A pair with a cluster that is marked here. The union of two marked clusters is marked.
+    Marked(Vec<bool>),
+}
+
+impl Eligible {
+    /// Whether a cluster of this size can make a pair eligible.
+    fn admits(&self, cluster: usize, size: u32) -> bool {
+        match self {
+            Eligible::Any | Eligible::Gaining { .. } => true,
+            Eligible::SmallerThan(min_size) => size < *min_size,
+            Eligible::Marked(is_marked) => is_marked[cluster],
+        }
+    }
+}
+
+/// The objective's gains, as the agglomeration asks for them.
+struct ObjectiveLinkage<O: ObjectiveFunction> {
+    objective: O,
+    totals: Vec<O::Totals>,
+    global: O::Global,
+    sizes: Vec<u32>,
+    max_size: u32,
+    eligible: Eligible,
+}
+
+impl<O: ObjectiveFunction> Linkage for ObjectiveLinkage<O> {
+    fn gain(&self, pair: [u32; 2], weight: f64) -> Option<f64> {
+        let [a, b] = pair.map(|cluster| cluster as usize);
+        let is_admitted = self.eligible.admits(a, self.sizes[a]) || self.eligible.admits(b, self.sizes[b]);
+        if !is_admitted || self.sizes[a] + self.sizes[b] > self.max_size {
+            return None;
+        }
+        let gain = self.objective.merge_gain(self.totals[a], self.totals[b], weight, &self.global);
+        if let Eligible::Gaining { price_per_node } = self.eligible
+            && gain <= price_per_node * f64::from(self.sizes[a].min(self.sizes[b]))
+        {
+            return None;
+        }
+        Some(gain)
+    }
+
+    fn volume(&self, cluster: u32) -> f64 {
+        O::volume(self.totals[cluster as usize])
+    }
+
+    fn merge(&mut self, kept: u32, absorbed: u32, weight: f64) {
+        let kept = kept as usize;
+        let absorbed = absorbed as usize;
+        O::uncut(&mut self.global, self.totals[absorbed], weight);
+        self.totals[kept] = O::merged(self.totals[kept], self.totals[absorbed], weight);
+        self.sizes[kept] += self.sizes[absorbed];
+        if let Eligible::Marked(is_marked) = &mut self.eligible {
+            is_marked[kept] &= is_marked[absorbed];
+        }
+    }
+}
+
+/// Merges clusters of the input until `min_clusters` are left, or no pair may merge.
+///
+/// Labels have no gaps, before and after.
+pub(crate) fn merge_clusters<O: ObjectiveFunction>(
+    problem: &Problem<O>,
+    mut labels: Vec<u32>,
+    eligible: Eligible,
+    min_clusters: usize,
+    context: &Context,
+) -> Result<Vec<u32>> {
+    let sizes = sizes_of(&labels);
+    let count = sizes.len();
+    if count <= min_clusters || !sizes.iter().enumerate().any(|(cluster, &size)| eligible.admits(cluster, size)) {
+        return Ok(labels);
+    }
+    let grouping = Grouping { map: &labels, count };
+    let level = problem.contract(grouping, RowAccess::Random, &mut Steps::unkept(context), context)?;
+    let coarse = problem.on(&level)?;
+    context.require_memory_with(labels.len() as u64, bytes_for(&coarse.graph))?;
+
+    let totals: Vec<O::Totals> = (0..count as u32).map(|cluster| coarse.totals_of_node(cluster)).collect();
+    let objective = problem.objective;
+    let global = objective.global(&totals);
+    let linkage = ObjectiveLinkage { objective, totals, global, sizes, max_size: problem.max_size, eligible };
+    let mut agglomeration = Agglomeration::new(&coarse.graph, linkage, context)?;
+    context.phase("Merging", (count - min_clusters) as u64, "clusters");
+    for _ in min_clusters..count {
+        if agglomeration.merge_next().is_none() {
+            break;
+        }
+        context.advance(1)?;
+    }
+    let mut merged = agglomeration.into_labels();
+    renumber(&mut merged);
+    for label in &mut labels {
+        *label = merged[*label as usize];
+    }
+    Ok(labels)
+}

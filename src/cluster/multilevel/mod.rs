@@ -1,0 +1,17 @@
+//! The multilevel search that improves any start for any objective: Leiden's local moving, refinement and contraction
+//! (Traag, Waltman and van Eck, 2019), with local moving again on the way down, as in graph partitioning.
+
+mod best_move;
+mod clusters;
+mod combine;
+pub(super) mod cycle;
+mod local_moving;
+pub(super) mod merging;
+mod order;
+pub(super) mod presets;
+pub(super) mod problem;
+pub(super) mod refinement;
+pub(super) mod run;
+pub(super) mod search;
+mod view;
+mod warm_start;

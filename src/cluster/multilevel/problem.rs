@@ -1,0 +1,193 @@
+//! An objective and a size cap on one graph: the input, or a level.
+
+use std::ops::Range;
+
+use crate::cluster::objective::{Instance, ObjectiveFunction};
+use crate::codec::encode_fields;
+use crate::context::Context;
+use crate::error::Result;
+use crate::graph::{
+    Adjacency, Grouping, Level, NodeSizes, NodeWeights, Row, RowAccess, RowBuffer, Tally, fold_by_label, label_bound,
+};
+use crate::storage::{Steps, filled, zeroed};
+
+/// What the search needs to know of one level.
+#[derive(Clone)]
+pub(crate) struct Problem<'a, O: ObjectiveFunction> {
+    pub(crate) objective: O,
+    pub(crate) graph: Adjacency<'a>,
+    loads: &'a [O::Load],
+    /// The weight of each node's row, if the objective needs cuts.
+    cuts: &'a [f64],
+    /// The most nodes of the input in a cluster.
+    pub(crate) max_size: u32,
+    /// `None` where the cap is out of reach.
+    pub(crate) sizes: Option<NodeSizes<'a>>,
+}
+
+/// A node as the search sees it.
+#[derive(Clone, Copy)]
+pub(crate) struct Node<Totals> {
+    pub(crate) id: u32,
+    /// Those of the cluster that it would form alone.
+    pub(crate) totals: Totals,
+    /// The nodes of the input that it stands for, or 0 if sizes are not tracked.
+    pub(crate) size: u32,
+}
+
+/// The weight of the arcs that leave clusters, in one chunk or in the whole graph.
+#[derive(Default)]
+struct Cuts<ByCluster> {
+    total: f64,
+    /// Filled only if the objective needs cuts.
+    by_cluster: ByCluster,
+}
+
+type ChunkCuts = Cuts<Vec<(u32, f64)>>;
+
+encode_fields!(ChunkCuts { total, by_cluster });
+
+#[derive(Default)]
+struct CutScratch {
+    row: RowBuffer,
+    neighbour_labels: Vec<u32>,
+    tally: Tally,
+}
+
+impl<'a, O: ObjectiveFunction> Problem<'a, O> {
+    /// The problem on the input.
+    pub(crate) fn new(instance: &'a Instance<'a, O>, max_size: u32) -> Self {
+        let Instance { objective, graph, loads, cuts } = instance;
+        let sizes = ((max_size as usize) < graph.node_count()).then_some(NodeSizes::OF_INPUT);
+        Problem { objective: *objective, graph: graph.clone(), loads, cuts, max_size, sizes }
+    }
+
+    /// The input's problem with sizes tracked even where the cap is out of reach, so that it can be lowered.
+    pub(crate) fn tracking_sizes(self) -> Self {
+        Problem { sizes: Some(NodeSizes::OF_INPUT), ..self }
+    }
+
+    /// The same problem under another cap, which has effect only if sizes are tracked.
+    pub(crate) fn with_max_size(&self, max_size: u32) -> Self {
+        Problem { max_size, ..self.clone() }
+    }
+
+    /// The same problem at another [`ObjectiveFunction::resolution`].
+    pub(crate) fn with_resolution(&self, resolution: f64) -> Self {
+        Problem { objective: self.objective.with_resolution(resolution), ..self.clone() }
+    }
+
+    /// The same problem on a contraction.
+    pub(crate) fn on<'b>(&self, level: &'b Level) -> Result<Problem<'b, O>> {
+        Ok(Problem {
+            objective: self.objective,
+            graph: level.adjacency()?,
+            loads: level.loads()?,
+            cuts: if O::NEEDS_CUTS { level.cuts()? } else { &[] },
+            max_size: self.max_size,
+            sizes: self.sizes.map(|_| level.sizes()).transpose()?,
+        })
+    }
+
+    /// The same problem on the last of `levels`, or on this graph if there are none.
+    pub(crate) fn on_coarsest<'b>(&'b self, levels: &'b [Level]) -> Result<Problem<'b, O>> {
+        match levels.last() {
+            Some(level) => self.on(level),
+            None => Ok(self.clone()),
+        }
+    }
+
+    pub(crate) fn node_count(&self) -> usize {
+        self.loads.len()
+    }
+
+    #[inline(always)]
+    pub(crate) fn node(&self, id: u32) -> Node<O::Totals> {
+        Node { id, totals: self.totals_of_node(id), size: self.size(id) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn totals_of_node(&self, node: u32) -> O::Totals {
+        let cut = if O::NEEDS_CUTS { self.cuts[node as usize] } else { 0.0 };
+        O::totals(self.loads[node as usize], cut)
+    }
+
+    /// The nodes of the input that a node stands for, or 0 if sizes are not tracked.
+    #[inline(always)]
+    pub(crate) fn size(&self, node: u32) -> u32 {
+        self.sizes.map_or(0, |sizes| sizes.of(node))
+    }
+
+    /// Contracts each group to a node, and takes this graph out of resident memory.
+    pub(crate) fn contract(
+        &self,
+        grouping: Grouping,
+        access: RowAccess,
+        steps: &mut Steps,
+        context: &Context,
+    ) -> Result<Level> {
+        let weights = NodeWeights { loads: self.loads, sizes: self.sizes, with_cuts: O::NEEDS_CUTS };
+        let level = Level::contract(&self.graph, grouping, weights, access, steps, context)?;
+        self.graph.release_pages();
+        Ok(level)
+    }
+
+    /// The size of each cluster, or nothing if sizes are not tracked.
+    pub(crate) fn cluster_sizes(&self, labels: &[u32]) -> Vec<u32> {
+        self.sizes.map_or(Vec::new(), |sizes| fold_by_label(labels, |node| sizes.of(node), |a, b| a + b))
+    }
+
+    /// The totals of each cluster. If the objective needs cuts, this takes a pass over the graph.
+    pub(crate) fn cluster_totals(&self, labels: &[u32], context: &Context) -> Result<Vec<O::Totals>> {
+        let cuts = if O::NEEDS_CUTS { self.cuts_of(labels, context)?.by_cluster } else { Vec::new() };
+        Ok(self.totals_with(labels, &cuts))
+    }
+
+    /// The objective's value, up to a constant that is the same on every level.
+    pub(crate) fn score(&self, labels: &[u32], context: &Context) -> Result<f64> {
+        let cuts = self.cuts_of(labels, context)?;
+        Ok(self.objective.score(&self.totals_with(labels, &cuts.by_cluster), cuts.total))
+    }
+
+    fn totals_with(&self, labels: &[u32], cuts: &[f64]) -> Vec<O::Totals> {
+        let loads = fold_by_label(labels, |node| self.loads[node as usize], |a, b| a + b);
+        if O::NEEDS_CUTS {
+            filled(loads.len(), |cluster| O::totals(loads[cluster], cuts[cluster]))
+        } else {
+            // This reuses the array.
+            loads.into_iter().map(|load| O::totals(load, 0.0)).collect()
+        }
+    }
+
+    fn cuts_of(&self, labels: &[u32], context: &Context) -> Result<Cuts<Vec<f64>>> {
+        let by_cluster = zeroed(if O::NEEDS_CUTS { label_bound(labels) } else { 0 });
+        let mut cuts = Cuts { total: 0.0, by_cluster };
+        let visit = |scratch: &mut CutScratch, nodes| self.cuts_in_chunk(labels, nodes, scratch);
+        self.graph.map_reduce(context, "Scoring", visit, |chunk| {
+            cuts.total += chunk.total;
+            for (cluster, weight) in chunk.by_cluster {
+                cuts.by_cluster[cluster as usize] += weight;
+            }
+            Ok(())
+        })?;
+        Ok(cuts)
+    }
+
+    fn cuts_in_chunk(&self, labels: &[u32], nodes: Range<u32>, scratch: &mut CutScratch) -> ChunkCuts {
+        let mut cuts = ChunkCuts::default();
+        for node in nodes {
+            let own = labels[node as usize];
+            let row = self.graph.row(node, &mut scratch.row);
+            scratch.neighbour_labels.clear();
+            scratch.neighbour_labels.extend(row.targets.iter().map(|&target| labels[target as usize]));
+            let cut = Row { targets: &scratch.neighbour_labels, ..row }.split_at_target(own).outside;
+            cuts.total += cut;
+            if O::NEEDS_CUTS && cut > 0.0 {
+                scratch.tally.reserve(1);
+                scratch.tally.add(own, cut);
+            }
+        }
+        scratch.tally.drain(|cluster, cut| cuts.by_cluster.push((cluster, cut)));
+        cuts
+    }
+}

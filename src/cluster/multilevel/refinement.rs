@@ -1,0 +1,121 @@
+//! Leiden's refinement (Traag, Waltman and van Eck, 2019): regrows each cluster from singletons, so that its parts
+//! are contracted, and can move, separately.
+//!
+//! Memory: 4 bytes a node, and its totals.
+
+use std::hint::select_unpredictable;
+
+use bytemuck::{Pod, Zeroable};
+
+use super::best_move::{MoveFinder, Pricing, Query};
+use super::clusters::{Clusters, MoveWeights};
+use super::order::visiting_order;
+use super::problem::Problem;
+use super::run::Run;
+use super::view::{View, ViewBuffers};
+use crate::cluster::objective::ObjectiveFunction;
+use crate::codec::encode_as_bytes;
+use crate::error::Result;
+use crate::graph::{ActiveSet, Chunk, ChunkActivity, NO_NODE, RowBuffer, Sweep};
+use crate::parallel::ScratchPool;
+
+/// Labels each node with a part of its cluster, which `cluster_of` gives. Only a node that is still alone joins a part.
+pub(crate) fn refine<O: ObjectiveFunction>(
+    problem: &Problem<O>,
+    cluster_of: impl Fn(u32) -> u32 + Copy + Sync,
+    run: &Run,
+) -> Result<Vec<u32>> {
+    let mut parts = Clusters::singletons(problem);
+    let order_seed = run.order_seed(problem.node_count(), usize::MAX);
+    let mut refinement = Refinement { problem, cluster_of, order_seed };
+    problem.graph.sweep(&mut refinement, &mut parts, &ActiveSet::default(), &ScratchPool::default(), run.context)?;
+    Ok(parts.labels)
+}
+
+/// The one pass of a refinement.
+struct Refinement<'a, O: ObjectiveFunction, F> {
+    problem: &'a Problem<'a, O>,
+    cluster_of: F,
+    order_seed: Option<u64>,
+}
+
+/// A node's wish to join a part.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Join {
+    node: u32,
+    part: u32,
+    /// The weight of the node's edges to the part.
+    weight: f64,
+}
+
+encode_as_bytes!(Join);
+
+struct Scratch<O: ObjectiveFunction> {
+    view: ViewBuffers<O::Totals>,
+    row: RowBuffer,
+    finder: MoveFinder,
+}
+
+impl<O: ObjectiveFunction> Default for Scratch<O> {
+    fn default() -> Self {
+        Scratch { view: ViewBuffers::default(), row: RowBuffer::default(), finder: MoveFinder::default() }
+    }
+}
+
+impl<O: ObjectiveFunction, F: Fn(u32) -> u32 + Copy + Sync> Sweep for Refinement<'_, O, F> {
+    type State = Clusters<O>;
+    type Scratch = Scratch<O>;
+    type Proposal = Vec<Join>;
+    const PHASE: &'static str = "Refining";
+
+    #[inline(never)]
+    fn propose(
+        &self,
+        parts: &Clusters<O>,
+        chunk: &Chunk,
+        _: &mut ChunkActivity,
+        scratch: &mut Scratch<O>,
+    ) -> Vec<Join> {
+        let Refinement { problem, cluster_of, order_seed } = *self;
+        let mut view = View::new(parts, &chunk.nodes, &mut scratch.view);
+        let mut joins = Vec::with_capacity(chunk.nodes.len());
+        for id in visiting_order(&chunk.nodes, order_seed) {
+            let node = problem.node(id);
+            let is_alone = O::volume(view.totals(id)) == O::volume(node.totals);
+            if !is_alone {
+                continue;
+            }
+            // Arcs that leave the cluster count towards the node itself, which hides them.
+            let cluster = cluster_of(id);
+            let part_of = view.labels();
+            let label_of = move |target: u32| select_unpredictable(cluster_of(target) == cluster, part_of(target), id);
+            let join_gain = problem.objective.join_gain(node.totals, 0.0, &parts.global);
+            let pricing = move |_| Pricing { join_gain, gain_of_staying: f64::NEG_INFINITY };
+            let query = Query { own: id, max_size: problem.max_size.saturating_sub(node.size), label_of, pricing };
+            let best = scratch.finder.find(problem.graph.row(id, &mut scratch.row), &view, query);
+            if best.cluster != NO_NODE {
+                view.move_node(node, best.cluster, MoveWeights { from: 0.0, to: best.weight });
+                joins.push(Join { node: id, part: best.cluster, weight: best.weight });
+            }
+        }
+        joins
+    }
+
+    /// Tests each join again, against the true totals and sizes.
+    fn commit(&mut self, parts: &mut Clusters<O>, joins: Vec<Join>, _: &ActiveSet) {
+        let problem = self.problem;
+        for Join { node, part, weight } in joins {
+            let node = problem.node(node);
+            // The part's first node may itself have joined another, which is then the one to join.
+            let part = parts.labels[part as usize];
+            let is_alone = O::volume(parts.totals[node.id as usize]) == O::volume(node.totals);
+            if is_alone
+                && parts.has_room(part, node.size, problem.max_size)
+                && problem.objective.merge_gain(node.totals, parts.totals[part as usize], weight, &parts.global) > 0.0
+            {
+                parts.move_node(node, part, MoveWeights { from: 0.0, to: weight });
+            }
+        }
+    }
+}

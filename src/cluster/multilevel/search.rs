@@ -1,0 +1,77 @@
+//! The whole search: a first cycle from the start, and then as many more as the effort allows.
+
+use super::combine::combine;
+use super::cycle::{Solution, contract_start, cycle, repeat_cycles};
+use super::problem::Problem;
+use super::run::Run;
+use super::warm_start::{WarmStart, warm_start};
+use crate::cluster::objective::ObjectiveFunction;
+use crate::error::Result;
+use crate::graph::components_within;
+use crate::storage::Steps;
+
+/// Where the search begins.
+pub(crate) enum Start {
+    /// Every node is alone.
+    Singletons,
+    /// The nodes with one label begin as one node.
+    Groups(Vec<u32>),
+    /// The result for a graph that has since changed a little, which is to be disturbed as little as possible.
+    Earlier(Vec<u32>),
+}
+
+impl Start {
+    /// The labels that the start has, if it has any.
+    pub(crate) fn into_labels(self) -> Option<Vec<u32>> {
+        match self {
+            Start::Singletons => None,
+            Start::Groups(labels) | Start::Earlier(labels) => Some(labels),
+        }
+    }
+}
+
+/// Maximises the objective. Each cluster of the result is connected, and is labelled with its first node.
+pub(crate) fn maximise<O: ObjectiveFunction>(
+    problem: &Problem<O>,
+    start: Start,
+    run: &Run,
+    steps: &mut Steps,
+) -> Result<Solution> {
+    let mut wants_more_cycles = run.preset.max_cycles > 1;
+    let mut solution = match start {
+        Start::Singletons => cycle(problem, Vec::new(), None, run, steps)?,
+        Start::Groups(groups) => {
+            let first_level = contract_start(problem, groups, run, steps)?;
+            cycle(problem, Vec::from_iter(first_level), None, run, steps)?
+        }
+        Start::Earlier(labels) => {
+            let WarmStart { solution, was_far_off } = warm_start(problem, labels, run, steps)?;
+            wants_more_cycles = was_far_off || run.preset.improves_warm_starts;
+            solution
+        }
+    };
+    if wants_more_cycles {
+        solution = improve(problem, solution, run, steps)?;
+    }
+    solution.labels = components_within(&problem.graph, &solution.labels, run.context)?;
+    Ok(solution)
+}
+
+/// Repeats cycles, and then combines the result with further runs, generation by generation.
+fn improve<O: ObjectiveFunction>(
+    problem: &Problem<O>,
+    first: Solution,
+    run: &Run,
+    steps: &mut Steps,
+) -> Result<Solution> {
+    let mut best = repeat_cycles(problem, first, run, steps)?;
+    for generation in (0..run.preset.generations).take_while(|_| !run.deadline.has_passed()) {
+        let run = run.reseeded(!generation);
+        let combined = combine(problem, best.solution.labels.clone(), &run, steps)?;
+        let offspring = repeat_cycles(problem, Solution::without_levels(combined), &run, steps)?;
+        if offspring.score > best.score {
+            best = offspring;
+        }
+    }
+    Ok(best.solution)
+}

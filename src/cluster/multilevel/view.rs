@@ -1,0 +1,129 @@
+//! What a chunk sees while it proposes: the clusters as they were when its wave began, changed by its own moves.
+
+use std::hint::select_unpredictable;
+use std::ops::Range;
+
+use bytemuck::Zeroable;
+
+use super::clusters::{Clusters, MoveWeights};
+use super::problem::Node;
+use crate::cluster::objective::ObjectiveFunction;
+use crate::graph::NO_NODE;
+
+/// The clusters that the chunk has changed are kept in a table of this size, by the low bits of their number. Of two
+/// that collide, the older change is forgotten, which the commit's second test makes harmless.
+const CHANGED_SLOTS: usize = 1 << 11;
+
+/// A cluster as the chunk's own moves have left it.
+#[derive(Clone, Copy)]
+struct ChangedCluster<Totals> {
+    /// `NO_NODE` in a vacant slot.
+    cluster: u32,
+    size: u32,
+    totals: Totals,
+}
+
+/// The memory of a [`View`], which is reused from chunk to chunk.
+pub(super) struct ViewBuffers<Totals> {
+    labels: Vec<u32>,
+    changed: Box<[ChangedCluster<Totals>; CHANGED_SLOTS]>,
+    used_slots: Vec<u16>,
+}
+
+impl<Totals: Copy + Zeroable> Default for ViewBuffers<Totals> {
+    fn default() -> Self {
+        let vacant = ChangedCluster { cluster: NO_NODE, size: 0, totals: Totals::zeroed() };
+        ViewBuffers { labels: Vec::new(), changed: Box::new([vacant; CHANGED_SLOTS]), used_slots: Vec::new() }
+    }
+}
+
+/// One chunk's view of the clusters.
+pub(super) struct View<'a, O: ObjectiveFunction> {
+    frozen_labels: &'a [u32],
+    frozen_totals: &'a [O::Totals],
+    frozen_sizes: &'a [u32],
+    /// The chunk's first node, whose label is the first of `chunk_labels`.
+    first: u32,
+    chunk_labels: &'a mut [u32],
+    changed: &'a mut [ChangedCluster<O::Totals>; CHANGED_SLOTS],
+    used_slots: &'a mut Vec<u16>,
+}
+
+impl<'a, O: ObjectiveFunction> View<'a, O> {
+    /// The view of the chunk `nodes`, before its first move.
+    pub(super) fn new(frozen: &'a Clusters<O>, nodes: &Range<u32>, buffers: &'a mut ViewBuffers<O::Totals>) -> Self {
+        let ViewBuffers { labels, changed, used_slots } = buffers;
+        frozen.labels[nodes.start as usize..nodes.end as usize].clone_into(labels);
+        for slot in used_slots.drain(..) {
+            changed[usize::from(slot)].cluster = NO_NODE;
+        }
+        View {
+            frozen_labels: &frozen.labels,
+            frozen_totals: &frozen.totals,
+            frozen_sizes: &frozen.sizes,
+            first: nodes.start,
+            chunk_labels: labels,
+            changed,
+            used_slots,
+        }
+    }
+
+    /// The function from any node to its cluster. It is not a method, so that a loop keeps what it needs in registers.
+    #[inline(always)]
+    pub(super) fn labels(&self) -> impl Fn(u32) -> u32 + Copy + use<'_, O> {
+        let frozen = self.frozen_labels;
+        let chunk = &*self.chunk_labels;
+        let first = self.first;
+        let last = chunk.len() - 1;
+        move |node| {
+            let offset = node.wrapping_sub(first) as usize;
+            *select_unpredictable(offset <= last, &chunk[..=last][offset.min(last)], &frozen[node as usize])
+        }
+    }
+
+    /// The cluster of a node of the chunk.
+    #[inline(always)]
+    pub(super) fn chunk_label(&self, node: u32) -> u32 {
+        self.chunk_labels[(node - self.first) as usize]
+    }
+
+    #[inline(always)]
+    pub(super) fn totals(&self, cluster: u32) -> O::Totals {
+        let slot = &self.changed[cluster as usize % CHANGED_SLOTS];
+        *select_unpredictable(slot.cluster == cluster, &slot.totals, &self.frozen_totals[cluster as usize])
+    }
+
+    /// A cluster's size, or 0 if sizes are not tracked.
+    #[inline(always)]
+    fn size(&self, cluster: u32) -> u32 {
+        let slot = &self.changed[cluster as usize % CHANGED_SLOTS];
+        let or_changed = |frozen| *select_unpredictable(slot.cluster == cluster, &slot.size, frozen);
+        self.frozen_sizes.get(cluster as usize).map_or(0, or_changed)
+    }
+
+    /// Returns `gain` if the cluster has at most `max_size` nodes, and else minus infinity.
+    #[inline(always)]
+    pub(super) fn if_within(&self, cluster: u32, max_size: u32, gain: f64) -> f64 {
+        if self.frozen_sizes.is_empty() {
+            return gain;
+        }
+        select_unpredictable(self.size(cluster) > max_size, f64::NEG_INFINITY, gain)
+    }
+
+    /// Moves a node of the chunk, in this view only.
+    #[inline(always)]
+    pub(super) fn move_node(&mut self, node: Node<O::Totals>, to: u32, weights: MoveWeights) {
+        let from = std::mem::replace(&mut self.chunk_labels[(node.id - self.first) as usize], to);
+        let from_size = self.size(from).saturating_sub(node.size);
+        let to_size = self.size(to).saturating_add(node.size);
+        self.change(from, from_size, O::without(self.totals(from), node.totals, weights.from));
+        self.change(to, to_size, O::merged(self.totals(to), node.totals, weights.to));
+    }
+
+    #[inline(always)]
+    fn change(&mut self, cluster: u32, size: u32, totals: O::Totals) {
+        let slot = cluster as usize % CHANGED_SLOTS;
+        self.changed[slot] = ChangedCluster { cluster, size, totals };
+        self.used_slots.push(slot as u16);
+    }
+}

@@ -1,0 +1,21 @@
+//! Modularity (Newman and Girvan, 2004): the share of the weight that lies inside clusters, less the resolution times
+//! the share that a random graph of the same degrees would have there.
+
+use super::interface::Instance;
+use super::potts::Potts;
+use super::volumes::{exact_volumes, total_weight};
+use crate::context::Context;
+use crate::error::Result;
+use crate::graph::Graph;
+
+/// Sets modularity up as a Potts model in which a node's volume is its weighted degree. The default resolution is 1.
+pub(crate) fn on<'a>(graph: &'a Graph, resolution: Option<f64>, context: &Context) -> Result<Instance<'a, Potts>> {
+    let total_weight = total_weight(graph);
+    let penalty = resolution.unwrap_or(1.0) / (2.0 * total_weight);
+    Ok(Instance {
+        objective: Potts::new(penalty, total_weight),
+        graph: graph.adjacency(context)?,
+        loads: exact_volumes(graph, context)?,
+        cuts: Vec::new(),
+    })
+}

@@ -1,0 +1,43 @@
+//! The volumes of a graph's nodes, rounded so that their sums are exact.
+//!
+//! Exact sums do not depend on their order, and a cluster that empties has a volume of exactly 0.
+
+use rayon::prelude::*;
+
+use crate::context::Context;
+use crate::error::Result;
+use crate::graph::Graph;
+
+/// The multiples of a power of two that is so large that any sum of them up to a given total is exact.
+#[derive(Clone, Copy)]
+pub(super) struct Grid {
+    step: f64,
+}
+
+impl Grid {
+    /// The finest grid for sums up to `total`, with room for the rounding of their terms.
+    pub(super) fn for_total(total: f64) -> Grid {
+        let power_of_two_below = f64::from_bits(total.to_bits() & f64::INFINITY.to_bits());
+        Grid { step: power_of_two_below * f64::EPSILON * 4.0 }
+    }
+
+    /// The nearest positive point of the grid.
+    pub(super) fn round_positive(self, value: f64) -> f64 {
+        (value / self.step).round().max(1.0) * self.step
+    }
+}
+
+/// The weight of all edges in the scale of the rows, or 1 if there are none.
+pub(super) fn total_weight(graph: &Graph) -> f64 {
+    if graph.info().edges == 0 { 1.0 } else { graph.info().total_weight * graph.weight_scale() }
+}
+
+/// Each node's weighted degree, loops counting twice.
+pub(super) fn exact_volumes(graph: &Graph, context: &Context) -> Result<Vec<f64>> {
+    let mut volumes = graph.volumes(context)?;
+    if graph.info().weighted {
+        let grid = Grid::for_total(2.0 * total_weight(graph));
+        volumes.par_iter_mut().for_each(|volume| *volume = grid.round_positive(*volume));
+    }
+    Ok(volumes)
+}

@@ -1,0 +1,67 @@
+//! The starts: algorithms that make clusters from a graph's structure, alone or for a finish to improve.
+
+pub(super) mod annealing;
+pub(super) mod ebfs;
+pub(super) mod ganc;
+pub(super) mod nibble;
+pub(super) mod orca;
+
+use self::ganc::Dendrogram;
+use super::multilevel::search::Start;
+use super::options::{Algorithm, ClusterOptions};
+use crate::context::Context;
+use crate::error::Result;
+use crate::graph::{Clustering, Graph, Hierarchy};
+use crate::quality::evaluate_levels;
+use crate::storage::Steps;
+
+/// What a start found.
+pub(super) struct Started {
+    pub(super) start: Start,
+    /// ORCA's levels, if it ran to its end and its best level is the result.
+    pub(super) hierarchy: Option<Hierarchy>,
+    /// GANC's merges.
+    pub(super) dendrogram: Option<Dendrogram>,
+}
+
+/// Runs the start that the options choose.
+pub(super) fn run(graph: &Graph, options: &ClusterOptions, steps: &mut Steps, context: &Context) -> Result<Started> {
+    let mut hierarchy = None;
+    let mut dendrogram = None;
+    if let Some(initial) = &options.initial {
+        return Ok(Started { start: Start::Earlier(initial.filled_with_singles()), hierarchy, dendrogram });
+    }
+    let adjacency = graph.adjacency(context)?;
+    let [groups] = match options.algorithm {
+        Algorithm::Leiden => return Ok(Started { start: Start::Singletons, hierarchy, dendrogram }),
+        Algorithm::Orca if options.has_finish() => [orca::first_groups(graph, options, steps, context)?],
+        Algorithm::Orca => {
+            let levels = orca::hierarchy(graph, options, steps, context)?;
+            let best = level_of_highest_modularity(graph, &levels, context)?;
+            // Merging small clusters would take the result off the hierarchy.
+            hierarchy = options.min_size.is_none().then_some(levels);
+            [best.into_labels()]
+        }
+        Algorithm::Ganc => {
+            let (labels, merges) = ganc::ganc(graph, options, steps, context)?;
+            dendrogram = Some(merges);
+            [labels]
+        }
+        Algorithm::Nibble => steps.labels(|| Ok([nibble::cover(&adjacency, options.cap(), options, context)?]))?,
+        Algorithm::Ebfs => steps.labels(|| Ok([ebfs::cover(&adjacency, options.cap(), context)?]))?,
+        Algorithm::Annealing => steps.labels(|| Ok([annealing::cover(graph, options, context)?]))?,
+    };
+    Ok(Started { start: Start::Groups(groups), hierarchy, dendrogram })
+}
+
+/// The clustering of a hierarchy that has the highest modularity. Of equally good ones, it is the finest.
+fn level_of_highest_modularity(graph: &Graph, hierarchy: &Hierarchy, context: &Context) -> Result<Clustering> {
+    let levels = evaluate_levels(graph, hierarchy, context)?;
+    let mut best = 0;
+    for (index, level) in levels.iter().enumerate() {
+        if level.modularity > levels[best].modularity {
+            best = index;
+        }
+    }
+    Ok(hierarchy.clustering_on(best))
+}

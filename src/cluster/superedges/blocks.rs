@@ -1,0 +1,294 @@
+//! The blocks as the annealer sees them: their sizes, the edges between them, and what a move costs.
+//!
+//! The count of superedges is flat, and gives a search no hint. So a superedge of e edges costs e^¼, which falls ever
+//! faster as it thins, and a little for each edge. A block may pass the cap for a while, at a penalty that rises for as
+//! long as it does.
+
+use std::ops::Range;
+
+use super::node_edges::{Bundle, NodeEdges};
+use super::table::SuperedgeTable;
+use super::tuning::{MIN_OVERLOAD_PENALTY, SLACK_PART};
+use crate::cluster::multilevel::problem::Problem;
+use crate::cluster::objective::Potts;
+use crate::context::Context;
+use crate::error::Result;
+use crate::graph::{Grouping, Groups, NO_NODE, RowBuilder};
+
+/// The costs of superedges with fewer edges are looked up.
+const TABULATED_COSTS: usize = 1 << 12;
+/// A penalty above the cost of any move.
+const MAX_OVERLOAD_PENALTY: f32 = 1e12;
+/// As a move's target: a block that is yet to be opened.
+pub(super) const NEW_BLOCK: u32 = NO_NODE;
+
+fn cost_of_superedge(edges: u32, cost_per_edge: f32) -> f32 {
+    (edges as f32).sqrt().sqrt() + cost_per_edge * edges as f32
+}
+
+#[derive(Clone, Copy)]
+struct Block {
+    size: u32,
+    /// The cost of each node above the cap.
+    penalty: f32,
+    /// The newly opened block that last took a node from this one, or [`NEW_BLOCK`].
+    overflow: u32,
+}
+
+impl Block {
+    fn new(size: u32, max_size: u32) -> Block {
+        Block { size, penalty: MIN_OVERLOAD_PENALTY / max_size as f32, overflow: NEW_BLOCK }
+    }
+}
+
+/// A partition of one level into blocks, with its superedges.
+pub(super) struct Blocks {
+    /// Each node's block.
+    pub(super) labels: Vec<u32>,
+    blocks: Vec<Block>,
+    tables: Vec<SuperedgeTable>,
+    /// The table of [`NEW_BLOCK`].
+    empty_table: SuperedgeTable,
+    last_opened: u32,
+    max_size: u32,
+    /// The size that no move may take a block past, penalty or not.
+    hard_limit: u32,
+    cost_per_edge: f32,
+    costs: Box<[f32; TABULATED_COSTS]>,
+}
+
+/// A node that may move.
+#[derive(Clone, Copy)]
+pub(super) struct Mover<'a> {
+    /// Its block.
+    pub(super) own: u32,
+    pub(super) size: u32,
+    pub(super) edges: &'a NodeEdges,
+}
+
+impl Blocks {
+    /// Counts the sizes and the superedges of the blocks that `labels` give.
+    pub(super) fn new(
+        problem: &Problem<Potts>,
+        labels: Vec<u32>,
+        cost_per_edge: f32,
+        context: &Context,
+    ) -> Result<Blocks> {
+        let max_size = problem.max_size;
+        let sizes = problem.cluster_sizes(&labels);
+        Ok(Blocks {
+            tables: count_superedges(problem, Grouping { map: &labels, count: sizes.len() }, context)?,
+            blocks: sizes.into_iter().map(|size| Block::new(size, max_size)).collect(),
+            labels,
+            empty_table: SuperedgeTable::default(),
+            last_opened: NEW_BLOCK,
+            max_size,
+            hard_limit: max_size.saturating_add(max_size / SLACK_PART),
+            cost_per_edge,
+            costs: Box::new(std::array::from_fn(|edges| cost_of_superedge(edges as u32, cost_per_edge))),
+        })
+    }
+
+    #[inline(always)]
+    fn cost(&self, edges: u32) -> f32 {
+        self.costs.get(edges as usize).copied().unwrap_or_else(|| cost_of_superedge(edges, self.cost_per_edge))
+    }
+
+    #[inline(always)]
+    pub(super) fn superedges(&self, block: u32) -> &SuperedgeTable {
+        self.tables.get(block as usize).unwrap_or(&self.empty_table)
+    }
+
+    #[inline(always)]
+    pub(super) fn is_overloaded(&self, block: u32) -> bool {
+        self.blocks[block as usize].size > self.max_size
+    }
+
+    pub(super) fn any_is_overloaded(&self) -> bool {
+        self.blocks.iter().any(|block| block.size > self.max_size)
+    }
+
+    /// Whether `size` more nodes fit without a penalty.
+    #[inline(always)]
+    pub(super) fn has_room(&self, block: u32, size: u32) -> bool {
+        self.blocks[block as usize].size.saturating_add(size) <= self.max_size
+    }
+
+    /// Whether `size` more nodes are allowed, at a penalty if need be.
+    #[inline(always)]
+    pub(super) fn may_take(&self, block: u32, size: u32) -> bool {
+        self.blocks[block as usize].size.saturating_add(size) <= self.hard_limit
+    }
+
+    /// Where an overloaded block sends a node that has nowhere better to go.
+    #[inline(always)]
+    pub(super) fn overflow_for(&self, mover: Mover) -> u32 {
+        // No block costs more to join than an empty one.
+        let recent = [self.blocks[mover.own as usize].overflow, self.last_opened];
+        recent.into_iter().find(|&to| to != NEW_BLOCK && self.has_room(to, mover.size)).unwrap_or(NEW_BLOCK)
+    }
+
+    /// What it costs to take the node out of the graph. It is never positive.
+    #[inline(always)]
+    pub(super) fn cost_of_leaving(&self, mover: Mover) -> f32 {
+        let table = &self.tables[mover.own as usize];
+        let thinning = |bundle: &Bundle| {
+            let before = table.edges_to(bundle.block);
+            self.cost(before.saturating_sub(bundle.edges)) - self.cost(before)
+        };
+        let block = self.blocks[mover.own as usize];
+        let spared_penalty = block.penalty * block.size.saturating_sub(self.max_size).min(mover.size) as f32;
+        mover.edges.outward.iter().map(thinning).sum::<f32>() - spared_penalty
+    }
+
+    /// What it then costs to put the node into another block, if that is allowed and below `bound`.
+    #[inline(always)]
+    pub(super) fn cost_of_joining(&self, mover: Mover, to: u32, bound: f32) -> Option<f32> {
+        let Mover { own, size, edges } = mover;
+        let mut cost = match self.blocks.get(to as usize) {
+            Some(_) if !self.may_take(to, size) => return None,
+            Some(block) => {
+                block.penalty * block.size.saturating_add(size).saturating_sub(self.max_size).min(size) as f32
+            }
+            None => 0.0,
+        };
+        let table = self.superedges(to);
+        let thickening = |before: u32, edges| self.cost(before.saturating_add(edges)) - self.cost(before);
+        let mut edges_to_target = 0;
+        for bundle in &edges.outward {
+            if cost >= bound {
+                return None;
+            }
+            if bundle.block == to {
+                edges_to_target = bundle.edges;
+            } else {
+                cost += thickening(table.edges_to(bundle.block), bundle.edges);
+            }
+        }
+        cost += thickening(table.edges_to(own).saturating_sub(edges_to_target), edges.inward);
+        (cost < bound).then_some(cost)
+    }
+
+    /// Moves a node, and updates the sizes and the superedges.
+    pub(super) fn move_node(&mut self, node: u32, mover: Mover, mut to: u32) {
+        let Mover { own, size, edges } = mover;
+        if to == NEW_BLOCK {
+            to = self.blocks.len() as u32;
+            self.blocks.push(Block::new(0, self.max_size));
+            self.tables.push(SuperedgeTable::default());
+            self.last_opened = to;
+        }
+        if to == self.last_opened {
+            self.blocks[own as usize].overflow = to;
+        }
+        self.labels[node as usize] = to;
+        self.blocks[own as usize].size -= size;
+        self.blocks[to as usize].size += size;
+        for bundle in &edges.outward {
+            self.tables[own as usize].remove(bundle.block, bundle.edges);
+            self.tables[bundle.block as usize].remove(own, bundle.edges);
+        }
+        let left_behind = (edges.inward > 0).then_some(Bundle { block: own, edges: edges.inward });
+        for bundle in edges.outward.iter().copied().filter(|bundle| bundle.block != to).chain(left_behind) {
+            self.tables[to as usize].add(bundle.block, bundle.edges);
+            self.tables[bundle.block as usize].add(to, bundle.edges);
+        }
+    }
+
+    /// Multiplies the penalties of the overloaded blocks by `rise`, and the others' by `fall`.
+    pub(super) fn adjust_penalties(&mut self, rise: f32, fall: f32) {
+        let min_penalty = MIN_OVERLOAD_PENALTY / self.max_size as f32;
+        for block in &mut self.blocks {
+            let factor = if block.size > self.max_size { rise } else { fall };
+            block.penalty = (block.penalty * factor).clamp(min_penalty, MAX_OVERLOAD_PENALTY);
+        }
+    }
+
+    /// From now on no move takes a block past the cap.
+    pub(super) fn end_slack(&mut self) {
+        self.hard_limit = self.max_size;
+    }
+}
+
+/// Fills the table of each block.
+fn count_superedges(problem: &Problem<Potts>, blocks: Grouping, context: &Context) -> Result<Vec<SuperedgeTable>> {
+    let groups = Groups::for_summing(&problem.graph, blocks, context)?;
+    let tables_of = |builder: &mut RowBuilder, blocks: Range<u32>| {
+        let table_of = |block| {
+            builder.add_group(&groups, block);
+            builder.finish_row(block);
+            let mut table = SuperedgeTable::with_capacity(builder.arcs.len());
+            for arc in &builder.arcs {
+                table.add(arc.target, arc.weight as u32);
+            }
+            table
+        };
+        blocks.map(table_of).collect::<Vec<_>>()
+    };
+    let mut tables = Vec::with_capacity(blocks.count);
+    groups.map_reduce(context, "Counting superedges", tables_of, |of_task| {
+        tables.extend(of_task);
+        Ok(())
+    })?;
+    Ok(tables)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use proptest::prelude::*;
+
+    use super::super::cut_objective;
+    use super::*;
+    use crate::graph::{Layout, RowBuffer};
+    use crate::parallel::scramble;
+    use crate::testing::{Edge, context, graph, random_edges, seeded};
+
+    const COST_PER_EDGE: f32 = 0.02;
+
+    fn total_cost(edges: &[Edge], labels: &[u32], max_size: u32) -> f64 {
+        let mut between = BTreeMap::new();
+        for &(a, b, _) in edges {
+            let mut pair = [a, b].map(|end| labels[end as usize]);
+            pair.sort_unstable();
+            if pair[0] != pair[1] {
+                *between.entry(pair).or_insert(0) += 1;
+            }
+        }
+        let superedges = between.into_values().map(|edges| cost_of_superedge(edges, COST_PER_EDGE));
+        let penalty = |size: u32| size.saturating_sub(max_size) as f32 * MIN_OVERLOAD_PENALTY / max_size as f32;
+        superedges.chain(crate::graph::sizes_of(labels).into_iter().map(penalty)).map(f64::from).sum()
+    }
+
+    proptest! {
+        #![proptest_config(seeded(32))]
+        #[test]
+        fn a_move_costs_what_counting_everything_again_gives(
+            seed: u64, nodes in 2..120u32, count in 1..9u64, max_size in 10..40u32, weighted: bool,
+        ) {
+            let context = context(1);
+            let edges = random_edges(seed, nodes, weighted);
+            let graph = graph(nodes, &edges, Layout::Packed, &context);
+            let instance = cut_objective(&graph, max_size, &context).unwrap();
+            let problem = Problem::new(&instance, max_size).tracking_sizes();
+            let labels = (0..nodes).map(|node| (scramble(seed ^ u64::from(node)) % count) as u32).collect();
+            let mut blocks = Blocks::new(&problem, labels, COST_PER_EDGE, &context).unwrap();
+            let mut node_edges = NodeEdges::default();
+            for random in (0..200).map(|turn| scramble(!seed ^ turn)) {
+                let node = random as u32 % nodes;
+                let own = blocks.labels[node as usize];
+                let drawn = (random >> 32) as usize % (blocks.blocks.len() + 1);
+                let to = if drawn == blocks.blocks.len() { NEW_BLOCK } else { drawn as u32 };
+                node_edges.count(problem.graph.row(node, &mut RowBuffer::default()), own, &blocks.labels);
+                let mover = Mover { own, size: 1, edges: &node_edges };
+                if to != own && let Some(joining) = blocks.cost_of_joining(mover, to, f32::INFINITY) {
+                    let cost = blocks.cost_of_leaving(mover) + joining;
+                    let before = total_cost(&edges, &blocks.labels, max_size);
+                    blocks.move_node(node, mover, to);
+                    prop_assert!((total_cost(&edges, &blocks.labels, max_size) - before - f64::from(cost)).abs() < 1e-4);
+                }
+            }
+        }
+    }
+}

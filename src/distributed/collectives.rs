@@ -1,0 +1,164 @@
+//! The patterns of [`crate::parallel`], with the tasks divided among the processes.
+
+use std::ops::Range;
+
+use super::group::ProcessGroup;
+use crate::codec::Encode;
+use crate::error::Result;
+use crate::parallel::ScratchPool;
+
+/// A process runs this many tasks for each round of a pass that needs no waves.
+const TASKS_PER_ROUND: usize = 16;
+
+/// Consecutive tasks of a pass. A task's number decides which process runs it.
+pub(crate) struct Batch<'a, I> {
+    /// The number of the first.
+    pub(crate) first: usize,
+    pub(crate) items: &'a [I],
+}
+
+impl<'a, I> Batch<'a, I> {
+    /// Numbers the tasks from 0.
+    pub(crate) fn new(items: &'a [I]) -> Self {
+        Batch { first: 0, items }
+    }
+
+    fn numbers(&self) -> Range<usize> {
+        self.first..self.first + self.items.len()
+    }
+}
+
+/// The receiving side of a scatter.
+pub(crate) struct Receiver<D, P> {
+    /// Takes each result that is meant for this process.
+    pub(crate) deliver: D,
+    /// Hears of each task that has been run, wherever that was.
+    pub(crate) progress: P,
+}
+
+impl ProcessGroup {
+    /// Returns each process's value, by rank.
+    pub(super) fn all_gather<T: Encode>(&self, subject: &str, own: T) -> Result<Vec<T>> {
+        self.send_results(subject, std::slice::from_ref(&own))?;
+        self.receive_results(subject, 0..self.size(), vec![own])
+    }
+
+    /// Runs this process's tasks, and returns the results of all.
+    pub(super) fn map<I: Sync, S: Default + Send, T: Encode + Send>(
+        &self,
+        subject: &str,
+        batch: &Batch<I>,
+        scratch: &ScratchPool<S>,
+        task: impl Fn(&mut S, &I) -> T + Sync,
+    ) -> Result<Vec<T>> {
+        let own = self.map_own(batch, scratch, task);
+        self.send_results(subject, &own)?;
+        self.receive_results(subject, batch.numbers(), own)
+    }
+
+    /// Has every process commit every result, in order. A round travels while the next is computed.
+    pub(super) fn in_order<I: Sync, S: Default + Send, T: Encode + Send>(
+        &self,
+        subject: &str,
+        items: &[I],
+        task: impl Fn(&mut S, &I) -> T + Sync,
+        mut commit: impl FnMut(&I, T) -> Result<()>,
+    ) -> Result<()> {
+        let scratch = ScratchPool::default();
+        let mut commit_round = |items: &[I], own: Vec<T>| {
+            let results = self.receive_results(subject, 0..items.len(), own)?;
+            items.iter().zip(results).try_for_each(|(item, result)| commit(item, result))
+        };
+        let mut in_flight = None;
+        for round in items.chunks(TASKS_PER_ROUND * self.size()) {
+            let own = self.map_own(&Batch::new(round), &scratch, &task);
+            self.send_results(subject, &own)?;
+            if let Some((earlier, own)) = in_flight.replace((round, own)) {
+                commit_round(earlier, own)?;
+            }
+        }
+        match in_flight {
+            Some((last, own)) => commit_round(last, own),
+            None => Ok(()),
+        }
+    }
+
+    /// Runs tasks that make a result for each process. Only that process gets it, in no set order.
+    pub(super) fn scatter<I: Sync, S: Default + Send, T: Encode + Send>(
+        &self,
+        subject: &str,
+        items: &[I],
+        task: impl Fn(&mut S, &I) -> Vec<T> + Sync,
+        mut receiver: Receiver<impl FnMut(T) -> Result<()>, impl FnMut(&I) -> Result<()>>,
+    ) -> Result<()> {
+        let scratch = ScratchPool::default();
+        for (number, round) in items.chunks(TASKS_PER_ROUND * self.size()).enumerate() {
+            let mut messages = vec![Vec::new(); self.size()];
+            for results in self.map_own(&Batch::new(round), &scratch, &task) {
+                for (process, result) in results.into_iter().enumerate() {
+                    if process == self.rank() {
+                        (receiver.deliver)(result)?;
+                    } else {
+                        result.encode(&mut messages[process]);
+                    }
+                }
+            }
+            self.send(subject, messages)?;
+            round.iter().try_for_each(&mut receiver.progress)?;
+            // A round travels while the next is computed.
+            if number > 0 {
+                self.deliver_round(subject, &mut receiver.deliver)?;
+            }
+        }
+        if items.is_empty() { Ok(()) } else { self.deliver_round(subject, &mut receiver.deliver) }
+    }
+
+    fn deliver_round<T: Encode>(&self, subject: &str, deliver: &mut impl FnMut(T) -> Result<()>) -> Result<()> {
+        for (sender, message) in self.receive(subject)?.into_iter().enumerate() {
+            let mut unread = &message[..];
+            while !unread.is_empty() {
+                deliver(T::decode(&mut unread).ok_or_else(|| self.out_of_step(sender))?)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn map_own<I: Sync, S: Default + Send, T: Send>(
+        &self,
+        batch: &Batch<I>,
+        scratch: &ScratchPool<S>,
+        task: impl Fn(&mut S, &I) -> T + Sync,
+    ) -> Vec<T> {
+        let numbered = batch.items.iter().zip(batch.numbers());
+        let own: Vec<&I> = numbered.filter(|&(_, number)| self.owns(number)).map(|(item, _)| item).collect();
+        scratch.map(&own, |scratch, item| task(scratch, item))
+    }
+
+    /// Sends the same results to every other process.
+    fn send_results<T: Encode>(&self, subject: &str, own: &[T]) -> Result<()> {
+        let mut message = Vec::new();
+        for result in own {
+            result.encode(&mut message);
+        }
+        // The last receiver gets the original, which saves a copy.
+        let last = (0..self.size()).rfind(|&process| process != self.rank());
+        let copy_for = |process| match process {
+            _ if process == self.rank() => Vec::new(),
+            _ if Some(process) == last => std::mem::take(&mut message),
+            _ => message.clone(),
+        };
+        self.send(subject, (0..self.size()).map(copy_for).collect())
+    }
+
+    /// Returns the results of the tasks with these numbers, in order. `own` are those that were made here.
+    fn receive_results<T: Encode>(&self, subject: &str, numbers: Range<usize>, own: Vec<T>) -> Result<Vec<T>> {
+        let messages = self.receive(subject)?;
+        let mut unread: Vec<&[u8]> = messages.iter().map(Vec::as_slice).collect();
+        let mut own = own.into_iter();
+        let next_result_of = |process: usize| {
+            let result = if process == self.rank() { own.next() } else { T::decode(&mut unread[process]) };
+            result.ok_or_else(|| self.out_of_step(process))
+        };
+        numbers.map(|number| self.owner(number)).map(next_result_of).collect()
+    }
+}

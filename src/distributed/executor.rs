@@ -1,0 +1,169 @@
+//! Runs numbered tasks on this process's threads, or on those of all the processes of a job.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::collectives::{Batch, Receiver};
+use super::group::ProcessGroup;
+use super::peers::Share;
+use super::redistribution::Redistribution;
+use crate::codec::Encode;
+use crate::error::Result;
+use crate::parallel::{ScratchPool, in_order};
+
+/// Where tasks run. Every method gives the same result for any number of processes.
+///
+/// All processes must make the same calls in the same order. `subject` names a call, so that this can be checked.
+#[derive(Clone, Copy)]
+pub(crate) struct Executor<'a> {
+    group: Option<&'a ProcessGroup>,
+}
+
+impl<'a> Executor<'a> {
+    /// Runs every task here.
+    pub(crate) const LOCAL: Executor<'static> = Executor { group: None };
+
+    /// Shares the tasks with `group`, if there is one and it has not been left.
+    #[inline]
+    pub(crate) fn new(group: Option<&'a ProcessGroup>) -> Self {
+        Executor { group: group.filter(|group| cfg!(feature = "distributed") && !group.has_left()) }
+    }
+
+    /// The other processes, in a form that lets a build without them drop the code for them.
+    #[inline(always)]
+    pub(super) fn group(self) -> Option<&'a ProcessGroup> {
+        self.group.filter(|_| cfg!(feature = "distributed"))
+    }
+
+    /// This executor if the work `is_large`. Small work takes less time than the network, so each process does it all.
+    #[inline]
+    pub(crate) fn shared_if(self, is_large: bool) -> Self {
+        if is_large { self } else { Executor::LOCAL }
+    }
+
+    /// Whether every task runs here, so that what a task changes in passing need not be recorded.
+    #[inline]
+    pub(crate) fn is_local(self) -> bool {
+        self.group().is_none()
+    }
+
+    /// The number of shards into which tasks are divided: one for each process.
+    pub(crate) fn shard_count(self) -> usize {
+        self.group().map_or(1, ProcessGroup::size)
+    }
+
+    /// The shard of the task with this number.
+    pub(crate) fn shard_of(self, task: usize) -> usize {
+        task % self.shard_count()
+    }
+
+    /// Whether the task with this number runs here.
+    #[inline]
+    pub(crate) fn runs_here(self, task: usize) -> bool {
+        self.group().is_none_or(|group| group.owns(task))
+    }
+
+    /// Names this process's part in the job, since the files that it keeps serve no other.
+    pub(crate) fn role(self) -> String {
+        self.group().map_or(String::new(), |group| format!("{} of {}", group.rank(), group.size()))
+    }
+
+    /// Fails if another process has.
+    pub(crate) fn check(self) -> Result<()> {
+        self.group().map_or(Ok(()), ProcessGroup::check)
+    }
+
+    /// Waits for the other processes and parts from them. Returns `None` if there are none.
+    pub(crate) fn leave(self) -> Result<Option<Share>> {
+        self.group().map(ProcessGroup::leave).transpose()
+    }
+
+    /// Runs the tasks in parallel, and returns their results in order.
+    pub(crate) fn map<I: Sync, S: Default + Send, T: Encode + Send>(
+        self,
+        subject: &str,
+        batch: Batch<I>,
+        scratch: &ScratchPool<S>,
+        task: impl Fn(&mut S, &I) -> T + Sync,
+    ) -> Result<Vec<T>> {
+        match self.group() {
+            Some(group) => group.map(subject, &batch, scratch, task),
+            None => Ok(scratch.map(batch.items, task)),
+        }
+    }
+
+    /// Runs the tasks in parallel, and meanwhile commits their results in order.
+    pub(crate) fn in_order<I: Sync, S: Default + Send, T: Encode + Send>(
+        self,
+        subject: &str,
+        items: &[I],
+        task: impl Fn(&mut S, &I) -> T + Sync,
+        commit: impl FnMut(&I, T) -> Result<()> + Send,
+    ) -> Result<()> {
+        match self.group() {
+            Some(group) => group.in_order(subject, items, task, commit),
+            None => in_order(items, task, commit),
+        }
+    }
+
+    /// Runs tasks that make a result for each shard, and delivers those of this process's shard, in no set order.
+    pub(crate) fn scatter<I: Sync, S: Default + Send, T: Encode + Send>(
+        self,
+        subject: &str,
+        items: &[I],
+        task: impl Fn(&mut S, &I) -> Vec<T> + Sync,
+        mut receiver: Receiver<impl FnMut(T) -> Result<()> + Send, impl FnMut(&I) -> Result<()> + Send>,
+    ) -> Result<()> {
+        match self.group() {
+            Some(group) => group.scatter(subject, items, task, receiver),
+            None => in_order(items, task, |item, results| {
+                results.into_iter().try_for_each(&mut receiver.deliver)?;
+                (receiver.progress)(item)
+            }),
+        }
+    }
+
+    /// Returns what `summarise` gives in each other shard. It is called only if there are others.
+    pub(crate) fn of_other_shards<T: Encode>(self, subject: &str, summarise: impl FnOnce() -> T) -> Result<Vec<T>> {
+        let Some(group) = self.group() else { return Ok(Vec::new()) };
+        let mut summaries = group.all_gather(subject, summarise())?;
+        summaries.remove(group.rank());
+        Ok(summaries)
+    }
+
+    /// Whether a condition holds here or in any other process.
+    pub(crate) fn any(self, subject: &str, holds_here: bool) -> Result<bool> {
+        let elsewhere = self.of_other_shards(subject, || u8::from(holds_here))?;
+        Ok(holds_here || elsewhere.contains(&1))
+    }
+
+    /// Fails in every process unless all have the same bytes. `difference` completes "process 1 … than process 0".
+    pub(crate) fn require_same(self, bytes: &[u8], difference: &str) -> Result<()> {
+        let Some(group) = self.group() else { return Ok(()) };
+        let digests = group.all_gather(difference, xxh3_64(bytes))?;
+        match digests.iter().position(|&digest| digest != digests[0]) {
+            Some(process) => Err(group.disagreement(process, difference)),
+            None => Ok(()),
+        }
+    }
+
+    /// Moves the rows of a new level between the processes. `None` if all are made and read here.
+    pub(crate) fn redistribution(self) -> Option<Redistribution<'a>> {
+        self.group().map(Redistribution::new)
+    }
+
+    /// Adds to [`Share::graph_bytes_read`].
+    pub(crate) fn count_graph_bytes(self, bytes: impl FnOnce() -> usize) {
+        if let Some(group) = self.group() {
+            group.graph_bytes_read.fetch_add(bytes() as u64, Relaxed);
+        }
+    }
+
+    /// Adds to [`Share::level_bytes`].
+    pub(crate) fn count_level_bytes(self, bytes: usize) {
+        if let Some(group) = self.group() {
+            group.level_bytes.fetch_add(bytes as u64, Relaxed);
+        }
+    }
+}

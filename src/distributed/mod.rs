@@ -1,0 +1,31 @@
+//! Runs the passes of one job on several machines.
+//!
+//! Every process runs the same program on the same per-node state. Where one machine would give the chunks of a
+//! pass to its threads, the processes take them in turn, and each sends its results to all. All then commit the same
+//! results in the same order, so their states stay equal, and equal to that of one machine.
+//!
+//! The rest of the crate sees only the [`Executor`], which runs tasks here when there are no other processes.
+
+mod collectives;
+mod executor;
+mod group;
+#[cfg(feature = "distributed")]
+mod link;
+#[cfg(not(feature = "distributed"))]
+mod no_link;
+mod peers;
+mod redistribution;
+#[cfg(all(test, feature = "distributed"))]
+mod tests;
+
+use std::sync::{Arc, OnceLock};
+
+pub(crate) use self::collectives::{Batch, Receiver};
+pub(crate) use self::executor::Executor;
+pub(crate) use self::group::ProcessGroup;
+#[cfg(not(feature = "distributed"))]
+use self::no_link as link;
+pub use self::peers::{Peers, Share};
+
+/// Why the run cannot go on. The first cause stands.
+type Fault = Arc<OnceLock<String>>;

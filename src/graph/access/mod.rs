@@ -1,0 +1,9 @@
+//! Reading a mapped graph: rows, passes over them, and sums by label.
+
+pub(super) mod active;
+pub(super) mod adjacency;
+pub(super) mod chunks;
+pub(super) mod passes;
+pub(super) mod peek;
+pub(super) mod row_cache;
+pub(super) mod tally;

@@ -1,0 +1,6 @@
+//! Contraction: groups of nodes become the nodes of a level file.
+
+mod buckets;
+pub(super) mod groups;
+pub(super) mod level;
+pub(super) mod row_builder;

@@ -1,0 +1,7 @@
+//! The graph file: its sections, its two layouts of rows, node ids and directions, and its verification.
+
+pub(super) mod arrows;
+pub(super) mod check;
+pub(super) mod file;
+pub(super) mod ids;
+pub(super) mod packed;

@@ -1,0 +1,140 @@
+//! The code of one row in the packed layout (`formats/graph.md`).
+//!
+//! A row is a list of tokens. A token's low bits give its length, so one load, a mask and a shift read
+//! it, with no branch on the size of the gap.
+
+pub(crate) const LONGEST_RUN: usize = 32;
+/// Shorter runs are written as gaps, which decode without a mispredicted branch.
+const SHORTEST_RUN: usize = 3;
+const RUN_TAG: u64 = 0b011;
+/// The zero bytes after the last row, which let every token be read with an 8-byte load.
+pub(crate) const PADDING: [u8; 8] = [0; 8];
+
+#[inline(always)]
+pub(crate) fn encode(node: u32, targets: &[u32], bytes: &mut Vec<u8>) {
+    let Some(&first) = targets.first() else { return };
+    let offset = first.wrapping_sub(node) as i32;
+    push_value(((offset << 1) ^ (offset >> 31)) as u32, bytes);
+    let mut at = 1;
+    while at < targets.len() {
+        let previous = targets[at - 1];
+        // Targets are distinct and ascending, so the last of a stretch tells whether it is a run.
+        let is_run = |len: usize| targets.get(at + len - 1).is_some_and(|&last| last - previous == len as u32);
+        if is_run(SHORTEST_RUN) {
+            let run = match is_run(LONGEST_RUN) {
+                true => LONGEST_RUN,
+                false => (SHORTEST_RUN..LONGEST_RUN).find(|&len| !is_run(len + 1)).unwrap_or(SHORTEST_RUN),
+            };
+            bytes.push((run as u8 - 1) << 3 | RUN_TAG as u8);
+            at += run;
+        } else {
+            push_value(targets[at] - previous - 1, bytes);
+            at += 1;
+        }
+    }
+}
+
+#[inline(always)]
+fn push_value(value: u32, bytes: &mut Vec<u8>) {
+    let value = u64::from(value);
+    let (token, len) = if value < 1 << 22 {
+        let extra = usize::from(value >= 1 << 6) + usize::from(value >= 1 << 14);
+        (value << 2 | extra as u64, extra + 1)
+    } else if value < 1 << 28 {
+        (value << 4 | 0b0111, 4)
+    } else {
+        (value << 4 | 0b1111, 5)
+    };
+    let end = bytes.len() + len;
+    bytes.extend_from_slice(&token.to_le_bytes());
+    bytes.truncate(end);
+}
+
+/// The value and the length of the token that starts `word`, unless it is a run.
+#[inline(always)]
+fn value_of(word: u64) -> Option<(u32, usize)> {
+    let tag = word & 3;
+    if tag != 3 {
+        Some(((word as u32 & !(0xffff_ff00 << (8 * tag))) >> 2, tag as usize + 1))
+    } else if word & 7 == RUN_TAG {
+        None
+    } else if word & 8 == 0 {
+        Some((word as u32 >> 4, 4))
+    } else {
+        Some(((word >> 4) as u32, 5))
+    }
+}
+
+/// Decodes `degree` targets to the start of `buffer` and returns the bytes used, or `None` if the
+/// bytes hold no such row.
+#[inline(always)]
+pub(crate) fn decode(node: u32, degree: usize, bytes: &[u8], buffer: &mut Vec<u32>) -> Option<usize> {
+    if buffer.len() < degree + LONGEST_RUN {
+        buffer.resize(degree + LONGEST_RUN, 0);
+    }
+    decode_into(node, degree, bytes, buffer)
+}
+
+/// `buffer` has room for a longest run past the targets.
+#[inline(always)]
+pub(crate) fn decode_into(node: u32, degree: usize, bytes: &[u8], buffer: &mut [u32]) -> Option<usize> {
+    if degree == 0 {
+        return Some(0);
+    }
+    let buffer = &mut buffer[..degree + LONGEST_RUN];
+    let word_at = |at: usize| bytes.get(at..at + 8).map(bytemuck::pod_read_unaligned::<u64>);
+    let (offset, mut at) = value_of(word_at(0)?)?;
+    let mut target = node.wrapping_add((offset >> 1) ^ (offset & 1).wrapping_neg());
+    buffer[0] = target;
+    let mut filled = 1;
+    while filled < degree {
+        let word = word_at(at)?;
+        if let Some((gap, len)) = value_of(word) {
+            target = target.wrapping_add(gap).wrapping_add(1);
+            buffer[filled] = target;
+            filled += 1;
+            at += len;
+        } else {
+            // Writing the longest run every time is cheaper than a loop that ends unpredictably.
+            for (slot, step) in buffer[filled..filled + LONGEST_RUN].iter_mut().zip(1u32..) {
+                *slot = target.wrapping_add(step);
+            }
+            let run = (word as u32 >> 3 & 31) + 1;
+            target = target.wrapping_add(run);
+            filled += run as usize;
+            at += 1;
+        }
+    }
+    (filled == degree).then_some(at)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(512))]
+        #[test]
+        fn rows_come_back(node: u32, stretches in prop::collection::vec((any::<u32>(), 0..32u32, 1..80u32), 0..12)) {
+            let runs = stretches.iter().map(|&(start, shift, len)| start >> shift..(start >> shift).saturating_add(len));
+            let mut targets: Vec<u32> = runs.flatten().collect();
+            targets.sort_unstable();
+            targets.dedup();
+            let (mut bytes, mut buffer) = (Vec::new(), Vec::new());
+            encode(node, &targets, &mut bytes);
+            let len = bytes.len();
+            bytes.extend(PADDING);
+            prop_assert_eq!(decode(node, targets.len(), &bytes, &mut buffer), Some(len));
+            prop_assert_eq!(&buffer[..targets.len()], &targets[..]);
+        }
+
+        #[test]
+        fn any_bytes_decode_within_bounds(node: u32, degree in 0..200usize, bytes: Vec<u8>) {
+            let used = decode(node, degree, &bytes, &mut Vec::new());
+            prop_assert!(used.is_none_or(|used| used <= bytes.len()));
+        }
+    }
+}

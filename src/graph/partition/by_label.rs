@@ -1,0 +1,57 @@
+//! Tables with an entry for each label, made in parallel.
+
+use bytemuck::Zeroable;
+use rayon::prelude::*;
+
+use crate::graph::label_bound;
+use crate::storage::zeroed;
+
+/// Fewer nodes are not worth waking a thread for.
+const GRAIN: usize = if cfg!(test) { 1 << 6 } else { 1 << 15 };
+/// Each thread fills a table of its own, as far as this many bytes a node allow.
+const TABLE_BYTES_PER_NODE: usize = 4;
+
+/// Combines the values of each label's nodes, from zero. The result of `combine` must not depend on their order.
+pub(crate) fn fold_by_label<T: Zeroable + Copy + Send + Sync>(
+    labels: &[u32],
+    value_of: impl Fn(u32) -> T + Sync,
+    combine: impl Fn(T, T) -> T + Sync,
+) -> Vec<T> {
+    let bound = label_bound(labels);
+    let affordable = TABLE_BYTES_PER_NODE * labels.len() / (bound * size_of::<T>()).max(1);
+    let part_len = labels.len().div_ceil(affordable.clamp(1, rayon::current_num_threads())).max(GRAIN);
+    let table_of = |(number, part): (usize, &[u32])| {
+        let mut table = zeroed::<T>(bound);
+        for (&label, node) in part.iter().zip((number * part_len) as u32..) {
+            table[label as usize] = combine(table[label as usize], value_of(node));
+        }
+        table
+    };
+    let merge = |mut table: Vec<T>, other: Vec<T>| {
+        let pairs = table.par_iter_mut().zip(&other).with_min_len(4 * GRAIN);
+        pairs.for_each(|(entry, &more)| *entry = combine(*entry, more));
+        table
+    };
+    labels.par_chunks(part_len).enumerate().map(table_of).reduce_with(merge).unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::parallel::scramble;
+    use crate::testing::{context, seeded};
+
+    proptest! {
+        #![proptest_config(seeded(64))]
+        #[test]
+        fn agrees_with_one_loop(seed: u64, nodes in 0..3000u64, count in 1..900u64, threads in 1..6usize) {
+            let labels = Vec::from_iter((0..nodes).map(|node| (scramble(seed ^ node) % count) as u32));
+            let mut expected = vec![0; labels.iter().max().map_or(0, |&highest| highest as usize + 1)];
+            labels.iter().zip(0..).for_each(|(&label, node)| expected[label as usize] += node);
+            let found = context(threads).run(|| fold_by_label(&labels, |node| node, |a, b| a + b));
+            prop_assert_eq!(found, expected);
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! Clusterings, hierarchies and connected components.
+
+pub(super) mod by_label;
+pub(super) mod clustering;
+pub(super) mod components;
+pub(super) mod hierarchy;
+pub(super) mod names;
+pub(super) mod partial;

@@ -1,32 +1,38 @@
 //! Writes Graphviz's DOT.
 
-use super::listing::Listing;
-use super::text::{self, weight_text};
+use super::text::{self, real_text};
+use super::view::GraphView;
 use crate::error::Result;
 use crate::storage::Output;
 
-/// Graphviz shows a doubled backslash as one, and would take a single one for an escape.
-fn quoted(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
-}
-
-fn statement(subject: String, attributes: &[(&str, Option<String>)]) -> String {
-    let given = attributes.iter().filter_map(|(name, value)| Some(format!("{name}={}", quoted(value.as_ref()?))));
-    match Vec::from_iter(given).join(", ") {
-        list if list.is_empty() => format!("  {subject};\n"),
-        list => format!("  {subject} [{list}];\n"),
-    }
-}
-
-pub(super) fn write(graph: &Listing, output: &mut Output) -> Result<()> {
+/// Writes an undirected graph, with the clusters, sizes and weights that there are as attributes.
+pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
     let id = |node: u32| quoted(&graph.ids.text(node as usize));
     text::write(output, "graph {\n")?;
     graph.write_nodes(output, |node| {
-        let size = graph.sizes.map(|sizes| sizes[node as usize].to_string());
-        statement(id(node), &[("cluster", graph.cluster_of(node).map(String::from)), ("size", size)])
+        let cluster = graph.cluster_of(node).map(|name| attribute("cluster", name));
+        let size = graph.size_of(node).map(|size| attribute("size", &size.to_string()));
+        statement(&id(node), [cluster, size])
     })?;
-    graph.write_edges(output, |text, ends, weight| {
-        text.extend(statement(ends.map(id).join(" -- "), &[("weight", weight.map(weight_text))]).bytes());
+    graph.write_edges(output, |text, edge| {
+        let ends = format!("{} -- {}", id(edge.source), id(edge.target));
+        let weight = edge.weight.map(|weight| attribute("weight", &real_text(weight)));
+        text.extend(statement(&ends, [weight]).bytes());
     })?;
     text::write(output, "}\n")
+}
+
+/// Returns the line that declares a node or an edge, with those of the attributes that are present.
+fn statement(subject: &str, attributes: impl IntoIterator<Item = Option<String>>) -> String {
+    let present: Vec<String> = attributes.into_iter().flatten().collect();
+    if present.is_empty() { format!("  {subject};\n") } else { format!("  {subject} [{}];\n", present.join(", ")) }
+}
+
+fn attribute(name: &str, value: &str) -> String {
+    format!("{name}={}", quoted(value))
+}
+
+/// Quotes a text. Backslashes are doubled: Graphviz shows two as one, and would take a single one for an escape.
+fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
 }

@@ -1,36 +1,47 @@
 //! Writes GML, which numbers its nodes and holds their ids as labels.
 
-use super::listing::Listing;
-use super::table::Cell;
+use std::fmt::Display;
+
+use super::column::ValueType;
 use super::text::{self, with_references};
+use super::view::{Edge, GraphView};
 use crate::error::Result;
 use crate::storage::Output;
 
-/// GML is ASCII.
-fn quoted(text: &str) -> String {
-    format!("\"{}\"", with_references(text, |found| !(' '..='~').contains(&found) || found == '&' || found == '"'))
-}
-
-/// A real number must have a point.
-fn real(number: f64) -> String {
-    let digits = format!("{number:?}");
-    if digits.contains('.') { digits } else { digits.replace('e', ".0e") }
-}
-
-pub(super) fn write(graph: &Listing, output: &mut Output) -> Result<()> {
-    let has_numbered_clusters = graph.cluster_type() == Some(Cell::Integer);
-    let pair = |key: &str, value: Option<String>| value.map_or(String::new(), |value| format!("    {key} {value}\n"));
+/// Writes an undirected graph, with the clusters, sizes and weights that there are as attributes.
+pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
+    let has_numbered_clusters = graph.cluster_type() == Some(ValueType::Integer);
+    let cluster_value = |name: &str| if has_numbered_clusters { name.to_owned() } else { quoted(name) };
     text::write(output, "graph [\n  directed 0\n")?;
     graph.write_nodes(output, |node| {
-        let cluster = graph.cluster_of(node).map(|name| if has_numbered_clusters { name.into() } else { quoted(name) });
-        let size = graph.sizes.map(|sizes| sizes[node as usize].to_string());
-        let (label, cluster, size) =
-            (quoted(&graph.ids.text(node as usize)), pair("cluster", cluster), pair("size", size));
+        let label = quoted(&graph.ids.text(node as usize));
+        let cluster = attribute("cluster", graph.cluster_of(node).map(cluster_value));
+        let size = attribute("size", graph.size_of(node));
         format!("  node [\n    id {node}\n    label {label}\n{cluster}{size}  ]\n")
     })?;
-    graph.write_edges(output, |text, [source, target], weight| {
-        let weight = pair("weight", weight.map(real));
+    graph.write_edges(output, |text, Edge { source, target, weight }| {
+        let weight = attribute("weight", weight.map(with_decimal_point));
         text.extend(format!("  edge [\n    source {source}\n    target {target}\n{weight}  ]\n").bytes());
     })?;
     text::write(output, "]\n")
+}
+
+/// Returns the line of an attribute, or nothing if it has no value.
+fn attribute(key: &str, value: Option<impl Display>) -> String {
+    match value {
+        Some(value) => format!("    {key} {value}\n"),
+        None => String::new(),
+    }
+}
+
+/// Quotes a text. GML is ASCII, so all but its printable characters become character references.
+fn quoted(text: &str) -> String {
+    let is_special = |character| !(' '..='~').contains(&character) || character == '&' || character == '"';
+    format!("\"{}\"", with_references(text, is_special))
+}
+
+/// Formats a real number with the decimal point that GML requires, even before an exponent.
+fn with_decimal_point(number: f64) -> String {
+    let digits = format!("{number:?}");
+    if digits.contains('.') { digits } else { digits.replace('e', ".0e") }
 }

@@ -1,7 +1,6 @@
 //! Writes a graph, or the supernode graph of a clustering, in the format that the output's name asks for.
 
-use super::listing::Listing;
-use super::{clustering, dot, edge_list, gml, graphml, matrix_market, metis};
+use super::format;
 use crate::context::Context;
 use crate::conventions::FileKind;
 use crate::error::{Error, Result, require};
@@ -59,60 +58,72 @@ pub fn check_export(output: &Output, with_clusters: bool) -> Result<()> {
 /// ```
 pub fn export(graph: &Graph, options: &ExportOptions, output: Output, context: &Context) -> Result<GraphInfo> {
     require(options.clustering.is_some() || !options.quotient, "--quotient needs --clusters")?;
-    check_export(&output, options.clustering.is_some() && !options.quotient)?;
-    let is_graph_file = FileKind::of(output.name()) == FileKind::GraphFile;
+    let with_clusters = options.clustering.is_some() && !options.quotient;
+    check_export(&output, with_clusters)?;
     context.run(|| match options.clustering.as_ref() {
-        Some(clustering) if options.quotient => {
-            let quotient = graph.quotient(clustering, Layout::default(), is_graph_file.then_some(&output), context)?;
-            if is_graph_file { quotient.commit_to(output) } else { commit_text(&quotient, None, output, context) }?;
-            Ok(quotient.info())
-        }
-        _ if is_graph_file => {
-            graph.copy(graph.info().layout, &output, context)?.commit_to(output).map(|()| graph.info())
-        }
-        clustering => commit_text(graph, clustering, output, context).map(|()| graph.info()),
+        Some(clustering) if options.quotient => export_quotient(graph, clustering, output, context),
+        clustering => export_whole(graph, clustering, output, context),
     })
 }
 
+/// Writes and commits the supernode graph of a clustering.
+fn export_quotient(graph: &Graph, clustering: &Clustering, output: Output, context: &Context) -> Result<GraphInfo> {
+    let is_graph_file = FileKind::of(output.name()) == FileKind::GraphFile;
+    let quotient = graph.quotient(clustering, Layout::default(), is_graph_file.then_some(&output), context)?;
+    if is_graph_file {
+        quotient.commit_to(output)?;
+    } else {
+        commit_in_other_format(&quotient, None, output, context)?;
+    }
+    Ok(quotient.info())
+}
+
+/// Writes and commits the graph itself, with its clusters if any are given.
+fn export_whole(
+    graph: &Graph,
+    clustering: Option<&Clustering>,
+    output: Output,
+    context: &Context,
+) -> Result<GraphInfo> {
+    if FileKind::of(output.name()) == FileKind::GraphFile {
+        graph.copy(graph.info().layout, &output, context)?.commit_to(output)?;
+    } else {
+        commit_in_other_format(graph, clustering, output, context)?;
+    }
+    Ok(graph.info())
+}
+
 /// Commits the graph that `build` writes: as a graph file, unless the output is named like another format.
+///
+/// `build` is given the output if it is to write the graph file there, and `None` if a temporary file will do.
 pub(crate) fn write_built(
     output: Output,
     context: &Context,
     build: impl FnOnce(Option<&Output>) -> Result<Graph> + Send,
 ) -> Result<Graph> {
-    let is_text = FileKind::names_another_format(output.name());
-    if is_text {
-        check_export(&output, false)?;
+    let is_graph_file = !FileKind::names_another_format(output.name());
+    if !is_graph_file {
+        let with_clusters = false;
+        check_export(&output, with_clusters)?;
     }
     context.run(|| {
-        let graph = build((!is_text).then_some(&output))?;
-        if is_text { commit_text(&graph, None, output, context) } else { graph.commit_to(output) }?;
+        let graph = build(is_graph_file.then_some(&output))?;
+        if is_graph_file {
+            graph.commit_to(output)?;
+        } else {
+            commit_in_other_format(&graph, None, output, context)?;
+        }
         Ok(graph)
     })
 }
 
-fn commit_text(graph: &Graph, clustering: Option<&Clustering>, mut output: Output, context: &Context) -> Result<()> {
-    write_format(graph, clustering, &mut output, context)?;
-    output.commit()
-}
-
-pub(super) fn write_format(
+/// Writes the graph in any format but that of a graph file, and commits the output.
+fn commit_in_other_format(
     graph: &Graph,
     clustering: Option<&Clustering>,
-    output: &mut Output,
+    mut output: Output,
     context: &Context,
 ) -> Result<()> {
-    let write = match FileKind::of(output.name()) {
-        FileKind::Metis => metis::write,
-        FileKind::MatrixMarket => matrix_market::write,
-        FileKind::GraphMl => graphml::write,
-        FileKind::Gml => gml::write,
-        FileKind::Dot => dot::write,
-        FileKind::Labels => clustering::write_labels,
-        _ => edge_list::write,
-    };
-    if graph.info().directed && FileKind::of(output.name()) != FileKind::Labels {
-        context.notice("the edges are written without their directions, which only a graph file keeps");
-    }
-    write(&Listing::new(graph, clustering, context)?, output)
+    format::write(graph, clustering, &mut output, context)?;
+    output.commit()
 }

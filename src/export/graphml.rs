@@ -1,56 +1,80 @@
 //! Writes GraphML.
 
-use super::listing::Listing;
-use super::table::Cell;
-use super::text::{self, weight_text, with_references};
+use std::fmt::Display;
+
+use super::column::ValueType;
+use super::text::{self, real_text, with_references};
+use super::view::GraphView;
 use crate::error::{Error, Result, excerpt};
 use crate::storage::Output;
 
-/// Parsers turn a literal tab or line end in an attribute into a space.
-fn escaped(text: &str) -> String {
-    with_references(text, |found| "&<>\"\t\n\r".contains(found))
-}
-
-fn check_characters(text: &str) -> Result<()> {
-    match text
-        .contains(|found| matches!(found, '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}'))
-    {
-        true => Err(Error::Impossible(format!(
-            "XML cannot hold the control character in {}; GML can",
-            excerpt(text.as_bytes())
-        ))),
-        false => Ok(()),
-    }
-}
-
-pub(super) fn write(graph: &Listing, output: &mut Output) -> Result<()> {
+/// Writes an undirected graph, with the clusters, sizes and weights that there are as attributes.
+///
+/// It fails before writing anything if an id or a cluster's name cannot stand in XML.
+pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
     if !graph.ids.are_integers() {
-        (0..graph.info.nodes as usize).try_for_each(|node| check_characters(&graph.ids.text(node)))?;
+        for node in 0..graph.node_count() {
+            check_characters(&graph.ids.text(node))?;
+        }
     }
-    graph.cluster_names().iter().try_for_each(|name| check_characters(name))?;
-    let keys = [
-        ("cluster", "node", graph.cluster_type().map(|cell| if cell == Cell::Integer { "int" } else { "string" })),
-        ("size", "node", graph.sizes.map(|_| "long")),
-        ("weight", "edge", graph.info.weighted.then_some("double")),
-    ];
-    let mut head = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
-    head += "<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">\n";
-    for (name, owner, kind) in keys.into_iter().filter_map(|(name, owner, kind)| Some((name, owner, kind?))) {
-        head += &format!("  <key id=\"{name}\" for=\"{owner}\" attr.name=\"{name}\" attr.type=\"{kind}\"/>\n");
+    for name in graph.cluster_names() {
+        check_characters(name)?;
     }
-    text::write(output, head + "  <graph edgedefault=\"undirected\">\n")?;
     let id = |node: u32| escaped(&graph.ids.text(node as usize));
-    let data = |key: &str, value: Option<String>| {
-        value.map_or(String::new(), |value| format!("<data key=\"{key}\">{value}</data>"))
-    };
+    text::write(output, preamble(graph))?;
     graph.write_nodes(output, |node| {
-        let cluster = data("cluster", graph.cluster_of(node).map(escaped));
-        let size = data("size", graph.sizes.map(|sizes| sizes[node as usize].to_string()));
+        let cluster = data_element("cluster", graph.cluster_of(node).map(escaped));
+        let size = data_element("size", graph.size_of(node));
         format!("    <node id=\"{}\">{cluster}{size}</node>\n", id(node))
     })?;
-    graph.write_edges(output, |text, ends, weight| {
-        let ([source, target], weight) = (ends.map(id), data("weight", weight.map(weight_text)));
+    graph.write_edges(output, |text, edge| {
+        let source = id(edge.source);
+        let target = id(edge.target);
+        let weight = data_element("weight", edge.weight.map(real_text));
         text.extend(format!("    <edge source=\"{source}\" target=\"{target}\">{weight}</edge>\n").bytes());
     })?;
     text::write(output, "  </graph>\n</graphml>\n")
+}
+
+/// Returns all that comes before the first node, which includes the declarations of the attributes.
+fn preamble(graph: &GraphView) -> String {
+    let key_element = |name: &str, owner: &str, type_name: &str| {
+        format!("  <key id=\"{name}\" for=\"{owner}\" attr.name=\"{name}\" attr.type=\"{type_name}\"/>\n")
+    };
+    let mut text = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
+    text += "<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">\n";
+    if let Some(cluster_type) = graph.cluster_type() {
+        text += &key_element("cluster", "node", if cluster_type == ValueType::Integer { "int" } else { "string" });
+    }
+    if graph.sizes.is_some() {
+        text += &key_element("size", "node", "long");
+    }
+    if graph.info.weighted {
+        text += &key_element("weight", "edge", "double");
+    }
+    text + "  <graph edgedefault=\"undirected\">\n"
+}
+
+/// Returns the element that holds an attribute's value, or nothing if there is no value.
+fn data_element(key: &str, value: Option<impl Display>) -> String {
+    match value {
+        Some(value) => format!("<data key=\"{key}\">{value}</data>"),
+        None => String::new(),
+    }
+}
+
+/// Escapes markup, and also tabs and line ends, which parsers turn into spaces in an XML attribute.
+fn escaped(text: &str) -> String {
+    with_references(text, |character| "&<>\"\t\n\r".contains(character))
+}
+
+/// Fails if the text has a character that XML 1.0 forbids even as a character reference.
+fn check_characters(text: &str) -> Result<()> {
+    let is_forbidden =
+        |character| matches!(character, '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}');
+    if text.contains(is_forbidden) {
+        let shown = excerpt(text.as_bytes());
+        return Err(Error::Impossible(format!("XML cannot hold the control character in {shown}; GML can")));
+    }
+    Ok(())
 }

@@ -1,23 +1,29 @@
-//! Writes Matrix Market: the lower triangle of the symmetric adjacency matrix.
+//! Writes Matrix Market.
 
-use super::listing::Listing;
-use super::text::{self, put_number, weight_text};
+use super::text::{self, push_integer, real_text};
+use super::view::GraphView;
 use crate::error::Result;
 use crate::storage::Output;
 
-pub(super) fn write(graph: &Listing, output: &mut Output) -> Result<()> {
-    graph.mention_numbering();
+/// Writes the lower triangle of the symmetric adjacency matrix, with rows and columns numbered from 1.
+pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
+    graph.warn_if_renumbered();
     if graph.sizes.is_some() {
         graph.context.notice("a matrix cannot hold the sizes of the supernodes");
     }
-    let (field, nodes, edges) =
-        (if graph.info.weighted { "real" } else { "pattern" }, graph.info.nodes, graph.info.edges);
+    let field = if graph.info.weighted { "real" } else { "pattern" };
+    let nodes = graph.info.nodes;
+    let edges = graph.info.edges;
     text::write(output, format!("%%MatrixMarket matrix coordinate {field} symmetric\n{nodes} {nodes} {edges}\n"))?;
-    graph.write_edges(output, |text, [column, row], weight| {
-        put_number(text, row + 1);
+    graph.write_edges(output, |text, edge| {
+        // In the lower triangle, the later end is the row.
+        push_integer(text, edge.target + 1);
         text.push(b' ');
-        put_number(text, column + 1);
-        weight.into_iter().for_each(|weight| text.extend(format!(" {}", weight_text(weight)).bytes()));
+        push_integer(text, edge.source + 1);
+        if let Some(weight) = edge.weight {
+            text.push(b' ');
+            text.extend(real_text(weight).bytes());
+        }
         text.push(b'\n');
     })
 }

@@ -1,18 +1,27 @@
 //! Writes results for people and other tools.
+//!
+//! `clustering` and `graph` hold the public functions. `format` picks the writer of a graph format by the output's
+//! name, and each such writer reads the graph through `view`. Beneath them, `table` and `text` write in parallel.
 
 mod clustering;
+mod column;
+#[cfg(feature = "parquet")]
+mod column_batch;
 mod dot;
 mod edge_list;
+mod format;
 mod gml;
 mod graph;
 mod graphml;
-mod listing;
+mod labels;
 mod matrix_market;
 mod metis;
 #[cfg(feature = "parquet")]
 mod parquet;
+mod rows;
 mod table;
 mod text;
+mod view;
 
 pub use clustering::{
     write_clustering, write_curvature, write_dendrogram, write_hierarchy, write_local_clusters, write_node_ids,

@@ -3,146 +3,114 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use parquet::basic::{Compression, LogicalType, Repetition, Type as Physical};
+use parquet::basic::{Compression, LogicalType, Repetition, Type as PhysicalType};
 use parquet::data_type::{ByteArray, ByteArrayType, DoubleType, Int64Type};
+use parquet::errors::Result as ParquetResult;
 use parquet::file::properties::WriterProperties;
-use parquet::file::writer::SerializedFileWriter;
+use parquet::file::writer::{SerializedColumnWriter, SerializedFileWriter};
 use parquet::schema::types::Type;
 
-use super::table::{Cell, Rows};
+use super::column::{Column, ValueType};
+use super::column_batch::{ColumnBatch, ColumnValues};
+use super::rows::Rows;
 use super::text;
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::graph::parse_natural;
 use crate::parallel::in_order;
 use crate::storage::Output;
 
-/// The values of a row group. It does not follow the budget, since the file's bytes must not.
-const GROUP_BYTES: usize = 8 << 20;
+/// A row group ends once its values take this many bytes. The memory budget has no say, since the file's bytes must
+/// not depend on it.
+const ROW_GROUP_BYTES: usize = 8 << 20;
 
-/// One of the first three is used, by the column's type.
-#[derive(Default)]
-struct Values {
-    integers: Vec<i64>,
-    reals: Vec<f64>,
-    text_ends: Vec<usize>,
-    text: Vec<u8>,
-}
+/// Encodes a file into a buffer, which is emptied into the output after each row group.
+type FileWriter = SerializedFileWriter<Vec<u8>>;
 
-/// Some rows, column by column.
-pub(super) struct Columns {
-    columns: Vec<(Cell, Values)>,
-    next: usize,
-}
-
-impl Columns {
-    fn next_cell(&mut self) -> &mut (Cell, Values) {
-        self.next += 1;
-        &mut self.columns[self.next - 1]
-    }
-
-    pub(super) fn add_text(&mut self, field: &[u8]) {
-        match self.next_cell() {
-            (Cell::Integer, values) => values.integers.extend(parse_natural(field).map(|number| number as i64)),
-            (_, values) => {
-                values.text.extend_from_slice(field);
-                values.text_ends.push(values.text.len());
-            }
-        }
-    }
-
-    pub(super) fn add_number(&mut self, number: u32) {
-        self.next_cell().1.integers.push(i64::from(number));
-    }
-
-    pub(super) fn add_weight(&mut self, weight: f64) {
-        self.next_cell().1.reals.push(weight);
-    }
-
-    pub(super) fn end_row(&mut self) {
-        self.next = 0;
-    }
-
-    fn bytes(&self) -> usize {
-        let bytes = |values: &Values| {
-            8 * (values.integers.len() + values.reals.len() + values.text_ends.len()) + values.text.len()
-        };
-        self.columns.iter().map(|column| bytes(&column.1)).sum()
-    }
-}
-
-type Writer = SerializedFileWriter<Vec<u8>>;
-
-fn start(columns: &[(&str, Cell)]) -> parquet::errors::Result<Writer> {
-    let field = |&(name, cell): &(&str, Cell)| {
-        let builder = match cell {
-            Cell::Text => {
-                Type::primitive_type_builder(name, Physical::BYTE_ARRAY).with_logical_type(Some(LogicalType::String))
-            }
-            Cell::Integer => Type::primitive_type_builder(name, Physical::INT64),
-            Cell::Real => Type::primitive_type_builder(name, Physical::DOUBLE),
-        };
-        builder.with_repetition(Repetition::REQUIRED).build().map(Arc::new)
-    };
-    let schema = Type::group_type_builder("schema").with_fields(columns.iter().map(field).collect::<Result<_, _>>()?);
-    let properties = WriterProperties::builder().set_compression(Compression::ZSTD(Default::default())).build();
-    Writer::new(Vec::new(), Arc::new(schema.build()?), Arc::new(properties))
-}
-
-fn write_group(writer: &mut Writer, pieces: &mut Vec<Columns>) -> parquet::errors::Result<()> {
-    let (mut group, mut at) = (writer.next_row_group()?, 0);
-    while let Some(mut column) = group.next_column()? {
-        for (cell, values) in
-            pieces.iter_mut().map(|piece| std::mem::replace(&mut piece.columns[at], (Cell::Text, Values::default())))
-        {
-            match cell {
-                Cell::Integer => column.typed::<Int64Type>().write_batch(&values.integers, None, None)?,
-                Cell::Real => column.typed::<DoubleType>().write_batch(&values.reals, None, None)?,
-                Cell::Text => {
-                    let (text, mut start) = (bytes::Bytes::from(values.text), 0);
-                    let slice = |&end: &usize| ByteArray::from(text.slice(std::mem::replace(&mut start, end)..end));
-                    let texts: Vec<ByteArray> = values.text_ends.iter().map(slice).collect();
-                    column.typed::<ByteArrayType>().write_batch(&texts, None, None)?
-                }
-            };
-        }
-        column.close()?;
-        at += 1;
-    }
-    pieces.clear();
-    group.close().map(drop)
-}
-
+/// Writes the rows that `fill` adds for each piece, in the order of the pieces.
 pub(super) fn write(
     output: &mut Output,
-    columns: &[(&str, Cell)],
+    columns: &[Column],
     pieces: &[Range<usize>],
     fill: impl Fn(Range<usize>, &mut Rows) + Sync,
     context: &Context,
 ) -> Result<()> {
     let failed = |cause| Error::Impossible(format!("cannot write Parquet: {cause}"));
-    let (mut writer, mut waiting, mut waiting_bytes) = (start(columns).map_err(failed)?, Vec::new(), 0);
-    context.phase("Writing", pieces.last().map_or(0, |last| last.end as u64), "nodes");
-    let collect = |(): &mut (), nodes: &Range<usize>| {
-        let columns = columns.iter().map(|column| (column.1, Values::default())).collect();
-        let mut rows = Rows::Columns(Columns { columns, next: 0 });
-        fill(nodes.clone(), &mut rows);
+    let mut writer = start_file(columns).map_err(failed)?;
+    let mut pending = Vec::new();
+    let mut pending_bytes = 0;
+    text::start_writing_phase(pieces, context);
+    let rows_of = |(): &mut (), piece: &Range<usize>| {
+        let mut rows = Rows::Columnar(ColumnBatch::new(columns));
+        fill(piece.clone(), &mut rows);
         rows
     };
-    in_order(pieces, collect, |nodes, rows| {
-        if let Rows::Columns(piece) = rows {
-            waiting_bytes += piece.bytes();
-            waiting.push(piece);
+    in_order(pieces, rows_of, |piece, rows| {
+        if let Rows::Columnar(batch) = rows {
+            pending_bytes += batch.size_in_bytes();
+            pending.push(batch);
         }
-        if waiting_bytes >= GROUP_BYTES {
-            waiting_bytes = 0;
-            write_group(&mut writer, &mut waiting).map_err(failed)?;
+        if pending_bytes >= ROW_GROUP_BYTES {
+            pending_bytes = 0;
+            write_row_group(&mut writer, std::mem::take(&mut pending)).map_err(failed)?;
             text::write(output, std::mem::take(writer.inner_mut()))?;
         }
-        context.advance(nodes.len() as u64)
+        context.advance(piece.len() as u64)
     })?;
-    if waiting_bytes > 0 {
-        write_group(&mut writer, &mut waiting).map_err(failed)?;
+    if pending_bytes > 0 {
+        write_row_group(&mut writer, pending).map_err(failed)?;
     }
     text::write(output, writer.into_inner().map_err(failed)?)
+}
+
+/// Starts a zstd-compressed file with these columns.
+fn start_file(columns: &[Column]) -> ParquetResult<FileWriter> {
+    let fields = columns.iter().map(schema_field).collect::<ParquetResult<_>>()?;
+    let schema = Type::group_type_builder("schema").with_fields(fields).build()?;
+    let properties = WriterProperties::builder().set_compression(Compression::ZSTD(Default::default())).build();
+    FileWriter::new(Vec::new(), Arc::new(schema), Arc::new(properties))
+}
+
+/// Describes a column in Parquet's terms. No column holds nulls.
+fn schema_field(column: &Column) -> ParquetResult<Arc<Type>> {
+    let of_type = |physical_type| Type::primitive_type_builder(column.name, physical_type);
+    let builder = match column.value_type {
+        ValueType::Text => of_type(PhysicalType::BYTE_ARRAY).with_logical_type(Some(LogicalType::String)),
+        ValueType::Integer => of_type(PhysicalType::INT64),
+        ValueType::Real => of_type(PhysicalType::DOUBLE),
+    };
+    Ok(Arc::new(builder.with_repetition(Repetition::REQUIRED).build()?))
+}
+
+/// Writes the batches as one row group, and frees each column's values as it goes.
+fn write_row_group(writer: &mut FileWriter, mut batches: Vec<ColumnBatch>) -> ParquetResult<()> {
+    let mut group = writer.next_row_group()?;
+    let mut index = 0;
+    while let Some(mut column) = group.next_column()? {
+        for batch in &mut batches {
+            write_values(&mut column, batch.take_column(index))?;
+        }
+        column.close()?;
+        index += 1;
+    }
+    group.close()?;
+    Ok(())
+}
+
+/// Appends values to the open column of a row group.
+fn write_values(column: &mut SerializedColumnWriter, values: ColumnValues) -> ParquetResult<()> {
+    match values.value_type {
+        ValueType::Integer => column.typed::<Int64Type>().write_batch(&values.integers, None, None)?,
+        ValueType::Real => column.typed::<DoubleType>().write_batch(&values.reals, None, None)?,
+        ValueType::Text => {
+            let all_text = bytes::Bytes::from(values.text);
+            let mut texts = Vec::with_capacity(values.text_ends.len());
+            let mut start = 0;
+            for end in values.text_ends {
+                texts.push(ByteArray::from(all_text.slice(start..end)));
+                start = end;
+            }
+            column.typed::<ByteArrayType>().write_batch(&texts, None, None)?
+        }
+    };
+    Ok(())
 }

@@ -1,4 +1,4 @@
-//! Writes text in parallel, maybe compressed, by the output's name.
+//! Writes text in parallel, compressed if the output's name asks for it, and formats the values in it.
 
 use std::io::Write;
 use std::ops::Range;
@@ -9,27 +9,33 @@ use crate::error::{IoContext, Result};
 use crate::parallel::in_order;
 use crate::storage::Output;
 
-/// Each piece is compressed on its own; decompressors read on from one to the next.
-fn pack(packing: Packing, text: Vec<u8>) -> std::io::Result<Vec<u8>> {
+const GZIP_LEVEL: u32 = 4;
+const ZSTD_LEVEL: i32 = 3;
+
+/// Compresses one piece of text on its own. Decompressors read on from one piece to the next.
+fn compress(packing: Packing, text: Vec<u8>) -> std::io::Result<Vec<u8>> {
     match packing {
         Packing::None => Ok(text),
         Packing::Gzip => {
-            let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::new(4));
-            encoder.write_all(&text).and_then(|()| encoder.finish())
+            let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::new(GZIP_LEVEL));
+            encoder.write_all(&text)?;
+            encoder.finish()
         }
         Packing::Zstd => {
-            let mut encoder = zstd::bulk::Compressor::new(3)?;
-            encoder.include_checksum(true).and_then(|()| encoder.compress(&text))
+            let mut encoder = zstd::bulk::Compressor::new(ZSTD_LEVEL)?;
+            encoder.include_checksum(true)?;
+            encoder.compress(&text)
         }
     }
 }
 
+/// Appends `text` to the output, compressed if the output's name asks for it.
 pub(crate) fn write(output: &mut Output, text: impl Into<Vec<u8>>) -> Result<()> {
-    let packed = pack(Packing::of(output.name()), text.into()).while_trying("compress", output.name())?;
-    output.write(&packed)
+    let compressed = compress(Packing::of(output.name()), text.into()).while_trying("compress", output.name())?;
+    output.write(&compressed)
 }
 
-/// Writes the text of each piece of the nodes.
+/// Makes and compresses the text of each piece in parallel, and appends the results to the output in order.
 pub(super) fn write_pieces(
     output: &mut Output,
     pieces: &[Range<usize>],
@@ -37,33 +43,44 @@ pub(super) fn write_pieces(
     context: &Context,
 ) -> Result<()> {
     let packing = Packing::of(output.name());
-    context.phase("Writing", pieces.last().map_or(0, |last| last.end as u64), "nodes");
-    in_order(
-        pieces,
-        |(): &mut (), nodes| pack(packing, text_of(nodes.clone())),
-        |nodes, packed| {
-            output.write(&packed.while_trying("compress", output.name())?)?;
-            context.advance(nodes.len() as u64)
-        },
-    )
+    start_writing_phase(pieces, context);
+    let compress_piece = |(): &mut (), piece: &Range<usize>| compress(packing, text_of(piece.clone()));
+    in_order(pieces, compress_piece, |piece, compressed| {
+        output.write(&compressed.while_trying("compress", output.name())?)?;
+        context.advance(piece.len() as u64)
+    })
 }
 
+/// Announces the phase in which these pieces, consecutive ranges from 0, are written.
+pub(super) fn start_writing_phase(pieces: &[Range<usize>], context: &Context) {
+    let total = pieces.last().map_or(0, |last| last.end as u64);
+    context.phase("Writing", total, "nodes");
+}
+
+/// Appends a number in decimal digits.
 #[inline]
-pub(super) fn put_number(text: &mut Vec<u8>, number: u32) {
+pub(super) fn push_integer(text: &mut Vec<u8>, number: u32) {
     text.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
 }
 
-/// In the fewest digits that read back as the same number.
-pub(super) fn weight_text(weight: f64) -> String {
-    let digits = format!("{weight:?}");
-    digits.strip_suffix(".0").map(String::from).unwrap_or(digits)
+/// Formats a number in the fewest digits that read back as the same number.
+pub(super) fn real_text(number: f64) -> String {
+    let digits = format!("{number:?}");
+    match digits.strip_suffix(".0") {
+        Some(whole) => whole.to_owned(),
+        None => digits,
+    }
 }
 
-/// The text with each character that `is_special` picks as a character reference, as XML and GML have them.
+/// Replaces each character that `is_special` picks with a numeric character reference, as in XML and GML.
 pub(super) fn with_references(text: &str, is_special: impl Fn(char) -> bool) -> String {
     let mut escaped = String::with_capacity(text.len());
-    for found in text.chars() {
-        if is_special(found) { escaped += &format!("&#{};", u32::from(found)) } else { escaped.push(found) }
+    for character in text.chars() {
+        if is_special(character) {
+            escaped += &format!("&#{};", u32::from(character));
+        } else {
+            escaped.push(character);
+        }
     }
     escaped
 }

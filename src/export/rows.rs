@@ -1,0 +1,108 @@
+//! Collects the rows of one piece of a table, in the form that the table's format needs.
+
+#[cfg(feature = "parquet")]
+use super::column_batch::ColumnBatch;
+use super::text::{push_integer, real_text};
+use crate::conventions::needs_neutralising;
+
+/// Consecutive rows of a table, which are added a field at a time.
+pub(super) enum Rows {
+    /// TSV or CSV. Every field is followed by a separator, and `end_row` turns the last into a line end.
+    Delimited { text: Vec<u8>, separator: u8 },
+    /// Parquet.
+    #[cfg(feature = "parquet")]
+    Columnar(ColumnBatch),
+}
+
+impl Rows {
+    #[inline]
+    pub(super) fn add_text(&mut self, field: &[u8]) {
+        match self {
+            Rows::Delimited { text, separator } => {
+                push_field(text, field, *separator);
+                text.push(*separator);
+            }
+            #[cfg(feature = "parquet")]
+            Rows::Columnar(batch) => batch.add_text(field),
+        }
+    }
+
+    #[inline]
+    pub(super) fn add_integer(&mut self, number: u32) {
+        match self {
+            Rows::Delimited { text, separator } => {
+                push_integer(text, number);
+                text.push(*separator);
+            }
+            #[cfg(feature = "parquet")]
+            Rows::Columnar(batch) => batch.add_integer(number),
+        }
+    }
+
+    pub(super) fn add_real(&mut self, number: f64) {
+        match self {
+            Rows::Delimited { text, separator } => {
+                text.extend_from_slice(real_text(number).as_bytes());
+                text.push(*separator);
+            }
+            #[cfg(feature = "parquet")]
+            Rows::Columnar(batch) => batch.add_real(number),
+        }
+    }
+
+    #[inline]
+    pub(super) fn end_row(&mut self) {
+        match self {
+            Rows::Delimited { text, .. } => {
+                if let Some(last_separator) = text.last_mut() {
+                    *last_separator = b'\n';
+                }
+            }
+            #[cfg(feature = "parquet")]
+            Rows::Columnar(batch) => batch.end_row(),
+        }
+    }
+}
+
+/// Appends a field of TSV or CSV, quoted if need be. In CSV, what a spreadsheet would run gets an apostrophe first.
+#[inline]
+fn push_field(text: &mut Vec<u8>, field: &[u8], separator: u8) {
+    if field.iter().all(u8::is_ascii_digit) {
+        text.extend_from_slice(field);
+        return;
+    }
+    let is_quoted = needs_quotes(field, separator);
+    if is_quoted {
+        text.push(b'"');
+    }
+    if separator == b',' && needs_neutralising(field) {
+        text.push(b'\'');
+    }
+    if !is_quoted {
+        text.extend_from_slice(field);
+        return;
+    }
+    for &byte in field {
+        if byte == b'"' {
+            text.push(b'"');
+        }
+        text.push(byte);
+    }
+    text.push(b'"');
+}
+
+/// Tells whether a reader would split, trim or skip the field unless it is quoted.
+#[inline]
+fn needs_quotes(field: &[u8], separator: u8) -> bool {
+    let is_csv = separator == b',';
+    // Readers of CSV may split at a semicolon too.
+    let is_special =
+        |&byte: &u8| matches!(byte, b'"' | b'\n' | b'\r' | b'\t') || (is_csv && matches!(byte, b',' | b';'));
+    let starts_like_comment = match field {
+        // Among numbers, `#12` is a row commented out. Our TSV tells it apart by its header.
+        [b'#' | b'%', rest @ ..] => is_csv || matches!(rest, [] | [b' ' | b'#' | b'%', ..]),
+        _ => field.starts_with(b"// "),
+    };
+    let has_byte_order_mark = field.starts_with(b"\xef\xbb\xbf");
+    field.iter().any(is_special) || field.trim_ascii() != field || starts_like_comment || has_byte_order_mark
+}

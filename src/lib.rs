@@ -34,6 +34,9 @@
 #[cfg(not(all(target_endian = "little", target_pointer_width = "64")))]
 compile_error!("orcagraph maps its files as they are, and needs a little-endian, 64-bit target");
 
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod cluster;
 mod codec;
 mod context;

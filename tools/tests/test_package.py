@@ -138,13 +138,24 @@ def test_clusterings_are_taken_in_any_form(tmp_path):
     ("graph", "options", "kind", "text"),
     [
         ("no such file", {}, FileNotFoundError, "no such file"),
-        (TRIANGLES, {"max_size": 0}, ValueError, "`max_size` must be 1 or more"),
-        (TRIANGLES, {"algorithm": "louvain"}, ValueError, "orca, leiden"),
+        (TRIANGLES, {"max_size": 0}, ValueError, "--max-size must be 1 or more"),
+        (
+            TRIANGLES,
+            {"algorithm": "louvain"},
+            ValueError,
+            '"louvain" for `algorithm`.*orca, leiden',
+        ),
+        (TRIANGLES, {"max_size": -1}, ValueError, '"-1" for `max_size`: invalid digit'),
+        (TRIANGLES, {"max_size": True}, ValueError, "`max_size` needs a value"),
+        (TRIANGLES, {"paper": "yes"}, ValueError, "`paper`: expected true or false"),
+        (TRIANGLES, {"k": "two"}, ValueError, '"two" for `k`'),
+        (TRIANGLES, {"k": 2, "k_range": (2, 3)}, ValueError, "`k_range` cannot be used with `k`"),
+        (TRIANGLES, {"work_dir": ""}, ValueError, "`work_dir` needs a value"),
         (TRIANGLES, {"colour": 1}, TypeError, "`colour`"),
-        (TRIANGLES, {"k": 7}, ValueError, "`k` 7 is impossible"),
-        (TRIANGLES, {"memory": "1M"}, MemoryError, "`memory`"),
+        (TRIANGLES, {"k": 7}, ValueError, "-k 7 is impossible"),
+        (TRIANGLES, {"memory": "1M"}, MemoryError, "--memory"),
         (TRIANGLES, {"separator": ";"}, ValueError, "in memory"),
-        ([(1, 2, -1)], {}, ValueError, "weight=None"),
+        ([(1, 2, -1)], {}, ValueError, "--weight none"),
         ([(1, None)], {}, ValueError, "missing"),
         (np.array([[1.0, np.nan]]), {}, ValueError, "missing"),
         (np.zeros((5, 4)), {}, ValueError, "2 or 3 columns"),
@@ -158,12 +169,20 @@ def test_errors_are_ordinary_exceptions(graph, options, kind, text):
         orcagraph.cluster(graph, **options)
 
 
+def test_the_callers_own_text_is_quoted_as_it_is(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(FileNotFoundError, match="--max-size: cannot"):
+        orcagraph.cluster("--max-size")
+    with pytest.raises(ValueError, match='"--max-size" for `algorithm`'):
+        orcagraph.cluster(TRIANGLES, "--max-size")
+
+
 def test_an_input_is_not_overwritten_and_notices_are_logged(tmp_path, caplog):
     (tmp_path / "g").write_text("1 2\n2 2\n")
     with pytest.raises(ValueError, match="also an input"):
         orcagraph.convert(tmp_path / "g", tmp_path / "g")
     assert orcagraph.convert([tmp_path / "g"], tmp_path / "g.ocg", layout="plain")["edges"] == 1
-    assert "dropped 1 loop (`loops` keep" in caplog.text
+    assert "dropped 1 loop (--loops keep" in caplog.text
 
 
 def test_other_threads_run_and_ctrl_c_stops_the_work():

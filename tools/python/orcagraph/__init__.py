@@ -1,6 +1,7 @@
 """Out-of-core, parallel and reproducible graph clustering.
 
 `cluster` is the main job. Keyword arguments are the command's flags, with `_` for `-`.
+The engine's messages name the flag: `--max-size 400` there is `max_size=400` here.
 """
 
 from typing import TYPE_CHECKING

@@ -14,7 +14,7 @@ import numpy as np
 from orcagraph import _native
 from orcagraph._graphs import as_arrays, is_from
 from orcagraph._loaded import Loaded, Path, as_mapping, is_path, typed
-from orcagraph._messages import READING, flags, split
+from orcagraph._options import as_keywords, for_job, for_reading
 from orcagraph._results import (
     Answer,
     Clustering,
@@ -54,11 +54,11 @@ def cluster(
     """
     options |= {"algorithm": algorithm, "objective": objective, "effort": effort, "seed": seed}
     options |= {"resolution": resolution, "k": k, "min_size": min_size, "max_size": max_size}
-    reading, job = split(options)
-    loaded = Loaded(graph, reading)
+    loaded = Loaded(graph, for_reading(options))
     start, labels = (None, None) if initial is None else loaded.labels(initial, whole=False)
-    found = loaded.mapped.cluster(start, job)
-    summary, linkage = json.loads(found.summary), found.linkage()
+    found = loaded.mapped.cluster(start, as_keywords(for_job(options)))
+    summary = json.loads(found.summary)
+    linkage = found.linkage()
     membership = _labels(found.labels())
     if initial is not None:
         membership = _kept_labels(found.names(), labels)[membership]
@@ -67,8 +67,8 @@ def cluster(
         return _labels(found.level(level) or b"")
 
     levels = [
-        from_summary(Level, level, _membership=functools.partial(on_level, at))
-        for at, level in enumerate(summary["levels"])
+        from_summary(Level, level, _membership=functools.partial(on_level, position))
+        for position, level in enumerate(summary["levels"])
     ]
     return from_summary(
         Clustering,
@@ -104,10 +104,10 @@ def evaluate(graph: Any, clustering: Any, truth: Any = None, **options: Any) -> 
     >>> evaluate([(1, 2), (3, 4)], [{1, 2}, {3, 4}]).modularity
     0.5
     """
-    reading, job = split(options)
-    loaded = Loaded(graph, reading)
+    loaded = Loaded(graph, for_reading(options))
     recorded = None if truth is None else loaded.labels(truth, whole=False)[0]
-    summary = loaded.mapped.evaluate(loaded.labels(clustering, whole=True)[0], recorded, job)
+    labels = loaded.labels(clustering, whole=True)[0]
+    summary = loaded.mapped.evaluate(labels, recorded, as_keywords(for_job(options)))
     return from_summary(Measures, json.loads(summary))
 
 
@@ -122,10 +122,12 @@ def local(
     >>> local([(1, 2), (2, 3), (1, 3), (3, 4), (4, 5), (5, 6), (4, 6)], [1])[0].nodes
     [1, 2, 3]
     """
-    reading, job = split(options | {"algorithm": algorithm})
-    loaded = Loaded(graph, reading)
+    options |= {"algorithm": algorithm}
+    loaded = Loaded(graph, for_reading(options))
     wanted = [seeds] if isinstance(seeds, str) or not isinstance(seeds, Iterable) else list(seeds)
-    found = json.loads(loaded.mapped.local(loaded.ids_of(wanted), job))["clusters"]
+    found = json.loads(loaded.mapped.local(loaded.ids_of(wanted), as_keywords(for_job(options))))[
+        "clusters"
+    ]
     return [
         from_summary(LocalCluster, one, seed=seed, nodes=loaded.nodes_of(one["nodes"], seed))
         for seed, one in zip(wanted, found, strict=True)
@@ -149,11 +151,11 @@ def convert(graph: Any, output: Path, **options: Any) -> dict[str, Any]:
     shards = [graph] if is_path(graph) else graph
     if isinstance(shards, list) and shards and all(map(is_path, shards)):
         _refuse_overwriting(output, [*shards, options.get("labels")])
-        mapped = _native.read(shards, output, flags(options))
+        mapped = _native.read(shards, output, as_keywords(options))
     else:
         nodes, arrays = as_arrays(graph, options)
         ids = None if isinstance(nodes, range) else list(map(str, nodes))
-        mapped = _native.read(dataclasses.replace(arrays, ids=ids), output, flags(options))
+        mapped = _native.read(dataclasses.replace(arrays, ids=ids), output, as_keywords(options))
     summary: dict[str, Any] = json.loads(mapped.summary())
     return summary
 
@@ -173,14 +175,14 @@ def index(
     beside = os.path.dirname(os.path.abspath(output))
     with tempfile.TemporaryDirectory(prefix=".orcagraph-", dir=beside) as folder:
         if not is_path(graph):
-            convert(graph, os.path.join(folder, "graph.ocg"), **split(options)[0])
+            convert(graph, os.path.join(folder, "graph.ocg"), **for_reading(options))
             graph = os.path.join(folder, "graph.ocg")
-            options = {name: value for name, value in options.items() if name not in READING}
+            options = for_job(options)
         if text is not None and not is_path(text):
             text = _write_texts(text, os.path.join(folder, "texts.csv"))
         if clusters is not None and not is_path(clusters):
             clusters = _write_clusters(clusters, os.path.join(folder, "clusters.csv"))
-        found = _native.index(graph, output, text, clusters, flags(options))
+        found = _native.index(graph, output, text, clusters, as_keywords(options))
     summary: dict[str, Any] = json.loads(found)
     return summary
 
@@ -225,7 +227,8 @@ def search(
     >>> search("pair.ocs", ["ann lee", "graphs"]).answers[0].paths
     [['1'], ['1', '2']]
     """
-    return _ask(store, words, False, options | {"top": top, "cache": cache})
+    options |= {"top": top, "cache": cache}
+    return _found(_native.search(store, _terms(words), as_keywords(options)), node_key="root")
 
 
 def near(
@@ -244,20 +247,22 @@ def near(
     >>> [answer.node for answer in near("pair.ocs", "graphs").answers]
     ['2', '1']
     """
-    return _ask(
-        store, words, True, options | {"type": type, "top": top, "cutoff": cutoff, "cache": cache}
-    )
+    options |= {"type": type, "top": top, "cutoff": cutoff, "cache": cache}
+    return _found(_native.near(store, _terms(words), as_keywords(options)), node_key="node")
 
 
-def _ask(store: Path, words: str | Sequence[str], is_near: bool, options: dict[str, Any]) -> Found:
-    terms = words.split() if isinstance(words, str) else list(words)
-    found = json.loads(_native.search(store, terms, is_near, flags(options)))
-    key = "node" if is_near else "root"
+def _terms(words: str | Sequence[str]) -> list[str]:
+    return words.split() if isinstance(words, str) else list(words)
+
+
+def _found(summary: str, node_key: str) -> Found:
+    """Reads the JSON of a query, in which `node_key` is the key of each answer's node."""
+    found = json.loads(summary)
     return from_summary(
         Found,
         found,
         answers=[
-            Answer(node=one[key], score=one["score"], paths=one.get("paths", []))
+            Answer(node=one[node_key], score=one["score"], paths=one.get("paths", []))
             for one in found["answers"]
         ],
         texts={node: about["text"] for node, about in found["nodes"].items()},

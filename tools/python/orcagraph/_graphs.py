@@ -1,5 +1,6 @@
 """Turns other libraries' graphs into arrays, without importing those libraries."""
 
+import logging
 import sys
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
@@ -7,8 +8,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-
-from orcagraph._messages import notice
 
 DETECT: Any = object()
 """As the weight: an attribute or column named `weight`, or a third column named like one."""
@@ -143,7 +142,9 @@ def _of_table(table: Any, source: Any, target: Any, weight: Any) -> tuple[Nodes,
         is_third = len(others) == 1 and str(others[0]).lower() in ("2", "w", "value", "count")
         weight = by_name.get("weight", others[0] if is_third else None)
         if weight is None and others:
-            notice(f"the columns {others} are not used; --weight chooses one as weights")
+            logging.getLogger("orcagraph").warning(
+                "the columns %s are not used; `weight` chooses one as weights", others
+            )
     pandas = sys.modules["pandas"]
     both = pandas.concat([table[end] for end in ends], ignore_index=True)
     if both.isna().any():

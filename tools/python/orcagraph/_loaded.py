@@ -9,7 +9,7 @@ import numpy as np
 
 from orcagraph import _native
 from orcagraph._graphs import Nodes, as_arrays, is_from
-from orcagraph._messages import flags
+from orcagraph._options import as_keywords
 from orcagraph._results import Clustering
 
 Path = str | os.PathLike[str]
@@ -33,10 +33,10 @@ class Loaded:
     def __init__(self, graph: Any, options: dict[str, Any]) -> None:
         self._given: Nodes | None = None
         if is_path(graph):
-            self.mapped = _native.read([graph], None, flags(options))
+            self.mapped = _native.read([graph], None, as_keywords(options))
         else:
             self._given, arrays = as_arrays(graph, options)
-            self.mapped = _native.read(arrays, None, flags(options))
+            self.mapped = _native.read(arrays, None, as_keywords(options))
 
     @cached_property
     def nodes(self) -> list[Hashable]:

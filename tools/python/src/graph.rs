@@ -1,23 +1,21 @@
 //! Graphs, and the jobs on them.
 
+use std::borrow::Cow;
 use std::path::PathBuf;
 
-use clap::Args;
-use orcagraph::{Clustered, Clustering, Context, EdgeArrays, Graph, Layout, Output, PartialClustering};
+use orcagraph::cli::binding::options::{self, Conversion};
+use orcagraph::cli::binding::summaries;
+use orcagraph::{Clustered, Clustering, Context, EdgeArrays, Graph, Output, PartialClustering};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
-use pyo3::types::PyBytes;
-use serde_json::Value;
+use pyo3::types::{PyBytes, PyDict};
 
-use crate::command::flags::{LAYOUTS, one_of};
-use crate::command::reading_flags::Reading;
-use crate::command::summary::Summary;
-use crate::command::{cluster_flags, cluster_summary, local};
-use crate::job::{NoFlags, exception, run};
+use crate::job::{exception, parse, run};
 
-/// In a partial clustering.
+/// The label of a node that a partial clustering leaves out.
 const NO_LABEL: u32 = u32::MAX;
 
+/// Where a graph comes from: a list of paths, or the class `Arrays` of `_graphs.py`.
 #[derive(FromPyObject)]
 pub enum Source {
     Files(Vec<PathBuf>),
@@ -31,7 +29,7 @@ pub enum Source {
     },
 }
 
-/// A label for each node, or a file of them.
+/// A clustering as Python gives it: a label for each node, or a file of them.
 #[derive(FromPyObject)]
 pub enum Labels {
     Array(PyBackedBytes),
@@ -39,132 +37,145 @@ pub enum Labels {
 }
 
 impl Labels {
-    fn whole(&self, graph: &Graph, context: &Context) -> orcagraph::Result<Clustering> {
+    /// Reads labels that must cover every node.
+    fn read(&self, graph: &Graph, context: &Context) -> orcagraph::Result<Clustering> {
         match self {
             Labels::Array(bytes) => Ok(Clustering::from_labels(bytemuck::pod_collect_to_vec(bytes))),
             Labels::File(path) => orcagraph::read_clustering(path, graph, context),
         }
     }
 
-    fn partial(&self, graph: &Graph, context: &Context) -> orcagraph::Result<PartialClustering> {
+    /// Reads labels that may leave nodes out.
+    fn read_partial(&self, graph: &Graph, context: &Context) -> orcagraph::Result<PartialClustering> {
         match self {
             Labels::Array(bytes) => {
-                let labels = bytemuck::pod_collect_to_vec::<u8, u32>(bytes).into_iter();
-                Ok(PartialClustering::from_labels(labels.map(|label| Some(label).filter(|&label| label != NO_LABEL))))
+                let labels = as_numbers::<u32>(bytes);
+                Ok(PartialClustering::from_labels(labels.iter().map(|&label| (label != NO_LABEL).then_some(label))))
             }
             Labels::File(path) => orcagraph::read_partial_clustering(path, graph, context),
         }
     }
 }
 
-/// Without a copy, where the bytes are aligned, as CPython's are.
-fn numbers<T: bytemuck::Pod>(bytes: &[u8]) -> std::borrow::Cow<'_, [T]> {
-    bytemuck::try_cast_slice(bytes).map_or_else(|_| bytemuck::pod_collect_to_vec(bytes).into(), Into::into)
+/// Views bytes as numbers. It copies them only if they are not aligned, which CPython's are.
+fn as_numbers<T: bytemuck::Pod>(bytes: &[u8]) -> Cow<'_, [T]> {
+    match bytemuck::try_cast_slice(bytes) {
+        Ok(numbers) => Cow::Borrowed(numbers),
+        Err(_) => Cow::Owned(bytemuck::pod_collect_to_vec(bytes)),
+    }
 }
 
-fn as_bytes<'py, T: bytemuck::Pod>(py: Python<'py>, numbers: &[T]) -> Bound<'py, PyBytes> {
+fn to_bytes<'py, T: bytemuck::Pod>(py: Python<'py>, numbers: &[T]) -> Bound<'py, PyBytes> {
     PyBytes::new(py, bytemuck::cast_slice(numbers))
 }
 
-pub fn as_json(summary: Summary) -> String {
-    Value::Object(summary.json).to_string()
-}
-
-#[derive(Args)]
-struct ReadFlags {
-    #[arg(long, default_value = "packed", value_parser = one_of(LAYOUTS))]
-    layout: Layout,
-    #[command(flatten)]
-    reading: Reading,
-}
-
+/// A graph that the engine has mapped into memory.
 #[pyclass(frozen)]
-pub struct Mapped(Graph);
+pub struct MappedGraph {
+    graph: Graph,
+}
 
 /// Reads a graph, and also writes it as a graph file if there is an `output`.
 #[pyfunction]
-pub fn read(py: Python, source: Source, output: Option<PathBuf>, flags: Vec<String>) -> PyResult<Mapped> {
-    run(py, &flags, |ReadFlags { layout, reading }, context| {
-        let (options, output) = (reading.options(), output.map(Output::file).transpose()?);
-        let graph = match (&source, output) {
-            (Source::Files(paths), Some(output)) => orcagraph::convert(paths, output, layout, &options, context),
-            (Source::Files(paths), None) => {
-                orcagraph::read_graph(paths.first().cloned().unwrap_or_default(), &options, context)
-            }
-            (Source::Arrays { nodes, sources, targets, weights, is_matrix, ids }, output) => {
-                let (sources, targets, weights) = (numbers(sources), numbers(targets), weights.as_deref().map(numbers));
+pub fn read(py: Python, source: Source, output: Option<PathBuf>, keywords: &Bound<PyDict>) -> PyResult<MappedGraph> {
+    let graph = run(py, parse(keywords, options::for_convert)?, |Conversion { reading, layout }, context| {
+        let output = output.map(Output::file).transpose()?;
+        match &source {
+            Source::Files(paths) => match output {
+                Some(output) => orcagraph::convert(paths, output, layout, &reading, context),
+                None => orcagraph::read_graph(paths.first().cloned().unwrap_or_default(), &reading, context),
+            },
+            Source::Arrays { nodes, sources, targets, weights, is_matrix, ids } => {
+                let sources = as_numbers(sources);
+                let targets = as_numbers(targets);
+                let weights = weights.as_deref().map(as_numbers);
                 let mut edges = EdgeArrays::new(*nodes, &sources, &targets);
-                (edges.weights, edges.is_matrix, edges.ids) = (weights.as_deref(), *is_matrix, ids.as_deref());
-                orcagraph::build_graph(&edges, output.zip(Some(layout)), &options, context)
+                edges.weights = weights.as_deref();
+                edges.is_matrix = *is_matrix;
+                edges.ids = ids.as_deref();
+                orcagraph::build_graph(&edges, output.map(|output| (output, layout)), &reading, context)
             }
-        };
-        graph.map(Mapped)
-    })
+        }
+    })?;
+    Ok(MappedGraph { graph })
 }
 
 #[pymethods]
-impl Mapped {
+impl MappedGraph {
     fn summary(&self) -> String {
-        as_json(Summary::of_graph(&self.0.info()))
+        summaries::of_graph(&self.graph)
     }
 
+    /// Returns the id of each node, in the order of their numbers.
     fn ids(&self, py: Python) -> PyResult<Vec<String>> {
-        run(py, &[], |NoFlags {}, context| Ok(self.0.node_ids(context)?.collect()))
+        let job = parse(&PyDict::new(py), options::for_context)?;
+        run(py, job, |(), context| Ok(self.graph.node_ids(context)?.collect()))
     }
 
-    fn cluster(&self, py: Python, initial: Option<Labels>, flags: Vec<String>) -> PyResult<Found> {
-        run(py, &flags, |settings: cluster_flags::Settings, context| {
-            let mut options = settings.options();
-            options.initial = initial.map(|labels| labels.partial(&self.0, context)).transpose()?;
-            let found = orcagraph::cluster(&self.0, &options, context)?;
-            Ok(Found { summary: as_json(cluster_summary::summarise(&self.0, &found, &options, context)?), found })
-        })
-    }
-
-    fn evaluate(&self, py: Python, labels: Labels, truth: Option<Labels>, flags: Vec<String>) -> PyResult<String> {
-        run(py, &flags, |NoFlags {}, context| {
-            let clustering = labels.whole(&self.0, context)?;
-            let mut summary =
-                Summary::of_measures(&self.0.info(), &orcagraph::evaluate(&self.0, &clustering, context)?);
-            if let Some(truth) = truth.map(|labels| labels.partial(&self.0, context)).transpose()? {
-                summary.add_comparison(&orcagraph::compare_with_truth(&clustering, &truth, context)?, &truth);
+    fn cluster(&self, py: Python, initial: Option<Labels>, keywords: &Bound<PyDict>) -> PyResult<ClusterResult> {
+        run(py, parse(keywords, options::for_cluster)?, |mut options, context| {
+            if let Some(labels) = initial {
+                options.initial = Some(labels.read_partial(&self.graph, context)?);
             }
-            Ok(as_json(summary))
+            let clustered = orcagraph::cluster(&self.graph, &options, context)?;
+            let summary = summaries::of_run(&self.graph, &clustered, &options, context)?;
+            Ok(ClusterResult { clustered, summary })
         })
     }
 
-    fn local(&self, py: Python, seeds: Vec<String>, flags: Vec<String>) -> PyResult<String> {
-        run(py, &flags, |settings: local::Settings, context| {
-            let options = settings.options();
-            Ok(as_json(local::summarise(&orcagraph::local(&self.0, &seeds, &options, context)?, &options)))
+    /// Measures a clustering, and returns the summary.
+    fn evaluate(
+        &self,
+        py: Python,
+        labels: Labels,
+        truth: Option<Labels>,
+        keywords: &Bound<PyDict>,
+    ) -> PyResult<String> {
+        run(py, parse(keywords, options::for_context)?, |(), context| {
+            let clustering = labels.read(&self.graph, context)?;
+            let truth = truth.map(|labels| labels.read_partial(&self.graph, context)).transpose()?;
+            summaries::of_evaluation(&self.graph, &clustering, truth.as_ref(), context)
+        })
+    }
+
+    /// Finds the cluster around each seed, and returns the summary.
+    fn local(&self, py: Python, seeds: Vec<String>, keywords: &Bound<PyDict>) -> PyResult<String> {
+        run(py, parse(keywords, options::for_local)?, |options, context| {
+            let clusters = orcagraph::local(&self.graph, &seeds, &options, context)?;
+            Ok(summaries::of_local_clusters(&clusters, &options))
         })
     }
 }
 
+/// The result of clustering, from which Python takes each part when it needs it.
 #[pyclass(frozen)]
-pub struct Found {
-    found: Clustered,
+pub struct ClusterResult {
+    clustered: Clustered,
     #[pyo3(get)]
     summary: String,
 }
 
 #[pymethods]
-impl Found {
+impl ClusterResult {
+    /// Returns the cluster of each node.
     fn labels<'py>(&self, py: Python<'py>) -> Bound<'py, PyBytes> {
-        as_bytes(py, self.found.clustering().labels())
+        to_bytes(py, self.clustered.clustering().labels())
     }
 
+    /// Returns the name of each cluster.
     fn names(&self) -> Vec<String> {
-        let clustering = self.found.clustering();
+        let clustering = self.clustered.clustering();
         (0..clustering.cluster_count() as u32).map(|cluster| clustering.name(cluster)).collect()
     }
 
+    /// Returns the cluster of each node on one level, if there is such a level.
     fn level<'py>(&self, py: Python<'py>, level: usize) -> PyResult<Option<Bound<'py, PyBytes>>> {
-        let clustering = py.detach(|| self.found.hierarchy().map(|levels| levels.level(level)));
-        Ok(clustering.map_err(|error| exception(py, error))?.map(|clustering| as_bytes(py, clustering.labels())))
+        let clustering = py.detach(|| self.clustered.hierarchy().map(|levels| levels.level(level)));
+        Ok(clustering.map_err(exception)?.map(|clustering| to_bytes(py, clustering.labels())))
     }
 
+    /// Returns GANC's merges, as the rows of scipy's linkage matrix.
     fn linkage<'py>(&self, py: Python<'py>) -> Option<Bound<'py, PyBytes>> {
-        self.found.dendrogram().map(|merges| as_bytes(py, &merges.linkage()))
+        self.clustered.dendrogram().map(|dendrogram| to_bytes(py, &dendrogram.linkage()))
     }
 }

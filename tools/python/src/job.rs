@@ -2,102 +2,102 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use clap::error::{ContextKind, ErrorKind};
-use clap::{Args, Command, FromArgMatches};
+use orcagraph::cli::binding::options::Job;
+use orcagraph::cli::binding::{Keyword, KeywordError};
 use orcagraph::{Context, Error, Observer};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyMemoryError, PyOSError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
-use crate::command::flags::Resources;
+/// How often Python gets to handle signals while a job runs.
+const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
-const POLL: Duration = Duration::from_millis(50);
-
-/// A job's own flags, and those of every job.
-#[derive(Args)]
-pub struct Options<T: Args> {
-    #[command(flatten)]
-    own: T,
-    #[command(flatten)]
-    resources: Resources,
-}
-
-#[derive(Args)]
-pub struct NoFlags {}
-
-#[derive(Default)]
-struct Notices(Mutex<Vec<String>>);
-
-impl Observer for Notices {
-    fn notice(&self, text: &str) {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).push(text.to_owned());
+/// Parses keyword arguments, whose values `_options.py` has spelled as text, with one of the command line's parsers.
+pub fn parse<T>(keywords: &Bound<PyDict>, parser: fn(&[Keyword]) -> Result<T, KeywordError>) -> PyResult<T> {
+    let mut list = Vec::new();
+    for (name, value) in keywords {
+        list.push(Keyword { name: name.extract()?, value: value.extract()? });
     }
-}
-
-/// Calls a function of the package's module `_messages`.
-fn message<'py>(py: Python<'py>, function: &str, text: &str) -> PyResult<Bound<'py, PyAny>> {
-    py.import("orcagraph._messages")?.call_method1(function, (text,))
-}
-
-fn reworded(py: Python, text: &str) -> String {
-    message(py, "reworded", text).and_then(|text| text.extract()).unwrap_or_else(|_| text.to_owned())
-}
-
-fn parse<T: Args + FromArgMatches>(py: Python, flags: &[String]) -> PyResult<T> {
-    let command = T::augment_args(Command::new("orcagraph").no_binary_name(true).disable_help_flag(true));
-    command.try_get_matches_from(flags).and_then(|found| T::from_arg_matches(&found)).map_err(|error| {
-        if let (ErrorKind::UnknownArgument, Some(flag)) = (error.kind(), error.get(ContextKind::InvalidArg)) {
-            return PyTypeError::new_err(format!("unexpected keyword argument {}", reworded(py, &flag.to_string())));
-        }
-        let text = error.render().to_string();
-        let lines = text.trim_start_matches("error: ").lines().take_while(|line| !line.is_empty()).map(str::trim);
-        PyValueError::new_err(reworded(py, &Vec::from_iter(lines).join(" ")))
+    parser(&list).map_err(|error| match error {
+        KeywordError::Unknown(_) => PyTypeError::new_err(error.to_string()),
+        KeywordError::Invalid(_) => PyValueError::new_err(error.to_string()),
     })
 }
 
-pub fn exception(py: Python, error: Error) -> PyErr {
-    let text = reworded(py, &error.to_string());
+/// Turns an error of the library into the Python exception of its kind, with the same message.
+pub fn exception(error: Error) -> PyErr {
+    let message = error.to_string();
     match error {
         // The number chooses the subclass, such as FileNotFoundError.
         Error::Io { cause, .. } => match cause.raw_os_error() {
-            Some(number) => PyOSError::new_err((number, text)),
-            None => PyOSError::new_err(text),
+            Some(number) => PyOSError::new_err((number, message)),
+            None => PyOSError::new_err(message),
         },
-        Error::BudgetTooSmall { .. } => PyMemoryError::new_err(text),
+        Error::BudgetTooSmall { .. } => PyMemoryError::new_err(message),
         Error::Cancelled => PyKeyboardInterrupt::new_err(()),
-        _ => PyValueError::new_err(text),
+        _ => PyValueError::new_err(message),
     }
 }
 
-/// Python handles signals on its own thread, which therefore only waits and looks for them.
-pub fn run<F: Args + Send, T: Send>(
+/// Keeps the notices of a job until it has succeeded.
+#[derive(Default)]
+struct Notices(Mutex<Vec<String>>);
+
+impl Notices {
+    fn texts(&self) -> MutexGuard<'_, Vec<String>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Hands the notices to the logger `orcagraph`, as warnings.
+    fn log(&self, py: Python) -> PyResult<()> {
+        let texts = std::mem::take(&mut *self.texts());
+        for text in texts {
+            let logger = py.import("logging")?.call_method1("getLogger", ("orcagraph",))?;
+            logger.call_method1("warning", ("%s", text))?;
+        }
+        Ok(())
+    }
+}
+
+impl Observer for Notices {
+    fn notice(&self, text: &str) {
+        self.texts().push(text.to_owned());
+    }
+}
+
+/// Runs `work` on another thread, with the job's options and a context of its own.
+///
+/// Python handles signals on the calling thread, which therefore only waits and looks for them.
+pub fn run<Options: Send, T: Send>(
     py: Python,
-    flags: &[String],
-    job: impl FnOnce(F, &Context) -> orcagraph::Result<T> + Send,
+    job: Job<Options>,
+    work: impl FnOnce(Options, &Context) -> orcagraph::Result<T> + Send,
 ) -> PyResult<T> {
-    let Options { own, resources } = parse::<Options<F>>(py, flags)?;
-    let (mut options, notices) = (resources.options(), Arc::new(Notices::default()));
-    options.observer = Some(notices.clone());
-    let (cancel, (sender, receiver)) = (options.cancel.clone(), channel());
-    let result = py.detach(move || {
+    let Job { options, context: mut context_options } = job;
+    let notices = Arc::new(Notices::default());
+    context_options.observer = Some(notices.clone());
+    let cancel = context_options.cancel.clone();
+    let (sender, receiver) = channel();
+    let value = py.detach(move || {
         std::thread::scope(|scope| {
-            scope.spawn(move || sender.send(Context::new(options).and_then(|context| job(own, &context))));
+            scope.spawn(move || sender.send(Context::new(context_options).and_then(|context| work(options, &context))));
             loop {
-                match receiver.recv_timeout(POLL) {
-                    Ok(result) => return Ok(result),
-                    // The job has panicked, which the scope passes on.
-                    Err(RecvTimeoutError::Disconnected) => return Ok(Err(Error::Cancelled)),
-                    Err(RecvTimeoutError::Timeout) => {
-                        Python::attach(|py| py.check_signals()).inspect_err(|_| cancel.store(true, Relaxed))?;
-                    }
+                match receiver.recv_timeout(POLL_INTERVAL) {
+                    Ok(result) => return result.map_err(exception),
+                    // The work has panicked, which the scope passes on.
+                    Err(RecvTimeoutError::Disconnected) => return Err(exception(Error::Cancelled)),
+                    Err(RecvTimeoutError::Timeout) => {}
+                }
+                if let Err(interruption) = Python::attach(|py| py.check_signals()) {
+                    cancel.store(true, Relaxed);
+                    return Err(interruption);
                 }
             }
         })
-    });
-    let found = result.and_then(|result| result.map_err(|error| exception(py, error)))?;
-    let notices = std::mem::take(&mut *notices.0.lock().unwrap_or_else(PoisonError::into_inner));
-    notices.iter().try_for_each(|text| message(py, "notice", text).map(drop))?;
-    Ok(found)
+    })?;
+    notices.log(py)?;
+    Ok(value)
 }

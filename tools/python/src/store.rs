@@ -3,25 +3,14 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use clap::Args;
-use orcagraph::{NearOptions, Output, SearchOptions, Searcher, SearcherOptions, Store};
+use orcagraph::cli::binding::{options, summaries};
+use orcagraph::{Output, Searcher, Store};
 use pyo3::prelude::*;
-use serde_json::Value;
+use pyo3::types::PyDict;
 
-use crate::command::reading_flags::Reading;
-use crate::command::summary::Summary;
-use crate::command::{index as indexing, search as searching};
-use crate::graph::as_json;
-use crate::job::run;
+use crate::job::{parse, run};
 
-#[derive(Args)]
-struct IndexFlags {
-    #[command(flatten)]
-    settings: indexing::Settings,
-    #[command(flatten)]
-    reading: Reading,
-}
-
+/// Builds a store, and returns its summary.
 #[pyfunction]
 pub fn index(
     py: Python,
@@ -29,44 +18,37 @@ pub fn index(
     output: PathBuf,
     text: Option<PathBuf>,
     clusters: Option<PathBuf>,
-    flags: Vec<String>,
+    keywords: &Bound<PyDict>,
 ) -> PyResult<String> {
-    run(py, &flags, |IndexFlags { settings, reading }, context| {
-        let (mut options, output) = (settings.options(), Output::file(output)?);
-        let corpus = orcagraph::read_corpus(input, text.as_deref(), &reading.options(), context)?;
-        options.clustering =
-            clusters.map(|path| orcagraph::read_corpus_clustering(path, &corpus, context)).transpose()?;
-        Ok(as_json(Summary::of_store(&orcagraph::index(&corpus, &options, output, context)?.info())))
+    run(py, parse(keywords, options::for_index)?, |mut options, context| {
+        let output = Output::file(output)?;
+        let corpus = orcagraph::read_corpus(input, text.as_deref(), &options.reading, context)?;
+        if let Some(path) = clusters {
+            options.index.clustering = Some(orcagraph::read_corpus_clustering(path, &corpus, context)?);
+        }
+        let store = orcagraph::index(&corpus, &options.index, output, context)?;
+        Ok(summaries::of_store(&store))
     })
 }
 
-#[derive(Args)]
-struct SearchFlags {
-    #[arg(long)]
-    top: Option<usize>,
-    #[arg(long, value_parser = searching::parse_cache)]
-    cache: Option<u64>,
-    #[arg(long = "type")]
-    node_type: Option<String>,
-    #[arg(long)]
-    cutoff: Option<f64>,
+/// Finds how the nodes that match the terms are connected, and returns the summary.
+#[pyfunction]
+pub fn search(py: Python, store: PathBuf, terms: Vec<String>, keywords: &Bound<PyDict>) -> PyResult<String> {
+    run(py, parse(keywords, options::for_query)?, |options, context| {
+        let store = Store::open(store)?;
+        let started = Instant::now();
+        let found = Searcher::new(&store, &options.searcher, context)?.search(&terms, &options.search)?;
+        Ok(summaries::of_connections(&store, terms, found, started.elapsed()))
+    })
 }
 
+/// Finds the nodes that are near to those that match the terms, and returns the summary.
 #[pyfunction]
-pub fn search(py: Python, store: PathBuf, words: Vec<String>, is_near: bool, flags: Vec<String>) -> PyResult<String> {
-    run(py, &flags, |SearchFlags { top, cache, node_type, cutoff }, context| {
-        let (store, mut options, started) = (Store::open(store)?, SearcherOptions::default(), Instant::now());
-        options.cache = cache;
-        let (mut searcher, seconds) = (Searcher::new(&store, &options, context)?, || started.elapsed().as_secs_f64());
-        let keys = if is_near {
-            let mut options = NearOptions::default();
-            (options.top, options.node_type, options.cutoff) = (top, node_type, cutoff);
-            searching::as_json(&searcher.near(&words, &options)?, &words, &store.info(), seconds())
-        } else {
-            let mut options = SearchOptions::default();
-            options.top = top;
-            searching::as_json(&searcher.search(&words, &options)?, &words, &store.info(), seconds())
-        };
-        Ok(Value::Object(keys).to_string())
+pub fn near(py: Python, store: PathBuf, terms: Vec<String>, keywords: &Bound<PyDict>) -> PyResult<String> {
+    run(py, parse(keywords, options::for_query)?, |options, context| {
+        let store = Store::open(store)?;
+        let started = Instant::now();
+        let found = Searcher::new(&store, &options.searcher, context)?.near(&terms, &options.near)?;
+        Ok(summaries::of_near_nodes(&store, terms, found, started.elapsed()))
     })
 }

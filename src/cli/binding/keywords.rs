@@ -1,0 +1,85 @@
+//! Parses keyword arguments as flags, with errors that name the keyword.
+
+use std::error::Error as _;
+
+use clap::error::{ContextKind, ErrorKind};
+use clap::{Arg, Args, Command};
+
+/// A keyword argument. Its name is that of a flag, without the leading dashes and with `_` for `-`.
+#[derive(Debug)]
+pub struct Keyword {
+    /// The name, such as `max_size`.
+    pub name: String,
+    /// The value as it would follow the flag, or `None` to turn on a switch.
+    pub value: Option<String>,
+}
+
+/// Why keyword arguments were refused.
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+pub enum KeywordError {
+    /// The job has no flag of this name.
+    #[error("unexpected keyword argument `{0}`")]
+    Unknown(String),
+    /// A value does not parse, or two arguments do not go together.
+    #[error("{0}")]
+    Invalid(String),
+}
+
+/// Parses keyword arguments as the flags `T`.
+pub fn parse<T: Args>(keywords: &[Keyword]) -> Result<T, KeywordError> {
+    let mut command = T::augment_args(Command::new("orcagraph").no_binary_name(true).disable_help_flag(true));
+    let words = keywords.iter().map(|keyword| as_flag(keyword, &command)).collect::<Result<Vec<_>, _>>()?;
+    let flags = command.try_get_matches_from_mut(words).and_then(|matches| T::from_arg_matches(&matches));
+    flags.map_err(|error| KeywordError::Invalid(explain(&error, &command)))
+}
+
+/// Returns the keyword for a flag: its long name, or else its letter.
+fn keyword_of(flag: &Arg) -> String {
+    match flag.get_long() {
+        Some(long) => long.replace('-', "_"),
+        None => flag.get_short().map(String::from).unwrap_or_default(),
+    }
+}
+
+/// Spells a keyword argument as one word of a command line.
+fn as_flag(keyword: &Keyword, command: &Command) -> Result<String, KeywordError> {
+    let name = keyword.name.replace('-', "_");
+    let Some(flag) = command.get_arguments().find(|flag| keyword_of(flag) == name) else {
+        return Err(KeywordError::Unknown(keyword.name.clone()));
+    };
+    let spelled = match flag.get_long() {
+        Some(long) => format!("--{long}"),
+        None => format!("-{name}"),
+    };
+    Ok(match &keyword.value {
+        Some(value) => format!("{spelled}={value}"),
+        None => spelled,
+    })
+}
+
+/// Words a parser's error for someone who wrote keyword arguments.
+fn explain(error: &clap::Error, command: &Command) -> String {
+    let detail = |kind| error.get(kind).map(ToString::to_string).filter(|text| !text.is_empty());
+    // The error refers to a flag by the way that it displays.
+    let keyword = |kind| {
+        let displayed = detail(kind)?;
+        command.get_arguments().find(|flag| flag.to_string() == displayed).map(keyword_of)
+    };
+    let Some(name) = keyword(ContextKind::InvalidArg) else { return error.kind().to_string() };
+    if let Some(other) = keyword(ContextKind::PriorArg) {
+        return format!("`{name}` cannot be used with `{other}`");
+    }
+    let mut message = match (error.kind(), detail(ContextKind::InvalidValue)) {
+        (ErrorKind::TooManyValues, Some(value)) => {
+            format!("invalid value {value:?} for `{name}`: expected true or false")
+        }
+        (_, Some(value)) => format!("invalid value {value:?} for `{name}`"),
+        (_, None) => format!("`{name}` needs a value"),
+    };
+    if let Some(choices) = detail(ContextKind::ValidValue) {
+        message += &format!(": expected one of {choices}");
+    } else if let Some(cause) = error.source() {
+        message += &format!(": {cause}");
+    }
+    message
+}

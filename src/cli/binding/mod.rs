@@ -1,0 +1,9 @@
+//! What a binding for another language needs, so that every option and every summary has one definition.
+//!
+//! Keyword arguments are parsed by the commands' own flags, and summaries are the commands' JSON.
+
+mod keywords;
+pub mod options;
+pub mod summaries;
+
+pub use keywords::{Keyword, KeywordError};

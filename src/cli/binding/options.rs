@@ -1,0 +1,123 @@
+//! Turns keyword arguments into the options of each job.
+
+use clap::Args;
+
+use super::keywords::{self, Keyword, KeywordError};
+use crate::cli::flags::cluster::ClusterFlags;
+use crate::cli::flags::common::ResourceFlags;
+use crate::cli::flags::local::LocalFlags;
+use crate::cli::flags::reading::ReadingFlags;
+use crate::cli::flags::search::{IndexFlags, NearFlags, SearchFlags};
+use crate::cli::flags::words::{LAYOUTS, one_of};
+use crate::cluster::{ClusterOptions, LocalOptions};
+use crate::context::ContextOptions;
+use crate::graph::Layout;
+use crate::import::ReadOptions;
+use crate::search::{IndexOptions, NearOptions, SearchOptions, SearcherOptions};
+
+/// A job's own options, and those of its context.
+#[derive(Debug)]
+pub struct Job<T> {
+    /// The job's own options.
+    pub options: T,
+    /// Its threads, memory and work folder.
+    pub context: ContextOptions,
+}
+
+/// The options for reading a graph and storing it.
+#[derive(Debug)]
+pub struct Conversion {
+    /// How the input is read.
+    pub reading: ReadOptions,
+    /// How a graph file stores its rows.
+    pub layout: Layout,
+}
+
+/// The options for reading a corpus and building its store.
+#[derive(Debug)]
+pub struct Indexing {
+    /// How the input is read.
+    pub reading: ReadOptions,
+    /// How the store is built.
+    pub index: IndexOptions,
+}
+
+/// The options for a query of either kind.
+#[derive(Debug)]
+pub struct Query {
+    /// How the store is read.
+    pub searcher: SearcherOptions,
+    /// The options if it asks for connections.
+    pub search: SearchOptions,
+    /// The options if it asks for near nodes.
+    pub near: NearOptions,
+}
+
+/// Parses the keyword arguments of a job that has no options of its own.
+pub fn for_context(keywords: &[Keyword]) -> Result<Job<()>, KeywordError> {
+    let resources: ResourceFlags = keywords::parse(keywords)?;
+    Ok(Job { options: (), context: resources.options() })
+}
+
+/// Parses the keyword arguments for reading a graph.
+pub fn for_convert(keywords: &[Keyword]) -> Result<Job<Conversion>, KeywordError> {
+    #[derive(Args)]
+    struct Flags {
+        #[arg(long, default_value = "packed", value_parser = one_of(LAYOUTS))]
+        layout: Layout,
+        #[command(flatten)]
+        reading: ReadingFlags,
+    }
+    parse_job(keywords, |flags: Flags| Conversion { reading: flags.reading.options(), layout: flags.layout })
+}
+
+/// Parses the keyword arguments for clustering.
+pub fn for_cluster(keywords: &[Keyword]) -> Result<Job<ClusterOptions>, KeywordError> {
+    parse_job(keywords, |flags: ClusterFlags| flags.options())
+}
+
+/// Parses the keyword arguments for finding the cluster around a node.
+pub fn for_local(keywords: &[Keyword]) -> Result<Job<LocalOptions>, KeywordError> {
+    parse_job(keywords, |flags: LocalFlags| flags.options())
+}
+
+/// Parses the keyword arguments for building a store.
+pub fn for_index(keywords: &[Keyword]) -> Result<Job<Indexing>, KeywordError> {
+    #[derive(Args)]
+    struct Flags {
+        #[command(flatten)]
+        index: IndexFlags,
+        #[command(flatten)]
+        reading: ReadingFlags,
+    }
+    parse_job(keywords, |flags: Flags| Indexing { reading: flags.reading.options(), index: flags.index.options() })
+}
+
+/// Parses the keyword arguments of a query.
+pub fn for_query(keywords: &[Keyword]) -> Result<Job<Query>, KeywordError> {
+    #[derive(Args)]
+    struct Flags {
+        #[command(flatten)]
+        search: SearchFlags,
+        #[command(flatten)]
+        near: NearFlags,
+    }
+    parse_job(keywords, |Flags { search, near }| Query {
+        searcher: search.searcher_options(),
+        search: search.options(),
+        near: near.options(&search),
+    })
+}
+
+/// Parses keyword arguments as the flags `F` together with those for resources.
+fn parse_job<F: Args, T>(keywords: &[Keyword], to_options: impl FnOnce(F) -> T) -> Result<Job<T>, KeywordError> {
+    #[derive(Args)]
+    struct WithResources<F: Args> {
+        #[command(flatten)]
+        own: F,
+        #[command(flatten)]
+        resources: ResourceFlags,
+    }
+    let WithResources { own, resources } = keywords::parse(keywords)?;
+    Ok(Job { options: to_options(own), context: resources.options() })
+}

@@ -1,0 +1,184 @@
+//! `orcagraph cluster` clusters a graph.
+
+use std::path::PathBuf;
+
+use super::report::default_title;
+use crate::cli::flags::cluster::ClusterFlags;
+use crate::cli::flags::common::CommonFlags;
+use crate::cli::flags::peers::PeerFlags;
+use crate::cli::flags::reading::ReadingFlags;
+use crate::cli::outputs::Outputs;
+use crate::cli::print::clustering::{add_share, summarise_clustering};
+use crate::cli::print::progress;
+use crate::cli::print::stopwatch::Stopwatch;
+use crate::cluster::{Algorithm, ClusterOptions, Clustered, cluster};
+use crate::context::Context;
+use crate::error::{Error, Result};
+use crate::export::{write_clustering, write_curvature, write_dendrogram, write_hierarchy};
+use crate::graph::{Graph, PartialClustering};
+use crate::import::{read_graph, read_partial_clustering};
+use crate::report::{ReportOptions, write_report};
+use crate::storage::Output;
+
+/// The arguments of `cluster`.
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A graph file or any supported file; - is standard input
+    input: PathBuf,
+    /// Where the clustering goes: TSV, or by its name .csv, .parquet, .labels, .graphml, .gml or .dot;
+    /// .gz and .zst compress [default: standard output, or nowhere with --json]
+    #[arg(long, short, value_name = "CLUSTERING")]
+    output: Option<PathBuf>,
+    /// Also write the nested levels: node, then a column a level, finest first
+    #[arg(long, value_name = "FILE")]
+    hierarchy: Option<PathBuf>,
+    /// Start from an earlier result on a graph that has since changed, and keep its clusters' numbers
+    #[arg(long, value_name = "CLUSTERING")]
+    initial: Option<PathBuf>,
+    /// Also draw the clustering, as one HTML page
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+    #[command(flatten)]
+    flags: ClusterFlags,
+    /// Also write the merges, as scipy's linkage matrix
+    #[arg(long, value_name = "FILE", help_heading = "GANC")]
+    dendrogram: Option<PathBuf>,
+    /// Also write the normalized association and its curvature for each number of clusters
+    #[arg(long, value_name = "FILE", help_heading = "GANC")]
+    curvature: Option<PathBuf>,
+    #[command(flatten)]
+    pub peers: PeerFlags,
+    #[command(flatten)]
+    reading: ReadingFlags,
+}
+
+impl Arguments {
+    /// Makes the options, and checks them before anything is read.
+    fn checked_options(&self) -> Result<ClusterOptions> {
+        let mut options = self.flags.options();
+        if self.initial.is_some() {
+            // The check needs to know only that there will be an initial clustering.
+            options.initial = Some(PartialClustering::from_labels([]));
+        }
+        options.check()?;
+        if options.algorithm != Algorithm::Ganc && (self.dendrogram.is_some() || self.curvature.is_some()) {
+            return Err(Error::BadOptions("--dendrogram and --curvature apply to --algorithm ganc only".into()));
+        }
+        if self.peers.are_given() {
+            options.check_for_peers()?;
+        }
+        Ok(options)
+    }
+
+    /// Opens the outputs that this process writes.
+    fn open_outputs(&self, common: &CommonFlags) -> Result<ResultFiles> {
+        let mut inputs = vec![&self.input];
+        inputs.extend(&self.initial);
+        inputs.extend(self.peers.files());
+        let mut outputs = Outputs::protecting(&inputs, &self.reading, common)?;
+        if !self.peers.writes_outputs() {
+            return Ok(ResultFiles::default());
+        }
+        Ok(ResultFiles {
+            clustering: outputs.open_result(self.output.as_deref(), common)?,
+            hierarchy: outputs.open_if_named(self.hierarchy.as_deref())?,
+            dendrogram: outputs.open_if_named(self.dendrogram.as_deref())?,
+            curvature: outputs.open_if_named(self.curvature.as_deref())?,
+            report: outputs.open_if_named(self.report.as_deref())?,
+        })
+    }
+}
+
+pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> anyhow::Result<()> {
+    let mut options = arguments.checked_options()?;
+    let mut files = arguments.open_outputs(common)?;
+
+    let mut stopwatch = Stopwatch::start();
+    let graph = read_graph(&arguments.input, &arguments.reading.options(), context)?;
+    options.check_memory(&graph, context)?;
+    graph.verify(context)?;
+    if let Some(path) = arguments.initial {
+        options.initial = Some(read_partial_clustering(path, &graph, context)?);
+    }
+    stopwatch.end_phase("read");
+
+    let clustered = cluster(&graph, &options, context)?;
+    stopwatch.end_phase("cluster");
+
+    let shows_summary = common.json || (!common.quiet && arguments.peers.writes_outputs());
+    // The processes measure together, and so all of them do, whichever will show it.
+    let summary = if shows_summary || arguments.peers.are_given() {
+        Some(summarise_clustering(&graph, &clustered, &options, context)?)
+    } else {
+        None
+    };
+    let share = context.leave_peers()?;
+    stopwatch.end_phase("measure");
+
+    files.write(&graph, &clustered, default_title(&arguments.input), context)?;
+    files.commit()?;
+    stopwatch.end_phase("write");
+
+    if shows_summary && let Some(mut summary) = summary {
+        summary.add_text("\n");
+        if let Some(share) = &share {
+            add_share(&mut summary, share);
+        }
+        stopwatch.add_to(&mut summary);
+        summary.print_beside_result(common)?;
+    }
+    Ok(())
+}
+
+/// The open outputs of a run.
+#[derive(Default)]
+struct ResultFiles {
+    clustering: Option<Output>,
+    hierarchy: Option<Output>,
+    dendrogram: Option<Output>,
+    curvature: Option<Output>,
+    report: Option<Output>,
+}
+
+impl ResultFiles {
+    /// Writes every output, and commits none. `title` is that of the report.
+    fn write(&mut self, graph: &Graph, clustered: &Clustered, title: Option<String>, context: &Context) -> Result<()> {
+        if let Some(output) = &mut self.hierarchy {
+            ignore_closed_pipe(write_hierarchy(graph, clustered.hierarchy()?, output, context))?;
+        }
+        if let Some(dendrogram) = clustered.dendrogram() {
+            if let Some(output) = &mut self.dendrogram {
+                ignore_closed_pipe(write_dendrogram(dendrogram, output, context))?;
+            }
+            if let Some(output) = &mut self.curvature {
+                ignore_closed_pipe(write_curvature(dendrogram, output, context))?;
+            }
+        }
+        if let Some(output) = &mut self.report {
+            let options = ReportOptions { title, run: Some(clustered) };
+            ignore_closed_pipe(write_report(graph, clustered.clustering(), &options, output, context))?;
+        }
+        progress::clear_bar();
+        if let Some(output) = &mut self.clustering {
+            ignore_closed_pipe(write_clustering(graph, clustered.clustering(), output, context))?;
+        }
+        Ok(())
+    }
+
+    /// Commits every output. This is a step of its own, so that no file replaces an older one until all are written.
+    fn commit(self) -> Result<()> {
+        let outputs = [self.hierarchy, self.dendrogram, self.curvature, self.report, self.clustering];
+        for output in outputs.into_iter().flatten() {
+            ignore_closed_pipe(output.commit())?;
+        }
+        Ok(())
+    }
+}
+
+/// Takes a closed pipe as success: a reader that has seen enough of one output must not cost the user the others.
+fn ignore_closed_pipe(result: Result<()>) -> Result<()> {
+    match result {
+        Err(error) if error.is_closed_pipe() => Ok(()),
+        other => other,
+    }
+}

@@ -1,0 +1,35 @@
+//! `orcagraph convert` writes a graph file.
+
+use std::path::PathBuf;
+
+use crate::cli::flags::common::CommonFlags;
+use crate::cli::flags::reading::ReadingFlags;
+use crate::cli::flags::words::{LAYOUTS, one_of};
+use crate::cli::outputs::Outputs;
+use crate::cli::print::summary::Summary;
+use crate::context::Context;
+use crate::graph::Layout;
+use crate::import::convert;
+
+/// The arguments of `convert`.
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The graph, or the shards of one edge list; - is standard input
+    #[arg(required = true, value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+    /// The graph file to write
+    #[arg(long, short, value_name = "GRAPH.ocg")]
+    output: PathBuf,
+    /// How the rows are stored; results are the same for both
+    #[arg(long, default_value = "packed", value_parser = one_of(LAYOUTS))]
+    layout: Layout,
+    #[command(flatten)]
+    reading: ReadingFlags,
+}
+
+pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> anyhow::Result<()> {
+    let Arguments { inputs, output, layout, reading } = arguments;
+    let output = Outputs::protecting(&inputs, &reading, common)?.open(&output)?;
+    let graph = convert(&inputs, output, layout, &reading.options(), context)?;
+    Summary::of_graph(&graph.info()).print_beside_result(common)
+}

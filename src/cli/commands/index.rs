@@ -1,0 +1,49 @@
+//! `orcagraph index` builds a store for keyword search.
+
+use std::path::PathBuf;
+
+use crate::cli::flags::common::CommonFlags;
+use crate::cli::flags::reading::ReadingFlags;
+use crate::cli::flags::search::IndexFlags;
+use crate::cli::outputs::Outputs;
+use crate::cli::print::summary::Summary;
+use crate::context::Context;
+use crate::import::{read_corpus, read_corpus_clustering};
+use crate::search::index;
+
+/// The arguments of `index`.
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A SQLite database, a graph file or any supported file; - is standard input
+    input: PathBuf,
+    /// The store to write
+    #[arg(long, short, value_name = "STORE.ocs")]
+    output: PathBuf,
+    /// A table with a header and the columns node, text and maybe type [default: a database's own texts,
+    /// or else the ids]
+    #[arg(long, value_name = "NODES")]
+    text: Option<PathBuf>,
+    /// Any tool's clustering, whose clusters become the blocks
+    #[arg(long, value_name = "CLUSTERING", conflicts_with = "max_size")]
+    clusters: Option<PathBuf>,
+    #[command(flatten)]
+    flags: IndexFlags,
+    #[command(flatten)]
+    reading: ReadingFlags,
+}
+
+pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> anyhow::Result<()> {
+    let mut options = arguments.flags.options();
+    options.check()?;
+    let mut inputs = vec![&arguments.input];
+    inputs.extend(&arguments.text);
+    inputs.extend(&arguments.clusters);
+    let output = Outputs::protecting(&inputs, &arguments.reading, common)?.open(&arguments.output)?;
+
+    let corpus = read_corpus(&arguments.input, arguments.text.as_deref(), &arguments.reading.options(), context)?;
+    if let Some(path) = arguments.clusters {
+        options.clustering = Some(read_corpus_clustering(path, &corpus, context)?);
+    }
+    let store = index(&corpus, &options, output, context)?;
+    Summary::of_store(&store.info()).print_beside_result(common)
+}

@@ -1,0 +1,150 @@
+//! The commands, and the choice among them.
+
+mod cluster;
+mod convert;
+mod evaluate;
+mod export;
+mod generate;
+mod index;
+mod info;
+mod local;
+mod manual;
+mod report;
+mod search;
+mod verify;
+
+use std::sync::Arc;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use super::flags::common::CommonFlags;
+use super::print::progress::TerminalObserver;
+use super::signals;
+use crate::context::Context;
+
+/// Clusters large graphs from disk, in parallel and reproducibly.
+#[derive(Parser)]
+#[command(
+    name = "orcagraph",
+    version,
+    max_term_width = 110,
+    after_help = examples(&["convert edges.tsv.gz -o graph.ocg", "cluster graph.ocg -o clusters.tsv"])
+)]
+pub struct CommandLine {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    common: CommonFlags,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Write a graph file from an edge list or another format
+    #[command(after_help = examples(&[
+        "convert edges.tsv.gz -o graph.ocg",
+        "convert mails.csv --source sender --target receiver --weight count -o mails.ocg",
+    ]))]
+    Convert(convert::Arguments),
+    /// Describe a graph or a store
+    #[command(after_help = examples(&["info graph.ocg"]))]
+    Info(info::Arguments),
+    /// Check every checksum and invariant of a graph file or a store
+    #[command(after_help = examples(&["verify graph.ocg"]))]
+    Verify(verify::Arguments),
+    /// Cluster a graph
+    #[command(after_help = examples(&[
+        "cluster graph.ocg -o clusters.tsv",
+        "cluster graph.ocg --algorithm leiden --effort fast --json",
+        "cluster graph.ocg --algorithm nibble --max-size 400 -o blocks.tsv",
+    ]))]
+    Cluster(Box<cluster::Arguments>),
+    /// Measure any tool's clustering
+    #[command(after_help = examples(&["evaluate graph.ocg clusters.tsv --truth known.tsv"]))]
+    Evaluate(evaluate::Arguments),
+    /// Draw a clustering, as one HTML page
+    #[command(after_help = examples(&["report graph.ocg clusters.tsv -o report.html"]))]
+    Report(report::Arguments),
+    /// Find the cluster around each given node, without reading the rest
+    #[command(after_help = examples(&["local graph.ocg 17 30 -o around.tsv"]))]
+    Local(local::Arguments),
+    /// Write a graph, or the supernode graph of a clustering, in another format
+    #[command(after_help = examples(&[
+        "export graph.ocg --clusters clusters.tsv -o graph.graphml",
+        "export graph.ocg --clusters clusters.tsv --quotient -o supernodes.tsv",
+    ]))]
+    Export(export::Arguments),
+    /// Write a benchmark graph
+    #[command(subcommand, subcommand_value_name = "MODEL", subcommand_help_heading = "Models")]
+    #[command(after_help = examples(&[
+        "generate lfr --nodes 5000 --mixing 0.4 -o lfr.ocg --truth planted.tsv",
+        "generate lift graph.ocg --copies 10 -o larger.ocg",
+    ]))]
+    Generate(generate::Arguments),
+    /// Build a store for keyword search, from a database or from a graph with texts
+    #[command(after_help = examples(&[
+        "index music.sqlite -o music.ocs",
+        "index graph.ocg --text texts.tsv -o graph.ocs",
+    ]))]
+    Index(index::Arguments),
+    /// Find how the nodes that hold some words are connected
+    #[command(after_help = examples(&["search music.ocs \"led zeppelin\" brazil"]))]
+    Search(search::SearchArguments),
+    /// Find the nodes that are near to those that hold some words
+    #[command(after_help = examples(&["near music.ocs jazz --type Artist"]))]
+    Near(search::NearArguments),
+    /// Print the script that completes this command's words in a shell
+    #[command(after_help = examples(&["completions bash > ~/.local/share/bash-completion/completions/orcagraph"]))]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    #[command(after_help = examples(&["manual > ~/.local/share/man/man1/orcagraph.1"]))]
+    Manual,
+}
+
+/// Formats the examples that end a command's help.
+fn examples(commands: &[&str]) -> String {
+    let mut text = String::from("Examples:");
+    for command in commands {
+        text += &format!("\n  orcagraph {command}");
+    }
+    text
+}
+
+impl CommandLine {
+    /// Runs the command.
+    pub fn run(self) -> anyhow::Result<()> {
+        let context = &self.context()?;
+        let common = &self.common;
+        match self.command {
+            Command::Convert(arguments) => convert::run(arguments, common, context),
+            Command::Info(arguments) => info::run(arguments, common, context),
+            Command::Verify(arguments) => verify::run(arguments, common, context),
+            Command::Cluster(arguments) => cluster::run(*arguments, common, context),
+            Command::Evaluate(arguments) => evaluate::run(arguments, common, context),
+            Command::Report(arguments) => report::run(arguments, common, context),
+            Command::Local(arguments) => local::run(arguments, common, context),
+            Command::Export(arguments) => export::run(arguments, common, context),
+            Command::Generate(arguments) => generate::run(arguments, common, context),
+            Command::Index(arguments) => index::run(arguments, common, context),
+            Command::Search(arguments) => search::run_search(arguments, common, context),
+            Command::Near(arguments) => search::run_near(arguments, common, context),
+            Command::Completions { shell } => manual::print_completions(CommandLine::command(), shell, common),
+            Command::Manual => manual::print_page(CommandLine::command(), common),
+        }
+    }
+
+    /// Makes the job's context, which stops on a signal and shows progress on the terminal.
+    fn context(&self) -> anyhow::Result<Context> {
+        let mut options = self.common.resources.options();
+        if let Command::Cluster(arguments) = &self.command {
+            options.peers = arguments.peers.read()?;
+        }
+        options.cancel = signals::watch()?;
+        if !self.common.quiet {
+            options.observer = Some(Arc::new(TerminalObserver::new()));
+        }
+        Ok(Context::new(options)?)
+    }
+}

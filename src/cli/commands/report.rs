@@ -1,0 +1,51 @@
+//! `orcagraph report` draws a clustering as an HTML page.
+
+use std::path::{Path, PathBuf};
+
+use crate::cli::flags::common::CommonFlags;
+use crate::cli::flags::reading::ReadingFlags;
+use crate::cli::outputs::{Outputs, is_dash};
+use crate::cli::print::summary::Summary;
+use crate::context::Context;
+use crate::import::{read_clustering, read_graph};
+use crate::report::{ReportOptions, write_report};
+
+/// The arguments of `report`.
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A graph file or any supported file; - is standard input
+    input: PathBuf,
+    /// Any tool's clustering of the graph
+    clustering: PathBuf,
+    /// The page to write
+    #[arg(long, short, value_name = "FILE.html")]
+    output: PathBuf,
+    /// What the page is called [default: the name of the input]
+    #[arg(long, value_name = "TEXT")]
+    title: Option<String>,
+    #[command(flatten)]
+    reading: ReadingFlags,
+}
+
+/// Returns the default title of a page: the input's name without its folder, which may be private.
+pub fn default_title(input: &Path) -> Option<String> {
+    if is_dash(input) {
+        return None;
+    }
+    Some(input.file_name()?.to_string_lossy().into_owned())
+}
+
+pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> anyhow::Result<()> {
+    let inputs = [&arguments.input, &arguments.clustering];
+    let mut output = Outputs::protecting(&inputs, &arguments.reading, common)?.open_text(&arguments.output)?;
+    let graph = read_graph(&arguments.input, &arguments.reading.options(), context)?;
+    let clustering = read_clustering(&arguments.clustering, &graph, context)?;
+
+    let title = arguments.title.or_else(|| default_title(&arguments.input));
+    write_report(&graph, &clustering, &ReportOptions { title, run: None }, &mut output, context)?;
+    output.commit()?;
+
+    let mut summary = Summary::of_counts(&graph.info());
+    summary.add_count("clusters", clustering.cluster_count() as u64);
+    summary.print_beside_result(common)
+}

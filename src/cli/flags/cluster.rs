@@ -1,0 +1,108 @@
+//! The flags that say how to cluster.
+
+use std::time::Duration;
+
+use super::algorithms::{AnnealingFlags, GancFlags};
+use super::nibble::NibbleFlags;
+use super::words::{Words, one_of};
+use crate::cluster::{Algorithm, ClusterOptions, Effort, Objective};
+
+pub const ALGORITHMS: Words<Algorithm> = &[
+    ("orca", Algorithm::Orca),
+    ("leiden", Algorithm::Leiden),
+    ("nibble", Algorithm::Nibble),
+    ("ebfs", Algorithm::Ebfs),
+    ("ganc", Algorithm::Ganc),
+    ("annealing", Algorithm::Annealing),
+];
+pub const OBJECTIVES: Words<Objective> = &[
+    ("modularity", Objective::Modularity),
+    ("cpm", Objective::Cpm),
+    ("superedges", Objective::Superedges),
+    ("none", Objective::None),
+];
+const EFFORTS: Words<Effort> = &[("fast", Effort::Fast), ("normal", Effort::Normal), ("best", Effort::Best)];
+
+/// The flags that choose the algorithm and the objective, and tune them.
+#[derive(clap::Args)]
+pub struct ClusterFlags {
+    /// How the clusters start: from dense regions, single nodes, random walks, breadth-first searches,
+    /// greedy merges or local searches
+    #[arg(long, default_value = "orca", value_parser = one_of(ALGORITHMS))]
+    algorithm: Algorithm,
+    /// Run the algorithm as published: the paper's settings, no finish
+    #[arg(long)]
+    paper: bool,
+    /// No cluster has more nodes [default: 400 for nibble, ebfs and superedges]
+    #[arg(long, value_name = "N")]
+    max_size: Option<u64>,
+    /// Smaller clusters join their best neighbour, where they have one
+    #[arg(long, value_name = "N")]
+    min_size: Option<u64>,
+    /// Exactly N clusters
+    #[arg(short = 'k', value_name = "N")]
+    k: Option<u64>,
+    /// Seeds the choices of the finish and of annealing
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+
+    /// What the finish improves [default: modularity after orca and leiden, superedges after nibble, else none]
+    #[arg(long, help_heading = "The finish", value_parser = one_of(OBJECTIVES))]
+    objective: Option<Objective>,
+    /// Time against quality [default: normal]
+    #[arg(long, help_heading = "The finish", value_parser = one_of(EFFORTS))]
+    effort: Option<Effort>,
+    /// Higher gives smaller clusters [default: 1 for modularity, the graph's density for cpm]
+    #[arg(long, help_heading = "The finish", value_name = "X", allow_negative_numbers = true)]
+    resolution: Option<f64>,
+    /// Stop improving this long after clustering starts, and write the best so far
+    #[arg(long, help_heading = "The finish", value_name = "SECONDS", value_parser = parse_seconds)]
+    time_limit: Option<Duration>,
+
+    /// A neighbour joins a node's region if it shares one in X of the node's neighbours [default: 2]
+    #[arg(long, help_heading = "ORCA", value_name = "X", allow_negative_numbers = true)]
+    gamma: Option<f64>,
+    /// How far a neighbourhood reaches; above 1 it costs the square of the degrees [default: 1]
+    #[arg(long, help_heading = "ORCA", value_name = "X", allow_negative_numbers = true)]
+    depth: Option<f64>,
+    /// Set nodes of higher degree aside [default: 4√nodes, and at most 64 before a finish]
+    #[arg(long, help_heading = "ORCA", value_name = "N")]
+    hub_degree: Option<u32>,
+
+    #[command(flatten)]
+    nibble: NibbleFlags,
+    #[command(flatten)]
+    ganc: GancFlags,
+    #[command(flatten)]
+    annealing: AnnealingFlags,
+}
+
+fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+    const EXPECTED: &str = "expected seconds, 0 or more";
+    let seconds = text.parse().map_err(|_| EXPECTED)?;
+    Duration::try_from_secs_f64(seconds).map_err(|_| EXPECTED)
+}
+
+impl ClusterFlags {
+    pub fn options(&self) -> ClusterOptions {
+        ClusterOptions {
+            algorithm: self.algorithm,
+            paper: self.paper,
+            seed: self.seed,
+            objective: self.objective,
+            effort: self.effort,
+            resolution: self.resolution,
+            time_limit: self.time_limit,
+            gamma: self.gamma,
+            depth: self.depth,
+            hub_degree: self.hub_degree,
+            max_size: self.max_size,
+            min_size: self.min_size,
+            k: self.k,
+            ganc: self.ganc.options(),
+            annealing: self.annealing.options(),
+            nibble: self.nibble.options(),
+            ..Default::default()
+        }
+    }
+}

@@ -1,0 +1,12 @@
+//! The flags that become the library's options. The doc comment of each field is its text in `--help`.
+
+pub mod algorithms;
+pub mod cluster;
+pub mod common;
+pub mod local;
+pub mod nibble;
+pub mod peers;
+pub mod reading;
+pub mod search;
+pub mod values;
+pub mod words;

@@ -1,0 +1,133 @@
+//! The flags that say how a graph is read.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::words::{Words, one_of};
+use crate::graph::{Duplicates, Loops};
+use crate::import::{Column, Compression, Format, NodeIds, ReadOptions, WeightColumn};
+
+/// The heading of these flags in `--help`.
+pub const HEADING: &str = "Reading the graph (recognised unless given)";
+const FORMATS: Words<Format> = &[
+    ("edgelist", Format::EdgeList),
+    ("adjacency", Format::AdjacencyList),
+    ("parquet", Format::Parquet),
+    ("metis", Format::Metis),
+    ("mtx", Format::MatrixMarket),
+    ("pace", Format::Pace),
+    ("dimacs", Format::Dimacs),
+    ("webgraph", Format::WebGraph),
+    ("webgraph-text", Format::WebGraphText),
+    ("gml", Format::Gml),
+    ("graphml", Format::GraphMl),
+    ("pajek", Format::Pajek),
+    ("dot", Format::Dot),
+    ("sqlite", Format::Sqlite),
+];
+const COMPRESSIONS: Words<Compression> = &[
+    ("none", Compression::None),
+    ("gzip", Compression::Gzip),
+    ("zstd", Compression::Zstd),
+    ("xz", Compression::Xz),
+    ("bzip2", Compression::Bzip2),
+];
+const DUPLICATES: Words<Duplicates> =
+    &[("sum", Duplicates::Sum), ("max", Duplicates::Max), ("min", Duplicates::Min), ("error", Duplicates::Error)];
+const LOOPS: Words<Loops> = &[("drop", Loops::Drop), ("keep", Loops::Keep)];
+const NODE_IDS: Words<NodeIds> = &[("labels", NodeIds::Labels), ("own", NodeIds::Own)];
+const YES_NO: Words<bool> = &[("yes", true), ("no", false)];
+
+/// The flags of every command that reads a graph.
+#[derive(Args)]
+#[command(next_help_heading = HEADING, next_display_order = 50)]
+pub struct ReadingFlags {
+    /// The format
+    #[arg(long, ignore_case = true, value_parser = one_of(FORMATS))]
+    format: Option<Format>,
+    /// The compression
+    #[arg(long, value_parser = one_of(COMPRESSIONS))]
+    compression: Option<Compression>,
+    /// The text encoding, such as utf-8, utf-16le or windows-1252
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+    /// The character between fields, or tab, space, comma or semicolon
+    #[arg(long, value_name = "CHAR", value_parser = parse_separator)]
+    separator: Option<char>,
+    /// Whether the first row names the columns
+    #[arg(long, value_name = "yes|no", value_parser = one_of(YES_NO), hide_possible_values = true)]
+    header: Option<bool>,
+    /// The column of an edge's one end, by name or by number from 1
+    #[arg(long, value_name = "COLUMN", value_parser = parse_column)]
+    source: Option<Column>,
+    /// The column of its other end
+    #[arg(long, value_name = "COLUMN", value_parser = parse_column)]
+    target: Option<Column>,
+    /// The column or the attribute of its weight, or none
+    #[arg(long, value_name = "none|COLUMN", value_parser = parse_column)]
+    weight: Option<Column>,
+    /// What becomes of the weights of a repeated pair [default: sum]
+    #[arg(long, value_name = "RULE", value_parser = one_of(DUPLICATES))]
+    duplicates: Option<Duplicates>,
+    /// What becomes of an edge from a node to itself [default: drop]
+    #[arg(long, value_name = "RULE", value_parser = one_of(LOOPS))]
+    loops: Option<Loops>,
+    /// The two ends are different kinds of node, whose ids become left:ID and right:ID
+    #[arg(long)]
+    bipartite: bool,
+    /// Also keep which way each edge leads, for the directed form of annealing
+    #[arg(long)]
+    keep_directions: bool,
+    /// The nodes' ids, one a line in the order of their numbers, such as a crawl's URLs
+    #[arg(long, value_name = "FILE")]
+    pub labels: Option<PathBuf>,
+    /// What names a node of GML, GraphML or Pajek: its label, or the format's own id [default: labels
+    /// where they are fit, but own in GraphML]
+    #[arg(long, value_name = "WHICH", value_parser = one_of(NODE_IDS))]
+    node_ids: Option<NodeIds>,
+}
+
+impl ReadingFlags {
+    pub fn options(self) -> ReadOptions {
+        let weight = match self.weight {
+            None => WeightColumn::Detect,
+            Some(Column::Name(name)) if name == "none" => WeightColumn::None,
+            Some(column) => WeightColumn::Column(column),
+        };
+        ReadOptions {
+            format: self.format,
+            compression: self.compression,
+            encoding: self.encoding,
+            separator: self.separator,
+            header: self.header,
+            source: self.source,
+            target: self.target,
+            duplicates: self.duplicates,
+            loops: self.loops,
+            bipartite: self.bipartite,
+            keep_directions: self.keep_directions,
+            labels: self.labels,
+            node_ids: self.node_ids,
+            weight,
+        }
+    }
+}
+
+fn parse_separator(text: &str) -> Result<char, &'static str> {
+    match text {
+        "tab" | "\\t" => Ok('\t'),
+        "space" => Ok(' '),
+        "comma" => Ok(','),
+        "semicolon" => Ok(';'),
+        _ => text.parse().map_err(|_| "expected one character, or tab, space, comma or semicolon"),
+    }
+}
+
+fn parse_column(text: &str) -> Result<Column, &'static str> {
+    match text.parse() {
+        Ok(0) => Err("columns are numbered from 1"),
+        Ok(number) => Ok(Column::Number(number)),
+        Err(_) => Ok(Column::Name(text.to_owned())),
+    }
+}

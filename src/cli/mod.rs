@@ -1,0 +1,51 @@
+//! The command line: flags in, a library call, text out.
+//!
+//! The binary and the Python package both call this module. It is no part of the library's stable interface, and it
+//! is the only module that prints or ends the process.
+//!
+//! | Part | Holds |
+//! |---|---|
+//! | `commands` | A file for each command: its inputs and outputs, and the calls that it makes |
+//! | `flags` | The flags that become the library's options |
+//! | `print` | Summaries, answers and progress |
+//! | `binding` | The same flags and summaries, as keyword arguments and JSON for the Python package |
+
+pub mod binding;
+mod commands;
+mod flags;
+mod outputs;
+mod print;
+mod signals;
+mod status;
+
+use std::ffi::OsString;
+use std::io::Write;
+
+use clap::Parser;
+
+/// Runs a command line, whose first word is the program, and returns the exit status.
+///
+/// It takes over the process's signals. It ends the process itself after `--help`, on flags that do not parse, and
+/// when an interrupted job does not stop.
+pub fn execute(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let result = commands::CommandLine::parse_from(arguments).run();
+    print::progress::clear_bar();
+    let Err(error) = result else { return status::SUCCESS };
+    let status = status::of_error(&error);
+    if status != status::SUCCESS {
+        let _ = writeln!(std::io::stderr(), "error: {error:#}");
+    }
+    status
+}
+
+/// Installs a panic hook that keeps quiet about panics of the Parquet decoder.
+///
+/// The Parquet crate panics on some damaged files. The library makes an error of that, which says enough.
+pub fn hide_decoder_panics() {
+    let previous_hook = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if std::thread::current().name() != Some("orcagraph-parquet") {
+            previous_hook(panic);
+        }
+    }));
+}

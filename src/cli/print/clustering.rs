@@ -1,0 +1,114 @@
+//! The summaries of `cluster` and `evaluate`: measures, levels, peaks of curvature, and the work of this process.
+
+use indicatif::{HumanBytes, HumanCount};
+use serde_json::{Map, json};
+
+use super::summary::{Summary, decimal, orca_indices};
+use crate::cli::flags::cluster::{ALGORITHMS, OBJECTIVES};
+use crate::cli::flags::words::word_for;
+use crate::cluster::{ClusterOptions, Clustered, Cut};
+use crate::context::Context;
+use crate::distributed::Share;
+use crate::error::Result;
+use crate::graph::{Clustering, Graph, PartialClustering};
+use crate::quality::{Indices, compare_with_truth, evaluate, evaluate_levels};
+
+/// Measures any clustering, compares it with the truth if there is one, and describes the outcome.
+pub fn summarise_evaluation(
+    graph: &Graph,
+    clustering: &Clustering,
+    truth: Option<&PartialClustering>,
+    context: &Context,
+) -> Result<Summary> {
+    let mut summary = Summary::of_measures(&graph.info(), &evaluate(graph, clustering, context)?);
+    if let Some(truth) = truth {
+        let comparison = compare_with_truth(clustering, truth, context)?;
+        summary.add_count("truth_nodes", truth.covered() as u64);
+        summary.add_measure("nmi", comparison.nmi);
+        summary.add_measure("ari", comparison.ari);
+        summary.add_measure("jaccard", comparison.jaccard);
+    }
+    Ok(summary)
+}
+
+/// Measures the clustering and the levels of a run, and describes them.
+pub fn summarise_clustering(
+    graph: &Graph,
+    clustered: &Clustered,
+    options: &ClusterOptions,
+    context: &Context,
+) -> Result<Summary> {
+    let measures = evaluate(graph, clustered.clustering(), context)?;
+    let mut summary = Summary::of_measures(&graph.info(), &measures);
+    let algorithm = word_for(ALGORITHMS, options.algorithm);
+    summary.add("algorithm", algorithm, algorithm);
+    let objective = word_for(OBJECTIVES, options.resolved_objective());
+    summary.add("objective", objective, objective);
+    summary.add_key("max_size", options.resolved_max_size());
+    summary.add_key("resumed_levels", clustered.resumed_levels());
+    if clustered.resumed_levels() > 0 {
+        summary.add_line("resumed levels", clustered.resumed_levels());
+    }
+    let levels = evaluate_levels(graph, clustered.hierarchy()?, context)?;
+    add_levels(&mut summary, &levels, measures.indices.clusters);
+    if let Some(dendrogram) = clustered.dendrogram() {
+        add_peaks(&mut summary, dendrogram.peaks());
+    }
+    Ok(summary)
+}
+
+/// Adds the table of levels. The recommended one is known by its number of clusters, which no two levels share.
+fn add_levels(summary: &mut Summary, levels: &[Indices], recommended_clusters: u64) {
+    summary.add_text("\nlevel     clusters   modularity     coverage  performance  inter-cluster conductance\n");
+    let mut objects = Vec::new();
+    for (level, number) in levels.iter().zip(1..) {
+        let mut object = Map::new();
+        object.insert("clusters".into(), level.clusters.into());
+        let mut row = format!("{number:>5}{:>13}", HumanCount(level.clusters).to_string());
+        for (key, value) in orca_indices(level) {
+            object.insert(key.into(), value.into());
+            let width = key.len().max(11) + 2;
+            row += &format!("{:>width$}", decimal(value));
+        }
+        let is_recommended = level.clusters == recommended_clusters;
+        object.insert("recommended".into(), is_recommended.into());
+        row += if is_recommended { "  recommended\n" } else { "\n" };
+        objects.push(object);
+        summary.add_text(&row);
+    }
+    summary.add_key("levels", objects);
+}
+
+/// Adds the table of GANC's peaks of curvature.
+fn add_peaks(summary: &mut Summary, peaks: &[Cut]) {
+    if !peaks.is_empty() {
+        summary.add_text("\n peak     clusters    curvature  association\n");
+    }
+    let mut objects = Vec::new();
+    for (peak, rank) in peaks.iter().zip(1..) {
+        objects.push(json!({
+            "clusters": peak.clusters,
+            "curvature": peak.curvature,
+            "normalized_association": peak.normalized_association,
+        }));
+        let clusters = HumanCount(peak.clusters).to_string();
+        let curvature = decimal(peak.curvature);
+        let association = decimal(Some(peak.normalized_association));
+        summary.add_text(&format!("{rank:>5}{clusters:>13}{curvature:>13}{association:>13}\n"));
+    }
+    summary.add_key("curvature_peaks", objects);
+}
+
+/// Adds what this process did in a run on several machines.
+pub fn add_share(summary: &mut Summary, share: &Share) {
+    let object = json!({
+        "processes": share.processes,
+        "process": share.process,
+        "rounds": share.rounds,
+        "bytes_sent": share.bytes_sent,
+        "graph_bytes_read": share.graph_bytes_read,
+        "level_bytes": share.level_bytes,
+    });
+    let sent = HumanBytes(share.bytes_sent);
+    summary.add("share", object, format!("process {} of {}, which sent {sent}", share.process, share.processes));
+}

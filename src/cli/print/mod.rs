@@ -1,0 +1,9 @@
+//! What the commands show: summaries as text or JSON, the answers to queries, and progress.
+
+pub mod answers;
+pub mod clustering;
+pub mod local;
+pub mod progress;
+pub mod queries;
+pub mod stopwatch;
+pub mod summary;

@@ -1,0 +1,186 @@
+//! A command's summary, which is printed either as JSON or as readable lines.
+
+use std::io::{ErrorKind, Write};
+
+use anyhow::Context as _;
+use indicatif::{HumanBytes, HumanCount};
+use serde_json::{Map, Value};
+
+use super::progress;
+use crate::cli::flags::common::CommonFlags;
+use crate::cli::flags::search::LENGTHS;
+use crate::cli::flags::words::{LAYOUTS, word_for};
+use crate::graph::GraphInfo;
+use crate::quality::{Indices, Measures};
+use crate::search::StoreInfo;
+
+/// What a command has to say, built in both forms at once: the keys of a JSON object, and readable text.
+#[derive(Default)]
+pub struct Summary {
+    json: Map<String, Value>,
+    text: String,
+}
+
+/// Formats a measure with six decimals, or as a dash if it is undefined.
+pub fn decimal(value: Option<f64>) -> String {
+    value.map_or("-".into(), |value| format!("{value:.6}"))
+}
+
+impl Summary {
+    pub fn new(json: Map<String, Value>, text: String) -> Summary {
+        Summary { json, text }
+    }
+
+    /// Adds a key, and a line named after it.
+    pub fn add(&mut self, key: &str, value: impl Into<Value>, shown: impl std::fmt::Display) {
+        self.add_line(&key.replace("inter_", "inter-").replace('_', " "), shown);
+        self.add_key(key, value);
+    }
+
+    /// Adds a key to the JSON alone.
+    pub fn add_key(&mut self, key: &str, value: impl Into<Value>) {
+        self.json.insert(key.into(), value.into());
+    }
+
+    /// Adds a line with a name and a value to the text alone.
+    pub fn add_line(&mut self, name: &str, shown: impl std::fmt::Display) {
+        self.add_text(&format!("{name:<27}{shown}\n"));
+    }
+
+    pub fn add_text(&mut self, text: &str) {
+        self.text.push_str(text);
+    }
+
+    pub fn add_count(&mut self, key: &str, count: u64) {
+        self.add(key, count, HumanCount(count));
+    }
+
+    pub fn add_measure(&mut self, key: &str, value: Option<f64>) {
+        self.add(key, value, decimal(value));
+    }
+
+    /// Describes a graph, by what holds of it in any format.
+    pub fn of_counts(info: &GraphInfo) -> Summary {
+        let mut summary = Summary::default();
+        summary.add_count("nodes", info.nodes);
+        summary.add_count("edges", info.edges);
+        summary.add_count("loops", info.loops);
+        summary.add("weighted", info.weighted, if info.weighted { "yes" } else { "no" });
+        summary.add_key("directed", info.directed);
+        if info.directed {
+            summary.add_line("directions", "kept");
+        }
+        summary.add_key("total_weight", info.total_weight);
+        if info.weighted {
+            let weight = info.total_weight;
+            let shown = if (1e-3..1e15).contains(&weight) { format!("{weight:.4}") } else { format!("{weight:.4e}") };
+            summary.add_line("total weight", shown);
+        }
+        summary.add_count("max_degree", info.max_degree);
+        summary.add_count("isolated", info.isolated);
+        summary
+    }
+
+    /// Describes a graph and its graph file.
+    pub fn of_graph(info: &GraphInfo) -> Summary {
+        let mut summary = Summary::of_counts(info);
+        let layout = word_for(LAYOUTS, info.layout);
+        summary.add("layout", layout, layout);
+        summary.add("format_version", info.format_version, info.format_version);
+        summary.add_key("bytes", info.bytes);
+        let mut size = HumanBytes(info.bytes).to_string();
+        if info.edges > 0 {
+            size += &format!(", {:.2} bytes an edge", info.bytes as f64 / info.edges as f64);
+        }
+        summary.add_line("size as a graph file", size);
+        summary
+    }
+
+    /// Describes a store.
+    pub fn of_store(info: &StoreInfo) -> Summary {
+        let mut summary = Summary::default();
+        summary.add_count("nodes", info.nodes);
+        summary.add_count("edges", info.edges);
+        summary.add_count("blocks", info.blocks);
+        summary.add_count("largest", info.largest);
+        summary.add_count("superedges", info.superedges);
+        summary.add_count("words", info.words);
+        let lengths = word_for(LENGTHS, info.lengths);
+        summary.add("lengths", lengths, lengths);
+        summary.add("format_version", info.format_version, info.format_version);
+        summary.add_key("bytes", info.bytes);
+        summary.add_line("size", HumanBytes(info.bytes));
+        summary
+    }
+
+    /// Describes a clustering by its measures.
+    pub fn of_measures(info: &GraphInfo, measures: &Measures) -> Summary {
+        let mut summary = Summary::default();
+        summary.add_count("nodes", info.nodes);
+        summary.add_count("edges", info.edges);
+        summary.add_count("clusters", measures.indices.clusters);
+        summary.add_count("largest", measures.indices.largest);
+        summary.add_count("disconnected", measures.disconnected);
+        for (key, value) in orca_indices(&measures.indices) {
+            summary.add_measure(key, value);
+        }
+        summary.add_measure("normalized_association", measures.indices.normalized_association);
+        summary.add_count("superedges", measures.superedges);
+        let compression = measures.edge_compression;
+        summary.add("edge_compression", compression, compression.map_or("-".into(), |value| format!("{value:.1}")));
+        summary
+    }
+
+    /// Returns the summary as a JSON object.
+    pub fn into_json(self) -> Value {
+        Value::Object(self.json)
+    }
+
+    /// Prints the summary to standard output, for a command that has no other result.
+    pub fn print_as_result(self, common: &CommonFlags) -> anyhow::Result<()> {
+        progress::finish();
+        let text = if common.json { json_line(&self.into_json()) } else { self.text };
+        match std::io::stdout().write_all(text.as_bytes()) {
+            Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+            written => written.context("standard output: cannot write"),
+        }
+    }
+
+    /// Prints the summary of a command that has written its result elsewhere: JSON to standard output, text to
+    /// standard error.
+    pub fn print_beside_result(self, common: &CommonFlags) -> anyhow::Result<()> {
+        if common.json {
+            return self.print_as_result(common);
+        }
+        if !common.quiet {
+            progress::finish();
+            let _ = std::io::stderr().write_all(self.text.as_bytes());
+        }
+        Ok(())
+    }
+}
+
+/// Formats JSON as one line with every control character escaped.
+///
+/// JSON lets the controls from U+007F stand in a string as they are, and a terminal would obey them.
+fn json_line(object: &Value) -> String {
+    let mut line = String::new();
+    for letter in object.to_string().chars() {
+        if letter.is_control() {
+            line += &format!("\\u{:04x}", u32::from(letter));
+        } else {
+            line.push(letter);
+        }
+    }
+    line + "\n"
+}
+
+/// Returns the four indices of the ORCA paper, with their JSON keys.
+pub fn orca_indices(indices: &Indices) -> [(&'static str, Option<f64>); 4] {
+    [
+        ("modularity", indices.modularity),
+        ("coverage", indices.coverage),
+        ("performance", indices.performance),
+        ("inter_cluster_conductance", indices.inter_cluster_conductance),
+    ]
+}

@@ -1,9 +1,9 @@
-//! Merges the best pair of adjacent clusters, again and again.
+//! Greedy agglomeration: merges the best pair of adjacent clusters, again and again (as in GANC, section 4.1).
 //!
-//! A cluster that has changed prices all its pairs anew and keeps them in a heap of its own; a queue holds
-//! each cluster's best. That is exact, but would cost a hub its whole row at every merge. A long row is
-//! therefore priced again only when what it has taken in is a fair share of it, and meanwhile keeps
-//! prices that are off by about that share.
+//! A cluster that has changed *evaluates* all its pairs anew, and keeps them as candidates in a heap of its
+//! own; a queue holds each cluster's best. That is exact, but would cost a hub its whole row at every merge.
+//! A long row is therefore evaluated again only when it has grown by a fair share, and meanwhile keeps
+//! gains that are off by about that share.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -13,88 +13,146 @@ use crate::error::Result;
 use crate::graph::{Adjacency, NO_NODE, RowBuffer};
 use crate::storage::prefetch;
 
-/// A row is priced again once it, or its mass, has grown by one part in this many.
-const STALE_SHARE: usize = 32;
-/// Merges into a row of up to this many entries are exact.
-const EXACT_ROW: usize = 192;
-/// Once one offer in this many has been popped as void, sifting out the rest is cheaper.
-const VOID_SHARE: usize = 16;
-/// Both arcs and an offer, and the slack of growing vectors.
+/// A long row is evaluated again once its length or its cluster's volume has grown by one part in this many.
+const GROWTH_DIVISOR: usize = 32;
+/// A row of up to this many arcs is evaluated after every merge, which is exact and still cheap.
+const MAX_EXACT_ROW: usize = 192;
+/// Once one candidate in this many has been popped as stale, filtering out the rest is cheaper.
+const STALE_DIVISOR: usize = 16;
+
+/// The memory for an edge: both arcs and a candidate, and the slack of growing vectors.
 const BYTES_PER_EDGE: u64 = 112;
+/// The memory for a node: its cluster, its entries in the queue, and the linkage's record of it.
 const BYTES_PER_NODE: u64 = 240;
 
-/// What makes a pair good.
+/// The criterion by which clusters merge, with its own record of them.
 pub(crate) trait Linkage {
-    /// `None` for a pair that may not merge, until one of the two changes. It never falls with the weight.
+    /// The gain of merging two clusters with this weight between them. It never falls as the weight rises.
+    ///
+    /// It is `None` for a pair that may not merge until one of the two changes.
     fn gain(&self, pair: [u32; 2], weight: f64) -> Option<f64>;
-    /// The gains of a cluster's pairs change in proportion to this.
+
+    /// A cluster's volume. The gains of its pairs change in proportion to this.
     fn volume(&self, cluster: u32) -> f64;
-    fn merge(&mut self, kept: u32, gone: u32, weight: f64);
+
+    /// Updates the record for a merge that is made.
+    fn merge(&mut self, kept: u32, absorbed: u32, weight: f64);
 }
 
+/// An entry of a cluster's row, packed into 12 bytes.
 #[derive(Clone, Copy)]
 #[repr(C, packed(4))]
 struct Arc {
     /// Any node of the other cluster.
-    to: u32,
+    target: u32,
     weight: f64,
 }
 
-/// Of equal gains, the pair whose lower cluster is lowest is best, and then that whose higher one is highest.
+/// Two clusters, ordered to break ties in gain: the pair whose lower cluster is lowest is best, and then
+/// that whose higher one is highest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Offer {
-    gain: i64,
-    pair: (Reverse<u32>, u32),
-    partner_version: u32,
+struct Pair {
+    lower: Reverse<u32>,
+    higher: u32,
 }
 
-impl Offer {
+impl Pair {
     #[inline]
-    fn partner_of(&self, owner: u32) -> u32 {
-        self.pair.0.0 ^ self.pair.1 ^ owner
+    fn new(a: u32, b: u32) -> Pair {
+        Pair { lower: Reverse(a.min(b)), higher: a.max(b) }
+    }
+
+    #[inline]
+    fn clusters(self) -> [u32; 2] {
+        let Reverse(lower) = self.lower;
+        [lower, self.higher]
+    }
+
+    /// The cluster of the pair that is not `owner`.
+    #[inline]
+    fn partner_of(self, owner: u32) -> u32 {
+        let [lower, higher] = self.clusters();
+        lower ^ higher ^ owner
     }
 }
 
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Entry {
+/// A possible merge, in the heap of one of its two clusters, its *owner*. The greatest is the best.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Candidate {
+    /// The gain, as [`sort_key`] gives it.
     gain: i64,
-    pair: (Reverse<u32>, u32),
+    pair: Pair,
+    /// The version of the other cluster that the gain was computed for.
+    partner_version: u32,
+}
+
+impl Candidate {
+    /// Whether the other cluster has since been evaluated again or absorbed.
+    #[inline]
+    fn is_stale(&self, owner: u32, versions: &[u32]) -> bool {
+        versions[self.pair.partner_of(owner) as usize] != self.partner_version
+    }
+}
+
+/// A cluster's best candidate, in the queue of all clusters.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct QueueEntry {
+    gain: i64,
+    pair: Pair,
     owner: u32,
     stamp: u32,
 }
 
 #[derive(Default)]
 struct Cluster {
+    /// The arcs to other clusters. There may be several to the same, until the row is summed.
     row: Vec<Arc>,
-    offers: BinaryHeap<Offer>,
-    /// The row's length and the mass when it was last priced.
-    priced: (usize, f64),
-    /// Of its one valid entry in the queue.
+    candidates: BinaryHeap<Candidate>,
+    /// The row's length when it was last evaluated.
+    evaluated_len: usize,
+    /// The cluster's volume at that time.
+    evaluated_volume: f64,
+    /// The stamp of the cluster's one valid entry in the queue.
     stamp: u32,
 }
 
+impl Cluster {
+    /// Whether the row is due to be evaluated again, after a merge that gave the cluster this volume.
+    #[inline]
+    fn needs_evaluation(&self, volume: f64) -> bool {
+        self.row.len() <= MAX_EXACT_ROW
+            || self.row.len().saturating_sub(self.evaluated_len) * GROWTH_DIVISOR >= self.evaluated_len
+            || (volume - self.evaluated_volume) * GROWTH_DIVISOR as f64 >= self.evaluated_volume
+    }
+}
+
+/// The state of a greedy agglomeration. Each cluster is numbered by one of its nodes.
 pub(crate) struct Agglomeration<L> {
     pub(crate) linkage: L,
     clusters: Vec<Cluster>,
+    /// A union-find forest over the nodes, whose roots are the clusters.
     parents: Vec<u32>,
-    /// Rises when a cluster is priced again or is gone, which voids the offers for it.
+    /// Each cluster's version. It rises when the cluster is evaluated again or absorbed.
     versions: Vec<u32>,
-    queue: BinaryHeap<Entry>,
-    /// Where each cluster stands in the row that is being summed.
-    slots: Vec<u32>,
+    queue: BinaryHeap<QueueEntry>,
+    /// Each cluster's position in the row that is being summed, or `NO_NODE`.
+    positions: Vec<u32>,
 }
 
-/// The heap that agglomerating a graph takes.
+/// Estimates the memory that agglomerating a graph takes.
 pub(crate) fn bytes_for(graph: &Adjacency) -> u64 {
     BYTES_PER_EDGE * (graph.arc_count() / 2) + BYTES_PER_NODE * graph.node_count() as u64
 }
 
-fn ordered(gain: f64) -> i64 {
+/// Maps gains to integers in the same order.
+fn sort_key(gain: f64) -> i64 {
+    // Adding 0 turns −0 into +0.
     let bits = (gain + 0.0).to_bits() as i64;
     bits ^ ((bits >> 63) & i64::MAX)
 }
 
-fn root(parents: &mut [u32], mut node: u32) -> u32 {
+/// Finds a node's cluster, and halves the path to it.
+fn find_root(parents: &mut [u32], mut node: u32) -> u32 {
     while parents[node as usize] != node {
         parents[node as usize] = parents[parents[node as usize] as usize];
         node = parents[node as usize];
@@ -103,135 +161,173 @@ fn root(parents: &mut [u32], mut node: u32) -> u32 {
 }
 
 impl<L: Linkage> Agglomeration<L> {
-    /// Each node of `graph` starts as a cluster. The end with the longer row holds a pair's offer.
+    /// Starts with each node of `graph` as a cluster. The end with the longer row owns an edge's candidate.
     pub(crate) fn new(graph: &Adjacency, linkage: L, context: &Context) -> Result<Self> {
         let nodes = graph.node_count();
-        let mut all = Agglomeration {
+        let mut agglomeration = Agglomeration {
             linkage,
             clusters: Vec::with_capacity(nodes),
             parents: (0..nodes as u32).collect(),
             versions: vec![0; nodes],
             queue: BinaryHeap::with_capacity(nodes),
-            slots: vec![NO_NODE; nodes],
+            positions: vec![NO_NODE; nodes],
         };
         let mut buffer = RowBuffer::default();
         for node in 0..nodes as u32 {
             context.check_cancelled()?;
             let mut row = Vec::with_capacity(graph.degree(node));
-            graph.row(node, &mut buffer).for_each(|to, weight| row.push(Arc { to, weight }));
-            let owned = row.iter().filter(|arc| (graph.degree(arc.to), arc.to) < (row.len(), node));
-            let offers = owned.filter_map(|&arc| all.offer(node, arc)).collect();
-            all.clusters.push(Cluster { priced: (row.len(), all.linkage.volume(node)), row, offers, stamp: 0 });
+            graph.row(node, &mut buffer).for_each(|target, weight| row.push(Arc { target, weight }));
+            let owned = row.iter().filter(|arc| (graph.degree(arc.target), arc.target) < (row.len(), node));
+            let candidates = owned.filter_map(|&arc| agglomeration.candidate(node, arc)).collect();
+            let evaluated_len = row.len();
+            let evaluated_volume = agglomeration.linkage.volume(node);
+            agglomeration.clusters.push(Cluster { row, candidates, evaluated_len, evaluated_volume, stamp: 0 });
         }
-        (0..nodes as u32).for_each(|node| all.enqueue(node));
-        Ok(all)
-    }
-
-    #[inline]
-    fn offer(&self, owner: u32, Arc { to, weight }: Arc) -> Option<Offer> {
-        let gain = ordered(self.linkage.gain([owner, to], weight)?);
-        Some(Offer { gain, pair: (Reverse(owner.min(to)), owner.max(to)), partner_version: self.versions[to as usize] })
-    }
-
-    fn is_void(versions: &[u32], owner: u32, offer: &Offer) -> bool {
-        versions[offer.partner_of(owner) as usize] != offer.partner_version
-    }
-
-    fn enqueue(&mut self, owner: u32) {
-        let Cluster { offers, stamp, .. } = &mut self.clusters[owner as usize];
-        *stamp = stamp.wrapping_add(1);
-        let (is_void, mut popped) = (|offer: &Offer| Self::is_void(&self.versions, owner, offer), 0);
-        while offers.peek().is_some_and(is_void) {
-            offers.pop();
-            popped += 1;
-            if popped * VOID_SHARE > offers.len() {
-                offers.retain(|offer| !is_void(offer));
-            }
+        for node in 0..nodes as u32 {
+            agglomeration.enqueue(node);
         }
-        if let Some(&Offer { gain, pair, .. }) = offers.peek() {
-            self.queue.push(Entry { gain, pair, owner, stamp: *stamp });
-        }
+        Ok(agglomeration)
     }
 
-    /// Leaves one arc for each adjacent cluster.
-    fn sum_row(&mut self, cluster: u32) {
-        let (row, mut len) = (&mut self.clusters[cluster as usize].row, 0);
-        for at in 0..row.len() {
-            let (to, weight) = (root(&mut self.parents, row[at].to), row[at].weight);
-            match self.slots[to as usize] {
-                _ if to == cluster => {}
-                NO_NODE => (self.slots[to as usize], row[len], len) = (len as u32, Arc { to, weight }, len + 1),
-                slot => row[slot as usize].weight += weight,
-            }
-        }
-        row.truncate(len);
-        row.iter().for_each(|arc| self.slots[arc.to as usize] = NO_NODE);
-    }
-
-    /// Merges the best pair, if there is one, and returns the cluster that is kept and the one that is gone.
+    /// Merges the best pair, if there is one, and returns the cluster that is kept and the one that it absorbs.
     pub(crate) fn merge_next(&mut self) -> Option<[u32; 2]> {
         loop {
-            let Entry { owner, stamp, .. } = self.queue.pop()?;
+            let QueueEntry { owner, stamp, .. } = self.queue.pop()?;
             self.prefetch_next_pairs();
             let cluster = &mut self.clusters[owner as usize];
             if cluster.stamp != stamp {
                 continue;
             }
-            let offer = cluster.offers.pop().filter(|offer| !Self::is_void(&self.versions, owner, offer));
-            if let Some(partner) = offer
-                .map(|offer| offer.partner_of(owner))
-                .filter(|&partner| self.linkage.gain([owner, partner], f64::MAX).is_some())
+            if let Some(candidate) = cluster.candidates.pop()
+                && !candidate.is_stale(owner, &self.versions)
             {
-                let len = |cluster: u32| self.clusters[cluster as usize].row.len();
-                let pair = if len(partner) > len(owner) { [partner, owner] } else { [owner, partner] };
-                self.merge(pair);
-                return Some(pair);
+                let partner = candidate.pair.partner_of(owner);
+                // A cluster with a long row may have outgrown the pair since it was evaluated.
+                let is_allowed = self.linkage.gain([owner, partner], f64::MAX).is_some();
+                if is_allowed {
+                    let row_len = |cluster: u32| self.clusters[cluster as usize].row.len();
+                    let kept = if row_len(partner) > row_len(owner) { partner } else { owner };
+                    let absorbed = candidate.pair.partner_of(kept);
+                    self.merge(kept, absorbed);
+                    return Some([kept, absorbed]);
+                }
             }
             self.enqueue(owner);
         }
     }
 
-    /// Merges jump about the graph, and the top of the queue tells where.
-    fn prefetch_next_pairs(&self) {
-        let ends = |entry: &Entry| [entry.pair.0.0 as usize, entry.pair.1 as usize];
-        for end in self.queue.peek().into_iter().flat_map(ends) {
-            prefetch(&self.clusters[end].row, 0);
-            prefetch(self.clusters[end].offers.as_slice(), 0);
-        }
-        self.queue.as_slice().iter().skip(1).take(2).flat_map(ends).for_each(|end| prefetch(&self.clusters, end));
+    /// Labels each node with its cluster, which is one of its nodes.
+    pub(crate) fn into_labels(mut self) -> Vec<u32> {
+        (0..self.parents.len() as u32).map(|node| find_root(&mut self.parents, node)).collect()
     }
 
-    fn merge(&mut self, [kept, gone]: [u32; 2]) {
-        self.sum_row(gone);
-        let stamp = self.clusters[gone as usize].stamp.wrapping_add(1);
-        let mut arcs =
-            std::mem::replace(&mut self.clusters[gone as usize], Cluster { stamp, ..Cluster::default() }).row;
-        let between = arcs.iter().position(|arc| arc.to == kept).map_or(0.0, |at| arcs.swap_remove(at).weight);
-        self.linkage.merge(kept, gone, between);
-        self.parents[gone as usize] = kept;
-        self.versions[gone as usize] += 1;
+    /// Evaluates the merge along an arc, or returns `None` if it is not allowed.
+    #[inline]
+    fn candidate(&self, owner: u32, arc: Arc) -> Option<Candidate> {
+        let gain = sort_key(self.linkage.gain([owner, arc.target], arc.weight)?);
+        Some(Candidate {
+            gain,
+            pair: Pair::new(owner, arc.target),
+            partner_version: self.versions[arc.target as usize],
+        })
+    }
 
-        let (mass, cluster) = (self.linkage.volume(kept), &mut self.clusters[kept as usize]);
-        let (mut offers, (priced_len, priced_mass)) = (std::mem::take(&mut cluster.offers), cluster.priced);
-        cluster.row.extend_from_slice(&arcs);
-        let has_grown = (cluster.row.len() - priced_len.min(cluster.row.len())) * STALE_SHARE >= priced_len
-            || (mass - priced_mass) * STALE_SHARE as f64 >= priced_mass;
-        if has_grown || cluster.row.len() <= EXACT_ROW {
-            self.versions[kept as usize] += 1;
-            self.sum_row(kept);
-            let (mut fresh, row) = (offers.into_vec(), &self.clusters[kept as usize].row);
-            fresh.clear();
-            fresh.extend(row.iter().filter_map(|&arc| self.offer(kept, arc)));
-            (offers, self.clusters[kept as usize].priced) = (fresh.into(), (row.len(), mass));
-        } else {
-            offers.extend(arcs.into_iter().filter_map(|arc| self.offer(kept, arc)));
+    /// Queues a cluster's best candidate that is not stale, and invalidates its earlier entry.
+    fn enqueue(&mut self, owner: u32) {
+        let Cluster { candidates, stamp, .. } = &mut self.clusters[owner as usize];
+        *stamp = stamp.wrapping_add(1);
+        let is_stale = |candidate: &Candidate| candidate.is_stale(owner, &self.versions);
+        let mut popped = 0;
+        while candidates.peek().is_some_and(is_stale) {
+            candidates.pop();
+            popped += 1;
+            if popped * STALE_DIVISOR > candidates.len() {
+                candidates.retain(|candidate| !is_stale(candidate));
+            }
         }
-        self.clusters[kept as usize].offers = offers;
+        if let Some(&Candidate { gain, pair, .. }) = candidates.peek() {
+            self.queue.push(QueueEntry { gain, pair, owner, stamp: *stamp });
+        }
+    }
+
+    /// Sums a cluster's row in place, to one arc for each adjacent cluster.
+    fn sum_row(&mut self, cluster: u32) {
+        let row = &mut self.clusters[cluster as usize].row;
+        let mut len = 0;
+        for index in 0..row.len() {
+            let target = find_root(&mut self.parents, row[index].target);
+            let weight = row[index].weight;
+            if target == cluster {
+                continue;
+            }
+            match self.positions[target as usize] {
+                NO_NODE => {
+                    self.positions[target as usize] = len as u32;
+                    row[len] = Arc { target, weight };
+                    len += 1;
+                }
+                position => row[position as usize].weight += weight,
+            }
+        }
+        row.truncate(len);
+        for arc in row.iter() {
+            self.positions[arc.target as usize] = NO_NODE;
+        }
+    }
+
+    /// Prefetches the clusters at the top of the queue, because merges jump about the graph.
+    fn prefetch_next_pairs(&self) {
+        if let Some(next) = self.queue.peek() {
+            for cluster in next.pair.clusters() {
+                prefetch(&self.clusters[cluster as usize].row, 0);
+                prefetch(self.clusters[cluster as usize].candidates.as_slice(), 0);
+            }
+        }
+        // One of the top's two children comes after it.
+        for entry in self.queue.as_slice().iter().skip(1).take(2) {
+            for cluster in entry.pair.clusters() {
+                prefetch(&self.clusters, cluster as usize);
+            }
+        }
+    }
+
+    /// Moves the arcs of `absorbed` to `kept`, and updates the candidates of the union.
+    fn merge(&mut self, kept: u32, absorbed: u32) {
+        self.sum_row(absorbed);
+        let emptied = Cluster { stamp: self.clusters[absorbed as usize].stamp.wrapping_add(1), ..Cluster::default() };
+        let mut arcs = std::mem::replace(&mut self.clusters[absorbed as usize], emptied).row;
+        let weight_between = match arcs.iter().position(|arc| arc.target == kept) {
+            Some(position) => arcs.swap_remove(position).weight,
+            None => 0.0,
+        };
+        self.linkage.merge(kept, absorbed, weight_between);
+        self.parents[absorbed as usize] = kept;
+        self.versions[absorbed as usize] += 1;
+
+        let volume = self.linkage.volume(kept);
+        let cluster = &mut self.clusters[kept as usize];
+        cluster.row.extend_from_slice(&arcs);
+        if cluster.needs_evaluation(volume) {
+            self.evaluate(kept, volume);
+        } else {
+            let mut candidates = std::mem::take(&mut cluster.candidates);
+            candidates.extend(arcs.into_iter().filter_map(|arc| self.candidate(kept, arc)));
+            self.clusters[kept as usize].candidates = candidates;
+        }
         self.enqueue(kept);
     }
 
-    /// Each node's cluster, which is one of its nodes.
-    pub(crate) fn into_labels(mut self) -> Vec<u32> {
-        (0..self.parents.len() as u32).map(|node| root(&mut self.parents, node)).collect()
+    /// Replaces a cluster's candidates by exact ones for all its pairs. Those that others hold for it become stale.
+    #[inline]
+    fn evaluate(&mut self, owner: u32, volume: f64) {
+        self.versions[owner as usize] += 1;
+        self.sum_row(owner);
+        let mut candidates = std::mem::take(&mut self.clusters[owner as usize].candidates).into_vec();
+        candidates.clear();
+        candidates.extend(self.clusters[owner as usize].row.iter().filter_map(|&arc| self.candidate(owner, arc)));
+        let cluster = &mut self.clusters[owner as usize];
+        cluster.candidates = candidates.into();
+        cluster.evaluated_len = cluster.row.len();
+        cluster.evaluated_volume = volume;
     }
 }

@@ -1,4 +1,8 @@
-//! Bundles whole components, which changes no edge between clusters (Nibble's policy P8).
+//! Bundles clusters that are whole components, which changes no edge between clusters.
+//!
+//! This is the naive compaction of Modified Nibble (policy P8, and step 6 of Figure 2 in its paper).
+
+use std::ops::Range;
 
 use rayon::prelude::*;
 
@@ -7,33 +11,54 @@ use crate::error::Result;
 use crate::graph::{Adjacency, RowBuffer, label_bound};
 use crate::storage::zeroed;
 
-/// Bundles the clusters that no edge leaves, in the order of their labels.
-pub(crate) fn compact(graph: &Adjacency, labels: &mut [u32], cap: usize, context: &Context) -> Result<()> {
+/// Bundles the clusters that no edge leaves, in the order of their labels, into clusters of up to `max_size` nodes.
+pub(crate) fn compact(graph: &Adjacency, labels: &mut [u32], max_size: usize, context: &Context) -> Result<()> {
+    let sizes = sizes_of_isolated_clusters(graph, labels, context)?;
+    let new_labels = pack_next_fit(sizes, max_size);
+    labels.par_iter_mut().with_min_len(1 << 14).for_each(|label| *label = new_labels[*label as usize]);
+    Ok(())
+}
+
+/// Counts the nodes of each cluster that no edge leaves. The other clusters get 0.
+fn sizes_of_isolated_clusters(graph: &Adjacency, labels: &[u32], context: &Context) -> Result<Vec<u32>> {
     let mut sizes = zeroed::<u32>(label_bound(labels));
-    labels.iter().for_each(|&label| sizes[label as usize] += 1);
-    let with_cut_edges = |buffer: &mut RowBuffer, nodes: std::ops::Range<u32>| {
-        let mut found = Vec::new();
+    for &label in labels {
+        sizes[label as usize] += 1;
+    }
+    let clusters_with_cut_edges = |buffer: &mut RowBuffer, nodes: Range<u32>| {
+        let mut clusters = Vec::new();
         for node in nodes {
             let own = labels[node as usize];
-            let mut neighbours = || graph.row(node, buffer).targets.iter().any(|&other| labels[other as usize] != own);
-            if found.last() != Some(&own) && neighbours() {
-                found.push(own);
+            let is_listed = clusters.last() == Some(&own);
+            if !is_listed && graph.row(node, buffer).targets.iter().any(|&other| labels[other as usize] != own) {
+                clusters.push(own);
             }
         }
-        found
+        clusters
     };
-    graph.map_reduce(context, "Compacting", with_cut_edges, |found| {
-        found.into_iter().for_each(|label| sizes[label as usize] = 0);
+    graph.map_reduce(context, "Compacting", clusters_with_cut_edges, |clusters| {
+        for cluster in clusters {
+            sizes[cluster as usize] = 0;
+        }
         Ok(())
     })?;
-    let (mut bundle_of, mut bundle, mut room) = (sizes, 0, 0);
-    for (entry, label) in bundle_of.iter_mut().zip(0..) {
+    Ok(sizes)
+}
+
+/// Replaces each cluster's size by the label of its bundle, which is that of the bundle's first cluster.
+///
+/// A cluster that does not fit into the current bundle opens the next. One of size 0 keeps its label.
+fn pack_next_fit(mut sizes: Vec<u32>, max_size: usize) -> Vec<u32> {
+    let mut bundle = 0;
+    let mut room = 0;
+    for (entry, label) in sizes.iter_mut().zip(0..) {
         let size = *entry as usize;
         if size > room {
-            (bundle, room) = (label, cap);
+            bundle = label;
+            room = max_size;
         }
-        (*entry, room) = (if size == 0 { label } else { bundle }, room.saturating_sub(size));
+        *entry = if size == 0 { label } else { bundle };
+        room = room.saturating_sub(size);
     }
-    labels.par_iter_mut().with_min_len(1 << 14).for_each(|label| *label = bundle_of[*label as usize]);
-    Ok(())
+    sizes
 }

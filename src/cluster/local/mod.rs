@@ -1,8 +1,16 @@
-//! The cluster around a given node, found without reading the rest of the graph.
+//! Finds the cluster around a given node without reading the rest of the graph.
+//!
+//! The search is Schaeffer's annealing (`start/annealing`) or one walk of Modified Nibble (`start/nibble`).
 
 use super::options::{USUAL_MAX_SIZE, as_cap, check_max_size};
-use super::start::annealing::{Annealer, AnnealingOptions, Ground, Schedule};
-use super::start::nibble::{Nibbler, Policies, WalkOptions, notice_overshoot};
+use super::start::annealing::annealer::LocalAnnealer;
+use super::start::annealing::options::AnnealingOptions;
+use super::start::annealing::schedule::Schedule;
+use super::start::annealing::search_graph::SearchGraph;
+use super::start::nibble::nibbler::Nibbler;
+use super::start::nibble::notice_overshoot;
+use super::start::nibble::options::WalkOptions;
+use super::start::nibble::policies::Policies;
 use crate::context::Context;
 use crate::error::{Error, Result, excerpt, refuse};
 use crate::graph::{Graph, Peek};
@@ -43,11 +51,20 @@ impl LocalOptions {
     pub fn check(&self) -> Result<()> {
         check_max_size(self.max_size)?;
         match self.algorithm {
-            LocalAlgorithm::Annealing => refuse(&self.walk.given(), "applies to --algorithm nibble only"),
-            LocalAlgorithm::Nibble => refuse(&self.annealing.given(), "applies to --algorithm annealing only"),
-        }?;
+            LocalAlgorithm::Annealing => refuse(&self.walk.given(), "applies to --algorithm nibble only")?,
+            LocalAlgorithm::Nibble => refuse(&self.annealing.given(), "applies to --algorithm annealing only")?,
+        }
         self.annealing.check()?;
         self.walk.check()
+    }
+
+    /// The most nodes in a cluster, with the algorithm's default filled in.
+    fn cap(&self) -> u32 {
+        let default = match self.algorithm {
+            LocalAlgorithm::Annealing => u64::MAX,
+            LocalAlgorithm::Nibble => USUAL_MAX_SIZE,
+        };
+        as_cap(self.max_size.unwrap_or(default))
     }
 }
 
@@ -86,37 +103,91 @@ pub fn local(
 ) -> Result<Vec<LocalCluster>> {
     options.check()?;
     let peek = Peek::new(graph)?;
-    let find = |id: &str| {
-        let unknown = || Error::Impossible(format!("the graph has no node {}", excerpt(id.as_bytes())));
-        peek.find(id.as_bytes())?.ok_or_else(unknown)
-    };
-    let seeds: Vec<u32> = seeds.iter().map(|id| find(id.as_ref())).collect::<Result<_>>()?;
-    let is_walk = options.algorithm == LocalAlgorithm::Nibble;
-    let cap = as_cap(options.max_size.unwrap_or(if is_walk { USUAL_MAX_SIZE } else { u64::MAX }));
-    let policies = if options.paper { Policies::of_paper(cap) } else { Policies::for_local(cap) }.with(&options.walk);
-    let schedule = Schedule::new(&options.annealing, true, cap, options.seed, options.paper);
-    let around = |(nibbler, annealer): &mut (Nibbler, Annealer), &seed: &u32| {
-        let (mut nodes, conductance, fitness, visited) = if is_walk {
-            let found = nibbler.nibble(seed, &peek, &policies, context)?;
-            (found.nodes, found.conductance, None, found.visited)
-        } else {
-            let found = annealer.anneal(seed, &Ground::whole(&peek), &schedule, context)?;
-            (found.nodes, conductance(found.cut_and_volume, &peek), Some(found.fitness), found.visited)
-        };
-        nodes.sort_unstable();
-        let nodes = nodes.iter().map(|&node| peek.id(node)).collect::<Result<_>>()?;
+    let seeds: Vec<u32> = seeds.iter().map(|id| find_node(&peek, id.as_ref())).collect::<Result<_>>()?;
+    let method = Method::new(options);
+    let search = |scratch: &mut Scratch, &seed: &u32| {
+        let cluster = method.cluster_around(seed, &peek, scratch, context)?;
         context.advance(1)?;
-        Ok(LocalCluster { seed: peek.id(seed)?, nodes, conductance, fitness, visited: visited as u64 })
+        Ok(cluster)
     };
     context.phase("Searching", seeds.len() as u64, "seeds");
-    let found: Vec<LocalCluster> =
-        context.run(|| ScratchPool::default().map(&seeds, around).into_iter().collect::<Result<_>>())?;
-    notice_overshoot(found.iter().map(|cluster| cluster.nodes.len() as u32), cap, context);
-    Ok(found)
+    let clusters: Vec<LocalCluster> =
+        context.run(|| ScratchPool::default().map(&seeds, search).into_iter().collect::<Result<_>>())?;
+    notice_overshoot(clusters.iter().map(|cluster| cluster.nodes.len() as u32), options.cap(), context);
+    Ok(clusters)
 }
 
-/// With directions, it is the share of the outgoing weight that leaves.
-fn conductance((cut, volume): (f64, f64), peek: &Peek) -> Option<f64> {
-    let lesser = if peek.is_directed() { volume } else { volume.min(peek.volume_of_rows() - volume) };
-    (lesser > 1e-9 * volume).then(|| cut / lesser)
+/// The chosen algorithm, with its defaults filled in.
+enum Method {
+    Annealing(Schedule),
+    Nibble(Policies),
+}
+
+/// The memory that one thread reuses from seed to seed.
+#[derive(Default)]
+struct Scratch {
+    annealer: LocalAnnealer,
+    nibbler: Nibbler,
+}
+
+impl Method {
+    fn new(options: &LocalOptions) -> Method {
+        let max_size = options.cap();
+        match options.algorithm {
+            LocalAlgorithm::Annealing => {
+                Method::Annealing(Schedule::for_local(&options.annealing, max_size, options.seed, options.paper))
+            }
+            LocalAlgorithm::Nibble => {
+                let defaults = if options.paper { Policies::of_paper(max_size) } else { Policies::for_local(max_size) };
+                Method::Nibble(defaults.overridden_by(&options.walk))
+            }
+        }
+    }
+
+    fn cluster_around(&self, seed: u32, peek: &Peek, scratch: &mut Scratch, context: &Context) -> Result<LocalCluster> {
+        match self {
+            Method::Annealing(schedule) => {
+                let cluster = scratch.annealer.anneal(seed, &SearchGraph::whole(peek), schedule, context)?;
+                Ok(LocalCluster {
+                    nodes: sorted_ids(peek, cluster.nodes)?,
+                    seed: peek.id(seed)?,
+                    conductance: conductance(cluster.cut, cluster.volume, peek),
+                    fitness: Some(cluster.fitness),
+                    visited: cluster.visited as u64,
+                })
+            }
+            Method::Nibble(policies) => {
+                let cluster = scratch.nibbler.nibble(seed, peek, policies, context)?;
+                Ok(LocalCluster {
+                    nodes: sorted_ids(peek, cluster.nodes)?,
+                    seed: peek.id(seed)?,
+                    conductance: cluster.conductance,
+                    fitness: None,
+                    visited: cluster.visited as u64,
+                })
+            }
+        }
+    }
+}
+
+/// Finds the node with this id, or says that there is none.
+fn find_node(peek: &Peek, id: &str) -> Result<u32> {
+    match peek.find(id.as_bytes())? {
+        Some(node) => Ok(node),
+        None => Err(Error::Impossible(format!("the graph has no node {}", excerpt(id.as_bytes())))),
+    }
+}
+
+/// Returns the ids of these nodes, in id order.
+fn sorted_ids(peek: &Peek, mut nodes: Vec<u32>) -> Result<Vec<String>> {
+    nodes.sort_unstable();
+    nodes.into_iter().map(|node| peek.id(node)).collect()
+}
+
+/// Computes a cluster's conductance, unless it or the rest has no volume.
+///
+/// In a directed graph, it is the share of the outgoing weight that leaves.
+fn conductance(cut: f64, volume: f64, peek: &Peek) -> Option<f64> {
+    let lesser_volume = if peek.is_directed() { volume } else { volume.min(peek.volume_of_rows() - volume) };
+    (lesser_volume > 1e-9 * volume).then(|| cut / lesser_volume)
 }

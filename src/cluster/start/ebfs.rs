@@ -1,4 +1,5 @@
-//! Edge-weight prioritised breadth-first search, the baseline of the Nibble paper (section 6.1).
+//! Edge-weight prioritised breadth-first search, the baseline in section 6.1 of Catherine and Sudarshan,
+//! "Graph Clustering for Keyword Search", 2009.
 //!
 //! Memory: 4 bytes a node.
 
@@ -7,31 +8,43 @@ use crate::error::Result;
 use crate::graph::{Adjacency, NO_NODE, RowBuffer};
 use crate::storage::filled;
 
-/// Grows a cluster from each node that has none yet, in node order, until it has `cap` nodes. A node's
-/// neighbours are taken heaviest edge first.
-pub(crate) fn cover(graph: &Adjacency, cap: u32, context: &Context) -> Result<Vec<u32>> {
+/// A neighbour that is in no cluster yet, with the weight of the edge to it.
+struct FreeNeighbour {
+    node: u32,
+    weight: f64,
+}
+
+/// Grows a cluster from each node that has none yet, in node order, until it has `max_size` nodes.
+///
+/// A node's neighbours are taken heaviest edge first. Each cluster is labelled by its first node.
+pub(crate) fn cover(graph: &Adjacency, max_size: u32, context: &Context) -> Result<Vec<u32>> {
+    let max_size = max_size as usize;
     let mut labels = filled(graph.node_count(), |_| NO_NODE);
-    let (mut members, mut free, mut buffer) = (Vec::new(), Vec::new(), RowBuffer::default());
+    let mut members = Vec::new();
+    let mut free = Vec::new();
+    let mut buffer = RowBuffer::default();
     context.phase("Searching breadth first", labels.len() as u64, "nodes");
     for start in 0..labels.len() as u32 {
         if labels[start as usize] != NO_NODE {
             continue;
         }
         labels[start as usize] = start;
-        members.splice(.., [start]);
+        members.clear();
+        members.push(start);
+        // The members from this position on are the search's queue.
         let mut explored = 0;
-        while explored < members.len() && members.len() < cap as usize {
-            graph.row(members[explored], &mut buffer).for_each(|other, weight| {
-                if labels[other as usize] == NO_NODE {
-                    free.push((other, weight));
+        while explored < members.len() && members.len() < max_size {
+            graph.row(members[explored], &mut buffer).for_each(|node, weight| {
+                if labels[node as usize] == NO_NODE {
+                    free.push(FreeNeighbour { node, weight });
                 }
             });
             if graph.is_weighted() {
-                free.sort_by(|a, b| b.1.total_cmp(&a.1));
+                free.sort_by(|a, b| b.weight.total_cmp(&a.weight));
             }
-            for (other, _) in free.drain(..).take(cap as usize - members.len()) {
-                labels[other as usize] = start;
-                members.push(other);
+            for neighbour in free.drain(..).take(max_size - members.len()) {
+                labels[neighbour.node as usize] = start;
+                members.push(neighbour.node);
             }
             explored += 1;
             context.check_cancelled()?;
@@ -49,9 +62,10 @@ mod tests {
 
     #[test]
     fn near_nodes_come_first_and_of_those_the_heaviest() {
-        let (edges, context) = ([(0, 1, 0.1), (0, 2, 0.5), (0, 3, 0.3), (2, 4, 1.0), (1, 5, 1.0)], context(1));
+        let edges = [(0, 1, 0.1), (0, 2, 0.5), (0, 3, 0.3), (2, 4, 1.0), (1, 5, 1.0)];
+        let context = context(1);
         let graph = graph(7, &edges, Layout::Plain, &context);
-        let labels = |cap| cover(&graph.adjacency(&context).unwrap(), cap, &context).unwrap();
+        let labels = |max_size| cover(&graph.adjacency(&context).unwrap(), max_size, &context).unwrap();
         assert_eq!(labels(3), [0, 1, 0, 0, 4, 1, 6]);
         assert_eq!(labels(5), [0, 0, 0, 0, 0, 5, 6]);
     }

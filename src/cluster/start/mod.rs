@@ -6,7 +6,9 @@ pub(super) mod ganc;
 pub(super) mod nibble;
 pub(super) mod orca;
 
-use self::ganc::Dendrogram;
+use self::annealing::schedule::Schedule;
+use self::ganc::dendrogram::Dendrogram;
+use self::orca::options::OrcaOptions;
 use super::multilevel::search::Start;
 use super::options::{Algorithm, ClusterOptions};
 use crate::context::Context;
@@ -32,24 +34,34 @@ pub(super) fn run(graph: &Graph, options: &ClusterOptions, steps: &mut Steps, co
         return Ok(Started { start: Start::Earlier(initial.filled_with_singles()), hierarchy, dendrogram });
     }
     let adjacency = graph.adjacency(context)?;
+    let orca_options = OrcaOptions {
+        gamma: options.gamma,
+        depth: options.depth,
+        hub_degree: options.hub_degree.map(|degree| degree as usize),
+    };
     let [groups] = match options.algorithm {
         Algorithm::Leiden => return Ok(Started { start: Start::Singletons, hierarchy, dendrogram }),
-        Algorithm::Orca if options.has_finish() => [orca::first_groups(graph, options, steps, context)?],
+        Algorithm::Orca if options.has_finish() => [orca::first_groups(graph, &orca_options, steps, context)?],
         Algorithm::Orca => {
-            let levels = orca::hierarchy(graph, options, steps, context)?;
+            let levels = orca::hierarchy(graph, &orca_options, steps, context)?;
             let best = level_of_highest_modularity(graph, &levels, context)?;
             // Merging small clusters would take the result off the hierarchy.
             hierarchy = options.min_size.is_none().then_some(levels);
             [best.into_labels()]
         }
         Algorithm::Ganc => {
-            let (labels, merges) = ganc::ganc(graph, options, steps, context)?;
-            dendrogram = Some(merges);
-            [labels]
+            let clustered = ganc::ganc(graph, &options.ganc, options.k, options.paper, steps, context)?;
+            dendrogram = Some(clustered.dendrogram);
+            [clustered.labels]
         }
-        Algorithm::Nibble => steps.labels(|| Ok([nibble::cover(&adjacency, options.cap(), options, context)?]))?,
+        Algorithm::Nibble => {
+            steps.labels(|| Ok([nibble::cover(&adjacency, &options.nibble, options.cap(), options.paper, context)?]))?
+        }
         Algorithm::Ebfs => steps.labels(|| Ok([ebfs::cover(&adjacency, options.cap(), context)?]))?,
-        Algorithm::Annealing => steps.labels(|| Ok([annealing::cover(graph, options, context)?]))?,
+        Algorithm::Annealing => {
+            let schedule = Schedule::for_covering(&options.annealing, options.cap(), options.seed, options.paper);
+            steps.labels(|| Ok([annealing::cover::cover(graph, &schedule, context)?]))?
+        }
     };
     Ok(Started { start: Start::Groups(groups), hierarchy, dendrogram })
 }

@@ -1,123 +1,90 @@
-//! A connected set of nodes around a seed, with its degrees kept up by equation 6.
+//! The cluster candidate of Schaeffer's search: a connected set of nodes around a seed, with its fitness
+//! (equation 5) and the updates of its internal and external degree (equation 6).
 //!
-//! The nodes that a search meets get *local* numbers, so that its memory follows what it reads.
+//! The nodes that a search visits get *local* numbers, so that its memory follows what it reads.
 
 use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use crate::cluster::start::nibble::on_grid;
+use super::search_graph::{DirectedWeights, SearchGraph};
 use crate::error::Result;
-use crate::graph::{INWARD, NO_NODE, OUTWARD, Peek, RowBuffer};
+use crate::graph::{NO_NODE, RowBuffer};
 
 /// The seed's local number.
 pub(super) const SEED: u32 = 0;
+/// Between searches the table of local numbers shrinks to this capacity, so that clearing it stays cheap.
+const MAX_TABLE_KEPT: usize = 1 << 12;
 
-/// The graph that a search is on.
-pub(crate) struct Ground<'a> {
-    pub(super) peek: &'a Peek<'a>,
-    /// While a graph is covered: each node's cluster, if it has one, and its volume.
-    pub(super) labels: &'a [u32],
-    pub(super) volumes: &'a [f64],
-}
-
-impl<'a> Ground<'a> {
-    pub(crate) fn whole(peek: &'a Peek<'a>) -> Self {
-        Ground { peek, labels: &[], volumes: &[] }
-    }
-
-    /// Visits each neighbour with the weight towards it and from it. An undirected edge is half of each,
-    /// and so is a weight that two directions have summed to.
-    fn for_each_link(&self, node: u32, buffer: &mut RowBuffer, mut visit: impl FnMut(u32, [f64; 2])) -> Result<()> {
-        let (row, arrows) = (self.peek.row(node, buffer)?, self.peek.arrows(node)?);
-        for (at, &target) in row.targets.iter().enumerate() {
-            let weight = if self.peek.is_weighted() { on_grid(row.weight(at)) } else { 1.0 };
-            visit(
-                target,
-                match arrows.map(|arrows| arrows.get(at)) {
-                    Some(OUTWARD) => [weight, 0.0],
-                    Some(INWARD) => [0.0, weight],
-                    Some(_) if !self.peek.is_weighted() => [1.0; 2],
-                    _ => [weight / 2.0; 2],
-                },
-            );
-        }
-        Ok(())
-    }
-
-    /// The weight of a node's outgoing edges.
-    pub(super) fn volume(&self, node: u32, buffer: &mut RowBuffer) -> Result<f64> {
-        if let Some(&known) = self.volumes.get(node as usize) {
-            return Ok(known);
-        }
-        if !self.peek.is_weighted() && !self.peek.is_directed() {
-            return Ok(f64::from(self.peek.neighbour_count(node)?) / 2.0);
-        }
-        let mut volume = 0.0;
-        self.for_each_link(node, buffer, |_, [outward, _]| volume += outward).map(|()| volume)
-    }
-}
-
-#[derive(Clone)]
-struct Met {
+/// What is known of a node that has a local number.
+struct VisitedNode {
+    /// Its number in the graph.
     node: u32,
-    /// Its place among the members, or on the frontier, or `NO_NODE`.
-    place: u32,
     is_member: bool,
-    /// The last search for connected members that reached it.
+    /// Its position among the members or on the frontier, or `NO_NODE` if it is in neither list.
+    position: u32,
+    /// The last traversal of the members that marked it.
     mark: u32,
-    /// The weight of the edges from members to it, and from it to members.
-    ties: [f64; 2],
+    weight_from_members: f64,
+    weight_to_members: f64,
+    /// Its volume, once that was needed.
     volume: Option<f64>,
-    links: Option<Range<usize>>,
+    /// Where its row is among the cached arcs, once that was needed.
+    arcs: Option<Range<usize>>,
 }
 
+/// An entry of a cached row.
+#[derive(Clone, Copy)]
+struct LocalArc {
+    target: u32,
+    weights: DirectedWeights,
+}
+
+/// The sums over a set of nodes that its fitness depends on.
+#[derive(Clone, Copy)]
+struct Totals {
+    size: usize,
+    inner_weight: f64,
+    volume: f64,
+}
+
+/// A connected set of nodes that holds the seed, and changes by one node at a time.
 #[derive(Default)]
 pub(super) struct Candidate {
-    locals: HashMap<u32, u32>,
-    met: Vec<Met>,
-    /// The rows that have been read, by local numbers.
-    links: Vec<(u32, [f64; 2])>,
-    /// The seed is the first.
+    local_numbers: HashMap<u32, u32>,
+    /// The visited nodes, by local number.
+    visited: Vec<VisitedNode>,
+    /// The rows that have been read, one after another.
+    arcs: Vec<LocalArc>,
+    /// The nodes of the set, the seed first.
     members: Vec<u32>,
     /// The other nodes that a member has an edge to.
     frontier: Vec<u32>,
-    /// The weight of the edges inside, and of all that start inside.
-    inner: f64,
+    /// The weight of the edges among the members: the paper's internal degree.
+    inner_weight: f64,
+    /// The weight of the edges that start at a member.
     volume: f64,
     is_directed: bool,
-    marks: u32,
+    /// The mark of the latest traversal.
+    mark: u32,
     buffer: RowBuffer,
 }
 
 impl Candidate {
-    /// Forgets all, and holds the seed alone.
-    pub(super) fn start(&mut self, seed: u32, ground: &Ground) -> Result<()> {
-        const LARGEST_TABLE_KEPT: usize = 1 << 12;
-        self.locals.clear();
-        self.locals.shrink_to(LARGEST_TABLE_KEPT);
-        self.met.clear();
-        self.links.clear();
+    /// Forgets the last search, and holds the seed alone.
+    pub(super) fn reset(&mut self, seed: u32, graph: &SearchGraph) -> Result<()> {
+        self.local_numbers.clear();
+        self.local_numbers.shrink_to(MAX_TABLE_KEPT);
+        self.visited.clear();
+        self.arcs.clear();
         self.members.clear();
         self.frontier.clear();
-        (self.inner, self.volume, self.marks, self.is_directed) = (0.0, 0.0, 0, ground.peek.is_directed());
-        Candidate::meet(&mut self.locals, &mut self.met, seed);
-        self.flip(SEED, ground)
-    }
-
-    fn meet(locals: &mut HashMap<u32, u32>, met: &mut Vec<Met>, node: u32) -> u32 {
-        *locals.entry(node).or_insert_with(|| {
-            met.push(Met {
-                node,
-                place: NO_NODE,
-                is_member: false,
-                mark: 0,
-                ties: [0.0; 2],
-                volume: None,
-                links: None,
-            });
-            met.len() as u32 - 1
-        })
+        self.inner_weight = 0.0;
+        self.volume = 0.0;
+        self.mark = 0;
+        self.is_directed = graph.peek.is_directed();
+        local_number(&mut self.local_numbers, &mut self.visited, seed);
+        self.add_or_remove(SEED, graph)
     }
 
     pub(super) fn members(&self) -> &[u32] {
@@ -129,132 +96,208 @@ impl Candidate {
     }
 
     pub(super) fn is_member(&self, local: u32) -> bool {
-        self.met[local as usize].is_member
+        self.visited[local as usize].is_member
     }
 
     pub(super) fn is_on_frontier(&self, local: u32) -> bool {
-        !self.is_member(local) && self.met[local as usize].place != NO_NODE
+        !self.is_member(local) && self.visited[local as usize].position != NO_NODE
     }
 
+    /// The node of the graph that has this local number.
     pub(super) fn node(&self, local: u32) -> u32 {
-        self.met[local as usize].node
+        self.visited[local as usize].node
     }
 
-    pub(super) fn visited(&self) -> usize {
-        self.met.len()
+    pub(super) fn visited_count(&self) -> usize {
+        self.visited.len()
     }
 
-    pub(super) fn cut_and_volume(&self) -> (f64, f64) {
-        let ends = if self.is_directed { 1.0 } else { 2.0 };
-        (ends * (self.volume - self.inner), ends * self.volume)
+    /// The weight of the edges that leave the set: the paper's external degree.
+    pub(super) fn cut(&self) -> f64 {
+        self.directions_per_edge() * (self.volume - self.inner_weight)
     }
 
-    /// Equation 5.
-    fn fitness_of(&self, size: usize, inner: f64, volume: f64) -> f64 {
-        let (pairs, ends) = ((size * size.saturating_sub(1)) as f64, if self.is_directed { 1.0 } else { 2.0 });
-        if inner > 0.0 { (ends * inner / pairs) * (inner / (inner + ends * (volume - inner))) } else { 0.0 }
+    /// The set's volume, with each undirected edge at its full weight.
+    pub(super) fn full_volume(&self) -> f64 {
+        self.directions_per_edge() * self.volume
     }
 
+    /// The number of directions that an edge's weight is split between.
+    fn directions_per_edge(&self) -> f64 {
+        if self.is_directed { 1.0 } else { 2.0 }
+    }
+
+    /// The set's local density times its relative density (equation 5).
     pub(super) fn fitness(&self) -> f64 {
-        self.fitness_of(self.members.len(), self.inner, self.volume)
+        self.fitness_of(Totals { size: self.members.len(), inner_weight: self.inner_weight, volume: self.volume })
     }
 
-    /// The size and the two sums if the node joined or left.
-    fn sums_if_toggled(&mut self, local: u32, ground: &Ground) -> Result<(usize, f64, f64)> {
-        let met = &mut self.met[local as usize];
-        let volume = *met.volume.insert(met.volume.map_or_else(|| ground.volume(met.node, &mut self.buffer), Ok)?);
-        let (size, sign) = if met.is_member { (self.members.len() - 1, -1.0) } else { (self.members.len() + 1, 1.0) };
-        Ok((size, self.inner + sign * (met.ties[0] + met.ties[1]), self.volume + sign * volume))
+    /// The fitness if the node joined or left. It takes no account of members that a removal would cut off.
+    pub(super) fn fitness_if_toggled(&mut self, local: u32, graph: &SearchGraph) -> Result<f64> {
+        let totals = self.totals_if_toggled(local, graph)?;
+        Ok(self.fitness_of(totals))
     }
 
-    /// Takes no account of members that a removal would cut off.
-    pub(super) fn fitness_if_toggled(&mut self, local: u32, ground: &Ground) -> Result<f64> {
-        self.sums_if_toggled(local, ground).map(|(size, inner, volume)| self.fitness_of(size, inner, volume))
-    }
-
-    fn links_of(&mut self, local: u32, ground: &Ground) -> Result<Range<usize>> {
-        let (Met { node, links: known, .. }, first) = (self.met[local as usize].clone(), self.links.len());
-        if let Some(known) = known {
-            return Ok(known);
+    fn fitness_of(&self, totals: Totals) -> f64 {
+        let Totals { size, inner_weight, volume } = totals;
+        if inner_weight > 0.0 {
+            let directions = self.directions_per_edge();
+            let ordered_pairs = (size * size.saturating_sub(1)) as f64;
+            let local_density = directions * inner_weight / ordered_pairs;
+            let relative_density = inner_weight / (inner_weight + directions * (volume - inner_weight));
+            local_density * relative_density
+        } else {
+            0.0
         }
-        ground.for_each_link(node, &mut self.buffer, |target, weights| {
-            if ground.labels.get(target as usize).is_none_or(|&label| label == NO_NODE) {
-                self.links.push((Candidate::meet(&mut self.locals, &mut self.met, target), weights));
+    }
+
+    /// The totals if the node joined or left (equation 6). Weights lie on a grid, so the sums are exact.
+    fn totals_if_toggled(&mut self, local: u32, graph: &SearchGraph) -> Result<Totals> {
+        let entry = &mut self.visited[local as usize];
+        let volume = match entry.volume {
+            Some(known) => known,
+            None => *entry.volume.insert(graph.volume(entry.node, &mut self.buffer)?),
+        };
+        let sign = if entry.is_member { -1.0 } else { 1.0 };
+        Ok(Totals {
+            size: if entry.is_member { self.members.len() - 1 } else { self.members.len() + 1 },
+            inner_weight: self.inner_weight + sign * (entry.weight_from_members + entry.weight_to_members),
+            volume: self.volume + sign * volume,
+        })
+    }
+
+    /// Adds or removes a node. After a removal, only the component of the seed stays.
+    pub(super) fn toggle(&mut self, local: u32, graph: &SearchGraph) -> Result<()> {
+        self.add_or_remove(local, graph)?;
+        if !self.is_member(local) {
+            let component = self.component_of_seed(graph)?;
+            if component.len() < self.members.len() {
+                self.set_members(&component, graph)?;
             }
-        })?;
-        Ok(self.met[local as usize].links.insert(first..self.links.len()).clone())
-    }
-
-    fn take_out(list: &mut Vec<u32>, met: &mut [Met], local: u32) {
-        let place = std::mem::replace(&mut met[local as usize].place, NO_NODE);
-        list.swap_remove(place as usize);
-        list.get(place as usize).into_iter().for_each(|&moved| met[moved as usize].place = place);
-    }
-
-    #[inline]
-    fn update_frontier(&mut self, local: u32) {
-        let met = &mut self.met[local as usize];
-        match (met.is_member, met.ties[0] > 0.0, met.place != NO_NODE) {
-            (false, true, false) => {
-                met.place = self.frontier.len() as u32;
-                self.frontier.push(local);
-            }
-            (false, false, true) => Candidate::take_out(&mut self.frontier, &mut self.met, local),
-            _ => {}
-        }
-    }
-
-    /// Weights lie on a grid, so their sums are exact.
-    fn flip(&mut self, local: u32, ground: &Ground) -> Result<()> {
-        (_, self.inner, self.volume) = self.sums_if_toggled(local, ground)?;
-        let joins = !self.is_member(local);
-        if self.met[local as usize].place != NO_NODE {
-            Candidate::take_out(if joins { &mut self.frontier } else { &mut self.members }, &mut self.met, local);
-        }
-        self.met[local as usize].is_member = joins;
-        if joins {
-            self.met[local as usize].place = self.members.len() as u32;
-            self.members.push(local);
-        }
-        self.update_frontier(local);
-        let sign = if joins { 1.0 } else { -1.0 };
-        for at in self.links_of(local, ground)? {
-            let (other, weights) = self.links[at];
-            let ties = &mut self.met[other as usize].ties;
-            *ties = [ties[0] + sign * weights[0], ties[1] + sign * weights[1]];
-            self.update_frontier(other);
         }
         Ok(())
     }
 
-    /// After a removal, the component of the seed stays.
-    pub(super) fn toggle(&mut self, local: u32, ground: &Ground) -> Result<()> {
-        self.flip(local, ground)?;
-        if self.is_member(local) {
-            return Ok(());
+    /// Removes and adds nodes until the members are `wanted`, which must hold the seed.
+    pub(super) fn set_members(&mut self, wanted: &[u32], graph: &SearchGraph) -> Result<()> {
+        self.mark += 1;
+        for &local in wanted {
+            self.visited[local as usize].mark = self.mark;
         }
-        self.marks += 1;
-        self.met[SEED as usize].mark = self.marks;
-        let (mut reached, mut next) = (vec![SEED], 0);
-        while next < reached.len() && reached.len() < self.members.len() {
-            for at in self.links_of(reached[next], ground)? {
-                let other = &mut self.met[self.links[at].0 as usize];
-                if other.is_member && std::mem::replace(&mut other.mark, self.marks) != self.marks {
-                    reached.push(self.links[at].0);
-                }
-            }
-            next += 1;
+        let surplus = self.members.iter().filter(|&&local| self.visited[local as usize].mark != self.mark);
+        let missing = wanted.iter().filter(|&&local| !self.is_member(local));
+        let changes: Vec<u32> = surplus.chain(missing).copied().collect();
+        for local in changes {
+            self.add_or_remove(local, graph)?;
         }
-        if reached.len() < self.members.len() { self.become_exactly(&reached, ground) } else { Ok(()) }
+        Ok(())
     }
 
-    /// `wanted` holds the seed.
-    pub(super) fn become_exactly(&mut self, wanted: &[u32], ground: &Ground) -> Result<()> {
-        self.marks += 1;
-        wanted.iter().for_each(|&local| self.met[local as usize].mark = self.marks);
-        let surplus = self.members.iter().filter(|&&local| self.met[local as usize].mark != self.marks);
-        let changes: Vec<u32> =
-            surplus.chain(wanted.iter().filter(|&&local| !self.is_member(local))).copied().collect();
-        changes.into_iter().try_for_each(|local| self.flip(local, ground))
+    /// Lists the members that are connected to the seed, breadth first.
+    fn component_of_seed(&mut self, graph: &SearchGraph) -> Result<Vec<u32>> {
+        self.mark += 1;
+        self.visited[SEED as usize].mark = self.mark;
+        let mut reached = vec![SEED];
+        let mut explored = 0;
+        while explored < reached.len() && reached.len() < self.members.len() {
+            for index in self.arcs_of(reached[explored], graph)? {
+                let target = self.arcs[index].target;
+                let entry = &mut self.visited[target as usize];
+                if entry.is_member && entry.mark != self.mark {
+                    entry.mark = self.mark;
+                    reached.push(target);
+                }
+            }
+            explored += 1;
+        }
+        Ok(reached)
+    }
+
+    /// Adds or removes a node, without regard to connectivity, and updates its neighbours.
+    fn add_or_remove(&mut self, local: u32, graph: &SearchGraph) -> Result<()> {
+        let totals = self.totals_if_toggled(local, graph)?;
+        self.inner_weight = totals.inner_weight;
+        self.volume = totals.volume;
+
+        let joins = !self.is_member(local);
+        if self.visited[local as usize].position != NO_NODE {
+            let list = if joins { &mut self.frontier } else { &mut self.members };
+            remove_from(list, &mut self.visited, local);
+        }
+        self.visited[local as usize].is_member = joins;
+        if joins {
+            self.visited[local as usize].position = self.members.len() as u32;
+            self.members.push(local);
+        }
+        self.update_frontier(local);
+
+        let sign = if joins { 1.0 } else { -1.0 };
+        for index in self.arcs_of(local, graph)? {
+            let LocalArc { target, weights } = self.arcs[index];
+            let neighbour = &mut self.visited[target as usize];
+            neighbour.weight_from_members += sign * weights.outward;
+            neighbour.weight_to_members += sign * weights.inward;
+            self.update_frontier(target);
+        }
+        Ok(())
+    }
+
+    /// Puts a node that is no member on the frontier or takes it off, by whether a member has an edge to it.
+    #[inline]
+    fn update_frontier(&mut self, local: u32) {
+        let entry = &mut self.visited[local as usize];
+        if entry.is_member {
+            return;
+        }
+        let is_adjacent = entry.weight_from_members > 0.0;
+        let is_listed = entry.position != NO_NODE;
+        if is_adjacent && !is_listed {
+            entry.position = self.frontier.len() as u32;
+            self.frontier.push(local);
+        } else if is_listed && !is_adjacent {
+            remove_from(&mut self.frontier, &mut self.visited, local);
+        }
+    }
+
+    /// Returns where a node's arcs to free nodes are cached, and reads them if they are not yet.
+    fn arcs_of(&mut self, local: u32, graph: &SearchGraph) -> Result<Range<usize>> {
+        if let Some(cached) = &self.visited[local as usize].arcs {
+            return Ok(cached.clone());
+        }
+        let start = self.arcs.len();
+        graph.for_each_neighbour(self.node(local), &mut self.buffer, |neighbour, weights| {
+            if graph.is_free(neighbour) {
+                let target = local_number(&mut self.local_numbers, &mut self.visited, neighbour);
+                self.arcs.push(LocalArc { target, weights });
+            }
+        })?;
+        self.visited[local as usize].arcs = Some(start..self.arcs.len());
+        Ok(start..self.arcs.len())
+    }
+}
+
+/// Returns a node's local number, and gives it the next one if it has none.
+fn local_number(local_numbers: &mut HashMap<u32, u32>, visited: &mut Vec<VisitedNode>, node: u32) -> u32 {
+    *local_numbers.entry(node).or_insert_with(|| {
+        visited.push(VisitedNode {
+            node,
+            is_member: false,
+            position: NO_NODE,
+            mark: 0,
+            weight_from_members: 0.0,
+            weight_to_members: 0.0,
+            volume: None,
+            arcs: None,
+        });
+        visited.len() as u32 - 1
+    })
+}
+
+/// Takes a node out of the members or the frontier, by moving the list's last node to its position.
+fn remove_from(list: &mut Vec<u32>, visited: &mut [VisitedNode], local: u32) {
+    let position = std::mem::replace(&mut visited[local as usize].position, NO_NODE);
+    list.swap_remove(position as usize);
+    if let Some(&moved) = list.get(position as usize) {
+        visited[moved as usize].position = position;
     }
 }

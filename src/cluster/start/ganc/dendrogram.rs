@@ -1,9 +1,13 @@
-//! GANC's merges, and the curvature of normalized association along them.
+//! Records GANC's merges, and chooses the number of clusters by the curvature of normalized association
+//! along them (section 4.2, equation 6).
+
+use std::ops::RangeInclusive;
 
 use crate::error::{Error, Result};
 use crate::graph::{NO_NODE, renumber};
 
-const LISTED_PEAKS: usize = 10;
+/// The most peaks of the curvature that are reported.
+const MAX_PEAKS: usize = 10;
 
 /// The clustering that a dendrogram has at one number of clusters, before any refinement.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -11,7 +15,7 @@ const LISTED_PEAKS: usize = 10;
 pub struct Cut {
     /// The number of clusters.
     pub clusters: u64,
-    /// The mean over the clusters.
+    /// The mean, over the clusters, of the share of a cluster's volume that stays inside.
     pub normalized_association: f64,
     /// What the last merge gained, less what the next would. `None` at the two ends.
     pub curvature: Option<f64>,
@@ -21,52 +25,78 @@ pub struct Cut {
 #[derive(Debug, Clone)]
 pub struct Dendrogram {
     nodes: usize,
-    /// A node of the cluster that is kept, and one of the cluster that is gone; each is its cluster's for good.
-    merges: Vec<[u32; 2]>,
-    /// That node, for each cluster of the start.
-    first_nodes: Vec<u32>,
-    /// The summed normalized association of the start, and after each of GANC's merges.
+    /// The merges that form the initial clusters, and then GANC's.
+    merges: Vec<Merge>,
+    /// The first node of each initial cluster, which represents it.
+    representatives: Vec<u32>,
+    /// The summed normalized association of the initial clusters, and after each of GANC's merges.
     totals: Vec<f64>,
     peaks: Vec<Cut>,
 }
 
+/// A merge of two clusters, given by their representatives. That of the kept cluster represents the union.
+#[derive(Debug, Clone, Copy)]
+struct Merge {
+    kept: u32,
+    absorbed: u32,
+}
+
 impl Dendrogram {
+    /// The memory that a dendrogram takes for each node.
     pub(super) const BYTES_PER_NODE: u64 = 16;
 
-    /// Starts from `count` groups, whose nodes are merged first, or else from that many single nodes.
+    /// Starts from `count` initial clusters, whose normalized association is `total`.
+    ///
+    /// They are the `groups`, whose nodes are merged first, or else single nodes.
     pub(super) fn new(count: usize, groups: Option<&[u32]>, total: f64) -> Dendrogram {
         let nodes = groups.map_or(count, <[u32]>::len);
-        let (mut first_nodes, mut merges) = (vec![NO_NODE; count], Vec::with_capacity(nodes));
+        let mut representatives = vec![NO_NODE; count];
+        let mut merges = Vec::with_capacity(nodes);
         for node in 0..nodes as u32 {
-            match &mut first_nodes[groups.map_or(node, |groups| groups[node as usize]) as usize] {
-                first @ &mut NO_NODE => *first = node,
-                first => merges.push([*first, node]),
+            let cluster = groups.map_or(node, |groups| groups[node as usize]) as usize;
+            if representatives[cluster] == NO_NODE {
+                representatives[cluster] = node;
+            } else {
+                merges.push(Merge { kept: representatives[cluster], absorbed: node });
             }
         }
-        Dendrogram { nodes, merges, first_nodes, totals: vec![total], peaks: Vec::new() }
+        Dendrogram { nodes, merges, representatives, totals: vec![total], peaks: Vec::new() }
     }
 
-    pub(super) fn push(&mut self, pair: [u32; 2], total: f64) {
-        self.merges.push(pair.map(|cluster| self.first_nodes[cluster as usize]));
+    /// Records a merge of two clusters, numbered as the initial ones, and the normalized association after it.
+    pub(super) fn push(&mut self, kept: u32, absorbed: u32, total: f64) {
+        let kept = self.representatives[kept as usize];
+        let absorbed = self.representatives[absorbed as usize];
+        self.merges.push(Merge { kept, absorbed });
         self.totals.push(total);
     }
 
-    /// Merging ends at the number of components.
-    fn counts(&self) -> std::ops::RangeInclusive<u64> {
-        (self.nodes - self.merges.len()) as u64..=self.first_nodes.len() as u64
+    /// The numbers of clusters that there is a cut for: from that of the components to that of the initial clusters.
+    pub(super) fn cluster_counts(&self) -> RangeInclusive<u64> {
+        (self.nodes - self.merges.len()) as u64..=self.representatives.len() as u64
+    }
+
+    /// The summed normalized association at this number of clusters, if there is such a cut.
+    fn total(&self, clusters: u64) -> Option<f64> {
+        let merges = self.cluster_counts().end().checked_sub(clusters)?;
+        self.totals.get(merges as usize).copied()
+    }
+
+    fn curvature(&self, clusters: u64) -> Option<f64> {
+        let with_fewer = self.total(clusters.checked_sub(1)?)?;
+        let total = self.total(clusters)?;
+        let with_more = self.total(clusters + 1)?;
+        Some((total - with_fewer) - (with_more - total))
     }
 
     fn cut(&self, clusters: u64) -> Cut {
-        let total = |clusters: u64| self.totals.get(self.counts().end().checked_sub(clusters)? as usize).copied();
-        let own = total(clusters).unwrap_or(0.0);
-        let around = clusters.checked_sub(1).and_then(total).zip(total(clusters + 1));
-        let curvature = around.map(|(fewer, more)| (own - fewer) - (more - own));
-        Cut { clusters, normalized_association: own / clusters.max(1) as f64, curvature }
+        let normalized_association = self.total(clusters).unwrap_or(0.0) / clusters.max(1) as f64;
+        Cut { clusters, normalized_association, curvature: self.curvature(clusters) }
     }
 
     /// Every cut, from the fewest clusters up.
     pub fn cuts(&self) -> impl Iterator<Item = Cut> {
-        self.counts().map(|clusters| self.cut(clusters))
+        self.cluster_counts().map(|clusters| self.cut(clusters))
     }
 
     /// The cuts of the highest curvature in the range that was searched, best first.
@@ -74,38 +104,48 @@ impl Dendrogram {
         &self.peaks
     }
 
-    /// Near the number of nodes the curvature peaks falsely, so the search ends where association is greatest.
-    fn searched(&self, range: Option<(u64, u64)>) -> std::ops::RangeInclusive<u64> {
-        let greatest = (0..self.totals.len()).max_by(|&a, &b| self.totals[a].total_cmp(&self.totals[b])).unwrap_or(0);
-        let (least, most) = range.unwrap_or((0, self.counts().end() - greatest as u64));
-        least.max(*self.counts().start())..=most.min(*self.counts().end())
+    /// The numbers of clusters to choose from: those in `wanted` that there is a cut for.
+    ///
+    /// By default they end where association is greatest, since near the number of nodes the curvature peaks falsely.
+    fn search_range(&self, wanted: Option<RangeInclusive<u64>>) -> RangeInclusive<u64> {
+        let possible = self.cluster_counts();
+        let wanted = wanted.unwrap_or_else(|| {
+            let best_merges = (0..self.totals.len()).max_by(|&a, &b| self.totals[a].total_cmp(&self.totals[b]));
+            0..=possible.end() - best_merges.unwrap_or(0) as u64
+        });
+        *wanted.start().max(possible.start())..=*wanted.end().min(possible.end())
     }
 
-    pub(super) fn find_peaks(&mut self, range: Option<(u64, u64)>) {
-        let mut peaks: Vec<Cut> =
-            self.searched(range).map(|clusters| self.cut(clusters)).filter(|cut| cut.curvature > Some(0.0)).collect();
-        peaks.sort_by(|a, b| b.curvature.unwrap_or(0.0).total_cmp(&a.curvature.unwrap_or(0.0)));
-        peaks.truncate(LISTED_PEAKS);
+    /// Finds the cuts that [`Dendrogram::peaks`] returns.
+    pub(super) fn find_peaks(&mut self, range: Option<RangeInclusive<u64>>) {
+        let curvature = |cut: &Cut| cut.curvature.unwrap_or(0.0);
+        let cuts = self.search_range(range).map(|clusters| self.cut(clusters));
+        let mut peaks: Vec<Cut> = cuts.filter(|cut| curvature(cut) > 0.0).collect();
+        peaks.sort_by(|a, b| curvature(b).total_cmp(&curvature(a)));
+        peaks.truncate(MAX_PEAKS);
         self.peaks = peaks;
     }
 
-    /// The number that is asked for, or else that of the highest peak.
-    pub(super) fn choose(&self, asked: Option<u64>, range: Option<(u64, u64)>) -> Result<u64> {
-        let searched = self.searched(asked.map(|clusters| (clusters, clusters)).or(range));
-        if searched.is_empty() {
-            let (fewest, most) = self.counts().into_inner();
-            let start = if most == self.nodes as u64 { "nodes" } else { "clusters on that level of ORCA" };
+    /// Chooses the number of clusters: `k`, or else that of the highest peak, or else the most in the range.
+    pub(super) fn choose_cluster_count(&self, k: Option<u64>, range: Option<RangeInclusive<u64>>) -> Result<u64> {
+        let choices = self.search_range(k.map(|k| k..=k).or(range));
+        if choices.is_empty() {
+            let (fewest, most) = self.cluster_counts().into_inner();
+            let initial = if most == self.nodes as u64 { "nodes" } else { "clusters on that level of ORCA" };
             return Err(Error::Impossible(format!(
-                "-k or --k-range is out of reach: GANC can give from {fewest}, the number of components, to {most}, the number of {start}"
+                "-k or --k-range is out of reach: GANC can give from {fewest}, the number of components, to {most}, the number of {initial}"
             )));
         }
-        Ok(asked.or(self.peaks.first().map(|peak| peak.clusters)).unwrap_or(*searched.end()))
+        let highest_peak = self.peaks.first().map(|peak| peak.clusters);
+        Ok(k.or(highest_peak).unwrap_or(*choices.end()))
     }
 
+    /// Labels each node with its cluster in the cut that has this many.
     pub(super) fn labels(&self, clusters: u64) -> Vec<u32> {
         let mut labels: Vec<u32> = (0..self.nodes as u32).collect();
-        for &[kept, gone] in self.merges[..self.nodes - clusters as usize].iter().rev() {
-            labels[gone as usize] = labels[kept as usize];
+        // Going backwards, the kept cluster already has its final label.
+        for merge in self.merges[..self.nodes - clusters as usize].iter().rev() {
+            labels[merge.absorbed as usize] = labels[merge.kept as usize];
         }
         renumber(&mut labels);
         labels
@@ -114,17 +154,45 @@ impl Dendrogram {
     /// The rows of scipy's linkage matrix: the two clusters, the height and the size. Nodes count from 0
     /// in id order, and row *i* makes cluster *n* + *i* at height *i* + 1. The last rows join the components.
     pub fn linkage(&self) -> Vec<[f64; 4]> {
-        let mut clusters: Vec<Option<(usize, usize)>> = (0..self.nodes).map(|node| Some((node, 1))).collect();
-        let mut rows = Vec::with_capacity(self.nodes);
-        let mut join = |clusters: &mut [Option<(usize, usize)>], kept: usize, gone: usize| {
-            if let (Some((a, size)), Some((b, more))) = (clusters[kept], clusters[gone].take()) {
-                clusters[kept] = Some((self.nodes + rows.len(), size + more));
-                rows.push([a.min(b), a.max(b), rows.len() + 1, size + more].map(|number| number as f64));
-            }
-        };
-        self.merges.iter().for_each(|&[kept, gone]| join(&mut clusters, kept as usize, gone as usize));
-        let first = clusters.iter().position(Option::is_some).unwrap_or(0);
-        (first + 1..self.nodes).for_each(|other| join(&mut clusters, first, other));
-        rows
+        let mut matrix = LinkageMatrix::new(self.nodes);
+        for merge in &self.merges {
+            matrix.join(merge.kept as usize, merge.absorbed as usize);
+        }
+        let first_component = matrix.subtrees.iter().position(Option::is_some).unwrap_or(0);
+        for node in first_component + 1..self.nodes {
+            matrix.join(first_component, node);
+        }
+        matrix.rows
+    }
+}
+
+/// A linkage matrix that is being written.
+struct LinkageMatrix {
+    rows: Vec<[f64; 4]>,
+    /// The cluster that each node represents, or `None` once it is absorbed.
+    subtrees: Vec<Option<Subtree>>,
+}
+
+/// A cluster, numbered as in the linkage matrix.
+#[derive(Clone, Copy)]
+struct Subtree {
+    number: usize,
+    size: usize,
+}
+
+impl LinkageMatrix {
+    fn new(nodes: usize) -> LinkageMatrix {
+        let subtrees = (0..nodes).map(|number| Some(Subtree { number, size: 1 })).collect();
+        LinkageMatrix { rows: Vec::with_capacity(nodes), subtrees }
+    }
+
+    /// Adds the row that joins the clusters of two nodes, if both represent one.
+    fn join(&mut self, kept: usize, absorbed: usize) {
+        let Some(a) = self.subtrees[kept] else { return };
+        let Some(b) = self.subtrees[absorbed].take() else { return };
+        let size = a.size + b.size;
+        let height = self.rows.len() + 1;
+        self.subtrees[kept] = Some(Subtree { number: self.subtrees.len() + self.rows.len(), size });
+        self.rows.push([a.number.min(b.number), a.number.max(b.number), height, size].map(|entry| entry as f64));
     }
 }

@@ -1,19 +1,28 @@
-//! Policy P9: hubs are clustered before the walks, by the neighbours that they share.
+//! Modified Nibble's co-citation heuristic (policy P9, and step 1 of Figure 2): hubs are clustered before
+//! the walks, by the neighbours that they share.
 
 use rayon::prelude::*;
 
 use crate::graph::{Adjacency, RowBuffer};
 use crate::parallel::scramble;
 
-/// The nodes of more than `degree` neighbours, ordered by the least hash of those. Two hubs are the
-/// likelier to agree in it, the more of their neighbours they share.
-pub(super) fn co_cited_hubs(graph: &Adjacency, degree: u32) -> Vec<u32> {
-    let keyed = |buffer: &mut RowBuffer, hub| {
-        let least_hash = graph.row(hub, buffer).targets.iter().map(|&citer| scramble(u64::from(citer)) as u32).min();
-        (least_hash.unwrap_or(0), hub)
+/// A hub, ordered by the least hash of its neighbours.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Hub {
+    min_hash: u32,
+    node: u32,
+}
+
+/// Lists the nodes of more than `hub_degree` neighbours, so that those with many in common tend to be together.
+///
+/// The order is by MinHash: the more of their neighbours two hubs share, the likelier they agree in it.
+pub(super) fn co_cited_hubs(graph: &Adjacency, hub_degree: u32) -> Vec<u32> {
+    let with_min_hash = |buffer: &mut RowBuffer, node| {
+        let hashes = graph.row(node, buffer).targets.iter().map(|&neighbour| scramble(u64::from(neighbour)) as u32);
+        Hub { min_hash: hashes.min().unwrap_or(0), node }
     };
-    let hubs = (0..graph.node_count() as u32).into_par_iter().filter(|&node| graph.degree(node) > degree as usize);
-    let mut hubs: Vec<(u32, u32)> = hubs.map_init(RowBuffer::default, keyed).collect();
+    let nodes = (0..graph.node_count() as u32).into_par_iter().filter(|&node| graph.degree(node) > hub_degree as usize);
+    let mut hubs: Vec<Hub> = nodes.map_init(RowBuffer::default, with_min_hash).collect();
     hubs.par_sort_unstable();
-    hubs.into_iter().map(|(_, hub)| hub).collect()
+    hubs.into_iter().map(|hub| hub.node).collect()
 }

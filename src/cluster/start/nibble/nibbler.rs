@@ -1,87 +1,115 @@
-//! ModifiedNibble (Figure 4): walks on in batches, for as long as the best conductance falls.
+//! The paper's ModifiedNibble (Figure 4): finds the cluster around one node by a random walk.
+//!
+//! The walk goes on in batches of steps, for as long as the conductance of its best sweep cut falls.
 
-use super::ground::Ground;
 use super::options::{Abandoned, AtBound, BatchSeries};
 use super::policies::Policies;
-use super::reach::Reach;
-use super::sweep::{Candidate, Sweep};
+use super::subgraph::{START, Subgraph};
+use super::sweep_cut::{SweepCut, SweepCutFinder};
 use super::walk::Walk;
+use super::walk_graph::WalkGraph;
 use crate::context::Context;
 use crate::error::Result;
 
-/// The cluster around one node.
-pub(crate) struct Nibbled {
-    /// The start comes first.
+/// The cluster that a walk found.
+pub(crate) struct NibbledCluster {
+    /// The cluster's nodes, the start first.
     pub(crate) nodes: Vec<u32>,
+    /// Its conductance, where that is defined.
     pub(crate) conductance: Option<f64>,
-    /// The nodes whose degree was looked at.
+    /// How many nodes had their degree looked at.
     pub(crate) visited: usize,
 }
 
+/// Runs ModifiedNibble from one start after another, and reuses its memory.
 #[derive(Default)]
 pub(crate) struct Nibbler {
-    reach: Reach,
+    subgraph: Subgraph,
     walk: Walk,
-    sweep: Sweep,
+    cut_finder: SweepCutFinder,
 }
 
 impl Nibbler {
+    /// Finds a cluster of low conductance that holds `start`.
     pub(crate) fn nibble(
         &mut self,
         start: u32,
-        ground: &impl Ground,
+        graph: &impl WalkGraph,
         policies: &Policies,
         context: &Context,
-    ) -> Result<Nibbled> {
-        self.reach.restart(start, ground)?;
-        if self.reach.degrees[0].neighbours == 0 {
-            return Ok(Nibbled { nodes: vec![start], conductance: None, visited: 1 });
+    ) -> Result<NibbledCluster> {
+        self.subgraph.reset(start, graph)?;
+        if self.subgraph.degrees[START as usize].neighbours == 0 {
+            return Ok(NibbledCluster { nodes: vec![start], conductance: None, visited: 1 });
         }
-        let mut best = self.best_of_batches(ground, policies, context)?;
+        let mut best = self.walk_in_batches(graph, policies, context)?;
         if policies.abandoned == Abandoned::Adopt {
-            best = self.sweep.adopt(&best, &mut self.reach, ground)?;
+            best = self.cut_finder.adopt_abandoned(&best, &mut self.subgraph, graph)?;
         }
-        let nodes = best.spots.iter().map(|&spot| self.reach.nodes[spot as usize]).collect();
-        let visited = self.reach.len();
-        if self.reach.is_oversized() {
+        let cluster = NibbledCluster {
+            nodes: best.members.iter().map(|&local| self.subgraph.nodes[local as usize]).collect(),
+            conductance: best.conductance.is_finite().then_some(best.conductance),
+            visited: self.subgraph.node_count(),
+        };
+        if self.subgraph.is_oversized() {
             *self = Nibbler::default();
         }
-        Ok(Nibbled { nodes, conductance: Some(best.conductance).filter(|value| value.is_finite()), visited })
+        Ok(cluster)
     }
 
-    fn best_of_batches(&mut self, ground: &impl Ground, policies: &Policies, context: &Context) -> Result<Candidate> {
-        let Nibbler { reach, walk, sweep } = self;
-        let most_active = policies.active_factor * policies.cap as f64;
-        let (mut steps, mut is_at_bound, mut best) = (0, false, None::<Candidate>);
-        let mut ends = batch_ends(policies.batch_series);
-        walk.restart(policies);
+    /// Finds a sweep cut after each batch, and returns the best (steps 2 to 5).
+    fn walk_in_batches(&mut self, graph: &impl WalkGraph, policies: &Policies, context: &Context) -> Result<SweepCut> {
+        let Nibbler { subgraph, walk, cut_finder } = self;
+        let max_active = policies.active_factor * policies.max_size as f64;
+        let mut batch_ends = BatchEnds::new(policies.batch_series);
+        let mut steps = 0;
+        let mut has_stopped = false;
+        let mut previous: Option<SweepCut> = None;
+        walk.reset(policies);
         loop {
-            let end = ends().clamp(steps + 1, policies.max_steps);
-            let stops = |is_at_bound| is_at_bound && policies.at_bound == AtBound::Stop;
-            while steps < end && !stops(is_at_bound) {
+            let batch_end = batch_ends.next_term().clamp(steps + 1, policies.max_steps);
+            while steps < batch_end && !has_stopped {
                 context.check_cancelled()?;
-                walk.step(reach, ground, policies, is_at_bound)?;
-                is_at_bound |= walk.active.len() as f64 >= most_active;
+                walk.step(subgraph, graph, policies)?;
                 steps += 1;
+                if walk.active.len() as f64 >= max_active {
+                    match policies.at_bound {
+                        AtBound::Stop => has_stopped = true,
+                        AtBound::Confine => walk.is_confined = true,
+                    }
+                }
             }
-            let found = sweep.best(walk, reach, ground, policies)?;
-            if let Some(earlier) = best.filter(|earlier| found.conductance >= earlier.conductance) {
-                return Ok(earlier);
+            let current = cut_finder.best_cut(walk, subgraph, graph, policies)?;
+            if let Some(previous) = previous
+                && current.conductance >= previous.conductance
+            {
+                return Ok(previous);
             }
-            if found.conductance == 0.0 || steps == policies.max_steps || stops(is_at_bound) {
-                return Ok(found);
+            if current.conductance == 0.0 || steps == policies.max_steps || has_stopped {
+                return Ok(current);
             }
-            best = Some(found);
+            previous = Some(current);
         }
     }
 }
 
-/// Gives the terms of the series in turn, rounded down.
-fn batch_ends(series: BatchSeries) -> impl FnMut() -> u32 {
-    let (mut arithmetic, mut geometric) = (series.first, series.first);
-    move || {
-        let term = arithmetic + geometric;
-        (arithmetic, geometric) = (arithmetic + series.difference, geometric * series.ratio);
+/// The numbers of steps at which the batches end: an arithmetic plus a geometric progression (P4).
+struct BatchEnds {
+    series: BatchSeries,
+    arithmetic: f64,
+    geometric: f64,
+}
+
+impl BatchEnds {
+    fn new(series: BatchSeries) -> BatchEnds {
+        BatchEnds { series, arithmetic: series.first, geometric: series.first }
+    }
+
+    /// Returns the next term, rounded down.
+    fn next_term(&mut self) -> u32 {
+        let term = self.arithmetic + self.geometric;
+        self.arithmetic += self.series.difference;
+        self.geometric *= self.series.ratio;
         term as u32
     }
 }

@@ -1,4 +1,4 @@
-//! The policies of Modified Nibble, numbered P1 to P10 as in the paper.
+//! The policies of Modified Nibble, numbered P1 to P10 as in section 5.3 of its paper.
 
 use crate::error::{Given, Result, require};
 
@@ -9,7 +9,7 @@ pub enum StartNode {
     /// One with the most neighbours left.
     #[default]
     MaxDegree,
-    /// One with the fewest.
+    /// One with the fewest neighbours left.
     MinDegree,
 }
 
@@ -17,22 +17,22 @@ pub enum StartNode {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Spread {
-    /// Every node that has any.
+    /// Every node that has any probability.
     #[default]
     All,
     /// The one that has received the most since it last spread.
     Single,
 }
 
-/// P4: the walk is swept for a cluster after a + i·d + a·rⁱ steps, for i from 0.
+/// P4: the ends of the batches. The walk is swept for a cluster after a + i·d + a·rⁱ steps, for i from 0.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct BatchSeries {
-    /// a
+    /// The first term a of both progressions.
     pub first: f64,
-    /// d
+    /// The difference d of the arithmetic progression.
     pub difference: f64,
-    /// r
+    /// The ratio r of the geometric progression.
     pub ratio: f64,
 }
 
@@ -47,10 +47,10 @@ impl BatchSeries {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum AtBound {
-    /// It ends.
+    /// The walk ends.
     #[default]
     Stop,
-    /// It goes on among the nodes that are active already.
+    /// The walk goes on among the nodes that are active already.
     Confine,
 }
 
@@ -58,10 +58,10 @@ pub enum AtBound {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Compaction {
-    /// Those that no edge leaves.
+    /// The clusters that no edge leaves are bundled.
     #[default]
     Naive,
-    /// None.
+    /// No clusters are bundled.
     None,
 }
 
@@ -69,12 +69,12 @@ pub enum Compaction {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Abandoned {
-    /// (b): it is part of every candidate cluster, and counts towards the size cap.
+    /// (b): the node is part of every candidate cluster, and counts towards the size cap.
     #[default]
     Avoid,
-    /// (a): it joins the cluster afterwards, which may pass the size cap.
+    /// (a): the node joins the cluster afterwards, which may pass the size cap.
     Adopt,
-    /// It stays behind.
+    /// The node stays behind.
     Leave,
 }
 
@@ -82,19 +82,19 @@ pub enum Abandoned {
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct WalkOptions {
-    /// P2.
+    /// P2: the nodes that spread their probability in one step.
     pub spread: Option<Spread>,
     /// P3: the share of its probability that a node hands on in a step, above 0 and up to 1.
     pub spread_probability: Option<f64>,
-    /// P4.
+    /// P4: the numbers of steps after which the walk is swept for a cluster.
     pub batch_series: Option<BatchSeries>,
     /// P5: the most steps.
     pub max_steps: Option<u32>,
     /// P6: the bound on active nodes, as a multiple of the size cap.
     pub active_factor: Option<f64>,
-    /// P7.
+    /// P7: what the walk does at that bound.
     pub at_bound: Option<AtBound>,
-    /// P10.
+    /// P10: what becomes of a node whose neighbours are all in the cluster.
     pub abandoned: Option<Abandoned>,
     /// A node drops out of the walk when it has less probability than this for each neighbour.
     pub least_probability: Option<f64>,
@@ -104,17 +104,18 @@ pub struct WalkOptions {
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct NibbleOptions {
-    /// P1.
+    /// P1: the node that the next walk starts from.
     pub start_node: Option<StartNode>,
-    /// P2 to P7, and P10.
+    /// P2 to P7, and P10: the policies of each walk.
     pub walk: WalkOptions,
-    /// P8.
+    /// P8: which clusters are bundled at the end.
     pub compaction: Option<Compaction>,
     /// P9: nodes with more neighbours are clustered first, by the neighbours that they share. Default: none are.
     pub co_citation: Option<u32>,
 }
 
 impl WalkOptions {
+    /// Refuses values that are out of range.
     pub(crate) fn check(&self) -> Result<()> {
         let is_series = |BatchSeries { first, difference, ratio }| {
             [first, difference, ratio].iter().all(|term| (0.0..=f64::MAX).contains(term))
@@ -124,10 +125,11 @@ impl WalkOptions {
         require(self.batch_series.is_none_or(is_series), "--batch-series takes three finite numbers, 0 or more")?;
         require(self.max_steps != Some(0), "--max-steps must be 1 or more")?;
         require(self.active_factor.is_none_or(|factor| factor > 0.0), "--active-factor must be above 0")?;
-        let is_probability = |least| (0.0..=1.0).contains(&least);
+        let is_probability = |value| (0.0..=1.0).contains(&value);
         require(self.least_probability.is_none_or(is_probability), "--least-probability must be from 0 to 1")
     }
 
+    /// Lists the flags of these options, each with whether it is set.
     pub(crate) fn given(&self) -> [Given; 8] {
         [
             ("--spread", self.spread.is_some()),
@@ -143,6 +145,7 @@ impl WalkOptions {
 }
 
 impl NibbleOptions {
+    /// Lists the flags of these options, each with whether it is set.
     pub(crate) fn given(&self) -> Vec<Given> {
         let own = [
             ("--start-node", self.start_node.is_some()),

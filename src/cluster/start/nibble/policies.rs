@@ -1,12 +1,13 @@
-//! The defaults of a walk, for each use of it.
+//! The policies of one walk of Modified Nibble (section 5.3), with the defaults filled in for each use of it.
 
-use super::ground::Degree;
 use super::options::{Abandoned, AtBound, BatchSeries, Spread, WalkOptions};
+use super::tuning;
 
-/// A walk's policies with the defaults filled in.
+/// A walk's policies. [`WalkOptions`] describes each.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Policies {
-    pub(super) cap: usize,
+    /// The size cap: the paper's `maxClusterSize`.
+    pub(super) max_size: usize,
     pub(super) spread: Spread,
     pub(super) spread_probability: f64,
     pub(super) batch_series: BatchSeries,
@@ -14,67 +15,75 @@ pub(crate) struct Policies {
     pub(super) active_factor: f64,
     pub(super) at_bound: AtBound,
     pub(super) abandoned: Abandoned,
-    pub(super) least_probability: LeastProbability,
+    pub(super) truncation: Truncation,
 }
 
+/// The probability for each neighbour below which a node drops out of the walk.
 #[derive(Debug, Clone, Copy)]
-pub(super) enum LeastProbability {
+pub(super) enum Truncation {
+    /// This value.
     Fixed(f64),
-    /// Divided by the cap, or by the start's degree if that is more: a hub's neighbours each get little.
+    /// This value over the size cap, or over the start's degree if that is more: a hub's neighbours each get little.
     Scaled(f64),
 }
 
 impl Policies {
-    /// Table 1.
-    pub(crate) fn of_paper(cap: u32) -> Policies {
+    /// The paper's final settings (Table 1).
+    pub(crate) fn of_paper(max_size: u32) -> Policies {
         Policies {
-            cap: cap as usize,
+            max_size: max_size as usize,
             spread: Spread::All,
             spread_probability: 0.5,
             batch_series: BatchSeries::new(2.0, 7.0, 1.5),
-            max_steps: cap,
+            max_steps: max_size,
             active_factor: 500.0,
             at_bound: AtBound::Stop,
             abandoned: Abandoned::Avoid,
-            least_probability: LeastProbability::Fixed(0.0),
+            truncation: Truncation::Fixed(0.0),
         }
     }
 
-    /// For a few walks, which need not touch much more than their answer.
-    pub(crate) fn for_local(cap: u32) -> Policies {
-        Policies { active_factor: 50.0, least_probability: LeastProbability::Scaled(4e-4), ..Policies::of_paper(cap) }
-    }
-
-    /// For covering a whole graph quickly.
-    pub(crate) fn for_covering(cap: u32) -> Policies {
+    /// The defaults for the clusters around a few seeds.
+    pub(crate) fn for_local(max_size: u32) -> Policies {
         Policies {
-            spread_probability: 0.8,
-            batch_series: BatchSeries::new(2.0, 4.0, 2.0),
-            max_steps: (cap / 8 + 14).min(cap).min(512),
-            active_factor: 8.0,
-            least_probability: LeastProbability::Scaled(0.01),
-            ..Policies::of_paper(cap)
+            active_factor: tuning::LOCAL_ACTIVE_FACTOR,
+            truncation: Truncation::Scaled(tuning::LOCAL_TRUNCATION),
+            ..Policies::of_paper(max_size)
         }
     }
 
-    pub(crate) fn with(self, given: &WalkOptions) -> Policies {
+    /// The defaults for covering a whole graph quickly.
+    pub(crate) fn for_covering(max_size: u32) -> Policies {
         Policies {
-            cap: self.cap,
-            spread: given.spread.unwrap_or(self.spread),
-            spread_probability: given.spread_probability.unwrap_or(self.spread_probability),
-            batch_series: given.batch_series.unwrap_or(self.batch_series),
-            max_steps: given.max_steps.unwrap_or(self.max_steps),
-            active_factor: given.active_factor.unwrap_or(self.active_factor),
-            at_bound: given.at_bound.unwrap_or(self.at_bound),
-            abandoned: given.abandoned.unwrap_or(self.abandoned),
-            least_probability: given.least_probability.map_or(self.least_probability, LeastProbability::Fixed),
+            spread_probability: tuning::COVERING_SPREAD_PROBABILITY,
+            batch_series: tuning::COVERING_BATCH_SERIES,
+            max_steps: tuning::covering_max_steps(max_size),
+            active_factor: tuning::COVERING_ACTIVE_FACTOR,
+            truncation: Truncation::Scaled(tuning::COVERING_TRUNCATION),
+            ..Policies::of_paper(max_size)
         }
     }
 
-    pub(super) fn least_probability_from(&self, start: Degree) -> f64 {
-        match self.least_probability {
-            LeastProbability::Fixed(least) => least,
-            LeastProbability::Scaled(scale) => scale / self.cap.max(start.neighbours as usize) as f64,
+    /// Replaces each policy that the options set.
+    pub(crate) fn overridden_by(self, options: &WalkOptions) -> Policies {
+        Policies {
+            max_size: self.max_size,
+            spread: options.spread.unwrap_or(self.spread),
+            spread_probability: options.spread_probability.unwrap_or(self.spread_probability),
+            batch_series: options.batch_series.unwrap_or(self.batch_series),
+            max_steps: options.max_steps.unwrap_or(self.max_steps),
+            active_factor: options.active_factor.unwrap_or(self.active_factor),
+            at_bound: options.at_bound.unwrap_or(self.at_bound),
+            abandoned: options.abandoned.unwrap_or(self.abandoned),
+            truncation: options.least_probability.map_or(self.truncation, Truncation::Fixed),
+        }
+    }
+
+    /// The truncation threshold of a walk whose start has this many neighbours.
+    pub(super) fn truncation_threshold(&self, start_neighbours: u32) -> f64 {
+        match self.truncation {
+            Truncation::Fixed(threshold) => threshold,
+            Truncation::Scaled(scale) => scale / self.max_size.max(start_neighbours as usize) as f64,
         }
     }
 }

@@ -1,20 +1,24 @@
-//! The remainder graph: a bitmap and the degrees that are left, over the mapped file.
+//! Modified Nibble's remainder graph (G′ in Figure 2): the nodes that are in no cluster yet.
 //!
+//! The edges stay in the mapped file; only a bitmap and the degrees that are left are kept beside it.
 //! Memory: 8 bytes a node, and 8 more with weights.
 
 use rayon::prelude::*;
 
-use super::ground::{Degree, Ground, on_grid, volume_on_grid};
+use super::walk_graph::{Degree, WalkGraph};
+use super::weight_grid::{on_grid, volume_on_grid};
 use crate::error::Result;
 use crate::graph::{Adjacency, NO_NODE, Row, RowBuffer};
 use crate::storage::filled;
 
+/// A graph from which clusters are taken out one by one.
 pub(super) struct Remainder<'a> {
     graph: &'a Adjacency<'a>,
+    /// A bit for each node, set once it is in a cluster.
     taken: Vec<u64>,
-    /// 0 for a node that is taken.
-    neighbours: Vec<u32>,
-    /// Empty without weights.
+    /// How many neighbours each node has left, or 0 if it is taken.
+    neighbour_counts: Vec<u32>,
+    /// The volume that each node has left. It is empty in an unweighted graph.
     volumes: Vec<f64>,
     total_volume: f64,
     /// Each taken node's cluster, by one of its nodes.
@@ -23,16 +27,19 @@ pub(super) struct Remainder<'a> {
 }
 
 impl<'a> Remainder<'a> {
+    /// Starts with the whole graph.
     pub(super) fn new(graph: &'a Adjacency<'a>) -> Self {
         let nodes = graph.node_count();
         let volume = |buffer: &mut RowBuffer, node| volume_on_grid(graph.row(node, buffer));
-        let weighed = 0..if graph.is_weighted() { nodes as u32 } else { 0 };
-        let volumes: Vec<f64> =
-            weighed.into_par_iter().with_min_len(1 << 12).map_init(RowBuffer::default, volume).collect();
+        let volumes: Vec<f64> = if graph.is_weighted() {
+            (0..nodes as u32).into_par_iter().with_min_len(1 << 12).map_init(RowBuffer::default, volume).collect()
+        } else {
+            Vec::new()
+        };
         Remainder {
             graph,
             taken: vec![0; nodes.div_ceil(64)],
-            neighbours: filled(nodes, |node| graph.degree(node as u32) as u32),
+            neighbour_counts: filled(nodes, |node| graph.degree(node as u32) as u32),
             total_volume: if graph.is_weighted() { volumes.iter().sum() } else { graph.arc_count() as f64 },
             volumes,
             labels: filled(nodes, |_| NO_NODE),
@@ -41,52 +48,64 @@ impl<'a> Remainder<'a> {
     }
 
     /// How many neighbours each node has left.
-    pub(super) fn neighbours(&self) -> &[u32] {
-        &self.neighbours
+    pub(super) fn neighbour_counts(&self) -> &[u32] {
+        &self.neighbour_counts
     }
 
-    /// Takes nodes that are present out, as one cluster. `loses` hears of each node that loses an edge,
-    /// with the neighbours that it has left.
-    pub(super) fn take(&mut self, cluster: &[u32], mut loses: impl FnMut(u32, u32)) {
+    /// Takes nodes that are present out of the graph, as one cluster (step 4 of Figure 2).
+    ///
+    /// `on_edge_lost` is called with each node that loses an edge, and the number of neighbours that it has left.
+    pub(super) fn take(&mut self, cluster: &[u32], mut on_edge_lost: impl FnMut(u32, u32)) {
         for &node in cluster {
             self.total_volume -= self.volume(node);
             self.taken[node as usize / 64] |= 1 << (node % 64);
-            (self.labels[node as usize], self.neighbours[node as usize]) = (cluster[0], 0);
+            self.labels[node as usize] = cluster[0];
+            self.neighbour_counts[node as usize] = 0;
         }
-        let Remainder { graph, taken, neighbours, volumes, total_volume, buffer, .. } = self;
+        let Remainder { graph, taken, neighbour_counts, volumes, total_volume, buffer, .. } = self;
         for &node in cluster {
             graph.row(node, buffer).for_each(|other, weight| {
-                if !has(taken, other) {
-                    neighbours[other as usize] -= 1;
+                if !is_set(taken, other) {
+                    neighbour_counts[other as usize] -= 1;
                     let weight = if graph.is_weighted() { on_grid(weight) } else { 1.0 };
-                    volumes.get_mut(other as usize).into_iter().for_each(|volume| *volume -= weight);
+                    if let Some(volume) = volumes.get_mut(other as usize) {
+                        *volume -= weight;
+                    }
                     *total_volume -= weight;
-                    loses(other, neighbours[other as usize]);
+                    on_edge_lost(other, neighbour_counts[other as usize]);
                 }
             });
         }
     }
 
+    /// The weight of the edges that a node has left.
     #[inline(always)]
     fn volume(&self, node: u32) -> f64 {
-        let neighbours = f64::from(self.neighbours[node as usize]);
-        // Only the largest volumes are rounded, but one that was must not end at nothing.
-        self.volumes.get(node as usize).map_or(neighbours, |volume| volume.max(neighbours * on_grid(0.0)))
+        let neighbours = f64::from(self.neighbour_counts[node as usize]);
+        match self.volumes.get(node as usize) {
+            // The largest volumes are rounded, and could reach 0 while edges are left. Each weighs at least a grid step.
+            Some(volume) => volume.max(neighbours * on_grid(0.0)),
+            None => neighbours,
+        }
     }
 
-    /// Each node that is left becomes a cluster.
+    /// Returns each node's cluster. Each node that is left becomes one of its own.
     pub(super) fn into_labels(mut self) -> Vec<u32> {
-        self.labels.iter_mut().zip(0..).filter(|(label, _)| **label == NO_NODE).for_each(|(label, node)| *label = node);
+        for (label, node) in self.labels.iter_mut().zip(0..) {
+            if *label == NO_NODE {
+                *label = node;
+            }
+        }
         self.labels
     }
 }
 
 #[inline(always)]
-fn has(bitmap: &[u64], node: u32) -> bool {
+fn is_set(bitmap: &[u64], node: u32) -> bool {
     bitmap[node as usize / 64] >> (node % 64) & 1 == 1
 }
 
-impl Ground for Remainder<'_> {
+impl WalkGraph for Remainder<'_> {
     const MAY_BE_TAKEN_WHOLE: bool = true;
 
     #[inline(always)]
@@ -100,12 +119,12 @@ impl Ground for Remainder<'_> {
 
     #[inline(always)]
     fn is_present(&self, node: u32) -> bool {
-        !has(&self.taken, node)
+        !is_set(&self.taken, node)
     }
 
     #[inline(always)]
     fn degree(&self, node: u32) -> Result<Degree> {
-        Ok(Degree { neighbours: self.neighbours[node as usize], volume: self.volume(node) })
+        Ok(Degree { neighbours: self.neighbour_counts[node as usize], volume: self.volume(node) })
     }
 
     #[inline(always)]

@@ -1,99 +1,123 @@
-//! The probability distribution of a lazy random walk, a step at a time.
+//! The probability distribution of a lazy random walk, a step at a time (step 2 of Modified Nibble, Figure 4).
 
-use super::ground::Ground;
 use super::options::Spread;
 use super::policies::Policies;
-use super::reach::Reach;
+use super::subgraph::{START, Subgraph};
+use super::walk_graph::WalkGraph;
 use crate::error::Result;
 
+/// The lowest truncation threshold. It keeps out subnormal numbers, which are slow to compute with.
+const MIN_THRESHOLD: f64 = 1e-290;
+
+/// The state of a walk. Nodes go by their local numbers in its [`Subgraph`].
 #[derive(Default)]
 pub(super) struct Walk {
-    /// By spot; 0 for one that is not active.
+    /// Each node's probability, which is 0 unless it is active.
     pub(super) probabilities: Vec<f64>,
-    /// Ascending. The start is always among them.
+    /// The active nodes, ascending. The start is always the first.
     pub(super) active: Vec<u32>,
-    /// While all spread: the next probabilities. While one does: what each has received and not spread.
+    /// Whether the walk may activate no more nodes (P7). What would reach them is lost.
+    pub(super) is_confined: bool,
+    /// With [`Spread::All`], the next probabilities. With [`Spread::Single`], what each node has received
+    /// and not spread yet.
     incoming: Vec<f64>,
 }
 
 impl Walk {
-    pub(super) fn restart(&mut self, policies: &Policies) {
-        self.probabilities.splice(.., [1.0]);
-        self.active.splice(.., [0]);
-        self.incoming.splice(.., [if policies.spread == Spread::Single { 1.0 } else { 0.0 }]);
+    /// Puts all the probability on the start.
+    pub(super) fn reset(&mut self, policies: &Policies) {
+        self.probabilities.clear();
+        self.probabilities.push(1.0);
+        self.active.clear();
+        self.active.push(START);
+        self.is_confined = false;
+        self.incoming.clear();
+        self.incoming.push(if policies.spread == Spread::Single { 1.0 } else { 0.0 });
     }
 
-    /// If the walk `is_confined`, what would reach a node that is not active is lost.
-    pub(super) fn step(
-        &mut self,
-        reach: &mut Reach,
-        ground: &impl Ground,
-        policies: &Policies,
-        is_confined: bool,
-    ) -> Result<()> {
+    /// Spreads probability once, and updates the active nodes.
+    pub(super) fn step(&mut self, subgraph: &mut Subgraph, graph: &impl WalkGraph, policies: &Policies) -> Result<()> {
         match policies.spread {
-            Spread::All => self.spread_from_all(reach, ground, policies.spread_probability)?,
-            Spread::Single => self.spread_from_one(reach, ground, policies.spread_probability)?,
+            Spread::All => self.spread_from_all(subgraph, graph, policies.spread_probability)?,
+            Spread::Single => self.spread_from_one(subgraph, graph, policies.spread_probability)?,
         }
-        self.drop_faint(reach, policies.least_probability_from(reach.degrees[0]), is_confined);
+        if self.is_confined {
+            self.clear_inactive();
+        }
+        self.truncate(subgraph, policies.truncation_threshold(subgraph.degrees[START as usize].neighbours));
         if policies.spread == Spread::Single {
-            let dropped = self.incoming.iter_mut().zip(&self.probabilities).filter(|both| *both.1 == 0.0);
-            dropped.for_each(|(unspread, _)| *unspread = 0.0);
+            // A node that has dropped out has nothing left to spread.
+            for (unspread, &probability) in self.incoming.iter_mut().zip(&self.probabilities) {
+                if probability == 0.0 {
+                    *unspread = 0.0;
+                }
+            }
         }
         Ok(())
     }
 
-    fn spread_from_all(&mut self, reach: &mut Reach, ground: &impl Ground, spread: f64) -> Result<()> {
+    /// Lets every active node hand the share `spread` of its probability to its neighbours (P2 a).
+    fn spread_from_all(&mut self, subgraph: &mut Subgraph, graph: &impl WalkGraph, spread: f64) -> Result<()> {
         self.incoming.clear();
         self.incoming.extend(self.probabilities.iter().map(|probability| probability * (1.0 - spread)));
-        for &spot in &self.active {
-            let arcs = reach.arcs(spot, ground)?;
-            if self.incoming.len() < reach.len() {
-                self.incoming.resize(reach.len(), 0.0);
+        for &node in &self.active {
+            let arcs = subgraph.arcs(node, graph)?;
+            if self.incoming.len() < subgraph.node_count() {
+                self.incoming.resize(subgraph.node_count(), 0.0);
             }
-            let share = self.probabilities[spot as usize] * spread / reach.degrees[spot as usize].volume;
+            let per_weight = self.probabilities[node as usize] * spread / subgraph.degrees[node as usize].volume;
             let incoming = &mut self.incoming[..];
-            reach.for_each(arcs, |target, weight| incoming[target] += share * weight);
+            subgraph.for_each_arc(arcs, |target, weight| incoming[target] += per_weight * weight);
         }
         std::mem::swap(&mut self.probabilities, &mut self.incoming);
         Ok(())
     }
 
-    fn spread_from_one(&mut self, reach: &mut Reach, ground: &impl Ground, spread: f64) -> Result<()> {
-        let fuller = |best: u32, &spot: &u32| {
-            if self.incoming[spot as usize] > self.incoming[best as usize] { spot } else { best }
-        };
-        let spot = self.active.iter().fold(0, fuller);
-        let arcs = reach.arcs(spot, ground)?;
-        self.probabilities.resize(reach.len(), 0.0);
-        self.incoming.resize(reach.len(), 0.0);
-        let leaving = std::mem::take(&mut self.incoming[spot as usize]) * spread;
-        self.probabilities[spot as usize] -= leaving;
-        let share = leaving / reach.degrees[spot as usize].volume;
-        reach.for_each(arcs, |target, weight| {
-            self.probabilities[target] += share * weight;
-            self.incoming[target] += share * weight;
+    /// Lets the node with the most unspread probability hand the share `spread` of that to its neighbours (P2 b).
+    fn spread_from_one(&mut self, subgraph: &mut Subgraph, graph: &impl WalkGraph, spread: f64) -> Result<()> {
+        let mut node = START;
+        for &other in &self.active {
+            if self.incoming[other as usize] > self.incoming[node as usize] {
+                node = other;
+            }
+        }
+        let arcs = subgraph.arcs(node, graph)?;
+        self.probabilities.resize(subgraph.node_count(), 0.0);
+        self.incoming.resize(subgraph.node_count(), 0.0);
+        let leaving = std::mem::take(&mut self.incoming[node as usize]) * spread;
+        self.probabilities[node as usize] -= leaving;
+        let per_weight = leaving / subgraph.degrees[node as usize].volume;
+        subgraph.for_each_arc(arcs, |target, weight| {
+            self.probabilities[target] += per_weight * weight;
+            self.incoming[target] += per_weight * weight;
         });
         Ok(())
     }
 
-    fn drop_faint(&mut self, reach: &Reach, least: f64, is_confined: bool) {
-        let Walk { probabilities, active, .. } = self;
-        if is_confined {
-            let mut allowed = active.iter().peekable();
-            let barred = probabilities.iter_mut().zip(0..).filter(|(_, spot)| allowed.next_if_eq(&spot).is_none());
-            barred.for_each(|(probability, _)| *probability = 0.0);
+    /// Takes away the probability of the nodes that were not active before the step.
+    fn clear_inactive(&mut self) {
+        let mut active = self.active.iter().copied().peekable();
+        for (probability, node) in self.probabilities.iter_mut().zip(0..) {
+            if active.next_if_eq(&node).is_none() {
+                *probability = 0.0;
+            }
         }
-        // Numbers too small to be normal are slow to compute with.
-        let (least, mut len) = (least.max(1e-290), 1);
-        active.resize(probabilities.len(), 0);
-        let active_slots = &mut active[..];
-        for ((probability, degree), spot) in probabilities.iter_mut().zip(&reach.degrees).zip(0..).skip(1) {
-            let stays = *probability >= least * f64::from(degree.neighbours);
+    }
+
+    /// Lists as active the start and the nodes that have `threshold` for each neighbour, and sets the others to 0.
+    ///
+    /// The loop does not branch, since nothing predicts which nodes stay.
+    fn truncate(&mut self, subgraph: &Subgraph, threshold: f64) {
+        let threshold = threshold.max(MIN_THRESHOLD);
+        self.active.resize(self.probabilities.len(), 0);
+        let slots = &mut self.active[..];
+        let mut len = 1;
+        for ((probability, degree), node) in self.probabilities.iter_mut().zip(&subgraph.degrees).zip(0..).skip(1) {
+            let stays = *probability >= threshold * f64::from(degree.neighbours);
             *probability *= f64::from(u8::from(stays));
-            active_slots[len] = spot;
+            slots[len] = node;
             len += usize::from(stays);
         }
-        active.truncate(len);
+        self.active.truncate(len);
     }
 }

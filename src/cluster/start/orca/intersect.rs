@@ -1,11 +1,14 @@
-//! The common elements of two sorted lists, with vector instructions chosen at run time.
+//! Intersects two sorted lists, with vector instructions chosen at run time.
 //!
+//! This is the inner loop of ORCA's DENSE-REGION-LOCAL, which counts the neighbours that two nodes share.
 //! Each element of the shorter list is compared with 16 of the longer at once. Blocks that cannot hold
 //! it are galloped over, so a hub's list costs the logarithm of its length.
 #![allow(unsafe_code)]
 
+/// How many elements of the longer list are compared at once.
 const BLOCK: usize = 16;
 
+/// The instruction sets that there is a kernel for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Instructions {
     Portable,
@@ -15,12 +18,14 @@ enum Instructions {
     Avx512,
 }
 
-/// A set of instructions that this processor has.
+/// Intersects lists with a set of instructions that this processor has.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Intersector(Instructions);
+pub(super) struct Intersector {
+    instructions: Instructions,
+}
 
 impl Intersector {
-    /// Fastest last.
+    /// Lists the intersectors that this processor can run, the fastest last.
     fn available() -> impl Iterator<Item = Intersector> {
         let all = [
             (Instructions::Portable, true),
@@ -29,20 +34,21 @@ impl Intersector {
             #[cfg(target_arch = "x86_64")]
             (Instructions::Avx512, is_x86_feature_detected!("avx512f")),
         ];
-        all.into_iter().filter(|found| found.1).map(|found| Intersector(found.0))
+        all.into_iter().filter(|&(_, is_detected)| is_detected).map(|(instructions, _)| Intersector { instructions })
     }
 
     pub(super) fn fastest() -> Intersector {
-        Intersector::available().last().unwrap_or(Intersector(Instructions::Portable))
+        Intersector::available().last().unwrap_or(Intersector { instructions: Instructions::Portable })
     }
 
+    /// Counts the common elements.
     #[inline]
     pub(super) fn count(self, a: &[u32], b: &[u32]) -> usize {
         let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
         self.fold(short, long, 0, |count, _, _, hits| count + usize::from(hits != 0))
     }
 
-    /// The sum of `value` of the positions in `a` of the common elements, in ascending order.
+    /// Sums `value` over the positions in `a` of the common elements, in ascending order.
     #[inline]
     pub(super) fn sum(self, a: &[u32], b: &[u32], value: impl Fn(usize) -> f64) -> f64 {
         let a_is_short = a.len() <= b.len();
@@ -53,30 +59,32 @@ impl Intersector {
         })
     }
 
-    /// `step` gets an element's position, the start of a block of `long`, and the bit of its match there.
+    /// Folds `step` over the elements of `short` that may be in `long`.
+    ///
+    /// `step` gets the value so far, the element's position, the start of the block of `long` that could hold
+    /// it, and a mask with the bit of its match in that block, which is 0 without one.
     #[inline]
-    fn fold<T>(self, short: &[u32], long: &[u32], start: T, step: impl Fn(T, usize, usize, u32) -> T) -> T {
-        match self.0 {
-            Instructions::Portable => fold_blocks(
-                short,
-                long,
-                start,
-                step,
-                |block| block,
-                |block, element| {
+    fn fold<T>(self, short: &[u32], long: &[u32], initial: T, step: impl Fn(T, usize, usize, u32) -> T) -> T {
+        match self.instructions {
+            Instructions::Portable => {
+                let matches = |block: &[u32], element| {
                     block.iter().zip(0..).fold(0, |hits, (&other, lane)| hits | u32::from(other == element) << lane)
-                },
-            ),
+                };
+                fold_blocks(short, long, initial, step, |block| block, matches)
+            }
             #[cfg(target_arch = "x86_64")]
             // SAFETY: an `Intersector` holds only instructions that were detected.
-            Instructions::Avx2 => unsafe { x86::fold_avx2(short, long, start, step) },
+            Instructions::Avx2 => unsafe { x86::fold_avx2(short, long, initial, step) },
             #[cfg(target_arch = "x86_64")]
             // SAFETY: as above.
-            Instructions::Avx512 => unsafe { x86::fold_avx512(short, long, start, step) },
+            Instructions::Avx512 => unsafe { x86::fold_avx512(short, long, initial, step) },
         }
     }
 }
 
+/// The loop of [`Intersector::fold`] for every instruction set.
+///
+/// `load` puts a block into registers, and `matches` gives the mask of the lanes that equal an element.
 #[inline(always)]
 fn fold_blocks<'a, T, Lanes: Copy>(
     short: &[u32],
@@ -86,22 +94,25 @@ fn fold_blocks<'a, T, Lanes: Copy>(
     load: impl Fn(&'a [u32]) -> Lanes,
     matches: impl Fn(Lanes, u32) -> u32,
 ) -> T {
-    let (mut at, mut start) = (0, 0);
-    while at < short.len() && start < long.len() {
+    let mut position = 0;
+    let mut start = 0;
+    while position < short.len() && start < long.len() {
+        // Gallops with doubling leaps, and then bisects, to the first block that may hold the element.
         let mut leap = BLOCK;
-        while long.get(start + leap - 1).is_some_and(|&last| last < short[at]) {
-            (start, leap) = (start + leap, 2 * leap);
+        while long.get(start + leap - 1).is_some_and(|&last| last < short[position]) {
+            start += leap;
+            leap *= 2;
         }
         while leap > BLOCK {
             leap /= 2;
-            start += if long.get(start + leap - 1).is_some_and(|&last| last < short[at]) { leap } else { 0 };
+            start += if long.get(start + leap - 1).is_some_and(|&last| last < short[position]) { leap } else { 0 };
         }
         let block = &long[start..long.len().min(start + BLOCK)];
         let Some(&last) = block.last() else { break };
         let lanes = load(block);
-        while at < short.len() && short[at] <= last {
-            folded = step(folded, at, start, matches(lanes, short[at]));
-            at += 1;
+        while position < short.len() && short[position] <= last {
+            folded = step(folded, position, start, matches(lanes, short[position]));
+            position += 1;
         }
         start += BLOCK;
     }
@@ -114,20 +125,27 @@ mod x86 {
 
     use super::fold_blocks;
 
+    /// Holds a block in one register, with the mask of the lanes that it fills.
     #[target_feature(enable = "avx512f")]
-    pub(super) fn fold_avx512<T>(short: &[u32], long: &[u32], start: T, step: impl Fn(T, usize, usize, u32) -> T) -> T {
+    pub(super) fn fold_avx512<T>(
+        short: &[u32],
+        long: &[u32],
+        initial: T,
+        step: impl Fn(T, usize, usize, u32) -> T,
+    ) -> T {
         let load = |block: &[u32]| {
             let present = ((1u32 << block.len()) - 1) as u16;
             // SAFETY: the mask admits the block's own elements only, and masked lanes are not read.
             (unsafe { _mm512_maskz_loadu_epi32(present, block.as_ptr().cast()) }, present)
         };
-        fold_blocks(short, long, start, step, load, |(lanes, present), element| {
+        fold_blocks(short, long, initial, step, load, |(lanes, present), element| {
             u32::from(_mm512_mask_cmpeq_epi32_mask(present, lanes, _mm512_set1_epi32(element as i32)))
         })
     }
 
+    /// Holds a block in two registers, with the mask of the lanes that it fills.
     #[target_feature(enable = "avx2")]
-    pub(super) fn fold_avx2<T>(short: &[u32], long: &[u32], start: T, step: impl Fn(T, usize, usize, u32) -> T) -> T {
+    pub(super) fn fold_avx2<T>(short: &[u32], long: &[u32], initial: T, step: impl Fn(T, usize, usize, u32) -> T) -> T {
         let load_half = |half: &[u32]| {
             let present =
                 _mm256_cmpgt_epi32(_mm256_set1_epi32(half.len() as i32), _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
@@ -136,7 +154,7 @@ mod x86 {
         };
         let load =
             |block: &[u32]| (load_half(block), load_half(&block[block.len().min(8)..]), (1u32 << block.len()) - 1);
-        fold_blocks(short, long, start, step, load, |(low, high, present), element| {
+        fold_blocks(short, long, initial, step, load, |(low, high, present), element| {
             let wanted = _mm256_set1_epi32(element as i32);
             let hits = |half| _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpeq_epi32(half, wanted))) as u32;
             (hits(low) | hits(high) << 8) & present
@@ -160,13 +178,15 @@ mod tests {
             many in btree_set(0..900u32, 0..600),
             offset in prop::sample::select(vec![0, i32::MAX as u32 - 400, u32::MAX - 900]),
         ) {
-            let [few, many] = [few, many].map(|set| set.iter().map(|element| element + offset).collect::<Vec<_>>());
+            // The offsets cross the sign bit and come near the largest element.
+            let few: Vec<u32> = few.iter().map(|element| element + offset).collect();
+            let many: Vec<u32> = many.iter().map(|element| element + offset).collect();
             for (a, b) in [(&few, &many), (&many, &few), (&many, &many)] {
-                let positions: Vec<usize> = (0..a.len()).filter(|&at| b.contains(&a[at])).collect();
+                let positions: Vec<usize> = (0..a.len()).filter(|&index| b.contains(&a[index])).collect();
                 for intersector in Intersector::available() {
                     prop_assert_eq!(intersector.count(a, b), positions.len());
-                    let squares = positions.iter().map(|at| at * at).sum::<usize>();
-                    prop_assert_eq!(intersector.sum(a, b, |at| (at * at) as f64), squares as f64);
+                    let squares = positions.iter().map(|index| index * index).sum::<usize>();
+                    prop_assert_eq!(intersector.sum(a, b, |index| (index * index) as f64), squares as f64);
                 }
             }
         }

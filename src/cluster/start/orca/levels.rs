@@ -1,4 +1,4 @@
-//! The levels that ORCA reports.
+//! Stores ORCA's clusterings (line 6 of Algorithm 1), and nests them into a hierarchy.
 //!
 //! ORCA's working graph has averaged weights and shortcuts, and lacks the hubs' edges. Clusterings are
 //! judged on the true graph, so each level that is stored is also contracted with summed weights.
@@ -11,74 +11,115 @@ use crate::error::Result;
 use crate::graph::{Grouping, Hierarchy, Level, RowAccess, renumber};
 use crate::storage::{Steps, filled, zeroed};
 
+/// The levels that are stored so far, and how the last of them relates to the working graph.
 pub(super) struct StoredLevels<'a> {
-    modularity: &'a Problem<'a, Potts>,
-    /// Each is a contraction of the one before.
+    /// Modularity on the input.
+    problem: &'a Problem<'a, Potts>,
+    /// The levels, each a contraction of the one before.
     levels: Vec<Level>,
-    lone: Vec<Vec<bool>>,
-    /// The highest modularity so far, and its level.
-    best: Option<(f64, usize)>,
-    /// The node of the working graph that each node of the last level is now in.
-    places: Vec<u32>,
+    /// For each level, which nodes are *lone*: they hold a single node of the 2-core.
+    is_lone: Vec<Vec<bool>>,
+    best: Option<BestLevel>,
+    /// The node of the working graph that each node of the last level is in.
+    working_nodes: Vec<u32>,
     /// For each node of the working graph, how many nodes of the 2-core it holds, counted up to 2.
-    holdings: Vec<u8>,
+    core_counts: Vec<u8>,
+}
+
+/// The level of the highest modularity.
+#[derive(Clone, Copy)]
+struct BestLevel {
+    index: usize,
+    modularity: f64,
 }
 
 impl<'a> StoredLevels<'a> {
-    pub(super) fn new(modularity: &'a Problem<'a, Potts>, anchors: Vec<u32>) -> Self {
-        let holdings = filled(anchors.len(), |node| u8::from(anchors[node] == node as u32));
-        StoredLevels { modularity, levels: Vec::new(), lone: Vec::new(), best: None, places: anchors, holdings }
+    /// Starts without a level. Each node of a tree goes wherever its anchor goes.
+    pub(super) fn new(problem: &'a Problem<'a, Potts>, anchors: Vec<u32>) -> Self {
+        let core_counts = filled(anchors.len(), |node| u8::from(anchors[node] == node as u32));
+        StoredLevels {
+            problem,
+            levels: Vec::new(),
+            is_lone: Vec::new(),
+            best: None,
+            working_nodes: anchors,
+            core_counts,
+        }
     }
 
     /// Follows the working graph through one contraction, to `count` nodes.
     pub(super) fn follow(&mut self, map: &[u32], count: usize) {
-        self.places.iter_mut().for_each(|place| *place = map[*place as usize]);
-        let mut holdings = zeroed::<u8>(count);
-        for (&to, held) in map.iter().zip(&self.holdings).filter(|&(_, &held)| held > 0) {
-            holdings[to as usize] = (holdings[to as usize] + held).min(2);
+        for node in &mut self.working_nodes {
+            *node = map[*node as usize];
         }
-        self.holdings = holdings;
+        let mut core_counts = zeroed::<u8>(count);
+        for (&coarse, &core_count) in map.iter().zip(&self.core_counts) {
+            if core_count > 0 {
+                core_counts[coarse as usize] = (core_counts[coarse as usize] + core_count).min(2);
+            }
+        }
+        self.core_counts = core_counts;
     }
 
-    /// Stores the working graph's nodes as a level.
+    /// Stores the working graph's nodes as a level, and scores it with its lone nodes attached.
     pub(super) fn store(&mut self, steps: &mut Steps, context: &Context) -> Result<()> {
-        let (finer, count) = (self.modularity.on_coarsest(&self.levels)?, self.holdings.len());
-        let level = finer.contract(Grouping { map: &self.places, count }, RowAccess::Random, steps, context)?;
-        self.places = filled(count, |node| node as u32);
-        let (is_lone, problem) = (filled(count, |node| self.holdings[node] < 2), self.modularity.on(&level)?);
-        let modularity = problem.score(&attach(&problem.graph, &is_lone, None, context)?, context)?;
-        if self.best.is_none_or(|(best, _)| modularity > best) {
-            self.best = Some((modularity, self.levels.len()));
+        let finer = self.problem.on_coarsest(&self.levels)?;
+        let count = self.core_counts.len();
+        let level = finer.contract(Grouping { map: &self.working_nodes, count }, RowAccess::Random, steps, context)?;
+        self.working_nodes = filled(count, |node| node as u32);
+
+        let is_lone = filled(count, |node| self.core_counts[node] < 2);
+        let coarse = self.problem.on(&level)?;
+        let modularity = coarse.score(&attach(&coarse.graph, &is_lone, None, context)?, context)?;
+        if self.best.is_none_or(|best| modularity > best.modularity) {
+            self.best = Some(BestLevel { index: self.levels.len(), modularity });
         }
         self.levels.push(level);
-        self.lone.push(is_lone);
+        self.is_lone.push(is_lone);
         Ok(())
     }
 
+    /// Attaches the lone nodes on every level, and returns the levels as a hierarchy.
+    ///
     /// A lone node may prefer another cluster on each level, and levels must nest. So the best level
     /// decides: above it a lone node stays with its host, and below it chooses within its cluster.
     pub(super) fn into_hierarchy(self, context: &Context) -> Result<Hierarchy> {
-        let best = self.best.map_or(0, |(_, level)| level);
-        let attach_on = |level: usize, bounds: Option<&[u32]>| {
-            attach(&self.levels[level].adjacency()?, &self.lone[level], bounds, context)
-        };
-        let mut labels = attach_on(best, None)?;
-        let mut hosts: Vec<u32> = (0..labels.len() as u32).filter(|&node| labels[node as usize] == node).collect();
+        let best = self.best.map_or(0, |best| best.index);
+        let mut labels = self.attach_on(best, None, context)?;
+        let hosts: Vec<u32> = (0..labels.len() as u32).filter(|&node| labels[node as usize] == node).collect();
         renumber(&mut labels);
 
+        let mut maps = self.maps_up_to(best, labels, context)?;
+        maps.extend(self.maps_above(best, hosts)?);
+        Ok(Hierarchy::from_maps(maps))
+    }
+
+    fn attach_on(&self, level: usize, parents: Option<&[u32]>, context: &Context) -> Result<Vec<u32>> {
+        attach(&self.levels[level].adjacency()?, &self.is_lone[level], parents, context)
+    }
+
+    /// The hierarchy's maps from the input's nodes up to the clusters `labels` of level `best`, finest first.
+    fn maps_up_to(&self, best: usize, mut labels: Vec<u32>, context: &Context) -> Result<Vec<Vec<u32>>> {
         let mut maps = Vec::new();
         for level in (0..best).rev() {
             let upward = self.levels[level + 1].map()?;
-            let bounds = filled(upward.len(), |node| labels[upward[node] as usize]);
-            labels = attach_on(level, Some(&bounds))?;
-            let mut parents = zeroed(renumber(&mut labels));
-            labels.iter().zip(bounds).for_each(|(&label, parent)| parents[label as usize] = parent);
-            maps.push(parents);
+            let node_parents = filled(upward.len(), |node| labels[upward[node] as usize]);
+            labels = self.attach_on(level, Some(&node_parents), context)?;
+            let mut cluster_parents = zeroed(renumber(&mut labels));
+            for (&label, parent) in labels.iter().zip(node_parents) {
+                cluster_parents[label as usize] = parent;
+            }
+            maps.push(cluster_parents);
         }
-        let first = self.levels[0].map()?;
-        maps.push(filled(first.len(), |node| labels[first[node] as usize]));
+        let from_input = self.levels[0].map()?;
+        maps.push(filled(from_input.len(), |node| labels[from_input[node] as usize]));
         maps.reverse();
+        Ok(maps)
+    }
 
+    /// The hierarchy's maps above level `best`, on which `hosts` has one node for each cluster.
+    fn maps_above(&self, best: usize, mut hosts: Vec<u32>) -> Result<Vec<Vec<u32>>> {
+        let mut maps = Vec::new();
         for level in &self.levels[best + 1..] {
             let upward = level.map()?;
             let mut parents: Vec<u32> = hosts.iter().map(|&host| upward[host as usize]).collect();
@@ -88,6 +129,6 @@ impl<'a> StoredLevels<'a> {
             renumber(&mut parents);
             maps.push(parents);
         }
-        Ok(Hierarchy::from_maps(maps))
+        Ok(maps)
     }
 }

@@ -1,4 +1,6 @@
-//! Gives hubs and nodes that no region took to the cluster that they are joined to most strongly.
+//! Attaches each lone node to the cluster that it is joined to most strongly ("Engineering ORCA" in section 2).
+//!
+//! A *lone* node is a hub, or a node that no region took. A *host* is the node that labels a cluster.
 
 use std::cmp::Reverse;
 
@@ -8,62 +10,116 @@ use crate::graph::{Adjacency, NO_NODE, RowBuffer, Tally};
 use crate::parallel::ScratchPool;
 use crate::storage::filled;
 
-const TASK_NODES: usize = 1 << 10;
-/// In a label: the node is on the list of the coming round.
-const LISTED: u32 = NO_NODE - 1;
+const NODES_PER_TASK: usize = 1 << 10;
+/// Stands in place of a host while the node waits for the coming round.
+const QUEUED: u32 = NO_NODE - 1;
 
-/// Labels every node with a *host*, a node that is not lone. With `bounds`, only with one of its own bound.
+/// Labels every node with its host. A node that is not lone is its own.
 ///
-/// Lone nodes next to a cluster join first, then those next to them, and so on. Where a component has
-/// no host at all, its nodes of highest degree host their neighbours.
+/// Lone nodes next to a cluster join first, then those next to them, and so on. With `parents`, a node
+/// joins only nodes that have the same parent.
 pub(super) fn attach(
     graph: &Adjacency,
     is_lone: &[bool],
-    bounds: Option<&[u32]>,
+    parents: Option<&[u32]>,
     context: &Context,
 ) -> Result<Vec<u32>> {
-    let may_join = |a: u32, b: u32| bounds.is_none_or(|bounds| bounds[a as usize] == bounds[b as usize]);
-    let mut hosts = filled(is_lone.len(), |node| if is_lone[node] { NO_NODE } else { node as u32 });
-    let unplaced =
-        |hosts: &[u32]| (0..hosts.len() as u32).filter(|&node| hosts[node as usize] == NO_NODE).collect::<Vec<_>>();
-    let (mut round, scratch, mut buffer) = (unplaced(&hosts), ScratchPool::default(), RowBuffer::default());
-    while !round.is_empty() {
-        context.check_cancelled()?;
-        let choose = |(buffer, tally): &mut (RowBuffer, Tally), nodes: &&[u32]| {
-            let strongest = |&node: &u32| {
-                let row = graph.row(node, buffer);
-                tally.reserve(row.targets.len());
-                row.for_each(|other, weight| {
-                    if hosts[other as usize] < LISTED && may_join(node, other) {
-                        tally.add(hosts[other as usize], weight);
+    let hosts = filled(is_lone.len(), |node| if is_lone[node] { NO_NODE } else { node as u32 });
+    let mut attachment = Attachment { graph, parents, hosts };
+    attachment.join_adjacent_clusters(context)?;
+    attachment.open_clusters_for_rest();
+    Ok(attachment.hosts)
+}
+
+/// The state of [`attach`].
+struct Attachment<'a> {
+    graph: &'a Adjacency<'a>,
+    parents: Option<&'a [u32]>,
+    /// Each node's host, or `QUEUED`, or `NO_NODE`.
+    hosts: Vec<u32>,
+}
+
+/// The host that a node has chosen.
+struct Choice {
+    node: u32,
+    host: u32,
+}
+
+#[derive(Default)]
+struct Scratch {
+    buffer: RowBuffer,
+    tally: Tally,
+}
+
+impl Attachment<'_> {
+    fn may_join(&self, a: u32, b: u32) -> bool {
+        self.parents.is_none_or(|parents| parents[a as usize] == parents[b as usize])
+    }
+
+    fn nodes_without_host(&self) -> Vec<u32> {
+        (0..self.hosts.len() as u32).filter(|&node| self.hosts[node as usize] == NO_NODE).collect()
+    }
+
+    /// Chooses the adjacent cluster to which the node has the most weight, if there is one.
+    fn choose(&self, node: u32, scratch: &mut Scratch) -> Option<Choice> {
+        let row = self.graph.row(node, &mut scratch.buffer);
+        scratch.tally.reserve(row.targets.len());
+        row.for_each(|neighbour, weight| {
+            let host = self.hosts[neighbour as usize];
+            if host < QUEUED && self.may_join(node, neighbour) {
+                scratch.tally.add(host, weight);
+            }
+        });
+        Some(Choice { node, host: scratch.tally.strongest()? })
+    }
+
+    /// Grows the clusters breadth first. The nodes of a round choose in parallel, from the same hosts.
+    fn join_adjacent_clusters(&mut self, context: &Context) -> Result<()> {
+        let pool = ScratchPool::<Scratch>::default();
+        let mut buffer = RowBuffer::default();
+        let mut round = self.nodes_without_host();
+        while !round.is_empty() {
+            context.check_cancelled()?;
+            let tasks: Vec<&[u32]> = round.chunks(NODES_PER_TASK).collect();
+            let choices: Vec<Vec<Choice>> = pool
+                .map(&tasks, |scratch, nodes| nodes.iter().filter_map(|&node| self.choose(node, scratch)).collect());
+            for choice in choices.iter().flatten() {
+                self.hosts[choice.node as usize] = choice.host;
+            }
+            round.clear();
+            for choice in choices.iter().flatten() {
+                for &neighbour in self.graph.row(choice.node, &mut buffer).targets {
+                    if self.hosts[neighbour as usize] == NO_NODE && self.may_join(choice.node, neighbour) {
+                        self.hosts[neighbour as usize] = QUEUED;
+                        round.push(neighbour);
                     }
-                });
-                tally.strongest().map(|host| (node, host))
-            };
-            nodes.iter().filter_map(strongest).collect::<Vec<_>>()
-        };
-        let placed = scratch.map(&round.chunks(TASK_NODES).collect::<Vec<_>>(), choose);
-        placed.iter().flatten().for_each(|&(node, host)| hosts[node as usize] = host);
-        round.clear();
-        for &(node, _) in placed.iter().flatten() {
-            for &other in graph.row(node, &mut buffer).targets {
-                if hosts[other as usize] == NO_NODE && may_join(node, other) {
-                    hosts[other as usize] = LISTED;
-                    round.push(other);
                 }
             }
         }
+        Ok(())
     }
-    let mut rest = unplaced(&hosts);
-    rest.sort_by_key(|&node| Reverse(graph.degree(node)));
-    for node in rest {
-        if hosts[node as usize] != NO_NODE {
-            continue;
+
+    /// Clusters the components that have no host at all: their nodes of highest degree host their neighbours.
+    fn open_clusters_for_rest(&mut self) {
+        let mut buffer = RowBuffer::default();
+        let mut rest = self.nodes_without_host();
+        rest.sort_by_key(|&node| Reverse(self.graph.degree(node)));
+        for node in rest {
+            if self.hosts[node as usize] != NO_NODE {
+                continue;
+            }
+            let row = self.graph.row(node, &mut buffer);
+            let neighbours = row.targets.iter().filter(|&&other| self.may_join(node, other));
+            let (free, taken): (Vec<u32>, Vec<u32>) =
+                neighbours.partition(|&&other| self.hosts[other as usize] == NO_NODE);
+            self.hosts[node as usize] = match taken.first() {
+                // As a host it would stay alone.
+                Some(&neighbour) if free.is_empty() => self.hosts[neighbour as usize],
+                _ => node,
+            };
+            for neighbour in free {
+                self.hosts[neighbour as usize] = node;
+            }
         }
-        let neighbours = graph.row(node, &mut buffer).targets.iter().filter(|&&other| may_join(node, other));
-        let (free, taken): (Vec<u32>, Vec<u32>) = neighbours.partition(|&&other| hosts[other as usize] == NO_NODE);
-        hosts[node as usize] = taken.first().filter(|_| free.is_empty()).map_or(node, |&other| hosts[other as usize]);
-        free.into_iter().for_each(|guest| hosts[guest as usize] = node);
     }
-    Ok(hosts)
 }

@@ -1,4 +1,5 @@
-//! What ORCA sets aside before it looks for regions: trees that hang off the 2-core, and hubs.
+//! Sets aside what takes no part in ORCA's search for regions: the trees that hang off the 2-core
+//! (CORE-2 REDUCTION, line 1 of Algorithm 1), and the hubs ("Engineering ORCA" in section 2).
 //!
 //! Memory: 9 bytes a node, and 4 for each node in a tree.
 
@@ -7,19 +8,23 @@ use rayon::prelude::*;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Adjacency, NO_NODE, RowBuffer};
+use crate::parallel::ranges;
 use crate::storage::filled;
 
 const NODES_PER_TASK: usize = if cfg!(test) { 1 << 3 } else { 1 << 14 };
-const NODES_PER_STRETCH: usize = 64 * NODES_PER_TASK;
+const NODES_PER_BATCH: usize = 64 * NODES_PER_TASK;
 
+/// The trees and the hubs of a graph.
 pub(super) struct Reduction {
     /// The node of the 2-core that each node's tree hangs from; the node itself if it is in no tree.
     pub(super) anchors: Vec<u32>,
-    /// False for hubs and for the nodes of trees.
+    /// Whether each node takes part in the search. Hubs and the nodes of trees do not.
     pub(super) takes_part: Vec<bool>,
 }
 
-/// `hub_degree` gets the number of nodes left. A component that is a tree has no core, and stays whole.
+/// Finds the trees and the hubs. A component that is a tree has no core, and stays whole.
+///
+/// `hub_degree` maps the number of nodes left without the trees to the degree above which a node is a hub.
 pub(super) fn reduce(
     graph: &Adjacency,
     hub_degree: impl FnOnce(usize) -> usize,
@@ -28,22 +33,42 @@ pub(super) fn reduce(
     let nodes = graph.node_count();
     context.phase("Reducing to the 2-core", nodes as u64, "nodes");
     let mut degrees = filled(nodes, |node| graph.degree(node as u32) as u32);
-    let mut anchors = filled(nodes, |node| node as u32);
-    let (mut peeled, mut buffer) = (Vec::new(), RowBuffer::default());
-    for stretch in crate::parallel::ranges(nodes, NODES_PER_STRETCH) {
-        // Reading rows costs most, so the present leaves look their parents up in parallel.
-        anchors[stretch.clone()].par_chunks_mut(NODES_PER_TASK).enumerate().for_each(|(task, part)| {
-            let (first, mut buffer) = (stretch.start + task * NODES_PER_TASK, RowBuffer::default());
-            for (anchor, leaf) in part.iter_mut().zip(first..).filter(|&(_, node)| degrees[node] == 1) {
-                *anchor = parent_of(graph, leaf, &degrees, &mut buffer).unwrap_or(*anchor);
-            }
-        });
-        for mut leaf in stretch.clone() {
+    let mut anchors = peel_trees(graph, &mut degrees, context)?;
+
+    let mut nodes_left = 0;
+    for (node, (anchor, degree)) in (0..).zip(anchors.iter_mut().zip(&mut degrees)) {
+        // Restores the components that were peeled away entirely.
+        if *anchor == NO_NODE {
+            *anchor = node;
+            *degree = graph.degree(node) as u32;
+        }
+        nodes_left += usize::from(*anchor == node);
+    }
+    let hub_degree = hub_degree(nodes_left);
+    let takes_part = filled(nodes, |node| anchors[node] == node as u32 && degrees[node] as usize <= hub_degree);
+    Ok(Reduction { anchors, takes_part })
+}
+
+/// Removes leaves until there are none, and lowers `degrees` to those in the 2-core.
+///
+/// Returns each node's anchor, or `NO_NODE` in a component that is a tree.
+fn peel_trees(graph: &Adjacency, degrees: &mut [u32], context: &Context) -> Result<Vec<u32>> {
+    // Until the last loop, a leaf's entry is its parent.
+    let mut anchors = filled(degrees.len(), |node| node as u32);
+    let mut peeled = Vec::new();
+    let mut buffer = RowBuffer::default();
+    for batch in ranges(degrees.len(), NODES_PER_BATCH) {
+        look_up_parents(graph, batch.start, degrees, &mut anchors[batch.clone()]);
+        for mut leaf in batch.clone() {
             while degrees[leaf] == 1 {
-                let known = Some(anchors[leaf]).filter(|&anchor| anchor != leaf as u32);
-                let Some(parent) = known.or_else(|| parent_of(graph, leaf, &degrees, &mut buffer)) else { break };
-                (degrees[leaf], anchors[leaf]) = (0, parent);
+                let is_looked_up = anchors[leaf] != leaf as u32;
+                let parent =
+                    if is_looked_up { Some(anchors[leaf]) } else { parent_of(graph, leaf, degrees, &mut buffer) };
+                let Some(parent) = parent else { break };
+                degrees[leaf] = 0;
+                anchors[leaf] = parent;
                 peeled.push(leaf as u32);
+                // The parent may have become a leaf, or the last node of a tree.
                 leaf = parent as usize;
                 degrees[leaf] -= 1;
                 if degrees[leaf] == 0 {
@@ -51,25 +76,30 @@ pub(super) fn reduce(
                 }
             }
         }
-        context.advance(stretch.len() as u64)?;
+        context.advance(batch.len() as u64)?;
     }
     // A parent is peeled after its children, so going backwards it already knows its anchor.
     for &node in peeled.iter().rev() {
         anchors[node as usize] = anchors[anchors[node as usize] as usize];
     }
-    let mut left = 0;
-    for (node, (anchor, degree)) in (0..).zip(anchors.iter_mut().zip(&mut degrees)) {
-        if *anchor == NO_NODE {
-            (*anchor, *degree) = (node, graph.degree(node) as u32);
-        }
-        left += usize::from(*anchor == node);
-    }
-    let hub_degree = hub_degree(left);
-    let takes_part = filled(nodes, |node| anchors[node] == node as u32 && degrees[node] as usize <= hub_degree);
-    Ok(Reduction { anchors, takes_part })
+    Ok(anchors)
 }
 
-/// The neighbour that is not peeled yet.
+/// Writes the parent of each leaf among the nodes from `first_node` on. Reading rows costs most, so it is parallel.
+fn look_up_parents(graph: &Adjacency, first_node: usize, degrees: &[u32], parents: &mut [u32]) {
+    parents.par_chunks_mut(NODES_PER_TASK).enumerate().for_each(|(task, parents)| {
+        let mut buffer = RowBuffer::default();
+        for (entry, node) in parents.iter_mut().zip(first_node + task * NODES_PER_TASK..) {
+            if degrees[node] == 1
+                && let Some(parent) = parent_of(graph, node, degrees, &mut buffer)
+            {
+                *entry = parent;
+            }
+        }
+    });
+}
+
+/// Finds a leaf's one neighbour that is not peeled yet.
 fn parent_of(graph: &Adjacency, leaf: usize, degrees: &[u32], buffer: &mut RowBuffer) -> Option<u32> {
     graph.row(leaf as u32, buffer).targets.iter().copied().find(|&other| degrees[other as usize] > 0)
 }
@@ -83,9 +113,9 @@ mod tests {
     use crate::parallel::scramble;
     use crate::testing::{context, graph, seeded};
 
+    /// Removes one leaf at a time to find the core, and then spreads the anchors outwards along the arcs.
     fn anchors_by_definition(nodes: u32, edges: &[(u32, u32, f64)]) -> Vec<u32> {
-        let mut arcs =
-            Vec::from_iter(edges.iter().filter(|edge| edge.0 != edge.1).flat_map(|&(a, b, _)| [(a, b), (b, a)]));
+        let mut arcs = Vec::from_iter(edges.iter().filter(|(a, b, _)| a != b).flat_map(|&(a, b, _)| [(a, b), (b, a)]));
         arcs.sort_unstable();
         arcs.dedup();
         let mut core = arcs.clone();
@@ -93,7 +123,9 @@ mod tests {
             core.retain(|&(a, b)| a != leaf && b != leaf);
         }
         let mut anchors = vec![None; nodes as usize];
-        core.iter().for_each(|&(node, _)| anchors[node as usize] = Some(node));
+        for &(node, _) in &core {
+            anchors[node as usize] = Some(node);
+        }
         while let Some(&(a, b)) =
             arcs.iter().find(|&&(a, b)| anchors[a as usize].is_some() && anchors[b as usize].is_none())
         {
@@ -111,8 +143,12 @@ mod tests {
             let edges = Vec::from_iter((0..count).map(|edge| (end(2 * edge), end(2 * edge + 1), 1.0)));
             let context = context(2);
             let graph = graph(nodes, &edges, Layout::Packed, &context);
-            let found = context.run(|| reduce(&graph.adjacency(&context).unwrap(), |left| left, &context)).unwrap();
-            prop_assert_eq!(found.anchors, anchors_by_definition(nodes, &edges));
+            let reduction = context.run(|| reduce(&graph.adjacency(&context).unwrap(), |left| left, &context)).unwrap();
+            let anchors = anchors_by_definition(nodes, &edges);
+            // No degree reaches the number of nodes left, so there is no hub.
+            let takes_part: Vec<bool> = (0..nodes).map(|node| anchors[node as usize] == node).collect();
+            prop_assert_eq!(reduction.anchors, anchors);
+            prop_assert_eq!(reduction.takes_part, takes_part);
         }
     }
 

@@ -1,70 +1,89 @@
-//! Dense regions: every node proposes one, and the densest are taken first.
+//! Finds ORCA's dense regions (section 2): every node proposes one (DENSE-REGION-LOCAL), and the densest
+//! are taken first (DENSE-REGION-GLOBAL).
 //!
-//! A neighbour w is in the region of v when the two share at least ⌊|N(v)| / γ⌋ neighbours. A region's
-//! priority is its inner weight over its size. A node that is already taken proposes nothing, and is
-//! left out of later regions.
+//! A neighbour w is in the region of the seed v when the two share at least ⌊|N(v)| / γ⌋ neighbours. A
+//! region's priority ψ is its inner weight over its size. A node that is already taken proposes nothing,
+//! and is left out of later regions.
 //!
 //! Memory: 4 bytes a node. The proposals go through the external sort.
 
 use std::ops::Range;
 
 use super::intersect::Intersector;
+use super::tuning::SAMPLED_NODES;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Adjacency, NO_NODE, Row, RowBuffer, RowCache};
 use crate::storage::{Record, Sorter, filled};
 
-const MOST_SORT_BYTES: usize = 64 << 20;
+/// The most memory that sorting the proposals takes.
+const MAX_SORT_BYTES: usize = 64 << 20;
 
-/// The graph that regions are looked for in.
-pub(super) struct Search<'a> {
-    /// Its rows are the neighbourhoods, and its weights are those of the edges.
+/// The graph that regions are looked for in, and the conditions for joining one.
+pub(super) struct RegionSearch<'a> {
+    /// The graph whose rows are the neighbourhoods, and whose weights are those of the edges.
     pub(super) graph: &'a Adjacency<'a>,
-    /// Which nodes count; all, if `None`.
+    /// Which nodes take part; all, if `None`.
     pub(super) takes_part: Option<&'a [bool]>,
     pub(super) gamma: f64,
     /// For each node, the least weight of an edge over which it may join or be joined.
-    pub(super) least_weights: Option<&'a [f32]>,
+    pub(super) min_weights: Option<&'a [f32]>,
 }
 
 /// Labels each node with the seed of its region; a node in none is its own seed.
-pub(super) fn dense_regions(search: &Search, context: &Context) -> Result<Vec<u32>> {
+pub(super) fn dense_regions(search: &RegionSearch, context: &Context) -> Result<Vec<u32>> {
     let graph = search.graph;
-    let mut proposals = Sorter::<u128>::new(context, context.memory_share(8).min(MOST_SORT_BYTES));
-    let propose = |explorer: &mut Explorer, nodes| explorer.propose(search, nodes);
+    let mut proposals = Sorter::<u128>::new(context, context.memory_share(8).min(MAX_SORT_BYTES));
+    let propose = |finder: &mut RegionFinder, nodes| finder.propose(search, nodes);
     graph.with_random_reads(context, || {
-        graph.map_reduce(context, "Finding dense regions", propose, |found| proposals.extend(&found))
+        graph.map_reduce(context, "Finding dense regions", propose, |records| proposals.extend(&records))
     })?;
 
     context.phase("Claiming dense regions", proposals.len(), "pairs");
-    let (mut seeds, mut claiming) = (filled(graph.node_count(), |_| NO_NODE), NO_NODE);
+    let mut seeds = filled(graph.node_count(), |_| NO_NODE);
+    // A region's records are consecutive, and the first of them takes its seed.
+    let mut current_seed = NO_NODE;
     proposals.finish(|densest_first| {
-        for proposal in densest_first {
-            let seed = !proposal.key() as u32;
-            if seed == claiming || seeds[seed as usize] == NO_NODE {
-                claiming = seed;
-                for node in [seed, proposal.payload() as u32, (proposal.payload() >> 32) as u32] {
-                    seeds[node as usize] = if seeds[node as usize] == NO_NODE { seed } else { seeds[node as usize] };
+        for record in densest_first {
+            let seed = !record.key() as u32;
+            if seed == current_seed || seeds[seed as usize] == NO_NODE {
+                current_seed = seed;
+                for node in [seed, record.payload() as u32, (record.payload() >> 32) as u32] {
+                    let entry = &mut seeds[node as usize];
+                    *entry = if *entry == NO_NODE { seed } else { *entry };
                 }
             }
         }
         Ok(())
     })?;
-    seeds.iter_mut().zip(0..).for_each(|(seed, node)| *seed = if *seed == NO_NODE { node } else { *seed });
+    for (seed, node) in seeds.iter_mut().zip(0..) {
+        *seed = if *seed == NO_NODE { node } else { *seed };
+    }
     Ok(seeds)
 }
 
-impl Search<'_> {
+/// Packs one or two members of a region into a record for the sort.
+///
+/// The key is the priority above the seed, inverted, so that the densest region comes first, and of equals
+/// that of the higher seed. The payload is the two members, or a single one twice.
+#[inline(always)]
+fn pack_record(priority: f32, seed: u32, members: &[u32]) -> u128 {
+    let key = !(u64::from(priority.to_bits()) << 32 | u64::from(seed));
+    <u128 as Record>::new(key, u64::from(members[0]) << 32 | u64::from(members[members.len() - 1]))
+}
+
+impl RegionSearch<'_> {
     fn takes_part(&self, node: u32) -> bool {
         self.takes_part.is_none_or(|takes_part| takes_part[node as usize])
     }
 
-    /// Without a branch, since nothing predicts which neighbours take part.
+    /// Fills `list` with the nodes that take part. It does not branch, since nothing predicts which do.
     #[inline(always)]
     fn list_taking_part(&self, nodes: &[u32], list: &mut Vec<u32>) {
         nodes.clone_into(list);
         let Some(takes_part) = self.takes_part else { return };
-        let (slots, mut len) = (&mut list[..], 0);
+        let slots = &mut list[..];
+        let mut len = 0;
         for &node in nodes {
             slots[len] = node;
             len += usize::from(takes_part[node as usize]);
@@ -72,107 +91,126 @@ impl Search<'_> {
         list.truncate(len);
     }
 
-    /// The share of some evenly spread nodes whose region holds another node, at a small cost.
-    pub(super) fn sampled_yield(&self) -> f64 {
-        const SAMPLES: usize = 512;
-        let (nodes, mut explorer) = (self.graph.node_count(), Explorer::default());
-        let sample = (0..nodes as u32).step_by(nodes.div_ceil(SAMPLES).max(1));
-        let tried = sample.len().max(1);
-        sample.filter(|&node| !explorer.propose(self, node..node + 1).is_empty()).count() as f64 / tried as f64
+    /// Estimates the share of the nodes whose region holds another node, from an evenly spread sample.
+    pub(super) fn sampled_share_with_region(&self) -> f64 {
+        let nodes = self.graph.node_count();
+        let sample = (0..nodes as u32).step_by(nodes.div_ceil(SAMPLED_NODES).max(1));
+        let sample_size = sample.len().max(1);
+        let mut finder = RegionFinder::default();
+        let with_region = sample.filter(|&node| !finder.propose(self, node..node + 1).is_empty()).count();
+        with_region as f64 / sample_size as f64
     }
 }
 
+/// One thread's scratch space for finding the region of one seed after another.
 #[derive(Default)]
-struct Explorer {
+struct RegionFinder {
     seed_row: RowBuffer,
     other_rows: RowCache,
+    /// The seed's neighbours that take part.
     neighbours: Vec<u32>,
-    earlier_neighbours: Vec<u32>,
+    /// Those of the seed before.
+    previous_neighbours: Vec<u32>,
     /// The region without its seed, ascending.
     members: Vec<u32>,
     /// The weight of the edges among `members`.
     weight_among_members: f64,
 }
 
-impl Explorer {
-    /// A record for every two members of a region, keyed by its priority and its seed.
-    fn propose(&mut self, search: &Search, nodes: Range<u32>) -> Vec<u128> {
-        let (mut found, intersector, mut earlier) = (Vec::new(), Intersector::fastest(), None);
-        for seed in nodes.filter(|&node| search.takes_part(node)) {
-            std::mem::swap(&mut self.neighbours, &mut self.earlier_neighbours);
+impl RegionFinder {
+    /// Finds the regions of these seeds, and returns a record for every two members.
+    fn propose(&mut self, search: &RegionSearch, seeds: Range<u32>) -> Vec<u128> {
+        let intersector = Intersector::fastest();
+        let mut records = Vec::new();
+        let mut previous_seed = None;
+        for seed in seeds.filter(|&node| search.takes_part(node)) {
+            std::mem::swap(&mut self.neighbours, &mut self.previous_neighbours);
+            // The buffer leaves `self` for as long as the row borrows it.
             let mut seed_row = std::mem::take(&mut self.seed_row);
             let row = search.graph.row(seed, &mut seed_row);
             search.list_taking_part(row.targets, &mut self.neighbours);
-            if !earlier.replace(seed).is_some_and(|earlier| self.reuse_twin(search, earlier, seed)) {
+            let is_reused = previous_seed.is_some_and(|previous| self.reuse_region_of_twin(search, previous, seed));
+            if !is_reused {
                 self.find_members(search, intersector, seed, row);
             }
             if !self.members.is_empty() {
-                let to_members = match search.graph.is_weighted() {
-                    true => intersector.sum(row.targets, &self.members, |at| row.weight(at)),
-                    false => self.members.len() as f64,
+                let weight_to_members = if search.graph.is_weighted() {
+                    intersector.sum(row.targets, &self.members, |position| row.weight(position))
+                } else {
+                    self.members.len() as f64
                 };
-                let weight = self.weight_among_members + to_members;
-                // Inverted, so that the densest come first, and of equals the higher node.
-                let priority = (weight / (self.members.len() + 1) as f64) as f32;
-                let key = !(u64::from(priority.to_bits()) << 32 | u64::from(seed));
-                let record =
-                    |two: &[u32]| <u128 as Record>::new(key, u64::from(two[0]) << 32 | u64::from(two[two.len() - 1]));
-                found.extend(self.members.chunks(2).map(record));
+                let inner_weight = self.weight_among_members + weight_to_members;
+                let priority = (inner_weight / (self.members.len() + 1) as f64) as f32;
+                records.extend(self.members.chunks(2).map(|members| pack_record(priority, seed, members)));
             }
             self.seed_row = seed_row;
+            previous_seed = Some(seed);
         }
-        found
+        records
     }
 
-    /// Web graphs are full of runs of pages with the same links, and cliques of nodes that differ only
-    /// in being each other's neighbour. Those have the same region as the node before.
-    fn reuse_twin(&mut self, search: &Search, earlier: u32, seed: u32) -> bool {
-        if search.least_weights.is_some() || self.neighbours.len() != self.earlier_neighbours.len() {
+    /// Takes over the previous seed's region if the two seeds are twins, and returns whether they are.
+    ///
+    /// Twins have the same neighbours, apart from each other. Web graphs are full of runs of them.
+    fn reuse_region_of_twin(&mut self, search: &RegionSearch, previous: u32, seed: u32) -> bool {
+        if search.min_weights.is_some() || self.neighbours.len() != self.previous_neighbours.len() {
             return false;
         }
-        let mut differences = self.earlier_neighbours.iter().zip(&self.neighbours).filter(|(a, b)| a != b);
-        match (differences.next(), differences.next()) {
-            (None, _) => true,
-            (Some(pair), None) if pair == (&seed, &earlier) && !search.graph.is_weighted() => {
-                self.members.iter_mut().filter(|member| **member == seed).for_each(|member| *member = earlier);
-                true
-            }
-            _ => false,
+        let mut differences = self.previous_neighbours.iter().zip(&self.neighbours).filter(|(a, b)| a != b);
+        let Some(difference) = differences.next() else { return true };
+        let are_adjacent_twins = difference == (&seed, &previous) && differences.next().is_none();
+        if !are_adjacent_twins || search.graph.is_weighted() {
+            return false;
         }
+        for member in &mut self.members {
+            if *member == seed {
+                *member = previous;
+            }
+        }
+        true
     }
 
-    fn find_members(&mut self, search: &Search, intersector: Intersector, seed: u32, row: Row) {
-        let (graph, needed) = (search.graph, (self.neighbours.len() as f64 / search.gamma) as usize);
+    /// Sets `members` and `weight_among_members` for a seed whose `neighbours` are listed.
+    fn find_members(&mut self, search: &RegionSearch, intersector: Intersector, seed: u32, row: Row) {
+        let graph = search.graph;
+        let min_shared = (self.neighbours.len() as f64 / search.gamma) as usize;
+
+        // The cheap conditions come first, and the rows of the nodes that meet them are prefetched.
         self.members.clear();
-        if needed < self.neighbours.len() {
+        if min_shared < self.neighbours.len() {
             row.for_each(|other, weight| {
-                let is_strong = |least: &[f32]| weight as f32 >= least[seed as usize].max(least[other as usize]);
+                let is_heavy = |bounds: &[f32]| weight as f32 >= bounds[seed as usize].max(bounds[other as usize]);
                 if search.takes_part(other)
-                    && search.least_weights.is_none_or(is_strong)
-                    && graph.degree(other) > needed
+                    && search.min_weights.is_none_or(is_heavy)
+                    && graph.degree(other) > min_shared
                 {
                     graph.prefetch_row(other);
                     self.members.push(other);
                 }
             });
         }
-        let mut shared_in_all = 0;
+        let mut total_shared = 0;
         self.members.retain(|&other| {
             let shared = intersector.count(self.other_rows.row(graph, other).targets, &self.neighbours);
-            shared_in_all += if shared >= needed { shared } else { 0 };
-            shared >= needed
+            total_shared += if shared >= min_shared { shared } else { 0 };
+            shared >= min_shared
         });
+
         let weight_to_members = |&member: &u32| {
             let row = self.other_rows.row(graph, member);
-            match graph.is_weighted() {
-                true => intersector.sum(row.targets, &self.members, |at| row.weight(at)),
-                false => intersector.count(row.targets, &self.members) as f64,
+            if graph.is_weighted() {
+                intersector.sum(row.targets, &self.members, |position| row.weight(position))
+            } else {
+                intersector.count(row.targets, &self.members) as f64
             }
         };
-        self.weight_among_members = match self.members.len() {
-            len if len < 2 || shared_in_all == 0 => 0.0,
-            len if len == self.neighbours.len() && !graph.is_weighted() => shared_in_all as f64 / 2.0,
-            _ => self.members.iter().map(weight_to_members).sum::<f64>() / 2.0,
+        self.weight_among_members = if self.members.len() < 2 || total_shared == 0 {
+            0.0
+        } else if self.members.len() == self.neighbours.len() && !graph.is_weighted() {
+            // Every neighbour is a member, so each edge among them has been counted from both ends.
+            total_shared as f64 / 2.0
+        } else {
+            self.members.iter().map(weight_to_members).sum::<f64>() / 2.0
         };
     }
 }
@@ -185,6 +223,7 @@ mod tests {
     use crate::graph::Layout;
     use crate::testing::{context, graph, matrix, random_edges, seeded};
 
+    /// Finds each node's seed on a dense matrix.
     fn by_definition(matrix: &[Vec<f64>], takes_part: &[bool], gamma: f64) -> Vec<u32> {
         let nodes = || (0..matrix.len()).filter(|&node| takes_part[node]);
         let region = |seed: usize| {
@@ -201,7 +240,9 @@ mod tests {
         let mut seeds = vec![None; matrix.len()];
         for (_, seed, region) in regions {
             if seeds[seed].is_none() {
-                region.iter().for_each(|&node| seeds[node] = seeds[node].or(Some(seed as u32)));
+                for node in region {
+                    seeds[node].get_or_insert(seed as u32);
+                }
             }
         }
         seeds.iter().zip(0..).map(|(seed, node)| seed.unwrap_or(node)).collect()
@@ -217,11 +258,14 @@ mod tests {
                 let clique = (nodes..twin).filter(|_| twin < nodes + twins);
                 edges.extend((0..nodes.min(5)).chain(clique).map(|other| (other, twin, 1.0)));
             }
-            let (context, nodes) = (context(2), nodes + 2 * twins);
+            let context = context(2);
+            let nodes = nodes + 2 * twins;
             let takes_part: Vec<bool> = (0..u64::from(nodes)).map(|node| !(seed ^ node).is_multiple_of(11)).collect();
             let graph = graph(nodes, &edges, Layout::Packed, &context);
-            let search = Search { graph: &graph.adjacency(&context).unwrap(), takes_part: Some(&takes_part), gamma, least_weights: None };
-            prop_assert_eq!(dense_regions(&search, &context).unwrap(), by_definition(&matrix(nodes, &edges), &takes_part, gamma));
+            let adjacency = graph.adjacency(&context).unwrap();
+            let search = RegionSearch { graph: &adjacency, takes_part: Some(&takes_part), gamma, min_weights: None };
+            let expected = by_definition(&matrix(nodes, &edges), &takes_part, gamma);
+            prop_assert_eq!(dense_regions(&search, &context).unwrap(), expected);
         }
     }
 }

@@ -1,54 +1,75 @@
-//! Densifies a graph by replacing nodes of low degree with edges among their neighbours.
+//! The paper's SHORTCUTS (Figure 2, and line 5 of Algorithm 1): densifies a graph by replacing nodes of
+//! low degree with edges among their neighbours.
 
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Adjacency, Groups, Level, RowBuffer, RowBuilder, Tally, renumber};
 use crate::storage::{Steps, filled};
 
-/// Removes nodes of at most `degree` neighbours, no two of them adjacent, or returns `None` if there
-/// are none. A removed node goes with its strongest neighbour. Each path through it adds its
-/// conductivity to the edge between the path's ends.
-pub(super) fn shortcut(
+/// Replaces nodes of at most `max_degree` neighbours by shortcuts, or returns `None` if there are no such nodes.
+///
+/// Each path through a removed node adds its conductivity to the edge between the path's ends.
+pub(super) fn add_shortcuts(
     graph: &Adjacency,
-    degree: usize,
+    max_degree: usize,
     steps: &mut Steps,
     context: &Context,
 ) -> Result<Option<Level>> {
-    let nodes = graph.node_count();
-    let (mut map, mut is_removed) = (filled(nodes, |node| node as u32), vec![false; nodes]);
-    let (mut buffer, mut tally) = (RowBuffer::default(), Tally::default());
-    for node in (0..nodes as u32).filter(|&node| graph.degree(node) <= degree) {
-        let row = graph.row(node, &mut buffer);
-        if !row.targets.iter().any(|&other| is_removed[other as usize]) {
-            tally.reserve(row.targets.len());
-            row.for_each(|other, weight| tally.add(other, weight));
-            if let Some(strongest) = tally.strongest() {
-                (map[node as usize], is_removed[node as usize]) = (strongest, true);
-            }
-        }
-    }
+    let Removal { mut map, is_removed } = choose_removal(graph, max_degree);
     let count = renumber(&mut map);
-    if count == nodes {
+    if count == graph.node_count() {
         return Ok(None);
     }
     let list_arcs = |builder: &mut RowBuilder, groups: &Groups, group| {
         let RowBuilder { tally, buffer, second_buffer, .. } = builder;
         for &kept in groups.members(group).iter().filter(|&&member| !is_removed[member as usize]) {
-            graph.row(kept, buffer).for_each(|neighbour, near| {
-                tally.reserve(degree);
-                if !is_removed[neighbour as usize] {
-                    return tally.add(map[neighbour as usize], near);
+            graph.row(kept, buffer).for_each(|neighbour, first_weight| {
+                tally.reserve(max_degree);
+                if is_removed[neighbour as usize] {
+                    graph.row(neighbour, second_buffer).for_each(|end, second_weight| {
+                        if end != kept {
+                            let conductivity = 1.0 / (1.0 / first_weight + 1.0 / second_weight);
+                            tally.add(map[end as usize], conductivity);
+                        }
+                    });
+                } else {
+                    tally.add(map[neighbour as usize], first_weight);
                 }
-                graph.row(neighbour, second_buffer).for_each(|beyond, far| {
-                    if beyond != kept {
-                        tally.add(map[beyond as usize], 1.0 / (1.0 / near + 1.0 / far));
-                    }
-                });
             });
         }
         builder.finish_row(group);
     };
-    Level::with_rows(|| Ok(Groups::new(graph, &map, count)), list_arcs, steps, context).map(Some)
+    let level = Level::with_rows(|| Ok(Groups::new(graph, &map, count)), list_arcs, steps, context)?;
+    Ok(Some(level))
+}
+
+/// The nodes that shortcuts replace.
+struct Removal {
+    /// The node that each node goes with: its strongest neighbour if it is removed, and otherwise itself.
+    map: Vec<u32>,
+    is_removed: Vec<bool>,
+}
+
+/// Chooses nodes of at most `max_degree` neighbours in node order, no two of them adjacent.
+fn choose_removal(graph: &Adjacency, max_degree: usize) -> Removal {
+    let nodes = graph.node_count();
+    let mut map = filled(nodes, |node| node as u32);
+    let mut is_removed = vec![false; nodes];
+    let mut buffer = RowBuffer::default();
+    let mut tally = Tally::default();
+    for node in (0..nodes as u32).filter(|&node| graph.degree(node) <= max_degree) {
+        let row = graph.row(node, &mut buffer);
+        if row.targets.iter().any(|&neighbour| is_removed[neighbour as usize]) {
+            continue;
+        }
+        tally.reserve(row.targets.len());
+        row.for_each(|neighbour, weight| tally.add(neighbour, weight));
+        if let Some(strongest) = tally.strongest() {
+            map[node as usize] = strongest;
+            is_removed[node as usize] = true;
+        }
+    }
+    Removal { map, is_removed }
 }
 
 #[cfg(test)]
@@ -62,8 +83,9 @@ mod tests {
         let clique = [(1, 2, 0.5), (1, 3, 1.0), (1, 4, 1.0), (2, 3, 1.0), (2, 4, 1.0), (3, 4, 1.0)];
         let context = context(1);
         let graph = graph(5, &[&clique[..], &[(0, 1, 0.25), (0, 2, 0.75)]].concat(), Layout::Plain, &context);
-        let level =
-            shortcut(&graph.adjacency(&context).unwrap(), 2, &mut Steps::unkept(&context), &context).unwrap().unwrap();
+        let level = add_shortcuts(&graph.adjacency(&context).unwrap(), 2, &mut Steps::unkept(&context), &context)
+            .unwrap()
+            .unwrap();
         assert_eq!(level.map().unwrap(), [1, 0, 1, 2, 3]);
         let mut row = Vec::new();
         level.adjacency().unwrap().row(0, &mut RowBuffer::default()).for_each(|to, weight| row.push((to, weight)));

@@ -1,0 +1,74 @@
+//! The graph as an annealing search sees it: directed, and without the nodes that are in a cluster already.
+//!
+//! An undirected edge counts as half its weight in each direction, so that one formula serves both kinds of graph.
+
+use crate::cluster::start::nibble::weight_grid::on_grid;
+use crate::error::Result;
+use crate::graph::{INWARD, NO_NODE, OUTWARD, Peek, RowBuffer};
+
+/// The weights of the two directions between a node and one of its neighbours.
+#[derive(Clone, Copy)]
+pub(super) struct DirectedWeights {
+    /// The weight from the node to the neighbour.
+    pub(super) outward: f64,
+    /// The weight from the neighbour to the node.
+    pub(super) inward: f64,
+}
+
+/// The graph that a search runs on.
+pub(crate) struct SearchGraph<'a> {
+    pub(super) peek: &'a Peek<'a>,
+    /// Each node's cluster or `NO_NODE` while a graph is covered, and otherwise empty.
+    pub(super) labels: &'a [u32],
+    /// Each node's volume while a graph is covered, and otherwise empty.
+    pub(super) volumes: &'a [f64],
+}
+
+impl<'a> SearchGraph<'a> {
+    /// The whole graph, with every node free.
+    pub(crate) fn whole(peek: &'a Peek<'a>) -> Self {
+        SearchGraph { peek, labels: &[], volumes: &[] }
+    }
+
+    /// Whether a node is in no cluster yet.
+    #[inline]
+    pub(super) fn is_free(&self, node: u32) -> bool {
+        self.labels.get(node as usize).is_none_or(|&label| label == NO_NODE)
+    }
+
+    /// Visits each neighbour of a node, free or not.
+    pub(super) fn for_each_neighbour(
+        &self,
+        node: u32,
+        buffer: &mut RowBuffer,
+        mut visit: impl FnMut(u32, DirectedWeights),
+    ) -> Result<()> {
+        let row = self.peek.row(node, buffer)?;
+        let arrows = self.peek.arrows(node)?;
+        for (position, &neighbour) in row.targets.iter().enumerate() {
+            let weight = if self.peek.is_weighted() { on_grid(row.weight(position)) } else { 1.0 };
+            let weights = match arrows.map(|arrows| arrows.get(position)) {
+                Some(OUTWARD) => DirectedWeights { outward: weight, inward: 0.0 },
+                Some(INWARD) => DirectedWeights { outward: 0.0, inward: weight },
+                Some(_) if !self.peek.is_weighted() => DirectedWeights { outward: 1.0, inward: 1.0 },
+                // The edge is undirected, or the graph keeps only the sum of its two directions.
+                _ => DirectedWeights { outward: weight / 2.0, inward: weight / 2.0 },
+            };
+            visit(neighbour, weights);
+        }
+        Ok(())
+    }
+
+    /// A node's volume: the weight of its outgoing edges.
+    pub(super) fn volume(&self, node: u32, buffer: &mut RowBuffer) -> Result<f64> {
+        if let Some(&known) = self.volumes.get(node as usize) {
+            return Ok(known);
+        }
+        if !self.peek.is_weighted() && !self.peek.is_directed() {
+            return Ok(f64::from(self.peek.neighbour_count(node)?) / 2.0);
+        }
+        let mut volume = 0.0;
+        self.for_each_neighbour(node, buffer, |_, weights| volume += weights.outward)?;
+        Ok(volume)
+    }
+}

@@ -1,0 +1,88 @@
+//! Tests the annealing search against the definition of its fitness, on directed and undirected graphs.
+
+use proptest::prelude::*;
+
+use super::annealer::LocalAnnealer;
+use super::options::AnnealingOptions;
+use super::schedule::Schedule;
+use super::search_graph::SearchGraph;
+use super::tuning::{COVERING_RESTARTS, COVERING_STEPS};
+use crate::graph::{BuildOptions, Builder, EdgeBatch, Numbering, Peek};
+use crate::parallel::scramble;
+use crate::testing::{Edge, context, random_edges, seeded};
+
+/// Turns a third of the edges round. In a directed graph, another third go both ways.
+fn with_directions(edges: Vec<Edge>, weighted: bool, directed: bool) -> Vec<Edge> {
+    let mut arcs = Vec::new();
+    for (a, b, weight) in edges {
+        let weight_each_way = if weighted { weight / 2.0 } else { 1.0 };
+        match scramble(u64::from(a * 61 + b)) % 3 {
+            0 if directed => arcs.extend([(a, b, weight_each_way), (b, a, weight_each_way)]),
+            1 => arcs.push((b, a, weight)),
+            _ => arcs.push((a, b, weight)),
+        }
+    }
+    arcs
+}
+
+/// Computes equation 5.
+fn fitness(arcs: &[Edge], cluster: &[u32], directed: bool) -> f64 {
+    let mut internal = 0.0;
+    let mut external = 0.0;
+    for (source, target, weight) in arcs {
+        let has_source = cluster.contains(source);
+        let has_target = cluster.contains(target);
+        if has_source && has_target {
+            internal += weight;
+        } else if has_source || (has_target && !directed) {
+            external += weight;
+        }
+    }
+    let size = cluster.len() as f64;
+    let pairs = size * (size - 1.0) / if directed { 1.0 } else { 2.0 };
+    if internal > 0.0 { internal / pairs * internal / (internal + external) } else { 0.0 }
+}
+
+/// Whether every node of the cluster can be reached from its first, within it and ignoring directions.
+fn is_connected(arcs: &[Edge], cluster: &[u32]) -> bool {
+    let mut reached = vec![cluster[0]];
+    for _ in cluster {
+        for (a, b) in arcs.iter().flat_map(|&(a, b, _)| [(a, b), (b, a)]) {
+            if reached.contains(&a) && cluster.contains(&b) && !reached.contains(&b) {
+                reached.push(b);
+            }
+        }
+    }
+    reached.len() == cluster.len()
+}
+
+proptest! {
+    #![proptest_config(seeded(96))]
+    #[test]
+    fn the_cluster_is_connected_and_has_the_fitness_of_equation_5(
+        seed: u64, nodes in 1..60u32, (weighted, directed, paper) in any::<(bool, bool, bool)>(), max_size in 1..30u32,
+    ) {
+        let context = context(1);
+        let arcs = with_directions(random_edges(seed, nodes, weighted), weighted, directed);
+        let mut batch = EdgeBatch::default();
+        for &(a, b, weight) in &arcs {
+            batch.push([a, b], weighted.then_some(weight));
+        }
+        let options = BuildOptions { keeps_directions: directed, ..BuildOptions::default() };
+        let mut builder = Builder::new(&context, Numbering::Declared { first: 0, count: nodes }, weighted, options);
+        builder.add(batch).unwrap();
+        let graph = context.run(|| builder.finish(None)).unwrap().0;
+
+        let peek = Peek::new(&graph).unwrap();
+        let start = (seed % u64::from(nodes)) as u32;
+        let short = AnnealingOptions { restarts: Some(COVERING_RESTARTS), steps: Some(COVERING_STEPS) };
+        let schedule = Schedule::for_local(&short, max_size, seed, paper);
+        let cluster = LocalAnnealer::default().anneal(start, &SearchGraph::whole(&peek), &schedule, &context).unwrap();
+
+        let expected = fitness(&arcs, &cluster.nodes, directed);
+        prop_assert!((cluster.fitness - expected).abs() < 1e-9, "{} {expected}", cluster.fitness);
+        prop_assert_eq!(cluster.nodes[0], start);
+        prop_assert!(cluster.nodes.len() <= max_size as usize);
+        prop_assert!(is_connected(&arcs, &cluster.nodes));
+    }
+}

@@ -1,0 +1,98 @@
+//! GANC's refinement (section 4.3): moves boundary nodes of a cut of the dendrogram.
+//!
+//! Beyond the paper, it can also refine a finer cut and make the last merges afterwards.
+
+use std::collections::BTreeMap;
+
+use super::association::Association;
+use super::tuning::TRIED_LAST_MERGES;
+use crate::cluster::greedy::agglomeration::Linkage;
+use crate::cluster::greedy::boundary::refine_boundary;
+use crate::context::Context;
+use crate::error::Result;
+use crate::graph::{Adjacency, RowBuffer, label_bound};
+
+/// A smaller difference between two clusterings may be rounding.
+const MIN_IMPROVEMENT: f64 = 1e-9;
+
+/// Refines clusterings of one graph for normalized association.
+pub(super) struct Refiner<'a> {
+    pub(super) graph: &'a Adjacency<'a>,
+    pub(super) volumes: &'a [f64],
+    pub(super) max_passes: u32,
+    pub(super) context: &'a Context,
+}
+
+/// A refined clustering, with its normalized association.
+pub(super) struct Refined {
+    pub(super) labels: Vec<u32>,
+    association: f64,
+}
+
+/// A possible merge of two adjacent clusters.
+struct CandidateMerge {
+    kept: u32,
+    absorbed: u32,
+    gain: f64,
+}
+
+impl CandidateMerge {
+    /// The labels after this merge.
+    fn applied_to(&self, labels: &[u32]) -> Vec<u32> {
+        labels.iter().map(|&label| if label == self.absorbed { self.kept } else { label }).collect()
+    }
+}
+
+impl Refiner<'_> {
+    /// Moves boundary nodes for as long as that gains.
+    pub(super) fn refine(&self, mut labels: Vec<u32>) -> Result<Refined> {
+        let mut association = self.association(&labels);
+        refine_boundary(self.graph, &mut labels, &mut association, self.max_passes, self.context)?;
+        Ok(Refined { labels, association: association.sum() })
+    }
+
+    /// Merges `extra_clusters` times, refining before and after each merge, and returns the best of the
+    /// results and `best`.
+    pub(super) fn try_from_finer(&self, labels: Vec<u32>, extra_clusters: u64, mut best: Refined) -> Result<Refined> {
+        let mut labels = self.refine(labels)?.labels;
+        for _ in 1..extra_clusters {
+            let merges = self.merges_by_gain(&labels);
+            let Some(merge) = merges.first() else { return Ok(best) };
+            labels = self.refine(merge.applied_to(&labels))?.labels;
+        }
+        for merge in self.merges_by_gain(&labels).iter().take(TRIED_LAST_MERGES) {
+            let refined = self.refine(merge.applied_to(&labels))?;
+            if refined.association > best.association + MIN_IMPROVEMENT {
+                best = refined;
+            }
+        }
+        Ok(best)
+    }
+
+    fn association(&self, labels: &[u32]) -> Association<'_> {
+        Association::of_clusters(self.graph, self.volumes, labels, label_bound(labels))
+    }
+
+    /// Lists the merges of two adjacent clusters, best first.
+    fn merges_by_gain(&self, labels: &[u32]) -> Vec<CandidateMerge> {
+        let mut weights_between = BTreeMap::<[u32; 2], f64>::new();
+        let mut buffer = RowBuffer::default();
+        for (&own, node) in labels.iter().zip(0..) {
+            self.graph.row(node, &mut buffer).for_each(|target, weight| {
+                let other = labels[target as usize];
+                if own < other {
+                    *weights_between.entry([own, other]).or_default() += weight;
+                }
+            });
+        }
+        let association = self.association(labels);
+        let mut merges = Vec::new();
+        for ([kept, absorbed], weight) in weights_between {
+            if let Some(gain) = association.gain([kept, absorbed], weight) {
+                merges.push(CandidateMerge { kept, absorbed, gain });
+            }
+        }
+        merges.sort_by(|a, b| b.gain.total_cmp(&a.gain));
+        merges
+    }
+}

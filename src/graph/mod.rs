@@ -1,37 +1,49 @@
-//! Graphs on disk: the two layouts, node ids, the builder, clusterings and contraction.
+//! Graphs on disk: the file format, access to rows, the builder, contraction and clusterings.
+//!
+//! An edge is stored as two *arcs*, one from each end. The *row* of a node is the list of its arcs.
 
 mod access;
 mod build;
 mod contract;
 mod corpus;
 mod format;
+mod mapped_graph;
+mod names;
+mod node;
 mod partition;
 
 pub(crate) use access::active::{ActiveSet, Activity, ChunkActivity};
-use access::adjacency::Weights;
-pub(crate) use access::adjacency::{Adjacency, Row, RowBuffer, WeightSplit};
+pub(crate) use access::adjacency::Adjacency;
+pub(crate) use access::adjacency::RowBuffer;
 pub(crate) use access::chunks::Chunk;
 pub(crate) use access::passes::Sweep;
 pub(crate) use access::peek::Peek;
+use access::row::Weights;
+pub(crate) use access::row::{Row, WeightSplit};
 pub(crate) use access::row_cache::RowCache;
 pub(crate) use access::tally::Tally;
+pub(crate) use build::builder::{BuildReport, Builder};
+pub(crate) use build::edge_batch::EdgeBatch;
+pub(crate) use build::id_writer::IdWriter;
+pub(crate) use build::options::{BuildOptions, Numbering};
+pub use build::options::{Duplicates, Loops};
 pub(crate) use build::renaming::Ranked;
-pub(crate) use build::{BuildOptions, BuildReport, Builder, EdgeBatch, GraphWriter, IdWriter, Numbering};
-pub use build::{Duplicates, Loops};
+pub(crate) use build::writer::GraphWriter;
 pub(crate) use contract::groups::{Grouping, Groups};
 pub(crate) use contract::level::{Level, NodeSizes, NodeWeights, RowAccess};
 pub(crate) use contract::row_builder::RowBuilder;
 pub use corpus::Corpus;
 pub(crate) use corpus::TextWriter;
 pub(crate) use format::arrows::{INWARD, OUTWARD};
-pub(crate) use format::file::{FORMAT, Loop};
-pub use format::file::{Graph, GraphInfo, Layout};
 pub(crate) use format::ids::{Ids, is_integer, parse_natural};
-use format::packed;
+pub use format::sections::Layout;
+pub(crate) use format::sections::{FORMAT, Loop};
+pub use mapped_graph::{Graph, GraphInfo};
+pub(crate) use names::Names;
+pub(crate) use node::{MOST_NODES, NO_NODE};
 pub(crate) use partition::by_label::fold_by_label;
 pub use partition::clustering::Clustering;
-pub(crate) use partition::clustering::{MOST_NODES, NO_NODE, label_bound, renumber, sizes_of};
 pub(crate) use partition::components::{components_where, components_within};
 pub use partition::hierarchy::Hierarchy;
-pub(crate) use partition::names::Names;
+pub(crate) use partition::labels::{label_bound, renumber, sizes_of};
 pub use partition::partial::PartialClustering;

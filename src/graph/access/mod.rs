@@ -5,5 +5,6 @@ pub(super) mod adjacency;
 pub(super) mod chunks;
 pub(super) mod passes;
 pub(super) mod peek;
+pub(super) mod row;
 pub(super) mod row_cache;
 pub(super) mod tally;

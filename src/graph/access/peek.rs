@@ -1,44 +1,54 @@
 //! Reads a few rows and ids of a graph that has not been verified, and checks each as it is read.
 
+use std::cmp::Ordering;
+use std::ops::Range;
+
+use super::adjacency::{Adjacency, RowBuffer, Rows};
+use super::row::{Row, Weights};
 use crate::error::{Error, Result};
-use crate::graph::access::adjacency::{Adjacency, Row, RowBuffer, Rows, Weights};
+use crate::graph::Graph;
 use crate::graph::format::arrows::{ARCS_PER_BYTE, Arrows};
-use crate::graph::format::ids::{Ids, Table, is_integer};
-use crate::graph::{Graph, packed};
+use crate::graph::format::file::GraphFile;
+use crate::graph::format::ids::{IdTable, Ids, is_integer};
+use crate::graph::format::packed;
 use crate::storage::{Ascending, CheckedBlocks};
 
+/// A graph whose rows and ids are checked as they are read, so that a local job need not verify the whole file.
 pub(crate) struct Peek<'a> {
-    graph: &'a Graph,
+    file: &'a GraphFile,
     adjacency: Adjacency<'a>,
     ids: Ids<'a>,
+    /// Verifies the checksum of each block of the file when it is first read.
     blocks: CheckedBlocks<'a>,
     volume_of_rows: f64,
 }
 
 impl<'a> Peek<'a> {
     pub(crate) fn new(graph: &'a Graph) -> Result<Self> {
-        let (adjacency, blocks, summary) =
-            (graph.unchecked_adjacency()?, CheckedBlocks::new(&graph.file), graph.summary);
-        let volume_of_rows = match adjacency.is_weighted() {
-            true => {
-                let in_loops: f64 = blocks.checked(graph.loops()?)?.iter().map(|found| found.weight).sum();
-                2.0 * ((summary.total_weight - in_loops) * adjacency.scale)
-            }
-            false => summary.arcs as f64,
+        let file = &graph.file;
+        let adjacency = file.adjacency()?;
+        let blocks = CheckedBlocks::new(&file.container);
+        let volume_of_rows = if adjacency.is_weighted() {
+            let loop_weight: f64 = blocks.checked(file.loops()?)?.iter().map(|edge| edge.weight).sum();
+            2.0 * ((file.summary.total_weight - loop_weight) * adjacency.scale)
+        } else {
+            file.summary.arcs as f64
         };
-        Ok(Peek { graph, adjacency, ids: graph.unchecked_ids()?, blocks, volume_of_rows })
+        Ok(Peek { file, adjacency, ids: file.ids()?, blocks, volume_of_rows })
     }
 
     pub(crate) fn is_weighted(&self) -> bool {
         self.adjacency.is_weighted()
     }
 
+    /// Whether the file keeps the edges' directions.
     pub(crate) fn is_directed(&self) -> bool {
-        self.graph.summary.has_arrows == 1
+        self.file.summary.has_arrows == 1
     }
 
+    /// Returns the directions of a node's arcs, if the file keeps them.
     pub(crate) fn arrows(&self, node: u32) -> Result<Option<Arrows<'a>>> {
-        let Some(bytes) = self.graph.arrows()? else { return Ok(None) };
+        let Some(bytes) = self.file.arrows()? else { return Ok(None) };
         let arcs = self.arcs(node)?;
         self.blocks.checked(&bytes[arcs.start / ARCS_PER_BYTE..arcs.end.div_ceil(ARCS_PER_BYTE)])?;
         Ok(Some(Arrows::of_row(bytes, arcs.start)))
@@ -50,31 +60,32 @@ impl<'a> Peek<'a> {
     }
 
     fn damaged(&self, node: u32) -> Error {
-        self.graph
-            .file
-            .damaged(self.graph.bytes(), &format!("node {node} cannot be read; `orcagraph verify` says more"))
+        let container = &self.file.container;
+        container.damaged(container.bytes(), &format!("node {node} cannot be read; `orcagraph verify` says more"))
     }
 
-    /// What lies between entries `node` and `node + 1` of a table, if that is below `end`.
-    fn span(&self, table: &Ascending, node: u32, end: usize) -> Result<std::ops::Range<usize>> {
+    /// Returns the range between entries `node` and `node + 1` of a table, which must not reach past `end`.
+    fn span(&self, table: &Ascending, node: u32, end: usize) -> Result<Range<usize>> {
         let span = self.entry(table, node, 0)? as usize..self.entry(table, node, 1)? as usize;
         if span.start <= span.end && span.end <= end { Ok(span) } else { Err(self.damaged(node)) }
     }
 
+    /// Returns entry `node + offset` of a table.
     fn entry(&self, table: &Ascending, node: u32, offset: usize) -> Result<u64> {
         table.get_checked(node as usize + offset, &self.blocks)?.ok_or_else(|| self.damaged(node))
     }
 
-    fn arcs(&self, node: u32) -> Result<std::ops::Range<usize>> {
-        let all = self.graph.summary.arcs as usize;
+    /// Returns the positions of a node's arcs among all arcs.
+    fn arcs(&self, node: u32) -> Result<Range<usize>> {
+        let arc_count = self.file.summary.arcs as usize;
         let arcs = match &self.adjacency.rows {
-            Rows::Packed { arc_starts, .. } => self.span(arc_starts, node, all)?,
+            Rows::Packed { arc_starts, .. } => self.span(arc_starts, node, arc_count)?,
             Rows::Plain { arc_starts, .. } | Rows::Level { arc_starts, .. } => {
                 let ends = self.blocks.checked(&arc_starts[node as usize..][..2])?;
                 ends[0] as usize..ends[1] as usize
             }
         };
-        let is_sound = arcs.start <= arcs.end && arcs.end <= all && arcs.len() < self.adjacency.nodes;
+        let is_sound = arcs.start <= arcs.end && arcs.end <= arc_count && arcs.len() < self.adjacency.nodes;
         if is_sound { Ok(arcs) } else { Err(self.damaged(node)) }
     }
 
@@ -82,14 +93,17 @@ impl<'a> Peek<'a> {
         Ok(self.arcs(node)?.len() as u32)
     }
 
+    /// Reads and checks the row of `node`. A packed row is decoded to `buffer`.
     pub(crate) fn row<'b>(&'b self, node: u32, buffer: &'b mut RowBuffer) -> Result<Row<'b>> {
         let arcs = self.arcs(node)?;
         let targets = match &self.adjacency.rows {
             Rows::Packed { byte_starts, bytes, .. } => {
                 let coded = self.span(byte_starts, node, bytes.len())?;
                 self.blocks.checked(&bytes[coded.clone()])?;
-                let mut decode = || packed::decode(node, arcs.len(), &bytes[coded.start..], &mut buffer.targets);
-                if arcs.len() / packed::LONGEST_RUN > coded.len() || decode() != Some(coded.len()) {
+                // The first test bounds the buffer that decoding allocates.
+                if arcs.len() / packed::MAX_RUN > coded.len()
+                    || packed::decode(node, arcs.len(), &bytes[coded.start..], &mut buffer.targets) != Some(coded.len())
+                {
                     return Err(self.damaged(node));
                 }
                 &buffer.targets[..arcs.len()]
@@ -101,33 +115,36 @@ impl<'a> Peek<'a> {
         let weights = self.adjacency.weights.map(|all| self.blocks.checked(&all[arcs])).transpose()?;
         let is_sound = targets.is_sorted_by(|a, b| a < b)
             && targets.iter().all(|&target| target != node && (target as usize) < self.adjacency.nodes)
-            && weights.into_iter().flatten().all(|&weight| weight > 0.0 && weight <= self.graph.max_weight());
+            && weights.into_iter().flatten().all(|&weight| weight > 0.0 && weight <= self.file.summary.max_weight);
         let weights = weights.map_or(Weights::Unit, |weights| Weights::Input(weights, self.adjacency.scale));
         if is_sound { Ok(Row { targets, weights }) } else { Err(self.damaged(node)) }
     }
 
+    /// Returns a node's id as it was typed.
     pub(crate) fn id(&self, node: u32) -> Result<String> {
         match &self.ids.table {
-            Table::Range { .. } => Ok(self.ids.text(node as usize)),
-            Table::Numbers(numbers) => Ok(self.entry(numbers, node, 0)?.to_string()),
-            Table::Text { starts, bytes } => {
+            IdTable::Range { .. } => Ok(self.ids.text(node as usize)),
+            IdTable::Numbers(numbers) => Ok(self.entry(numbers, node, 0)?.to_string()),
+            IdTable::Text { starts, bytes } => {
                 let text = self.blocks.checked(&bytes[self.span(starts, node, bytes.len())?])?;
                 String::from_utf8(text.to_vec()).map_err(|_| self.damaged(node))
             }
         }
     }
 
+    /// Returns the node that has an id, by binary search.
     pub(crate) fn find(&self, id: &[u8]) -> Result<Option<u32>> {
         if self.ids.are_integers() && !is_integer(id) {
             return Ok(None);
         }
-        let (mut low, mut high) = (0, self.ids.count as u32);
+        let mut low = 0;
+        let mut high = self.ids.count as u32;
         while low < high {
             let middle = low.midpoint(high);
             match self.ids.kind.compare(self.id(middle)?.as_bytes(), id) {
-                std::cmp::Ordering::Equal => return Ok(Some(middle)),
-                std::cmp::Ordering::Less => low = middle + 1,
-                std::cmp::Ordering::Greater => high = middle,
+                Ordering::Equal => return Ok(Some(middle)),
+                Ordering::Less => low = middle + 1,
+                Ordering::Greater => high = middle,
             }
         }
         Ok(None)

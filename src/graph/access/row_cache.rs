@@ -1,12 +1,18 @@
 //! Keeps packed rows decoded, for work that comes back to the same nodes again and again.
 
-use crate::graph::access::adjacency::{Adjacency, Row, RowBuffer, Rows, Weights};
-use crate::graph::{NO_NODE, packed};
+use super::adjacency::{Adjacency, RowBuffer, Rows};
+use super::row::{Row, Weights};
+use crate::graph::NO_NODE;
+use crate::graph::format::packed;
 
+/// The number of slots. A node's slot is its number modulo this.
 const SLOTS: usize = 1 << 11;
-/// With the slots, this stays in a core's second cache.
-const WORDS: usize = 1 << 16;
+/// The number of targets that are kept. With the slots, they fit in a core's L2 cache.
+const CAPACITY: usize = 1 << 16;
+/// The longest row that is cached. Longer ones would push out too many others.
+const MAX_CACHED_DEGREE: usize = CAPACITY / 4;
 
+/// Where the targets of one node lie in the cache.
 #[derive(Clone, Copy)]
 struct Slot {
     node: u32,
@@ -16,43 +22,47 @@ struct Slot {
 
 const VACANT: Slot = Slot { node: NO_NODE, start: 0, len: 0 };
 
-/// Starts afresh when it is full. A cache serves one graph.
+/// A direct-mapped cache of decoded rows, which is emptied when it is full. A cache serves one graph.
 #[derive(Default)]
 pub(crate) struct RowCache {
     slots: Vec<Slot>,
     targets: Vec<u32>,
+    /// The number of `targets` that are taken.
     used: usize,
-    long_row: RowBuffer,
+    /// The buffer for rows that bypass the cache.
+    uncached: RowBuffer,
 }
 
 impl RowCache {
+    /// Returns the row of `node`, and decodes it only if it is not cached.
     #[inline(always)]
     pub(crate) fn row<'a>(&'a mut self, graph: &'a Adjacency, node: u32) -> Row<'a> {
-        let Rows::Packed { byte_starts, bytes, .. } = &graph.rows else { return graph.row(node, &mut self.long_row) };
-        let at = node as usize % SLOTS;
-        if self.slots.get(at).is_none_or(|slot| slot.node != node) {
+        let Rows::Packed { byte_starts, bytes, .. } = &graph.rows else { return graph.row(node, &mut self.uncached) };
+        let index = node as usize % SLOTS;
+        if self.slots.get(index).is_none_or(|slot| slot.node != node) {
             let degree = graph.degree(node);
-            if degree > WORDS / 4 {
-                return graph.row(node, &mut self.long_row);
+            if degree > MAX_CACHED_DEGREE {
+                return graph.row(node, &mut self.uncached);
             }
-            if self.used + degree + packed::LONGEST_RUN > self.targets.len() {
+            if self.used + degree + packed::MAX_RUN > self.targets.len() {
                 self.clear();
             }
             let coded = &bytes[byte_starts.get(node as usize) as usize..];
             packed::decode_into(node, degree, coded, &mut self.targets[self.used..]);
-            self.slots[at] = Slot { node, start: self.used as u32, len: degree as u32 };
+            self.slots[index] = Slot { node, start: self.used as u32, len: degree as u32 };
             self.used += degree;
         }
-        let Slot { start, len, .. } = self.slots[at];
+        let Slot { start, len, .. } = self.slots[index];
         let weights = graph.weights.map_or(Weights::Unit, |all| Weights::Input(&all[graph.arcs(node)], graph.scale));
         Row { targets: &self.targets[start as usize..][..len as usize], weights }
     }
 
+    /// Empties the cache, and allocates it on first use.
     #[cold]
     fn clear(&mut self) {
         self.slots.clear();
         self.slots.resize(SLOTS, VACANT);
-        self.targets.resize(WORDS, 0);
+        self.targets.resize(CAPACITY, 0);
         self.used = 0;
     }
 }
@@ -70,11 +80,15 @@ mod tests {
         #![proptest_config(seeded(8))]
         #[test]
         fn agrees_with_decoding_each_time(seed: u64, nodes in 1..30_000u32, weighted: bool) {
-            let (context, mut edges) = (context(1), random_edges(seed, nodes, weighted));
+            let context = context(1);
+            let mut edges = random_edges(seed, nodes, weighted);
             edges.extend((0..nodes).map(|leaf| (leaf, nodes, 1.0)));
             let graph = graph(nodes + 1, &edges, Layout::Packed, &context);
-            let (graph, mut cache) = (graph.adjacency(&context).unwrap(), RowCache::default());
-            let listed = |row: Row| (0..row.targets.len()).map(|at| (row.targets[at], row.weight(at))).collect::<Vec<_>>();
+            let graph = graph.adjacency(&context).unwrap();
+            let mut cache = RowCache::default();
+            let listed = |row: Row| {
+                Vec::from_iter(row.targets.iter().enumerate().map(|(index, &target)| (target, row.weight(index))))
+            };
             for node in (0..40_000).map(|turn| (scramble(seed ^ (turn / 2)) % u64::from(nodes)) as u32).chain([nodes]) {
                 prop_assert_eq!(listed(cache.row(&graph, node)), listed(graph.row(node, &mut RowBuffer::default())));
             }

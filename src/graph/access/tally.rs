@@ -1,13 +1,15 @@
 //! Sums weights by label, in memory that follows the labels met and not the labels possible.
 
-use crate::graph::{Row, Weights};
+use super::row::{Row, Weights};
 
-/// No label may have this value.
+/// The label of a vacant slot. No real label may have this value.
 const EMPTY: u32 = u32::MAX;
-/// Small rows use a sparse table that stays in the first cache, so that probing is rare.
-const FEWEST_SLOTS: usize = 1 << 11;
-const MOST_SLOTS_KEPT: usize = 1 << 14;
+/// The smallest table. It stays in the L1 cache, and small rows leave it so sparse that probing is rare.
+const MIN_SLOTS: usize = 1 << 11;
+/// The largest table that stays allocated when a smaller one would do.
+const MAX_SLOTS_KEPT: usize = 1 << 14;
 
+/// One entry of the table.
 #[derive(Clone, Copy)]
 struct Slot {
     label: u32,
@@ -16,6 +18,8 @@ struct Slot {
 
 const VACANT: Slot = Slot { label: EMPTY, sum: 0.0 };
 
+/// A hash table from labels to sums of weights, with linear probing.
+///
 /// Entries come out in the order in which their labels first came in, whatever the table's size.
 #[derive(Default)]
 pub(crate) struct Tally {
@@ -26,73 +30,85 @@ pub(crate) struct Tally {
     /// The table is the first `mask + 1` slots.
     mask: usize,
     /// How many labels fit before the table must grow.
-    room: usize,
+    capacity: usize,
 }
 
 impl Tally {
+    /// The number of distinct labels.
     pub(crate) fn len(&self) -> usize {
         self.len
     }
 
-    /// Makes room for `more` new labels. Must come before the calls of `add` that bring them.
+    /// Makes room for `additional` new labels. Must come before the calls of `add` that bring them.
     #[inline(always)]
-    pub(crate) fn reserve(&mut self, more: usize) {
-        let needed = self.len + more;
-        let oversized = self.len == 0 && self.mask >= FEWEST_SLOTS;
-        if needed >= self.room || oversized {
+    pub(crate) fn reserve(&mut self, additional: usize) {
+        let needed = self.len + additional;
+        let is_oversized = self.len == 0 && self.mask >= MIN_SLOTS;
+        if needed >= self.capacity || is_oversized {
             self.resize(needed);
         }
     }
 
+    /// Rebuilds the table for `needed` labels, and keeps its entries in their order.
     #[cold]
     fn resize(&mut self, needed: usize) {
         let mut entries = Vec::new();
         self.drain(|label, sum| entries.push((label, sum)));
-        let sparseness = if needed < MOST_SLOTS_KEPT / 4 { 4 } else { 2 };
-        let slots = (sparseness * (needed + 1)).next_power_of_two().max(FEWEST_SLOTS);
-        (self.mask, self.room) = (slots - 1, slots / sparseness);
+        let slots_per_label = if needed < MAX_SLOTS_KEPT / 4 { 4 } else { 2 };
+        let slots = (slots_per_label * (needed + 1)).next_power_of_two().max(MIN_SLOTS);
+        self.mask = slots - 1;
+        self.capacity = slots / slots_per_label;
         // A hub's table is given back, or every thread would end up holding one.
-        if self.slots.len() < slots || self.slots.len() > slots.max(MOST_SLOTS_KEPT) {
+        if self.slots.len() < slots || self.slots.len() > slots.max(MAX_SLOTS_KEPT) {
             self.slots = vec![VACANT; slots];
             self.order = vec![0; slots / 2 + 1];
         }
-        entries.into_iter().for_each(|(label, sum)| self.add(label, sum));
+        for (label, sum) in entries {
+            self.add(label, sum);
+        }
     }
 
+    /// Adds `weight` to the sum of `label`. Room for the label must have been reserved.
     #[inline(always)]
     pub(crate) fn add(&mut self, label: u32, weight: f64) {
-        add(&mut self.slots[..=self.mask], &mut self.order, &mut self.len, label, weight);
+        add_to_table(&mut self.slots[..=self.mask], &mut self.order, &mut self.len, label, weight);
     }
 
-    /// Adds the arcs that `label_of` gives a label.
+    /// Adds the arcs to whose targets `label_of` gives a label. Room for them must have been reserved.
     #[inline(always)]
     pub(crate) fn add_all(&mut self, row: Row, label_of: impl Fn(u32) -> Option<u32>) {
-        let (slots, order, mut len) = (&mut self.slots[..=self.mask], &mut self.order[..], self.len);
+        let slots = &mut self.slots[..=self.mask];
+        let order = &mut self.order[..];
+        let mut len = self.len;
         row.for_each(|target, weight| {
-            label_of(target).into_iter().for_each(|label| add(slots, order, &mut len, label, weight))
+            if let Some(label) = label_of(target) {
+                add_to_table(slots, order, &mut len, label, weight);
+            }
         });
         self.len = len;
     }
 
-    /// Adds a row whose targets are labels.
+    /// Adds a row whose targets are labels, and reserves the room for it.
     #[inline(never)]
     pub(crate) fn add_row(&mut self, row: Row) {
         self.reserve(row.targets.len());
-        let (slots, order, mut len) = (&mut self.slots[..=self.mask], &mut self.order[..], self.len);
+        let slots = &mut self.slots[..=self.mask];
+        let order = &mut self.order[..];
+        let mut len = self.len;
         if let Weights::Unit = row.weights {
             // Neighbours with nearby numbers mostly share a label, and adding to one slot again and again
             // waits on the store before.
-            let mut eights = row.targets.chunks_exact(8);
-            for eight in &mut eights {
-                if eight.iter().fold(0, |differing, label| differing | (label ^ eight[0])) == 0 {
-                    add(slots, order, &mut len, eight[0], 8.0);
+            let mut blocks = row.targets.chunks_exact(8);
+            for block in &mut blocks {
+                if block.iter().fold(0, |differing, label| differing | (label ^ block[0])) == 0 {
+                    add_to_table(slots, order, &mut len, block[0], 8.0);
                 } else {
-                    eight.iter().for_each(|&label| add(slots, order, &mut len, label, 1.0));
+                    block.iter().for_each(|&label| add_to_table(slots, order, &mut len, label, 1.0));
                 }
             }
-            eights.remainder().iter().for_each(|&label| add(slots, order, &mut len, label, 1.0));
+            blocks.remainder().iter().for_each(|&label| add_to_table(slots, order, &mut len, label, 1.0));
         } else {
-            row.for_each(|label, weight| add(slots, order, &mut len, label, weight));
+            row.for_each(|label, weight| add_to_table(slots, order, &mut len, label, weight));
         }
         self.len = len;
     }
@@ -100,39 +116,41 @@ impl Tally {
     /// Visits every label with its sum, and leaves the tally empty.
     #[inline(always)]
     pub(crate) fn drain(&mut self, mut visit: impl FnMut(u32, f64)) {
-        for &at in &self.order[..self.len] {
-            let Slot { label, sum } = std::mem::replace(&mut self.slots[at as usize], VACANT);
+        for &index in &self.order[..self.len] {
+            let Slot { label, sum } = std::mem::replace(&mut self.slots[index as usize], VACANT);
             visit(label, sum);
         }
         self.len = 0;
     }
 
-    /// Drains the tally to the label of the greatest sum; of equals, the lowest label.
+    /// Empties the tally, and returns the label with the greatest sum. Ties go to the lowest label.
     pub(crate) fn strongest(&mut self) -> Option<u32> {
-        let mut best = None;
+        let mut best: Option<Slot> = None;
         self.drain(|label, sum| {
-            if best.is_none_or(|(best_sum, best_label)| (sum, best_label) > (best_sum, label)) {
-                best = Some((sum, label));
+            if best.is_none_or(|best| sum > best.sum || (sum == best.sum && label < best.label)) {
+                best = Some(Slot { label, sum });
             }
         });
-        best.map(|(_, label)| label)
+        best.map(|best| best.label)
     }
 }
 
+/// Adds `weight` to the sum of `label`. It takes the tally's fields apart so that loops keep them in registers.
 #[inline(always)]
-fn add(slots: &mut [Slot], order: &mut [u32], len: &mut usize, label: u32, weight: f64) {
-    let mut at = (u64::from(label).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize;
+fn add_to_table(slots: &mut [Slot], order: &mut [u32], len: &mut usize, label: u32, weight: f64) {
+    // Fibonacci hashing.
+    let mut index = (u64::from(label).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize;
     loop {
-        at &= slots.len() - 1;
-        let Slot { label: found, sum } = slots[at];
+        index &= slots.len() - 1;
+        let Slot { label: occupant, sum } = slots[index];
         // One test for "mine or vacant", and no branch between those two, which nothing predicts.
-        if (found ^ label).min(!found) == 0 {
-            slots[at] = Slot { label, sum: sum + weight };
-            order[*len] = at as u32;
-            *len += usize::from(found == EMPTY);
+        if (occupant ^ label).min(!occupant) == 0 {
+            slots[index] = Slot { label, sum: sum + weight };
+            order[*len] = index as u32;
+            *len += usize::from(occupant == EMPTY);
             return;
         }
-        at += 1;
+        index += 1;
     }
 }
 
@@ -156,17 +174,18 @@ mod tests {
                 for row in additions.chunks(batch) {
                     tally.reserve(row.len());
                     for &(label, weight) in row {
-                        let (label, weight) = (label << 20, f64::from(weight));
+                        let label = label << 20;
+                        let weight = f64::from(weight);
                         tally.add(label, weight);
-                        match expected.iter_mut().find(|entry| entry.0 == label) {
-                            Some(entry) => entry.1 += weight,
+                        match expected.iter_mut().find(|(other, _)| *other == label) {
+                            Some((_, sum)) => *sum += weight,
                             None => expected.push((label, weight)),
                         }
                     }
                 }
-                let mut found = Vec::new();
-                tally.drain(|label, sum| found.push((label, sum)));
-                prop_assert_eq!(found, expected);
+                let mut drained = Vec::new();
+                tally.drain(|label, sum| drained.push((label, sum)));
+                prop_assert_eq!(drained, expected);
             }
         }
     }

@@ -2,16 +2,20 @@
 
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::graph::format::file::{ID_TABLE, ID_TEXT, SIZES, Summary};
+use crate::graph::MOST_NODES;
 use crate::graph::format::ids::{IdKind, Ids, parse_natural};
-use crate::graph::partition::clustering::MOST_NODES;
+use crate::graph::format::sections::{ID_TABLE, ID_TEXT, SIZES, Summary};
 use crate::storage::{AscendingWriter, ContainerWriter, Spill};
 
+/// The ids of a graph that is being written. They must be added in id order, each once.
 pub(crate) struct IdWriter {
     kind: IdKind,
     count: u64,
+    /// The lowest id, if the ids are numbers.
     first: u64,
+    /// The highest id, if the ids are in a table of numbers.
     last: u64,
+    /// Each id's number, or where it starts in `text`.
     table: AscendingWriter,
     text: Spill,
     sizes: Option<Vec<u32>>,
@@ -31,34 +35,41 @@ impl IdWriter {
         }
     }
 
+    /// Makes `count` consecutive ids, from `first`.
     pub(crate) fn range(first: u64, count: u32, context: &Context) -> IdWriter {
         IdWriter { first, count: u64::from(count), ..IdWriter::new(IdKind::Range, context) }
     }
 
-    pub(crate) fn copy_of(ids: Ids, context: &Context) -> Result<IdWriter> {
+    /// Copies the ids of another graph.
+    pub(super) fn copy_of(ids: Ids, context: &Context) -> Result<IdWriter> {
         let mut writer = IdWriter::new(if ids.kind == IdKind::Range { IdKind::Numbers } else { ids.kind }, context);
-        (0..ids.count).try_for_each(|node| writer.push(ids.get(node, &mut itoa::Buffer::new())))?;
+        let mut digits = itoa::Buffer::new();
+        for node in 0..ids.count {
+            writer.push(ids.get(node, &mut digits))?;
+        }
         Ok(writer)
     }
 
-    pub(super) fn numbers(mut ids: impl Iterator<Item = u32>, context: &Context) -> Result<IdWriter> {
+    /// Takes distinct numbers in ascending order.
+    pub(super) fn numbers(ids: impl Iterator<Item = u32>, context: &Context) -> Result<IdWriter> {
         let mut writer = IdWriter::new(IdKind::Numbers, context);
-        ids.try_for_each(|id| writer.push_number(u64::from(id)))?;
+        for id in ids {
+            writer.push_number(u64::from(id))?;
+        }
         Ok(writer)
     }
 
     /// Takes distinct ids in id order.
-    pub(crate) fn listed<'a>(
-        kind: IdKind,
-        mut ids: impl Iterator<Item = &'a [u8]>,
-        context: &Context,
-    ) -> Result<IdWriter> {
+    pub(super) fn listed<'a>(kind: IdKind, ids: impl Iterator<Item = &'a [u8]>, context: &Context) -> Result<IdWriter> {
         let mut writer = IdWriter::new(kind, context);
-        ids.try_for_each(|id| writer.push(id))?;
+        for id in ids {
+            writer.push(id)?;
+        }
         Ok(writer)
     }
 
-    pub(crate) fn with_sizes(self, sizes: Option<Vec<u32>>) -> IdWriter {
+    /// Sets how many original nodes each node stands for, in node order.
+    pub(super) fn with_sizes(self, sizes: Option<Vec<u32>>) -> IdWriter {
         IdWriter { sizes, ..self }
     }
 
@@ -66,7 +77,7 @@ impl IdWriter {
         self.count
     }
 
-    pub(super) fn push_number(&mut self, id: u64) -> Result<()> {
+    fn push_number(&mut self, id: u64) -> Result<()> {
         if self.count == 0 {
             self.first = id;
         }
@@ -74,13 +85,18 @@ impl IdWriter {
         self.push_entry(id)
     }
 
+    /// Adds the next id, which must be of the writer's kind.
     pub(super) fn push(&mut self, id: &[u8]) -> Result<()> {
-        match parse_natural(id).filter(|_| self.kind == IdKind::Numbers) {
-            Some(number) => self.push_number(number),
-            None => self.push_entry(self.text.len()).and_then(|()| self.text.append(id)),
+        if self.kind == IdKind::Numbers
+            && let Some(number) = parse_natural(id)
+        {
+            return self.push_number(number);
         }
+        self.push_entry(self.text.len())?;
+        self.text.append(id)
     }
 
+    /// Counts a node, and adds its entry to the table.
     fn push_entry(&mut self, entry: u64) -> Result<()> {
         if self.count == MOST_NODES {
             return Err(Error::Impossible(format!("the graph has more than {MOST_NODES} nodes, which is the limit")));
@@ -89,12 +105,17 @@ impl IdWriter {
         self.table.push(entry)
     }
 
+    /// Writes the ids and the sizes to `file`, and describes them in `summary`.
     pub(super) fn write_sections(mut self, file: &mut ContainerWriter, summary: &mut Summary) -> Result<()> {
+        // Numbers without gaps need no table.
         if self.kind == IdKind::Numbers && self.last - self.first < self.count.max(1) {
             self.kind = IdKind::Range;
         }
-        (summary.id_kind, summary.has_sizes) = (self.kind as u8, u8::from(self.sizes.is_some()));
-        self.sizes.iter().try_for_each(|sizes| file.section(SIZES, sizes))?;
+        summary.id_kind = self.kind as u8;
+        summary.has_sizes = u8::from(self.sizes.is_some());
+        if let Some(sizes) = &self.sizes {
+            file.section(SIZES, sizes)?;
+        }
         match self.kind {
             IdKind::Range => summary.first_id = self.first,
             IdKind::Numbers => self.table.write_section(ID_TABLE, file)?,

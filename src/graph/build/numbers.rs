@@ -1,10 +1,13 @@
 //! The set of numeric ids met, as a bitmap, and each id's rank in it.
 
-/// A bitmap may cover this many ids however few edges there are.
-const ALWAYS_COVERED: u64 = 1 << 28;
-/// Beyond that, it may cover this many ids for each edge read.
-const COVERED_PER_EDGE: u64 = 32;
+/// The number of ids that a bitmap may cover however few edges there are.
+const MIN_ID_LIMIT: u64 = 1 << 28;
+/// The number of ids that a larger bitmap may cover for each edge read.
+const IDS_PER_EDGE: u64 = 32;
+/// The memory that a word of the bitmap takes, with the count that ranking adds to it.
+const BYTES_PER_WORD: usize = size_of::<u64>() + size_of::<u32>();
 
+/// A set of numeric ids, with a bit for each number up to the highest.
 #[derive(Default)]
 pub(super) struct NumberSet {
     words: Vec<u64>,
@@ -16,54 +19,69 @@ impl NumberSet {
         let Some(highest) = ids.iter().copied().reduce(u32::max) else { return true };
         let words = highest as usize / 64 + 1;
         if words > self.words.len() {
-            // The ranks will take 4 more bytes a word.
-            if 12 * words > memory || u64::from(highest) >= ALWAYS_COVERED.max(COVERED_PER_EDGE * edges_read) {
+            if BYTES_PER_WORD * words > memory || u64::from(highest) >= MIN_ID_LIMIT.max(IDS_PER_EDGE * edges_read) {
                 return false;
             }
             self.words.resize(words, 0);
         }
         let words = &mut self.words[..];
-        ids.iter().for_each(|&id| words[id as usize / 64] |= 1 << (id % 64));
+        for &id in ids {
+            words[id as usize / 64] |= 1 << (id % 64);
+        }
         true
     }
 
+    /// Iterates over the ids in ascending order.
     pub(super) fn iter(&self) -> impl Iterator<Item = u32> {
         self.words.iter().zip(0u32..).flat_map(|(&word, index)| {
-            let without_lowest = |&rest: &u64| Some(rest & (rest - 1)).filter(|&rest| rest != 0);
-            let remainders = std::iter::successors(Some(word).filter(|&word| word != 0), without_lowest);
-            remainders.map(move |rest| index * 64 + rest.trailing_zeros())
+            let mut remaining = word;
+            std::iter::from_fn(move || {
+                if remaining == 0 {
+                    return None;
+                }
+                let bit = remaining.trailing_zeros();
+                remaining &= remaining - 1;
+                Some(index * 64 + bit)
+            })
         })
     }
 
-    /// The ids, if they have no gaps.
+    /// Returns the ids as a range, if they have no gaps.
     pub(super) fn as_range(&self) -> Option<std::ops::Range<u32>> {
-        let (first, count) =
-            (self.iter().next().unwrap_or(0), self.words.iter().map(|word| word.count_ones()).sum::<u32>());
+        let first = self.iter().next().unwrap_or(0);
+        let count: u32 = self.words.iter().map(|word| word.count_ones()).sum();
         let end = self.words.last().map_or(0, |last| 64 * self.words.len() as u64 - u64::from(last.leading_zeros()));
         (end - u64::from(first) == u64::from(count)).then(|| first..first + count)
     }
 
+    /// Prepares the set for looking up ranks.
     pub(super) fn into_ranks(self) -> Ranks {
         if let Some(range) = self.as_range() {
             return Ranks::Consecutive { first: range.start };
         }
         let mut count = 0;
-        let count_before = |word: &u64| {
+        let mut before = Vec::with_capacity(self.words.len());
+        for word in &self.words {
+            before.push(count);
             count += word.count_ones();
-            count - word.count_ones()
-        };
-        let before: Vec<u32> = self.words.iter().map(count_before).collect();
+        }
         Ranks::Counted { words: self.words, before }
     }
 }
 
+/// Maps each id of a set to its rank, in constant time.
 pub(super) enum Ranks {
+    /// The ids have no gaps.
     Consecutive { first: u32 },
+    /// The bitmap, with the number of ids before each of its words.
     Counted { words: Vec<u64>, before: Vec<u32> },
 }
 
 impl Ranks {
-    /// How many ids in the set are lower.
+    /// The ranks of ids that are node numbers already.
+    pub(super) const IDENTITY: Ranks = Ranks::Consecutive { first: 0 };
+
+    /// Returns how many ids in the set are lower than `id`.
     #[inline(always)]
     pub(super) fn of(&self, id: u32) -> u32 {
         match self {

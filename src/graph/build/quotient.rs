@@ -1,15 +1,23 @@
 //! The supernode graph of a clustering, as a graph file.
 
+use std::ops::Range;
+
 use hashbrown::HashMap;
 
+use super::builder::Builder;
+use super::edge_batch::EdgeBatch;
+use super::options::BuildOptions;
+use super::renaming::Ranked;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{BuildOptions, Builder, Clustering, EdgeBatch, Graph, Layout, Ranked, RowBuffer};
+use crate::graph::access::adjacency::ArcLister;
+use crate::graph::{Clustering, Graph, Layout};
 use crate::storage::Output;
 
 impl Graph {
-    /// A node for each cluster, under the cluster's name and with its size. An edge weighs the sum of
-    /// the edges between two clusters.
+    /// Builds the graph that has a node for each cluster, under the cluster's name and with its size.
+    ///
+    /// An edge weighs the sum of the edges between two clusters.
     pub(crate) fn quotient(
         &self,
         clustering: &Clustering,
@@ -23,18 +31,24 @@ impl Graph {
         let ranked = Ranked::new(names.len(), |cluster| names[cluster as usize].as_bytes(), context)?;
         let Ranked { ids, rank_of: node_of, .. } = ranked.with_sizes(Some(&clustering.sizes()));
         let mut builder = Builder::of_nodes(context, ids, true, BuildOptions { layout, ..BuildOptions::default() });
-        let (adjacency, labels) = (self.adjacency(context)?, clustering.labels());
-        let cut_edges = |(buffer, arcs): &mut (RowBuffer, Vec<(u32, f64)>), nodes: std::ops::Range<u32>| {
-            let (mut sums, mut batch) = (HashMap::<[u32; 2], f64>::new(), EdgeBatch::default());
+        let adjacency = self.adjacency(context)?;
+        let labels = clustering.labels();
+        let cut_edges = |lister: &mut ArcLister, nodes: Range<u32>| {
+            let mut sums = HashMap::<[u32; 2], f64>::new();
             for node in nodes {
                 let own = labels[node as usize];
-                adjacency.row(node, buffer).list_as_stored(node, &[], arcs);
-                for &(other, weight) in arcs.iter().filter(|arc| labels[arc.0 as usize] > own) {
-                    *sums.entry([own, labels[other as usize]]).or_default() += weight;
+                for &(target, weight) in lister.list(&adjacency, node, &[]) {
+                    let other = labels[target as usize];
+                    if other > own {
+                        *sums.entry([own, other]).or_default() += weight;
+                    }
                 }
             }
             // The builder sorts, so the map's order does not show.
-            sums.into_iter().for_each(|(ends, sum)| batch.push(ends.map(|end| node_of[end as usize]), Some(sum)));
+            let mut batch = EdgeBatch::default();
+            for (clusters, sum) in sums {
+                batch.push(clusters.map(|cluster| node_of[cluster as usize]), Some(sum));
+            }
             batch
         };
         adjacency.scan(context, "Collecting the edges between clusters", cut_edges, |batch| builder.add(batch))?;

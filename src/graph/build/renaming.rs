@@ -1,48 +1,58 @@
 //! Gives nodes other ids, which puts them in another order.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
+use super::builder::Builder;
+use super::directions::push_directed_edge;
+use super::edge_batch::EdgeBatch;
+use super::id_writer::IdWriter;
+use super::options::{BuildOptions, Loops};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::format::arrows::{Arrows, OUTWARD, push_edge};
+use crate::graph::access::adjacency::ArcLister;
+use crate::graph::format::arrows::{Arrows, OUTWARD};
 use crate::graph::format::ids::IdKind;
-use crate::graph::{BuildOptions, Builder, EdgeBatch, Graph, IdWriter, Layout, Loops, RowBuffer};
+use crate::graph::{Graph, Layout, Loop};
 use crate::storage::Output;
 
-/// Ids in id order.
+/// Ids that have been sorted into id order, which is the order of a graph's nodes.
 pub(crate) struct Ranked {
     pub(crate) ids: IdWriter,
-    /// The place in that order of each id as it was given.
+    /// The rank of each id, in the order in which they were given.
     pub(crate) rank_of: Vec<u32>,
-    /// The later of two ids that are equal, which makes the rest useless.
+    /// The first id that equals an earlier one. If there is one, the other fields are useless.
     pub(crate) repeated: Option<u32>,
 }
 
 impl Ranked {
+    /// Sorts `count` ids, each of which `id` returns by its index.
     pub(crate) fn new<'a>(count: usize, id: impl Fn(u32) -> &'a [u8] + Sync, context: &Context) -> Result<Ranked> {
         let mut order: Vec<u32> = (0..count as u32).collect();
-        let kind = order.iter().map(|&at| id(at)).fold(IdKind::Numbers, IdKind::admitting);
+        let kind = order.iter().map(|&index| id(index)).fold(IdKind::Numbers, IdKind::widened_for);
         order.par_sort_by(|&a, &b| kind.compare(id(a), id(b)));
         let repeated = order.windows(2).filter(|pair| id(pair[0]) == id(pair[1])).map(|pair| pair[1]).min();
         let mut rank_of = vec![0; count];
-        order.iter().zip(0..).for_each(|(&at, rank)| rank_of[at as usize] = rank);
-        Ok(Ranked { ids: IdWriter::listed(kind, order.iter().map(|&at| id(at)), context)?, rank_of, repeated })
+        for (&index, rank) in order.iter().zip(0..) {
+            rank_of[index as usize] = rank;
+        }
+        Ok(Ranked { ids: IdWriter::listed(kind, order.iter().map(|&index| id(index)), context)?, rank_of, repeated })
     }
 
     /// Gives the nodes sizes, which are in the order in which the ids were given.
     pub(crate) fn with_sizes(self, sizes: Option<&[u32]>) -> Ranked {
-        let in_order = |sizes: &[u32]| {
-            let mut ordered = vec![0; sizes.len()];
-            self.rank_of.iter().zip(sizes).for_each(|(&rank, &size)| ordered[rank as usize] = size);
-            ordered
-        };
-        let sizes = sizes.map(in_order);
-        Ranked { ids: self.ids.with_sizes(sizes), ..self }
+        let Some(sizes) = sizes else { return self };
+        let mut sizes_by_rank = vec![0; sizes.len()];
+        for (&rank, &size) in self.rank_of.iter().zip(sizes) {
+            sizes_by_rank[rank as usize] = size;
+        }
+        Ranked { ids: self.ids.with_sizes(Some(sizes_by_rank)), ..self }
     }
 }
 
 impl Graph {
-    /// The same graph with a new id for each node.
+    /// Builds the same graph with a new id for each node.
     pub(crate) fn renamed(
         &self,
         ranked: Ranked,
@@ -50,31 +60,31 @@ impl Graph {
         output: Option<&Output>,
         context: &Context,
     ) -> Result<Graph> {
-        let (adjacency, loops, weighted) = (self.adjacency(context)?, self.loops()?, self.info().weighted);
+        let adjacency = self.adjacency(context)?;
+        let weighted = self.info().weighted;
         let Ranked { ids, rank_of, .. } = ranked.with_sizes(self.node_sizes(context)?);
-        let arrows = self.arrows()?;
+        let arrows = self.file.arrows()?;
         let options =
             BuildOptions { layout, loops: Loops::Keep, keeps_directions: arrows.is_some(), ..BuildOptions::default() };
         let mut builder = Builder::of_nodes(context, ids, weighted, options);
-        let list_edges = |(buffer, arcs): &mut (RowBuffer, Vec<(u32, f64)>), nodes: std::ops::Range<u32>| {
+        let list_edges = |lister: &mut ArcLister, nodes: Range<u32>| {
             let mut batch = EdgeBatch::default();
             for node in nodes {
-                adjacency.row(node, buffer).list_as_stored(node, &[], arcs);
                 let arrows = arrows.map(|arrows| Arrows::of_row(arrows, adjacency.arcs(node).start));
-                for (at, &(other, weight)) in arcs.iter().enumerate().filter(|(_, arc)| arc.0 > node) {
-                    let (ends, direction) = (
-                        [node, other].map(|end| rank_of[end as usize]),
-                        arrows.map_or(OUTWARD, |arrows| arrows.get(at)),
-                    );
-                    push_edge(&mut batch, ends, direction, weighted.then_some(weight));
+                for (index, &(target, weight)) in lister.list(&adjacency, node, &[]).iter().enumerate() {
+                    if target > node {
+                        let ends = [rank_of[node as usize], rank_of[target as usize]];
+                        let direction = arrows.map_or(OUTWARD, |arrows| arrows.get(index));
+                        push_directed_edge(&mut batch, ends, direction, weighted.then_some(weight));
+                    }
                 }
             }
             batch
         };
         adjacency.scan(context, "Labelling the nodes", list_edges, |batch| builder.add(batch))?;
         let mut batch = EdgeBatch::default();
-        for found in loops {
-            batch.push([rank_of[found.node as usize]; 2], weighted.then_some(found.weight));
+        for &Loop { node, weight } in self.loops()? {
+            batch.push([rank_of[node as usize]; 2], weighted.then_some(weight));
             builder.add_if_full(&mut batch)?;
         }
         builder.add(batch)?;

@@ -1,21 +1,22 @@
 //! Turns sorted arcs into rows, merging the repeats of a pair.
 
-use super::arcs::ends_of;
 use super::numbers::Ranks;
-use super::{Duplicates, GraphWriter, RowBatch};
+use super::options::Duplicates;
+use super::row_batch::RowBatch;
+use super::writer::GraphWriter;
 use crate::context::Context;
 use crate::error::Result;
 use crate::parallel::in_order;
 use crate::storage::{Record, Sorter};
 
-/// The arcs that one task encodes, rounded up to whole rows.
-const PIECE: usize = 1 << 14;
+/// The number of arcs that one task encodes, before rounding up to whole rows.
+const PIECE_LEN: usize = 1 << 14;
 
-/// Listings of a pair beyond its first.
+/// Counts the listings of pairs beyond their first.
 #[derive(Debug, Default, Clone, Copy)]
 pub(crate) struct Repeats {
     pub(crate) count: u64,
-    /// Those whose weight differed from what the pair had so far.
+    /// The repeats whose weight differed from what the pair had so far.
     pub(crate) unequal: u64,
     /// The lowest pair of nodes that was repeated.
     pub(super) first: Option<[u32; 2]>,
@@ -29,12 +30,13 @@ impl Repeats {
     }
 }
 
-struct Merger<'a> {
+/// Merges repeated arcs, and encodes rows under the ranks of their ids.
+struct RowEncoder<'a> {
     ranks: &'a Ranks,
     duplicates: Duplicates,
 }
 
-impl Merger<'_> {
+impl RowEncoder<'_> {
     /// Appends `arcs` to `merged`, each pair once.
     fn merge<R: Record>(&self, arcs: &[R], merged: &mut Vec<R>) -> Repeats {
         let mut repeats = Repeats::default();
@@ -43,6 +45,7 @@ impl Merger<'_> {
                 merged.push(arc);
                 continue;
             };
+            // A repeated edge is counted at its lower end.
             if ends_of(arc).is_sorted() {
                 repeats.count += 1;
                 repeats.unequal += u64::from(last.payload() != arc.payload());
@@ -60,9 +63,14 @@ impl Merger<'_> {
         repeats
     }
 
+    /// Adds the rows of `arcs` to `batch`. `merged` is scratch space.
     fn encode<R: Record>(&self, arcs: &[R], merged: &mut Vec<R>, batch: &mut RowBatch) -> Repeats {
-        let (mut arcs, mut repeats) = (arcs, Repeats::default());
-        if arcs.iter().zip(arcs.iter().skip(1)).fold(false, |found, (a, b)| found | (a.key() == b.key())) {
+        let mut arcs = arcs;
+        let mut repeats = Repeats::default();
+        // Unlike `any`, a fold without an early exit is vectorised.
+        let has_repeat =
+            arcs.iter().zip(arcs.iter().skip(1)).fold(false, |so_far, (a, b)| so_far | (a.key() == b.key()));
+        if has_repeat {
             merged.clear();
             repeats = self.merge(arcs, merged);
             arcs = merged;
@@ -73,16 +81,46 @@ impl Merger<'_> {
         }
         repeats
     }
+
+    /// Encodes pieces of whole rows in parallel, and writes them in order.
+    fn write_pieces<R: Record>(&self, pieces: &[&[R]], writer: &mut GraphWriter) -> Result<Repeats> {
+        let empty_batch = writer.batch();
+        let encode = |merged: &mut Vec<R>, arcs: &&[R]| {
+            let mut batch = empty_batch.clone();
+            let repeats = self.encode(arcs, merged, &mut batch);
+            EncodedPiece { batch, repeats }
+        };
+        let mut repeats = Repeats::default();
+        in_order(pieces, encode, |_, piece| {
+            repeats.add(piece.repeats);
+            writer.append(&piece.batch)
+        })?;
+        Ok(repeats)
+    }
+}
+
+/// The rows that one task has encoded, and the repeats that it merged.
+struct EncodedPiece {
+    batch: RowBatch,
+    repeats: Repeats,
+}
+
+/// Returns an arc's source and target.
+#[inline(always)]
+pub(super) fn ends_of(arc: impl Record) -> [u32; 2] {
+    [(arc.key() >> 32) as u32, arc.key() as u32]
 }
 
 fn source_of(arc: impl Record) -> u32 {
     ends_of(arc)[0]
 }
 
+/// Returns the position in `arcs` after the row that has the arc `inside`.
 fn end_of_row<R: Record>(arcs: &[R], inside: R) -> usize {
     arcs.partition_point(|&arc| source_of(arc) <= source_of(inside))
 }
 
+/// Finishes the sort, and gives its arcs to `writer` as rows.
 pub(super) fn write<R: Record>(
     context: &Context,
     sorter: Sorter<R>,
@@ -91,38 +129,26 @@ pub(super) fn write<R: Record>(
     writer: &mut GraphWriter,
 ) -> Result<Repeats> {
     context.phase("Sorting and writing", sorter.len(), "arcs");
-    let (merger, empty_batch) = (Merger { ranks, duplicates }, writer.batch());
-    let (mut repeats, mut repeats_in_carried) = (Repeats::default(), Repeats::default());
-    let mut write_pieces = |pieces: &[&[R]]| {
-        let encode = |merged: &mut Vec<R>, arcs: &&[R]| {
-            let mut batch = empty_batch.clone();
-            (merger.encode(arcs, merged, &mut batch), batch)
-        };
-        in_order(pieces, encode, |_, (found, batch)| {
-            repeats.add(found);
-            writer.append(&batch)
-        })
-    };
-    // The last row of a window may go on in the next.
+    let encoder = RowEncoder { ranks, duplicates };
+    let mut repeats = Repeats::default();
+    // The last row of a window may go on in the next, so it is carried over.
     let mut carried: Vec<R> = Vec::new();
     sorter.finish(|window| {
         let (continued, rest) = window.split_at(carried.first().map_or(0, |&arc| end_of_row(window, arc)));
-        repeats_in_carried.add(merger.merge(continued, &mut carried));
+        repeats.add(encoder.merge(continued, &mut carried));
         let Some(&last) = rest.last() else { return Ok(()) };
         let (mut whole_rows, last_row) = rest.split_at(rest.partition_point(|&arc| source_of(arc) < source_of(last)));
         let mut pieces = vec![&carried[..]];
         while !whole_rows.is_empty() {
-            let piece;
-            (piece, whole_rows) =
-                whole_rows.split_at(end_of_row(whole_rows, whole_rows[PIECE.min(whole_rows.len() - 1)]));
-            pieces.push(piece);
+            let end = end_of_row(whole_rows, whole_rows[PIECE_LEN.min(whole_rows.len() - 1)]);
+            pieces.push(&whole_rows[..end]);
+            whole_rows = &whole_rows[end..];
         }
-        write_pieces(&pieces)?;
+        repeats.add(encoder.write_pieces(&pieces, writer)?);
         carried.clear();
-        repeats_in_carried.add(merger.merge(last_row, &mut carried));
+        repeats.add(encoder.merge(last_row, &mut carried));
         Ok(())
     })?;
-    write_pieces(&[&carried])?;
-    repeats.add(repeats_in_carried);
+    repeats.add(encoder.write_pieces(&[&carried], writer)?);
     Ok(repeats)
 }

@@ -1,46 +1,79 @@
+//! Checks the builder against a map of pairs, and the writer on a graph of more than 2^32 arcs.
+
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use proptest::prelude::*;
 use rand::RngExt;
 
-use super::*;
-use crate::graph::RowBuffer;
-use crate::graph::access::adjacency::Weights;
+use crate::context::Context;
+use crate::graph::access::adjacency::ArcLister;
+use crate::graph::format::check::check;
+use crate::graph::{
+    BuildOptions, Builder, Duplicates, EdgeBatch, Graph, GraphWriter, IdWriter, Layout, Loops, Numbering, RowBuffer,
+    components_within,
+};
+use crate::parallel::{in_order, ranges};
 use crate::testing::{context, random, seeded};
 
-type Listing = (String, String, f64);
+/// One line of an edge list.
+struct Listing {
+    ids: [String; 2],
+    weight: f64,
+}
 
+/// The weight of each arc, by the ids of its ends.
+type ArcWeights = BTreeMap<[String; 2], f64>;
+
+/// Builds a graph from batches that give their ids as numbers where they can, and else as text.
 fn build(listings: &[Listing], options: BuildOptions, context: &Context) -> Graph {
     let mut builder = Builder::new(context, Numbering::Named, true, options);
     for part in listings.chunks(500) {
         let mut batch = EdgeBatch::default();
-        if part.iter().any(|(a, b, _)| a.parse::<u32>().is_err() || b.parse::<u32>().is_err()) {
-            batch.names = Some(Names::default());
-        }
-        for (a, b, weight) in part {
-            let number = |id: &String| {
-                batch.names.as_mut().map_or_else(|| id.parse().unwrap(), |names| names.number(id.as_bytes()))
-            };
-            let ends = [a, b].map(number);
-            batch.push(ends, Some(*weight));
+        let are_numbers = part.iter().flat_map(|listing| &listing.ids).all(|id| id.parse::<u32>().is_ok());
+        for Listing { ids, weight } in part {
+            if are_numbers {
+                batch.push(ids.each_ref().map(|id| id.parse().unwrap()), Some(*weight));
+            } else {
+                batch.push_named(ids.each_ref().map(|id| id.as_bytes()), Some(*weight));
+            }
         }
         builder.add(batch).unwrap();
     }
     builder.finish(None).unwrap().0
 }
 
-fn arcs_of(graph: &Graph, context: &Context) -> BTreeMap<(String, String), f64> {
+/// Reads the arcs and the loops of a graph.
+fn arcs_of(graph: &Graph, context: &Context) -> ArcWeights {
+    assert!(graph.info().weighted, "the graph lost its weights");
     let ids: Vec<String> = graph.node_ids(context).unwrap().collect();
-    let (adjacency, mut buffer, mut arcs) = (graph.adjacency(context).unwrap(), RowBuffer::default(), BTreeMap::new());
+    let adjacency = graph.adjacency(context).unwrap();
+    let mut lister = ArcLister::default();
+    let mut arcs = ArcWeights::new();
     for (node, id) in (0..).zip(&ids) {
-        let row = adjacency.row(node, &mut buffer);
-        let Weights::Input(weights, _) = row.weights else { panic!("the graph lost its weights") };
-        arcs.extend(
-            row.targets.iter().zip(weights).map(|(&to, &weight)| ((id.clone(), ids[to as usize].clone()), weight)),
-        );
+        for &(target, weight) in lister.list(&adjacency, node, graph.loops().unwrap()) {
+            arcs.insert([id.clone(), ids[target as usize].clone()], weight);
+        }
     }
-    let loops = graph.loops().unwrap().iter().map(|found| (&ids[found.node as usize], found.weight));
-    arcs.extend(loops.map(|(id, weight)| ((id.clone(), id.clone()), weight)));
+    arcs
+}
+
+/// Works out the arcs and the loops that a graph should have.
+fn expected_arcs(listings: &[Listing], options: BuildOptions) -> ArcWeights {
+    let mut arcs = ArcWeights::new();
+    for Listing { ids: [a, b], weight } in listings {
+        if *weight == 0.0 || (a == b && options.loops == Loops::Drop) {
+            continue;
+        }
+        let merge = |so_far: &mut f64| match options.duplicates {
+            Duplicates::Sum => *so_far += weight,
+            Duplicates::Max => *so_far = so_far.max(*weight),
+            Duplicates::Min | Duplicates::Error => *so_far = so_far.min(*weight),
+        };
+        for ends in BTreeSet::from([[a.clone(), b.clone()], [b.clone(), a.clone()]]) {
+            arcs.entry(ends).and_modify(merge).or_insert(*weight);
+        }
+    }
     arcs
 }
 
@@ -50,7 +83,8 @@ proptest! {
     fn agrees_with_a_map_for_any_ids_budget_and_order(
         seed: u64,
         lines in 0..20_000usize,
-        (nodes, stride) in (1..5000i64, prop::sample::select(vec![1i64, 3, 100_003, -7])),
+        nodes in 1..5000i64,
+        stride in prop::sample::select(vec![1i64, 3, 100_003, -7]),
         late_text: bool,
         duplicates in prop::sample::select(vec![Duplicates::Sum, Duplicates::Max, Duplicates::Min]),
         loops in prop::sample::select(vec![Loops::Drop, Loops::Keep]),
@@ -59,33 +93,24 @@ proptest! {
         let mut random = random(seed);
         let mut listings: Vec<Listing> = Vec::new();
         for _ in 0..lines {
-            let [a, b] = [(); 2].map(|()| (random.random_range(0..nodes) * stride).to_string());
-            listings.push((a, b, f64::from(random.random_range(0..40)) / 8.0));
+            let ids = std::array::from_fn(|_| (random.random_range(0..nodes) * stride).to_string());
+            listings.push(Listing { ids, weight: f64::from(random.random_range(0..40)) / 8.0 });
         }
-        listings.extend(late_text.then(|| ("late".into(), "0".into(), 1.0)));
-
-        let mut expected = BTreeMap::new();
-        for (a, b, weight) in listings.iter().filter(|(a, b, weight)| *weight > 0.0 && (a != b || loops == Loops::Keep)) {
-            for pair in BTreeSet::from([(a.clone(), b.clone()), (b.clone(), a.clone())]) {
-                let merge = |so_far: &mut f64| *so_far = match duplicates {
-                    Duplicates::Sum => *so_far + weight,
-                    Duplicates::Max => so_far.max(*weight),
-                    _ => so_far.min(*weight),
-                };
-                expected.entry(pair).and_modify(merge).or_insert(*weight);
-            }
+        if late_text {
+            listings.push(Listing { ids: ["late".into(), "0".into()], weight: 1.0 });
         }
-        let named: BTreeSet<String> = listings.iter().flat_map(|(a, b, _)| [a.clone(), b.clone()]).collect();
+        let named: BTreeSet<String> = listings.iter().flat_map(|listing| listing.ids.clone()).collect();
         let mut ids = Vec::from_iter(named);
         if !late_text {
             ids.sort_by_key(|id| id.parse::<i64>().unwrap());
         }
 
-        let (roomy, options) = (context(2), BuildOptions { layout, duplicates, loops, ..BuildOptions::default() });
+        let roomy = context(2);
+        let options = BuildOptions { layout, duplicates, loops, ..BuildOptions::default() };
         let graph = build(&listings, options, &roomy);
-        crate::graph::format::check::check(&graph, &roomy).unwrap();
+        check(&graph.file, &roomy).unwrap();
         prop_assert_eq!(graph.node_ids(&roomy).unwrap().collect::<Vec<_>>(), ids);
-        prop_assert_eq!(arcs_of(&graph, &roomy), expected);
+        prop_assert_eq!(arcs_of(&graph, &roomy), expected_arcs(&listings, options));
 
         listings.reverse();
         let from_spills = build(&listings, options, &context(1).with_any_memory(100 << 10));
@@ -101,7 +126,7 @@ fn arc_positions_past_32_bits_work() {
     let group_of = |node| if node < CLIQUE { 0..CLIQUE } else { CLIQUE..CLIQUE + 3 };
     let mut writer = GraphWriter::new(&context, Layout::Packed, false, None).unwrap();
     let empty_batch = writer.batch();
-    let encode = |(): &mut (), nodes: &std::ops::Range<usize>| {
+    let encode = |(): &mut (), nodes: &Range<usize>| {
         let mut batch = empty_batch.clone();
         for node in nodes.start as u32..nodes.end as u32 {
             batch.push_row(
@@ -111,16 +136,13 @@ fn arc_positions_past_32_bits_work() {
         }
         batch
     };
-    crate::parallel::in_order(&crate::parallel::ranges(CLIQUE as usize + 3, 64), encode, |_, batch| {
-        writer.append(&batch)
-    })
-    .unwrap();
+    in_order(&ranges(CLIQUE as usize + 3, 64), encode, |_, batch| writer.append(&batch)).unwrap();
     let graph = writer.finish(IdWriter::range(0, CLIQUE + 3, &context)).unwrap();
     assert_eq!(graph.info().edges, u64::from(CLIQUE) * u64::from(CLIQUE - 1) / 2 + 3);
 
     let adjacency = graph.adjacency(&context).unwrap();
     assert!(adjacency.arc_start(CLIQUE as usize - 1) > 1 << 32);
     assert!(adjacency.row(CLIQUE - 1, &mut RowBuffer::default()).targets.iter().copied().eq(0..CLIQUE - 1));
-    let pieces = crate::graph::components_within(&adjacency, &vec![0; CLIQUE as usize + 3], &context).unwrap();
-    assert!(pieces.into_iter().eq((0..CLIQUE + 3).map(|node| group_of(node).start)));
+    let components = components_within(&adjacency, &vec![0; CLIQUE as usize + 3], &context).unwrap();
+    assert!(components.into_iter().eq((0..CLIQUE + 3).map(|node| group_of(node).start)));
 }

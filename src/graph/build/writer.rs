@@ -2,35 +2,42 @@
 
 use std::path::PathBuf;
 
-use super::IdWriter;
-use super::batch::{RowBatch, RowSize};
+use super::id_writer::IdWriter;
+use super::row_batch::{RowBatch, RowSize};
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::graph::format::file::{ARC_STARTS, ARROWS, BYTE_STARTS, FORMAT, LOOPS, ROWS, SUMMARY, Summary, WEIGHTS};
-use crate::graph::{Graph, Layout, packed};
+use crate::graph::Graph;
+use crate::graph::format::packed;
+use crate::graph::format::sections::{
+    ARC_STARTS, ARROWS, BYTE_STARTS, FORMAT, LOOPS, Layout, ROWS, SUMMARY, Summary, WEIGHTS,
+};
 use crate::storage::{AscendingWriter, ContainerWriter, Output, Spill};
 
+/// The tables of where each row starts, in either layout.
 enum Starts {
     Plain(Spill),
     Packed { arcs: Box<AscendingWriter>, bytes: Box<AscendingWriter> },
 }
 
+/// Writes a graph file. Rows go straight to the file, and the other sections wait in spills.
 pub(crate) struct GraphWriter<'a> {
     context: &'a Context,
+    /// The path by which errors name the file.
     name: PathBuf,
     file: ContainerWriter,
     /// The totals of the rows so far.
     summary: Summary,
+    /// The bytes of the packed rows so far.
     row_bytes: u64,
     starts: Starts,
     weights: Spill,
     loops: Spill,
     /// The directions of all arcs, if they are kept.
-    pub(in crate::graph) arrows: Option<Spill>,
+    arrows: Option<Spill>,
 }
 
 impl<'a> GraphWriter<'a> {
-    /// Writes to the draft of `output` if it has one, else to a temporary file.
+    /// Starts a graph in the draft of `output` if there is one, else in a temporary file.
     pub(crate) fn new(context: &'a Context, layout: Layout, weighted: bool, output: Option<&Output>) -> Result<Self> {
         let folder = context.spill_path();
         let name = output.map_or(folder, Output::name).to_owned();
@@ -43,24 +50,37 @@ impl<'a> GraphWriter<'a> {
         };
         let is_packed = u8::from(layout == Layout::Packed);
         let summary = Summary { is_packed, is_weighted: u8::from(weighted), ..Summary::default() };
-        let (weights, loops) = (Spill::new(folder), Spill::new(folder));
-        Ok(GraphWriter { context, name, file, summary, row_bytes: 0, starts, weights, loops, arrows: None })
+        Ok(GraphWriter {
+            context,
+            name,
+            file,
+            summary,
+            row_bytes: 0,
+            starts,
+            weights: Spill::new(folder),
+            loops: Spill::new(folder),
+            arrows: None,
+        })
     }
 
+    /// Returns an empty batch for this graph's rows.
     pub(crate) fn batch(&self) -> RowBatch {
-        let layout = if self.summary.is_packed == 1 { Layout::Packed } else { Layout::Plain };
-        RowBatch::new(layout, self.summary.is_weighted == 1)
+        RowBatch::new(self.summary.layout(), self.summary.is_weighted == 1)
     }
 
-    /// Nodes that are skipped get empty rows.
+    /// Gives the graph its section of directions.
+    pub(super) fn set_arrows(&mut self, arrows: Spill) {
+        self.arrows = Some(arrows);
+    }
+
+    /// Appends the rows of a batch. Nodes that are skipped get empty rows.
     pub(crate) fn append(&mut self, batch: &RowBatch) -> Result<()> {
         let mut rows = &batch.rows[..];
         while let Some(first) = rows.first() {
             self.skip_to(u64::from(first.node))?;
-            let consecutive;
-            let len = rows.iter().zip(first.node..).take_while(|(row, node)| row.node == *node).count();
-            (consecutive, rows) = rows.split_at(len);
-            self.mark_starts(consecutive)?;
+            let consecutive = rows.iter().zip(first.node..).take_while(|(row, node)| row.node == *node).count();
+            self.record_starts(&rows[..consecutive])?;
+            rows = &rows[consecutive..];
         }
         let summary = &mut self.summary;
         summary.loops += batch.loops.len() as u64;
@@ -68,13 +88,16 @@ impl<'a> GraphWriter<'a> {
         summary.isolated += batch.isolated;
         summary.max_weight = summary.max_weight.max(batch.max_weight);
         // Row by row, so that the sum does not depend on where batches end.
-        batch.row_weights.iter().for_each(|weight| summary.total_weight += weight);
+        for weight in &batch.row_weights {
+            summary.total_weight += weight;
+        }
         self.weights.append(bytemuck::cast_slice(&batch.weights))?;
         self.loops.append(bytemuck::cast_slice(&batch.loops))?;
         self.file.append(&batch.bytes)
     }
 
-    fn mark_starts(&mut self, rows: &[RowSize]) -> Result<()> {
+    /// Counts the rows of the next nodes, and records where each starts.
+    fn record_starts(&mut self, rows: &[RowSize]) -> Result<()> {
         self.summary.nodes += rows.len() as u64;
         let mut arc_starts = rows.iter().map(|row| advance(&mut self.summary.arcs, u64::from(row.neighbours)));
         match &mut self.starts {
@@ -86,17 +109,19 @@ impl<'a> GraphWriter<'a> {
         }
     }
 
+    /// Gives empty rows to all nodes before `node` that have none yet.
     fn skip_to(&mut self, node: u64) -> Result<()> {
         static EMPTY_ROWS: [RowSize; 256] = [RowSize::EMPTY; 256];
         while self.summary.nodes < node {
             self.context.check_cancelled()?;
             let skipped = (node - self.summary.nodes).min(EMPTY_ROWS.len() as u64);
-            self.mark_starts(&EMPTY_ROWS[..skipped as usize])?;
+            self.record_starts(&EMPTY_ROWS[..skipped as usize])?;
             self.summary.isolated += skipped;
         }
         Ok(())
     }
 
+    /// Writes the remaining sections, and maps the graph. It has a node for each of `ids`.
     pub(crate) fn finish(mut self, ids: IdWriter) -> Result<Graph> {
         if !self.summary.total_weight.is_finite() {
             let cause = "the weights add up to more than 1.8e308; scale them down, or give --weight none";
@@ -104,7 +129,7 @@ impl<'a> GraphWriter<'a> {
         }
         self.skip_to(ids.count())?;
         // The start of a row past the last is where the last ends.
-        self.mark_starts(&[RowSize::EMPTY])?;
+        self.record_starts(&[RowSize::EMPTY])?;
         self.summary.nodes -= 1;
         if self.summary.is_weighted == 0 {
             self.summary.total_weight = (self.summary.arcs / 2 + self.summary.loops) as f64;
@@ -124,7 +149,9 @@ impl<'a> GraphWriter<'a> {
         }
         file.section_from(LOOPS, &self.loops)?;
         self.summary.has_arrows = u8::from(self.arrows.is_some());
-        self.arrows.iter().try_for_each(|arrows| file.section_from(ARROWS, arrows))?;
+        if let Some(arrows) = &self.arrows {
+            file.section_from(ARROWS, arrows)?;
+        }
         ids.write_sections(&mut file, &mut self.summary)?;
         file.section(SUMMARY, &[self.summary])?;
         Graph::from_container(file.finish(&self.name)?).map(Graph::trusted)

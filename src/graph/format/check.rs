@@ -4,130 +4,151 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::arrows::{Arrows, INWARD, OUTWARD};
+use super::file::GraphFile;
+use super::ids::{IdKind, IdTable, NUMBER_LIMIT, is_integer};
+use super::packed;
+use super::sections::{ARC_STARTS, ARROWS, BYTE_STARTS, ID_TABLE, LOOPS, Loop, ROWS, SIZES, SUMMARY, Summary};
 use crate::codec::encode_fields;
 use crate::context::Context;
-use crate::error::Result;
-use crate::graph::access::adjacency::{Adjacency, Rows};
-use crate::graph::format::arrows::{Arrows, INWARD, OUTWARD};
-use crate::graph::format::file::{ARC_STARTS, ARROWS, BYTE_STARTS, Graph, ID_TABLE, LOOPS, Loop, ROWS, SIZES, SUMMARY};
-use crate::graph::format::ids::{IdKind, NUMBER_LIMIT, Table, is_integer};
-use crate::graph::{RowBuffer, packed};
+use crate::error::{Error, Result};
+use crate::graph::access::adjacency::{Adjacency, RowBuffer, Rows};
 use crate::parallel::scramble;
 use crate::storage::{Ascending, Tag};
 
-pub(crate) fn check(graph: &Graph, context: &Context) -> Result<()> {
-    graph.agree_with_peers(context)?;
+/// The relative error allowed in the stored total weight, which was summed in another order.
+const WEIGHT_TOLERANCE: f64 = 1e-6;
+
+/// Checks every checksum of a file, and every invariant of its format.
+pub(in crate::graph) fn check(file: &GraphFile, context: &Context) -> Result<()> {
     // Each process checks the bytes of its own copy. What they mean is then the same for all.
-    graph.file.check_all(context)?;
-    let adjacency = graph.unchecked_adjacency()?;
-    check_starts(graph, &adjacency)?;
-    check_ids(graph)?;
-    require(graph, graph.unchecked_sizes()?.is_none_or(|sizes| !sizes.contains(&0)), SIZES, "a node has size 0")?;
-    let loops = graph.loops()?;
-    let loops_are_sound = loops.is_sorted_by(|a, b| a.node < b.node)
-        && loops.iter().all(|found| {
-            let weight_fits = if adjacency.is_weighted() { is_weight(found.weight) } else { found.weight == 1.0 };
-            found.node < graph.summary.nodes && weight_fits
-        });
-    require(graph, loops_are_sound, LOOPS, "a loop is out of order or range")?;
+    file.container.check_all(context)?;
+    let adjacency = file.adjacency()?;
+    check_starts(file, &adjacency)?;
+    check_ids(file)?;
+    if let Some(sizes) = file.sizes()? {
+        require(file, !sizes.contains(&0), SIZES, "a node has size 0")?;
+    }
+    let loops = file.loops()?;
+    require(file, loops_are_sound(loops, &adjacency), LOOPS, "a loop is out of order or range")?;
 
     let mut totals = Totals::default();
     let check_chunk = |buffer: &mut Vec<u32>, nodes| check_rows(&adjacency, loops, nodes, buffer);
-    adjacency.map_reduce(context, "Checking edges", check_chunk, |found| {
-        totals.add(&found?);
+    adjacency.map_reduce(context, "Checking edges", check_chunk, |chunk_totals| {
+        totals.add(&chunk_totals?);
         Ok(())
     })?;
-    require(graph, totals.asymmetry == 0, ROWS, "an edge differs between its two ends")?;
-    graph.arrows()?.map_or(Ok(()), |arrows| check_arrows(graph, &adjacency, arrows, context))?;
-    let stored = &graph.summary;
-    let summary_agrees = (totals.max_degree, totals.isolated) == (stored.max_degree, stored.isolated)
-        && totals.max_weight == stored.max_weight
-        && stored.total_weight.is_finite()
-        && (totals.weight - stored.total_weight).abs() <= 1e-6 * stored.total_weight;
-    require(graph, summary_agrees, SUMMARY, "the summary disagrees with the edges")
+    require(file, totals.asymmetry == 0, ROWS, "an edge differs between its two ends")?;
+    if let Some(arrows) = file.arrows()? {
+        check_arrows(file, &adjacency, arrows, context)?;
+    }
+    require(file, totals.agree_with(&file.summary), SUMMARY, "the summary disagrees with the edges")
 }
 
-fn require(graph: &Graph, holds: bool, section: &Tag, cause: &str) -> Result<()> {
-    if holds { Ok(()) } else { Err(graph.file.damaged(graph.file.section(section)?, cause)) }
+/// Reports `section` as damaged, unless the condition holds.
+fn require(file: &GraphFile, holds: bool, section: &Tag, cause: &str) -> Result<()> {
+    if holds { Ok(()) } else { Err(file.container.damaged(file.container.section(section)?, cause)) }
 }
 
-fn is_weight(weight: f64) -> bool {
+fn is_valid_weight(weight: f64) -> bool {
     weight > 0.0 && weight.is_finite()
 }
 
-fn all(count: usize, holds: impl Fn(usize) -> bool + Sync + Send) -> bool {
+/// Tests in parallel whether a condition holds for every index below `count`.
+fn holds_for_all(count: usize, holds: impl Fn(usize) -> bool + Sync + Send) -> bool {
     (0..count).into_par_iter().with_min_len(1 << 14).all(holds)
 }
 
 /// Whether a table of `count + 1` values rises from 0 to `end`.
-fn rises(table: &Ascending, count: usize, end: u64) -> bool {
+fn rises_to(table: &Ascending, count: usize, end: u64) -> bool {
     table.is_sound()
         && table.get(0) == 0
         && table.get(count) == end
-        && all(count, |at| table.get(at) <= table.get(at + 1))
+        && holds_for_all(count, |index| table.get(index) <= table.get(index + 1))
 }
 
-fn check_starts(graph: &Graph, adjacency: &Adjacency) -> Result<()> {
+/// Checks the tables that say where each row starts.
+fn check_starts(file: &GraphFile, adjacency: &Adjacency) -> Result<()> {
     const CAUSE: &str = "the row starts are out of order or range";
-    let (nodes, arcs) = (adjacency.nodes, graph.summary.arcs);
+    let nodes = adjacency.nodes;
+    let arcs = file.summary.arcs;
     match &adjacency.rows {
         Rows::Plain { arc_starts, .. } | Rows::Level { arc_starts, .. } => {
-            require(graph, arc_starts[0] == 0 && arc_starts[nodes] == arcs && arc_starts.is_sorted(), ARC_STARTS, CAUSE)
+            require(file, arc_starts[0] == 0 && arc_starts[nodes] == arcs && arc_starts.is_sorted(), ARC_STARTS, CAUSE)
         }
         Rows::Packed { arc_starts, byte_starts, bytes } => {
             let end = bytes.len().checked_sub(packed::PADDING.len());
-            require(graph, end.is_some_and(|end| rises(byte_starts, nodes, end as u64)), BYTE_STARTS, CAUSE)?;
+            require(file, end.is_some_and(|end| rises_to(byte_starts, nodes, end as u64)), BYTE_STARTS, CAUSE)?;
             // Bounding the arcs by the bytes also bounds the buffer that a row is decoded to.
-            let fit = arcs / packed::LONGEST_RUN as u64 <= bytes.len() as u64;
-            require(graph, fit && rises(arc_starts, nodes, arcs), ARC_STARTS, CAUSE)
+            let arcs_fit = arcs / packed::MAX_RUN as u64 <= bytes.len() as u64;
+            require(file, arcs_fit && rises_to(arc_starts, nodes, arcs), ARC_STARTS, CAUSE)
         }
     }
 }
 
-/// Each arc has a direction, and the two arcs of an edge cancel in a hash if they agree on it.
-fn check_arrows(graph: &Graph, adjacency: &Adjacency, arrows: &[u8], context: &Context) -> Result<()> {
-    let hash_rows = |buffer: &mut RowBuffer, nodes: Range<u32>| {
-        let (mut sum, mut is_sound) = (0, true);
+/// Checks that the ids are well formed, distinct and in order.
+fn check_ids(file: &GraphFile) -> Result<()> {
+    let ids = file.ids()?;
+    let are_sound = match ids.table {
+        IdTable::Range { .. } => true,
+        IdTable::Numbers(numbers) => {
+            let is_sound = |node| {
+                let number = numbers.get(node);
+                number < NUMBER_LIMIT && (node == 0 || numbers.get(node - 1) < number)
+            };
+            numbers.is_sound() && holds_for_all(ids.count, is_sound)
+        }
+        IdTable::Text { starts, bytes } => {
+            let id_of = |node| &bytes[starts.get(node) as usize..starts.get(node + 1) as usize];
+            let is_sound = |node| {
+                let id = id_of(node);
+                let is_well_formed = if ids.kind == IdKind::Text { str::from_utf8(id).is_ok() } else { is_integer(id) };
+                is_well_formed && !id.is_empty() && (node == 0 || ids.kind.compare(id_of(node - 1), id).is_lt())
+            };
+            rises_to(&starts, ids.count, bytes.len() as u64) && holds_for_all(ids.count, is_sound)
+        }
+    };
+    require(file, are_sound, ID_TABLE, "the ids are malformed or out of order")
+}
+
+/// Whether the loops are at distinct nodes of the graph, in order, and have valid weights.
+fn loops_are_sound(loops: &[Loop], adjacency: &Adjacency) -> bool {
+    let is_sound = |&Loop { node, weight }: &Loop| {
+        let weight_fits = if adjacency.is_weighted() { is_valid_weight(weight) } else { weight == 1.0 };
+        node < adjacency.nodes as u64 && weight_fits
+    };
+    loops.is_sorted_by(|a, b| a.node < b.node) && loops.iter().all(is_sound)
+}
+
+/// Checks that every arc has a direction, and that the two arcs of an edge agree on it.
+///
+/// Two arcs that agree cancel in the exclusive or of all arcs' hashes.
+fn check_arrows(file: &GraphFile, adjacency: &Adjacency, arrows: &[u8], context: &Context) -> Result<()> {
+    // A chunk has no hash if one of its arcs has no direction.
+    let hash_chunk = |buffer: &mut RowBuffer, nodes: Range<u32>| {
+        let mut hash = 0;
+        let mut all_have_directions = true;
         for node in nodes {
             let arrows = Arrows::of_row(arrows, adjacency.arcs(node).start);
-            for (at, &target) in adjacency.row(node, buffer).targets.iter().enumerate() {
-                let (key, direction) = (u64::from(node) << 32 | u64::from(target), arrows.get(at));
-                let hash = |bit: u8, key: u64| if direction & bit != 0 { scramble(key) } else { 0 };
-                (sum, is_sound) =
-                    (sum ^ hash(OUTWARD, key) ^ hash(INWARD, key.rotate_left(32)), is_sound && direction != 0);
+            for (index, &target) in adjacency.row(node, buffer).targets.iter().enumerate() {
+                let key = u64::from(node) << 32 | u64::from(target);
+                let direction = arrows.get(index);
+                let hash_if = |bit: u8, key: u64| if direction & bit != 0 { scramble(key) } else { 0 };
+                hash ^= hash_if(OUTWARD, key) ^ hash_if(INWARD, key.rotate_left(32));
+                all_have_directions &= direction != 0;
             }
         }
-        (sum, is_sound)
+        all_have_directions.then_some(hash)
     };
-    let mut total = 0;
-    adjacency.scan(context, "Checking directions", hash_rows, |(sum, is_sound)| {
-        total ^= sum;
-        require(graph, is_sound, ARROWS, "an arc has no direction")
+    let mut asymmetry = 0;
+    adjacency.scan(context, "Checking directions", hash_chunk, |hash| {
+        asymmetry ^= hash.unwrap_or(0);
+        require(file, hash.is_some(), ARROWS, "an arc has no direction")
     })?;
-    require(graph, total == 0, ARROWS, "an edge's direction differs between its two ends")
+    require(file, asymmetry == 0, ARROWS, "an edge's direction differs between its two ends")
 }
 
-fn check_ids(graph: &Graph) -> Result<()> {
-    let ids = graph.unchecked_ids()?;
-    let sound = match ids.table {
-        Table::Range { .. } => return Ok(()),
-        Table::Numbers(numbers) => {
-            let is_sound = |at| numbers.get(at) < NUMBER_LIMIT && (at == 0 || numbers.get(at - 1) < numbers.get(at));
-            numbers.is_sound() && all(ids.count, is_sound)
-        }
-        Table::Text { starts, bytes } => {
-            let id = |at| &bytes[starts.get(at) as usize..starts.get(at + 1) as usize];
-            let is_sound = |at| {
-                let well_formed =
-                    if ids.kind == IdKind::Text { str::from_utf8(id(at)).is_ok() } else { is_integer(id(at)) };
-                well_formed && !id(at).is_empty() && (at == 0 || ids.kind.compare(id(at - 1), id(at)).is_lt())
-            };
-            rises(&starts, ids.count, bytes.len() as u64) && all(ids.count, is_sound)
-        }
-    };
-    require(graph, sound, ID_TABLE, "the ids are malformed or out of order")
-}
-
+/// What some rows add up to, for comparison with the summary.
 #[derive(Default)]
 struct Totals {
     /// The exclusive or of a hash of every arc, in which the two arcs of an edge cancel.
@@ -148,54 +169,80 @@ impl Totals {
         self.weight += other.weight;
         self.max_weight = self.max_weight.max(other.max_weight);
     }
+
+    fn agree_with(&self, summary: &Summary) -> bool {
+        self.max_degree == summary.max_degree
+            && self.isolated == summary.isolated
+            && self.max_weight == summary.max_weight
+            && summary.total_weight.is_finite()
+            && (self.weight - summary.total_weight).abs() <= WEIGHT_TOLERANCE * summary.total_weight
+    }
 }
 
+/// Checks the rows of a chunk, and returns their totals, loops included.
 fn check_rows(adjacency: &Adjacency, loops: &[Loop], nodes: Range<u32>, buffer: &mut Vec<u32>) -> Result<Totals> {
     let mut totals = Totals::default();
-    let mut loops = loops[loops.partition_point(|found| found.node < u64::from(nodes.start))..].iter().peekable();
+    let first_loop = loops.partition_point(|edge| edge.node < u64::from(nodes.start));
+    let mut loops = loops[first_loop..].iter().peekable();
     for node in nodes {
-        let stored = || adjacency.stored(node as usize..node as usize + 1).next().unwrap_or_default();
-        let fault = |cause| adjacency.file.damaged(stored(), &format!("row {node} {cause}"));
-        let arcs = adjacency.arcs(node);
-        let targets = match &adjacency.rows {
-            Rows::Plain { targets, .. } | Rows::Level { words: targets, .. } => &targets[arcs.clone()],
-            Rows::Packed { byte_starts, bytes, .. } => {
-                let (start, end) =
-                    (byte_starts.get(node as usize) as usize, byte_starts.get(node as usize + 1) as usize);
-                if packed::decode(node, arcs.len(), &bytes[start..], buffer) != Some(end - start) {
-                    return Err(fault("cannot be decoded"));
-                }
-                &buffer[..arcs.len()]
-            }
-        };
-        let weights = adjacency.weights.map(|weights| &weights[arcs]);
-        let (mut sound, mut least_next) = (true, 0);
-        for (index, &target) in targets.iter().enumerate() {
-            let weight = weights.map_or(1.0, |weights| weights[index]);
-            sound &= (target != node) & (u64::from(target) >= least_next);
-            least_next = u64::from(target) + 1;
-            let pair = scramble(u64::from(node.min(target)) << 32 | u64::from(node.max(target)));
-            totals.asymmetry ^= if weights.is_some() { scramble(pair ^ weight.to_bits()) } else { pair };
-        }
-        if !sound || least_next > adjacency.nodes as u64 {
-            return Err(fault("has neighbours out of order or range"));
-        }
-        let upward = targets.partition_point(|&target| target < node);
-        let mut row = Totals { max_degree: targets.len() as u64, ..Totals::default() };
-        (row.weight, row.max_weight) = match weights {
-            None => ((targets.len() - upward) as f64, targets.len().min(1) as f64),
-            Some(weights) if weights.iter().copied().all(is_weight) => {
-                (weights[upward..].iter().sum(), weights.iter().copied().fold(0.0, f64::max))
-            }
-            Some(_) => return Err(fault("has a weight that is not positive and finite")),
-        };
-        if let Some(found) = loops.next_if(|found| found.node == u64::from(node)) {
+        let mut row = check_row(adjacency, node, buffer).map_err(|cause| damaged_row(adjacency, node, cause))?;
+        if let Some(own_loop) = loops.next_if(|edge| edge.node == u64::from(node)) {
             row.max_degree += 2;
-            row.weight += found.weight;
-            row.max_weight = row.max_weight.max(found.weight);
+            row.weight += own_loop.weight;
+            row.max_weight = row.max_weight.max(own_loop.weight);
         }
         row.isolated = u64::from(row.max_degree == 0);
         totals.add(&row);
     }
     Ok(totals)
+}
+
+/// Returns the totals of one row, or what is wrong with it.
+#[inline(always)]
+fn check_row(adjacency: &Adjacency, node: u32, buffer: &mut Vec<u32>) -> Result<Totals, &'static str> {
+    let arcs = adjacency.arcs(node);
+    let targets = match &adjacency.rows {
+        Rows::Plain { targets, .. } | Rows::Level { words: targets, .. } => &targets[arcs.clone()],
+        Rows::Packed { byte_starts, bytes, .. } => {
+            let start = byte_starts.get(node as usize) as usize;
+            let end = byte_starts.get(node as usize + 1) as usize;
+            if packed::decode(node, arcs.len(), &bytes[start..], buffer) != Some(end - start) {
+                return Err("cannot be decoded");
+            }
+            &buffer[..arcs.len()]
+        }
+    };
+    let weights = adjacency.weights.map(|weights| &weights[arcs]);
+    let mut row = Totals { max_degree: targets.len() as u64, ..Totals::default() };
+    let mut is_in_order = true;
+    let mut min_next = 0;
+    for (index, &target) in targets.iter().enumerate() {
+        let weight = weights.map_or(1.0, |weights| weights[index]);
+        is_in_order &= (target != node) & (u64::from(target) >= min_next);
+        min_next = u64::from(target) + 1;
+        let pair = scramble(u64::from(node.min(target)) << 32 | u64::from(node.max(target)));
+        row.asymmetry ^= if weights.is_some() { scramble(pair ^ weight.to_bits()) } else { pair };
+    }
+    if !is_in_order || min_next > adjacency.nodes as u64 {
+        return Err("has neighbours out of order or range");
+    }
+    // An edge's weight is counted at its lower end.
+    let first_higher = targets.partition_point(|&target| target < node);
+    match weights {
+        None => {
+            row.weight = (targets.len() - first_higher) as f64;
+            row.max_weight = targets.len().min(1) as f64;
+        }
+        Some(weights) if weights.iter().copied().all(is_valid_weight) => {
+            row.weight = weights[first_higher..].iter().sum();
+            row.max_weight = weights.iter().copied().fold(0.0, f64::max);
+        }
+        Some(_) => return Err("has a weight that is not positive and finite"),
+    }
+    Ok(row)
+}
+
+fn damaged_row(adjacency: &Adjacency, node: u32, cause: &str) -> Error {
+    let stored = adjacency.stored(node as usize..node as usize + 1).next().unwrap_or_default();
+    adjacency.file.damaged(stored, &format!("row {node} {cause}"))
 }

@@ -4,26 +4,31 @@ use std::cmp::Ordering;
 
 use crate::storage::Ascending;
 
-/// Ids below this are stored as numbers.
-pub(crate) const NUMBER_LIMIT: u64 = 1 << 56;
+/// The bound below which ids are stored as numbers.
+pub(super) const NUMBER_LIMIT: u64 = 1 << 56;
+/// The number of decimal digits of [`NUMBER_LIMIT`].
+const MAX_DIGITS: usize = 17;
 
 /// How ids are stored, as numbered in the file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum IdKind {
+pub(in crate::graph) enum IdKind {
     /// Consecutive numbers, which need no table.
     Range = 0,
+    /// Natural numbers below [`NUMBER_LIMIT`].
     Numbers = 1,
     /// Integers that are negative or long: stored as text, ordered by value.
     Integers = 2,
+    /// Any UTF-8 text, ordered by its bytes.
     Text = 3,
 }
 
 impl IdKind {
+    /// The kinds, indexed by their numbers.
     pub(crate) const ALL: [IdKind; 4] = [IdKind::Range, IdKind::Numbers, IdKind::Integers, IdKind::Text];
 
-    /// The kind that holds the ids of this one, and `id` too.
+    /// Returns the narrowest kind that holds the ids of this one, and `id` too.
     #[inline]
-    pub(crate) fn admitting(self, id: &[u8]) -> IdKind {
+    pub(crate) fn widened_for(self, id: &[u8]) -> IdKind {
         match self {
             IdKind::Numbers if parse_natural(id).is_some() => self,
             IdKind::Numbers | IdKind::Integers if is_integer(id) => IdKind::Integers,
@@ -31,14 +36,16 @@ impl IdKind {
         }
     }
 
+    /// Compares two ids of this kind: text by its bytes, and integers by value.
     pub(crate) fn compare(self, a: &[u8], b: &[u8]) -> Ordering {
         if self == IdKind::Text {
             return a.cmp(b);
         }
-        let by_size = (a.len(), a).cmp(&(b.len(), b));
+        // Without leading zeros, the longer spelling has the greater magnitude.
+        let by_magnitude = (a.len(), a).cmp(&(b.len(), b));
         match (a.starts_with(b"-"), b.starts_with(b"-")) {
-            (false, false) => by_size,
-            (true, true) => by_size.reverse(),
+            (false, false) => by_magnitude,
+            (true, true) => by_magnitude.reverse(),
             (a_is_negative, b_is_negative) => b_is_negative.cmp(&a_is_negative),
         }
     }
@@ -50,73 +57,86 @@ pub(crate) fn is_integer(id: &[u8]) -> bool {
     id == b"0" || (digits.first().is_some_and(|&first| first != b'0') && digits.iter().all(u8::is_ascii_digit))
 }
 
-/// The value of an id that is stored as a number.
+/// Returns the value of an id, if it is one that can be stored as a number.
 #[inline]
 pub(crate) fn parse_natural(id: &[u8]) -> Option<u64> {
-    if id.len() > 17 || id.starts_with(b"-") || !is_integer(id) {
+    if id.len() > MAX_DIGITS || id.starts_with(b"-") || !is_integer(id) {
         return None;
     }
-    Some(id.iter().fold(0, |value, digit| value * 10 + u64::from(digit - b'0'))).filter(|&value| value < NUMBER_LIMIT)
+    let value = id.iter().fold(0, |value, digit| value * 10 + u64::from(digit - b'0'));
+    (value < NUMBER_LIMIT).then_some(value)
 }
 
+/// The stored ids of a graph.
 #[derive(Clone, Copy)]
-pub(crate) enum Table<'a> {
+pub(in crate::graph) enum IdTable<'a> {
+    /// Consecutive numbers, from `first`.
     Range { first: u64 },
+    /// A number for each node.
     Numbers(Ascending<'a>),
+    /// The ids' bytes one after another, and where each starts.
     Text { starts: Ascending<'a>, bytes: &'a [u8] },
 }
 
+/// The ids of a graph's nodes, which can be looked up in both directions.
 #[derive(Clone, Copy)]
 pub(crate) struct Ids<'a> {
-    pub(crate) kind: IdKind,
-    pub(crate) table: Table<'a>,
+    pub(in crate::graph) kind: IdKind,
+    pub(in crate::graph) table: IdTable<'a>,
     pub(crate) count: usize,
 }
 
 impl<'a> Ids<'a> {
-    /// The id as it was typed. A number is spelled into `digits`.
+    /// Returns a node's id as it was typed. A number is spelled into `digits`.
     #[inline]
     pub(crate) fn get<'b>(&self, node: usize, digits: &'b mut itoa::Buffer) -> &'b [u8]
     where
         'a: 'b,
     {
         match self.table {
-            Table::Range { first } => digits.format(first + node as u64).as_bytes(),
-            Table::Numbers(numbers) => digits.format(numbers.get(node)).as_bytes(),
-            Table::Text { starts, bytes } => &bytes[starts.get(node) as usize..starts.get(node + 1) as usize],
+            IdTable::Range { first } => digits.format(first + node as u64).as_bytes(),
+            IdTable::Numbers(numbers) => digits.format(numbers.get(node)).as_bytes(),
+            IdTable::Text { starts, bytes } => &bytes[starts.get(node) as usize..starts.get(node + 1) as usize],
         }
     }
 
+    /// Whether every id is an integer, of any sign and length.
     pub(crate) fn are_integers(&self) -> bool {
         self.kind != IdKind::Text
     }
 
+    /// Whether every id is stored as a number.
     pub(crate) fn are_natural_numbers(&self) -> bool {
         matches!(self.kind, IdKind::Range | IdKind::Numbers)
     }
 
+    /// Returns a node's id as a string.
     pub(crate) fn text(&self, node: usize) -> String {
         String::from_utf8_lossy(self.get(node, &mut itoa::Buffer::new())).into_owned()
     }
 
-    /// The node of an id. `guess` is tried first, which makes a list in id order cheap.
+    /// Returns the node that has an id. `guess` is tried first, which makes a list in id order cheap.
     pub(crate) fn find(&self, id: &[u8], guess: usize) -> Option<u32> {
         match self.table {
-            Table::Range { first } => {
-                parse_natural(id)?.checked_sub(first).filter(|&node| node < self.count as u64).map(|node| node as u32)
+            IdTable::Range { first } => {
+                let node = parse_natural(id)?.checked_sub(first)?;
+                (node < self.count as u64).then_some(node as u32)
             }
-            Table::Numbers(numbers) => {
+            IdTable::Numbers(numbers) => {
                 let number = parse_natural(id)?;
                 self.search(guess, |node| numbers.get(node).cmp(&number))
             }
-            Table::Text { .. } => {
+            IdTable::Text { .. } => {
                 self.search(guess, |node| self.kind.compare(self.get(node, &mut itoa::Buffer::new()), id))
             }
         }
     }
 
+    /// Runs a binary search that starts at `guess`. `compare` orders a node's id against the one sought.
     fn search(&self, guess: usize, compare: impl Fn(usize) -> Ordering) -> Option<u32> {
-        let (mut low, mut high, mut probe) = (0, self.count, guess.min(self.count.checked_sub(1)?));
+        let mut low = 0;
+        let mut high = self.count;
+        let mut probe = guess.min(self.count.checked_sub(1)?);
         while low < high {
             match compare(probe) {
                 Ordering::Equal => return Some(probe as u32),
@@ -150,7 +170,8 @@ mod tests {
         #![proptest_config(seeded(512))]
         #[test]
         fn integers_are_ordered_by_value(a: i128, b: i128, shifts: [u8; 2]) {
-            let (a, b) = (a >> (shifts[0] % 128), b >> (shifts[1] % 128));
+            let a = a >> (shifts[0] % 128);
+            let b = b >> (shifts[1] % 128);
             prop_assert_eq!(IdKind::Integers.compare(a.to_string().as_bytes(), b.to_string().as_bytes()), a.cmp(&b));
         }
     }

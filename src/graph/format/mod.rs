@@ -1,7 +1,10 @@
 //! The graph file: its sections, its two layouts of rows, node ids and directions, and its verification.
+//!
+//! `formats/graph.md` specifies the bytes.
 
 pub(super) mod arrows;
 pub(super) mod check;
 pub(super) mod file;
 pub(super) mod ids;
 pub(super) mod packed;
+pub(super) mod sections;

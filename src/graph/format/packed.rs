@@ -1,39 +1,52 @@
-//! The code of one row in the packed layout (`formats/graph.md`).
+//! Encodes and decodes one row of the packed layout (`formats/graph.md`).
 //!
-//! A row is a list of tokens. A token's low bits give its length, so one load, a mask and a shift read
-//! it, with no branch on the size of the gap.
+//! A row is a list of tokens. The first is the distance from the node to its first target. Each other is the gap to
+//! the next target, or a run of consecutive targets. A token's low bits give its length, so one load, a mask and a
+//! shift read it, with no branch on the size of the gap.
+//!
+//! | Low bits | Bytes | The other bits hold |
+//! |---|---|---|
+//! | `00`, `01`, `10` | 1, 2, 3 | A value |
+//! | `0111`, `1111` | 4, 5 | A value |
+//! | `011` | 1 | The length of a run, less 1 |
 
-pub(crate) const LONGEST_RUN: usize = 32;
-/// Shorter runs are written as gaps, which decode without a mispredicted branch.
-const SHORTEST_RUN: usize = 3;
+/// The most targets that one token stands for.
+pub(in crate::graph) const MAX_RUN: usize = 32;
+/// The shortest run that gets a token. Shorter ones are written as gaps, which decode without a mispredicted branch.
+const MIN_RUN: usize = 3;
+/// The low bits of a run's token.
 const RUN_TAG: u64 = 0b011;
 /// The zero bytes after the last row, which let every token be read with an 8-byte load.
-pub(crate) const PADDING: [u8; 8] = [0; 8];
+pub(in crate::graph) const PADDING: [u8; 8] = [0; 8];
 
+/// Appends the row of `node` to `bytes`. The targets must be distinct and ascending.
 #[inline(always)]
-pub(crate) fn encode(node: u32, targets: &[u32], bytes: &mut Vec<u8>) {
+pub(in crate::graph) fn encode(node: u32, targets: &[u32], bytes: &mut Vec<u8>) {
     let Some(&first) = targets.first() else { return };
     let offset = first.wrapping_sub(node) as i32;
+    // Zigzag coding keeps small negative offsets small.
     push_value(((offset << 1) ^ (offset >> 31)) as u32, bytes);
-    let mut at = 1;
-    while at < targets.len() {
-        let previous = targets[at - 1];
+    let mut index = 1;
+    while index < targets.len() {
+        let previous = targets[index - 1];
         // Targets are distinct and ascending, so the last of a stretch tells whether it is a run.
-        let is_run = |len: usize| targets.get(at + len - 1).is_some_and(|&last| last - previous == len as u32);
-        if is_run(SHORTEST_RUN) {
-            let run = match is_run(LONGEST_RUN) {
-                true => LONGEST_RUN,
-                false => (SHORTEST_RUN..LONGEST_RUN).find(|&len| !is_run(len + 1)).unwrap_or(SHORTEST_RUN),
+        let is_run = |len: usize| targets.get(index + len - 1).is_some_and(|&last| last - previous == len as u32);
+        if is_run(MIN_RUN) {
+            let run = if is_run(MAX_RUN) {
+                MAX_RUN
+            } else {
+                (MIN_RUN..MAX_RUN).find(|&len| !is_run(len + 1)).unwrap_or(MIN_RUN)
             };
             bytes.push((run as u8 - 1) << 3 | RUN_TAG as u8);
-            at += run;
+            index += run;
         } else {
-            push_value(targets[at] - previous - 1, bytes);
-            at += 1;
+            push_value(targets[index] - previous - 1, bytes);
+            index += 1;
         }
     }
 }
 
+/// Appends the shortest token that holds `value`.
 #[inline(always)]
 fn push_value(value: u32, bytes: &mut Vec<u8>) {
     let value = u64::from(value);
@@ -50,62 +63,69 @@ fn push_value(value: u32, bytes: &mut Vec<u8>) {
     bytes.truncate(end);
 }
 
-/// The value and the length of the token that starts `word`, unless it is a run.
+/// A decoded token that is not a run.
+struct ValueToken {
+    value: u32,
+    /// The number of bytes that the token takes.
+    len: usize,
+}
+
+/// Reads the token in the low bytes of `word`. Returns `None` if it is a run.
 #[inline(always)]
-fn value_of(word: u64) -> Option<(u32, usize)> {
+fn read_value(word: u64) -> Option<ValueToken> {
     let tag = word & 3;
     if tag != 3 {
-        Some(((word as u32 & !(0xffff_ff00 << (8 * tag))) >> 2, tag as usize + 1))
+        Some(ValueToken { value: (word as u32 & !(0xffff_ff00 << (8 * tag))) >> 2, len: tag as usize + 1 })
     } else if word & 7 == RUN_TAG {
         None
     } else if word & 8 == 0 {
-        Some((word as u32 >> 4, 4))
+        Some(ValueToken { value: word as u32 >> 4, len: 4 })
     } else {
-        Some(((word >> 4) as u32, 5))
+        Some(ValueToken { value: (word >> 4) as u32, len: 5 })
     }
 }
 
 /// Decodes `degree` targets to the start of `buffer` and returns the bytes used, or `None` if the
 /// bytes hold no such row.
 #[inline(always)]
-pub(crate) fn decode(node: u32, degree: usize, bytes: &[u8], buffer: &mut Vec<u32>) -> Option<usize> {
-    if buffer.len() < degree + LONGEST_RUN {
-        buffer.resize(degree + LONGEST_RUN, 0);
+pub(in crate::graph) fn decode(node: u32, degree: usize, bytes: &[u8], buffer: &mut Vec<u32>) -> Option<usize> {
+    if buffer.len() < degree + MAX_RUN {
+        buffer.resize(degree + MAX_RUN, 0);
     }
     decode_into(node, degree, bytes, buffer)
 }
 
-/// `buffer` has room for a longest run past the targets.
+/// Does what [`decode`] does, in a buffer that already has room for `degree + MAX_RUN` targets.
 #[inline(always)]
-pub(crate) fn decode_into(node: u32, degree: usize, bytes: &[u8], buffer: &mut [u32]) -> Option<usize> {
+pub(in crate::graph) fn decode_into(node: u32, degree: usize, bytes: &[u8], buffer: &mut [u32]) -> Option<usize> {
     if degree == 0 {
         return Some(0);
     }
-    let buffer = &mut buffer[..degree + LONGEST_RUN];
-    let word_at = |at: usize| bytes.get(at..at + 8).map(bytemuck::pod_read_unaligned::<u64>);
-    let (offset, mut at) = value_of(word_at(0)?)?;
+    let buffer = &mut buffer[..degree + MAX_RUN];
+    let word_at = |position: usize| bytes.get(position..position + 8).map(bytemuck::pod_read_unaligned::<u64>);
+    let ValueToken { value: offset, len: mut position } = read_value(word_at(0)?)?;
     let mut target = node.wrapping_add((offset >> 1) ^ (offset & 1).wrapping_neg());
     buffer[0] = target;
     let mut filled = 1;
     while filled < degree {
-        let word = word_at(at)?;
-        if let Some((gap, len)) = value_of(word) {
+        let word = word_at(position)?;
+        if let Some(ValueToken { value: gap, len }) = read_value(word) {
             target = target.wrapping_add(gap).wrapping_add(1);
             buffer[filled] = target;
             filled += 1;
-            at += len;
+            position += len;
         } else {
             // Writing the longest run every time is cheaper than a loop that ends unpredictably.
-            for (slot, step) in buffer[filled..filled + LONGEST_RUN].iter_mut().zip(1u32..) {
+            for (slot, step) in buffer[filled..filled + MAX_RUN].iter_mut().zip(1u32..) {
                 *slot = target.wrapping_add(step);
             }
             let run = (word as u32 >> 3 & 31) + 1;
             target = target.wrapping_add(run);
             filled += run as usize;
-            at += 1;
+            position += 1;
         }
     }
-    (filled == degree).then_some(at)
+    (filled == degree).then_some(position)
 }
 
 #[cfg(test)]
@@ -123,7 +143,8 @@ mod tests {
             let mut targets: Vec<u32> = runs.flatten().collect();
             targets.sort_unstable();
             targets.dedup();
-            let (mut bytes, mut buffer) = (Vec::new(), Vec::new());
+            let mut bytes = Vec::new();
+            let mut buffer = Vec::new();
             encode(node, &targets, &mut bytes);
             let len = bytes.len();
             bytes.extend(PADDING);

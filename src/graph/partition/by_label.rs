@@ -3,12 +3,12 @@
 use bytemuck::Zeroable;
 use rayon::prelude::*;
 
-use crate::graph::label_bound;
+use super::labels::label_bound;
 use crate::storage::zeroed;
 
-/// Fewer nodes are not worth waking a thread for.
+/// The fewest nodes that are worth waking a thread for.
 const GRAIN: usize = if cfg!(test) { 1 << 6 } else { 1 << 15 };
-/// Each thread fills a table of its own, as far as this many bytes a node allow.
+/// The memory for each node that the tables may take together. Within it, each thread fills a table of its own.
 const TABLE_BYTES_PER_NODE: usize = 4;
 
 /// Combines the values of each label's nodes, from zero. The result of `combine` must not depend on their order.
@@ -18,11 +18,11 @@ pub(crate) fn fold_by_label<T: Zeroable + Copy + Send + Sync>(
     combine: impl Fn(T, T) -> T + Sync,
 ) -> Vec<T> {
     let bound = label_bound(labels);
-    let affordable = TABLE_BYTES_PER_NODE * labels.len() / (bound * size_of::<T>()).max(1);
-    let part_len = labels.len().div_ceil(affordable.clamp(1, rayon::current_num_threads())).max(GRAIN);
-    let table_of = |(number, part): (usize, &[u32])| {
+    let max_tables = TABLE_BYTES_PER_NODE * labels.len() / (bound * size_of::<T>()).max(1);
+    let part_len = labels.len().div_ceil(max_tables.clamp(1, rayon::current_num_threads())).max(GRAIN);
+    let table_of = |(index, part): (usize, &[u32])| {
         let mut table = zeroed::<T>(bound);
-        for (&label, node) in part.iter().zip((number * part_len) as u32..) {
+        for (&label, node) in part.iter().zip((index * part_len) as u32..) {
             table[label as usize] = combine(table[label as usize], value_of(node));
         }
         table
@@ -49,9 +49,11 @@ mod tests {
         fn agrees_with_one_loop(seed: u64, nodes in 0..3000u64, count in 1..900u64, threads in 1..6usize) {
             let labels = Vec::from_iter((0..nodes).map(|node| (scramble(seed ^ node) % count) as u32));
             let mut expected = vec![0; labels.iter().max().map_or(0, |&highest| highest as usize + 1)];
-            labels.iter().zip(0..).for_each(|(&label, node)| expected[label as usize] += node);
-            let found = context(threads).run(|| fold_by_label(&labels, |node| node, |a, b| a + b));
-            prop_assert_eq!(found, expected);
+            for (&label, node) in labels.iter().zip(0..) {
+                expected[label as usize] += node;
+            }
+            let sums = context(threads).run(|| fold_by_label(&labels, |node| node, |a, b| a + b));
+            prop_assert_eq!(sums, expected);
         }
     }
 }

@@ -1,5 +1,6 @@
-//! The connected pieces of clusters, by a lock-free union-find.
+//! Finds the connected components of clusters, by a lock-free union-find.
 
+use std::ops::Range;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -12,6 +13,7 @@ use crate::graph::{Adjacency, RowBuffer};
 use crate::parallel::ranges;
 use crate::storage::filled;
 
+/// The number of nodes whose roots the processes exchange at a time.
 const NODES_PER_ROUND: usize = if cfg!(test) { 1 << 10 } else { 1 << 17 };
 
 /// Labels each node with the first node that it can reach without leaving its cluster.
@@ -27,16 +29,18 @@ pub(crate) fn components_where(
     together: impl Fn(usize, usize) -> bool + Sync,
     context: &Context,
 ) -> Result<Vec<u32>> {
-    let (parents, is_sorted) = (filled(graph.node_count(), |node| AtomicU32::new(node as u32)), !graph.is_level());
-    let join_rows = |buffer: &mut RowBuffer, nodes: std::ops::Range<u32>| {
+    let parents = filled(graph.node_count(), |node| AtomicU32::new(node as u32));
+    let is_sorted = !graph.is_level();
+    let join_rows = |buffer: &mut RowBuffer, nodes: Range<u32>| {
         for node in nodes {
             let mut root = node;
             for &other in graph.row(node, buffer).targets {
+                // Each edge is joined from its higher end.
                 if other > node && is_sorted {
                     break;
                 }
                 if parents[other as usize].load(Relaxed) != root && together(node as usize, other as usize) {
-                    root = join(&parents, root, other);
+                    root = union(&parents, root, other);
                 }
             }
         }
@@ -44,7 +48,7 @@ pub(crate) fn components_where(
     graph.map_reduce(context, "Finding connected pieces", join_rows, |()| Ok(()))?;
     join_forests(&parents, graph.executor(context))?;
     (0..parents.len()).into_par_iter().with_min_len(1 << 14).for_each(|node| {
-        parents[node].store(root_without_shortening(&parents, node as u32), Relaxed);
+        parents[node].store(find_without_halving(&parents, node as u32), Relaxed);
     });
     Ok(parents.into_iter().map(AtomicU32::into_inner).collect())
 }
@@ -54,18 +58,20 @@ pub(crate) fn components_where(
 /// What one range of nodes brings may re-hang a root of a later range, which is then merely sent too.
 fn join_forests(parents: &[AtomicU32], executor: Executor) -> Result<()> {
     for nodes in ranges(parents.len(), NODES_PER_ROUND) {
-        let with_root = |node: usize| [node as u32, root(parents, node as u32)];
+        let with_root = |node: usize| [node as u32, find(parents, node as u32)];
         let own_links = || nodes.map(with_root).filter(|[node, root]| node != root).collect::<Vec<_>>();
         for links in executor.of_other_shards("Joining components", own_links)? {
-            links.par_iter().with_min_len(1 << 14).for_each(|&[node, root]| _ = join(parents, node, root));
+            links.par_iter().with_min_len(1 << 14).for_each(|&[node, root]| _ = union(parents, node, root));
         }
     }
     Ok(())
 }
 
-/// Halves the path on its way. Any ancestor is a valid parent, so racing writes do no harm.
+/// Returns the root of a node's tree, and halves the path to it.
+///
+/// Any ancestor is a valid parent, so racing writes do no harm.
 #[inline]
-fn root(parents: &[AtomicU32], mut node: u32) -> u32 {
+fn find(parents: &[AtomicU32], mut node: u32) -> u32 {
     loop {
         let parent = parents[node as usize].load(Relaxed);
         let grandparent = parents[parent as usize].load(Relaxed);
@@ -77,8 +83,9 @@ fn root(parents: &[AtomicU32], mut node: u32) -> u32 {
     }
 }
 
-/// For the last pass, in which a late halving could undo another thread's final answer.
-fn root_without_shortening(parents: &[AtomicU32], mut node: u32) -> u32 {
+/// Returns the root of a node's tree without writing. In the last pass, a late halving could undo another thread's
+/// final answer.
+fn find_without_halving(parents: &[AtomicU32], mut node: u32) -> u32 {
     loop {
         match parents[node as usize].load(Relaxed) {
             parent if parent == node => return node,
@@ -87,11 +94,14 @@ fn root_without_shortening(parents: &[AtomicU32], mut node: u32) -> u32 {
     }
 }
 
+/// Unites the trees of two nodes, and returns the root, which is the lower of the two.
 #[inline]
-fn join(parents: &[AtomicU32], mut a: u32, mut b: u32) -> u32 {
+fn union(parents: &[AtomicU32], mut a: u32, mut b: u32) -> u32 {
     loop {
-        (a, b) = (root(parents, a), root(parents, b));
-        let (low, high) = (a.min(b), a.max(b));
+        a = find(parents, a);
+        b = find(parents, b);
+        let low = a.min(b);
+        let high = a.max(b);
         if low == high || parents[high as usize].compare_exchange(high, low, Relaxed, Relaxed).is_ok() {
             return low;
         }
@@ -110,21 +120,26 @@ mod tests {
         #![proptest_config(seeded(24))]
         #[test]
         fn agrees_with_spreading_the_least_node(seed: u64, nodes in 1..6000u32, clusters in 1..4u32) {
-            let (context, edges) = (context(3), random_edges(seed, nodes, false));
+            let context = context(3);
+            let weighted = false;
+            let edges = random_edges(seed, nodes, weighted);
             let labels: Vec<u32> = (0..nodes).map(|node| node / 3 % clusters).collect();
             let mut expected: Vec<u32> = (0..nodes).collect();
             let mut changed = true;
             while std::mem::take(&mut changed) {
-                for (a, b) in edges.iter().map(|edge| (edge.0 as usize, edge.1 as usize)) {
+                for (a, b) in edges.iter().map(|&(a, b, _)| (a as usize, b as usize)) {
                     if labels[a] == labels[b] && expected[a] != expected[b] {
                         let least = expected[a].min(expected[b]);
-                        (expected[a], expected[b], changed) = (least, least, true);
+                        expected[a] = least;
+                        expected[b] = least;
+                        changed = true;
                     }
                 }
             }
             let graph = graph(nodes, &edges, Layout::Packed, &context);
-            let found = context.run(|| components_within(&graph.adjacency(&context).unwrap(), &labels, &context)).unwrap();
-            prop_assert_eq!(found, expected);
+            let adjacency = graph.adjacency(&context).unwrap();
+            let components = context.run(|| components_within(&adjacency, &labels, &context)).unwrap();
+            prop_assert_eq!(components, expected);
         }
     }
 }

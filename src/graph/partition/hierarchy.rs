@@ -2,26 +2,35 @@
 
 use std::collections::HashMap;
 
-use crate::graph::partition::clustering::Sizes;
-use crate::graph::{Clustering, NO_NODE, label_bound};
+use super::clustering::Clustering;
+use super::labels::{Sizes, label_bound};
+use crate::graph::NO_NODE;
 use crate::storage::{filled, with_room_for};
 
 /// Clusterings of the same nodes, finest first, each cluster lying within one of the next level.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Hierarchy {
-    /// The first maps nodes to the finest clusters; each other maps a level's clusters to the next's.
+    /// A map for each level. The first takes nodes to the finest clusters; each other takes a level's clusters to the
+    /// next's.
     maps: Vec<Vec<u32>>,
+    /// The number of clusters on each level.
     counts: Vec<usize>,
 }
 
 impl Hierarchy {
-    /// Takes maps that leave no number unused, and drops each level that equals the one before.
+    /// Makes a hierarchy from maps that leave no number unused, and drops each level that equals the one before.
     pub(crate) fn from_maps(all_maps: Vec<Vec<u32>>) -> Hierarchy {
-        let (mut maps, mut counts): (Vec<Vec<u32>>, Vec<usize>) = Default::default();
+        let mut maps: Vec<Vec<u32>> = Vec::new();
+        let mut counts = Vec::new();
         for map in all_maps {
             let count = label_bound(&map);
             match maps.last_mut() {
-                Some(before) if count == map.len() => before.iter_mut().for_each(|to| *to = map[*to as usize]),
+                // A map that merges nothing only renumbers the level before.
+                Some(before) if count == map.len() => {
+                    for cluster in before {
+                        *cluster = map[*cluster as usize];
+                    }
+                }
                 _ => {
                     maps.push(map);
                     counts.push(count);
@@ -31,22 +40,32 @@ impl Hierarchy {
         Hierarchy { maps, counts }
     }
 
-    /// The hierarchy that ends in `top`, and below it has the groups of a chain of contractions, each
-    /// cut where it straddles clusters of `top`.
+    /// Makes the hierarchy that ends in `top`. Below it are the groups of a chain of contractions, each cut where it
+    /// straddles clusters of `top`.
     pub(crate) fn below(top: &Clustering, contractions: &[&[u32]]) -> Hierarchy {
         let mut maps = Vec::new();
-        // For each cluster of the level last made: the group it is a part of, and its top cluster.
-        let mut parts: Option<Vec<[u32; 2]>> = None;
+        // The clusters of the level last made.
+        let mut finer_parts: Option<Vec<Part>> = None;
         for (level, contraction) in contractions.iter().enumerate() {
-            let groups = contractions.get(level + 1).map_or(contraction.len(), |next| next.len());
-            let (map, coarser) = match &parts {
-                None => number_pairs(contraction.iter().zip(top.labels()).map(|(&a, &b)| [a, b]), groups),
-                Some(parts) => number_pairs(parts.iter().map(|&[a, b]| [contraction[a as usize], b]), groups),
+            let group_bound = contractions.get(level + 1).map_or(contraction.len(), |next| next.len());
+            let numbered = match &finer_parts {
+                None => {
+                    let parts = contraction.iter().zip(top.labels()).map(|(&group, &top)| Part { group, top });
+                    number_parts(parts, group_bound)
+                }
+                Some(finer_parts) => {
+                    let parts =
+                        finer_parts.iter().map(|&part| Part { group: contraction[part.group as usize], ..part });
+                    number_parts(parts, group_bound)
+                }
             };
-            maps.push(map);
-            parts = Some(coarser);
+            maps.push(numbered.numbers);
+            finer_parts = Some(numbered.distinct);
         }
-        maps.push(parts.map_or_else(|| top.labels().to_vec(), |parts| parts.iter().map(|part| part[1]).collect()));
+        maps.push(match finer_parts {
+            Some(parts) => parts.iter().map(|part| part.top).collect(),
+            None => top.labels().to_vec(),
+        });
         Hierarchy::from_maps(maps)
     }
 
@@ -60,16 +79,18 @@ impl Hierarchy {
         (level < self.maps.len()).then(|| self.clustering_on(level))
     }
 
+    /// Returns the clustering on a level that exists.
     pub(crate) fn clustering_on(&self, level: usize) -> Clustering {
-        let (finest, above) = (&self.maps[0], &self.maps[1..=level]);
-        let climb = |cluster: usize| above.iter().fold(cluster as u32, |at, map| map[at as usize]);
+        let finest = &self.maps[0];
+        let above = &self.maps[1..=level];
+        let climb = |cluster: usize| above.iter().fold(cluster as u32, |cluster, map| map[cluster as usize]);
         let ancestors = filled(self.counts[0], climb);
         Clustering::from_labels(filled(finest.len(), |node| ancestors[finest[node] as usize]))
     }
 
-    /// For each level, the numbers that its clusters have in [`Hierarchy::level`].
+    /// Returns, for each level, the numbers that its clusters have in [`Hierarchy::level`].
     pub(crate) fn numbers_by_size(&self) -> Vec<Vec<u32>> {
-        let mut sizes = Sizes::count(self.maps[0].iter().map(|&label| (label, 1)), self.counts[0]);
+        let mut sizes = Sizes::of_nodes(&self.maps[0], self.counts[0]);
         let mut numbers = Vec::new();
         for (map, &count) in self.maps.iter().zip(&self.counts).skip(1) {
             let parts = sizes.in_order_met.iter().map(|&part| (map[part as usize], sizes.of_label[part as usize]));
@@ -80,32 +101,61 @@ impl Hierarchy {
         numbers
     }
 
+    /// The map to each level from the one below, or from the nodes.
     pub(crate) fn maps(&self) -> &[Vec<u32>] {
         &self.maps
     }
 
+    /// The number of clusters on each level.
     pub(crate) fn counts(&self) -> &[usize] {
         &self.counts
     }
 }
 
-/// Numbers distinct pairs as they are met. Nearly every group is met with one partner only.
-fn number_pairs(pairs: impl ExactSizeIterator<Item = [u32; 2]>, groups: usize) -> (Vec<u32>, Vec<[u32; 2]>) {
-    let mut first_met = vec![[NO_NODE; 2]; groups];
-    let mut others = HashMap::new();
-    let (mut numbers, mut distinct) = (with_room_for(pairs.len()), Vec::new());
-    for pair @ [group, partner] in pairs {
+/// The nodes that one group of a contraction and one cluster of the top level have in common.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Part {
+    group: u32,
+    top: u32,
+}
+
+/// A list of parts, in which equal ones have the same number.
+struct NumberedParts {
+    /// The number of each part of the list.
+    numbers: Vec<u32>,
+    /// The part that has each number.
+    distinct: Vec<Part>,
+}
+
+/// The part of a group that was met first.
+#[derive(Clone, Copy)]
+struct FirstPart {
+    top: u32,
+    number: u32,
+}
+
+/// Numbers distinct parts as they are met.
+///
+/// Nearly every group has one part only, so the first of each is kept in an array and only the others are hashed.
+fn number_parts(parts: impl ExactSizeIterator<Item = Part>, group_bound: usize) -> NumberedParts {
+    let mut first_parts = vec![FirstPart { top: NO_NODE, number: NO_NODE }; group_bound];
+    let mut other_parts = HashMap::new();
+    let mut numbers = with_room_for(parts.len());
+    let mut distinct = Vec::new();
+    for part in parts {
         let mut new_number = || {
-            distinct.push(pair);
+            distinct.push(part);
             distinct.len() as u32 - 1
         };
-        let first = &mut first_met[group as usize];
-        if first[0] == NO_NODE {
-            *first = [partner, new_number()];
+        let first = &mut first_parts[part.group as usize];
+        if first.top == NO_NODE {
+            *first = FirstPart { top: part.top, number: new_number() };
         }
-        numbers.push(if first[0] == partner { first[1] } else { *others.entry(pair).or_insert_with(new_number) });
+        let number =
+            if first.top == part.top { first.number } else { *other_parts.entry(part).or_insert_with(new_number) };
+        numbers.push(number);
     }
-    (numbers, distinct)
+    NumberedParts { numbers, distinct }
 }
 
 #[cfg(test)]

@@ -4,5 +4,5 @@ pub(super) mod by_label;
 pub(super) mod clustering;
 pub(super) mod components;
 pub(super) mod hierarchy;
-pub(super) mod names;
+pub(super) mod labels;
 pub(super) mod partial;

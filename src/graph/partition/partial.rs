@@ -6,18 +6,19 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use crate::graph::{Clustering, NO_NODE, Names, parse_natural};
+use super::clustering::Clustering;
+use crate::graph::{NO_NODE, Names, parse_natural};
 
 /// The clusters that a file gives to some of a graph's nodes: a truth, or a result on an older graph.
 #[derive(Clone)]
 pub struct PartialClustering {
-    /// Numbers in `names`, or `NO_NODE`.
+    /// For each node, the number of its label in `names`, or `NO_NODE`.
     labels: Arc<Vec<u32>>,
-    /// With those that only other nodes have.
+    /// The labels, including those that only nodes outside the graph have.
     names: Arc<Names>,
 }
 
-/// Short, and yet different for different clusterings, since it is a part of the key of a run's steps.
+/// Prints a hash. That is short, and yet tells clusterings apart, as it must in the key of a run's steps.
 impl fmt::Debug for PartialClustering {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "PartialClustering({:032x})", xxhash_rust::xxh3::xxh3_128(bytemuck::cast_slice(&self.labels)))
@@ -33,6 +34,7 @@ impl PartialClustering {
         PartialClustering::new(labels, names)
     }
 
+    /// Takes each node's number in `names`, or `NO_NODE`.
     pub(crate) fn new(labels: Vec<u32>, names: Names) -> PartialClustering {
         PartialClustering { labels: Arc::new(labels), names: Arc::new(names.without_index()) }
     }
@@ -46,50 +48,77 @@ impl PartialClustering {
         &self.labels
     }
 
-    /// The clustering of the covered nodes that `labels`, which are for all nodes, give.
+    /// Restricts `labels`, which are for all nodes, to the covered nodes.
     pub(crate) fn restrict(&self, labels: &[u32]) -> Clustering {
         let covered = labels.iter().zip(self.labels()).filter(|(_, own)| **own != NO_NODE);
         Clustering::from_labels(covered.map(|(&label, _)| label).collect())
     }
 
-    /// Labels each cluster by its first node. A node without one is alone.
+    /// Labels each cluster by its first node. A node without a cluster is alone.
     pub(crate) fn filled_with_singles(&self) -> Vec<u32> {
         let mut first_nodes = vec![None; self.names.len()];
-        let label = |(&label, node): (&u32, u32)| {
-            first_nodes.get_mut(label as usize).map_or(node, |first| *first.get_or_insert(node))
-        };
-        self.labels.iter().zip(0..).map(label).collect()
+        let mut labels = Vec::with_capacity(self.labels.len());
+        for (&label, node) in self.labels.iter().zip(0..) {
+            labels.push(if label == NO_NODE { node } else { *first_nodes[label as usize].get_or_insert(node) });
+        }
+        labels
     }
 
-    /// Gives each label to the cluster that has most of its nodes, greatest overlap first. The other
-    /// clusters get numbers above all of these.
-    pub(crate) fn pass_names_on(&self, mut clustering: Clustering) -> Clustering {
-        // Nearly all nodes of a cluster share the label that was met first.
-        let (mut usual, mut others) = (vec![(NO_NODE, 0u32); clustering.cluster_count()], HashMap::<_, u32>::new());
-        for (&cluster, &old) in clustering.labels().iter().zip(self.labels()).filter(|(_, old)| **old != NO_NODE) {
-            match &mut usual[cluster as usize] {
-                (label, count) if *label == old || *count == 0 => (*label, *count) = (old, *count + 1),
-                _ => *others.entry((cluster, old)).or_default() += 1,
+    /// Names the clusters of a newer clustering after those of this one.
+    ///
+    /// Each name goes to the cluster that has most of its nodes, greatest overlap first. The other clusters get
+    /// numbers above all of these names.
+    pub(crate) fn pass_names_on(&self, clustering: Clustering) -> Clustering {
+        let mut overlaps = self.overlaps(&clustering);
+        overlaps.sort_unstable_by_key(|overlap| (Reverse(overlap.nodes), overlap.cluster, overlap.label));
+        let mut inherited = vec![None; clustering.cluster_count()];
+        let mut is_taken = vec![false; self.names.len()];
+        for Overlap { cluster, label, .. } in overlaps {
+            if inherited[cluster as usize].is_none() && !is_taken[label as usize] {
+                inherited[cluster as usize] = Some(label);
+                is_taken[label as usize] = true;
             }
         }
-        let usual = usual.into_iter().zip(0..).filter(|((_, count), _)| *count > 0);
-        let mut overlaps = Vec::from_iter(usual.map(|((old, count), cluster)| ((cluster, old), count)).chain(others));
-        overlaps.sort_unstable_by_key(|&(pair, count)| (Reverse(count), pair));
-        let (mut heirs, mut is_given) = (vec![None; clustering.cluster_count()], vec![false; self.names.len()]);
-        for ((cluster, old), _) in overlaps {
-            if heirs[cluster as usize].is_none() && !std::mem::replace(&mut is_given[old as usize], true) {
-                heirs[cluster as usize] = Some(old);
-            }
-        }
-        let mut unused = self.names.iter().filter_map(parse_natural).max().map_or(0, |highest| highest + 1)..;
+        let mut next_number = self.names.iter().filter_map(parse_natural).max().map_or(0, |highest| highest + 1);
         let mut names = Names::default();
-        for &heir in &heirs {
-            match heir {
-                Some(old) => names.push_unindexed(self.names.get(old)),
-                None => names.push_unindexed(unused.next().unwrap_or(0).to_string().as_bytes()),
+        for &label in &inherited {
+            if let Some(label) = label {
+                names.push_unindexed(self.names.get(label));
+            } else {
+                names.push_unindexed(next_number.to_string().as_bytes());
+                next_number += 1;
             }
         }
-        clustering.names = Some(Arc::new((names, (0..heirs.len() as u32).collect())));
-        clustering
+        clustering.with_names(names, (0..inherited.len() as u32).collect())
     }
+
+    /// Lists every pair of a cluster of `clustering` and a label of this one that have nodes in common.
+    fn overlaps(&self, clustering: &Clustering) -> Vec<Overlap> {
+        // Nearly all nodes of a cluster share the label that was met first, so only the others are hashed.
+        let empty_overlap = |cluster| Overlap { cluster, label: NO_NODE, nodes: 0 };
+        let mut overlaps = Vec::from_iter((0..clustering.cluster_count() as u32).map(empty_overlap));
+        let mut others = HashMap::<[u32; 2], u32>::new();
+        for (&cluster, &label) in clustering.labels().iter().zip(self.labels()) {
+            if label == NO_NODE {
+                continue;
+            }
+            let first = &mut overlaps[cluster as usize];
+            if first.label == label || first.nodes == 0 {
+                first.label = label;
+                first.nodes += 1;
+            } else {
+                *others.entry([cluster, label]).or_default() += 1;
+            }
+        }
+        overlaps.retain(|overlap| overlap.nodes > 0);
+        overlaps.extend(others.into_iter().map(|([cluster, label], nodes)| Overlap { cluster, label, nodes }));
+        overlaps
+    }
+}
+
+/// The number of nodes that a new cluster and an old label have in common.
+struct Overlap {
+    cluster: u32,
+    label: u32,
+    nodes: u32,
 }

@@ -3,15 +3,26 @@
 use hashbrown::HashTable;
 use xxhash_rust::xxh3::xxh3_64;
 
+/// A string interner: it maps names to numbers from 0, and back.
 #[derive(Debug, Default)]
 pub(crate) struct Names {
+    /// The names, one after another.
     bytes: Vec<u8>,
+    /// Where each name ends in `bytes`.
     ends: Vec<usize>,
-    /// Each name's number, with enough of its hash to grow the table without reading the name.
-    table: HashTable<(u32, u32)>,
+    /// The index from names to numbers.
+    table: HashTable<Entry>,
 }
 
-fn spread(hash: u32) -> u64 {
+/// A name's number, with enough of its hash to grow the table without reading the name.
+#[derive(Debug)]
+struct Entry {
+    number: u32,
+    hash: u32,
+}
+
+/// Repeats a hash in both halves of a word, since the table uses its highest bits as well as its lowest.
+fn widen(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
 }
 
@@ -20,25 +31,28 @@ impl Names {
         self.ends.len()
     }
 
+    /// Returns the name that has this number.
     #[inline]
     pub(crate) fn get(&self, number: u32) -> &[u8] {
         let start = number.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
         &self.bytes[start..self.ends[number as usize]]
     }
 
+    /// Iterates over the names, by number.
     pub(crate) fn iter(&self) -> impl Iterator<Item = &[u8]> {
         (0..self.len() as u32).map(|number| self.get(number))
     }
 
+    /// Returns the number of a name, and gives it the next one if it is new.
     #[inline]
     pub(crate) fn number(&mut self, name: &[u8]) -> u32 {
         let hash = xxh3_64(name) as u32;
-        let same = |&(number, stored): &(u32, u32)| stored == hash && self.get(number) == name;
-        if let Some(&(number, _)) = self.table.find(spread(hash), same) {
-            return number;
+        let is_match = |entry: &Entry| entry.hash == hash && self.get(entry.number) == name;
+        if let Some(entry) = self.table.find(widen(hash), is_match) {
+            return entry.number;
         }
         let number = self.len() as u32;
-        self.table.insert_unique(spread(hash), (number, hash), |&(_, hash)| spread(hash));
+        self.table.insert_unique(widen(hash), Entry { number, hash }, |entry| widen(entry.hash));
         self.push_unindexed(name);
         number
     }
@@ -49,12 +63,13 @@ impl Names {
         self.ends.push(self.bytes.len());
     }
 
-    /// For names that will only be read.
+    /// Frees the index. The names can then be read, but not looked up.
     pub(crate) fn without_index(self) -> Names {
         Names { table: HashTable::new(), ..self }
     }
 
+    /// The memory that is allocated.
     pub(crate) fn heap_bytes(&self) -> usize {
-        self.bytes.capacity() + 8 * self.ends.capacity() + self.table.allocation_size()
+        self.bytes.capacity() + size_of::<usize>() * self.ends.capacity() + self.table.allocation_size()
     }
 }

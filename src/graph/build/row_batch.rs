@@ -1,25 +1,29 @@
 //! Encoded rows. Any thread can fill a batch, which leaves the writer little to do but copy.
 
-use crate::graph::format::file::Loop;
-use crate::graph::{Layout, packed};
+use crate::graph::format::packed;
+use crate::graph::format::sections::{Layout, Loop};
 
+/// Some encoded rows, in node order, with their totals.
 #[derive(Clone, Default)]
 pub(crate) struct RowBatch {
     layout: Layout,
     weighted: bool,
     pub(super) rows: Vec<RowSize>,
+    /// The rows' targets, as the file stores them.
     pub(super) bytes: Vec<u8>,
     pub(super) loops: Vec<Loop>,
     pub(super) max_degree: u64,
     pub(super) isolated: u64,
-    /// These three are kept for weighted graphs only.
+    /// The weight of each arc. This and the next two fields are kept for weighted graphs only.
     pub(super) weights: Vec<f64>,
     pub(super) max_weight: f64,
     /// For each row, the weight of the edges that lead to no lower node, so that each edge counts once.
     pub(super) row_weights: Vec<f64>,
+    /// The targets of the row that is being added.
     targets: Vec<u32>,
 }
 
+/// The length of one row, in arcs and in bytes.
 #[derive(Clone, Copy)]
 pub(super) struct RowSize {
     pub(super) node: u32,
@@ -28,6 +32,7 @@ pub(super) struct RowSize {
 }
 
 impl RowSize {
+    /// A row without arcs.
     pub(super) const EMPTY: RowSize = RowSize { node: 0, neighbours: 0, bytes: 0 };
 }
 
@@ -47,13 +52,16 @@ impl RowBatch {
         }));
         if self.weighted {
             let first = self.weights.len();
-            self.weights.extend(arcs.map(|arc| arc.1));
-            let (weights, upward) = (&self.weights[first..], self.targets.partition_point(|&target| target < node));
-            self.row_weights.push(weights[upward..].iter().sum());
+            self.weights.extend(arcs.map(|(_, weight)| weight));
+            let weights = &self.weights[first..];
+            let first_higher = self.targets.partition_point(|&target| target < node);
+            self.row_weights.push(weights[first_higher..].iter().sum());
             self.max_weight = weights.iter().copied().fold(self.max_weight, f64::max);
         }
+        // A loop adds two to the degree.
         let degree = self.targets.len() as u64 + u64::from(has_loop);
-        (self.max_degree, self.isolated) = (self.max_degree.max(degree), self.isolated + u64::from(degree == 0));
+        self.max_degree = self.max_degree.max(degree);
+        self.isolated += u64::from(degree == 0);
         if has_loop {
             self.take_loop(node);
         }
@@ -62,8 +70,11 @@ impl RowBatch {
             Layout::Packed => packed::encode(node, &self.targets, &mut self.bytes),
             Layout::Plain => self.bytes.extend_from_slice(bytemuck::cast_slice(&self.targets)),
         }
-        let (neighbours, bytes) = (self.targets.len() as u32, (self.bytes.len() - start) as u64);
-        self.rows.push(RowSize { node, neighbours, bytes });
+        self.rows.push(RowSize {
+            node,
+            neighbours: self.targets.len() as u32,
+            bytes: (self.bytes.len() - start) as u64,
+        });
     }
 
     /// Moves the loop out of the row that is being added.

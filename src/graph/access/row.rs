@@ -1,0 +1,105 @@
+//! The arcs of one node, with their weights in whatever form the graph stores them.
+
+use std::array::from_fn;
+
+use crate::graph::format::sections::Loop;
+
+/// The arcs of one node.
+#[derive(Clone, Copy)]
+pub(crate) struct Row<'a> {
+    /// The neighbours. They ascend, except in levels that were written unsorted.
+    pub(crate) targets: &'a [u32],
+    pub(crate) weights: Weights<'a>,
+}
+
+/// The weights of a row's arcs.
+#[derive(Clone, Copy)]
+pub(crate) enum Weights<'a> {
+    /// Every arc weighs 1.
+    Unit,
+    /// The weights of an input graph as stored, with the factor that scales them.
+    Input(&'a [f64], f64),
+    /// The weights of a contraction level, which are already scaled.
+    Level(&'a [f32]),
+}
+
+/// The weight of a node's edges within its cluster, and that of the others.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct WeightSplit {
+    pub(crate) inside: f64,
+    pub(crate) outside: f64,
+}
+
+impl Row<'_> {
+    /// Visits the target and the scaled weight of each arc, in order.
+    #[inline(always)]
+    pub(crate) fn for_each(self, mut visit: impl FnMut(u32, f64)) {
+        let targets = self.targets.iter().copied();
+        match self.weights {
+            Weights::Unit => targets.for_each(|target| visit(target, 1.0)),
+            Weights::Input(weights, scale) => {
+                targets.zip(weights).for_each(|(target, &weight)| visit(target, weight * scale));
+            }
+            Weights::Level(weights) => {
+                targets.zip(weights).for_each(|(target, &weight)| visit(target, f64::from(weight)));
+            }
+        }
+    }
+
+    /// Fills a row of 1 to `N` arcs up to `N`, with weightless repeats of its last arc.
+    #[inline(always)]
+    pub(crate) fn padded<const N: usize>(self) -> ([u32; N], [f32; N]) {
+        let last = self.targets.len() - 1;
+        let weights: [f32; N] = match self.weights {
+            Weights::Unit => [1.0; N],
+            Weights::Input(weights, scale) => from_fn(|index| (weights[index.min(last)] * scale) as f32),
+            Weights::Level(weights) => from_fn(|index| weights[index.min(last)]),
+        };
+        // All ones for an arc of the row, and zero for padding: a mask needs no branch.
+        let mask = |index: usize| u32::from(index as i32 <= last as i32).wrapping_neg();
+        (
+            from_fn(|index| self.targets[index.min(last)]),
+            from_fn(|index| f32::from_bits(weights[index].to_bits() & mask(index))),
+        )
+    }
+
+    /// Splits the weight of a row whose targets are labels: the arcs to `target` are inside, and all others outside.
+    #[inline(always)]
+    pub(crate) fn split_at_target(self, target: u32) -> WeightSplit {
+        if let Weights::Unit = self.weights {
+            let hits: u32 = self.targets.iter().map(|&other| u32::from(other == target)).sum();
+            return WeightSplit { inside: f64::from(hits), outside: f64::from(self.targets.len() as u32 - hits) };
+        }
+        // Multiplying by 0 or 1 replaces a branch that nothing predicts.
+        const SHARES: [[f64; 2]; 2] = [[0.0, 1.0], [1.0, 0.0]];
+        let mut sums = [0.0; 2];
+        self.for_each(|other, weight| {
+            let shares = SHARES[usize::from(other == target)];
+            sums = [sums[0] + weight * shares[0], sums[1] + weight * shares[1]];
+        });
+        WeightSplit { inside: sums[0], outside: sums[1] }
+    }
+
+    /// Lists the row of an input graph with its loop, if `loops` has one, and with unscaled weights.
+    pub(crate) fn list_as_stored(self, node: u32, loops: &[Loop], arcs: &mut Vec<(u32, f64)>) {
+        let weights = match self.weights {
+            Weights::Input(weights, _) => Weights::Input(weights, 1.0),
+            other => other,
+        };
+        arcs.clear();
+        Row { weights, ..self }.for_each(|target, weight| arcs.push((target, weight)));
+        if let Ok(index) = loops.binary_search_by_key(&u64::from(node), |edge| edge.node) {
+            arcs.insert(self.targets.partition_point(|&target| target < node), (node, loops[index].weight));
+        }
+    }
+
+    /// The scaled weight of the arc at `index`.
+    #[inline(always)]
+    pub(crate) fn weight(&self, index: usize) -> f64 {
+        match self.weights {
+            Weights::Unit => 1.0,
+            Weights::Input(weights, scale) => weights[index] * scale,
+            Weights::Level(weights) => f64::from(weights[index]),
+        }
+    }
+}

@@ -1,0 +1,185 @@
+//! Takes batches of edges, numbers their nodes, and writes the graph.
+
+use super::arcs::ArcSorter;
+use super::dictionary::Dictionary;
+use super::edge_batch::EdgeBatch;
+use super::id_writer::IdWriter;
+use super::numbers::{NumberSet, Ranks};
+use super::options::{BuildOptions, Duplicates, Loops, Numbering};
+use super::rows::Repeats;
+use super::writer::GraphWriter;
+use crate::context::Context;
+use crate::error::{Error, Result, excerpt};
+use crate::graph::{Graph, Names};
+use crate::storage::Output;
+
+/// The size at which [`Builder::add_if_full`] takes a batch.
+const FULL_BATCH_BYTES: usize = 1 << 20;
+
+/// The counts of what the builder was given, dropped and merged.
+#[derive(Debug, Default)]
+pub(crate) struct BuildReport {
+    /// The edges that were added, before any was dropped or merged.
+    pub(crate) listed: u64,
+    pub(crate) loops_dropped: u64,
+    /// The edges that were dropped for their weight of 0.
+    pub(crate) zero_weights: u64,
+    pub(crate) repeats: Repeats,
+}
+
+/// How the builder keeps track of the nodes.
+enum Nodes<'a> {
+    /// The ids are known, and edges give the nodes' numbers.
+    Listed(Box<IdWriter>),
+    /// The ids met so far are numbers that fit in a bitmap.
+    Numbers(NumberSet),
+    /// The ids are handled as text.
+    Names(Box<Dictionary<'a>>),
+}
+
+/// Builds a graph file from batches of edges.
+pub(crate) struct Builder<'a> {
+    context: &'a Context,
+    options: BuildOptions,
+    nodes: Nodes<'a>,
+    arcs: ArcSorter<'a>,
+    report: BuildReport,
+}
+
+impl<'a> Builder<'a> {
+    /// Starts a graph without edges.
+    pub(crate) fn new(context: &'a Context, numbering: Numbering, weighted: bool, options: BuildOptions) -> Self {
+        let nodes = match numbering {
+            Numbering::Declared { first, count } => Nodes::Listed(Box::new(IdWriter::range(first, count, context))),
+            // A later switch to names would lose the directions.
+            Numbering::Named if options.keeps_directions => Nodes::Names(Box::new(Dictionary::new(context))),
+            Numbering::Named => Nodes::Numbers(NumberSet::default()),
+        };
+        Builder {
+            context,
+            options,
+            nodes,
+            arcs: ArcSorter::new(context, weighted, options),
+            report: BuildReport::default(),
+        }
+    }
+
+    /// Starts a graph whose ids are known. Edges count the nodes from 0.
+    pub(crate) fn of_nodes(context: &'a Context, ids: IdWriter, weighted: bool, options: BuildOptions) -> Self {
+        Builder { nodes: Nodes::Listed(Box::new(ids)), ..Builder::new(context, Numbering::Named, weighted, options) }
+    }
+
+    /// Sets the number of nodes, where that is known only after the edges. Their ids start from 0.
+    pub(crate) fn declare_nodes(&mut self, count: u32) {
+        self.nodes = Nodes::Listed(Box::new(IdWriter::range(0, count, self.context)));
+    }
+
+    /// Keeps a repeated pair's greatest weight, for input that turns out to list each edge from both ends.
+    pub(crate) fn count_repeats_once(&mut self) {
+        self.options.duplicates = Duplicates::Max;
+    }
+
+    pub(crate) fn is_weighted(&self) -> bool {
+        self.arcs.is_weighted()
+    }
+
+    /// Adds the nodes and edges of a batch.
+    pub(crate) fn add(&mut self, mut batch: EdgeBatch) -> Result<()> {
+        self.report.listed += batch.ends.len() as u64;
+        if let Nodes::Numbers(seen) = &mut self.nodes {
+            let ids = batch.ends.as_flattened();
+            if batch.names.is_some() || !seen.insert_all(ids, self.report.listed, self.context.memory_share(8)) {
+                let seen = std::mem::take(seen);
+                self.switch_to_names(&seen)?;
+            }
+        }
+        if let Nodes::Names(dictionary) = &mut self.nodes {
+            dictionary.intern_names(&mut batch)?;
+        }
+        self.drop_non_edges(&mut batch);
+        match &mut self.nodes {
+            Nodes::Names(dictionary) => dictionary.store_edges(&batch),
+            _ => self.arcs.add(&batch.ends, &batch.weights),
+        }
+    }
+
+    /// Adds and empties a batch if it is large enough. This serves readers that fill one batch a row at a time.
+    pub(crate) fn add_if_full(&mut self, batch: &mut EdgeBatch) -> Result<()> {
+        let bytes = size_of_val(&batch.ends[..]) + batch.names.as_ref().map_or(0, Names::heap_bytes);
+        if bytes >= FULL_BATCH_BYTES { self.add(std::mem::take(batch)) } else { Ok(()) }
+    }
+
+    /// Removes the edges of weight 0 and the unwanted loops from a batch, and counts them.
+    fn drop_non_edges(&mut self, batch: &mut EdgeBatch) {
+        // Unlike `any`, a fold without an early exit is vectorised.
+        let has_loop = batch.ends.iter().fold(false, |has_loop, [a, b]| has_loop | (a == b));
+        if !has_loop && !batch.weights.contains(&0.0) {
+            return;
+        }
+        let drop_loops = self.options.loops == Loops::Drop;
+        let mut kept = 0;
+        for index in 0..batch.ends.len() {
+            let [a, b] = batch.ends[index];
+            if batch.weights.get(index) == Some(&0.0) {
+                self.report.zero_weights += 1;
+            } else if a == b && drop_loops {
+                self.report.loops_dropped += 1;
+            } else {
+                batch.ends[kept] = [a, b];
+                if index < batch.weights.len() {
+                    batch.weights[kept] = batch.weights[index];
+                }
+                kept += 1;
+            }
+        }
+        batch.ends.truncate(kept);
+        batch.weights.truncate(kept);
+    }
+
+    /// Hands all that was read as numbers to a dictionary, as if it had been text from the start.
+    fn switch_to_names(&mut self, seen: &NumberSet) -> Result<()> {
+        let mut dictionary = Box::new(Dictionary::new(self.context));
+        for id in seen.iter() {
+            dictionary.intern_number(id)?;
+        }
+        let fresh = ArcSorter::new(self.context, self.is_weighted(), self.options);
+        std::mem::replace(&mut self.arcs, fresh).into_edges(|mut batch| {
+            dictionary.intern_names(&mut batch)?;
+            dictionary.store_edges(&batch)
+        })?;
+        self.nodes = Nodes::Names(dictionary);
+        Ok(())
+    }
+
+    /// Writes the graph to the draft of `output`, or else to a temporary file.
+    pub(crate) fn finish(mut self, output: Option<&Output>) -> Result<(Graph, BuildReport)> {
+        let context = self.context;
+        // Only arcs between numeric ids are sorted before their ends are ranked.
+        let mut ranks = Ranks::IDENTITY;
+        let ids = match self.nodes {
+            Nodes::Listed(ids) => *ids,
+            Nodes::Numbers(seen) => {
+                let ids = match seen.as_range() {
+                    Some(range) => IdWriter::range(u64::from(range.start), range.len() as u32, context),
+                    None => IdWriter::numbers(seen.iter(), context)?,
+                };
+                ranks = seen.into_ranks();
+                ids
+            }
+            Nodes::Names(dictionary) => dictionary.resolve(&mut self.arcs)?,
+        };
+        let mut writer = GraphWriter::new(context, self.options.layout, self.arcs.is_weighted(), output)?;
+        self.report.repeats = self.arcs.write_rows(context, &ranks, self.options.duplicates, &mut writer)?;
+        let graph = writer.finish(ids)?;
+        if self.options.duplicates == Duplicates::Error
+            && let Some(pair) = self.report.repeats.first
+        {
+            let ids = graph.ids(context)?;
+            let [a, b] = pair.map(|node| excerpt(ids.text(node as usize).as_bytes()));
+            return Err(Error::Impossible(format!(
+                "the pair {a}, {b} is listed more than once; --duplicates sum, max or min merges repeats"
+            )));
+        }
+        Ok((graph, self.report))
+    }
+}

@@ -1,0 +1,48 @@
+//! The form in which readers hand edges to the builder.
+
+use crate::graph::Names;
+
+/// Some edges of a graph, in any order. Any thread can fill a batch.
+#[derive(Default)]
+pub(crate) struct EdgeBatch {
+    /// The two ends of each edge: numbers in `names` if there are any, else the ids themselves.
+    pub(crate) ends: Vec<[u32; 2]>,
+    /// The weight of each edge, or nothing for an unweighted graph. Weights are finite and not negative; 0 names the
+    /// nodes and adds no edge.
+    pub(crate) weights: Vec<f64>,
+    /// The ids that this batch mentions, if they are given as text.
+    pub(crate) names: Option<Names>,
+}
+
+impl EdgeBatch {
+    /// Adds an edge between two numbers.
+    #[inline]
+    pub(crate) fn push(&mut self, ends: [u32; 2], weight: Option<f64>) {
+        self.ends.push(ends);
+        self.weights.extend(weight);
+    }
+
+    /// Adds an edge between two ids that are given as text.
+    pub(crate) fn push_named(&mut self, ids: [&[u8]; 2], weight: Option<f64>) {
+        let names = self.named();
+        let ends = ids.map(|id| names.number(id));
+        self.push(ends, weight);
+    }
+
+    /// Makes a node, which need have no edge.
+    pub(crate) fn name_node(&mut self, id: &[u8]) {
+        self.named().number(id);
+    }
+
+    /// Returns the batch's names. If its ids were numbers so far, they are spelled out first.
+    pub(crate) fn named(&mut self) -> &mut Names {
+        self.names.get_or_insert_with(|| {
+            let mut names = Names::default();
+            let mut digits = itoa::Buffer::new();
+            for end in self.ends.as_flattened_mut() {
+                *end = names.number(digits.format(*end).as_bytes());
+            }
+            names
+        })
+    }
+}

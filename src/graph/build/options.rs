@@ -1,0 +1,48 @@
+//! The settings of the builder.
+
+use crate::graph::Layout;
+
+/// What becomes of the weights of a pair that is listed more than once.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Duplicates {
+    /// They add up.
+    #[default]
+    Sum,
+    /// The greatest counts.
+    Max,
+    /// The least counts.
+    Min,
+    /// A repeated pair, in either direction, is an error.
+    Error,
+}
+
+/// What becomes of an edge from a node to itself. The node stays in any case.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Loops {
+    /// It is left out.
+    #[default]
+    Drop,
+    /// It is kept, and adds twice its weight to the node's degree.
+    Keep,
+}
+
+/// How a graph is built and stored.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct BuildOptions {
+    pub(crate) layout: Layout,
+    pub(crate) duplicates: Duplicates,
+    pub(crate) loops: Loops,
+    /// Whether the file records which way each edge was listed.
+    pub(crate) keeps_directions: bool,
+}
+
+/// Which nodes a graph has.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Numbering {
+    /// `count` nodes, with ids from `first`. Edges count them from 0.
+    Declared { first: u64, count: u32 },
+    /// Exactly those that the edges name.
+    Named,
+}

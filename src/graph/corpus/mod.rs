@@ -1,0 +1,97 @@
+//! A graph whose nodes have texts and types. The texts lie in a temporary file.
+
+mod records;
+mod writer;
+
+use self::records::Record;
+pub(crate) use self::writer::TextWriter;
+use crate::context::Context;
+use crate::error::Result;
+use crate::graph::{Clustering, Graph, Names};
+use crate::storage::Bytes;
+
+/// The entry in [`Texts::starts`] of a node without a record.
+const NO_TEXT: u64 = 0;
+
+/// A graph with a text and maybe a type for each node, ready to be [indexed](crate::index).
+#[derive(Debug)]
+pub struct Corpus {
+    graph: Graph,
+    /// The input's graph, if the texts named further nodes.
+    input_graph: Option<Graph>,
+    /// `None` if each node's id is its text.
+    texts: Option<Texts>,
+    types: Names,
+}
+
+/// The mapped texts of a corpus.
+#[derive(Debug)]
+struct Texts {
+    /// The [`Record`]s, in the order of the input.
+    records: Bytes,
+    /// A `u64` for each node: where its record starts, plus 1; or [`NO_TEXT`].
+    starts: Bytes,
+}
+
+/// Returns the types that every corpus starts with: type 0 has the empty name, for nodes without a type.
+fn initial_types() -> Names {
+    let mut types = Names::default();
+    types.number(b"");
+    types
+}
+
+impl Corpus {
+    /// Makes the corpus in which each node's id is its text.
+    pub(crate) fn of_ids(graph: Graph) -> Corpus {
+        Corpus { graph, input_graph: None, texts: None, types: initial_types() }
+    }
+
+    /// Returns the graph, with the nodes that have a text and no edge.
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// Returns the graph as it was read, if the texts added nodes to it.
+    pub(crate) fn input_graph(&self) -> Option<&Graph> {
+        self.input_graph.as_ref()
+    }
+
+    /// Extends a clustering of the input's graph to the corpus's graph.
+    ///
+    /// The added nodes fill clusters of their own, no larger than the largest that there is.
+    pub(crate) fn carry_over(&self, input: &Graph, clustering: &Clustering, context: &Context) -> Result<Clustering> {
+        let input_ids = input.ids(context)?;
+        let ids = self.graph.ids(context)?;
+        let max_size = clustering.sizes().first().map_or(1, |&largest| largest as usize);
+        let mut labels = Vec::with_capacity(self.graph.node_count());
+        let mut digits = itoa::Buffer::new();
+        let mut added_nodes = 0;
+        let mut last_input_node = 0;
+        for node in 0..self.graph.node_count() {
+            if let Some(input_node) = input_ids.find(ids.get(node, &mut digits), last_input_node + 1) {
+                last_input_node = input_node as usize;
+                labels.push(clustering.labels()[last_input_node]);
+            } else {
+                labels.push((clustering.cluster_count() + added_nodes / max_size) as u32);
+                added_nodes += 1;
+            }
+        }
+        Ok(Clustering::from_labels(labels))
+    }
+
+    /// Iterates over the names of the types, by number. The first is the empty name.
+    pub(crate) fn types(&self) -> impl Iterator<Item = &[u8]> {
+        self.types.iter()
+    }
+
+    /// Returns the number of a node's type and its UTF-8 text, or `None` if ids stand for the texts.
+    pub(crate) fn type_and_text(&self, node: u32) -> Option<(u32, &[u8])> {
+        let texts = self.texts.as_ref()?;
+        let start = bytemuck::cast_slice::<u8, u64>(&texts.starts)[node as usize];
+        if start == NO_TEXT {
+            return Some((0, &[]));
+        }
+        let record = Record::read(&texts.records, start as usize - 1);
+        Some((record.type_number, record.text))
+    }
+}

@@ -1,0 +1,138 @@
+//! Collects texts, and attaches them to the nodes of a graph.
+
+use std::ops::Range;
+use std::path::Path;
+
+use super::records::{Record, records};
+use super::{Corpus, NO_TEXT, Texts, initial_types};
+use crate::context::Context;
+use crate::error::{Error, Examples, Place, Result, counted, excerpt};
+use crate::graph::access::adjacency::ArcLister;
+use crate::graph::{BuildOptions, Builder, EdgeBatch, Graph, Names, Numbering};
+use crate::storage::{Spill, zeroed};
+
+/// The most types that the nodes of a corpus may have.
+const MAX_TYPES: usize = 1 << 16;
+
+/// Collects texts, in any order.
+pub(crate) struct TextWriter {
+    records: Spill,
+    types: Names,
+}
+
+impl TextWriter {
+    pub(crate) fn new(context: &Context) -> TextWriter {
+        TextWriter { records: Spill::new(context.spill_path()), types: initial_types() }
+    }
+
+    /// Adds the text and the type of the node with this id.
+    pub(crate) fn push(&mut self, id: &str, node_type: &str, text: &str) -> Result<()> {
+        let type_number = self.types.number(node_type.as_bytes());
+        if self.types.len() > MAX_TYPES {
+            return Err(Error::Impossible(format!("the nodes have more than {MAX_TYPES} types, which is the limit")));
+        }
+        Record { id: id.as_bytes(), text: text.as_bytes(), type_number }.write(&mut self.records)
+    }
+
+    /// Gives the texts, which came from the file `name`, to the nodes. Ids that the graph lacks become nodes.
+    pub(crate) fn attach(self, mut graph: Graph, name: &Path, context: &Context) -> Result<Corpus> {
+        context.require_memory_for(graph.info().nodes)?;
+        let bytes = self.records.into_bytes()?;
+        let Matching { mut starts, unknown } = match_records(&bytes, &graph, name, context)?;
+        let mut input_graph = None;
+        if let Some(UnknownIds { count, example }) = unknown {
+            if graph.node_count() > 0 && starts.iter().all(|&start| start == NO_TEXT) {
+                let cause = format!("none of its nodes is in the graph, such as {example}; are the ids spelled alike?");
+                return Err(Error::bad_file(name, Place::File, cause));
+            }
+            context.notice(format!("kept {} with text and no edge, such as {example}", counted(count, "node")));
+            drop(starts);
+            let larger = add_unknown_nodes(&bytes, &graph, context)?;
+            context.require_memory_for(larger.info().nodes)?;
+            starts = match_records(&bytes, &larger, name, context)?.starts;
+            input_graph = Some(std::mem::replace(&mut graph, larger));
+        }
+        if let Some(first) = starts.iter().position(|&start| start == NO_TEXT) {
+            let count = counted(starts.iter().filter(|&&start| start == NO_TEXT).count() as u64, "node");
+            let example = excerpt(graph.ids(context)?.text(first).as_bytes());
+            context.notice(format!("{}: no text for {count}, such as {example}", name.display()));
+        }
+        let mut stored_starts = Spill::new(context.spill_path());
+        stored_starts.append(bytemuck::cast_slice(&starts))?;
+        let texts = Texts { records: bytes, starts: stored_starts.into_bytes()? };
+        Ok(Corpus { graph, input_graph, texts: Some(texts), types: self.types })
+    }
+}
+
+/// Which record belongs to which node.
+struct Matching {
+    /// For each node, where its record starts, plus 1; or [`NO_TEXT`].
+    starts: Vec<u64>,
+    unknown: Option<UnknownIds>,
+}
+
+/// The records whose ids the graph lacks.
+struct UnknownIds {
+    count: u64,
+    /// The first such id.
+    example: String,
+}
+
+/// Finds the node of each record. Fails if a node has two.
+fn match_records(bytes: &[u8], graph: &Graph, name: &Path, context: &Context) -> Result<Matching> {
+    let ids = graph.ids(context)?;
+    let mut matching = Matching { starts: zeroed(graph.node_count()), unknown: None };
+    let mut repeated = Examples::default();
+    let mut last_node = 0;
+    for (start, record) in records(bytes) {
+        context.check_cancelled()?;
+        let Some(node) = ids.find(record.id, last_node + 1) else {
+            matching.unknown.get_or_insert_with(|| UnknownIds { count: 0, example: excerpt(record.id) }).count += 1;
+            continue;
+        };
+        last_node = node as usize;
+        if matching.starts[last_node] != NO_TEXT {
+            repeated.add(|| excerpt(record.id));
+        }
+        matching.starts[last_node] = start as u64 + 1;
+    }
+    match repeated.describe(|count| format!("{} listed again", counted(count, "node"))) {
+        Some(cause) => Err(Error::bad_file(name, Place::File, cause)),
+        None => Ok(matching),
+    }
+}
+
+/// Returns `graph` with a node for each record whose id it lacks.
+///
+/// The graph is built again, since new ids may change the order of the old.
+fn add_unknown_nodes(bytes: &[u8], graph: &Graph, context: &Context) -> Result<Graph> {
+    let adjacency = graph.adjacency(context)?;
+    let ids = graph.ids(context)?;
+    let weighted = graph.info().weighted;
+    let mut builder = Builder::new(context, Numbering::Named, weighted, BuildOptions::default());
+    let list_edges = |lister: &mut ArcLister, nodes: Range<u32>| {
+        let mut batch = EdgeBatch::default();
+        let mut node_digits = itoa::Buffer::new();
+        let mut target_digits = itoa::Buffer::new();
+        for node in nodes {
+            let id = ids.get(node as usize, &mut node_digits);
+            batch.name_node(id);
+            for &(target, weight) in lister.list(&adjacency, node, &[]) {
+                if target > node {
+                    batch.push_named([id, ids.get(target as usize, &mut target_digits)], weighted.then_some(weight));
+                }
+            }
+        }
+        batch
+    };
+    adjacency.scan(context, "Adding nodes", list_edges, |batch| builder.add(batch))?;
+    let mut batch = EdgeBatch::default();
+    for (_, record) in records(bytes) {
+        if ids.find(record.id, 0).is_none() {
+            batch.name_node(record.id);
+            builder.add_if_full(&mut batch)?;
+        }
+    }
+    builder.add(batch)?;
+    Ok(builder.finish(None)?.0)
+}

@@ -1,0 +1,102 @@
+//! Counts and renumbers labels. A labelling is a slice with a cluster's number for each node.
+
+use std::cmp::Reverse;
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
+
+use rayon::prelude::*;
+
+use crate::graph::NO_NODE;
+use crate::storage::zeroed;
+
+/// The sizes of clusters, and the order of their first nodes.
+pub(super) struct Sizes {
+    /// The number of nodes with each label.
+    pub(super) of_label: Vec<u32>,
+    /// The labels in use, in the order of their first nodes.
+    pub(super) in_order_met: Vec<u32>,
+}
+
+impl Sizes {
+    /// Counts the nodes with each label below `bound`.
+    pub(super) fn of_nodes(labels: &[u32], bound: usize) -> Sizes {
+        Sizes::count(labels.iter().map(|&label| (label, 1)), bound)
+    }
+
+    /// Adds up parts, each of which is a label below `bound` and a number of nodes.
+    pub(super) fn count(parts: impl Iterator<Item = (u32, u32)>, bound: usize) -> Sizes {
+        let mut sizes = Sizes { of_label: zeroed(bound), in_order_met: Vec::new() };
+        for (label, nodes) in parts {
+            if sizes.of_label[label as usize] == 0 {
+                sizes.in_order_met.push(label);
+            }
+            sizes.of_label[label as usize] += nodes;
+        }
+        sizes
+    }
+
+    /// Returns each label's number when the largest cluster comes first. Ties go to the one that was met first.
+    pub(super) fn into_numbers(self) -> Vec<u32> {
+        let Sizes { mut of_label, mut in_order_met } = self;
+        in_order_met.sort_by_key(|&label| Reverse(of_label[label as usize]));
+        // The table of sizes is reused for the numbers.
+        for (&label, number) in in_order_met.iter().zip(0..) {
+            of_label[label as usize] = number;
+        }
+        of_label
+    }
+}
+
+/// Returns one more than the highest label, which is their number if they have no gaps.
+pub(crate) fn label_bound(labels: &[u32]) -> usize {
+    labels.iter().copied().reduce(u32::max).map_or(0, |highest| highest as usize + 1)
+}
+
+/// Counts the nodes with each label.
+pub(crate) fn sizes_of(labels: &[u32]) -> Vec<u32> {
+    let mut sizes = vec![0; label_bound(labels)];
+    for &label in labels {
+        sizes[label as usize] += 1;
+    }
+    sizes
+}
+
+/// Closes the gaps between labels, keeping their order, and returns how many there are. `NO_NODE` stays.
+pub(crate) fn renumber(labels: &mut [u32]) -> usize {
+    const GRAIN: usize = 1 << 15;
+    // `NO_NODE` wraps to 0, and so stays outside the table.
+    let bound_of = |part: &[u32]| part.iter().map(|label| label.wrapping_add(1)).max();
+    let bound = labels.par_chunks(GRAIN).filter_map(bound_of).max().unwrap_or(0);
+    // The table first marks the labels in use with 1. Its prefix sums are then their new numbers.
+    let mut numbers = zeroed::<AtomicU32>(bound as usize);
+    labels.par_chunks(GRAIN).for_each(|part| {
+        for mark in part.iter().filter_map(|&label| numbers.get(label as usize)) {
+            // Writing only once keeps the cache line shared between threads.
+            if mark.load(Relaxed) == 0 {
+                mark.store(1, Relaxed);
+            }
+        }
+    });
+    let mut count = 0;
+    for number in &mut numbers {
+        count += std::mem::replace(number.get_mut(), count);
+    }
+    labels.par_chunks_mut(GRAIN).for_each(|part| {
+        for label in part {
+            *label = numbers.get(*label as usize).map_or(NO_NODE, |number| number.load(Relaxed));
+        }
+    });
+    count as usize
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn renumbering_keeps_the_order_and_the_absent() {
+        let mut labels = [7, NO_NODE, 2, 7, 11];
+        assert_eq!(renumber(&mut labels), 3);
+        assert_eq!(labels, [1, NO_NODE, 0, 1, 2]);
+    }
+}

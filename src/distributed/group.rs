@@ -7,8 +7,9 @@ use std::time::Duration;
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::Fault;
+use super::fault::Fault;
 use super::link::Link;
+use super::message::Message;
 use super::peers::{Peers, Share};
 use crate::error::{Error, Result};
 use crate::observer::Observer;
@@ -135,7 +136,7 @@ impl ProcessGroup {
     fn receive_from(&self, link: &Link, process: usize, subject: &str) -> Result<Vec<u8>> {
         loop {
             match link.receive(process, POLL_INTERVAL) {
-                Some((subject_hash, message)) if subject_hash == xxh3_64(subject.as_bytes()) => return Ok(message),
+                Some(Message { subject_hash, body }) if subject_hash == xxh3_64(subject.as_bytes()) => return Ok(body),
                 Some(_) => return Err(self.out_of_step(process)),
                 None => self.check()?,
             }

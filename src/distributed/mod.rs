@@ -8,9 +8,11 @@
 
 mod collectives;
 mod executor;
+mod fault;
 mod group;
 #[cfg(feature = "distributed")]
 mod link;
+mod message;
 #[cfg(not(feature = "distributed"))]
 mod no_link;
 mod peers;
@@ -18,14 +20,9 @@ mod redistribution;
 #[cfg(all(test, feature = "distributed"))]
 mod tests;
 
-use std::sync::{Arc, OnceLock};
-
 pub(crate) use self::collectives::{Batch, Receiver};
 pub(crate) use self::executor::Executor;
 pub(crate) use self::group::ProcessGroup;
 #[cfg(not(feature = "distributed"))]
 use self::no_link as link;
 pub use self::peers::{Peers, Share};
-
-/// Why the run cannot go on. The first cause stands.
-type Fault = Arc<OnceLock<String>>;

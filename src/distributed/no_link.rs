@@ -3,22 +3,26 @@
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use super::{Fault, Peers};
+use super::fault::Fault;
+use super::message::Message;
+use super::peers::{Peers, not_built_in};
 use crate::error::Result;
 use crate::observer::Observer;
 
+/// A type with the methods of the real link, and no values.
 pub(super) enum Link {}
 
 impl Link {
+    /// Always fails, with an error that names the missing feature.
     pub(super) fn open(_: &Peers, _: &Fault, _: &AtomicBool, _: &dyn Observer) -> Result<Link> {
-        Err(super::peers::not_built_in())
+        Err(not_built_in())
     }
 
     pub(super) fn send(&self, _: u64, _: Vec<Vec<u8>>) {
         match *self {}
     }
 
-    pub(super) fn receive(&self, _: usize, _: Duration) -> Option<(u64, Vec<u8>)> {
+    pub(super) fn receive(&self, _: usize, _: Duration) -> Option<Message> {
         match *self {}
     }
 

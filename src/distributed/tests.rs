@@ -1,49 +1,56 @@
-//! Teams of threads on loopback, on graphs that only the unit tests' low thresholds share and split.
+//! Runs groups of processes as threads on loopback, on graphs that only the unit tests' low thresholds share.
 
 use std::net::TcpListener;
+use std::sync::atomic::Ordering::Relaxed;
 
+use super::peers::Peers;
+use crate::cluster::{Algorithm, ClusterOptions, Effort, cluster};
+use crate::context::{Context, ContextOptions};
+use crate::error::Result;
 use crate::graph::{Adjacency, Grouping, Layout, Level, NodeWeights, RowAccess, RowBuffer};
-use crate::testing::{self, graph, random_edges};
-use crate::{Algorithm, ClusterOptions, Context, ContextOptions, Effort, Peers, Result, cluster, evaluate};
+use crate::quality::evaluate;
+use crate::storage::Steps;
+use crate::testing::{self, Edge, graph, random_edges};
 
-fn in_team<T: Send>(size: usize, job: impl Fn(usize, Context) -> T + Sync) -> Vec<T> {
+/// Runs `job` with the rank and the context of each of `size` processes, and returns the results by rank.
+fn in_processes<T: Send>(size: usize, job: impl Fn(usize, Context) -> T + Sync) -> Vec<T> {
     let listeners = Vec::from_iter((0..size).map(|_| TcpListener::bind("127.0.0.1:0").unwrap()));
     let hosts = Vec::from_iter(listeners.into_iter().map(|free| free.local_addr().unwrap().to_string()));
-    let member = |process| {
-        let peers = Some(Peers::new(hosts.clone(), process, vec![1; 16]));
-        job(
-            process,
-            Context::new(ContextOptions { peers, threads: Some(1 + process % 2), ..Default::default() }).unwrap(),
-        )
+    let run = |rank| {
+        let peers = Some(Peers::new(hosts.clone(), rank, vec![1; 16]));
+        let options = ContextOptions { peers, threads: Some(1 + rank % 2), ..Default::default() };
+        job(rank, Context::new(options).unwrap())
     };
     std::thread::scope(|scope| {
-        let members = Vec::from_iter((0..size).map(|process| scope.spawn(move || member(process))));
-        members.into_iter().map(|member| member.join().unwrap()).collect()
+        let threads = Vec::from_iter((0..size).map(|rank| scope.spawn(move || run(rank))));
+        threads.into_iter().map(|thread| thread.join().unwrap()).collect()
     })
 }
 
 #[test]
-fn any_team_finds_and_measures_what_one_process_does() {
-    let usual = ClusterOptions::default;
+fn several_processes_find_and_measure_what_one_does() {
+    let default = ClusterOptions::default;
     let settings = [
-        usual(),
-        ClusterOptions { algorithm: Algorithm::Leiden, effort: Some(Effort::Fast), ..usual() },
-        ClusterOptions { algorithm: Algorithm::Leiden, max_size: Some(50), ..usual() },
-        ClusterOptions { k: Some(200), effort: Some(Effort::Fast), ..usual() },
-        ClusterOptions { paper: true, ..usual() },
-        ClusterOptions { algorithm: Algorithm::Nibble, max_size: Some(40), effort: Some(Effort::Fast), ..usual() },
+        default(),
+        ClusterOptions { algorithm: Algorithm::Leiden, effort: Some(Effort::Fast), ..default() },
+        ClusterOptions { algorithm: Algorithm::Leiden, max_size: Some(50), ..default() },
+        ClusterOptions { k: Some(200), effort: Some(Effort::Fast), ..default() },
+        ClusterOptions { paper: true, ..default() },
+        ClusterOptions { algorithm: Algorithm::Nibble, max_size: Some(40), effort: Some(Effort::Fast), ..default() },
     ];
     for (seed, options) in (0..12).zip(settings.iter().cycle()) {
-        let (nodes, alone) = (9000 + 500 * seed as u32, testing::context(2));
+        let nodes = 9000 + 500 * seed as u32;
+        let weighted = seed % 4 < 2;
+        let alone = testing::context(2);
         let edges =
-            (100 * seed..).map(|attempt| random_edges(attempt, nodes, seed % 4 < 2)).find(|edges| edges.len() > 25_000);
+            (100 * seed..).map(|attempt| random_edges(attempt, nodes, weighted)).find(|edges| edges.len() > 25_000);
         let graph = graph(nodes, &edges.unwrap(), Layout::Packed, &alone);
         let run = |context: &Context| -> Result<_> {
-            let found = cluster(&graph, options, context)?;
-            Ok((found.clustering().labels().to_vec(), evaluate(&graph, found.clustering(), context)?))
+            let clustered = cluster(&graph, options, context)?;
+            Ok((clustered.clustering().labels().to_vec(), evaluate(&graph, clustered.clustering(), context)?))
         };
         let expected = run(&alone).unwrap();
-        let shares = in_team(2 + seed as usize % 4, |_, context| {
+        let shares = in_processes(2 + seed as usize % 4, |_, context| {
             assert!(run(&context).unwrap() == expected, "{seed} {options:?}");
             context.leave_peers().unwrap().unwrap()
         });
@@ -51,58 +58,68 @@ fn any_team_finds_and_measures_what_one_process_does() {
     }
 }
 
-#[test]
-fn members_hold_shares_of_a_level_that_add_up_to_it() {
-    let (nodes, alone) = (40_000, testing::context(1));
-    let edges = (0..).map(|seed| random_edges(seed, nodes, true)).find(|edges| edges.len() > 150_000).unwrap();
-    let (graph, ones) = (graph(nodes, &edges, Layout::Plain, &alone), vec![1.0f64; nodes as usize]);
-    let pairs = Vec::from_iter((0..nodes).map(|node| node / 2));
-    let contract = |fine: &Adjacency, count: usize, holding, context: &Context| {
-        let steps = &mut crate::storage::Steps::unkept(context);
-        context
-            .run(|| {
-                Level::contract(
-                    fine,
-                    Grouping { map: &pairs[..2 * count], count },
-                    NodeWeights { loads: &ones, sizes: None, with_cuts: false },
-                    holding,
-                    steps,
-                    context,
-                )
-            })
-            .unwrap()
+/// What one process has after two contractions.
+struct Contracted {
+    /// The arcs of the second level.
+    arcs: Vec<Edge>,
+    first_level_arcs: u64,
+    /// The size of this process's file of the first level, if it has peers.
+    first_level_bytes: Option<u64>,
+}
+
+/// Contracts pairs of nodes twice: into a level that the processes divide, and then into one that each holds whole.
+fn contract_twice(input: &Adjacency, context: &Context) -> Contracted {
+    let ones = vec![1.0f64; input.node_count()];
+    let pairs = Vec::from_iter((0..input.node_count() as u32).map(|node| node / 2));
+    let contract = |fine: &Adjacency, access| {
+        let grouping = Grouping { map: &pairs[..fine.node_count()], count: fine.node_count() / 2 };
+        let weights = NodeWeights { loads: &ones, sizes: None, with_cuts: false };
+        context.run(|| Level::contract(fine, grouping, weights, access, &mut Steps::unkept(context), context)).unwrap()
     };
-    let twice = |context: &Context| {
-        let first = contract(&graph.adjacency(&alone).unwrap(), 20_000, RowAccess::ByChunk, context);
-        let level_bytes =
-            context.executor().group().map(|group| group.level_bytes.load(std::sync::atomic::Ordering::Relaxed));
-        let (second, mut arcs) =
-            (contract(&first.adjacency().unwrap(), 10_000, RowAccess::Random, context), Vec::new());
-        let (second, buffer) = (second.adjacency().unwrap(), &mut RowBuffer::default());
-        (0..10_000).for_each(|node| second.row(node, buffer).for_each(|to, weight| arcs.push((node, to, weight))));
-        context.leave_peers().unwrap();
-        (arcs, first.adjacency().unwrap().arc_count(), level_bytes)
-    };
-    graph.verify(&alone).unwrap();
-    let (expected, arcs, _) = twice(&alone);
-    // One member that is short of memory makes all regroup the input too.
-    let found =
-        in_team(3, |process, context| twice(&context.with_any_memory(if process == 1 { 1 << 16 } else { 1 << 30 })));
-    assert!(found.iter().all(|found| found.0 == expected));
-    // Besides its rows, each has the map, the masses and two tables of starts.
-    let rows = found.iter().map(|found| found.2.unwrap() - 4 * 40_000 - 24 * 20_000).sum::<u64>();
-    assert!((8 * arcs..8 * arcs + 4096).contains(&rows), "{rows} {arcs}");
+    let first = contract(input, RowAccess::ByChunk);
+    let first = first.adjacency().unwrap();
+    let first_level_bytes = context.executor().group().map(|group| group.level_bytes.load(Relaxed));
+    let second = contract(&first, RowAccess::Random);
+    let second = second.adjacency().unwrap();
+    let mut arcs = Vec::new();
+    let mut buffer = RowBuffer::default();
+    for node in 0..second.node_count() as u32 {
+        second.row(node, &mut buffer).for_each(|target, weight| arcs.push((node, target, weight)));
+    }
+    context.leave_peers().unwrap();
+    Contracted { arcs, first_level_arcs: first.arc_count(), first_level_bytes }
 }
 
 #[test]
-fn a_member_that_makes_another_call_or_goes_is_named() {
+fn processes_hold_shares_of_a_level_that_add_up_to_it() {
+    const NODES: u32 = 40_000;
+    let alone = testing::context(1);
+    let weighted = true;
+    let edges = (0..).map(|seed| random_edges(seed, NODES, weighted)).find(|edges| edges.len() > 150_000).unwrap();
+    let graph = graph(NODES, &edges, Layout::Plain, &alone);
+    let input = graph.adjacency(&alone).unwrap();
+    let expected = contract_twice(&input, &alone);
+    // One process that is short of memory makes all regroup the input too.
+    let results = in_processes(3, |rank, context| {
+        contract_twice(&input, &context.with_any_memory(if rank == 1 { 1 << 16 } else { 1 << 30 }))
+    });
+    assert!(results.iter().all(|result| result.arcs == expected.arcs));
+    // Besides its rows, each has the map, the volumes and two tables of starts.
+    let overhead = 4 * u64::from(NODES) + 24 * u64::from(NODES / 2);
+    let row_bytes: u64 = results.iter().map(|result| result.first_level_bytes.unwrap() - overhead).sum();
+    let arcs = expected.first_level_arcs;
+    assert!((8 * arcs..8 * arcs + 4096).contains(&row_bytes), "{row_bytes} {arcs}");
+}
+
+#[test]
+fn a_process_that_makes_another_call_or_goes_is_named() {
     let gather = |context: &Context, subject| context.executor().any(subject, true).unwrap_err().to_string();
-    let errors = in_team(2, |process, context| gather(&context, ["one", "another"][process]));
+    let errors = in_processes(2, |rank, context| gather(&context, ["one", "another"][rank]));
     assert!(errors.iter().all(|error| error.contains("out of step")), "{errors:?}");
-    let errors = in_team(3, |process, context| {
+    let errors = in_processes(3, |rank, context| {
         // Whoever is still in the first round when the other goes hears of it there.
         let first = context.executor().any("first", true).err().map(|error| error.to_string());
-        (process != 1).then(|| first.unwrap_or_else(|| gather(&context, "second")))
+        (rank != 1).then(|| first.unwrap_or_else(|| gather(&context, "second")))
     });
     assert!(
         errors.iter().flatten().all(|error| error.starts_with("process 1 (") && error.contains("stopped")),

@@ -1,10 +1,11 @@
 //! The connections of one process to all others, and the timely worker that runs over them.
 
-mod greeting;
-mod line;
-mod meeting;
+mod connection;
+mod handshake;
+mod rendezvous;
 mod worker;
 
+use std::io;
 use std::net::{Shutdown, TcpStream};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -13,75 +14,99 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use self::line::Line;
-use self::worker::{Order, Station};
-use super::{Fault, Peers};
+use self::connection::Connection;
+use self::worker::{Command, WorkerThread};
+use super::fault::Fault;
+use super::message::Message;
+use super::peers::Peers;
 use crate::error::{Error, Result};
 use crate::observer::Observer;
-use crate::parallel::PATIENCE;
+use crate::parallel::SPIN_TIME;
 
-/// How long the last words get to leave, and the peers to answer.
-const PARTING: Duration = Duration::from_millis(250);
-/// The same after a finished job. Closing sooner could cost a slow peer the last round.
-const CLOSING: Duration = Duration::from_secs(10);
+/// How long a process that gives up waits for its reason to be sent.
+const ABORT_TIMEOUT: Duration = Duration::from_millis(250);
+/// How long a process that has finished waits for the others. Closing sooner could cost a slow peer the last round.
+const CLOSE_TIMEOUT: Duration = Duration::from_secs(10);
 
+/// Sends and receives the messages of rounds. Dropping it without [`Link::close`] makes the other processes fail too.
 pub(super) struct Link {
-    orders: Sender<Order>,
-    /// For each process: the subjects and parcels that have come from it.
-    inboxes: Vec<Receiver<(u64, Vec<u8>)>>,
+    commands: Sender<Command>,
+    /// For each rank, the messages that have come from it.
+    inboxes: Vec<Receiver<Message>>,
+    /// Second handles on the connections, by which they can be shut down.
     sockets: Vec<TcpStream>,
     worker: JoinHandle<()>,
     bytes_sent: Arc<AtomicU64>,
 }
 
 impl Link {
+    /// Waits until all peers are connected, and starts the worker.
     pub(super) fn open(peers: &Peers, fault: &Fault, cancel: &AtomicBool, observer: &dyn Observer) -> Result<Link> {
-        let (met, bytes_sent) = (meeting::meet(peers, cancel, observer)?, Arc::<AtomicU64>::default());
-        let start = || {
-            let sockets = met.iter().flatten().map(TcpStream::try_clone).collect::<Result<_, _>>()?;
-            let line = |(process, socket): (usize, Option<TcpStream>)| {
-                socket.map(|socket| Line::new(socket, peers.name(process), peers.timeout, fault, &bytes_sent))
+        let sockets = rendezvous::connect_all(peers, cancel, observer)?;
+        Link::start(sockets, peers, fault)
+            .map_err(|cause| Error::Peer(format!("cannot set up the connections: {cause}")))
+    }
+
+    /// Starts the worker on a socket for each other rank.
+    fn start(sockets_by_rank: Vec<Option<TcpStream>>, peers: &Peers, fault: &Fault) -> io::Result<Link> {
+        let bytes_sent = Arc::<AtomicU64>::default();
+        let mut sockets = Vec::new();
+        let mut connections = Vec::new();
+        for (rank, socket) in sockets_by_rank.into_iter().enumerate() {
+            let Some(socket) = socket else {
+                connections.push(None);
+                continue;
             };
-            let lines = met.into_iter().enumerate().map(line).map(Option::transpose).collect::<Result<_, _>>()?;
-            let ((orders, taken), (deliveries, inboxes)) = (channel(), peers.hosts.iter().map(|_| channel()).unzip());
-            let station = Station { peers: peers.clone(), orders: taken, deliveries, fault: fault.clone() };
-            let worker = std::thread::Builder::new().name("orcagraph-timely".into()).spawn(|| station.run(lines))?;
-            std::io::Result::Ok(Link { orders, inboxes, sockets, worker, bytes_sent: bytes_sent.clone() })
+            sockets.push(socket.try_clone()?);
+            connections.push(Some(Connection::new(socket, peers.name(rank), peers.timeout, fault, &bytes_sent)?));
+        }
+        let (commands, command_receiver) = channel();
+        let (inbox_senders, inboxes) = peers.hosts.iter().map(|_| channel()).unzip();
+        let thread = WorkerThread {
+            peers: peers.clone(),
+            commands: command_receiver,
+            inboxes: inbox_senders,
+            fault: fault.clone(),
         };
-        start().map_err(|cause| Error::Peer(format!("cannot set up the connections: {cause}")))
+        let worker = std::thread::Builder::new().name("orcagraph-timely".into()).spawn(|| thread.run(connections))?;
+        Ok(Link { commands, inboxes, sockets, worker, bytes_sent })
     }
 
-    fn order(&self, order: Order) {
-        // A worker that has ended has left a fault, which the next wait finds.
-        let _ = self.orders.send(order);
-        self.worker.thread().unpark();
+    /// Begins a round, with the body of a message for each rank.
+    pub(super) fn send(&self, subject_hash: u64, bodies: Vec<Vec<u8>>) {
+        self.command(Command::Round { subject_hash, bodies });
     }
 
-    pub(super) fn send(&self, subject: u64, parcels: Vec<Vec<u8>>) {
-        self.order(Order::Round(subject, parcels));
-    }
-
-    pub(super) fn receive(&self, from: usize, timeout: Duration) -> Option<(u64, Vec<u8>)> {
+    /// Returns the next message from the process `rank`, if one comes in time.
+    pub(super) fn receive(&self, rank: usize, timeout: Duration) -> Option<Message> {
         let start = Instant::now();
-        while start.elapsed() < PATIENCE {
-            match self.inboxes[from].try_recv() {
-                Ok(parcel) => return Some(parcel),
+        while start.elapsed() < SPIN_TIME {
+            match self.inboxes[rank].try_recv() {
+                Ok(message) => return Some(message),
                 Err(_) => std::thread::yield_now(),
             }
         }
-        self.inboxes[from].recv_timeout(timeout).ok()
+        self.inboxes[rank].recv_timeout(timeout).ok()
     }
 
-    /// For when all have finished. Returns the bytes sent.
+    /// Closes the connections after all processes have finished. Returns the bytes sent.
     pub(super) fn close(self) -> u64 {
-        self.end(Order::Close, CLOSING);
+        self.stop_worker(Command::Close, CLOSE_TIMEOUT);
         self.bytes_sent.load(Relaxed)
     }
 
-    fn end(&self, order: Order, patience: Duration) {
-        self.order(order);
+    /// Gives the worker a command, and wakes it.
+    fn command(&self, command: Command) {
+        // A worker that has ended has left a fault, which the next wait finds.
+        let _ = self.commands.send(command);
+        self.worker.thread().unpark();
+    }
+
+    /// Gives the worker its last command, and waits a limited time for it to end.
+    fn stop_worker(&self, command: Command, timeout: Duration) {
+        self.command(command);
         let start = Instant::now();
-        while !self.worker.is_finished() && start.elapsed() < patience {
+        while !self.worker.is_finished() && start.elapsed() < timeout {
             std::thread::sleep(Duration::from_micros(200));
         }
     }
@@ -89,8 +114,10 @@ impl Link {
 
 impl Drop for Link {
     fn drop(&mut self) {
-        self.end(Order::GiveUp, PARTING);
+        self.stop_worker(Command::Abort, ABORT_TIMEOUT);
         // Frees timely's threads, should they be waiting on a dead peer.
-        self.sockets.iter().for_each(|socket| drop(socket.shutdown(Shutdown::Both)));
+        for socket in &self.sockets {
+            let _ = socket.shutdown(Shutdown::Both);
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! A connection as timely sees it, on which nothing ever fails.
 //!
-//! Timely's threads panic on any error. So a line hands over whole messages only, and when the peer is lost
-//! or silent it notes the fault and makes up the empty message with which timely ends a connection.
+//! Timely's threads panic on any error. So a connection hands over whole messages only, and when the peer is lost
+//! or silent it records the fault and makes up the empty message with which timely ends a connection.
 
 use std::io::{self, BufReader, ErrorKind, Read, Write};
 use std::net::{Shutdown, TcpStream};
@@ -13,79 +13,89 @@ use std::time::Duration;
 use byteorder::{BigEndian, ByteOrder};
 use timely::communication::allocator::zero_copy::stream::Stream;
 
-use crate::distributed::Fault;
+use crate::distributed::fault::Fault;
 
-/// Timely's `MessageHeader` is six big-endian words, of which the fifth is the length of what follows.
+/// The size of timely's `MessageHeader`, which is six big-endian words.
 const HEADER_BYTES: usize = 48;
-const LENGTH_AT: usize = 32;
+/// The position in the header of the length of the body.
+const LENGTH_OFFSET: usize = 32;
 
-pub(super) struct Line {
+/// A TCP connection to one peer, whose errors go to the shared [`Fault`] and never to timely.
+pub(super) struct Connection {
     socket: BufReader<TcpStream>,
+    /// The name of the peer, for errors.
     peer: String,
+    /// How long the peer may be silent.
     timeout: Duration,
     fault: Fault,
     bytes_sent: Arc<AtomicU64>,
+    /// The message last received, with its header.
     message: Vec<u8>,
-    handed_over: usize,
+    /// How much of `message` timely has read.
+    consumed: usize,
 }
 
-impl Line {
+impl Connection {
     pub(super) fn new(
         socket: TcpStream,
         peer: String,
         timeout: Duration,
         fault: &Fault,
         bytes_sent: &Arc<AtomicU64>,
-    ) -> io::Result<Line> {
+    ) -> io::Result<Connection> {
         socket.set_nodelay(true)?;
         socket.set_read_timeout(Some(timeout))?;
         socket.set_write_timeout(None)?;
-        let (fault, bytes_sent) = (fault.clone(), bytes_sent.clone());
-        Ok(Line {
+        Ok(Connection {
             socket: BufReader::new(socket),
             peer,
             timeout,
-            fault,
-            bytes_sent,
+            fault: fault.clone(),
+            bytes_sent: bytes_sent.clone(),
             message: Vec::new(),
-            handed_over: 0,
+            consumed: 0,
         })
     }
 
+    /// Reads the next whole message from the socket.
     fn read_message(&mut self) -> io::Result<()> {
         self.message.resize(HEADER_BYTES, 0);
         self.socket.read_exact(&mut self.message)?;
-        let length = BigEndian::read_u64(&self.message[LENGTH_AT..]);
+        let length = BigEndian::read_u64(&self.message[LENGTH_OFFSET..]);
         let read = (&mut self.socket).take(length).read_to_end(&mut self.message)?;
         if read as u64 == length { Ok(()) } else { Err(ErrorKind::UnexpectedEof.into()) }
     }
 
-    fn note(&self, cause: &io::Error) {
-        let what = match cause.kind() {
+    /// Records that the peer is lost, unless there is a fault already.
+    fn record_fault(&self, cause: &io::Error) {
+        let problem = match cause.kind() {
             ErrorKind::WouldBlock | ErrorKind::TimedOut => format!("has been silent for {} s", self.timeout.as_secs()),
             ErrorKind::UnexpectedEof | ErrorKind::ConnectionReset => "has died, or its connection was closed".into(),
             _ => format!("is lost: {cause}"),
         };
-        self.fault.get_or_init(|| format!("{} {what}", self.peer));
+        self.fault.get_or_init(|| format!("{} {problem}", self.peer));
     }
 }
 
-impl Read for Line {
+impl Read for Connection {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        let was_last = self.message.len() == HEADER_BYTES;
-        if self.handed_over == self.message.len() && !was_last {
-            self.handed_over = 0;
+        // A message without a body is the last.
+        let has_ended = self.message.len() == HEADER_BYTES;
+        if self.consumed == self.message.len() && !has_ended {
+            self.consumed = 0;
             if let Err(cause) = self.read_message() {
-                self.note(&cause);
+                self.record_fault(&cause);
                 self.message = vec![0; HEADER_BYTES];
             }
         }
-        (&self.message[self.handed_over..]).read(into).inspect(|len| self.handed_over += len)
+        let len = (&self.message[self.consumed..]).read(into)?;
+        self.consumed += len;
+        Ok(len)
     }
 }
 
-/// Only reading reports faults: a failed write could blame a peer whose last words, naming another, are unread.
-impl Write for Line {
+/// Ignores errors. A failed write could blame a peer whose report of a fault in another is still unread.
+impl Write for Connection {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.socket.get_ref().write_all(bytes).is_ok() {
             self.bytes_sent.fetch_add(bytes.len() as u64, Relaxed);
@@ -98,9 +108,15 @@ impl Write for Line {
     }
 }
 
-impl Stream for Line {
-    fn try_clone(&self) -> io::Result<Line> {
-        Line::new(self.socket.get_ref().try_clone()?, self.peer.clone(), self.timeout, &self.fault, &self.bytes_sent)
+impl Stream for Connection {
+    fn try_clone(&self) -> io::Result<Connection> {
+        Connection::new(
+            self.socket.get_ref().try_clone()?,
+            self.peer.clone(),
+            self.timeout,
+            &self.fault,
+            &self.bytes_sent,
+        )
     }
 
     fn set_nonblocking(&self, nonblocking: bool) -> io::Result<()> {
@@ -108,7 +124,9 @@ impl Stream for Line {
     }
 
     fn shutdown(&self, how: Shutdown) -> io::Result<()> {
-        self.socket.get_ref().shutdown(how).or(Ok(()))
+        // The peer may have closed the socket already.
+        let _ = self.socket.get_ref().shutdown(how);
+        Ok(())
     }
 }
 
@@ -123,7 +141,7 @@ mod tests {
         let header = MessageHeader { channel: 1, source: 2, target_lower: 3, target_upper: 4, length: 77, seqno: 6 };
         let mut bytes = Vec::new();
         header.write_to(&mut bytes).unwrap();
-        assert_eq!((bytes.len(), BigEndian::read_u64(&bytes[LENGTH_AT..])), (HEADER_BYTES, 77));
+        assert_eq!((bytes.len(), BigEndian::read_u64(&bytes[LENGTH_OFFSET..])), (HEADER_BYTES, 77));
         assert_eq!(MessageHeader::try_read(&[0; HEADER_BYTES]).map(|last| last.length), Some(0));
     }
 }

@@ -1,6 +1,7 @@
 //! Parallel work whose results are taken in order, so that they do not depend on the threads.
 
 use std::cell::Cell;
+use std::ops::Range;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError};
@@ -8,13 +9,16 @@ use std::time::{Duration, Instant};
 
 use crate::error::Result;
 
-/// Scratch space that tasks borrow in turn: there are never more of them than running threads.
+/// A pool of scratch spaces that tasks borrow in turn. There are never more of them than running threads.
 #[derive(Default)]
-pub(crate) struct ScratchPool<S>(Mutex<Vec<S>>);
+pub(crate) struct ScratchPool<S> {
+    idle: Mutex<Vec<S>>,
+}
 
 impl<S: Default + Send> ScratchPool<S> {
+    /// Runs `task` with an idle scratch space, or a new one.
     pub(crate) fn with<T>(&self, task: impl FnOnce(&mut S) -> T) -> T {
-        let idle = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let mut scratch = idle().pop().unwrap_or_default();
         let result = task(&mut scratch);
         idle().push(scratch);
@@ -23,9 +27,12 @@ impl<S: Default + Send> ScratchPool<S> {
 
     /// Runs `task` on all items in parallel, and returns the results in the items' order.
     pub(crate) fn map<I: Sync, T: Send>(&self, items: &[I], task: impl Fn(&mut S, &I) -> T + Sync) -> Vec<T> {
-        self.map_beside(items, task, || ()).0
+        let (results, ()) = self.map_beside(items, task, || ());
+        results
     }
 
+    /// Does what [`ScratchPool::map`] does, and runs `other` at the same time. Returns the results of both.
+    ///
     /// The calling thread runs `other` first, and then helps with the items that are left.
     pub(crate) fn map_beside<I: Sync, T: Send, O>(
         &self,
@@ -34,13 +41,14 @@ impl<S: Default + Send> ScratchPool<S> {
         other: impl FnOnce() -> O,
     ) -> (Vec<T>, O) {
         let results: Vec<Mutex<Option<T>>> = items.iter().map(|_| Mutex::new(None)).collect();
-        let (next, finished) = (AtomicUsize::new(0), AtomicUsize::new(0));
+        let next = AtomicUsize::new(0);
+        let finished = AtomicUsize::new(0);
         let work = || {
             loop {
-                let at = next.fetch_add(1, Relaxed);
-                let Some(item) = items.get(at) else { break };
+                let index = next.fetch_add(1, Relaxed);
+                let Some(item) = items.get(index) else { break };
                 let result = self.with(|scratch| task(scratch, item));
-                *results[at].lock().unwrap_or_else(PoisonError::into_inner) = Some(result);
+                *results[index].lock().unwrap_or_else(PoisonError::into_inner) = Some(result);
                 finished.fetch_add(1, Relaxed);
             }
         };
@@ -49,25 +57,27 @@ impl<S: Default + Send> ScratchPool<S> {
             for _ in 0..items.len().min(rayon::current_num_threads() - 1) {
                 scope.spawn(|_| {
                     work();
-                    rayon::spawn(move || linger(caller));
+                    rayon::spawn(move || spin_for_next_wave(caller));
                 });
             }
             let other = other();
             work();
-            stay_awake(|| finished.load(Relaxed) == items.len());
+            spin_until(|| finished.load(Relaxed) == items.len());
             other
         });
         (results.into_iter().filter_map(|result| result.into_inner().ok()?).collect(), other)
     }
 }
 
-/// Waking a thread takes as long as a small wave does, and far longer on a busy virtual machine.
-pub(crate) const PATIENCE: Duration = Duration::from_millis(2);
+/// How long an idle thread spins before it sleeps.
+///
+/// Waking a thread takes as long as a small wave of tasks does, and far longer on a busy virtual machine.
+pub(crate) const SPIN_TIME: Duration = Duration::from_millis(2);
 
-/// Takes what work turns up, until `is_over` or until there has been none for a while.
-fn stay_awake(is_over: impl Fn() -> bool) {
+/// Runs whatever tasks turn up, until `is_done` or until there has been none for [`SPIN_TIME`].
+fn spin_until(is_done: impl Fn() -> bool) {
     let mut idle_since = Instant::now();
-    while !is_over() && idle_since.elapsed() < PATIENCE {
+    while !is_done() && idle_since.elapsed() < SPIN_TIME {
         match rayon::yield_now() {
             Some(rayon::Yield::Executed) => idle_since = Instant::now(),
             _ => std::thread::yield_now(),
@@ -75,39 +85,42 @@ fn stay_awake(is_over: impl Fn() -> bool) {
     }
 }
 
-/// Keeps a helper awake for the next wave that `caller` starts.
-fn linger(caller: Option<usize>) {
-    thread_local!(static IS_LINGERING: Cell<bool> = const { Cell::new(false) });
-    if rayon::current_thread_index() != caller && !IS_LINGERING.replace(true) {
-        stay_awake(|| false);
-        IS_LINGERING.set(false);
+/// Keeps a worker thread awake for the next wave that the thread `caller` starts.
+fn spin_for_next_wave(caller: Option<usize>) {
+    thread_local!(static IS_SPINNING: Cell<bool> = const { Cell::new(false) });
+    if rayon::current_thread_index() != caller && !IS_SPINNING.replace(true) {
+        spin_until(|| false);
+        IS_SPINNING.set(false);
     }
 }
 
-/// Results that wait for their turn are bounded by this, whatever the number of threads.
-const MOST_IN_FLIGHT: usize = 32;
+/// The most items that run as one wave. It bounds the results that wait for their turn, whatever the threads.
+const MAX_WAVE_LEN: usize = 32;
 
-/// Runs `task` on the items in parallel and `commit` on the results in order, at the same time.
+/// Runs `task` on the items in parallel and `commit` on the results in order, index the same time.
 pub(crate) fn in_order<I: Sync, S: Default + Send, T: Send>(
     items: &[I],
     task: impl Fn(&mut S, &I) -> T + Sync,
     mut commit: impl FnMut(&I, T) -> Result<()> + Send,
 ) -> Result<()> {
     let pool = ScratchPool::default();
-    let mut waiting: (&[I], Vec<T>) = (&[], Vec::new());
-    let wave_len = (8 * rayon::current_num_threads()).min(MOST_IN_FLIGHT);
+    let wave_len = (8 * rayon::current_num_threads()).min(MAX_WAVE_LEN);
+    let mut previous_wave: &[I] = &[];
+    let mut previous_results = Vec::new();
+    // Each wave is committed while the next one runs, so an empty wave follows the last.
     for wave in items.chunks(wave_len).chain([&[][..]]) {
-        let (earlier, results) = waiting;
-        let commit_earlier = || earlier.iter().zip(results).try_for_each(|(item, result)| commit(item, result));
-        let (results, committed) = pool.map_beside(wave, &task, commit_earlier);
+        let commit_previous =
+            || previous_wave.iter().zip(previous_results).try_for_each(|(item, result)| commit(item, result));
+        let (results, committed) = pool.map_beside(wave, &task, commit_previous);
         committed?;
-        waiting = (wave, results);
+        previous_wave = wave;
+        previous_results = results;
     }
     Ok(())
 }
 
-/// Cuts `0..len` into ranges of `step`.
-pub(crate) fn ranges(len: usize, step: usize) -> Vec<std::ops::Range<usize>> {
+/// Cuts `0..len` into ranges of length `step`. The last may be shorter.
+pub(crate) fn ranges(len: usize, step: usize) -> Vec<Range<usize>> {
     (0..len).step_by(step).map(|start| start..len.min(start + step)).collect()
 }
 

@@ -7,41 +7,47 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::context::{Context, ContextOptions};
-use crate::graph::Graph;
-use crate::graph::{BuildOptions, Layout, Loops};
+use crate::graph::{BuildOptions, Builder, EdgeBatch, Graph, Layout, Loops, Numbering};
 use crate::observer::Observer;
 
+/// An edge's two ends and its weight.
 pub(crate) type Edge = (u32, u32, f64);
 
+/// Configures a property test to run the same `cases` cases every time.
 pub(crate) fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }
 
+/// Makes a reproducible source of random numbers.
 pub(crate) fn random(seed: u64) -> Xoshiro256PlusPlus {
     Xoshiro256PlusPlus::seed_from_u64(seed)
 }
 
+/// Makes a context with the default budget.
 pub(crate) fn context(threads: usize) -> Context {
     Context::new(ContextOptions { threads: Some(threads), ..ContextOptions::default() }).unwrap()
 }
 
 /// The notices that a context has given.
 #[derive(Default)]
-pub(crate) struct Notices(Mutex<Vec<String>>);
+pub(crate) struct Notices {
+    texts: Mutex<Vec<String>>,
+}
 
 impl Notices {
+    /// Removes and returns the notices so far.
     pub(crate) fn take(&self) -> Vec<String> {
-        std::mem::take(&mut self.0.lock().unwrap())
+        std::mem::take(&mut self.texts.lock().unwrap())
     }
 }
 
 impl Observer for Notices {
     fn notice(&self, text: &str) {
-        self.0.lock().unwrap().push(text.to_owned());
+        self.texts.lock().unwrap().push(text.to_owned());
     }
 }
 
-/// A context, and the record of its notices.
+/// Makes a context, and the record of its notices.
 pub(crate) fn context_with_notices(threads: usize) -> (Context, Arc<Notices>) {
     let notices = Arc::new(Notices::default());
     let options =
@@ -49,7 +55,8 @@ pub(crate) fn context_with_notices(threads: usize) -> (Context, Arc<Notices>) {
     (Context::new(options).unwrap(), notices)
 }
 
-/// Distinct edges without loops, mostly between nearby nodes, so that there are triangles and runs.
+/// Draws distinct edges without loops, mostly between nearby nodes, so that there are triangles and runs.
+///
 /// Weights are eighths up to 1, whose sums are exact.
 pub(crate) fn random_edges(seed: u64, nodes: u32, weighted: bool) -> Vec<Edge> {
     let mut random = random(seed);
@@ -63,25 +70,28 @@ pub(crate) fn random_edges(seed: u64, nodes: u32, weighted: bool) -> Vec<Edge> {
             edges.insert((a.min(b), a.max(b)), weight);
         }
     }
+    // With a largest weight of 1, rows have the weights as they are given.
     if let Some(mut first) = edges.first_entry() {
         first.insert(1.0);
     }
     edges.into_iter().map(|((a, b), weight)| (a, b, weight)).collect()
 }
 
-/// The graph is weighted unless every weight is 1. Loops are kept.
+/// Builds a graph, which is weighted unless every weight is 1. Loops are kept.
 pub(crate) fn graph(nodes: u32, edges: &[Edge], layout: Layout, context: &Context) -> Graph {
-    let weighted = edges.iter().any(|edge| edge.2 != 1.0);
+    let weighted = edges.iter().any(|&(_, _, weight)| weight != 1.0);
     let options = BuildOptions { layout, loops: Loops::Keep, ..BuildOptions::default() };
-    let numbering = crate::graph::Numbering::Declared { first: 0, count: nodes };
-    let mut builder = crate::graph::Builder::new(context, numbering, weighted, options);
-    let mut batch = crate::graph::EdgeBatch::default();
-    edges.iter().for_each(|&(a, b, weight)| batch.push([a, b], weighted.then_some(weight)));
+    let numbering = Numbering::Declared { first: 0, count: nodes };
+    let mut builder = Builder::new(context, numbering, weighted, options);
+    let mut batch = EdgeBatch::default();
+    for &(a, b, weight) in edges {
+        batch.push([a, b], weighted.then_some(weight));
+    }
     builder.add(batch).unwrap();
     context.run(|| builder.finish(None)).unwrap().0
 }
 
-/// The adjacency matrix, with 0 for no edge.
+/// Returns the adjacency matrix, with 0 for no edge.
 pub(crate) fn matrix(nodes: u32, edges: &[Edge]) -> Vec<Vec<f64>> {
     let mut matrix = vec![vec![0.0; nodes as usize]; nodes as usize];
     for &(a, b, weight) in edges {

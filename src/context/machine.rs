@@ -2,36 +2,52 @@
 
 use std::path::{Path, PathBuf};
 
-/// Taken where the system does not tell its memory.
+/// The memory that is assumed where the system does not tell.
 const ASSUMED_MEMORY: u64 = 8 << 30;
+/// The most of a data limit that is set aside for stacks.
+const MAX_STACK_RESERVE: u64 = 64 << 20;
 
+/// The number of cores that the process may use.
 pub(super) fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 
-/// Three quarters of the machine's or the container's memory, which leaves the rest to the page cache.
-/// A limit on the data segment does not count the cache, and needs room for stacks only.
+/// Returns the default memory budget.
+///
+/// It is three quarters of the machine's or the container's memory, which leaves the rest to the page cache. A limit on
+/// the data segment does not count the cache, and needs room for stacks only.
 pub(super) fn default_budget() -> u64 {
-    let groups = kernel_report("self/cgroup").unwrap_or_default();
-    let memory = physical_memory().into_iter().chain(group_limit(&groups, Path::new("/sys/fs/cgroup"))).min();
-    let data = data_limit().map_or(u64::MAX, |limit| limit - (limit / 4).min(64 << 20));
-    data.min(memory.unwrap_or(ASSUMED_MEMORY) / 4 * 3)
+    let membership = read_proc_file("self/cgroup").unwrap_or_default();
+    let memory_limits = [physical_memory(), cgroup_limit(&membership, Path::new("/sys/fs/cgroup"))];
+    let budget = memory_limits.into_iter().flatten().min().unwrap_or(ASSUMED_MEMORY) / 4 * 3;
+    match data_limit() {
+        Some(limit) => budget.min(limit - (limit / 4).min(MAX_STACK_RESERVE)),
+        None => budget,
+    }
 }
 
-fn kernel_report(name: &str) -> Option<String> {
-    cfg!(target_os = "linux").then(|| std::fs::read_to_string(Path::new("/proc").join(name)).ok())?
+/// Reads a file under `/proc`, on Linux.
+fn read_proc_file(name: &str) -> Option<String> {
+    if !cfg!(target_os = "linux") {
+        return None;
+    }
+    std::fs::read_to_string(Path::new("/proc").join(name)).ok()
 }
 
+/// The machine's memory in bytes, if the system tells.
 fn physical_memory() -> Option<u64> {
-    let report = kernel_report("meminfo")?;
+    let report = read_proc_file("meminfo")?;
     let total = report.lines().find_map(|line| line.strip_prefix("MemTotal:"))?;
     Some(total.trim().strip_suffix(" kB")?.parse::<u64>().ok()? << 10)
 }
 
+/// Returns the tightest memory limit of the control groups that `membership` lists, which are mounted at `root`.
+///
 /// A group is bound by its ancestors too, and a container sees its own group as the root.
-fn group_limit(membership: &str, root: &Path) -> Option<u64> {
+fn cgroup_limit(membership: &str, root: &Path) -> Option<u64> {
     let limits = membership.lines().filter_map(|line| {
         let mut fields = line.splitn(3, ':').skip(1);
+        // Version 2 names no controller, and version 1 has a line for each.
         let (mount, file) = match fields.next()? {
             "" => (root.to_owned(), "memory.max"),
             "memory" => (root.join("memory"), "memory.limit_in_bytes"),
@@ -44,6 +60,7 @@ fn group_limit(membership: &str, root: &Path) -> Option<u64> {
     limits.min()
 }
 
+/// The limit on the process's data segment, if there is one.
 #[cfg(target_os = "linux")]
 fn data_limit() -> Option<u64> {
     rustix::process::getrlimit(rustix::process::Resource::Data).current
@@ -54,21 +71,22 @@ fn data_limit() -> Option<u64> {
     None
 }
 
-/// A folder for temporary files that is on a disk: spilling to RAM would save nothing.
+/// Chooses a folder for temporary files that is on a disk, since spilling to RAM would save nothing.
 pub(super) fn disk_temp_folder() -> PathBuf {
-    let usual = std::env::temp_dir();
-    if !is_ram_backed(&usual) {
-        return usual;
+    let default = std::env::temp_dir();
+    if !is_ram_backed(&default) {
+        return default;
     }
     let usable = |path: &PathBuf| !is_ram_backed(path) && tempfile::tempfile_in(path).is_ok();
-    ["/var/tmp", "."].map(PathBuf::from).into_iter().find(usable).unwrap_or(usual)
+    ["/var/tmp", "."].map(PathBuf::from).into_iter().find(usable).unwrap_or(default)
 }
 
+/// Whether `path` is on a file system that lives in memory.
 #[cfg(target_os = "linux")]
 fn is_ram_backed(path: &Path) -> bool {
     const TMPFS: u32 = 0x0102_1994;
     const RAMFS: u32 = 0x8584_58f6;
-    rustix::fs::statfs(path).is_ok_and(|found| matches!(found.f_type as u32, TMPFS | RAMFS))
+    rustix::fs::statfs(path).is_ok_and(|stats| matches!(stats.f_type as u32, TMPFS | RAMFS))
 }
 
 #[cfg(not(target_os = "linux"))]
@@ -93,8 +111,8 @@ mod tests {
             std::fs::create_dir_all(path.parent().unwrap()).unwrap();
             std::fs::write(path, limit).unwrap();
         }
-        assert_eq!(group_limit("0::/jobs/one\n", root.path()), Some(3000));
-        assert_eq!(group_limit("3:cpu:/a\n4:memory:/not/visible\n", root.path()), Some(2000));
-        assert_eq!(group_limit("0::/\n", root.path()), None);
+        assert_eq!(cgroup_limit("0::/jobs/one\n", root.path()), Some(3000));
+        assert_eq!(cgroup_limit("3:cpu:/a\n4:memory:/not/visible\n", root.path()), Some(2000));
+        assert_eq!(cgroup_limit("0::/\n", root.path()), None);
     }
 }

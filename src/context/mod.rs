@@ -13,14 +13,15 @@ use crate::distributed::{Executor, Peers, ProcessGroup, Share};
 use crate::error::{Error, Result};
 use crate::observer::{Observer, Silent};
 
-/// The most that clustering or measuring keeps for each node.
+/// The most memory that clustering or measuring keeps for each node.
 const BYTES_PER_NODE: u64 = 40;
-/// What buffers take.
-const LEAST_MEMORY: u64 = 16 << 20;
-/// A thread takes under 2 MiB. With one for each this much of the budget, all fit in its slack.
+/// The smallest budget, which is what buffers take whatever the graph.
+const MIN_MEMORY: u64 = 16 << 20;
+/// The budget that each thread needs. A thread takes under 2 MiB, so at this rate all fit in the budget's slack.
 const BUDGET_PER_THREAD: u64 = 16 << 20;
-const MOST_THREADS: usize = 1024;
-/// Stacks count against a limit on the data segment, and no kernel recurses deeply.
+/// The most threads that may be asked for.
+const MAX_THREADS: usize = 1024;
+/// The size of a thread's stack. Stacks count against a limit on the data segment, and no kernel recurses deeply.
 const STACK_BYTES: usize = 512 << 10;
 
 /// The settings of a [`Context`]. None of them changes a result.
@@ -67,29 +68,24 @@ impl Context {
     /// # Ok::<(), orcagraph::Error>(())
     /// ```
     pub fn new(options: ContextOptions) -> Result<Context> {
-        let threads = options.threads.unwrap_or_else(|| machine::cores().min(MOST_THREADS));
-        if !(1..=MOST_THREADS).contains(&threads) {
-            return Err(Error::BadOptions(format!("--threads must be from 1 to {MOST_THREADS}")));
+        let threads = options.threads.unwrap_or_else(|| machine::cores().min(MAX_THREADS));
+        if !(1..=MAX_THREADS).contains(&threads) {
+            return Err(Error::BadOptions(format!("--threads must be from 1 to {MAX_THREADS}")));
         }
         let memory = options.memory.unwrap_or_else(machine::default_budget);
-        if memory < LEAST_MEMORY {
-            return Err(Error::BudgetTooSmall { needed: LEAST_MEMORY, budget: memory });
+        if memory < MIN_MEMORY {
+            return Err(Error::BudgetTooSmall { needed: MIN_MEMORY, budget: memory });
         }
         let observer = options.observer.unwrap_or_else(|| Arc::new(Silent));
         let affordable = (memory / BUDGET_PER_THREAD).max(2) as usize;
         if options.threads.is_some_and(|wanted| wanted > affordable) {
             observer.notice(&format!("using {affordable} threads, since each needs 16M of --memory"));
         }
-        let threads = threads.min(affordable);
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(threads)
-            .stack_size(STACK_BYTES)
-            .build()
-            .map_err(|cause| Error::Impossible(format!("cannot start {threads} threads: {cause}")))?;
-        let processes = options
-            .peers
-            .map(|peers| ProcessGroup::new(peers, options.cancel.clone(), observer.clone()))
-            .transpose()?;
+        let pool = start_threads(threads.min(affordable))?;
+        let processes = match options.peers {
+            Some(peers) => Some(ProcessGroup::new(peers, options.cancel.clone(), observer.clone())?),
+            None => None,
+        };
         let folder = match (&options.work_dir, &processes) {
             (Some(path), Some(processes)) => {
                 WorkFolder::kept(&path.join(format!("orcagraph-process-{}", processes.rank())))?
@@ -106,7 +102,7 @@ impl Context {
         self.executor().leave()
     }
 
-    /// What runs the tasks of a pass.
+    /// Returns the executor that runs the tasks of a pass, here or on all processes.
     #[inline]
     pub(crate) fn executor(&self) -> Executor<'_> {
         Executor::new(self.processes.as_ref())
@@ -122,7 +118,7 @@ impl Context {
         self.memory
     }
 
-    /// Lets small tests reach the paths of large inputs.
+    /// Sets a budget below the minimum, which lets small tests reach the paths of large inputs.
     #[cfg(test)]
     pub(crate) fn with_any_memory(self, memory: u64) -> Context {
         Context { memory, ..self }
@@ -137,18 +133,19 @@ impl Context {
         &self.folder
     }
 
+    /// The folder that temporary files go to.
     pub(crate) fn spill_path(&self) -> &Path {
         self.folder.path()
     }
 
-    /// One part in `parts` of the budget.
+    /// Returns the budget divided by `parts`, in bytes.
     pub(crate) fn memory_share(&self, parts: u64) -> usize {
         usize::try_from(self.memory / parts).unwrap_or(usize::MAX)
     }
 
-    /// What buffers leave of the budget.
+    /// The part of the budget that buffers leave.
     pub(crate) fn spare_memory(&self) -> u64 {
-        self.memory.saturating_sub(LEAST_MEMORY)
+        self.memory.saturating_sub(MIN_MEMORY)
     }
 
     /// Refuses a job that keeps state for more nodes than the budget holds.
@@ -156,32 +153,43 @@ impl Context {
         self.require_memory_with(nodes, 0)
     }
 
-    /// The same for a job that keeps `more` bytes besides.
-    pub(crate) fn require_memory_with(&self, nodes: u64, more: u64) -> Result<()> {
-        let needed = (BYTES_PER_NODE * nodes + LEAST_MEMORY).saturating_add(more);
+    /// Refuses a job if the state of its nodes and `extra_bytes` together exceed the budget.
+    pub(crate) fn require_memory_with(&self, nodes: u64, extra_bytes: u64) -> Result<()> {
+        let needed = (BYTES_PER_NODE * nodes + MIN_MEMORY).saturating_add(extra_bytes);
         if needed > self.memory {
             return Err(Error::BudgetTooSmall { needed, budget: self.memory });
         }
         Ok(())
     }
 
+    /// Tells the observer that a phase begins, which has `total` units of work if that is known.
     pub(crate) fn phase(&self, name: &str, total: impl Into<Option<u64>>, unit: &str) {
         self.observer.phase(name, total.into(), unit);
     }
 
-    /// Reports progress, and is where a job learns that it was cancelled.
+    /// Reports progress, and fails if the job was cancelled.
     pub(crate) fn advance(&self, amount: u64) -> Result<()> {
         self.observer.advance(amount);
         self.check_cancelled()
     }
 
+    /// Fails if the job was cancelled, or has failed in another process.
     pub(crate) fn check_cancelled(&self) -> Result<()> {
         if self.cancel.load(Ordering::Relaxed) { Err(Error::Cancelled) } else { self.executor().check() }
     }
 
+    /// Tells the observer something that the user should know.
     pub(crate) fn notice(&self, text: impl AsRef<str>) {
         self.observer.notice(text.as_ref());
     }
+}
+
+fn start_threads(threads: usize) -> Result<rayon::ThreadPool> {
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .stack_size(STACK_BYTES)
+        .build()
+        .map_err(|cause| Error::Impossible(format!("cannot start {threads} threads: {cause}")))
 }
 
 impl fmt::Debug for ContextOptions {

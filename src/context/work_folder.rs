@@ -6,20 +6,21 @@ use std::path::{Path, PathBuf};
 use super::machine;
 use crate::error::{Error, IoContext, Place, Result};
 
+/// A folder for temporary files: the system's, or one that the user gave and in which a run's steps are kept.
 #[derive(Debug)]
 pub(crate) struct WorkFolder {
     path: PathBuf,
-    /// Held while the user's folder is ours. The system releases it however the process ends.
+    /// The lock on the user's folder. The system releases it however the process ends.
     lock: Option<File>,
 }
 
 impl WorkFolder {
-    /// A folder for nameless files only, which need no cleaning up.
+    /// Chooses a folder for nameless files only, which need no cleaning up.
     pub(crate) fn temporary() -> WorkFolder {
         WorkFolder { path: machine::disk_temp_folder(), lock: None }
     }
 
-    /// The user's folder, in which level files are kept.
+    /// Creates and locks the user's folder, in which level files are kept.
     pub(crate) fn kept(path: &Path) -> Result<WorkFolder> {
         const ACTION: &str = "use the work folder";
         fs::create_dir_all(path).while_trying(ACTION, path)?;
@@ -40,6 +41,7 @@ impl WorkFolder {
         &self.path
     }
 
+    /// Whether this is the user's folder, whose files outlive the run.
     pub(crate) fn is_kept(&self) -> bool {
         self.lock.is_some()
     }

@@ -19,12 +19,28 @@ pub struct Comparison {
     pub jaccard: Option<f64>,
 }
 
-/// The entropy of a partition, and the pairs of nodes that it puts together.
-fn describe(sizes: impl Iterator<Item = u64>, nodes: usize) -> (f64, u64) {
-    sizes.fold((0.0, 0), |(entropy, pairs), size| {
-        let share = size as f64 / nodes as f64;
-        (entropy - share * share.ln(), pairs + size * (size - 1) / 2)
-    })
+/// What the comparisons need to know of one partition.
+struct PartitionStats {
+    entropy: f64,
+    /// The number of pairs of nodes that are in one cluster.
+    pairs: u64,
+}
+
+impl PartitionStats {
+    /// Takes the sizes of the clusters, which add up to `nodes`.
+    fn from_sizes(sizes: impl Iterator<Item = u64>, nodes: usize) -> PartitionStats {
+        let mut stats = PartitionStats { entropy: 0.0, pairs: 0 };
+        for size in sizes {
+            let share = size as f64 / nodes as f64;
+            stats.entropy -= share * share.ln();
+            stats.pairs += size * (size - 1) / 2;
+        }
+        stats
+    }
+
+    fn of(clustering: &Clustering) -> PartitionStats {
+        PartitionStats::from_sizes(clustering.sizes().into_iter().map(u64::from), clustering.labels().len())
+    }
 }
 
 /// Compares two clusterings of the same nodes.
@@ -33,7 +49,8 @@ fn describe(sizes: impl Iterator<Item = u64>, nodes: usize) -> (f64, u64) {
 /// # let context = orcagraph::Context::new(Default::default())?;
 /// use orcagraph::Clustering;
 ///
-/// let [first, second] = [vec![0, 0, 1, 1], vec![7, 7, 7, 3]].map(Clustering::from_labels);
+/// let first = Clustering::from_labels(vec![0, 0, 1, 1]);
+/// let second = Clustering::from_labels(vec![7, 7, 7, 3]);
 /// assert_eq!(orcagraph::compare(&first, &second, &context)?.jaccard, Some(0.25));
 /// # Ok::<(), orcagraph::Error>(())
 /// ```
@@ -43,22 +60,23 @@ pub fn compare(first: &Clustering, second: &Clustering, context: &Context) -> Re
     if nodes == 0 {
         return Ok(Comparison { nmi: None, ari: None, jaccard: None });
     }
-    let both = context.run(|| {
-        let mut both = filled(nodes, |node| u64::from(first.labels()[node]) << 32 | u64::from(second.labels()[node]));
-        both.par_sort_unstable();
-        both
+    // Sorting the nodes' pairs of labels brings each cell of the contingency table together.
+    let cells = context.run(|| {
+        let mut cells = filled(nodes, |node| u64::from(first.labels()[node]) << 32 | u64::from(second.labels()[node]));
+        cells.par_sort_unstable();
+        cells
     });
-    let (joint_entropy, shared) = describe(both.chunk_by(PartialEq::eq).map(|cell| cell.len() as u64), nodes);
-    let [(entropy_a, pairs_a), (entropy_b, pairs_b)] =
-        [first, second].map(|clustering| describe(clustering.sizes().into_iter().map(u64::from), nodes));
-    let either = pairs_a - shared + pairs_b;
-    let jaccard = (either > 0).then(|| shared as f64 / either as f64);
-    if shared == either {
+    let joint = PartitionStats::from_sizes(cells.chunk_by(PartialEq::eq).map(|cell| cell.len() as u64), nodes);
+    let first = PartitionStats::of(first);
+    let second = PartitionStats::of(second);
+    let pairs_in_either = first.pairs - joint.pairs + second.pairs;
+    let jaccard = (pairs_in_either > 0).then(|| joint.pairs as f64 / pairs_in_either as f64);
+    if joint.pairs == pairs_in_either {
         return Ok(Comparison { nmi: Some(1.0), ari: Some(1.0), jaccard });
     }
-    let expected = pairs_a as f64 * pairs_b as f64 / (nodes as f64 * (nodes as f64 - 1.0) / 2.0);
-    let ari = (shared as f64 - expected) / (f64::midpoint(pairs_a as f64, pairs_b as f64) - expected);
-    let nmi = (2.0 - 2.0 * joint_entropy / (entropy_a + entropy_b)).clamp(0.0, 1.0);
+    let expected = first.pairs as f64 * second.pairs as f64 / (nodes as f64 * (nodes as f64 - 1.0) / 2.0);
+    let ari = (joint.pairs as f64 - expected) / (f64::midpoint(first.pairs as f64, second.pairs as f64) - expected);
+    let nmi = (2.0 - 2.0 * joint.entropy / (first.entropy + second.entropy)).clamp(0.0, 1.0);
     Ok(Comparison { nmi: Some(nmi), ari: Some(ari), jaccard })
 }
 
@@ -66,15 +84,16 @@ pub fn compare(first: &Clustering, second: &Clustering, context: &Context) -> Re
 ///
 /// ```
 /// # let context = orcagraph::Context::new(Default::default())?;
-/// let found = orcagraph::Clustering::from_labels(vec![0, 0, 1, 1]);
+/// let clustering = orcagraph::Clustering::from_labels(vec![0, 0, 1, 1]);
 /// let truth = orcagraph::PartialClustering::from_labels([Some(5), Some(5), None, Some(2)]);
-/// assert_eq!(orcagraph::compare_with_truth(&found, &truth, &context)?.nmi, Some(1.0));
+/// assert_eq!(orcagraph::compare_with_truth(&clustering, &truth, &context)?.nmi, Some(1.0));
 /// # Ok::<(), orcagraph::Error>(())
 /// ```
 pub fn compare_with_truth(clustering: &Clustering, truth: &PartialClustering, context: &Context) -> Result<Comparison> {
     check_same_nodes(clustering.labels().len(), truth.labels().len())?;
-    let [found, recorded] = context.run(|| [clustering.labels(), truth.labels()].map(|labels| truth.restrict(labels)));
-    compare(&found, &recorded, context)
+    let covered = context.run(|| truth.restrict(clustering.labels()));
+    let covered_truth = context.run(|| truth.restrict(truth.labels()));
+    compare(&covered, &covered_truth, context)
 }
 
 fn check_same_nodes(nodes: usize, others: usize) -> Result<()> {

@@ -5,9 +5,13 @@
 mod comparison;
 mod indices;
 mod structure;
+#[cfg(test)]
+mod tests;
+mod totals;
 
 pub use comparison::{Comparison, compare, compare_with_truth};
 pub use indices::Indices;
+use indices::indices_of_levels;
 pub(crate) use structure::count_superedges;
 
 use crate::context::Context;
@@ -39,36 +43,34 @@ pub struct Measures {
 /// # Ok::<(), orcagraph::Error>(())
 /// ```
 pub fn evaluate(graph: &Graph, clustering: &Clustering, context: &Context) -> Result<Measures> {
-    let (labels, count) = (clustering.labels(), clustering.cluster_count());
+    let labels = clustering.labels();
+    let count = clustering.cluster_count();
     graph.check_labelled(labels)?;
     context.require_memory_for(graph.info().nodes)?;
     context.run(|| {
-        let indices = indices::of_levels(graph, &[labels], &[count], context)?.remove(0);
+        let indices = indices_of_levels(graph, &[labels], &[count], context)?.remove(0);
         let adjacency = graph.adjacency(context)?;
-        let disconnected = structure::disconnected(&adjacency, labels, count, context)?;
+        let disconnected = structure::count_disconnected(&adjacency, labels, count, context)?;
         let superedges = count_superedges(&adjacency, labels, count, context)?;
         let edge_compression = (superedges > 0).then(|| graph.info().edges as f64 / superedges as f64);
         Ok(Measures { indices, disconnected, superedges, edge_compression })
     })
 }
 
-/// The indices of every level, finest first, from one pass over the graph.
+/// Measures every level of a hierarchy, finest first, in one pass over the graph.
 ///
 /// ```
 /// # let context = orcagraph::Context::new(Default::default())?;
 /// # let graph = orcagraph::read_graph("samples/karate.tsv", &Default::default(), &context)?;
 /// let mut options = orcagraph::ClusterOptions::default();
 /// options.paper = true;
-/// let found = orcagraph::cluster(&graph, &options, &context)?;
-/// let levels = orcagraph::evaluate_levels(&graph, found.hierarchy()?, &context)?;
+/// let clustered = orcagraph::cluster(&graph, &options, &context)?;
+/// let levels = orcagraph::evaluate_levels(&graph, clustered.hierarchy()?, &context)?;
 /// assert_eq!(Vec::from_iter(levels.iter().map(|level| level.clusters)), [7, 5, 3, 2]);
 /// # Ok::<(), orcagraph::Error>(())
 /// ```
 pub fn evaluate_levels(graph: &Graph, hierarchy: &Hierarchy, context: &Context) -> Result<Vec<Indices>> {
     let maps: Vec<&[u32]> = hierarchy.maps().iter().map(Vec::as_slice).collect();
     graph.check_labelled(maps[0])?;
-    context.run(|| indices::of_levels(graph, &maps, hierarchy.counts(), context))
+    context.run(|| indices_of_levels(graph, &maps, hierarchy.counts(), context))
 }
-
-#[cfg(test)]
-mod tests;

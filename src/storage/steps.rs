@@ -9,24 +9,31 @@ use std::path::PathBuf;
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::{Container, ContainerWriter, Format, Spill, Tag};
+use super::container::{Container, Format, Tag};
+use super::container_writer::ContainerWriter;
+use super::spill::Spill;
 use crate::context::Context;
 use crate::error::{Error, IoContext, Result};
 
+/// What tells the file of a step from other containers.
 const FORMAT: Format = Format { magic: *b"\x89OCL\r\n\x1a\n", version: 1, name: "level file", maker: "cluster" };
+/// The section with the step's key.
 const KEY: &Tag = b"key     ";
+/// The section with a step's labellings, one after another.
 const LABELS: &Tag = b"labels  ";
 
+/// The sequence of a run's steps. It keeps their results if the user gave a work folder.
 pub(crate) struct Steps<'a> {
     context: &'a Context,
     /// The key of the next step; `None` when nothing is kept.
     key: Option<u64>,
-    taken: usize,
+    /// The number of steps so far whose files are kept.
+    completed: usize,
     resumed_levels: usize,
 }
 
 impl<'a> Steps<'a> {
-    /// `job` must describe everything that the result depends on.
+    /// Starts the steps of a job. `job` must describe everything that the result depends on.
     pub(crate) fn new(context: &'a Context, job: impl FnOnce() -> String) -> Self {
         let role = context.executor().role();
         let key = || xxh3_64_with_seed(format!("{} {role} {}", env!("CARGO_PKG_VERSION"), job()).as_bytes(), 0);
@@ -34,33 +41,34 @@ impl<'a> Steps<'a> {
         Steps { key, ..Steps::unkept(context) }
     }
 
-    /// Steps inside a larger step, which are not worth keeping on their own.
+    /// Starts steps that leave no files, as suits those inside a larger step.
     pub(crate) fn unkept(context: &'a Context) -> Self {
-        Steps { context, key: None, taken: 0, resumed_levels: 0 }
+        Steps { context, key: None, completed: 0, resumed_levels: 0 }
     }
 
+    /// The number of levels that were taken from an earlier run.
     pub(crate) fn resumed_levels(&self) -> usize {
         self.resumed_levels
     }
 
-    /// A step whose result is a level file.
+    /// Runs or resumes a step whose result is a level file.
     pub(crate) fn level(&mut self, write: impl FnOnce(&mut ContainerWriter) -> Result<()>) -> Result<Container> {
-        if let Some(found) = self.find("level")? {
+        if let Some(file) = self.resume("level")? {
             self.resumed_levels += 1;
-            return Ok(found);
+            return Ok(file);
         }
         let file = self.store("level", write)?;
         self.context.executor().count_level_bytes(file.bytes().len());
         Ok(file)
     }
 
-    /// A step whose result is `N` labellings of the same nodes.
+    /// Runs or resumes a step whose result is `N` labellings of the same nodes.
     pub(crate) fn labels<const N: usize>(
         &mut self,
         compute: impl FnOnce() -> Result<[Vec<u32>; N]>,
     ) -> Result<[Vec<u32>; N]> {
-        if let Some(found) = self.find("labels")? {
-            let all: &[u32] = found.section(LABELS)?;
+        if let Some(file) = self.resume("labels")? {
+            let all: &[u32] = file.section(LABELS)?;
             let len = all.len() / N;
             return Ok(std::array::from_fn(|index| all[index * len..][..len].to_vec()));
         }
@@ -75,19 +83,24 @@ impl<'a> Steps<'a> {
     }
 
     fn path(&self, key: u64, extension: &str) -> PathBuf {
-        self.context.spill_path().join(format!("orcagraph-{:03}-{key:016x}.{extension}", self.taken))
+        self.context.spill_path().join(format!("orcagraph-{:03}-{key:016x}.{extension}", self.completed))
     }
 
-    /// A step that one process lacks is redone by all.
-    fn find(&mut self, extension: &str) -> Result<Option<Container>> {
+    /// Takes the next step's file from an earlier run, if every process has it.
+    fn resume(&mut self, extension: &str) -> Result<Option<Container>> {
         let Some(key) = self.key else { return Ok(None) };
-        let found = self.open(key, extension)?;
-        if self.context.executor().any(extension, found.is_none())? {
+        let file = self.open(key, extension)?;
+        if self.context.executor().any(extension, file.is_none())? {
             return Ok(None);
         }
-        Ok(found.inspect(|file| self.pass(key, file)))
+        if let Some(file) = &file {
+            self.complete(key, file);
+        }
+        Ok(file)
     }
 
+    /// Opens the file of the next step, if it exists and is sound.
+    ///
     /// Files are not synced when written: one that a crash tore fails its checksums and is redone.
     fn open(&self, key: u64, extension: &str) -> Result<Option<Container>> {
         let path = self.path(key, extension);
@@ -107,28 +120,31 @@ impl<'a> Steps<'a> {
         }
     }
 
+    /// Writes the file of the next step: under its key if steps are kept, and else without a name.
     fn store(&mut self, extension: &str, write: impl FnOnce(&mut ContainerWriter) -> Result<()>) -> Result<Container> {
         let folder = self.context.spill_path();
-        let complete = |spill, key: u64| {
+        let write_file = |spill, key: u64| {
             let mut file = ContainerWriter::new(&FORMAT, spill)?;
             write(&mut file)?;
             file.section(KEY, &[key])?;
             file.finish(folder)
         };
-        let Some(key) = self.key else { return complete(Spill::new(folder), 0) };
+        let Some(key) = self.key else { return write_file(Spill::new(folder), 0) };
         // A killed run leaves this draft, and the run that resumes it writes over it.
-        let (draft, path) = (self.path(key, "draft"), self.path(key, extension));
+        let draft = self.path(key, "draft");
+        let path = self.path(key, extension);
         let opened = File::options().read(true).write(true).create(true).truncate(true).open(&draft);
-        let file = complete(Spill::to_file(opened.while_trying("write", &draft)?, &draft), key)
+        let file = write_file(Spill::to_file(opened.while_trying("write", &draft)?, &draft), key)
             .inspect_err(|_| drop(fs::remove_file(&draft)))?;
         fs::rename(&draft, &path).while_trying("write", &path)?;
-        self.pass(key, &file);
+        self.complete(key, &file);
         Ok(file)
     }
 
-    fn pass(&mut self, key: u64, file: &Container) {
+    /// Counts a step as done, and derives the next key from its file.
+    fn complete(&mut self, key: u64, file: &Container) {
         self.key = Some(xxh3_64_with_seed(&file.fingerprint().to_le_bytes(), key));
-        self.taken += 1;
+        self.completed += 1;
     }
 }
 

@@ -126,12 +126,12 @@ pub(crate) struct Examples {
 
 impl Examples {
     /// How many cases are kept.
-    pub(crate) const MOST: usize = 3;
+    pub(crate) const MAX_KEPT: usize = 3;
 
     /// Counts a case. `example` describes it, and is called only if the case is kept.
     pub(crate) fn add(&mut self, example: impl FnOnce() -> String) {
         self.count += 1;
-        if self.first.len() < Examples::MOST {
+        if self.first.len() < Examples::MAX_KEPT {
             self.first.push(example());
         }
     }
@@ -146,8 +146,13 @@ impl Examples {
     }
 }
 
-/// A flag, and whether it was given.
-pub(crate) type Given = (&'static str, bool);
+/// A flag of the command line, and whether it was given.
+#[derive(Clone, Copy)]
+pub(crate) struct Flag {
+    /// The flag as errors spell it.
+    pub(crate) name: &'static str,
+    pub(crate) is_given: bool,
+}
 
 /// Fails with [`Error::BadOptions`] unless a rule about the options holds. `rule` is the message.
 pub(crate) fn require(holds: bool, rule: &str) -> Result<()> {
@@ -155,10 +160,10 @@ pub(crate) fn require(holds: bool, rule: &str) -> Result<()> {
 }
 
 /// Refuses the first of the flags that was given. The message is its name, followed by `why`.
-pub(crate) fn refuse(flags: &[Given], why: &str) -> Result<()> {
-    for &(flag, is_given) in flags {
+pub(crate) fn refuse(flags: &[Flag], why: &str) -> Result<()> {
+    for &Flag { name, is_given } in flags {
         if is_given {
-            return Err(Error::BadOptions(format!("{flag} {why}")));
+            return Err(Error::BadOptions(format!("{name} {why}")));
         }
     }
     Ok(())

@@ -80,15 +80,15 @@ pub(crate) fn random_edges(seed: u64, nodes: u32, weighted: bool) -> Vec<Edge> {
 /// Builds a graph, which is weighted unless every weight is 1. Loops are kept.
 pub(crate) fn graph(nodes: u32, edges: &[Edge], layout: Layout, context: &Context) -> Graph {
     let weighted = edges.iter().any(|&(_, _, weight)| weight != 1.0);
-    let options = BuildOptions { layout, loops: Loops::Keep, ..BuildOptions::default() };
+    let options = BuildOptions { layout, weighted, loops: Loops::Keep, ..BuildOptions::default() };
     let numbering = Numbering::Declared { first: 0, count: nodes };
-    let mut builder = Builder::new(context, numbering, weighted, options);
+    let mut builder = Builder::new(context, numbering, options);
     let mut batch = EdgeBatch::default();
     for &(a, b, weight) in edges {
         batch.push([a, b], weighted.then_some(weight));
     }
     builder.add(batch).unwrap();
-    context.run(|| builder.finish(None)).unwrap().0
+    context.run(|| builder.finish(None)).unwrap().graph
 }
 
 /// Returns the adjacency matrix, with 0 for no edge.

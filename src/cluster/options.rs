@@ -6,11 +6,11 @@ use super::start::annealing::AnnealingOptions;
 use super::start::ganc::GancOptions;
 use super::start::nibble::{Abandoned, NibbleOptions};
 use crate::context::Context;
-use crate::error::{Result, refuse, require};
-use crate::graph::{Graph, MOST_NODES, PartialClustering};
+use crate::error::{Flag, Result, refuse, require};
+use crate::graph::{Graph, MAX_NODES, PartialClustering};
 
 /// The size cap where one is needed and none is given.
-pub(super) const USUAL_MAX_SIZE: u64 = 400;
+pub(super) const DEFAULT_MAX_SIZE: u64 = 400;
 
 /// How the clusters start.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -117,7 +117,7 @@ pub(super) fn check_max_size(max_size: Option<u64>) -> Result<()> {
 
 /// No graph has more nodes than the largest cap.
 pub(super) fn as_cap(max_size: u64) -> u32 {
-    max_size.min(MOST_NODES) as u32
+    max_size.min(MAX_NODES) as u32
 }
 
 impl ClusterOptions {
@@ -145,22 +145,23 @@ impl ClusterOptions {
     }
 
     fn check_fit_of_finish(&self) -> Result<()> {
-        let resolution = ("--resolution", self.resolution.is_some());
+        let resolution = Flag { name: "--resolution", is_given: self.resolution.is_some() };
         let objective = self.resolved_objective();
         require(!self.paper || objective == Objective::None, "--paper runs no finish, so it takes no --objective")?;
         match objective {
             Objective::None => {
                 let flags = [
-                    ("--effort", self.effort.is_some()),
+                    Flag { name: "--effort", is_given: self.effort.is_some() },
                     resolution,
-                    ("--time-limit", self.time_limit.is_some()),
-                    (
-                        "--max-size",
-                        self.max_size.is_some() && matches!(self.algorithm, Algorithm::Orca | Algorithm::Ganc),
-                    ),
-                    ("-k", self.k.is_some() && self.algorithm != Algorithm::Ganc),
-                    ("--min-size", self.min_size.is_some() && self.paper),
-                    ("--initial", self.initial.is_some()),
+                    Flag { name: "--time-limit", is_given: self.time_limit.is_some() },
+                    Flag {
+                        name: "--max-size",
+                        is_given: self.max_size.is_some()
+                            && matches!(self.algorithm, Algorithm::Orca | Algorithm::Ganc),
+                    },
+                    Flag { name: "-k", is_given: self.k.is_some() && self.algorithm != Algorithm::Ganc },
+                    Flag { name: "--min-size", is_given: self.min_size.is_some() && self.paper },
+                    Flag { name: "--initial", is_given: self.initial.is_some() },
                 ];
                 let way_out = if self.paper { "leave --paper out" } else { "--objective chooses one" };
                 refuse(&flags, &format!("applies to the finish, and this run has none; {way_out}"))
@@ -177,16 +178,22 @@ impl ClusterOptions {
 
     fn check_fit_of_algorithm(&self) -> Result<()> {
         if self.algorithm == Algorithm::Leiden {
-            let flags = [("--paper", self.paper), ("--objective none", self.objective == Some(Objective::None))];
+            let flags = [
+                Flag { name: "--paper", is_given: self.paper },
+                Flag { name: "--objective none", is_given: self.objective == Some(Objective::None) },
+            ];
             refuse(&flags, "does not apply to --algorithm leiden")?;
         }
         let has_own_start = !matches!(self.algorithm, Algorithm::Orca | Algorithm::Leiden);
-        refuse(&[("--initial", self.initial.is_some() && has_own_start)], "is the start, so it takes no --algorithm")?;
+        refuse(
+            &[Flag { name: "--initial", is_given: self.initial.is_some() && has_own_start }],
+            "is the start, so it takes no --algorithm",
+        )?;
         if self.algorithm != Algorithm::Orca || self.initial.is_some() {
             let flags = [
-                ("--gamma", self.gamma.is_some()),
-                ("--depth", self.depth.is_some()),
-                ("--hub-degree", self.hub_degree.is_some()),
+                Flag { name: "--gamma", is_given: self.gamma.is_some() },
+                Flag { name: "--depth", is_given: self.depth.is_some() },
+                Flag { name: "--hub-degree", is_given: self.hub_degree.is_some() },
             ];
             refuse(&flags, "applies to --algorithm orca only, without --initial")?;
         }
@@ -244,7 +251,7 @@ impl ClusterOptions {
     pub fn resolved_max_size(&self) -> Option<u64> {
         let needs_one = matches!(self.algorithm, Algorithm::Nibble | Algorithm::Ebfs)
             || self.resolved_objective() == Objective::Superedges;
-        self.max_size.or(needs_one.then_some(USUAL_MAX_SIZE))
+        self.max_size.or(needs_one.then_some(DEFAULT_MAX_SIZE))
     }
 
     /// Whether a finish follows the start.

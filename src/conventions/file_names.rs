@@ -6,7 +6,7 @@ use crate::error::{Result, require};
 
 /// The compression that a file name asks for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Packing {
+pub(crate) enum OutputCompression {
     None,
     Gzip,
     Zstd,
@@ -20,9 +20,9 @@ pub(crate) enum FileKind {
     /// Our own search store, `.ocs`.
     Store,
     /// A tab-separated table.
-    Tabs,
+    Tsv,
     /// A comma-separated table.
-    Commas,
+    Csv,
     Parquet,
     Metis,
     MatrixMarket,
@@ -32,7 +32,7 @@ pub(crate) enum FileKind {
     /// A clustering with one label a line.
     Labels,
     /// The name has no extension, like that of a stream.
-    Unsaid,
+    NoExtension,
     /// The extension is none that we write.
     Unknown,
 }
@@ -41,13 +41,13 @@ fn lowercase_extension(name: &Path) -> String {
     name.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
-impl Packing {
+impl OutputCompression {
     /// Returns the compression that the last extension of `name` stands for.
-    pub(crate) fn of(name: &Path) -> Packing {
+    pub(crate) fn of(name: &Path) -> OutputCompression {
         match lowercase_extension(name).as_str() {
-            "gz" => Packing::Gzip,
-            "zst" => Packing::Zstd,
-            _ => Packing::None,
+            "gz" => OutputCompression::Gzip,
+            "zst" => OutputCompression::Zstd,
+            _ => OutputCompression::None,
         }
     }
 }
@@ -55,15 +55,15 @@ impl Packing {
 impl FileKind {
     /// Returns the format that the extension of `name` stands for, ignoring that of a compressor.
     pub(crate) fn of(name: &Path) -> FileKind {
-        let is_compressed = Packing::of(name) != Packing::None;
+        let is_compressed = OutputCompression::of(name) != OutputCompression::None;
         let extension =
             if is_compressed { lowercase_extension(&name.with_extension("")) } else { lowercase_extension(name) };
         match extension.as_str() {
             "ocg" if is_compressed => FileKind::Unknown,
             "ocg" => FileKind::GraphFile,
             "ocs" => FileKind::Store,
-            "tsv" | "txt" | "edges" | "edgelist" => FileKind::Tabs,
-            "csv" => FileKind::Commas,
+            "tsv" | "txt" | "edges" | "edgelist" => FileKind::Tsv,
+            "csv" => FileKind::Csv,
             "parquet" => FileKind::Parquet,
             "graph" | "metis" => FileKind::Metis,
             "mtx" => FileKind::MatrixMarket,
@@ -71,16 +71,16 @@ impl FileKind {
             "gml" => FileKind::Gml,
             "dot" | "gv" => FileKind::Dot,
             "labels" | "part" => FileKind::Labels,
-            "" if is_compressed => FileKind::Tabs,
-            "" => FileKind::Unsaid,
+            "" if is_compressed => FileKind::Tsv,
+            "" => FileKind::NoExtension,
             _ => FileKind::Unknown,
         }
     }
 
     /// Whether a graph file under this name would mislead.
     pub(crate) fn names_another_format(name: &Path) -> bool {
-        Packing::of(name) != Packing::None
-            || !matches!(FileKind::of(name), FileKind::GraphFile | FileKind::Unsaid | FileKind::Unknown)
+        OutputCompression::of(name) != OutputCompression::None
+            || !matches!(FileKind::of(name), FileKind::GraphFile | FileKind::NoExtension | FileKind::Unknown)
     }
 
     /// Refuses a name that would mislead on a graph file.
@@ -91,8 +91,8 @@ impl FileKind {
 
     /// Refuses a name that would mislead on a search store.
     pub(crate) fn require_store(name: &Path) -> Result<()> {
-        let fits = Packing::of(name) == Packing::None
-            && matches!(FileKind::of(name), FileKind::Store | FileKind::Unsaid | FileKind::Unknown);
+        let fits = OutputCompression::of(name) == OutputCompression::None
+            && matches!(FileKind::of(name), FileKind::Store | FileKind::NoExtension | FileKind::Unknown);
         require(fits, &format!("{} is named like another format; end it in .ocs", name.display()))
     }
 

@@ -6,7 +6,7 @@ mod file_names;
 pub(crate) use column_names::{
     id_space, is_edge_attribute, is_named_unlike_a_weight, named_ends, named_weight, simplified,
 };
-pub(crate) use file_names::{FileKind, Packing};
+pub(crate) use file_names::{FileKind, OutputCompression};
 
 use crate::graph::is_integer;
 

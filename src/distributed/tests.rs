@@ -74,7 +74,9 @@ fn contract_twice(input: &Adjacency, context: &Context) -> Contracted {
     let contract = |fine: &Adjacency, access| {
         let grouping = Grouping { map: &pairs[..fine.node_count()], count: fine.node_count() / 2 };
         let weights = NodeWeights { loads: &ones, sizes: None, with_cuts: false };
-        context.run(|| Level::contract(fine, grouping, weights, access, &mut Steps::unkept(context), context)).unwrap()
+        context
+            .run(|| Level::contract(fine, grouping, weights, access, &mut Steps::transient(context), context))
+            .unwrap()
     };
     let first = contract(input, RowAccess::ByChunk);
     let first = first.adjacency().unwrap();

@@ -17,7 +17,7 @@ const OPENING_WORDS: [&str; 7] = ["graph", "dl", "p", "version", "leda.graph", "
 ///
 /// A supernode without edges gets a loop of weight 0, which names a node and is no edge.
 pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
-    let is_csv = FileKind::of(output.name()) == FileKind::Commas;
+    let is_csv = FileKind::of(output.name()) == FileKind::Csv;
     warn_of_isolated_nodes(graph);
     if is_csv {
         warn_of_formulas(graph);

@@ -47,7 +47,7 @@ impl Table<'_> {
             FileKind::Parquet => {
                 return Err(crate::error::Error::Impossible("this build lacks the feature `parquet`".into()));
             }
-            FileKind::Commas => b',',
+            FileKind::Csv => b',',
             _ => b'\t',
         };
         text::write(output, self.header_line(separator))?;

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::ops::Range;
 
 use crate::context::Context;
-use crate::conventions::Packing;
+use crate::conventions::OutputCompression;
 use crate::error::{IoContext, Result};
 use crate::parallel::in_order;
 use crate::storage::Output;
@@ -13,15 +13,15 @@ const GZIP_LEVEL: u32 = 4;
 const ZSTD_LEVEL: i32 = 3;
 
 /// Compresses one piece of text on its own. Decompressors read on from one piece to the next.
-fn compress(packing: Packing, text: Vec<u8>) -> std::io::Result<Vec<u8>> {
-    match packing {
-        Packing::None => Ok(text),
-        Packing::Gzip => {
+fn compress(compression: OutputCompression, text: Vec<u8>) -> std::io::Result<Vec<u8>> {
+    match compression {
+        OutputCompression::None => Ok(text),
+        OutputCompression::Gzip => {
             let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::new(GZIP_LEVEL));
             encoder.write_all(&text)?;
             encoder.finish()
         }
-        Packing::Zstd => {
+        OutputCompression::Zstd => {
             let mut encoder = zstd::bulk::Compressor::new(ZSTD_LEVEL)?;
             encoder.include_checksum(true)?;
             encoder.compress(&text)
@@ -31,7 +31,8 @@ fn compress(packing: Packing, text: Vec<u8>) -> std::io::Result<Vec<u8>> {
 
 /// Appends `text` to the output, compressed if the output's name asks for it.
 pub(crate) fn write(output: &mut Output, text: impl Into<Vec<u8>>) -> Result<()> {
-    let compressed = compress(Packing::of(output.name()), text.into()).while_trying("compress", output.name())?;
+    let compressed =
+        compress(OutputCompression::of(output.name()), text.into()).while_trying("compress", output.name())?;
     output.write(&compressed)
 }
 
@@ -42,9 +43,9 @@ pub(super) fn write_pieces(
     text_of: impl Fn(Range<usize>) -> Vec<u8> + Sync,
     context: &Context,
 ) -> Result<()> {
-    let packing = Packing::of(output.name());
+    let compression = OutputCompression::of(output.name());
     start_writing_phase(pieces, context);
-    let compress_piece = |(): &mut (), piece: &Range<usize>| compress(packing, text_of(piece.clone()));
+    let compress_piece = |(): &mut (), piece: &Range<usize>| compress(compression, text_of(piece.clone()));
     in_order(pieces, compress_piece, |piece, compressed| {
         output.write(&compressed.while_trying("compress", output.name())?)?;
         context.advance(piece.len() as u64)

@@ -26,8 +26,7 @@ impl<'a> EdgeSink<'a> {
     pub(super) fn new(layout: Layout, context: &'a Context) -> Self {
         context.phase("Generating", None, "edges");
         let options = BuildOptions { layout, ..BuildOptions::default() };
-        let is_weighted = false;
-        let builder = Builder::new(context, Numbering::Declared { first: 0, count: 0 }, is_weighted, options);
+        let builder = Builder::new(context, Numbering::Declared { first: 0, count: 0 }, options);
         EdgeSink { builder, batch: EdgeBatch::default(), context }
     }
 
@@ -67,7 +66,7 @@ impl<'a> EdgeSink<'a> {
     pub(super) fn finish(mut self, nodes: u32, output: Option<&Output>) -> Result<Graph> {
         self.builder.add(self.batch)?;
         self.builder.declare_nodes(nodes);
-        let (graph, _report) = self.builder.finish(output)?;
+        let graph = self.builder.finish(output)?.graph;
         Ok(graph)
     }
 }

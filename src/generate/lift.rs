@@ -10,7 +10,7 @@ use super::planted::require_share;
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::export::write_built;
-use crate::graph::{Graph, GraphWriter, IdWriter, Layout, MOST_NODES, RowBuffer};
+use crate::graph::{Graph, GraphWriter, IdWriter, Layout, MAX_NODES, RowBuffer};
 use crate::parallel::scramble;
 use crate::storage::Output;
 
@@ -82,9 +82,9 @@ pub fn lift(base: &Graph, options: &LiftOptions, output: Output, context: &Conte
     }
     require_share(options.crossing, "--crossing")?;
     let nodes = base.info().nodes * u64::from(options.copies);
-    if nodes > MOST_NODES {
+    if nodes > MAX_NODES {
         return Err(Error::Impossible(format!(
-            "the lift would have {nodes} nodes, and the limit is {MOST_NODES}; give fewer --copies"
+            "the lift would have {nodes} nodes, and the limit is {MAX_NODES}; give fewer --copies"
         )));
     }
     write_built(output, context, |output| write_copies(base, options, output, context))

@@ -21,7 +21,7 @@ use self::planted::PlantedModel;
 use crate::context::Context;
 use crate::error::{Result, require};
 use crate::export::write_built;
-use crate::graph::{Clustering, Graph, Layout, MOST_NODES};
+use crate::graph::{Clustering, Graph, Layout, MAX_NODES};
 use crate::storage::Output;
 
 /// A kind of random graph, with its parameters.
@@ -87,7 +87,7 @@ pub fn generate(model: &Model, options: &GenerateOptions, output: Output, contex
         Model::Lfr(model) => model,
     };
     let max_nodes = planted.check()?;
-    require((1..=MOST_NODES).contains(&max_nodes), &format!("a graph has from 1 to {MOST_NODES} nodes"))?;
+    require((1..=MAX_NODES).contains(&max_nodes), &format!("a graph has from 1 to {MAX_NODES} nodes"))?;
     context.require_memory_with(max_nodes, max_nodes * 8)?;
     let mut labels = Vec::new();
     let graph = write_built(output, context, |output| {

@@ -6,8 +6,8 @@ use super::options::{ReadOptions, WeightColumn};
 use super::symmetry::SymmetryCheck;
 use crate::context::Context;
 use crate::conventions::FileKind;
-use crate::error::{Error, Result, excerpt, refuse};
-use crate::graph::{Builder, EdgeBatch, Graph, IdWriter, Layout, MOST_NODES, Ranked};
+use crate::error::{Error, Flag, Result, excerpt, refuse};
+use crate::graph::{Builder, EdgeBatch, Graph, IdWriter, Layout, MAX_NODES, Ranked};
 use crate::parallel::ranges;
 use crate::storage::Output;
 
@@ -62,8 +62,8 @@ impl<'a> EdgeArrays<'a> {
         if self.targets.len() != edges || self.weights.is_some_and(|weights| weights.len() != edges) {
             return Err("the arrays of the edges differ in length".into());
         }
-        if u64::from(nodes) > MOST_NODES || self.ids.is_some_and(|ids| ids.len() != nodes as usize) {
-            return Err(format!("there must be an id for each of the {nodes} nodes, and at most {MOST_NODES}"));
+        if u64::from(nodes) > MAX_NODES || self.ids.is_some_and(|ids| ids.len() != nodes as usize) {
+            return Err(format!("there must be an id for each of the {nodes} nodes, and at most {MAX_NODES}"));
         }
         if let Some(end) = self.sources.iter().chain(self.targets).max().filter(|&&end| end >= nodes) {
             return Err(format!("an edge names node {end}, and there are {nodes}"));
@@ -102,9 +102,9 @@ pub fn build_graph(
     const INPUT: &str = "in memory";
     options.allow_only(&["--weight none", "--duplicates", "--loops", "--keep-directions"], INPUT)?;
     let for_files = [
-        ("--format", options.format.is_some()),
-        ("--compression", options.compression.is_some()),
-        ("--labels", options.labels.is_some()),
+        Flag { name: "--format", is_given: options.format.is_some() },
+        Flag { name: "--compression", is_given: options.compression.is_some() },
+        Flag { name: "--labels", is_given: options.labels.is_some() },
     ];
     refuse(&for_files, &format!("does not apply, since the input is {INPUT}"))?;
     let edges = EdgeArrays { weights: edges.weights.filter(|_| options.weight != WeightColumn::None), ..*edges };
@@ -147,7 +147,7 @@ fn build(edges: &EdgeArrays, import: &Import) -> Result<Graph> {
     // The upper triangle of a symmetric matrix has every edge, but not both its directions.
     let skips_lower_triangle = is_symmetric && !import.options.keep_directions;
     let weighted = edges.weights.is_some();
-    let mut builder = Builder::of_nodes(context, ids, weighted, import.options.build_options(import.layout));
+    let mut builder = Builder::of_nodes(context, ids, import.options.build_options(import.layout, weighted));
     for indices in ranges(edges.sources.len(), BATCH_EDGES) {
         let mut batch = EdgeBatch::default();
         for index in indices {

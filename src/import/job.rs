@@ -3,7 +3,7 @@
 use super::options::ReadOptions;
 use crate::context::Context;
 use crate::error::{Result, counted};
-use crate::graph::{BuildReport, Builder, Duplicates, Graph, Layout, Numbering};
+use crate::graph::{BuildReport, Builder, BuiltGraph, Duplicates, Graph, Layout, Numbering};
 use crate::storage::Output;
 
 /// The settings for reading one graph.
@@ -24,7 +24,7 @@ impl<'a> Import<'a> {
 
     /// Begins a graph that treats loops, repeats and directions as the options say.
     pub(super) fn builder(&self, numbering: Numbering, weighted: bool) -> Builder<'a> {
-        Builder::new(self.context, numbering, weighted, self.options.build_options(self.layout))
+        Builder::new(self.context, numbering, self.options.build_options(self.layout, weighted))
     }
 
     /// Begins a graph without weights.
@@ -55,7 +55,7 @@ impl<'a> Import<'a> {
 
     /// Writes the graph and gives the notices. `weight_note` says what became of the weights of repeated pairs.
     fn write_and_report(&self, builder: Builder, weight_note: &str) -> Result<Graph> {
-        let (graph, report) = builder.finish(self.output)?;
+        let BuiltGraph { graph, report } = builder.finish(self.output)?;
         self.report_dropped(&report);
         if report.repeats.count > 0 {
             let pairs = counted(report.repeats.count, "repeated or reversed pair");

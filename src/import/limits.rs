@@ -1,7 +1,7 @@
 //! The limits on input, which `docs/formats.md` states.
 
 use crate::error::excerpt;
-use crate::graph::{MOST_NODES, Names};
+use crate::graph::{MAX_NODES, Names};
 
 /// The greatest length of a node's id.
 const MAX_ID_BYTES: usize = 64 << 10;
@@ -19,8 +19,8 @@ const DECLARED_NODES_PER_EDGE: u64 = 1 << 10;
 
 /// Checks that a graph can have this many nodes, and returns the number as a `u32`.
 pub(super) fn node_count(nodes: u64) -> Result<u32, String> {
-    if nodes > MOST_NODES {
-        Err(format!("{nodes} nodes are more than the limit of {MOST_NODES}"))
+    if nodes > MAX_NODES {
+        Err(format!("{nodes} nodes are more than the limit of {MAX_NODES}"))
     } else {
         Ok(nodes as u32)
     }

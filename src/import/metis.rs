@@ -7,7 +7,7 @@ use super::numbers::{self, words};
 use super::options::WeightColumn;
 use super::source::{Source, lines};
 use crate::error::{Error, Result, counted, excerpt};
-use crate::graph::{BuildReport, Graph, Numbering};
+use crate::graph::{BuildReport, BuiltGraph, Graph, Numbering};
 
 /// What the first line declares.
 struct Header {
@@ -85,7 +85,7 @@ pub(super) fn read(mut source: Source, import: &Import) -> Result<Graph> {
     let mut builder = import.builder(numbering, weighted);
     builder.count_repeats_once();
     let end = header.shape.read(source, &mut builder, context)?;
-    let (graph, report) = builder.finish(import.output)?;
+    let BuiltGraph { graph, report } = builder.finish(import.output)?;
     let declared = header.edges;
     let actual = graph.info().edges;
     // Writers differ on whether loops, repeats and second directions count.

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Flag, Result, refuse};
 use crate::graph::{BuildOptions, Duplicates, Layout, Loops};
 
 /// A format of graph input.
@@ -137,9 +137,10 @@ impl ReadOptions {
     }
 
     /// Returns the options for the graph's builder.
-    pub(super) fn build_options(&self, layout: Layout) -> BuildOptions {
+    pub(super) fn build_options(&self, layout: Layout, weighted: bool) -> BuildOptions {
         BuildOptions {
             layout,
+            weighted,
             duplicates: self.duplicates.unwrap_or_default(),
             loops: self.loops.unwrap_or_default(),
             keeps_directions: self.keep_directions,
@@ -150,27 +151,31 @@ impl ReadOptions {
     /// table below does, and `input` ends the message "does not apply, since the input is".
     pub(super) fn allow_only(&self, allowed: &[&str], input: &str) -> Result<()> {
         let flags = [
-            ("--encoding", self.encoding.is_some()),
-            ("--separator", self.separator.is_some()),
-            ("--header", self.header.is_some()),
-            ("--source", self.source.is_some()),
-            ("--target", self.target.is_some()),
-            ("--weight none", self.weight == WeightColumn::None),
-            ("--weight NAME", matches!(self.weight, WeightColumn::Column(Column::Name(_)))),
-            ("--weight NUMBER", matches!(self.weight, WeightColumn::Column(Column::Number(_)))),
-            ("--duplicates", self.duplicates.is_some()),
-            ("--loops", self.loops.is_some()),
-            ("--bipartite", self.bipartite),
-            ("--keep-directions", self.keep_directions),
-            ("--node-ids", self.node_ids.is_some()),
+            Flag { name: "--encoding", is_given: self.encoding.is_some() },
+            Flag { name: "--separator", is_given: self.separator.is_some() },
+            Flag { name: "--header", is_given: self.header.is_some() },
+            Flag { name: "--source", is_given: self.source.is_some() },
+            Flag { name: "--target", is_given: self.target.is_some() },
+            Flag { name: "--weight none", is_given: self.weight == WeightColumn::None },
+            Flag { name: "--weight NAME", is_given: matches!(self.weight, WeightColumn::Column(Column::Name(_))) },
+            Flag { name: "--weight NUMBER", is_given: matches!(self.weight, WeightColumn::Column(Column::Number(_))) },
+            Flag { name: "--duplicates", is_given: self.duplicates.is_some() },
+            Flag { name: "--loops", is_given: self.loops.is_some() },
+            Flag { name: "--bipartite", is_given: self.bipartite },
+            Flag { name: "--keep-directions", is_given: self.keep_directions },
+            Flag { name: "--node-ids", is_given: self.node_ids.is_some() },
         ];
-        let unusable = flags.map(|(flag, is_given)| (flag, is_given && !allowed.contains(&flag)));
+        let unusable =
+            flags.map(|Flag { name, is_given }| Flag { name, is_given: is_given && !allowed.contains(&name) });
         refuse(&unusable, &format!("does not apply, since the input is {input}"))
     }
 
     /// Refuses `--keep-directions` for an input that turns out to have no directions.
     pub(super) fn refuse_directions(&self, reason: &str) -> Result<()> {
-        refuse(&[("--keep-directions", self.keep_directions)], &format!("does not apply, since {reason}"))
+        refuse(
+            &[Flag { name: "--keep-directions", is_given: self.keep_directions }],
+            &format!("does not apply, since {reason}"),
+        )
     }
 
     /// Works as `allow_only`, but also allows the flags that apply to every text format.

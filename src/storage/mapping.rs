@@ -125,7 +125,7 @@ pub(crate) fn zeroed<T: Zeroable>(len: usize) -> Vec<T> {
 }
 
 /// Allocates an empty per-node array with this capacity, on huge pages.
-pub(crate) fn with_room_for<T>(len: usize) -> Vec<T> {
+pub(crate) fn with_capacity<T>(len: usize) -> Vec<T> {
     let mut array = Vec::with_capacity(len);
     ask_for_huge_pages(&mut array);
     array
@@ -133,7 +133,7 @@ pub(crate) fn with_room_for<T>(len: usize) -> Vec<T> {
 
 /// Allocates a per-node array on huge pages, and computes its entries in parallel.
 pub(crate) fn filled<T: Send>(len: usize, entry: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
-    let mut array = with_room_for(len);
+    let mut array = with_capacity(len);
     array.par_extend((0..len).into_par_iter().with_min_len(1 << 14).map(entry));
     array
 }

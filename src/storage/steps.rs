@@ -38,11 +38,11 @@ impl<'a> Steps<'a> {
         let role = context.executor().role();
         let key = || xxh3_64_with_seed(format!("{} {role} {}", env!("CARGO_PKG_VERSION"), job()).as_bytes(), 0);
         let key = context.folder().is_kept().then(key);
-        Steps { key, ..Steps::unkept(context) }
+        Steps { key, ..Steps::transient(context) }
     }
 
     /// Starts steps that leave no files, as suits those inside a larger step.
-    pub(crate) fn unkept(context: &'a Context) -> Self {
+    pub(crate) fn transient(context: &'a Context) -> Self {
         Steps { context, key: None, completed: 0, resumed_levels: 0 }
     }
 

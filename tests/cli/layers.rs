@@ -80,6 +80,21 @@ fn literal_len(text: &str) -> Option<usize> {
     None
 }
 
+/// Rewrites the paths in inline modules as seen from their file, which is what `super` means there.
+fn flatten_inline_modules(tokens: &mut [&str]) {
+    // The number of braces that are open within an inline module.
+    let mut depth = 0;
+    for index in 0..tokens.len() {
+        match tokens[..=index] {
+            [.., "mod", _, "{"] => depth += 1,
+            [.., "{"] if depth > 0 => depth += 1,
+            [.., "}"] if depth > 0 => depth -= 1,
+            [.., before, "super"] if depth > 0 && before != "::" => tokens[index] = "self",
+            _ => {}
+        }
+    }
+}
+
 /// The names that one file imports and mentions.
 #[derive(Default)]
 struct Module {
@@ -91,7 +106,8 @@ struct Module {
 
 impl Module {
     fn parse(text: &str) -> Module {
-        let tokens = tokenize(text.split("#[cfg(test)]\nmod tests {").next().unwrap());
+        let mut tokens = tokenize(text.split("#[cfg(test)]\nmod tests {").next().unwrap());
+        flatten_inline_modules(&mut tokens);
         let mut module = Module::default();
         let mut rest = &tokens[..];
         while !rest.is_empty() {
@@ -137,7 +153,8 @@ impl Module {
             *tokens = &tokens[1..];
             return paths;
         }
-        let mut name = prefix.iter().rfind(|segment| *segment != "self").unwrap().clone();
+        prefix.retain(|segment| segment != "self");
+        let Some(mut name) = prefix.last().cloned() else { return Vec::new() };
         if let ["as", alias, rest @ ..] = *tokens {
             name = alias.to_string();
             *tokens = rest;
@@ -321,10 +338,11 @@ fn imports_are_seen_through_the_root_and_through_re_exports() {
 }
 
 #[test]
-fn comments_strings_and_unit_tests_import_nothing() {
+fn comments_strings_inline_modules_and_unit_tests_import_nothing() {
     for storage in [
         "/// See [`crate::Graph`].\npub(crate) struct Bytes;",
         r##"const TEXTS: [&str; 2] = ["\" crate::Graph", r#"" crate::Graph"#];"##,
+        "struct Graph; mod inner { use super::*; use super::Graph; }",
         "#[cfg(test)]\nmod tests { use crate::Graph; }",
     ] {
         let library = example(storage);

@@ -80,7 +80,7 @@ pub(super) fn search_resolution<O: ObjectiveFunction>(
             break;
         }
         let Some(resolution) = bracket.next_trial() else { break };
-        let steps = &mut Steps::unkept(run.context);
+        let steps = &mut Steps::transient(run.context);
         let trial = cycle(&problem.with_resolution(resolution), Vec::new(), None, run, steps)?.labels;
         let mut labels = components_within(&problem.graph, &trial, run.context)?;
         renumber(&mut labels);

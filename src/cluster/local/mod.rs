@@ -2,7 +2,7 @@
 //!
 //! The search is Schaeffer's annealing (`start/annealing`) or one walk of Modified Nibble (`start/nibble`).
 
-use super::options::{USUAL_MAX_SIZE, as_cap, check_max_size};
+use super::options::{DEFAULT_MAX_SIZE, as_cap, check_max_size};
 use super::start::annealing::annealer::LocalAnnealer;
 use super::start::annealing::options::AnnealingOptions;
 use super::start::annealing::schedule::Schedule;
@@ -13,7 +13,7 @@ use super::start::nibble::options::WalkOptions;
 use super::start::nibble::policies::Policies;
 use crate::context::Context;
 use crate::error::{Error, Result, excerpt, refuse};
-use crate::graph::{Graph, Peek};
+use crate::graph::{Graph, LazyGraph};
 use crate::parallel::ScratchPool;
 
 /// How the cluster around a node is found.
@@ -62,7 +62,7 @@ impl LocalOptions {
     fn cap(&self) -> u32 {
         let default = match self.algorithm {
             LocalAlgorithm::Annealing => u64::MAX,
-            LocalAlgorithm::Nibble => USUAL_MAX_SIZE,
+            LocalAlgorithm::Nibble => DEFAULT_MAX_SIZE,
         };
         as_cap(self.max_size.unwrap_or(default))
     }
@@ -102,11 +102,11 @@ pub fn local(
     context: &Context,
 ) -> Result<Vec<LocalCluster>> {
     options.check()?;
-    let peek = Peek::new(graph)?;
-    let seeds: Vec<u32> = seeds.iter().map(|id| find_node(&peek, id.as_ref())).collect::<Result<_>>()?;
+    let lazy_graph = LazyGraph::new(graph)?;
+    let seeds: Vec<u32> = seeds.iter().map(|id| find_node(&lazy_graph, id.as_ref())).collect::<Result<_>>()?;
     let method = Method::new(options);
     let search = |scratch: &mut Scratch, &seed: &u32| {
-        let cluster = method.cluster_around(seed, &peek, scratch, context)?;
+        let cluster = method.cluster_around(seed, &lazy_graph, scratch, context)?;
         context.advance(1)?;
         Ok(cluster)
     };
@@ -144,23 +144,29 @@ impl Method {
         }
     }
 
-    fn cluster_around(&self, seed: u32, peek: &Peek, scratch: &mut Scratch, context: &Context) -> Result<LocalCluster> {
+    fn cluster_around(
+        &self,
+        seed: u32,
+        lazy_graph: &LazyGraph,
+        scratch: &mut Scratch,
+        context: &Context,
+    ) -> Result<LocalCluster> {
         match self {
             Method::Annealing(schedule) => {
-                let cluster = scratch.annealer.anneal(seed, &SearchGraph::whole(peek), schedule, context)?;
+                let cluster = scratch.annealer.anneal(seed, &SearchGraph::whole(lazy_graph), schedule, context)?;
                 Ok(LocalCluster {
-                    nodes: sorted_ids(peek, cluster.nodes)?,
-                    seed: peek.id(seed)?,
-                    conductance: conductance(cluster.cut, cluster.volume, peek),
+                    nodes: sorted_ids(lazy_graph, cluster.nodes)?,
+                    seed: lazy_graph.id(seed)?,
+                    conductance: conductance(cluster.cut, cluster.volume, lazy_graph),
                     fitness: Some(cluster.fitness),
                     visited: cluster.visited as u64,
                 })
             }
             Method::Nibble(policies) => {
-                let cluster = scratch.nibbler.nibble(seed, peek, policies, context)?;
+                let cluster = scratch.nibbler.nibble(seed, lazy_graph, policies, context)?;
                 Ok(LocalCluster {
-                    nodes: sorted_ids(peek, cluster.nodes)?,
-                    seed: peek.id(seed)?,
+                    nodes: sorted_ids(lazy_graph, cluster.nodes)?,
+                    seed: lazy_graph.id(seed)?,
                     conductance: cluster.conductance,
                     fitness: None,
                     visited: cluster.visited as u64,
@@ -171,23 +177,24 @@ impl Method {
 }
 
 /// Finds the node with this id, or says that there is none.
-fn find_node(peek: &Peek, id: &str) -> Result<u32> {
-    match peek.find(id.as_bytes())? {
+fn find_node(lazy_graph: &LazyGraph, id: &str) -> Result<u32> {
+    match lazy_graph.find(id.as_bytes())? {
         Some(node) => Ok(node),
         None => Err(Error::Impossible(format!("the graph has no node {}", excerpt(id.as_bytes())))),
     }
 }
 
 /// Returns the ids of these nodes, in id order.
-fn sorted_ids(peek: &Peek, mut nodes: Vec<u32>) -> Result<Vec<String>> {
+fn sorted_ids(lazy_graph: &LazyGraph, mut nodes: Vec<u32>) -> Result<Vec<String>> {
     nodes.sort_unstable();
-    nodes.into_iter().map(|node| peek.id(node)).collect()
+    nodes.into_iter().map(|node| lazy_graph.id(node)).collect()
 }
 
 /// Computes a cluster's conductance, unless it or the rest has no volume.
 ///
 /// In a directed graph, it is the share of the outgoing weight that leaves.
-fn conductance(cut: f64, volume: f64, peek: &Peek) -> Option<f64> {
-    let lesser_volume = if peek.is_directed() { volume } else { volume.min(peek.volume_of_rows() - volume) };
+fn conductance(cut: f64, volume: f64, lazy_graph: &LazyGraph) -> Option<f64> {
+    let lesser_volume =
+        if lazy_graph.is_directed() { volume } else { volume.min(lazy_graph.volume_of_rows() - volume) };
     (lesser_volume > 1e-9 * volume).then(|| cut / lesser_volume)
 }

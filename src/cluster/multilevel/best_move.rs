@@ -8,7 +8,7 @@ use std::hint::select_unpredictable;
 
 use super::view::View;
 use crate::cluster::objective::{JoinGain, ObjectiveFunction};
-use crate::graph::{NO_NODE, Row, Tally, WeightSplit};
+use crate::graph::{NO_NODE, PaddedRow, Row, Tally, WeightSplit};
 
 /// The best cluster for a node, other than its own.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -116,7 +116,7 @@ fn find_in_short_row<const N: usize, O: ObjectiveFunction, G: JoinGain<O::Totals
     query: Query<impl Fn(u32) -> u32, impl Fn(WeightSplit) -> Pricing<G>>,
 ) -> BestMove {
     let Query { own, max_size, label_of, pricing } = query;
-    let (targets, weights) = row.padded::<N>();
+    let PaddedRow { targets, weights } = row.padded::<N>();
     let labels: [u32; N] = std::array::from_fn(|arc| label_of(targets[arc]));
     let outward: [f32; N] = std::array::from_fn(|arc| weight_if(labels[arc] != own, weights[arc]));
     let inward: [f32; N] = std::array::from_fn(|arc| weight_if(labels[arc] == own, weights[arc]));

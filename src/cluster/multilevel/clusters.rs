@@ -7,7 +7,7 @@ use crate::cluster::objective::{Move, ObjectiveFunction};
 use crate::codec::encode_as_bytes;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::MOST_NODES;
+use crate::graph::MAX_NODES;
 use crate::storage::filled;
 
 /// A clustering of one level, with what the objective keeps of it.
@@ -59,7 +59,7 @@ impl<O: ObjectiveFunction> Clusters<O> {
     /// Adds an empty cluster and returns its number, unless the numbers have run out.
     pub(super) fn open_cluster(&mut self) -> Option<u32> {
         let number = self.totals.len();
-        if number as u64 >= MOST_NODES {
+        if number as u64 >= MAX_NODES {
             return None;
         }
         if number == self.totals.capacity() {

@@ -44,7 +44,7 @@ pub(super) fn combine<O: ObjectiveFunction>(
     drop(core_groups);
     let [labels] = steps.labels(|| {
         let coarse = problem.on(&levels[0])?;
-        let steps = &mut Steps::unkept(context);
+        let steps = &mut Steps::transient(context);
         let growth = (problem.graph.work() / (4 * coarse.graph.work())).clamp(1, MAX_GROWTH_OF_RUNS) as usize;
         let combined_runs = (growth * run.preset.combined_runs).min(run.preset.max_combined_runs);
         let coarse_run = Run { preset: Preset { combined_runs, ..run.preset }, ..run.reseeded(count) };
@@ -58,7 +58,7 @@ pub(super) fn combine<O: ObjectiveFunction>(
 /// Runs a few cycles from singletons.
 fn short_run<O: ObjectiveFunction>(problem: &Problem<O>, run: &Run) -> Result<Vec<u32>> {
     let run = Run { preset: Preset { max_cycles: CYCLES_OF_COMBINED_RUN, ..run.preset }, ..*run };
-    let steps = &mut Steps::unkept(run.context);
+    let steps = &mut Steps::transient(run.context);
     let first = cycle(problem, Vec::new(), None, &run, steps)?;
     Ok(repeat_cycles(problem, first, &run, steps)?.solution.labels)
 }

@@ -89,7 +89,7 @@ pub(crate) fn merge_clusters<O: ObjectiveFunction>(
         return Ok(labels);
     }
     let grouping = Grouping { map: &labels, count };
-    let level = problem.contract(grouping, RowAccess::Random, &mut Steps::unkept(context), context)?;
+    let level = problem.contract(grouping, RowAccess::Random, &mut Steps::transient(context), context)?;
     let coarse = problem.on(&level)?;
     context.require_memory_with(labels.len() as u64, bytes_for(&coarse.graph))?;
 

@@ -158,7 +158,8 @@ impl<'a> Adjacency<'a> {
                 return Row { targets, weights: Weights::Level(bytemuck::cast_slice(weights)) };
             }
         };
-        let weights = self.weights.map_or(Weights::Unit, |all| Weights::Input(&all[arcs], self.scale));
+        let weights =
+            self.weights.map_or(Weights::Unit, |all| Weights::Input { weights: &all[arcs], scale: self.scale });
         Row { targets, weights }
     }
 

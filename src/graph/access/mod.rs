@@ -3,8 +3,8 @@
 pub(super) mod active;
 pub(super) mod adjacency;
 pub(super) mod chunks;
+pub(super) mod lazy_graph;
 pub(super) mod passes;
-pub(super) mod peek;
 pub(super) mod row;
 pub(super) mod row_cache;
 pub(super) mod tally;

@@ -18,9 +18,16 @@ pub(crate) enum Weights<'a> {
     /// Every arc weighs 1.
     Unit,
     /// The weights of an input graph as stored, with the factor that scales them.
-    Input(&'a [f64], f64),
+    Input { weights: &'a [f64], scale: f64 },
     /// The weights of a contraction level, which are already scaled.
     Level(&'a [f32]),
+}
+
+/// A short row filled up to `N` arcs, so that loops over it have a fixed length.
+pub(crate) struct PaddedRow<const N: usize> {
+    pub(crate) targets: [u32; N],
+    /// The scaled weights, which are 0 for the padding.
+    pub(crate) weights: [f32; N],
 }
 
 /// The weight of a node's edges within its cluster, and that of the others.
@@ -37,7 +44,7 @@ impl Row<'_> {
         let targets = self.targets.iter().copied();
         match self.weights {
             Weights::Unit => targets.for_each(|target| visit(target, 1.0)),
-            Weights::Input(weights, scale) => {
+            Weights::Input { weights, scale } => {
                 targets.zip(weights).for_each(|(target, &weight)| visit(target, weight * scale));
             }
             Weights::Level(weights) => {
@@ -48,19 +55,19 @@ impl Row<'_> {
 
     /// Fills a row of 1 to `N` arcs up to `N`, with weightless repeats of its last arc.
     #[inline(always)]
-    pub(crate) fn padded<const N: usize>(self) -> ([u32; N], [f32; N]) {
+    pub(crate) fn padded<const N: usize>(self) -> PaddedRow<N> {
         let last = self.targets.len() - 1;
         let weights: [f32; N] = match self.weights {
             Weights::Unit => [1.0; N],
-            Weights::Input(weights, scale) => from_fn(|index| (weights[index.min(last)] * scale) as f32),
+            Weights::Input { weights, scale } => from_fn(|index| (weights[index.min(last)] * scale) as f32),
             Weights::Level(weights) => from_fn(|index| weights[index.min(last)]),
         };
         // All ones for an arc of the row, and zero for padding: a mask needs no branch.
         let mask = |index: usize| u32::from(index as i32 <= last as i32).wrapping_neg();
-        (
-            from_fn(|index| self.targets[index.min(last)]),
-            from_fn(|index| f32::from_bits(weights[index].to_bits() & mask(index))),
-        )
+        PaddedRow {
+            targets: from_fn(|index| self.targets[index.min(last)]),
+            weights: from_fn(|index| f32::from_bits(weights[index].to_bits() & mask(index))),
+        }
     }
 
     /// Splits the weight of a row whose targets are labels: the arcs to `target` are inside, and all others outside.
@@ -83,7 +90,7 @@ impl Row<'_> {
     /// Lists the row of an input graph with its loop, if `loops` has one, and with unscaled weights.
     pub(crate) fn list_as_stored(self, node: u32, loops: &[Loop], arcs: &mut Vec<(u32, f64)>) {
         let weights = match self.weights {
-            Weights::Input(weights, _) => Weights::Input(weights, 1.0),
+            Weights::Input { weights, .. } => Weights::Input { weights, scale: 1.0 },
             other => other,
         };
         arcs.clear();
@@ -98,7 +105,7 @@ impl Row<'_> {
     pub(crate) fn weight(&self, index: usize) -> f64 {
         match self.weights {
             Weights::Unit => 1.0,
-            Weights::Input(weights, scale) => weights[index] * scale,
+            Weights::Input { weights, scale } => weights[index] * scale,
             Weights::Level(weights) => f64::from(weights[index]),
         }
     }

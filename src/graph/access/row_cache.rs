@@ -53,7 +53,9 @@ impl RowCache {
             self.used += degree;
         }
         let Slot { start, len, .. } = self.slots[index];
-        let weights = graph.weights.map_or(Weights::Unit, |all| Weights::Input(&all[graph.arcs(node)], graph.scale));
+        let weights = graph
+            .weights
+            .map_or(Weights::Unit, |all| Weights::Input { weights: &all[graph.arcs(node)], scale: graph.scale });
         Row { targets: &self.targets[start as usize..][..len as usize], weights }
     }
 

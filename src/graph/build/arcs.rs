@@ -28,19 +28,15 @@ pub(super) struct ArcSorter<'a> {
 }
 
 impl<'a> ArcSorter<'a> {
-    pub(super) fn new(context: &'a Context, weighted: bool, options: BuildOptions) -> Self {
+    pub(super) fn new(context: &'a Context, options: BuildOptions) -> Self {
         // Sorting gets two fifths of the budget, half of which goes to the directions if there are any.
         let memory = context.memory_share(5) * if options.keeps_directions { 1 } else { 2 };
-        let arcs = if weighted {
+        let arcs = if options.weighted {
             Arcs::Weighted(Sorter::mirrored(context, memory))
         } else {
             Arcs::Unweighted(Sorter::mirrored(context, memory))
         };
         ArcSorter { arcs, directions: options.keeps_directions.then(|| DirectionSorter::new(context, memory)) }
-    }
-
-    pub(super) fn is_weighted(&self) -> bool {
-        matches!(self.arcs, Arcs::Weighted(_))
     }
 
     /// Adds edges. `weights` is ignored if the graph has none.

@@ -27,6 +27,12 @@ pub(crate) struct BuildReport {
     pub(crate) repeats: Repeats,
 }
 
+/// A finished graph, with the report of how its edges fared.
+pub(crate) struct BuiltGraph {
+    pub(crate) graph: Graph,
+    pub(crate) report: BuildReport,
+}
+
 /// How the builder keeps track of the nodes.
 enum Nodes<'a> {
     /// The ids are known, and edges give the nodes' numbers.
@@ -48,25 +54,19 @@ pub(crate) struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     /// Starts a graph without edges.
-    pub(crate) fn new(context: &'a Context, numbering: Numbering, weighted: bool, options: BuildOptions) -> Self {
+    pub(crate) fn new(context: &'a Context, numbering: Numbering, options: BuildOptions) -> Self {
         let nodes = match numbering {
             Numbering::Declared { first, count } => Nodes::Listed(Box::new(IdWriter::range(first, count, context))),
             // A later switch to names would lose the directions.
             Numbering::Named if options.keeps_directions => Nodes::Names(Box::new(Dictionary::new(context))),
             Numbering::Named => Nodes::Numbers(NumberSet::default()),
         };
-        Builder {
-            context,
-            options,
-            nodes,
-            arcs: ArcSorter::new(context, weighted, options),
-            report: BuildReport::default(),
-        }
+        Builder { context, options, nodes, arcs: ArcSorter::new(context, options), report: BuildReport::default() }
     }
 
     /// Starts a graph whose ids are known. Edges count the nodes from 0.
-    pub(crate) fn of_nodes(context: &'a Context, ids: IdWriter, weighted: bool, options: BuildOptions) -> Self {
-        Builder { nodes: Nodes::Listed(Box::new(ids)), ..Builder::new(context, Numbering::Named, weighted, options) }
+    pub(crate) fn of_nodes(context: &'a Context, ids: IdWriter, options: BuildOptions) -> Self {
+        Builder { nodes: Nodes::Listed(Box::new(ids)), ..Builder::new(context, Numbering::Named, options) }
     }
 
     /// Sets the number of nodes, where that is known only after the edges. Their ids start from 0.
@@ -80,7 +80,7 @@ impl<'a> Builder<'a> {
     }
 
     pub(crate) fn is_weighted(&self) -> bool {
-        self.arcs.is_weighted()
+        self.options.weighted
     }
 
     /// Adds the nodes and edges of a batch.
@@ -142,7 +142,7 @@ impl<'a> Builder<'a> {
         for id in seen.iter() {
             dictionary.intern_number(id)?;
         }
-        let fresh = ArcSorter::new(self.context, self.is_weighted(), self.options);
+        let fresh = ArcSorter::new(self.context, self.options);
         std::mem::replace(&mut self.arcs, fresh).into_edges(|mut batch| {
             dictionary.intern_names(&mut batch)?;
             dictionary.store_edges(&batch)
@@ -152,7 +152,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Writes the graph to the draft of `output`, or else to a temporary file.
-    pub(crate) fn finish(mut self, output: Option<&Output>) -> Result<(Graph, BuildReport)> {
+    pub(crate) fn finish(mut self, output: Option<&Output>) -> Result<BuiltGraph> {
         let context = self.context;
         // Only arcs between numeric ids are sorted before their ends are ranked.
         let mut ranks = Ranks::IDENTITY;
@@ -168,7 +168,7 @@ impl<'a> Builder<'a> {
             }
             Nodes::Names(dictionary) => dictionary.resolve(&mut self.arcs)?,
         };
-        let mut writer = GraphWriter::new(context, self.options.layout, self.arcs.is_weighted(), output)?;
+        let mut writer = GraphWriter::new(context, self.options.layout, self.options.weighted, output)?;
         self.report.repeats = self.arcs.write_rows(context, &ranks, self.options.duplicates, &mut writer)?;
         let graph = writer.finish(ids)?;
         if self.options.duplicates == Duplicates::Error
@@ -180,6 +180,6 @@ impl<'a> Builder<'a> {
                 "the pair {a}, {b} is listed more than once; --duplicates sum, max or min merges repeats"
             )));
         }
-        Ok((graph, self.report))
+        Ok(BuiltGraph { graph, report: self.report })
     }
 }

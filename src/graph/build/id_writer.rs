@@ -2,7 +2,7 @@
 
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::graph::MOST_NODES;
+use crate::graph::MAX_NODES;
 use crate::graph::format::ids::{IdKind, Ids, parse_natural};
 use crate::graph::format::sections::{ID_TABLE, ID_TEXT, SIZES, Summary};
 use crate::storage::{AscendingWriter, ContainerWriter, Spill};
@@ -98,8 +98,8 @@ impl IdWriter {
 
     /// Counts a node, and adds its entry to the table.
     fn push_entry(&mut self, entry: u64) -> Result<()> {
-        if self.count == MOST_NODES {
-            return Err(Error::Impossible(format!("the graph has more than {MOST_NODES} nodes, which is the limit")));
+        if self.count == MAX_NODES {
+            return Err(Error::Impossible(format!("the graph has more than {MAX_NODES} nodes, which is the limit")));
         }
         self.count += 1;
         self.table.push(entry)

@@ -32,6 +32,8 @@ pub enum Loops {
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct BuildOptions {
     pub(crate) layout: Layout,
+    /// Whether every edge comes with a weight.
+    pub(crate) weighted: bool,
     pub(crate) duplicates: Duplicates,
     pub(crate) loops: Loops,
     /// Whether the file records which way each edge was listed.

@@ -30,7 +30,8 @@ impl Graph {
             (0..clustering.cluster_count() as u32).map(|cluster| clustering.name(cluster)).collect();
         let ranked = Ranked::new(names.len(), |cluster| names[cluster as usize].as_bytes(), context)?;
         let Ranked { ids, rank_of: node_of, .. } = ranked.with_sizes(Some(&clustering.sizes()));
-        let mut builder = Builder::of_nodes(context, ids, true, BuildOptions { layout, ..BuildOptions::default() });
+        let options = BuildOptions { layout, weighted: true, ..BuildOptions::default() };
+        let mut builder = Builder::of_nodes(context, ids, options);
         let adjacency = self.adjacency(context)?;
         let labels = clustering.labels();
         let cut_edges = |lister: &mut ArcLister, nodes: Range<u32>| {
@@ -52,6 +53,6 @@ impl Graph {
             batch
         };
         adjacency.scan(context, "Collecting the edges between clusters", cut_edges, |batch| builder.add(batch))?;
-        Ok(builder.finish(output)?.0)
+        Ok(builder.finish(output)?.graph)
     }
 }

@@ -64,9 +64,14 @@ impl Graph {
         let weighted = self.info().weighted;
         let Ranked { ids, rank_of, .. } = ranked.with_sizes(self.node_sizes(context)?);
         let arrows = self.file.arrows()?;
-        let options =
-            BuildOptions { layout, loops: Loops::Keep, keeps_directions: arrows.is_some(), ..BuildOptions::default() };
-        let mut builder = Builder::of_nodes(context, ids, weighted, options);
+        let options = BuildOptions {
+            layout,
+            weighted,
+            loops: Loops::Keep,
+            keeps_directions: arrows.is_some(),
+            ..BuildOptions::default()
+        };
+        let mut builder = Builder::of_nodes(context, ids, options);
         let list_edges = |lister: &mut ArcLister, nodes: Range<u32>| {
             let mut batch = EdgeBatch::default();
             for node in nodes {
@@ -88,6 +93,6 @@ impl Graph {
             builder.add_if_full(&mut batch)?;
         }
         builder.add(batch)?;
-        Ok(builder.finish(output)?.0)
+        Ok(builder.finish(output)?.graph)
     }
 }

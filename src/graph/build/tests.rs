@@ -27,7 +27,7 @@ type ArcWeights = BTreeMap<[String; 2], f64>;
 
 /// Builds a graph from batches that give their ids as numbers where they can, and else as text.
 fn build(listings: &[Listing], options: BuildOptions, context: &Context) -> Graph {
-    let mut builder = Builder::new(context, Numbering::Named, true, options);
+    let mut builder = Builder::new(context, Numbering::Named, options);
     for part in listings.chunks(500) {
         let mut batch = EdgeBatch::default();
         let are_numbers = part.iter().flat_map(|listing| &listing.ids).all(|id| id.parse::<u32>().is_ok());
@@ -40,7 +40,7 @@ fn build(listings: &[Listing], options: BuildOptions, context: &Context) -> Grap
         }
         builder.add(batch).unwrap();
     }
-    builder.finish(None).unwrap().0
+    builder.finish(None).unwrap().graph
 }
 
 /// Reads the arcs and the loops of a graph.
@@ -106,7 +106,7 @@ proptest! {
         }
 
         let roomy = context(2);
-        let options = BuildOptions { layout, duplicates, loops, ..BuildOptions::default() };
+        let options = BuildOptions { layout, weighted: true, duplicates, loops, ..BuildOptions::default() };
         let graph = build(&listings, options, &roomy);
         check(&graph.file, &roomy).unwrap();
         prop_assert_eq!(graph.node_ids(&roomy).unwrap().collect::<Vec<_>>(), ids);

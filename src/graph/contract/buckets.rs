@@ -118,7 +118,8 @@ impl ArcBuckets {
         let weights: &[f64] = bytemuck::cast_slice(&bucket.weights);
         let row_at = move |start: usize| {
             let arcs = start..start + words[start - 1] as usize;
-            let weights = weights.get(arcs.clone()).map_or(Weights::Unit, |weights| Weights::Input(weights, 1.0));
+            let weights =
+                weights.get(arcs.clone()).map_or(Weights::Unit, |weights| Weights::Input { weights, scale: 1.0 });
             Row { targets: &words[arcs], weights }
         };
         members.iter().map(|&member| self.starts[member as usize] as usize).filter(|&start| start > 0).map(row_at)

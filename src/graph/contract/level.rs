@@ -256,7 +256,7 @@ mod tests {
             let fine = graph.adjacency(&context).unwrap();
             let weights = NodeWeights { loads: &vec![1.0f64; nodes as usize], sizes: Some(NodeSizes::OF_INPUT), with_cuts: true };
             let grouping = Grouping { map: &map, count };
-            let steps = &mut Steps::unkept(&context);
+            let steps = &mut Steps::transient(&context);
             let level = Level::contract(&fine, grouping, weights, RowAccess::Random, steps, &context).unwrap();
             let coarse = level.adjacency().unwrap();
             for (group, expected_row) in (0..).zip(expected) {

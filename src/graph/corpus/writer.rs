@@ -109,7 +109,7 @@ fn add_unknown_nodes(bytes: &[u8], graph: &Graph, context: &Context) -> Result<G
     let adjacency = graph.adjacency(context)?;
     let ids = graph.ids(context)?;
     let weighted = graph.info().weighted;
-    let mut builder = Builder::new(context, Numbering::Named, weighted, BuildOptions::default());
+    let mut builder = Builder::new(context, Numbering::Named, BuildOptions { weighted, ..BuildOptions::default() });
     let list_edges = |lister: &mut ArcLister, nodes: Range<u32>| {
         let mut batch = EdgeBatch::default();
         let mut node_digits = itoa::Buffer::new();
@@ -134,5 +134,5 @@ fn add_unknown_nodes(bytes: &[u8], graph: &Graph, context: &Context) -> Result<G
         }
     }
     builder.add(batch)?;
-    Ok(builder.finish(None)?.0)
+    Ok(builder.finish(None)?.graph)
 }

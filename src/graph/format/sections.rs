@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::ids::{IdKind, NUMBER_LIMIT};
-use crate::graph::MOST_NODES;
+use crate::graph::MAX_NODES;
 use crate::storage::{Format, Tag};
 
 /// What tells a graph file from other containers.
@@ -68,7 +68,7 @@ pub(in crate::graph) struct Summary {
 impl Summary {
     /// Whether every field has a value that the format allows.
     pub(super) fn is_in_range(&self) -> bool {
-        self.nodes <= MOST_NODES
+        self.nodes <= MAX_NODES
             && self.loops <= self.nodes
             && self.first_id < NUMBER_LIMIT
             && self.is_packed <= 1

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::clustering::Clustering;
 use super::labels::{Sizes, label_bound};
 use crate::graph::NO_NODE;
-use crate::storage::{filled, with_room_for};
+use crate::storage::{filled, with_capacity};
 
 /// Clusterings of the same nodes, finest first, each cluster lying within one of the next level.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -140,7 +140,7 @@ struct FirstPart {
 fn number_parts(parts: impl ExactSizeIterator<Item = Part>, group_bound: usize) -> NumberedParts {
     let mut first_parts = vec![FirstPart { top: NO_NODE, number: NO_NODE }; group_bound];
     let mut other_parts = HashMap::new();
-    let mut numbers = with_room_for(parts.len());
+    let mut numbers = with_capacity(parts.len());
     let mut distinct = Vec::new();
     for part in parts {
         let mut new_number = || {

@@ -50,7 +50,7 @@ pub(super) fn parse(text: &[u8], format: RowFormat, ids: Ids) -> Result<ParsedRo
                 previous_node = known as usize;
             } else {
                 check_utf8(id).map_err(fault)?;
-                if parsed.unknown_ids.len() < Examples::MOST {
+                if parsed.unknown_ids.len() < Examples::MAX_KEPT {
                     parsed.unknown_ids.push(excerpt(id));
                 }
             }

@@ -173,7 +173,7 @@ impl<'a> Edges<'a> {
         self.store_batch()?;
         let attribute = self.choose_weight_attribute()?;
         let Import { options, layout, context, .. } = *self.import;
-        let mut builder = Builder::of_nodes(context, ids, attribute.is_some(), options.build_options(layout));
+        let mut builder = Builder::of_nodes(context, ids, options.build_options(layout, attribute.is_some()));
         let mut reader = SpillReader::new(&self.stored, 0..self.stored.len());
         while let Some(bytes) = reader.next_bytes()? {
             let mut batch = EdgeBatch::default();

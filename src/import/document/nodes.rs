@@ -3,7 +3,7 @@
 use super::text::Text;
 use crate::context::Context;
 use crate::error::{Error, Result, counted, excerpt};
-use crate::graph::{MOST_NODES, Names, Ranked};
+use crate::graph::{MAX_NODES, Names, Ranked};
 use crate::import::job::Import;
 use crate::import::limits::{check_id, node_count, number_id};
 use crate::import::options::NodeIds;
@@ -92,8 +92,8 @@ impl<'a> Nodes<'a> {
         if node as usize == self.is_declared.len() {
             self.is_declared.push(false);
             check_memory(&self.ids, self.import.context)?;
-            if u64::from(node) == MOST_NODES {
-                node_count(MOST_NODES + 1).map_err(|cause| text.error(cause))?;
+            if u64::from(node) == MAX_NODES {
+                node_count(MAX_NODES + 1).map_err(|cause| text.error(cause))?;
             }
         }
         Ok(node)

@@ -16,7 +16,7 @@ use super::options::WeightColumn;
 use super::source::Source;
 use super::table::{Record, Table};
 use super::{blocks, sides};
-use crate::error::{Error, Place, Result, counted, excerpt, refuse};
+use crate::error::{Error, Flag, Place, Result, counted, excerpt, refuse};
 use crate::graph::{Builder, Graph, Numbering};
 
 /// The layout of the first shard that has rows.
@@ -120,7 +120,10 @@ impl Shards<'_> {
 
 /// Reads the shards of one edge list into a graph.
 pub(super) fn read(sources: impl Iterator<Item = Result<Source>>, import: &Import) -> Result<Graph> {
-    refuse(&[("--node-ids", import.options.node_ids.is_some())], "does not apply, since the input is an edge list")?;
+    refuse(
+        &[Flag { name: "--node-ids", is_given: import.options.node_ids.is_some() }],
+        "does not apply, since the input is an edge list",
+    )?;
     let mut shards = Shards {
         builder: None,
         first_table: None,

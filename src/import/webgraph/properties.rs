@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::codes::Code;
 use crate::error::{Error, IoContext, Place, Result, excerpt};
-use crate::graph::MOST_NODES;
+use crate::graph::MAX_NODES;
 
 /// How much of the file is read.
 const MAX_FILE_BYTES: u64 = 1 << 20;
@@ -112,7 +112,7 @@ impl Properties {
         let codes = Codes::parse(entries.get("compressionflags").unwrap_or_default(), k, is_from_java)
             .map_err(|flag| entries.error("compressionflags", &format!("{} is unknown", excerpt(flag.as_bytes()))))?;
         Ok(Properties {
-            nodes: entries.number("nodes", None, MOST_NODES)? as u32,
+            nodes: entries.number("nodes", None, MAX_NODES)? as u32,
             arcs: entries.number("arcs", None, u64::MAX)?,
             window: entries.number("windowsize", None, MAX_WINDOW)? as usize,
             min_interval_len: entries.number("minintervallength", None, u64::from(u32::MAX))?,

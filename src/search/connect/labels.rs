@@ -13,7 +13,7 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::search::matches::Matches;
 use crate::search::store::{Address, Edges, Reader, Supernodes};
-use crate::storage::Overflowing;
+use crate::storage::SpillingVec;
 
 /// The distance of a node that no path has reached.
 pub(super) const UNREACHED: u64 = u64::MAX;
@@ -51,7 +51,7 @@ pub(super) struct Labels<'a> {
     terms: &'a [Matches],
     supernodes: Arc<Supernodes>,
     /// For each block that is read: a stretch of labels for each term.
-    labels: Overflowing<Label>,
+    labels: SpillingVec<Label>,
     first_labels: Vec<usize>,
     /// The blocks that have been read.
     pub(super) read: Vec<u32>,
@@ -77,7 +77,7 @@ impl<'a> Labels<'a> {
         };
         Labels {
             terms,
-            labels: Overflowing::new(heap_bytes, terms.len() * supernodes.node_count() as usize, context.spill_path()),
+            labels: SpillingVec::new(heap_bytes, terms.len() * supernodes.node_count() as usize, context.spill_path()),
             supernodes,
             first_labels: vec![UNREAD; blocks],
             read: Vec::new(),

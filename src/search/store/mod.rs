@@ -24,7 +24,7 @@ pub(super) use self::write::write;
 use super::lengths::{Lengths, Scale};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::MOST_NODES;
+use crate::graph::MAX_NODES;
 use crate::storage::{Container, Format, Tag};
 
 const FORMAT: Format = Format { magic: *b"\x89OCS\r\n\x1a\n", version: 1, name: "search store", maker: "index" };
@@ -110,7 +110,7 @@ impl Store {
         let stored: &[u8] = file.section(SUMMARY)?;
         file.check_part(stored)?;
         let summary = bytemuck::try_pod_read_unaligned::<Summary>(stored).ok().filter(|summary| {
-            [summary.blocks, summary.nodes, MOST_NODES].is_sorted()
+            [summary.blocks, summary.nodes, MAX_NODES].is_sorted()
                 && [summary.first_supernode_frame, summary.first_word_frame, summary.frames].is_sorted()
                 && (summary.lengths as usize) < LENGTHS.len()
                 && summary.length_exponent.unsigned_abs() < 1100

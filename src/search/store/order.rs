@@ -10,7 +10,7 @@ use super::supernodes::Address;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Adjacency, Clustering, Groups, RowBuffer};
-use crate::storage::{with_room_for, zeroed};
+use crate::storage::{with_capacity, zeroed};
 
 pub(super) struct Order<'a> {
     labels: &'a [u32],
@@ -25,7 +25,7 @@ impl<'a> Order<'a> {
         let labels = clustering.labels();
         let count = clustering.cluster_count();
         let groups = Groups::new(graph, labels, count);
-        let mut nodes = with_room_for(labels.len());
+        let mut nodes = with_capacity(labels.len());
         let order_blocks = |buffer: &mut RowBuffer, blocks: Range<u32>| {
             blocks.flat_map(|block| breadth_first(graph, groups.members(block), labels, buffer)).collect::<Vec<_>>()
         };

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use self::record::FRAME_RECORDS;
 pub(crate) use self::record::Record;
-use super::mapping::with_room_for;
+use super::mapping::with_capacity;
 use super::spill::{Frame, Spill};
 use crate::context::Context;
 use crate::error::Result;
@@ -125,7 +125,7 @@ impl<'a, R: Record> Sorter<'a, R> {
             }
             let (fitting, rest) = records.split_at(records.len().min(buffer_len - self.buffer.len()));
             if self.buffer.capacity() == 0 {
-                self.buffer = with_room_for(buffer_len);
+                self.buffer = with_capacity(buffer_len);
             }
             self.buffer.extend_from_slice(fitting);
             records = rest;

@@ -104,7 +104,7 @@ impl LocalAnnealer {
         let seed_degree = self.candidate.frontier().len();
         let mut neighbours = Vec::with_capacity(seed_degree);
         for &local in self.candidate.frontier() {
-            let degree = graph.peek.neighbour_count(self.candidate.node(local))? as usize;
+            let degree = graph.lazy_graph.neighbour_count(self.candidate.node(local))? as usize;
             neighbours.push(Neighbour { degree, local });
         }
         neighbours.sort_unstable();

@@ -82,7 +82,7 @@ impl Candidate {
         self.inner_weight = 0.0;
         self.volume = 0.0;
         self.mark = 0;
-        self.is_directed = graph.peek.is_directed();
+        self.is_directed = graph.lazy_graph.is_directed();
         local_number(&mut self.local_numbers, &mut self.visited, seed);
         self.add_or_remove(SEED, graph)
     }

@@ -8,13 +8,13 @@ use super::search_graph::SearchGraph;
 use super::tuning::{MAX_LANES, MIN_LANE_NODES};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, Graph, NO_NODE, Peek, RowBuffer, Tally, components_within};
+use crate::graph::{Adjacency, Graph, LazyGraph, NO_NODE, RowBuffer, Tally, components_within};
 use crate::parallel::{ScratchPool, ranges};
 
 /// Clusters the whole graph. Each cluster is connected, and labelled by one of its nodes.
 pub(crate) fn cover(graph: &Graph, schedule: &Schedule, context: &Context) -> Result<Vec<u32>> {
     let adjacency = graph.adjacency(context)?;
-    let labels = take_clusters(&adjacency, &Peek::new(graph)?, schedule, context)?;
+    let labels = take_clusters(&adjacency, &LazyGraph::new(graph)?, schedule, context)?;
     // An earlier cluster of the same wave may have taken the middle of a later one.
     let mut labels = components_within(&adjacency, &labels, context)?;
     if !schedule.follows_paper {
@@ -27,9 +27,14 @@ pub(crate) fn cover(graph: &Graph, schedule: &Schedule, context: &Context) -> Re
 ///
 /// The nodes are split into *lanes* of consecutive ones. A *wave* searches in parallel from the first free
 /// node of each lane, and then takes the clusters in order, without the nodes that earlier ones took.
-fn take_clusters(adjacency: &Adjacency, peek: &Peek, schedule: &Schedule, context: &Context) -> Result<Vec<u32>> {
+fn take_clusters(
+    adjacency: &Adjacency,
+    lazy_graph: &LazyGraph,
+    schedule: &Schedule,
+    context: &Context,
+) -> Result<Vec<u32>> {
     let nodes = adjacency.node_count();
-    let volumes = node_volumes(adjacency, peek, context)?;
+    let volumes = node_volumes(adjacency, lazy_graph, context)?;
     let annealers = ScratchPool::<LocalAnnealer>::default();
     let mut labels = vec![NO_NODE; nodes];
     let mut lanes = ranges(nodes, MIN_LANE_NODES.max(nodes.div_ceil(MAX_LANES)));
@@ -40,7 +45,7 @@ fn take_clusters(adjacency: &Adjacency, peek: &Peek, schedule: &Schedule, contex
         if seeds.is_empty() {
             return Ok(labels);
         }
-        let graph = SearchGraph { peek, labels: &labels, volumes: &volumes };
+        let graph = SearchGraph { lazy_graph, labels: &labels, volumes: &volumes };
         let clusters = annealers.map(&seeds, |annealer, &seed| annealer.anneal(seed, &graph, schedule, context));
         for (cluster, seed) in clusters.into_iter().zip(seeds) {
             let mut members = cluster?.nodes;
@@ -57,8 +62,8 @@ fn take_clusters(adjacency: &Adjacency, peek: &Peek, schedule: &Schedule, contex
 }
 
 /// Computes every node's volume once, so that the searches need not.
-fn node_volumes(adjacency: &Adjacency, peek: &Peek, context: &Context) -> Result<Vec<f64>> {
-    let graph = SearchGraph::whole(peek);
+fn node_volumes(adjacency: &Adjacency, lazy_graph: &LazyGraph, context: &Context) -> Result<Vec<f64>> {
+    let graph = SearchGraph::whole(lazy_graph);
     let volumes_of = |buffer: &mut RowBuffer, nodes: Range<u32>| -> Result<Vec<f64>> {
         nodes.map(|node| graph.volume(node, buffer)).collect()
     };

@@ -1,6 +1,6 @@
 //! The settings of stochastic local clustering: the paper's R and S (section 3).
 
-use crate::error::{Given, Result, require};
+use crate::error::{Flag, Result, require};
 
 /// The settings of stochastic local clustering.
 #[derive(Debug, Clone, Default)]
@@ -14,8 +14,11 @@ pub struct AnnealingOptions {
 
 impl AnnealingOptions {
     /// Lists the flags of these options, each with whether it is set.
-    pub(crate) fn given(&self) -> [Given; 2] {
-        [("--restarts", self.restarts.is_some()), ("--steps", self.steps.is_some())]
+    pub(crate) fn given(&self) -> [Flag; 2] {
+        [
+            Flag { name: "--restarts", is_given: self.restarts.is_some() },
+            Flag { name: "--steps", is_given: self.steps.is_some() },
+        ]
     }
 
     /// Refuses values that are out of range.

@@ -4,7 +4,7 @@
 
 use crate::cluster::start::nibble::weight_grid::on_grid;
 use crate::error::Result;
-use crate::graph::{INWARD, NO_NODE, OUTWARD, Peek, RowBuffer};
+use crate::graph::{INWARD, LazyGraph, NO_NODE, OUTWARD, RowBuffer};
 
 /// The weights of the two directions between a node and one of its neighbours.
 #[derive(Clone, Copy)]
@@ -17,7 +17,7 @@ pub(super) struct DirectedWeights {
 
 /// The graph that a search runs on.
 pub(crate) struct SearchGraph<'a> {
-    pub(super) peek: &'a Peek<'a>,
+    pub(super) lazy_graph: &'a LazyGraph<'a>,
     /// Each node's cluster or `NO_NODE` while a graph is covered, and otherwise empty.
     pub(super) labels: &'a [u32],
     /// Each node's volume while a graph is covered, and otherwise empty.
@@ -26,8 +26,8 @@ pub(crate) struct SearchGraph<'a> {
 
 impl<'a> SearchGraph<'a> {
     /// The whole graph, with every node free.
-    pub(crate) fn whole(peek: &'a Peek<'a>) -> Self {
-        SearchGraph { peek, labels: &[], volumes: &[] }
+    pub(crate) fn whole(lazy_graph: &'a LazyGraph<'a>) -> Self {
+        SearchGraph { lazy_graph, labels: &[], volumes: &[] }
     }
 
     /// Whether a node is in no cluster yet.
@@ -43,14 +43,14 @@ impl<'a> SearchGraph<'a> {
         buffer: &mut RowBuffer,
         mut visit: impl FnMut(u32, DirectedWeights),
     ) -> Result<()> {
-        let row = self.peek.row(node, buffer)?;
-        let arrows = self.peek.arrows(node)?;
+        let row = self.lazy_graph.row(node, buffer)?;
+        let arrows = self.lazy_graph.arrows(node)?;
         for (position, &neighbour) in row.targets.iter().enumerate() {
-            let weight = if self.peek.is_weighted() { on_grid(row.weight(position)) } else { 1.0 };
+            let weight = if self.lazy_graph.is_weighted() { on_grid(row.weight(position)) } else { 1.0 };
             let weights = match arrows.map(|arrows| arrows.get(position)) {
                 Some(OUTWARD) => DirectedWeights { outward: weight, inward: 0.0 },
                 Some(INWARD) => DirectedWeights { outward: 0.0, inward: weight },
-                Some(_) if !self.peek.is_weighted() => DirectedWeights { outward: 1.0, inward: 1.0 },
+                Some(_) if !self.lazy_graph.is_weighted() => DirectedWeights { outward: 1.0, inward: 1.0 },
                 // The edge is undirected, or the graph keeps only the sum of its two directions.
                 _ => DirectedWeights { outward: weight / 2.0, inward: weight / 2.0 },
             };
@@ -64,8 +64,8 @@ impl<'a> SearchGraph<'a> {
         if let Some(&known) = self.volumes.get(node as usize) {
             return Ok(known);
         }
-        if !self.peek.is_weighted() && !self.peek.is_directed() {
-            return Ok(f64::from(self.peek.neighbour_count(node)?) / 2.0);
+        if !self.lazy_graph.is_weighted() && !self.lazy_graph.is_directed() {
+            return Ok(f64::from(self.lazy_graph.neighbour_count(node)?) / 2.0);
         }
         let mut volume = 0.0;
         self.for_each_neighbour(node, buffer, |_, weights| volume += weights.outward)?;

@@ -7,7 +7,7 @@ use super::options::AnnealingOptions;
 use super::schedule::Schedule;
 use super::search_graph::SearchGraph;
 use super::tuning::{COVERING_RESTARTS, COVERING_STEPS};
-use crate::graph::{BuildOptions, Builder, EdgeBatch, Numbering, Peek};
+use crate::graph::{BuildOptions, Builder, EdgeBatch, LazyGraph, Numbering};
 use crate::parallel::scramble;
 use crate::testing::{Edge, context, random_edges, seeded};
 
@@ -68,16 +68,16 @@ proptest! {
         for &(a, b, weight) in &arcs {
             batch.push([a, b], weighted.then_some(weight));
         }
-        let options = BuildOptions { keeps_directions: directed, ..BuildOptions::default() };
-        let mut builder = Builder::new(&context, Numbering::Declared { first: 0, count: nodes }, weighted, options);
+        let options = BuildOptions { weighted, keeps_directions: directed, ..BuildOptions::default() };
+        let mut builder = Builder::new(&context, Numbering::Declared { first: 0, count: nodes }, options);
         builder.add(batch).unwrap();
-        let graph = context.run(|| builder.finish(None)).unwrap().0;
+        let graph = context.run(|| builder.finish(None)).unwrap().graph;
 
-        let peek = Peek::new(&graph).unwrap();
+        let lazy_graph = LazyGraph::new(&graph).unwrap();
         let start = (seed % u64::from(nodes)) as u32;
         let short = AnnealingOptions { restarts: Some(COVERING_RESTARTS), steps: Some(COVERING_STEPS) };
         let schedule = Schedule::for_local(&short, max_size, seed, paper);
-        let cluster = LocalAnnealer::default().anneal(start, &SearchGraph::whole(&peek), &schedule, &context).unwrap();
+        let cluster = LocalAnnealer::default().anneal(start, &SearchGraph::whole(&lazy_graph), &schedule, &context).unwrap();
 
         let expected = fitness(&arcs, &cluster.nodes, directed);
         prop_assert!((cluster.fitness - expected).abs() < 1e-9, "{} {expected}", cluster.fitness);

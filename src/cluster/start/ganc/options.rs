@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::error::{Given, Result, require};
+use crate::error::{Flag, Result, require};
 
 /// GANC's settings.
 #[derive(Debug, Clone, Default)]
@@ -19,11 +19,11 @@ pub struct GancOptions {
 
 impl GancOptions {
     /// Lists the flags of these options, each with whether it is set.
-    pub(crate) fn given(&self) -> [Given; 3] {
+    pub(crate) fn given(&self) -> [Flag; 3] {
         [
-            ("--k-range", self.k_range.is_some()),
-            ("--refinement-passes", self.refinement_passes.is_some()),
-            ("--orca-level", self.orca_level.is_some()),
+            Flag { name: "--k-range", is_given: self.k_range.is_some() },
+            Flag { name: "--refinement-passes", is_given: self.refinement_passes.is_some() },
+            Flag { name: "--orca-level", is_given: self.orca_level.is_some() },
         ]
     }
 

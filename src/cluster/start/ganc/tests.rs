@@ -49,7 +49,7 @@ proptest! {
         }
         let graph = graph(nodes, &edges, Layout::Packed, &context);
         let follows_paper = false;
-        let mut steps = Steps::unkept(&context);
+        let mut steps = Steps::transient(&context);
         let clustered = ganc(&graph, &GancOptions::default(), None, follows_paper, &mut steps, &context).unwrap();
 
         let dendrogram = clustered.dendrogram;

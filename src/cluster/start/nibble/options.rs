@@ -1,6 +1,6 @@
 //! The policies of Modified Nibble, numbered P1 to P10 as in section 5.3 of its paper.
 
-use crate::error::{Given, Result, require};
+use crate::error::{Flag, Result, require};
 
 /// P1: the node of the remainder graph that the next walk starts from.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -130,27 +130,27 @@ impl WalkOptions {
     }
 
     /// Lists the flags of these options, each with whether it is set.
-    pub(crate) fn given(&self) -> [Given; 8] {
+    pub(crate) fn given(&self) -> [Flag; 8] {
         [
-            ("--spread", self.spread.is_some()),
-            ("--spread-probability", self.spread_probability.is_some()),
-            ("--batch-series", self.batch_series.is_some()),
-            ("--max-steps", self.max_steps.is_some()),
-            ("--active-factor", self.active_factor.is_some()),
-            ("--at-bound", self.at_bound.is_some()),
-            ("--abandoned", self.abandoned.is_some()),
-            ("--least-probability", self.least_probability.is_some()),
+            Flag { name: "--spread", is_given: self.spread.is_some() },
+            Flag { name: "--spread-probability", is_given: self.spread_probability.is_some() },
+            Flag { name: "--batch-series", is_given: self.batch_series.is_some() },
+            Flag { name: "--max-steps", is_given: self.max_steps.is_some() },
+            Flag { name: "--active-factor", is_given: self.active_factor.is_some() },
+            Flag { name: "--at-bound", is_given: self.at_bound.is_some() },
+            Flag { name: "--abandoned", is_given: self.abandoned.is_some() },
+            Flag { name: "--least-probability", is_given: self.least_probability.is_some() },
         ]
     }
 }
 
 impl NibbleOptions {
     /// Lists the flags of these options, each with whether it is set.
-    pub(crate) fn given(&self) -> Vec<Given> {
+    pub(crate) fn given(&self) -> Vec<Flag> {
         let own = [
-            ("--start-node", self.start_node.is_some()),
-            ("--compaction", self.compaction.is_some()),
-            ("--co-citation", self.co_citation.is_some()),
+            Flag { name: "--start-node", is_given: self.start_node.is_some() },
+            Flag { name: "--compaction", is_given: self.compaction.is_some() },
+            Flag { name: "--co-citation", is_given: self.co_citation.is_some() },
         ];
         [&own[..], &self.walk.given()].concat()
     }

@@ -4,7 +4,7 @@
 
 use super::weight_grid::volume_on_grid;
 use crate::error::Result;
-use crate::graph::{Peek, Row, RowBuffer};
+use crate::graph::{LazyGraph, Row, RowBuffer};
 
 /// The number and the weight of a node's edges to nodes that are present.
 #[derive(Debug, Clone, Copy)]
@@ -32,11 +32,11 @@ pub(crate) trait WalkGraph {
     fn row<'a>(&'a self, node: u32, buffer: &'a mut RowBuffer) -> Result<Row<'a>>;
 }
 
-impl WalkGraph for Peek<'_> {
+impl WalkGraph for LazyGraph<'_> {
     const MAY_BE_TAKEN_WHOLE: bool = false;
 
     fn is_weighted(&self) -> bool {
-        Peek::is_weighted(self)
+        LazyGraph::is_weighted(self)
     }
 
     fn total_volume(&self) -> f64 {
@@ -58,6 +58,6 @@ impl WalkGraph for Peek<'_> {
     }
 
     fn row<'a>(&'a self, node: u32, buffer: &'a mut RowBuffer) -> Result<Row<'a>> {
-        Peek::row(self, node, buffer)
+        LazyGraph::row(self, node, buffer)
     }
 }

@@ -95,7 +95,7 @@ mod tests {
             }
             let graph = graph(nodes as u32, &edges, Layout::Packed, &context);
             let adjacency = graph.adjacency(&context).unwrap();
-            let level = within(&adjacency, None, depth, &mut Steps::unkept(&context), &context).unwrap();
+            let level = within(&adjacency, None, depth, &mut Steps::transient(&context), &context).unwrap();
             let deeper = level.adjacency().unwrap();
             for a in 0..nodes {
                 let near = (0..nodes).filter(|&b| b != a && (distances[a][b] <= depth || weights[a][b] > 0.0));

@@ -83,7 +83,7 @@ mod tests {
         let clique = [(1, 2, 0.5), (1, 3, 1.0), (1, 4, 1.0), (2, 3, 1.0), (2, 4, 1.0), (3, 4, 1.0)];
         let context = context(1);
         let graph = graph(5, &[&clique[..], &[(0, 1, 0.25), (0, 2, 0.75)]].concat(), Layout::Plain, &context);
-        let level = add_shortcuts(&graph.adjacency(&context).unwrap(), 2, &mut Steps::unkept(&context), &context)
+        let level = add_shortcuts(&graph.adjacency(&context).unwrap(), 2, &mut Steps::transient(&context), &context)
             .unwrap()
             .unwrap();
         assert_eq!(level.map().unwrap(), [1, 0, 1, 2, 3]);

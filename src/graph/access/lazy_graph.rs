@@ -14,7 +14,7 @@ use crate::graph::format::packed;
 use crate::storage::{Ascending, CheckedBlocks};
 
 /// A graph whose rows and ids are checked as they are read, so that a local job need not verify the whole file.
-pub(crate) struct Peek<'a> {
+pub(crate) struct LazyGraph<'a> {
     file: &'a GraphFile,
     adjacency: Adjacency<'a>,
     ids: Ids<'a>,
@@ -23,7 +23,7 @@ pub(crate) struct Peek<'a> {
     volume_of_rows: f64,
 }
 
-impl<'a> Peek<'a> {
+impl<'a> LazyGraph<'a> {
     pub(crate) fn new(graph: &'a Graph) -> Result<Self> {
         let file = &graph.file;
         let adjacency = file.adjacency()?;
@@ -34,7 +34,7 @@ impl<'a> Peek<'a> {
         } else {
             file.summary.arcs as f64
         };
-        Ok(Peek { file, adjacency, ids: file.ids()?, blocks, volume_of_rows })
+        Ok(LazyGraph { file, adjacency, ids: file.ids()?, blocks, volume_of_rows })
     }
 
     pub(crate) fn is_weighted(&self) -> bool {
@@ -116,7 +116,7 @@ impl<'a> Peek<'a> {
         let is_sound = targets.is_sorted_by(|a, b| a < b)
             && targets.iter().all(|&target| target != node && (target as usize) < self.adjacency.nodes)
             && weights.into_iter().flatten().all(|&weight| weight > 0.0 && weight <= self.file.summary.max_weight);
-        let weights = weights.map_or(Weights::Unit, |weights| Weights::Input(weights, self.adjacency.scale));
+        let weights = weights.map_or(Weights::Unit, |weights| Weights::Input { weights, scale: self.adjacency.scale });
         if is_sound { Ok(Row { targets, weights }) } else { Err(self.damaged(node)) }
     }
 

@@ -13,7 +13,7 @@ use super::spill::WRITE_TEMPORARY_FILE;
 use crate::error::{IoContext, Result};
 
 /// An array that is on the heap while it is small, and in a mapped temporary file from then on.
-pub(crate) struct Overflowing<T> {
+pub(crate) struct SpillingVec<T> {
     /// The entries, until they move to the file.
     on_heap: Vec<T>,
     overflow: Option<MappedFile>,
@@ -30,10 +30,10 @@ struct MappedFile {
     map: MmapMut,
 }
 
-impl<T: Pod> Overflowing<T> {
+impl<T: Pod> SpillingVec<T> {
     /// Makes an empty array that may grow to `max_len` entries, and moves into `folder` beyond `max_heap_bytes`.
     pub(crate) fn new(max_heap_bytes: usize, max_len: usize, folder: &Path) -> Self {
-        Overflowing { on_heap: Vec::new(), overflow: None, len: 0, max_heap_bytes, max_len, folder: folder.to_owned() }
+        SpillingVec { on_heap: Vec::new(), overflow: None, len: 0, max_heap_bytes, max_len, folder: folder.to_owned() }
     }
 
     /// Appends `count` entries with all bits set.
@@ -76,7 +76,7 @@ impl<T: Pod> Overflowing<T> {
     }
 }
 
-impl<T: Pod> Deref for Overflowing<T> {
+impl<T: Pod> Deref for SpillingVec<T> {
     type Target = [T];
 
     fn deref(&self) -> &[T] {
@@ -87,7 +87,7 @@ impl<T: Pod> Deref for Overflowing<T> {
     }
 }
 
-impl<T: Pod> DerefMut for Overflowing<T> {
+impl<T: Pod> DerefMut for SpillingVec<T> {
     fn deref_mut(&mut self) -> &mut [T] {
         match &mut self.overflow {
             Some(overflow) => &mut bytemuck::cast_slice_mut(&mut overflow.map)[..self.len],
@@ -103,7 +103,7 @@ mod tests {
     #[test]
     fn entries_survive_the_move_to_a_file() {
         let max_heap_bytes = 5000;
-        let mut array = Overflowing::<u64>::new(max_heap_bytes, 10_000, &std::env::temp_dir());
+        let mut array = SpillingVec::<u64>::new(max_heap_bytes, 10_000, &std::env::temp_dir());
         let mut expected = Vec::new();
         for round in 0..100 {
             array.grow_by(100).unwrap();

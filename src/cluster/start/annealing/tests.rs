@@ -77,7 +77,8 @@ proptest! {
         let start = (seed % u64::from(nodes)) as u32;
         let short = AnnealingOptions { restarts: Some(COVERING_RESTARTS), steps: Some(COVERING_STEPS) };
         let schedule = Schedule::for_local(&short, max_size, seed, paper);
-        let cluster = LocalAnnealer::default().anneal(start, &SearchGraph::whole(&lazy_graph), &schedule, &context).unwrap();
+        let whole_graph = SearchGraph::whole(&lazy_graph);
+        let cluster = LocalAnnealer::default().anneal(start, &whole_graph, &schedule, &context).unwrap();
 
         let expected = fitness(&arcs, &cluster.nodes, directed);
         prop_assert!((cluster.fitness - expected).abs() < 1e-9, "{} {expected}", cluster.fitness);

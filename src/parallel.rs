@@ -27,45 +27,100 @@ impl<S: Default + Send> ScratchPool<S> {
 
     /// Runs `task` on all items in parallel, and returns the results in the items' order.
     pub(crate) fn map<I: Sync, T: Send>(&self, items: &[I], task: impl Fn(&mut S, &I) -> T + Sync) -> Vec<T> {
-        let (results, ()) = self.map_beside(items, task, || ());
-        results
+        self.map_beside(items, task, || ())
     }
 
-    /// Does what [`ScratchPool::map`] does, and runs `other` at the same time. Returns the results of both.
+    /// Does what [`ScratchPool::map`] does, and runs `other` at the same time.
     ///
     /// The calling thread runs `other` first, and then helps with the items that are left.
-    pub(crate) fn map_beside<I: Sync, T: Send, O>(
+    pub(crate) fn map_beside<I: Sync, T: Send>(
         &self,
         items: &[I],
         task: impl Fn(&mut S, &I) -> T + Sync,
-        other: impl FnOnce() -> O,
-    ) -> (Vec<T>, O) {
+        other: impl FnOnce(),
+    ) -> Vec<T> {
         let results: Vec<Mutex<Option<T>>> = items.iter().map(|_| Mutex::new(None)).collect();
-        let next = AtomicUsize::new(0);
-        let finished = AtomicUsize::new(0);
-        let work = || {
-            loop {
-                let index = next.fetch_add(1, Relaxed);
-                let Some(item) = items.get(index) else { break };
-                let result = self.with(|scratch| task(scratch, item));
-                *results[index].lock().unwrap_or_else(PoisonError::into_inner) = Some(result);
-                finished.fetch_add(1, Relaxed);
-            }
+        let run = |index: usize| {
+            let result = self.with(|scratch| task(scratch, &items[index]));
+            *results[index].lock().unwrap_or_else(PoisonError::into_inner) = Some(result);
         };
-        let caller = rayon::current_thread_index();
-        let other = rayon::in_place_scope(|scope| {
-            for _ in 0..items.len().min(rayon::current_num_threads() - 1) {
-                scope.spawn(|_| {
-                    work();
-                    rayon::spawn(move || spin_for_next_wave(caller));
-                });
+        let mut other = Some(other);
+        run_tasks(items.len(), &run, &mut || other.take().map_or((), |other| other()));
+        results.into_iter().filter_map(|result| result.into_inner().ok()?).collect()
+    }
+}
+
+/// Runs `task` on each number below `count`, in parallel. The calling thread runs `other` first, and then helps.
+///
+/// All parallel loops of this module end here. It is not generic, so that the scheduling is compiled only once.
+fn run_tasks(count: usize, task: &(dyn Fn(usize) + Sync), other: &mut dyn FnMut()) {
+    let next = AtomicUsize::new(0);
+    let finished = AtomicUsize::new(0);
+    let work = || {
+        loop {
+            let index = next.fetch_add(1, Relaxed);
+            if index >= count {
+                break;
             }
-            let other = other();
-            work();
-            spin_until(|| finished.load(Relaxed) == items.len());
-            other
-        });
-        (results.into_iter().filter_map(|result| result.into_inner().ok()?).collect(), other)
+            task(index);
+            finished.fetch_add(1, Relaxed);
+        }
+    };
+    let caller = rayon::current_thread_index();
+    rayon::in_place_scope(|scope| {
+        for _ in 0..count.min(rayon::current_num_threads() - 1) {
+            scope.spawn(|_| {
+                work();
+                rayon::spawn(move || spin_for_next_wave(caller));
+            });
+        }
+        other();
+        work();
+        spin_until(|| finished.load(Relaxed) == count);
+    });
+}
+
+/// Runs `task` on each item in parallel, and returns the results in order. An item should be worth a thread's while.
+///
+/// Rayon's parallel iterators do the same, but each use of them adds most of a second to a build.
+pub(crate) fn map_parallel<I: Send, T: Send>(
+    items: impl IntoIterator<Item = I>,
+    task: impl Fn(I) -> T + Sync,
+) -> Vec<T> {
+    struct Slot<I, T> {
+        item: Option<I>,
+        result: Option<T>,
+    }
+    let slots: Vec<_> = items.into_iter().map(|item| Mutex::new(Slot { item: Some(item), result: None })).collect();
+    run_parts(slots.len(), &|index| {
+        let mut slot = slots[index].lock().unwrap_or_else(PoisonError::into_inner);
+        slot.result = slot.item.take().map(&task);
+    });
+    slots.into_iter().filter_map(|slot| slot.into_inner().ok()?.result).collect()
+}
+
+/// Runs `task` in parallel on the parts of a slice, each with the index of its first item.
+///
+/// A part has at least `min_len` items, and a slice of one part is handled by the calling thread.
+pub(crate) fn for_each_part<T: Send>(items: &mut [T], min_len: usize, task: impl Fn(usize, &mut [T]) + Sync) {
+    const PARTS_PER_THREAD: usize = 4;
+    let count = (items.len() / min_len).clamp(1, PARTS_PER_THREAD * rayon::current_num_threads());
+    let part_len = items.len().div_ceil(count).max(1);
+    let parts: Vec<Mutex<&mut [T]>> = items.chunks_mut(part_len).map(Mutex::new).collect();
+    let run = |index: usize| task(index * part_len, &mut parts[index].lock().unwrap_or_else(PoisonError::into_inner));
+    run_parts(parts.len(), &run);
+}
+
+/// Runs `task` in parallel on ranges that cover `0..len`, each of about `part_len`.
+pub(crate) fn for_each_range(len: usize, part_len: usize, task: &(dyn Fn(Range<usize>) + Sync)) {
+    run_parts(len.div_ceil(part_len), &|index| task(index * part_len..len.min((index + 1) * part_len)));
+}
+
+fn run_parts(count: usize, task: &(dyn Fn(usize) + Sync)) {
+    match count {
+        0 => {}
+        1 => task(0),
+        _ => run_tasks(count, task, &mut || ()),
     }
 }
 
@@ -97,7 +152,7 @@ fn spin_for_next_wave(caller: Option<usize>) {
 /// The most items that run as one wave. It bounds the results that wait for their turn, whatever the threads.
 const MAX_WAVE_LEN: usize = 32;
 
-/// Runs `task` on the items in parallel and `commit` on the results in order, index the same time.
+/// Runs `task` on the items in parallel and `commit` on the results in order, at the same time.
 pub(crate) fn in_order<I: Sync, S: Default + Send, T: Send>(
     items: &[I],
     task: impl Fn(&mut S, &I) -> T + Sync,
@@ -109,9 +164,11 @@ pub(crate) fn in_order<I: Sync, S: Default + Send, T: Send>(
     let mut previous_results = Vec::new();
     // Each wave is committed while the next one runs, so an empty wave follows the last.
     for wave in items.chunks(wave_len).chain([&[][..]]) {
-        let commit_previous =
-            || previous_wave.iter().zip(previous_results).try_for_each(|(item, result)| commit(item, result));
-        let (results, committed) = pool.map_beside(wave, &task, commit_previous);
+        let mut committed = Ok(());
+        let results = pool.map_beside(wave, &task, || {
+            let mut pairs = previous_wave.iter().zip(previous_results);
+            committed = pairs.try_for_each(|(item, result)| commit(item, result));
+        });
         committed?;
         previous_wave = wave;
         previous_results = results;

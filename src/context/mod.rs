@@ -126,7 +126,15 @@ impl Context {
 
     /// Runs a job so that the parallel iterators in it use this context's threads.
     pub(crate) fn run<T: Send>(&self, job: impl FnOnce() -> T + Send) -> T {
-        self.pool.install(job)
+        let mut job = Some(job);
+        let mut result = None;
+        self.install(&mut || result = job.take().map(|job| job()));
+        result.expect("the pool has run the job")
+    }
+
+    /// The part of [`Context::run`] that is not generic, and so is compiled once.
+    fn install(&self, job: &mut (dyn FnMut() + Send)) {
+        self.pool.install(job);
     }
 
     pub(crate) fn folder(&self) -> &WorkFolder {

@@ -127,7 +127,8 @@ pub(super) fn parse<T: Send>(
         };
         let parse_text =
             |(): &mut (), text: &Vec<u8>| Parsed { result: parse_block(text), line_count: count_lines(text) };
-        let (results, consumed) = ScratchPool::default().map_beside(&wave, parse_text, consume_previous);
+        let mut consumed = Ok(());
+        let results = ScratchPool::default().map_beside(&wave, parse_text, || consumed = consume_previous());
         consumed?;
         origin.report_progress(context)?;
         if wave.is_empty() {

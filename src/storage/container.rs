@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 
 use bytemuck::Pod;
 use byteorder::{ByteOrder, LittleEndian};
-use rayon::prelude::*;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::mapping::Bytes;
 use crate::context::Context;
 use crate::error::{Error, IoContext, Place, Result};
+use crate::parallel::map_parallel;
 
 /// The size of the header, which the sections follow.
 pub(super) const HEADER_BYTES: usize = 512;
@@ -145,9 +145,9 @@ impl Container {
         let body = &self.bytes[HEADER_BYTES..self.checksums_offset];
         context.phase("Checking checksums", body.len() as u64, "bytes");
         for batch in body.chunks(BLOCKS_PER_BATCH * BLOCK_BYTES) {
-            if let Some(fault) = batch.par_chunks(BLOCK_BYTES).find_map_first(|block| self.check_part(block).err()) {
-                return Err(fault);
-            }
+            map_parallel(batch.chunks(BLOCK_BYTES), |block| self.check_part(block))
+                .into_iter()
+                .collect::<Result<()>>()?;
             if self.is_streamed(context) {
                 self.bytes.done_with(batch);
             }

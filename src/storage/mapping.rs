@@ -9,7 +9,8 @@ use std::ops::{Deref, Range};
 
 use bytemuck::Zeroable;
 use memmap2::{Mmap, MmapMut};
-use rayon::prelude::*;
+
+use crate::parallel::for_each_part;
 
 /// Read-only bytes, aligned for any number type.
 #[derive(Debug)]
@@ -134,7 +135,13 @@ pub(crate) fn with_capacity<T>(len: usize) -> Vec<T> {
 /// Allocates a per-node array on huge pages, and computes its entries in parallel.
 pub(crate) fn filled<T: Send>(len: usize, entry: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
     let mut array = with_capacity(len);
-    array.par_extend((0..len).into_par_iter().with_min_len(1 << 14).map(entry));
+    for_each_part(&mut array.spare_capacity_mut()[..len], 1 << 14, |first, part| {
+        for (offset, slot) in part.iter_mut().enumerate() {
+            slot.write(entry(first + offset));
+        }
+    });
+    // SAFETY: the parts cover the first `len` slots, and each was written. A panic does not get here.
+    unsafe { array.set_len(len) };
     array
 }
 

@@ -4,18 +4,21 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Adjacency, RowBuffer, label_bound};
+use crate::parallel::for_each_part;
 use crate::storage::zeroed;
 
 /// Bundles the clusters that no edge leaves, in the order of their labels, into clusters of up to `max_size` nodes.
 pub(crate) fn compact(graph: &Adjacency, labels: &mut [u32], max_size: usize, context: &Context) -> Result<()> {
     let sizes = sizes_of_isolated_clusters(graph, labels, context)?;
     let new_labels = pack_next_fit(sizes, max_size);
-    labels.par_iter_mut().with_min_len(1 << 14).for_each(|label| *label = new_labels[*label as usize]);
+    for_each_part(labels, 1 << 14, |_, part| {
+        for label in part {
+            *label = new_labels[*label as usize];
+        }
+    });
     Ok(())
 }
 

@@ -84,9 +84,7 @@ impl MoveFinder {
         query: Query<impl Fn(u32) -> u32, impl Fn(WeightSplit) -> Pricing<G>>,
     ) -> BestMove {
         let Query { own, max_size, label_of, pricing } = query;
-        self.labels.clear();
-        self.labels.extend(row.targets.iter().map(|&target| label_of(target)));
-        let by_cluster = Row { targets: &self.labels, ..row };
+        let by_cluster = row.relabelled(&mut self.labels, label_of);
         let split = by_cluster.split_at_target(own);
         let pricing = pricing(split);
         let join_gain = pricing.join_gain;

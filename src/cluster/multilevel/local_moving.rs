@@ -172,15 +172,18 @@ impl<O: ObjectiveFunction> Sweep for Round<'_, O> {
                 scratch.sample.extend(row.targets[id as usize % stride..].iter().step_by(stride));
                 row.targets = &scratch.sample;
             }
-            let pricing = |split: WeightSplit| {
-                let mut join_gain = problem.objective.join_gain(node.totals, split.inside, &clusters.global);
-                if stride > 1 {
-                    join_gain = join_gain.sampled(stride as f64);
-                }
-                let left_behind = O::without(own_totals, node.totals, split.inside);
-                let margin = ROUNDING * (split.inside + split.outside);
-                Pricing { join_gain, gain_of_staying: join_gain.of(left_behind, split.inside) + margin }
-            };
+            let pricing = always_inlined(
+                #[inline(always)]
+                |split: WeightSplit| {
+                    let mut join_gain = problem.objective.join_gain(node.totals, split.inside, &clusters.global);
+                    if stride > 1 {
+                        join_gain = join_gain.sampled(stride as f64);
+                    }
+                    let left_behind = O::without(own_totals, node.totals, split.inside);
+                    let margin = ROUNDING * (split.inside + split.outside);
+                    Pricing { join_gain, gain_of_staying: join_gain.of(left_behind, split.inside) + margin }
+                },
+            );
             let may_have_twin = self.approximates && row.targets.len() >= MIN_TWIN_DEGREE;
             let is_alone = own == id && O::volume(own_totals) == O::volume(node.totals);
             let best = if may_have_twin && let Some(best) = twin.get(row, own, is_alone) {
@@ -276,4 +279,10 @@ fn activate_neighbours<O: ObjectiveFunction>(
             active.activate(select_unpredictable(label_of(neighbour) == joined, mover, neighbour));
         }
     }
+}
+
+/// Returns its argument. A closure can be marked for inlining only where it is an argument.
+#[inline(always)]
+fn always_inlined<F>(closure: F) -> F {
+    closure
 }

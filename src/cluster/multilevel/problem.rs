@@ -7,7 +7,7 @@ use crate::codec::encode_fields;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{
-    Adjacency, Grouping, Level, NodeSizes, NodeWeights, Row, RowAccess, RowBuffer, Tally, fold_by_label, label_bound,
+    Adjacency, Grouping, Level, NodeSizes, NodeWeights, RowAccess, RowBuffer, Tally, fold_by_label, label_bound,
 };
 use crate::storage::{Steps, filled, zeroed};
 
@@ -178,9 +178,8 @@ impl<'a, O: ObjectiveFunction> Problem<'a, O> {
         for node in nodes {
             let own = labels[node as usize];
             let row = self.graph.row(node, &mut scratch.row);
-            scratch.neighbour_labels.clear();
-            scratch.neighbour_labels.extend(row.targets.iter().map(|&target| labels[target as usize]));
-            let cut = Row { targets: &scratch.neighbour_labels, ..row }.split_at_target(own).outside;
+            let by_cluster = row.relabelled(&mut scratch.neighbour_labels, |target| labels[target as usize]);
+            let cut = by_cluster.split_at_target(own).outside;
             cuts.total += cut;
             if O::NEEDS_CUTS && cut > 0.0 {
                 scratch.tally.reserve(1);

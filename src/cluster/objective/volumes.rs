@@ -2,11 +2,10 @@
 //!
 //! Exact sums do not depend on their order, and a cluster that empties has a volume of exactly 0.
 
-use rayon::prelude::*;
-
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::Graph;
+use crate::parallel::for_each_part;
 
 /// The multiples of a power of two that is so large that any sum of them up to a given total is exact.
 #[derive(Clone, Copy)]
@@ -37,7 +36,11 @@ pub(super) fn exact_volumes(graph: &Graph, context: &Context) -> Result<Vec<f64>
     let mut volumes = graph.volumes(context)?;
     if graph.info().weighted {
         let grid = Grid::for_total(2.0 * total_weight(graph));
-        volumes.par_iter_mut().for_each(|volume| *volume = grid.round_positive(*volume));
+        for_each_part(&mut volumes, 1 << 14, |_, part| {
+            for volume in part {
+                *volume = grid.round_positive(*volume);
+            }
+        });
     }
     Ok(volumes)
 }

@@ -1,7 +1,8 @@
 //! Simulated annealing of one level: moves its nodes between blocks, at first also at a loss.
 
+use std::ops::Range;
+
 use bytemuck::{Pod, Zeroable};
-use rayon::prelude::*;
 
 use super::blocks::{Blocks, Mover, NEW_BLOCK};
 use super::node_edges::NodeEdges;
@@ -15,7 +16,7 @@ use crate::cluster::objective::Potts;
 use crate::codec::encode_as_bytes;
 use crate::error::Result;
 use crate::graph::{ActiveSet, Activity, Adjacency, Chunk, ChunkActivity, RowBuffer, Sweep};
-use crate::parallel::{ScratchPool, scramble};
+use crate::parallel::{ScratchPool, map_parallel, ranges, scramble};
 
 /// A move must gain this much when there is no heat, so that rounding cannot undo it.
 const MIN_GAIN: f32 = 1e-4;
@@ -36,9 +37,11 @@ impl<'a> LevelAnnealer<'a> {
     /// Anneals with a falling temperature, for the work of as many passes over `input` as the preset allows.
     pub(super) fn anneal(&self, blocks: &mut Blocks, input: &Adjacency, run: &Run) -> Result<()> {
         let nodes = self.problem.node_count();
-        let visited =
-            (0..nodes as u32).into_par_iter().with_min_len(1 << 14).filter(|&node| self.boundary.contains(node));
-        let work = visited.map(|node| self.problem.graph.work_at(node)).sum::<u64>() + nodes as u64 / 4 + 1;
+        let work_in = |part: Range<usize>| -> u64 {
+            let visited = part.map(|node| node as u32).filter(|&node| self.boundary.contains(node));
+            visited.map(|node| self.problem.graph.work_at(node)).sum()
+        };
+        let work = map_parallel(ranges(nodes, 1 << 14), work_in).into_iter().sum::<u64>() + nodes as u64 / 4 + 1;
         let affordable = run.preset.annealing_passes * input.work() as f64 / work as f64;
         let sweeps = affordable.clamp(*SWEEPS_PER_LEVEL.start(), *SWEEPS_PER_LEVEL.end()) as usize;
 

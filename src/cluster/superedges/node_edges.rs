@@ -43,9 +43,7 @@ impl NodeEdges {
                 }
             });
         } else {
-            self.neighbour_blocks.clear();
-            self.neighbour_blocks.extend(row.targets.iter().map(|&target| labels[target as usize]));
-            self.tally.add_row(Row { targets: &self.neighbour_blocks, ..row });
+            self.tally.add_row(row.relabelled(&mut self.neighbour_blocks, |target| labels[target as usize]));
             self.tally.drain(|block, weight| {
                 if block == own { inward = weight as u32 } else { outward.push(Bundle { block, edges: weight as u32 }) }
             });

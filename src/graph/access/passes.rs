@@ -5,6 +5,8 @@
 
 use std::ops::Range;
 
+use bytemuck::Zeroable;
+
 use super::active::{ActiveSet, ChunkActivity};
 use super::adjacency::Adjacency;
 use super::chunks::{Chunk, NODE_WORK, cut_into_chunks};
@@ -12,7 +14,9 @@ use crate::codec::Encode;
 use crate::context::Context;
 use crate::distributed::{Batch, Executor, Receiver};
 use crate::error::Result;
-use crate::parallel::{ScratchPool, in_order};
+use crate::graph::{Row, RowBuffer};
+use crate::parallel::{ScratchPool, for_each_part, in_order};
+use crate::storage::zeroed;
 
 /// How far ahead of a pass the operating system is asked to read.
 const CHUNKS_READ_AHEAD: usize = 128;
@@ -94,6 +98,18 @@ impl Adjacency<'_> {
     /// The chunks of a pass.
     pub(crate) fn chunks(&self) -> Vec<Chunk> {
         cut_into_chunks(self.node_count(), |node| self.arc_start(node))
+    }
+
+    /// Computes a value from each node's row, in parallel.
+    pub(crate) fn map_rows<T: Zeroable + Send>(&self, value_of: impl Fn(Row) -> T + Sync) -> Vec<T> {
+        let mut values = zeroed(self.node_count());
+        for_each_part(&mut values, 1 << 12, |first, part| {
+            let mut buffer = RowBuffer::default();
+            for (value, node) in part.iter_mut().zip(first as u32..) {
+                *value = value_of(self.row(node, &mut buffer));
+            }
+        });
+        values
     }
 
     /// What runs the passes over this graph.

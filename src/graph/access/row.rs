@@ -37,20 +37,45 @@ pub(crate) struct WeightSplit {
     pub(crate) outside: f64,
 }
 
-impl Row<'_> {
+impl<'a> Row<'a> {
     /// Visits the target and the scaled weight of each arc, in order.
     #[inline(always)]
     pub(crate) fn for_each(self, mut visit: impl FnMut(u32, f64)) {
-        let targets = self.targets.iter().copied();
         match self.weights {
-            Weights::Unit => targets.for_each(|target| visit(target, 1.0)),
+            Weights::Unit => {
+                for &target in self.targets {
+                    visit(target, 1.0);
+                }
+            }
             Weights::Input { weights, scale } => {
-                targets.zip(weights).for_each(|(target, &weight)| visit(target, weight * scale));
+                for (&target, &weight) in self.targets.iter().zip(weights) {
+                    visit(target, weight * scale);
+                }
             }
             Weights::Level(weights) => {
-                targets.zip(weights).for_each(|(target, &weight)| visit(target, f64::from(weight)));
+                for (&target, &weight) in self.targets.iter().zip(weights) {
+                    visit(target, f64::from(weight));
+                }
             }
         }
+    }
+
+    /// The same arcs with labels as their targets, which are kept in `buffer`.
+    ///
+    /// This loop only loads, so that its cache misses overlap.
+    #[inline(always)]
+    pub(crate) fn relabelled<'b>(self, buffer: &'b mut Vec<u32>, label_of: impl Fn(u32) -> u32) -> Row<'b>
+    where
+        'a: 'b,
+    {
+        if buffer.len() < self.targets.len() {
+            buffer.resize(self.targets.len(), 0);
+        }
+        let labels = &mut buffer[..self.targets.len()];
+        for (label, &target) in labels.iter_mut().zip(self.targets) {
+            *label = label_of(target);
+        }
+        Row { targets: labels, weights: self.weights }
     }
 
     /// Fills a row of 1 to `N` arcs up to `N`, with weightless repeats of its last arc.

@@ -1,7 +1,7 @@
 //! Sums the arcs of a group's members into the row of one contracted node.
 
 use super::groups::Groups;
-use crate::graph::{NO_NODE, Row, RowBuffer, Tally};
+use crate::graph::{NO_NODE, RowBuffer, Tally};
 
 /// From this length it pays to look up a row's groups in a loop of its own, where cache misses overlap.
 const LONG_ROW: usize = 12;
@@ -47,9 +47,7 @@ impl RowBuilder {
                     tally.reserve(LONG_ROW);
                     tally.add_all(row, |target| Some(group_of(target)).filter(|&other| other != group));
                 } else {
-                    target_groups.clear();
-                    target_groups.extend(row.targets.iter().map(|&target| group_of(target)));
-                    tally.add_row(Row { targets: target_groups, ..row });
+                    tally.add_row(row.relabelled(target_groups, group_of));
                 }
             },
         );

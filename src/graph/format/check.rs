@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::arrows::{Arrows, INWARD, OUTWARD};
 use super::file::GraphFile;
 use super::ids::{IdKind, IdTable, NUMBER_LIMIT, is_integer};
@@ -13,7 +11,7 @@ use crate::codec::encode_fields;
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::graph::access::adjacency::{Adjacency, RowBuffer, Rows};
-use crate::parallel::scramble;
+use crate::parallel::{map_parallel, ranges, scramble};
 use crate::storage::{Ascending, Tag};
 
 /// The relative error allowed in the stored total weight, which was summed in another order.
@@ -56,7 +54,7 @@ fn is_valid_weight(weight: f64) -> bool {
 
 /// Tests in parallel whether a condition holds for every index below `count`.
 fn holds_for_all(count: usize, holds: impl Fn(usize) -> bool + Sync + Send) -> bool {
-    (0..count).into_par_iter().with_min_len(1 << 14).all(holds)
+    !map_parallel(ranges(count, 1 << 14), |mut part| part.all(&holds)).contains(&false)
 }
 
 /// Whether a table of `count + 1` values rises from 0 to `end`.

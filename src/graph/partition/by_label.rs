@@ -1,9 +1,11 @@
 //! Tables with an entry for each label, made in parallel.
 
+use std::ops::Range;
+
 use bytemuck::Zeroable;
-use rayon::prelude::*;
 
 use super::labels::label_bound;
+use crate::parallel::{ScratchPool, for_each_part, ranges};
 use crate::storage::zeroed;
 
 /// The fewest nodes that are worth waking a thread for.
@@ -20,19 +22,26 @@ pub(crate) fn fold_by_label<T: Zeroable + Copy + Send + Sync>(
     let bound = label_bound(labels);
     let max_tables = TABLE_BYTES_PER_NODE * labels.len() / (bound * size_of::<T>()).max(1);
     let part_len = labels.len().div_ceil(max_tables.clamp(1, rayon::current_num_threads())).max(GRAIN);
-    let table_of = |(index, part): (usize, &[u32])| {
+    let table_of = |(): &mut (), part: &Range<usize>| {
         let mut table = zeroed::<T>(bound);
-        for (&label, node) in part.iter().zip((index * part_len) as u32..) {
+        for (&label, node) in labels[part.clone()].iter().zip(part.start as u32..) {
             table[label as usize] = combine(table[label as usize], value_of(node));
         }
         table
     };
-    let merge = |mut table: Vec<T>, other: Vec<T>| {
-        let pairs = table.par_iter_mut().zip(&other).with_min_len(4 * GRAIN);
-        pairs.for_each(|(entry, &more)| *entry = combine(*entry, more));
-        table
-    };
-    labels.par_chunks(part_len).enumerate().map(table_of).reduce_with(merge).unwrap_or_default()
+    if labels.len() <= part_len {
+        return table_of(&mut (), &(0..labels.len()));
+    }
+    let mut tables = ScratchPool::default().map(&ranges(labels.len(), part_len), table_of);
+    let mut result = tables.pop().unwrap_or_default();
+    for_each_part(&mut result, 4 * GRAIN, |first, entries| {
+        for table in &tables {
+            for (entry, &more) in entries.iter_mut().zip(&table[first..]) {
+                *entry = combine(*entry, more);
+            }
+        }
+    });
+    result
 }
 
 #[cfg(test)]

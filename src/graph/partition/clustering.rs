@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::labels::{Sizes, label_bound, sizes_of};
 use crate::graph::Names;
+use crate::parallel::for_each_part;
 
 /// The cluster of every node. Clusters are numbered from 0, largest first; of two equally large, the
 /// one with the earlier node comes first.
@@ -43,7 +44,11 @@ impl Clustering {
             let mut distinct = labels.clone();
             distinct.par_sort_unstable();
             distinct.dedup();
-            labels.par_iter_mut().for_each(|label| *label = distinct.partition_point(|other| other < label) as u32);
+            for_each_part(&mut labels, 1 << 12, |_, part| {
+                for label in part {
+                    *label = distinct.partition_point(|other| other < label) as u32;
+                }
+            });
             bound = distinct.len();
         }
         let sizes = Sizes::of_nodes(&labels, bound);

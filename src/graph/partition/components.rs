@@ -4,13 +4,11 @@ use std::ops::Range;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
-use rayon::prelude::*;
-
 use crate::context::Context;
 use crate::distributed::Executor;
 use crate::error::Result;
 use crate::graph::{Adjacency, RowBuffer};
-use crate::parallel::ranges;
+use crate::parallel::{for_each_range, ranges};
 use crate::storage::filled;
 
 /// The number of nodes whose roots the processes exchange at a time.
@@ -47,8 +45,10 @@ pub(crate) fn components_where(
     };
     graph.map_reduce(context, "Finding connected pieces", join_rows, |()| Ok(()))?;
     join_forests(&parents, graph.executor(context))?;
-    (0..parents.len()).into_par_iter().with_min_len(1 << 14).for_each(|node| {
-        parents[node].store(find_without_halving(&parents, node as u32), Relaxed);
+    for_each_range(parents.len(), 1 << 14, &|nodes| {
+        for node in nodes {
+            parents[node].store(find_without_halving(&parents, node as u32), Relaxed);
+        }
     });
     Ok(parents.into_iter().map(AtomicU32::into_inner).collect())
 }
@@ -61,7 +61,11 @@ fn join_forests(parents: &[AtomicU32], executor: Executor) -> Result<()> {
         let with_root = |node: usize| [node as u32, find(parents, node as u32)];
         let own_links = || nodes.map(with_root).filter(|[node, root]| node != root).collect::<Vec<_>>();
         for links in executor.of_other_shards("Joining components", own_links)? {
-            links.par_iter().with_min_len(1 << 14).for_each(|&[node, root]| _ = union(parents, node, root));
+            for_each_range(links.len(), 1 << 14, &|part| {
+                for &[node, root] in &links[part] {
+                    union(parents, node, root);
+                }
+            });
         }
     }
     Ok(())

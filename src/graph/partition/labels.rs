@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
-use rayon::prelude::*;
+use crate::parallel::{for_each_part, for_each_range};
 
 use crate::graph::NO_NODE;
 use crate::storage::zeroed;
@@ -65,12 +65,14 @@ pub(crate) fn sizes_of(labels: &[u32]) -> Vec<u32> {
 pub(crate) fn renumber(labels: &mut [u32]) -> usize {
     const GRAIN: usize = 1 << 15;
     // `NO_NODE` wraps to 0, and so stays outside the table.
-    let bound_of = |part: &[u32]| part.iter().map(|label| label.wrapping_add(1)).max();
-    let bound = labels.par_chunks(GRAIN).filter_map(bound_of).max().unwrap_or(0);
+    let bound = AtomicU32::new(0);
+    for_each_range(labels.len(), GRAIN, &|part| {
+        bound.fetch_max(labels[part].iter().fold(0, |bound, label| bound.max(label.wrapping_add(1))), Relaxed);
+    });
     // The table first marks the labels in use with 1. Its prefix sums are then their new numbers.
-    let mut numbers = zeroed::<AtomicU32>(bound as usize);
-    labels.par_chunks(GRAIN).for_each(|part| {
-        for mark in part.iter().filter_map(|&label| numbers.get(label as usize)) {
+    let mut numbers = zeroed::<AtomicU32>(bound.into_inner() as usize);
+    for_each_range(labels.len(), GRAIN, &|part| {
+        for mark in labels[part].iter().filter_map(|&label| numbers.get(label as usize)) {
             // Writing only once keeps the cache line shared between threads.
             if mark.load(Relaxed) == 0 {
                 mark.store(1, Relaxed);
@@ -81,7 +83,7 @@ pub(crate) fn renumber(labels: &mut [u32]) -> usize {
     for number in &mut numbers {
         count += std::mem::replace(number.get_mut(), count);
     }
-    labels.par_chunks_mut(GRAIN).for_each(|part| {
+    for_each_part(labels, GRAIN, |_, part| {
         for label in part {
             *label = numbers.get(*label as usize).map_or(NO_NODE, |number| number.load(Relaxed));
         }

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::record::{self, FRAME_RECORDS, Record};
 use crate::context::Context;
 use crate::error::Result;
+use crate::parallel::map_parallel;
 use crate::storage::spill::{Frame, Spill, SpillReader};
 
 /// The most frames of one run that are in memory at once. More would gain nothing.
@@ -48,12 +49,13 @@ pub(super) fn merge<R: Record>(
                 cursor.fetched.extend(cursor.reader.next_frame()?);
             }
         }
-        cursors.par_iter_mut().try_for_each(|cursor| -> Result<()> {
+        let decoded = map_parallel(&mut cursors, |cursor| -> Result<()> {
             for frame in cursor.fetched.drain(..) {
                 record::decode(&frame.decompress(context.spill_path())?, &mut cursor.loaded);
             }
             Ok(())
-        })?;
+        });
+        decoded.into_iter().collect::<Result<()>>()?;
         let unfinished = cursors.iter().filter(|cursor| !cursor.reader.is_done());
         let complete_up_to = unfinished.filter_map(|cursor| cursor.loaded.last().copied()).min();
         window.clear();

@@ -6,14 +6,13 @@ mod record;
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use self::record::FRAME_RECORDS;
 pub(crate) use self::record::Record;
 use super::mapping::with_capacity;
 use super::spill::{Frame, Spill};
 use crate::context::Context;
 use crate::error::Result;
+use crate::parallel::map_parallel;
 
 /// The greatest size of a run. Longer runs sort no faster, and one sort must end soon enough to notice a cancellation.
 const MAX_RUN_BYTES: usize = 64 << 20;
@@ -54,7 +53,7 @@ impl Runs {
     fn extend_run<R: Record>(&mut self, sorted: &[R]) -> Result<()> {
         for batch in sorted.chunks(FRAMES_PER_BATCH * FRAME_RECORDS) {
             let frames: Vec<Frame> =
-                batch.par_chunks(FRAME_RECORDS).map(|records| Frame::compress(&record::encode(records))).collect();
+                map_parallel(batch.chunks(FRAME_RECORDS), |records| Frame::compress(&record::encode(records)));
             for frame in &frames {
                 self.spill.append_frame(frame)?;
             }

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 
 use super::record::Record;
 use crate::error::Result;
+use crate::parallel::map_parallel;
 use crate::storage::mapping::zeroed;
 
 /// The base-2 logarithm of [`BUCKET_COUNT`].
@@ -31,7 +32,7 @@ pub(super) fn sort<R: Record>(mut records: &mut [R], scratch: &mut Vec<R>) {
     }
     let Buckets { contents, map } = distribute::<R, ORIGINALS>(records, scratch);
     let destinations: Vec<_> = contents.iter().map(|bucket| take_front(&mut records, bucket.len())).collect();
-    contents.into_par_iter().zip(destinations).for_each(|(from, to)| sort_bucket([from, &[]], to, map));
+    map_parallel(contents.into_iter().zip(destinations), |(from, to)| sort_bucket([from, &[]], to, map));
 }
 
 /// Hands over the records and their mirrors in ascending order, a window at a time.
@@ -76,7 +77,7 @@ pub(super) fn sort_with_mirrors<R: Record>(
             remaining = &remaining[1..];
         }
         let filled = window_len - free.len();
-        tasks.into_par_iter().for_each(|(from, to)| sort_bucket(from, to, map));
+        map_parallel(tasks, |(from, to)| sort_bucket(from, to, map));
         consume(&window[..filled])?;
     }
     Ok(())
@@ -101,7 +102,8 @@ fn take_front<'a, R>(rest: &mut &'a mut [R], len: usize) -> &'a mut [R] {
 fn is_sorted_by_source<R: Record>(records: &[R]) -> bool {
     // Each part overlaps the next by one record.
     let part = |start: usize| &records[start..records.len().min(start + MIN_PARALLEL_LEN + 1)];
-    (0..records.len()).into_par_iter().step_by(MIN_PARALLEL_LEN).all(|start| part(start).is_sorted_by_key(source_of))
+    let starts = (0..records.len()).step_by(MIN_PARALLEL_LEN);
+    !map_parallel(starts, |start| part(start).is_sorted_by_key(source_of)).contains(&false)
 }
 
 /// Maps sources to buckets. Each bucket has 2^`row_bits` consecutive sources, counted from `min_source`.
@@ -123,7 +125,8 @@ impl BucketMap {
             [source.min(other), source.max(other)]
         };
         let bounds_of_part = |part: &[R]| part.iter().map(bounds_of_record).fold(EMPTY, union);
-        let [min_source, max_source] = records.par_chunks(part_len).map(bounds_of_part).reduce(|| EMPTY, union);
+        let [min_source, max_source] =
+            map_parallel(records.chunks(part_len), bounds_of_part).into_iter().fold(EMPTY, union);
         let source_bits = u32::BITS - (max_source - min_source).leading_zeros();
         BucketMap { min_source, row_bits: source_bits.saturating_sub(BUCKET_BITS) }
     }
@@ -158,7 +161,7 @@ fn distribute<'a, R: Record, const SELECTION: u8>(records: &[R], scratch: &'a mu
     let part_len = records.len().div_ceil(2 * rayon::current_num_threads()).max(MIN_PARALLEL_LEN);
     let map = BucketMap::covering::<R, SELECTION>(records, part_len);
     let counts_by_part: Vec<Vec<usize>> =
-        records.par_chunks(part_len).map(|part| count_by_bucket::<R, SELECTION>(part, map)).collect();
+        map_parallel(records.chunks(part_len), |part| count_by_bucket::<R, SELECTION>(part, map));
 
     let max_len = records.len() * SELECTION.count_ones() as usize;
     if scratch.len() < max_len {
@@ -174,7 +177,7 @@ fn distribute<'a, R: Record, const SELECTION: u8>(records: &[R], scratch: &'a mu
             slots.push(take_front(&mut rest, counts[bucket]).iter_mut());
         }
     }
-    records.par_chunks(part_len).zip(slots_by_part).for_each(|(part, mut slots)| {
+    map_parallel(records.chunks(part_len).zip(slots_by_part), |(part, mut slots)| {
         let mut put = |record: R| {
             if let Some(slot) = slots[map.bucket_of(&record)].next() {
                 *slot = record;

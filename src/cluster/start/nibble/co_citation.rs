@@ -1,10 +1,10 @@
 //! Modified Nibble's co-citation heuristic (policy P9, and step 1 of Figure 2): hubs are clustered before
 //! the walks, by the neighbours that they share.
 
-use rayon::prelude::*;
+use std::ops::Range;
 
 use crate::graph::{Adjacency, RowBuffer};
-use crate::parallel::scramble;
+use crate::parallel::{map_parallel, ranges, scramble};
 
 /// A hub, ordered by the least hash of its neighbours.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -21,8 +21,12 @@ pub(super) fn co_cited_hubs(graph: &Adjacency, hub_degree: u32) -> Vec<u32> {
         let hashes = graph.row(node, buffer).targets.iter().map(|&neighbour| scramble(u64::from(neighbour)) as u32);
         Hub { min_hash: hashes.min().unwrap_or(0), node }
     };
-    let nodes = (0..graph.node_count() as u32).into_par_iter().filter(|&node| graph.degree(node) > hub_degree as usize);
-    let mut hubs: Vec<Hub> = nodes.map_init(RowBuffer::default, with_min_hash).collect();
-    hubs.par_sort_unstable();
+    let hubs_in = |part: Range<usize>| -> Vec<Hub> {
+        let mut buffer = RowBuffer::default();
+        let hubs = part.map(|node| node as u32).filter(|&node| graph.degree(node) > hub_degree as usize);
+        hubs.map(|node| with_min_hash(&mut buffer, node)).collect()
+    };
+    let mut hubs: Vec<Hub> = map_parallel(ranges(graph.node_count(), 1 << 12), hubs_in).into_iter().flatten().collect();
+    hubs.sort_unstable();
     hubs.into_iter().map(|hub| hub.node).collect()
 }

@@ -3,8 +3,6 @@
 //! The edges stay in the mapped file; only a bitmap and the degrees that are left are kept beside it.
 //! Memory: 8 bytes a node, and 8 more with weights.
 
-use rayon::prelude::*;
-
 use super::walk_graph::{Degree, WalkGraph};
 use super::weight_grid::{on_grid, volume_on_grid};
 use crate::error::Result;
@@ -30,12 +28,7 @@ impl<'a> Remainder<'a> {
     /// Starts with the whole graph.
     pub(super) fn new(graph: &'a Adjacency<'a>) -> Self {
         let nodes = graph.node_count();
-        let volume = |buffer: &mut RowBuffer, node| volume_on_grid(graph.row(node, buffer));
-        let volumes: Vec<f64> = if graph.is_weighted() {
-            (0..nodes as u32).into_par_iter().with_min_len(1 << 12).map_init(RowBuffer::default, volume).collect()
-        } else {
-            Vec::new()
-        };
+        let volumes = if graph.is_weighted() { graph.map_rows(volume_on_grid) } else { Vec::new() };
         Remainder {
             graph,
             taken: vec![0; nodes.div_ceil(64)],

@@ -3,12 +3,10 @@
 //!
 //! Memory: 9 bytes a node, and 4 for each node in a tree.
 
-use rayon::prelude::*;
-
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Adjacency, NO_NODE, RowBuffer};
-use crate::parallel::ranges;
+use crate::parallel::{for_each_part, ranges};
 use crate::storage::filled;
 
 const NODES_PER_TASK: usize = if cfg!(test) { 1 << 3 } else { 1 << 14 };
@@ -87,9 +85,9 @@ fn peel_trees(graph: &Adjacency, degrees: &mut [u32], context: &Context) -> Resu
 
 /// Writes the parent of each leaf among the nodes from `first_node` on. Reading rows costs most, so it is parallel.
 fn look_up_parents(graph: &Adjacency, first_node: usize, degrees: &[u32], parents: &mut [u32]) {
-    parents.par_chunks_mut(NODES_PER_TASK).enumerate().for_each(|(task, parents)| {
+    for_each_part(parents, NODES_PER_TASK, |first, parents| {
         let mut buffer = RowBuffer::default();
-        for (entry, node) in parents.iter_mut().zip(first_node + task * NODES_PER_TASK..) {
+        for (entry, node) in parents.iter_mut().zip(first_node + first..) {
             if degrees[node] == 1
                 && let Some(parent) = parent_of(graph, node, degrees, &mut buffer)
             {

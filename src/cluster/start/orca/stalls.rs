@@ -2,10 +2,8 @@
 //!
 //! The paper leaves open what happens when shortcuts do not help; `docs/algorithms.md` gives our reading.
 
-use rayon::prelude::*;
-
 use super::tuning::{MIN_SHARE_OF_HEAVIEST_EDGE, STALLED_SHARE};
-use crate::graph::{Adjacency, RowBuffer};
+use crate::graph::{Adjacency, Row};
 
 /// Whether a round removed too few nodes.
 pub(super) fn has_stalled(nodes_before: usize, nodes_left: usize) -> bool {
@@ -42,12 +40,11 @@ impl Thresholds {
     /// Computes for each node the least weight of an edge over which it may join or be joined, if there is a bound.
     pub(super) fn min_weights(&self, graph: &Adjacency) -> Option<Vec<f32>> {
         let share = self.min_weight_share?;
-        let min_weight = |buffer: &mut RowBuffer, node| {
+        let min_weight = |row: Row| {
             let mut heaviest = 0.0f64;
-            graph.row(node, buffer).for_each(|_, weight| heaviest = heaviest.max(weight));
+            row.for_each(|_, weight| heaviest = heaviest.max(weight));
             (heaviest * f64::from(share)) as f32
         };
-        let nodes = (0..graph.node_count() as u32).into_par_iter().with_min_len(1 << 12);
-        Some(nodes.map_init(RowBuffer::default, min_weight).collect())
+        Some(graph.map_rows(min_weight))
     }
 }

@@ -115,9 +115,16 @@ fn find_in_short_row<const N: usize, O: ObjectiveFunction, G: JoinGain<O::Totals
 ) -> BestMove {
     let Query { own, max_size, label_of, pricing } = query;
     let PaddedRow { targets, weights } = row.padded::<N>();
-    let labels: [u32; N] = std::array::from_fn(|arc| label_of(targets[arc]));
-    let outward: [f32; N] = std::array::from_fn(|arc| weight_if(labels[arc] != own, weights[arc]));
-    let inward: [f32; N] = std::array::from_fn(|arc| weight_if(labels[arc] == own, weights[arc]));
+    let mut labels = [0; N];
+    for arc in 0..N {
+        labels[arc] = label_of(targets[arc]);
+    }
+    let mut inward = [0.0; N];
+    let mut outward = [0.0; N];
+    for arc in 0..N {
+        inward[arc] = weight_if(labels[arc] == own, weights[arc]);
+        outward[arc] = weight_if(labels[arc] != own, weights[arc]);
+    }
     let split = WeightSplit { inside: f64::from(sum(inward)), outside: f64::from(sum(outward)) };
     let pricing = pricing(split);
     let no_move = pricing.without_move(split);

@@ -24,7 +24,7 @@ pub struct GraphInfo {
     pub loops: u64,
     /// Whether edges have weights.
     pub weighted: bool,
-    /// Whether the file keeps the edges' directions, which only stochastic local clustering looks at.
+    /// Whether the file keeps the edges' directions.
     pub directed: bool,
     /// The sum of the edges' weights; their number, if they have none.
     pub total_weight: f64,
@@ -36,7 +36,7 @@ pub struct GraphInfo {
     pub bytes: u64,
     /// How the rows are stored.
     pub layout: Layout,
-    /// The version of the file format.
+    /// The file's version of the format: 2 if it has a weight for each direction, else 1.
     pub format_version: u32,
 }
 
@@ -80,7 +80,7 @@ impl Graph {
             isolated: summary.isolated,
             bytes: self.bytes().len() as u64,
             layout: summary.layout(),
-            format_version: FORMAT.version,
+            format_version: self.file.container.version(),
         }
     }
 

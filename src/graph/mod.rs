@@ -16,6 +16,8 @@ pub(crate) use access::active::{ActiveSet, Activity, ChunkActivity};
 pub(crate) use access::adjacency::Adjacency;
 pub(crate) use access::adjacency::RowBuffer;
 pub(crate) use access::chunks::Chunk;
+#[allow(unused_imports)]
+pub(crate) use access::directed::{ArcPair, DirectedRows};
 pub(crate) use access::lazy_graph::LazyGraph;
 pub(crate) use access::passes::Sweep;
 use access::row::Weights;

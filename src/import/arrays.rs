@@ -28,6 +28,8 @@ pub struct EdgeArrays<'a> {
     pub weights: Option<&'a [f64]>,
     /// Whether the edges are the entries of a matrix. In a symmetric one, each weight counts once.
     pub is_matrix: bool,
+    /// Whether the edges have no directions. If directions are kept, a weighted edge then leads both ways.
+    pub is_undirected: bool,
     /// A different id for each node, which puts the graph's nodes in id order. Default: the numbers.
     pub ids: Option<&'a [String]>,
 }
@@ -35,7 +37,7 @@ pub struct EdgeArrays<'a> {
 impl<'a> EdgeArrays<'a> {
     /// Returns edges without weights and ids.
     pub fn new(nodes: u32, sources: &'a [u32], targets: &'a [u32]) -> Self {
-        EdgeArrays { nodes, sources, targets, weights: None, is_matrix: false, ids: None }
+        EdgeArrays { nodes, sources, targets, weights: None, is_matrix: false, is_undirected: false, ids: None }
     }
 
     fn ends(&self, index: usize) -> [u32; 2] {
@@ -148,6 +150,9 @@ fn build(edges: &EdgeArrays, import: &Import) -> Result<Graph> {
     let skips_lower_triangle = is_symmetric && !import.options.keep_directions;
     let weighted = edges.weights.is_some();
     let mut builder = Builder::of_nodes(context, ids, import.options.build_options(import.layout, weighted));
+    if edges.is_undirected {
+        import.declare_undirected(&mut builder);
+    }
     for indices in ranges(edges.sources.len(), BATCH_EDGES) {
         let mut batch = EdgeBatch::default();
         for index in indices {

@@ -98,6 +98,8 @@ pub(super) fn read(mut source: Source, import: &Import) -> Result<Graph> {
     end.warn_if_cut(&name, context);
     if has_lengths {
         context.notice("the values on the arcs are lengths, not similarities; the graph is unweighted");
+    } else if edges_read > 0 {
+        import.report_undirected_edges();
     }
     import.finish(builder)
 }

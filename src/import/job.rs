@@ -33,6 +33,29 @@ impl<'a> Import<'a> {
         self.builder(numbering, weighted)
     }
 
+    /// Prepares a builder without edges for an input that says that it is undirected.
+    ///
+    /// Where directions have weights, each edge leads both ways. Where they have none, version 1 of the graph file
+    /// records the way that an edge was listed, whatever the input says.
+    pub(super) fn declare_undirected(&self, builder: &mut Builder) {
+        if !self.options.keep_directions {
+            return;
+        }
+        if builder.is_weighted() {
+            builder.lead_both_ways();
+            self.context.notice("the input is undirected, so each edge leads both ways with its whole weight");
+        } else {
+            self.report_undirected_edges();
+        }
+    }
+
+    /// Tells the user, if directions are kept, that edges which the input calls undirected get one.
+    pub(super) fn report_undirected_edges(&self) {
+        if self.options.keep_directions {
+            self.context.notice("the input has undirected edges, yet each leads only the way that it is listed");
+        }
+    }
+
     /// Writes the graph, and tells the user what was dropped and merged.
     pub(super) fn finish(&self, builder: Builder) -> Result<Graph> {
         let weight_note = match self.options.duplicates.unwrap_or_default() {

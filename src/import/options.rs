@@ -114,7 +114,7 @@ pub struct ReadOptions {
     pub loops: Option<Loops>,
     /// Whether an edge's two ends are different kinds of node, whose ids become `left:ID` and `right:ID`.
     pub bipartite: bool,
-    /// Whether the graph also keeps which way each edge was listed, for stochastic local clustering.
+    /// Whether the graph also keeps which way each edge was listed, with a weight for each direction.
     pub keep_directions: bool,
     /// A file with a new id for each node, one a line in id order.
     pub labels: Option<PathBuf>,
@@ -144,6 +144,7 @@ impl ReadOptions {
             duplicates: self.duplicates.unwrap_or_default(),
             loops: self.loops.unwrap_or_default(),
             keeps_directions: self.keep_directions,
+            ..BuildOptions::default()
         }
     }
 

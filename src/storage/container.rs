@@ -45,6 +45,7 @@ pub(crate) type Tag = [u8; 8];
 /// A kind of file that is stored as a container.
 pub(crate) struct Format {
     pub(crate) magic: [u8; 8],
+    /// The latest version. Files of every version from 1 to this one are opened.
     pub(crate) version: u32,
     /// What messages call such a file.
     pub(crate) name: &'static str,
@@ -92,6 +93,11 @@ impl Container {
 
     pub(crate) fn bytes(&self) -> &Bytes {
         &self.bytes
+    }
+
+    /// The version of its format that this file has.
+    pub(crate) fn version(&self) -> u32 {
+        LittleEndian::read_u32(&self.bytes[field::VERSION..])
     }
 
     /// Returns a hash of the whole contents, at the cost of reading their checksums.
@@ -176,9 +182,9 @@ struct HeaderReader<'a> {
 }
 
 impl HeaderReader<'_> {
-    /// Checks that the header is whole, and that it is of this format and version.
+    /// Checks that the header is whole, and that it is of this format and of a known version.
     fn check_format(&self, format: &Format) -> Result<()> {
-        let Format { magic, version: known_version, name, maker } = format;
+        let Format { magic, version: latest, name, maker } = format;
         let len = self.bytes.len();
         if len == 0 || !self.bytes.starts_with(&magic[..len.min(magic.len())]) {
             return Err(self.fault(0, format!("not a {name}, or its first bytes are damaged; `{maker}` writes one")));
@@ -191,10 +197,9 @@ impl HeaderReader<'_> {
             return Err(self.fault(0, "damaged: the header does not match its checksum"));
         }
         let version = LittleEndian::read_u32(&self.bytes[field::VERSION..]);
-        if version != *known_version {
-            let cause = format!(
-                "a {name} of version {version}, and this program reads version {known_version}; upgrade orcagraph"
-            );
+        if !(1..=*latest).contains(&version) {
+            let known = if *latest == 1 { "version 1".to_owned() } else { format!("versions 1 to {latest}") };
+            let cause = format!("a {name} of version {version}, and this program reads {known}; upgrade orcagraph");
             return Err(self.fault(field::VERSION, cause));
         }
         Ok(())

@@ -22,6 +22,8 @@ struct Entry {
 /// Writes a container one section after another, and computes the checksums as it goes.
 pub(crate) struct ContainerWriter {
     format: &'static Format,
+    /// The version that the header will name.
+    version: u32,
     file: Spill,
     /// The sections so far. The last is still open.
     sections: Vec<Entry>,
@@ -38,7 +40,20 @@ impl ContainerWriter {
     pub(crate) fn new(format: &'static Format, mut file: Spill) -> Result<Self> {
         file.append(&[0; HEADER_BYTES])?;
         let block_hasher = Box::new(Xxh3::with_seed(0));
-        Ok(ContainerWriter { format, file, sections: Vec::new(), checksums: Vec::new(), block_hasher, block_len: 0 })
+        Ok(ContainerWriter {
+            format,
+            version: format.version,
+            file,
+            sections: Vec::new(),
+            checksums: Vec::new(),
+            block_hasher,
+            block_len: 0,
+        })
+    }
+
+    /// Names an earlier version than the latest, which lets earlier programs open a file that needs nothing newer.
+    pub(crate) fn set_version(&mut self, version: u32) {
+        self.version = version;
     }
 
     /// Ends the open section and starts another.
@@ -85,7 +100,7 @@ impl ContainerWriter {
     fn header(&self, checksums_offset: u64) -> [u8; HEADER_BYTES] {
         let mut header = [0; HEADER_BYTES];
         header[..field::VERSION].copy_from_slice(&self.format.magic);
-        LittleEndian::write_u32(&mut header[field::VERSION..], self.format.version);
+        LittleEndian::write_u32(&mut header[field::VERSION..], self.version);
         LittleEndian::write_u32(&mut header[field::SECTION_COUNT..], self.sections.len() as u32);
         LittleEndian::write_u64(&mut header[field::FILE_LEN..], self.file.len());
         LittleEndian::write_u64(&mut header[field::CHECKSUMS_OFFSET..], checksums_offset);

@@ -3,6 +3,7 @@
 pub(super) mod active;
 pub(super) mod adjacency;
 pub(super) mod chunks;
+pub(super) mod directed;
 pub(super) mod lazy_graph;
 pub(super) mod passes;
 pub(super) mod row;

@@ -36,14 +36,34 @@ impl<'a> ArcSorter<'a> {
         } else {
             Arcs::Unweighted(Sorter::mirrored(context, memory))
         };
-        ArcSorter { arcs, directions: options.keeps_directions.then(|| DirectionSorter::new(context, memory)) }
+        let duplicates = (options.weighted && !options.omits_direction_weights).then_some(options.duplicates);
+        let directions = options.keeps_directions.then(|| DirectionSorter::new(context, memory, duplicates));
+        ArcSorter { arcs, directions }
+    }
+
+    /// Makes every edge stand for both of its directions, if directions are kept.
+    pub(super) fn lead_both_ways(&mut self) {
+        if let Some(directions) = &mut self.directions {
+            directions.lead_both_ways();
+        }
     }
 
     /// Adds edges. `weights` is ignored if the graph has none.
     pub(super) fn add(&mut self, ends: &[[u32; 2]], weights: &[f64]) -> Result<()> {
-        if let Some(directions) = &mut self.directions {
-            directions.add(ends)?;
+        self.add_directions(ends, weights)?;
+        self.add_undirected(ends, weights)
+    }
+
+    /// Adds the directions of edges, if directions are kept, but not the edges.
+    pub(super) fn add_directions(&mut self, ends: &[[u32; 2]], weights: &[f64]) -> Result<()> {
+        match &mut self.directions {
+            Some(directions) => directions.add(ends, weights),
+            None => Ok(()),
         }
+    }
+
+    /// Adds edges, but not their directions.
+    pub(super) fn add_undirected(&mut self, ends: &[[u32; 2]], weights: &[f64]) -> Result<()> {
         match &mut self.arcs {
             Arcs::Unweighted(sorter) => add(sorter, ends, weights),
             Arcs::Weighted(sorter) => add(sorter, ends, weights),
@@ -67,7 +87,7 @@ impl<'a> ArcSorter<'a> {
         writer: &mut GraphWriter,
     ) -> Result<Repeats> {
         if let Some(directions) = self.directions {
-            writer.set_arrows(directions.finish(context)?);
+            writer.set_directions(directions.finish(context)?);
         }
         match self.arcs {
             Arcs::Unweighted(sorter) => rows::write(context, sorter, ranks, duplicates, writer),

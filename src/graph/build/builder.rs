@@ -75,8 +75,15 @@ impl<'a> Builder<'a> {
     }
 
     /// Keeps a repeated pair's greatest weight, for input that turns out to list each edge from both ends.
+    ///
+    /// The repeats of one direction still combine as the options say.
     pub(crate) fn count_repeats_once(&mut self) {
         self.options.duplicates = Duplicates::Max;
+    }
+
+    /// Makes every edge stand for both of its directions, each with the whole weight. Call it before adding any.
+    pub(crate) fn lead_both_ways(&mut self) {
+        self.arcs.lead_both_ways();
     }
 
     pub(crate) fn is_weighted(&self) -> bool {
@@ -101,6 +108,13 @@ impl<'a> Builder<'a> {
             Nodes::Names(dictionary) => dictionary.store_edges(&batch),
             _ => self.arcs.add(&batch.ends, &batch.weights),
         }
+    }
+
+    /// Adds edges of another graph between known nodes. Each is in `edges` once, and in `directions` once for each
+    /// way that it leads.
+    pub(super) fn add_merged(&mut self, edges: &EdgeBatch, directions: &EdgeBatch) -> Result<()> {
+        self.arcs.add_undirected(&edges.ends, &edges.weights)?;
+        self.arcs.add_directions(&directions.ends, &directions.weights)
     }
 
     /// Adds and empties a batch if it is large enough. This serves readers that fill one batch a row at a time.

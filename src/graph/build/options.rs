@@ -38,6 +38,8 @@ pub(crate) struct BuildOptions {
     pub(crate) loops: Loops,
     /// Whether the file records which way each edge was listed.
     pub(crate) keeps_directions: bool,
+    /// Whether a weighted graph's directions have no weights of their own, as in version 1 of the file.
+    pub(crate) omits_direction_weights: bool,
 }
 
 /// Which nodes a graph has.

@@ -5,14 +5,14 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::builder::Builder;
-use super::directions::push_directed_edge;
 use super::edge_batch::EdgeBatch;
 use super::id_writer::IdWriter;
 use super::options::{BuildOptions, Loops};
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::access::adjacency::ArcLister;
-use crate::graph::format::arrows::{Arrows, OUTWARD};
+use crate::graph::format::arrows::{Arrows, DirectionWeights};
+use crate::graph::format::file::arcs_of_chunk;
 use crate::graph::format::ids::IdKind;
 use crate::graph::{Graph, Layout, Loop};
 use crate::storage::Output;
@@ -51,6 +51,27 @@ impl Ranked {
     }
 }
 
+/// Some edges of a graph under their new numbers.
+#[derive(Default)]
+struct RenamedEdges {
+    /// Each edge once, with its weight.
+    edges: EdgeBatch,
+    /// Each edge once for each way that it leads, with the weight of that direction.
+    directions: EdgeBatch,
+}
+
+impl RenamedEdges {
+    /// Adds the directions of the edge from `a` to `b`.
+    fn push_directions(&mut self, [a, b]: [u32; 2], weights: DirectionWeights) {
+        if weights.outward > 0.0 {
+            self.directions.push([a, b], Some(weights.outward));
+        }
+        if weights.inward > 0.0 {
+            self.directions.push([b, a], Some(weights.inward));
+        }
+    }
+}
+
 impl Graph {
     /// Builds the same graph with a new id for each node.
     pub(crate) fn renamed(
@@ -64,29 +85,42 @@ impl Graph {
         let weighted = self.info().weighted;
         let Ranked { ids, rank_of, .. } = ranked.with_sizes(self.node_sizes(context)?);
         let arrows = self.file.arrows()?;
+        let direction_weights = self.file.direction_weights()?;
         let options = BuildOptions {
             layout,
             weighted,
             loops: Loops::Keep,
             keeps_directions: arrows.is_some(),
+            omits_direction_weights: direction_weights.is_none(),
             ..BuildOptions::default()
         };
         let mut builder = Builder::of_nodes(context, ids, options);
         let list_edges = |lister: &mut ArcLister, nodes: Range<u32>| {
-            let mut batch = EdgeBatch::default();
-            for node in nodes {
-                let arrows = arrows.map(|arrows| Arrows::of_row(arrows, adjacency.arcs(node).start));
+            let mut renamed = RenamedEdges::default();
+            for node in nodes.clone() {
+                let first_arc = adjacency.arcs(node).start;
                 for (index, &(target, weight)) in lister.list(&adjacency, node, &[]).iter().enumerate() {
-                    if target > node {
-                        let ends = [rank_of[node as usize], rank_of[target as usize]];
-                        let direction = arrows.map_or(OUTWARD, |arrows| arrows.get(index));
-                        push_directed_edge(&mut batch, ends, direction, weighted.then_some(weight));
+                    if target < node {
+                        continue;
+                    }
+                    let ends = [rank_of[node as usize], rank_of[target as usize]];
+                    renamed.edges.push(ends, weighted.then_some(weight));
+                    if let Some(weights) = direction_weights {
+                        renamed.push_directions(ends, weights[first_arc + index]);
+                    } else if let Some(arrows) = arrows {
+                        let direction = Arrows::of_row(arrows, first_arc).get(index);
+                        renamed.push_directions(ends, DirectionWeights::of_bits(direction));
                     }
                 }
             }
-            batch
+            if let Some(weights) = direction_weights {
+                self.file.done_with(&weights[arcs_of_chunk(&adjacency, &nodes)], context);
+            }
+            renamed
         };
-        adjacency.scan(context, "Labelling the nodes", list_edges, |batch| builder.add(batch))?;
+        adjacency.scan(context, "Labelling the nodes", list_edges, |renamed| {
+            builder.add_merged(&renamed.edges, &renamed.directions)
+        })?;
         let mut batch = EdgeBatch::default();
         for &Loop { node, weight } in self.loops()? {
             batch.push([rank_of[node as usize]; 2], weighted.then_some(weight));

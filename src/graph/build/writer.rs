@@ -2,14 +2,16 @@
 
 use std::path::PathBuf;
 
+use super::directions::DirectionSections;
 use super::id_writer::IdWriter;
 use super::row_batch::{RowBatch, RowSize};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
+use crate::graph::format::arrows::MAX_SCALED_WEIGHT;
 use crate::graph::format::packed;
 use crate::graph::format::sections::{
-    ARC_STARTS, ARROWS, BYTE_STARTS, FORMAT, LOOPS, Layout, ROWS, SUMMARY, Summary, WEIGHTS,
+    ARC_STARTS, ARROWS, BYTE_STARTS, DIRECTION_WEIGHTS, FORMAT, LOOPS, Layout, ROWS, SUMMARY, Summary, WEIGHTS,
 };
 use crate::storage::{AscendingWriter, ContainerWriter, Output, Spill};
 
@@ -33,7 +35,7 @@ pub(crate) struct GraphWriter<'a> {
     weights: Spill,
     loops: Spill,
     /// The directions of all arcs, if they are kept.
-    arrows: Option<Spill>,
+    directions: Option<DirectionSections>,
 }
 
 impl<'a> GraphWriter<'a> {
@@ -59,7 +61,7 @@ impl<'a> GraphWriter<'a> {
             starts,
             weights: Spill::new(folder),
             loops: Spill::new(folder),
-            arrows: None,
+            directions: None,
         })
     }
 
@@ -68,9 +70,9 @@ impl<'a> GraphWriter<'a> {
         RowBatch::new(self.summary.layout(), self.summary.is_weighted == 1)
     }
 
-    /// Gives the graph its section of directions.
-    pub(super) fn set_arrows(&mut self, arrows: Spill) {
-        self.arrows = Some(arrows);
+    /// Gives the graph its sections of directions.
+    pub(super) fn set_directions(&mut self, directions: DirectionSections) {
+        self.directions = Some(directions);
     }
 
     /// Appends the rows of a batch. Nodes that are skipped get empty rows.
@@ -148,14 +150,27 @@ impl<'a> GraphWriter<'a> {
             file.section_from(WEIGHTS, &self.weights)?;
         }
         file.section_from(LOOPS, &self.loops)?;
-        self.summary.has_arrows = u8::from(self.arrows.is_some());
-        if let Some(arrows) = &self.arrows {
-            file.section_from(ARROWS, arrows)?;
+        if let Some(directions) = &self.directions {
+            write_directions(directions, &mut file, &mut self.summary)?;
         }
         ids.write_sections(&mut file, &mut self.summary)?;
         file.section(SUMMARY, &[self.summary])?;
+        file.set_version(self.summary.version());
         Graph::from_container(file.finish(&self.name)?).map(Graph::trusted)
     }
+}
+
+/// Writes the sections of directions, and sets their flags in a summary whose totals are final.
+fn write_directions(directions: &DirectionSections, file: &mut ContainerWriter, summary: &mut Summary) -> Result<()> {
+    summary.has_arrows = 1;
+    file.section_from(ARROWS, &directions.arrows)?;
+    let Some(weights) = &directions.weights else { return Ok(()) };
+    if directions.max_weight * summary.weight_scale() > MAX_SCALED_WEIGHT {
+        let cause = "one direction weighs over 1e38 times as much as any merged edge; give --duplicates max";
+        return Err(Error::Impossible(cause.into()));
+    }
+    summary.has_direction_weights = 1;
+    file.section_from(DIRECTION_WEIGHTS, weights)
 }
 
 /// Adds `step`, and returns the position before.

@@ -1,4 +1,6 @@
-//! The directions that a graph file may keep: two bits for each arc.
+//! The directions that a graph file may keep: two bits for each arc, and a weight for each direction.
+
+use bytemuck::{Pod, Zeroable};
 
 /// The bit that says that the input listed the edge from this arc's node to its target.
 pub(crate) const OUTWARD: u8 = 1;
@@ -6,6 +8,41 @@ pub(crate) const OUTWARD: u8 = 1;
 pub(crate) const INWARD: u8 = 2;
 /// The number of arcs whose directions share a byte, the first in the lowest bits.
 pub(in crate::graph) const ARCS_PER_BYTE: usize = 4;
+/// The most that one direction may weigh, against the heaviest edge. It outweighs its own edge only where repeats
+/// are not added up.
+pub(in crate::graph) const MAX_SCALED_WEIGHT: f64 = 1e38;
+
+/// The weights of an arc's two directions, as stored. A direction that was not listed weighs 0.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub(in crate::graph) struct DirectionWeights {
+    /// From the arc's node to its target.
+    pub(crate) outward: f64,
+    /// From the target to the node.
+    pub(crate) inward: f64,
+}
+
+impl DirectionWeights {
+    /// Gives the weight 1 to each direction whose bit is set.
+    pub(crate) fn of_bits(direction: u8) -> Self {
+        let weight = |bit: u8| f64::from(u8::from(direction & bit != 0));
+        DirectionWeights { outward: weight(OUTWARD), inward: weight(INWARD) }
+    }
+
+    /// Returns the bits of the directions that have a weight.
+    pub(crate) fn bits(self) -> u8 {
+        (u8::from(self.outward > 0.0) * OUTWARD) | (u8::from(self.inward > 0.0) * INWARD)
+    }
+}
+
+/// Whether any of the first `arcs` arcs has both directions.
+pub(in crate::graph) fn any_leads_both_ways(bytes: &[u8], arcs: usize) -> bool {
+    let (full_bytes, last_byte) = bytes.split_at(arcs / ARCS_PER_BYTE);
+    // The bits after the last arc are not verified.
+    let last_arcs = Arrows::of_row(last_byte, 0);
+    full_bytes.iter().any(|byte| byte & (byte >> 1) & 0b0101_0101 != 0)
+        || (0..arcs % ARCS_PER_BYTE).any(|index| last_arcs.get(index) == OUTWARD | INWARD)
+}
 
 /// The directions of the arcs of one row.
 #[derive(Clone, Copy)]

@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
-use super::arrows::{Arrows, INWARD, OUTWARD};
-use super::file::GraphFile;
+use super::arrows::{Arrows, DirectionWeights, INWARD, MAX_SCALED_WEIGHT, OUTWARD};
+use super::file::{GraphFile, arcs_of_chunk};
 use super::ids::{IdKind, IdTable, NUMBER_LIMIT, is_integer};
 use super::packed;
-use super::sections::{ARC_STARTS, ARROWS, BYTE_STARTS, ID_TABLE, LOOPS, Loop, ROWS, SIZES, SUMMARY, Summary};
+use super::sections::{
+    ARC_STARTS, ARROWS, BYTE_STARTS, DIRECTION_WEIGHTS, ID_TABLE, LOOPS, Loop, ROWS, SIZES, SUMMARY, Summary,
+};
 use crate::codec::encode_fields;
 use crate::context::Context;
 use crate::error::{Error, Result};
@@ -40,7 +42,8 @@ pub(in crate::graph) fn check(file: &GraphFile, context: &Context) -> Result<()>
     if let Some(arrows) = file.arrows()? {
         check_arrows(file, &adjacency, arrows, context)?;
     }
-    require(file, totals.agree_with(&file.summary), SUMMARY, "the summary disagrees with the edges")
+    require(file, totals.agree_with(&file.summary), SUMMARY, "the summary disagrees with the edges")?;
+    check_direction_weights(file, &adjacency, context)
 }
 
 /// Reports `section` as damaged, unless the condition holds.
@@ -144,6 +147,41 @@ fn check_arrows(file: &GraphFile, adjacency: &Adjacency, arrows: &[u8], context:
         require(file, hash.is_some(), ARROWS, "an arc has no direction")
     })?;
     require(file, asymmetry == 0, ARROWS, "an edge's direction differs between its two ends")
+}
+
+/// Checks that exactly the directions in the arrows have weights, and that the two arcs of an edge agree on them.
+///
+/// Two arcs that agree cancel in the exclusive or of all arcs' hashes.
+fn check_direction_weights(file: &GraphFile, adjacency: &Adjacency, context: &Context) -> Result<()> {
+    let Some(arrows) = file.arrows()? else { return Ok(()) };
+    let Some(weights) = file.direction_weights()? else { return Ok(()) };
+    let is_in_range = |weight: f64| weight.is_sign_positive() && weight * adjacency.scale <= MAX_SCALED_WEIGHT;
+    // A chunk has no hash if one of its weights is wrong.
+    let hash_chunk = |buffer: &mut RowBuffer, nodes: Range<u32>| {
+        let mut hash = 0;
+        let mut are_sound = true;
+        for node in nodes.clone() {
+            let arcs = adjacency.arcs(node);
+            let arrows = Arrows::of_row(arrows, arcs.start);
+            let targets = adjacency.row(node, buffer).targets;
+            for (index, (&target, &pair)) in targets.iter().zip(&weights[arcs]).enumerate() {
+                let DirectionWeights { outward, inward } = pair;
+                let key = u64::from(node) << 32 | u64::from(target);
+                hash ^= scramble(scramble(key) ^ outward.to_bits());
+                hash ^= scramble(scramble(key.rotate_left(32)) ^ inward.to_bits());
+                are_sound &= is_in_range(outward) && is_in_range(inward) && pair.bits() == arrows.get(index);
+            }
+        }
+        file.done_with(&weights[arcs_of_chunk(adjacency, &nodes)], context);
+        are_sound.then_some(hash)
+    };
+    let mut asymmetry = 0;
+    adjacency.scan(context, "Checking the directions' weights", hash_chunk, |hash| {
+        asymmetry ^= hash.unwrap_or(0);
+        let cause = "a direction's weight is out of range, or disagrees with the arrows";
+        require(file, hash.is_some(), DIRECTION_WEIGHTS, cause)
+    })?;
+    require(file, asymmetry == 0, DIRECTION_WEIGHTS, "a direction's weight differs between its two ends")
 }
 
 /// What some rows add up to, for comparison with the summary.

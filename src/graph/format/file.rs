@@ -1,12 +1,16 @@
 //! Typed views of the sections of a graph file, which need not have been verified.
 
+use std::ops::Range;
+
 use bytemuck::Pod;
 
-use super::arrows::ARCS_PER_BYTE;
+use super::arrows::{ARCS_PER_BYTE, DirectionWeights};
 use super::ids::{IdKind, IdTable, Ids};
 use super::sections::{
-    ARC_STARTS, ARROWS, BYTE_STARTS, ID_TABLE, ID_TEXT, LOOPS, Layout, Loop, ROWS, SIZES, SUMMARY, Summary, WEIGHTS,
+    ARC_STARTS, ARROWS, BYTE_STARTS, DIRECTION_WEIGHTS, ID_TABLE, ID_TEXT, LOOPS, Layout, Loop, ROWS, SIZES, SUMMARY,
+    Summary, WEIGHTS,
 };
+use crate::context::Context;
 use crate::error::Result;
 use crate::graph::access::adjacency::{Adjacency, Rows};
 use crate::storage::{Ascending, Container, Tag};
@@ -26,14 +30,16 @@ impl GraphFile {
         let stored: &[u8] = container.section(SUMMARY)?;
         container.check_part(stored)?;
         match bytemuck::try_pod_read_unaligned::<Summary>(stored) {
-            Ok(summary) if summary.is_in_range() => Ok(GraphFile { container, summary }),
+            Ok(summary) if summary.is_in_range() && summary.version() == container.version() => {
+                Ok(GraphFile { container, summary })
+            }
             _ => Err(container.damaged(stored, "the summary is out of range")),
         }
     }
 
     /// The factor that brings the largest weight to 1.
     pub(crate) fn weight_scale(&self) -> f64 {
-        if self.summary.max_weight > 0.0 { self.summary.max_weight.recip().min(f64::MAX) } else { 1.0 }
+        self.summary.weight_scale()
     }
 
     /// Returns the rows, with their weights.
@@ -82,6 +88,18 @@ impl GraphFile {
         self.optional_array(self.summary.has_arrows, ARROWS, self.summary.arcs.div_ceil(ARCS_PER_BYTE as u64))
     }
 
+    /// Returns the weights of both directions of all arcs, if the file keeps them.
+    pub(crate) fn direction_weights(&self) -> Result<Option<&[DirectionWeights]>> {
+        self.optional_array(self.summary.has_direction_weights, DIRECTION_WEIGHTS, self.summary.arcs)
+    }
+
+    /// Takes a part of a section out of resident memory, if the file is too large to keep whole.
+    pub(crate) fn done_with<T: Pod>(&self, part: &[T], context: &Context) {
+        if self.container.is_streamed(context) {
+            self.container.bytes().done_with(bytemuck::cast_slice(part));
+        }
+    }
+
     /// Returns a section that must hold exactly `len` values.
     fn array<T: Pod>(&self, tag: &Tag, len: u64) -> Result<&[T]> {
         let array: &[T] = self.container.section(tag)?;
@@ -101,4 +119,9 @@ impl GraphFile {
         let section = self.container.section(tag)?;
         Ascending::new(section, len as usize).ok_or_else(|| self.container.damaged(section, "this table is too short"))
     }
+}
+
+/// Returns the positions of the arcs of consecutive nodes among all arcs.
+pub(in crate::graph) fn arcs_of_chunk(adjacency: &Adjacency, nodes: &Range<u32>) -> Range<usize> {
+    adjacency.arc_start(nodes.start as usize) as usize..adjacency.arc_start(nodes.end as usize) as usize
 }

@@ -8,7 +8,7 @@ use crate::storage::{Format, Tag};
 
 /// What tells a graph file from other containers.
 pub(crate) const FORMAT: Format =
-    Format { magic: *b"\x89OCG\r\n\x1a\n", version: 1, name: "graph file", maker: "convert" };
+    Format { magic: *b"\x89OCG\r\n\x1a\n", version: 2, name: "graph file", maker: "convert" };
 
 /// One [`Summary`].
 pub(in crate::graph) const SUMMARY: &Tag = b"summary ";
@@ -28,6 +28,8 @@ pub(in crate::graph) const ID_TABLE: &Tag = b"idtable ";
 pub(in crate::graph) const ID_TEXT: &Tag = b"idtext  ";
 /// The direction of each arc.
 pub(in crate::graph) const ARROWS: &Tag = b"arrows  ";
+/// The weights of both directions of each arc.
+pub(in crate::graph) const DIRECTION_WEIGHTS: &Tag = b"dweights";
 /// The number of original nodes that each supernode stands for.
 pub(in crate::graph) const SIZES: &Tag = b"sizes   ";
 
@@ -62,7 +64,8 @@ pub(in crate::graph) struct Summary {
     pub(crate) id_kind: u8,
     pub(crate) has_sizes: u8,
     pub(crate) has_arrows: u8,
-    pub(crate) reserved: [u8; 3],
+    pub(crate) has_direction_weights: u8,
+    pub(crate) reserved: [u8; 2],
 }
 
 impl Summary {
@@ -76,7 +79,18 @@ impl Summary {
             && usize::from(self.id_kind) < IdKind::ALL.len()
             && self.has_sizes <= 1
             && self.has_arrows <= 1
-            && self.reserved == [0; 3]
+            && self.has_direction_weights <= self.is_weighted.min(self.has_arrows)
+            && self.reserved == [0; 2]
+    }
+
+    /// The version of the file: the earliest that has all of its sections.
+    pub(crate) fn version(&self) -> u32 {
+        if self.has_direction_weights == 1 { 2 } else { 1 }
+    }
+
+    /// The factor that brings the largest weight to 1.
+    pub(crate) fn weight_scale(&self) -> f64 {
+        if self.max_weight > 0.0 { self.max_weight.recip().min(f64::MAX) } else { 1.0 }
     }
 
     pub(crate) fn layout(&self) -> Layout {

@@ -49,6 +49,8 @@ pub(super) struct Edges<'a> {
     pub(super) count: u64,
     /// Whether the document has undirected edges, so that directions cannot be kept.
     pub(super) has_undirected: bool,
+    /// Whether a directed document calls some of its edges undirected.
+    pub(super) is_mixed: bool,
     /// Whether the edges are the entries of a symmetric matrix, which lists each from both ends.
     pub(super) is_symmetric_matrix: bool,
     /// The attributes that may be the weight, likeliest first.
@@ -76,6 +78,7 @@ impl<'a> Edges<'a> {
             batch: Vec::new(),
             count: 0,
             has_undirected: false,
+            is_mixed: false,
             is_symmetric_matrix: false,
             weight_names,
             is_present: [false; 2],
@@ -169,6 +172,9 @@ impl<'a> Edges<'a> {
     fn build(mut self, ids: IdWriter, rank_of: impl Fn(u32) -> u32) -> Result<Graph> {
         if self.has_undirected {
             self.import.options.refuse_directions("the file has undirected edges")?;
+        }
+        if self.is_mixed {
+            self.import.report_undirected_edges();
         }
         self.store_batch()?;
         let attribute = self.choose_weight_attribute()?;

@@ -7,6 +7,7 @@ use crate::import::source::lines;
 #[derive(Clone, Copy)]
 pub(super) struct Konect {
     pub(super) is_bipartite: bool,
+    pub(super) is_undirected: bool,
     /// Whether the third column holds weights or multiplicities. A fourth holds times.
     pub(super) has_weights: bool,
     pub(super) declared_edges: Option<u64>,
@@ -21,6 +22,7 @@ impl Konect {
         let has_weights = first.next().is_some_and(|weights| weights != b"unweighted");
         Some(Konect {
             is_bipartite: kind == b"bip",
+            is_undirected: kind == b"sym",
             has_weights,
             declared_edges: comments.next().and_then(|mut sizes| parse_count(sizes.next()?)),
         })

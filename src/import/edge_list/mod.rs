@@ -36,7 +36,7 @@ struct Shards<'a> {
     import: &'a Import<'a>,
 }
 
-impl Shards<'_> {
+impl<'a> Shards<'a> {
     /// Guesses a shard's layout and leaves `source` at its first row. Returns `None` if it has no rows.
     fn open_table(&mut self, source: &mut Source) -> Result<Option<Table>> {
         let Import { options, context, .. } = *self.import;
@@ -80,6 +80,17 @@ impl Shards<'_> {
         Ok(columns)
     }
 
+    /// Begins the graph, at its first table.
+    fn start_builder(&self, table: &Table, weighted: bool) -> Builder<'a> {
+        let mut builder = self.import.builder(Numbering::Named, weighted);
+        if self.konect.is_some_and(|konect| konect.is_undirected) {
+            self.import.declare_undirected(&mut builder);
+        } else if has_undirected_rows(table) {
+            self.import.report_undirected_edges();
+        }
+        builder
+    }
+
     /// Adds the edges of one shard to the graph.
     fn read(&mut self, mut source: Source) -> Result<()> {
         let Import { options, context, .. } = *self.import;
@@ -87,7 +98,7 @@ impl Shards<'_> {
         let columns = self.choose_columns(&table, &source)?;
         let name = source.name().to_owned();
         let weighted = columns.weight.is_some();
-        let mut builder = self.builder.take().unwrap_or_else(|| self.import.builder(Numbering::Named, weighted));
+        let mut builder = self.builder.take().unwrap_or_else(|| self.start_builder(&table, weighted));
         if builder.is_weighted() != weighted {
             let cause = "some shards have weights and some have none; --weight none ignores them";
             return Err(Error::bad_file(&name, Place::File, cause));
@@ -116,6 +127,13 @@ impl Shards<'_> {
         self.builder = Some(builder);
         Ok(())
     }
+}
+
+/// Whether the column `Type`, which Gephi writes, calls one of the first edges undirected.
+fn has_undirected_rows(table: &Table) -> bool {
+    let column = table.header.iter().flatten().position(|name| name.eq_ignore_ascii_case(b"type"));
+    let mut types = table.sample.iter().filter_map(|row| row.get(column?));
+    types.any(|kind| kind.eq_ignore_ascii_case(b"undirected"))
 }
 
 /// Reads the shards of one edge list into a graph.

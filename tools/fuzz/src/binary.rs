@@ -21,12 +21,12 @@ const FRAME: &[u8] = b"frame:";
 /// Adds each small fixture of the target to its corpus, both whole and in parts.
 pub fn write_seeds(target: &str, corpus: &Path) {
     let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../formats/fixtures");
-    let folder = match target {
-        "graph-file" => "graph-1",
-        "store" => "store-1",
+    let folders: &[&str] = match target {
+        "graph-file" => &["graph-1", "graph-2"],
+        "store" => &["store-1"],
         _ => return,
     };
-    for entry in std::fs::read_dir(fixtures.join(folder)).unwrap().flatten() {
+    for entry in folders.iter().flat_map(|folder| std::fs::read_dir(fixtures.join(folder)).unwrap().flatten()) {
         let whole = std::fs::read(entry.path()).unwrap();
         if whole.starts_with(b"\x89OC") && whole.len() < 4096 {
             let parts = sections(&whole).into_iter().flat_map(|section| match section.split_at(8) {

@@ -19,13 +19,18 @@ fn word(bytes: &[u8], index: usize) -> usize {
 pub fn assemble<'a>(magic: &[u8; 8], sections: impl Iterator<Item = &'a [u8]>) -> Vec<u8> {
     let mut file = vec![0; HEADER_BYTES];
     let mut table = Vec::new();
+    let mut version = 1;
     for (name, contents) in sections.filter_map(<[u8]>::split_first_chunk).take(19) {
+        // This section makes a graph file one of version 2.
+        if name == b"dweights" {
+            version = 2;
+        }
         table.extend([u64::from_le_bytes(*name), file.len() as u64, contents.len() as u64]);
         file.extend(contents);
         file.resize(file.len().next_multiple_of(64), 0);
     }
     let end = file.len() as u64;
-    let counts = [u64::from_le_bytes(*magic), (table.len() as u64 / 3) << 32 | 1, 0, end];
+    let counts = [u64::from_le_bytes(*magic), (table.len() as u64 / 3) << 32 | version, 0, end];
     let header = [&counts, &table[..]].concat();
     file[..8 * header.len()].copy_from_slice(bytemuck::cast_slice(&header));
     file.resize(file.len() + 8 * (file.len() - HEADER_BYTES).div_ceil(1 << 16), 0);

@@ -3,7 +3,7 @@
 import logging
 import sys
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -25,6 +25,7 @@ class Arrays:
     targets: bytes
     weights: bytes | None
     is_matrix: bool = False
+    is_undirected: bool = False
     ids: list[str] | None = None
 
 
@@ -174,7 +175,8 @@ def _of_networkx(graph: Any, weight: Any) -> tuple[Nodes, Arrays]:
     columns = list(zip(*edges, strict=True)) or [(), (), ()]
     ends = [np.fromiter(map(number_of, column), np.uint32, len(edges)) for column in columns[:2]]
     weights = None if weight is None else _attribute(weight, list(columns[2]))
-    return nodes, _arrays(len(nodes), ends, weights)
+    arrays = _arrays(len(nodes), ends, weights)
+    return nodes, replace(arrays, is_undirected=not graph.is_directed())
 
 
 def _of_igraph(graph: Any, weight: Any) -> tuple[Nodes, Arrays]:
@@ -184,4 +186,5 @@ def _of_igraph(graph: Any, weight: Any) -> tuple[Nodes, Arrays]:
     weights = None if weight is None else _attribute(weight, values)
     ends = np.array(graph.get_edgelist(), dtype=np.uint32).reshape(-1, 2)
     nodes = names if len(set(names)) == count else range(count)
-    return nodes, _arrays(count, (ends[:, 0], ends[:, 1]), weights)
+    arrays = _arrays(count, (ends[:, 0], ends[:, 1]), weights)
+    return nodes, replace(arrays, is_undirected=not graph.is_directed())

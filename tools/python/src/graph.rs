@@ -25,6 +25,7 @@ pub enum Source {
         targets: PyBackedBytes,
         weights: Option<PyBackedBytes>,
         is_matrix: bool,
+        is_undirected: bool,
         ids: Option<Vec<String>>,
     },
 }
@@ -85,13 +86,14 @@ pub fn read(py: Python, source: Source, output: Option<PathBuf>, keywords: &Boun
                 Some(output) => orcagraph::convert(paths, output, layout, &reading, context),
                 None => orcagraph::read_graph(paths.first().cloned().unwrap_or_default(), &reading, context),
             },
-            Source::Arrays { nodes, sources, targets, weights, is_matrix, ids } => {
+            Source::Arrays { nodes, sources, targets, weights, is_matrix, is_undirected, ids } => {
                 let sources = as_numbers(sources);
                 let targets = as_numbers(targets);
                 let weights = weights.as_deref().map(as_numbers);
                 let mut edges = EdgeArrays::new(*nodes, &sources, &targets);
                 edges.weights = weights.as_deref();
                 edges.is_matrix = *is_matrix;
+                edges.is_undirected = *is_undirected;
                 edges.ids = ids.as_deref();
                 orcagraph::build_graph(&edges, output.map(|output| (output, layout)), &reading, context)
             }

@@ -21,7 +21,7 @@
 //! |---|---|
 //! | Get a graph | [`convert`], [`Graph::open`], [`read_graph`], [`build_graph`], [`generate`] |
 //! | Cluster it | [`cluster`], [`local`] |
-//! | Judge a clustering | [`evaluate`], [`compare_with_truth`], [`write_report`] |
+//! | Judge a clustering | [`evaluate`], [`compare_with_truth`], [`read_truth`], [`write_report`] |
 //! | Write results | [`write_clustering`], [`export`] |
 //! | Search by keywords | [`index`], [`Searcher`] |
 //!
@@ -72,12 +72,13 @@ pub use generate::{GenerateOptions, Generated, LiftOptions, generate, lift};
 pub use graph::{Clustering, Corpus, Duplicates, Graph, GraphInfo, Hierarchy, Layout, Loops, PartialClustering};
 pub use import::{Column, Compression, Format, NodeIds, ReadOptions, WeightColumn};
 pub use import::{EdgeArrays, build_graph};
+pub use import::{TruthFormat, read_truth};
 pub use import::{
-    convert, input_files, read_clustering, read_corpus, read_corpus_clustering, read_graph, read_node_ids,
-    read_partial_clustering, read_queries,
+    convert, input_files, read_clustering, read_corpus, read_corpus_clustering, read_graph, read_hierarchy,
+    read_node_ids, read_partial_clustering, read_queries,
 };
 pub use observer::Observer;
-pub use quality::{Comparison, Indices, Measures, compare, compare_with_truth, evaluate, evaluate_levels};
+pub use quality::{Comparison, Indices, Measures, Truth, compare, compare_with_truth, evaluate, evaluate_levels};
 pub use report::{ReportOptions, write_report};
 pub use search::{Connection, Found, NearNode, Node, Reads, Unmatched, matching_spans};
 pub use search::{IndexOptions, Lengths, Store, StoreInfo, index};

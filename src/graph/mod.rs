@@ -46,6 +46,7 @@ pub(crate) use node::{MAX_NODES, NO_NODE};
 pub(crate) use partition::by_label::fold_by_label;
 pub use partition::clustering::Clustering;
 pub(crate) use partition::components::{components_where, components_within};
+pub(crate) use partition::cover::Cover;
 pub use partition::hierarchy::Hierarchy;
 pub(crate) use partition::labels::{label_bound, renumber, sizes_of};
 pub use partition::partial::PartialClustering;

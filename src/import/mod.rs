@@ -39,7 +39,7 @@ mod webgraph;
 use std::path::{Path, PathBuf};
 
 pub use arrays::{EdgeArrays, build_graph};
-pub use clustering::{read_clustering, read_partial_clustering};
+pub use clustering::{TruthFormat, read_clustering, read_hierarchy, read_partial_clustering, read_truth};
 pub use corpus::{read_corpus, read_corpus_clustering};
 use job::Import;
 pub use labels::read_node_ids;

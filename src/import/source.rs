@@ -75,13 +75,22 @@ pub(super) struct Source {
     pub(super) has_exact_header: bool,
     /// Whether `reader` has reached its end.
     is_complete: bool,
+    /// The bytes that were skipped during [`Source::try_out`].
+    skipped: Option<Vec<u8>>,
 }
 
 impl Source {
     /// Reads ahead in a stream. The source gives the bytes as they are, until `decode` is called.
     pub(super) fn new(Stream { reader, origin }: Stream) -> Result<Source> {
-        let mut source =
-            Source { reader, origin, head: Vec::new(), line: 1, has_exact_header: false, is_complete: false };
+        let mut source = Source {
+            reader,
+            origin,
+            head: Vec::new(),
+            line: 1,
+            has_exact_header: false,
+            is_complete: false,
+            skipped: None,
+        };
         source.fill()?;
         Ok(source)
     }
@@ -137,8 +146,25 @@ impl Source {
     /// Drops the first `len` bytes of the head, and reads further ahead.
     pub(super) fn skip(&mut self, len: usize) -> Result<()> {
         self.line += count_lines(&self.head[..len]);
+        if let Some(skipped) = &mut self.skipped {
+            skipped.extend_from_slice(&self.head[..len]);
+        }
         self.head.drain(..len);
         self.fill()
+    }
+
+    /// Runs a trial that may skip text, and then puts that text back. A pipe could not be opened again.
+    pub(super) fn try_out<T>(&mut self, trial: impl FnOnce(&mut Source) -> T) -> Result<T> {
+        let line = self.line;
+        self.skipped = Some(Vec::new());
+        let outcome = trial(self);
+        let mut unread = self.skipped.take().unwrap_or_default();
+        unread.append(&mut self.head);
+        let rest = std::mem::replace(&mut self.reader, Box::new(std::io::empty()));
+        self.reader = Box::new(Cursor::new(unread).chain(rest));
+        self.line = line;
+        self.fill()?;
+        Ok(outcome)
     }
 
     /// Skips the lines that `is_skipped` accepts, however many there are.

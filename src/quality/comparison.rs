@@ -1,11 +1,17 @@
 //! How alike two clusterings are.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::graph::{Clustering, PartialClustering};
+use crate::graph::{Clustering, Cover, PartialClustering};
+use crate::parallel::{map_parallel, ranges};
 use crate::storage::filled;
+
+/// The number of groups that one task scores.
+const GROUPS_PER_TASK: usize = 256;
 
 /// The agreement of two clusterings. Each measure is 1 for equal ones.
 #[derive(Debug, Clone, PartialEq)]
@@ -17,6 +23,9 @@ pub struct Comparison {
     pub ari: Option<f64>,
     /// Of the pairs of nodes that either puts together, the share that both do.
     pub jaccard: Option<f64>,
+    /// The mean, over the groups of a truth, of the F1 score of the cluster that matches the group best. A cluster
+    /// counts with all its nodes, covered or not. It is `None` from [`compare`], where neither side is the truth.
+    pub f1: Option<f64>,
 }
 
 /// What the comparisons need to know of one partition.
@@ -58,7 +67,7 @@ pub fn compare(first: &Clustering, second: &Clustering, context: &Context) -> Re
     let nodes = first.labels().len();
     check_same_nodes(nodes, second.labels().len())?;
     if nodes == 0 {
-        return Ok(Comparison { nmi: None, ari: None, jaccard: None });
+        return Ok(Comparison { nmi: None, ari: None, jaccard: None, f1: None });
     }
     // Sorting the nodes' pairs of labels brings each cell of the contingency table together.
     let cells = context.run(|| {
@@ -72,12 +81,12 @@ pub fn compare(first: &Clustering, second: &Clustering, context: &Context) -> Re
     let pairs_in_either = first.pairs - joint.pairs + second.pairs;
     let jaccard = (pairs_in_either > 0).then(|| joint.pairs as f64 / pairs_in_either as f64);
     if joint.pairs == pairs_in_either {
-        return Ok(Comparison { nmi: Some(1.0), ari: Some(1.0), jaccard });
+        return Ok(Comparison { nmi: Some(1.0), ari: Some(1.0), jaccard, f1: None });
     }
     let expected = first.pairs as f64 * second.pairs as f64 / (nodes as f64 * (nodes as f64 - 1.0) / 2.0);
     let ari = (joint.pairs as f64 - expected) / (f64::midpoint(first.pairs as f64, second.pairs as f64) - expected);
     let nmi = (2.0 - 2.0 * joint.entropy / (first.entropy + second.entropy)).clamp(0.0, 1.0);
-    Ok(Comparison { nmi: Some(nmi), ari: Some(ari), jaccard })
+    Ok(Comparison { nmi: Some(nmi), ari: Some(ari), jaccard, f1: None })
 }
 
 /// Compares a clustering with a truth, on the nodes that the truth covers.
@@ -93,10 +102,33 @@ pub fn compare_with_truth(clustering: &Clustering, truth: &PartialClustering, co
     check_same_nodes(clustering.labels().len(), truth.labels().len())?;
     let covered = context.run(|| truth.restrict(clustering.labels()));
     let covered_truth = context.run(|| truth.restrict(truth.labels()));
-    compare(&covered, &covered_truth, context)
+    let comparison = compare(&covered, &covered_truth, context)?;
+    Ok(Comparison { f1: context.run(|| mean_best_f1(clustering, &Cover::of_clusters(truth))), ..comparison })
 }
 
-fn check_same_nodes(nodes: usize, others: usize) -> Result<()> {
+/// Returns the mean, over the groups, of the best F1 score of any cluster, or `None` if there are no groups.
+pub(super) fn mean_best_f1(clustering: &Clustering, groups: &Cover) -> Option<f64> {
+    let sizes = clustering.sizes();
+    let best_f1 = |clusters: &mut Vec<u32>, index: usize| {
+        let group = groups.group(index);
+        clusters.clear();
+        clusters.extend(group.iter().map(|&node| clustering.labels()[node as usize]));
+        clusters.sort_unstable();
+        let f1 =
+            |shared: &[u32]| 2.0 * shared.len() as f64 / (group.len() as f64 + f64::from(sizes[shared[0] as usize]));
+        clusters.chunk_by(PartialEq::eq).map(f1).fold(0.0, f64::max)
+    };
+    let score_groups = |indices: Range<usize>| {
+        let mut clusters = Vec::new();
+        Vec::from_iter(indices.map(|index| best_f1(&mut clusters, index)))
+    };
+    let mut scores = map_parallel(ranges(groups.group_count(), GROUPS_PER_TASK), score_groups).concat();
+    // The sum then depends neither on the threads nor on the order of the groups.
+    scores.sort_unstable_by(f64::total_cmp);
+    (!scores.is_empty()).then(|| scores.iter().sum::<f64>() / scores.len() as f64)
+}
+
+pub(super) fn check_same_nodes(nodes: usize, others: usize) -> Result<()> {
     if nodes != others {
         return Err(Error::Impossible(format!("one clustering has {nodes} nodes and the other has {others}")));
     }

@@ -8,11 +8,13 @@ mod structure;
 #[cfg(test)]
 mod tests;
 mod totals;
+mod truth;
 
 pub use comparison::{Comparison, compare, compare_with_truth};
 pub use indices::Indices;
 use indices::indices_of_levels;
 pub(crate) use structure::count_superedges;
+pub use truth::Truth;
 
 use crate::context::Context;
 use crate::error::Result;

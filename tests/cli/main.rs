@@ -14,6 +14,7 @@ mod ganc;
 mod generators;
 mod graph_file;
 mod help;
+mod hierarchies;
 mod layers;
 mod lift;
 mod local;
@@ -29,4 +30,5 @@ mod store_file;
 mod supernodes;
 #[path = "../support/mod.rs"]
 mod support;
+mod truths;
 mod webgraph;

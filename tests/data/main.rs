@@ -168,6 +168,21 @@ fn karates_recorded_factions_have_the_known_modularity() {
 }
 
 #[test]
+fn dblps_overlapping_groups_are_matched_badly_by_modularity_and_well_at_a_higher_resolution() {
+    let sandbox = sandbox_with("com-dblp.csv.gz");
+    let f1_at = |resolution: u32| {
+        sandbox.run(&format!("cluster g.ocg --resolution {resolution} -o c.tsv"));
+        let summary = sandbox.json("evaluate g.ocg c.tsv --truth graphs/com-dblp.groups.txt.gz");
+        assert_eq!(summary["truth_groups"], 13_477);
+        assert_eq!(summary["truth_nodes"], 260_998);
+        assert!(summary["nmi"].is_null());
+        summary["f1"].as_f64().unwrap()
+    };
+    assert!((0.01..0.03).contains(&f1_at(1)));
+    assert!(f1_at(1000) > 0.2);
+}
+
+#[test]
 fn a_web_graph_clusters_to_the_same_bytes_for_any_threads_and_layout() {
     let sandbox = sandbox_with("cnr-2000.graph");
     assert_eq!(sandbox.json("convert g.ocg -o plain.ocg --layout plain")["layout"], "plain");

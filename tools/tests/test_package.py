@@ -134,6 +134,52 @@ def test_clusterings_are_taken_in_any_form(tmp_path):
     assert orcagraph.cluster(grown, initial=halves).membership[5] == "right"
 
 
+def test_a_truth_may_be_groups_that_overlap(tmp_path):
+    halves = [{1, 2, 3}, {4, 5, 6}]
+    groups = [[1, 2, 3, 99], [2, 3, 4, 5], [4, 5]]
+    expected = pytest.approx((1 + 4 / 7 + 0.8) / 3)
+    for kind in (list, set, tuple, np.array):
+        measures = orcagraph.evaluate(TRIANGLES, halves, truth=list(map(kind, groups)))
+        assert (measures.f1, measures.nmi) == (expected, None)
+    graph = tmp_path / "g.ocg"
+    orcagraph.convert(TRIANGLES, graph)
+    listed = tmp_path / "groups.txt"
+    listed.write_text("1 2 3\n2 3 4 5\n4 5\n")
+    for truth in (groups, listed):
+        assert orcagraph.evaluate(graph, halves, truth=truth).f1 == expected
+    listed.write_text("1 2 3\n4 5 6\n")
+    assert orcagraph.evaluate(graph, halves, truth=listed, truth_format="groups").ari == 1
+    tuples_as_labels = [("a", 1)] * 3 + [("b", 2)] * 3
+    assert orcagraph.evaluate(TRIANGLES, halves, truth=tuples_as_labels).f1 == 1
+    with pytest.raises(ValueError, match="no group"):
+        orcagraph.evaluate(TRIANGLES, halves, truth=[[98, 99]])
+
+
+def test_directions_in_memory_have_the_weights_that_a_file_gives(tmp_path):
+    def stored(graph):
+        path = tmp_path / "g.ocg"
+        assert orcagraph.convert(graph, path, keep_directions=True)["format_version"] == 2
+        return path.read_bytes()
+
+    def listed(header, edges):
+        path = tmp_path / "edges.txt"
+        path.write_text(header + "".join(f"{a} {b} {weight}\n" for a, b, weight in edges))
+        return stored(path)
+
+    arcs = [(0, 1, 2.0), (1, 0, 3.0), (1, 2, 5.0), (2, 0, 7.0)]
+    directed = nx.DiGraph()
+    directed.add_weighted_edges_from(arcs)
+    table = pd.DataFrame(arcs, columns=["source", "target", "weight"])
+    table.to_parquet(tmp_path / "arcs.parquet")
+    matrix = nx.to_scipy_sparse_array(directed)
+    for form in (arcs, directed, matrix, table, tmp_path / "arcs.parquet"):
+        assert stored(form) == listed("", arcs)
+    undirected = nx.Graph()
+    undirected.add_weighted_edges_from(arcs[1:])
+    for form in (undirected, nx.to_scipy_sparse_array(undirected)):
+        assert stored(form) == listed("% sym positive\n", arcs[1:])
+
+
 @pytest.mark.parametrize(
     ("graph", "options", "kind", "text"),
     [

@@ -8,11 +8,12 @@ use crate::cli::flags::common::ResourceFlags;
 use crate::cli::flags::local::LocalFlags;
 use crate::cli::flags::reading::ReadingFlags;
 use crate::cli::flags::search::{IndexFlags, NearFlags, SearchFlags};
+use crate::cli::flags::truth::TruthFlags;
 use crate::cli::flags::words::{LAYOUTS, one_of};
 use crate::cluster::{ClusterOptions, LocalOptions};
 use crate::context::ContextOptions;
 use crate::graph::Layout;
-use crate::import::ReadOptions;
+use crate::import::{ReadOptions, TruthFormat};
 use crate::search::{IndexOptions, NearOptions, SearchOptions, SearcherOptions};
 
 /// A job's own options, and those of its context.
@@ -74,6 +75,11 @@ pub fn for_convert(keywords: &[Keyword]) -> Result<Job<Conversion>, KeywordError
 /// Parses the keyword arguments for clustering.
 pub fn for_cluster(keywords: &[Keyword]) -> Result<Job<ClusterOptions>, KeywordError> {
     parse_job(keywords, |flags: ClusterFlags| flags.options())
+}
+
+/// Parses the keyword arguments for measuring a clustering.
+pub fn for_evaluate(keywords: &[Keyword]) -> Result<Job<Option<TruthFormat>>, KeywordError> {
+    parse_job(keywords, |flags: TruthFlags| flags.truth_format)
 }
 
 /// Parses the keyword arguments for finding the cluster around a node.

@@ -11,7 +11,8 @@ use crate::cli::print::summary::Summary;
 use crate::cluster::{ClusterOptions, Clustered, LocalCluster, LocalOptions};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Clustering, Graph, PartialClustering};
+use crate::graph::{Clustering, Graph};
+use crate::quality::Truth;
 use crate::search::{Connection, Found, NearNode, Store};
 
 /// Describes a graph, as `info` does.
@@ -33,7 +34,7 @@ pub fn of_run(graph: &Graph, clustered: &Clustered, options: &ClusterOptions, co
 pub fn of_evaluation(
     graph: &Graph,
     clustering: &Clustering,
-    truth: Option<&PartialClustering>,
+    truth: Option<&Truth>,
     context: &Context,
 ) -> Result<String> {
     Ok(summarise_evaluation(graph, clustering, truth, context)?.into_json().to_string())

@@ -4,10 +4,12 @@ use std::path::PathBuf;
 
 use crate::cli::flags::common::CommonFlags;
 use crate::cli::flags::reading::ReadingFlags;
+use crate::cli::flags::truth::TruthFlags;
 use crate::cli::outputs::refuse_stdin_twice;
 use crate::cli::print::clustering::summarise_evaluation;
 use crate::context::Context;
-use crate::import::{read_clustering, read_graph, read_partial_clustering};
+use crate::error::require;
+use crate::import::{read_clustering, read_graph, read_truth};
 
 /// The arguments of `evaluate`.
 #[derive(clap::Args)]
@@ -16,20 +18,24 @@ pub struct Arguments {
     input: PathBuf,
     /// Two columns, node and cluster; or one label a line, in node order
     clustering: PathBuf,
-    /// Also compare with this clustering, on the nodes that it covers
-    #[arg(long, value_name = "CLUSTERING")]
+    /// Also compare with this clustering, or with these groups of nodes, one a line, which may overlap
+    #[arg(long, value_name = "FILE")]
     truth: Option<PathBuf>,
+    #[command(flatten)]
+    truth_flags: TruthFlags,
     #[command(flatten)]
     reading: ReadingFlags,
 }
 
 pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> anyhow::Result<()> {
+    let truth_format = arguments.truth_flags.truth_format;
+    require(arguments.truth.is_some() || truth_format.is_none(), "--truth-format needs --truth")?;
     let mut inputs = vec![&arguments.input, &arguments.clustering];
     inputs.extend(&arguments.truth);
     refuse_stdin_twice(&inputs, &arguments.reading)?;
 
     let graph = read_graph(&arguments.input, &arguments.reading.options(), context)?;
     let clustering = read_clustering(&arguments.clustering, &graph, context)?;
-    let truth = arguments.truth.map(|path| read_partial_clustering(path, &graph, context)).transpose()?;
+    let truth = arguments.truth.map(|path| read_truth(path, truth_format, &graph, context)).transpose()?;
     summarise_evaluation(&graph, &clustering, truth.as_ref(), context)?.print_as_result(common)
 }

@@ -8,5 +8,6 @@ pub mod nibble;
 pub mod peers;
 pub mod reading;
 pub mod search;
+pub mod truth;
 pub mod values;
 pub mod words;

@@ -10,23 +10,25 @@ use crate::cluster::{ClusterOptions, Clustered, Cut};
 use crate::context::Context;
 use crate::distributed::Share;
 use crate::error::Result;
-use crate::graph::{Clustering, Graph, PartialClustering};
-use crate::quality::{Indices, compare_with_truth, evaluate, evaluate_levels};
+use crate::graph::{Clustering, Graph};
+use crate::quality::{Indices, Truth, evaluate, evaluate_levels};
 
 /// Measures any clustering, compares it with the truth if there is one, and describes the outcome.
 pub fn summarise_evaluation(
     graph: &Graph,
     clustering: &Clustering,
-    truth: Option<&PartialClustering>,
+    truth: Option<&Truth>,
     context: &Context,
 ) -> Result<Summary> {
     let mut summary = Summary::of_measures(&graph.info(), &evaluate(graph, clustering, context)?);
     if let Some(truth) = truth {
-        let comparison = compare_with_truth(clustering, truth, context)?;
+        let comparison = truth.compare(clustering, context)?;
         summary.add_count("truth_nodes", truth.covered() as u64);
+        summary.add_count("truth_groups", truth.group_count() as u64);
         summary.add_measure("nmi", comparison.nmi);
         summary.add_measure("ari", comparison.ari);
         summary.add_measure("jaccard", comparison.jaccard);
+        summary.add_measure("f1", comparison.f1);
     }
     Ok(summary)
 }

@@ -1,8 +1,9 @@
-//! Clusterings, hierarchies and connected components.
+//! Clusterings, hierarchies, overlapping groups and connected components.
 
 pub(super) mod by_label;
 pub(super) mod clustering;
 pub(super) mod components;
+pub(super) mod cover;
 pub(super) mod hierarchy;
 pub(super) mod labels;
 pub(super) mod partial;

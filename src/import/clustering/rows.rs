@@ -19,22 +19,40 @@ pub(super) struct Row {
     pub(super) label: u32,
 }
 
+/// The labels in one column of a block.
+#[derive(Default)]
+pub(super) struct LabelColumn {
+    distinct: Names,
+    /// The number in `distinct` of each row's label.
+    numbers: Vec<u32>,
+}
+
+impl LabelColumn {
+    /// Returns the label of the block's row at `index`.
+    pub(super) fn label_of(&self, index: usize) -> &[u8] {
+        self.distinct.get(self.numbers[index])
+    }
+}
+
 /// The rows of one block.
 #[derive(Default)]
 pub(super) struct ParsedRows {
     pub(super) rows: Vec<Row>,
     /// The distinct labels. An empty one is no cluster.
     pub(super) labels: Names,
+    /// The levels above that of `labels`, finest first.
+    pub(super) coarser: Vec<LabelColumn>,
     /// The first few ids that the graph lacks, as messages show them.
     pub(super) unknown_ids: Vec<String>,
 }
 
 /// Parses the rows of one block.
-pub(super) fn parse(text: &[u8], format: RowFormat, ids: Ids) -> Result<ParsedRows, Fault> {
-    let RowFormat { dialect, columns } = format;
-    let mut records = Records::new(text, dialect);
+pub(super) fn parse(text: &[u8], format: &RowFormat, ids: Ids) -> Result<ParsedRows, Fault> {
+    let RowFormat { dialect, columns, coarser_columns } = format;
+    let mut records = Records::new(text, *dialect);
     let mut fields = Fields::new();
     let mut parsed = ParsedRows::default();
+    parsed.coarser.resize_with(coarser_columns.len(), LabelColumn::default);
     let mut previous_node = 0;
     while let Some(position) = records.next(&mut fields)? {
         let fault = |cause: String| Fault::new(position, cause);
@@ -56,13 +74,23 @@ pub(super) fn parse(text: &[u8], format: RowFormat, ids: Ids) -> Result<ParsedRo
             }
         }
         let label = &*fields[columns.cluster];
-        check_utf8(label).map_err(fault)?;
-        if label.contains(&0) {
-            return Err(fault(format!("{} holds a zero byte; is the file damaged?", excerpt(label))));
-        }
+        check_text(label).map_err(fault)?;
         parsed.rows.push(Row { position, node, label: parsed.labels.number(label) });
+        for (level, &column) in parsed.coarser.iter_mut().zip(coarser_columns) {
+            check_text(&fields[column]).map_err(fault)?;
+            level.numbers.push(level.distinct.number(&fields[column]));
+        }
     }
     Ok(parsed)
+}
+
+/// Checks that a field is UTF-8 without a zero byte.
+pub(super) fn check_text(field: &[u8]) -> Result<(), String> {
+    check_utf8(field)?;
+    if field.contains(&0) {
+        return Err(format!("{} holds a zero byte; is the file damaged?", excerpt(field)));
+    }
+    Ok(())
 }
 
 fn check_utf8(field: &[u8]) -> Result<(), String> {
@@ -73,7 +101,7 @@ fn check_utf8(field: &[u8]) -> Result<(), String> {
 }
 
 /// Finds the node of an id, under any spelling that the file may have given it. `guess` is the likeliest node.
-fn find_node(id: &[u8], ids: Ids, separator: Separator, guess: usize) -> Option<u32> {
+pub(super) fn find_node(id: &[u8], ids: Ids, separator: Separator, guess: usize) -> Option<u32> {
     // In CSV, an id that a spreadsheet would run was written behind an apostrophe.
     if separator == Separator::Byte(b',')
         && let Some(bare) = behind_apostrophe(id)

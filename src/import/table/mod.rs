@@ -5,8 +5,8 @@ mod records;
 mod separator;
 
 pub(super) use guess::Table;
-pub(super) use records::{Dialect, Fields, Record, Records, Separator, has_comment_mark};
-pub(super) use separator::is_numeric;
+pub(super) use records::{Dialect, Fields, Record, Records, Separator, has_comment_mark, split};
+pub(super) use separator::{SEPARATORS, is_numeric, is_prose};
 
 /// The words that stand for a missing value, besides an empty field.
 pub(super) const MISSING: [&[u8]; 9] = [b"NA", b"N/A", b"#N/A", b"NaN", b"nan", b"NULL", b"null", b"None", b"\\N"];

@@ -144,7 +144,7 @@ impl<'a> Records<'a> {
 }
 
 /// Splits the record that starts `text` into `fields`, and returns its length, or `None` if a quote never closes.
-pub(super) fn split<'a>(text: &'a [u8], separator: Separator, fields: &mut Fields<'a>) -> Option<usize> {
+pub(crate) fn split<'a>(text: &'a [u8], separator: Separator, fields: &mut Fields<'a>) -> Option<usize> {
     fields.clear();
     let skip_padding =
         |position: usize| position + text[position..].iter().take_while(|&&byte| separator.is_padding(byte)).count();

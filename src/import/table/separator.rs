@@ -9,7 +9,7 @@ use crate::import::source::lines;
 /// How many records the guesses are based on.
 const SAMPLE_RECORDS: usize = 2000;
 /// The separators that are tried. Of separators that fit equally well, the earlier wins.
-const SEPARATORS: [Separator; 5] =
+pub(crate) const SEPARATORS: [Separator; 5] =
     [Separator::Byte(b'\t'), Separator::Byte(b';'), Separator::Byte(b','), Separator::Byte(b'|'), Separator::Blanks];
 
 /// Tells whether a record's fields are well-known names of columns.
@@ -121,7 +121,7 @@ fn try_separator(text: &[u8], separator: Separator, is_header: IsHeader) -> Cand
 }
 
 /// Whether a line is blank or surely a comment: its mark stands alone, or is followed by a space or another mark.
-pub(super) fn is_prose(line: &[u8]) -> bool {
+pub(crate) fn is_prose(line: &[u8]) -> bool {
     matches!(line.trim_ascii(), [] | [b'#' | b'%'] | [b'#' | b'%', b' ' | b'#' | b'%', ..])
 }
 

@@ -21,6 +21,11 @@ pub fn clustering(input: &[u8]) {
     let source = file("input", text);
     if choices.has(1) {
         accepted(orcagraph::read_partial_clustering(&source, graph, &CONTEXT));
+        let format = choices.has(2).then_some(orcagraph::TruthFormat::Groups);
+        accepted(orcagraph::read_truth(&source, format, graph, &CONTEXT));
+        if let Some(hierarchy) = accepted(orcagraph::read_hierarchy(&source, graph, &CONTEXT)) {
+            orcagraph::evaluate_levels(graph, &hierarchy, &CONTEXT).unwrap();
+        }
     } else if let Some(clustering) = accepted(orcagraph::read_clustering(&source, graph, &CONTEXT)) {
         let name = if choices.has(2) { "copy.csv" } else { "copy.tsv" };
         let mut copy = output(name);

@@ -100,12 +100,14 @@ def evaluate(graph: Any, clustering: Any, truth: Any = None, **options: Any) -> 
 
     Each is a `Clustering`, a label for each node in the graph's order, a mapping or a Series from
     node to label, a DataFrame with `node` and `cluster`, a list of sets of nodes, or a path.
+    A truth may also be groups that overlap: a list of collections of nodes, or a file with one a
+    line. `truth_format`, "clustering" or "groups", says which it is where that is not plain.
 
     >>> evaluate([(1, 2), (3, 4)], [{1, 2}, {3, 4}]).modularity
     0.5
     """
     loaded = Loaded(graph, for_reading(options))
-    recorded = None if truth is None else loaded.labels(truth, whole=False)[0]
+    recorded = None if truth is None else loaded.truth(truth, options.get("truth_format"))
     labels = loaded.labels(clustering, whole=True)[0]
     summary = loaded.mapped.evaluate(labels, recorded, as_keywords(for_job(options)))
     return from_summary(Measures, json.loads(summary))

@@ -1,7 +1,8 @@
 """A graph in the engine, with the way between its numbers and the caller's nodes."""
 
+import logging
 import os
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from functools import cached_property
 from typing import Any, TypeGuard
 
@@ -18,6 +19,11 @@ NO_LABEL = 2**32 - 1
 
 def is_path(value: object) -> TypeGuard[Path]:
     return isinstance(value, str | os.PathLike)
+
+
+def is_group(value: object) -> bool:
+    """Tells whether a value can be a collection of nodes."""
+    return isinstance(value, Collection) and not isinstance(value, str | bytes)
 
 
 def typed(ids: list[str]) -> list[Any]:
@@ -79,6 +85,43 @@ class Loaded:
             example = self.nodes[missing[0]] if missing[0] < len(self.nodes) else int(missing[0])
             raise ValueError(f"no cluster for {len(missing)} of the nodes, such as {example!r}")
         return coded.tobytes(), known
+
+    def truth(self, given: Any, truth_format: str | None) -> bytes | Path | list[bytes]:
+        """Converts a truth to labels, or to the numbers of each group's nodes."""
+        if not is_path(given) and (
+            truth_format == "groups" or (truth_format is None and self._are_groups(given))
+        ):
+            return self._groups(given)
+        return self.labels(given, whole=False)[0]
+
+    def _are_groups(self, given: Any) -> bool:
+        """Tells groups from labels. Tuples are labels if there is one for each node."""
+        if not isinstance(given, list | tuple) or not given or not all(map(is_group, given)):
+            return False
+        may_be_labels = all(isinstance(group, tuple | range) for group in given)
+        return not may_be_labels or len(given) != len(self.nodes)
+
+    def _groups(self, given: Iterable[Any]) -> list[bytes]:
+        """Numbers the nodes of each group, and leaves out those that the graph lacks."""
+        is_file = self._given is None
+        keys: list[Any] = self.mapped.ids() if is_file else self.nodes
+        number_of = dict(zip(keys, range(len(keys)), strict=True))
+        groups = []
+        unknown = []
+        for group in given:
+            if not is_group(group):
+                raise TypeError(f"a group is a collection of nodes, not {type(group).__name__}")
+            members = list(map(str, group) if is_file else group)
+            unknown += [node for node in members if node not in number_of]
+            numbers = [number_of[node] for node in members if node in number_of]
+            groups.append(np.array(numbers, np.uint32).tobytes())
+        if not any(groups):
+            raise ValueError("no group of the truth has a node of the graph")
+        if unknown:
+            logging.getLogger("orcagraph").warning(
+                "the graph lacks %d of the groups' members, such as %r", len(unknown), unknown[0]
+            )
+        return groups
 
     def _look_up(self, label_of: Mapping[Any, Any]) -> list[Any]:
         if self._given is None:

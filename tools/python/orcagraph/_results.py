@@ -24,7 +24,7 @@ def from_summary(kind: Callable[..., T], summary: Mapping[str, Any], **more: Any
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Measures:
-    """A clustering's measures. Undefined ones are None, as are the last three without a truth."""
+    """A clustering's measures. Undefined ones are None, as are the last four without a truth."""
 
     clusters: int
     largest: int
@@ -39,6 +39,7 @@ class Measures:
     nmi: float | None = None
     ari: float | None = None
     jaccard: float | None = None
+    f1: float | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

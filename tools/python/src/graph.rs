@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use orcagraph::cli::binding::options::{self, Conversion};
 use orcagraph::cli::binding::summaries;
-use orcagraph::{Clustered, Clustering, Context, EdgeArrays, Graph, Output, PartialClustering};
+use orcagraph::{Clustered, Clustering, Context, EdgeArrays, Graph, Output, PartialClustering, Truth, TruthFormat};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::{PyBytes, PyDict};
@@ -54,6 +54,27 @@ impl Labels {
                 Ok(PartialClustering::from_labels(labels.iter().map(|&label| (label != NO_LABEL).then_some(label))))
             }
             Labels::File(path) => orcagraph::read_partial_clustering(path, graph, context),
+        }
+    }
+}
+
+/// A truth as Python gives it: like a clustering, or as the nodes of each group.
+#[derive(FromPyObject)]
+pub enum TruthSource {
+    Labels(Labels),
+    Groups(Vec<PyBackedBytes>),
+}
+
+impl TruthSource {
+    /// Reads the truth. `format` applies to a file.
+    fn read(&self, format: Option<TruthFormat>, graph: &Graph, context: &Context) -> orcagraph::Result<Truth> {
+        match self {
+            TruthSource::Labels(Labels::File(path)) => orcagraph::read_truth(path, format, graph, context),
+            TruthSource::Labels(labels) => labels.read_partial(graph, context).map(Truth::from),
+            TruthSource::Groups(groups) => {
+                let groups = groups.iter().map(|bytes| bytemuck::pod_collect_to_vec::<u8, u32>(bytes));
+                Truth::from_groups(graph.info().nodes as u32, groups)
+            }
         }
     }
 }
@@ -130,12 +151,12 @@ impl MappedGraph {
         &self,
         py: Python,
         labels: Labels,
-        truth: Option<Labels>,
+        truth: Option<TruthSource>,
         keywords: &Bound<PyDict>,
     ) -> PyResult<String> {
-        run(py, parse(keywords, options::for_context)?, |(), context| {
+        run(py, parse(keywords, options::for_evaluate)?, |truth_format, context| {
             let clustering = labels.read(&self.graph, context)?;
-            let truth = truth.map(|labels| labels.read_partial(&self.graph, context)).transpose()?;
+            let truth = truth.map(|truth| truth.read(truth_format, &self.graph, context)).transpose()?;
             summaries::of_evaluation(&self.graph, &clustering, truth.as_ref(), context)
         })
     }

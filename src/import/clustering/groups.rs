@@ -1,0 +1,179 @@
+//! Reads groups of nodes, one a line, and tells them from a table.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use super::rows::{check_text, find_node};
+use crate::context::Context;
+use crate::error::{Error, Examples, Place, Result, counted, excerpt};
+use crate::graph::{Cover, Graph, Ids};
+use crate::import::blocks;
+use crate::import::limits::MAX_ROW_BYTES;
+use crate::import::source::{Fault, Source, lines};
+use crate::import::table::{Fields, SEPARATORS, Separator, has_comment_mark, is_prose, split};
+
+/// How many lines the guesses are based on.
+const SAMPLE_LINES: usize = 2000;
+/// What spreadsheets write for a cell that they could not compute. Such a cell starts no comment.
+const SPREADSHEET_ERRORS: [&[u8]; 7] = [b"#N/A", b"#REF!", b"#VALUE!", b"#DIV/0!", b"#NAME?", b"#NUM!", b"#NULL!"];
+
+/// One line that lists ids.
+struct Group {
+    /// The node of the first id, if the graph has it.
+    first: Option<u32>,
+    /// The nodes that the graph has, ascending and each once.
+    nodes: Vec<u32>,
+    /// The number of ids, known or not.
+    listed: usize,
+}
+
+/// The groups of one block.
+#[derive(Default)]
+struct ParsedGroups {
+    groups: Vec<Group>,
+    /// The ids that the graph lacks, as messages show them.
+    unknown: Vec<String>,
+    /// The nodes that are listed again in their group.
+    repeated: Vec<u32>,
+}
+
+/// Whether a line is a comment. Ids start with `#` and `%` too, so one that is like a list of those is not.
+fn is_comment(line: &[u8], separator: Separator, ids: Ids) -> bool {
+    if !has_comment_mark(line) {
+        return false;
+    }
+    let mut fields = Fields::new();
+    split(line, separator, &mut fields);
+    if fields.first().is_some_and(|first| SPREADSHEET_ERRORS.contains(&&**first)) {
+        return false;
+    }
+    let ids_to_try = if is_prose(line) || ids.are_integers() { 1 } else { fields.len() };
+    !fields.iter().take(ids_to_try).any(|id| find_node(id, ids, separator, 0).is_some())
+}
+
+/// Parses the lines of one block.
+fn parse(text: &[u8], separator: Separator, ids: Ids) -> Result<ParsedGroups, Fault> {
+    let mut parsed = ParsedGroups::default();
+    let mut fields = Fields::new();
+    for (position, line) in lines(text).filter(|(_, line)| !is_comment(line, separator, ids)) {
+        if split(line, separator, &mut fields).is_none() {
+            return Err(Fault::new(position, "a quote opens here and does not close on this line"));
+        }
+        // Spreadsheets fill short rows up with empty fields.
+        fields.retain(|field| !field.is_empty());
+        let Some(first_id) = fields.first() else { continue };
+        let mut nodes: Vec<u32> = Vec::with_capacity(fields.len());
+        for id in &fields {
+            let guess = nodes.last().map_or(0, |&previous| previous as usize + 1);
+            if let Some(node) = find_node(id, ids, separator, guess) {
+                nodes.push(node);
+            } else {
+                check_text(id).map_err(|cause| Fault::new(position, cause))?;
+                parsed.unknown.push(excerpt(id));
+            }
+        }
+        nodes.sort_unstable();
+        for pair in nodes.windows(2).filter(|pair| pair[0] == pair[1]) {
+            parsed.repeated.push(pair[0]);
+        }
+        nodes.dedup();
+        parsed.groups.push(Group { first: find_node(first_id, ids, separator, 0), nodes, listed: fields.len() });
+    }
+    Ok(parsed)
+}
+
+/// The first lines of a text, read as groups.
+pub(super) struct Sample {
+    separator: Separator,
+    groups: Vec<Group>,
+    /// How many of the ids are nodes of the graph.
+    known_ids: usize,
+}
+
+impl Sample {
+    /// Splits the first lines by the separator that yields the most nodes.
+    pub(super) fn of(source: &Source, ids: Ids) -> Sample {
+        let text = source.sample();
+        let text = &text[..lines(text).nth(SAMPLE_LINES).map_or(text.len(), |(start, _)| start)];
+        let mut samples = Vec::new();
+        // Of equally good separators the first wins, and white space is what the format asks for.
+        for separator in SEPARATORS.into_iter().rev() {
+            // A fault is reported when the whole text is read.
+            let parsed = parse(text, separator, ids)
+                .or_else(|fault| parse(&text[..fault.position], separator, ids))
+                .unwrap_or_default();
+            let listed: usize = parsed.groups.iter().map(|group| group.listed).sum();
+            samples.push(Sample { separator, groups: parsed.groups, known_ids: listed - parsed.unknown.len() });
+        }
+        samples.sort_by_key(|sample| Reverse(sample.known_ids));
+        samples.swap_remove(0)
+    }
+
+    /// Whether the lines could be groups: most of their ids are nodes, and some line has several.
+    pub(super) fn may_be_groups(&self) -> bool {
+        let listed: usize = self.groups.iter().map(|group| group.listed).sum();
+        2 * self.known_ids > listed && self.groups.iter().any(|group| group.nodes.len() > 1)
+    }
+
+    /// Whether the lines are unlike any table, even a damaged one, and unlike nodes with lists of their clusters.
+    pub(super) fn is_surely_groups(&self) -> bool {
+        let lines = self.groups.len();
+        let mut lines_of_length = BTreeMap::<usize, usize>::new();
+        for group in &self.groups {
+            *lines_of_length.entry(group.listed).or_default() += 1;
+        }
+        // A header or a title has no node, and shows nothing by its length.
+        let lines_with_nodes = self.groups.iter().filter(|group| !group.nodes.is_empty()).count();
+        let is_even = lines_of_length.values().any(|&count| 10 * count > 9 * lines_with_nodes);
+        let short_lines: usize = lines_of_length.range(..=2).map(|(_, count)| count).sum();
+        let first_nodes = Vec::from_iter(self.groups.iter().filter_map(|group| group.first));
+        let starts_with_each_node = first_nodes.len() > 3 && first_nodes.windows(2).all(|pair| pair[0] + 1 == pair[1]);
+        self.may_be_groups() && !is_even && 2 * short_lines <= lines && !starts_with_each_node
+    }
+}
+
+/// Reads the groups of a text whose start is `sample`, and tells the user where they and the graph differ.
+pub(super) fn read(source: Source, sample: &Sample, graph: &Graph, context: &Context) -> Result<Cover> {
+    let ids = graph.ids(context)?;
+    let name = source.name().to_owned();
+    let mut cover = Cover::new(graph.node_count());
+    let mut unknown = Examples::default();
+    let mut repeated = Examples::default();
+    let mut empty_groups = 0;
+    let consume = |parsed: ParsedGroups, _: &blocks::Block| {
+        for id in parsed.unknown {
+            unknown.add(|| id);
+        }
+        for node in parsed.repeated {
+            repeated.add(|| excerpt(ids.text(node as usize).as_bytes()));
+        }
+        for group in parsed.groups {
+            empty_groups += u64::from(group.nodes.is_empty());
+            cover.push(&group.nodes);
+        }
+        // A vector may have twice the room that it uses.
+        let bytes = 2 * (size_of::<u32>() * cover.member_count() + size_of::<usize>() * cover.group_count());
+        context.require_memory_with(graph.info().nodes, bytes as u64)
+    };
+    let cutting = blocks::between_lines(MAX_ROW_BYTES);
+    let end = blocks::parse(source, cutting, context, |text| parse(text, sample.separator, ids), consume)?;
+    let unknown = unknown.describe(|count| format!("{} that the graph lacks", counted(count, "id")));
+    if cover.group_count() == 0 {
+        return Err(Error::bad_file(&name, Place::File, unknown.unwrap_or_else(|| "there are no groups".into())));
+    }
+    end.warn_if_cut(&name, context);
+    let mut missing = Examples::default();
+    for (node, _) in cover.covered_nodes().into_iter().enumerate().filter(|(_, is_covered)| !is_covered) {
+        missing.add(|| excerpt(ids.text(node).as_bytes()));
+    }
+    let gaps = [
+        unknown,
+        (empty_groups > 0).then(|| format!("left out {} without a node of the graph", counted(empty_groups, "line"))),
+        repeated.describe(|count| format!("ignored {} of a node within its group", counted(count, "repeat"))),
+        missing.describe(|count| format!("no group for {count} of the {} nodes", graph.node_count())),
+    ];
+    for gap in gaps.into_iter().flatten() {
+        context.notice(format!("{}: {gap}", name.display()));
+    }
+    Ok(cover)
+}

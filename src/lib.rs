@@ -44,6 +44,7 @@ mod conventions;
 mod distributed;
 mod error;
 mod export;
+mod flow;
 mod generate;
 mod graph;
 mod import;
@@ -57,7 +58,7 @@ mod storage;
 mod testing;
 
 pub use cluster::{Abandoned, AtBound, BatchSeries, Compaction, NibbleOptions, Spread, StartNode, WalkOptions};
-pub use cluster::{Algorithm, ClusterOptions, Clustered, Effort, Objective, cluster};
+pub use cluster::{Algorithm, ClusterOptions, Clustered, Effort, Objective, cluster, objective_value};
 pub use cluster::{AnnealingOptions, Cut, Dendrogram, GancOptions};
 pub use cluster::{LocalAlgorithm, LocalCluster, LocalOptions, local};
 pub use context::{Context, ContextOptions};
@@ -78,6 +79,7 @@ pub use import::{
     read_node_ids, read_partial_clustering, read_queries,
 };
 pub use observer::Observer;
+pub use quality::{CodelengthOptions, codelength, nested_codelength};
 pub use quality::{Comparison, Indices, Measures, Truth, compare, compare_with_truth, evaluate, evaluate_levels};
 pub use report::{ReportOptions, write_report};
 pub use search::{Connection, Found, NearNode, Node, Reads, Unmatched, matching_spans};

@@ -5,65 +5,35 @@ mod finish;
 mod greedy;
 mod local;
 mod multilevel;
+mod nested;
 mod objective;
 mod options;
+mod result;
 mod start;
 mod superedges;
 #[cfg(test)]
 mod tests;
+mod value;
 
 use std::sync::OnceLock;
 
 use self::constraints::Constraints;
-use self::finish::Finish;
+use self::finish::{Finish, Finished};
 pub use self::local::{LocalAlgorithm, LocalCluster, LocalOptions, local};
 use self::multilevel::run::Deadline;
 pub use self::options::{Algorithm, ClusterOptions, Effort, Objective};
+pub use self::result::Clustered;
 pub use self::start::annealing::AnnealingOptions;
 pub use self::start::ganc::{Cut, Dendrogram, GancOptions};
 pub use self::start::nibble::{
     Abandoned, AtBound, BatchSeries, Compaction, NibbleOptions, Spread, StartNode, WalkOptions,
 };
 use self::start::{Started, nibble};
+pub use self::value::objective_value;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Clustering, Graph, Hierarchy, Level};
+use crate::graph::{Clustering, Graph};
 use crate::storage::Steps;
-
-/// What [`cluster`] found.
-#[derive(Debug)]
-pub struct Clustered {
-    clustering: Clustering,
-    /// What the hierarchy is made from, if it is asked for and not there yet.
-    contractions: Vec<Level>,
-    hierarchy: OnceLock<Hierarchy>,
-    dendrogram: Option<Dendrogram>,
-    resumed_levels: usize,
-}
-
-impl Clustered {
-    /// The clustering.
-    pub fn clustering(&self) -> &Clustering {
-        &self.clustering
-    }
-
-    /// Nested clusterings, one of which is [`Clustered::clustering`]: the last after a finish, and
-    /// otherwise the one of highest modularity.
-    pub fn hierarchy(&self) -> Result<&Hierarchy> {
-        let maps: Vec<&[u32]> = self.contractions.iter().map(Level::map).collect::<Result<_>>()?;
-        Ok(self.hierarchy.get_or_init(|| Hierarchy::below(&self.clustering, &maps)))
-    }
-
-    /// GANC's merges, if it was the algorithm.
-    pub fn dendrogram(&self) -> Option<&Dendrogram> {
-        self.dendrogram.as_ref()
-    }
-
-    /// How many levels were taken from the work folder and not computed.
-    pub fn resumed_levels(&self) -> usize {
-        self.resumed_levels
-    }
-}
 
 /// Clusters a graph. The same graph and options give the same result in any context, unless the
 /// options set a time limit.
@@ -99,7 +69,8 @@ fn start_and_finish(graph: &Graph, options: &ClusterOptions, context: &Context) 
     let mut steps = Steps::new(context, || format!("{:x} {options:?}", graph.fingerprint()));
 
     let Started { start, hierarchy, dendrogram } = start::run(graph, options, &mut steps, context)?;
-    let solution = Finish { graph, options, constraints, deadline, context }.improve(start, &mut steps)?;
+    let Finished { solution, tree } =
+        Finish { graph, options, constraints, deadline, context }.improve(start, &mut steps)?;
     context.executor().require_same(bytemuck::cast_slice(&solution.labels), "came to another result")?;
 
     let mut clustering = Clustering::from_labels(solution.labels);
@@ -112,7 +83,7 @@ fn start_and_finish(graph: &Graph, options: &ClusterOptions, context: &Context) 
     Ok(Clustered {
         clustering,
         contractions: solution.levels,
-        hierarchy: hierarchy.map_or_else(OnceLock::new, OnceLock::from),
+        hierarchy: tree.or(hierarchy).map_or_else(OnceLock::new, OnceLock::from),
         dendrogram,
         resumed_levels: steps.resumed_levels(),
     })

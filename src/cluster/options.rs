@@ -43,13 +43,15 @@ pub enum Objective {
     Superedges,
     /// Nothing: the algorithm runs alone, to its own end.
     None,
+    /// The map equation: the length of a code for a random walk. It finds small clusters in large graphs too.
+    Map,
 }
 
 impl Objective {
     /// Whether every cluster of a result is connected.
     pub(super) fn keeps_clusters_connected(self) -> bool {
         match self {
-            Objective::Modularity | Objective::Cpm | Objective::None => true,
+            Objective::Modularity | Objective::Cpm | Objective::Map | Objective::None => true,
             Objective::Superedges => false,
         }
     }
@@ -81,8 +83,12 @@ pub struct ClusterOptions {
     pub paper: bool,
     /// How hard the finish tries. Default: normal.
     pub effort: Option<Effort>,
-    /// Higher gives smaller clusters. Default: 1 for modularity; the graph's density for CPM.
+    /// Higher gives smaller clusters. Default: 1 for modularity and the map equation; the graph's density for CPM.
     pub resolution: Option<f64>,
+    /// With the map equation: finds the best tree of clusters, whose leaves are the clustering.
+    pub nested: bool,
+    /// With the map equation: follows the edges' directions, which the graph must have kept.
+    pub directed: bool,
     /// The most nodes in a cluster. Default: 400 for Nibble, EBFS and superedges, and otherwise no cap.
     pub max_size: Option<u64>,
     /// Smaller clusters join their best neighbour, where they have one.
@@ -167,8 +173,15 @@ impl ClusterOptions {
                 refuse(&flags, &format!("applies to the finish, and this run has none; {way_out}"))
             }
             Objective::Superedges => refuse(&[resolution], "does not apply to --objective superedges; see --max-size"),
-            Objective::Modularity | Objective::Cpm => Ok(()),
+            Objective::Modularity | Objective::Cpm | Objective::Map => Ok(()),
         }?;
+        if objective != Objective::Map {
+            let flags = [
+                Flag { name: "--nested", is_given: self.nested },
+                Flag { name: "--directed", is_given: self.directed },
+            ];
+            refuse(&flags, "applies to --objective map only")?;
+        }
         let adopts = self.nibble.walk.abandoned == Some(Abandoned::Adopt) && self.algorithm == Algorithm::Nibble;
         require(
             !adopts || objective == Objective::None,
@@ -234,7 +247,13 @@ impl ClusterOptions {
     /// Lets the command refuse a budget before it verifies the graph.
     #[doc(hidden)]
     pub fn check_memory(&self, graph: &Graph, context: &Context) -> Result<()> {
-        context.require_memory_for(graph.info().nodes)
+        // The map equation also keeps cuts, and in its general form an imbalance and a parent.
+        let more_per_node = match self.resolved_objective() {
+            Objective::Map if self.directed || self.nested => 72,
+            Objective::Map => 24,
+            Objective::Modularity | Objective::Cpm | Objective::Superedges | Objective::None => 0,
+        };
+        context.require_memory_with(graph.info().nodes, more_per_node * graph.info().nodes)
     }
 
     /// The objective, with the default filled in.

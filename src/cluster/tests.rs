@@ -16,7 +16,8 @@ fn any_capped_setting() -> impl Strategy<Value = (Algorithm, Objective)> {
         Algorithm::Ganc,
         Algorithm::Annealing,
     ];
-    let objectives = vec![Objective::Modularity, Objective::Cpm, Objective::Superedges, Objective::None];
+    let objectives =
+        vec![Objective::Modularity, Objective::Cpm, Objective::Map, Objective::Superedges, Objective::None];
     (prop::sample::select(algorithms), prop::sample::select(objectives)).prop_filter("takes no cap", |setting| {
         !matches!(setting, (Algorithm::Orca | Algorithm::Leiden | Algorithm::Ganc, Objective::None))
     })
@@ -30,7 +31,7 @@ fn connected_edges(seed: u64, nodes: u32, weighted: bool) -> Vec<Edge> {
 }
 
 fn any_finish() -> impl Strategy<Value = Objective> {
-    prop::sample::select(vec![Objective::Modularity, Objective::Cpm, Objective::Superedges])
+    prop::sample::select(vec![Objective::Modularity, Objective::Cpm, Objective::Map, Objective::Superedges])
 }
 
 proptest! {

@@ -46,6 +46,8 @@ pub struct Graph {
     pub(super) file: GraphFile,
     /// Set once the file has passed its check.
     verified: OnceLock<()>,
+    /// The flow of the directed walk, once it has been computed.
+    flow: OnceLock<Vec<f64>>,
 }
 
 impl Graph {
@@ -58,7 +60,7 @@ impl Graph {
 
     /// Takes a container that is already mapped. Only its summary is checked.
     pub(crate) fn from_container(container: Container) -> Result<Graph> {
-        Ok(Graph { file: GraphFile::new(container)?, verified: OnceLock::new() })
+        Ok(Graph { file: GraphFile::new(container)?, verified: OnceLock::new(), flow: OnceLock::new() })
     }
 
     /// Marks the graph as verified, which is right for one that this process has just written.
@@ -133,6 +135,15 @@ impl Graph {
     /// Returns the loops, with their weights as stored. They can be trusted only after verifying.
     pub(crate) fn loops(&self) -> Result<&[Loop]> {
         self.file.loops()
+    }
+
+    /// Returns the flow of the directed walk, which `compute` gives the first time that it is asked for.
+    pub(crate) fn remembered_flow(&self, compute: impl FnOnce() -> Result<Vec<f64>>) -> Result<&[f64]> {
+        if let Some(flow) = self.flow.get() {
+            return Ok(flow);
+        }
+        let flow = compute()?;
+        Ok(self.flow.get_or_init(|| flow))
     }
 
     pub(crate) fn node_count(&self) -> usize {

@@ -16,7 +16,6 @@ pub(crate) use access::active::{ActiveSet, Activity, ChunkActivity};
 pub(crate) use access::adjacency::Adjacency;
 pub(crate) use access::adjacency::RowBuffer;
 pub(crate) use access::chunks::Chunk;
-#[allow(unused_imports)]
 pub(crate) use access::directed::{ArcPair, DirectedRows};
 pub(crate) use access::lazy_graph::LazyGraph;
 pub(crate) use access::passes::Sweep;
@@ -33,7 +32,7 @@ pub(crate) use build::renaming::Ranked;
 pub(crate) use build::writer::GraphWriter;
 pub(crate) use contract::groups::{Grouping, Groups};
 pub(crate) use contract::level::{Level, NodeSizes, NodeWeights, RowAccess};
-pub(crate) use contract::row_builder::RowBuilder;
+pub(crate) use contract::row_builder::{LevelArc, RowBuilder};
 pub use corpus::Corpus;
 pub(crate) use corpus::TextWriter;
 pub(crate) use format::arrows::{INWARD, OUTWARD};

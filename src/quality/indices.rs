@@ -1,8 +1,6 @@
 //! The measures that follow from each cluster's size, volume and cut.
 
-use super::totals::{LevelTotals, for_each_level};
-use crate::context::Context;
-use crate::error::Result;
+use super::totals::LevelTotals;
 use crate::graph::Graph;
 
 /// The measures of one level of a hierarchy.
@@ -25,22 +23,10 @@ pub struct Indices {
     pub normalized_association: Option<f64>,
 }
 
-/// Measures each level of a hierarchy, which is given as for [`for_each_level`].
-pub(super) fn indices_of_levels(
-    graph: &Graph,
-    maps: &[&[u32]],
-    counts: &[usize],
-    context: &Context,
-) -> Result<Vec<Indices>> {
-    let max_weight = graph.max_weight() * graph.weight_scale();
-    let mut levels = Vec::new();
-    for_each_level(graph, maps, counts, context, |totals| levels.push(Indices::new(&totals, max_weight)))?;
-    Ok(levels)
-}
-
 impl Indices {
-    /// Computes the measures of one level. `max_weight` is the scaled weight of the heaviest edge.
-    fn new(totals: &LevelTotals, max_weight: f64) -> Indices {
+    /// Computes the measures of one level.
+    pub(super) fn new(totals: &LevelTotals, graph: &Graph) -> Indices {
+        let max_weight = graph.max_weight() * graph.weight_scale();
         let total_volume: f64 = totals.volumes.iter().sum();
         let total_cut: f64 = totals.cuts.iter().sum();
         let has_edges = total_volume > 0.0;

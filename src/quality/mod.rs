@@ -2,6 +2,7 @@
 //!
 //! `docs/measures.md` has the formulas. A measure that is undefined is `None`.
 
+mod codelength;
 mod comparison;
 mod indices;
 mod structure;
@@ -10,12 +11,13 @@ mod tests;
 mod totals;
 mod truth;
 
+pub use codelength::{CodelengthOptions, codelength, nested_codelength};
 pub use comparison::{Comparison, compare, compare_with_truth};
 pub use indices::Indices;
-use indices::indices_of_levels;
 pub(crate) use structure::count_superedges;
 pub use truth::Truth;
 
+use self::totals::{LevelTotals, map_levels};
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Clustering, Graph, Hierarchy};
@@ -32,6 +34,8 @@ pub struct Measures {
     pub superedges: u64,
     /// Edges divided by superedges.
     pub edge_compression: Option<f64>,
+    /// The map equation's bits for a step of a random walk that ignores directions. See [`codelength`].
+    pub codelength: Option<f64>,
 }
 
 /// Measures a clustering of `graph`.
@@ -50,12 +54,15 @@ pub fn evaluate(graph: &Graph, clustering: &Clustering, context: &Context) -> Re
     graph.check_labelled(labels)?;
     context.require_memory_for(graph.info().nodes)?;
     context.run(|| {
-        let indices = indices_of_levels(graph, &[labels], &[count], context)?.remove(0);
+        let measure = |totals: LevelTotals| {
+            Ok((Indices::new(&totals, graph), codelength::from_totals(graph, labels, &totals, context)?))
+        };
+        let (indices, codelength) = map_levels(graph, &[labels], &[count], context, measure)?.remove(0);
         let adjacency = graph.adjacency(context)?;
         let disconnected = structure::count_disconnected(&adjacency, labels, count, context)?;
         let superedges = count_superedges(&adjacency, labels, count, context)?;
         let edge_compression = (superedges > 0).then(|| graph.info().edges as f64 / superedges as f64);
-        Ok(Measures { indices, disconnected, superedges, edge_compression })
+        Ok(Measures { indices, disconnected, superedges, edge_compression, codelength })
     })
 }
 
@@ -74,5 +81,5 @@ pub fn evaluate(graph: &Graph, clustering: &Clustering, context: &Context) -> Re
 pub fn evaluate_levels(graph: &Graph, hierarchy: &Hierarchy, context: &Context) -> Result<Vec<Indices>> {
     let maps: Vec<&[u32]> = hierarchy.maps().iter().map(Vec::as_slice).collect();
     graph.check_labelled(maps[0])?;
-    context.run(|| indices_of_levels(graph, &maps, hierarchy.counts(), context))
+    context.run(|| map_levels(graph, &maps, hierarchy.counts(), context, |totals| Ok(Indices::new(&totals, graph))))
 }

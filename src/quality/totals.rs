@@ -22,17 +22,17 @@ pub(super) struct LevelTotals<'a> {
     pub(super) cut_edges: u64,
 }
 
-/// Calls `visit` with the totals of each level, finest first.
+/// Returns what `measure` makes of the totals of each level, finest first.
 ///
 /// The first of `maps` labels the nodes, and each other the clusters of the level before. `counts` has the number of
 /// clusters on each level.
-pub(super) fn for_each_level(
+pub(super) fn map_levels<T>(
     graph: &Graph,
     maps: &[&[u32]],
     counts: &[usize],
     context: &Context,
-    mut visit: impl FnMut(LevelTotals),
-) -> Result<()> {
+    measure: impl Fn(LevelTotals) -> Result<T>,
+) -> Result<Vec<T>> {
     let adjacency = graph.adjacency(context)?;
     let mut volumes = zeroed::<f64>(counts[0]);
     let mut cuts: Vec<Vec<f64>> = counts.iter().map(|&count| zeroed(count)).collect();
@@ -59,14 +59,20 @@ pub(super) fn for_each_level(
         sizes[cluster as usize] += 1;
     }
 
+    let mut results = Vec::new();
     for (level, cuts) in cuts.into_iter().enumerate() {
         if level > 0 {
             volumes = sum_by_parent(maps[level], &volumes, counts[level]);
             sizes = sum_by_parent(maps[level], &sizes, counts[level]);
         }
-        visit(LevelTotals { sizes: &sizes, volumes: &volumes, cuts: &cuts, cut_edges: cut_arcs[level] / 2 });
+        results.push(measure(LevelTotals {
+            sizes: &sizes,
+            volumes: &volumes,
+            cuts: &cuts,
+            cut_edges: cut_arcs[level] / 2,
+        })?);
     }
-    Ok(())
+    Ok(results)
 }
 
 /// Adds the values of one level's clusters up to those of the `count` clusters of the next.
@@ -140,15 +146,10 @@ impl Scratch {
                 self.cuts[level].add(cluster, std::mem::take(&mut node_cuts[level]));
             }
         }
-        let cuts =
-            cut_arcs.into_iter().zip(&mut self.cuts).map(|(arcs, tally)| ChunkCut { arcs, weights: drain(tally) });
-        ChunkTotals { volumes: drain(&mut self.volumes), cuts: cuts.collect() }
+        let cuts = cut_arcs
+            .into_iter()
+            .zip(&mut self.cuts)
+            .map(|(arcs, tally)| ChunkCut { arcs, weights: tally.take_entries() });
+        ChunkTotals { volumes: self.volumes.take_entries(), cuts: cuts.collect() }
     }
-}
-
-/// Empties a tally into a list of clusters and their sums.
-fn drain(tally: &mut Tally) -> Vec<(u32, f64)> {
-    let mut entries = Vec::with_capacity(tally.len());
-    tally.drain(|cluster, sum| entries.push((cluster, sum)));
-    entries
 }

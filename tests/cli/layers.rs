@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// The top-level modules. Each may use only those before it.
-const LAYERS: [&str; 17] = [
+const LAYERS: [&str; 18] = [
     "error",
     "observer",
     "parallel",
@@ -17,6 +17,7 @@ const LAYERS: [&str; 17] = [
     "storage",
     "graph",
     "conventions",
+    "flow",
     "quality",
     "cluster",
     "import",

@@ -18,6 +18,7 @@ pub const ALGORITHMS: Words<Algorithm> = &[
 pub const OBJECTIVES: Words<Objective> = &[
     ("modularity", Objective::Modularity),
     ("cpm", Objective::Cpm),
+    ("map", Objective::Map),
     ("superedges", Objective::Superedges),
     ("none", Objective::None),
 ];
@@ -52,9 +53,15 @@ pub struct ClusterFlags {
     /// Time against quality [default: normal]
     #[arg(long, help_heading = "The finish", value_parser = one_of(EFFORTS))]
     effort: Option<Effort>,
-    /// Higher gives smaller clusters [default: 1 for modularity, the graph's density for cpm]
+    /// Higher gives smaller clusters [default: 1 for modularity and map, the graph's density for cpm]
     #[arg(long, help_heading = "The finish", value_name = "X", allow_negative_numbers = true)]
     resolution: Option<f64>,
+    /// With map: find the best tree of clusters; -o gets its leaves and --hierarchy all of it
+    #[arg(long, help_heading = "The finish")]
+    nested: bool,
+    /// With map: follow the edges' directions; implies --keep-directions
+    #[arg(long, help_heading = "The finish")]
+    directed: bool,
     /// Stop improving this long after clustering starts, and write the best so far
     #[arg(long, help_heading = "The finish", value_name = "SECONDS", value_parser = parse_seconds)]
     time_limit: Option<Duration>,
@@ -92,6 +99,8 @@ impl ClusterFlags {
             objective: self.objective,
             effort: self.effort,
             resolution: self.resolution,
+            nested: self.nested,
+            directed: self.directed,
             time_limit: self.time_limit,
             gamma: self.gamma,
             depth: self.depth,

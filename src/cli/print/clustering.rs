@@ -6,7 +6,7 @@ use serde_json::{Map, json};
 use super::summary::{Summary, decimal, orca_indices};
 use crate::cli::flags::cluster::{ALGORITHMS, OBJECTIVES};
 use crate::cli::flags::words::word_for;
-use crate::cluster::{ClusterOptions, Clustered, Cut};
+use crate::cluster::{ClusterOptions, Clustered, Cut, objective_value};
 use crate::context::Context;
 use crate::distributed::Share;
 use crate::error::Result;
@@ -46,6 +46,7 @@ pub fn summarise_clustering(
     summary.add("algorithm", algorithm, algorithm);
     let objective = word_for(OBJECTIVES, options.resolved_objective());
     summary.add("objective", objective, objective);
+    summary.add_measure("objective_value", objective_value(graph, clustered, options, &measures, context)?);
     summary.add_key("max_size", options.resolved_max_size());
     summary.add_key("resumed_levels", clustered.resumed_levels());
     if clustered.resumed_levels() > 0 {

@@ -128,6 +128,7 @@ impl Summary {
         summary.add_count("superedges", measures.superedges);
         let compression = measures.edge_compression;
         summary.add("edge_compression", compression, compression.map_or("-".into(), |value| format!("{value:.1}")));
+        summary.add_measure("codelength", measures.codelength);
         summary
     }
 

@@ -96,7 +96,8 @@ impl MoveFinder {
         self.tally.add_row(by_cluster);
         self.tally.drain(|cluster, weight| {
             // The weight alone rules most clusters out, before their totals are fetched.
-            if join_gain.upper_bound(weight) > best.gain && cluster != own {
+            let bound = join_gain.upper_bound(weight);
+            if bound > best.gain && (G::IS_CHEAP || bound > pricing.gain_of_staying) && cluster != own {
                 let gain = view.if_within(cluster, max_size, join_gain.of(view.totals(cluster), weight));
                 if gain > best.gain {
                     best = BestMove { cluster, weight, gain, ..best };
@@ -137,6 +138,21 @@ fn find_in_short_row<const N: usize, O: ObjectiveFunction, G: JoinGain<O::Totals
         for arc in 0..N {
             cluster_weights[arc] += weight_if(labels[arc] == labels[other], outward[other]);
         }
+    }
+    if !G::IS_CHEAP {
+        let mut best = no_move;
+        for arc in 0..N {
+            let cluster = labels[arc];
+            let weight = f64::from(cluster_weights[arc]);
+            let bound = pricing.join_gain.upper_bound(weight);
+            if bound > best.gain && bound > pricing.gain_of_staying && !labels[..arc].contains(&cluster) {
+                let gain = view.if_within(cluster, max_size, pricing.join_gain.of(view.totals(cluster), weight));
+                if gain > best.gain {
+                    best = BestMove { cluster, weight, gain, ..best };
+                }
+            }
+        }
+        return best;
     }
     // Positive floats are ordered as their bits, which the processor selects without branching.
     let mut best_bits = 0;

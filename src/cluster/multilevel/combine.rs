@@ -3,9 +3,10 @@
 //!
 //! Memory: 8 bytes a node more than one run, however many runs there are.
 
-use super::cycle::{cycle, descend, labels_of_groups, repeat_cycles};
+use super::cycle::{cycle, descend, labels_of_groups};
 use super::presets::{CYCLES_OF_COMBINED_RUN, MAX_GROWTH_OF_RUNS, MAX_KEPT_SHARE, Preset};
 use super::problem::Problem;
+use super::repeat::repeat_cycles;
 use super::run::Run;
 use crate::cluster::objective::ObjectiveFunction;
 use crate::error::Result;

@@ -7,6 +7,7 @@ use super::problem::Problem;
 use super::refinement::refine;
 use super::run::Run;
 use crate::cluster::objective::ObjectiveFunction;
+use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{ActiveSet, Activity, Adjacency, Grouping, Level, RowAccess, fold_by_label, label_bound, renumber};
 use crate::storage::{Steps, filled, zeroed};
@@ -24,10 +25,23 @@ impl Solution {
     }
 }
 
-/// A solution with its [`Problem::score`].
+/// A solution that remembers its [`Problem::score`], which takes a pass and is often not needed.
 pub(super) struct Scored {
     pub(super) solution: Solution,
-    pub(super) score: f64,
+    score: Option<f64>,
+}
+
+impl Scored {
+    pub(super) fn new(solution: Solution) -> Scored {
+        Scored { solution, score: None }
+    }
+
+    pub(super) fn score<O: ObjectiveFunction>(&mut self, problem: &Problem<O>, context: &Context) -> Result<f64> {
+        match self.score {
+            Some(score) => Ok(score),
+            None => Ok(*self.score.insert(problem.score(&self.solution.labels, context)?)),
+        }
+    }
 }
 
 /// Runs one cycle. It starts on the last of `levels`, from `labels` or else from singletons, and ends on `finest`.
@@ -43,27 +57,9 @@ pub(crate) fn cycle<O: ObjectiveFunction>(
     Ok(Solution { labels, levels })
 }
 
-/// Runs further cycles from `solution` for as long as they gain.
-pub(super) fn repeat_cycles<O: ObjectiveFunction>(
-    problem: &Problem<O>,
-    mut solution: Solution,
-    run: &Run,
-    steps: &mut Steps,
-) -> Result<Scored> {
-    let mut score = problem.score(&solution.labels, run.context)?;
-    for number in (1..run.preset.max_cycles).take_while(|_| !run.deadline.has_passed()) {
-        drop(solution.levels);
-        solution = cycle(problem, Vec::new(), Some(solution.labels), &run.reseeded(number), steps)?;
-        let previous_score = score;
-        score = problem.score(&solution.labels, run.context)?;
-        if score - previous_score <= run.preset.min_cycle_gain {
-            break;
-        }
-    }
-    Ok(Scored { solution, score })
-}
-
-/// Adds levels until nothing merges any more. Returns the labels of the last, on which each node is alone.
+/// Adds levels until nothing merges any more. Returns the labels of the last.
+///
+/// Each node is alone there, unless the preset ends the ascent at a level that would hardly shrink.
 pub(crate) fn ascend<O: ObjectiveFunction>(
     finest: &Problem<O>,
     levels: &mut Vec<Level>,
@@ -77,7 +73,11 @@ pub(crate) fn ascend<O: ObjectiveFunction>(
             let [groups] = steps.labels(|| Ok([coarsen(&problem, run)?]))?;
             groups
         } else {
-            let [clusters, groups] = steps.labels(|| move_and_refine(&problem, labels, run))?;
+            let moves_first = run.preset.moves_on_input || !levels.is_empty();
+            let [clusters, groups] = steps.labels(|| move_and_refine(&problem, labels, moves_first, run))?;
+            if label_bound(&groups) as f64 > run.preset.max_kept_share_of_level * groups.len() as f64 {
+                return Ok(clusters);
+            }
             labels = Some(labels_of_groups(&groups, clusters));
             groups
         };
@@ -183,23 +183,29 @@ fn coarsen<O: ObjectiveFunction>(problem: &Problem<O>, run: &Run) -> Result<Vec<
 /// Grows groups by a few rounds of local moving.
 fn grow<O: ObjectiveFunction>(problem: &Problem<O>, start: Clusters<O>, run: &Run) -> Result<Vec<u32>> {
     let active = ActiveSet::all(problem.node_count());
+    let problem = &problem.with_resolution(problem.objective.resolution() * run.preset.coarsening_resolution);
     let mut groups = move_nodes(problem, start, active, StoppingRule::MostSettled, run)?.clusters.labels;
     renumber(&mut groups);
     Ok(groups)
 }
 
 /// Returns the clusters after local moving, and the groups to contract, each of which lies in one cluster.
+///
+/// Given labels are refined as they are, unless it `moves_first`.
 fn move_and_refine<O: ObjectiveFunction>(
     problem: &Problem<O>,
     labels: Option<Vec<u32>>,
+    moves_first: bool,
     run: &Run,
 ) -> Result<[Vec<u32>; 2]> {
     let nodes = problem.node_count();
-    let start = match labels {
-        Some(labels) => Clusters::new(problem, labels, run.context)?,
-        None => Clusters::singletons(problem),
-    };
-    let mut clusters = move_nodes(problem, start, ActiveSet::all(nodes), run.preset.moving_up, run)?.clusters.labels;
+    let moved =
+        |start| Ok(move_nodes(problem, start, ActiveSet::all(nodes), run.preset.moving_up, run)?.clusters.labels);
+    let mut clusters = match labels {
+        Some(labels) if !moves_first => Result::Ok(labels),
+        Some(labels) => moved(Clusters::new(problem, labels, run.context)?),
+        None => moved(Clusters::singletons(problem)),
+    }?;
     let merged_by_moving = nodes - renumber(&mut clusters);
     if merged_by_moving > 0 && !run.deadline.has_passed() {
         let mut parts = refine(problem, |node| clusters[node as usize], run)?;

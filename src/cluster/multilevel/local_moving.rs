@@ -9,6 +9,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::best_move::{BestMove, MoveFinder, Pricing, Query};
 use super::clusters::{Clusters, MoveWeights};
+use super::exact_weights::Assumptions;
 use super::order::visiting_order;
 use super::presets::{MAX_REPEATED_FULL_ROUNDS, MAX_ROUNDS, SAMPLED_ARCS, SAMPLED_FROM_DEGREE, StoppingRule};
 use super::problem::{Node, Problem};
@@ -45,11 +46,19 @@ pub(super) fn move_nodes<O: ObjectiveFunction>(
     let nodes = problem.node_count();
     let scratch = ScratchPool::default();
     let is_coarsening = matches!(rule, StoppingRule::MostSettled);
-    let approximates = is_coarsening && !problem.graph.is_weighted() && problem.sizes.is_none() && !O::NEEDS_CUTS;
+    let approximates = is_coarsening && !problem.graph.is_weighted() && problem.sizes.is_none();
     let mut is_full = is_coarsening || clusters.totals.len() == nodes;
     for number in 0..MAX_ROUNDS {
         let order_seed = run.order_seed(nodes, number);
-        let mut round = Round { problem, order_seed, is_full, approximates, gain: 0.0, proposed_moves: 0 };
+        let mut round = Round {
+            problem,
+            order_seed,
+            is_full,
+            approximates,
+            keeps_cuts_exact: !is_coarsening,
+            gain: 0.0,
+            proposed_moves: 0,
+        };
         problem.graph.sweep(&mut round, &mut clusters, &active, &scratch, run.context)?;
         let most_moved = round.proposed_moves > nodes / 2;
         let is_last = match rule {
@@ -70,8 +79,10 @@ struct Round<'a, O: ObjectiveFunction> {
     order_seed: Option<u64>,
     /// Whether all active nodes stay active. While most move, that is cheaper than finding out which must.
     is_full: bool,
-    /// Whether a hub is judged by a sample of its arcs, and a node by the result of its twin.
+    /// Whether a node is judged by the result of its twin, and a hub by a sample of its arcs unless cuts are needed.
     approximates: bool,
+    /// Whether cuts, if the objective has any, must stay right. Coarsening keeps only the labels, so there they may drift.
+    keeps_cuts_exact: bool,
     /// What the committed moves have gained so far, in units of the score.
     gain: f64,
     proposed_moves: usize,
@@ -91,16 +102,20 @@ struct Proposal {
     moves: Vec<ProposedMove>,
     /// The movers' neighbours in other chunks of the wave, whose activity only the commit may change.
     stale: Vec<u32>,
+    /// Filled only if the objective needs cuts.
+    assumptions: Assumptions,
 }
 
 encode_as_bytes!(ProposedMove);
-encode_fields!(Proposal { moves, stale });
+encode_fields!(Proposal { moves, stale, assumptions });
 
 struct Scratch<O: ObjectiveFunction> {
     view: ViewBuffers<O::Totals>,
     row: RowBuffer,
     finder: MoveFinder,
     sample: Vec<u32>,
+    /// For each node of the chunk, if the objective needs cuts.
+    has_moved: Vec<bool>,
 }
 
 impl<O: ObjectiveFunction> Default for Scratch<O> {
@@ -110,6 +125,7 @@ impl<O: ObjectiveFunction> Default for Scratch<O> {
             row: RowBuffer::default(),
             finder: MoveFinder::default(),
             sample: Vec::new(),
+            has_moved: Vec::new(),
         }
     }
 }
@@ -157,6 +173,10 @@ impl<O: ObjectiveFunction> Sweep for Round<'_, O> {
         let mut view = View::new(clusters, &chunk.nodes, &mut scratch.view);
         let mut proposal = Proposal::default();
         let mut twin = TwinCache::default();
+        if O::NEEDS_CUTS && self.keeps_cuts_exact {
+            scratch.has_moved.clear();
+            scratch.has_moved.resize(chunk.nodes.len(), false);
+        }
         for id in visiting_order(&chunk.nodes, self.order_seed) {
             if !active.contains(id) {
                 continue;
@@ -166,7 +186,7 @@ impl<O: ObjectiveFunction> Sweep for Round<'_, O> {
             let own_totals = view.totals(own);
             let mut row = problem.graph.row(id, &mut scratch.row);
             let mut stride = 1;
-            if self.approximates && self.is_full && row.targets.len() >= SAMPLED_FROM_DEGREE {
+            if self.approximates && self.is_full && !O::NEEDS_CUTS && row.targets.len() >= SAMPLED_FROM_DEGREE {
                 stride = row.targets.len() / SAMPLED_ARCS;
                 scratch.sample.clear();
                 scratch.sample.extend(row.targets[id as usize % stride..].iter().step_by(stride));
@@ -175,11 +195,12 @@ impl<O: ObjectiveFunction> Sweep for Round<'_, O> {
             let pricing = always_inlined(
                 #[inline(always)]
                 |split: WeightSplit| {
-                    let mut join_gain = problem.objective.join_gain(node.totals, split.inside, &clusters.global);
+                    let mut join_gain =
+                        problem.objective.join_gain(node.totals, split.inside * stride as f64, &clusters.global);
                     if stride > 1 {
                         join_gain = join_gain.sampled(stride as f64);
                     }
-                    let left_behind = O::without(own_totals, node.totals, split.inside);
+                    let left_behind = O::without(own_totals, node.totals, split.inside * stride as f64);
                     let margin = ROUNDING * (split.inside + split.outside);
                     Pricing { join_gain, gain_of_staying: join_gain.of(left_behind, split.inside) + margin }
                 },
@@ -200,6 +221,10 @@ impl<O: ObjectiveFunction> Sweep for Round<'_, O> {
             if moves {
                 let weights = MoveWeights { from: best.split.inside * stride as f64, to: best.weight * stride as f64 };
                 proposal.moves.push(ProposedMove { node: id, to: best.cluster, weights });
+                if O::NEEDS_CUTS && self.keeps_cuts_exact {
+                    proposal.assumptions.push(row, chunk, &scratch.has_moved, view.labels());
+                    scratch.has_moved[(id - chunk.nodes.start) as usize] = true;
+                }
                 if best.cluster != NEW_CLUSTER {
                     view.move_node(node, best.cluster, weights);
                 }
@@ -217,9 +242,13 @@ impl<O: ObjectiveFunction> Sweep for Round<'_, O> {
     /// Tests each move again, against the true totals and sizes.
     fn commit(&mut self, clusters: &mut Clusters<O>, proposal: Proposal, active: &ActiveSet) {
         let mut gain = 0.0;
-        for &ProposedMove { node, to, weights } in &proposal.moves {
-            // A node whose neighbour has just moved, unseen, could swap places with it for ever.
-            let is_fresh = active.get(node) != Activity::STALE;
+        for (number, &ProposedMove { node, to, mut weights }) in proposal.moves.iter().enumerate() {
+            if O::NEEDS_CUTS && self.keeps_cuts_exact {
+                let from = clusters.labels[node as usize];
+                weights = proposal.assumptions.correct(number, [from, to], weights, &clusters.labels);
+            }
+            // With stale weights, a node whose neighbour has just moved could swap places with it for ever.
+            let is_fresh = (O::NEEDS_CUTS && self.keeps_cuts_exact) || active.get(node) != Activity::STALE;
             if is_fresh && let Some(gained) = self.try_move(clusters, self.problem.node(node), to, weights) {
                 gain += gained;
             } else {

@@ -34,6 +34,18 @@ pub(crate) struct Preset {
     pub(crate) shuffled_below: usize,
     /// Whether cycles follow a warm start that is already good, although they renumber nodes.
     pub(crate) improves_warm_starts: bool,
+    /// Whether a cycle from given labels moves the input's nodes before it refines.
+    pub(crate) moves_on_input: bool,
+    /// The same for a cycle that follows another, which has just moved them.
+    pub(crate) moves_on_input_again: bool,
+    /// The way up ends at a level whose contraction would keep more than this share of its nodes.
+    pub(crate) max_kept_share_of_level: f64,
+    /// Multiplies the resolution while coarsening.
+    pub(crate) coarsening_resolution: f64,
+    /// Whether the second cycle starts from a guess with one giant cluster, where that is promising.
+    pub(crate) tries_giant_cluster: bool,
+    /// For a tree: how many times the leaves and then the branches are found anew.
+    pub(crate) tree_turns: usize,
     /// For superedges: the number of cycles of annealing.
     pub(crate) annealed_cycles: usize,
     /// For superedges: the work of annealing one level, in passes over the input.
@@ -50,6 +62,12 @@ const FAST: Preset = Preset {
     max_combined_runs: 0,
     shuffled_below: 20_000,
     improves_warm_starts: false,
+    moves_on_input: true,
+    moves_on_input_again: true,
+    max_kept_share_of_level: 1.0,
+    coarsening_resolution: 1.0,
+    tries_giant_cluster: false,
+    tree_turns: 0,
     annealed_cycles: 1,
     annealing_passes: 0.3,
 };
@@ -59,6 +77,7 @@ const NORMAL: Preset = Preset {
     moving_down: StoppingRule::MinGain(1e-4),
     max_cycles: 4,
     min_cycle_gain: 1e-3,
+    tree_turns: 1,
     annealing_passes: 1.0,
     ..FAST
 };
@@ -73,8 +92,10 @@ const BEST: Preset = Preset {
     max_combined_runs: 12,
     shuffled_below: usize::MAX,
     improves_warm_starts: true,
+    tree_turns: 3,
     annealed_cycles: 5,
     annealing_passes: 2.0,
+    ..NORMAL
 };
 
 /// A graph with less work than this takes milliseconds, so it gets more effort than was asked for.
@@ -95,6 +116,25 @@ impl Preset {
                 Preset { generations: (1 + slack).min(8), annealing_passes: (2 + slack).min(16) as f64, ..BEST }
             }
         }
+    }
+
+    /// Adapts the preset to an objective whose clusters stay small, so that even the coarsest level has many edges.
+    ///
+    /// Every level and every cycle then costs much of what the first does, and the third cycle gains under 0.05%.
+    pub(crate) fn for_small_clusters(self) -> Preset {
+        Preset {
+            max_cycles: if self.generations == 0 { self.max_cycles.min(2) } else { self.max_cycles },
+            moves_on_input_again: false,
+            max_kept_share_of_level: 0.85,
+            tries_giant_cluster: true,
+            ..self
+        }
+    }
+
+    /// Adapts the preset to one of the many searches that build a tree, each of which the next revises.
+    pub(crate) fn for_step_of_tree(self) -> Preset {
+        let max_cycles = if self.generations == 0 { 1 } else { 2 };
+        Preset { max_cycles, generations: 0, tries_giant_cluster: false, ..self }
     }
 }
 
@@ -121,12 +161,30 @@ pub(super) const MIN_REFINED_PART: usize = 10;
 /// A contraction that keeps this share of the nodes is not worth a level, whether of a start or of core groups.
 pub(super) const MAX_KEPT_SHARE: f64 = 0.9;
 
+// Giant clusters.
+
+/// A cluster with less than this share of the volume is no giant: merging two at a time finds it too.
+pub(super) const MIN_GIANT_SHARE: f64 = 0.1;
+/// What moving the nodes around a new giant is expected to gain, for each share of the volume that it holds.
+pub(super) const EXPECTED_GAIN_OF_GIANT: f64 = 0.02;
+/// A second cluster with this share of the volume, beside a giant, is likely to have grown by an avalanche.
+pub(super) const MIN_RIVAL_SHARE: f64 = 0.05;
+/// Coarsening at this multiple of the resolution starts no avalanche. It also splits the stars of a crawl, so is no default.
+pub(super) const CAUTIOUS_COARSENING: f64 = 1.3;
+
 // Combining runs.
 
 /// Each run that is combined makes this many cycles.
 pub(super) const CYCLES_OF_COMBINED_RUN: usize = 2;
 /// A graph of core groups gets more runs the smaller it is, up to this many times as many as the graph before.
 pub(super) const MAX_GROWTH_OF_RUNS: u64 = 3;
+
+// Trees.
+
+/// A bound on the depth of a tree, which real graphs stay far below.
+pub(crate) const MAX_TREE_DEPTH: usize = 24;
+/// Branches are added for as long as a level of them gains more than this.
+pub(crate) const MIN_GAIN_OF_TREE_LEVEL: f64 = 2e-5;
 
 // Warm starts.
 

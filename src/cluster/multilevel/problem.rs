@@ -58,8 +58,19 @@ impl<'a, O: ObjectiveFunction> Problem<'a, O> {
     /// The problem on the input.
     pub(crate) fn new(instance: &'a Instance<'a, O>, max_size: u32) -> Self {
         let Instance { objective, graph, loads, cuts } = instance;
+        Problem::of_parts(*objective, graph.clone(), loads, cuts, max_size)
+    }
+
+    /// The problem on the input, from the parts of an [`Instance`].
+    pub(crate) fn of_parts(
+        objective: O,
+        graph: Adjacency<'a>,
+        loads: &'a [O::Load],
+        cuts: &'a [f64],
+        max_size: u32,
+    ) -> Self {
         let sizes = ((max_size as usize) < graph.node_count()).then_some(NodeSizes::OF_INPUT);
-        Problem { objective: *objective, graph: graph.clone(), loads, cuts, max_size, sizes }
+        Problem { objective, graph, loads, cuts, max_size, sizes }
     }
 
     /// The input's problem with sizes tracked even where the cap is out of reach, so that it can be lowered.
@@ -108,8 +119,13 @@ impl<'a, O: ObjectiveFunction> Problem<'a, O> {
 
     #[inline(always)]
     pub(crate) fn totals_of_node(&self, node: u32) -> O::Totals {
-        let cut = if O::NEEDS_CUTS { self.cuts[node as usize] } else { 0.0 };
-        O::totals(self.loads[node as usize], cut)
+        O::totals(self.loads[node as usize], self.cut(node))
+    }
+
+    /// The weight of a node's row, or 0 if the objective needs no cuts.
+    #[inline(always)]
+    pub(crate) fn cut(&self, node: u32) -> f64 {
+        if O::NEEDS_CUTS { self.cuts[node as usize] } else { 0.0 }
     }
 
     /// The nodes of the input that a node stands for, or 0 if sizes are not tracked.

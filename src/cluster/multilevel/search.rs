@@ -1,8 +1,9 @@
 //! The whole search: a first cycle from the start, and then as many more as the effort allows.
 
 use super::combine::combine;
-use super::cycle::{Solution, contract_start, cycle, repeat_cycles};
+use super::cycle::{Solution, contract_start, cycle};
 use super::problem::Problem;
+use super::repeat::repeat_cycles;
 use super::run::Run;
 use super::warm_start::{WarmStart, warm_start};
 use crate::cluster::objective::ObjectiveFunction;
@@ -16,6 +17,8 @@ pub(crate) enum Start {
     Singletons,
     /// The nodes with one label begin as one node.
     Groups(Vec<u32>),
+    /// The nodes with one label begin as one cluster.
+    Clusters(Vec<u32>),
     /// The result for a graph that has since changed a little, which is to be disturbed as little as possible.
     Earlier(Vec<u32>),
 }
@@ -25,7 +28,7 @@ impl Start {
     pub(crate) fn into_labels(self) -> Option<Vec<u32>> {
         match self {
             Start::Singletons => None,
-            Start::Groups(labels) | Start::Earlier(labels) => Some(labels),
+            Start::Groups(labels) | Start::Clusters(labels) | Start::Earlier(labels) => Some(labels),
         }
     }
 }
@@ -44,6 +47,7 @@ pub(crate) fn maximise<O: ObjectiveFunction>(
             let first_level = contract_start(problem, groups, run, steps)?;
             cycle(problem, Vec::from_iter(first_level), None, run, steps)?
         }
+        Start::Clusters(labels) => cycle(problem, Vec::new(), Some(labels), run, steps)?,
         Start::Earlier(labels) => {
             let WarmStart { solution, was_far_off } = warm_start(problem, labels, run, steps)?;
             wants_more_cycles = was_far_off || run.preset.improves_warm_starts;
@@ -68,8 +72,8 @@ fn improve<O: ObjectiveFunction>(
     for generation in (0..run.preset.generations).take_while(|_| !run.deadline.has_passed()) {
         let run = run.reseeded(!generation);
         let combined = combine(problem, best.solution.labels.clone(), &run, steps)?;
-        let offspring = repeat_cycles(problem, Solution::without_levels(combined), &run, steps)?;
-        if offspring.score > best.score {
+        let mut offspring = repeat_cycles(problem, Solution::without_levels(combined), &run, steps)?;
+        if offspring.score(problem, run.context)? > best.score(problem, run.context)? {
             best = offspring;
         }
     }

@@ -74,6 +74,9 @@ pub(crate) trait ObjectiveFunction: Copy + Send + Sync {
 
 /// The gain of one node's joining a cluster, with all that is the same for every cluster computed once.
 pub(crate) trait JoinGain<Totals>: Copy {
+    /// Whether computing a gain costs less than a mispredicted branch that would skip it.
+    const IS_CHEAP: bool;
+
     /// What the node gains over being alone by joining `cluster`, to which its edges weigh `weight`.
     fn of(&self, cluster: Totals, weight: f64) -> f64;
 

@@ -3,10 +3,15 @@
 //! Every kernel takes its objective as a type parameter, so the interface costs nothing at run time.
 
 pub(super) mod cpm;
+pub(super) mod flow_load;
 mod interface;
+pub(super) mod map_equation;
+pub(super) mod map_instance;
 pub(super) mod modularity;
+mod plogp;
 mod potts;
-mod volumes;
+pub(super) mod volumes;
 
 pub(super) use self::interface::{Instance, JoinGain, MAX_RESOLUTION, Move, ObjectiveFunction};
+pub(super) use self::plogp::plogp;
 pub(super) use self::potts::Potts;

@@ -88,6 +88,8 @@ struct PottsGain {
 }
 
 impl JoinGain<f64> for PottsGain {
+    const IS_CHEAP: bool = true;
+
     #[inline(always)]
     fn of(&self, volume: f64, weight: f64) -> f64 {
         weight - self.cost_per_volume * volume

@@ -9,20 +9,34 @@ use crate::parallel::for_each_part;
 
 /// The multiples of a power of two that is so large that any sum of them up to a given total is exact.
 #[derive(Clone, Copy)]
-pub(super) struct Grid {
+pub(crate) struct Grid {
     step: f64,
 }
 
 impl Grid {
     /// The finest grid for sums up to `total`, with room for the rounding of their terms.
-    pub(super) fn for_total(total: f64) -> Grid {
+    pub(crate) fn for_total(total: f64) -> Grid {
         let power_of_two_below = f64::from_bits(total.to_bits() & f64::INFINITY.to_bits());
         Grid { step: power_of_two_below * f64::EPSILON * 4.0 }
     }
 
+    /// The nearest point of the grid.
+    pub(crate) fn round(self, value: f64) -> f64 {
+        (value / self.step).round() * self.step
+    }
+
     /// The nearest positive point of the grid.
-    pub(super) fn round_positive(self, value: f64) -> f64 {
+    pub(crate) fn round_positive(self, value: f64) -> f64 {
         (value / self.step).round().max(1.0) * self.step
+    }
+
+    /// Rounds each value to the nearest positive point of the grid.
+    pub(crate) fn round_all_positive(self, values: &mut [f64]) {
+        for_each_part(values, 1 << 14, |_, part| {
+            for value in part {
+                *value = self.round_positive(*value);
+            }
+        });
     }
 }
 
@@ -35,12 +49,7 @@ pub(super) fn total_weight(graph: &Graph) -> f64 {
 pub(super) fn exact_volumes(graph: &Graph, context: &Context) -> Result<Vec<f64>> {
     let mut volumes = graph.volumes(context)?;
     if graph.info().weighted {
-        let grid = Grid::for_total(2.0 * total_weight(graph));
-        for_each_part(&mut volumes, 1 << 14, |_, part| {
-            for volume in part {
-                *volume = grid.round_positive(*volume);
-            }
-        });
+        Grid::for_total(2.0 * total_weight(graph)).round_all_positive(&mut volumes);
     }
     Ok(volumes)
 }

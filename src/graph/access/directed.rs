@@ -1,5 +1,4 @@
 //! The rows of a graph that keeps its edges' directions, with a weight for each direction.
-#![allow(dead_code)]
 
 use super::adjacency::{Adjacency, RowBuffer};
 use crate::context::Context;

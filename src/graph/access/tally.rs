@@ -113,6 +113,13 @@ impl Tally {
         self.len = len;
     }
 
+    /// Empties the tally into a list of labels and their sums.
+    pub(crate) fn take_entries(&mut self) -> Vec<(u32, f64)> {
+        let mut entries = Vec::with_capacity(self.len);
+        self.drain(|label, sum| entries.push((label, sum)));
+        entries
+    }
+
     /// Visits every label with its sum, and leaves the tally empty.
     #[inline(always)]
     pub(crate) fn drain(&mut self, mut visit: impl FnMut(u32, f64)) {

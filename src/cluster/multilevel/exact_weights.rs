@@ -1,0 +1,72 @@
+//! Keeps the weights of proposed moves exact, for objectives whose totals hold cuts.
+//!
+//! A node weighs its edges by where it sees its neighbours, but some of them move before its own move is committed, and
+//! others fail to. A cut that is updated from such weights would stay wrong for good. So each move lists the
+//! neighbours that it may have seen wrongly, and the commit corrects its weights without reading the row again.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::clusters::MoveWeights;
+use crate::codec::{encode_as_bytes, encode_fields};
+use crate::graph::{Chunk, Row};
+
+/// A mover's belief about one neighbour.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Assumption {
+    neighbour: u32,
+    /// The cluster in which the neighbour was seen.
+    cluster: u32,
+    /// The weight of the edge to it.
+    weight: f32,
+}
+
+/// The assumptions of one chunk's moves, in the order of the moves.
+#[derive(Default)]
+pub(super) struct Assumptions {
+    /// Where each move's assumptions end.
+    ends: Vec<u32>,
+    all: Vec<Assumption>,
+}
+
+encode_as_bytes!(Assumption);
+encode_fields!(Assumptions { ends, all });
+
+impl Assumptions {
+    /// Lists the neighbours of the next move that are committed before it: those in earlier chunks of the wave, and those
+    /// of its own chunk that `has_moved` marks, by their place in the chunk.
+    #[inline(never)]
+    pub(super) fn push(&mut self, row: Row, chunk: &Chunk, has_moved: &[bool], label_of: impl Fn(u32) -> u32) {
+        let span = chunk.nodes.end - chunk.wave.start;
+        row.for_each(|neighbour, weight| {
+            if neighbour.wrapping_sub(chunk.wave.start) < span
+                && neighbour.checked_sub(chunk.nodes.start).is_none_or(|place| has_moved[place as usize])
+            {
+                self.all.push(Assumption { neighbour, cluster: label_of(neighbour), weight: weight as f32 });
+            }
+        });
+        self.ends.push(self.all.len() as u32);
+    }
+
+    /// The true weights of the move with this number, from cluster `from` to cluster `to`.
+    #[inline(always)]
+    pub(super) fn correct(
+        &self,
+        number: usize,
+        [from, to]: [u32; 2],
+        seen: MoveWeights,
+        labels: &[u32],
+    ) -> MoveWeights {
+        let start = number.checked_sub(1).map_or(0, |previous| self.ends[previous]);
+        let mut weights = seen;
+        for assumption in &self.all[start as usize..self.ends[number] as usize] {
+            let actual = labels[assumption.neighbour as usize];
+            if actual != assumption.cluster {
+                let change = |cluster| i32::from(actual == cluster) - i32::from(assumption.cluster == cluster);
+                weights.from += f64::from(change(from)) * f64::from(assumption.weight);
+                weights.to += f64::from(change(to)) * f64::from(assumption.weight);
+            }
+        }
+        weights
+    }
+}

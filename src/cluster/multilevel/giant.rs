@@ -1,0 +1,144 @@
+//! Looks for a clustering with one giant cluster.
+//!
+//! In a social graph with a dense core, the map equation is least with the whole core in one cluster and small ones
+//! around it. Local search gets stuck on both sides of that:
+//!
+//! - The first merges of the core's clusters lose. So a cycle is started from a guess in which all are merged.
+//! - Nodes that move from singletons can avalanche into a second large cluster, which no part gains by leaving alone.
+//!   So a result with two large clusters is compared with a run that coarsens more cautiously.
+
+use std::ops::Range;
+
+use super::cycle::{Scored, Solution, cycle};
+use super::presets::{CAUTIOUS_COARSENING, EXPECTED_GAIN_OF_GIANT, MIN_GIANT_SHARE, MIN_RIVAL_SHARE, Preset};
+use super::problem::Problem;
+use super::run::Run;
+use crate::cluster::objective::ObjectiveFunction;
+use crate::context::Context;
+use crate::error::Result;
+use crate::graph::{RowBuffer, label_bound, renumber};
+use crate::storage::Steps;
+use crate::storage::filled;
+
+/// Returns a solution with a giant cluster that beats `first`, if the graph promises one and it is found.
+pub(super) fn try_giant<O: ObjectiveFunction>(
+    problem: &Problem<O>,
+    first: &mut Scored,
+    run: &Run,
+    steps: &mut Steps,
+) -> Result<Option<Scored>> {
+    let context = run.context;
+    let Some(guess) = guess_giant(problem, &first.solution, context)? else { return Ok(None) };
+    let mut best = Scored::new(cycle(problem, Vec::new(), Some(guess), run, steps)?);
+    if has_rival(problem, &best.solution.labels) && !run.deadline.has_passed() {
+        let cautious = Run { preset: Preset { coarsening_resolution: CAUTIOUS_COARSENING, ..run.preset }, ..*run };
+        let restarted = cycle(problem, Vec::new(), None, &cautious, steps)?;
+        let guess = guess_giant(problem, &restarted, context)?.unwrap_or(restarted.labels);
+        let mut other = Scored::new(cycle(problem, Vec::new(), Some(guess), run, steps)?);
+        if other.score(problem, context)? > best.score(problem, context)? {
+            best = other;
+        }
+    }
+    Ok((best.score(problem, context)? > first.score(problem, context)?).then_some(best))
+}
+
+/// The volume of each cluster, counting only the nodes that `counts` accepts.
+fn volumes_of<O: ObjectiveFunction>(problem: &Problem<O>, labels: &[u32], counts: impl Fn(usize) -> bool) -> Vec<f64> {
+    let mut volumes = vec![0.0; label_bound(labels)];
+    for (node, &cluster) in labels.iter().enumerate().filter(|&(node, _)| counts(node)) {
+        volumes[cluster as usize] += O::volume(problem.totals_of_node(node as u32));
+    }
+    volumes
+}
+
+/// Whether there is more than one large cluster.
+fn has_rival<O: ObjectiveFunction>(problem: &Problem<O>, labels: &[u32]) -> bool {
+    let volumes = volumes_of(problem, labels, |_| true);
+    let min_volume = MIN_RIVAL_SHARE * volumes.iter().sum::<f64>();
+    volumes.iter().filter(|&&volume| volume >= min_volume).count() > 1
+}
+
+/// Merges the clusters of a solution that lie mostly in the graph's core. Returns `None` if it has no core.
+fn guess_giant<O: ObjectiveFunction>(
+    problem: &Problem<O>,
+    solution: &Solution,
+    context: &Context,
+) -> Result<Option<Vec<u32>>> {
+    let Some(mut is_in_core) = find_core(&problem.on_coarsest(&solution.levels)?, context)? else { return Ok(None) };
+    for level in solution.levels.iter().rev() {
+        let map = level.map()?;
+        is_in_core = filled(map.len(), |node| is_in_core[map[node] as usize]);
+    }
+    let labels = &solution.labels;
+    let volumes = volumes_of(problem, labels, |_| true);
+    let core_volumes = volumes_of(problem, labels, |node| is_in_core[node]);
+    let is_in_giant = |cluster: usize| 2.0 * core_volumes[cluster] > volumes[cluster];
+    let mut guess = filled(labels.len(), |node| if is_in_giant(labels[node] as usize) { 0 } else { labels[node] + 1 });
+    renumber(&mut guess);
+    Ok(Some(guess))
+}
+
+/// Marks the nodes of a level that together make the most promising giant, if any do.
+///
+/// Large nodes with a large cut come first, and every prefix of that order is priced as one cluster, like a sweep cut.
+/// A prefix may lose a little, since its gain shows only once the nodes around it have moved.
+fn find_core<O: ObjectiveFunction>(problem: &Problem<O>, context: &Context) -> Result<Option<Vec<bool>>> {
+    let objective = &problem.objective;
+    let totals = filled(problem.node_count(), |node| problem.totals_of_node(node as u32));
+    let keys = filled(totals.len(), |node| problem.cut(node as u32) / O::volume(totals[node]).sqrt());
+    let mut order: Vec<u32> = (0..totals.len() as u32).collect();
+    order.sort_by(|&a, &b| keys[b as usize].total_cmp(&keys[a as usize]));
+    let mut ranks = vec![0; order.len()];
+    for (&node, rank) in order.iter().zip(0..) {
+        ranks[node as usize] = rank;
+    }
+    let weights = weights_to_earlier(problem, &ranks, context)?;
+
+    let total_volume: f64 = totals.iter().copied().map(O::volume).sum();
+    let mut global = objective.global(&totals);
+    let mut prefix = None;
+    let mut gain = 0.0;
+    let mut best_promise = 0.0;
+    let mut best_last_rank = None;
+    for (&node, rank) in order.iter().zip(0..) {
+        let weight = weights[node as usize];
+        let mut merged = totals[node as usize];
+        if let Some(prefix) = prefix {
+            gain += objective.merge_gain(merged, prefix, weight, &global) / objective.gain_unit();
+            O::uncut(&mut global, merged, weight);
+            merged = O::merged(prefix, merged, weight);
+        }
+        prefix = Some(merged);
+        let share = O::volume(merged) / total_volume;
+        let promise = gain + EXPECTED_GAIN_OF_GIANT * share;
+        if share >= MIN_GIANT_SHARE && promise > best_promise {
+            best_promise = promise;
+            best_last_rank = Some(rank);
+        }
+    }
+    Ok(best_last_rank.map(|last| ranks.into_iter().map(|rank| rank <= last).collect()))
+}
+
+/// For each node, the weight of its edges to nodes of a lower rank.
+fn weights_to_earlier<O: ObjectiveFunction>(
+    problem: &Problem<O>,
+    ranks: &[u32],
+    context: &Context,
+) -> Result<Vec<f64>> {
+    let weights_of_chunk = |buffer: &mut RowBuffer, nodes: Range<u32>| -> Vec<f64> {
+        let weight_of = |node: u32| {
+            let mut sum = 0.0;
+            problem.graph.row(node, buffer).for_each(|target, weight| {
+                sum += if ranks[target as usize] < ranks[node as usize] { weight } else { 0.0 };
+            });
+            sum
+        };
+        nodes.map(weight_of).collect()
+    };
+    let mut weights = Vec::with_capacity(ranks.len());
+    problem.graph.map_reduce(context, "Looking for a dense core", weights_of_chunk, |of_chunk| {
+        weights.extend(of_chunk);
+        Ok(())
+    })?;
+    Ok(weights)
+}

@@ -1,0 +1,216 @@
+//! The map equation (Rosvall and Bergstrom, 2008): the bits that one step of a random walk takes to describe, with a
+//! codebook for each cluster and an index codebook for moves between them. The score is minus that length.
+//!
+//! With f(x) = x log₂ x, and up to a constant, the length is
+//!
+//! > f(Σ enter) + Σ [ f(exit + flow) − f(exit) − f(enter) ]
+//!
+//! summed over the clusters, where *flow* is the walk's time in a cluster, and *enter* and *exit* are its steps across
+//! the boundary. A Markov time t would multiply those two. Multiplying the flow by the resolution 1 / t instead
+//! changes the length only by a factor and a constant.
+//!
+//! An edge weighs the mean of the flows along it in its two directions. A cluster's *enter* is then its cut plus its
+//! *imbalance*, and its *exit* is the cut less the imbalance. Imbalances add up over nodes, so a directed graph needs no
+//! more than one more number for each node.
+//!
+//! In a tree of clusters, the children of each *parent* have an index codebook of their own. Nodes then join only
+//! clusters of their own parent.
+
+use std::f64::consts::LOG2_E;
+use std::marker::PhantomData;
+
+use super::flow_load::FlowLoad;
+use super::interface::{JoinGain, MAX_RESOLUTION, Move, ObjectiveFunction};
+use super::plogp::{log2, plogp};
+
+/// The code length that counts as much as a modularity of 1, when the search decides whether to go on.
+const BITS_PER_UNIT_OF_SCORE: f64 = 10.0;
+/// A change below this share of an index codebook's rate is priced by a series, which is faster and does not cancel.
+const SERIES_BELOW: f64 = 1.0 / 1024.0;
+
+/// The map equation. Gains are in bits times units of flow.
+#[derive(Clone, Copy)]
+pub(crate) struct MapEquation<'a, L> {
+    resolution: f64,
+    total_flow: f64,
+    /// For each parent, the rate at which its codebook is used for other things than entering these clusters.
+    parent_rates: &'a [f64],
+    load: PhantomData<L>,
+}
+
+impl<'a, L: FlowLoad> MapEquation<'a, L> {
+    /// The map equation of a flat clustering. `total_flow` is that of all nodes of the input.
+    pub(crate) fn flat(resolution: f64, total_flow: f64) -> Self {
+        MapEquation::within_parents(resolution, total_flow, &[0.0])
+    }
+
+    /// The map equation of one level of a tree.
+    pub(crate) fn within_parents(resolution: f64, total_flow: f64, parent_rates: &'a [f64]) -> Self {
+        MapEquation { resolution: resolution.min(MAX_RESOLUTION), total_flow, parent_rates, load: PhantomData }
+    }
+
+    /// The flow of all nodes of the input.
+    pub(crate) fn total_flow(&self) -> f64 {
+        self.total_flow
+    }
+
+    /// A cluster's own part of the length.
+    #[inline(always)]
+    fn term(&self, totals: L::WithCut) -> f64 {
+        let load = L::load_of(totals);
+        let cut = L::cut_of(totals);
+        if L::IS_PLAIN {
+            return plogp(cut + self.resolution * load.flow()) - 2.0 * plogp(cut);
+        }
+        let exit = cut - load.imbalance();
+        plogp(exit + self.resolution * load.flow()) - plogp(exit) - plogp(cut + load.imbalance())
+    }
+}
+
+impl<'a, L: FlowLoad> ObjectiveFunction for MapEquation<'a, L> {
+    type Load = L;
+    type Totals = L::WithCut;
+    /// The rate at which each parent's index codebook is used.
+    type Global = Vec<f64>;
+
+    const NEEDS_CUTS: bool = true;
+
+    #[inline(always)]
+    fn totals(load: L, cut: f64) -> L::WithCut {
+        load.with_cut(cut)
+    }
+
+    #[inline(always)]
+    fn volume(totals: L::WithCut) -> f64 {
+        L::load_of(totals).flow()
+    }
+
+    #[inline(always)]
+    fn merged(a: L::WithCut, b: L::WithCut, weight: f64) -> L::WithCut {
+        (L::load_of(a) + L::load_of(b)).with_cut(L::cut_of(a) + L::cut_of(b) - 2.0 * weight)
+    }
+
+    #[inline(always)]
+    fn without(cluster: L::WithCut, part: L::WithCut, weight: f64) -> L::WithCut {
+        L::load_of(cluster).less(L::load_of(part)).with_cut(L::cut_of(cluster) - L::cut_of(part) + 2.0 * weight)
+    }
+
+    fn global(&self, clusters: &[L::WithCut]) -> Vec<f64> {
+        let mut rates = self.parent_rates.to_vec();
+        for &cluster in clusters {
+            let load = L::load_of(cluster);
+            rates[load.parent()] += L::cut_of(cluster) + load.imbalance();
+        }
+        rates
+    }
+
+    #[inline(always)]
+    fn uncut(rates: &mut Vec<f64>, node: L::WithCut, weight: f64) {
+        rates[L::load_of(node).parent()] -= 2.0 * weight;
+    }
+
+    #[inline(always)]
+    fn join_gain(&self, node: L::WithCut, weight_to_own: f64, rates: &Vec<f64>) -> impl JoinGain<L::WithCut> {
+        let index = IndexCodebook::new(rates[L::load_of(node).parent()] + 2.0 * weight_to_own);
+        // No cluster is better to join than a lone node with no other edges. A low resolution makes even strangers gain.
+        let bound_per_weight = if self.resolution >= 1.0 {
+            2.0 * (index.marginal_bits + 1.0 - log2(L::cut_of(node)))
+        } else {
+            f64::INFINITY
+        };
+        MapGain { objective: *self, node, node_term: self.term(node), index, bound_per_weight, stride: 1.0 }
+    }
+
+    #[inline(always)]
+    fn move_gain(&self, step: &Move<L::WithCut>, rates: &Vec<f64>) -> f64 {
+        let index = IndexCodebook::new(rates[L::load_of(step.node).parent()]);
+        let leaving = self.term(step.from) - self.term(Self::without(step.from, step.node, step.weight_from));
+        let joining = self.term(step.to) - self.term(Self::merged(step.to, step.node, step.weight_to));
+        leaving + joining + index.saving(2.0 * (step.weight_to - step.weight_from))
+    }
+
+    fn score(&self, clusters: &[L::WithCut], _cut: f64) -> f64 {
+        let index_terms: f64 = self.global(clusters).into_iter().map(plogp).sum();
+        let cluster_terms: f64 = clusters.iter().map(|&cluster| self.term(cluster)).sum();
+        -(index_terms + cluster_terms) / self.gain_unit()
+    }
+
+    fn gain_unit(&self) -> f64 {
+        BITS_PER_UNIT_OF_SCORE * self.total_flow
+    }
+
+    fn resolution(&self) -> f64 {
+        self.resolution
+    }
+
+    fn with_resolution(&self, resolution: f64) -> Self {
+        MapEquation::within_parents(resolution, self.total_flow, self.parent_rates)
+    }
+}
+
+/// The term f(Σ enter) of one index codebook.
+#[derive(Clone, Copy)]
+struct IndexCodebook {
+    rate: f64,
+    /// The slope of f at that rate.
+    marginal_bits: f64,
+}
+
+impl IndexCodebook {
+    #[inline(always)]
+    fn new(rate: f64) -> IndexCodebook {
+        let rate = if rate > f64::MIN_POSITIVE { rate } else { f64::MIN_POSITIVE };
+        IndexCodebook { rate, marginal_bits: log2(rate) + LOG2_E }
+    }
+
+    /// What the term falls by when the rate falls by `fall`.
+    #[inline(always)]
+    fn saving(&self, fall: f64) -> f64 {
+        if fall.abs() < SERIES_BELOW * self.rate {
+            fall * (self.marginal_bits - 0.5 * LOG2_E * fall / self.rate)
+        } else {
+            self.rate * (self.marginal_bits - LOG2_E) - plogp(self.rate - fall)
+        }
+    }
+}
+
+/// What one node saves of the length by joining a cluster.
+#[derive(Clone, Copy)]
+struct MapGain<'a, L: FlowLoad> {
+    objective: MapEquation<'a, L>,
+    node: L::WithCut,
+    node_term: f64,
+    /// The codebook of the node's parent, with the node alone.
+    index: IndexCodebook,
+    bound_per_weight: f64,
+    /// The arcs that each arc of a sample stands for.
+    stride: f64,
+}
+
+impl<L: FlowLoad> JoinGain<L::WithCut> for MapGain<'_, L> {
+    const IS_CHEAP: bool = false;
+
+    #[inline(always)]
+    fn of(&self, cluster: L::WithCut, weight: f64) -> f64 {
+        if !L::IS_PLAIN && L::load_of(cluster).parent() != L::load_of(self.node).parent() {
+            return f64::NEG_INFINITY;
+        }
+        let weight = weight * self.stride;
+        let merged = MapEquation::<L>::merged(cluster, self.node, weight);
+        let gain = (self.objective.term(cluster) - self.objective.term(merged))
+            + self.node_term
+            + self.index.saving(2.0 * weight);
+        if self.stride > 1.0 { gain / self.stride } else { gain }
+    }
+
+    /// The bound is strict for a flat clustering of an undirected graph, and otherwise an estimate.
+    #[inline(always)]
+    fn upper_bound(&self, weight: f64) -> f64 {
+        if weight > 0.0 { self.bound_per_weight * weight } else { 0.0 }
+    }
+
+    #[inline(always)]
+    fn sampled(self, stride: f64) -> Self {
+        MapGain { stride, ..self }
+    }
+}

@@ -1,0 +1,79 @@
+//! Sets the map equation up for a graph: the nodes' flows, and edges that weigh the flow along them.
+
+use std::ops::Range;
+
+use super::flow_load::{FlowLoad, GeneralLoad};
+use super::interface::Instance;
+use super::map_equation::MapEquation;
+use super::volumes::Grid;
+use crate::context::Context;
+use crate::error::Result;
+use crate::flow::{NodeFlow, Walk};
+use crate::graph::{Adjacency, Graph, Groups, Level, LevelArc, RowBuffer, RowBuilder};
+use crate::parallel::for_each_part;
+use crate::storage::{Steps, filled, with_capacity};
+
+/// The flat map equation without directions, in its most compact form.
+pub(crate) fn undirected<'a>(
+    graph: &'a Graph,
+    resolution: f64,
+    context: &Context,
+) -> Result<Instance<'a, MapEquation<'a, f64>>> {
+    let adjacency = graph.adjacency(context)?;
+    let cuts = filled(adjacency.node_count(), |node| adjacency.volume(node as u32));
+    let mut flows = filled(cuts.len(), |node| cuts[node]);
+    for found in graph.loops()? {
+        flows[found.node as usize] += found.weight * graph.weight_scale();
+    }
+    let total_flow = total_flow(flows.iter().copied());
+    let grid = Grid::for_total(total_flow);
+    grid.round_all_positive(&mut flows);
+    Ok(Instance { objective: MapEquation::flat(resolution, total_flow), graph: adjacency, loads: flows, cuts })
+}
+
+/// The flat map equation of any walk, in the form that a tree needs too. `edges` must weigh the walk's mean flows.
+pub(crate) fn general<'a>(
+    walk: &Walk,
+    edges: Adjacency<'a>,
+    resolution: f64,
+    context: &Context,
+) -> Result<Instance<'a, MapEquation<'a, GeneralLoad>>> {
+    let flows_of_chunk = |buffer: &mut RowBuffer, nodes: Range<u32>| -> Vec<NodeFlow> {
+        nodes.map(|node| walk.for_each(node, buffer, |_, _| ())).collect()
+    };
+    let mut loads = with_capacity(edges.node_count());
+    let mut cuts = with_capacity(edges.node_count());
+    walk.adjacency().scan(context, "Summing flows", flows_of_chunk, |flows| {
+        for flow in flows {
+            loads.push(GeneralLoad { flow: flow.visits(), imbalance: (flow.inward - flow.outward) / 2.0, parent: 0 });
+            cuts.push((flow.inward + flow.outward) / 2.0);
+        }
+        Ok(())
+    })?;
+    let total_flow = total_flow(loads.iter().map(|load: &GeneralLoad| load.flow()));
+    let grid = Grid::for_total(total_flow);
+    for_each_part(&mut loads, 1 << 14, |_, part| {
+        for load in part {
+            load.flow = grid.round_positive(load.flow);
+            load.imbalance = grid.round(load.imbalance);
+        }
+    });
+    Ok(Instance { objective: MapEquation::flat(resolution, total_flow), graph: edges, loads, cuts })
+}
+
+/// Writes the graph in which each edge weighs the mean of the walk's flows along it, in its two directions.
+pub(crate) fn mean_flow_graph(walk: &Walk, steps: &mut Steps, context: &Context) -> Result<Level> {
+    let adjacency = walk.adjacency();
+    let itself = filled(adjacency.node_count(), |node| node as u32);
+    let build_row = |builder: &mut RowBuilder, _: &Groups, node: u32| {
+        walk.for_each(node, &mut builder.buffer, |target, flows| {
+            builder.arcs.push(LevelArc { target, weight: ((flows.outward + flows.inward) / 2.0) as f32 });
+        });
+    };
+    Level::with_rows(|| Ok(Groups::new(adjacency, &itself, itself.len())), build_row, steps, context)
+}
+
+/// The sum of the nodes' flows, or 1 if nothing flows.
+fn total_flow(flows: impl Iterator<Item = f64>) -> f64 {
+    Some(flows.sum()).filter(|&total| total > 0.0).unwrap_or(1.0)
+}

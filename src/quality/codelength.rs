@@ -1,0 +1,246 @@
+//! The map equation's code length of a clustering or a tree (Rosvall and Bergstrom, 2008 and 2011).
+
+use std::ops::Range;
+
+use super::totals::LevelTotals;
+use crate::codec::encode_fields;
+use crate::context::Context;
+use crate::error::{Result, require};
+use crate::flow::Walk;
+use crate::graph::{Clustering, Graph, Hierarchy, Loop, RowBuffer, Tally};
+use crate::parallel::{map_parallel, ranges};
+use crate::storage::zeroed;
+
+/// Which random walk [`codelength`] and [`nested_codelength`] describe.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct CodelengthOptions {
+    /// Follows the edges' directions, with PageRank's flow. The graph must have kept them.
+    pub directed: bool,
+    /// 1 over the Markov time, by which steps between clusters are multiplied. Default: 1.
+    pub resolution: Option<f64>,
+}
+
+/// The bits that a step of a random walk takes to describe, with a codebook for each cluster. Lower is better.
+///
+/// It is `None` for a graph without edges, and at a resolution of 0.
+///
+/// ```
+/// # let context = orcagraph::Context::new(Default::default())?;
+/// # let graph = orcagraph::read_graph("samples/karate.tsv", &Default::default(), &context)?;
+/// let mut options = orcagraph::ClusterOptions::default();
+/// options.objective = Some(orcagraph::Objective::Map);
+/// let found = orcagraph::cluster(&graph, &options, &context)?;
+/// let bits = orcagraph::codelength(&graph, found.clustering(), &Default::default(), &context)?;
+/// assert!(bits < Some(4.3118));
+/// # Ok::<(), orcagraph::Error>(())
+/// ```
+pub fn codelength(
+    graph: &Graph,
+    clustering: &Clustering,
+    options: &CodelengthOptions,
+    context: &Context,
+) -> Result<Option<f64>> {
+    of_maps(graph, &[clustering.labels()], &[clustering.cluster_count()], options, context)
+}
+
+/// The same as [`codelength`] for a tree, in which each cluster has a codebook for its children and its exit.
+///
+/// A cluster that is the same on two levels counts once.
+pub fn nested_codelength(
+    graph: &Graph,
+    hierarchy: &Hierarchy,
+    options: &CodelengthOptions,
+    context: &Context,
+) -> Result<Option<f64>> {
+    let maps: Vec<&[u32]> = hierarchy.maps().iter().map(Vec::as_slice).collect();
+    of_maps(graph, &maps, hierarchy.counts(), options, context)
+}
+
+/// x log₂ x, and 0 at 0. The logarithm is the same on every machine.
+fn plogp(x: f64) -> f64 {
+    if x > 0.0 { x * libm::log2(x) } else { 0.0 }
+}
+
+/// The bits of a flat clustering without directions, from the totals that the other measures need anyway.
+pub(super) fn from_totals(
+    graph: &Graph,
+    labels: &[u32],
+    totals: &LevelTotals,
+    context: &Context,
+) -> Result<Option<f64>> {
+    let adjacency = graph.adjacency(context)?;
+    let terms_of = |nodes: Range<usize>| nodes.map(|node| plogp(adjacency.volume(node as u32))).sum::<f64>();
+    let mut node_terms: f64 = map_parallel(ranges(labels.len(), 1 << 14), terms_of).into_iter().sum();
+    let mut flows = totals.volumes.to_vec();
+    for &Loop { node, weight } in graph.loops()? {
+        // A loop adds twice its weight to a volume, and once to a flow.
+        let weight = weight * graph.weight_scale();
+        let row_weight = adjacency.volume(node as u32);
+        node_terms += plogp(row_weight + weight) - plogp(row_weight);
+        flows[labels[node as usize] as usize] -= weight;
+    }
+    let total_flow: f64 = flows.iter().sum();
+    let cluster_term = |(flow, &cut): (&f64, &f64)| plogp(cut + flow) - 2.0 * plogp(cut);
+    let length =
+        plogp(totals.cuts.iter().sum()) + flows.iter().zip(totals.cuts).map(cluster_term).sum::<f64>() - node_terms;
+    Ok((total_flow > 0.0).then(|| (length / total_flow).max(0.0)))
+}
+
+/// The first map labels the nodes, and each other the clusters of the level before. `counts` are the levels' clusters.
+fn of_maps(
+    graph: &Graph,
+    maps: &[&[u32]],
+    counts: &[usize],
+    options: &CodelengthOptions,
+    context: &Context,
+) -> Result<Option<f64>> {
+    let resolution = options.resolution.unwrap_or(1.0);
+    require((0.0..=f64::MAX).contains(&resolution), "--resolution must be a finite number, 0 or more")?;
+    graph.check_labelled(maps[0])?;
+    context.require_memory_for(graph.info().nodes)?;
+    let flows = context.run(|| Flows::sum(&Walk::new(graph, options.directed, context)?, maps, counts, context))?;
+    Ok(Some(flows.bits(maps, resolution.recip())).filter(|bits| bits.is_finite()).map(|bits| bits.max(0.0)))
+}
+
+/// The flows of a tree's clusters.
+struct Flows {
+    /// The sum of [`plogp`] over the nodes' flows.
+    node_terms: f64,
+    /// The flow within each cluster of the finest level.
+    visits: Vec<f64>,
+    /// For each level, the flow into each cluster.
+    enter: Vec<Vec<f64>>,
+    /// For each level, the flow out of each cluster.
+    exit: Vec<Vec<f64>>,
+}
+
+/// What one chunk adds to [`Flows`], as clusters with an amount each.
+struct ChunkFlows {
+    node_terms: f64,
+    visits: Vec<(u32, f64)>,
+    enter: Vec<Vec<(u32, f64)>>,
+    exit: Vec<Vec<(u32, f64)>>,
+}
+
+encode_fields!(ChunkFlows { node_terms, visits, enter, exit });
+
+#[derive(Default)]
+struct Scratch {
+    row: RowBuffer,
+    visits: Tally,
+    enter: Vec<Tally>,
+    exit: Vec<Tally>,
+}
+
+impl Flows {
+    fn sum(walk: &Walk, maps: &[&[u32]], counts: &[usize], context: &Context) -> Result<Flows> {
+        let zeros = || counts.iter().map(|&count| zeroed(count)).collect();
+        let mut flows = Flows { node_terms: 0.0, visits: zeroed(counts[0]), enter: zeros(), exit: zeros() };
+        let add = |sums: &mut [f64], amounts: &[(u32, f64)]| {
+            for &(cluster, amount) in amounts {
+                sums[cluster as usize] += amount;
+            }
+        };
+        let visit = |scratch: &mut Scratch, nodes| scratch.sum_chunk(walk, maps, nodes);
+        walk.adjacency().map_reduce(context, "Measuring the code length", visit, |chunk| {
+            flows.node_terms += chunk.node_terms;
+            add(&mut flows.visits, &chunk.visits);
+            for level in 0..maps.len() {
+                add(&mut flows.enter[level], &chunk.enter[level]);
+                add(&mut flows.exit[level], &chunk.exit[level]);
+            }
+            Ok(())
+        })?;
+        Ok(flows)
+    }
+
+    /// The code length, with the flow between clusters multiplied by `markov_time`.
+    fn bits(&self, maps: &[&[u32]], markov_time: f64) -> f64 {
+        // A codebook for uses at the rates r takes plogp(Σ r) − Σ plogp(r).
+        let mut length = -self.node_terms;
+        for (visits, exit) in self.visits.iter().zip(&self.exit[0]) {
+            length += plogp(markov_time * exit + visits) - plogp(markov_time * exit);
+        }
+        for (level, enter) in self.enter.iter().enumerate() {
+            let root_exit = [0.0];
+            let parent_exits = self.exit.get(level + 1).map_or(&root_exit[..], Vec::as_slice);
+            let mut codebooks = vec![IndexCodebook::default(); parent_exits.len()];
+            for (cluster, &enter) in enter.iter().enumerate() {
+                let parent = maps.get(level + 1).map_or(0, |map| map[cluster] as usize);
+                codebooks[parent].add_child(markov_time * enter);
+            }
+            for (codebook, exit) in codebooks.iter().zip(parent_exits) {
+                length += codebook.length(markov_time * exit);
+            }
+        }
+        length / self.visits.iter().sum::<f64>()
+    }
+}
+
+/// The codebook of a cluster of clusters.
+#[derive(Clone, Default)]
+struct IndexCodebook {
+    children: u32,
+    enter_sum: f64,
+    enter_terms: f64,
+}
+
+impl IndexCodebook {
+    fn add_child(&mut self, enter: f64) {
+        self.children += 1;
+        self.enter_sum += enter;
+        self.enter_terms += plogp(enter);
+    }
+
+    /// A cluster with one child is that child, and has no codebook of its own.
+    fn length(&self, exit: f64) -> f64 {
+        if self.children < 2 { 0.0 } else { plogp(exit + self.enter_sum) - plogp(exit) - self.enter_terms }
+    }
+}
+
+impl Scratch {
+    fn sum_chunk(&mut self, walk: &Walk, maps: &[&[u32]], nodes: Range<u32>) -> ChunkFlows {
+        self.enter.resize_with(maps.len(), Tally::default);
+        self.exit.resize_with(maps.len(), Tally::default);
+        let mut node_terms = 0.0;
+        let mut enter = vec![0.0; maps.len()];
+        let mut exit = vec![0.0; maps.len()];
+        for node in nodes {
+            let own = maps[0][node as usize];
+            let mut levels_crossed = 0;
+            let flow = walk.for_each(node, &mut self.row, |neighbour, flows| {
+                // An arc crosses a boundary on every level below the one where its ends meet.
+                let mut ends = [own, maps[0][neighbour as usize]];
+                let mut level = 0;
+                while ends[0] != ends[1] {
+                    enter[level] += flows.inward;
+                    exit[level] += flows.outward;
+                    level += 1;
+                    let Some(map) = maps.get(level) else { break };
+                    ends = ends.map(|end| map[end as usize]);
+                }
+                levels_crossed = levels_crossed.max(level);
+            });
+            node_terms += plogp(flow.visits());
+            add_to(&mut self.visits, own, flow.visits());
+            let mut cluster = node;
+            for level in 0..levels_crossed {
+                cluster = maps[level][cluster as usize];
+                add_to(&mut self.enter[level], cluster, std::mem::take(&mut enter[level]));
+                add_to(&mut self.exit[level], cluster, std::mem::take(&mut exit[level]));
+            }
+        }
+        ChunkFlows {
+            node_terms,
+            visits: self.visits.take_entries(),
+            enter: self.enter.iter_mut().map(Tally::take_entries).collect(),
+            exit: self.exit.iter_mut().map(Tally::take_entries).collect(),
+        }
+    }
+}
+
+fn add_to(tally: &mut Tally, cluster: u32, amount: f64) {
+    tally.reserve(1);
+    tally.add(cluster, amount);
+}

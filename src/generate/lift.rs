@@ -10,7 +10,7 @@ use super::planted::require_share;
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::export::write_built;
-use crate::graph::{Graph, GraphWriter, IdWriter, Layout, MAX_NODES, RowBuffer};
+use crate::graph::{DirectionCopier, Graph, GraphWriter, IdWriter, Layout, MAX_NODES, RowBuffer};
 use crate::parallel::scramble;
 use crate::storage::Output;
 
@@ -63,6 +63,8 @@ impl LiftOptions {
 /// Writes copies of `base` in which a random share of the edges join copy *i* to copy π(*i*), for a
 /// random permutation π of each such edge's own. Node *v* of copy *i* gets the id *i* · *n* + *v*.
 ///
+/// If `base` keeps directions, each copy of an edge has that edge's directions and their weights.
+///
 /// The output is a graph file, unless its name asks [`export`](crate::export) for another format. Memory does not
 /// grow with the copies.
 ///
@@ -90,12 +92,21 @@ pub fn lift(base: &Graph, options: &LiftOptions, output: Output, context: &Conte
     write_built(output, context, |output| write_copies(base, options, output, context))
 }
 
+/// An arc of the lift.
+struct LiftedArc {
+    target: u32,
+    weight: f64,
+    /// The position of its original among the arcs of the base. A loop has none.
+    original: Option<usize>,
+}
+
 /// The buffers that a thread reuses from row to row.
 #[derive(Default)]
 struct Scratch {
     buffer: RowBuffer,
-    /// The targets and weights of one row.
-    arcs: Vec<(u32, f64)>,
+    /// The targets and weights of one row of the base.
+    base_arcs: Vec<(u32, f64)>,
+    arcs: Vec<LiftedArc>,
     permutation: Vec<u32>,
 }
 
@@ -105,23 +116,41 @@ fn write_copies(base: &Graph, options: &LiftOptions, output: Option<&Output>, co
     let loops = base.loops()?;
     let base_nodes = base.node_count() as u32;
     let mut writer = GraphWriter::new(context, options.layout, adjacency.is_weighted(), output)?;
+    let mut directions = DirectionCopier::new(base, context)?;
+    let keeps_directions = directions.is_some();
     let empty_batch = writer.batch();
     for copy in 0..options.copies {
         let encode_rows = |scratch: &mut Scratch, nodes: Range<u32>| {
-            let Scratch { buffer, arcs, permutation } = scratch;
+            let Scratch { buffer, base_arcs, arcs, permutation } = scratch;
             let mut batch = empty_batch.clone();
+            let mut originals = Vec::new();
             for node in nodes {
-                adjacency.row(node, buffer).list_as_stored(node, loops, arcs);
-                for (target, _) in arcs.iter_mut() {
-                    *target += base_nodes * options.target_copy(node, *target, copy, permutation);
+                adjacency.row(node, buffer).list_as_stored(node, loops, base_arcs);
+                let mut positions = adjacency.arc_start(node as usize) as usize..;
+                arcs.clear();
+                arcs.extend(base_arcs.iter().map(|&(target, weight)| LiftedArc {
+                    target: target + base_nodes * options.target_copy(node, target, copy, permutation),
+                    weight,
+                    original: if target == node { None } else { positions.next() },
+                }));
+                arcs.sort_by_key(|arc| arc.target);
+                batch.push_row(copy * base_nodes + node, arcs.iter().map(|arc| (arc.target, arc.weight)));
+                if keeps_directions {
+                    originals.extend(arcs.iter().filter_map(|arc| arc.original));
                 }
-                arcs.sort_by_key(|&(target, _)| target);
-                batch.push_row(copy * base_nodes + node, arcs.iter().copied());
             }
-            batch
+            (batch, originals)
         };
         let phase = format!("Copy {} of {}", copy + 1, options.copies);
-        adjacency.scan(context, &phase, encode_rows, |batch| writer.append(&batch))?;
+        adjacency.scan(context, &phase, encode_rows, |(batch, originals)| {
+            if let Some(directions) = &mut directions {
+                directions.append(&originals)?;
+            }
+            writer.append(&batch)
+        })?;
+    }
+    if let Some(directions) = directions {
+        writer.set_directions(directions.finish()?);
     }
     writer.finish(IdWriter::range(0, base_nodes * options.copies, context))
 }

@@ -8,7 +8,7 @@ mod arcs;
 pub(super) mod builder;
 mod copy;
 mod dictionary;
-mod directions;
+pub(super) mod directions;
 pub(super) mod edge_batch;
 pub(super) mod id_writer;
 mod name_runs;

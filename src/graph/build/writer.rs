@@ -71,7 +71,7 @@ impl<'a> GraphWriter<'a> {
     }
 
     /// Gives the graph its sections of directions.
-    pub(super) fn set_directions(&mut self, directions: DirectionSections) {
+    pub(crate) fn set_directions(&mut self, directions: DirectionSections) {
         self.directions = Some(directions);
     }
 

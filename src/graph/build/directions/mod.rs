@@ -1,5 +1,6 @@
 //! Records which way the input listed each edge, and with which weight, for the file's sections of directions.
 
+pub(in crate::graph) mod copier;
 #[cfg(test)]
 mod tests;
 
@@ -13,7 +14,7 @@ use crate::storage::{Record, Sorter, Spill};
 const INWARD_BIT: u64 = 1;
 
 /// The finished sections of directions.
-pub(super) struct DirectionSections {
+pub(crate) struct DirectionSections {
     pub(super) arrows: Spill,
     /// The weights of both directions of each arc, if there are any.
     pub(super) weights: Option<Spill>,
@@ -63,15 +64,8 @@ impl<'a> DirectionSorter<'a> {
     /// Returns the contents of the sections, which have an entry for each distinct arc, in order.
     pub(super) fn finish(self, context: &Context) -> Result<DirectionSections> {
         context.phase("Sorting directions", self.sorter.len(), "arcs");
-        let mut writer = SectionWriter {
-            sections: DirectionSections {
-                arrows: Spill::new(context.spill_path()),
-                weights: self.duplicates.map(|_| Spill::new(context.spill_path())),
-                max_weight: 0.0,
-            },
-            open_byte: 0,
-            arcs_in_byte: 0,
-        };
+        let has_weights = self.duplicates.is_some();
+        let mut writer = SectionWriter::new(has_weights, context);
         let mut open_key = None;
         let mut open_arc = DirectionWeights::default();
         self.sorter.finish(|window| {
@@ -107,6 +101,15 @@ struct SectionWriter {
 }
 
 impl SectionWriter {
+    fn new(has_weights: bool, context: &Context) -> Self {
+        let sections = DirectionSections {
+            arrows: Spill::new(context.spill_path()),
+            weights: has_weights.then(|| Spill::new(context.spill_path())),
+            max_weight: 0.0,
+        };
+        SectionWriter { sections, open_byte: 0, arcs_in_byte: 0 }
+    }
+
     fn push(&mut self, arc: DirectionWeights) -> Result<()> {
         if let Some(weights) = &mut self.sections.weights {
             weights.append(bytemuck::bytes_of(&arc))?;

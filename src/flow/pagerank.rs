@@ -20,8 +20,8 @@ use crate::storage::{Bytes, Spill, filled, with_capacity};
 
 /// The chance that the walk follows an arc and does not jump. This is Infomap's default.
 const DAMPING: f64 = 0.85;
-/// The passes end when they change the ranks by less than this share. Code lengths are then right to about 10⁻⁸ bits.
-const TOLERANCE: f64 = 1e-9;
+/// The passes end when they change the ranks by less than this share. Code lengths are then right to about 10⁻⁷ bits.
+const TOLERANCE: f64 = 1e-8;
 /// Each pass leaves at most [`DAMPING`] of the error, so this many are never needed.
 const MAX_PASSES: usize = 200;
 /// A node whose arcs weigh less, beside a heaviest edge of 1, counts as having none. Dividing by them could overflow.

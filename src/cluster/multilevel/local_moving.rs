@@ -315,3 +315,39 @@ fn activate_neighbours<O: ObjectiveFunction>(
 fn always_inlined<F>(closure: F) -> F {
     closure
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::super::presets::Preset;
+    use super::super::run::Deadline;
+    use super::*;
+    use crate::cluster::objective::map_instance;
+    use crate::cluster::options::Effort;
+    use crate::graph::Layout;
+    use crate::testing::{context, graph, random_edges, seeded};
+
+    proptest! {
+        #![proptest_config(seeded(12))]
+        #[test]
+        fn cuts_stay_exact_although_chunks_move_at_once(seed: u64, nodes in 4000..30_000u32, weighted: bool, max_size in 3..60u32) {
+            let context = context(2);
+            let graph = graph(nodes, &random_edges(seed, nodes, weighted), Layout::Packed, &context);
+            let instance = map_instance::undirected(&graph, 1.0, &context).unwrap();
+            let problem = Problem::new(&instance, max_size);
+            prop_assert!(problem.graph.chunks().len() > 1);
+            let preset = Preset::new(Effort::Fast, &problem.graph);
+            let run = Run { preset, seed, deadline: Deadline::after(None), context: &context };
+            let start = Clusters::singletons(&problem);
+            let moved = move_nodes(&problem, start, ActiveSet::all(nodes as usize), StoppingRule::MinGain(1e-4), &run);
+            let Clusters { labels, totals, global, .. } = moved.unwrap().clusters;
+
+            // Weights are eighths, so there is no rounding.
+            let recounted = Clusters::new(&problem, labels, &context).unwrap();
+            let cuts_of = |totals: &[[f64; 2]]| totals.iter().map(|&[_, cut]| cut).take(recounted.totals.len()).collect::<Vec<_>>();
+            prop_assert!(cuts_of(&totals) == cuts_of(&recounted.totals));
+            prop_assert_eq!(&global, &recounted.global);
+        }
+    }
+}

@@ -5,6 +5,8 @@
 
 mod branches;
 mod leaves;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 use self::branches::grow_branches;
@@ -56,7 +58,8 @@ pub(super) fn find_tree(
         best = shorter(best, candidate);
     }
     if !best.tree.is_flat() && !run.deadline.has_passed() {
-        let polished = search.polish(&best, max_size, run, steps)?;
+        let mut polished = search.polish(&best, max_size, run, steps)?;
+        grow_branches(&mut polished.tree, &polished.leaf_graph, total_flow, run, steps)?;
         best = shorter(best, polished);
     }
     best.into_hierarchy()

@@ -10,6 +10,8 @@ pub(super) mod map_instance;
 pub(super) mod modularity;
 mod plogp;
 mod potts;
+#[cfg(test)]
+mod tests;
 pub(super) mod volumes;
 
 pub(super) use self::interface::{Instance, JoinGain, MAX_RESOLUTION, Move, ObjectiveFunction};

@@ -12,69 +12,84 @@ use crate::codec::Encode;
 use crate::error::Result;
 use crate::parallel::{ScratchPool, in_order};
 
-/// Where tasks run. Every method gives the same result for any number of processes.
+/// A handle that runs tasks, in this process alone or divided among all processes of a job.
+///
+/// The tasks of one process are its *shard*. The results are the same for any number of processes.
 ///
 /// All processes must make the same calls in the same order. `subject` names a call, so that this can be checked.
 #[derive(Clone, Copy)]
 pub(crate) struct Executor<'a> {
+    /// The processes that share the tasks, or `None` if all run here.
     group: Option<&'a ProcessGroup>,
 }
 
 impl<'a> Executor<'a> {
-    /// Runs every task here.
+    /// The executor that runs every task in this process.
     pub(crate) const LOCAL: Executor<'static> = Executor { group: None };
 
-    /// Shares the tasks with `group`, if there is one and it has not been left.
+    /// Makes an executor that shares the tasks with `group`, if there is one and this process has not left it.
     #[inline]
     pub(crate) fn new(group: Option<&'a ProcessGroup>) -> Self {
         Executor { group: group.filter(|group| cfg!(feature = "distributed") && !group.has_left()) }
     }
 
-    /// The other processes, in a form that lets a build without them drop the code for them.
+    /// Returns the process group, if there is one.
+    ///
+    /// Without the feature `distributed` it is a constant `None`, so the compiler drops the code for groups.
     #[inline(always)]
     pub(super) fn group(self) -> Option<&'a ProcessGroup> {
         self.group.filter(|_| cfg!(feature = "distributed"))
     }
 
-    /// This executor if the work `is_large`. Small work takes less time than the network, so each process does it all.
+    /// Returns this executor if the work `is_large`, and else the local one.
+    ///
+    /// Small work takes less time than the network, so each process does it all.
     #[inline]
     pub(crate) fn shared_if(self, is_large: bool) -> Self {
         if is_large { self } else { Executor::LOCAL }
     }
 
-    /// Whether every task runs here, so that what a task changes in passing need not be recorded.
+    /// Tells whether every task runs here. If so, a task's side effects need not be recorded for other processes.
     #[inline]
     pub(crate) fn is_local(self) -> bool {
         self.group().is_none()
     }
 
-    /// The number of shards into which tasks are divided: one for each process.
+    /// Returns the number of shards into which tasks are divided: one for each process.
     pub(crate) fn shard_count(self) -> usize {
         self.group().map_or(1, ProcessGroup::size)
     }
 
-    /// The shard of the task with this number.
+    /// Returns the shard of the task with this number.
     pub(crate) fn shard_of(self, task: usize) -> usize {
         task % self.shard_count()
     }
 
-    /// Whether the task with this number runs here.
+    /// Tells whether the task with this number runs here.
     #[inline]
     pub(crate) fn runs_here(self, task: usize) -> bool {
         self.group().is_none_or(|group| group.owns(task))
     }
 
-    /// Names this process's part in the job, since the files that it keeps serve no other.
+    /// Returns this process's rank as text, such as "1 of 4", or nothing if it is alone.
+    ///
+    /// It goes into the keys of resumable steps, since one process's files are of no use to another.
     pub(crate) fn role(self) -> String {
-        self.group().map_or(String::new(), |group| format!("{} of {}", group.rank(), group.size()))
+        match self.group() {
+            Some(group) => format!("{} of {}", group.rank(), group.size()),
+            None => String::new(),
+        }
     }
 
-    /// Fails if another process has.
+    /// Returns an error if another process has failed.
     pub(crate) fn check(self) -> Result<()> {
-        self.group().map_or(Ok(()), ProcessGroup::check)
+        match self.group() {
+            Some(group) => group.check(),
+            None => Ok(()),
+        }
     }
 
-    /// Waits for the other processes and parts from them. Returns `None` if there are none.
+    /// Waits for the other processes and leaves the group. Returns what this process did, or `None` if it was alone.
     pub(crate) fn leave(self) -> Result<Option<Share>> {
         self.group().map(ProcessGroup::leave).transpose()
     }
@@ -124,7 +139,7 @@ impl<'a> Executor<'a> {
         }
     }
 
-    /// Returns what `summarise` gives in each other shard. It is called only if there are others.
+    /// Calls `summarise` in every process, and returns the results of the others. A process alone does not call it.
     pub(crate) fn of_other_shards<T: Encode>(self, subject: &str, summarise: impl FnOnce() -> T) -> Result<Vec<T>> {
         let Some(group) = self.group() else { return Ok(Vec::new()) };
         let mut summaries = group.all_gather(subject, summarise())?;
@@ -132,13 +147,15 @@ impl<'a> Executor<'a> {
         Ok(summaries)
     }
 
-    /// Whether a condition holds here or in any other process.
+    /// Tells whether a condition holds here or in any other process.
     pub(crate) fn any(self, subject: &str, holds_here: bool) -> Result<bool> {
         let elsewhere = self.of_other_shards(subject, || u8::from(holds_here))?;
         Ok(holds_here || elsewhere.contains(&1))
     }
 
-    /// Fails in every process unless all have the same bytes. `difference` completes "process 1 … than process 0".
+    /// Fails in every process unless all have the same bytes.
+    ///
+    /// `difference` fills the gap in the error "process 1 … than process 0".
     pub(crate) fn require_same(self, bytes: &[u8], difference: &str) -> Result<()> {
         let Some(group) = self.group() else { return Ok(()) };
         let digests = group.all_gather(difference, xxh3_64(bytes))?;
@@ -148,7 +165,7 @@ impl<'a> Executor<'a> {
         }
     }
 
-    /// Moves the rows of a new level between the processes. `None` if all are made and read here.
+    /// Returns the means to move a new level's rows between the processes, or `None` if this process is alone.
     pub(crate) fn redistribution(self) -> Option<Redistribution<'a>> {
         self.group().map(Redistribution::new)
     }

@@ -15,6 +15,7 @@ pub(super) enum Rows {
 }
 
 impl Rows {
+    /// Adds a field of text to the current row.
     #[inline]
     pub(super) fn add_text(&mut self, field: &[u8]) {
         match self {
@@ -27,6 +28,7 @@ impl Rows {
         }
     }
 
+    /// Adds a whole number to the current row.
     #[inline]
     pub(super) fn add_integer(&mut self, number: u32) {
         match self {
@@ -39,6 +41,7 @@ impl Rows {
         }
     }
 
+    /// Adds a real number to the current row.
     pub(super) fn add_real(&mut self, number: f64) {
         match self {
             Rows::Delimited { text, separator } => {
@@ -50,6 +53,7 @@ impl Rows {
         }
     }
 
+    /// Ends the current row, which must have a field.
     #[inline]
     pub(super) fn end_row(&mut self) {
         match self {
@@ -64,7 +68,9 @@ impl Rows {
     }
 }
 
-/// Appends a field of TSV or CSV, quoted if need be. In CSV, what a spreadsheet would run gets an apostrophe first.
+/// Appends a field of TSV or CSV, quoted if need be.
+///
+/// In CSV, a field that a spreadsheet would run as a formula gets an apostrophe first.
 #[inline]
 fn push_field(text: &mut Vec<u8>, field: &[u8], separator: u8) {
     if field.iter().all(u8::is_ascii_digit) {
@@ -99,7 +105,8 @@ fn needs_quotes(field: &[u8], separator: u8) -> bool {
     let is_special =
         |&byte: &u8| matches!(byte, b'"' | b'\n' | b'\r' | b'\t') || (is_csv && matches!(byte, b',' | b';'));
     let starts_like_comment = match field {
-        // Among numbers, `#12` is a row commented out. Our TSV tells it apart by its header.
+        // A reader of CSV may skip any line that starts so. In TSV, our reader knows from the header that `#12` is
+        // an id, so only what looks like the start of prose needs quotes.
         [b'#' | b'%', rest @ ..] => is_csv || matches!(rest, [] | [b' ' | b'#' | b'%', ..]),
         _ => field.starts_with(b"// "),
     };

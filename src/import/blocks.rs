@@ -17,13 +17,22 @@ use crate::parallel::ScratchPool;
 
 /// The range of a block's size. Only a record that is longer makes a block larger.
 const BLOCK_BYTES: std::ops::RangeInclusive<usize> = 32 << 10..=128 << 10;
-/// How many times the size of one wave all blocks take together: queued, being parsed, and parsed.
-const COPIES_IN_FLIGHT: usize = 8;
+/// The blocks may take the memory budget divided by this.
+const BUDGET_PARTS: u64 = 6;
+/// The memory that the queued blocks, those being parsed and their results take together, counted in waves.
+const WAVES_IN_MEMORY: usize = 8;
+/// How many blocks a wave has for each thread, so that the threads finish at about the same time.
+const BLOCKS_PER_THREAD: usize = 4;
+/// The most blocks in a wave, however many threads there are.
+const MAX_WAVE_BLOCKS: usize = 64;
+/// A file of up to this many lines may have been typed, so a missing last line end is no sign that it was cut off.
+const MAX_TYPED_LINES: u64 = 1000;
 
 /// The rule for where a format's text may be cut into blocks.
 pub(super) struct Cutting<F> {
     /// Returns the length of the whole records at the start of some text.
     pub(super) whole_records_len: F,
+    /// The length above which a record that has not ended is an error.
     pub(super) max_record_bytes: usize,
 }
 
@@ -56,10 +65,9 @@ impl End {
         }
     }
 
-    /// Warns if a long file lacks its last line end, since a file cut inside its last number still parses. Short
-    /// files are often typed without one.
+    /// Warns if a long file lacks its last line end, since a file cut inside its last number still parses.
     pub(super) fn warn_if_cut(&self, name: &Path, context: &Context) {
-        if !self.has_line_end && self.last_line > 1000 {
+        if !self.has_line_end && self.last_line > MAX_TYPED_LINES {
             context.notice(format!(
                 "{}: line {} has no line end; is the file complete?",
                 name.display(),
@@ -70,13 +78,13 @@ impl End {
 }
 
 /// Why the reading thread stopped before the end of the text.
-enum Stop {
-    Read(io::Error),
+enum ReadFailure {
+    Io(io::Error),
     RecordTooLong,
 }
 
 /// What the reading thread sends: a block's text, or why there are no more.
-type Message = Result<Vec<u8>, Stop>;
+type Message = Result<Vec<u8>, ReadFailure>;
 
 /// What parsing one block gave.
 struct Parsed<T> {
@@ -84,8 +92,29 @@ struct Parsed<T> {
     line_count: u64,
 }
 
-/// Parses the rest of `source`. `parse_block` runs on many blocks at once. `consume` gets the results in order, each
-/// with its block, so that it can place faults of its own.
+/// How a text is divided for parsing.
+struct WaveSize {
+    /// The usual size of a block.
+    block_bytes: usize,
+    /// The most blocks in a wave.
+    max_blocks: usize,
+}
+
+impl WaveSize {
+    /// Chooses the sizes that keep every thread busy within the memory budget.
+    fn new(context: &Context) -> WaveSize {
+        let wave_bytes = context.memory_share(BUDGET_PARTS) / WAVES_IN_MEMORY;
+        let wanted_blocks = BLOCKS_PER_THREAD * context.threads();
+        let block_bytes = (wave_bytes / wanted_blocks).clamp(*BLOCK_BYTES.start(), *BLOCK_BYTES.end());
+        let max_blocks = (wave_bytes / block_bytes).clamp(1, wanted_blocks.min(MAX_WAVE_BLOCKS));
+        WaveSize { block_bytes, max_blocks }
+    }
+}
+
+/// Parses the rest of `source`, and returns how it ended.
+///
+/// `parse_block` runs on many blocks at once. `consume` gets the results in order, each with its block, so that its
+/// own errors can name a line.
 pub(super) fn parse<T: Send>(
     source: Source,
     cutting: Cutting<impl Fn(&[u8]) -> usize + Send + 'static>,
@@ -94,10 +123,8 @@ pub(super) fn parse<T: Send>(
     mut consume: impl FnMut(T, &Block) -> Result<()> + Send,
 ) -> Result<End> {
     let Source { reader, mut origin, head, mut line, .. } = source;
-    let wave_bytes = context.memory_share(6) / COPIES_IN_FLIGHT;
-    let block_bytes = (wave_bytes / (4 * context.threads())).clamp(*BLOCK_BYTES.start(), *BLOCK_BYTES.end());
-    let wave_len = (wave_bytes / block_bytes).clamp(1, (4 * context.threads()).min(64));
-    let (sender, receiver) = bounded(wave_len);
+    let WaveSize { block_bytes, max_blocks } = WaveSize::new(context);
+    let (sender, receiver) = bounded(max_blocks);
     let (recycle, recycled) = unbounded();
     let max_record_bytes = cutting.max_record_bytes;
     // Not joined on failure: it may be waiting for a pipe. It ends when it finds nobody listening.
@@ -110,9 +137,10 @@ pub(super) fn parse<T: Send>(
     let mut has_line_end = true;
     let mut previous_wave: Vec<Vec<u8>> = Vec::new();
     let mut previous_results: Vec<Parsed<T>> = Vec::new();
-    let mut stop = None;
+    let mut failure = None;
     loop {
-        let wave = if stop.is_none() { receive_wave(&receiver, wave_len, &mut stop, context)? } else { Vec::new() };
+        let wave =
+            if failure.is_none() { receive_wave(&receiver, max_blocks, &mut failure, context)? } else { Vec::new() };
         let consume_previous = || -> Result<()> {
             for (text, parsed) in previous_wave.into_iter().zip(previous_results) {
                 let block = Block { name: &name, text: &text, first_line: line };
@@ -137,9 +165,9 @@ pub(super) fn parse<T: Send>(
         previous_wave = wave;
         previous_results = results;
     }
-    match stop {
-        Some(Stop::Read(cause)) => Err(origin.read_error(cause)),
-        Some(Stop::RecordTooLong) => {
+    match failure {
+        Some(ReadFailure::Io(cause)) => Err(origin.read_error(cause)),
+        Some(ReadFailure::RecordTooLong) => {
             let cause = format!(
                 "this line, or a quoted field that starts on it, is longer than {} MiB, which is the limit",
                 max_record_bytes >> 20
@@ -173,11 +201,11 @@ impl Block<'_> {
 }
 
 /// Waits for one block, and adds those that are ready too, up to `max_blocks`. An empty wave is the end of the text.
-/// Sets `stop` if the reading thread gave up.
+/// Sets `failure` if the reading thread gave up.
 fn receive_wave(
     receiver: &Receiver<Message>,
     max_blocks: usize,
-    stop: &mut Option<Stop>,
+    failure: &mut Option<ReadFailure>,
     context: &Context,
 ) -> Result<Vec<Vec<u8>>> {
     let first = loop {
@@ -191,7 +219,7 @@ fn receive_wave(
         match message {
             Ok(text) => wave.push(text),
             Err(reason) => {
-                *stop = Some(reason);
+                *failure = Some(reason);
                 break;
             }
         }
@@ -212,10 +240,10 @@ fn read_blocks(
     let mut reader = io::Cursor::new(head).chain(&mut reader);
     let mut text = vec![0; block_bytes];
     let mut filled = 0;
-    let last = loop {
+    let last_message = loop {
         match reader.read(&mut text[filled..]) {
             Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
-            Err(cause) => break Err(Stop::Read(cause)),
+            Err(cause) => break Err(ReadFailure::Io(cause)),
             Ok(0) if filled == 0 => return,
             Ok(0) => {
                 text.truncate(filled);
@@ -227,20 +255,21 @@ fn read_blocks(
             continue;
         }
         match (cutting.whole_records_len)(&text) {
-            0 if filled > cutting.max_record_bytes => break Err(Stop::RecordTooLong),
+            0 if filled > cutting.max_record_bytes => break Err(ReadFailure::RecordTooLong),
             // Doubling keeps the search for the end of a long record linear.
             0 => text.resize(2 * filled, 0),
-            len => {
+            whole_len => {
+                // The unfinished record at the end starts the next block.
                 let mut next = recycled.try_recv().unwrap_or_default();
-                filled -= len;
+                filled -= whole_len;
                 next.resize(block_bytes.max(2 * filled), 0);
-                next[..filled].copy_from_slice(&text[len..]);
-                text.truncate(len);
+                next[..filled].copy_from_slice(&text[whole_len..]);
+                text.truncate(whole_len);
                 if sender.send(Ok(std::mem::replace(&mut text, next))).is_err() {
                     return;
                 }
             }
         }
     };
-    let _ = sender.send(last);
+    let _ = sender.send(last_message);
 }

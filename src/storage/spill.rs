@@ -1,4 +1,4 @@
-//! Append-only bytes that move from memory to a nameless file as they grow.
+//! Append-only bytes that move from memory to a file as they grow, and the compressed frames that they can hold.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
@@ -28,26 +28,33 @@ pub(crate) struct Spill {
     /// The file's name, or the folder of a nameless file.
     path: PathBuf,
     /// What an error says was tried, when writing fails.
-    action: &'static str,
+    write_action: &'static str,
     /// The file. A nameless one is created when the buffer first overflows.
     file: Option<File>,
     /// The number of bytes in the file.
-    flushed: u64,
+    file_len: u64,
+    /// The bytes that follow those in the file.
     buffer: Vec<u8>,
 }
 
 impl Spill {
     /// Makes a spill that overflows into a nameless file in `folder`.
     pub(crate) fn new(folder: &Path) -> Spill {
-        Spill { path: folder.to_owned(), action: WRITE_TEMPORARY_FILE, file: None, flushed: 0, buffer: Vec::new() }
+        Spill {
+            path: folder.to_owned(),
+            write_action: WRITE_TEMPORARY_FILE,
+            file: None,
+            file_len: 0,
+            buffer: Vec::new(),
+        }
     }
 
     /// Makes a spill that writes to `file`, which must be empty and open for reading too.
     pub(crate) fn to_file(file: File, path: &Path) -> Spill {
-        Spill { file: Some(file), action: "write", ..Spill::new(path) }
+        Spill { file: Some(file), write_action: "write", ..Spill::new(path) }
     }
 
-    /// Makes a spill that writes to the draft of `output` if it has one, else to a temporary file.
+    /// Makes a spill that writes to the file that will become `output`, if there is one, else to a temporary file.
     pub(crate) fn for_output(output: Option<&Output>, context: &Context) -> Result<Spill> {
         if let Some(output) = output
             && let Some(draft) = output.draft()?
@@ -57,10 +64,12 @@ impl Spill {
         Ok(Spill::new(context.spill_path()))
     }
 
+    /// Returns the number of bytes appended so far.
     pub(crate) fn len(&self) -> u64 {
-        self.flushed + self.buffer.len() as u64
+        self.file_len + self.buffer.len() as u64
     }
 
+    /// Adds bytes at the end, and writes the buffer out each time it overflows.
     #[inline]
     pub(crate) fn append(&mut self, mut bytes: &[u8]) -> Result<()> {
         while self.buffer.len() + bytes.len() > BUFFER_BYTES {
@@ -75,10 +84,10 @@ impl Spill {
 
     /// Overwrites the first bytes, for a header that is known last.
     pub(crate) fn patch_start(&mut self, bytes: &[u8]) -> Result<()> {
-        if self.flushed == 0 {
+        if self.file_len == 0 {
             self.buffer[..bytes.len()].copy_from_slice(bytes);
         } else if let Some(file) = &self.file {
-            write_at(file, 0, bytes).while_trying(self.action, &self.path)?;
+            write_at(file, 0, bytes).while_trying(self.write_action, &self.path)?;
         }
         Ok(())
     }
@@ -87,11 +96,11 @@ impl Spill {
     fn flush(&mut self) -> Result<()> {
         let file = match self.file.take() {
             Some(file) => file,
-            None => tempfile::tempfile_in(&self.path).while_trying(self.action, &self.path)?,
+            None => tempfile::tempfile_in(&self.path).while_trying(self.write_action, &self.path)?,
         };
         let file = self.file.insert(file);
-        write_at(file, self.flushed, &self.buffer).while_trying(self.action, &self.path)?;
-        self.flushed = self.len();
+        write_at(file, self.file_len, &self.buffer).while_trying(self.write_action, &self.path)?;
+        self.file_len = self.len();
         self.buffer.clear();
         Ok(())
     }
@@ -101,14 +110,14 @@ impl Spill {
     /// It reads without mapping, so that the contents never count as resident memory.
     /// All readers of one spill share its file position, and so must take turns.
     pub(crate) fn read_at(&self, offset: u64, into: &mut [u8]) -> Result<()> {
-        let on_disk = self.flushed.saturating_sub(offset).min(into.len() as u64) as usize;
+        let on_disk = self.file_len.saturating_sub(offset).min(into.len() as u64) as usize;
         let (from_file, from_buffer) = into.split_at_mut(on_disk);
         if let Some(file) = &self.file
             && !from_file.is_empty()
         {
             read_exact_at(file, offset, from_file).while_trying("read a temporary file", &self.path)?;
         }
-        let start = offset.saturating_sub(self.flushed) as usize;
+        let start = offset.saturating_sub(self.file_len) as usize;
         from_buffer.copy_from_slice(&self.buffer[start..start + from_buffer.len()]);
         Ok(())
     }
@@ -163,11 +172,13 @@ pub(crate) struct Frame {
     plain_len: usize,
 }
 
-// zstd's states are reused, since setting one up takes about as long as a frame does.
+/// The zstd compressors, which are reused since setting one up takes about as long as compressing a frame.
 static COMPRESSORS: LazyLock<ScratchPool<Compressor<'static>>> = LazyLock::new(ScratchPool::default);
+/// The zstd decompressors, which are reused for the same reason.
 static DECOMPRESSORS: LazyLock<ScratchPool<Decompressor<'static>>> = LazyLock::new(ScratchPool::default);
 
 impl Frame {
+    /// Compresses `bytes` at zstd's level 1.
     pub(crate) fn compress(bytes: &[u8]) -> Frame {
         let compressed = COMPRESSORS.with(|zstd| zstd.set_compression_level(1).and_then(|()| zstd.compress(bytes)));
         Frame { compressed: compressed.expect("zstd compresses any bytes at level 1"), plain_len: bytes.len() }
@@ -193,6 +204,7 @@ impl<'a> SpillReader<'a> {
         SpillReader { spill, rest: range }
     }
 
+    /// Tells whether every frame has been read.
     pub(crate) fn is_done(&self) -> bool {
         self.rest.is_empty()
     }

@@ -14,6 +14,7 @@ use crate::graph::access::chunks::cut_into_chunks;
 use crate::storage::{Container, ContainerWriter, Spill, Steps, Tag, filled};
 
 const MAP: &Tag = b"map     ";
+/// The section of the nodes' loads. Its tag is part of the stored format.
 const LOADS: &Tag = b"masses  ";
 const CUTS: &Tag = b"cuts    ";
 const SIZES: &Tag = b"sizes   ";

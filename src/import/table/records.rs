@@ -7,7 +7,7 @@ use crate::import::blocks::{Cutting, whole_lines_len};
 use crate::import::limits::MAX_RECORD_BYTES;
 use crate::import::source::Fault;
 
-/// The fields of one record, borrowed from the text unless quotes had to be undoubled.
+/// The fields of one record, borrowed from the text unless they hold a doubled quote.
 pub(crate) type Fields<'a> = Vec<Cow<'a, [u8]>>;
 /// The fields of one record, copied out of the text.
 pub(crate) type Record = Vec<Vec<u8>>;
@@ -35,7 +35,7 @@ impl Separator {
         if character == ' ' { Separator::Blanks } else { Separator::Byte(character as u8) }
     }
 
-    /// Whether `byte` may surround a field without being part of it.
+    /// Tells whether `byte` may surround a field without being part of it.
     fn is_padding(self, byte: u8) -> bool {
         matches!(byte, b' ' | b'\t' | b'\r') && self != Separator::Byte(byte)
     }
@@ -65,10 +65,11 @@ impl Dialect {
     pub(crate) fn cutting(self) -> Cutting<impl Fn(&[u8]) -> usize + Send + 'static> {
         let whole_records_len = move |text: &[u8]| {
             let text = &text[..whole_lines_len(text)];
-            let Some(quote) = memchr::memchr(b'"', text) else { return text.len() };
+            let Some(first_quote) = memchr::memchr(b'"', text) else { return text.len() };
             let mut records = Records::new(text, self);
             let mut fields = Fields::new();
-            records.position = whole_lines_len(&text[..quote]);
+            // Before the first quote, every line is a whole record.
+            records.position = whole_lines_len(&text[..first_quote]);
             loop {
                 match records.next(&mut fields) {
                     Ok(Some(_)) => {}
@@ -91,7 +92,7 @@ pub(crate) struct Records<'a> {
     pub(crate) comments: u64,
 }
 
-/// Whether a line starts with `#`, `%` or `// `. It may still be a record, since ids start so too.
+/// Tells whether a line starts with `#`, `%` or `// `. It may still be a record, since ids start so too.
 pub(crate) fn has_comment_mark(line: &[u8]) -> bool {
     matches!(line.trim_ascii_start(), [b'#' | b'%', ..] | [b'/', b'/', b' ', ..])
 }
@@ -121,8 +122,9 @@ impl<'a> Records<'a> {
         Ok(None)
     }
 
-    /// Whether a line with a comment mark is a comment. Ids start with `#` and `%` too, so it is one only if it is
-    /// unlike a record. Overwrites `fields`.
+    /// Tells whether a line with a comment mark is a comment.
+    ///
+    /// Ids start with `#` and `%` too, so it is one only if it is unlike a record. Overwrites `fields`.
     fn is_comment(&self, line: &'a [u8], fields: &mut Fields<'a>) -> bool {
         let Dialect { separator, width, has_numeric_ids } = self.dialect;
         let after_mark = line.trim_ascii_start().get(1).copied().unwrap_or(b'\n');
@@ -130,16 +132,19 @@ impl<'a> Records<'a> {
         if separator == Separator::Blanks && (is_prose || after_mark == b'\t') {
             return true;
         }
-        let fits = match split(line, separator, fields) {
+        let has_shape_of_record = match split(line, separator, fields) {
             Some(_) => fields.len() == width,
             // The record may go on in a quoted field.
             None => !is_prose,
         };
+        if !has_shape_of_record {
+            return true;
+        }
         // `#tag 4` is a record even among numeric ids, but `#nodes: 4` is not.
         let links_to_a_number =
             !is_prose && !after_mark.is_ascii_digit() && fields.get(1).is_some_and(|field| is_integer(field));
         let is_key_and_value = fields.first().is_some_and(|first| first.ends_with(b":") || first.ends_with(b"="));
-        !fits || (has_numeric_ids && (!links_to_a_number || is_key_and_value))
+        has_numeric_ids && (!links_to_a_number || is_key_and_value)
     }
 }
 
@@ -154,7 +159,7 @@ pub(crate) fn split<'a>(text: &'a [u8], separator: Separator, fields: &mut Field
         position = skip_padding(position);
         let mut end = match (separator, &text[position..]) {
             (Separator::Blanks, [] | [b'\n', ..]) => return Some(text.len().min(position + 1)),
-            // A comment after the two ends.
+            // A comment after the edge's two ends.
             (Separator::Blanks, [b'#', b' ', ..]) if fields.len() >= 2 => {
                 return Some(text.len().min(line_end(position) + 1));
             }
@@ -167,13 +172,14 @@ pub(crate) fn split<'a>(text: &'a [u8], separator: Separator, fields: &mut Field
         let mut field = Cow::Borrowed(&text[position..end - padding]);
         if field.starts_with(b"\"") {
             let Quoted { contents, len } = unquote(&text[position..])?;
-            let after = if separator == Separator::Blanks { position + len } else { skip_padding(position + len) };
+            let after_quotes =
+                if separator == Separator::Blanks { position + len } else { skip_padding(position + len) };
             let ends_field =
                 |&byte: &u8| byte == b'\n' || separator == Separator::Byte(byte) || separator.is_padding(byte);
             // Quotes that do not enclose the whole field are part of it.
-            if text.get(after).is_none_or(ends_field) {
+            if text.get(after_quotes).is_none_or(ends_field) {
                 field = contents;
-                end = after;
+                end = after_quotes;
             }
         }
         fields.push(field);

@@ -1,5 +1,7 @@
-//! Reads the instantaneous codes of BV files. `dsi-bitstream` supplies the bits; its own code readers trust their
-//! input, so these check every length before they use it.
+//! Reads the instantaneous codes of WebGraph's BV format (Boldi and Vigna, 2004).
+//!
+//! `dsi-bitstream` supplies the bits. Its own code readers trust their input, so these check every length before they
+//! use it.
 
 use std::io::{self, Read};
 use std::sync::Arc;
@@ -11,6 +13,10 @@ use crate::import::compression::Reader;
 
 /// The greatest width of a number in bits. No number in a graph of 32-bit nodes needs more.
 const MAX_WIDTH: u64 = 48;
+/// The greatest width of a zeta code's binary part, which keeps every decoded number below 2^62.
+const MAX_ZETA_WIDTH: u64 = 61;
+/// How many bytes a [`ByteStream`] reads at a time.
+const BUFFER_BYTES: u64 = 64 << 10;
 
 /// Why a number or a list could not be decoded.
 #[derive(Debug, thiserror::Error)]
@@ -35,14 +41,14 @@ pub(super) struct ByteStream {
     /// The index of the next byte in `buffer`.
     index: usize,
     /// How many bytes came before those in `buffer`.
-    before_buffer: u64,
+    buffer_offset: u64,
     /// How many bytes were taken in all. It is set on drop, since the bit reader does not give the stream back.
     final_position: Arc<AtomicU64>,
 }
 
 impl ByteStream {
     pub(super) fn new(reader: Reader) -> ByteStream {
-        ByteStream { reader, buffer: Vec::new(), index: 0, before_buffer: 0, final_position: Arc::default() }
+        ByteStream { reader, buffer: Vec::new(), index: 0, buffer_offset: 0, final_position: Arc::default() }
     }
 
     /// Returns a function that tells, once the stream is dropped, how many bytes were taken.
@@ -54,10 +60,10 @@ impl ByteStream {
     /// Replaces the buffer with the next piece of the stream.
     #[cold]
     fn refill(&mut self) -> Result<(), Failure> {
-        self.before_buffer += self.buffer.len() as u64;
+        self.buffer_offset += self.buffer.len() as u64;
         self.index = 0;
         self.buffer.clear();
-        match self.reader.by_ref().take(64 << 10).read_to_end(&mut self.buffer) {
+        match self.reader.by_ref().take(BUFFER_BYTES).read_to_end(&mut self.buffer) {
             Ok(0) => Err(Failure::End),
             Ok(_) => Ok(()),
             Err(cause) => Err(Failure::Read(cause)),
@@ -67,7 +73,7 @@ impl ByteStream {
 
 impl Drop for ByteStream {
     fn drop(&mut self) {
-        self.final_position.store(self.before_buffer + self.index as u64, Ordering::Relaxed);
+        self.final_position.store(self.buffer_offset + self.index as u64, Ordering::Relaxed);
     }
 }
 
@@ -102,7 +108,8 @@ impl Code {
     /// Returns the code that the properties call `name`. `k` is the property `zetak`, which Java WebGraph also uses
     /// as Golomb's modulus.
     pub(super) fn named(name: &str, k: u64) -> Option<Code> {
-        let parameter = |prefix| name.strip_prefix(prefix)?.parse().ok().filter(|k| (1..=7).contains(k));
+        // Names such as `ZETA3` and `PI2` carry their own parameter.
+        let number_after = |prefix| name.strip_prefix(prefix)?.parse().ok().filter(|number| (1..=7).contains(number));
         Some(match name {
             "UNARY" => Code::Unary,
             "GAMMA" => Code::Gamma,
@@ -111,7 +118,8 @@ impl Code {
             "NIBBLE" => Code::Nibble,
             "ZETA" => Code::Zeta(k),
             "GOLOMB" => Code::Golomb(k),
-            _ => parameter("ZETA").map(Code::Zeta).or(parameter("PI").map(Code::Pi))?,
+            _ if name.starts_with("ZETA") => Code::Zeta(number_after("ZETA")?),
+            _ => Code::Pi(number_after("PI")?),
         })
     }
 
@@ -123,15 +131,19 @@ impl Code {
             Code::Gamma => read_gamma(bits),
             Code::Delta => read_gamma(bits).and_then(|width| read_below_leading_one(bits, width)),
             Code::Pi(k) => {
-                let width = bits.read_unary()?.min(MAX_WIDTH + 1) << k | bits.read_bits(k as usize)?;
+                // The width is in a Rice code. A quotient too large to shift is too large for a width as well.
+                let quotient = bits.read_unary()?.min(MAX_WIDTH + 1);
+                let width = quotient << k | bits.read_bits(k as usize)?;
                 read_below_leading_one(bits, width)
             }
             Code::Zeta(k) => {
                 let width = bits.read_unary()?.saturating_mul(k);
-                if width > MAX_WIDTH || width + k > 61 {
+                if width > MAX_WIDTH || width + k > MAX_ZETA_WIDTH {
                     return Err(TOO_LONG);
                 }
-                Ok((1 << width) - 1 + read_minimal_binary(bits, (1 << (width + k)) - (1 << width))?)
+                let interval_start = 1 << width;
+                let interval_end = 1 << (width + k);
+                Ok(interval_start - 1 + read_minimal_binary(bits, interval_end - interval_start)?)
             }
             Code::Golomb(modulus) => {
                 let multiple = bits.read_unary()?.checked_mul(modulus).filter(|&multiple| multiple < 1 << MAX_WIDTH);

@@ -83,6 +83,6 @@ pub use quality::{CodelengthOptions, codelength, nested_codelength};
 pub use quality::{Comparison, Indices, Measures, Truth, compare, compare_with_truth, evaluate, evaluate_levels};
 pub use report::{ReportOptions, write_report};
 pub use search::{Connection, Found, NearNode, Node, Reads, Unmatched, matching_spans};
-pub use search::{IndexOptions, Lengths, Store, StoreInfo, index};
-pub use search::{NearOptions, SearchOptions, Searcher, SearcherOptions};
+pub use search::{IndexOptions, Lengths, Store, StoreInfo, index, upgrade_store};
+pub use search::{NearOptions, Ranking, SearchOptions, Searcher, SearcherOptions};
 pub use storage::Output;

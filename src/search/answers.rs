@@ -1,6 +1,18 @@
-//! What queries return.
+//! What queries return, and in which order.
 
 use super::store::Reads;
+
+/// What the answers of [`Searcher::search`](crate::Searcher::search) are ordered by.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ranking {
+    /// The summed distances from the root to a match of each term.
+    #[default]
+    Distance,
+    /// Those, and a cost for each match that is lower the more of a field the term fills and the more
+    /// neighbours the node has. `docs/search.md` gives the formula.
+    Relevance,
+}
 
 /// A node of an answer.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -20,7 +32,7 @@ pub struct Node {
 pub struct Connection {
     /// The best of the roots that reach these matches.
     pub root: Node,
-    /// The summed lengths of the paths. Lower is better.
+    /// The summed lengths of the paths, and by relevance also the costs of their matches. Lower is better.
     pub score: f64,
     /// For each term, the nodes from the root to its nearest match.
     pub paths: Vec<Vec<Node>>,
@@ -52,6 +64,8 @@ pub struct Unmatched {
 pub struct Found<Answer> {
     /// Best first. There are none if anything is unmatched.
     pub answers: Vec<Answer>,
+    /// Whether the answers are proven to be the best. Only a time limit makes it false.
+    pub complete: bool,
     /// What the query names and the store lacks.
     pub unmatched: Vec<Unmatched>,
     /// What it read.

@@ -1,12 +1,14 @@
 //! Builds a store.
 
-use super::lengths::Lengths;
-use super::store::{self, Store};
+use std::borrow::Cow;
+
+use super::lengths::{Lengths, Scale};
+use super::store::{Source, Store, Texts};
 use crate::cluster::{Algorithm, ClusterOptions, Objective, cluster};
 use crate::context::Context;
 use crate::conventions::FileKind;
 use crate::error::{Error, Result};
-use crate::graph::{Clustering, Corpus};
+use crate::graph::{Clustering, Corpus, Ids};
 use crate::storage::Output;
 
 const DEFAULT_BLOCK_SIZE: u64 = 1600;
@@ -74,10 +76,48 @@ pub fn index(corpus: &Corpus, options: &IndexOptions, output: Output, context: &
     }
     let write = |clustering: &Clustering| {
         graph.check_labelled(clustering.labels())?;
-        context.run(|| store::write(corpus, clustering, options.lengths, output, context))
+        context.run(|| {
+            let scale = Scale::new(options.lengths, graph.max_weight());
+            let source = Source {
+                graph: &graph.adjacency(context)?,
+                texts: &CorpusTexts { corpus, ids: graph.ids(context)? },
+                blocks: clustering,
+                lengths: options.lengths,
+                scale,
+                weight_scale: scale,
+            };
+            source.write(output, context)
+        })
     };
     match &options.clustering {
         Some(clustering) => write(clustering),
         None => write(cluster(graph, &options.for_clustering(), context)?.clustering()),
+    }
+}
+
+/// The texts of a corpus. Where it has none, each node's id is its text.
+struct CorpusTexts<'a> {
+    corpus: &'a Corpus,
+    ids: Ids<'a>,
+}
+
+impl Texts for CorpusTexts<'_> {
+    fn types(&self) -> Vec<&[u8]> {
+        self.corpus.types().collect()
+    }
+
+    fn type_number(&self, node: u32) -> u32 {
+        self.corpus.type_and_text(node).map_or(0, |(type_number, _)| type_number)
+    }
+
+    fn id(&self, node: u32) -> Cow<'_, str> {
+        self.ids.text(node as usize).into()
+    }
+
+    fn text(&self, node: u32) -> Cow<'_, [u8]> {
+        match self.corpus.type_and_text(node) {
+            Some((_, text)) => text.into(),
+            None => self.ids.text(node as usize).into_bytes().into(),
+        }
     }
 }

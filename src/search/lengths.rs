@@ -70,6 +70,16 @@ impl Default for HubLengths {
 }
 
 impl HubLengths {
+    /// Returns the *base length* of a node of this degree: no edge at it is shorter.
+    #[inline]
+    pub(super) fn base_length(&mut self, lengths: Lengths, degree: u32) -> u64 {
+        match lengths {
+            Lengths::Hubs => self.of_degree(degree),
+            Lengths::Unit => UNIT_LENGTH,
+            Lengths::Weight => 0,
+        }
+    }
+
     /// Returns log₂(1 + `degree`) in units.
     #[inline]
     pub(super) fn of_degree(&mut self, degree: u32) -> u64 {

@@ -1,81 +1,94 @@
-//! The nodes that match one term of a query, at about three bytes each.
+//! The nodes that match one term of a query, at about three bytes each, or six for ranking by relevance.
 
-use super::store::coding::{Decoder, put_step};
-use super::store::{Address, Reader};
+use super::answers::Ranking;
+use super::limit::{Limit, Step};
+use super::store::{Posting, PostingList, Postings, Reader};
 use super::words::words;
-use crate::error::Result;
 
+/// The nodes that hold every word of a term, in the order of their positions.
 #[derive(Default)]
 pub(super) struct Matches {
-    /// Each block that has any, ascending, with the place where they start in `coded`.
-    blocks: Vec<(u32, usize)>,
-    /// The offset and the rank of each, as steps from the one before in its block.
-    coded: Vec<u8>,
-    last: [u32; 2],
+    postings: PostingList,
     count: u64,
+    /// The number of distinct words in the term.
+    pub(super) words: usize,
+    /// The term's words that no node holds, folded.
+    pub(super) unknown_words: Vec<String>,
 }
 
 impl Matches {
-    /// The nodes that hold every word of the term. `lacking` hears of each word that no node holds.
-    pub(super) fn of_term(term: &str, reader: &mut Reader, mut lacking: impl FnMut(String)) -> Result<Matches> {
-        let mut all: Option<Matches> = None;
-        for word in words(term).map(|word| word.folded) {
-            let mut found = Matches::default();
-            reader.for_each_posting_of(&word, |address, rank| found.push(address, rank))?;
-            if found.count == 0 {
-                lacking(word);
+    /// Looks a term up. The postings keep their details only if the ranking needs them.
+    pub(super) fn of_term(term: &str, ranking: Ranking, reader: &mut Reader, limit: &mut Limit) -> Step<Matches> {
+        let term_words: Vec<String> = words(term).map(|word| word.folded).collect();
+        let mut common: Option<Matches> = None;
+        let mut unknown_words = Vec::new();
+        for word in &term_words {
+            let mut holders = Matches::default();
+            reader.for_each_posting_of(word, limit, |posting| {
+                holders.push(Posting { details: posting.details.filter(|_| ranking == Ranking::Relevance), ..posting });
+            })?;
+            if holders.count == 0 {
+                unknown_words.push(word.clone());
             }
-            all = Some(match all {
-                Some(earlier) => earlier.common_with(&found),
-                None => found,
+            common = Some(match common {
+                Some(earlier) => earlier.common_with(&holders),
+                None => holders,
             });
         }
-        Ok(all.unwrap_or_default())
+        let words = hashbrown::HashSet::<_>::from_iter(&term_words).len();
+        Ok(Matches { words, unknown_words, ..common.unwrap_or_default() })
     }
 
-    fn push(&mut self, address: Address, rank: u32) {
-        if self.blocks.last().is_none_or(|last| last.0 != address.block) {
-            self.blocks.push((address.block, self.coded.len()));
-            self.last = [0; 2];
-        }
-        put_step(&mut self.coded, &mut self.last[0], address.offset);
-        put_step(&mut self.coded, &mut self.last[1], rank);
+    fn push(&mut self, posting: Posting) {
+        self.postings.push(posting);
         self.count += 1;
     }
 
+    /// Returns the nodes that are in both, each with the worse of its two fits.
     pub(super) fn common_with(&self, other: &Matches) -> Matches {
         let mut common = Matches::default();
-        for block in self.blocks() {
-            let mut others = other.in_block(block).peekable();
-            for (address, rank) in self.in_block(block) {
-                while others.next_if(|next| next.0 < address).is_some() {}
-                if others.peek().is_some_and(|next| next.0 == address) {
-                    common.push(address, rank);
+        let mut others = other.iter().peekable();
+        for mut posting in self.iter() {
+            while others.next_if(|next| next.position < posting.position).is_some() {}
+            let Some(next) = others.peek() else { break };
+            if next.position == posting.position {
+                if let Some(details) = &mut posting.details
+                    && let Some(other_details) = next.details
+                {
+                    details.fit = details.fit.max(other_details.fit);
                 }
+                common.push(posting);
             }
         }
         common
+    }
+
+    /// Returns the matches at these positions, which must ascend.
+    pub(super) fn among(&self, mut positions: &[u32]) -> Matches {
+        let mut chosen = Matches::default();
+        for posting in self.iter() {
+            while positions.first().is_some_and(|&position| position < posting.position) {
+                positions = &positions[1..];
+            }
+            match positions.first() {
+                Some(&position) if position == posting.position => chosen.push(posting),
+                Some(_) => {}
+                None => break,
+            }
+        }
+        chosen
+    }
+
+    /// Tells whether the postings say how relevant each match is.
+    pub(super) fn has_details(&self) -> bool {
+        self.iter().next().is_some_and(|posting| posting.details.is_some())
     }
 
     pub(super) fn count(&self) -> u64 {
         self.count
     }
 
-    pub(super) fn blocks(&self) -> impl Iterator<Item = u32> {
-        self.blocks.iter().map(|entry| entry.0)
-    }
-
-    /// Each with its rank.
-    pub(super) fn in_block(&self, block: u32) -> impl Iterator<Item = (Address, u32)> {
-        let start_of = |at: usize| self.blocks.get(at).map_or(self.coded.len(), |entry| entry.1);
-        let found = self.blocks.binary_search_by_key(&block, |entry| entry.0);
-        let mut coded = Decoder::new(found.map_or(&[], |at| &self.coded[start_of(at)..start_of(at + 1)]));
-        let mut offset = 0;
-        let mut rank = 0;
-        std::iter::from_fn(move || Some((Address { block, offset: coded.step(&mut offset)? }, coded.step(&mut rank)?)))
-    }
-
-    pub(super) fn iter(&self) -> impl Iterator<Item = (Address, u32)> {
-        self.blocks().flat_map(|block| self.in_block(block))
+    pub(super) fn iter(&self) -> Postings<'_> {
+        self.postings.iter()
     }
 }

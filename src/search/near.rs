@@ -2,94 +2,416 @@
 //!
 //! Amounts are whole numbers, and nodes that hold equal amounts spread at once, so that nothing depends
 //! on the order in which nodes are stored.
+//!
+//! Most of what a hub spreads goes in crumbs to folded nodes that never get enough to spread it on. So a core node
+//! only adds up what it has given to each folded neighbour, and hands it out to those that are *tracked*. A
+//! folded node has at most two core neighbours. While each has given less than half the cut-off, it cannot
+//! spread, and need not be tracked.
 
-use std::collections::BinaryHeap;
+use bytemuck::{Pod, Zeroable};
 
-use hashbrown::HashMap;
-
+use super::best::Outcome;
+use super::limit::{Limit, Step, unless_time_up};
 use super::matches::Matches;
-use super::store::{Address, Reader};
-use crate::context::Context;
+use super::scratch::{Array, Budget, Entry, NodeIndex, Queue};
+use super::store::v1::Supernodes;
+use super::store::{CoreNode, FoldedGraph, FoldedRow, Reader, StoredGraph};
 use crate::error::Result;
 
 /// An activation of 1.
 const WHOLE: u64 = 1 << 60;
+/// Stands for a slot or an index that a node does not have.
+const NONE: u32 = u32::MAX;
+/// Touching or spreading a node costs about as much as this many arcs.
+const NODE_WORK: usize = 16;
 
-/// The activation of each node that has any.
-#[derive(Default)]
-pub(super) struct Activations(HashMap<Address, f64>);
+/// A node with its activation.
+pub(super) struct ActiveNode {
+    pub(super) position: u32,
+    pub(super) activation: f64,
+}
 
-impl Activations {
-    fn keep_half(&mut self, address: Address, amount: u64) {
-        let activation = self.0.entry(address).or_default();
+/// What a query keeps of a node that it has touched.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct NodeState {
+    /// What it has received for the term at hand, and not yet spread.
+    held: u64,
+    /// What it has kept, of all terms.
+    activation: f64,
+    position: u32,
+    /// For a core node that has spread: its number among those, which finds what it has given.
+    giver: u32,
+    /// For a core node: the start of the list of its tracked neighbours.
+    first_tracked: u32,
+    /// For the node of a bare chain: the slots of its two neighbours, so that it spreads without its row.
+    bare_ends: [u32; 2],
+    /// Its index in the queue.
+    queue_index: u32,
+}
+
+impl NodeState {
+    const UNTOUCHED: NodeState = NodeState {
+        held: 0,
+        activation: 0.0,
+        position: 0,
+        giver: NONE,
+        first_tracked: NONE,
+        bare_ends: [NONE; 2],
+        queue_index: NONE,
+    };
+
+    fn keep_half(&mut self, amount: u64) {
         let kept = amount as f64 / (2 * WHOLE) as f64;
-        *activation += kept * (1.0 - *activation);
+        self.activation += kept * (1.0 - self.activation);
+    }
+}
+
+/// A folded neighbour of a core node, in a linked list.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Tracked {
+    slot: u32,
+    next: u32,
+}
+
+/// The state of a near query.
+pub(super) struct Activations<'a, 'store> {
+    reader: &'a mut Reader<'store>,
+    graph: &'a StoredGraph<'store>,
+    index: NodeIndex,
+    states: Array<NodeState>,
+    /// For each giver and term, what the giver has given to each of its neighbours.
+    given: Array<u64>,
+    tracked: Array<Tracked>,
+    /// The nodes that hold enough to spread, most first; and at the end all nodes, most active first.
+    queue: Queue,
+    /// The slots that spread in this turn.
+    turn: Array<u32>,
+    terms: &'a [&'a Matches],
+    /// The term at hand. All before it are done.
+    term: usize,
+    /// The cut-off, as an amount.
+    min_amount: u64,
+    row: FoldedRow,
+}
+
+/// Tells whether a term has so many matches that none of them would spread.
+pub(super) fn is_too_common(term: &Matches, cutoff: f64) -> bool {
+    term.count() as f64 * cutoff > 1.0
+}
+
+impl<'a, 'store> Activations<'a, 'store> {
+    pub(super) fn new(
+        terms: &'a [&'a Matches],
+        cutoff: f64,
+        graph: &'a StoredGraph<'store>,
+        reader: &'a mut Reader<'store>,
+        budget: Budget,
+    ) -> Result<Self> {
+        let nodes = reader.node_count() as usize;
+        Ok(Activations {
+            index: NodeIndex::new(reader.node_count(), budget.share(4))?,
+            states: Array::new(nodes, budget),
+            given: Array::new(nodes * terms.len(), budget.share(16)),
+            tracked: Array::new((2 * nodes).min(NONE as usize), budget.share(8)),
+            queue: Queue::new(nodes, budget.share(4)),
+            turn: Array::new(nodes, budget.share(16)),
+            reader,
+            graph,
+            terms,
+            term: 0,
+            min_amount: (cutoff * WHOLE as f64) as u64,
+            row: FoldedRow::default(),
+        })
     }
 
-    /// Whether a term has so many matches that none of them would spread.
-    pub(super) fn is_too_common(term: &Matches, cutoff: f64) -> bool {
-        term.count() as f64 * cutoff > 1.0
-    }
-
-    /// Each turn keeps half of at least the cut-off, so there are at most 2 / `cutoff` turns.
-    pub(super) fn spread(&mut self, term: &Matches, cutoff: f64, reader: &mut Reader, context: &Context) -> Result<()> {
-        let least = (cutoff * WHOLE as f64) as u64;
-        let mut held: HashMap<Address, u64> = term.iter().map(|(address, _)| (address, WHOLE / term.count())).collect();
-        let mut queue: BinaryHeap<(u64, Address)> = held.iter().map(|(&address, &amount)| (amount, address)).collect();
-        while let Some(&(amount, _)) = queue.peek() {
-            let mut spreading = Vec::new();
-            while let Some(&(_, address)) = queue.peek().filter(|next| next.0 == amount) {
-                queue.pop();
-                if held.get(&address) == Some(&amount) {
-                    held.remove(&address);
-                    spreading.push(address);
-                }
+    /// Spreads each term's activation, and returns the most active nodes of the wanted types.
+    pub(super) fn most_active(
+        mut self,
+        top: usize,
+        is_wanted: impl Fn(u32) -> bool,
+        limit: &mut Limit,
+    ) -> Result<Outcome<ActiveNode>> {
+        let mut is_complete = true;
+        while self.term < self.terms.len() && is_complete {
+            is_complete = unless_time_up(self.spread_term(limit))?.is_some();
+            for state in self.states.iter_mut().filter(|state| state.held > 0) {
+                let rest = std::mem::take(&mut state.held);
+                state.keep_half(rest);
             }
-            for address in spreading {
-                context.check_cancelled()?;
-                self.keep_half(address, amount);
-                let edges = reader.edges(address.block)?;
-                let row = edges.row(address.offset);
-                for arc in row {
-                    let there = held.entry(arc.to).or_default();
-                    *there += amount / 2 / row.len() as u64;
-                    queue.extend((*there >= least).then_some((*there, arc.to)));
-                }
-            }
+            self.term += 1;
         }
-        for (address, amount) in held {
-            if amount > 0 {
-                self.keep_half(address, amount);
+        if !is_complete {
+            limit.extend_briefly();
+        }
+        let mut answers = Vec::new();
+        is_complete &= unless_time_up(self.select(top, is_wanted, &mut answers, limit))?.is_some();
+        Ok(Outcome { answers, is_complete })
+    }
+
+    /// Spreads the term at hand. Each turn keeps half of at least the cut-off, so there are at most 2 / cut-off.
+    fn spread_term(&mut self, limit: &mut Limit) -> Step {
+        let matches = self.terms[self.term];
+        for posting in matches.iter() {
+            limit.spend(NODE_WORK)?;
+            let slot = self.touch(posting.position)?;
+            self.states[slot as usize].held = WHOLE / matches.count();
+            self.enqueue(slot)?;
+        }
+        while let Some(Entry { key, .. }) = self.queue.peek() {
+            let amount = !key;
+            self.turn.clear();
+            while let Some(Entry { slot, .. }) = self.queue.peek().filter(|next| next.key == key) {
+                self.queue.pop_tracking(|moved, index| self.states[moved as usize].queue_index = index as u32);
+                let state = &mut self.states[slot as usize];
+                state.queue_index = NONE;
+                state.held = 0;
+                state.keep_half(amount);
+                self.turn.push(slot)?;
+            }
+            for index in 0..self.turn.len() {
+                let slot = self.turn[index];
+                let degree = match self.graph {
+                    StoredGraph::Blocks(supernodes) => self.spread_in_block(slot, amount, supernodes)?,
+                    StoredGraph::Folded(graph) => self.spread_folded(slot, amount, graph, limit)?,
+                };
+                limit.spend(NODE_WORK + degree)?;
             }
         }
         Ok(())
     }
 
-    /// The most active nodes of the wanted types; of equals, the earliest in id order.
-    pub(super) fn most_active(
-        self,
-        top: usize,
-        is_wanted: impl Fn(u32) -> bool,
-        reader: &mut Reader,
-    ) -> Result<Vec<(Address, f64)>> {
-        let mut all: Vec<(Address, f64)> = self.0.into_iter().collect();
-        let mut found = Vec::new();
-        all.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
-        for equals in all.chunk_by(|a, b| a.1 == b.1) {
-            let mut ranked = Vec::new();
-            for &(address, activation) in equals {
-                ranked.extend(reader.with_record(address, |record| {
-                    is_wanted(record.type_number).then_some((record.rank, address, activation))
-                })?);
+    /// Spreads half of an amount from a node of a store of version 1, and returns the node's degree.
+    fn spread_in_block(&mut self, slot: u32, amount: u64, supernodes: &Supernodes) -> Result<usize> {
+        let address = supernodes.address(self.states[slot as usize].position);
+        let edges = self.reader.block_edges(supernodes, address.block)?;
+        let row = edges.row(address.offset);
+        for arc in row {
+            let neighbour = self.touch(supernodes.position(arc.to))?;
+            self.receive(neighbour, amount / 2 / row.len() as u64)?;
+        }
+        Ok(row.len())
+    }
+
+    /// Spreads half of an amount from a node of a folded graph, and returns the node's degree.
+    fn spread_folded(&mut self, slot: u32, amount: u64, graph: &FoldedGraph, limit: &mut Limit) -> Step<usize> {
+        let NodeState { position, bare_ends, .. } = self.states[slot as usize];
+        if bare_ends[0] != NONE {
+            for end in bare_ends {
+                self.receive(end, amount / 2 / 2)?;
             }
-            ranked.sort_unstable_by_key(|entry| entry.0);
-            found.extend(
-                ranked.into_iter().take(top - found.len()).map(|(_, address, activation)| (address, activation)),
-            );
-            if found.len() == top {
-                break;
+            return Ok(2);
+        }
+        if !graph.is_core(position) {
+            let row = graph.folded_row(position)?;
+            for arc in row.arcs() {
+                let neighbour = self.touch(arc.target)?;
+                self.receive(neighbour, amount / 2 / row.arcs().len() as u64)?;
+            }
+            return Ok(row.arcs().len());
+        }
+        let CoreNode { degree, has_core_edges, .. } = graph.core_node(position)?;
+        let share = amount / 2 / u64::from(degree.max(1));
+        if self.states[slot as usize].giver == NONE {
+            self.states[slot as usize].giver = (self.given.len() / self.terms.len()) as u32;
+            self.given.push_many(0, self.terms.len())?;
+        }
+        let given = self.given_by(slot, self.term).saturating_add(share);
+        if given >= self.min_amount / 2 && !self.tracks_all(slot) {
+            self.track_all(slot, graph, limit)?;
+        }
+        let entry = self.states[slot as usize].giver as usize * self.terms.len() + self.term;
+        self.given[entry] = given;
+        // A damaged store may list more neighbours than the degree, and must not make activation grow by that.
+        let mut shares_left = degree as usize;
+        let mut next = self.states[slot as usize].first_tracked;
+        while shares_left > 0
+            && let Some(&tracked) = self.tracked.get(next as usize)
+        {
+            shares_left -= 1;
+            self.receive(tracked.slot, share)?;
+            next = tracked.next;
+        }
+        if has_core_edges {
+            for target in graph.core_neighbours(position)?.take(shares_left) {
+                let neighbour = self.touch(target)?;
+                self.receive(neighbour, share)?;
             }
         }
-        Ok(found)
+        Ok(degree as usize)
+    }
+
+    /// Returns what a core node has given to each of its neighbours for a term.
+    fn given_by(&self, slot: u32, term: usize) -> u64 {
+        let giver = self.states[slot as usize].giver;
+        if giver == NONE { 0 } else { self.given[giver as usize * self.terms.len() + term] }
+    }
+
+    /// Tells whether a core node has given so much that all its folded neighbours are tracked.
+    fn tracks_all(&self, slot: u32) -> bool {
+        self.states[slot as usize].giver != NONE
+            && (0..self.terms.len()).map(|term| self.given_by(slot, term)).any(|given| given >= self.min_amount / 2)
+    }
+
+    #[inline]
+    fn receive(&mut self, slot: u32, amount: u64) -> Result<()> {
+        let held = &mut self.states[slot as usize].held;
+        *held = held.saturating_add(amount);
+        if *held >= self.min_amount { self.enqueue(slot) } else { Ok(()) }
+    }
+
+    /// Puts a node in the queue, or moves it up.
+    fn enqueue(&mut self, slot: u32) -> Result<()> {
+        let states = &mut *self.states;
+        let NodeState { held, queue_index, .. } = states[slot as usize];
+        let entry = Entry { key: !held, slot, term: 0 };
+        let moved = |moved: u32, index: usize| states[moved as usize].queue_index = index as u32;
+        match queue_index {
+            NONE => self.queue.push_tracking(entry, moved)?,
+            index => self.queue.lower_tracking(index as usize, entry, moved),
+        }
+        Ok(())
+    }
+
+    /// Returns a node's slot. A folded node is tracked from here on.
+    #[inline]
+    fn touch(&mut self, position: u32) -> Result<u32> {
+        if let Some(slot) = self.index.get(position) {
+            return Ok(slot);
+        }
+        match self.graph {
+            StoredGraph::Folded(graph) if !graph.is_core(position) => self.track(position, graph),
+            _ => self.insert(position),
+        }
+    }
+
+    #[inline]
+    fn insert(&mut self, position: u32) -> Result<u32> {
+        self.states.push(NodeState { position, ..NodeState::UNTOUCHED })?;
+        self.index.insert(position)
+    }
+
+    /// Tracks a folded node by its row, and returns its slot.
+    fn track(&mut self, position: u32, graph: &FoldedGraph) -> Result<u32> {
+        graph.read_folded_row(position, &mut self.row)?;
+        let mut core_slots = [NONE; 2];
+        for (index, core_slot) in core_slots.iter_mut().enumerate() {
+            if let Some(target) = self.row.links().get(index).map(|link| link.target)
+                && graph.is_core(target)
+            {
+                *core_slot = self.touch(target)?;
+            }
+        }
+        let is_bare = self.row.arcs().len() == 2 && !core_slots.contains(&NONE);
+        self.track_beside(position, core_slots, is_bare)
+    }
+
+    /// Gives a folded node a slot, and all that its core neighbours have given it so far.
+    #[inline]
+    fn track_beside(&mut self, position: u32, core_slots: [u32; 2], is_bare: bool) -> Result<u32> {
+        let slot = self.insert(position)?;
+        let neighbours = core_slots.into_iter().filter(|&core_slot| core_slot != NONE);
+        for core_slot in neighbours.clone() {
+            let next = std::mem::replace(&mut self.states[core_slot as usize].first_tracked, self.tracked.len() as u32);
+            self.tracked.push(Tracked { slot, next })?;
+        }
+        for term in 0..self.terms.len().min(self.term + 1) {
+            let given = neighbours.clone().map(|core_slot| self.given_by(core_slot, term));
+            let received = given.fold(0, u64::saturating_add);
+            let state = &mut self.states[slot as usize];
+            if term == self.term { state.held = received } else { state.keep_half(received) }
+        }
+        if is_bare {
+            self.states[slot as usize].bare_ends = core_slots;
+        }
+        Ok(slot)
+    }
+
+    /// Tracks all folded neighbours of a core node. The arcs tell all about those of bare chains.
+    fn track_all(&mut self, slot: u32, graph: &FoldedGraph, limit: &mut Limit) -> Step {
+        let position = self.states[slot as usize].position;
+        let mut neighbours = graph.folded_neighbours(position)?;
+        graph.for_each_core_arc(position, |arc| -> Step {
+            if arc.is_chain
+                && let Some(first) = neighbours.next().transpose()?
+                && self.index.get(first).is_none()
+            {
+                if arc.is_bare {
+                    let far_slot = self.touch(arc.target)?;
+                    self.track_beside(first, [slot, far_slot], true)?;
+                } else {
+                    self.track(first, graph)?;
+                }
+            }
+            limit.spend(NODE_WORK)
+        })?;
+        for child in neighbours {
+            limit.spend(NODE_WORK)?;
+            self.touch(child?)?;
+        }
+        Ok(())
+    }
+
+    /// Adds the most active nodes of the wanted types to `answers`; of equals, the earliest in id order.
+    fn select(
+        &mut self,
+        top: usize,
+        is_wanted: impl Fn(u32) -> bool,
+        answers: &mut Vec<ActiveNode>,
+        limit: &mut Limit,
+    ) -> Step {
+        // No node that is not tracked is more active than this.
+        let threshold = self.terms.len() as f64 * self.min_amount as f64 / WHOLE as f64;
+        self.select_among(|activation| activation > threshold, top, &is_wanted, answers, limit)?;
+        if answers.len() == top {
+            return Ok(());
+        }
+        if let StoredGraph::Folded(graph) = self.graph {
+            for slot in 0..self.index.len() {
+                if self.states[slot as usize].giver != NONE && !self.tracks_all(slot) {
+                    self.track_all(slot, graph, limit)?;
+                }
+            }
+        }
+        self.select_among(|activation| 0.0 < activation && activation <= threshold, top, &is_wanted, answers, limit)
+    }
+
+    fn select_among(
+        &mut self,
+        is_in_range: impl Fn(f64) -> bool,
+        top: usize,
+        is_wanted: impl Fn(u32) -> bool,
+        answers: &mut Vec<ActiveNode>,
+        limit: &mut Limit,
+    ) -> Step {
+        self.queue.clear();
+        for (state, slot) in self.states.iter().zip(0..).filter(|(state, _)| is_in_range(state.activation)) {
+            self.queue.push(Entry { key: !state.activation.to_bits(), slot, term: 0 })?;
+        }
+        while answers.len() < top
+            && let Some(Entry { key, .. }) = self.queue.peek()
+        {
+            let mut positions = Vec::new();
+            while let Some(Entry { slot, .. }) = self.queue.peek().filter(|next| next.key == key) {
+                self.queue.pop();
+                positions.push(self.states[slot as usize].position);
+            }
+            // In this order each page is read once.
+            positions.sort_unstable();
+            let mut ranked = Vec::new();
+            for position in positions {
+                limit.spend(NODE_WORK)?;
+                let rank =
+                    self.reader.with_record(position, |record| is_wanted(record.type_number).then_some(record.rank))?;
+                ranked.extend(rank.map(|rank| (rank, position)));
+            }
+            ranked.sort_unstable();
+            ranked.truncate(top - answers.len());
+            answers.extend(
+                ranked.into_iter().map(|(_, position)| ActiveNode { position, activation: f64::from_bits(!key) }),
+            );
+        }
+        Ok(())
     }
 }

@@ -1,12 +1,19 @@
 //! Answers queries from a store, through one cache.
 
-use super::answers::{Connection, Found, NearNode, Node, Unmatched};
-use super::connect::{Tree, connect};
+use std::collections::BinaryHeap;
+use std::time::Duration;
+
+use super::answers::{Connection, Found, NearNode, Node, Ranking, Unmatched};
+use super::best::{Outcome, Root, Tree};
+use super::limit::{Limit, Step, unless_time_up};
 use super::matches::Matches;
-use super::near::Activations;
+use super::near::{Activations, is_too_common};
+use super::relevance::{Costs, Term};
+use super::scratch::Budget;
 use super::spelling::near_spellings;
-use super::store::{Address, Reader, Store};
+use super::store::{Reader, Store, StoredGraph};
 use super::words::words;
+use super::{connect, connect_v1};
 use crate::context::Context;
 use crate::error::{Error, Result, excerpt};
 
@@ -16,15 +23,15 @@ const DEFAULT_CUTOFF: f64 = 1e-5;
 const MIN_CUTOFF: f64 = 1e-9;
 /// Each term costs memory for every node that is read.
 const MAX_TERMS: usize = 64;
-/// However small the cache, this much of a query's distances stays on the heap.
-const MIN_LABEL_BYTES: usize = 8 << 20;
+/// However small the cache, this much of a query's state stays on the heap.
+const MIN_STATE_BYTES: usize = 4 << 20;
 
 /// The settings of a [`Searcher`]. None of them changes an answer.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct SearcherOptions {
-    /// Bytes of decoded blocks to keep; one block is kept in any case. Default: 64 MiB, or what the
-    /// context's budget allows.
+    /// Half of the heap that decoded texts and a query's state may take. The rest of the state goes to temporary
+    /// files. Default: 64 MiB, or what the context's budget allows.
     pub cache: Option<u64>,
 }
 
@@ -34,6 +41,11 @@ pub struct SearcherOptions {
 pub struct SearchOptions {
     /// The most answers. Default: 10.
     pub top: Option<usize>,
+    /// What the answers are ordered by. Default: distance.
+    pub ranking: Ranking,
+    /// After this long, the query gives the best answers that it has, and [`Found::complete`] is false.
+    /// Default: no limit.
+    pub time_limit: Option<Duration>,
 }
 
 /// The settings of [`Searcher::near`].
@@ -46,9 +58,12 @@ pub struct NearOptions {
     pub node_type: Option<String>,
     /// A node that holds less activation does not spread it. Default: 0.00001.
     pub cutoff: Option<f64>,
+    /// After this long, the query gives the nodes that are most active so far, and [`Found::complete`] is false.
+    /// Default: no limit.
+    pub time_limit: Option<Duration>,
 }
 
-/// Holds a store's supernode graph and a cache of its blocks, which stays warm from query to query.
+/// Answers queries from a store, through a cache that stays warm from query to query.
 ///
 /// A query is a list of terms. A term matches the nodes that hold all of its words.
 ///
@@ -56,7 +71,7 @@ pub struct NearOptions {
 /// # let context = orcagraph::Context::new(Default::default())?;
 /// use orcagraph::{NearOptions, Searcher, Store};
 ///
-/// # let path = "formats/fixtures/store-1/hubs.ocs";
+/// # let path = "formats/fixtures/store-2/hubs.ocs";
 /// let store = Store::open(path)?;
 /// let mut searcher = Searcher::new(&store, &Default::default(), &context)?;
 /// let found = searcher.search(&["koln", "lake constance"], &Default::default())?;
@@ -84,24 +99,29 @@ impl std::fmt::Debug for Searcher<'_> {
 }
 
 impl<'a> Searcher<'a> {
-    /// Reads the supernode graph.
+    /// Starts reading a store. That takes constant time, but for one of version 1, whose supernode graph it reads.
     pub fn new(store: &'a Store, options: &SearcherOptions, context: &'a Context) -> Result<Self> {
-        // The supernode graph, coded and decoded; and as much for a query's distances as for the cache.
-        let info = store.info();
-        let for_supernodes = info.superedges.min(info.edges).saturating_mul(40).saturating_add(info.blocks * 128);
-        let cache =
-            options.cache.unwrap_or(DEFAULT_CACHE.min(context.spare_memory().saturating_sub(for_supernodes) / 2));
-        context.require_memory_with(0, for_supernodes.saturating_add(cache.saturating_mul(2)))?;
+        // Besides the tables, a query's state may take as much again as the cache.
+        let table_bytes = store.table_bytes();
+        let affordable = context.spare_memory().saturating_sub(table_bytes) / 2;
+        let cache = options.cache.unwrap_or(DEFAULT_CACHE.min(affordable));
+        context.require_memory_with(0, table_bytes.saturating_add(cache.saturating_mul(2)))?;
         Ok(Searcher { store, reader: Reader::new(store, cache as usize)?, cache: cache as usize, context })
     }
 
     /// Finds the roots with the least sum of distances to a match of each term.
     pub fn search(&mut self, query: &[impl AsRef<str>], options: &SearchOptions) -> Result<Found<Connection>> {
         let top = checked_top(options.top)?;
-        self.answer(query, |searcher, terms| {
-            let heap_bytes = searcher.cache.max(MIN_LABEL_BYTES);
-            let trees = connect(terms, top, heap_bytes, &mut searcher.reader, searcher.context)?;
-            trees.iter().map(|tree| searcher.connection(tree)).collect()
+        if options.ranking == Ranking::Relevance && matches!(self.reader.graph, StoredGraph::Blocks(_)) {
+            return Err(Error::Impossible(
+                "--rank relevance needs a store of version 2; `index OLD.ocs -o NEW.ocs` upgrades this one".into(),
+            ));
+        }
+        let limit = Limit::new(options.time_limit, self.context);
+        self.answer(query, options.ranking, limit, |searcher, terms, limit| {
+            let Outcome { answers, is_complete } = searcher.connect(terms, top, limit)?;
+            let answers = answers.iter().map(|tree| searcher.connection(tree)).collect::<Result<_>>()?;
+            Ok(Outcome { answers, is_complete })
         })
     }
 
@@ -112,61 +132,116 @@ impl<'a> Searcher<'a> {
         if !(MIN_CUTOFF..=1.0).contains(&cutoff) {
             return Err(Error::BadOptions(format!("--cutoff must be from {MIN_CUTOFF:e} to 1")));
         }
-        let wanted = options.node_type.as_deref().map(|name| self.types_named(name)).transpose()?;
-        self.answer(query, |searcher, terms| {
-            let mut activations = Activations::default();
+        let wanted_types = options.node_type.as_deref().map(|name| self.types_named(name)).transpose()?;
+        let is_wanted = |number| wanted_types.as_ref().is_none_or(|wanted| wanted.contains(&number));
+        let limit = Limit::new(options.time_limit, self.context);
+        self.answer(query, Ranking::Distance, limit, |searcher, terms, limit| {
+            let mut spreading = Vec::new();
             for (term, text) in terms.iter().zip(query) {
-                if Activations::is_too_common(term, cutoff) {
+                if is_too_common(term, cutoff) {
                     let text = excerpt(text.as_ref().as_bytes());
                     let count = term.count();
                     searcher
                         .context
                         .notice(format!("left out {text}: its {count} matches each get less than --cutoff"));
                 } else {
-                    activations.spread(term, cutoff, &mut searcher.reader, searcher.context)?;
+                    spreading.push(term);
                 }
             }
-            let is_wanted = |number| wanted.as_ref().is_none_or(|wanted| wanted.contains(&number));
-            let found = activations.most_active(top, is_wanted, &mut searcher.reader)?;
-            found.into_iter().map(|(address, score)| Ok(NearNode { node: searcher.node(address)?, score })).collect()
+            let graph = searcher.reader.graph.clone();
+            let budget = searcher.budget();
+            let activations = Activations::new(&spreading, cutoff, &graph, &mut searcher.reader, budget)?;
+            let outcome = activations.most_active(top, is_wanted, limit)?;
+            let mut answers = Vec::new();
+            for active in outcome.answers {
+                answers.push(NearNode { node: searcher.node(active.position)?, score: active.activation });
+            }
+            Ok(Outcome { answers, is_complete: outcome.is_complete })
         })
     }
 
+    /// Looks the terms up, and calls `find` with their matches if each has some.
     fn answer<Answer>(
         &mut self,
         query: &[impl AsRef<str>],
-        find: impl FnOnce(&mut Self, &[Matches]) -> Result<Vec<Answer>>,
+        ranking: Ranking,
+        mut limit: Limit,
+        find: impl FnOnce(&mut Self, &[Matches], &mut Limit) -> Result<Outcome<Answer>>,
     ) -> Result<Found<Answer>> {
         check_query(query)?;
-        let mut terms = Vec::new();
         let mut unmatched = Vec::new();
-        for term in query.iter().map(AsRef::as_ref) {
-            let mut lacking = Vec::new();
-            let matches = Matches::of_term(term, &mut self.reader, |word| lacking.push(word))?;
-            if matches.count() == 0 && lacking.is_empty() {
-                unmatched.push(Unmatched { word: term.into(), near_spellings: Vec::new() });
-            }
-            for word in lacking {
-                unmatched
-                    .push(Unmatched { near_spellings: near_spellings(&word, &mut self.reader, self.context)?, word });
-            }
-            terms.push(matches);
-        }
-        let answers = if unmatched.is_empty() { find(self, &terms)? } else { Vec::new() };
+        let outcome = match unless_time_up(self.look_up(query, ranking, &mut unmatched, &mut limit))? {
+            Some(terms) if unmatched.is_empty() => find(self, &terms, &mut limit)?,
+            _ => Outcome { answers: Vec::new(), is_complete: !unmatched.is_empty() },
+        };
         if self.reader.has_outgrown_cache() {
             self.context.notice("this query read its blocks several times over; a larger --cache makes it faster");
         }
-        Ok(Found { answers, unmatched, reads: self.reader.take_reads() })
+        Ok(Found {
+            answers: outcome.answers,
+            complete: outcome.is_complete,
+            unmatched,
+            reads: self.reader.take_reads(),
+        })
     }
 
-    /// The type of exactly this name, or else those that differ from it in case only.
+    /// Returns each term's matches, and adds what no node holds to `unmatched`.
+    fn look_up(
+        &mut self,
+        query: &[impl AsRef<str>],
+        ranking: Ranking,
+        unmatched: &mut Vec<Unmatched>,
+        limit: &mut Limit,
+    ) -> Step<Vec<Matches>> {
+        let mut terms = Vec::new();
+        for term in query.iter().map(AsRef::as_ref) {
+            let matches = Matches::of_term(term, ranking, &mut self.reader, limit)?;
+            if matches.count() == 0 && matches.unknown_words.is_empty() {
+                unmatched.push(Unmatched { word: term.into(), near_spellings: Vec::new() });
+            }
+            for word in &matches.unknown_words {
+                let near_spellings = near_spellings(word, &mut self.reader, limit)?;
+                unmatched.push(Unmatched { word: word.clone(), near_spellings });
+            }
+            terms.push(matches);
+        }
+        Ok(terms)
+    }
+
+    /// Returns the heap that a query's largest array may take. Its others take three quarters as much.
+    fn budget(&self) -> Budget<'a> {
+        Budget { heap_bytes: self.cache.max(MIN_STATE_BYTES), folder: self.context.spill_path() }
+    }
+
+    fn connect(&mut self, matches: &[Matches], top: usize, limit: &mut Limit) -> Result<Outcome<Tree>> {
+        let combinations = matches.iter().fold(1u64, |product, term| product.saturating_mul(term.count()));
+        let wanted = top.min(combinations as usize);
+        let graph = self.reader.graph.clone();
+        let costs_of = |term| match &graph {
+            StoredGraph::Folded(graph) => Costs::new(term, self.store.info().lengths, graph.mean_length()),
+            StoredGraph::Blocks(_) => Costs::default(),
+        };
+        let terms: Vec<Term> = matches.iter().map(|matches| Term { matches, costs: costs_of(matches) }).collect();
+        if let Some(answers) = answers_from_index(&terms, wanted) {
+            return Ok(Outcome { answers, is_complete: true });
+        }
+        let budget = self.budget();
+        match &graph {
+            StoredGraph::Folded(graph) => connect::connect(&terms, wanted, graph, &mut self.reader, budget, limit),
+            StoredGraph::Blocks(supernodes) => {
+                connect_v1::connect(matches, wanted, supernodes, &mut self.reader, budget, limit)
+            }
+        }
+    }
+
+    /// Returns the type of exactly this name, or else those that differ from it in case only.
     fn types_named(&self, name: &str) -> Result<Vec<u32>> {
         let types = &self.reader.types;
         let is_exact = types.contains(&name);
         let is_meant = |known: &str| if is_exact { known == name } else { known.to_lowercase() == name.to_lowercase() };
-        let found: Vec<u32> = types.iter().zip(0..).filter(|(known, _)| is_meant(known)).map(|found| found.1).collect();
-        if !found.is_empty() {
-            return Ok(found);
+        let numbers: Vec<u32> = (0..types.len() as u32).filter(|&number| is_meant(types[number as usize])).collect();
+        if !numbers.is_empty() {
+            return Ok(numbers);
         }
         let known: Vec<String> = types.iter().skip(1).take(20).map(|known| excerpt(known.as_bytes())).collect();
         let known =
@@ -174,20 +249,47 @@ impl<'a> Searcher<'a> {
         Err(Error::Impossible(format!("no node has the type {}; {known}", excerpt(name.as_bytes()))))
     }
 
-    fn node(&mut self, address: Address) -> Result<Node> {
+    fn node(&mut self, position: u32) -> Result<Node> {
+        self.context.check_cancelled()?;
         let types = self.reader.types.clone();
-        self.reader.with_record(address, |record| Node {
-            id: record.id.clone(),
-            text: record.text.clone(),
+        self.reader.with_record(position, |record| Node {
+            id: record.id.into(),
+            text: record.text.into(),
             node_type: (record.type_number > 0).then(|| types[record.type_number as usize].into()),
         })
     }
 
     fn connection(&mut self, tree: &Tree) -> Result<Connection> {
-        let nodes = |path: &Vec<Address>| path.iter().map(|&address| self.node(address)).collect();
+        let nodes = |path: &Vec<u32>| path.iter().map(|&position| self.node(position)).collect();
         let paths: Vec<Vec<Node>> = tree.paths.iter().map(nodes).collect::<Result<_>>()?;
         Ok(Connection { root: paths[0][0].clone(), score: self.store.scale().length(tree.score), paths })
     }
+}
+
+/// Returns the answers if the keyword index alone shows them, however common the words are.
+///
+/// The answers to one term are its matches. With more, a node that matches them all scores 0 by distance.
+fn answers_from_index(terms: &[Term], wanted: usize) -> Option<Vec<Tree>> {
+    let mut common: Option<Matches> = None;
+    for term in &terms[1..] {
+        if term.matches.has_details() {
+            return None;
+        }
+        common = Some(term.matches.common_with(common.as_ref().unwrap_or(terms[0].matches)));
+    }
+    let mut best = BinaryHeap::new();
+    for posting in common.as_ref().unwrap_or(terms[0].matches).iter() {
+        let root = Root { score: terms[0].costs.alone(posting), rank: posting.rank, position: posting.position };
+        if best.len() < wanted {
+            best.push(root);
+        } else if let Some(mut worst) = best.peek_mut()
+            && root < *worst
+        {
+            *worst = root;
+        }
+    }
+    let tree_of = |root: Root| Tree { score: root.score, paths: vec![vec![root.position]; terms.len()] };
+    (best.len() == wanted).then(|| best.into_sorted_vec().into_iter().map(tree_of).collect())
 }
 
 fn checked_top(top: Option<usize>) -> Result<usize> {

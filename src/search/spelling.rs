@@ -2,8 +2,8 @@
 
 use std::cmp::Reverse;
 
+use super::limit::{Limit, unless_time_up};
 use super::store::Reader;
-use crate::context::Context;
 use crate::error::Result;
 
 const MAX_SUGGESTIONS: usize = 5;
@@ -18,8 +18,10 @@ struct Suggestion {
     word: String,
 }
 
-/// Returns the words that are fewest edits away, and of those the commonest. Reads the whole keyword index.
-pub(super) fn near_spellings(word: &str, reader: &mut Reader, context: &Context) -> Result<Vec<String>> {
+/// Returns the words that are fewest edits away, and of those the commonest.
+///
+/// It reads the whole keyword index, or as much as the time allows.
+pub(super) fn near_spellings(word: &str, reader: &mut Reader, limit: &mut Limit) -> Result<Vec<String>> {
     let letters = word.chars().count();
     let max_edits = if letters <= 4 { 1 } else { 2 };
     let mut suggestions = Vec::<Suggestion>::new();
@@ -34,6 +36,6 @@ pub(super) fn near_spellings(word: &str, reader: &mut Reader, context: &Context)
             suggestions.truncate(MAX_SUGGESTIONS);
         }
     };
-    reader.for_each_word(compare, context)?;
+    unless_time_up(reader.for_each_word(limit, compare))?;
     Ok(suggestions.into_iter().map(|suggestion| suggestion.word).collect())
 }

@@ -12,6 +12,9 @@ pub(super) const UNICODE_VERSIONS: [u8; 6] = {
     [letters.0, letters.1, letters.2, forms.0, forms.1, forms.2]
 };
 
+/// These end a *field* of a text: a column of a database's row, or an item of a list.
+const FIELD_SEPARATORS: [char; 3] = ['|', ',', ';'];
+
 fn is_in_word(letter: char) -> bool {
     letter.is_alphanumeric() || (!letter.is_ascii() && is_combining_mark(letter))
 }
@@ -56,6 +59,50 @@ pub(super) fn words(text: &str) -> impl Iterator<Item = Word> {
         Word { span: start..start + run.len(), folded: fold(run) }
     });
     runs.filter(|word| !word.folded.is_empty())
+}
+
+/// How much else stands around a word. Counts stop at 255.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Fit {
+    /// The words in the shortest field that holds the word.
+    pub(super) field_words: u8,
+    /// The words in the whole text.
+    pub(super) text_words: u8,
+}
+
+/// A word as the keyword index holds it for a text.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct IndexedWord {
+    pub(super) folded: String,
+    pub(super) fit: Fit,
+    /// Where it starts in the text, in bytes.
+    pub(super) start: usize,
+}
+
+/// Returns each word of a text once.
+pub(super) fn distinct_words(text: &str) -> Vec<IndexedWord> {
+    let capped = |count: usize| u8::try_from(count).unwrap_or(u8::MAX);
+    let mut indexed = Vec::new();
+    let mut field_start = 0;
+    for field in text.split(FIELD_SEPARATORS) {
+        let earlier_words = indexed.len();
+        for word in words(field) {
+            let fit = Fit { field_words: 0, text_words: 0 };
+            indexed.push(IndexedWord { folded: word.folded, fit, start: field_start + word.span.start });
+        }
+        let field_words = capped(indexed.len() - earlier_words);
+        for word in &mut indexed[earlier_words..] {
+            word.fit.field_words = field_words;
+        }
+        field_start += field.len() + 1;
+    }
+    let text_words = capped(indexed.len());
+    for word in &mut indexed {
+        word.fit.text_words = text_words;
+    }
+    indexed.sort_unstable();
+    indexed.dedup_by(|later, earlier| later.folded == earlier.folded);
+    indexed
 }
 
 /// Returns the places in `text` of the words that `query` holds, for marking them.

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use bytemuck::Pod;
 use memmap2::MmapMut;
 
-use super::mapping::map_for_writing;
+use super::mapping::{map_for_writing, with_capacity};
 use super::spill::WRITE_TEMPORARY_FILE;
 use crate::error::{IoContext, Result};
 
@@ -41,8 +41,9 @@ impl<T: Pod> SpillingVec<T> {
         let new_len = self.len + count;
         if new_len * size_of::<T>() <= self.max_heap_bytes {
             // Untouched room costs nothing, and copying to a larger array would.
-            let max_heap_len = self.max_len.min(self.max_heap_bytes / size_of::<T>());
-            self.on_heap.reserve_exact(max_heap_len.saturating_sub(self.len));
+            if self.on_heap.capacity() == 0 {
+                self.on_heap = with_capacity(self.max_len.min(self.max_heap_bytes / size_of::<T>()));
+            }
             let mut all_ones = T::zeroed();
             bytemuck::bytes_of_mut(&mut all_ones).fill(0xff);
             self.on_heap.resize(new_len, all_ones);
@@ -79,6 +80,7 @@ impl<T: Pod> SpillingVec<T> {
 impl<T: Pod> Deref for SpillingVec<T> {
     type Target = [T];
 
+    #[inline(always)]
     fn deref(&self) -> &[T] {
         match &self.overflow {
             Some(overflow) => &bytemuck::cast_slice(&overflow.map)[..self.len],
@@ -88,6 +90,7 @@ impl<T: Pod> Deref for SpillingVec<T> {
 }
 
 impl<T: Pod> DerefMut for SpillingVec<T> {
+    #[inline(always)]
     fn deref_mut(&mut self) -> &mut [T] {
         match &mut self.overflow {
             Some(overflow) => &mut bytemuck::cast_slice_mut(&mut overflow.map)[..self.len],

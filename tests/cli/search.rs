@@ -109,7 +109,9 @@ fn a_batch_keeps_its_cache_warm() {
     assert_eq!(first["answers"], second["answers"]);
     assert_eq!(first["words"], json!(["ann", "cy stone"]));
     assert!(first["blocks_read"].as_u64() > Some(0) && second["blocks_read"] == 0 && third["answers"] == json!([]));
-    assert!(sandbox.json("search s.ocs --queries queries --cache 0")["queries"][1]["blocks_read"].as_u64() > Some(0));
+    sandbox.write("large.ocs", std::fs::read(in_project("formats/fixtures/store-2/large.ocs")).unwrap());
+    sandbox.write("far", "w1 w300\nw1 w300\n");
+    assert!(sandbox.json("search large.ocs --queries far --cache 0")["queries"][1]["blocks_read"].as_u64() > Some(0));
     sandbox.fails("info s.ocs --loops keep", 2, "do not apply");
     sandbox.write("queries", "ann\n\"cy\n");
     sandbox.fails("search s.ocs --queries queries", 1, "line 2: a quote opens");
@@ -164,11 +166,65 @@ fn a_store_is_the_same_for_any_threads_and_memory_and_a_common_word_reads_little
 }
 
 #[test]
-fn a_query_that_outgrows_its_cache_says_so() {
-    let sandbox = Sandbox::with("g", edge_list(planted(4000)));
-    assert!(sandbox.measure("index g --max-size 40 -o s.ocs", "largest") <= 40.0);
-    assert!(sandbox.run("search s.ocs 1 2000 3999 --cache 0").stderr.contains("a larger --cache"));
-    assert_eq!(sandbox.run("search s.ocs 1 2000 3999").stderr, "");
+fn a_query_that_outgrows_the_cache_of_a_store_of_version_1_says_so() {
+    let sandbox = Sandbox::with("s.ocs", std::fs::read(in_project("formats/fixtures/store-1/large.ocs")).unwrap());
+    assert!(sandbox.run("near s.ocs w1 w200 w399 --cache 0").stderr.contains("a larger --cache"));
+    assert_eq!(sandbox.run("near s.ocs w1 w200 w399").stderr, "");
+}
+
+/// Makes a sandbox with the store `s.ocs` of a graph whose words are its ids, and which one query can search all of.
+fn planted_store() -> Sandbox {
+    let sandbox = Sandbox::with("g", edge_list(planted(60_000)));
+    sandbox.run("index g -o s.ocs");
+    sandbox
+}
+
+#[test]
+fn a_query_gives_the_same_answers_within_little_memory_and_stops_at_its_time_limit() {
+    let sandbox = planted_store();
+    let terms = Vec::from_iter((0..12).map(|term| (term * 4999).to_string())).join(" ");
+    for query in [format!("search s.ocs {terms}"), format!("near s.ocs {terms} --cutoff 1e-6")] {
+        let whole = sandbox.json(&format!("{query} --time-limit 1000"));
+        assert!(whole["complete"] == true && whole["answers"][0].is_object(), "{query}");
+        assert_eq!(sandbox.json(&format!("{query} --cache 0 --memory 20M"))["answers"], whole["answers"], "{query}");
+
+        let limit = whole["seconds"].as_f64().unwrap() / 50.0;
+        assert_eq!(sandbox.json(&format!("{query} --time-limit {limit}"))["complete"], false, "{query}");
+        assert!(sandbox.run(&format!("{query} --time-limit 0")).stdout.starts_with("no answer within --time-limit"));
+    }
+    for refused in ["search s.ocs 1 --time-limit soon", "near s.ocs 1 --rank relevance"] {
+        assert_eq!(sandbox.command(refused).output().unwrap().status.code(), Some(2), "{refused}");
+    }
+}
+
+#[test]
+fn a_query_with_fewer_answers_than_are_wanted_stops_when_no_more_can_come() {
+    let aliases = [(7, 100_000), (14, 100_001)];
+    let sandbox = Sandbox::with("g", edge_list(planted(60_000).chain(aliases)));
+    sandbox.write("texts", "node\ttext\n7\tann\n100000\tann\n14\tbob\n100001\tbob\n");
+    let bytes = sandbox.measure("index g --text texts -o s.ocs", "bytes");
+    let found = sandbox.json("search s.ocs ann bob");
+    assert_eq!(found["answers"].as_array().unwrap().len(), 3);
+    assert!(found["bytes_read"].as_f64().unwrap() < bytes / 4.0, "{found}");
+}
+
+#[test]
+fn relevance_prefers_a_whole_field_and_then_a_prominent_node_and_only_telling_fields_are_shown() {
+    let sandbox = Sandbox::with("g", "a,b\nc,x\nc,y\nc,z\nd,z\n");
+    let texts = "a\tFriends of Lee and others\nb\tLee\nc\tLee | UK | A poet | 1950-01-02 | lee@example.org\nd\tLee | US | A cook | 1960-03-04 | cook@example.org\n";
+    sandbox.write("texts", format!("node\ttext\n{texts}"));
+    sandbox.run("index g --text texts -o s.ocs");
+    let roots = |flags: &str| {
+        let found = sandbox.json(&format!("search s.ocs lee {flags}"));
+        String::from_iter(found["answers"].as_array().unwrap().iter().map(|answer| answer["root"].as_str().unwrap()))
+    };
+    assert_eq!(roots("--rank distance"), "abcd");
+    assert_eq!(roots("--rank relevance"), "bcda");
+    let shown = sandbox.run("search s.ocs lee").stdout;
+    assert!(
+        shown.contains("c  «Lee» | A poet | «lee»@example.org\n") && shown.contains("d  «Lee» | A cook\n"),
+        "{shown}"
+    );
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::Read;
 
-use orcagraph::{Context, ContextOptions, Lengths, Searcher, SearcherOptions, Store};
+use orcagraph::{Context, ContextOptions, Lengths, Ranking, Searcher, SearcherOptions, Store};
 use rand::SeedableRng;
 
 use crate::sandbox;
@@ -92,7 +92,7 @@ impl<'a> Trial<'a> {
             let is_related = turn % 2 == 0;
             queries.push(plain.random_query(2 + turn % 3, is_related, &mut random));
         }
-        let expected = queries.iter().map(|query| plain.search(query, 10)).collect();
+        let expected = queries.iter().map(|query| plain.search(query, 10, Ranking::Distance)).collect();
         Trial { sandbox, input, text_flag, nodes: texts.len() as u64, edges: edges.len() as u64, queries, expected }
     }
 
@@ -144,6 +144,44 @@ fn wordnet_is_searched_exactly_and_the_median_query_reads_under_a_tenth() {
     by_default.sort_by(|a, b| a.share_of_bytes.total_cmp(&b.share_of_bytes));
     let median = by_default[QUERIES / 2].share_of_bytes;
     assert!(median < 0.1, "{median}");
+}
+
+/// Returns the mean reciprocal rank of the first answer that is meant, for each query of one term.
+fn mean_reciprocal_rank(sandbox: &Sandbox, meant: &BTreeMap<String, Vec<String>>, ranking: Ranking) -> f64 {
+    let context = Context::new(ContextOptions::default()).unwrap();
+    let store = Store::open(sandbox.path("s.ocs")).unwrap();
+    let mut searcher = Searcher::new(&store, &Default::default(), &context).unwrap();
+    let mut options = orcagraph::SearchOptions::default();
+    options.ranking = ranking;
+    let mut sum = 0.0;
+    for (term, ids) in meant {
+        let answers = searcher.search(&[term], &options).unwrap().answers;
+        if let Some(index) = answers.iter().position(|answer| ids.contains(&answer.root.id)) {
+            sum += 1.0 / (index + 1) as f64;
+        }
+    }
+    sum / meant.len() as f64
+}
+
+#[test]
+fn relevance_finds_the_senses_of_a_word_before_its_compounds_and_an_artist_before_the_tracks() {
+    let sandbox = sandbox();
+    let mut senses = BTreeMap::<String, Vec<String>>::new();
+    for (id, text) in wordnet_texts(&sandbox) {
+        for word in
+            text.split(", ").filter(|word| word.len() == 4 && word.chars().all(|letter| letter.is_ascii_lowercase()))
+        {
+            senses.entry(word.into()).or_default().push(id.clone());
+        }
+    }
+    sandbox.run(&format!("index {WORDNET} --text search/wordnet.nodes.tsv.gz -o s.ocs"));
+    assert!(mean_reciprocal_rank(&sandbox, &senses, Ranking::Distance) < 0.9);
+    assert!(mean_reciprocal_rank(&sandbox, &senses, Ranking::Relevance) > 0.95);
+
+    let artists = chinook_texts(&sandbox).into_iter().filter(|(id, _)| id.starts_with("Artist:"));
+    let artists = artists.map(|(id, name)| (name, vec![id])).collect();
+    sandbox.run(&format!("index {CHINOOK} -o s.ocs"));
+    assert!(mean_reciprocal_rank(&sandbox, &artists, Ranking::Relevance) > 0.9);
 }
 
 #[test]

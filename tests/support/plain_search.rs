@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap, HashMap};
 
-use orcagraph::{Connection, Lengths, NearNode};
+use orcagraph::{Connection, Lengths, NearNode, Ranking};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use unicode_normalization::UnicodeNormalization;
@@ -12,6 +12,13 @@ use unicode_normalization::UnicodeNormalization;
 const UNIT_LENGTH: f64 = (1u64 << 40) as f64;
 /// An activation of 1, in fixed point.
 const FULL_ACTIVATION: u64 = 1 << 60;
+
+/// The weights of the three parts of a match's cost.
+const FIELD_WEIGHT: f64 = 6.0;
+const TEXT_WEIGHT: f64 = 3.0;
+const PRESTIGE_WEIGHT: f64 = 1.5;
+/// No match costs more, in a query of several terms.
+const MAX_COST: f64 = 12.0;
 
 /// An edge between two ids.
 pub struct Edge {
@@ -23,11 +30,13 @@ pub struct Edge {
 /// A graph with texts. Nodes are numbered in id order.
 pub struct PlainGraph {
     ids: Vec<String>,
+    texts: Vec<String>,
     /// The words of each node.
     words: Vec<Vec<String>>,
     nodes_by_word: HashMap<String, BTreeSet<usize>>,
     /// Each node's neighbours, ascending.
     rows: Vec<Vec<Neighbour>>,
+    lengths: Lengths,
 }
 
 #[derive(Clone, Copy)]
@@ -102,7 +111,7 @@ impl PlainGraph {
                 nodes_by_word.entry(word.clone()).or_default().insert(node);
             }
         }
-        PlainGraph { ids, words, nodes_by_word, rows }
+        PlainGraph { ids, texts: texts.values().cloned().collect(), words, nodes_by_word, rows, lengths }
     }
 
     /// Draws a query from the words of random nodes, or if `is_related`, of nodes on one short walk.
@@ -127,12 +136,44 @@ impl PlainGraph {
         sets.reduce(|all, more| &all & &more).unwrap()
     }
 
-    /// Finds the nearest match of a term for every node, by Dijkstra's algorithm.
-    fn nearest_matches(&self, term: &str) -> Vec<Option<NearestMatch>> {
+    /// Returns the cost of each match of a term, by the formula in `docs/search.md`.
+    fn costs(&self, term: &str, ranking: Ranking) -> BTreeMap<usize, u64> {
+        let log = |count: usize| ((count as f64).log2() * 8.0).round() / 8.0;
+        let term_words = BTreeSet::from_iter(words_of(term));
+        let excess = |words: usize| (log(words.min(255)) - log(term_words.len())).max(0.0);
+        let cost_of = |node: usize| {
+            if ranking == Ranking::Distance {
+                return 0.0;
+            }
+            let fields: Vec<Vec<String>> = self.texts[node].split(['|', ',', ';']).map(words_of).collect();
+            let shortest_field = |word| fields.iter().filter(|field| field.contains(word)).map(Vec::len).min().unwrap();
+            let field_words = term_words.iter().map(shortest_field).max().unwrap();
+            FIELD_WEIGHT * excess(field_words) + TEXT_WEIGHT * excess(self.words[node].len())
+                - PRESTIGE_WEIGHT * log(1 + self.rows[node].len())
+        };
+        let costs: BTreeMap<usize, f64> = self.matches(term).into_iter().map(|node| (node, cost_of(node))).collect();
+        let least = costs.values().copied().fold(f64::INFINITY, f64::min);
+        let unit = self.unit_of_costs();
+        costs.into_iter().map(|(node, cost)| (node, ((cost - least) * unit) as u64)).collect()
+    }
+
+    /// Returns the length that a cost of 1 stands for.
+    fn unit_of_costs(&self) -> f64 {
+        if self.lengths == Lengths::Hubs {
+            return UNIT_LENGTH;
+        }
+        let lengths: Vec<u64> = self.rows.iter().flatten().map(|neighbour| neighbour.length).collect();
+        let mean = lengths.iter().sum::<u64>() / lengths.len() as u64;
+        2f64.powi(mean.ilog2() as i32) / 4.0
+    }
+
+    /// Finds the nearest match of a term for every node, by Dijkstra's algorithm. A match's cost counts as distance.
+    fn nearest_matches(&self, term: &str, ranking: Ranking) -> Vec<Option<NearestMatch>> {
         let mut nearest = vec![None; self.ids.len()];
         let mut queue = BinaryHeap::new();
-        for node in self.matches(term) {
-            queue.push(Reverse((NearestMatch { distance: 0, node }, node)));
+        let max_cost = (MAX_COST * self.unit_of_costs()) as u64;
+        for (node, cost) in self.costs(term, ranking) {
+            queue.push(Reverse((NearestMatch { distance: cost.min(max_cost), node }, node)));
         }
         while let Some(Reverse((candidate, node))) = queue.pop() {
             if nearest[node].is_some() {
@@ -154,14 +195,26 @@ impl PlainGraph {
                 let onward = nearest[neighbour.node];
                 onward.map(|rest| NearestMatch { distance: rest.distance + neighbour.length, ..rest }) == nearest[node]
             };
+            if nearest[node]?.node == node {
+                return None;
+            }
             self.rows[node].iter().find(leads_on).map(|neighbour| neighbour.node)
         };
         std::iter::successors(Some(root), next).map(|node| self.ids[node].clone()).collect()
     }
 
     /// Returns the `top` trees of least total length. Of trees with the same matches, only the best counts.
-    pub fn search(&self, query: &[String], top: usize) -> Vec<Tree> {
-        let by_term: Vec<_> = query.iter().map(|term| self.nearest_matches(term)).collect();
+    pub fn search(&self, query: &[String], top: usize, ranking: Ranking) -> Vec<Tree> {
+        if let [term] = query {
+            let mut matches = Vec::from_iter(self.costs(term, ranking));
+            matches.sort_by_key(|&(_, cost)| cost);
+            let tree_of = |(node, cost): (usize, u64)| Tree {
+                score: cost as f64 / UNIT_LENGTH,
+                paths: vec![vec![self.ids[node].clone()]],
+            };
+            return matches.into_iter().take(top).map(tree_of).collect();
+        }
+        let by_term: Vec<_> = query.iter().map(|term| self.nearest_matches(term, ranking)).collect();
         let mut roots = Vec::new();
         for root in 0..self.ids.len() {
             let total: Option<u64> = by_term.iter().map(|nearest| Some(nearest[root]?.distance)).sum();

@@ -255,3 +255,20 @@ def test_a_result_gives_a_store_its_blocks_and_a_missing_node_is_named(tmp_path)
     assert orcagraph.search(store, "n0 n1", threads=1).answers[0].paths[1][-1] == "n1"
     with pytest.raises(ValueError, match="such as 30"):
         orcagraph.evaluate(nx.path_graph([10, 20, 30]), [{10, 20}])
+
+
+def test_a_store_stays_open_until_it_is_closed_and_an_old_one_is_upgraded(tmp_path):
+    old = Path(__file__).parents[2] / "formats/fixtures/store-1/hubs.ocs"
+    path = tmp_path / "s.ocs"
+    with pytest.raises(ValueError, match="do not apply"):
+        orcagraph.index(old, path, lengths="unit")
+    assert orcagraph.index(old, path)["format_version"] == 2
+    with orcagraph.Store(path) as store:
+        path.unlink()
+        assert store.info["nodes"] == 10
+        assert store.search("koln thun").answers == orcagraph.search(old, "koln thun").answers
+        assert store.search("thun", rank="relevance").answers[0].node == "thun"
+        assert store.near("thun", type="water", top=1).answers[0].node == "thunersee"
+        assert not store.search("koln thun", time_limit=0).complete
+    with pytest.raises(ValueError, match="closed"):
+        store.search("koln")

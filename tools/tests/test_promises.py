@@ -83,6 +83,8 @@ def python_names():
         item = getattr(orcagraph, name)
         if dataclasses.is_dataclass(item):
             members = [*dir(item), *(field.name for field in dataclasses.fields(item))]
+        elif inspect.isclass(item):
+            members = [*dir(item), *inspect.signature(item).parameters]
         else:
             members = inspect.signature(item).parameters
         yield from (f"python {name} {member}" for member in members if member[0] != "_")

@@ -7,7 +7,7 @@ use crate::cli::flags::cluster::ClusterFlags;
 use crate::cli::flags::common::ResourceFlags;
 use crate::cli::flags::local::LocalFlags;
 use crate::cli::flags::reading::ReadingFlags;
-use crate::cli::flags::search::{IndexFlags, NearFlags, SearchFlags};
+use crate::cli::flags::search::{ConnectionFlags, IndexFlags, NearFlags, QueryFlags, refuse_options_for_upgrade};
 use crate::cli::flags::truth::TruthFlags;
 use crate::cli::flags::words::{LAYOUTS, one_of};
 use crate::cluster::{ClusterOptions, LocalOptions};
@@ -41,17 +41,24 @@ pub struct Indexing {
     pub reading: ReadOptions,
     /// How the store is built.
     pub index: IndexOptions,
+    /// Whether any of those was given.
+    has_options: bool,
 }
 
-/// The options for a query of either kind.
+impl Indexing {
+    /// Fails if an option, or another file besides the input, was given for upgrading a store.
+    pub fn check_for_upgrade(&self, has_other_files: bool) -> crate::error::Result<()> {
+        refuse_options_for_upgrade(self.has_options || has_other_files)
+    }
+}
+
+/// The options for a query.
 #[derive(Debug)]
-pub struct Query {
+pub struct Query<T> {
     /// How the store is read.
     pub searcher: SearcherOptions,
-    /// The options if it asks for connections.
-    pub search: SearchOptions,
-    /// The options if it asks for near nodes.
-    pub near: NearOptions,
+    /// The options of its kind of query.
+    pub query: T,
 }
 
 /// Parses the keyword arguments of a job that has no options of its own.
@@ -96,23 +103,34 @@ pub fn for_index(keywords: &[Keyword]) -> Result<Job<Indexing>, KeywordError> {
         #[command(flatten)]
         reading: ReadingFlags,
     }
-    parse_job(keywords, |flags: Flags| Indexing { reading: flags.reading.options(), index: flags.index.options() })
+    parse_job(keywords, |flags: Flags| {
+        let reading = flags.reading.options();
+        Indexing { has_options: flags.index.are_given(&reading), reading, index: flags.index.options() }
+    })
 }
 
-/// Parses the keyword arguments of a query.
-pub fn for_query(keywords: &[Keyword]) -> Result<Job<Query>, KeywordError> {
+/// Parses the keyword arguments of a query for connections.
+pub fn for_search(keywords: &[Keyword]) -> Result<Job<Query<SearchOptions>>, KeywordError> {
     #[derive(Args)]
     struct Flags {
         #[command(flatten)]
-        search: SearchFlags,
+        query: QueryFlags,
         #[command(flatten)]
-        near: NearFlags,
+        own: ConnectionFlags,
     }
-    parse_job(keywords, |Flags { search, near }| Query {
-        searcher: search.searcher_options(),
-        search: search.options(),
-        near: near.options(&search),
-    })
+    parse_job(keywords, |Flags { query, own }| Query { searcher: query.searcher_options(), query: own.options(&query) })
+}
+
+/// Parses the keyword arguments of a query for near nodes.
+pub fn for_near(keywords: &[Keyword]) -> Result<Job<Query<NearOptions>>, KeywordError> {
+    #[derive(Args)]
+    struct Flags {
+        #[command(flatten)]
+        query: QueryFlags,
+        #[command(flatten)]
+        own: NearFlags,
+    }
+    parse_job(keywords, |Flags { query, own }| Query { searcher: query.searcher_options(), query: own.options(&query) })
 }
 
 /// Parses keyword arguments as the flags `F` together with those for resources.

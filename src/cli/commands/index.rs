@@ -4,17 +4,17 @@ use std::path::PathBuf;
 
 use crate::cli::flags::common::CommonFlags;
 use crate::cli::flags::reading::ReadingFlags;
-use crate::cli::flags::search::IndexFlags;
+use crate::cli::flags::search::{IndexFlags, refuse_options_for_upgrade};
 use crate::cli::outputs::Outputs;
 use crate::cli::print::summary::Summary;
 use crate::context::Context;
 use crate::import::{read_corpus, read_corpus_clustering};
-use crate::search::index;
+use crate::search::{Store, index, upgrade_store};
 
 /// The arguments of `index`.
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A SQLite database, a graph file or any supported file; - is standard input
+    /// A SQLite database, a graph file, any supported file, or an older store to upgrade; - is standard input
     input: PathBuf,
     /// The store to write
     #[arg(long, short, value_name = "STORE.ocs")]
@@ -40,7 +40,13 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> any
     inputs.extend(&arguments.clusters);
     let output = Outputs::protecting(&inputs, &arguments.reading, common)?.open(&arguments.output)?;
 
-    let corpus = read_corpus(&arguments.input, arguments.text.as_deref(), &arguments.reading.options(), context)?;
+    let reading = arguments.reading.options();
+    if Store::is_at(&arguments.input) {
+        refuse_options_for_upgrade(arguments.flags.are_given(&reading) || inputs.len() > 1)?;
+        let store = upgrade_store(&Store::open(&arguments.input)?, output, context)?;
+        return Summary::of_store(&store.info()).print_beside_result(common);
+    }
+    let corpus = read_corpus(&arguments.input, arguments.text.as_deref(), &reading, context)?;
     if let Some(path) = arguments.clusters {
         options.clustering = Some(read_corpus_clustering(path, &corpus, context)?);
     }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use crate::cli::flags::common::CommonFlags;
-use crate::cli::flags::search::{NearFlags, SearchFlags};
+use crate::cli::flags::search::{ConnectionFlags, NearFlags, QueryFlags};
 use crate::cli::print::answers::Answer;
 use crate::cli::print::queries::{BatchSummary, QueryResult};
 use crate::context::Context;
@@ -12,9 +12,9 @@ use crate::error::Result;
 use crate::import::read_queries;
 use crate::search::{Found, Searcher, Store};
 
-/// The arguments of `search`, which `near` takes too.
+/// The arguments that `search` and `near` share.
 #[derive(clap::Args)]
-pub struct SearchArguments {
+struct QueryArguments {
     /// A store that `index` wrote
     store: PathBuf,
     /// What to search for. Words in quotes must all be in one node
@@ -24,31 +24,40 @@ pub struct SearchArguments {
     #[arg(long, value_name = "FILE")]
     queries: Option<PathBuf>,
     #[command(flatten)]
-    flags: SearchFlags,
+    flags: QueryFlags,
+}
+
+/// The arguments of `search`.
+#[derive(clap::Args)]
+pub struct SearchArguments {
+    #[command(flatten)]
+    query: QueryArguments,
+    #[command(flatten)]
+    flags: ConnectionFlags,
 }
 
 /// The arguments of `near`.
 #[derive(clap::Args)]
 pub struct NearArguments {
     #[command(flatten)]
-    search: SearchArguments,
+    query: QueryArguments,
     #[command(flatten)]
     flags: NearFlags,
 }
 
 pub fn run_search(arguments: SearchArguments, common: &CommonFlags, context: &Context) -> anyhow::Result<()> {
-    let options = arguments.flags.options();
-    run_queries(arguments, common, context, |searcher, terms| searcher.search(terms, &options))
+    let options = arguments.flags.options(&arguments.query.flags);
+    run_queries(arguments.query, common, context, |searcher, terms| searcher.search(terms, &options))
 }
 
 pub fn run_near(arguments: NearArguments, common: &CommonFlags, context: &Context) -> anyhow::Result<()> {
-    let options = arguments.flags.options(&arguments.search.flags);
-    run_queries(arguments.search, common, context, |searcher, terms| searcher.near(terms, &options))
+    let options = arguments.flags.options(&arguments.query.flags);
+    run_queries(arguments.query, common, context, |searcher, terms| searcher.near(terms, &options))
 }
 
 /// Answers the query on the command line, or each of those in `--queries`, with `answer`.
 fn run_queries<A: Answer>(
-    arguments: SearchArguments,
+    arguments: QueryArguments,
     common: &CommonFlags,
     context: &Context,
     answer: impl Fn(&mut Searcher, &[String]) -> Result<Found<A>>,

@@ -84,7 +84,7 @@ pub struct ClusterFlags {
     annealing: AnnealingFlags,
 }
 
-fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+pub(super) fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
     const EXPECTED: &str = "expected seconds, 0 or more";
     let seconds = text.parse().map_err(|_| EXPECTED)?;
     Duration::try_from_secs_f64(seconds).map_err(|_| EXPECTED)

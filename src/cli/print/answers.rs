@@ -9,6 +9,13 @@ use crate::search::{Connection, NearNode, Node, matching_spans};
 /// A longer text is cut to about this many bytes around its first match.
 const MAX_TEXT_BYTES: usize = 160;
 
+/// What stands between the columns in the text of a database's row.
+const FIELD_SEPARATOR: &str = " | ";
+/// The fields of a row that are shown without a match. Tables tend to start with what names a row.
+const LEADING_FIELDS: usize = 2;
+/// A field of at most this many capitals and digits is taken for a code.
+const MAX_CODE_LETTERS: usize = 3;
+
 /// An answer of `search` or of `near`, which can be shown.
 pub trait Answer {
     /// What to say when all words match and there is still no answer.
@@ -112,7 +119,8 @@ fn split_by_next_node<'a>(branches: &[Branch<'a>]) -> Vec<Vec<Branch<'a>>> {
 
 /// Describes a node in one line: its id, its type unless the id starts with it, and its text with `terms` marked.
 fn describe_node(node: &Node, terms: &[&String]) -> String {
-    let excerpt = marked_excerpt(&node.text, &matching_spans(&node.text, terms));
+    let text = telling_fields(node, terms);
+    let excerpt = marked_excerpt(&text, &matching_spans(&text, terms));
     let shown_type = node.node_type.as_ref().filter(|name| !node.id.starts_with(&format!("{name}:")));
     let line = match shown_type {
         Some(node_type) => format!("{} ({node_type})  {excerpt}", node.id),
@@ -120,6 +128,26 @@ fn describe_node(node: &Node, terms: &[&String]) -> String {
         None => format!("{}  {excerpt}", node.id),
     };
     printable(line.trim_end())
+}
+
+/// Returns the fields of a node's text that hold a term, and the first few others that are no short codes.
+///
+/// A row's first field is taken for its name however short it is, unless the row links others and so has a key of
+/// several columns.
+fn telling_fields(node: &Node, terms: &[&String]) -> String {
+    let is_link =
+        node.node_type.as_ref().is_some_and(|table| node.id.starts_with(&format!("{table}:"))) && node.id.contains(',');
+    let mut shown = Vec::new();
+    for (index, field) in node.text.split(FIELD_SEPARATOR).enumerate() {
+        let is_short_code =
+            field.chars().count() <= MAX_CODE_LETTERS && !field.contains(char::is_lowercase) && field.is_ascii();
+        let is_name = index == 0 && !is_link;
+        let is_leading = shown.len() < LEADING_FIELDS && (is_name || !is_short_code);
+        if is_leading || !matching_spans(field, terms).is_empty() {
+            shown.push(field);
+        }
+    }
+    shown.join(FIELD_SEPARATOR)
 }
 
 /// Cuts a text down to the part around its first match, and puts each match there in «marks».

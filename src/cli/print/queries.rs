@@ -35,6 +35,7 @@ impl<A: Answer> QueryResult<A> {
         let mut object = Map::new();
         object.insert("words".into(), self.terms.as_slice().into());
         object.insert("answers".into(), answers.iter().map(Answer::to_json).collect());
+        object.insert("complete".into(), self.found.complete.into());
         object.insert("nodes".into(), nodes.into());
         object.insert("unmatched".into(), unmatched.collect());
         object.insert("blocks".into(), store.blocks.into());
@@ -59,7 +60,13 @@ impl<A: Answer> QueryResult<A> {
             }
             text += "\n";
         }
-        if answers.is_empty() {
+        if !self.found.complete {
+            text += if answers.is_empty() {
+                "no answer within --time-limit\n"
+            } else {
+                "unproven: --time-limit was reached, and there may be better answers\n"
+            };
+        } else if answers.is_empty() {
             text += if unmatched.is_empty() { A::NO_ANSWER } else { "no answer\n" };
         }
         text + &describe_reads(reads, store)

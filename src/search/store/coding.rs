@@ -2,7 +2,7 @@
 
 /// Appends a number.
 #[inline]
-pub(in crate::search) fn put(bytes: &mut Vec<u8>, number: impl Into<u64>) {
+pub(super) fn put(bytes: &mut Vec<u8>, number: impl Into<u64>) {
     let mut rest = number.into();
     while rest >= 0x80 {
         bytes.push(rest as u8 | 0x80);
@@ -13,7 +13,7 @@ pub(in crate::search) fn put(bytes: &mut Vec<u8>, number: impl Into<u64>) {
 
 /// Appends a number as its signed difference from `previous`, and makes it the new `previous`.
 #[inline]
-pub(in crate::search) fn put_step(bytes: &mut Vec<u8>, previous: &mut u32, number: u32) {
+pub(super) fn put_step(bytes: &mut Vec<u8>, previous: &mut u32, number: u32) {
     let step = number.wrapping_sub(*previous) as i32;
     *previous = number;
     put(bytes, ((step << 1) ^ (step >> 31)) as u32);
@@ -27,12 +27,12 @@ pub(super) fn put_text(bytes: &mut Vec<u8>, text: &[u8]) {
 
 /// Reads what the `put` functions wrote. Each method gives `None` for malformed bytes.
 #[derive(Clone, Copy)]
-pub(in crate::search) struct Decoder<'a> {
+pub(super) struct Decoder<'a> {
     rest: &'a [u8],
 }
 
 impl<'a> Decoder<'a> {
-    pub(in crate::search) fn new(bytes: &'a [u8]) -> Self {
+    pub(super) fn new(bytes: &'a [u8]) -> Self {
         Decoder { rest: bytes }
     }
 
@@ -41,7 +41,20 @@ impl<'a> Decoder<'a> {
     }
 
     #[inline(always)]
+    pub(super) fn byte(&mut self) -> Option<u8> {
+        self.rest.split_off_first().copied()
+    }
+
+    #[inline(always)]
     pub(super) fn u64(&mut self) -> Option<u64> {
+        // Most numbers have one or two bytes, and which is hard to predict.
+        if let [low, high, ..] = *self.rest
+            && low & high < 0x80
+        {
+            let has_two = low >> 7;
+            self.rest = &self.rest[1 + usize::from(has_two)..];
+            return Some(u64::from(low & 0x7f) | u64::from(high & has_two.wrapping_neg()) << 7);
+        }
         let mut number = 0;
         for shift in (0..64).step_by(7) {
             let byte = *self.rest.split_off_first()?;
@@ -60,7 +73,7 @@ impl<'a> Decoder<'a> {
 
     /// Reads a difference, adds it to `previous` and returns the sum.
     #[inline(always)]
-    pub(in crate::search) fn step(&mut self, previous: &mut u32) -> Option<u32> {
+    pub(super) fn step(&mut self, previous: &mut u32) -> Option<u32> {
         let coded = self.u32()?;
         *previous = previous.wrapping_add((coded >> 1) ^ (coded & 1).wrapping_neg());
         Some(*previous)

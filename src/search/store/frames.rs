@@ -2,7 +2,7 @@
 
 use zstd::bulk::{Compressor, Decompressor};
 
-use super::{FRAMES, OFFSETS};
+use super::format::{FRAMES, OFFSETS};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::storage::{Ascending, AscendingWriter, CheckedBlocks, Container, ContainerWriter};

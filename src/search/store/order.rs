@@ -1,87 +1,109 @@
-//! The order in which nodes are stored: block after block, and breadth first within each.
+//! The order in which nodes are stored: the core and then the folded nodes, each block after block, and breadth
+//! first within a block.
 //!
-//! Most inner edges then cost a few bits, and the nodes of a path tend to share a page.
-//! Memory: 12 bytes a node.
+//! Neighbours then tend to share a sector, and the nodes of a path a page. Memory: 12 bytes a node.
 
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::supernodes::Address;
+use super::fold::{Folding, Role};
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Adjacency, Clustering, Groups, RowBuffer};
-use crate::storage::{with_capacity, zeroed};
+use crate::parallel::{in_order, ranges};
+use crate::storage::zeroed;
 
-pub(super) struct Order<'a> {
-    labels: &'a [u32],
+/// The nodes that one task orders, on average.
+const TASK_NODES: usize = 1 << 13;
+
+/// The nodes' positions, with the counts that fall out of finding them.
+pub(super) struct Order {
     /// The node at each position.
     pub(super) nodes: Vec<u32>,
-    offsets: Vec<u32>,
-    firsts: Vec<u32>,
+    /// The position of each node.
+    pub(super) positions: Vec<u32>,
+    pub(super) core_nodes: u32,
+    /// The number of pairs of blocks that an edge joins.
+    pub(super) superedges: u64,
 }
 
-impl<'a> Order<'a> {
-    pub(super) fn new(graph: &Adjacency, clustering: &'a Clustering, context: &Context) -> Result<Self> {
+/// The nodes of some blocks in order, and how many later blocks each block has an edge to, in all.
+#[derive(Default)]
+struct OrderedBlocks {
+    nodes: Vec<u32>,
+    superedges: u64,
+}
+
+impl Order {
+    pub(super) fn new(
+        graph: &Adjacency,
+        clustering: &Clustering,
+        folding: &Folding,
+        context: &Context,
+    ) -> Result<Self> {
         let labels = clustering.labels();
-        let count = clustering.cluster_count();
-        let groups = Groups::new(graph, labels, count);
-        let mut nodes = with_capacity(labels.len());
-        let order_blocks = |buffer: &mut RowBuffer, blocks: Range<u32>| {
-            blocks.flat_map(|block| breadth_first(graph, groups.members(block), labels, buffer)).collect::<Vec<_>>()
-        };
-        groups.map_reduce(context, "Ordering blocks", order_blocks, |ordered| {
-            nodes.extend(ordered);
-            Ok(())
-        })?;
-        let mut offsets = zeroed(labels.len());
-        let mut firsts = vec![0];
-        for block in nodes.chunk_by(|&a, &b| labels[a as usize] == labels[b as usize]) {
-            for (&node, offset) in block.iter().zip(0..) {
-                offsets[node as usize] = offset;
+        let blocks = clustering.cluster_count();
+        let groups = Groups::new(graph, labels, blocks);
+        let is_core = |node: u32| folding.role(node) == Role::Core;
+        let core_nodes = (0..labels.len() as u32).filter(|&node| is_core(node)).count() as u32;
+        let mut order =
+            Order { nodes: zeroed(labels.len()), positions: zeroed(labels.len()), core_nodes, superedges: 0 };
+
+        let order_blocks = |buffer: &mut RowBuffer, blocks: &Range<usize>| {
+            let mut ordered = OrderedBlocks::default();
+            for block in blocks.clone() {
+                ordered.add_block(graph, groups.members(block as u32), labels, buffer);
             }
-            firsts.push(firsts[firsts.len() - 1] + block.len() as u32);
-        }
-        Ok(Order { labels, nodes, offsets, firsts })
-    }
-
-    pub(super) fn block_count(&self) -> u32 {
-        self.firsts.len() as u32 - 1
-    }
-
-    pub(super) fn positions(&self, block: u32) -> Range<u32> {
-        self.firsts[block as usize]..self.firsts[block as usize + 1]
-    }
-
-    pub(super) fn members(&self, block: u32) -> &[u32] {
-        &self.nodes[self.firsts[block as usize] as usize..self.firsts[block as usize + 1] as usize]
-    }
-
-    pub(super) fn address(&self, node: u32) -> Address {
-        Address { block: self.labels[node as usize], offset: self.offsets[node as usize] }
+            ordered
+        };
+        let mut next_core = 0;
+        let mut next_folded = core_nodes;
+        context.phase("Ordering blocks", blocks as u64, "blocks");
+        let tasks = ranges(blocks, (TASK_NODES * blocks / labels.len().max(1)).max(1));
+        in_order(&tasks, order_blocks, |blocks, ordered| {
+            for node in ordered.nodes {
+                let next = if is_core(node) { &mut next_core } else { &mut next_folded };
+                order.nodes[*next as usize] = node;
+                order.positions[node as usize] = *next;
+                *next += 1;
+            }
+            order.superedges += ordered.superedges;
+            context.advance(blocks.len() as u64)
+        })?;
+        Ok(order)
     }
 }
 
-/// From the nodes of highest degree, which most arcs of other blocks lead to, and which so get short offsets.
-fn breadth_first(graph: &Adjacency, members: &[u32], labels: &[u32], buffer: &mut RowBuffer) -> Vec<u32> {
-    let mut starts: Vec<usize> = (0..members.len()).collect();
-    starts.sort_by_cached_key(|&at| Reverse(graph.degree(members[at])));
-    let mut is_listed = vec![false; members.len()];
-    let mut listed = Vec::new();
-    let mut explored = 0;
-    for start in starts {
-        listed.extend((!std::mem::replace(&mut is_listed[start], true)).then_some(members[start]));
-        while let Some(&node) = listed.get(explored) {
-            let inside = graph
-                .row(node, buffer)
-                .targets
-                .iter()
-                .filter(|&&other| labels[other as usize] == labels[node as usize]);
-            let is_new = |other: &&u32| {
-                members.binary_search(other).is_ok_and(|at| !std::mem::replace(&mut is_listed[at], true))
-            };
-            listed.extend(inside.filter(is_new));
-            explored += 1;
+impl OrderedBlocks {
+    /// Lists a block's members breadth first, from those of the highest degree.
+    fn add_block(&mut self, graph: &Adjacency, members: &[u32], labels: &[u32], buffer: &mut RowBuffer) {
+        let mut starts: Vec<usize> = (0..members.len()).collect();
+        starts.sort_by_cached_key(|&index| Reverse(graph.degree(members[index])));
+        let mut is_listed = vec![false; members.len()];
+        let mut later_blocks = Vec::new();
+        let mut explored = self.nodes.len();
+        for start in starts {
+            if !std::mem::replace(&mut is_listed[start], true) {
+                self.nodes.push(members[start]);
+            }
+            while let Some(&node) = self.nodes.get(explored) {
+                explored += 1;
+                let block = labels[node as usize];
+                for &other in graph.row(node, buffer).targets {
+                    let other_block = labels[other as usize];
+                    if other_block > block && later_blocks.last() != Some(&other_block) {
+                        later_blocks.push(other_block);
+                    } else if other_block == block
+                        && let Ok(index) = members.binary_search(&other)
+                        && !std::mem::replace(&mut is_listed[index], true)
+                    {
+                        self.nodes.push(other);
+                    }
+                }
+            }
         }
+        later_blocks.sort_unstable();
+        later_blocks.dedup();
+        self.superedges += later_blocks.len() as u64;
     }
-    listed
 }

@@ -1,4 +1,4 @@
-//! Reads a store's blocks through a cache of bounded size, and counts what it reads.
+//! Reads a store of either version through a cache of bounded size, and counts what it reads.
 
 use std::sync::Arc;
 
@@ -6,62 +6,90 @@ use hashbrown::HashSet;
 use lru::LruCache;
 
 use super::coding::Decoder;
-use super::dictionary::{self, Posting, key_of};
-use super::edges::Edges;
+use super::dictionary::{Posting, WordEntry, for_each_entry, key_of};
+use super::file::Store;
+use super::folded::FoldedGraph;
+use super::format::{LENGTHS, TYPES, Version, WORD_KEYS};
 use super::frames::FrameReader;
-use super::pages::{self, PAGE_NODES, Record};
-use super::supernodes::{Address, Supernodes};
-use super::{LENGTHS, Store, TYPES, WORD_KEYS};
+use super::pages::{PAGE_NODES, Page, PageShape, Record};
+use super::v1::{Edges, Supernodes};
 use crate::error::{Error, Result};
 use crate::search::lengths::HubLengths;
+use crate::search::limit::{Limit, Step};
 
-/// What a query read from the store. The first query's bytes include the supernode graph.
+/// What the cache takes for each frame besides its contents.
+const BYTES_PER_CACHED_FRAME: usize = 192;
+
+/// What a query read from the store. What its searcher had read before, and still has, does not count.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Reads {
-    /// The blocks read. One that the cache had dropped counts again.
+    /// The blocks that any part was read of. One that the cache had dropped counts again.
     pub blocks: u64,
-    /// The stored bytes of those, and of the keyword index.
+    /// The stored bytes of the edges, the texts and the keyword index that were read.
     pub bytes: u64,
 }
 
-pub(super) type Page = Vec<Record<String>>;
+/// The way to a store's edges, which depends on its version.
+#[derive(Clone)]
+pub(in crate::search) enum StoredGraph<'a> {
+    /// Version 1: whole blocks are decoded by [`Reader::block_edges`].
+    Blocks(Arc<Supernodes>),
+    Folded(Arc<FoldedGraph<'a>>),
+}
 
+/// A decoded frame.
 #[derive(Clone)]
 enum Decoded {
     Edges(Arc<Edges>),
     Page(Arc<Page>),
 }
 
+impl Decoded {
+    fn heap_bytes(&self) -> usize {
+        let contents = match self {
+            Decoded::Edges(edges) => edges.heap_bytes(),
+            Decoded::Page(page) => page.heap_bytes(),
+        };
+        contents + BYTES_PER_CACHED_FRAME
+    }
+}
+
+/// An edge, as seen from one of its ends.
+#[derive(Clone, Copy)]
+pub(super) struct Neighbour {
+    pub(super) position: u32,
+    pub(super) length: u64,
+}
+
+/// Reads the nodes, the edges and the words of a store.
 pub(in crate::search) struct Reader<'a> {
     store: &'a Store,
     frames: FrameReader<'a>,
-    pub(in crate::search) supernodes: Arc<Supernodes>,
-    /// The first is the empty name, for nodes without a type.
-    pub(in crate::search) types: Vec<&'a str>,
-    /// By frame, each with its bytes.
-    cache: LruCache<u64, (Decoded, usize)>,
+    pub(in crate::search) graph: StoredGraph<'a>,
+    /// The names of the types. The first is empty, for nodes without a type.
+    pub(in crate::search) types: Arc<[&'a str]>,
+    /// Decoded frames, by their numbers.
+    cache: LruCache<u64, Decoded>,
     cached_bytes: usize,
-    max_bytes: usize,
+    max_cached_bytes: usize,
     hub_lengths: HubLengths,
+    /// In version 1, the query's count of blocks read, and the distinct ones.
     blocks_read: u64,
     counted_blocks: HashSet<u32>,
 }
 
 impl<'a> Reader<'a> {
-    /// However small `cache_bytes` is, the last frame is kept.
+    /// Starts reading. However small `cache_bytes` is, the last frame is kept.
     pub(in crate::search) fn new(store: &'a Store, cache_bytes: usize) -> Result<Self> {
-        let mut frames = FrameReader::new(&store.file, store.summary.frames)?;
-        let summary = store.summary;
-        let mut coded = Vec::new();
-        for frame in summary.first_supernode_frame..summary.first_word_frame {
-            frames.read(frame, |bytes| coded.try_reserve(bytes.len()).map(|()| coded.extend_from_slice(bytes)).ok())?;
-        }
-        let supernodes = Supernodes::decode(&coded, summary.blocks as u32).filter(|found| {
-            u64::from(found.node_count()) == summary.nodes
-                && found.first_frame(summary.blocks as u32) == summary.first_supernode_frame
-        });
-        let supernodes = Arc::new(supernodes.ok_or_else(|| frames.damaged("the supernode graph cannot be decoded"))?);
+        let summary = &store.summary;
+        let mut frames = FrameReader::new(&store.file, summary.frames)?;
+        let graph = match store.version {
+            Version::One => StoredGraph::Blocks(Arc::new(Supernodes::read(&mut frames, summary)?)),
+            Version::Two => StoredGraph::Folded(Arc::new(FoldedGraph::new(&store.file, summary)?)),
+        };
+        // Version 2 caches only texts, and leaves more room to the state of a query.
+        let max_cached_bytes = if store.version == Version::One { cache_bytes } else { cache_bytes / 4 };
         let mut names = Decoder::new(frames.tables.checked(store.file.section(TYPES)?)?);
         let mut types = Vec::new();
         while !names.is_empty() {
@@ -70,145 +98,200 @@ impl<'a> Reader<'a> {
         Ok(Reader {
             store,
             frames,
-            supernodes,
-            types,
+            graph,
+            types: types.into(),
             cache: LruCache::unbounded(),
             cached_bytes: 0,
-            max_bytes: cache_bytes,
+            max_cached_bytes,
             hub_lengths: HubLengths::default(),
             blocks_read: 0,
             counted_blocks: HashSet::new(),
         })
     }
 
-    /// Whether the blocks read since `take_reads` were mostly ones that the cache had dropped.
+    pub(in crate::search) fn node_count(&self) -> u32 {
+        self.store.summary.nodes as u32
+    }
+
+    /// Tells whether the blocks read since `take_reads` were mostly ones that the cache had dropped.
     pub(in crate::search) fn has_outgrown_cache(&self) -> bool {
         self.blocks_read > 3 * self.counted_blocks.len() as u64 + 100
     }
 
-    /// What was read since the last call.
+    /// Returns what was read since the last call.
     pub(in crate::search) fn take_reads(&mut self) -> Reads {
         self.counted_blocks.clear();
-        Reads { blocks: std::mem::take(&mut self.blocks_read), bytes: std::mem::take(&mut self.frames.bytes_read) }
+        let mut reads =
+            Reads { blocks: std::mem::take(&mut self.blocks_read), bytes: std::mem::take(&mut self.frames.bytes_read) };
+        if let StoredGraph::Folded(graph) = &self.graph {
+            reads.blocks += graph.take_blocks_read();
+            reads.bytes += graph.take_bytes_read();
+        }
+        reads
     }
 
     pub(in crate::search) fn damaged(&self, cause: &str) -> Error {
         self.frames.damaged(cause)
     }
 
-    pub(in crate::search) fn edges(&mut self, block: u32) -> Result<Arc<Edges>> {
-        let frame = self.supernodes.first_frame(block);
-        let lengths = LENGTHS[self.store.summary.lengths as usize];
-        if let Some((Decoded::Edges(edges), _)) = self.cache.get(&frame) {
+    /// Returns the edges of a block of version 1.
+    pub(in crate::search) fn block_edges(&mut self, supernodes: &Supernodes, block: u32) -> Result<Arc<Edges>> {
+        let frame = supernodes.first_frame(block);
+        if let Some(Decoded::Edges(edges)) = self.cache.get(&frame) {
             return Ok(edges.clone());
         }
-        let decode = |bytes: &[u8]| Edges::decode(bytes, block, &self.supernodes, lengths, &mut self.hub_lengths);
+        let lengths = LENGTHS[self.store.summary.lengths as usize];
+        let decode = |bytes: &[u8]| Edges::decode(bytes, block, supernodes, lengths, &mut self.hub_lengths);
         let edges = Arc::new(self.frames.read(frame, decode)?);
         self.counted_blocks.insert(block);
         self.blocks_read += 1;
-        self.keep(frame, Decoded::Edges(edges.clone()), edges.heap_bytes());
+        self.keep(frame, Decoded::Edges(edges.clone()));
         Ok(edges)
     }
 
+    /// Lists a node's edges, unfolded and with their lengths, for a pass over the whole graph.
+    pub(super) fn list_neighbours(&mut self, position: u32, neighbours: &mut Vec<Neighbour>) -> Result<()> {
+        neighbours.clear();
+        match self.graph.clone() {
+            StoredGraph::Blocks(supernodes) => {
+                let address = supernodes.address(position);
+                for arc in self.block_edges(&supernodes, address.block)?.row(address.offset) {
+                    neighbours.push(Neighbour { position: supernodes.position(arc.to), length: arc.length });
+                }
+                Ok(())
+            }
+            StoredGraph::Folded(graph) => {
+                graph.for_each_edge(position, |position, length| neighbours.push(Neighbour { position, length }))
+            }
+        }
+    }
+
+    /// Returns the block of a node.
+    pub(super) fn block(&self, position: u32) -> Result<u32> {
+        let block = match &self.graph {
+            StoredGraph::Blocks(supernodes) => supernodes.address(position).block,
+            StoredGraph::Folded(graph) => graph.block(position)?,
+        };
+        if u64::from(block) < self.store.summary.blocks {
+            Ok(block)
+        } else {
+            Err(self.damaged("a block is out of range"))
+        }
+    }
+
+    /// Shows a node's id, type and text to `read`.
     pub(in crate::search) fn with_record<T>(
         &mut self,
-        address: Address,
-        read: impl FnOnce(&Record<String>) -> T,
+        position: u32,
+        read: impl FnOnce(Record<&str>) -> T,
     ) -> Result<T> {
-        Ok(read(&self.page(address)?[(address.offset % PAGE_NODES) as usize]))
-    }
-
-    pub(in crate::search) fn rank(&mut self, address: Address) -> Result<u32> {
-        self.with_record(address, |record| record.rank)
-    }
-
-    fn page(&mut self, Address { block, offset }: Address) -> Result<Arc<Page>> {
-        let frame = self.supernodes.first_frame(block) + 1 + u64::from(offset / PAGE_NODES);
-        if let Some((Decoded::Page(page), _)) = self.cache.get(&frame) {
-            return Ok(page.clone());
+        // Pages start anew with each block in version 1, and run on in version 2.
+        let mut first_frame = 0;
+        let mut index = position;
+        let mut paged_nodes = self.node_count();
+        if let StoredGraph::Blocks(supernodes) = &self.graph {
+            let address = supernodes.address(position);
+            first_frame = supernodes.first_frame(address.block) + 1;
+            index = address.offset;
+            paged_nodes = supernodes.size(address.block);
         }
-        let count = (self.supernodes.size(block) - offset / PAGE_NODES * PAGE_NODES).min(PAGE_NODES);
-        let nodes = self.supernodes.node_count();
-        let types = self.types.len();
-        let page = Arc::new(self.frames.read(frame, |bytes| pages::decode(bytes, count, nodes, types))?);
-        self.blocks_read += u64::from(self.counted_blocks.insert(block));
-        let bytes = page.iter().map(|record| 2 * size_of_val(record) + record.id.len() + record.text.len()).sum();
-        self.keep(frame, Decoded::Page(page.clone()), bytes);
-        Ok(page)
+        let frame = first_frame + u64::from(index / PAGE_NODES);
+        if let Some(Decoded::Page(page)) = self.cache.get(&frame) {
+            return Ok(read(page.record(index % PAGE_NODES)));
+        }
+        let shape = PageShape {
+            version: self.store.version,
+            records: (paged_nodes - index / PAGE_NODES * PAGE_NODES).min(PAGE_NODES),
+            nodes: self.node_count(),
+            types: self.types.len(),
+        };
+        let page = Arc::new(self.frames.read(frame, |bytes| Page::decode(bytes, shape))?);
+        match &self.graph {
+            StoredGraph::Blocks(supernodes) => {
+                self.blocks_read += u64::from(self.counted_blocks.insert(supernodes.address(position).block));
+            }
+            StoredGraph::Folded(graph) => graph.count_block(page.block.unwrap_or_default())?,
+        }
+        self.keep(frame, Decoded::Page(page.clone()));
+        Ok(read(page.record(index % PAGE_NODES)))
     }
 
-    fn keep(&mut self, frame: u64, decoded: Decoded, bytes: usize) {
-        const BOOKKEEPING: usize = 192;
-        self.cache.put(frame, (decoded, bytes + BOOKKEEPING));
-        self.cached_bytes += bytes + BOOKKEEPING;
-        while self.cached_bytes > self.max_bytes && self.cache.len() > 1 {
-            self.cached_bytes -= self.cache.pop_lru().map_or(0, |(_, (_, bytes))| bytes);
+    /// Returns a node's place in id order.
+    pub(in crate::search) fn rank(&mut self, position: u32) -> Result<u32> {
+        self.with_record(position, |record| record.rank)
+    }
+
+    /// Caches a frame, and drops those used longest ago until the rest fit.
+    fn keep(&mut self, frame: u64, decoded: Decoded) {
+        self.cached_bytes += decoded.heap_bytes();
+        self.cache.put(frame, decoded);
+        while self.cached_bytes > self.max_cached_bytes
+            && self.cache.len() > 1
+            && let Some((_, dropped)) = self.cache.pop_lru()
+        {
+            self.cached_bytes -= dropped.heap_bytes();
         }
     }
 
-    /// The key of the first word in each frame of the index, not yet checked.
+    /// Returns the key of the first word in each frame of the index, not yet checked.
     pub(super) fn word_keys(&self) -> Result<&'a [u64]> {
         let keys = self.store.file.section::<u64>(WORD_KEYS)?;
-        let summary = self.store.summary;
+        let summary = &self.store.summary;
         let is_whole = keys.len() as u64 == summary.frames - summary.first_word_frame;
         if is_whole { Ok(keys) } else { Err(self.damaged("the keyword index disagrees with the summary")) }
     }
 
-    /// Visits the words in one frame of the index, each with its coded postings.
-    pub(super) fn word_frame(&mut self, at: usize, mut visit: impl FnMut(&str, &[u8]) -> Option<()>) -> Result<()> {
-        let decode =
-            |bytes: &[u8]| dictionary::entries(bytes)?.into_iter().try_for_each(|(word, list)| visit(word, list));
-        self.frames.read(self.store.summary.first_word_frame + at as u64, decode)
+    /// Visits the entries in one frame of the index. `visit` gives `None` for a malformed one.
+    pub(super) fn read_word_frame(&mut self, index: usize, visit: impl FnMut(WordEntry) -> Option<()>) -> Result<()> {
+        self.frames.read(self.store.summary.first_word_frame + index as u64, |bytes| for_each_entry(bytes, visit))
     }
 
-    /// Visits the nodes that hold a folded word, in the order of their addresses, with their ranks.
+    /// Visits the nodes that hold a folded word, in the order of their positions.
     pub(in crate::search) fn for_each_posting_of(
         &mut self,
         word: &str,
-        mut visit: impl FnMut(Address, u32),
-    ) -> Result<()> {
+        limit: &mut Limit,
+        mut visit: impl FnMut(Posting),
+    ) -> Step {
+        let version = self.store.version;
+        let nodes = self.node_count();
         let keys = self.word_keys()?;
-        let key = key_of(word);
-        let supernodes = self.supernodes.clone();
+        let key = key_of(word, version);
         let mut low = 0;
         let mut high = keys.len();
         while low < high {
             let middle = low.midpoint(high);
             if self.frames.tables.checked(&keys[middle..=middle])?[0] < key { low = middle + 1 } else { high = middle }
         }
-        let mut last = None::<Address>;
+        let mut last_position = None;
         let mut is_ordered = true;
-        let mut take = |Posting { position, rank }| {
-            let address = supernodes.address(position, last.map_or(0, |last| last.block));
-            is_ordered &= last.replace(address) < Some(address);
+        let mut visit_in_order = |posting: Posting| {
+            is_ordered &= last_position.replace(posting.position) < Some(posting.position);
             if is_ordered {
-                visit(address, rank);
+                visit(posting);
             }
         };
-        for at in low.saturating_sub(1)..keys.len() {
-            if self.frames.tables.checked(&keys[at..=at])?[0] > key {
+        for index in low.saturating_sub(1)..keys.len() {
+            if self.frames.tables.checked(&keys[index..=index])?[0] > key {
                 break;
             }
-            self.word_frame(at, |found, list| match found == word {
-                true => dictionary::for_each_posting(list, supernodes.node_count(), &mut take),
-                false => Some(()),
+            limit.check()?;
+            self.read_word_frame(index, |entry| {
+                if entry.word == word { entry.for_each_posting(version, nodes, &mut visit_in_order) } else { Some(()) }
             })?;
         }
-        if is_ordered { Ok(()) } else { Err(self.damaged("the keyword index is out of order")) }
+        if is_ordered { Ok(()) } else { Err(self.damaged("the keyword index is out of order").into()) }
     }
 
-    /// Visits every word, a common one several times, with the size of a piece of its list.
-    pub(in crate::search) fn for_each_word(
-        &mut self,
-        mut visit: impl FnMut(&str, usize),
-        context: &crate::Context,
-    ) -> Result<()> {
-        (0..self.word_keys()?.len()).try_for_each(|at| {
-            context.check_cancelled()?;
-            self.word_frame(at, |word, list| {
-                visit(word, list.len());
+    /// Visits every word, a common one several times, with the bytes of a piece of its list.
+    pub(in crate::search) fn for_each_word(&mut self, limit: &mut Limit, mut visit: impl FnMut(&str, usize)) -> Step {
+        for index in 0..self.word_keys()?.len() {
+            limit.check()?;
+            self.read_word_frame(index, |entry| {
+                visit(entry.word, entry.list.len());
                 Some(())
-            })
-        })
+            })?;
+        }
+        Ok(())
     }
 }

@@ -15,6 +15,7 @@ __all__ = [
     "Level",
     "LocalCluster",
     "Measures",
+    "Store",
     "__version__",
     "cluster",
     "convert",
@@ -26,7 +27,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from orcagraph._api import cluster, convert, evaluate, index, local, near, search
+    from orcagraph._api import Store, cluster, convert, evaluate, index, local, near, search
     from orcagraph._results import Answer, Clustering, Found, Level, LocalCluster, Measures
 else:
 
@@ -36,7 +37,7 @@ else:
             raise AttributeError(f"module 'orcagraph' has no attribute {name!r}")
         from orcagraph import _api, _results
 
-        return getattr(_results if name[0].isupper() else _api, name)
+        return getattr(_api if hasattr(_api, name) else _results, name)
 
     def __dir__() -> list[str]:
         return __all__

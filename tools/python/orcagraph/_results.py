@@ -136,6 +136,8 @@ class Found:
     texts: dict[str, str]
     """Those of the nodes in the answers."""
     types: dict[str, str | None]
+    complete: bool
+    """Whether the answers are proven to be the best. Only `time_limit` makes it False."""
     unmatched: dict[str, list[str]]
     """The words that no node holds, each with near spellings."""
     blocks: int

@@ -25,6 +25,5 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(graph::read, module)?)?;
     module.add_class::<graph::MappedGraph>()?;
     module.add_function(wrap_pyfunction!(store::index, module)?)?;
-    module.add_function(wrap_pyfunction!(store::near, module)?)?;
-    module.add_function(wrap_pyfunction!(store::search, module)?)
+    module.add_class::<store::MappedStore>()
 }

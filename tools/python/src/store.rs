@@ -8,9 +8,9 @@ use orcagraph::{Output, Searcher, Store};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::job::{parse, run};
+use crate::job::{exception, parse, run};
 
-/// Builds a store, and returns its summary.
+/// Builds a store or upgrades one, and returns its summary.
 #[pyfunction]
 pub fn index(
     py: Python,
@@ -22,6 +22,10 @@ pub fn index(
 ) -> PyResult<String> {
     run(py, parse(keywords, options::for_index)?, |mut options, context| {
         let output = Output::file(output)?;
+        if Store::is_at(&input) {
+            options.check_for_upgrade(text.is_some() || clusters.is_some())?;
+            return Ok(summaries::of_store(&orcagraph::upgrade_store(&Store::open(input)?, output, context)?));
+        }
         let corpus = orcagraph::read_corpus(input, text.as_deref(), &options.reading, context)?;
         if let Some(path) = clusters {
             options.index.clustering = Some(orcagraph::read_corpus_clustering(path, &corpus, context)?);
@@ -31,24 +35,39 @@ pub fn index(
     })
 }
 
-/// Finds how the nodes that match the terms are connected, and returns the summary.
-#[pyfunction]
-pub fn search(py: Python, store: PathBuf, terms: Vec<String>, keywords: &Bound<PyDict>) -> PyResult<String> {
-    run(py, parse(keywords, options::for_query)?, |options, context| {
-        let store = Store::open(store)?;
-        let started = Instant::now();
-        let found = Searcher::new(&store, &options.searcher, context)?.search(&terms, &options.search)?;
-        Ok(summaries::of_connections(&store, terms, found, started.elapsed()))
-    })
+/// An open store. Several threads may query it at once.
+#[pyclass(frozen)]
+pub struct MappedStore {
+    store: Store,
 }
 
-/// Finds the nodes that are near to those that match the terms, and returns the summary.
-#[pyfunction]
-pub fn near(py: Python, store: PathBuf, terms: Vec<String>, keywords: &Bound<PyDict>) -> PyResult<String> {
-    run(py, parse(keywords, options::for_query)?, |options, context| {
-        let store = Store::open(store)?;
-        let started = Instant::now();
-        let found = Searcher::new(&store, &options.searcher, context)?.near(&terms, &options.near)?;
-        Ok(summaries::of_near_nodes(&store, terms, found, started.elapsed()))
-    })
+#[pymethods]
+impl MappedStore {
+    #[new]
+    fn open(path: PathBuf) -> PyResult<MappedStore> {
+        Ok(MappedStore { store: Store::open(path).map_err(exception)? })
+    }
+
+    /// Returns the summary that `info` prints.
+    fn summary(&self) -> String {
+        summaries::of_store(&self.store)
+    }
+
+    /// Finds how the nodes that match the terms are connected, and returns the summary.
+    fn search(&self, py: Python, terms: Vec<String>, keywords: &Bound<PyDict>) -> PyResult<String> {
+        run(py, parse(keywords, options::for_search)?, |options, context| {
+            let started = Instant::now();
+            let found = Searcher::new(&self.store, &options.searcher, context)?.search(&terms, &options.query)?;
+            Ok(summaries::of_connections(&self.store, terms, found, started.elapsed()))
+        })
+    }
+
+    /// Finds the nodes that are near to those that match the terms, and returns the summary.
+    fn near(&self, py: Python, terms: Vec<String>, keywords: &Bound<PyDict>) -> PyResult<String> {
+        run(py, parse(keywords, options::for_near)?, |options, context| {
+            let started = Instant::now();
+            let found = Searcher::new(&self.store, &options.searcher, context)?.near(&terms, &options.query)?;
+            Ok(summaries::of_near_nodes(&self.store, terms, found, started.elapsed()))
+        })
+    }
 }

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::labels::UNREACHED;
-use crate::search::store::Supernodes;
+use crate::search::best::UNREACHED;
+use crate::search::store::v1::Supernodes;
 
 /// The lower bounds of one term.
 pub(super) struct Bounds {

@@ -1,9 +1,9 @@
 //! The frame of a block's edges. It is most of what a search reads, so like is stored beside like, an
 //! inner edge is stored once, and a length only where the block does not imply it.
 
-use super::coding::{Decoder, put, put_step};
 use super::supernodes::{Address, Superedge, Supernodes};
 use crate::search::lengths::{HubLengths, Lengths, MAX_LENGTH, UNIT_LENGTH};
+use crate::search::store::coding::Decoder;
 
 /// An edge, as seen from one of its ends.
 #[derive(Debug, Clone, Copy)]
@@ -16,8 +16,8 @@ pub(in crate::search) struct Arc {
 #[derive(Default)]
 pub(in crate::search) struct Edges {
     /// Where each row ends.
-    pub(super) ends: Vec<usize>,
-    pub(super) arcs: Vec<Arc>,
+    ends: Vec<usize>,
+    arcs: Vec<Arc>,
 }
 
 impl Edges {
@@ -27,65 +27,21 @@ impl Edges {
         &self.arcs[start..self.ends[offset as usize]]
     }
 
-    pub(super) fn heap_bytes(&self) -> usize {
+    pub(in crate::search::store) fn heap_bytes(&self) -> usize {
         size_of_val(&self.ends[..]) + size_of_val(&self.arcs[..])
     }
 
-    /// Codes the frame. Rows must be in the order of their targets. `degree_of` is asked about other blocks' nodes.
-    pub(super) fn encode(
-        &self,
-        block: u32,
-        superedges: &[Superedge],
-        lengths: Lengths,
-        degree_of: impl Fn(Address) -> u32,
-    ) -> Vec<u8> {
-        let mut inner_counts = Vec::new();
-        let mut outer_counts = Vec::new();
-        let mut inner = Vec::new();
-        let mut outer_superedges = Vec::new();
-        let mut outer = Vec::new();
-        let mut inner_lengths = Vec::new();
-        let mut outer_lengths = Vec::new();
-        let mut last_first = 0;
-        for offset in 0..self.ends.len() as u32 {
-            let row = self.row(offset);
-            let backward = || row.iter().filter(|arc| arc.to.block == block && arc.to.offset < offset);
-            let outward = || row.iter().filter(|arc| arc.to.block != block);
-            put(&mut inner_counts, backward().count() as u64);
-            put(&mut outer_counts, outward().count() as u64);
-            let mut previous = None;
-            for arc in backward() {
-                match previous.replace(arc.to.offset) {
-                    None => put_step(&mut inner, &mut last_first, arc.to.offset),
-                    Some(previous) => put(&mut inner, arc.to.offset - previous - 1),
-                }
-                if lengths == Lengths::Weight {
-                    put(&mut inner_lengths, arc.length);
-                }
-            }
-            let mut last_superedge = 0;
-            let mut next = 0;
-            for arc in outward() {
-                let superedge = superedges.partition_point(|superedge| superedge.block < arc.to.block) as u32;
-                put(&mut outer_superedges, superedge - last_superedge);
-                put(&mut outer, arc.to.offset - if superedge == last_superedge { next } else { 0 });
-                last_superedge = superedge;
-                next = arc.to.offset + 1;
-                match lengths {
-                    Lengths::Hubs => put(
-                        &mut outer_lengths,
-                        Some(degree_of(arc.to)).filter(|&far| far as usize > row.len()).unwrap_or(0),
-                    ),
-                    Lengths::Weight => put(&mut outer_lengths, arc.length),
-                    Lengths::Unit => {}
-                }
-            }
-        }
-        [inner_counts, outer_counts, inner, outer_superedges, outer, inner_lengths, outer_lengths].concat()
+    /// Returns the superedges that these edges of `block` make, ascending.
+    pub(in crate::search::store) fn superedges(&self, block: u32) -> Vec<Superedge> {
+        let outer_arcs = self.arcs.iter().filter(|arc| arc.to.block != block);
+        let mut superedges: Vec<Superedge> = outer_arcs.map(|arc| Superedge::new(arc.to.block, arc.length)).collect();
+        superedges.sort_unstable();
+        superedges.dedup_by_key(|superedge| superedge.block);
+        superedges
     }
 
     /// Decodes the frame, or gives `None` if it is malformed.
-    pub(super) fn decode(
+    pub(in crate::search::store) fn decode(
         bytes: &[u8],
         block: u32,
         supernodes: &Supernodes,

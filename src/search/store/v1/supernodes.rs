@@ -1,9 +1,11 @@
 //! The supernode graph, which has a node for each block. It is all of a store that a search holds in memory.
 
-use super::coding::{Decoder, put};
-use super::edges::Arc;
-use super::pages::PAGE_NODES;
+use crate::error::Result;
 use crate::search::lengths::MAX_LENGTH;
+use crate::search::store::coding::Decoder;
+use crate::search::store::format::Summary;
+use crate::search::store::frames::FrameReader;
+use crate::search::store::pages::PAGE_NODES;
 
 /// A superedge's length loses this many low bits. Rounding down keeps it a lower bound.
 const DROPPED_BITS: u32 = 20;
@@ -17,22 +19,14 @@ pub(in crate::search) struct Superedge {
 }
 
 impl Superedge {
+    pub(super) fn new(block: u32, length: u64) -> Superedge {
+        Superedge { block, coarse_length: (length >> DROPPED_BITS) as u32 }
+    }
+
     /// Returns a lower bound on the length of every edge between the two blocks.
     pub(in crate::search) fn min_length(self) -> u64 {
         u64::from(self.coarse_length) << DROPPED_BITS
     }
-}
-
-/// Returns the superedges of the block that has these arcs, ascending.
-pub(super) fn superedges_of(block: u32, arcs: &[Arc]) -> Vec<Superedge> {
-    let mut superedges: Vec<Superedge> = arcs
-        .iter()
-        .filter(|arc| arc.to.block != block)
-        .map(|arc| Superedge { block: arc.to.block, coarse_length: (arc.length >> DROPPED_BITS) as u32 })
-        .collect();
-    superedges.sort_unstable();
-    superedges.dedup_by_key(|superedge| superedge.block);
-    superedges
 }
 
 /// Where a node is stored: its block, and its offset in that block.
@@ -51,23 +45,27 @@ pub(in crate::search) struct Supernodes {
     superedges: Vec<Superedge>,
 }
 
-/// Appends one block's entry in the supernode graph.
-pub(super) fn encode(size: u32, superedges: &[Superedge], bytes: &mut Vec<u8>) {
-    put(bytes, size);
-    put(bytes, superedges.len() as u64);
-    let mut next_block = 0;
-    for superedge in superedges {
-        put(bytes, superedge.block - next_block);
-        next_block = superedge.block + 1;
-    }
-    for superedge in superedges {
-        put(bytes, superedge.coarse_length);
-    }
-}
-
 impl Supernodes {
+    /// Reads and decodes the whole supernode graph.
+    pub(in crate::search::store) fn read(frames: &mut FrameReader, summary: &Summary) -> Result<Supernodes> {
+        let mut coded = Vec::new();
+        for frame in summary.first_supernode_frame..summary.first_word_frame {
+            frames.read(frame, |bytes| {
+                coded.try_reserve(bytes.len()).ok()?;
+                coded.extend_from_slice(bytes);
+                Some(())
+            })?;
+        }
+        let blocks = summary.blocks as u32;
+        let fits_summary = |graph: &Supernodes| {
+            u64::from(graph.node_count()) == summary.nodes && graph.first_frame(blocks) == summary.first_supernode_frame
+        };
+        let graph = Supernodes::decode(&coded, blocks).filter(fits_summary);
+        graph.ok_or_else(|| frames.damaged("the supernode graph cannot be decoded"))
+    }
+
     /// Decodes the entries of all blocks, or gives `None` if they are malformed.
-    pub(super) fn decode(bytes: &[u8], blocks: u32) -> Option<Supernodes> {
+    fn decode(bytes: &[u8], blocks: u32) -> Option<Supernodes> {
         let mut graph = Supernodes {
             first_positions: vec![0],
             first_frames: vec![0],
@@ -117,22 +115,17 @@ impl Supernodes {
     }
 
     /// Returns the number of the frame with the block's edges. Its pages follow.
-    pub(super) fn first_frame(&self, block: u32) -> u64 {
+    pub(in crate::search::store) fn first_frame(&self, block: u32) -> u64 {
         self.first_frames[block as usize]
     }
 
-    pub(super) fn position(&self, address: Address) -> u32 {
+    pub(in crate::search) fn position(&self, address: Address) -> u32 {
         self.first_positions[address.block as usize] + address.offset
     }
 
-    /// Returns a position's address. `likely_block` is tried first, which makes a run of ascending positions cheap.
-    pub(super) fn address(&self, position: u32, likely_block: u32) -> Address {
+    pub(in crate::search) fn address(&self, position: u32) -> Address {
         let firsts = &self.first_positions;
-        let block = if (firsts[likely_block as usize]..firsts[likely_block as usize + 1]).contains(&position) {
-            likely_block
-        } else {
-            firsts.partition_point(|&first| first <= position) as u32 - 1
-        };
+        let block = firsts.partition_point(|&first| first <= position) as u32 - 1;
         Address { block, offset: position - firsts[block as usize] }
     }
 }

@@ -1,0 +1,254 @@
+//! Looks over the touched nodes after each round: takes the confirmed ones as roots, and finds what is in doubt.
+
+use super::chains::{Candidate, RootSink, scan_chains};
+use super::labels::{Label, Labels};
+use super::live::LiveMatches;
+use super::radii::{Assessment, Radii, TermSet};
+use crate::error::Result;
+use crate::search::best::{BestRoots, Root, UNREACHED};
+use crate::search::limit::{Limit, Step};
+use crate::search::store::Reader;
+
+/// A root that is not confirmed and could be an answer.
+#[derive(Clone, Copy)]
+pub(super) struct Doubt {
+    min_score: u64,
+    /// The terms whose radii its bound rests on.
+    pub(super) terms: TermSet,
+}
+
+/// The answers of a query so far.
+pub(super) struct Survey {
+    pub(super) best: BestRoots,
+}
+
+/// Returns the sum of the distances.
+#[inline]
+fn score_of(labels: &[Label]) -> u64 {
+    labels.iter().fold(0, |score, label| score.saturating_add(label.distance))
+}
+
+/// Sets `matches` to the ranks of the nearest matches, and returns them.
+#[inline]
+fn matches_of<'a>(labels: &[Label], matches: &'a mut Vec<u32>) -> &'a [u32] {
+    matches.clear();
+    matches.extend(labels.iter().map(|label| label.nearest));
+    matches
+}
+
+impl Survey {
+    /// Takes the roots that the last round confirmed. Returns a doubt, or `None` if the scores are proven.
+    pub(super) fn run(&mut self, labels: &mut Labels, radii: &Radii, limit: &mut Limit) -> Step<Option<Doubt>> {
+        let mut round =
+            Round { best: &mut self.best, radii, live: None, doubt: None, is_at_boundary: false, matches: Vec::new() };
+        round.take_slots(labels, limit)?;
+        let has_bound = round.best.worst_score != UNREACHED;
+        if !has_bound && radii.sum() == UNREACHED {
+            return Ok(None);
+        }
+        if !has_bound {
+            round.live = LiveMatches::if_all_answered(radii.by_term.len(), labels, round.best);
+        }
+        if radii.sum() <= round.max_score(&[], &[]) && radii.sum() != UNREACHED {
+            return Ok(Some(Doubt { min_score: radii.sum(), terms: radii.all_terms() }));
+        }
+        round.doubt_slots(labels, limit)?;
+        if round.doubt.is_none() {
+            round.scan_boundary(labels, limit)?;
+        }
+        Ok(round.doubt)
+    }
+
+    /// Chooses among roots of equal score by their ranks, which lie beside the texts and are read only for these.
+    pub(super) fn settle_ties(
+        &mut self,
+        labels: &Labels,
+        radii: &Radii,
+        reader: &mut Reader,
+        limit: &mut Limit,
+    ) -> Step {
+        let Some((last, _)) = self.best.iter().next_back() else { return Ok(()) };
+        let ranked = BestRoots::new(self.best.wanted());
+        let mut ties = Ties { by_score: &self.best, ranked, max_score: last.score, radii, reader, matches: Vec::new() };
+        for slot in 0..labels.len() {
+            limit.spend(1)?;
+            let state = labels.state(slot);
+            if state.is_confirmed() && score_of(labels.of(slot)) <= ties.max_score {
+                ties.take(Candidate { position: state.position, labels: labels.of(slot), is_final: true })?;
+                scan_chains(slot, labels, radii, &mut ties, limit)?;
+            }
+        }
+        self.best = ties.ranked;
+        Ok(())
+    }
+
+    /// Takes every node that all terms have reached, for a query whose time is up.
+    pub(super) fn take_unconfirmed(&mut self, labels: &Labels) {
+        let mut matches = Vec::new();
+        for slot in 0..labels.len() {
+            let score = score_of(labels.of(slot));
+            if score < self.best.worst_score {
+                let root = Root { score, rank: 0, position: labels.state(slot).position };
+                self.best.offer(root, matches_of(labels.of(slot), &mut matches));
+            }
+        }
+    }
+}
+
+/// The survey after one round. It goes by scores alone.
+struct Round<'a> {
+    best: &'a mut BestRoots,
+    radii: &'a Radii,
+    live: Option<LiveMatches>,
+    /// The doubt with the least bound.
+    doubt: Option<Doubt>,
+    /// Whether the chains at hand lead from confirmed nodes to others.
+    is_at_boundary: bool,
+    matches: Vec<u32>,
+}
+
+impl Round<'_> {
+    /// Assesses a node that is not yet confirmed, unless it lies outside all radii.
+    #[inline(always)]
+    fn assess_slot(&self, slot: u32, labels: &Labels) -> Option<Assessment> {
+        let state = labels.state(slot);
+        let depth = self.radii.depth(labels.of(slot));
+        (depth > 0 && !state.is_confirmed()).then(|| self.radii.assess(labels.of(slot), depth.max(state.delay())))
+    }
+
+    /// Confirms the nodes with final labels that score well enough, and takes them and the chains between them.
+    fn take_slots(&mut self, labels: &mut Labels, limit: &mut Limit) -> Step {
+        // All nodes are offered first, which brings the worst score down before any chain is looked at.
+        for slot in 0..labels.len() {
+            limit.spend(1)?;
+            if self.is_confirmable(slot, labels) {
+                self.offer(labels.state(slot).position, labels.of(slot));
+            }
+        }
+        for slot in 0..labels.len() {
+            if self.is_confirmable(slot, labels) || labels.state(slot).has_new_chains() {
+                labels.mark_confirmed(slot);
+                scan_chains(slot, labels, self.radii, self, limit)?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn is_confirmable(&self, slot: u32, labels: &Labels) -> bool {
+        let score = score_of(labels.of(slot));
+        score != UNREACHED
+            && score <= self.best.worst_score
+            && self.assess_slot(slot, labels).is_some_and(|assessment| assessment.open_terms == 0)
+    }
+
+    fn offer(&mut self, position: u32, labels: &[Label]) {
+        if self.wants(labels) {
+            self.best.offer(Root { score: score_of(labels), rank: 0, position }, &self.matches);
+        }
+    }
+
+    fn doubt_slots(&mut self, labels: &Labels, limit: &mut Limit) -> Step {
+        for slot in 0..labels.len() {
+            limit.spend(1)?;
+            if let Some(assessment) = self.assess_slot(slot, labels) {
+                self.note_doubt(labels.of(slot), assessment);
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn note_doubt(&mut self, labels: &[Label], Assessment { min_score, open_terms }: Assessment) {
+        if open_terms != 0
+            && min_score < self.doubt.map_or(UNREACHED, |doubt| doubt.min_score)
+            && min_score <= self.max_score(labels, &[])
+        {
+            self.doubt = Some(Doubt { min_score, terms: open_terms | 1 << self.radii.deepest_term(labels) });
+        }
+    }
+
+    /// Looks at the chains that lead from good roots to nodes that are not confirmed, until one is in doubt.
+    fn scan_boundary(&mut self, labels: &Labels, limit: &mut Limit) -> Step {
+        self.is_at_boundary = true;
+        for slot in 0..labels.len() {
+            if labels.state(slot).is_confirmed() && score_of(labels.of(slot)) <= self.best.worst_score {
+                scan_chains(slot, labels, self.radii, self, limit)?;
+                if self.doubt.is_some() {
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl RootSink for Round<'_> {
+    #[inline(always)]
+    fn wants_chain(&self, near: &[Label], far: &[Label], is_far_end_confirmed: bool) -> bool {
+        if self.is_at_boundary {
+            return !is_far_end_confirmed;
+        }
+        // Between ends with the same matches, a node has those too, and at best ties.
+        is_far_end_confirmed && near.iter().zip(far).any(|(near, far)| near.nearest != far.nearest)
+    }
+
+    #[inline]
+    fn max_score(&self, near: &[Label], far: &[Label]) -> u64 {
+        match &self.live {
+            Some(live) if live.cover(near) && live.cover(far) => live.worst_score,
+            _ => self.best.worst_score,
+        }
+    }
+
+    /// Only a lower score counts here. Ties are settled at the end.
+    #[inline]
+    fn wants(&mut self, labels: &[Label]) -> bool {
+        let score = score_of(labels);
+        score < self.best.worst_score && self.best.may_take(score + 1, matches_of(labels, &mut self.matches))
+    }
+
+    fn take(&mut self, Candidate { position, labels, is_final }: Candidate) -> Result<()> {
+        let assessment = self.radii.assess(labels, self.radii.depth(labels));
+        if is_final || assessment.open_terms == 0 {
+            self.offer(position, labels);
+        } else {
+            self.note_doubt(labels, assessment);
+        }
+        Ok(())
+    }
+}
+
+/// The last pass, over the roots that score as well as an answer with their matches does.
+struct Ties<'a, 'store> {
+    by_score: &'a BestRoots,
+    ranked: BestRoots,
+    max_score: u64,
+    radii: &'a Radii,
+    reader: &'a mut Reader<'store>,
+    matches: Vec<u32>,
+}
+
+impl RootSink for Ties<'_, '_> {
+    fn wants_chain(&self, _near: &[Label], _far: &[Label], _is_far_end_confirmed: bool) -> bool {
+        true
+    }
+
+    fn max_score(&self, _near: &[Label], _far: &[Label]) -> u64 {
+        self.max_score
+    }
+
+    #[inline]
+    fn wants(&mut self, labels: &[Label]) -> bool {
+        let score = score_of(labels);
+        score <= self.max_score && self.by_score.may_take(score, matches_of(labels, &mut self.matches))
+    }
+
+    fn take(&mut self, Candidate { position, labels, is_final }: Candidate) -> Result<()> {
+        if self.wants(labels) && (is_final || self.radii.assess(labels, self.radii.depth(labels)).open_terms == 0) {
+            let root = Root { score: score_of(labels), rank: self.reader.rank(position)?, position };
+            self.ranked.offer(root, &self.matches);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,360 @@
+//! Reads the folded graph of a store in place, a row at a time.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU32, AtomicU64};
+
+use super::coding::Decoder;
+use super::fold::MAX_CHAIN_NODES;
+use super::format::{EXTRAS, LAYOUT, LENGTHS, Layout, Summary, TableLayout};
+use super::rows::{CoreArc, CoreArcs, FoldedArc, FoldedRow, MAX_FOLDED_DEGREE};
+use super::sectors::Sectors;
+use super::table::{StoredRow, read_row};
+use crate::context::Context;
+use crate::error::{Error, Result};
+use crate::search::lengths::{HubLengths, MAX_LENGTH};
+use crate::storage::Container;
+
+/// A delay is stored in one byte, as a multiple of 2 to this power of units.
+pub(in crate::search) const DELAY_SHIFT: u32 = 32;
+
+/// What is known of a core node without reading its row.
+#[derive(Debug, Clone, Copy)]
+pub(in crate::search) struct CoreNode {
+    pub(in crate::search) degree: u32,
+    pub(in crate::search) base_length: u64,
+    /// The part of every arc at this node that is counted as the node's own.
+    ///
+    /// It is less than any of its edges, and the delays of an arc's two ends add up to at most its length. A hub
+    /// has a long delay, which lets a search put off reading its long row.
+    pub(in crate::search) delay: u64,
+    /// Whether an edge joins it to another core node.
+    pub(in crate::search) has_core_edges: bool,
+}
+
+/// A node on a chain, with its distance from the chain's start.
+#[derive(Debug, Clone, Copy)]
+pub(in crate::search) struct ChainNode {
+    pub(in crate::search) position: u32,
+    pub(in crate::search) offset: u64,
+}
+
+/// A path of folded nodes between two core nodes.
+pub(in crate::search) struct Chain {
+    pub(in crate::search) start: u32,
+    pub(in crate::search) inner: Vec<ChainNode>,
+    pub(in crate::search) end: ChainNode,
+}
+
+/// Decodes the positions of a core node's folded neighbours.
+pub(in crate::search) struct FoldedNeighbours<'a> {
+    graph: &'a FoldedGraph<'a>,
+    position: u32,
+    decoder: Decoder<'a>,
+    previous: u32,
+}
+
+impl Iterator for FoldedNeighbours<'_> {
+    type Item = Result<u32>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Result<u32>> {
+        if self.decoder.is_empty() {
+            return None;
+        }
+        let folded_positions = self.graph.core_nodes..self.graph.nodes;
+        let neighbour = self.decoder.step(&mut self.previous).filter(|next| folded_positions.contains(next));
+        Some(neighbour.ok_or_else(|| self.graph.malformed(self.position)))
+    }
+}
+
+/// Goes through a core node's chains in step with its arcs, and reads nothing until it is asked for one.
+pub(in crate::search) struct ChainCursor<'a> {
+    graph: &'a FoldedGraph<'a>,
+    position: u32,
+    first_nodes: Option<FoldedNeighbours<'a>>,
+    /// How many chains it has moved on since it last read one.
+    steps: usize,
+}
+
+impl ChainCursor<'_> {
+    /// Moves on to the next chain.
+    #[inline(always)]
+    pub(in crate::search) fn advance(&mut self) {
+        self.steps += 1;
+    }
+
+    /// Reads the chain that it has just moved to.
+    pub(in crate::search) fn read(&mut self) -> Result<Chain> {
+        let first_nodes = match &mut self.first_nodes {
+            Some(first_nodes) => first_nodes,
+            None => self.first_nodes.insert(self.graph.folded_neighbours(self.position)?),
+        };
+        let first = first_nodes.nth(std::mem::take(&mut self.steps) - 1);
+        self.graph.chain(self.position, first.ok_or_else(|| self.graph.damaged("a chain is missing"))??)
+    }
+}
+
+/// The graph of a store of version 2. Positions below `core_nodes` are those of the core.
+pub(in crate::search) struct FoldedGraph<'a> {
+    sectors: Sectors<'a>,
+    layout: Layout,
+    /// The commonest extra lengths.
+    extras: &'a [u64],
+    pub(in crate::search) nodes: u32,
+    pub(in crate::search) core_nodes: u32,
+    pub(in crate::search) edges: u64,
+    /// The base length of a folded node, by its degree.
+    folded_bases: [u64; MAX_FOLDED_DEGREE + 1],
+    /// For each block, the number of the last query that counted it as read. Queries count from 1.
+    counted_by: Vec<AtomicU32>,
+    query: AtomicU32,
+    blocks_read: AtomicU64,
+}
+
+impl<'a> FoldedGraph<'a> {
+    /// Reads the layout, in constant time.
+    pub(super) fn new(file: &'a Container, summary: &Summary) -> Result<Self> {
+        let sectors = Sectors::new(file)?;
+        let stored: &[u8] = file.section(LAYOUT)?;
+        file.check_part(stored)?;
+        let extras: &[u64] = file.section(EXTRAS)?;
+        file.check_part(bytemuck::cast_slice(extras))?;
+        let len = sectors.len() as u64;
+        let is_in_range = |layout: &Layout| {
+            let tables = [layout.core_arcs, layout.folded_neighbours, layout.folded_rows];
+            tables.iter().all(|table| table.groups.max(table.starts) <= len)
+                && layout.core_entries.max(layout.degrees) <= len
+                && layout.core_nodes <= summary.nodes
+                && layout.mean_length <= MAX_LENGTH
+                && summary.nodes.max(summary.edges) <= len
+        };
+        let layout = bytemuck::try_pod_read_unaligned::<Layout>(stored).ok().filter(is_in_range);
+        let layout = layout.ok_or_else(|| file.damaged(stored, "the layout is out of range"))?;
+        let lengths = LENGTHS[summary.lengths as usize];
+        let mut hub_lengths = HubLengths::default();
+        Ok(FoldedGraph {
+            sectors,
+            layout,
+            extras,
+            nodes: summary.nodes as u32,
+            core_nodes: layout.core_nodes as u32,
+            edges: summary.edges,
+            folded_bases: std::array::from_fn(|degree| hub_lengths.base_length(lengths, degree as u32)),
+            counted_by: bytemuck::zeroed_vec(summary.blocks as usize),
+            query: AtomicU32::new(1),
+            blocks_read: AtomicU64::new(0),
+        })
+    }
+
+    pub(in crate::search) fn mean_length(&self) -> u64 {
+        self.layout.mean_length
+    }
+
+    #[inline(always)]
+    pub(in crate::search) fn is_core(&self, position: u32) -> bool {
+        position < self.core_nodes
+    }
+
+    pub(in crate::search) fn damaged(&self, cause: &str) -> Error {
+        self.sectors.damaged(cause)
+    }
+
+    #[inline]
+    pub(in crate::search) fn core_node(&self, position: u32) -> Result<CoreNode> {
+        let entry: u32 = self.sectors.entry(self.layout.core_entries, position as usize)?;
+        let [degree, base_length]: [u64; 2] = self.sectors.entry(self.layout.degrees, (entry >> 9) as usize)?;
+        Ok(CoreNode {
+            degree: degree as u32,
+            base_length: base_length.min(MAX_LENGTH),
+            delay: u64::from(entry as u8) << DELAY_SHIFT,
+            has_core_edges: entry >> 8 & 1 == 1,
+        })
+    }
+
+    /// Visits a core node's arcs: the edges to other core nodes, and then the chains.
+    #[inline(always)]
+    pub(in crate::search) fn for_each_core_arc<E: From<Error>>(
+        &self,
+        position: u32,
+        mut visit: impl FnMut(CoreArc) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut arcs =
+            CoreArcs::new(self.row(self.layout.core_arcs, position)?, position, self.core_nodes, self.extras);
+        // Through a reference, the iterator would not be inlined.
+        #[allow(clippy::while_let_on_iterator)]
+        while let Some(arc) = arcs.next() {
+            visit(arc)?;
+        }
+        if arcs.is_whole() { Ok(()) } else { Err(self.malformed(position).into()) }
+    }
+
+    /// Returns the core nodes that a core node has an edge to.
+    pub(in crate::search) fn core_neighbours(&self, position: u32) -> Result<impl Iterator<Item = u32>> {
+        let arcs = CoreArcs::new(self.row(self.layout.core_arcs, position)?, position, self.core_nodes, self.extras);
+        Ok(arcs.take_while(|arc| !arc.is_chain).map(|arc| arc.target))
+    }
+
+    /// Returns a core node's folded neighbours: the first node of each chain in the order of the arcs, then the trees.
+    pub(in crate::search) fn folded_neighbours(&self, position: u32) -> Result<FoldedNeighbours<'_>> {
+        let decoder = Decoder::new(self.row(self.layout.folded_neighbours, position)?);
+        Ok(FoldedNeighbours { graph: self, position, decoder, previous: 0 })
+    }
+
+    /// Returns a cursor before the first chain of a core node.
+    pub(in crate::search) fn chains(&self, position: u32) -> ChainCursor<'_> {
+        ChainCursor { graph: self, position, first_nodes: None, steps: 0 }
+    }
+
+    /// Decodes the row of a folded node into `row`.
+    #[inline]
+    pub(in crate::search) fn read_folded_row(&self, position: u32, row: &mut FoldedRow) -> Result<()> {
+        let bytes = self.row(self.layout.folded_rows, position - self.core_nodes)?;
+        row.decode(bytes, position, self.nodes).ok_or_else(|| self.malformed(position))
+    }
+
+    pub(in crate::search) fn folded_row(&self, position: u32) -> Result<FoldedRow> {
+        let mut row = FoldedRow::default();
+        self.read_folded_row(position, &mut row)?;
+        Ok(row)
+    }
+
+    pub(in crate::search) fn folded_base_length(&self, row: &FoldedRow) -> u64 {
+        self.folded_bases[row.arcs().len()]
+    }
+
+    pub(in crate::search) fn degree(&self, position: u32) -> Result<u32> {
+        if self.is_core(position) {
+            Ok(self.core_node(position)?.degree)
+        } else {
+            Ok(self.folded_row(position)?.arcs().len() as u32)
+        }
+    }
+
+    /// Visits every edge of a node, unfolded: its other end and its length.
+    pub(in crate::search) fn for_each_edge(&self, position: u32, mut visit: impl FnMut(u32, u64)) -> Result<()> {
+        if !self.is_core(position) {
+            let row = self.folded_row(position)?;
+            for arc in row.arcs() {
+                let far_base = if self.is_core(arc.target) {
+                    self.core_node(arc.target)?.base_length
+                } else {
+                    self.folded_base_length(&self.folded_row(arc.target)?)
+                };
+                visit(arc.target, arc.length(self.folded_base_length(&row), far_base));
+            }
+            return Ok(());
+        }
+        let base = self.core_node(position)?.base_length;
+        self.for_each_core_arc(position, |arc| -> Result<()> {
+            if !arc.is_chain {
+                visit(arc.target, arc.length(base, self.core_node(arc.target)?.base_length));
+            }
+            Ok(())
+        })?;
+        for neighbour in self.folded_neighbours(position)? {
+            let neighbour = neighbour?;
+            let row = self.folded_row(neighbour)?;
+            let back = row.links().iter().find(|link| link.target == position);
+            let back = back.ok_or_else(|| self.damaged("an edge differs between its two ends"))?;
+            visit(neighbour, back.length(self.folded_base_length(&row), base));
+        }
+        Ok(())
+    }
+
+    /// Follows the chain that leaves the core node `start` by its neighbour `first`.
+    pub(super) fn chain(&self, start: u32, first: u32) -> Result<Chain> {
+        let mut inner = Vec::new();
+        let mut last = ChainNode { position: start, offset: 0 };
+        let mut last_base = self.core_node(start)?.base_length;
+        let mut position = first;
+        while inner.len() < MAX_CHAIN_NODES {
+            let row = self.folded_row(position)?;
+            let base = self.folded_base_length(&row);
+            let [back, onward] = self.links_from(last.position, &row)?;
+            last = ChainNode { position, offset: last.offset.saturating_add(back.length(last_base, base)) };
+            last_base = base;
+            inner.push(last);
+            position = onward.target;
+            if self.is_core(position) {
+                let length = onward.length(base, self.core_node(position)?.base_length);
+                return Ok(Chain {
+                    start,
+                    inner,
+                    end: ChainNode { position, offset: last.offset.saturating_add(length) },
+                });
+            }
+        }
+        Err(self.damaged("a chain is too long"))
+    }
+
+    /// Returns the chain that a folded node lies on.
+    pub(in crate::search) fn chain_through(&self, mut position: u32) -> Result<Chain> {
+        let mut previous = self.folded_row(position)?.links().first().map_or(position, |link| link.target);
+        for _ in 0..MAX_CHAIN_NODES {
+            let [_, onward] = self.links_from(previous, &self.folded_row(position)?)?;
+            if self.is_core(onward.target) {
+                return self.chain(onward.target, position);
+            }
+            previous = position;
+            position = onward.target;
+        }
+        Err(self.damaged("a chain is too long"))
+    }
+
+    /// Returns a chain node's link back to `previous`, and then its other link.
+    fn links_from(&self, previous: u32, row: &FoldedRow) -> Result<[FoldedArc; 2]> {
+        match *row.links() {
+            [back, onward] | [onward, back] if back.target == previous => Ok([back, onward]),
+            _ => Err(self.damaged("a chain is broken")),
+        }
+    }
+
+    /// Returns the block of a node.
+    pub(super) fn block(&self, position: u32) -> Result<u32> {
+        let row = match position.checked_sub(self.core_nodes) {
+            Some(index) => read_row(&self.sectors, self.layout.folded_rows, index)?,
+            None => read_row(&self.sectors, self.layout.core_arcs, position)?,
+        };
+        Ok(row.block)
+    }
+
+    #[inline]
+    fn row(&self, table: TableLayout, index: u32) -> Result<&'a [u8]> {
+        let StoredRow { bytes, block } = read_row(&self.sectors, table, index)?;
+        if self.counted_by.get(block as usize).is_none_or(|query| query.load(Relaxed) == 0) {
+            self.count_block(block)?;
+        }
+        Ok(bytes)
+    }
+
+    /// Counts a block as read, once in a query.
+    #[cold]
+    pub(super) fn count_block(&self, block: u32) -> Result<()> {
+        let counted_by = self.counted_by.get(block as usize).ok_or_else(|| self.damaged("a block is out of range"))?;
+        let query = self.query.load(Relaxed);
+        if counted_by.swap(query, Relaxed) != query {
+            self.blocks_read.fetch_add(1, Relaxed);
+        }
+        Ok(())
+    }
+
+    /// Ends a query, and returns the number of blocks that it read.
+    pub(super) fn take_blocks_read(&self) -> u64 {
+        self.query.store(self.query.load(Relaxed).wrapping_add(1).max(1), Relaxed);
+        self.blocks_read.swap(0, Relaxed)
+    }
+
+    /// Returns the bytes that were read since the last call.
+    pub(super) fn take_bytes_read(&self) -> u64 {
+        self.sectors.take_bytes_read()
+    }
+
+    pub(super) fn check_sectors(&self, context: &Context) -> Result<()> {
+        self.sectors.check_all(context)
+    }
+
+    #[cold]
+    fn malformed(&self, position: u32) -> Error {
+        self.damaged(&format!("the row at position {position} cannot be decoded"))
+    }
+}

@@ -1,0 +1,225 @@
+//! Codes the three kinds of rows of a folded graph (see `fold.rs`).
+//!
+//! Rows hold few lengths. Each node has a *base length*: with hubs log₂(1 + its degree), with unit lengths 1,
+//! and with weights 0. An edge is as long as the greater base length of its ends, and a chain as the sum of the
+//! two. Only what they have beyond that, their *extra* length, is stored.
+
+use hashbrown::HashMap;
+
+use super::coding::{Decoder, put, put_step};
+
+/// No node of a higher degree is folded, so that a folded row is read in bounded time.
+pub(super) const MAX_FOLDED_DEGREE: usize = 16;
+
+/// An arc between two core nodes: an edge, or a chain of folded nodes.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::search) struct CoreArc {
+    pub(in crate::search) is_chain: bool,
+    /// Whether it is a chain of one node that has no other edges, as a row of a link table is.
+    pub(in crate::search) is_bare: bool,
+    pub(in crate::search) extra: u64,
+    pub(in crate::search) target: u32,
+}
+
+impl CoreArc {
+    /// Returns the arc's length, given the base lengths of its ends.
+    #[inline(always)]
+    pub(in crate::search) fn length(self, near_base: u64, far_base: u64) -> u64 {
+        let base = if self.is_chain { near_base + far_base } else { near_base.max(far_base) };
+        base.saturating_add(self.extra).max(1)
+    }
+}
+
+/// The commonest extra lengths of a graph, which core rows give by their indices.
+pub(super) struct CommonExtras {
+    pub(super) lengths: Vec<u64>,
+    indices: HashMap<u64, u64>,
+}
+
+impl CommonExtras {
+    const MAX_COUNT: usize = 1 << 10;
+
+    /// Chooses those that occur most often in a sample, and at least twice.
+    pub(super) fn new(mut sample: Vec<u64>) -> CommonExtras {
+        sample.sort_unstable();
+        let mut runs: Vec<&[u64]> = sample.chunk_by(|a, b| a == b).filter(|run| run.len() > 1).collect();
+        runs.sort_by_key(|run| std::cmp::Reverse(run.len()));
+        let lengths: Vec<u64> = runs.iter().take(CommonExtras::MAX_COUNT).map(|run| run[0]).collect();
+        CommonExtras { indices: lengths.iter().copied().zip(0..).collect(), lengths }
+    }
+
+    fn code(&self, extra: u64) -> u64 {
+        self.indices.get(&extra).copied().unwrap_or(self.lengths.len() as u64 + extra)
+    }
+}
+
+/// Codes a core node's arcs, which must be sorted, in runs of one kind and one extra length.
+pub(super) fn encode_core_arcs(position: u32, arcs: &[CoreArc], extras: &CommonExtras, bytes: &mut Vec<u8>) {
+    for run in arcs.chunk_by(|a, b| a.is_chain == b.is_chain && a.is_bare == b.is_bare && a.extra == b.extra) {
+        put(bytes, (run.len() as u64) << 2 | u64::from(run[0].is_bare) << 1 | u64::from(run[0].is_chain));
+        put(bytes, extras.code(run[0].extra));
+        put_step(bytes, &mut { position }, run[0].target);
+        for pair in run.windows(2) {
+            put(bytes, pair[1].target - pair[0].target);
+        }
+    }
+}
+
+/// Decodes a core node's arcs one at a time. It ends early at a fault, which `is_whole` then tells.
+pub(in crate::search) struct CoreArcs<'a> {
+    decoder: Decoder<'a>,
+    position: u32,
+    core_nodes: u32,
+    extras: &'a [u64],
+    last: CoreArc,
+    left_in_run: u64,
+}
+
+impl<'a> CoreArcs<'a> {
+    pub(super) fn new(bytes: &'a [u8], position: u32, core_nodes: u32, extras: &'a [u64]) -> Self {
+        CoreArcs {
+            decoder: Decoder::new(bytes),
+            position,
+            core_nodes,
+            extras,
+            last: CoreArc::default(),
+            left_in_run: 0,
+        }
+    }
+
+    /// Tells whether all arcs have been decoded without a fault.
+    pub(super) fn is_whole(&self) -> bool {
+        self.left_in_run == 0 && self.decoder.is_empty()
+    }
+
+    #[inline(always)]
+    fn start_run(&mut self) -> Option<()> {
+        self.left_in_run = 1;
+        let code = self.decoder.u64().filter(|&code| code >= 4)?;
+        let extra_code = self.decoder.u64()?;
+        let extra = match self.extras.get(extra_code as usize) {
+            Some(&common) => common,
+            None => extra_code - self.extras.len() as u64,
+        };
+        let target = self.decoder.step(&mut { self.position })?;
+        self.last = CoreArc { is_chain: code & 1 != 0, is_bare: code & 2 != 0, extra, target };
+        self.left_in_run = code >> 2;
+        Some(())
+    }
+}
+
+impl Iterator for CoreArcs<'_> {
+    type Item = CoreArc;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<CoreArc> {
+        if self.left_in_run > 0 {
+            self.last.target = self.last.target.wrapping_add(self.decoder.u32()?);
+        } else if self.decoder.is_empty() {
+            return None;
+        } else {
+            self.start_run()?;
+        }
+        if self.last.target >= self.core_nodes {
+            return None;
+        }
+        self.left_in_run -= 1;
+        Some(self.last)
+    }
+}
+
+/// Codes the positions of a core node's folded neighbours.
+pub(super) fn encode_folded_neighbours(positions: impl Iterator<Item = u32>, bytes: &mut Vec<u8>) {
+    let mut previous = 0;
+    for position in positions {
+        put_step(bytes, &mut previous, position);
+    }
+}
+
+/// An edge of a folded node.
+#[derive(Debug, Clone, Copy, Default)]
+pub(in crate::search) struct FoldedArc {
+    pub(in crate::search) target: u32,
+    pub(in crate::search) extra: u64,
+}
+
+impl FoldedArc {
+    /// Returns the edge's length, given the base lengths of its ends.
+    #[inline(always)]
+    pub(in crate::search) fn length(self, near_base: u64, far_base: u64) -> u64 {
+        near_base.max(far_base).saturating_add(self.extra).max(1)
+    }
+}
+
+/// The edges of a folded node.
+#[derive(Default)]
+pub(in crate::search) struct FoldedRow {
+    arcs: [FoldedArc; MAX_FOLDED_DEGREE],
+    degree: usize,
+    link_count: usize,
+}
+
+impl FoldedRow {
+    /// Returns all edges, the links first.
+    pub(in crate::search) fn arcs(&self) -> &[FoldedArc] {
+        &self.arcs[..self.degree]
+    }
+
+    /// Returns the edges that lead towards the core: two in a chain, one in a tree, and none at a tree's top.
+    pub(in crate::search) fn links(&self) -> &[FoldedArc] {
+        &self.arcs[..self.link_count]
+    }
+
+    pub(in crate::search) fn is_in_chain(&self) -> bool {
+        self.link_count == 2
+    }
+
+    /// Appends an edge. Links must come first.
+    pub(super) fn push(&mut self, arc: FoldedArc, is_link: bool) {
+        self.arcs[self.degree] = arc;
+        self.degree += 1;
+        self.link_count += usize::from(is_link);
+    }
+
+    /// Codes the row. A core node is given by its position, and a folded one by its distance from this.
+    pub(super) fn encode(&self, position: u32, core_nodes: u32, bytes: &mut Vec<u8>) {
+        let has_extras = self.arcs().iter().any(|arc| arc.extra > 0);
+        bytes.push((self.degree << 3 | self.link_count << 1 | usize::from(has_extras)) as u8);
+        for arc in self.arcs() {
+            let code = if arc.target < core_nodes {
+                u64::from(arc.target) << 1
+            } else {
+                u64::from(arc.target.abs_diff(position)) << 2 | u64::from(arc.target < position) << 1 | 1
+            };
+            put(bytes, code);
+            if has_extras {
+                put(bytes, arc.extra);
+            }
+        }
+    }
+
+    /// Decodes a row into this one, or gives `None` if it is malformed.
+    #[inline]
+    pub(super) fn decode(&mut self, bytes: &[u8], position: u32, nodes: u32) -> Option<()> {
+        let (&head, rest) = bytes.split_first()?;
+        let degree = usize::from(head >> 3);
+        let link_count = usize::from(head >> 1 & 3);
+        if degree > MAX_FOLDED_DEGREE || link_count > degree.min(2) {
+            return None;
+        }
+        self.degree = degree;
+        self.link_count = link_count;
+        let mut decoder = Decoder::new(rest);
+        for arc in &mut self.arcs[..degree] {
+            let code = decoder.u64()?;
+            let target = match code & 3 {
+                1 => u64::from(position) + (code >> 2),
+                3 => u64::from(position).checked_sub(code >> 2)?,
+                _ => code >> 1,
+            };
+            arc.target = (target < u64::from(nodes)).then_some(target as u32)?;
+            arc.extra = if head & 1 == 1 { decoder.u64()? } else { 0 };
+        }
+        decoder.is_empty().then_some(())
+    }
+}

@@ -1,0 +1,292 @@
+//! Writes the graph section: the rows of the folded graph, coded in parallel.
+
+use std::ops::Range;
+
+use hashbrown::HashMap;
+
+use super::fold::{Folding, Role};
+use super::folded::{CoreNode, DELAY_SHIFT};
+use super::format::Layout;
+use super::order::Order;
+use super::rows::{CommonExtras, CoreArc, FoldedArc, FoldedRow, encode_core_arcs, encode_folded_neighbours};
+use super::sectors::SectorWriter;
+use super::table::{StoredRow, TableWriter};
+use crate::context::Context;
+use crate::error::Result;
+use crate::graph::{Adjacency, RowBuffer};
+use crate::parallel::in_order;
+use crate::search::lengths::{HubLengths, Lengths, MAX_LENGTH, Scale};
+use crate::storage::{ContainerWriter, Spill};
+
+/// The arcs that one task takes, rounded up to whole rows.
+const TASK_WORK: u64 = 1 << 15;
+
+/// The commonest extra lengths are chosen from the first few arcs of about this many core nodes.
+const SAMPLED_NODES: usize = 1 << 13;
+const SAMPLED_ARCS: usize = 32;
+
+/// All that the graph section is made from.
+pub(super) struct GraphWriter<'a> {
+    pub(super) graph: &'a Adjacency<'a>,
+    pub(super) folding: &'a Folding<'a>,
+    pub(super) order: &'a Order,
+    pub(super) blocks: &'a [u32],
+    pub(super) lengths: Lengths,
+    /// Turns the graph's weights into units.
+    pub(super) weight_scale: Scale,
+}
+
+#[derive(Default)]
+struct Scratch {
+    buffer: RowBuffer,
+    /// The neighbours and weights of the node being coded, and of a node on one of its chains.
+    edges: Vec<(u32, f64)>,
+    chain_edges: Vec<(u32, f64)>,
+    hub_lengths: HubLengths,
+}
+
+/// Coded rows, one after another.
+#[derive(Default)]
+struct CodedRows {
+    bytes: Vec<u8>,
+    ends: Vec<usize>,
+}
+
+impl CodedRows {
+    fn end_row(&mut self) {
+        self.ends.push(self.bytes.len());
+    }
+
+    fn write(&self, blocks: impl Iterator<Item = u32>, table: &mut TableWriter) -> Result<()> {
+        let mut start = 0;
+        for (&end, block) in self.ends.iter().zip(blocks) {
+            table.push(StoredRow { bytes: &self.bytes[start..end], block })?;
+            start = end;
+        }
+        Ok(())
+    }
+}
+
+/// What a task makes of a range of positions, of which the core's come first.
+#[derive(Default)]
+struct Encoded {
+    core_arcs: CodedRows,
+    folded_neighbours: CodedRows,
+    folded_rows: CodedRows,
+    core_nodes: Vec<CoreNode>,
+    /// The summed lengths of the nodes' edges.
+    total_length: u128,
+}
+
+/// An edge, as seen from one of its ends.
+#[derive(Clone, Copy)]
+struct Edge {
+    target: u32,
+    target_base: u64,
+    extra: u64,
+    length: u64,
+}
+
+impl GraphWriter<'_> {
+    /// Finds the commonest extra lengths.
+    pub(super) fn common_extras(&self) -> CommonExtras {
+        let core = &self.order.nodes[..self.order.core_nodes as usize];
+        let mut scratch = Scratch::default();
+        let mut edges = Vec::new();
+        let mut sample = Vec::new();
+        for &node in core.iter().step_by(core.len().div_ceil(SAMPLED_NODES).max(1)) {
+            let base = self.list_edges(node, &mut scratch, &mut edges);
+            let arcs = edges.iter().filter_map(|&edge| self.core_arc(node, base, edge, &mut scratch));
+            sample.extend(arcs.take(SAMPLED_ARCS).map(|arc| arc.extra));
+        }
+        CommonExtras::new(sample)
+    }
+
+    /// Writes the section, which must be the file's first, and returns its layout.
+    pub(super) fn write(&self, extras: &CommonExtras, file: &mut ContainerWriter, context: &Context) -> Result<Layout> {
+        let mut core_arcs = TableWriter::new(context);
+        let mut folded_neighbours = TableWriter::new(context);
+        let mut folded_rows = TableWriter::new(context);
+        let mut core_entries = Spill::new(context.spill_path());
+        let mut degrees = Spill::new(context.spill_path());
+        // A graph of m edges has at most 2√m distinct degrees, so an index fits in 23 bits.
+        let mut degree_indices = HashMap::<u32, u32>::new();
+        let mut total_length = 0;
+
+        let encode = |scratch: &mut Scratch, positions: &Range<u32>| self.encode(positions.clone(), extras, scratch);
+        context.phase("Writing the graph", self.order.nodes.len() as u64, "nodes");
+        in_order(&self.tasks(), encode, |positions, encoded| {
+            let blocks = positions.clone().map(|position| self.blocks[self.order.nodes[position as usize] as usize]);
+            encoded.core_arcs.write(blocks.clone(), &mut core_arcs)?;
+            encoded.folded_neighbours.write(blocks.clone(), &mut folded_neighbours)?;
+            encoded.folded_rows.write(blocks.skip(encoded.core_nodes.len()), &mut folded_rows)?;
+            for CoreNode { degree, base_length, delay, has_core_edges } in encoded.core_nodes {
+                let next_index = degree_indices.len() as u32;
+                let index = *degree_indices.entry(degree).or_insert(next_index);
+                if index == next_index {
+                    degrees.append(bytemuck::bytes_of(&[u64::from(degree), base_length]))?;
+                }
+                let entry = index << 9 | u32::from(has_core_edges) << 8 | (delay >> DELAY_SHIFT) as u32;
+                core_entries.append(&entry.to_le_bytes())?;
+            }
+            total_length += encoded.total_length;
+            context.advance(positions.len() as u64)
+        })?;
+
+        let mut section = SectorWriter::new(file, context)?;
+        let layout = Layout {
+            core_nodes: self.order.core_nodes.into(),
+            mean_length: (total_length / u128::from(self.graph.arc_count().max(1))) as u64,
+            degrees: section.append(&degrees)?,
+            core_entries: section.append(&core_entries)?,
+            core_arcs: core_arcs.finish(&mut section)?,
+            folded_neighbours: folded_neighbours.finish(&mut section)?,
+            folded_rows: folded_rows.finish(&mut section)?,
+        };
+        section.finish()?;
+        Ok(layout)
+    }
+
+    /// Cuts the positions into ranges of about equal work.
+    fn tasks(&self) -> Vec<Range<u32>> {
+        let mut tasks = Vec::new();
+        let mut start = 0;
+        let mut work = 0;
+        for (&node, end) in self.order.nodes.iter().zip(1..) {
+            work += self.graph.work_at(node);
+            if work >= TASK_WORK || end as usize == self.order.nodes.len() {
+                tasks.push(start..end);
+                start = end;
+                work = 0;
+            }
+        }
+        tasks
+    }
+
+    fn encode(&self, positions: Range<u32>, extras: &CommonExtras, scratch: &mut Scratch) -> Encoded {
+        let mut encoded = Encoded::default();
+        let mut edges = Vec::new();
+        for position in positions {
+            let node = self.order.nodes[position as usize];
+            let base = self.list_edges(node, scratch, &mut edges);
+            encoded.total_length += edges.iter().map(|edge| u128::from(edge.length)).sum::<u128>();
+            if position < self.order.core_nodes {
+                self.encode_core_node(node, base, &edges, extras, scratch, &mut encoded);
+            } else {
+                self.folded_row(node, &edges).encode(position, self.order.core_nodes, &mut encoded.folded_rows.bytes);
+                encoded.folded_rows.end_row();
+            }
+        }
+        encoded
+    }
+
+    /// Lists a node's edges, and returns its base length.
+    fn list_edges(&self, node: u32, scratch: &mut Scratch, edges: &mut Vec<Edge>) -> u64 {
+        let base = self.base_length(node, &mut scratch.hub_lengths);
+        self.graph.row(node, &mut scratch.buffer).list_as_stored(node, &[], &mut scratch.edges);
+        edges.clear();
+        for &(target, weight) in &scratch.edges {
+            edges.push(self.edge(base, target, weight, &mut scratch.hub_lengths));
+        }
+        base
+    }
+
+    fn base_length(&self, node: u32, hub_lengths: &mut HubLengths) -> u64 {
+        hub_lengths.base_length(self.lengths, self.graph.degree(node) as u32)
+    }
+
+    fn edge(&self, source_base: u64, target: u32, weight: f64, hub_lengths: &mut HubLengths) -> Edge {
+        let target_base = self.base_length(target, hub_lengths);
+        let extra = if self.lengths == Lengths::Weight { self.weight_scale.units(weight) } else { 0 };
+        Edge { target, target_base, extra, length: source_base.max(target_base) + extra }
+    }
+
+    fn position(&self, node: u32) -> u32 {
+        self.order.positions[node as usize]
+    }
+
+    fn folded_row(&self, node: u32, edges: &[Edge]) -> FoldedRow {
+        let mut row = FoldedRow::default();
+        for is_link in [true, false] {
+            for edge in edges.iter().filter(|edge| self.folding.is_link(node, edge.target) == is_link) {
+                row.push(FoldedArc { target: self.position(edge.target), extra: edge.extra }, is_link);
+            }
+        }
+        row
+    }
+
+    fn encode_core_node(
+        &self,
+        node: u32,
+        base: u64,
+        edges: &[Edge],
+        extras: &CommonExtras,
+        scratch: &mut Scratch,
+        encoded: &mut Encoded,
+    ) {
+        // Each arc with the position of the neighbour that it starts with.
+        let mut arcs = Vec::new();
+        let mut trees = Vec::new();
+        let mut delay = MAX_LENGTH - 1;
+        for edge in edges {
+            let neighbour = self.position(edge.target);
+            delay = delay.min(edge.length - 1);
+            if neighbour < self.order.core_nodes {
+                delay = delay.min(share_of_edge(base, edge));
+            }
+            match self.core_arc(node, base, *edge, scratch) {
+                Some(arc) => arcs.push((arc, neighbour)),
+                None => trees.push(neighbour),
+            }
+        }
+        arcs.sort_unstable();
+        trees.sort_unstable();
+        let chains = arcs.iter().filter(|(arc, _)| arc.is_chain).map(|&(_, first)| first);
+        encode_folded_neighbours(chains.chain(trees), &mut encoded.folded_neighbours.bytes);
+        encoded.folded_neighbours.end_row();
+        let arcs: Vec<CoreArc> = arcs.into_iter().map(|(arc, _)| arc).collect();
+        encode_core_arcs(self.position(node), &arcs, extras, &mut encoded.core_arcs.bytes);
+        encoded.core_arcs.end_row();
+        let has_core_edges = arcs.iter().any(|arc| !arc.is_chain);
+        encoded.core_nodes.push(CoreNode { degree: edges.len() as u32, base_length: base, delay, has_core_edges });
+    }
+
+    /// Returns the arc that leaves a core node by `edge`, unless that leads into a tree.
+    fn core_arc(&self, node: u32, base: u64, edge: Edge, scratch: &mut Scratch) -> Option<CoreArc> {
+        match self.folding.role(edge.target) {
+            Role::Core => Some(CoreArc { extra: edge.extra, target: self.position(edge.target), ..CoreArc::default() }),
+            Role::Chain => Some(self.follow_chain(node, base, edge, scratch)),
+            Role::Tree { .. } | Role::Top => None,
+        }
+    }
+
+    /// Returns the arc for the chain that leaves a core node by `edge`.
+    fn follow_chain(&self, start: u32, start_base: u64, mut edge: Edge, scratch: &mut Scratch) -> CoreArc {
+        let first = edge.target;
+        let mut previous = start;
+        let mut length = edge.length;
+        while self.folding.role(edge.target) == Role::Chain {
+            let node = edge.target;
+            self.graph.row(node, &mut scratch.buffer).list_as_stored(node, &[], &mut scratch.chain_edges);
+            let mut links = scratch.chain_edges.iter().filter(|&&(other, _)| self.folding.is_link(node, other));
+            let &(next, weight) = links.find(|&&(other, _)| other != previous).expect("a chain node has two links");
+            edge = self.edge(edge.target_base, next, weight, &mut scratch.hub_lengths);
+            length += edge.length;
+            previous = node;
+        }
+        CoreArc {
+            is_chain: true,
+            is_bare: previous == first && self.graph.degree(first) == 2,
+            extra: length - start_base - edge.target_base,
+            target: self.position(edge.target),
+        }
+    }
+}
+
+/// Returns the part of an edge between core nodes that the end with this base length may count as its delay.
+///
+/// The end of lower degree takes half of its shortest possible edge, and leaves the rest to the hub.
+fn share_of_edge(base: u64, edge: &Edge) -> u64 {
+    let lesser_share = (base.min(edge.target_base) + edge.extra) / 2;
+    if base > edge.target_base { edge.length - lesser_share } else { lesser_share }
+}

@@ -6,11 +6,11 @@
 use std::path::Path;
 
 use orcagraph::{
-    Algorithm, ClusterOptions, ExportOptions, Graph, LocalAlgorithm, LocalOptions, NearOptions, SearchOptions,
+    Algorithm, ClusterOptions, ExportOptions, Graph, LocalAlgorithm, LocalOptions, NearOptions, Ranking, SearchOptions,
     Searcher, SearcherOptions, Store,
 };
 
-use crate::container::{assemble, pack_frames, reseal, sections, unpack_frames};
+use crate::container::{assemble, pack_frames, reseal, sections, sector_sums, unpack_frames};
 use crate::harness::{CONTEXT, accepted, file, output};
 
 /// Separates the parts of an input.
@@ -23,18 +23,19 @@ pub fn write_seeds(target: &str, corpus: &Path) {
     let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../formats/fixtures");
     let folders: &[&str] = match target {
         "graph-file" => &["graph-1", "graph-2"],
-        "store" => &["store-1"],
+        "store" => &["store-1", "store-2"],
         _ => return,
     };
-    for entry in folders.iter().flat_map(|folder| std::fs::read_dir(fixtures.join(folder)).unwrap().flatten()) {
+    let entries = folders.iter().flat_map(|folder| std::fs::read_dir(fixtures.join(folder)).unwrap().flatten());
+    for (number, entry) in entries.enumerate() {
         let whole = std::fs::read(entry.path()).unwrap();
         if whole.starts_with(b"\x89OC") && whole.len() < 4096 {
             let parts = sections(&whole).into_iter().flat_map(|section| match section.split_at(8) {
                 (b"frames  ", frames) => unpack_frames(frames).iter().map(|plain| [FRAME, plain].concat()).collect(),
-                (b"offsets ", _) => Vec::new(),
+                (b"offsets " | b"sums    ", _) => Vec::new(),
                 _ => vec![section],
             });
-            let name = corpus.join(entry.file_name());
+            let name = corpus.join(format!("{number}-{}", entry.file_name().display()));
             std::fs::write(name.with_extension("parts"), Vec::from_iter(parts).join(MARK)).unwrap();
             std::fs::write(name, whole).unwrap();
         }
@@ -56,7 +57,10 @@ fn sealed(mut input: &[u8], magic: &[u8; 8]) -> Vec<u8> {
     parts.push(input);
     let framed = pack_frames(parts.iter().filter_map(|part| part.strip_prefix(FRAME)));
     parts.retain(|part| !part.starts_with(FRAME));
-    assemble(magic, parts.into_iter().chain(framed.iter().map(Vec::as_slice)))
+
+    let sums = parts.iter().find_map(|part| part.strip_prefix(b"graph   ")).map(sector_sums);
+
+    assemble(magic, parts.into_iter().chain(framed.iter().chain(&sums).map(Vec::as_slice)))
 }
 
 /// Fuzzes graph files. `local` reads without verifying. A file that verifies must serve every job.
@@ -91,10 +95,21 @@ pub fn store(input: &[u8]) {
     let mut near = NearOptions::default();
     options.cache = Some(if input.len().is_multiple_of(2) { 0 } else { 1 << 20 });
     near.cutoff = Some(1e-2);
+    let mut by_relevance = SearchOptions::default();
+    by_relevance.ranking = Ranking::Relevance;
     let Some(mut searcher) = accepted(Searcher::new(&store, &options, &CONTEXT)) else { return assert!(!is_sound) };
-    for query in [&["koln", "lake thun"][..], &["town", "river", "constance"], &["eiger", "bern"], &["rhein"]] {
+    for query in [
+        &["koln", "lake thun"][..],
+        &["town", "river", "constance"],
+        &["eiger", "bern"],
+        &["rhein"],
+        &["olten", "aare", "zurich"],
+        &["geneva", "rhone"],
+    ] {
         let search_answers = accepted(searcher.search(query, &SearchOptions::default())).is_some();
         let near_answers = accepted(searcher.near(query, &near)).is_some();
         assert!((search_answers && near_answers) || !is_sound);
+        let has_relevance = store.info().format_version > 1;
+        assert!(accepted(searcher.search(query, &by_relevance)).is_some() || !is_sound || !has_relevance);
     }
 }

@@ -21,8 +21,8 @@ pub fn assemble<'a>(magic: &[u8; 8], sections: impl Iterator<Item = &'a [u8]>) -
     let mut table = Vec::new();
     let mut version = 1;
     for (name, contents) in sections.filter_map(<[u8]>::split_first_chunk).take(19) {
-        // This section makes a graph file one of version 2.
-        if name == b"dweights" {
+        // These sections make a graph file or a store one of version 2.
+        if name == b"dweights" || name == b"graph   " {
             version = 2;
         }
         table.extend([u64::from_le_bytes(*name), file.len() as u64, contents.len() as u64]);
@@ -50,6 +50,16 @@ pub fn reseal(file: &mut [u8]) {
     }
     let (covered, sum) = header.split_at_mut(HEADER_BYTES - 8);
     sum.copy_from_slice(&xxh3_64(covered).to_le_bytes());
+}
+
+/// Returns the section `sums` for the contents of a store's section `graph`, which starts after the header.
+pub fn sector_sums(graph: &[u8]) -> Vec<u8> {
+    let (first, rest) = graph.split_at(graph.len().min(4096 - HEADER_BYTES));
+    let mut section = b"sums    ".to_vec();
+    for (sector, seed) in std::iter::once(first).chain(rest.chunks(4096)).zip(0..) {
+        section.extend((xxh3_64_with_seed(sector, seed) as u32).to_le_bytes());
+    }
+    section
 }
 
 /// Returns the contents of a store's frames.

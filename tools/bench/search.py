@@ -41,21 +41,41 @@ def _run(binary: Path, *arguments: str | Path) -> str:
     return subprocess.check_output([binary, *arguments, "--quiet"], text=True)
 
 
-def _table_texts(path: Path) -> dict[str, str]:
+def table_texts(path: Path) -> dict[str, str]:
     with (gzip.open if path.suffix == ".gz" else open)(path, "rt", newline="") as file:
         rows = csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE)
         return {row["node"]: row["text"] for row in rows}
 
 
-def _database_texts(path: Path) -> dict[str, str]:
-    """Of the tables whose first column is their integer key."""
+def database_texts(path: Path) -> dict[str, str]:
+    """Returns the text of each row that has any, by its id."""
+    texts = {}
     with closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True)) as database:
         tables = database.execute("SELECT name FROM sqlite_master WHERE type = 'table'").fetchall()
-        return {
-            f"{table}:{row[0]}": " ".join(value for value in row if isinstance(value, str))
-            for (table,) in tables
-            for row in database.execute('SELECT * FROM "{}"'.format(table.replace('"', '""')))
-        }
+        for (table,) in tables:
+            listing = "SELECT name FROM pragma_table_info(?) WHERE pk > 0 ORDER BY pk"
+            key = [f"quote({_quoted(name)})" for (name,) in database.execute(listing, [table])]
+            key_as_text = " || ',' || ".join(key or ["rowid"])
+            for row_key, *row in database.execute(f"SELECT {key_as_text}, * FROM {_quoted(table)}"):
+                if text := " ".join(value for value in row if isinstance(value, str)):
+                    texts[f"{table}:{row_key}"] = text
+    return texts
+
+
+def _quoted(name: str) -> str:
+    return '"{}"'.format(name.replace('"', '""'))
+
+
+def drop_from_page_cache(path: Path) -> None:
+    with path.open("rb") as file:
+        os.fsync(file.fileno())
+        os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+
+
+def load_into_page_cache(path: Path) -> None:
+    with path.open("rb") as file:
+        while file.read(1 << 20):
+            pass
 
 
 def _queries(texts: dict[str, str], edges: list[list[str]], count: int) -> list[list[str]]:
@@ -89,7 +109,7 @@ def prepare(spec: str, binary: Path, query_count: int, folder: Path) -> Corpus:
     ids = sorted({node for edge in edges for node in edge})
     numbers, edge_list = {node: number for number, node in enumerate(ids)}, folder / "numbered.tsv"
     edge_list.write_text("".join(f"{numbers[a]}\t{numbers[b]}\n" for a, b in edges))
-    texts = _table_texts(Path(table)) if table else _database_texts(Path(source))
+    texts = table_texts(Path(table)) if table else database_texts(Path(source))
     arguments = [source, "--text", table] if table else [source]
     name = Path(source).name.split(".")[0]
     listed = _run(binary, "cluster", source, "--algorithm", "ebfs").splitlines()[1:]
@@ -113,8 +133,7 @@ def _build(binary: Path, corpus: Corpus, name: str, cap: int, threads: int, stor
 
 def _ask_cold(binary: Path, store: Path, query: list[str]) -> tuple[int, int, float]:
     """A whole process, after the store is dropped from the page cache."""
-    with store.open("rb") as file:
-        os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+    drop_from_page_cache(store)
     started = time.perf_counter()
     found = json.loads(_run(binary, "search", store, *query, "--json"))
     return found["blocks_read"], found["bytes_read"], time.perf_counter() - started

@@ -32,7 +32,7 @@ use self::start::{Started, nibble};
 pub use self::value::objective_value;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Clustering, Graph};
+use crate::graph::{Clustering, DirectedRows, Graph};
 use crate::storage::Steps;
 
 /// Clusters a graph. The same graph and options give the same result in any context, unless the
@@ -64,6 +64,10 @@ pub fn cluster(graph: &Graph, options: &ClusterOptions, context: &Context) -> Re
 }
 
 fn start_and_finish(graph: &Graph, options: &ClusterOptions, context: &Context) -> Result<Clustered> {
+    if options.directed {
+        // Only the finish follows directions, but a graph that lacks them is refused before the start.
+        DirectedRows::new(graph, context)?;
+    }
     let deadline = Deadline::after(options.time_limit);
     let constraints = Constraints::new(graph, options, context)?;
     let mut steps = Steps::new(context, || format!("{:x} {options:?}", graph.fingerprint()));

@@ -28,7 +28,8 @@ pub struct EdgeArrays<'a> {
     pub weights: Option<&'a [f64]>,
     /// Whether the edges are the entries of a matrix. In a symmetric one, each weight counts once.
     pub is_matrix: bool,
-    /// Whether the edges have no directions. If directions are kept, a weighted edge then leads both ways.
+    /// Whether the edges have no directions. If directions are kept, a weighted edge then leads both ways,
+    /// and with [`ReadOptions::directed`] any edge.
     pub is_undirected: bool,
     /// A different id for each node, which puts the graph's nodes in id order. Default: the numbers.
     pub ids: Option<&'a [String]>,
@@ -147,11 +148,11 @@ fn build(edges: &EdgeArrays, import: &Import) -> Result<Graph> {
     };
     let is_symmetric = edges.is_matrix && edges.is_symmetric();
     // The upper triangle of a symmetric matrix has every edge, but not both its directions.
-    let skips_lower_triangle = is_symmetric && !import.options.keep_directions;
+    let skips_lower_triangle = is_symmetric && !import.options.keeps_directions();
     let weighted = edges.weights.is_some();
     let mut builder = Builder::of_nodes(context, ids, import.options.build_options(import.layout, weighted));
     if edges.is_undirected {
-        import.declare_undirected(&mut builder);
+        import.declare_undirected(&mut builder)?;
     }
     for indices in ranges(edges.sources.len(), BATCH_EDGES) {
         let mut batch = EdgeBatch::default();

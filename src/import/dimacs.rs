@@ -45,12 +45,15 @@ struct ParsedEdges {
     batch: EdgeBatch,
     /// Whether any was an arc with a length.
     has_lengths: bool,
+    /// Whether any was an undirected edge.
+    has_undirected: bool,
 }
 
 /// Parses the edge lines of one block.
 fn parse_edges(text: &[u8], nodes: u32) -> Result<ParsedEdges, Fault> {
     let mut batch = EdgeBatch::default();
     let mut has_lengths = false;
+    let mut has_undirected = false;
     for (position, line) in lines(text).filter(|(_, line)| !is_comment(line)) {
         let mut words = words(line);
         let ends = match std::array::from_fn(|_| words.next()) {
@@ -58,13 +61,16 @@ fn parse_edges(text: &[u8], nodes: u32) -> Result<ParsedEdges, Fault> {
                 has_lengths = true;
                 [from, to]
             }
-            [Some(b"e"), Some(from), Some(to), None, _] | [Some(from), Some(to), None, ..] => [from, to],
+            [Some(b"e"), Some(from), Some(to), None, _] | [Some(from), Some(to), None, ..] => {
+                has_undirected = true;
+                [from, to]
+            }
             _ => return Err(Fault::new(position, format!("{} is not an edge line", excerpt(line.trim_ascii())))),
         };
         let node = |word| numbers::numbered_node(word, 1, nodes).map_err(|cause| Fault::new(position, cause));
         batch.push([node(ends[0])?, node(ends[1])?], None);
     }
-    Ok(ParsedEdges { batch, has_lengths })
+    Ok(ParsedEdges { batch, has_lengths, has_undirected })
 }
 
 /// Reads a DIMACS or PACE file as an unweighted graph.
@@ -85,9 +91,11 @@ pub(super) fn read(mut source: Source, import: &Import) -> Result<Graph> {
 
     let mut edges_read = 0;
     let mut has_lengths = false;
+    let mut has_undirected = false;
     let consume = |parsed: ParsedEdges, _: &blocks::Block| {
         edges_read += parsed.batch.ends.len() as u64;
         has_lengths |= parsed.has_lengths;
+        has_undirected |= parsed.has_undirected;
         builder.add(parsed.batch)
     };
     let cutting = blocks::between_lines(MAX_RECORD_BYTES);
@@ -98,8 +106,9 @@ pub(super) fn read(mut source: Source, import: &Import) -> Result<Graph> {
     end.warn_if_cut(&name, context);
     if has_lengths {
         context.notice("the values on the arcs are lengths, not similarities; the graph is unweighted");
-    } else if edges_read > 0 {
-        import.report_undirected_edges();
+    }
+    if has_undirected {
+        import.allow_undirected_edges()?;
     }
     import.finish(builder)
 }

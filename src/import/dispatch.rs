@@ -18,6 +18,10 @@ pub(super) fn read(inputs: &[&Path], import: &Import) -> Result<Graph> {
         [input] => read_opened(detect::open(input, import.options, import.context)?, import),
         shards => read_shards(shards, import),
     })?;
+    if import.options.directed && !graph.info().directed {
+        let cause = "this graph file has no directions for --directed; convert its source again with --keep-directions";
+        return Err(Error::bad_file(inputs[0], Place::File, cause));
+    }
     if graph.info().edges == 0 {
         import.context.notice("the graph has no edges");
     }

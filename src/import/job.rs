@@ -2,7 +2,7 @@
 
 use super::options::ReadOptions;
 use crate::context::Context;
-use crate::error::{Result, counted};
+use crate::error::{Result, counted, require};
 use crate::graph::{BuildReport, Builder, BuiltGraph, Duplicates, Graph, Layout, Numbering};
 use crate::storage::Output;
 
@@ -35,25 +35,29 @@ impl<'a> Import<'a> {
 
     /// Prepares a builder without edges for an input that says that it is undirected.
     ///
-    /// Where directions have weights, each edge leads both ways. Where they have none, version 1 of the graph file
-    /// records the way that an edge was listed, whatever the input says.
-    pub(super) fn declare_undirected(&self, builder: &mut Builder) {
-        if !self.options.keep_directions {
-            return;
+    /// Each edge leads both ways if directions have weights or are about to be followed. Otherwise version 1 of the
+    /// graph file records the way that an edge was listed, whatever the input says.
+    pub(super) fn declare_undirected(&self, builder: &mut Builder) -> Result<()> {
+        let leads_both_ways = self.options.directed || (self.options.keep_directions && builder.is_weighted());
+        if !leads_both_ways {
+            return self.allow_undirected_edges();
         }
-        if builder.is_weighted() {
-            builder.lead_both_ways();
-            self.context.notice("the input is undirected, so each edge leads both ways with its whole weight");
-        } else {
-            self.report_undirected_edges();
-        }
+        builder.lead_both_ways();
+        self.context.notice("the input is undirected, so each edge leads both ways with its whole weight");
+        Ok(())
     }
 
-    /// Tells the user, if directions are kept, that edges which the input calls undirected get one.
-    pub(super) fn report_undirected_edges(&self) {
+    /// Tells the user, if directions are kept, that edges which the input calls undirected get one. Fails if they
+    /// would be followed that way.
+    pub(super) fn allow_undirected_edges(&self) -> Result<()> {
+        require(
+            !self.options.directed,
+            "--directed does not apply, since the input has undirected edges; leave it out, or list each as two arcs",
+        )?;
         if self.options.keep_directions {
             self.context.notice("the input has undirected edges, yet each leads only the way that it is listed");
         }
+        Ok(())
     }
 
     /// Writes the graph, and tells the user what was dropped and merged.

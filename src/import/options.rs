@@ -116,6 +116,9 @@ pub struct ReadOptions {
     pub bipartite: bool,
     /// Whether the graph also keeps which way each edge was listed, with a weight for each direction.
     pub keep_directions: bool,
+    /// Whether the graph is read for a job that follows its directions. They are then kept, and no edge that the input
+    /// calls undirected leads one way only: it leads both ways, or the input is refused. A graph file must have them.
+    pub directed: bool,
     /// A file with a new id for each node, one a line in id order.
     pub labels: Option<PathBuf>,
     /// What names the nodes of GML, GraphML and Pajek. Default: labels that are fit to be ids; in GraphML, only
@@ -136,6 +139,11 @@ impl ReadOptions {
         Ok(())
     }
 
+    /// Whether the graph records which way each edge leads.
+    pub(super) fn keeps_directions(&self) -> bool {
+        self.keep_directions || self.directed
+    }
+
     /// Returns the options for the graph's builder.
     pub(super) fn build_options(&self, layout: Layout, weighted: bool) -> BuildOptions {
         BuildOptions {
@@ -143,7 +151,7 @@ impl ReadOptions {
             weighted,
             duplicates: self.duplicates.unwrap_or_default(),
             loops: self.loops.unwrap_or_default(),
-            keeps_directions: self.keep_directions,
+            keeps_directions: self.keeps_directions(),
             ..BuildOptions::default()
         }
     }
@@ -171,8 +179,12 @@ impl ReadOptions {
         refuse(&unusable, &format!("does not apply, since the input is {input}"))
     }
 
-    /// Refuses `--keep-directions` for an input that turns out to have no directions.
+    /// Refuses `--directed` and `--keep-directions` for an input that turns out to have no directions.
     pub(super) fn refuse_directions(&self, reason: &str) -> Result<()> {
+        refuse(
+            &[Flag { name: "--directed", is_given: self.directed }],
+            &format!("does not apply, since {reason}; leave it out"),
+        )?;
         refuse(
             &[Flag { name: "--keep-directions", is_given: self.keep_directions }],
             &format!("does not apply, since {reason}"),

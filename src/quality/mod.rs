@@ -66,6 +66,20 @@ pub fn evaluate(graph: &Graph, clustering: &Clustering, context: &Context) -> Re
     })
 }
 
+/// Works as [`evaluate`], but gives the code length of this walk.
+pub(crate) fn evaluate_with_walk(
+    graph: &Graph,
+    clustering: &Clustering,
+    walk: &CodelengthOptions,
+    context: &Context,
+) -> Result<Measures> {
+    let mut measures = evaluate(graph, clustering, context)?;
+    if walk.directed || walk.resolution.is_some() {
+        measures.codelength = codelength(graph, clustering, walk, context)?;
+    }
+    Ok(measures)
+}
+
 /// Measures every level of a hierarchy, finest first, in one pass over the graph.
 ///
 /// ```

@@ -1,10 +1,11 @@
 //! Makes the cards at the top of the page, each with a measure and what it means.
 
 use super::markup::{decimal, thousands};
-use crate::quality::Measures;
+use crate::quality::{CodelengthOptions, Measures};
 
-/// Returns the HTML of all the cards.
-pub(super) fn measures(measures: &Measures) -> String {
+/// Returns the HTML of all the cards. `walk` is the one whose code length was measured.
+pub(super) fn measures(measures: &Measures, walk: &CodelengthOptions) -> String {
+    let directions = if walk.directed { " along the edges' directions" } else { "" };
     let indices = &measures.indices;
     let cards = [
         card(
@@ -16,6 +17,11 @@ pub(super) fn measures(measures: &Measures) -> String {
             "Modularity",
             &decimal(indices.modularity, 4),
             "Coverage beyond what chance gives. 0 is no structure, and 1 is the bound.",
+        ),
+        card(
+            "Code length",
+            &decimal(measures.codelength, 4),
+            &format!("The map equation's bits for a step of a random walk{directions}. Lower is better."),
         ),
         card("Coverage", &decimal(indices.coverage, 4), "The share of the edges' weight that lies inside clusters."),
         card(

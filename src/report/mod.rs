@@ -24,7 +24,7 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::export::write_text;
 use crate::graph::{Clustering, Graph, GraphInfo};
-use crate::quality::{evaluate, evaluate_levels};
+use crate::quality::{CodelengthOptions, evaluate_levels, evaluate_with_walk};
 use crate::storage::Output;
 
 /// The page's content security policy: it may load nothing, and use only its own style and script.
@@ -38,6 +38,8 @@ pub struct ReportOptions<'a> {
     pub title: Option<String>,
     /// The run that found the clustering, whose levels and curvature are then drawn too.
     pub run: Option<&'a Clustered>,
+    /// Whether the code length follows the edges' directions, which the graph must have kept.
+    pub directed: bool,
 }
 
 /// Writes a page of under 3 MB with the measures, figures and a table of the clusters. The caller then
@@ -64,7 +66,8 @@ pub fn write_report(
     output: &mut Output,
     context: &Context,
 ) -> Result<()> {
-    let measures = evaluate(graph, clustering, context)?;
+    let walk = CodelengthOptions { directed: options.directed, resolution: None };
+    let measures = evaluate_with_walk(graph, clustering, &walk, context)?;
     let cluster_count = measures.indices.clusters;
     let levels = match options.run {
         Some(run) => Some(evaluate_levels(graph, run.hierarchy()?, context)?),
@@ -83,7 +86,7 @@ pub fn write_report(
         dendrogram.and_then(|dendrogram| charts::curvature(dendrogram, cluster_count)),
     ];
     let figures: String = figures.into_iter().flatten().collect();
-    let headline = headline::measures(&measures);
+    let headline = headline::measures(&measures, &walk);
     let table = table::clusters(&survey);
     let content = format!("{headline}<section class=\"figures\">\n{figures}</section>\n{table}");
     let title = options.title.as_deref().unwrap_or("Clustering");

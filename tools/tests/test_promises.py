@@ -18,6 +18,8 @@ SUMMARIES = [
     "verify g.ocg",
     "cluster g.ocg --algorithm ganc -o c.tsv",
     "evaluate g.ocg c.tsv --truth c.tsv",
+    "cluster g.ocg --objective map --nested --hierarchy h.tsv",
+    "evaluate g.ocg h.tsv --nested",
     "report g.ocg c.tsv -o r.html",
     "local g.ocg 1",
     "export g.ocg -o g.gml",

@@ -5,15 +5,15 @@ use clap::Args;
 use super::keywords::{self, Keyword, KeywordError};
 use crate::cli::flags::cluster::ClusterFlags;
 use crate::cli::flags::common::ResourceFlags;
+pub use crate::cli::flags::evaluate::EvaluateFlags;
 use crate::cli::flags::local::LocalFlags;
 use crate::cli::flags::reading::ReadingFlags;
 use crate::cli::flags::search::{ConnectionFlags, IndexFlags, NearFlags, QueryFlags, refuse_options_for_upgrade};
-use crate::cli::flags::truth::TruthFlags;
 use crate::cli::flags::words::{LAYOUTS, one_of};
 use crate::cluster::{ClusterOptions, LocalOptions};
 use crate::context::ContextOptions;
 use crate::graph::Layout;
-use crate::import::{ReadOptions, TruthFormat};
+use crate::import::ReadOptions;
 use crate::search::{IndexOptions, NearOptions, SearchOptions, SearcherOptions};
 
 /// A job's own options, and those of its context.
@@ -67,7 +67,22 @@ pub fn for_context(keywords: &[Keyword]) -> Result<Job<()>, KeywordError> {
     Ok(Job { options: (), context: resources.options() })
 }
 
-/// Parses the keyword arguments for reading a graph.
+/// Parses the keyword arguments for reading a graph for another job, which may follow its directions.
+pub fn for_read(keywords: &[Keyword]) -> Result<Job<Conversion>, KeywordError> {
+    #[derive(Args)]
+    struct Flags {
+        #[arg(long)]
+        directed: bool,
+        #[command(flatten)]
+        reading: ReadingFlags,
+    }
+    parse_job(keywords, |Flags { directed, reading }| Conversion {
+        reading: reading.options_with(directed),
+        layout: Layout::default(),
+    })
+}
+
+/// Parses the keyword arguments for reading a graph and storing it.
 pub fn for_convert(keywords: &[Keyword]) -> Result<Job<Conversion>, KeywordError> {
     #[derive(Args)]
     struct Flags {
@@ -85,8 +100,8 @@ pub fn for_cluster(keywords: &[Keyword]) -> Result<Job<ClusterOptions>, KeywordE
 }
 
 /// Parses the keyword arguments for measuring a clustering.
-pub fn for_evaluate(keywords: &[Keyword]) -> Result<Job<Option<TruthFormat>>, KeywordError> {
-    parse_job(keywords, |flags: TruthFlags| flags.truth_format)
+pub fn for_evaluate(keywords: &[Keyword]) -> Result<Job<EvaluateFlags>, KeywordError> {
+    parse_job(keywords, |flags: EvaluateFlags| flags)
 }
 
 /// Parses the keyword arguments for finding the cluster around a node.

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use serde_json::Value;
 
+pub use crate::cli::print::clustering::Evaluated;
 use crate::cli::print::clustering::{summarise_clustering, summarise_evaluation};
 use crate::cli::print::local::summarise_local_clusters;
 use crate::cli::print::queries::QueryResult;
@@ -11,7 +12,7 @@ use crate::cli::print::summary::Summary;
 use crate::cluster::{ClusterOptions, Clustered, LocalCluster, LocalOptions};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Clustering, Graph};
+use crate::graph::Graph;
 use crate::quality::Truth;
 use crate::search::{Connection, Found, NearNode, Store};
 
@@ -33,11 +34,12 @@ pub fn of_run(graph: &Graph, clustered: &Clustered, options: &ClusterOptions, co
 /// Measures a clustering and compares it with a truth, as `evaluate` does.
 pub fn of_evaluation(
     graph: &Graph,
-    clustering: &Clustering,
+    evaluated: &Evaluated,
     truth: Option<&Truth>,
+    directed: bool,
     context: &Context,
 ) -> Result<String> {
-    Ok(summarise_evaluation(graph, clustering, truth, context)?.into_json().to_string())
+    Ok(summarise_evaluation(graph, evaluated, truth, directed, context)?.into_json().to_string())
 }
 
 /// Describes the cluster around each seed, as `local` does.

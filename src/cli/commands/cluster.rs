@@ -29,7 +29,7 @@ pub struct Arguments {
     /// .gz and .zst compress [default: standard output, or nowhere with --json]
     #[arg(long, short, value_name = "CLUSTERING")]
     output: Option<PathBuf>,
-    /// Also write the nested levels: node, then a column a level, finest first
+    /// Also write the nested levels: node, then a column a level, finest first; with --nested, the best tree
     #[arg(long, value_name = "FILE")]
     hierarchy: Option<PathBuf>,
     /// Start from an earlier result on a graph that has since changed, and keep its clusters' numbers
@@ -94,7 +94,7 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> any
     let mut files = arguments.open_outputs(common)?;
 
     let mut stopwatch = Stopwatch::start();
-    let graph = read_graph(&arguments.input, &arguments.reading.options(), context)?;
+    let graph = read_graph(&arguments.input, &arguments.reading.options_with(options.directed), context)?;
     options.check_memory(&graph, context)?;
     graph.verify(context)?;
     if let Some(path) = arguments.initial {
@@ -115,7 +115,9 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> any
     let share = context.leave_peers()?;
     stopwatch.end_phase("measure");
 
-    files.write(&graph, &clustered, default_title(&arguments.input), context)?;
+    let title = default_title(&arguments.input);
+    let report = ReportOptions { title, run: Some(&clustered), directed: options.directed };
+    files.write(&graph, &clustered, &report, context)?;
     files.commit()?;
     stopwatch.end_phase("write");
 
@@ -141,8 +143,8 @@ struct ResultFiles {
 }
 
 impl ResultFiles {
-    /// Writes every output, and commits none. `title` is that of the report.
-    fn write(&mut self, graph: &Graph, clustered: &Clustered, title: Option<String>, context: &Context) -> Result<()> {
+    /// Writes every output, and commits none.
+    fn write(&mut self, graph: &Graph, clustered: &Clustered, report: &ReportOptions, context: &Context) -> Result<()> {
         if let Some(output) = &mut self.hierarchy {
             ignore_closed_pipe(write_hierarchy(graph, clustered.hierarchy()?, output, context))?;
         }
@@ -155,8 +157,7 @@ impl ResultFiles {
             }
         }
         if let Some(output) = &mut self.report {
-            let options = ReportOptions { title, run: Some(clustered) };
-            ignore_closed_pipe(write_report(graph, clustered.clustering(), &options, output, context))?;
+            ignore_closed_pipe(write_report(graph, clustered.clustering(), report, output, context))?;
         }
         progress::clear_bar();
         if let Some(output) = &mut self.clustering {

@@ -54,12 +54,17 @@ enum Command {
     /// Cluster a graph
     #[command(after_help = examples(&[
         "cluster graph.ocg -o clusters.tsv",
+        "cluster graph.ocg --objective map -o communities.tsv",
+        "cluster edges.tsv.gz --objective map --nested --directed -o leaves.tsv --hierarchy tree.tsv",
         "cluster graph.ocg --algorithm leiden --effort fast --json",
         "cluster graph.ocg --algorithm nibble --max-size 400 -o blocks.tsv",
     ]))]
     Cluster(Box<cluster::Arguments>),
     /// Measure any tool's clustering
-    #[command(after_help = examples(&["evaluate graph.ocg clusters.tsv --truth known.tsv"]))]
+    #[command(after_help = examples(&[
+        "evaluate graph.ocg clusters.tsv --truth known.tsv",
+        "evaluate edges.tsv.gz tree.tsv --nested --directed",
+    ]))]
     Evaluate(evaluate::Arguments),
     /// Draw a clustering, as one HTML page
     #[command(after_help = examples(&["report graph.ocg clusters.tsv -o report.html"]))]

@@ -23,6 +23,9 @@ pub struct Arguments {
     /// What the page is called [default: the name of the input]
     #[arg(long, value_name = "TEXT")]
     title: Option<String>,
+    /// The code length follows the edges' directions; implies --keep-directions
+    #[arg(long)]
+    directed: bool,
     #[command(flatten)]
     reading: ReadingFlags,
 }
@@ -38,11 +41,12 @@ pub fn default_title(input: &Path) -> Option<String> {
 pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> anyhow::Result<()> {
     let inputs = [&arguments.input, &arguments.clustering];
     let mut output = Outputs::protecting(&inputs, &arguments.reading, common)?.open_text(&arguments.output)?;
-    let graph = read_graph(&arguments.input, &arguments.reading.options(), context)?;
+    let graph = read_graph(&arguments.input, &arguments.reading.options_with(arguments.directed), context)?;
     let clustering = read_clustering(&arguments.clustering, &graph, context)?;
 
     let title = arguments.title.or_else(|| default_title(&arguments.input));
-    write_report(&graph, &clustering, &ReportOptions { title, run: None }, &mut output, context)?;
+    let options = ReportOptions { title, run: None, directed: arguments.directed };
+    write_report(&graph, &clustering, &options, &mut output, context)?;
     output.commit()?;
 
     let mut summary = Summary::of_counts(&graph.info());

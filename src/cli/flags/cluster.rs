@@ -47,7 +47,8 @@ pub struct ClusterFlags {
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
 
-    /// What the finish improves [default: modularity after orca and leiden, superedges after nibble, else none]
+    /// What the finish improves; map, the map equation, finds small communities in large graphs too
+    /// [default: modularity after orca and leiden, superedges after nibble, else none]
     #[arg(long, help_heading = "The finish", value_parser = one_of(OBJECTIVES))]
     objective: Option<Objective>,
     /// Time against quality [default: normal]

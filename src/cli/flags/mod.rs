@@ -3,11 +3,11 @@
 pub mod algorithms;
 pub mod cluster;
 pub mod common;
+pub mod evaluate;
 pub mod local;
 pub mod nibble;
 pub mod peers;
 pub mod reading;
 pub mod search;
-pub mod truth;
 pub mod values;
 pub mod words;

@@ -76,7 +76,7 @@ pub struct ReadingFlags {
     /// The two ends are different kinds of node, whose ids become left:ID and right:ID
     #[arg(long)]
     bipartite: bool,
-    /// Also keep which way each edge leads, for the directed form of annealing
+    /// Also keep which way each edge leads, for --directed and the directed form of annealing
     #[arg(long)]
     keep_directions: bool,
     /// The nodes' ids, one a line in the order of their numbers, such as a crawl's URLs
@@ -89,6 +89,11 @@ pub struct ReadingFlags {
 }
 
 impl ReadingFlags {
+    /// Returns the options for a job that has the flag `--directed`.
+    pub fn options_with(self, directed: bool) -> ReadOptions {
+        ReadOptions { directed, ..self.options() }
+    }
+
     pub fn options(self) -> ReadOptions {
         let weight = match self.weight {
             None => WeightColumn::Detect,
@@ -107,6 +112,7 @@ impl ReadingFlags {
             loops: self.loops,
             bipartite: self.bipartite,
             keep_directions: self.keep_directions,
+            directed: false,
             labels: self.labels,
             node_ids: self.node_ids,
             weight,

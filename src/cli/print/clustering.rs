@@ -6,21 +6,39 @@ use serde_json::{Map, json};
 use super::summary::{Summary, decimal, orca_indices};
 use crate::cli::flags::cluster::{ALGORITHMS, OBJECTIVES};
 use crate::cli::flags::words::word_for;
-use crate::cluster::{ClusterOptions, Clustered, Cut, objective_value};
+use crate::cluster::{ClusterOptions, Clustered, Cut, Objective, objective_value};
 use crate::context::Context;
 use crate::distributed::Share;
 use crate::error::Result;
-use crate::graph::{Clustering, Graph};
-use crate::quality::{Indices, Truth, evaluate, evaluate_levels};
+use crate::graph::{Clustering, Graph, Hierarchy};
+use crate::quality::{CodelengthOptions, Indices, Truth, evaluate_levels, evaluate_with_walk, nested_codelength};
+
+/// What `evaluate` measures.
+#[derive(Debug)]
+pub enum Evaluated {
+    /// One clustering.
+    Flat(Clustering),
+    /// A hierarchy, which is measured by its finest level and by the code length of the whole.
+    Tree(Hierarchy),
+}
 
 /// Measures any clustering, compares it with the truth if there is one, and describes the outcome.
 pub fn summarise_evaluation(
     graph: &Graph,
-    clustering: &Clustering,
+    evaluated: &Evaluated,
     truth: Option<&Truth>,
+    directed: bool,
     context: &Context,
 ) -> Result<Summary> {
-    let mut summary = Summary::of_measures(&graph.info(), &evaluate(graph, clustering, context)?);
+    let walk = CodelengthOptions { directed, resolution: None };
+    let clustering = match evaluated {
+        Evaluated::Flat(clustering) => clustering,
+        Evaluated::Tree(hierarchy) => &hierarchy.clustering_on(0),
+    };
+    let mut summary = Summary::of_measures(&graph.info(), &evaluate_with_walk(graph, clustering, &walk, context)?);
+    if let Evaluated::Tree(hierarchy) = evaluated {
+        summary.add_measure("nested_codelength", nested_codelength(graph, hierarchy, &walk, context)?);
+    }
     if let Some(truth) = truth {
         let comparison = truth.compare(clustering, context)?;
         summary.add_count("truth_nodes", truth.covered() as u64);
@@ -40,13 +58,21 @@ pub fn summarise_clustering(
     options: &ClusterOptions,
     context: &Context,
 ) -> Result<Summary> {
-    let measures = evaluate(graph, clustered.clustering(), context)?;
+    let walk = CodelengthOptions { directed: options.directed, resolution: None };
+    let measures = evaluate_with_walk(graph, clustered.clustering(), &walk, context)?;
     let mut summary = Summary::of_measures(&graph.info(), &measures);
+    let mut bits = measures.codelength;
+    if options.nested {
+        bits = nested_codelength(graph, clustered.hierarchy()?, &walk, context)?;
+        summary.add_measure("nested_codelength", bits);
+    }
     let algorithm = word_for(ALGORITHMS, options.algorithm);
     summary.add("algorithm", algorithm, algorithm);
     let objective = word_for(OBJECTIVES, options.resolved_objective());
     summary.add("objective", objective, objective);
-    summary.add_measure("objective_value", objective_value(graph, clustered, options, &measures, context)?);
+    let value_is_known = options.resolved_objective() == Objective::Map && options.resolution.unwrap_or(1.0) == 1.0;
+    let value = if value_is_known { bits } else { objective_value(graph, clustered, options, &measures, context)? };
+    summary.add_measure("objective_value", value);
     summary.add_key("max_size", options.resolved_max_size());
     summary.add_key("resumed_levels", clustered.resumed_levels());
     if clustered.resumed_levels() > 0 {

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::clustering::Clustering;
 use super::labels::{Sizes, label_bound};
+use crate::error::{Error, Result};
 use crate::graph::NO_NODE;
 use crate::storage::{filled, with_capacity};
 
@@ -18,6 +19,38 @@ pub struct Hierarchy {
 }
 
 impl Hierarchy {
+    /// Makes a hierarchy from clusterings of the same nodes, finest first. Each cluster must lie within one cluster of
+    /// the next level. A level that repeats the one before is dropped.
+    ///
+    /// ```
+    /// use orcagraph::{Clustering, Hierarchy};
+    ///
+    /// let teams = Clustering::from_labels(vec![0, 0, 1, 2]);
+    /// let fields = Clustering::from_labels(vec![0, 0, 0, 1]);
+    /// assert_eq!(Hierarchy::from_levels(&[teams, fields])?.level_count(), 2);
+    /// # Ok::<(), orcagraph::Error>(())
+    /// ```
+    pub fn from_levels(levels: &[Clustering]) -> Result<Hierarchy> {
+        let Some(finest) = levels.first() else { return Err(Error::Impossible("a hierarchy needs a level".into())) };
+        let mut maps = vec![finest.labels().to_vec()];
+        for ((finer, coarser), number) in levels.iter().zip(&levels[1..]).zip(1..) {
+            if finer.labels().len() != coarser.labels().len() {
+                return Err(Error::Impossible("the levels differ in their numbers of nodes".into()));
+            }
+            let mut parents = vec![None; finer.cluster_count()];
+            for (&child, &parent) in finer.labels().iter().zip(coarser.labels()) {
+                if *parents[child as usize].get_or_insert(parent) != parent {
+                    return Err(Error::Impossible(format!(
+                        "the levels do not nest: a cluster of level {number} has nodes in two of the next; the finest \
+                         level comes first"
+                    )));
+                }
+            }
+            maps.push(parents.into_iter().flatten().collect());
+        }
+        Ok(Hierarchy::from_maps(maps))
+    }
+
     /// Makes a hierarchy from maps that leave no number unused, and drops each level that equals the one before.
     pub(crate) fn from_maps(all_maps: Vec<Vec<u32>>) -> Hierarchy {
         let mut maps: Vec<Vec<u32>> = Vec::new();

@@ -174,7 +174,7 @@ impl<'a> Edges<'a> {
             self.import.options.refuse_directions("the file has undirected edges")?;
         }
         if self.is_mixed {
-            self.import.report_undirected_edges();
+            self.import.allow_undirected_edges()?;
         }
         self.store_batch()?;
         let attribute = self.choose_weight_attribute()?;

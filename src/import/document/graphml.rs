@@ -140,7 +140,7 @@ impl Parser<'_> {
             (Some(Element::Graph), "edge") => {
                 let source = self.nodes.mention(get("source")?.as_bytes(), text)?;
                 let target = self.nodes.mention(get("target")?.as_bytes(), text)?;
-                self.edges.is_mixed |= self.import.options.keep_directions && get("directed")? == "false";
+                self.edges.is_mixed |= self.import.options.keeps_directions() && get("directed")? == "false";
                 Element::Edge { ends: [source, target], weights: self.default_weights }
             }
             (Some(Element::Graph), "hyperedge") => {

@@ -81,14 +81,16 @@ impl<'a> Shards<'a> {
     }
 
     /// Begins the graph, at its first table.
-    fn start_builder(&self, table: &Table, weighted: bool) -> Builder<'a> {
+    fn start_builder(&self, table: &Table, weighted: bool) -> Result<Builder<'a>> {
         let mut builder = self.import.builder(Numbering::Named, weighted);
         if self.konect.is_some_and(|konect| konect.is_undirected) {
-            self.import.declare_undirected(&mut builder);
-        } else if has_undirected_rows(table) {
-            self.import.report_undirected_edges();
+            self.import.declare_undirected(&mut builder)?;
+        } else if has_rows_of_type(table, b"undirected") {
+            self.import.allow_undirected_edges()?;
+        } else if self.import.options.directed && has_rows_of_type(table, b"directed") {
+            self.import.context.notice("the first rows' Type is Directed, so every row is taken as an arc");
         }
-        builder
+        Ok(builder)
     }
 
     /// Adds the edges of one shard to the graph.
@@ -98,7 +100,10 @@ impl<'a> Shards<'a> {
         let columns = self.choose_columns(&table, &source)?;
         let name = source.name().to_owned();
         let weighted = columns.weight.is_some();
-        let mut builder = self.builder.take().unwrap_or_else(|| self.start_builder(&table, weighted));
+        let mut builder = match self.builder.take() {
+            Some(builder) => builder,
+            None => self.start_builder(&table, weighted)?,
+        };
         if builder.is_weighted() != weighted {
             let cause = "some shards have weights and some have none; --weight none ignores them";
             return Err(Error::bad_file(&name, Place::File, cause));
@@ -129,11 +134,11 @@ impl<'a> Shards<'a> {
     }
 }
 
-/// Whether the column `Type`, which Gephi writes, calls one of the first edges undirected.
-fn has_undirected_rows(table: &Table) -> bool {
+/// Whether the column `Type`, which Gephi writes, has this value in one of the first rows.
+fn has_rows_of_type(table: &Table, edge_type: &[u8]) -> bool {
     let column = table.header.iter().flatten().position(|name| name.eq_ignore_ascii_case(b"type"));
     let mut types = table.sample.iter().filter_map(|row| row.get(column?));
-    types.any(|kind| kind.eq_ignore_ascii_case(b"undirected"))
+    types.any(|kind| kind.eq_ignore_ascii_case(edge_type))
 }
 
 /// Reads the shards of one edge list into a graph.

@@ -33,9 +33,11 @@ def cluster(
     graph: Any,
     algorithm: Algorithm = "orca",
     *,
-    objective: Literal["modularity", "cpm", "superedges", "none"] | None = None,
+    objective: Literal["modularity", "cpm", "map", "superedges", "none"] | None = None,
     effort: Literal["fast", "normal", "best"] | None = None,
     resolution: float | None = None,
+    nested: bool = False,
+    directed: bool = False,
     k: int | None = None,
     min_size: int | None = None,
     max_size: int | None = None,
@@ -47,14 +49,17 @@ def cluster(
 
     `graph` is a path, an array or a DataFrame of edges, a scipy sparse matrix, or a networkx or
     igraph graph. `weight` names a column or an attribute, and None ignores weights. `initial` is an
-    earlier clustering, in any form that `evaluate` takes, whose labels are kept.
+    earlier clustering, in any form that `evaluate` takes, whose labels are kept. With
+    `objective="map"`, `nested` finds the best tree, which is the result's `levels`, and `directed`
+    follows the edges' directions.
 
     >>> cluster([("a", "b"), ("b", "c"), ("x", "y")]).membership.tolist()
     [0, 0, 0, 1, 1]
     """
     options |= {"algorithm": algorithm, "objective": objective, "effort": effort, "seed": seed}
     options |= {"resolution": resolution, "k": k, "min_size": min_size, "max_size": max_size}
-    loaded = Loaded(graph, for_reading(options))
+    options |= {"nested": nested, "directed": directed}
+    loaded = Loaded(graph, for_reading(options) | {"directed": directed})
     start, labels = (None, None) if initial is None else loaded.labels(initial, whole=False)
     found = loaded.mapped.cluster(start, as_keywords(for_job(options)))
     summary = json.loads(found.summary)
@@ -95,7 +100,15 @@ def _kept_labels(names: list[str], labels: list[Any] | None) -> Any:
     return np.fromiter(kept, np.int64 if are_numbers else object, len(kept))
 
 
-def evaluate(graph: Any, clustering: Any, truth: Any = None, **options: Any) -> Measures:
+def evaluate(
+    graph: Any,
+    clustering: Any,
+    truth: Any = None,
+    *,
+    nested: bool = False,
+    directed: bool = False,
+    **options: Any,
+) -> Measures:
     """Measures any tool's clustering, and compares it with a truth, which may leave nodes out.
 
     Each is a `Clustering`, a label for each node in the graph's order, a mapping or a Series from
@@ -103,13 +116,18 @@ def evaluate(graph: Any, clustering: Any, truth: Any = None, **options: Any) -> 
     A truth may also be groups that overlap: a list of collections of nodes, or a file with one a
     line. `truth_format`, "clustering" or "groups", says which it is where that is not plain.
 
+    With `nested`, `clustering` is a tree: a result, the path of a hierarchy, a DataFrame with
+    `node` and a column for each level, or a list of clusterings, finest first. With `directed`,
+    the code lengths follow the edges' directions.
+
     >>> evaluate([(1, 2), (3, 4)], [{1, 2}, {3, 4}]).modularity
     0.5
     """
-    loaded = Loaded(graph, for_reading(options))
+    options |= {"nested": nested, "directed": directed}
+    loaded = Loaded(graph, for_reading(options) | {"directed": directed})
     recorded = None if truth is None else loaded.truth(truth, options.get("truth_format"))
-    labels = loaded.labels(clustering, whole=True)[0]
-    summary = loaded.mapped.evaluate(labels, recorded, as_keywords(for_job(options)))
+    levels = loaded.levels(clustering) if nested else [loaded.labels(clustering, whole=True)[0]]
+    summary = loaded.mapped.evaluate(levels, recorded, as_keywords(for_job(options)))
     return from_summary(Measures, json.loads(summary))
 
 

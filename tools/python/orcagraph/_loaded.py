@@ -26,6 +26,13 @@ def is_group(value: object) -> bool:
     return isinstance(value, Collection) and not isinstance(value, str | bytes)
 
 
+def _is_level(value: object) -> bool:
+    """Tells a clustering from a label and from one cluster's set of nodes."""
+    if isinstance(value, set | frozenset):
+        return False
+    return isinstance(value, Clustering) or is_group(value)
+
+
 def typed(ids: list[str]) -> list[Any]:
     """Ids are integers if every one is spelled as a plain one."""
     try:
@@ -85,6 +92,22 @@ class Loaded:
             example = self.nodes[missing[0]] if missing[0] < len(self.nodes) else int(missing[0])
             raise ValueError(f"no cluster for {len(missing)} of the nodes, such as {example!r}")
         return coded.tobytes(), known
+
+    def levels(self, given: Any) -> list[bytes | Path]:
+        """Converts a tree to the labels of each level, finest first. A file holds them all."""
+        if isinstance(given, Clustering):
+            memberships = (level.membership.tolist() for level in given.levels)
+            given = [dict(zip(given.nodes, labels, strict=True)) for labels in memberships]
+        elif is_from(given, "pandas", "DataFrame"):
+            given = [level for _, level in given.set_index("node").items()]
+        elif is_path(given):
+            given = [given]
+        elif not isinstance(given, list | tuple) or not all(map(_is_level, given)):
+            raise TypeError(
+                "with `nested`, a clustering is a result, a path, a DataFrame, "
+                "or a list of clusterings, finest first"
+            )
+        return [self.labels(level, whole=True)[0] for level in given]
 
     def truth(self, given: Any, truth_format: str | None) -> bytes | Path | list[bytes]:
         """Converts a truth to labels, or to the numbers of each group's nodes."""

@@ -36,6 +36,10 @@ class Measures:
     normalized_association: float | None
     superedges: int
     edge_compression: float | None
+    codelength: float | None = None
+    """The map equation's bits for a step, with one codebook for each cluster."""
+    nested_codelength: float | None = None
+    """With `nested`, those of the whole tree."""
     nmi: float | None = None
     ari: float | None = None
     jaccard: float | None = None
@@ -67,6 +71,8 @@ class Clustering(Measures):
     membership: Labels
     """The cluster of each of `nodes`: from 0, largest first, or the labels of `initial`."""
     algorithm: str
+    objective_value: float | None = None
+    """The value of the objective that was improved, at its resolution."""
     levels: list[Level]
     """Finest first."""
     linkage: NDArray[np.float64] | None

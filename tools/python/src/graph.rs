@@ -4,8 +4,10 @@ use std::borrow::Cow;
 use std::path::PathBuf;
 
 use orcagraph::cli::binding::options::{self, Conversion};
-use orcagraph::cli::binding::summaries;
-use orcagraph::{Clustered, Clustering, Context, EdgeArrays, Graph, Output, PartialClustering, Truth, TruthFormat};
+use orcagraph::cli::binding::summaries::{self, Evaluated};
+use orcagraph::{
+    Clustered, Clustering, Context, EdgeArrays, Graph, Hierarchy, Output, PartialClustering, Truth, TruthFormat,
+};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::{PyBytes, PyDict};
@@ -58,6 +60,15 @@ impl Labels {
     }
 }
 
+/// Reads a tree as Python gives it: one file, or the labels of each level, finest first.
+fn read_tree(levels: &[Labels], graph: &Graph, context: &Context) -> orcagraph::Result<Hierarchy> {
+    if let [Labels::File(path)] = levels {
+        return orcagraph::read_hierarchy(path, graph, context);
+    }
+    let levels: Vec<Clustering> = levels.iter().map(|level| level.read(graph, context)).collect::<Result<_, _>>()?;
+    Hierarchy::from_levels(&levels)
+}
+
 /// A truth as Python gives it: like a clustering, or as the nodes of each group.
 #[derive(FromPyObject)]
 pub enum TruthSource {
@@ -100,7 +111,8 @@ pub struct MappedGraph {
 /// Reads a graph, and also writes it as a graph file if there is an `output`.
 #[pyfunction]
 pub fn read(py: Python, source: Source, output: Option<PathBuf>, keywords: &Bound<PyDict>) -> PyResult<MappedGraph> {
-    let graph = run(py, parse(keywords, options::for_convert)?, |Conversion { reading, layout }, context| {
+    let parser = if output.is_some() { options::for_convert } else { options::for_read };
+    let graph = run(py, parse(keywords, parser)?, |Conversion { reading, layout }, context| {
         let output = output.map(Output::file).transpose()?;
         match &source {
             Source::Files(paths) => match output {
@@ -146,18 +158,21 @@ impl MappedGraph {
         })
     }
 
-    /// Measures a clustering, and returns the summary.
+    /// Measures a clustering, which is one level, or with `nested` a tree. Returns the summary.
     fn evaluate(
         &self,
         py: Python,
-        labels: Labels,
+        levels: Vec<Labels>,
         truth: Option<TruthSource>,
         keywords: &Bound<PyDict>,
     ) -> PyResult<String> {
-        run(py, parse(keywords, options::for_evaluate)?, |truth_format, context| {
-            let clustering = labels.read(&self.graph, context)?;
-            let truth = truth.map(|truth| truth.read(truth_format, &self.graph, context)).transpose()?;
-            summaries::of_evaluation(&self.graph, &clustering, truth.as_ref(), context)
+        run(py, parse(keywords, options::for_evaluate)?, |flags, context| {
+            let evaluated = match &levels[..] {
+                [labels] if !flags.nested => Evaluated::Flat(labels.read(&self.graph, context)?),
+                levels => Evaluated::Tree(read_tree(levels, &self.graph, context)?),
+            };
+            let truth = truth.map(|truth| truth.read(flags.truth_format, &self.graph, context)).transpose()?;
+            summaries::of_evaluation(&self.graph, &evaluated, truth.as_ref(), flags.directed, context)
         })
     }
 

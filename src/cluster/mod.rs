@@ -8,6 +8,7 @@ mod multilevel;
 mod nested;
 mod objective;
 mod options;
+mod resolution_limit;
 mod result;
 mod start;
 mod superedges;
@@ -22,6 +23,7 @@ use self::finish::{Finish, Finished};
 pub use self::local::{LocalAlgorithm, LocalCluster, LocalOptions, local};
 use self::multilevel::run::Deadline;
 pub use self::options::{Algorithm, ClusterOptions, Effort, Objective};
+use self::resolution_limit::notice_resolution_limit;
 pub use self::result::Clustered;
 pub use self::start::annealing::AnnealingOptions;
 pub use self::start::ganc::{Cut, Dendrogram, GancOptions};
@@ -84,6 +86,7 @@ fn start_and_finish(graph: &Graph, options: &ClusterOptions, context: &Context) 
     if !options.has_finish() {
         nibble::notice_overshoot(clustering.sizes().into_iter(), options.cap(), context);
     }
+    notice_resolution_limit(graph, options, context);
     Ok(Clustered {
         clustering,
         contractions: solution.levels,

@@ -37,23 +37,40 @@ fn wait_until(child: &mut Child, holds: impl Fn() -> bool) {
     }
 }
 
+/// Asserts that clustering `g.ocg` writes the same bytes if it is killed three times on the way.
+fn assert_resumes(sandbox: &Sandbox, setting: &str) {
+    sandbox.run(&format!("cluster g.ocg {setting} -o whole.tsv --hierarchy whole-levels.tsv"));
+    let command = format!("cluster g.ocg {setting} -o c.tsv --hierarchy levels.tsv --work-dir work");
+    for new_levels in [1, 1, 2] {
+        let levels_before = level_files(sandbox).len();
+        let mut child = start(sandbox, &command);
+        wait_until(&mut child, || level_files(sandbox).len() >= levels_before + new_levels);
+        child.kill().unwrap();
+        child.wait().unwrap();
+    }
+    assert!(sandbox.measure(&command, "resumed_levels") >= 2.0, "{setting}");
+    assert!(sandbox.read("c.tsv") == sandbox.read("whole.tsv"), "{setting}");
+    assert!(sandbox.read("levels.tsv") == sandbox.read("whole-levels.tsv"), "{setting}");
+    assert_no_drafts(sandbox);
+}
+
 #[test]
 fn a_run_killed_again_and_again_resumes_to_the_same_bytes() {
     let sandbox = sandbox_with_graph();
     for setting in ["", "--algorithm leiden --effort fast", "--paper", "--effort best", "--algorithm nibble"] {
-        sandbox.run(&format!("cluster g.ocg {setting} -o whole.tsv --hierarchy whole-levels.tsv"));
-        let command = format!("cluster g.ocg {setting} -o c.tsv --hierarchy levels.tsv --work-dir work");
-        for new_levels in [1, 1, 2] {
-            let levels_before = level_files(&sandbox).len();
-            let mut child = start(&sandbox, &command);
-            wait_until(&mut child, || level_files(&sandbox).len() >= levels_before + new_levels);
-            child.kill().unwrap();
-            child.wait().unwrap();
-        }
-        assert!(sandbox.measure(&command, "resumed_levels") >= 2.0, "{setting}");
-        assert!(sandbox.read("c.tsv") == sandbox.read("whole.tsv"), "{setting}");
-        assert!(sandbox.read("levels.tsv") == sandbox.read("whole-levels.tsv"), "{setting}");
-        assert_no_drafts(&sandbox);
+        assert_resumes(&sandbox, setting);
+    }
+}
+
+#[test]
+fn the_map_equation_resumes_to_the_same_bytes_in_every_form() {
+    let sandbox = Sandbox::with("g", edge_list(teams_in_fields(20_000)));
+    sandbox.run("convert g --keep-directions -o g.ocg");
+    for form in ["", "--nested", "--directed", "--nested --directed"] {
+        assert_resumes(&sandbox, &format!("--objective map {form}"));
+        // This run finds every step done, the last ones too.
+        sandbox.run(&format!("cluster g.ocg --objective map {form} -o c.tsv --hierarchy levels.tsv --work-dir work"));
+        assert!(sandbox.read("levels.tsv") == sandbox.read("whole-levels.tsv"), "{form}");
     }
 }
 
@@ -134,7 +151,7 @@ fn running_out_of_space_is_an_error_and_older_outputs_stay() {
         assert_eq!(sandbox.text("old"), "older");
         assert_no_drafts(&sandbox);
     }
-    sandbox.fails("cluster g.ocg -o /dev/full", 1, "No space left");
+    sandbox.fails("cluster g.ocg -o /dev/full -q", 1, "No space left");
 }
 
 #[test]

@@ -62,23 +62,40 @@ fn has_level(sandbox: &Sandbox, process: usize) -> bool {
     sandbox.path(&folder).exists() && sandbox.files_in(&folder).iter().any(|name| name.ends_with(".level"))
 }
 
+/// Asserts that several processes write the same files as one, and measure the same.
+fn assert_same_as_alone(sandbox: &Sandbox, processes: usize, flags: &str) {
+    let alone =
+        sandbox.json(&format!("cluster g.ocg {flags} -o alone.tsv --hierarchy alone.levels --report alone.html"));
+    assert_within_max_size(&alone, flags);
+    let flags = format!("g.ocg {flags} --hierarchy out.levels --report out.html");
+    for (process, summary) in summaries(start_all(sandbox, processes, &flags)).into_iter().enumerate() {
+        for key in ["modularity", "superedges", "codelength", "objective_value", "levels"] {
+            assert_eq!(summary[key], alone[key], "{flags}: {key}");
+        }
+        assert!(summary["share"]["process"] == process && summary["share"]["graph_bytes_read"] != 0);
+    }
+    assert!(sandbox.read("out.tsv") == sandbox.read("alone.tsv"), "{flags}");
+    assert!(sandbox.read("out.levels") == sandbox.read("alone.levels"), "{flags}");
+    assert!(sandbox.read("out.html") == sandbox.read("alone.html"), "{flags}");
+}
+
 #[test]
 fn two_and_four_processes_write_the_bytes_of_one() {
     for processes in [2, 4] {
         let sandbox = prepared(processes).sandbox;
         for flags in ["", "--algorithm leiden --effort fast", "--algorithm nibble --max-size 100 --effort fast"] {
-            let outputs = "-o alone.tsv --hierarchy alone.levels --report alone.html";
-            let alone = sandbox.json(&format!("cluster g.ocg {flags} {outputs}"));
-            assert_within_max_size(&alone, flags);
-            let flags = format!("g.ocg {flags} --hierarchy out.levels --report out.html");
-            for (process, summary) in summaries(start_all(&sandbox, processes, &flags)).into_iter().enumerate() {
-                assert!(["modularity", "superedges", "levels"].iter().all(|key| summary[key] == alone[key]), "{flags}");
-                assert!(summary["share"]["process"] == process && summary["share"]["graph_bytes_read"] != 0);
-            }
-            assert!(sandbox.read("out.tsv") == sandbox.read("alone.tsv"), "{flags}");
-            assert!(sandbox.read("out.levels") == sandbox.read("alone.levels"), "{flags}");
-            assert!(sandbox.read("out.html") == sandbox.read("alone.html"), "{flags}");
+            assert_same_as_alone(&sandbox, processes, flags);
         }
+    }
+}
+
+#[test]
+fn three_processes_write_the_bytes_of_one_for_the_map_equation() {
+    let sandbox = prepared(3).sandbox;
+    sandbox.write("g.tsv", edge_list(teams_in_fields(30_000)));
+    sandbox.run("convert g.tsv --keep-directions --loops keep -o g.ocg");
+    for form in ["", "--nested", "--directed", "--nested --directed"] {
+        assert_same_as_alone(&sandbox, 3, &format!("--objective map {form}"));
     }
 }
 

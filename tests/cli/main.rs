@@ -20,6 +20,7 @@ mod lift;
 mod local;
 #[cfg(all(unix, feature = "distributed"))]
 mod machines;
+mod map_equation;
 mod nibble;
 mod outputs;
 mod report;

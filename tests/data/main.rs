@@ -182,6 +182,31 @@ fn dblps_overlapping_groups_are_matched_badly_by_modularity_and_well_at_a_higher
     assert!(f1_at(1000) > 0.2);
 }
 
+/// Asserts that the map equation gives connected clusters, and a code that is no longer than `ceiling`.
+#[track_caller]
+fn assert_code_within(sandbox: &Sandbox, form: &str, ceiling: f64) {
+    let summary = sandbox.json(&format!("cluster g.ocg --objective map {form} -o c.tsv"));
+    let bits = summary["objective_value"].as_f64().unwrap();
+    assert!(bits <= ceiling, "{form}: {bits} is above {ceiling}");
+    assert_eq!(summary["disconnected"], 0, "{form}");
+}
+
+#[test]
+fn flat_codes_are_within_a_thousandth_of_infomaps() {
+    for (graph, of_infomap) in [("cora.tsv.gz", 9.1646), ("epinions.txt.gz", 11.9575), ("cnr-2000.graph", 9.4950)] {
+        assert_code_within(&sandbox_with(graph), "", 1.001 * of_infomap);
+    }
+}
+
+#[test]
+fn on_dblp_the_map_equation_matches_infomaps_codes_and_finds_the_recorded_groups() {
+    let sandbox = sandbox_with("com-dblp.csv.gz");
+    assert_code_within(&sandbox, "", 1.001 * 8.9130);
+    let f1 = sandbox.measure("evaluate g.ocg c.tsv --truth graphs/com-dblp.groups.txt.gz", "f1");
+    assert!(f1 >= 0.34, "{f1}");
+    assert_code_within(&sandbox, "--nested", 1.002 * 8.4579);
+}
+
 #[test]
 fn a_web_graph_clusters_to_the_same_bytes_for_any_threads_and_layout() {
     let sandbox = sandbox_with("cnr-2000.graph");

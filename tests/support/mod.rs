@@ -187,6 +187,21 @@ pub fn planted_truth(nodes: u32) -> String {
     (0..nodes).map(|node| format!("{}\n", node / 40)).collect()
 }
 
+/// Lists the arcs of a graph with teams of 20 nodes in fields of 400. A sixth of the arcs lead anywhere in the field
+/// and a few anywhere at all. Some are loops, and one node in 17 has none that leave it.
+pub fn teams_in_fields(nodes: u32) -> impl Iterator<Item = (u32, u32)> {
+    use rand::{RngExt, SeedableRng};
+    let mut random = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(7);
+    (0..12 * nodes).map(|arc| arc / 12).filter(|node| node % 17 != 0).map(move |node| {
+        let reach = match random.random_range(0..300) {
+            0 => nodes,
+            1..50 => 400,
+            _ => 20,
+        };
+        (node, node / reach * reach + random.random_range(0..reach))
+    })
+}
+
 /// Asserts that the summary of `cluster` respects the `--max-size` among `flags`, if there is one.
 #[track_caller]
 pub fn assert_within_max_size(summary: &Value, flags: &str) {

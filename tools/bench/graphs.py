@@ -80,11 +80,11 @@ def prepare(spec: str, binary: Path, folder: Path) -> Prepared:
     weights = None if weights is None else weights[order]
     graph = Prepared(name, edges[order], weights, *texts)
 
-    _write_rows(graph.edge_list, "", graph.edges, weights)
+    write_rows(graph.edge_list, "", graph.edges, weights)
     field = "pattern" if weights is None else "real"
     banner = f"%%MatrixMarket matrix coordinate {field} symmetric\n"
     sizes = f"{graph.nodes} {graph.nodes} {len(edges)}\n"
-    _write_rows(graph.matrix_market, banner + sizes, graph.edges[:, ::-1] + 1, weights)
+    write_rows(graph.matrix_market, banner + sizes, graph.edges[:, ::-1] + 1, weights)
     if weights is None:
         np.savez(stored, edges=graph.edges)
     else:
@@ -92,7 +92,7 @@ def prepare(spec: str, binary: Path, folder: Path) -> Prepared:
     return graph
 
 
-def _write_rows(path: Path, header: str, edges: Edges, weights: Weights) -> None:
+def write_rows(path: Path, header: str, edges: Edges, weights: Weights) -> None:
     rows_at_once = 1 << 20
     with path.open("w") as file:
         file.write(header)

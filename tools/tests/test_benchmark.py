@@ -58,3 +58,23 @@ def test_stores_race_on_seeded_queries(binary):
     assert [row[2] for row in rows] == ["index", "metis"]
     assert (loading[2], float(loading[-1]) > 0) == ("loading it all", True)
     assert all(0 < float(row[4]) <= int(row[3]) for row in rows)
+
+
+def map_equation_rows(binary, *arguments):
+    command = [sys.executable, "-m", "bench.map_equation", "--binary", binary, "--turns", "1"]
+    lines = subprocess.check_output([*command, *arguments], cwd=TOOLS, text=True).splitlines()[2:]
+    return [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines]
+
+
+def test_the_map_equation_races_infomap(binary, tmp_path):
+    graph = tmp_path / "g.tsv"
+    truth = tmp_path / "truth.tsv"
+    subprocess.check_output([binary, "generate", "hierarchy", "-o", graph, "--truth", truth])
+    rows = map_equation_rows(binary, f"{graph}={truth}", "--forms", "best", "nested-directed")
+    assert [row[2] for row in rows] == ["orcagraph", "infomap"] * 2
+    assert rows[0][6:] == rows[1][6:] and rows[0][7:] == ["16", "1.000", "1.000", "1.000"]
+    assert float(rows[2][6]) == pytest.approx(float(rows[3][6]), rel=0.01)
+
+    rows = map_equation_rows(binary, graph, "--copies", "3", "--forms", "flat", "directed")
+    assert [row[1] for row in rows] == ["default", "flat", "directed"]
+    assert rows[1][6] == "48"

@@ -20,9 +20,9 @@ const BATCH_EDGES: usize = 1 << 16;
 pub struct EdgeArrays<'a> {
     /// The number of nodes.
     pub nodes: u32,
-    /// Each edge's one end.
+    /// Each edge's first end, from which it leads if directions are kept.
     pub sources: &'a [u32],
-    /// Each edge's other end.
+    /// Each edge's second end.
     pub targets: &'a [u32],
     /// Each edge's weight. Default: the graph is unweighted.
     pub weights: Option<&'a [f64]>,
@@ -137,6 +137,7 @@ fn rank_ids(ids: &[String], context: &Context) -> Result<Ranked> {
 /// Builds the graph of arrays that have been checked.
 fn build(edges: &EdgeArrays, import: &Import) -> Result<Graph> {
     let context = import.context;
+    // With ids, a node's number in the graph is the rank of its id.
     let mut rank_of = None;
     let ids = match edges.ids {
         None => IdWriter::range(0, edges.nodes, context),
@@ -147,7 +148,7 @@ fn build(edges: &EdgeArrays, import: &Import) -> Result<Graph> {
         }
     };
     let is_symmetric = edges.is_matrix && edges.is_symmetric();
-    // The upper triangle of a symmetric matrix has every edge, but not both its directions.
+    // A symmetric matrix lists each edge twice. The upper triangle is enough, unless both directions are wanted.
     let skips_lower_triangle = is_symmetric && !import.options.keeps_directions();
     let weighted = edges.weights.is_some();
     let mut builder = Builder::of_nodes(context, ids, import.options.build_options(import.layout, weighted));
@@ -158,7 +159,8 @@ fn build(edges: &EdgeArrays, import: &Import) -> Result<Graph> {
         let mut batch = EdgeBatch::default();
         for index in indices {
             let mut ends = edges.ends(index);
-            if skips_lower_triangle && !ends.is_sorted() {
+            let [row, column] = ends;
+            if skips_lower_triangle && row > column {
                 continue;
             }
             if let Some(rank_of) = &rank_of {

@@ -137,16 +137,16 @@ pub(super) fn parse<T: Send>(
     let mut has_line_end = true;
     let mut previous_wave: Vec<Vec<u8>> = Vec::new();
     let mut previous_results: Vec<Parsed<T>> = Vec::new();
-    let mut failure = None;
+    let mut inbox = Inbox { receiver, failure: None };
     loop {
-        let wave =
-            if failure.is_none() { receive_wave(&receiver, max_blocks, &mut failure, context)? } else { Vec::new() };
+        let wave = inbox.next_wave(max_blocks, context)?;
         let consume_previous = || -> Result<()> {
             for (text, parsed) in previous_wave.into_iter().zip(previous_results) {
                 let block = Block { name: &name, text: &text, first_line: line };
                 line += parsed.line_count;
                 has_line_end = text.ends_with(b"\n");
                 consume(parsed.result.map_err(|fault| block.error(fault))?, &block)?;
+                // A buffer that has grown for a long record is dropped.
                 if text.capacity() <= block_bytes {
                     let _ = recycle.send(text);
                 }
@@ -155,6 +155,7 @@ pub(super) fn parse<T: Send>(
         };
         let parse_text =
             |(): &mut (), text: &Vec<u8>| Parsed { result: parse_block(text), line_count: count_lines(text) };
+        // This thread consumes the previous wave while the others start to parse this one.
         let mut consumed = Ok(());
         let results = ScratchPool::default().map_beside(&wave, parse_text, || consumed = consume_previous());
         consumed?;
@@ -165,7 +166,7 @@ pub(super) fn parse<T: Send>(
         previous_wave = wave;
         previous_results = results;
     }
-    match failure {
+    match inbox.failure {
         Some(ReadFailure::Io(cause)) => Err(origin.read_error(cause)),
         Some(ReadFailure::RecordTooLong) => {
             let cause = format!(
@@ -200,31 +201,38 @@ impl Block<'_> {
     }
 }
 
-/// Waits for one block, and adds those that are ready too, up to `max_blocks`. An empty wave is the end of the text.
-/// Sets `failure` if the reading thread gave up.
-fn receive_wave(
-    receiver: &Receiver<Message>,
-    max_blocks: usize,
-    failure: &mut Option<ReadFailure>,
-    context: &Context,
-) -> Result<Vec<Vec<u8>>> {
-    let first = loop {
-        match receiver.recv_timeout(Duration::from_millis(100)) {
-            Err(RecvTimeoutError::Timeout) => context.check_cancelled()?,
-            received => break received.ok(),
+/// The receiving end of the reading thread.
+struct Inbox {
+    receiver: Receiver<Message>,
+    /// Why the thread gave up, if it did. That is reported last, since a fault in an earlier block comes first.
+    failure: Option<ReadFailure>,
+}
+
+impl Inbox {
+    /// Waits for one block, and adds those that are ready too, up to `max_blocks`. An empty wave means that no more
+    /// will come.
+    fn next_wave(&mut self, max_blocks: usize, context: &Context) -> Result<Vec<Vec<u8>>> {
+        let mut wave = Vec::new();
+        if self.failure.is_some() {
+            return Ok(wave);
         }
-    };
-    let mut wave = Vec::new();
-    for message in first.into_iter().chain(receiver.try_iter()).take(max_blocks) {
-        match message {
-            Ok(text) => wave.push(text),
-            Err(reason) => {
-                *failure = Some(reason);
-                break;
+        let first = loop {
+            match self.receiver.recv_timeout(Duration::from_millis(100)) {
+                Err(RecvTimeoutError::Timeout) => context.check_cancelled()?,
+                received => break received.ok(),
+            }
+        };
+        for message in first.into_iter().chain(self.receiver.try_iter()).take(max_blocks) {
+            match message {
+                Ok(text) => wave.push(text),
+                Err(failure) => {
+                    self.failure = Some(failure);
+                    break;
+                }
             }
         }
+        Ok(wave)
     }
-    Ok(wave)
 }
 
 /// Reads `head` and then `reader`, and sends the text in blocks of whole records. It fills `recycled` buffers

@@ -7,16 +7,16 @@ use std::fmt::Write;
 /// A text that is too long loses its middle, since long ids are mostly URLs that start alike.
 pub(super) fn escaped(text: &str, max_chars: usize) -> String {
     let len = text.chars().count();
-    let middle_start = max_chars / 2;
     let mut safe = String::new();
-    for (index, character) in text.chars().enumerate() {
-        let is_left_out = len > max_chars && (middle_start..=len - max_chars.div_ceil(2)).contains(&index);
-        if !is_left_out {
-            push_escaped(&mut safe, character);
-        } else if index == middle_start {
-            safe.push('…');
-        }
+    if len <= max_chars {
+        text.chars().for_each(|character| push_escaped(&mut safe, character));
+        return safe;
     }
+    // The ellipsis takes the place of one character.
+    let head_len = max_chars / 2;
+    let tail_len = max_chars.saturating_sub(head_len + 1);
+    let shortened = text.chars().take(head_len).chain(['…']).chain(text.chars().skip(len - tail_len));
+    shortened.for_each(|character| push_escaped(&mut safe, character));
     safe
 }
 

@@ -8,6 +8,7 @@ mod mapping;
 mod output;
 mod sort;
 mod spill;
+mod spill_frames;
 mod spilling_vec;
 mod steps;
 
@@ -18,6 +19,7 @@ pub(crate) use container_writer::ContainerWriter;
 pub(crate) use mapping::{Bytes, filled, prefetch, with_capacity, zeroed};
 pub use output::Output;
 pub(crate) use sort::{Record, Sorter};
-pub(crate) use spill::{Spill, SpillReader};
+pub(crate) use spill::Spill;
+pub(crate) use spill_frames::SpillReader;
 pub(crate) use spilling_vec::SpillingVec;
 pub(crate) use steps::Steps;

@@ -1,23 +1,16 @@
-//! Append-only bytes that move from memory to a file as they grow, and the compressed frames that they can hold.
+//! Append-only bytes that move from memory to a file as they grow.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
-use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
-
-use zstd::bulk::{Compressor, Decompressor};
 
 use super::mapping::Bytes;
 use super::output::Output;
 use crate::context::Context;
 use crate::error::{IoContext, Result};
-use crate::parallel::ScratchPool;
 
 /// The size of a spill's buffer. Smaller contents never touch the disk; larger ones are written in pieces of this size.
 const BUFFER_BYTES: usize = 256 << 10;
-/// The size of the two lengths, compressed and plain, that are stored before each frame.
-const FRAME_HEADER_BYTES: u64 = 16;
 
 /// What an error says was tried, when writing a temporary file fails.
 pub(super) const WRITE_TEMPORARY_FILE: &str = "write a temporary file (--work-dir chooses another folder)";
@@ -26,7 +19,7 @@ pub(super) const WRITE_TEMPORARY_FILE: &str = "write a temporary file (--work-di
 #[derive(Debug)]
 pub(crate) struct Spill {
     /// The file's name, or the folder of a nameless file.
-    path: PathBuf,
+    pub(super) path: PathBuf,
     /// What an error says was tried, when writing fails.
     write_action: &'static str,
     /// The file. A nameless one is created when the buffer first overflows.
@@ -122,7 +115,7 @@ impl Spill {
         Ok(())
     }
 
-    /// Hands the contents over in pieces whose sizes, but for the last, are multiples of 16.
+    /// Hands the contents over in pieces of [`BUFFER_BYTES`], which split no record whose size is a power of 2.
     pub(crate) fn for_each_piece(&self, mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
         let mut piece = vec![0; BUFFER_BYTES.min(self.len() as usize)];
         for offset in (0..self.len()).step_by(BUFFER_BYTES) {
@@ -143,17 +136,6 @@ impl Spill {
             None => Ok(Bytes::hold(&self.buffer)),
         }
     }
-
-    /// Appends a frame behind its two lengths, for [`SpillReader`] to read back.
-    pub(crate) fn append_frame(&mut self, frame: &Frame) -> Result<()> {
-        self.append(bytemuck::bytes_of(&[frame.compressed.len() as u64, frame.plain_len as u64]))?;
-        self.append(&frame.compressed)
-    }
-
-    /// Compresses `bytes` and appends them as one frame.
-    pub(crate) fn append_compressed(&mut self, bytes: &[u8]) -> Result<()> {
-        self.append_frame(&Frame::compress(bytes))
-    }
 }
 
 fn read_exact_at(mut file: &File, offset: u64, into: &mut [u8]) -> io::Result<()> {
@@ -164,70 +146,6 @@ fn read_exact_at(mut file: &File, offset: u64, into: &mut [u8]) -> io::Result<()
 fn write_at(mut file: &File, offset: u64, bytes: &[u8]) -> io::Result<()> {
     file.seek(SeekFrom::Start(offset))?;
     file.write_all(bytes)
-}
-
-/// A zstd frame: bytes that are compressed on their own, so that any thread can compress or decompress them.
-pub(crate) struct Frame {
-    compressed: Vec<u8>,
-    plain_len: usize,
-}
-
-/// The zstd compressors, which are reused since setting one up takes about as long as compressing a frame.
-static COMPRESSORS: LazyLock<ScratchPool<Compressor<'static>>> = LazyLock::new(ScratchPool::default);
-/// The zstd decompressors, which are reused for the same reason.
-static DECOMPRESSORS: LazyLock<ScratchPool<Decompressor<'static>>> = LazyLock::new(ScratchPool::default);
-
-impl Frame {
-    /// Compresses `bytes` at zstd's level 1.
-    pub(crate) fn compress(bytes: &[u8]) -> Frame {
-        let compressed = COMPRESSORS.with(|zstd| zstd.set_compression_level(1).and_then(|()| zstd.compress(bytes)));
-        Frame { compressed: compressed.expect("zstd compresses any bytes at level 1"), plain_len: bytes.len() }
-    }
-
-    /// Returns the plain bytes. An error names `spill_path`.
-    pub(crate) fn decompress(&self, spill_path: &Path) -> Result<Vec<u8>> {
-        let plain = DECOMPRESSORS.with(|zstd| zstd.decompress(&self.compressed, self.plain_len));
-        plain.while_trying("read a temporary file", spill_path)
-    }
-}
-
-/// Reads back consecutive frames of a spill.
-pub(crate) struct SpillReader<'a> {
-    spill: &'a Spill,
-    /// The bytes of the spill that have not been read yet.
-    rest: Range<u64>,
-}
-
-impl<'a> SpillReader<'a> {
-    /// Starts reading a range of bytes that holds whole frames.
-    pub(crate) fn new(spill: &'a Spill, range: Range<u64>) -> Self {
-        SpillReader { spill, rest: range }
-    }
-
-    /// Tells whether every frame has been read.
-    pub(crate) fn is_done(&self) -> bool {
-        self.rest.is_empty()
-    }
-
-    /// Returns the next frame, still compressed, or `None` at the end.
-    pub(crate) fn next_frame(&mut self) -> Result<Option<Frame>> {
-        if self.is_done() {
-            return Ok(None);
-        }
-        let mut lengths = [0u64; 2];
-        self.spill.read_at(self.rest.start, bytemuck::bytes_of_mut(&mut lengths))?;
-        let [compressed_len, plain_len] = lengths;
-        let mut compressed = vec![0; compressed_len as usize];
-        self.spill.read_at(self.rest.start + FRAME_HEADER_BYTES, &mut compressed)?;
-        self.rest.start += FRAME_HEADER_BYTES + compressed_len;
-        Ok(Some(Frame { compressed, plain_len: plain_len as usize }))
-    }
-
-    /// Returns the plain bytes of the next frame, or `None` at the end.
-    pub(crate) fn next_bytes(&mut self) -> Result<Option<Vec<u8>>> {
-        let Some(frame) = self.next_frame()? else { return Ok(None) };
-        Ok(Some(frame.decompress(&self.spill.path)?))
-    }
 }
 
 #[cfg(test)]

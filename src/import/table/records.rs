@@ -128,6 +128,7 @@ impl<'a> Records<'a> {
     fn is_comment(&self, line: &'a [u8], fields: &mut Fields<'a>) -> bool {
         let Dialect { separator, width, has_numeric_ids } = self.dialect;
         let after_mark = line.trim_ascii_start().get(1).copied().unwrap_or(b'\n');
+        // Prose starts as in `# note`, `##` or `//`, and an id as in `#tag`.
         let is_prose = matches!(after_mark, b' ' | b'#' | b'%' | b'/');
         if separator == Separator::Blanks && (is_prose || after_mark == b'\t') {
             return true;
@@ -157,6 +158,7 @@ pub(crate) fn split<'a>(text: &'a [u8], separator: Separator, fields: &mut Field
     let mut position = 0;
     loop {
         position = skip_padding(position);
+        // Where the field ends unless it is quoted. Some endings of a line end the record at once.
         let mut end = match (separator, &text[position..]) {
             (Separator::Blanks, [] | [b'\n', ..]) => return Some(text.len().min(position + 1)),
             // A comment after the edge's two ends.

@@ -94,13 +94,21 @@ impl WordRead for ByteStream {
 /// An instantaneous code for the natural numbers, with its parameter if it has one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Code {
+    /// As many zeros as the number, and a one.
     Unary,
+    /// Elias' γ: the number's width in unary, then its bits.
     Gamma,
+    /// Elias' δ: the width in γ, then the bits.
     Delta,
+    /// Elias' ω: groups of bits, each of which gives the width of the next.
     Omega,
+    /// Groups of three bits, each behind a bit that says whether it is the last.
     Nibble,
+    /// Boldi and Vigna's ζ: in unary, which interval between powers of 2^k holds the number; then its place there.
     Zeta(u64),
+    /// Apostolico and Drovandi's π: the width in a Rice code with this parameter, then the bits.
     Pi(u64),
+    /// Golomb's code: the quotient by this modulus in unary, then the remainder.
     Golomb(u64),
 }
 

@@ -8,7 +8,8 @@ use super::record::{self, FRAME_RECORDS, Record};
 use crate::context::Context;
 use crate::error::Result;
 use crate::parallel::map_parallel;
-use crate::storage::spill::{Frame, Spill, SpillReader};
+use crate::storage::spill::Spill;
+use crate::storage::spill_frames::{Frame, SpillReader};
 
 /// The most frames of one run that are in memory at once. More would gain nothing.
 const MAX_FRAMES_LOADED: usize = 16;

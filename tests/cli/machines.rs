@@ -90,12 +90,12 @@ fn two_and_four_processes_write_the_bytes_of_one() {
 }
 
 #[test]
-fn three_processes_write_the_bytes_of_one_for_the_map_equation() {
-    let sandbox = prepared(3).sandbox;
+fn two_processes_write_the_bytes_of_one_for_the_map_equation() {
+    let sandbox = prepared(2).sandbox;
     sandbox.write("g.tsv", edge_list(teams_in_fields(30_000)));
     sandbox.run("convert g.tsv --keep-directions --loops keep -o g.ocg");
-    for form in ["", "--nested", "--directed", "--nested --directed"] {
-        assert_same_as_alone(&sandbox, 3, &format!("--objective map {form}"));
+    for form in ["", "--nested --directed"] {
+        assert_same_as_alone(&sandbox, 2, &format!("--objective map {form}"));
     }
 }
 

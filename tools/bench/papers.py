@@ -15,7 +15,7 @@ from typing import Any
 
 GANC_LFR = "lfr --mean-degree 25 --max-degree 30 --size 20,50"
 MIXINGS = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6]
-OURS = ["orca", "leiden", "orca --paper", "ganc", "annealing"]
+OURS = ["orca", "orca --objective map", "leiden", "orca --paper", "ganc", "annealing"]
 
 
 @dataclass(frozen=True)

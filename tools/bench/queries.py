@@ -150,11 +150,31 @@ def _row(name: str, timings: list[Timing]) -> str:
     )
 
 
+def known_item_rows(binary: Path, store: Path, table: Path) -> list[str]:
+    """Mean reciprocal ranks of the answer whose matches are the nodes that a query meant."""
+    with table.open(newline="") as file:
+        items = list(csv.DictReader(file, delimiter="\t"))
+    lines = ["| Ranking | Words | Queries | Mean reciprocal rank |", "|---|---:|---:|---:|"]
+    for ranking in ("distance", "relevance"):
+        by_length: dict[int, list[float]] = {}
+        for item in items:
+            words = item["query"].split()
+            found, _ = _ask(binary, "search", store, *words, "--rank", ranking)
+            matches = [[path[-1] for path in answer["paths"]] for answer in found["answers"]]
+            meant = item["meant"].split()
+            rank = matches.index(meant) + 1 if meant in matches else np.inf
+            by_length.setdefault(len(words), []).append(1 / rank)
+        for length, ranks in by_length.items():
+            lines.append(f"| {ranking} | {length} | {len(ranks)} | {statistics.mean(ranks):.3f} |")
+    return lines
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="tools/benchmark queries", description=__doc__)
     parser.add_argument("corpus", help="DATABASE or GRAPH:TEXTS")
     parser.add_argument("--queries", type=int, default=30, metavar="N")
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--known-items", type=Path, help="a table with columns query and meant")
     parser.add_argument("--cache", type=Path, help="keep this corpus's store and edges here")
     parser.add_argument("--binary", type=Path, required=True, help=argparse.SUPPRESS)
     arguments = parser.parse_args()
@@ -168,6 +188,8 @@ def main() -> None:
             text_flags = ["--text", table] if table else []
             info, seconds = _ask(binary, "index", source, *text_flags, "-o", store)
             print(f"Indexed {info['nodes']} nodes in {seconds:.1f} s, to {info['bytes']} bytes.\n")
+        if arguments.known_items:
+            print("\n".join(known_item_rows(binary, store, arguments.known_items)), end="\n\n")
         texts = search.table_texts(Path(table)) if table else search.database_texts(Path(source))
         queries = draw_queries(texts.values(), arguments.queries, arguments.seed)
         baseline = load_baseline(binary, source, folder)

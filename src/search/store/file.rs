@@ -4,6 +4,7 @@ use std::io::Read;
 use std::path::Path;
 
 use super::format::{FORMAT, FORMAT_1, LENGTHS, SUMMARY, Summary, Version};
+use super::sectors::SECTOR_BYTES;
 use crate::error::Result;
 use crate::graph::MAX_NODES;
 use crate::search::lengths::{Lengths, Scale};
@@ -113,7 +114,7 @@ impl Store {
             // The supernode graph, coded and decoded.
             Version::One => superedges.min(edges).saturating_mul(40).saturating_add(blocks * 128 + node_index),
             // A count for each block, and a bit for each sector.
-            Version::Two => blocks * 4 + self.file.bytes().len() as u64 / (8 * 4096) + node_index,
+            Version::Two => blocks * 4 + self.file.bytes().len() as u64 / (8 * SECTOR_BYTES as u64) + node_index,
         }
     }
 

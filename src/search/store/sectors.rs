@@ -1,5 +1,5 @@
 //! The section that holds the graph. It is not compressed, so that a row can be read in place, and has a
-//! checksum for each *sector*: each 4 KiB of the file, which is what the system reads from disk at a time.
+//! checksum for each *sector*: each KiB of the file. A row takes tens of bytes, and a query checks a whole sector for it.
 
 use std::ops::Range;
 use std::sync::atomic::AtomicU64;
@@ -12,7 +12,7 @@ use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::storage::{Container, ContainerWriter, Spill};
 
-const SECTOR_BYTES: usize = 4096;
+pub(super) const SECTOR_BYTES: usize = 1024;
 /// The section is the file's first, so its first sector lacks the bytes of the container's header.
 const HEADER_BYTES: usize = 512;
 

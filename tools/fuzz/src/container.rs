@@ -54,9 +54,9 @@ pub fn reseal(file: &mut [u8]) {
 
 /// Returns the section `sums` for the contents of a store's section `graph`, which starts after the header.
 pub fn sector_sums(graph: &[u8]) -> Vec<u8> {
-    let (first, rest) = graph.split_at(graph.len().min(4096 - HEADER_BYTES));
+    let (first, rest) = graph.split_at(graph.len().min(1024 - HEADER_BYTES));
     let mut section = b"sums    ".to_vec();
-    for (sector, seed) in std::iter::once(first).chain(rest.chunks(4096)).zip(0..) {
+    for (sector, seed) in std::iter::once(first).chain(rest.chunks(1024)).zip(0..) {
         section.extend((xxh3_64_with_seed(sector, seed) as u32).to_le_bytes());
     }
     section

@@ -8,7 +8,7 @@ from bench import report, scale, search, supernodes
 from bench.contestants import OURS, PEERS, READERS, Arena, Turn
 from bench.graphs import Prepared, prepare
 
-USUAL = ["fast", "default", "networkit-plm", "networkit-leiden", "igraph-leiden"]
+USUAL = ["fast", "default", "networkit-plm", "networkit-leiden", "igraph-leiden", "libreville"]
 
 
 def _arguments() -> argparse.Namespace:
@@ -81,14 +81,19 @@ def _race_scale(arguments: argparse.Namespace) -> None:
 
 
 def _race_supernodes(arguments: argparse.Namespace) -> None:
+    results = {}
     print(supernodes.HEADER)
     for spec in arguments.graphs:
         with tempfile.TemporaryDirectory() as name:
             graph = prepare(spec, arguments.binary, arguments.cache or Path(name))
             for cap in arguments.caps:
                 settings = (arguments.only, arguments.threads, arguments.turns, Path(name))
-                rows = supernodes.race(arguments.binary, graph, cap, *settings)
-                print("\n".join(rows), flush=True)
+                turns = supernodes.race(arguments.binary, graph, cap, *settings)
+                results[f"{graph.name}, cap {cap}"] = turns
+                for contestant, turn in turns.items():
+                    print(supernodes.row(graph.name, cap, contestant, turn), flush=True)
+    if arguments.chart:
+        supernodes.chart(results, arguments.chart)
 
 
 def _race_stores(arguments: argparse.Namespace) -> None:

@@ -20,7 +20,14 @@ OURS = {
     "ganc": ["--algorithm", "ganc"],
     "annealing": ["--algorithm", "annealing"],
 }
-PEERS = ["gve-leiden", "networkit-plm", "networkit-leiden", "igraph-leiden", "vieclus"]
+PEERS = [
+    "gve-leiden",
+    "networkit-plm",
+    "networkit-leiden",
+    "igraph-leiden",
+    "libreville",
+    "vieclus",
+]
 READERS = ["convert", "networkit-reader"]
 
 

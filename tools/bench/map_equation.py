@@ -154,7 +154,8 @@ def race(arena: Arena, form: str, truth: Path | None, turns: int, peer_turns: in
 
 def time_lift(arena: Arena, source: Path, copies: int, forms: list[str], turns: int) -> list[str]:
     """A row for the default and for each form, on a lift that is too large for the peer."""
-    settings = {"default": []} | {form: ["--objective", "map", *FORMS[form]] for form in forms}
+    settings: dict[str, list[str]] = {"default": []}
+    settings |= {form: ["--objective", "map", *FORMS[form]] for form in forms}
     lifts = {}
     for name, flags in settings.items():
         reading = ["--keep-directions"] if "--directed" in flags else []

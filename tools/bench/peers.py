@@ -47,6 +47,21 @@ def _igraph(job: argparse.Namespace) -> Iterable[int]:
     return labels
 
 
+def _libreville(job: argparse.Namespace) -> Iterable[int]:
+    import cluster_libreville
+    import numpy as np
+    import scipy.sparse
+
+    table = np.loadtxt(job.edge_list, ndmin=2)
+    sources, targets = table[:, :2].astype(np.int32).T
+    weights = table[:, 2] if job.weighted else np.ones(len(table))
+    arcs = (np.concatenate([sources, targets]), np.concatenate([targets, sources]))
+    matrix = scipy.sparse.csr_matrix((np.tile(weights, 2), arcs))
+    found = timed(lambda: cluster_libreville.leiden(matrix, seed=job.seed, threads=job.threads))
+    labels: list[int] = found.tolist()
+    return labels
+
+
 def _vieclus(job: argparse.Namespace) -> Iterable[int]:
     import chszlablib
     import numpy as np
@@ -72,7 +87,13 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, required=True)
     parser.add_argument("--weighted", action="store_true")
     job = parser.parse_args()
-    peer = {"networkit": _networkit, "igraph": _igraph, "vieclus": _vieclus}[job.peer.split("-")[0]]
+    peers = {
+        "networkit": _networkit,
+        "igraph": _igraph,
+        "libreville": _libreville,
+        "vieclus": _vieclus,
+    }
+    peer = peers[job.peer.split("-")[0]]
     job.labels.write_text("\n".join(map(str, peer(job))))
 
 

@@ -19,6 +19,8 @@ OURS = {
     "superedges": ["--algorithm", "leiden", "--objective", "superedges"],
     "superedges-best": ["--algorithm", "leiden", "--objective", "superedges", "--effort", "best"],
 }
+CUT_WEIGHTS = [0.0, 0.1, 0.3, 1.0]
+OURS |= {f"cut-{w:g}": [*OURS["superedges"], "--cut-weight", str(w)] for w in CUT_WEIGHTS}
 PEERS = ["metis", "kaminpar"]
 HEADER = (
     "| Graph | Cap | Contestant | Compression | Cut % | Clusters | Largest | Kernel s | Peak MB |\n"
@@ -63,7 +65,7 @@ def race(
     threads: int,
     turns: int,
     folder: Path,
-) -> list[str]:
+) -> dict[str, Turn]:
     taken: dict[str, list[Turn]] = {name: [] for name in [*OURS, *PEERS] if name in names}
     file = folder / "labels.tsv"
     for seed in range(turns):
@@ -75,9 +77,34 @@ def race(
             edges, sizes = len(graph.edges), np.unique_counts(labels).counts
             quality = (edges / max(superedges, 1), 100 * cut / edges, len(sizes), sizes.max())
             own.append(Turn(*quality, seconds, peak / 1e6))
-    line = "| {} | {} | {} | {:.1f} | {:.1f} | {:.0f} | {:.0f} | {:.2f} | {:.0f} |"
     columns = {name: zip(*map(astuple, own), strict=True) for name, own in taken.items()}
-    return [
-        line.format(graph.name, cap, name, *map(statistics.median, figures))
-        for name, figures in columns.items()
-    ]
+    return {name: Turn(*map(statistics.median, figures)) for name, figures in columns.items()}
+
+
+def row(graph: str, cap: int, contestant: str, turn: Turn) -> str:
+    line = "| {} | {} | {} | {:.1f} | {:.1f} | {:.0f} | {:.0f} | {:.2f} | {:.0f} |"
+    return line.format(graph, cap, contestant, *astuple(turn))
+
+
+def chart(results: dict[str, dict[str, Turn]], path: Path) -> None:
+    """Edge compression against cut, a panel for each race. A line joins our cut weights."""
+    import matplotlib.pyplot as plt
+
+    plt.rcParams.update({"svg.fonttype": "none", "font.size": 9})
+    size = (3.4 * len(results), 3)
+    figure, panels = plt.subplots(
+        1, len(results), figsize=size, squeeze=False, layout="constrained"
+    )
+    weights = {f"cut-{weight:g}": weight for weight in CUT_WEIGHTS} | {"superedges": 0.02}
+    for panel, (title, turns) in zip(panels.flat, results.items(), strict=True):
+        line = [turns[name] for name in sorted(weights, key=lambda n: weights[n]) if name in turns]
+        panel.plot([t.cut_percent for t in line], [t.compression for t in line], color="#0072b2")
+        for name, turn in turns.items():
+            point = (turn.cut_percent, turn.compression)
+            panel.scatter(*point, color="#0072b2" if name in OURS else "#d55e00")
+            label = f"{weights[name]:g}" if name in weights else name
+            panel.annotate(label, point, xytext=(5, -9), textcoords="offset points")
+        panel.set(title=title, xlabel="% of edges cut", ylabel="edge compression")
+        panel.margins(0.15)
+        panel.grid(alpha=0.3)
+    figure.savefig(path, metadata={"Date": None} if path.suffix == ".svg" else None)

@@ -21,7 +21,14 @@ def test_every_contestant_is_timed_and_judged(binary, tmp_path):
     rows = {cells[1]: cells[2:] for cells in (row.strip("| ").split(" | ") for row in table)}
 
     assert rows.pop("gve-leiden")[3] == "0.410000 (its own figure)"
-    assert set(rows) == {"fast", "default", "networkit-plm", "networkit-leiden", "igraph-leiden"}
+    assert set(rows) == {
+        "fast",
+        "default",
+        "networkit-plm",
+        "networkit-leiden",
+        "igraph-leiden",
+        "libreville",
+    }
     for kernel, process, peak, modularity in rows.values():
         assert float(kernel) <= float(process) + 0.01 and int(peak) > 0
         assert float(modularity) == pytest.approx(0.41, abs=0.04)

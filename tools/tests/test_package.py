@@ -176,7 +176,7 @@ def test_directions_in_memory_have_the_weights_that_a_file_gives(tmp_path):
         assert stored(form) == listed("", arcs)
     undirected = nx.Graph()
     undirected.add_weighted_edges_from(arcs[1:])
-    for form in (undirected, nx.to_scipy_sparse_array(undirected)):
+    for form in (undirected, nx.to_scipy_sparse_array(undirected, nodelist=[0, 1, 2])):
         assert stored(form) == listed("% sym positive\n", arcs[1:])
 
 

@@ -79,6 +79,8 @@ pub use import::{
     read_node_ids, read_partial_clustering, read_queries,
 };
 pub use observer::Observer;
+#[doc(hidden)]
+pub use parallel::recording::{LoopTimes, take_loop_times};
 pub use quality::{CodelengthOptions, codelength, nested_codelength};
 pub use quality::{Comparison, Indices, Measures, Truth, compare, compare_with_truth, evaluate, evaluate_levels};
 pub use report::{ReportOptions, write_report};

@@ -99,7 +99,7 @@ impl Finish<'_> {
         let instance = superedges::cut_objective(graph, constraints.max_size, context)?;
         let problem = Problem::new(&instance, constraints.max_size).tracking_sizes();
         let tighter = problem.with_max_size(constraints.max_size_for_enough_clusters(graph.node_count()));
-        let solution = superedges::minimise(&tighter, start.into_labels(), options.cost_per_edge, &self.run()?, steps)?;
+        let solution = superedges::minimise(&tighter, start, options.cut_weight, &self.run()?, steps)?;
         Ok(Solution {
             labels: constraints::meet_by_merging(constraints, &problem, solution.labels, context)?,
             ..solution

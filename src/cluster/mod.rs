@@ -93,5 +93,6 @@ fn start_and_finish(graph: &Graph, options: &ClusterOptions, context: &Context) 
         hierarchy: tree.or(hierarchy).map_or_else(OnceLock::new, OnceLock::from),
         dendrogram,
         resumed_levels: steps.resumed_levels(),
+        is_connected: options.ends_with_components(),
     })
 }

@@ -113,8 +113,9 @@ pub struct ClusterOptions {
     pub ganc: GancOptions,
     /// How long the annealing goes on.
     pub annealing: AnnealingOptions,
-    /// What an edge between clusters costs, where a superedge of one edge costs 1.
-    pub(crate) cost_per_edge: Option<f32>,
+    /// With the superedges objective: from 0, for the fewest superedges, to 1, for the fewest edges between clusters.
+    /// Default: 0.02.
+    pub cut_weight: Option<f64>,
 }
 
 pub(super) fn check_max_size(max_size: Option<u64>) -> Result<()> {
@@ -136,6 +137,10 @@ impl ClusterOptions {
         require(is_from(self.resolution, 0.0), "--resolution must be a finite number, 0 or more")?;
         require(is_from(self.gamma, f64::MIN_POSITIVE), "--gamma must be a finite number above 0")?;
         require(is_from(self.depth, 1.0), "--depth must be a finite number, 1 or more")?;
+        require(
+            self.cut_weight.is_none_or(|weight| (0.0..=1.0).contains(&weight)),
+            "--cut-weight must be from 0 to 1",
+        )?;
         self.ganc.check()?;
         self.annealing.check()?;
         self.nibble.walk.check()
@@ -181,6 +186,10 @@ impl ClusterOptions {
                 Flag { name: "--directed", is_given: self.directed },
             ];
             refuse(&flags, "applies to --objective map only")?;
+        }
+        if objective != Objective::Superedges {
+            let cut_weight = Flag { name: "--cut-weight", is_given: self.cut_weight.is_some() };
+            refuse(&[cut_weight], "applies to --objective superedges only")?;
         }
         let adopts = self.nibble.walk.abandoned == Some(Abandoned::Adopt) && self.algorithm == Algorithm::Nibble;
         require(
@@ -276,6 +285,12 @@ impl ClusterOptions {
     /// Whether a finish follows the start.
     pub(super) fn has_finish(&self) -> bool {
         self.resolved_objective() != Objective::None
+    }
+
+    /// Whether the last step of a run splits the clusters into their connected components.
+    pub(super) fn ends_with_components(&self) -> bool {
+        let is_plain_finish = self.has_finish() && !self.nested && self.k.is_none() && self.min_size.is_none();
+        is_plain_finish && self.resolved_objective().keeps_clusters_connected()
     }
 
     /// The size cap. Without one, it is more than any graph has nodes.

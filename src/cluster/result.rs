@@ -3,8 +3,10 @@
 use std::sync::OnceLock;
 
 use super::start::ganc::Dendrogram;
+use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Clustering, Hierarchy, Level};
+use crate::graph::{Clustering, Graph, Hierarchy, Level};
+use crate::quality::{Known, MeasuresWithLevels, evaluate, evaluate_levels, evaluate_with_levels};
 
 /// What [`cluster`](crate::cluster) found.
 #[derive(Debug)]
@@ -15,6 +17,8 @@ pub struct Clustered {
     pub(super) hierarchy: OnceLock<Hierarchy>,
     pub(super) dendrogram: Option<Dendrogram>,
     pub(super) resumed_levels: usize,
+    /// Whether the last step split the clusters into their connected components.
+    pub(super) is_connected: bool,
 }
 
 impl Clustered {
@@ -28,6 +32,19 @@ impl Clustered {
     pub fn hierarchy(&self) -> Result<&Hierarchy> {
         let maps: Vec<&[u32]> = self.contractions.iter().map(Level::map).collect::<Result<_>>()?;
         Ok(self.hierarchy.get_or_init(|| Hierarchy::below(&self.clustering, &maps)))
+    }
+
+    /// Measures the clustering and every level of the hierarchy.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub(crate) fn measure(&self, graph: &Graph, context: &Context) -> Result<MeasuresWithLevels> {
+        let hierarchy = context.run(|| self.hierarchy())?;
+        let maps: Vec<&[u32]> = hierarchy.maps().iter().map(Vec::as_slice).collect();
+        if self.is_connected && !self.contractions.is_empty() {
+            let known = Known { maps: &maps, counts: hierarchy.counts(), is_connected: true };
+            return evaluate_with_levels(graph, &self.clustering, known, context);
+        }
+        let measures = evaluate(graph, &self.clustering, context)?;
+        Ok(MeasuresWithLevels { measures, levels: evaluate_levels(graph, hierarchy, context)? })
     }
 
     /// GANC's merges, if it was the algorithm.

@@ -70,7 +70,11 @@ pub(super) fn from_totals(
     context: &Context,
 ) -> Result<Option<f64>> {
     let adjacency = graph.adjacency(context)?;
-    let terms_of = |nodes: Range<usize>| nodes.map(|node| plogp(adjacency.volume(node as u32))).sum::<f64>();
+    // Most volumes are small whole numbers, whose terms are looked up.
+    let tabulated: [f64; 256] = std::array::from_fn(|volume| plogp(volume as f64));
+    let term_of =
+        |volume: f64| if f64::from(volume as u8) == volume { tabulated[volume as usize] } else { plogp(volume) };
+    let terms_of = |nodes: Range<usize>| nodes.map(|node| term_of(adjacency.volume(node as u32))).sum::<f64>();
     let mut node_terms: f64 = map_parallel(ranges(labels.len(), 1 << 14), terms_of).into_iter().sum();
     let mut flows = totals.volumes.to_vec();
     for &Loop { node, weight } in graph.loops()? {

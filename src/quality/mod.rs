@@ -4,7 +4,9 @@
 
 mod codelength;
 mod comparison;
+mod cut_arcs;
 mod indices;
+mod pairs;
 mod structure;
 #[cfg(test)]
 mod tests;
@@ -17,7 +19,7 @@ pub use indices::Indices;
 pub(crate) use structure::count_superedges;
 pub use truth::Truth;
 
-use self::totals::{LevelTotals, map_levels};
+use self::totals::map_levels;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Clustering, Graph, Hierarchy};
@@ -49,20 +51,59 @@ pub struct Measures {
 /// # Ok::<(), orcagraph::Error>(())
 /// ```
 pub fn evaluate(graph: &Graph, clustering: &Clustering, context: &Context) -> Result<Measures> {
+    let maps = [clustering.labels()];
+    let known = Known { maps: &maps, counts: &[clustering.cluster_count()], is_connected: false };
+    Ok(evaluate_with_levels(graph, clustering, known, context)?.measures)
+}
+
+/// What is known of a clustering before it is measured.
+#[derive(Clone, Copy)]
+pub(crate) struct Known<'a> {
+    /// The maps of a hierarchy whose last level it is, with the same labels.
+    pub(crate) maps: &'a [&'a [u32]],
+    /// The number of clusters on each of those levels.
+    pub(crate) counts: &'a [usize],
+    /// Whether its clusters were made as connected components.
+    pub(crate) is_connected: bool,
+}
+
+/// The measures of a clustering, and those of the levels that end in it.
+pub(crate) struct MeasuresWithLevels {
+    pub(crate) measures: Measures,
+    /// Finest first.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub(crate) levels: Vec<Indices>,
+}
+
+/// Measures a clustering and the levels below it. With connected clusters and few superedges, that is one pass.
+pub(crate) fn evaluate_with_levels(
+    graph: &Graph,
+    clustering: &Clustering,
+    known: Known,
+    context: &Context,
+) -> Result<MeasuresWithLevels> {
     let labels = clustering.labels();
     let count = clustering.cluster_count();
     graph.check_labelled(labels)?;
     context.require_memory_for(graph.info().nodes)?;
     context.run(|| {
-        let measure = |totals: LevelTotals| {
-            Ok((Indices::new(&totals, graph), codelength::from_totals(graph, labels, &totals, context)?))
-        };
-        let (indices, codelength) = map_levels(graph, &[labels], &[count], context, measure)?.remove(0);
+        let mut codelength = None;
+        let mut few_superedges = None;
+        let levels = map_levels(graph, known.maps, known.counts, context, |totals| {
+            if totals.sizes.len() == count {
+                codelength = codelength::from_totals(graph, labels, &totals, context)?;
+                few_superedges = totals.superedges;
+            }
+            Ok(Indices::new(&totals, graph))
+        })?;
         let adjacency = graph.adjacency(context)?;
-        let disconnected = structure::count_disconnected(&adjacency, labels, count, context)?;
-        let superedges = count_superedges(&adjacency, labels, count, context)?;
+        let disconnected =
+            if known.is_connected { 0 } else { structure::count_disconnected(&adjacency, labels, count, context)? };
+        let superedges = few_superedges.map_or_else(|| count_superedges(&adjacency, labels, count, context), Ok)?;
         let edge_compression = (superedges > 0).then(|| graph.info().edges as f64 / superedges as f64);
-        Ok(Measures { indices, disconnected, superedges, edge_compression, codelength })
+        let indices = levels[levels.len() - 1].clone();
+        let measures = Measures { indices, disconnected, superedges, edge_compression, codelength };
+        Ok(MeasuresWithLevels { measures, levels })
     })
 }
 

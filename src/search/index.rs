@@ -14,7 +14,7 @@ use crate::storage::Output;
 const DEFAULT_BLOCK_SIZE: u64 = 1600;
 /// An edge between blocks takes several times the bytes of one inside. With the fewest superedges alone,
 /// queries read fewer blocks but more bytes than with a small cut.
-const COST_PER_EDGE: f32 = 0.5;
+const CUT_WEIGHT: f64 = 1.0 / 3.0;
 
 /// The settings of [`index`].
 #[derive(Debug, Clone, Default)]
@@ -45,7 +45,7 @@ impl IndexOptions {
             objective: Some(Objective::Superedges),
             max_size: self.max_size.or(Some(DEFAULT_BLOCK_SIZE)),
             seed: self.seed,
-            cost_per_edge: Some(COST_PER_EDGE),
+            cut_weight: Some(CUT_WEIGHT),
             ..ClusterOptions::default()
         }
     }

@@ -33,6 +33,38 @@ fn the_finish_thins_the_superedges_of_every_start() {
 }
 
 #[test]
+fn the_cut_weight_trades_superedges_for_cut() {
+    let sandbox = Sandbox::with("g", edge_list(planted(20_000)));
+    let at = |weight: &str| {
+        let summary = sandbox.json(&format!("cluster g --objective superedges --max-size 100 {weight}"));
+        ["superedges", "coverage"].map(|key| summary[key].as_f64().unwrap())
+    };
+    let [few_superedges, low_coverage] = at("--cut-weight 0");
+    let [many_superedges, high_coverage] = at("--cut-weight 1");
+    assert!(few_superedges < many_superedges && low_coverage < high_coverage);
+    assert_eq!(at(""), at("--cut-weight 0.02"));
+    for wrong in ["1.5", "-1", "nan"] {
+        sandbox.fails(&format!("cluster g --objective superedges --cut-weight {wrong}"), 2, "from 0 to 1");
+    }
+    sandbox.fails("cluster g --cut-weight 0.5", 2, "--objective superedges only");
+}
+
+#[test]
+fn communities_larger_than_the_cap_keep_their_edges_inside_nearly_full_blocks() {
+    let sandbox = Sandbox::with_karate();
+    let model = "--mean-degree 30 --max-degree 1500 --size 20,3000 --size-exponent 2 --mixing 0.4";
+    sandbox.run(&format!("generate lfr --nodes 40000 {model} -o g.ocg"));
+    let cluster = |flags: &str| sandbox.json(&format!("cluster g.ocg --max-size 100 {flags}"));
+    let for_modularity = cluster("");
+    let summary = cluster("--objective superedges --threads 1 -o one.tsv");
+    let ratio = |key: &str| summary[key].as_f64().unwrap() / for_modularity[key].as_f64().unwrap();
+    assert!(ratio("edge_compression") > 1.2 && ratio("coverage") > 0.8, "{summary} {for_modularity}");
+    assert!(summary["largest"] == 100 && summary["clusters"].as_u64() <= Some(440), "{summary}");
+    cluster("--objective superedges --threads 3 --memory 18M -o three.tsv");
+    assert!(sandbox.text("one.tsv") == sandbox.text("three.tsv"));
+}
+
+#[test]
 fn a_cap_that_the_groups_fit_under_costs_no_modularity() {
     let sandbox = Sandbox::with("g", edge_list(planted(4000)));
     sandbox.write("truth", planted_truth(4000));

@@ -55,7 +55,7 @@ enum Command {
     #[command(after_help = examples(&[
         "cluster graph.ocg -o clusters.tsv",
         "cluster graph.ocg --objective map -o communities.tsv",
-        "cluster edges.tsv.gz --objective map --nested --directed -o leaves.tsv --hierarchy tree.tsv",
+        "cluster edges.tsv.gz --objective map --nested --directed --hierarchy tree.tsv",
         "cluster graph.ocg --algorithm leiden --effort fast --json",
         "cluster graph.ocg --algorithm nibble --max-size 400 -o blocks.tsv",
     ]))]

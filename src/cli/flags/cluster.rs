@@ -63,6 +63,9 @@ pub struct ClusterFlags {
     /// With map: follow the edges' directions; implies --keep-directions
     #[arg(long, help_heading = "The finish")]
     directed: bool,
+    /// With superedges: from 0, for the fewest superedges, to 1, for the smallest cut [default: 0.02]
+    #[arg(long, help_heading = "The finish", value_name = "X", allow_negative_numbers = true)]
+    cut_weight: Option<f64>,
     /// Stop improving this long after clustering starts, and write the best so far
     #[arg(long, help_heading = "The finish", value_name = "SECONDS", value_parser = parse_seconds)]
     time_limit: Option<Duration>,
@@ -102,6 +105,7 @@ impl ClusterFlags {
             resolution: self.resolution,
             nested: self.nested,
             directed: self.directed,
+            cut_weight: self.cut_weight,
             time_limit: self.time_limit,
             gamma: self.gamma,
             depth: self.depth,

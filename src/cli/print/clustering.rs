@@ -11,7 +11,9 @@ use crate::context::Context;
 use crate::distributed::Share;
 use crate::error::Result;
 use crate::graph::{Clustering, Graph, Hierarchy};
-use crate::quality::{CodelengthOptions, Indices, Truth, evaluate_levels, evaluate_with_walk, nested_codelength};
+use crate::quality::{
+    CodelengthOptions, Indices, MeasuresWithLevels, Truth, codelength, evaluate_with_walk, nested_codelength,
+};
 
 /// What `evaluate` measures.
 #[derive(Debug)]
@@ -59,7 +61,10 @@ pub fn summarise_clustering(
     context: &Context,
 ) -> Result<Summary> {
     let walk = CodelengthOptions { directed: options.directed, resolution: None };
-    let measures = evaluate_with_walk(graph, clustered.clustering(), &walk, context)?;
+    let MeasuresWithLevels { mut measures, levels } = clustered.measure(graph, context)?;
+    if options.directed {
+        measures.codelength = codelength(graph, clustered.clustering(), &walk, context)?;
+    }
     let mut summary = Summary::of_measures(&graph.info(), &measures);
     let mut bits = measures.codelength;
     if options.nested {
@@ -78,7 +83,6 @@ pub fn summarise_clustering(
     if clustered.resumed_levels() > 0 {
         summary.add_line("resumed levels", clustered.resumed_levels());
     }
-    let levels = evaluate_levels(graph, clustered.hierarchy()?, context)?;
     add_levels(&mut summary, &levels, measures.indices.clusters);
     if let Some(dendrogram) = clustered.dendrogram() {
         add_peaks(&mut summary, dendrogram.peaks());

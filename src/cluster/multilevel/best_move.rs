@@ -93,6 +93,7 @@ impl MoveFinder {
         if pricing.gain_of_staying >= join_gain.upper_bound(split.outside) {
             return best;
         }
+        view.prefetch_totals(by_cluster.targets);
         self.tally.add_row(by_cluster);
         self.tally.drain(|cluster, weight| {
             // The weight alone rules most clusters out, before their totals are fetched.

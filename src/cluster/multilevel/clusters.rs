@@ -7,8 +7,8 @@ use crate::cluster::objective::{Move, ObjectiveFunction};
 use crate::codec::encode_as_bytes;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::MAX_NODES;
-use crate::storage::filled;
+use crate::graph::{MAX_NODES, prefetch_all};
+use crate::storage::{filled, prefetch};
 
 /// A clustering of one level, with what the objective keeps of it.
 pub(super) struct Clusters<O: ObjectiveFunction> {
@@ -72,6 +72,17 @@ impl<O: ObjectiveFunction> Clusters<O> {
             self.sizes.push(0);
         }
         Some(number as u32)
+    }
+
+    /// Starts loading what a node's move depends on. While most nodes `are_alone`, their totals can be found at once.
+    #[inline(always)]
+    pub(super) fn prefetch_around(&self, node: u32, targets: &[u32], are_alone: bool) {
+        prefetch_all(&self.labels, targets);
+        if are_alone {
+            prefetch_all(&self.totals, targets);
+        } else {
+            prefetch(&self.totals, self.labels[node as usize] as usize);
+        }
     }
 
     /// Whether `size` more nodes of the input fit into a cluster.

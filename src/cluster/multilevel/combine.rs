@@ -3,7 +3,7 @@
 //!
 //! Memory: 8 bytes a node more than one run, however many runs there are.
 
-use super::cycle::{cycle, descend, labels_of_groups};
+use super::cycle::{Scored, cycle, descend, labels_of_groups};
 use super::presets::{CYCLES_OF_COMBINED_RUN, MAX_GROWTH_OF_RUNS, MAX_KEPT_SHARE, Preset};
 use super::problem::Problem;
 use super::repeat::repeat_cycles;
@@ -61,5 +61,5 @@ fn short_run<O: ObjectiveFunction>(problem: &Problem<O>, run: &Run) -> Result<Ve
     let run = Run { preset: Preset { max_cycles: CYCLES_OF_COMBINED_RUN, ..run.preset }, ..*run };
     let steps = &mut Steps::transient(run.context);
     let first = cycle(problem, Vec::new(), None, &run, steps)?;
-    Ok(repeat_cycles(problem, first, &run, steps)?.solution.labels)
+    Ok(repeat_cycles(problem, Scored::new(first), &run, steps)?.solution.labels)
 }

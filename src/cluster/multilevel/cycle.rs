@@ -1,15 +1,20 @@
 //! One cycle of the search: local moving, refinement and contraction on the way up, and local moving on the way down.
 
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
+
 use super::clusters::Clusters;
+use super::coarsening::coarsen;
 use super::local_moving::{Moved, move_nodes};
-use super::presets::{COARSENED_ABOVE_ARCS, MAX_KEPT_SHARE, MIN_REFINED_PART, SPARSE_DEGREE, StoppingRule};
+use super::presets::{COARSENED_ABOVE_ARCS, MIN_REFINED_PART};
 use super::problem::Problem;
 use super::refinement::refine;
 use super::run::Run;
 use crate::cluster::objective::ObjectiveFunction;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{ActiveSet, Activity, Adjacency, Grouping, Level, RowAccess, fold_by_label, label_bound, renumber};
+use crate::graph::{ActiveSet, Activity, Grouping, Level, RowAccess, label_bound, renumber};
+use crate::parallel::for_each_range;
 use crate::storage::{Steps, filled, zeroed};
 
 /// A clustering, with the contractions that led to it.
@@ -112,81 +117,24 @@ pub(super) fn descend<O: ObjectiveFunction>(
     Ok(clusters.labels)
 }
 
-/// Contracts a start's groups to the first level, unless they merge too few nodes to be worth one.
-///
-/// Where the groups leave most of the arcs of a large, dense graph, as a crawl's hubs make them do, the level would be
-/// larger than the input. They are then grown by local moving first.
-pub(crate) fn contract_start<O: ObjectiveFunction>(
-    problem: &Problem<O>,
-    mut groups: Vec<u32>,
-    run: &Run,
-    steps: &mut Steps,
-) -> Result<Option<Level>> {
-    if problem.sizes.is_some() {
-        split_to_fit(&mut groups, problem.max_size);
+/// Carries the labels of the last of `levels` down to the finest graph, as they are.
+pub(crate) fn project(levels: &[Level], mut labels: Vec<u32>) -> Result<Vec<u32>> {
+    for level in levels.iter().rev() {
+        let map = level.map()?;
+        labels = filled(map.len(), |node| labels[map[node] as usize]);
     }
-    let count = renumber(&mut groups);
-    if count as f64 >= MAX_KEPT_SHARE * groups.len() as f64 {
-        return Ok(None);
-    }
-    let graph = &problem.graph;
-    if graph.arc_count() > COARSENED_ABOVE_ARCS && !is_sparse(graph) && leaves_most_arcs(graph, &groups) {
-        [groups] = steps.labels(|| Ok([grow(problem, Clusters::new(problem, groups, run.context)?, run)?]))?;
-    }
-    problem.contract(Grouping::of(&groups), RowAccess::ByChunk, steps, run.context).map(Some)
-}
-
-/// Estimates whether a contraction would keep two thirds of the arcs, taking each group's longest row for its own.
-fn leaves_most_arcs(graph: &Adjacency, groups: &[u32]) -> bool {
-    let longest_rows = fold_by_label(groups, |node| graph.degree(node) as u32, u32::max);
-    3 * longest_rows.into_iter().map(u64::from).sum::<u64>() > 2 * graph.arc_count()
-}
-
-/// Splits each group into parts of at most `max_size` nodes, in node order. A part is labelled with its first node.
-pub(super) fn split_to_fit(groups: &mut [u32], max_size: u32) {
-    // For each group: the part that is being filled, and the room left in it.
-    let mut open_parts = zeroed::<[u32; 2]>(groups.len());
-    for (group, node) in groups.iter_mut().zip(0..) {
-        let [part, room] = &mut open_parts[*group as usize];
-        if *room == 0 {
-            *part = node;
-            *room = max_size;
-        }
-        *group = *part;
-        *room -= 1;
-    }
+    Ok(labels)
 }
 
 /// The cluster of each group, from those of the nodes. Each group must lie in one cluster.
 pub(crate) fn labels_of_groups(groups: &[u32], labels: Vec<u32>) -> Vec<u32> {
-    let mut group_labels = zeroed(label_bound(groups));
-    for (&group, cluster) in groups.iter().zip(labels) {
-        group_labels[group as usize] = cluster;
-    }
-    group_labels
-}
-
-fn is_sparse(graph: &Adjacency) -> bool {
-    graph.arc_count() < SPARSE_DEGREE * graph.node_count() as u64
-}
-
-/// Finds groups to contract quickly, without the two steps of local moving and refinement.
-fn coarsen<O: ObjectiveFunction>(problem: &Problem<O>, run: &Run) -> Result<Vec<u32>> {
-    if !is_sparse(&problem.graph) {
-        return grow(problem, Clusters::singletons(problem), run);
-    }
-    let mut groups = refine(problem, |_| 0, run)?;
-    renumber(&mut groups);
-    Ok(groups)
-}
-
-/// Grows groups by a few rounds of local moving.
-fn grow<O: ObjectiveFunction>(problem: &Problem<O>, start: Clusters<O>, run: &Run) -> Result<Vec<u32>> {
-    let active = ActiveSet::all(problem.node_count());
-    let problem = &problem.with_resolution(problem.objective.resolution() * run.preset.coarsening_resolution);
-    let mut groups = move_nodes(problem, start, active, StoppingRule::MostSettled, run)?.clusters.labels;
-    renumber(&mut groups);
-    Ok(groups)
+    let group_labels = zeroed::<AtomicU32>(label_bound(groups));
+    for_each_range(groups.len(), 1 << 16, &|nodes| {
+        for (&group, &cluster) in groups[nodes.clone()].iter().zip(&labels[nodes]) {
+            group_labels[group as usize].store(cluster, Relaxed);
+        }
+    });
+    group_labels.into_iter().map(AtomicU32::into_inner).collect()
 }
 
 /// Returns the clusters after local moving, and the groups to contract, each of which lies in one cluster.

@@ -11,14 +11,16 @@ use super::best_move::{BestMove, MoveFinder, Pricing, Query};
 use super::clusters::{Clusters, MoveWeights};
 use super::exact_weights::Assumptions;
 use super::order::visiting_order;
-use super::presets::{MAX_REPEATED_FULL_ROUNDS, MAX_ROUNDS, SAMPLED_ARCS, SAMPLED_FROM_DEGREE, StoppingRule};
+use super::presets::{
+    MAX_REPEATED_FULL_ROUNDS, MAX_ROUNDS, MIN_REPEATED_PART, SAMPLED_ARCS, SAMPLED_FROM_DEGREE, StoppingRule,
+};
 use super::problem::{Node, Problem};
 use super::run::Run;
 use super::view::{View, ViewBuffers};
 use crate::cluster::objective::{JoinGain, ObjectiveFunction};
 use crate::codec::{encode_as_bytes, encode_fields};
 use crate::error::Result;
-use crate::graph::{ActiveSet, Activity, Chunk, ChunkActivity, NO_NODE, Row, RowBuffer, Sweep, WeightSplit};
+use crate::graph::{ActiveSet, Activity, Chunk, ChunkActivity, Lookahead, NO_NODE, Row, Sweep, WeightSplit};
 use crate::parallel::ScratchPool;
 
 /// A gain below this share of a node's weight may be rounding, and could be undone for ever.
@@ -54,6 +56,7 @@ pub(super) fn move_nodes<O: ObjectiveFunction>(
             problem,
             order_seed,
             is_full,
+            starts_alone: number == 0 && clusters.totals.len() == nodes,
             approximates,
             keeps_cuts_exact: !is_coarsening,
             gain: 0.0,
@@ -79,6 +82,8 @@ struct Round<'a, O: ObjectiveFunction> {
     order_seed: Option<u64>,
     /// Whether all active nodes stay active. While most move, that is cheaper than finding out which must.
     is_full: bool,
+    /// Whether every node was a cluster of its own when the round began.
+    starts_alone: bool,
     /// Whether a node is judged by the result of its twin, and a hub by a sample of its arcs unless cuts are needed.
     approximates: bool,
     /// Whether cuts, if the objective has any, must stay right. Coarsening keeps only the labels, so there they may drift.
@@ -111,7 +116,7 @@ encode_fields!(Proposal { moves, stale, assumptions });
 
 struct Scratch<O: ObjectiveFunction> {
     view: ViewBuffers<O::Totals>,
-    row: RowBuffer,
+    rows: Lookahead,
     finder: MoveFinder,
     sample: Vec<u32>,
     /// For each node of the chunk, if the objective needs cuts.
@@ -122,7 +127,7 @@ impl<O: ObjectiveFunction> Default for Scratch<O> {
     fn default() -> Self {
         Scratch {
             view: ViewBuffers::default(),
-            row: RowBuffer::default(),
+            rows: Lookahead::default(),
             finder: MoveFinder::default(),
             sample: Vec::new(),
             has_moved: Vec::new(),
@@ -177,6 +182,7 @@ impl<O: ObjectiveFunction> Sweep for Round<'_, O> {
             scratch.has_moved.clear();
             scratch.has_moved.resize(chunk.nodes.len(), false);
         }
+        scratch.rows.begin_pass(&problem.graph, chunk.nodes.clone(), self.order_seed.is_none());
         for id in visiting_order(&chunk.nodes, self.order_seed) {
             if !active.contains(id) {
                 continue;
@@ -184,13 +190,19 @@ impl<O: ObjectiveFunction> Sweep for Round<'_, O> {
             let node = problem.node(id);
             let own = view.chunk_label(id);
             let own_totals = view.totals(own);
-            let mut row = problem.graph.row(id, &mut scratch.row);
+            let prepare = |node, targets: &[u32]| clusters.prefetch_around(node, targets, self.starts_alone);
+            let mut row =
+                scratch.rows.row_of_pass(&problem.graph, id..chunk.nodes.end, |later| active.contains(later), prepare);
             let mut stride = 1;
             if self.approximates && self.is_full && !O::NEEDS_CUTS && row.targets.len() >= SAMPLED_FROM_DEGREE {
                 stride = row.targets.len() / SAMPLED_ARCS;
                 scratch.sample.clear();
                 scratch.sample.extend(row.targets[id as usize % stride..].iter().step_by(stride));
-                row.targets = &scratch.sample;
+                if self.starts_alone || has_common_label(&scratch.sample, view.labels()) {
+                    row.targets = &scratch.sample;
+                } else {
+                    stride = 1;
+                }
             }
             let pricing = always_inlined(
                 #[inline(always)]
@@ -285,6 +297,12 @@ impl<O: ObjectiveFunction> Round<'_, O> {
         }
         None
     }
+}
+
+/// Whether so many nodes of a sample share a cluster that the whole row would not choose another.
+fn has_common_label(sample: &[u32], label_of: impl Fn(u32) -> u32) -> bool {
+    let repeats = sample.windows(2).filter(|pair| label_of(pair[0]) == label_of(pair[1])).count();
+    repeats * MIN_REPEATED_PART >= sample.len()
 }
 
 /// Has a mover's neighbours visited again, but for those in the cluster that it joined.

@@ -3,6 +3,8 @@
 
 mod best_move;
 mod clusters;
+mod coarse_cycles;
+pub(super) mod coarsening;
 mod combine;
 pub(super) mod cycle;
 mod exact_weights;

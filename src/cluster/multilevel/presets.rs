@@ -24,6 +24,8 @@ pub(crate) struct Preset {
     pub(crate) max_cycles: usize,
     /// A cycle that gains no more than this is a run's last.
     pub(crate) min_cycle_gain: f64,
+    /// Whether cycles are first repeated on a coarse level, and on the input only if those gain much.
+    pub(crate) has_coarse_cycles: bool,
     /// How many times the best result is combined with further runs.
     pub(crate) generations: usize,
     /// How many runs each generation makes on the input.
@@ -42,6 +44,8 @@ pub(crate) struct Preset {
     pub(crate) max_kept_share_of_level: f64,
     /// Multiplies the resolution while coarsening.
     pub(crate) coarsening_resolution: f64,
+    /// Multiplies it again on the input. Without a second cycle, nothing undoes groups that grow too far at once.
+    pub(crate) coarsening_resolution_on_input: f64,
     /// Whether the second cycle starts from a guess with one giant cluster, where that is promising.
     pub(crate) tries_giant_cluster: bool,
     /// For a tree: how many times the leaves and then the branches are found anew.
@@ -50,6 +54,10 @@ pub(crate) struct Preset {
     pub(crate) annealed_cycles: usize,
     /// For superedges: the work of annealing one level, in passes over the input.
     pub(crate) annealing_passes: f64,
+    /// For superedges: the fewest sweeps of a level, whatever their work.
+    pub(crate) min_annealing_sweeps: usize,
+    /// For superedges: how many of the blocks next to it a node tries in one sweep.
+    pub(crate) annealing_targets: usize,
 }
 
 const FAST: Preset = Preset {
@@ -57,6 +65,7 @@ const FAST: Preset = Preset {
     moving_down: StoppingRule::MinGain(1e-3),
     max_cycles: 1,
     min_cycle_gain: f64::INFINITY,
+    has_coarse_cycles: false,
     generations: 0,
     combined_runs: 0,
     max_combined_runs: 0,
@@ -66,10 +75,13 @@ const FAST: Preset = Preset {
     moves_on_input_again: true,
     max_kept_share_of_level: 1.0,
     coarsening_resolution: 1.0,
+    coarsening_resolution_on_input: 3.0,
     tries_giant_cluster: false,
     tree_turns: 0,
     annealed_cycles: 1,
     annealing_passes: 0.3,
+    min_annealing_sweeps: 3,
+    annealing_targets: 3,
 };
 
 const NORMAL: Preset = Preset {
@@ -79,8 +91,13 @@ const NORMAL: Preset = Preset {
     min_cycle_gain: 1e-3,
     tree_turns: 1,
     annealing_passes: 1.0,
+    annealing_targets: 4,
+    coarsening_resolution_on_input: 1.0,
     ..FAST
 };
+
+const NORMAL_WITH_COARSE_CYCLES: Preset =
+    Preset { has_coarse_cycles: true, max_cycles: 3, min_cycle_gain: 2e-3, ..NORMAL };
 
 const BEST: Preset = Preset {
     moving_up: StoppingRule::MinGain(1e-3),
@@ -100,6 +117,8 @@ const BEST: Preset = Preset {
 
 /// A graph with less work than this takes milliseconds, so it gets more effort than was asked for.
 const SMALL_GRAPH_WORK: u64 = 1 << 20;
+/// In a graph with more work than this, sweeps over the fine levels gain more than further ones over the coarse.
+const LARGE_GRAPH_WORK: u64 = 1 << 24;
 
 impl Preset {
     /// The preset of an effort, raised for a small graph.
@@ -108,7 +127,13 @@ impl Preset {
         let slack = (SMALL_GRAPH_WORK / graph.work().max(1)) as usize;
         match effort {
             Effort::Fast => FAST,
-            Effort::Normal if slack == 0 => NORMAL,
+            Effort::Normal if graph.work() >= LARGE_GRAPH_WORK => Preset {
+                annealing_passes: 0.5,
+                min_annealing_sweeps: 5,
+                annealing_targets: 5,
+                ..NORMAL_WITH_COARSE_CYCLES
+            },
+            Effort::Normal if slack == 0 => NORMAL_WITH_COARSE_CYCLES,
             Effort::Normal => {
                 Preset { generations: 1, combined_runs: 1, annealing_passes: (1 + slack).min(8) as f64, ..NORMAL }
             }
@@ -124,6 +149,8 @@ impl Preset {
     pub(crate) fn for_small_clusters(self) -> Preset {
         Preset {
             max_cycles: if self.generations == 0 { self.max_cycles.min(2) } else { self.max_cycles },
+            has_coarse_cycles: false,
+            coarsening_resolution_on_input: 1.0,
             moves_on_input_again: false,
             max_kept_share_of_level: 0.85,
             tries_giant_cluster: true,
@@ -148,6 +175,8 @@ pub(super) const MAX_REPEATED_FULL_ROUNDS: usize = 3;
 pub(super) const SAMPLED_FROM_DEGREE: usize = 256;
 /// About this many arcs make a sample.
 pub(super) const SAMPLED_ARCS: usize = 64;
+/// A sample is trusted if one node in this many has the cluster of the one before.
+pub(super) const MIN_REPEATED_PART: usize = 8;
 
 // Cycles.
 
@@ -160,6 +189,13 @@ pub(super) const SPARSE_DEGREE: u64 = 5;
 pub(super) const MIN_REFINED_PART: usize = 10;
 /// A contraction that keeps this share of the nodes is not worth a level, whether of a start or of core groups.
 pub(super) const MAX_KEPT_SHARE: f64 = 0.9;
+
+/// Cycles are repeated on the finest level whose passes cost at most one part in this many of the input's.
+pub(super) const COARSE_WORK_PART: u64 = 8;
+/// The most cycles there.
+pub(super) const COARSE_CYCLES: usize = 4;
+/// If they gain more than this there, cycles from the input follow.
+pub(super) const MIN_COARSE_GAIN: f64 = 5e-4;
 
 // Giant clusters.
 

@@ -165,6 +165,11 @@ impl<'a, O: ObjectiveFunction> Problem<'a, O> {
         Ok(self.objective.score(&self.totals_with(labels, &cuts.by_cluster), cuts.total))
     }
 
+    /// The weight of the arcs between clusters.
+    pub(crate) fn cut_weight(&self, labels: &[u32], context: &Context) -> Result<f64> {
+        Ok(self.cuts_of(labels, context)?.total)
+    }
+
     fn totals_with(&self, labels: &[u32], cuts: &[f64]) -> Vec<O::Totals> {
         let loads = fold_by_label(labels, |node| self.loads[node as usize], |a, b| a + b);
         if O::NEEDS_CUTS {

@@ -16,7 +16,7 @@ use super::view::{View, ViewBuffers};
 use crate::cluster::objective::ObjectiveFunction;
 use crate::codec::encode_as_bytes;
 use crate::error::Result;
-use crate::graph::{ActiveSet, Chunk, ChunkActivity, NO_NODE, RowBuffer, Sweep};
+use crate::graph::{ActiveSet, Chunk, ChunkActivity, Lookahead, NO_NODE, Sweep};
 use crate::parallel::ScratchPool;
 
 /// Labels each node with a part of its cluster, which `cluster_of` gives. Only a node that is still alone joins a part.
@@ -25,7 +25,16 @@ pub(crate) fn refine<O: ObjectiveFunction>(
     cluster_of: impl Fn(u32) -> u32 + Copy + Sync,
     run: &Run,
 ) -> Result<Vec<u32>> {
-    let mut parts = Clusters::singletons(problem);
+    join_lone_nodes(problem, Clusters::singletons(problem), cluster_of, run)
+}
+
+/// Lets each node that is alone join a part of its cluster. Each part must have the number of one of its nodes.
+pub(super) fn join_lone_nodes<O: ObjectiveFunction>(
+    problem: &Problem<O>,
+    mut parts: Clusters<O>,
+    cluster_of: impl Fn(u32) -> u32 + Copy + Sync,
+    run: &Run,
+) -> Result<Vec<u32>> {
     let order_seed = run.order_seed(problem.node_count(), usize::MAX);
     let mut refinement = Refinement { problem, cluster_of, order_seed };
     problem.graph.sweep(&mut refinement, &mut parts, &ActiveSet::default(), &ScratchPool::default(), run.context)?;
@@ -53,13 +62,13 @@ encode_as_bytes!(Join);
 
 struct Scratch<O: ObjectiveFunction> {
     view: ViewBuffers<O::Totals>,
-    row: RowBuffer,
+    rows: Lookahead,
     finder: MoveFinder,
 }
 
 impl<O: ObjectiveFunction> Default for Scratch<O> {
     fn default() -> Self {
-        Scratch { view: ViewBuffers::default(), row: RowBuffer::default(), finder: MoveFinder::default() }
+        Scratch { view: ViewBuffers::default(), rows: Lookahead::default(), finder: MoveFinder::default() }
     }
 }
 
@@ -80,12 +89,15 @@ impl<O: ObjectiveFunction, F: Fn(u32) -> u32 + Copy + Sync> Sweep for Refinement
         let Refinement { problem, cluster_of, order_seed } = *self;
         let mut view = View::new(parts, &chunk.nodes, &mut scratch.view);
         let mut joins = Vec::with_capacity(chunk.nodes.len());
+        scratch.rows.begin_pass(&problem.graph, chunk.nodes.clone(), order_seed.is_none());
         for id in visiting_order(&chunk.nodes, order_seed) {
-            let node = problem.node(id);
-            let is_alone = O::volume(view.totals(id)) == O::volume(node.totals);
-            if !is_alone {
+            let is_alone = |id| O::volume(view.totals(id)) == O::volume(problem.totals_of_node(id));
+            if !is_alone(id) {
                 continue;
             }
+            let node = problem.node(id);
+            let prepare = |node, targets: &[u32]| parts.prefetch_around(node, targets, true);
+            let row = scratch.rows.row_of_pass(&problem.graph, id..chunk.nodes.end, is_alone, prepare);
             // Arcs that leave the cluster count towards the node itself, which hides them.
             let cluster = cluster_of(id);
             let part_of = view.labels();
@@ -93,7 +105,7 @@ impl<O: ObjectiveFunction, F: Fn(u32) -> u32 + Copy + Sync> Sweep for Refinement
             let join_gain = problem.objective.join_gain(node.totals, 0.0, &parts.global);
             let pricing = move |_| Pricing { join_gain, gain_of_staying: f64::NEG_INFINITY };
             let query = Query { own: id, max_size: problem.max_size.saturating_sub(node.size), label_of, pricing };
-            let best = scratch.finder.find(problem.graph.row(id, &mut scratch.row), &view, query);
+            let best = scratch.finder.find(row, &view, query);
             if best.cluster != NO_NODE {
                 view.move_node(node, best.cluster, MoveWeights { from: 0.0, to: best.weight });
                 joins.push(Join { node: id, part: best.cluster, weight: best.weight });

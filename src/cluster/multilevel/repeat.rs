@@ -12,11 +12,11 @@ use crate::storage::Steps;
 /// Runs further cycles after the one that gave `first`, for as long as they gain and the preset allows.
 pub(super) fn repeat_cycles<O: ObjectiveFunction>(
     problem: &Problem<O>,
-    first: Solution,
+    first: Scored,
     run: &Run,
     steps: &mut Steps,
 ) -> Result<Scored> {
-    let mut current = Scored::new(first);
+    let mut current = first;
     let mut cycles_done = 1;
     if run.preset.tries_giant_cluster
         && problem.sizes.is_none()

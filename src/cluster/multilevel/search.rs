@@ -1,14 +1,16 @@
 //! The whole search: a first cycle from the start, and then as many more as the effort allows.
 
+use super::coarse_cycles::{FirstCycle, cycle_with_coarse_cycles};
+use super::coarsening::contract_start;
 use super::combine::combine;
-use super::cycle::{Solution, contract_start, cycle};
+use super::cycle::{Scored, Solution, cycle};
 use super::problem::Problem;
 use super::repeat::repeat_cycles;
 use super::run::Run;
 use super::warm_start::{WarmStart, warm_start};
 use crate::cluster::objective::ObjectiveFunction;
 use crate::error::Result;
-use crate::graph::components_within;
+use crate::graph::{Level, components_within};
 use crate::storage::Steps;
 
 /// Where the search begins.
@@ -40,18 +42,19 @@ pub(crate) fn maximise<O: ObjectiveFunction>(
     run: &Run,
     steps: &mut Steps,
 ) -> Result<Solution> {
-    let mut wants_more_cycles = run.preset.max_cycles > 1;
-    let mut solution = match start {
-        Start::Singletons => cycle(problem, Vec::new(), None, run, steps)?,
+    let FirstCycle { mut solution, wants_more_cycles } = match start {
+        Start::Singletons => first_cycle(problem, Vec::new(), run, steps)?,
         Start::Groups(groups) => {
             let first_level = contract_start(problem, groups, run, steps)?;
-            cycle(problem, Vec::from_iter(first_level), None, run, steps)?
+            first_cycle(problem, Vec::from_iter(first_level), run, steps)?
         }
-        Start::Clusters(labels) => cycle(problem, Vec::new(), Some(labels), run, steps)?,
+        Start::Clusters(labels) => {
+            let solution = cycle(problem, Vec::new(), Some(labels), run, steps)?;
+            FirstCycle { solution, wants_more_cycles: run.preset.max_cycles > 1 }
+        }
         Start::Earlier(labels) => {
             let WarmStart { solution, was_far_off } = warm_start(problem, labels, run, steps)?;
-            wants_more_cycles = was_far_off || run.preset.improves_warm_starts;
-            solution
+            FirstCycle { solution, wants_more_cycles: was_far_off || run.preset.improves_warm_starts }
         }
     };
     if wants_more_cycles {
@@ -61,6 +64,20 @@ pub(crate) fn maximise<O: ObjectiveFunction>(
     Ok(solution)
 }
 
+/// Runs the preset's first cycle, from singletons on the last of `levels`.
+fn first_cycle<O: ObjectiveFunction>(
+    problem: &Problem<O>,
+    levels: Vec<Level>,
+    run: &Run,
+    steps: &mut Steps,
+) -> Result<FirstCycle> {
+    if run.preset.has_coarse_cycles {
+        return cycle_with_coarse_cycles(problem, levels, run, steps);
+    }
+    let solution = cycle(problem, levels, None, run, steps)?;
+    Ok(FirstCycle { solution, wants_more_cycles: run.preset.max_cycles > 1 })
+}
+
 /// Repeats cycles, and then combines the result with further runs, generation by generation.
 fn improve<O: ObjectiveFunction>(
     problem: &Problem<O>,
@@ -68,11 +85,11 @@ fn improve<O: ObjectiveFunction>(
     run: &Run,
     steps: &mut Steps,
 ) -> Result<Solution> {
-    let mut best = repeat_cycles(problem, first, run, steps)?;
+    let mut best = repeat_cycles(problem, Scored::new(first), run, steps)?;
     for generation in (0..run.preset.generations).take_while(|_| !run.deadline.has_passed()) {
         let run = run.reseeded(!generation);
         let combined = combine(problem, best.solution.labels.clone(), &run, steps)?;
-        let mut offspring = repeat_cycles(problem, Solution::without_levels(combined), &run, steps)?;
+        let mut offspring = repeat_cycles(problem, Scored::new(Solution::without_levels(combined)), &run, steps)?;
         if offspring.score(problem, run.context)? > best.score(problem, run.context)? {
             best = offspring;
         }

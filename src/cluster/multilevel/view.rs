@@ -8,7 +8,7 @@ use bytemuck::Zeroable;
 use super::clusters::{Clusters, MoveWeights};
 use super::problem::Node;
 use crate::cluster::objective::ObjectiveFunction;
-use crate::graph::NO_NODE;
+use crate::graph::{NO_NODE, prefetch_all};
 
 /// The clusters that the chunk has changed are kept in a table of this size, by the low bits of their number. Of two
 /// that collide, the older change is forgotten, which the commit's second test makes harmless.
@@ -91,6 +91,14 @@ impl<'a, O: ObjectiveFunction> View<'a, O> {
     pub(super) fn totals(&self, cluster: u32) -> O::Totals {
         let slot = &self.changed[cluster as usize % CHANGED_SLOTS];
         *select_unpredictable(slot.cluster == cluster, &slot.totals, &self.frozen_totals[cluster as usize])
+    }
+
+    /// Starts loading the totals of some clusters, if all totals are too many for the nearer caches.
+    #[inline(always)]
+    pub(super) fn prefetch_totals(&self, clusters: &[u32]) {
+        if self.frozen_totals.len() > 1 << 16 {
+            prefetch_all(self.frozen_totals, clusters);
+        }
     }
 
     /// A cluster's size, or 0 if sizes are not tracked.

@@ -1,7 +1,8 @@
 //! Brings an earlier result up to date with a graph that has changed a little.
 
 use super::clusters::Clusters;
-use super::cycle::{Solution, cycle, split_to_fit};
+use super::coarsening::split_to_fit;
+use super::cycle::{Solution, cycle};
 use super::local_moving::move_nodes;
 use super::merging::{Eligible, merge_clusters};
 use super::presets::{FAR_OFF_MOVED_PART, PRICE_OF_RENUMBERING};

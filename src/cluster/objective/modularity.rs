@@ -6,7 +6,19 @@ use super::potts::Potts;
 use super::volumes::{exact_volumes, total_weight};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::Graph;
+use crate::graph::{Adjacency, Graph};
+use crate::storage::filled;
+
+/// Sets modularity up for rows in which every edge weighs 1.
+pub(crate) fn unweighted(graph: Adjacency<'_>, resolution: f64) -> Instance<'_, Potts> {
+    let total_weight = (graph.arc_count() / 2).max(1) as f64;
+    Instance {
+        objective: Potts::new(resolution / (2.0 * total_weight), total_weight),
+        loads: filled(graph.node_count(), |node| graph.degree(node as u32) as f64),
+        cuts: Vec::new(),
+        graph,
+    }
+}
 
 /// Sets modularity up as a Potts model in which a node's volume is its weighted degree. The default resolution is 1.
 pub(crate) fn on<'a>(graph: &'a Graph, resolution: Option<f64>, context: &Context) -> Result<Instance<'a, Potts>> {

@@ -7,31 +7,51 @@ use bytemuck::{Pod, Zeroable};
 use super::blocks::{Blocks, Mover, NEW_BLOCK};
 use super::node_edges::NodeEdges;
 use super::tuning::{
-    ADJACENT_TARGETS, END_TEMPERATURE_SHARE, FULL_HEAT_SIZE, MERGING_SWEEPS, PENALTY_FALL, PENALTY_RISE,
-    PENALTY_RISE_WHILE_BALANCING, START_TEMPERATURE, SWEEPS_PER_LEVEL,
+    ALWAYS_VISITED_DEGREE, END_TEMPERATURE_SHARE, FULL_HEAT_SIZE, MAX_SWEEPS, MERGING_SWEEPS, NEARBY_SLICES,
+    PENALTY_FALL, PENALTY_RISE, PENALTY_RISE_WHILE_BALANCING, SLICE_SPAN, START_TEMPERATURE,
 };
 use crate::cluster::multilevel::problem::Problem;
 use crate::cluster::multilevel::run::Run;
 use crate::cluster::objective::Potts;
-use crate::codec::encode_as_bytes;
+use crate::codec::{encode_as_bytes, encode_fields};
 use crate::error::Result;
-use crate::graph::{ActiveSet, Activity, Adjacency, Chunk, ChunkActivity, RowBuffer, Sweep};
+use crate::graph::{ActiveSet, Activity, Adjacency, Chunk, ChunkActivity, Lookahead, RowBuffer, Sweep, prefetch_all};
 use crate::parallel::{ScratchPool, map_parallel, ranges, scramble};
+use crate::storage::zeroed;
 
 /// A move must gain this much when there is no heat, so that rounding cannot undo it.
 const MIN_GAIN: f32 = 1e-4;
+
+/// Which moves a sweep tries.
+#[derive(Clone, Copy)]
+pub(super) struct Moves {
+    /// How many of the blocks next to it a node tries.
+    pub(super) adjacent_targets: usize,
+    /// Whether it also tries blocks whose labels are near its own.
+    pub(super) tries_nearby_slices: bool,
+    /// Whether hubs are visited less often. They cost much and seldom move.
+    pub(super) spares_hubs: bool,
+}
+
+impl Moves {
+    /// The moves of the run's preset.
+    pub(super) fn of(run: &Run) -> Moves {
+        Moves { adjacent_targets: run.preset.annealing_targets, tries_nearby_slices: false, spares_hubs: false }
+    }
+}
 
 /// Runs sweeps over one level.
 pub(super) struct LevelAnnealer<'a> {
     problem: &'a Problem<'a, Potts>,
     /// Holds every node that has a neighbour in another block, and perhaps others.
     boundary: &'a ActiveSet,
+    moves: Moves,
     scratch: ScratchPool<Scratch>,
 }
 
 impl<'a> LevelAnnealer<'a> {
-    pub(super) fn new(problem: &'a Problem<'a, Potts>, boundary: &'a ActiveSet) -> Self {
-        LevelAnnealer { problem, boundary, scratch: ScratchPool::default() }
+    pub(super) fn new(problem: &'a Problem<'a, Potts>, boundary: &'a ActiveSet, moves: Moves) -> Self {
+        LevelAnnealer { problem, boundary, moves, scratch: ScratchPool::default() }
     }
 
     /// Anneals with a falling temperature, for the work of as many passes over `input` as the preset allows.
@@ -43,8 +63,9 @@ impl<'a> LevelAnnealer<'a> {
         };
         let work = map_parallel(ranges(nodes, 1 << 14), work_in).into_iter().sum::<u64>() + nodes as u64 / 4 + 1;
         let affordable = run.preset.annealing_passes * input.work() as f64 / work as f64;
-        let sweeps = affordable.clamp(*SWEEPS_PER_LEVEL.start(), *SWEEPS_PER_LEVEL.end()) as usize;
+        let sweeps = affordable.clamp(run.preset.min_annealing_sweeps as f64, MAX_SWEEPS) as usize;
 
+        blocks.allow_slack();
         let mean_size = input.node_count() as f32 / nodes as f32;
         let start_temperature = START_TEMPERATURE * (mean_size / FULL_HEAT_SIZE).min(1.0);
         let end_share = if nodes == input.node_count() { 0.0 } else { END_TEMPERATURE_SHARE };
@@ -60,10 +81,12 @@ impl<'a> LevelAnnealer<'a> {
     pub(super) fn restore_balance(&self, blocks: &mut Blocks, run: &Run) -> Result<()> {
         blocks.end_slack();
         let mut number = 0;
+        let mut next_visits = zeroed::<u8>(self.problem.node_count());
         while blocks.any_is_overloaded() {
             number += 1;
             blocks.adjust_penalties(PENALTY_RISE_WHILE_BALANCING, 1.0);
-            self.sweep(blocks, Mode::Balancing, &run.reseeded(number))?;
+            let mode = Mode::Balancing { round: number.min(u8::MAX.into()) as u8 };
+            self.sweep_with(blocks, mode, &mut next_visits, &run.reseeded(number))?;
         }
         self.sweep(blocks, Mode::GREEDY, &run.reseeded(0))
     }
@@ -75,7 +98,13 @@ impl<'a> LevelAnnealer<'a> {
     }
 
     fn sweep(&self, blocks: &mut Blocks, mode: Mode, run: &Run) -> Result<()> {
-        let mut round = Round { problem: self.problem, mode, seed: run.seed, commit_scratch: Scratch::default() };
+        self.sweep_with(blocks, mode, &mut [], run)
+    }
+
+    fn sweep_with(&self, blocks: &mut Blocks, mode: Mode, next_visits: &mut [u8], run: &Run) -> Result<()> {
+        let commit_scratch = Scratch::default();
+        let mut round =
+            Round { problem: self.problem, mode, moves: self.moves, next_visits, seed: run.seed, commit_scratch };
         self.problem.graph.sweep(&mut round, blocks, self.boundary, &self.scratch, run.context)
     }
 }
@@ -85,8 +114,8 @@ impl<'a> LevelAnnealer<'a> {
 enum Mode {
     /// Those at the boundaries.
     Annealing { temperature: f32 },
-    /// All nodes of the overloaded blocks.
-    Balancing,
+    /// The nodes of the overloaded blocks whose turn has come in this round.
+    Balancing { round: u8 },
 }
 
 impl Mode {
@@ -98,6 +127,9 @@ impl Mode {
 struct Round<'a> {
     problem: &'a Problem<'a, Potts>,
     mode: Mode,
+    moves: Moves,
+    /// While balancing: for each node, the round in which the penalty comes near what its move would cost.
+    next_visits: &'a mut [u8],
     seed: u64,
     commit_scratch: Scratch,
 }
@@ -111,18 +143,45 @@ struct ProposedMove {
     max_cost: f32,
 }
 
+/// A node that is not worth a visit before this round.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Postponed {
+    node: u32,
+    round: u32,
+}
+
+/// What one chunk finds.
+#[derive(Default)]
+struct Proposal {
+    moves: Vec<ProposedMove>,
+    postponed: Vec<Postponed>,
+}
+
 encode_as_bytes!(ProposedMove);
+encode_as_bytes!(Postponed);
+encode_fields!(Proposal { moves, postponed });
 
 #[derive(Default)]
 struct Scratch {
     edges: NodeEdges,
+    rows: Lookahead,
     row: RowBuffer,
+}
+
+impl Round<'_> {
+    /// Whether a node is visited in this sweep.
+    #[inline(always)]
+    fn has_turn(&self, node: u32) -> bool {
+        let chance = scramble(!self.seed ^ u64::from(node)) >> 32;
+        !self.moves.spares_hubs || (chance * self.problem.graph.degree(node) as u64) >> 32 < ALWAYS_VISITED_DEGREE
+    }
 }
 
 impl Sweep for Round<'_> {
     type State = Blocks;
     type Scratch = Scratch;
-    type Proposal = Vec<ProposedMove>;
+    type Proposal = Proposal;
     const PHASE: &'static str = "Thinning superedges";
 
     #[inline(never)]
@@ -133,42 +192,64 @@ impl Sweep for Round<'_> {
         boundary: &mut ChunkActivity,
         scratch: &mut Scratch,
     ) -> Self::Proposal {
-        let mut moves = Vec::new();
+        let mut proposal = Proposal::default();
+        let is_balancing = matches!(self.mode, Mode::Balancing { .. });
+        scratch.rows.begin_pass(&self.problem.graph, chunk.nodes.clone(), true);
+        let is_due = |node: u32, boundary: &ChunkActivity| {
+            let own = blocks.labels[node as usize];
+            let is_wanted = match self.mode {
+                Mode::Annealing { .. } => boundary.contains(node),
+                Mode::Balancing { round } => self.next_visits[node as usize] <= round && blocks.is_overloaded(own),
+            };
+            is_wanted && blocks.is_loaded(own) && self.has_turn(node)
+        };
         for node in chunk.nodes.clone() {
+            if !is_due(node, boundary) {
+                continue;
+            }
             let temperature = match self.mode {
-                Mode::Annealing { temperature } if boundary.contains(node) => temperature,
-                Mode::Balancing if blocks.is_overloaded(blocks.labels[node as usize]) => 0.0,
-                Mode::Annealing { .. } | Mode::Balancing => continue,
+                Mode::Annealing { temperature } => temperature,
+                Mode::Balancing { .. } => 0.0,
             };
             let own = blocks.labels[node as usize];
-            scratch.edges.count(self.problem.graph.row(node, &mut scratch.row), own, &blocks.labels);
-            if scratch.edges.outward.is_empty() && self.mode != Mode::Balancing {
+            let random = scramble(self.seed ^ u64::from(node));
+            let prepare = |_, targets: &[u32]| prefetch_all(&blocks.labels, targets);
+            let rest = node..chunk.nodes.end;
+            let row = scratch.rows.row_of_pass(&self.problem.graph, rest, |later| is_due(later, boundary), prepare);
+            scratch.edges.count(row, own, &blocks.labels);
+            if scratch.edges.outward.is_empty() && !is_balancing {
                 boundary.settle(node, false);
                 continue;
             }
             let mover = Mover { own, size: self.problem.size(node), edges: &scratch.edges };
-            let random = scramble(self.seed ^ u64::from(node));
             // The Metropolis rule, with the threshold drawn before the cost is known.
             let max_cost = temperature * exponential(random as u32) - MIN_GAIN;
-            let mut bound = max_cost - blocks.cost_of_leaving(mover);
+            let affordable = max_cost - blocks.cost_of_leaving(mover);
+            let mut bound = if is_balancing { f32::INFINITY } else { affordable };
             let mut best = None;
-            for_each_target(blocks, mover, random, self.mode, |to| {
+            for_each_target(blocks, mover, self.moves, random, is_balancing, |to| {
                 if let Some(cost) = blocks.cost_of_joining(mover, to, bound) {
                     bound = cost;
                     best = Some(to);
                 }
             });
-            if let Some(to) = best {
-                moves.push(ProposedMove { node, to, max_cost });
+            if let Some(to) = best.filter(|_| bound < affordable) {
+                proposal.moves.push(ProposedMove { node, to, max_cost });
+            } else if let Mode::Balancing { round } = self.mode {
+                let round = round_worth_a_visit(round, blocks.penalty(own), bound - affordable);
+                proposal.postponed.push(Postponed { node, round });
             }
         }
-        moves
+        proposal
     }
 
     /// Prices each move again, from the true state.
-    fn commit(&mut self, blocks: &mut Blocks, moves: Self::Proposal, boundary: &ActiveSet) {
-        let Scratch { edges, row } = &mut self.commit_scratch;
-        for ProposedMove { node, mut to, max_cost } in moves {
+    fn commit(&mut self, blocks: &mut Blocks, proposal: Proposal, boundary: &ActiveSet) {
+        for Postponed { node, round } in proposal.postponed {
+            self.next_visits[node as usize] = round as u8;
+        }
+        let Scratch { edges, row, .. } = &mut self.commit_scratch;
+        for ProposedMove { node, mut to, max_cost } in proposal.moves {
             let own = blocks.labels[node as usize];
             let row = self.problem.graph.row(node, row);
             edges.count(row, own, &blocks.labels);
@@ -190,23 +271,49 @@ impl Sweep for Round<'_> {
     }
 }
 
+/// The round in which a block's penalty is half of what a node needs to leave it, whose move now lacks `shortfall`.
+fn round_worth_a_visit(now: u8, mut penalty: f32, shortfall: f32) -> u32 {
+    let needed = (shortfall + penalty) / 2.0;
+    let mut round = now;
+    while penalty < needed && round < u8::MAX {
+        penalty *= PENALTY_RISE_WHILE_BALANCING;
+        round += 1;
+    }
+    round.into()
+}
+
 /// Lists the blocks that a node tries: a few next to it and, if it is held loosely, two that touch one of those.
 ///
 /// The latter are what packs the leaves of a hub, whose own block is long full.
 #[inline(always)]
-fn for_each_target(blocks: &Blocks, mover: Mover, random: u64, mode: Mode, mut visit: impl FnMut(u32)) {
+fn for_each_target(
+    blocks: &Blocks,
+    mover: Mover,
+    moves: Moves,
+    random: u64,
+    is_balancing: bool,
+    mut visit: impl FnMut(u32),
+) {
     let outward = &mover.edges.outward[..];
     let random_index = |random: u64| (((random >> 32) * outward.len() as u64) >> 32) as usize;
     let (before, after) = outward.split_at(random_index(random));
-    for bundle in after.iter().chain(before).take(ADJACENT_TARGETS) {
+    for bundle in after.iter().chain(before).take(moves.adjacent_targets) {
         visit(bundle.block);
     }
-    if !outward.is_empty() && (mover.edges.lead_mostly_out() || mode == Mode::Balancing) {
+    if !outward.is_empty() && (mover.edges.lead_mostly_out() || is_balancing) {
         for (random, accepts_penalty) in [(scramble(random), false), (scramble(!random), true)] {
             let fits =
                 |to| if accepts_penalty { blocks.may_take(to, mover.size) } else { blocks.has_room(to, mover.size) };
             let adjacent = outward[random_index(random)].block;
             if let Some(to) = blocks.superedges(adjacent).draw(random as u32, |to| to != mover.own && fits(to)) {
+                visit(to);
+            }
+        }
+    }
+    if moves.tries_nearby_slices && mover.edges.lead_mostly_out() {
+        for turn in 1..=NEARBY_SLICES {
+            let to = (mover.own + scramble(random ^ turn) as u32 % (2 * SLICE_SPAN + 1)).wrapping_sub(SLICE_SPAN);
+            if to != mover.own && (to as usize) < blocks.count() {
                 visit(to);
             }
         }

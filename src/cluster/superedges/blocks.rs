@@ -3,17 +3,15 @@
 //! The count of superedges is flat, and gives a search no hint. So a superedge of e edges costs e^¼, which falls ever
 //! faster as it thins, and a little for each edge. A block may pass the cap for a while, at a penalty that rises for as
 //! long as it does.
-
-use std::ops::Range;
+//!
+//! Only blocks that are *loaded* have their table of superedges, and only those trade nodes.
 
 use super::node_edges::{Bundle, NodeEdges};
 use super::table::SuperedgeTable;
 use super::tuning::{MIN_OVERLOAD_PENALTY, SLACK_PART};
 use crate::cluster::multilevel::problem::Problem;
 use crate::cluster::objective::Potts;
-use crate::context::Context;
-use crate::error::Result;
-use crate::graph::{Grouping, Groups, NO_NODE, RowBuilder};
+use crate::graph::NO_NODE;
 
 /// The costs of superedges with fewer edges are looked up.
 const TABULATED_COSTS: usize = 1 << 12;
@@ -22,8 +20,11 @@ const MAX_OVERLOAD_PENALTY: f32 = 1e12;
 /// As a move's target: a block that is yet to be opened.
 pub(super) const NEW_BLOCK: u32 = NO_NODE;
 
-fn cost_of_superedge(edges: u32, cost_per_edge: f32) -> f32 {
-    (edges as f32).sqrt().sqrt() + cost_per_edge * edges as f32
+/// As the place of a block's table: it has none.
+const NOT_LOADED: u32 = u32::MAX;
+
+fn cost_of_superedge(edges: u32, cut_weight: f32) -> f32 {
+    (1.0 - cut_weight) * (edges as f32).sqrt().sqrt() + cut_weight * edges as f32
 }
 
 #[derive(Clone, Copy)]
@@ -33,11 +34,13 @@ struct Block {
     penalty: f32,
     /// The newly opened block that last took a node from this one, or [`NEW_BLOCK`].
     overflow: u32,
+    /// The place of its table among the loaded ones, or [`NOT_LOADED`].
+    table: u32,
 }
 
 impl Block {
     fn new(size: u32, max_size: u32) -> Block {
-        Block { size, penalty: MIN_OVERLOAD_PENALTY / max_size as f32, overflow: NEW_BLOCK }
+        Block { size, penalty: MIN_OVERLOAD_PENALTY / max_size as f32, overflow: NEW_BLOCK, table: NOT_LOADED }
     }
 }
 
@@ -47,13 +50,13 @@ pub(super) struct Blocks {
     pub(super) labels: Vec<u32>,
     blocks: Vec<Block>,
     tables: Vec<SuperedgeTable>,
-    /// The table of [`NEW_BLOCK`].
+    /// The table of [`NEW_BLOCK`], and of any block that is not loaded.
     empty_table: SuperedgeTable,
     last_opened: u32,
     max_size: u32,
     /// The size that no move may take a block past, penalty or not.
     hard_limit: u32,
-    cost_per_edge: f32,
+    cut_weight: f32,
     costs: Box<[f32; TABULATED_COSTS]>,
 }
 
@@ -67,36 +70,65 @@ pub(super) struct Mover<'a> {
 }
 
 impl Blocks {
-    /// Counts the sizes and the superedges of the blocks that `labels` give.
-    pub(super) fn new(
-        problem: &Problem<Potts>,
-        labels: Vec<u32>,
-        cost_per_edge: f32,
-        context: &Context,
-    ) -> Result<Blocks> {
+    /// The bytes that each block takes, loaded or not.
+    pub(super) const BYTES_PER_BLOCK: u64 = size_of::<Block>() as u64;
+
+    /// The blocks that `labels` give. None is loaded.
+    pub(super) fn new(problem: &Problem<Potts>, labels: Vec<u32>, cut_weight: f32) -> Blocks {
         let max_size = problem.max_size;
-        let sizes = problem.cluster_sizes(&labels);
-        Ok(Blocks {
-            tables: count_superedges(problem, Grouping { map: &labels, count: sizes.len() }, context)?,
-            blocks: sizes.into_iter().map(|size| Block::new(size, max_size)).collect(),
+        Blocks {
+            blocks: problem.cluster_sizes(&labels).into_iter().map(|size| Block::new(size, max_size)).collect(),
             labels,
+            tables: Vec::new(),
             empty_table: SuperedgeTable::default(),
             last_opened: NEW_BLOCK,
             max_size,
-            hard_limit: max_size.saturating_add(max_size / SLACK_PART),
-            cost_per_edge,
-            costs: Box::new(std::array::from_fn(|edges| cost_of_superedge(edges as u32, cost_per_edge))),
-        })
+            hard_limit: max_size,
+            cut_weight,
+            costs: Box::new(std::array::from_fn(|edges| cost_of_superedge(edges as u32, cut_weight))),
+        }
+    }
+
+    /// The number of blocks, empty ones included.
+    pub(super) fn count(&self) -> usize {
+        self.blocks.len()
+    }
+
+    /// Gives the blocks from `first` on these tables. No other block may be loaded.
+    pub(super) fn load(&mut self, first: u32, tables: Vec<SuperedgeTable>) {
+        for (block, place) in self.blocks[first as usize..].iter_mut().zip(0..tables.len() as u32) {
+            block.table = place;
+        }
+        self.tables = tables;
+    }
+
+    /// Drops all tables.
+    pub(super) fn unload(&mut self) {
+        self.tables = Vec::new();
+        for block in &mut self.blocks {
+            block.table = NOT_LOADED;
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_loaded(&self, block: u32) -> bool {
+        self.blocks[block as usize].table != NOT_LOADED
+    }
+
+    /// The memory that the tables take, if every block is loaded.
+    pub(super) fn bytes_if_all_loaded(&self) -> Option<u64> {
+        (self.tables.len() == self.blocks.len()).then(|| self.tables.iter().map(SuperedgeTable::bytes).sum())
     }
 
     #[inline(always)]
     fn cost(&self, edges: u32) -> f32 {
-        self.costs.get(edges as usize).copied().unwrap_or_else(|| cost_of_superedge(edges, self.cost_per_edge))
+        self.costs.get(edges as usize).copied().unwrap_or_else(|| cost_of_superedge(edges, self.cut_weight))
     }
 
     #[inline(always)]
     pub(super) fn superedges(&self, block: u32) -> &SuperedgeTable {
-        self.tables.get(block as usize).unwrap_or(&self.empty_table)
+        let table = self.blocks.get(block as usize).and_then(|block| self.tables.get(block.table as usize));
+        table.unwrap_or(&self.empty_table)
     }
 
     #[inline(always)]
@@ -104,20 +136,26 @@ impl Blocks {
         self.blocks[block as usize].size > self.max_size
     }
 
+    /// What each node above the cap costs a block.
+    pub(super) fn penalty(&self, block: u32) -> f32 {
+        self.blocks[block as usize].penalty
+    }
+
+    /// Whether a loaded block is above the cap.
     pub(super) fn any_is_overloaded(&self) -> bool {
-        self.blocks.iter().any(|block| block.size > self.max_size)
+        self.blocks.iter().any(|block| block.size > self.max_size && block.table != NOT_LOADED)
     }
 
     /// Whether `size` more nodes fit without a penalty.
     #[inline(always)]
     pub(super) fn has_room(&self, block: u32, size: u32) -> bool {
-        self.blocks[block as usize].size.saturating_add(size) <= self.max_size
+        self.is_loaded(block) && self.blocks[block as usize].size.saturating_add(size) <= self.max_size
     }
 
     /// Whether `size` more nodes are allowed, at a penalty if need be.
     #[inline(always)]
     pub(super) fn may_take(&self, block: u32, size: u32) -> bool {
-        self.blocks[block as usize].size.saturating_add(size) <= self.hard_limit
+        self.is_loaded(block) && self.blocks[block as usize].size.saturating_add(size) <= self.hard_limit
     }
 
     /// Where an overloaded block sends a node that has nowhere better to go.
@@ -131,7 +169,7 @@ impl Blocks {
     /// What it costs to take the node out of the graph. It is never positive.
     #[inline(always)]
     pub(super) fn cost_of_leaving(&self, mover: Mover) -> f32 {
-        let table = &self.tables[mover.own as usize];
+        let table = self.superedges(mover.own);
         let thinning = |bundle: &Bundle| {
             let before = table.edges_to(bundle.block);
             self.cost(before.saturating_sub(bundle.edges)) - self.cost(before)
@@ -174,7 +212,7 @@ impl Blocks {
         let Mover { own, size, edges } = mover;
         if to == NEW_BLOCK {
             to = self.blocks.len() as u32;
-            self.blocks.push(Block::new(0, self.max_size));
+            self.blocks.push(Block { table: self.tables.len() as u32, ..Block::new(0, self.max_size) });
             self.tables.push(SuperedgeTable::default());
             self.last_opened = to;
         }
@@ -185,52 +223,42 @@ impl Blocks {
         self.blocks[own as usize].size -= size;
         self.blocks[to as usize].size += size;
         for bundle in &edges.outward {
-            self.tables[own as usize].remove(bundle.block, bundle.edges);
-            self.tables[bundle.block as usize].remove(own, bundle.edges);
+            self.update_table(own, |table| table.remove(bundle.block, bundle.edges));
+            self.update_table(bundle.block, |table| table.remove(own, bundle.edges));
         }
         let left_behind = (edges.inward > 0).then_some(Bundle { block: own, edges: edges.inward });
         for bundle in edges.outward.iter().copied().filter(|bundle| bundle.block != to).chain(left_behind) {
-            self.tables[to as usize].add(bundle.block, bundle.edges);
-            self.tables[bundle.block as usize].add(to, bundle.edges);
+            self.update_table(to, |table| table.add(bundle.block, bundle.edges));
+            self.update_table(bundle.block, |table| table.add(to, bundle.edges));
         }
     }
 
-    /// Multiplies the penalties of the overloaded blocks by `rise`, and the others' by `fall`.
+    /// Changes a block's table, if it is loaded.
+    #[inline(always)]
+    fn update_table(&mut self, block: u32, update: impl FnOnce(&mut SuperedgeTable)) {
+        if let Some(table) = self.tables.get_mut(self.blocks[block as usize].table as usize) {
+            update(table);
+        }
+    }
+
+    /// Multiplies the penalties of the loaded blocks: by `rise` if they are overloaded, and else by `fall`.
     pub(super) fn adjust_penalties(&mut self, rise: f32, fall: f32) {
         let min_penalty = MIN_OVERLOAD_PENALTY / self.max_size as f32;
-        for block in &mut self.blocks {
+        for block in self.blocks.iter_mut().filter(|block| block.table != NOT_LOADED) {
             let factor = if block.size > self.max_size { rise } else { fall };
             block.penalty = (block.penalty * factor).clamp(min_penalty, MAX_OVERLOAD_PENALTY);
         }
+    }
+
+    /// From now on a move may take a block past the cap, at a penalty.
+    pub(super) fn allow_slack(&mut self) {
+        self.hard_limit = self.max_size.saturating_add(self.max_size / SLACK_PART);
     }
 
     /// From now on no move takes a block past the cap.
     pub(super) fn end_slack(&mut self) {
         self.hard_limit = self.max_size;
     }
-}
-
-/// Fills the table of each block.
-fn count_superedges(problem: &Problem<Potts>, blocks: Grouping, context: &Context) -> Result<Vec<SuperedgeTable>> {
-    let groups = Groups::for_summing(&problem.graph, blocks, context)?;
-    let tables_of = |builder: &mut RowBuilder, blocks: Range<u32>| {
-        let table_of = |block| {
-            builder.add_group(&groups, block);
-            builder.finish_row(block);
-            let mut table = SuperedgeTable::with_capacity(builder.arcs.len());
-            for arc in &builder.arcs {
-                table.add(arc.target, arc.weight as u32);
-            }
-            table
-        };
-        blocks.map(table_of).collect::<Vec<_>>()
-    };
-    let mut tables = Vec::with_capacity(blocks.count);
-    groups.map_reduce(context, "Counting superedges", tables_of, |of_task| {
-        tables.extend(of_task);
-        Ok(())
-    })?;
-    Ok(tables)
 }
 
 #[cfg(test)]
@@ -240,12 +268,13 @@ mod tests {
     use proptest::prelude::*;
 
     use super::super::cut_objective;
+    use super::super::parts::Parts;
     use super::*;
     use crate::graph::{Layout, RowBuffer};
     use crate::parallel::scramble;
     use crate::testing::{Edge, context, graph, random_edges, seeded};
 
-    const COST_PER_EDGE: f32 = 0.02;
+    const CUT_WEIGHT: f32 = 0.02;
 
     fn total_cost(edges: &[Edge], labels: &[u32], max_size: u32) -> f64 {
         let mut between = BTreeMap::new();
@@ -256,7 +285,7 @@ mod tests {
                 *between.entry(pair).or_insert(0) += 1;
             }
         }
-        let superedges = between.into_values().map(|edges| cost_of_superedge(edges, COST_PER_EDGE));
+        let superedges = between.into_values().map(|edges| cost_of_superedge(edges, CUT_WEIGHT));
         let penalty = |size: u32| size.saturating_sub(max_size) as f32 * MIN_OVERLOAD_PENALTY / max_size as f32;
         superedges.chain(crate::graph::sizes_of(labels).into_iter().map(penalty)).map(f64::from).sum()
     }
@@ -273,7 +302,8 @@ mod tests {
             let instance = cut_objective(&graph, max_size, &context).unwrap();
             let problem = Problem::new(&instance, max_size).tracking_sizes();
             let labels = (0..nodes).map(|node| (scramble(seed ^ u64::from(node)) % count) as u32).collect();
-            let mut blocks = Blocks::new(&problem, labels, COST_PER_EDGE, &context).unwrap();
+            let mut blocks = Blocks::new(&problem, labels, CUT_WEIGHT);
+            Parts { max_bytes: u64::MAX }.for_each(&mut blocks, &problem.graph, seed, &context, |_| Ok(())).unwrap();
             let mut node_edges = NodeEdges::default();
             for random in (0..200).map(|turn| scramble(!seed ^ turn)) {
                 let node = random as u32 % nodes;

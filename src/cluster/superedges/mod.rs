@@ -1,7 +1,8 @@
 //! The superedges objective: few pairs of blocks with an edge between them, under a size cap.
 //!
-//! Clusters with a small cut come first, and are packed into blocks. Each cycle then contracts within the blocks, and
-//! anneals every level on the way back down. Edges count alike, whatever their weights.
+//! Clusters with a small cut come first, and are packed into blocks. In a graph with large hubs the blocks may instead
+//! be slices of whole communities, or the hubs may get blocks of their own. Each cycle then contracts within the blocks,
+//! and anneals every level on the way back down. Edges count alike, whatever their weights.
 //!
 //! The cost belongs to pairs of blocks and not to each block's totals, so it is no [`ObjectiveFunction`].
 //!
@@ -9,32 +10,37 @@
 
 mod annealing;
 mod blocks;
+mod hubs;
 mod node_edges;
+mod parts;
+mod slicing;
 mod table;
 mod tuning;
 mod twins;
 
-use self::annealing::LevelAnnealer;
+use self::annealing::{LevelAnnealer, Moves};
 use self::blocks::Blocks;
-use self::table::SuperedgeTable;
-use self::tuning::{DEFAULT_COST_PER_EDGE, EDGES_WORTH_MERGING_FOR, FIRST_GROUP_SIZE, GROUP_GROWTH, MAX_KEPT_SHARE};
+use self::hubs::{gather_hubs, has_hubs};
+use self::parts::Parts;
+use self::slicing::sliced_blocks;
+use self::tuning::{
+    DEFAULT_CUT_WEIGHT, EDGES_WORTH_MERGING_FOR, FIRST_GROUP_SIZE, GATHERED_FROM_CAPS, GROUP_GROWTH,
+    MAX_COST_SHARE_OF_GATHERING, MAX_KEPT_SHARE, MAX_KEPT_SHARE_OF_SLICES, TARGETS_WITHOUT_LEVELS,
+};
 use self::twins::group_twins;
 use super::greedy::compaction::compact;
-use super::multilevel::cycle::{Solution, ascend, contract_start, labels_of_groups};
+use super::multilevel::coarsening::contract_start;
+use super::multilevel::cycle::{Solution, ascend, labels_of_groups, project};
 use super::multilevel::problem::Problem;
 use super::multilevel::refinement::refine;
 use super::multilevel::run::Run;
+use super::multilevel::search::Start;
 use super::objective::{Instance, Potts, cpm};
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{ActiveSet, Graph, Grouping, Level, RowAccess, label_bound, renumber};
 use crate::quality::count_superedges;
 use crate::storage::{Steps, filled};
-
-/// The tables of superedges may take this much memory, whatever the graph.
-const TABLE_BYTES: u64 = 192 << 20;
-/// They may take this much more for each node of the input. The rest of the 40 bytes a node is for other arrays.
-const TABLE_BYTES_PER_NODE: u64 = 22;
 
 /// Sets up the objective by which clusters of a small cut are found, before their superedges are thinned.
 pub(super) fn cut_objective<'a>(graph: &'a Graph, max_size: u32, context: &Context) -> Result<Instance<'a, Potts>> {
@@ -44,19 +50,29 @@ pub(super) fn cut_objective<'a>(graph: &'a Graph, max_size: u32, context: &Conte
 /// Finds blocks with few superedges. `input` has the [`cut_objective`], and the nodes of one group of `start` begin as one.
 pub(super) fn minimise(
     input: &Problem<Potts>,
-    start: Option<Vec<u32>>,
-    cost_per_edge: Option<f32>,
+    start: Start,
+    cut_weight: Option<f64>,
     run: &Run,
     steps: &mut Steps,
 ) -> Result<Solution> {
-    let search = Search { input, cost_per_edge: cost_per_edge.unwrap_or(DEFAULT_COST_PER_EDGE), run: *run };
-    let levels = search.contract_clusters(start, steps)?;
-    let mut solution = if search.has_room_for_tables(&levels)? {
-        search.thin_superedges(levels, steps)?
-    } else {
-        let clusters = input.on_coarsest(&levels)?.node_count();
-        Solution { labels: project(&levels, filled(clusters, |cluster| cluster as u32))?, levels }
+    let cut_weight = cut_weight.map_or(DEFAULT_CUT_WEIGHT, |weight| weight as f32);
+    let mut search =
+        Search { input, cut_weight, is_sliced: false, parts: Parts::for_nodes(input.node_count()), run: *run };
+    // The blocks of an earlier result are kept as far as annealing keeps them.
+    let minds_hubs = !matches!(start, Start::Earlier(_)) && has_hubs(&input.graph, input.max_size);
+    let start = start.into_labels();
+    let sliced =
+        if minds_hubs { sliced_blocks(&input.graph, input.max_size, start.as_deref(), run, steps)? } else { None };
+    search.is_sliced = sliced.is_some();
+    let packed = match sliced {
+        Some(blocks) => {
+            drop(start);
+            blocks
+        }
+        None if minds_hubs => search.with_hubs_gathered(search.packed_clusters(start, steps)?)?,
+        None => search.packed_clusters(start, steps)?,
     };
+    let mut solution = search.thin_superedges(packed, steps)?;
     compact(&input.graph, &mut solution.labels, input.max_size as usize, run.context)?;
     Ok(solution)
 }
@@ -65,11 +81,23 @@ pub(super) fn minimise(
 #[derive(Clone, Copy)]
 struct Search<'a> {
     input: &'a Problem<'a, Potts>,
-    cost_per_edge: f32,
+    cut_weight: f32,
+    /// Whether the first blocks are slices of communities.
+    is_sliced: bool,
+    parts: Parts,
     run: Run<'a>,
 }
 
 impl Search<'_> {
+    /// Returns the first blocks: clusters with a small cut, packed together by annealing.
+    fn packed_clusters(&self, start: Option<Vec<u32>>, steps: &mut Steps) -> Result<Vec<u32>> {
+        let levels = self.contract_clusters(start, steps)?;
+        let anneal =
+            |annealer: &LevelAnnealer, blocks: &mut Blocks| annealer.anneal(blocks, &self.input.graph, &self.run);
+        let [packed] = steps.labels(|| Ok([self.pack(&levels, anneal)?]))?;
+        Ok(packed)
+    }
+
     /// Returns levels, on the last of which each node is a cluster with a small cut.
     fn contract_clusters(&self, start: Option<Vec<u32>>, steps: &mut Steps) -> Result<Vec<Level>> {
         let Search { input, run, .. } = self;
@@ -85,31 +113,18 @@ impl Search<'_> {
         Ok(levels)
     }
 
-    /// Whether the superedges of the last level can be kept in memory. It decides by the graph alone, as the result
-    /// must not depend on the budget.
-    fn has_room_for_tables(&self, levels: &[Level]) -> Result<bool> {
-        let context = self.run.context;
-        let clusters = self.input.on_coarsest(levels)?.graph;
-        let nodes = self.input.node_count() as u64;
-        let bytes = SuperedgeTable::MAX_BYTES_PER_ENTRY * (clusters.arc_count() + 2 * clusters.node_count() as u64);
-        if bytes > TABLE_BYTES + TABLE_BYTES_PER_NODE * nodes {
-            let superedges = clusters.arc_count() / 2;
-            context.notice(format!(
-                "{superedges} superedges are too many to thin in memory, so these clusters only have a small cut; \
-                 a larger --max-size gives fewer"
-            ));
-            return Ok(false);
-        }
-        context.require_memory_with(nodes, bytes.saturating_sub(TABLE_BYTES_PER_NODE * nodes))?;
-        Ok(true)
+    /// Returns `blocks` with the hubs gathered in blocks of their own, if that lowers the cost enough.
+    fn with_hubs_gathered(&self, blocks: Vec<u32>) -> Result<Vec<u32>> {
+        let Search { input, run, .. } = self;
+        let hub_degree = GATHERED_FROM_CAPS * input.max_size as usize;
+        let gathered = gather_hubs(&input.graph, &blocks, hub_degree, input.max_size, run.context)?;
+        let pays = self.cost(&gathered)? < MAX_COST_SHARE_OF_GATHERING * self.cost(&blocks)?;
+        Ok(if pays { gathered } else { blocks })
     }
 
     /// Packs the clusters of the last level into blocks, improves those, and merges the ones that still fit together.
-    fn thin_superedges(&self, levels: Vec<Level>, steps: &mut Steps) -> Result<Solution> {
+    fn thin_superedges(&self, packed: Vec<u32>, steps: &mut Steps) -> Result<Solution> {
         let Search { input, run, .. } = self;
-        let anneal = |annealer: LevelAnnealer, blocks: &mut Blocks| annealer.anneal(blocks, &input.graph, run);
-        let [packed] = steps.labels(|| Ok([self.pack(&levels, anneal)?]))?;
-        drop(levels);
         let solution = self.repeat_cycles(packed, steps)?;
         let block_level = input.contract(Grouping::of(&solution.labels), RowAccess::Random, steps, run.context)?;
         let labels = self.pack(&[block_level], |annealer, blocks| annealer.merge_leftovers(blocks, run))?;
@@ -117,37 +132,43 @@ impl Search<'_> {
     }
 
     /// Has `anneal` put the nodes of the last level together, each of which starts as a block. Labels the input.
-    fn pack(
-        &self,
-        levels: &[Level],
-        anneal: impl FnOnce(LevelAnnealer, &mut Blocks) -> Result<()>,
-    ) -> Result<Vec<u32>> {
+    fn pack(&self, levels: &[Level], anneal: impl Fn(&LevelAnnealer, &mut Blocks) -> Result<()>) -> Result<Vec<u32>> {
         let coarsest = self.input.on_coarsest(levels)?;
         let singletons = filled(coarsest.node_count(), |node| node as u32);
-        let mut blocks = Blocks::new(&coarsest, singletons, self.cost_per_edge, self.run.context)?;
-        anneal(LevelAnnealer::new(&coarsest, &ActiveSet::all(coarsest.node_count())), &mut blocks)?;
+        let mut blocks = Blocks::new(&coarsest, singletons, self.cut_weight);
+        let boundary = ActiveSet::all(coarsest.node_count());
+        let annealer = LevelAnnealer::new(&coarsest, &boundary, Moves::of(&self.run));
+        self.for_each_part(&mut blocks, &coarsest, |blocks| anneal(&annealer, blocks))?;
         renumber(&mut blocks.labels);
         project(levels, blocks.labels)
     }
 
     /// Runs the preset's cycles, each from the best result so far.
     fn repeat_cycles(&self, labels: Vec<u32>, steps: &mut Steps) -> Result<Solution> {
-        let Search { input, run, .. } = self;
-        let superedges = |labels: &[u32]| count_superedges(&input.graph, labels, label_bound(labels), run.context);
+        let run = &self.run;
         let mut best = self.cycle(labels, steps)?;
         if run.preset.annealed_cycles == 1 {
             return Ok(best);
         }
-        let mut best_count = superedges(&best.labels)?;
+        let mut lowest_cost = self.cost(&best.labels)?;
         for number in (1..run.preset.annealed_cycles).take_while(|_| !run.deadline.has_passed()) {
             let solution = Search { run: run.reseeded(number), ..*self }.cycle(best.labels.clone(), steps)?;
-            let count = superedges(&solution.labels)?;
-            if count < best_count {
+            let cost = self.cost(&solution.labels)?;
+            if cost < lowest_cost {
                 best = solution;
-                best_count = count;
+                lowest_cost = cost;
             }
         }
         Ok(best)
+    }
+
+    /// What blocks are compared by: the superedges, and the edges between blocks as far as they are asked to count.
+    fn cost(&self, labels: &[u32]) -> Result<f64> {
+        let Search { input, run, .. } = self;
+        let superedges = count_superedges(&input.graph, labels, label_bound(labels), run.context)? as f64;
+        let cut_edges = input.cut_weight(labels, run.context)? / 2.0;
+        let cut_weight = f64::from(self.cut_weight);
+        Ok((1.0 - cut_weight) * superedges + cut_weight * cut_edges)
     }
 
     /// Contracts ever larger groups within the blocks, and anneals each level on the way down.
@@ -159,7 +180,11 @@ impl Search<'_> {
             let problem = input.on_coarsest(&levels)?.with_max_size(group_size.min(input.max_size));
             let [groups] = steps.labels(|| Ok([group_within_blocks(&problem, &labels, run)?]))?;
             let grouping = Grouping::of(&groups);
-            if (grouping.count as f64) < MAX_KEPT_SHARE * groups.len() as f64 {
+            let kept_share = grouping.count as f64 / groups.len() as f64;
+            if self.is_sliced && levels.is_empty() && kept_share > MAX_KEPT_SHARE_OF_SLICES {
+                break;
+            }
+            if kept_share < MAX_KEPT_SHARE {
                 labels = labels_of_groups(&groups, labels);
                 levels.push(problem.contract(grouping, RowAccess::Random, steps, run.context)?);
             } else if problem.max_size == input.max_size {
@@ -174,20 +199,40 @@ impl Search<'_> {
     /// Anneals each level from the last to the input, and restores the cap there.
     fn descend(&self, levels: &[Level], labels: Vec<u32>) -> Result<Vec<u32>> {
         let Search { input, run, .. } = self;
+        let moves = if self.is_sliced && levels.is_empty() {
+            Moves { adjacent_targets: TARGETS_WITHOUT_LEVELS, tries_nearby_slices: true, spares_hubs: true }
+        } else {
+            Moves { tries_nearby_slices: self.is_sliced, ..Moves::of(run) }
+        };
         let mut boundary = ActiveSet::all(labels.len());
-        let mut blocks = Blocks::new(&input.on_coarsest(levels)?, labels, self.cost_per_edge, run.context)?;
+        let mut blocks = Blocks::new(&input.on_coarsest(levels)?, labels, self.cut_weight);
         for level in levels.iter().rev() {
-            LevelAnnealer::new(&input.on(level)?, &boundary).anneal(&mut blocks, &input.graph, run)?;
+            let problem = input.on(level)?;
+            let annealer = LevelAnnealer::new(&problem, &boundary, moves);
+            self.for_each_part(&mut blocks, &problem, |blocks| annealer.anneal(blocks, &input.graph, run))?;
             let map = level.map()?;
             blocks.labels = filled(map.len(), |node| blocks.labels[map[node] as usize]);
             boundary = ActiveSet::new(map.len(), |node| boundary.contains(map[node]));
             level.adjacency()?.release_pages();
         }
-        let annealer = LevelAnnealer::new(input, &boundary);
-        annealer.anneal(&mut blocks, &input.graph, run)?;
-        annealer.restore_balance(&mut blocks, run)?;
+        let annealer = LevelAnnealer::new(input, &boundary, moves);
+        self.for_each_part(&mut blocks, input, |blocks| {
+            annealer.anneal(blocks, &input.graph, run)?;
+            annealer.restore_balance(blocks, run)
+        })?;
         renumber(&mut blocks.labels);
         Ok(blocks.labels)
+    }
+
+    /// Runs `work` with the tables of each part of the blocks loaded. They label the nodes of `problem`.
+    fn for_each_part(
+        &self,
+        blocks: &mut Blocks,
+        problem: &Problem<Potts>,
+        work: impl FnMut(&mut Blocks) -> Result<()>,
+    ) -> Result<()> {
+        let seed = self.run.reseeded(problem.node_count()).seed;
+        self.parts.for_each(blocks, &problem.graph, seed, self.run.context, work)
     }
 }
 
@@ -198,13 +243,4 @@ fn group_within_blocks(problem: &Problem<Potts>, labels: &[u32], run: &Run) -> R
     group_twins(problem, &mut groups, block_of, block_of, run.context)?;
     renumber(&mut groups);
     Ok(groups)
-}
-
-/// Carries the labels of the last of `levels` down to the input.
-fn project(levels: &[Level], mut labels: Vec<u32>) -> Result<Vec<u32>> {
-    for level in levels.iter().rev() {
-        let map = level.map()?;
-        labels = filled(map.len(), |node| labels[map[node] as usize]);
-    }
-    Ok(labels)
 }

@@ -32,13 +32,15 @@ encode_as_bytes!(Slot);
 encode_fields!(SuperedgeTable { slots, len });
 
 impl SuperedgeTable {
-    /// The most that a table takes for each superedge that it is made for.
-    pub(super) const MAX_BYTES_PER_ENTRY: u64 = 4 * size_of::<Slot>() as u64;
-
     /// An empty table with room for `len` superedges.
     pub(super) fn with_capacity(len: usize) -> SuperedgeTable {
         let slots = if len == 0 { 0 } else { (2 * len).next_power_of_two() };
         SuperedgeTable { slots: vec![VACANT; slots].into(), len: 0 }
+    }
+
+    /// The memory that the table takes, with the allocator's share.
+    pub(super) fn bytes(&self) -> u64 {
+        (size_of::<Self>() + size_of_val(&*self.slots) + size_of::<usize>()) as u64
     }
 
     /// The slot at which probing for `block` starts.

@@ -1,14 +1,12 @@
 //! The constants of the superedges objective that trade time, cut and compression against each other.
 
-use std::ops::RangeInclusive;
-
 // Costs.
 
 /// The first clusters are sought by CPM, at a resolution that asks this many edges between two clusters of the cap's
 /// size. Among equal choices it favours the smaller cluster.
 pub(super) const EDGES_WORTH_MERGING_FOR: f64 = 5.0;
-/// What an edge between blocks costs, where a superedge of one edge costs 1. It keeps boundaries from fraying.
-pub(super) const DEFAULT_COST_PER_EDGE: f32 = 0.02;
+/// The share of a superedge's cost that grows in step with its edges. It keeps boundaries from fraying.
+pub(super) const DEFAULT_CUT_WEIGHT: f32 = 0.02;
 /// A block may pass the cap by one part in this many while it is annealed, which lets full blocks trade nodes.
 pub(super) const SLACK_PART: u32 = 10;
 /// The least penalty for a whole cap's worth of nodes too many.
@@ -20,6 +18,21 @@ pub(super) const PENALTY_FALL: f32 = 0.9;
 /// The rise while the cap is being restored. The slower it is, the cheaper are the nodes that leave.
 pub(super) const PENALTY_RISE_WHILE_BALANCING: f32 = 2.5;
 
+// Hubs.
+
+/// Communities are sliced, or hubs gathered, only in a graph whose hubs have this share of the arcs.
+pub(super) const MIN_ARC_SHARE_OF_HUBS: f64 = 0.1;
+/// A node is gathered if its neighbours would fill more blocks than this. With fewer, too many edges would be cut.
+pub(super) const GATHERED_FROM_CAPS: usize = 2;
+/// Hubs stay gathered if at most this share of the cost is left. A smaller gain is not worth the cut.
+pub(super) const MAX_COST_SHARE_OF_GATHERING: f64 = 0.9;
+/// The resolution of modularity at which communities are found. At 1, hubs of different communities start to merge.
+pub(super) const COMMUNITY_RESOLUTION: f64 = 8.0;
+/// Communities are sliced only if this share of the edges runs between them.
+pub(super) const MIN_MIXING: f64 = 0.08;
+/// Slices must keep more edges inside than this for each node. Growing trees under the cap keeps one.
+pub(super) const MIN_SLICED_EDGES_PER_NODE: f64 = 1.0;
+
 // Levels.
 
 /// The groups of a cycle's first level hold at most this many nodes.
@@ -28,6 +41,8 @@ pub(super) const FIRST_GROUP_SIZE: u32 = 8;
 pub(super) const GROUP_GROWTH: u32 = 3;
 /// A level that keeps this share of the nodes is not worth its passes.
 pub(super) const MAX_KEPT_SHARE: f64 = 0.8;
+/// Slices get no levels if the first would keep this share of the nodes. Its passes would cost what the input's do.
+pub(super) const MAX_KEPT_SHARE_OF_SLICES: f64 = 0.6;
 
 // Annealing.
 
@@ -37,9 +52,15 @@ pub(super) const START_TEMPERATURE: f32 = 0.25;
 pub(super) const FULL_HEAT_SIZE: f32 = 10.0;
 /// The share of its first temperature at which a level ends. The input ends cold.
 pub(super) const END_TEMPERATURE_SHARE: f32 = 0.2;
-/// The bounds on the sweeps of one level, whatever the effort allows.
-pub(super) const SWEEPS_PER_LEVEL: RangeInclusive<f64> = 3.0..=100.0;
+/// The most sweeps of one level, whatever the effort allows.
+pub(super) const MAX_SWEEPS: f64 = 100.0;
 /// The sweeps that merge blocks which still fit together.
 pub(super) const MERGING_SWEEPS: usize = 8;
-/// A node tries this many of the blocks next to it in one sweep.
-pub(super) const ADJACENT_TARGETS: usize = 3;
+/// A loosely held node of a slice also tries this many slices, which are likely of its community.
+pub(super) const NEARBY_SLICES: u64 = 6;
+/// Their labels are at most this far from its own.
+pub(super) const SLICE_SPAN: u32 = 4;
+/// Without levels, it tries only this many of the blocks next to it. Nearby slices gain more for the same time.
+pub(super) const TARGETS_WITHOUT_LEVELS: usize = 2;
+/// Where hubs are spared, a node of twice this degree is visited in every second sweep, and so on.
+pub(super) const ALWAYS_VISITED_DEGREE: u64 = 32;

@@ -5,6 +5,7 @@ pub(super) mod adjacency;
 pub(super) mod chunks;
 pub(super) mod directed;
 pub(super) mod lazy_graph;
+pub(super) mod lookahead;
 pub(super) mod passes;
 pub(super) mod row;
 pub(super) mod row_cache;

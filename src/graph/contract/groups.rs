@@ -3,16 +3,14 @@
 use std::ops::Range;
 
 use super::buckets::ArcBuckets;
+use super::members::{GroupChunk, Members};
 use crate::codec::Encode;
 use crate::context::Context;
 use crate::distributed::Executor;
 use crate::error::Result;
-use crate::graph::access::chunks::{MAX_CHUNK_WORK, NODE_WORK};
-use crate::graph::{Adjacency, label_bound};
-use crate::storage::zeroed;
+use crate::graph::access::chunks::MAX_CHUNK_WORK;
+use crate::graph::{Adjacency, RowBuffer, label_bound};
 
-/// Work is summed for this many groups at a time, in an array small enough to stay in the cache.
-const GROUPS_PER_BIN: usize = 8;
 /// Each bucket of arcs keeps two files open.
 const MAX_BUCKETS: u64 = 100;
 /// A bucket has an arc for each this many bytes of the memory budget.
@@ -34,28 +32,16 @@ impl<'a> Grouping<'a> {
     }
 }
 
-/// Consecutive groups that one task handles.
-struct GroupChunk {
-    groups: Range<u32>,
-    /// The arcs of their members.
-    arcs: u64,
-}
-
 /// A graph's nodes, sorted by group.
 pub(crate) struct Groups<'a> {
     pub(super) graph: &'a Adjacency<'a>,
     pub(super) map: &'a [u32],
     sorted: Members,
     chunks: Vec<GroupChunk>,
+    /// Whether rows that are read where they lie are worth reading ahead.
+    pub(super) is_scattered: bool,
     /// The arcs between groups, if rows cannot be read where they lie.
     pub(super) buckets: Option<ArcBuckets>,
-}
-
-/// The members of all groups in one array.
-struct Members {
-    /// Where each group starts in `nodes`, and where the last ends.
-    starts: Vec<u32>,
-    nodes: Vec<u32>,
 }
 
 impl<'a> Groups<'a> {
@@ -67,8 +53,9 @@ impl<'a> Groups<'a> {
     /// Sorts the nodes, for a pass that makes up to `fan_out` entries of each arc and so needs smaller chunks.
     pub(crate) fn with_fan_out(graph: &'a Adjacency, grouping: Grouping<'a>, fan_out: u64) -> Self {
         let chunk_work = MAX_CHUNK_WORK / 2 / fan_out;
-        let (sorted, chunks) = rayon::join(|| sort_by_group(grouping), || cut_by_work(graph, grouping, chunk_work));
-        Groups { graph, map: grouping.map, sorted, chunks, buckets: None }
+        let sorted = Members::new(graph, grouping.map, grouping.count);
+        let chunks = sorted.cut_by_work(chunk_work);
+        Groups { graph, map: grouping.map, sorted, chunks, is_scattered: false, buckets: None }
     }
 
     /// Sorts the nodes, for a pass that needs only the arcs between groups, through `RowBuilder::add_group`.
@@ -81,6 +68,8 @@ impl<'a> Groups<'a> {
             let shard_of = |group| executor.shard_of(task_of(group));
             let firsts = groups.first_groups_of_buckets(context);
             groups.buckets = Some(ArcBuckets::new(graph, grouping.map, firsts, shard_of, context)?);
+        } else {
+            groups.is_scattered = graph.is_scattered(0..graph.node_count() as u32, &mut RowBuffer::default());
         }
         Ok(groups)
     }
@@ -110,21 +99,10 @@ impl<'a> Groups<'a> {
         self.sorted.starts[group as usize] as usize..self.sorted.starts[group as usize + 1] as usize
     }
 
-    /// Visits a group's members, having prefetched each one's row a few members earlier.
+    /// For each member of a group, the list of all nodes by group from that member on.
     #[inline(always)]
-    pub(crate) fn for_each_member(&self, group: u32, mut visit: impl FnMut(u32)) {
-        const LOOKAHEAD: usize = 6;
-        /// The processor prefetches rows that are this near by itself.
-        const NEARBY: u32 = 1 << 10;
-        let nodes = &self.sorted.nodes;
-        for position in self.positions(group) {
-            if let Some(&later) = nodes.get(position + LOOKAHEAD)
-                && later.abs_diff(nodes[position]) > NEARBY
-            {
-                self.graph.prefetch_row(later);
-            }
-            visit(nodes[position]);
-        }
+    pub(super) fn members_with_followers(&self, group: u32) -> impl Iterator<Item = &[u32]> {
+        self.positions(group).map(|position| &self.sorted.nodes[position..])
     }
 
     /// The groups of each task of a pass.
@@ -163,61 +141,4 @@ impl<'a> Groups<'a> {
         let share = own.map(|(_, chunk)| chunk.arcs).sum::<u64>() as f64 / self.graph.arc_count() as f64;
         (share * self.graph.stored_len(0..self.graph.node_count()) as f64) as usize
     }
-}
-
-/// A counting sort of the nodes by their group.
-fn sort_by_group(Grouping { map, count }: Grouping) -> Members {
-    // Entry g + 1 counts group g, then marks where it starts, and at last where it ends.
-    let mut starts = zeroed::<u32>(count + 1);
-    let cursors = &mut starts[1..];
-    for &group in map {
-        if let Some(cursor) = cursors.get_mut(group as usize) {
-            *cursor += 1;
-        }
-    }
-    let mut total = 0;
-    for cursor in cursors.iter_mut() {
-        total += std::mem::replace(cursor, total);
-    }
-    let mut nodes = zeroed(total as usize);
-    for (&group, node) in map.iter().zip(0..) {
-        if let Some(cursor) = cursors.get_mut(group as usize) {
-            nodes[*cursor as usize] = node;
-            *cursor += 1;
-        }
-    }
-    Members { starts, nodes }
-}
-
-/// Cuts the groups into chunks of at least `chunk_work` each.
-fn cut_by_work(graph: &Adjacency, Grouping { map, count }: Grouping, chunk_work: u64) -> Vec<GroupChunk> {
-    #[derive(Clone, Copy, Default)]
-    struct Work {
-        nodes: u64,
-        arcs: u64,
-    }
-    let mut bins = vec![Work::default(); count.div_ceil(GROUPS_PER_BIN)];
-    let mut arc_start = 0;
-    for (node, &group) in map.iter().enumerate() {
-        let arc_end = graph.arc_start(node + 1);
-        if let Some(bin) = bins.get_mut(group as usize / GROUPS_PER_BIN) {
-            bin.nodes += 1;
-            bin.arcs += arc_end - arc_start;
-        }
-        arc_start = arc_end;
-    }
-    let mut chunks = Vec::new();
-    let mut first_group = 0;
-    let mut work = Work::default();
-    for (index, bin) in bins.into_iter().enumerate() {
-        work.nodes += bin.nodes;
-        work.arcs += bin.arcs;
-        let end = count.min((index + 1) * GROUPS_PER_BIN);
-        if work.arcs + NODE_WORK * work.nodes >= chunk_work || end == count {
-            chunks.push(GroupChunk { groups: first_group..end as u32, arcs: work.arcs });
-            first_group = end as u32;
-            work = Work::default();
-        }
-    }
-    chunks
 }

@@ -3,4 +3,5 @@
 mod buckets;
 pub(super) mod groups;
 pub(super) mod level;
+mod members;
 pub(super) mod row_builder;

@@ -1,7 +1,7 @@
 //! Sums the arcs of a group's members into the row of one contracted node.
 
 use super::groups::Groups;
-use crate::graph::{NO_NODE, RowBuffer, Tally};
+use crate::graph::{Lookahead, NO_NODE, RowBuffer, Tally, prefetch_all};
 
 /// From this length it pays to look up a row's groups in a loop of its own, where cache misses overlap.
 const LONG_ROW: usize = 12;
@@ -22,6 +22,7 @@ pub(crate) struct RowBuilder {
     pub(crate) buffer: RowBuffer,
     /// For the row of a member's neighbour.
     pub(crate) second_buffer: RowBuffer,
+    rows: Lookahead,
     target_groups: Vec<u32>,
     /// The finished row.
     pub(crate) arcs: Vec<LevelArc>,
@@ -37,20 +38,17 @@ impl RowBuilder {
         let Groups { graph, map, .. } = *groups;
         // Nodes in no group count as the group's own, whose sum is dropped.
         let group_of = |target: u32| Some(map[target as usize]).filter(|&other| other != NO_NODE).unwrap_or(group);
-        let RowBuilder { tally, buffer, target_groups, .. } = self;
-        groups.for_each_member(
-            group,
-            #[inline(always)]
-            |member| {
-                let row = graph.row(member, buffer);
-                if row.targets.len() < LONG_ROW {
-                    tally.reserve(LONG_ROW);
-                    tally.add_all(row, |target| Some(group_of(target)).filter(|&other| other != group));
-                } else {
-                    tally.add_row(row.relabelled(target_groups, group_of));
-                }
-            },
-        );
+        let RowBuilder { tally, rows, target_groups, .. } = self;
+        rows.set_used(groups.is_scattered);
+        for members_from_here in groups.members_with_followers(group) {
+            let row = rows.row_of_list(graph, members_from_here, |_, targets| prefetch_all(map, targets));
+            if row.targets.len() < LONG_ROW {
+                tally.reserve(LONG_ROW);
+                tally.add_all(row, |target| Some(group_of(target)).filter(|&other| other != group));
+            } else {
+                tally.add_row(row.relabelled(target_groups, group_of));
+            }
+        }
     }
 
     /// Empties the tally into `arcs`, leaving out the sum of `group` itself.

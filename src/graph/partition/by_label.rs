@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use bytemuck::Zeroable;
 
+use super::label_ranges::LabelRanges;
 use super::labels::label_bound;
-use crate::parallel::{ScratchPool, for_each_part, ranges};
+use crate::parallel::{ScratchPool, for_each_part, map_parallel, ranges};
 use crate::storage::zeroed;
 
 /// The fewest nodes that are worth waking a thread for.
@@ -21,7 +22,10 @@ pub(crate) fn fold_by_label<T: Zeroable + Copy + Send + Sync>(
 ) -> Vec<T> {
     let bound = label_bound(labels);
     let max_tables = TABLE_BYTES_PER_NODE * labels.len() / (bound * size_of::<T>()).max(1);
-    let part_len = labels.len().div_ceil(max_tables.clamp(1, rayon::current_num_threads())).max(GRAIN);
+    if max_tables < rayon::current_num_threads() {
+        return fold_by_range(labels, bound, value_of, combine);
+    }
+    let part_len = labels.len().div_ceil(rayon::current_num_threads()).max(GRAIN);
     let table_of = |(): &mut (), part: &Range<usize>| {
         let mut table = zeroed::<T>(bound);
         for (&label, node) in labels[part.clone()].iter().zip(part.start as u32..) {
@@ -42,6 +46,21 @@ pub(crate) fn fold_by_label<T: Zeroable + Copy + Send + Sync>(
         }
     });
     result
+}
+
+/// Does the same in one table, of which each thread fills a part.
+fn fold_by_range<T: Zeroable + Copy + Send + Sync>(
+    labels: &[u32],
+    bound: usize,
+    value_of: impl Fn(u32) -> T + Sync,
+    combine: impl Fn(T, T) -> T + Sync,
+) -> Vec<T> {
+    let divided = LabelRanges::new(labels, bound, 1);
+    let mut table = zeroed::<T>(bound);
+    map_parallel(divided.ranges().into_iter().zip(table.chunks_mut(divided.range_len())), |(range, entries)| {
+        divided.for_each_node(&range, |node, label| entries[label] = combine(entries[label], value_of(node)));
+    });
+    table
 }
 
 #[cfg(test)]

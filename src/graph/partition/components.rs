@@ -7,32 +7,48 @@ use std::sync::atomic::Ordering::Relaxed;
 use crate::context::Context;
 use crate::distributed::Executor;
 use crate::error::Result;
-use crate::graph::{Adjacency, RowBuffer};
+use crate::graph::{Adjacency, Lookahead};
 use crate::parallel::{for_each_range, ranges};
-use crate::storage::filled;
+use crate::storage::{filled, prefetch};
 
 /// The number of nodes whose roots the processes exchange at a time.
 const NODES_PER_ROUND: usize = if cfg!(test) { 1 << 10 } else { 1 << 17 };
 
 /// Labels each node with the first node that it can reach without leaving its cluster.
 pub(crate) fn components_within(graph: &Adjacency, labels: &[u32], context: &Context) -> Result<Vec<u32>> {
-    components_where(graph, |a, b| labels[a] == labels[b], context)
+    components(graph, |a, b| labels[a] == labels[b], labels, context)
 }
 
 /// Labels each node with the first node that it can reach over edges whose ends are `together`.
-///
-/// A root is always hung below a lower one, so the roots do not depend on the order of the threads.
 pub(crate) fn components_where(
     graph: &Adjacency,
     together: impl Fn(usize, usize) -> bool + Sync,
     context: &Context,
 ) -> Result<Vec<u32>> {
+    components(graph, together, &[], context)
+}
+
+/// A root is always hung below a lower one, so the roots do not depend on the order of the threads.
+fn components(
+    graph: &Adjacency,
+    together: impl Fn(usize, usize) -> bool + Sync,
+    read_by_together: &[u32],
+    context: &Context,
+) -> Result<Vec<u32>> {
     let parents = filled(graph.node_count(), |node| AtomicU32::new(node as u32));
     let is_sorted = !graph.is_level();
-    let join_rows = |buffer: &mut RowBuffer, nodes: Range<u32>| {
-        for node in nodes {
+    let prepare = |node: u32, targets: &[u32]| {
+        for &other in targets {
+            // Higher nodes are not looked at, and the node's own entries cost nothing.
+            prefetch(&parents, other.min(node) as usize);
+            prefetch(read_by_together, other.min(node) as usize);
+        }
+    };
+    let join_rows = |rows: &mut Lookahead, nodes: Range<u32>| {
+        rows.begin_pass(graph, nodes.clone(), true);
+        for node in nodes.clone() {
             let mut root = node;
-            for &other in graph.row(node, buffer).targets {
+            for &other in rows.row_of_pass(graph, node..nodes.end, |_| true, prepare).targets {
                 // Each edge is joined from its higher end.
                 if other > node && is_sorted {
                     break;

@@ -1,12 +1,13 @@
 //! Nested clusterings.
 
-use std::collections::HashMap;
+use hashbrown::HashMap;
 
 use super::clustering::Clustering;
 use super::labels::{Sizes, label_bound};
 use crate::error::{Error, Result};
-use crate::graph::NO_NODE;
-use crate::storage::{filled, with_capacity};
+use crate::graph::fold_by_label;
+use crate::parallel::{map_parallel, ranges};
+use crate::storage::filled;
 
 /// Clusterings of the same nodes, finest first, each cluster lying within one of the next level.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -77,28 +78,19 @@ impl Hierarchy {
     /// straddles clusters of `top`.
     pub(crate) fn below(top: &Clustering, contractions: &[&[u32]]) -> Hierarchy {
         let mut maps = Vec::new();
-        // The clusters of the level last made.
-        let mut finer_parts: Option<Vec<Part>> = None;
-        for (level, contraction) in contractions.iter().enumerate() {
-            let group_bound = contractions.get(level + 1).map_or(contraction.len(), |next| next.len());
-            let numbered = match &finer_parts {
-                None => {
-                    let parts = contraction.iter().zip(top.labels()).map(|(&group, &top)| Part { group, top });
-                    number_parts(parts, group_bound)
-                }
-                Some(finer_parts) => {
-                    let parts =
-                        finer_parts.iter().map(|&part| Part { group: contraction[part.group as usize], ..part });
-                    number_parts(parts, group_bound)
+        // The clusters of the level last made. At first they are the nodes.
+        let mut finer: Option<Parts> = None;
+        for contraction in contractions {
+            let (map, parts) = match &finer {
+                None => number_parts(contraction, top.labels()),
+                Some(Parts { groups, tops }) => {
+                    number_parts(&filled(groups.len(), |part| contraction[groups[part] as usize]), tops)
                 }
             };
-            maps.push(numbered.numbers);
-            finer_parts = Some(numbered.distinct);
+            maps.push(map);
+            finer = Some(parts);
         }
-        maps.push(match finer_parts {
-            Some(parts) => parts.iter().map(|part| part.top).collect(),
-            None => top.labels().to_vec(),
-        });
+        maps.push(finer.map_or_else(|| top.labels().to_vec(), |parts| parts.tops));
         Hierarchy::from_maps(maps)
     }
 
@@ -145,50 +137,39 @@ impl Hierarchy {
     }
 }
 
-/// The nodes that one group of a contraction and one cluster of the top level have in common.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Part {
-    group: u32,
-    top: u32,
+/// A *part* is the nodes that one group of a contraction and one cluster of the top level have in common.
+struct Parts {
+    /// The group of each part.
+    groups: Vec<u32>,
+    /// Its cluster of the top level.
+    tops: Vec<u32>,
 }
 
-/// A list of parts, in which equal ones have the same number.
-struct NumberedParts {
-    /// The number of each part of the list.
-    numbers: Vec<u32>,
-    /// The part that has each number.
-    distinct: Vec<Part>,
-}
-
-/// The part of a group that was met first.
-#[derive(Clone, Copy)]
-struct FirstPart {
-    top: u32,
-    number: u32,
-}
-
-/// Numbers distinct parts as they are met.
+/// Returns the number of each item's part, and the parts. The items' `groups` must leave no number unused.
 ///
-/// Nearly every group has one part only, so the first of each is kept in an array and only the others are hashed.
-fn number_parts(parts: impl ExactSizeIterator<Item = Part>, group_bound: usize) -> NumberedParts {
-    let mut first_parts = vec![FirstPart { top: NO_NODE, number: NO_NODE }; group_bound];
+/// Nearly every group is one part. So the part of its first item takes the group's number, and only others are hashed.
+fn number_parts(groups: &[u32], tops: &[u32]) -> (Vec<u32>, Parts) {
+    const ITEMS_PER_TASK: usize = 1 << 15;
+    // The highest complement is that of the first item.
+    let first_items = fold_by_label(groups, |item| !item, u32::max);
+    let mut parts = Parts {
+        groups: filled(first_items.len(), |group| group as u32),
+        tops: filled(first_items.len(), |group| tops[!first_items[group] as usize]),
+    };
+    drop(first_items);
+    let strays = map_parallel(ranges(groups.len(), ITEMS_PER_TASK), |items| {
+        Vec::from_iter(items.filter(|&item| tops[item] != parts.tops[groups[item] as usize]).map(|item| item as u32))
+    });
+    let mut numbers = filled(groups.len(), |item| groups[item]);
     let mut other_parts = HashMap::new();
-    let mut numbers = with_capacity(parts.len());
-    let mut distinct = Vec::new();
-    for part in parts {
-        let mut new_number = || {
-            distinct.push(part);
-            distinct.len() as u32 - 1
-        };
-        let first = &mut first_parts[part.group as usize];
-        if first.top == NO_NODE {
-            *first = FirstPart { top: part.top, number: new_number() };
-        }
-        let number =
-            if first.top == part.top { first.number } else { *other_parts.entry(part).or_insert_with(new_number) };
-        numbers.push(number);
+    for item in strays.into_iter().flatten().map(|item| item as usize) {
+        numbers[item] = *other_parts.entry([groups[item], tops[item]]).or_insert_with(|| {
+            parts.groups.push(groups[item]);
+            parts.tops.push(tops[item]);
+            parts.tops.len() as u32 - 1
+        });
     }
-    NumberedParts { numbers, distinct }
+    (numbers, parts)
 }
 
 #[cfg(test)]

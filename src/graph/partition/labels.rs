@@ -4,10 +4,12 @@ use std::cmp::Reverse;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
-use crate::parallel::{for_each_part, for_each_range};
-
-use crate::graph::NO_NODE;
+use crate::graph::{LabelRanges, NO_NODE};
+use crate::parallel::{for_each_part, for_each_range, map_parallel};
 use crate::storage::zeroed;
+
+/// The fewest nodes that are worth waking a thread for.
+const GRAIN: usize = if cfg!(test) { 1 << 6 } else { 1 << 15 };
 
 /// The sizes of clusters, and the order of their first nodes.
 pub(super) struct Sizes {
@@ -20,7 +22,26 @@ pub(super) struct Sizes {
 impl Sizes {
     /// Counts the nodes with each label below `bound`.
     pub(super) fn of_nodes(labels: &[u32], bound: usize) -> Sizes {
-        Sizes::count(labels.iter().map(|&label| (label, 1)), bound)
+        if labels.len() <= 4 * GRAIN {
+            return Sizes::count(labels.iter().map(|&label| (label, 1)), bound);
+        }
+        let divided = LabelRanges::new(labels, bound, 1);
+        let mut of_label = zeroed::<u32>(bound);
+        let tasks = divided.ranges().into_iter().zip(of_label.chunks_mut(divided.range_len()));
+        let first_nodes = map_parallel(tasks, |(range, sizes)| {
+            let mut first_nodes = Vec::new();
+            divided.for_each_node(&range, |node, label| {
+                if sizes[label] == 0 {
+                    first_nodes.push(node);
+                }
+                sizes[label] += 1;
+            });
+            first_nodes
+        });
+        let mut first_nodes = first_nodes.concat();
+        // This sort merges the threads' ascending runs.
+        first_nodes.sort();
+        Sizes { of_label, in_order_met: first_nodes.into_iter().map(|node| labels[node as usize]).collect() }
     }
 
     /// Adds up parts, each of which is a label below `bound` and a number of nodes.
@@ -49,7 +70,9 @@ impl Sizes {
 
 /// Returns one more than the highest label, which is their number if they have no gaps.
 pub(crate) fn label_bound(labels: &[u32]) -> usize {
-    labels.iter().copied().reduce(u32::max).map_or(0, |highest| highest as usize + 1)
+    let highest_of = |part: &[u32]| part.iter().copied().fold(0, u32::max);
+    let highest = map_parallel(labels.chunks(8 * GRAIN), highest_of).into_iter().max();
+    highest.map_or(0, |highest| highest as usize + 1)
 }
 
 /// Counts the nodes with each label.
@@ -63,7 +86,6 @@ pub(crate) fn sizes_of(labels: &[u32]) -> Vec<u32> {
 
 /// Closes the gaps between labels, keeping their order, and returns how many there are. `NO_NODE` stays.
 pub(crate) fn renumber(labels: &mut [u32]) -> usize {
-    const GRAIN: usize = 1 << 15;
     // `NO_NODE` wraps to 0, and so stays outside the table.
     let bound = AtomicU32::new(0);
     for_each_range(labels.len(), GRAIN, &|part| {
@@ -79,10 +101,17 @@ pub(crate) fn renumber(labels: &mut [u32]) -> usize {
             }
         }
     });
+    let marks_in = |part: &mut [AtomicU32]| part.iter_mut().map(|mark| *mark.get_mut()).sum::<u32>();
+    let mut firsts = map_parallel(numbers.chunks_mut(4 * GRAIN), marks_in);
     let mut count = 0;
-    for number in &mut numbers {
-        count += std::mem::replace(number.get_mut(), count);
+    for first in &mut firsts {
+        count += std::mem::replace(first, count);
     }
+    map_parallel(numbers.chunks_mut(4 * GRAIN).zip(firsts), |(part, mut next)| {
+        for number in part {
+            next += std::mem::replace(number.get_mut(), next);
+        }
+    });
     for_each_part(labels, GRAIN, |_, part| {
         for label in part {
             *label = numbers.get(*label as usize).map_or(NO_NODE, |number| number.load(Relaxed));
@@ -93,7 +122,34 @@ pub(crate) fn renumber(labels: &mut [u32]) -> usize {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
+    use crate::parallel::scramble;
+    use crate::testing::{context, seeded};
+
+    proptest! {
+        #![proptest_config(seeded(64))]
+        #[test]
+        fn parallel_passes_agree_with_plain_loops(seed: u64, nodes in 1..3000u64, count in 1..2000u64, threads in 1..6usize) {
+            let mut labels = Vec::from_iter((0..nodes).map(|node| (scramble(seed ^ node) % count) as u32));
+            let mut distinct = labels.clone();
+            distinct.sort_unstable();
+            distinct.dedup();
+            let context = context(threads);
+            let bound = context.run(|| label_bound(&labels));
+            prop_assert_eq!(bound, distinct[distinct.len() - 1] as usize + 1);
+
+            let sizes = context.run(|| Sizes::of_nodes(&labels, bound));
+            let expected = Sizes::count(labels.iter().map(|&label| (label, 1)), bound);
+            prop_assert_eq!(sizes.of_label, expected.of_label);
+            prop_assert_eq!(sizes.in_order_met, expected.in_order_met);
+
+            let ranks = Vec::from_iter(labels.iter().map(|label| distinct.binary_search(label).unwrap() as u32));
+            prop_assert_eq!(context.run(|| renumber(&mut labels)), distinct.len());
+            prop_assert_eq!(labels, ranks);
+        }
+    }
 
     #[test]
     fn renumbering_keeps_the_order_and_the_absent() {

@@ -5,5 +5,6 @@ pub(super) mod clustering;
 pub(super) mod components;
 pub(super) mod cover;
 pub(super) mod hierarchy;
+pub(super) mod label_ranges;
 pub(super) mod labels;
 pub(super) mod partial;

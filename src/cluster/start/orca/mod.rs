@@ -5,6 +5,7 @@
 //! paper leaves open.
 
 mod contraction;
+mod greedy_regions;
 mod intersect;
 mod levels;
 mod lone_nodes;
@@ -17,18 +18,20 @@ mod stalls;
 mod tuning;
 
 use self::contraction::contract_regions;
+use self::greedy_regions::regions_in_node_order;
 use self::levels::StoredLevels;
 use self::options::{OrcaOptions, default_hub_degree};
 use self::reduction::{Reduction, reduce};
 use self::regions::{RegionSearch, dense_regions};
 use self::shortcuts::add_shortcuts;
 use self::stalls::{Thresholds, has_stalled};
-use self::tuning::{MAX_DEGREE_BEFORE_FINISH, MAX_SHARE_TO_STORE, MAX_SHORTCUT_DEGREE, MIN_SHARE_WITH_REGION};
+use self::tuning::{MAX_DEGREE_BEFORE_FINISH, MAX_SHARE_TO_STORE, MAX_SHORTCUT_DEGREE, MIN_SHARE_REMOVED};
 use crate::cluster::multilevel::problem::Problem;
 use crate::cluster::objective::modularity;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Graph, Hierarchy, Level, NO_NODE};
+use crate::parallel::for_each_part;
 use crate::storage::Steps;
 
 /// Runs ORCA as the start of a finish, and returns each node's group after the first contraction.
@@ -45,13 +48,18 @@ pub(crate) fn first_groups(
     let Reduction { anchors: mut groups, takes_part } = reduce(&graph, hub_degree, context)?;
     let gamma = options.gamma_or_default();
     let search = RegionSearch { graph: &graph, takes_part: Some(&takes_part), gamma, min_weights: None };
-    let wants_regions = options.gamma.is_some() || options.depth.is_some();
-    if wants_regions || search.sampled_share_with_region() >= MIN_SHARE_WITH_REGION {
-        let seeds = find_regions(&search, options, steps, context)?;
-        for group in &mut groups {
+    let [seeds] = if options.gamma.is_some() || options.depth.is_some() {
+        [find_regions(&search, options, steps, context)?]
+    } else if search.sampled_share_removed() >= MIN_SHARE_REMOVED {
+        steps.labels(|| Ok([regions_in_node_order(&search, context)?]))?
+    } else {
+        return Ok(groups);
+    };
+    for_each_part(&mut groups, 1 << 14, |_, part| {
+        for group in part {
             *group = seeds[*group as usize];
         }
-    }
+    });
     Ok(groups)
 }
 

@@ -3,14 +3,20 @@
 //!
 //! Memory: 9 bytes a node, and 4 for each node in a tree.
 
+use std::ops::Range;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU32, AtomicUsize};
+
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Adjacency, NO_NODE, RowBuffer};
-use crate::parallel::{for_each_part, ranges};
-use crate::storage::filled;
+use crate::parallel::{for_each_part, map_parallel, ranges};
+use crate::storage::{filled, zeroed};
 
 const NODES_PER_TASK: usize = if cfg!(test) { 1 << 3 } else { 1 << 14 };
 const NODES_PER_BATCH: usize = 64 * NODES_PER_TASK;
+/// Nodes of higher degree seldom end up as leaves, so their rows are read only if they do.
+const MAX_XORED_DEGREE: usize = 3;
 
 /// The trees and the hubs of a graph.
 pub(super) struct Reduction {
@@ -29,20 +35,23 @@ pub(super) fn reduce(
     context: &Context,
 ) -> Result<Reduction> {
     let nodes = graph.node_count();
-    context.phase("Reducing to the 2-core", nodes as u64, "nodes");
     let mut degrees = filled(nodes, |node| graph.degree(node as u32) as u32);
     let mut anchors = peel_trees(graph, &mut degrees, context)?;
-
-    let mut nodes_left = 0;
-    for (node, (anchor, degree)) in (0..).zip(anchors.iter_mut().zip(&mut degrees)) {
-        // Restores the components that were peeled away entirely.
-        if *anchor == NO_NODE {
-            *anchor = node;
-            *degree = graph.degree(node) as u32;
+    let nodes_left = AtomicUsize::new(0);
+    let parts = anchors.chunks_mut(NODES_PER_TASK).zip(degrees.chunks_mut(NODES_PER_TASK));
+    map_parallel(parts.zip((0..).step_by(NODES_PER_TASK)), |((anchors, degrees), first): (_, usize)| {
+        let mut left_in_part = 0;
+        for ((anchor, degree), node) in anchors.iter_mut().zip(degrees).zip(first as u32..) {
+            // Restores the components that were peeled away entirely.
+            if *anchor == NO_NODE {
+                *anchor = node;
+                *degree = graph.degree(node) as u32;
+            }
+            left_in_part += usize::from(*anchor == node);
         }
-        nodes_left += usize::from(*anchor == node);
-    }
-    let hub_degree = hub_degree(nodes_left);
+        nodes_left.fetch_add(left_in_part, Relaxed);
+    });
+    let hub_degree = hub_degree(nodes_left.into_inner());
     let takes_part = filled(nodes, |node| anchors[node] == node as u32 && degrees[node] as usize <= hub_degree);
     Ok(Reduction { anchors, takes_part })
 }
@@ -51,31 +60,37 @@ pub(super) fn reduce(
 ///
 /// Returns each node's anchor, or `NO_NODE` in a component that is a tree.
 fn peel_trees(graph: &Adjacency, degrees: &mut [u32], context: &Context) -> Result<Vec<u32>> {
-    // Until the last loop, a leaf's entry is its parent.
-    let mut anchors = filled(degrees.len(), |node| node as u32);
+    if !degrees.contains(&1) {
+        return Ok(filled(degrees.len(), |node| node as u32));
+    }
+    // A node's entry is the XOR of the neighbours that it has left. So a leaf's is its parent, and no row is read twice.
+    let mut anchors = xor_of_short_rows(graph, degrees, context)?;
     let mut peeled = Vec::new();
     let mut buffer = RowBuffer::default();
+    context.phase("Reducing to the 2-core", degrees.len() as u64, "nodes");
     for batch in ranges(degrees.len(), NODES_PER_BATCH) {
-        look_up_parents(graph, batch.start, degrees, &mut anchors[batch.clone()]);
         for mut leaf in batch.clone() {
             while degrees[leaf] == 1 {
-                let is_looked_up = anchors[leaf] != leaf as u32;
-                let parent =
-                    if is_looked_up { Some(anchors[leaf]) } else { parent_of(graph, leaf, degrees, &mut buffer) };
-                let Some(parent) = parent else { break };
-                degrees[leaf] = 0;
-                anchors[leaf] = parent;
-                peeled.push(leaf as u32);
-                // The parent may have become a leaf, or the last node of a tree.
-                leaf = parent as usize;
-                degrees[leaf] -= 1;
-                if degrees[leaf] == 0 {
-                    anchors[leaf] = NO_NODE;
+                if graph.degree(leaf as u32) > MAX_XORED_DEGREE {
+                    let mut neighbours = graph.row(leaf as u32, &mut buffer).targets.iter().copied();
+                    anchors[leaf] = neighbours.find(|&other| degrees[other as usize] > 0).unwrap_or(NO_NODE);
                 }
+                let parent = anchors[leaf] as usize;
+                degrees[leaf] = 0;
+                peeled.push(leaf as u32);
+                degrees[parent] -= 1;
+                // The parent may have become a leaf, or the last node of a tree.
+                anchors[parent] = if degrees[parent] == 0 { NO_NODE } else { anchors[parent] ^ leaf as u32 };
+                leaf = parent;
             }
         }
         context.advance(batch.len() as u64)?;
     }
+    for_each_part(&mut anchors, NODES_PER_TASK, |first, part| {
+        for ((anchor, &degree), node) in part.iter_mut().zip(&degrees[first..]).zip(first as u32..) {
+            *anchor = if degree > 0 { node } else { *anchor };
+        }
+    });
     // A parent is peeled after its children, so going backwards it already knows its anchor.
     for &node in peeled.iter().rev() {
         anchors[node as usize] = anchors[anchors[node as usize] as usize];
@@ -83,23 +98,20 @@ fn peel_trees(graph: &Adjacency, degrees: &mut [u32], context: &Context) -> Resu
     Ok(anchors)
 }
 
-/// Writes the parent of each leaf among the nodes from `first_node` on. Reading rows costs most, so it is parallel.
-fn look_up_parents(graph: &Adjacency, first_node: usize, degrees: &[u32], parents: &mut [u32]) {
-    for_each_part(parents, NODES_PER_TASK, |first, parents| {
-        let mut buffer = RowBuffer::default();
-        for (entry, node) in parents.iter_mut().zip(first_node + first..) {
-            if degrees[node] == 1
-                && let Some(parent) = parent_of(graph, node, degrees, &mut buffer)
-            {
-                *entry = parent;
-            }
+/// Returns the XOR of the neighbours of each node of up to [`MAX_XORED_DEGREE`], and `NO_NODE` for the others.
+fn xor_of_short_rows(graph: &Adjacency, degrees: &[u32], context: &Context) -> Result<Vec<u32>> {
+    let xors = zeroed::<AtomicU32>(degrees.len());
+    let visit = |buffer: &mut RowBuffer, nodes: Range<u32>| {
+        for node in nodes {
+            let xor = match degrees[node as usize] as usize {
+                1..=MAX_XORED_DEGREE => graph.row(node, buffer).targets.iter().fold(0, |xor, other| xor ^ other),
+                _ => NO_NODE,
+            };
+            xors[node as usize].store(xor, Relaxed);
         }
-    });
-}
-
-/// Finds a leaf's one neighbour that is not peeled yet.
-fn parent_of(graph: &Adjacency, leaf: usize, degrees: &[u32], buffer: &mut RowBuffer) -> Option<u32> {
-    graph.row(leaf as u32, buffer).targets.iter().copied().find(|&other| degrees[other as usize] > 0)
+    };
+    graph.scan(context, "Finding leaves", visit, |()| Ok(()))?;
+    Ok(xors.into_iter().map(AtomicU32::into_inner).collect())
 }
 
 #[cfg(test)]

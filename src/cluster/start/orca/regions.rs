@@ -73,13 +73,18 @@ fn pack_record(priority: f32, seed: u32, members: &[u32]) -> u128 {
 }
 
 impl RegionSearch<'_> {
-    fn takes_part(&self, node: u32) -> bool {
+    /// The neighbours that a node must share with a seed of this degree.
+    pub(super) fn min_shared(&self, degree: usize) -> usize {
+        (degree as f64 / self.gamma) as usize
+    }
+
+    pub(super) fn takes_part(&self, node: u32) -> bool {
         self.takes_part.is_none_or(|takes_part| takes_part[node as usize])
     }
 
     /// Fills `list` with the nodes that take part. It does not branch, since nothing predicts which do.
     #[inline(always)]
-    fn list_taking_part(&self, nodes: &[u32], list: &mut Vec<u32>) {
+    pub(super) fn list_taking_part(&self, nodes: &[u32], list: &mut Vec<u32>) {
         nodes.clone_into(list);
         let Some(takes_part) = self.takes_part else { return };
         let slots = &mut list[..];
@@ -91,14 +96,18 @@ impl RegionSearch<'_> {
         list.truncate(len);
     }
 
-    /// Estimates the share of the nodes whose region holds another node, from an evenly spread sample.
-    pub(super) fn sampled_share_with_region(&self) -> f64 {
+    /// Estimates the share of the nodes that contracting the regions would remove, from an evenly spread sample.
+    pub(super) fn sampled_share_removed(&self) -> f64 {
         let nodes = self.graph.node_count();
         let sample = (0..nodes as u32).step_by(nodes.div_ceil(SAMPLED_NODES).max(1));
         let sample_size = sample.len().max(1);
         let mut finder = RegionFinder::default();
-        let with_region = sample.filter(|&node| !finder.propose(self, node..node + 1).is_empty()).count();
-        with_region as f64 / sample_size as f64
+        let spared_at = |node: u32| {
+            let has_region = !finder.propose(self, node..node + 1).is_empty();
+            let others = if has_region { finder.members.len() as f64 } else { 0.0 };
+            others / (others + 1.0)
+        };
+        sample.map(spared_at).sum::<f64>() / sample_size as f64
     }
 }
 
@@ -173,7 +182,7 @@ impl RegionFinder {
     /// Sets `members` and `weight_among_members` for a seed whose `neighbours` are listed.
     fn find_members(&mut self, search: &RegionSearch, intersector: Intersector, seed: u32, row: Row) {
         let graph = search.graph;
-        let min_shared = (self.neighbours.len() as f64 / search.gamma) as usize;
+        let min_shared = search.min_shared(self.neighbours.len());
 
         // The cheap conditions come first, and the rows of the nodes that meet them are prefetched.
         self.members.clear();

@@ -4,9 +4,9 @@
 /// degree, and the finish places the other nodes better.
 pub(super) const MAX_DEGREE_BEFORE_FINISH: usize = 64;
 
-/// Before a finish, regions are looked for only if at least this share of the nodes have one. Otherwise,
-/// as on roads, the contraction does not repay the search.
-pub(super) const MIN_SHARE_WITH_REGION: f64 = 0.15;
+/// Before a finish, regions are looked for only if contracting them would remove this share of the nodes.
+/// Otherwise, as on roads and on graphs with few triangles, the contraction does not repay the search.
+pub(super) const MIN_SHARE_REMOVED: f64 = 0.25;
 
 /// That share is estimated from this many nodes, which costs next to nothing.
 pub(super) const SAMPLED_NODES: usize = 512;

@@ -1,5 +1,7 @@
 //! Parallel work whose results are taken in order, so that they do not depend on the threads.
 
+pub(crate) mod recording;
+
 use std::cell::Cell;
 use std::ops::Range;
 use std::sync::atomic::AtomicUsize;
@@ -54,6 +56,9 @@ impl<S: Default + Send> ScratchPool<S> {
 ///
 /// All parallel loops of this module end here. It is not generic, so that the scheduling is compiled only once.
 fn run_tasks(count: usize, task: &(dyn Fn(usize) + Sync), other: &mut dyn FnMut()) {
+    if recording::is_recording() {
+        return recording::run_in_turn(count, task, other);
+    }
     let next = AtomicUsize::new(0);
     let finished = AtomicUsize::new(0);
     let work = || {

@@ -1,0 +1,171 @@
+//! The first blocks of a graph whose communities are larger than the cap, and hang together by their hubs.
+//!
+//! Under the cap, each hub would fill a block with its own neighbours, and every such block would have a superedge to
+//! most others. So the communities are found without the cap, and cut into *slices* in order of degree. Their hubs then
+//! share a few blocks, which also keeps the edges between hubs inside. What is left of each community is packed with
+//! others that have about as many edges out for each node, since a block has superedges for its best-linked part.
+//!
+//! Memory: that of a cycle for modularity, and then 12 bytes a node.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use super::tuning::{COMMUNITY_RESOLUTION, MIN_MIXING, MIN_SLICED_EDGES_PER_NODE};
+use crate::cluster::multilevel::coarsening::grow_groups;
+use crate::cluster::multilevel::cycle::{ascend, cycle, project};
+use crate::cluster::multilevel::presets::Preset;
+use crate::cluster::multilevel::problem::Problem;
+use crate::cluster::multilevel::run::Run;
+use crate::cluster::objective::{ObjectiveFunction, modularity};
+use crate::cluster::options::Effort;
+use crate::context::Context;
+use crate::error::Result;
+use crate::graph::{Adjacency, Grouping, Groups, RowAccess, RowBuffer, Tally, label_bound, renumber, sizes_of};
+use crate::storage::{Steps, filled, zeroed};
+
+/// Returns blocks of at most `max_size` nodes, or `None` for a graph that is better served by clusters with a small cut.
+///
+/// The search for communities begins from the groups of `start`. The slices of a community have consecutive labels.
+pub(super) fn sliced_blocks(
+    graph: &Adjacency,
+    max_size: u32,
+    start: Option<&[u32]>,
+    run: &Run,
+    steps: &mut Steps,
+) -> Result<Option<Vec<u32>>> {
+    let Communities { labels, mixing } = find_communities(graph, start, run, steps)?;
+    if mixing < MIN_MIXING {
+        return Ok(None);
+    }
+    let pieces = slice(graph, labels, max_size);
+    let sizes = sizes_of(&pieces);
+    let cuts = cuts_of(graph, &pieces, run.context)?;
+    let inner_edges = (graph.arc_count() as f64 - cuts.iter().sum::<f64>()) / 2.0;
+    if inner_edges < MIN_SLICED_EDGES_PER_NODE * graph.node_count() as f64 {
+        return Ok(None);
+    }
+    let block_of = pack_best_fit(&sizes, &cuts, max_size);
+    Ok(Some(filled(pieces.len(), |node| block_of[pieces[node] as usize])))
+}
+
+struct Communities {
+    labels: Vec<u32>,
+    /// The share of the edges that run between communities, at the usual resolution.
+    mixing: f64,
+}
+
+/// Finds communities of any size, by the way up of one fast cycle for modularity.
+fn find_communities(graph: &Adjacency, start: Option<&[u32]>, run: &Run, steps: &mut Steps) -> Result<Communities> {
+    let instance = modularity::unweighted(graph.clone(), COMMUNITY_RESOLUTION);
+    let problem = Problem::new(&instance, u32::MAX);
+    let preset = Preset { coarsening_resolution_on_input: 1.0, ..Preset::new(Effort::Fast, graph) };
+    let run = &Run { preset, ..*run };
+    let mut levels = Vec::new();
+    if let Some(start) = start {
+        // Groups that grew under the cap mix communities, so their nodes must move before they are contracted.
+        let [groups] = steps.labels(|| Ok([grow_groups(&problem, start.to_vec(), run)?]))?;
+        levels.push(problem.contract(Grouping::of(&groups), RowAccess::ByChunk, steps, run.context)?);
+    }
+    let mut labels = ascend(&problem, &mut levels, None, run, steps)?;
+    renumber(&mut labels);
+    // The higher resolution cuts a crawl's sites apart, which says nothing of how they are mixed.
+    let coarsest = problem.on_coarsest(&levels)?;
+    let usual = coarsest.with_resolution(coarsest.objective.resolution() / COMMUNITY_RESOLUTION);
+    let merged = cycle(&usual, Vec::new(), None, run, steps)?.labels;
+    let mixing = coarsest.cut_weight(&merged, run.context)? / graph.arc_count() as f64;
+    Ok(Communities { labels: project(&levels, labels)?, mixing })
+}
+
+/// Cuts each community into pieces of `max_size` nodes and a rest, from the highest degree down. Labels the pieces.
+fn slice(graph: &Adjacency, communities: Vec<u32>, max_size: u32) -> Vec<u32> {
+    let count = label_bound(&communities);
+    let groups = Groups::new(graph, &communities, count);
+    let mut pieces = zeroed(communities.len());
+    let mut piece = 0;
+    let mut members = Vec::new();
+    for community in 0..count as u32 {
+        groups.members(community).clone_into(&mut members);
+        if members.len() > max_size as usize {
+            members.sort_by_cached_key(|&node| Reverse(graph.degree(node) as u32));
+        }
+        for slice in members.chunks(max_size as usize) {
+            for &node in slice {
+                pieces[node as usize] = piece;
+            }
+            piece += 1;
+        }
+    }
+    pieces
+}
+
+/// Counts the arcs that leave each piece.
+fn cuts_of(graph: &Adjacency, pieces: &[u32], context: &Context) -> Result<Vec<f64>> {
+    let cuts_in_chunk = |(buffer, tally): &mut (RowBuffer, Tally), nodes: Range<u32>| {
+        for node in nodes {
+            let own = pieces[node as usize];
+            let leaving = graph.row(node, buffer).targets.iter().filter(|&&target| pieces[target as usize] != own);
+            tally.reserve(1);
+            tally.add(own, leaving.count() as f64);
+        }
+        tally.take_entries()
+    };
+    let mut cuts = zeroed::<f64>(label_bound(pieces));
+    graph.map_reduce(context, "Slicing communities", cuts_in_chunk, |of_chunk| {
+        for (piece, cut) in of_chunk {
+            cuts[piece as usize] += cut;
+        }
+        Ok(())
+    })?;
+    Ok(cuts)
+}
+
+/// Returns each piece's block. Full pieces come first, in their order. The others follow from the most cut edges for
+/// each node down, each into the fullest block that has room for it.
+fn pack_best_fit(sizes: &[u32], cuts: &[f64], max_size: u32) -> Vec<u32> {
+    let priority = |piece: u32| match sizes[piece as usize] {
+        size if size == max_size => f64::INFINITY,
+        size => cuts[piece as usize] / f64::from(size),
+    };
+    let mut order = Vec::from_iter(0..sizes.len() as u32);
+    order.sort_by(|&a, &b| priority(b).total_cmp(&priority(a)));
+
+    let mut block_of = zeroed(sizes.len());
+    let mut block_count = 0;
+    // The room and the label of each block that is not full.
+    let mut open_blocks = BTreeSet::new();
+    for piece in order {
+        let size = sizes[piece as usize];
+        let (room, block) = open_blocks.range((size, 0)..).next().copied().unwrap_or((max_size, block_count));
+        if !open_blocks.remove(&(room, block)) {
+            block_count += 1;
+        }
+        if room > size {
+            open_blocks.insert((room - size, block));
+        }
+        block_of[piece as usize] = block;
+    }
+    block_of
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graph::Layout;
+    use crate::testing::{context, graph};
+
+    #[test]
+    fn communities_are_cut_from_the_highest_degree_down() {
+        let edges = [(4, 0), (4, 1), (4, 2), (4, 3), (2, 0), (2, 1), (5, 6)].map(|(a, b)| (a, b, 1.0));
+        let context = context(1);
+        let graph = graph(7, &edges, Layout::Packed, &context);
+        assert_eq!(slice(&graph.adjacency(&context).unwrap(), vec![0, 0, 0, 0, 0, 1, 1], 2), [1, 1, 0, 2, 0, 3, 3]);
+    }
+
+    #[test]
+    fn rests_are_packed_from_the_most_linked_down_into_the_fullest_block() {
+        let sizes = [4, 10, 7, 3, 6, 10];
+        let cuts = [4.0, 1.0, 70.0, 6.0, 30.0, 99.0];
+        assert_eq!(pack_best_fit(&sizes, &cuts, 10), [3, 0, 2, 2, 3, 1]);
+    }
+}

@@ -12,6 +12,9 @@ use super::mapping::{map_for_writing, with_capacity};
 use super::spill::WRITE_TEMPORARY_FILE;
 use crate::error::{IoContext, Result};
 
+/// The size of an array's first allocation. Untouched room takes no memory, but counts against a limit on the heap.
+const FIRST_HEAP_BYTES: usize = if cfg!(test) { 1 << 10 } else { 8 << 20 };
+
 /// An array that is on the heap while it is small, and in a mapped temporary file from then on.
 pub(crate) struct SpillingVec<T> {
     /// The entries, until they move to the file.
@@ -40,9 +43,8 @@ impl<T: Pod> SpillingVec<T> {
     pub(crate) fn grow_by(&mut self, count: usize) -> Result<()> {
         let new_len = self.len + count;
         if new_len * size_of::<T>() <= self.max_heap_bytes {
-            // Untouched room costs nothing, and copying to a larger array would.
-            if self.on_heap.capacity() == 0 {
-                self.on_heap = with_capacity(self.max_len.min(self.max_heap_bytes / size_of::<T>()));
+            if new_len > self.on_heap.capacity() {
+                self.reserve_heap(new_len);
             }
             let mut all_ones = T::zeroed();
             bytemuck::bytes_of_mut(&mut all_ones).fill(0xff);
@@ -52,6 +54,15 @@ impl<T: Pod> SpillingVec<T> {
         }
         self.len = new_len;
         Ok(())
+    }
+
+    /// Moves to a small allocation, or else to the largest that is allowed, so that little is ever copied.
+    fn reserve_heap(&mut self, len: usize) {
+        let is_small = len * size_of::<T>() <= FIRST_HEAP_BYTES;
+        let bytes = if is_small { FIRST_HEAP_BYTES.min(self.max_heap_bytes) } else { self.max_heap_bytes };
+        let mut larger = with_capacity(self.max_len.min(bytes / size_of::<T>()));
+        larger.append(&mut self.on_heap);
+        self.on_heap = larger;
     }
 
     /// Appends `count` entries to the file.

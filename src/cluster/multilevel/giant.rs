@@ -10,7 +10,9 @@
 use std::ops::Range;
 
 use super::cycle::{Scored, Solution, cycle};
-use super::presets::{CAUTIOUS_COARSENING, EXPECTED_GAIN_OF_GIANT, MIN_GIANT_SHARE, MIN_RIVAL_SHARE, Preset};
+use super::presets::{
+    CAUTIOUS_COARSENING, EXPECTED_GAIN_OF_GIANT, MIN_GIANT_SHARE, MIN_MIXING_FOR_AVALANCHE, MIN_RIVAL_SHARE, Preset,
+};
 use super::problem::Problem;
 use super::run::Run;
 use crate::cluster::objective::ObjectiveFunction;
@@ -30,7 +32,7 @@ pub(super) fn try_giant<O: ObjectiveFunction>(
     let context = run.context;
     let Some(guess) = guess_giant(problem, &first.solution, context)? else { return Ok(None) };
     let mut best = Scored::new(cycle(problem, Vec::new(), Some(guess), run, steps)?);
-    if has_rival(problem, &best.solution.labels) && !run.deadline.has_passed() {
+    if !run.deadline.has_passed() && has_rival(problem, &best.solution.labels, context)? {
         let cautious = Run { preset: Preset { coarsening_resolution: CAUTIOUS_COARSENING, ..run.preset }, ..*run };
         let restarted = cycle(problem, Vec::new(), None, &cautious, steps)?;
         let guess = guess_giant(problem, &restarted, context)?.unwrap_or(restarted.labels);
@@ -51,11 +53,12 @@ fn volumes_of<O: ObjectiveFunction>(problem: &Problem<O>, labels: &[u32], counts
     volumes
 }
 
-/// Whether there is more than one large cluster.
-fn has_rival<O: ObjectiveFunction>(problem: &Problem<O>, labels: &[u32]) -> bool {
+/// Whether there is more than one large cluster, in a graph that is mixed enough for an avalanche.
+fn has_rival<O: ObjectiveFunction>(problem: &Problem<O>, labels: &[u32], context: &Context) -> Result<bool> {
     let volumes = volumes_of(problem, labels, |_| true);
-    let min_volume = MIN_RIVAL_SHARE * volumes.iter().sum::<f64>();
-    volumes.iter().filter(|&&volume| volume >= min_volume).count() > 1
+    let total_volume: f64 = volumes.iter().sum();
+    let large_clusters = volumes.iter().filter(|&&volume| volume >= MIN_RIVAL_SHARE * total_volume).count();
+    Ok(large_clusters > 1 && problem.cut_weight(labels, context)? >= MIN_MIXING_FOR_AVALANCHE * total_volume)
 }
 
 /// Merges the clusters of a solution that lie mostly in the graph's core. Returns `None` if it has no core.

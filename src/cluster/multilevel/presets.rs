@@ -205,6 +205,8 @@ pub(super) const MIN_GIANT_SHARE: f64 = 0.1;
 pub(super) const EXPECTED_GAIN_OF_GIANT: f64 = 0.02;
 /// A second cluster with this share of the volume, beside a giant, is likely to have grown by an avalanche.
 pub(super) const MIN_RIVAL_SHARE: f64 = 0.05;
+/// That needs this share of the volume to be cut. With less, as in a crawl, large clusters are real.
+pub(super) const MIN_MIXING_FOR_AVALANCHE: f64 = 0.15;
 /// Coarsening at this multiple of the resolution starts no avalanche. It also splits the stars of a crawl, so is no default.
 pub(super) const CAUTIOUS_COARSENING: f64 = 1.3;
 

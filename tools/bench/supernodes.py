@@ -101,9 +101,12 @@ def chart(results: dict[str, dict[str, Turn]], path: Path) -> None:
         panel.plot([t.cut_percent for t in line], [t.compression for t in line], color="#0072b2")
         for name, turn in turns.items():
             point = (turn.cut_percent, turn.compression)
-            panel.scatter(*point, color="#0072b2" if name in OURS else "#d55e00")
-            label = f"{weights[name]:g}" if name in weights else name
-            panel.annotate(label, point, xytext=(5, -9), textcoords="offset points")
+            if name in weights:
+                panel.scatter(*point, color="#0072b2")
+                panel.annotate(f"{weights[name]:g}", point, (-4, 6), textcoords="offset points")
+            elif name in PEERS:
+                panel.scatter(*point, color="#d55e00", marker="x+"[PEERS.index(name)], label=name)
+        panel.legend(loc="lower right", frameon=False)
         panel.set(title=title, xlabel="% of edges cut", ylabel="edge compression")
         panel.margins(0.15)
         panel.grid(alpha=0.3)

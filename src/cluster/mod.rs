@@ -94,5 +94,6 @@ fn start_and_finish(graph: &Graph, options: &ClusterOptions, context: &Context) 
         dendrogram,
         resumed_levels: steps.resumed_levels(),
         is_connected: options.ends_with_components(),
+        contracts_own_weights: !options.directed,
     })
 }

@@ -19,6 +19,8 @@ pub struct Clustered {
     pub(super) resumed_levels: usize,
     /// Whether the last step split the clusters into their connected components.
     pub(super) is_connected: bool,
+    /// Whether the contractions sum all of the graph's edges, with the weights that it gives them.
+    pub(super) contracts_own_weights: bool,
 }
 
 impl Clustered {
@@ -40,7 +42,8 @@ impl Clustered {
         let hierarchy = context.run(|| self.hierarchy())?;
         let maps: Vec<&[u32]> = hierarchy.maps().iter().map(Vec::as_slice).collect();
         if self.is_connected && !self.contractions.is_empty() {
-            let known = Known { maps: &maps, counts: hierarchy.counts(), is_connected: true };
+            let first_contraction = self.contractions.first().filter(|_| self.contracts_own_weights);
+            let known = Known { maps: &maps, counts: hierarchy.counts(), is_connected: true, first_contraction };
             return evaluate_with_levels(graph, &self.clustering, known, context);
         }
         let measures = evaluate(graph, &self.clustering, context)?;

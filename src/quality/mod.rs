@@ -4,6 +4,7 @@
 
 mod codelength;
 mod comparison;
+mod contraction;
 mod cut_arcs;
 mod indices;
 mod pairs;
@@ -22,7 +23,7 @@ pub use truth::Truth;
 use self::totals::map_levels;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Clustering, Graph, Hierarchy};
+use crate::graph::{Clustering, Graph, Hierarchy, Level};
 
 /// Every measure of one clustering.
 #[derive(Debug, Clone, PartialEq)]
@@ -52,7 +53,8 @@ pub struct Measures {
 /// ```
 pub fn evaluate(graph: &Graph, clustering: &Clustering, context: &Context) -> Result<Measures> {
     let maps = [clustering.labels()];
-    let known = Known { maps: &maps, counts: &[clustering.cluster_count()], is_connected: false };
+    let counts = [clustering.cluster_count()];
+    let known = Known::of_maps(&maps, &counts);
     Ok(evaluate_with_levels(graph, clustering, known, context)?.measures)
 }
 
@@ -65,6 +67,15 @@ pub(crate) struct Known<'a> {
     pub(crate) counts: &'a [usize],
     /// Whether its clusters were made as connected components.
     pub(crate) is_connected: bool,
+    /// A contraction of the graph with its own weights, whose groups the first map splits.
+    pub(crate) first_contraction: Option<&'a Level>,
+}
+
+impl<'a> Known<'a> {
+    /// Nothing is known but the levels themselves.
+    fn of_maps(maps: &'a [&'a [u32]], counts: &'a [usize]) -> Self {
+        Known { maps, counts, is_connected: false, first_contraction: None }
+    }
 }
 
 /// The measures of a clustering, and those of the levels that end in it.
@@ -75,7 +86,8 @@ pub(crate) struct MeasuresWithLevels {
     pub(crate) levels: Vec<Indices>,
 }
 
-/// Measures a clustering and the levels below it. With connected clusters and few superedges, that is one pass.
+/// Measures a clustering and the levels below it. With connected clusters and few superedges, that is one pass
+/// at most.
 pub(crate) fn evaluate_with_levels(
     graph: &Graph,
     clustering: &Clustering,
@@ -89,7 +101,7 @@ pub(crate) fn evaluate_with_levels(
     context.run(|| {
         let mut codelength = None;
         let mut few_superedges = None;
-        let levels = map_levels(graph, known.maps, known.counts, context, |totals| {
+        let levels = map_levels(graph, known, context, |totals| {
             if totals.sizes.len() == count {
                 codelength = codelength::from_totals(graph, labels, &totals, context)?;
                 few_superedges = totals.superedges;
@@ -136,5 +148,6 @@ pub(crate) fn evaluate_with_walk(
 pub fn evaluate_levels(graph: &Graph, hierarchy: &Hierarchy, context: &Context) -> Result<Vec<Indices>> {
     let maps: Vec<&[u32]> = hierarchy.maps().iter().map(Vec::as_slice).collect();
     graph.check_labelled(maps[0])?;
-    context.run(|| map_levels(graph, &maps, hierarchy.counts(), context, |totals| Ok(Indices::new(&totals, graph))))
+    let known = Known::of_maps(&maps, hierarchy.counts());
+    context.run(|| map_levels(graph, known, context, |totals| Ok(Indices::new(&totals, graph))))
 }

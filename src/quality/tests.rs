@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 use proptest::prelude::*;
 
 use super::*;
-use crate::graph::Layout;
+use crate::graph::{Grouping, Layout, NodeWeights, RowAccess};
 use crate::parallel::scramble;
+use crate::storage::Steps;
 use crate::testing::{Edge, context, graph, random_edges, seeded};
 
 /// Computes modularity, coverage, performance, conductance and association straight from their definitions.
@@ -81,6 +82,34 @@ proptest! {
         let joined = edges.iter().map(|&(a, b, _)| BTreeSet::from([a, b].map(|end| top.labels()[end as usize])));
         let superedges = joined.filter(|ends| ends.len() == 2).collect::<BTreeSet<_>>().len();
         prop_assert_eq!(evaluate(&graph, &top, &context).unwrap().superedges, superedges as u64);
+    }
+
+    #[test]
+    fn a_contraction_gives_the_measures_that_the_input_does(seed: u64, nodes in 40..900u32, moved in 0..30u64) {
+        let context = context(2);
+        let weighted = false;
+        let graph = graph(nodes, &random_edges(seed, nodes, weighted), Layout::Packed, &context);
+        let input = graph.adjacency(&context).unwrap();
+        let groups = Vec::from_iter((0..nodes).map(|node| node / 9));
+        let parents = Vec::from_iter((0..nodes.div_ceil(9)).map(|group| group / 2));
+        let mut labels = Vec::from_iter(groups.iter().map(|group| group / 4));
+        for random in (0..moved).map(|turn| scramble(seed ^ turn)) {
+            labels[random as usize % nodes as usize] = (random >> 32) as u32 % 5;
+        }
+        let weights = NodeWeights { loads: &vec![1.0; nodes as usize], sizes: None, with_cuts: false };
+        let steps = &mut Steps::transient(&context);
+        let level = Level::contract(&input, Grouping::of(&groups), weights, RowAccess::ByChunk, steps, &context).unwrap();
+        let top = Clustering::from_labels(labels);
+        let hierarchy = Hierarchy::below(&top, &[&groups, &parents]);
+        let maps = Vec::from_iter(hierarchy.maps().iter().map(Vec::as_slice));
+        prop_assert!(contraction::CorrectedContraction::new(&input, &level, maps[0]).unwrap().is_some());
+
+        let known = Known::of_maps(&maps, hierarchy.counts());
+        let expected = evaluate_with_levels(&graph, &top, known, &context).unwrap();
+        let found = evaluate_with_levels(&graph, &top, Known { first_contraction: Some(&level), ..known }, &context);
+        let found = found.unwrap();
+        prop_assert_eq!(found.measures, expected.measures);
+        prop_assert_eq!(found.levels, expected.levels);
     }
 
     #[test]

@@ -1,15 +1,17 @@
 //! Sums each cluster's size, volume and cut, for all levels of a hierarchy in one pass.
 
-use std::ops::AddAssign;
+use std::ops::{AddAssign, Range};
 
 use bytemuck::Pod;
 
-use super::cut_arcs::CutFinder;
+use super::Known;
+use super::contraction::CorrectedContraction;
+use super::cut_arcs::{ChunkCut, ChunkTotals, CutFinder, Levels};
 use super::pairs::PairSet;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Graph, Loop, fold_by_label};
-use crate::storage::zeroed;
+use crate::graph::{Adjacency, Graph, Lookahead, Loop, fold_by_label, prefetch_all};
+use crate::storage::{filled, zeroed};
 
 /// The totals of the clusters of one level. Weights are in the scale of the rows.
 pub(super) struct LevelTotals<'a> {
@@ -25,36 +27,68 @@ pub(super) struct LevelTotals<'a> {
     pub(super) superedges: Option<u64>,
 }
 
+/// The arcs between clusters, summed over the chunks.
+struct Cut {
+    arcs: u64,
+    /// The weight that leaves each cluster.
+    weights: Vec<f64>,
+}
+
+impl Cut {
+    fn new(clusters: usize) -> Cut {
+        Cut { arcs: 0, weights: zeroed(clusters) }
+    }
+
+    fn add(&mut self, part: ChunkCut) {
+        self.arcs += part.arcs;
+        for (cluster, weight) in part.weights {
+            self.weights[cluster as usize] += weight;
+        }
+    }
+
+    fn add_all(&mut self, other: &Cut) {
+        self.arcs += other.arcs;
+        for (weight, more) in self.weights.iter_mut().zip(&other.weights) {
+            *weight += more;
+        }
+    }
+}
+
 /// Returns what `measure` makes of the totals of each level, finest first.
-///
-/// The first of `maps` labels the nodes, and each other the clusters of the level before. `counts` has the number of
-/// clusters on each level.
 pub(super) fn map_levels<T: Send>(
     graph: &Graph,
-    maps: &[&[u32]],
-    counts: &[usize],
+    known: Known,
     context: &Context,
     mut measure: impl FnMut(LevelTotals) -> Result<T> + Send,
 ) -> Result<Vec<T>> {
+    let Known { maps, counts, .. } = known;
     let adjacency = graph.adjacency(context)?;
     let mut volumes = zeroed::<f64>(counts[0]);
-    let mut cuts: Vec<Vec<f64>> = counts.iter().map(|&count| zeroed(count)).collect();
-    let mut cut_arcs = vec![0; maps.len()];
+    let mut lasting_cut = Cut::new(counts[0]);
+    let mut cuts: Vec<Cut> = counts[..counts.len() - 1].iter().map(|&count| Cut::new(count)).collect();
     let mut pairs = PairSet::new();
-    let sum_chunk = |finder: &mut CutFinder, nodes| finder.sum_chunk(&adjacency, maps, nodes);
-    adjacency.map_reduce(context, "Measuring", sum_chunk, |chunk| {
+    let tops = compose(&maps[1..]);
+    let levels = Levels { maps, tops: &tops };
+    let commit = |chunk: ChunkTotals| {
         pairs.add(chunk.pairs);
         for (cluster, volume) in chunk.volumes {
             volumes[cluster as usize] += volume;
         }
-        for (level, cut) in chunk.cuts.into_iter().enumerate() {
-            cut_arcs[level] += cut.arcs;
-            for (cluster, weight) in cut.weights {
-                cuts[level][cluster as usize] += weight;
-            }
+        lasting_cut.add(chunk.lasting_cut);
+        for (cut, part) in cuts.iter_mut().zip(chunk.cuts) {
+            cut.add(part);
         }
         Ok(())
-    })?;
+    };
+    let contraction = known.first_contraction.filter(|_| context.executor().is_local());
+    match contraction.map_or(Ok(None), |level| CorrectedContraction::new(&adjacency, level, maps[0]))? {
+        Some(contraction) => contraction.sum(levels, context, commit)?,
+        None => {
+            let sum_chunk = |scratch: &mut Scratch, nodes| sum_chunk(&adjacency, nodes, levels, scratch);
+            adjacency.map_reduce(context, "Measuring", sum_chunk, commit)?;
+        }
+    }
+    drop(tops);
     let scale = graph.weight_scale();
     for &Loop { node, weight } in graph.loops()? {
         volumes[maps[0][node as usize] as usize] += 2.0 * (weight * scale);
@@ -63,23 +97,60 @@ pub(super) fn map_levels<T: Send>(
     sizes.resize(counts[0], 0);
 
     let mut results = Vec::new();
-    for (level, cuts) in cuts.into_iter().enumerate() {
+    let mut cuts = cuts.into_iter();
+    for level in 0..maps.len() {
+        let mut own_cut = cuts.next();
+        if let Some(cut) = &mut own_cut {
+            cut.add_all(&lasting_cut);
+        }
+        let cut = own_cut.as_ref().unwrap_or(&lasting_cut);
+        // An arc of a contraction stands for as many as it weighs.
+        let cut_arcs = if adjacency.is_weighted() { cut.arcs } else { cut.weights.iter().sum::<f64>() as u64 };
         let totals = LevelTotals {
             sizes: &sizes,
             volumes: &volumes,
-            cuts: &cuts,
-            cut_edges: cut_arcs[level] / 2,
+            cuts: &cut.weights,
+            cut_edges: cut_arcs / 2,
             superedges: pairs.count().filter(|_| level + 1 == maps.len()),
         };
-        let sum_next_level = || match maps.get(level + 1).zip(counts.get(level + 1)) {
-            Some((parents, &count)) => (sum_by_parent(parents, &sizes, count), sum_by_parent(parents, &volumes, count)),
-            None => Default::default(),
+        let sum_next_level = || {
+            let parents = maps.get(level + 1).copied().unwrap_or_default();
+            let count = counts.get(level + 1).copied().unwrap_or(0);
+            let sum_weights = |weights| sum_by_parent(parents, weights, count);
+            (sum_by_parent(parents, &sizes, count), sum_weights(&volumes), sum_weights(&lasting_cut.weights))
         };
         let (result, next_level) = rayon::join(|| measure(totals), sum_next_level);
-        (sizes, volumes) = next_level;
+        (sizes, volumes, lasting_cut.weights) = next_level;
         results.push(result?);
     }
     Ok(results)
+}
+
+#[derive(Default)]
+struct Scratch {
+    finder: CutFinder,
+    rows: Lookahead,
+    labels: Vec<u32>,
+}
+
+/// Sums a chunk of the input.
+fn sum_chunk(graph: &Adjacency, nodes: Range<u32>, levels: Levels, scratch: &mut Scratch) -> ChunkTotals {
+    let Scratch { finder, rows, labels } = scratch;
+    let finest = levels.maps[0];
+    rows.begin_pass(graph, nodes.clone(), true);
+    for node in nodes.clone() {
+        let own = finest[node as usize];
+        let row = rows.row_of_pass(graph, node..nodes.end, |_| true, |_, targets| prefetch_all(finest, targets));
+        finder.add_volume(own, row.weight_sum());
+        finder.add_row(own, row.relabelled(labels, |target| finest[target as usize]), levels);
+    }
+    finder.finish(levels)
+}
+
+/// The map that does what all of `maps` do in turn. It is empty if there are none.
+fn compose(maps: &[&[u32]]) -> Vec<u32> {
+    let Some((last, earlier)) = maps.split_last() else { return Vec::new() };
+    earlier.iter().rev().fold(last.to_vec(), |tops, map| filled(map.len(), |item| tops[map[item] as usize]))
 }
 
 /// Adds the values of one level's clusters up to those of the `count` clusters of the next.

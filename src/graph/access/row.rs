@@ -125,6 +125,17 @@ impl<'a> Row<'a> {
         }
     }
 
+    /// The sum of the scaled weights.
+    #[inline(always)]
+    pub(crate) fn weight_sum(self) -> f64 {
+        if let Weights::Unit = self.weights {
+            return self.targets.len() as f64;
+        }
+        let mut sum = 0.0;
+        self.for_each(|_, weight| sum += weight);
+        sum
+    }
+
     /// The scaled weight of the arc at `index`.
     #[inline(always)]
     pub(crate) fn weight(&self, index: usize) -> f64 {

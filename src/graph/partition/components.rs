@@ -1,4 +1,7 @@
 //! Finds the connected components of clusters, by a lock-free union-find.
+//!
+//! As in Afforest (Sutton, Ben-Nun and Barak, 2018), the rows of one component need not be read: an edge that leads out
+//! of it is found from its other end. Here that is the component of each cluster's first node, its *anchor*.
 
 use std::ops::Range;
 use std::sync::atomic::AtomicU32;
@@ -7,16 +10,19 @@ use std::sync::atomic::Ordering::Relaxed;
 use crate::context::Context;
 use crate::distributed::Executor;
 use crate::error::Result;
-use crate::graph::{Adjacency, Lookahead};
+use crate::graph::{Adjacency, Lookahead, fold_by_label, prefetch_all};
 use crate::parallel::{for_each_range, ranges};
-use crate::storage::{filled, prefetch};
+use crate::storage::filled;
 
 /// The number of nodes whose roots the processes exchange at a time.
 const NODES_PER_ROUND: usize = if cfg!(test) { 1 << 10 } else { 1 << 17 };
 
 /// Labels each node with the first node that it can reach without leaving its cluster.
 pub(crate) fn components_within(graph: &Adjacency, labels: &[u32], context: &Context) -> Result<Vec<u32>> {
-    components(graph, |a, b| labels[a] == labels[b], labels, context)
+    // The highest complement is that of the first node.
+    let anchors = fold_by_label(labels, |node| !node, u32::max);
+    let anchor_of = |node: u32| !anchors[labels[node as usize] as usize];
+    components(graph, |a, b| labels[a] == labels[b], anchor_of, labels, context)
 }
 
 /// Labels each node with the first node that it can reach over edges whose ends are `together`.
@@ -25,36 +31,37 @@ pub(crate) fn components_where(
     together: impl Fn(usize, usize) -> bool + Sync,
     context: &Context,
 ) -> Result<Vec<u32>> {
-    components(graph, together, &[], context)
+    components(graph, together, |_| 0, &[], context)
 }
 
 /// A root is always hung below a lower one, so the roots do not depend on the order of the threads.
 fn components(
     graph: &Adjacency,
     together: impl Fn(usize, usize) -> bool + Sync,
+    anchor_of: impl Fn(u32) -> u32 + Sync,
     read_by_together: &[u32],
     context: &Context,
 ) -> Result<Vec<u32>> {
     let parents = filled(graph.node_count(), |node| AtomicU32::new(node as u32));
-    let is_sorted = !graph.is_level();
-    let prepare = |node: u32, targets: &[u32]| {
-        for &other in targets {
-            // Higher nodes are not looked at, and the node's own entries cost nothing.
-            prefetch(&parents, other.min(node) as usize);
-            prefetch(read_by_together, other.min(node) as usize);
-        }
+    let prepare = |_, targets: &[u32]| {
+        prefetch_all(&parents, targets);
+        prefetch_all(read_by_together, targets);
     };
+    let is_adrift = |node: u32| find(&parents, node) != anchor_of(node);
     let join_rows = |rows: &mut Lookahead, nodes: Range<u32>| {
         rows.begin_pass(graph, nodes.clone(), true);
         for node in nodes.clone() {
-            let mut root = node;
-            for &other in rows.row_of_pass(graph, node..nodes.end, |_| true, prepare).targets {
-                // Each edge is joined from its higher end.
-                if other > node && is_sorted {
-                    break;
-                }
+            let anchor = anchor_of(node);
+            let mut root = find(&parents, node);
+            if root == anchor {
+                continue;
+            }
+            for &other in rows.row_of_pass(graph, node..nodes.end, is_adrift, prepare).targets {
                 if parents[other as usize].load(Relaxed) != root && together(node as usize, other as usize) {
                     root = union(&parents, root, other);
+                    if root == anchor {
+                        break;
+                    }
                 }
             }
         }

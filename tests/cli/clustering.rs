@@ -122,7 +122,7 @@ fn planted_groups_are_found_and_resolution_sets_the_scale() {
     let sandbox = Sandbox::with("g", edge_list(planted(4000)));
     sandbox.write("truth", planted_truth(4000));
     for setting in ["--resolution 4", "--algorithm leiden --resolution 4", "--objective cpm --resolution 0.05"] {
-        assert_eq!(sandbox.json(&format!("cluster g {setting} -o c.tsv"))["disconnected"], 0);
+        sandbox.connected_clustering("g", setting);
         assert!(sandbox.measure("evaluate g c.tsv --truth truth", "nmi") > 0.995, "{setting}");
     }
     let clusters = ["0", "0.5", "30", "1e300"]
@@ -149,9 +149,8 @@ fn weights_decide_at_any_scale() {
 #[test]
 fn a_time_limit_still_gives_a_whole_connected_clustering() {
     let sandbox = Sandbox::with("g", edge_list(planted(20_000)));
-    let summary = sandbox.json("cluster g --effort best --time-limit 0");
+    let summary = sandbox.connected_clustering("g", "--effort best --time-limit 0");
     assert_eq!(summary["nodes"], 20_000);
-    assert_eq!(summary["disconnected"], 0);
     let hurried = summary["modularity"].as_f64().unwrap();
     assert!(hurried > 0.5 && hurried < sandbox.measure("cluster g --effort best", "modularity"), "{hurried}");
 }

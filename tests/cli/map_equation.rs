@@ -115,8 +115,7 @@ fn every_start_and_effort_finds_the_planted_groups() {
     let starts = ["orca", "leiden", "nibble", "ebfs", "ganc", "annealing"].map(|name| format!("--algorithm {name}"));
     for setting in starts.iter().map(String::as_str).chain(["--effort fast", "--effort best"]) {
         for form in ["", "--nested --directed"] {
-            let summary = sandbox.json(&format!("cluster g --objective map {form} {setting} -o c.tsv"));
-            assert_eq!(summary["disconnected"], 0, "{form} {setting}");
+            sandbox.connected_clustering("g", &format!("--objective map {form} {setting}"));
             let agreement = sandbox.measure("evaluate g c.tsv --truth truth", "ari");
             assert!(agreement > 0.97, "{form} {setting}: {agreement}");
         }
@@ -198,9 +197,8 @@ fn limits_on_size_and_number_hold() {
     for form in FORMS {
         for limits in ["--max-size 12", "--min-size 50", "-k 7", "-k 150", "-k 40 --min-size 30 --max-size 90"] {
             let flags = format!("--objective map {form} {limits}");
-            let summary = sandbox.json(&format!("cluster g.ocg {flags} -o c.tsv"));
+            let summary = sandbox.connected_clustering("g.ocg", &flags);
             assert_within_max_size(&summary, &flags);
-            assert_eq!(summary["disconnected"], 0, "{flags}");
             assert!(flag_value(&flags, "-k").is_none_or(|count| summary["clusters"] == count), "{flags}");
             let sizes = orcagraph::Clustering::from_labels(column(&sandbox.text("c.tsv"), 1)).sizes();
             assert!(sizes.into_iter().map(u64::from).min() >= flag_value(&flags, "--min-size"), "{flags}");
@@ -288,8 +286,7 @@ fn odd_shapes_give_connected_clusters_and_no_longer_a_code_than_their_components
         sandbox.run("convert g.mtx --keep-directions --loops keep -o g.ocg");
         sandbox.run("cluster g.ocg --resolution 0 -o components.tsv");
         for form in FORMS {
-            let summary = sandbox.json(&format!("cluster g.ocg --objective map {form}"));
-            assert_eq!(summary["disconnected"], 0, "{shape} {form}");
+            let summary = sandbox.connected_clustering("g.ocg", &format!("--objective map {form}"));
             let components = sandbox.json(&format!("evaluate g.ocg components.tsv {}", directions_of(form)));
             assert!(bits(&summary) <= bits(&components) + 1e-9, "{shape} {form}: {summary}");
         }

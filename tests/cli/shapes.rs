@@ -20,9 +20,8 @@ fn check(edges: impl IntoIterator<Item = (u32, u32)>, expected: Expected) {
         ("--algorithm leiden --effort fast", expected.min_modularity),
         ("--paper", expected.min_paper_modularity),
     ] {
-        let summary = sandbox.json(&format!("cluster g.ocg {setting} -o c.tsv"));
+        let summary = sandbox.connected_clustering("g.ocg", setting);
         assert_eq!(column(&sandbox.text("c.tsv"), 1).len() as u64, nodes);
-        assert_eq!(summary["disconnected"], 0, "{setting}");
         let clusters = summary["clusters"].as_u64().unwrap();
         assert!(expected.clusters.contains(&clusters), "{setting}: {clusters}");
         assert!(summary["modularity"].as_f64().unwrap() >= floor - 1e-12, "{setting}: {}", summary["modularity"]);

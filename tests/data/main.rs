@@ -30,9 +30,8 @@ fn sandbox_with(graph: &str) -> Sandbox {
 /// Asserts that a setting gives connected clusters with a modularity of at least `floor`.
 #[track_caller]
 fn assert_reaches(sandbox: &Sandbox, setting: &str, floor: f64) {
-    let summary = sandbox.json(&format!("cluster g.ocg {setting}"));
+    let summary = sandbox.connected_clustering("g.ocg", setting);
     assert!(summary["modularity"].as_f64().unwrap() >= floor, "{setting}: {} is below {floor}", summary["modularity"]);
-    assert_eq!(summary["disconnected"], 0, "{setting}");
 }
 
 #[test]
@@ -185,10 +184,9 @@ fn dblps_overlapping_groups_are_matched_badly_by_modularity_and_well_at_a_higher
 /// Asserts that the map equation gives connected clusters, and a code that is no longer than `ceiling`.
 #[track_caller]
 fn assert_code_within(sandbox: &Sandbox, form: &str, ceiling: f64) {
-    let summary = sandbox.json(&format!("cluster g.ocg --objective map {form} -o c.tsv"));
+    let summary = sandbox.connected_clustering("g.ocg", &format!("--objective map {form}"));
     let bits = summary["objective_value"].as_f64().unwrap();
     assert!(bits <= ceiling, "{form}: {bits} is above {ceiling}");
-    assert_eq!(summary["disconnected"], 0, "{form}");
 }
 
 #[test]

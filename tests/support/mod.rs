@@ -125,6 +125,15 @@ impl Sandbox {
         self.json(arguments)[key].as_f64().unwrap()
     }
 
+    /// Runs `cluster` into `c.tsv`, has `evaluate` confirm that every cluster is connected, and returns the summary.
+    #[track_caller]
+    pub fn connected_clustering(&self, graph: &str, flags: &str) -> Value {
+        let summary = self.json(&format!("cluster {graph} {flags} -o c.tsv"));
+        assert_eq!(summary["disconnected"], 0, "{flags}");
+        assert_eq!(self.json(&format!("evaluate {graph} c.tsv"))["disconnected"], 0, "{flags}");
+        summary
+    }
+
     /// Runs a command that must end with `status` and one line that holds `expected`, and leave no new file.
     #[track_caller]
     pub fn fails(&self, arguments: &str, status: i32, expected: &str) {

@@ -2,7 +2,7 @@
 
 use super::clusters::Clusters;
 use super::local_moving::move_nodes;
-use super::presets::{COARSENED_ABOVE_ARCS, MAX_KEPT_SHARE, SPARSE_DEGREE, StoppingRule};
+use super::presets::{COARSENED_ABOVE_ARCS, MAX_KEPT_SHARE, StoppingRule};
 use super::problem::Problem;
 use super::refinement::{join_lone_nodes, refine};
 use super::run::Run;
@@ -31,7 +31,7 @@ pub(crate) fn contract_start<O: ObjectiveFunction>(
     }
     let graph = &problem.graph;
     if graph.arc_count() > COARSENED_ABOVE_ARCS {
-        if is_sparse(graph) {
+        if run.preset.is_sparse(graph) {
             [groups] = steps.labels(|| Ok([add_lone_nodes(problem, groups, run)?]))?;
         } else if leaves_most_arcs(graph, &groups) {
             [groups] = steps.labels(|| Ok([grow_groups(problem, groups, run)?]))?;
@@ -61,14 +61,9 @@ pub(super) fn split_to_fit(groups: &mut [u32], max_size: u32) {
     }
 }
 
-/// Whether a graph is coarsened by refinement alone.
-pub(super) fn is_sparse(graph: &Adjacency) -> bool {
-    graph.arc_count() < SPARSE_DEGREE * graph.node_count() as u64
-}
-
 /// Finds groups to contract quickly, without the two steps of local moving and refinement.
 pub(super) fn coarsen<O: ObjectiveFunction>(problem: &Problem<O>, run: &Run) -> Result<Vec<u32>> {
-    if !is_sparse(&problem.graph) {
+    if !run.preset.is_sparse(&problem.graph) {
         return grow(problem, Clusters::singletons(problem), run);
     }
     let mut groups = refine(problem, any_cluster, run)?;
@@ -98,10 +93,13 @@ pub(crate) fn grow_groups<O: ObjectiveFunction>(problem: &Problem<O>, groups: Ve
 
 /// Grows groups by a few rounds of local moving.
 fn grow<O: ObjectiveFunction>(problem: &Problem<O>, start: Clusters<O>, run: &Run) -> Result<Vec<u32>> {
+    let sufficient_gain = if problem.graph.is_level() { f64::INFINITY } else { run.preset.sufficient_coarsening_gain };
     let grow_at = |factor: f64, start| {
         let problem = &problem.with_resolution(problem.objective.resolution() * factor);
         let active = ActiveSet::all(problem.node_count());
-        Result::Ok(move_nodes(problem, start, active, StoppingRule::MostSettled, run)?.clusters.labels)
+        Result::Ok(
+            move_nodes(problem, start, active, StoppingRule::MostSettled { sufficient_gain }, run)?.clusters.labels,
+        )
     };
     let caution = if problem.graph.is_level() { 1.0 } else { run.preset.coarsening_resolution_on_input };
     let mut groups = grow_at(run.preset.coarsening_resolution * caution, start)?;

@@ -58,7 +58,7 @@ fn has_rival<O: ObjectiveFunction>(problem: &Problem<O>, labels: &[u32], context
     let volumes = volumes_of(problem, labels, |_| true);
     let total_volume: f64 = volumes.iter().sum();
     let large_clusters = volumes.iter().filter(|&&volume| volume >= MIN_RIVAL_SHARE * total_volume).count();
-    Ok(large_clusters > 1 && problem.cut_weight(labels, context)? >= MIN_MIXING_FOR_AVALANCHE * total_volume)
+    Ok(large_clusters > 1 && problem.total_cut(labels, context)? >= MIN_MIXING_FOR_AVALANCHE * total_volume)
 }
 
 /// Merges the clusters of a solution that lie mostly in the graph's core. Returns `None` if it has no core.

@@ -47,7 +47,7 @@ pub(super) fn move_nodes<O: ObjectiveFunction>(
 ) -> Result<Moved<O>> {
     let nodes = problem.node_count();
     let scratch = ScratchPool::default();
-    let is_coarsening = matches!(rule, StoppingRule::MostSettled);
+    let is_coarsening = matches!(rule, StoppingRule::MostSettled { .. });
     let approximates = is_coarsening && !problem.graph.is_weighted() && problem.sizes.is_none();
     let mut is_full = is_coarsening || clusters.totals.len() == nodes;
     for number in 0..MAX_ROUNDS {
@@ -66,7 +66,9 @@ pub(super) fn move_nodes<O: ObjectiveFunction>(
         let most_moved = round.proposed_moves > nodes / 2;
         let is_last = match rule {
             StoppingRule::MinGain(min_gain) => round.gain <= min_gain,
-            StoppingRule::MostSettled => round.gain <= 0.0 || (number > 0 && !most_moved),
+            StoppingRule::MostSettled { sufficient_gain } => {
+                round.gain <= 0.0 || if number == 0 { round.gain >= sufficient_gain } else { !most_moved }
+            }
         };
         if is_last || run.deadline.has_passed() {
             break;

@@ -166,7 +166,7 @@ impl<'a, O: ObjectiveFunction> Problem<'a, O> {
     }
 
     /// The weight of the arcs between clusters.
-    pub(crate) fn cut_weight(&self, labels: &[u32], context: &Context) -> Result<f64> {
+    pub(crate) fn total_cut(&self, labels: &[u32], context: &Context) -> Result<f64> {
         Ok(self.cuts_of(labels, context)?.total)
     }
 

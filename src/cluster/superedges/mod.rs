@@ -12,6 +12,7 @@ mod annealing;
 mod blocks;
 mod hubs;
 mod node_edges;
+mod packing;
 mod parts;
 mod slicing;
 mod table;
@@ -21,6 +22,7 @@ mod twins;
 use self::annealing::{LevelAnnealer, Moves};
 use self::blocks::Blocks;
 use self::hubs::{gather_hubs, has_hubs};
+use self::packing::fill_blocks;
 use self::parts::Parts;
 use self::slicing::sliced_blocks;
 use self::tuning::{
@@ -74,6 +76,10 @@ pub(super) fn minimise(
     };
     let mut solution = search.thin_superedges(packed, steps)?;
     compact(&input.graph, &mut solution.labels, input.max_size as usize, run.context)?;
+    if cut_weight > DEFAULT_CUT_WEIGHT {
+        // The more the cut counts, the less annealing gains by merging blocks that no edge joins.
+        fill_blocks(&mut solution.labels, input.max_size);
+    }
     Ok(solution)
 }
 
@@ -122,7 +128,7 @@ impl Search<'_> {
         Ok(if pays { gathered } else { blocks })
     }
 
-    /// Packs the clusters of the last level into blocks, improves those, and merges the ones that still fit together.
+    /// Improves the first blocks by cycles of annealing, and merges the ones that still fit together.
     fn thin_superedges(&self, packed: Vec<u32>, steps: &mut Steps) -> Result<Solution> {
         let Search { input, run, .. } = self;
         let solution = self.repeat_cycles(packed, steps)?;
@@ -166,7 +172,7 @@ impl Search<'_> {
     fn cost(&self, labels: &[u32]) -> Result<f64> {
         let Search { input, run, .. } = self;
         let superedges = count_superedges(&input.graph, labels, label_bound(labels), run.context)? as f64;
-        let cut_edges = input.cut_weight(labels, run.context)? / 2.0;
+        let cut_edges = input.total_cut(labels, run.context)? / 2.0;
         let cut_weight = f64::from(self.cut_weight);
         Ok((1.0 - cut_weight) * superedges + cut_weight * cut_edges)
     }

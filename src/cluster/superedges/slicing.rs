@@ -8,9 +8,9 @@
 //! Memory: that of a cycle for modularity, and then 12 bytes a node.
 
 use std::cmp::Reverse;
-use std::collections::BTreeSet;
 use std::ops::Range;
 
+use super::packing::pack_best_fit;
 use super::tuning::{COMMUNITY_RESOLUTION, MIN_MIXING, MIN_SLICED_EDGES_PER_NODE};
 use crate::cluster::multilevel::coarsening::grow_groups;
 use crate::cluster::multilevel::cycle::{ascend, cycle, project};
@@ -45,7 +45,10 @@ pub(super) fn sliced_blocks(
     if inner_edges < MIN_SLICED_EDGES_PER_NODE * graph.node_count() as f64 {
         return Ok(None);
     }
-    let block_of = pack_best_fit(&sizes, &cuts, max_size);
+    // Full pieces keep their order. The others follow from the most cut edges for each node down.
+    let priority =
+        |piece: usize| if sizes[piece] == max_size { f64::INFINITY } else { cuts[piece] / f64::from(sizes[piece]) };
+    let block_of = pack_best_fit(&sizes, priority, max_size);
     Ok(Some(filled(pieces.len(), |node| block_of[pieces[node] as usize])))
 }
 
@@ -73,7 +76,7 @@ fn find_communities(graph: &Adjacency, start: Option<&[u32]>, run: &Run, steps: 
     let coarsest = problem.on_coarsest(&levels)?;
     let usual = coarsest.with_resolution(coarsest.objective.resolution() / COMMUNITY_RESOLUTION);
     let merged = cycle(&usual, Vec::new(), None, run, steps)?.labels;
-    let mixing = coarsest.cut_weight(&merged, run.context)? / graph.arc_count() as f64;
+    let mixing = coarsest.total_cut(&merged, run.context)? / graph.arc_count() as f64;
     Ok(Communities { labels: project(&levels, labels)?, mixing })
 }
 
@@ -120,34 +123,6 @@ fn cuts_of(graph: &Adjacency, pieces: &[u32], context: &Context) -> Result<Vec<f
     Ok(cuts)
 }
 
-/// Returns each piece's block. Full pieces come first, in their order. The others follow from the most cut edges for
-/// each node down, each into the fullest block that has room for it.
-fn pack_best_fit(sizes: &[u32], cuts: &[f64], max_size: u32) -> Vec<u32> {
-    let priority = |piece: u32| match sizes[piece as usize] {
-        size if size == max_size => f64::INFINITY,
-        size => cuts[piece as usize] / f64::from(size),
-    };
-    let mut order = Vec::from_iter(0..sizes.len() as u32);
-    order.sort_by(|&a, &b| priority(b).total_cmp(&priority(a)));
-
-    let mut block_of = zeroed(sizes.len());
-    let mut block_count = 0;
-    // The room and the label of each block that is not full.
-    let mut open_blocks = BTreeSet::new();
-    for piece in order {
-        let size = sizes[piece as usize];
-        let (room, block) = open_blocks.range((size, 0)..).next().copied().unwrap_or((max_size, block_count));
-        if !open_blocks.remove(&(room, block)) {
-            block_count += 1;
-        }
-        if room > size {
-            open_blocks.insert((room - size, block));
-        }
-        block_of[piece as usize] = block;
-    }
-    block_of
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -160,12 +135,5 @@ mod tests {
         let context = context(1);
         let graph = graph(7, &edges, Layout::Packed, &context);
         assert_eq!(slice(&graph.adjacency(&context).unwrap(), vec![0, 0, 0, 0, 0, 1, 1], 2), [1, 1, 0, 2, 0, 3, 3]);
-    }
-
-    #[test]
-    fn rests_are_packed_from_the_most_linked_down_into_the_fullest_block() {
-        let sizes = [4, 10, 7, 3, 6, 10];
-        let cuts = [4.0, 1.0, 70.0, 6.0, 30.0, 99.0];
-        assert_eq!(pack_best_fit(&sizes, &cuts, 10), [3, 0, 2, 2, 3, 1]);
     }
 }

@@ -20,10 +20,11 @@ pub use indices::Indices;
 pub(crate) use structure::count_superedges;
 pub use truth::Truth;
 
+pub(crate) use self::totals::Known;
 use self::totals::map_levels;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Clustering, Graph, Hierarchy, Level};
+use crate::graph::{Clustering, Graph, Hierarchy};
 
 /// Every measure of one clustering.
 #[derive(Debug, Clone, PartialEq)]
@@ -56,26 +57,6 @@ pub fn evaluate(graph: &Graph, clustering: &Clustering, context: &Context) -> Re
     let counts = [clustering.cluster_count()];
     let known = Known::of_maps(&maps, &counts);
     Ok(evaluate_with_levels(graph, clustering, known, context)?.measures)
-}
-
-/// What is known of a clustering before it is measured.
-#[derive(Clone, Copy)]
-pub(crate) struct Known<'a> {
-    /// The maps of a hierarchy whose last level it is, with the same labels.
-    pub(crate) maps: &'a [&'a [u32]],
-    /// The number of clusters on each of those levels.
-    pub(crate) counts: &'a [usize],
-    /// Whether its clusters were made as connected components.
-    pub(crate) is_connected: bool,
-    /// A contraction of the graph with its own weights, whose groups the first map splits.
-    pub(crate) first_contraction: Option<&'a Level>,
-}
-
-impl<'a> Known<'a> {
-    /// Nothing is known but the levels themselves.
-    fn of_maps(maps: &'a [&'a [u32]], counts: &'a [usize]) -> Self {
-        Known { maps, counts, is_connected: false, first_contraction: None }
-    }
 }
 
 /// The measures of a clustering, and those of the levels that end in it.
@@ -113,6 +94,7 @@ pub(crate) fn evaluate_with_levels(
             if known.is_connected { 0 } else { structure::count_disconnected(&adjacency, labels, count, context)? };
         let superedges = few_superedges.map_or_else(|| count_superedges(&adjacency, labels, count, context), Ok)?;
         let edge_compression = (superedges > 0).then(|| graph.info().edges as f64 / superedges as f64);
+        graph.verify(context)?;
         let indices = levels[levels.len() - 1].clone();
         let measures = Measures { indices, disconnected, superedges, edge_compression, codelength };
         Ok(MeasuresWithLevels { measures, levels })

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use proptest::prelude::*;
 
 use super::*;
-use crate::graph::{Grouping, Layout, NodeWeights, RowAccess};
+use crate::graph::{Grouping, Layout, Level, NodeWeights, RowAccess};
 use crate::parallel::scramble;
 use crate::storage::Steps;
 use crate::testing::{Edge, context, graph, random_edges, seeded};

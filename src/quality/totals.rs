@@ -4,14 +4,33 @@ use std::ops::{AddAssign, Range};
 
 use bytemuck::Pod;
 
-use super::Known;
 use super::contraction::CorrectedContraction;
 use super::cut_arcs::{ChunkCut, ChunkTotals, CutFinder, Levels};
 use super::pairs::PairSet;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, Graph, Lookahead, Loop, fold_by_label, prefetch_all};
+use crate::graph::{Adjacency, Graph, Level, Lookahead, Loop, fold_by_label, prefetch_all};
 use crate::storage::{filled, zeroed};
+
+/// What is known of a clustering before it is measured.
+#[derive(Clone, Copy)]
+pub(crate) struct Known<'a> {
+    /// The maps of a hierarchy whose last level it is, with the same labels.
+    pub(crate) maps: &'a [&'a [u32]],
+    /// The number of clusters on each of those levels.
+    pub(crate) counts: &'a [usize],
+    /// Whether its clusters were made as connected components.
+    pub(crate) is_connected: bool,
+    /// A contraction of the graph with its own weights, whose groups the first map splits.
+    pub(crate) first_contraction: Option<&'a Level>,
+}
+
+impl<'a> Known<'a> {
+    /// Nothing is known but the levels themselves.
+    pub(super) fn of_maps(maps: &'a [&'a [u32]], counts: &'a [usize]) -> Self {
+        Known { maps, counts, is_connected: false, first_contraction: None }
+    }
+}
 
 /// The totals of the clusters of one level. Weights are in the scale of the rows.
 pub(super) struct LevelTotals<'a> {

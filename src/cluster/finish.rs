@@ -22,7 +22,7 @@ use crate::storage::Steps;
 pub(super) struct Finish<'a> {
     pub(super) graph: &'a Graph,
     pub(super) options: &'a ClusterOptions,
-    pub(super) constraints: Constraints,
+    pub(super) constraints: Constraints<'a>,
     pub(super) deadline: Deadline,
     pub(super) context: &'a Context,
 }

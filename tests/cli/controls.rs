@@ -114,3 +114,25 @@ fn a_work_folder_is_resumed_only_from_the_same_initial_clustering() {
     assert!(resumed_from("together") > 0.0);
     assert_eq!(resumed_from("apart"), 0.0);
 }
+
+#[test]
+fn limits_on_sizes_hold_wherever_they_can() {
+    let star = edge_list((1..=40).map(|leaf| (0, leaf)));
+    let broom = edge_list((1..30).map(|leaf| (0, leaf)).chain((29..46).map(|node| (node, node + 1))));
+    let karate = std::fs::read_to_string(in_project("samples/karate.tsv")).unwrap();
+    for (graph, nodes) in [(star, 41u32), (broom, 47), (karate, 34)] {
+        let sandbox = Sandbox::with("g", graph);
+        for (min, max) in [(2, 3), (3, 4), (4, 8), (5, 6), (7, 8), (10, 12), (11, 16), (20, 24)] {
+            let possible_counts = nodes.div_ceil(max)..=nodes / min;
+            let exact = possible_counts.clone().take(2).map(|count| format!("-k {count}"));
+            let free = ["", "--objective map", "--algorithm nibble"].map(String::from);
+            for setting in exact.chain(free).filter(|_| !possible_counts.is_empty()) {
+                let flags = format!("--min-size {min} --max-size {max} {setting}");
+                let labels = column(&sandbox.run(&format!("cluster g {flags}")).stdout, 1);
+                let sizes = orcagraph::Clustering::from_labels(labels).sizes();
+                assert!(sizes.iter().all(|size| (min..=max).contains(size)), "{nodes} nodes, {flags}: {sizes:?}");
+                assert!(flag_value(&flags, "-k").is_none_or(|count| sizes.len() as u64 == count), "{flags}");
+            }
+        }
+    }
+}

@@ -3,24 +3,27 @@
 use crate::cluster::options::{ClusterOptions, as_cap};
 use crate::context::Context;
 use crate::error::{Error, Result, counted};
-use crate::graph::{Graph, components_where, renumber, sizes_of};
+use crate::graph::{Graph, MAX_NODES, NodeSizes, components_where, renumber};
 
 /// What a clustering must satisfy. Sizes count nodes of the input.
 #[derive(Clone, Copy)]
-pub(crate) struct Constraints {
+pub(crate) struct Constraints<'a> {
     /// The exact number of clusters, if one is wanted.
     pub(crate) cluster_count: Option<usize>,
     pub(crate) min_size: u32,
     pub(crate) max_size: u32,
+    /// What each node counts for.
+    pub(crate) weights: NodeSizes<'a>,
 }
 
-impl Constraints {
+impl Constraints<'_> {
     /// Takes the limits from the options, and refuses a number of clusters that the graph does not allow.
-    pub(crate) fn new(graph: &Graph, options: &ClusterOptions, context: &Context) -> Result<Constraints> {
+    pub(crate) fn new(graph: &Graph, options: &ClusterOptions, context: &Context) -> Result<Self> {
         let constraints = Constraints {
             cluster_count: options.k.map(|count| count as usize),
             min_size: as_cap(options.min_size.unwrap_or(1)),
             max_size: options.cap(),
+            weights: NodeSizes::OF_INPUT,
         };
         let Some(count) = options.k else { return Ok(constraints) };
         let Constraints { min_size, max_size, .. } = constraints;
@@ -56,9 +59,18 @@ impl Constraints {
         }
     }
 
+    pub(super) fn has_cap(&self) -> bool {
+        u64::from(self.max_size) < MAX_NODES
+    }
+
+    /// The greatest size of a cluster, which has no bound without a cap.
+    pub(super) fn max_total(&self) -> u64 {
+        if self.has_cap() { self.max_size.into() } else { u64::MAX }
+    }
+
     /// The number of clusters below the least size.
     pub(super) fn count_small(&self, labels: &[u32]) -> usize {
-        sizes_of(labels).into_iter().filter(|&size| size < self.min_size).count()
+        self.weights.sizes_of(labels).into_iter().filter(|&size| size < self.min_size.into()).count()
     }
 
     /// Tells the user of the clusters that are left below the least size.

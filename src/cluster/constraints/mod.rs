@@ -6,10 +6,12 @@
 mod force;
 mod limits;
 mod polish;
+mod regroup;
 mod resolution_search;
 
 pub(super) use self::limits::Constraints;
 use self::polish::polish;
+use self::regroup::regroup_small;
 use self::resolution_search::search_resolution;
 use super::multilevel::merging::{Eligible, merge_clusters};
 use super::multilevel::problem::Problem;
@@ -41,7 +43,12 @@ pub(super) fn meet<O: ObjectiveFunction>(
 ) -> Result<Vec<u32>> {
     let context = run.context;
     let Some(count) = constraints.cluster_count else {
-        return meet_by_merging(constraints, problem, labels, context);
+        labels = meet_by_merging(constraints, problem, labels, context)?;
+        let may_have_pooled = constraints.min_size > 1 && constraints.has_cap();
+        if may_have_pooled && has_disconnected_cluster(problem, &labels, context)? {
+            context.notice("some clusters are not connected, so that --min-size and --max-size can hold");
+        }
+        return Ok(labels);
     };
     renumber(&mut labels);
     let at_other_resolution = search_resolution(problem, &labels, count, constraints.min_size, run)?;
@@ -53,7 +60,7 @@ pub(super) fn meet<O: ObjectiveFunction>(
         let labels = polish(constraints, problem, merged, context)?;
         let rank = Rank {
             small_clusters: constraints.count_small(&labels),
-            has_disconnected_cluster: renumber(&mut components_within(&problem.graph, &labels, context)?) > count,
+            has_disconnected_cluster: has_disconnected_cluster(problem, &labels, context)?,
             loss: -problem.score(&labels, context)?,
         };
         if best.as_ref().is_none_or(|best| rank < best.rank) {
@@ -66,6 +73,14 @@ pub(super) fn meet<O: ObjectiveFunction>(
     }
     constraints.notice_small(&best.labels, context);
     Ok(best.labels)
+}
+
+fn has_disconnected_cluster<O: ObjectiveFunction>(
+    problem: &Problem<O>,
+    labels: &[u32],
+    context: &Context,
+) -> Result<bool> {
+    Ok(renumber(&mut components_within(&problem.graph, labels, context)?) > label_bound(labels))
 }
 
 /// Meets the constraints for clusters that need not be connected, and of which there are at least enough.
@@ -90,7 +105,7 @@ fn merge_and_force<O: ObjectiveFunction>(
     mut labels: Vec<u32>,
     context: &Context,
 ) -> Result<Vec<u32>> {
-    let Constraints { cluster_count, min_size, max_size } = constraints;
+    let Constraints { cluster_count, min_size, max_size, .. } = constraints;
     renumber(&mut labels);
     if min_size > 1 {
         labels = merge_clusters(problem, labels, Eligible::SmallerThan(min_size), cluster_count.unwrap_or(0), context)?;
@@ -99,6 +114,9 @@ fn merge_and_force<O: ObjectiveFunction>(
         labels = merge_clusters(problem, labels, Eligible::Any, count, context)?;
         force::dissolve_smallest(&problem.graph, &mut labels, count, max_size, context)?;
         force::fill_small(&problem.graph, &mut labels, min_size, context)?;
+    }
+    if cluster_count.is_some() || constraints.has_cap() {
+        regroup_small(&problem.graph, &mut labels, constraints, context)?;
     }
     Ok(labels)
 }

@@ -55,7 +55,7 @@ fn mark_fragments(clusters: &[u32], components: &[u32], count: usize) -> Vec<boo
 /// The objective's gains, for the moves that keep every cluster within the limits.
 struct ConstrainedMoves<'a, O: ObjectiveFunction> {
     problem: &'a Problem<'a, O>,
-    constraints: Constraints,
+    constraints: Constraints<'a>,
     totals: Vec<O::Totals>,
     global: O::Global,
     sizes: Vec<u32>,

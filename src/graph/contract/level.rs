@@ -11,6 +11,7 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::graph::access::adjacency::{Adjacency, Rows};
 use crate::graph::access::chunks::cut_into_chunks;
+use crate::graph::fold_by_label;
 use crate::storage::{Container, ContainerWriter, Spill, Steps, Tag, filled};
 
 const MAP: &Tag = b"map     ";
@@ -39,6 +40,16 @@ impl NodeSizes<'_> {
     #[inline(always)]
     pub(crate) fn of(self, node: u32) -> u32 {
         self.0.get(node as usize).copied().unwrap_or(1)
+    }
+
+    /// The same as [`NodeSizes::of`], for sums that no cap bounds.
+    pub(crate) fn size(self, node: u32) -> u64 {
+        self.of(node).into()
+    }
+
+    /// The size of each cluster.
+    pub(crate) fn sizes_of(self, labels: &[u32]) -> Vec<u64> {
+        fold_by_label(labels, |node| self.size(node), |a, b| a + b)
     }
 }
 

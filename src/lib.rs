@@ -71,9 +71,9 @@ pub use export::{
 pub use generate::{Attractor, Caveman, Gaussian, Lfr, Model, NestedGroups};
 pub use generate::{GenerateOptions, Generated, LiftOptions, generate, lift};
 pub use graph::{Clustering, Corpus, Duplicates, Graph, GraphInfo, Hierarchy, Layout, Loops, PartialClustering};
-pub use import::{Column, Compression, Format, NodeIds, ReadOptions, WeightColumn};
+pub use import::{ClusteringFile, TruthFormat, read_truth};
+pub use import::{Column, Compression, Format, NodeIds, Quote, ReadOptions, WeightColumn};
 pub use import::{EdgeArrays, build_graph};
-pub use import::{TruthFormat, read_truth};
 pub use import::{
     convert, input_files, read_clustering, read_corpus, read_corpus_clustering, read_graph, read_hierarchy,
     read_node_ids, read_partial_clustering, read_queries,

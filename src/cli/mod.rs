@@ -15,6 +15,7 @@ mod commands;
 mod flags;
 mod outputs;
 mod print;
+mod process;
 mod signals;
 mod status;
 
@@ -26,9 +27,13 @@ use clap::Parser;
 /// Runs a command line, whose first word is the program, and returns the exit status.
 ///
 /// It takes over the process's signals. It ends the process itself after `--help`, on flags that do not parse, and
-/// when an interrupted job does not stop.
+/// when an input changes or an interrupted job does not stop.
 pub fn execute(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let result = commands::CommandLine::parse_from(arguments).run();
+    let command_line = commands::CommandLine::parse_from(arguments);
+    process::fit_address_space();
+    process::guard_inputs();
+    let result = command_line.run();
+    process::exit_if_input_failed();
     print::progress::clear_bar();
     let Err(error) = result else { return status::SUCCESS };
     let status = status::of_error(&error);

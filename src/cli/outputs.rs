@@ -6,7 +6,7 @@ use super::flags::common::CommonFlags;
 use super::flags::reading::ReadingFlags;
 use crate::error::{Error, Result};
 use crate::import::input_files;
-use crate::storage::Output;
+use crate::storage::{Output, destination_of};
 
 /// Opens the outputs of one command, and keeps them from overwriting its inputs or each other.
 pub struct Outputs {
@@ -34,11 +34,7 @@ impl FileIdentity {
                 use std::os::unix::fs::MetadataExt;
                 Some(FileIdentity::Inode { device: metadata.dev(), inode: metadata.ino() })
             }
-            _ => {
-                let path = std::path::absolute(path).ok()?;
-                let folder = path.parent()?.canonicalize().ok()?;
-                Some(FileIdentity::Path(folder.join(path.file_name()?)))
-            }
+            _ => destination_of(path).ok().map(FileIdentity::Path),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Stops promptly on Ctrl-C and SIGTERM.
+//! Stops promptly on Ctrl-C and SIGTERM, and when an input changes.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -7,7 +7,7 @@ use std::time::Duration;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::print::progress;
-use super::status;
+use super::{process, status};
 
 /// How often the watching thread looks at the flag.
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
@@ -29,6 +29,7 @@ pub fn watch() -> std::io::Result<Arc<AtomicBool>> {
     std::thread::Builder::new().stack_size(64 << 10).spawn(move || {
         while !raised.load(Ordering::Relaxed) {
             std::thread::sleep(POLL_INTERVAL);
+            process::exit_if_input_failed();
         }
         std::thread::sleep(GRACE_PERIOD);
         progress::clear_bar();

@@ -3,7 +3,7 @@
 use crate::error::Error;
 
 pub const SUCCESS: u8 = 0;
-const FAILED: u8 = 1;
+pub const FAILED: u8 = 1;
 const WRONG_USAGE: u8 = 2;
 pub const INTERRUPTED: u8 = 130;
 

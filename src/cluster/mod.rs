@@ -62,7 +62,9 @@ pub fn cluster(graph: &Graph, options: &ClusterOptions, context: &Context) -> Re
         graph.check_labelled(initial.labels())?;
     }
     options.agree_with_peers(context)?;
-    context.run(|| start_and_finish(graph, options, context))
+    let clustered = context.run(|| start_and_finish(graph, options, context));
+    graph.verify(context)?;
+    clustered
 }
 
 fn start_and_finish(graph: &Graph, options: &ClusterOptions, context: &Context) -> Result<Clustered> {

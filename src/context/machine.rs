@@ -20,6 +20,8 @@ pub(super) fn default_budget() -> u64 {
     let membership = read_proc_file("self/cgroup").unwrap_or_default();
     let memory_limits = [physical_memory(), cgroup_limit(&membership, Path::new("/sys/fs/cgroup"))];
     let budget = memory_limits.into_iter().flatten().min().unwrap_or(ASSUMED_MEMORY) / 4 * 3;
+    // Mapped files take addresses too.
+    let budget = address_limit().map_or(budget, |limit| budget.min(limit / 2));
     match data_limit() {
         Some(limit) => budget.min(limit - (limit / 4).min(MAX_STACK_RESERVE)),
         None => budget,
@@ -68,6 +70,17 @@ fn data_limit() -> Option<u64> {
 
 #[cfg(not(target_os = "linux"))]
 fn data_limit() -> Option<u64> {
+    None
+}
+
+/// The limit on the process's address space, if there is one.
+#[cfg(target_os = "linux")]
+fn address_limit() -> Option<u64> {
+    rustix::process::getrlimit(rustix::process::Resource::As).current
+}
+
+#[cfg(not(target_os = "linux"))]
+fn address_limit() -> Option<u64> {
     None
 }
 

@@ -96,6 +96,11 @@ impl Context {
         Ok(Context { pool, memory, folder, observer, cancel: options.cancel, processes })
     }
 
+    /// Makes a context for a trial, of whose guesses the user is not told.
+    pub(crate) fn silent() -> Result<Context> {
+        Context::new(ContextOptions { threads: Some(1), ..ContextOptions::default() })
+    }
+
     /// Waits for the peers to make this call too, and closes the connections. Later jobs run here alone.
     /// Returns `None` if there are no peers.
     pub fn leave_peers(&self) -> Result<Option<Share>> {

@@ -4,7 +4,8 @@ mod column_names;
 mod file_names;
 
 pub(crate) use column_names::{
-    id_space, is_edge_attribute, is_named_unlike_a_weight, named_ends, named_weight, simplified,
+    are_named_as_ends, are_paired_names, id_space, is_edge_attribute, is_named_unlike_a_weight, is_span,
+    meaningful_ends, named_ends, named_weight, simplified,
 };
 pub(crate) use file_names::{FileKind, OutputCompression};
 

@@ -36,8 +36,9 @@ fn attribute(key: &str, value: Option<impl Display>) -> String {
 
 /// Quotes a text. GML is ASCII, so all but its printable characters become character references.
 fn quoted(text: &str) -> String {
-    let is_special = |character| !(' '..='~').contains(&character) || character == '&' || character == '"';
-    format!("\"{}\"", with_references(text, is_special))
+    let is_special = |character| !(' '..='~').contains(&character);
+    // These two are the only references that igraph resolves.
+    format!("\"{}\"", with_references(&text.replace('&', "&amp;").replace('"', "&quot;"), is_special))
 }
 
 /// Formats a real number with the decimal point that GML requires, even before an exponent.

@@ -11,6 +11,8 @@ pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
     graph.warn_if_renumbered();
     if info.loops > 0 || !graph.has_whole_weights_below(f64::from(i32::MAX)) {
         context.notice("METIS's own programs take no loops, and only whole weights below 2^31; this graph has others");
+    } else if 2.0 * info.total_weight > f64::from(i32::MAX) {
+        context.notice("the weights sum to more than 2^31 over both directions, which overflows METIS unless it was built for 64 bits");
     }
     // The tens digit announces node weights, and the units digit edge weights.
     let format_code = match (sizes.is_some(), info.weighted) {

@@ -53,7 +53,8 @@ pub struct Graph {
 impl Graph {
     /// Maps a graph file, in constant time. The first job that reads the graph verifies it.
     ///
-    /// The file must not be changed in place while it is open; replacing or removing it is fine.
+    /// The file must not be changed in place while it is open; replacing or removing it is fine. Jobs fail if they
+    /// notice a change, but a file that shrinks ends the process with a bus error.
     pub fn open(path: impl AsRef<Path>) -> Result<Graph> {
         Graph::from_container(Container::open(path.as_ref(), &FORMAT)?)
     }
@@ -86,8 +87,9 @@ impl Graph {
         }
     }
 
-    /// Checks every checksum and every invariant. Later calls return at once.
+    /// Checks every checksum and every invariant. Later calls check only that the file has not been written to.
     pub fn verify(&self, context: &Context) -> Result<()> {
+        self.file.container.bytes().check_unchanged()?;
         if self.verified.get().is_none() {
             context.run(|| {
                 self.agree_with_peers(context)?;

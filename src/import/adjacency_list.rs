@@ -3,9 +3,10 @@
 use super::blocks::{self, Cutting};
 use super::job::Import;
 use super::limits::{MAX_ROW_BYTES, check_id};
+use super::options::Quote;
 use super::sides::{self, Side};
 use super::source::{Fault, Source, lines};
-use super::table::{Dialect, Fields, Records, Separator, has_comment_mark};
+use super::table::{Dialect, Fields, Records, Separator, has_comment_mark, with_quote_advice};
 use crate::error::Result;
 use crate::graph::{EdgeBatch, Graph, Numbering};
 
@@ -32,6 +33,8 @@ fn has_colons(sample: &[u8]) -> bool {
 /// Parses the blocks of one adjacency list.
 struct Parser {
     dialect: Dialect,
+    /// Whether a quoted id may go on over several lines.
+    trusts_quotes: bool,
     /// Whether a colon follows each line's node.
     has_colons: bool,
     is_bipartite: bool,
@@ -43,7 +46,12 @@ impl Parser {
         let mut records = Records::new(text, self.dialect);
         let mut fields = Fields::new();
         let mut batch = EdgeBatch::default();
-        while let Some(position) = records.next(&mut fields)? {
+        while let Some(position) = records.next(&mut fields).map_err(with_quote_advice)? {
+            if records.spans_lines && !self.trusts_quotes {
+                let cause = "a quote opens here and closes on a later line; give --quote none if quotes are part of the \
+                             text, or else --quote double";
+                return Err(Fault::new(position, cause));
+            }
             self.parse_record(&fields, &mut batch).map_err(|cause| Fault::new(position, cause))?;
         }
         Ok(batch)
@@ -103,16 +111,20 @@ fn guess_separator(sample: &[u8]) -> Separator {
 /// Reads an adjacency list as an unweighted graph.
 pub(super) fn read(source: Source, import: &Import) -> Result<Graph> {
     let Import { options, context, .. } = *import;
-    options.allow_for_text(&["--separator", "--bipartite"], "an adjacency list")?;
+    options.allow_for_text(&["--separator", "--quote", "--bipartite"], "an adjacency list")?;
     let separator = match options.separator {
         Some(given) => Separator::given(given),
         None => guess_separator(source.sample()),
     };
     let name = source.name().to_owned();
     context.notice(format!("{}: read as an adjacency list, separated by {}", name.display(), separator.describe()));
-    // No record has width 0, so every line with a comment mark is a comment.
-    let dialect = Dialect { separator, width: 0, has_numeric_ids: true };
-    let parser = Parser { dialect, has_colons: has_colons(source.sample()), is_bipartite: options.bipartite };
+    let dialect = Dialect { has_quotes: options.quote != Some(Quote::None), ..Dialect::of_any_width(separator) };
+    let parser = Parser {
+        dialect,
+        trusts_quotes: options.quote.is_some(),
+        has_colons: has_colons(source.sample()),
+        is_bipartite: options.bipartite,
+    };
     let mut builder = import.unweighted_builder(Numbering::Named);
     let cutting = Cutting { max_record_bytes: MAX_ROW_BYTES, ..dialect.cutting() };
     let end = blocks::parse(source, cutting, context, |text| parser.parse(text), |batch, _| builder.add(batch))?;

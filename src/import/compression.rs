@@ -9,6 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::options::Compression;
 use crate::context::Context;
 use crate::error::{Error, IoContext, Place, Result};
+use crate::storage::{CHANGED, Stamp};
 
 /// A stream of bytes that another thread can take over.
 pub(super) type Reader = Box<dyn Read + Send>;
@@ -100,15 +101,17 @@ impl Stream {
             consumed: Arc::default(),
             reported: 0,
         };
+        let mut stamp = None;
         let inner: Reader = if path == Path::new("-") {
             origin.name = "standard input".into();
             Box::new(io::stdin())
         } else {
             let file = File::open(path).while_trying("open", path)?;
             origin.len = file.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
+            stamp = Stamp::of(&file, path)?;
             Box::new(file)
         };
-        Ok(Stream { reader: Box::new(CountingReader { inner, consumed: origin.consumed.clone() }), origin })
+        Ok(Stream { reader: Box::new(CountingReader { inner, stamp, consumed: origin.consumed.clone() }), origin })
     }
 }
 
@@ -123,16 +126,12 @@ impl Origin {
     /// Explains a failed read: the input is a folder, the system failed, or the data are damaged.
     pub(super) fn read_error(&self, cause: io::Error) -> Error {
         if cause.kind() == io::ErrorKind::IsADirectory {
-            return Error::bad_file(
-                &self.name,
-                Place::File,
-                "this is a folder; `convert` takes the files in it as shards",
-            );
+            return Error::bad_file(&self.name, Place::File, "this is a folder, and one file belongs here");
         }
         if cause.raw_os_error().is_some() {
             return Error::Io { path: self.name.clone(), action: "read", cause };
         }
-        if self.compression == Compression::None {
+        if self.compression == Compression::None || cause.to_string() == CHANGED {
             return Error::bad_file(&self.name, Place::File, cause.to_string());
         }
         let kind = format!("{:?}", self.compression).to_lowercase();
@@ -158,15 +157,19 @@ impl Origin {
     }
 }
 
-/// A reader that counts the bytes that pass through it.
+/// A reader that counts the bytes that pass through it, and fails at the end of a file that has changed meanwhile.
 struct CountingReader {
     inner: Reader,
+    stamp: Option<Arc<Stamp>>,
     consumed: Arc<AtomicU64>,
 }
 
 impl Read for CountingReader {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
         let len = self.inner.read(into)?;
+        if len == 0 && !into.is_empty() && self.stamp.as_ref().is_some_and(|stamp| stamp.check().is_err()) {
+            return Err(io::Error::other(CHANGED));
+        }
         self.consumed.fetch_add(len as u64, Ordering::Relaxed);
         Ok(len)
     }

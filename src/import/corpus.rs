@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::clustering::read_clustering;
+use super::clustering::ClusteringFile;
 use super::detect::{self, Opened};
 use super::job::Import;
 use super::options::ReadOptions;
@@ -47,17 +47,25 @@ pub fn read_corpus(
     })
 }
 
-/// Reads a clustering of the graph of a corpus, as [`read_clustering`] does. The file may leave out the nodes that
+/// Reads a clustering of the graph of a corpus, as [`read_clustering`](crate::read_clustering) does. The file may leave out the nodes that
 /// only the texts name, which then get clusters of their own.
 pub fn read_corpus_clustering(path: impl AsRef<Path>, corpus: &Corpus, context: &Context) -> Result<Clustering> {
-    let path = path.as_ref();
-    let error = match read_clustering(path, corpus.graph(), context) {
+    read_corpus_clustering_file(&ClusteringFile::new(path), corpus, context)
+}
+
+/// Works as [`read_corpus_clustering`], with a file's columns.
+pub(crate) fn read_corpus_clustering_file(
+    file: &ClusteringFile,
+    corpus: &Corpus,
+    context: &Context,
+) -> Result<Clustering> {
+    let error = match file.read(corpus.graph(), context) {
         Err(error @ Error::BadFile { .. }) => error,
         result => return result,
     };
     // The file may fit the graph as it was before the texts added nodes. Only a regular file can be read again.
-    let Some(input) = corpus.input_graph().filter(|_| path.is_file()) else { return Err(error) };
-    match read_clustering(path, input, context) {
+    let Some(input) = corpus.input_graph().filter(|_| file.path.is_file()) else { return Err(error) };
+    match file.read(input, context) {
         Ok(clustering) => corpus.carry_over(input, &clustering, context),
         Err(Error::Cancelled) => Err(Error::Cancelled),
         Err(_) => Err(error),

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use super::compression::{Stream, plain_name};
 use super::document::{dot, gml, pajek};
 use super::foreign::{self, is_binary};
-use super::options::{Format, ReadOptions};
+use super::options::{Format, Quote, ReadOptions};
 use super::source::{Source, empty_file};
-use super::{adjacency_list, dimacs, matrix_market, metis, webgraph};
+use super::{adjacency_list, dimacs, labelled_matrix, matrix_market, metis, neighbour_lists, webgraph};
 use crate::context::Context;
 use crate::conventions::HEADER_MARK;
 use crate::error::{Error, Place, Result};
@@ -39,6 +39,8 @@ pub(super) enum Opened {
     Graph(Graph),
     /// A SQLite database.
     Database(PathBuf),
+    /// A folder of shards.
+    Folder(PathBuf),
     WebGraph(webgraph::Files),
     /// A text, already decoded. Parquet is given as the text of an edge list.
     Text(Format, Source),
@@ -52,6 +54,7 @@ pub(super) fn open(path: &Path, options: &ReadOptions, context: &Context) -> Res
         }
         (Some(Format::WebGraph), Some(files)) => return Ok(Opened::WebGraph(files)),
         (None, Some(files)) if files.graph != path || !is_text_file(path) => return Ok(Opened::WebGraph(files)),
+        _ if path.is_dir() => return Ok(Opened::Folder(path.to_owned())),
         _ => {}
     }
     let source = Source::new(Stream::open(path, options.compression)?)?;
@@ -79,7 +82,7 @@ pub(super) fn open(path: &Path, options: &ReadOptions, context: &Context) -> Res
     let format = match options.format {
         Some(Format::Parquet) => Format::EdgeList,
         Some(format) => format,
-        None => recognise(&source, &extension)?,
+        None => recognise(&source, &extension, options)?,
     };
     Ok(Opened::Text(format, source))
 }
@@ -144,7 +147,11 @@ fn into_text(source: Source, options: &ReadOptions, context: &Context) -> Result
         return Err(this_is(&source, description));
     }
     let mut source = source.decode(options.encoding.as_deref(), context)?;
-    if source.head.starts_with(HEADER_MARK.as_bytes()) && options.separator.is_none() && options.header.is_none() {
+    if source.head.starts_with(HEADER_MARK.as_bytes())
+        && options.separator.is_none()
+        && options.header.is_none()
+        && options.quote != Some(Quote::None)
+    {
         source.has_exact_header = true;
         source.skip(HEADER_MARK.len())?;
     }
@@ -169,7 +176,7 @@ fn after_comments(mut start: &str) -> &str {
 }
 
 /// Recognises the format of a text. `extension` is in lower case, and decides only where the content does not.
-fn recognise(source: &Source, extension: &str) -> Result<Format> {
+fn recognise(source: &Source, extension: &str, options: &ReadOptions) -> Result<Format> {
     let start = lowercase_start(source);
     let sample = source.sample();
     if source.has_exact_header {
@@ -181,13 +188,11 @@ fn recognise(source: &Source, extension: &str) -> Result<Format> {
     if let Some(description) = foreign::describe_text(&start) {
         return Err(this_is(source, &description));
     }
-    if extension == "lgl" || extension == "g6" {
-        return Err(this_is(
-            source,
-            "LGL or graph6 by its name, which is not supported; save the graph as an edge list",
-        ));
+    if extension == "g6" {
+        return Err(this_is(source, "graph6 by its name, which is not supported; save the graph as an edge list"));
     }
     let by_name = format_of_extension(extension);
+    let names_columns = options.source.is_some() || options.target.is_some() || options.header.is_some();
     let format = if matrix_market::recognise(sample) {
         Format::MatrixMarket
     } else if dot::recognise(after_comments(&start)) {
@@ -198,6 +203,10 @@ fn recognise(source: &Source, extension: &str) -> Result<Format> {
         Format::Pajek
     } else if dimacs::recognise(sample) {
         Format::Dimacs
+    } else if let Some(format) = neighbour_lists::recognise(sample, extension).filter(|_| !names_columns) {
+        format
+    } else if by_name == Format::EdgeList && !names_columns && labelled_matrix::recognise(source) {
+        Format::LabelledMatrix
     } else if by_name == Format::AdjacencyList || adjacency_list::recognise(sample) {
         // This comes before the next two formats, since its lines may pass for theirs.
         Format::AdjacencyList

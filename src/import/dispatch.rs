@@ -3,10 +3,17 @@
 use std::path::Path;
 
 use super::detect::{self, Opened};
+use super::edge_list::ShardOptions;
+use super::folder::{self, Shard};
 use super::job::Import;
 use super::options::Format;
 use super::source::{Source, empty_file};
-use super::{adjacency_list, dimacs, document, edge_list, labels, matrix_market, metis, webgraph};
+use super::table::Record;
+use super::{
+    adjacency_list, dimacs, document, edge_list, labelled_matrix, labels, matrix_market, metis, neighbour_lists,
+    webgraph,
+};
+use crate::context::Context;
 use crate::error::{Error, IoContext, Place, Result};
 use crate::graph::{Graph, TextWriter};
 
@@ -36,7 +43,7 @@ pub(super) fn with_labels(import: &Import, read_graph: impl FnOnce(&Import) -> R
         std::fs::metadata(path).while_trying("open", path)?;
     }
     let graph = read_graph(&Import { output: None, ..*import })?;
-    let new_ids = labels::read(path, graph.info().nodes, import.context)?;
+    let new_ids = labels::read(path, &graph, import.context)?;
     graph.renamed(new_ids, import.layout, import.output, import.context)
 }
 
@@ -45,6 +52,7 @@ pub(super) fn read_opened(opened: Opened, import: &Import) -> Result<Graph> {
     match opened {
         Opened::Database(path) => read_database(&path, None, import),
         Opened::Empty(name) => Err(empty_file(&name)),
+        Opened::Folder(path) => read_shards(&[&path], import),
         Opened::Graph(graph) => {
             import.options.allow_only(&[], "already a graph file")?;
             match import.output {
@@ -63,7 +71,9 @@ pub(super) fn read_opened(opened: Opened, import: &Import) -> Result<Graph> {
             Format::GraphMl => document::graphml::read(source, import),
             Format::Pajek => document::pajek::read(source, import),
             Format::Dot => document::dot::read(source, import),
-            _ => edge_list::read([Ok(source)].into_iter(), import),
+            Format::Sif | Format::Ncol | Format::Lgl => neighbour_lists::read(source, format, import),
+            Format::LabelledMatrix => labelled_matrix::read(source, import),
+            _ => edge_list::read([Ok(source)].into_iter(), ShardOptions::default(), import),
         },
     }
 }
@@ -81,23 +91,61 @@ pub(super) fn read_database(path: &Path, _texts: Option<&mut TextWriter>, _impor
     Err(Error::bad_file(path, Place::File, "this is a SQLite database, and this build lacks the feature `sqlite`"))
 }
 
-/// Reads the shards of an edge list, opening each only when its turn comes.
-fn read_shards(shards: &[&Path], import: &Import) -> Result<Graph> {
+/// Reads the shards of an edge list, opening each only when its turn comes. A folder stands for the files in it.
+fn read_shards(inputs: &[&Path], import: &Import) -> Result<Graph> {
+    let mut shards = Vec::new();
+    for &input in inputs {
+        if input.is_dir() {
+            shards.extend(folder::shards_in(input)?);
+        } else {
+            shards.push(Shard { path: input.to_owned(), partition: Vec::new() });
+        }
+    }
+    shards.sort_by_key(|shard| !folder::is_named_as_header(&shard.path));
+    let options = ShardOptions {
+        are_found: inputs.iter().any(|input| input.is_dir()),
+        are_several: shards.len() > 1,
+        further_rows: sample_partitions(&shards, import)?,
+    };
     let mut sources = shards.iter().filter_map(|shard| open_shard(shard, import).transpose()).peekable();
     if sources.peek().is_none() {
-        return Err(empty_file(shards[0]));
+        return Err(empty_file(&shards[0].path));
     }
-    edge_list::read(sources, import)
+    edge_list::read(sources, options, import)
+}
+
+/// Reads a few rows from some of the later shards that lie in `key=value` folders.
+fn sample_partitions(shards: &[Shard], import: &Import) -> Result<Vec<Record>> {
+    const SAMPLED_SHARDS: usize = 32;
+    const ROWS_OF_EACH: usize = 64;
+    let later = Vec::from_iter(shards.iter().skip(1).filter(|shard| !shard.partition.is_empty()));
+    if later.is_empty() {
+        return Ok(Vec::new());
+    }
+    let context = &Context::silent()?;
+    let mut rows = Vec::new();
+    for shard in later.iter().step_by(later.len().div_ceil(SAMPLED_SHARDS)) {
+        if let Some(source) = open_shard(shard, &Import { context, ..*import })? {
+            rows.extend(edge_list::first_rows(source, import.options, context)?.into_iter().take(ROWS_OF_EACH));
+        }
+    }
+    Ok(rows)
 }
 
 /// Opens one shard, or returns `None` if it is empty.
-fn open_shard(shard: &Path, import: &Import) -> Result<Option<Source>> {
-    match detect::open(shard, import.options, import.context)? {
-        Opened::Text(Format::EdgeList, source) => Ok(Some(source)),
+fn open_shard(shard: &Shard, import: &Import) -> Result<Option<Source>> {
+    match detect::open(&shard.path, import.options, import.context)? {
+        Opened::Text(Format::EdgeList, mut source) => {
+            source.annex.partition.clone_from(&shard.partition);
+            Ok(Some(source))
+        }
         Opened::Empty(name) => {
             import.context.notice(format!("{}: this shard is empty", name.display()));
             Ok(None)
         }
-        _ => Err(Error::bad_file(shard, Place::File, "not an edge list, and only edge lists can be shards")),
+        _ => {
+            let cause = "not an edge list, and only edge lists can be shards; --format edgelist reads it as one";
+            Err(Error::bad_file(&shard.path, Place::File, cause))
+        }
     }
 }

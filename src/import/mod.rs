@@ -9,18 +9,23 @@ mod blocks;
 mod clustering;
 mod compression;
 mod corpus;
+mod decimals;
 mod detect;
 mod dimacs;
 mod dispatch;
 mod document;
 mod edge_list;
 mod encoding;
+mod folder;
 mod foreign;
 mod job;
+mod labelled_matrix;
 mod labels;
 mod limits;
 mod matrix_market;
 mod metis;
+mod name_table;
+mod neighbour_lists;
 mod neighbour_rows;
 mod numbers;
 mod options;
@@ -39,11 +44,17 @@ mod webgraph;
 use std::path::{Path, PathBuf};
 
 pub use arrays::{EdgeArrays, build_graph};
-pub use clustering::{TruthFormat, read_clustering, read_hierarchy, read_partial_clustering, read_truth};
+pub use clustering::{
+    ClusteringFile, TruthFormat, read_clustering, read_hierarchy, read_partial_clustering, read_truth,
+};
+#[cfg(feature = "cli")]
+pub(crate) use corpus::read_corpus_clustering_file;
 pub use corpus::{read_corpus, read_corpus_clustering};
+#[cfg(feature = "cli")]
+pub(crate) use edge_list::{Sheet, choose_ends};
 use job::Import;
 pub use labels::read_node_ids;
-pub use options::{Column, Compression, Format, NodeIds, ReadOptions, WeightColumn};
+pub use options::{Column, Compression, Format, NodeIds, Quote, ReadOptions, WeightColumn};
 pub use queries::read_queries;
 
 use crate::context::Context;
@@ -54,7 +65,7 @@ use crate::storage::Output;
 
 /// Writes the graph in `inputs` to `output` as a graph file, and returns it mapped.
 ///
-/// Several inputs are shards of one edge list. The path `-` is standard input.
+/// Several inputs are shards of one edge list, and so are the files of a folder. The path `-` is standard input.
 ///
 /// ```
 /// # let context = orcagraph::Context::new(Default::default())?;
@@ -114,6 +125,7 @@ pub fn input_files(input: impl AsRef<Path>) -> Vec<PathBuf> {
     let input = input.as_ref();
     match webgraph::Files::find(input) {
         Some(files) => vec![files.graph, files.properties, input.to_owned()],
+        None if input.is_dir() => folder::shards_in(input).into_iter().flatten().map(|shard| shard.path).collect(),
         None => vec![input.to_owned()],
     }
 }

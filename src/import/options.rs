@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::error::{Error, Flag, Result, refuse};
+use crate::error::{Error, Flag, Result, excerpt, refuse};
 use crate::graph::{BuildOptions, Duplicates, Layout, Loops};
 
 /// A format of graph input.
@@ -37,6 +37,24 @@ pub enum Format {
     Dot,
     /// A SQLite database: a node for each row, and an edge for each foreign key.
     Sqlite,
+    /// Cytoscape's simple interaction format: a node, a relation and its targets on each line.
+    Sif,
+    /// Two nodes and maybe a weight on each line. A missing weight is 1.
+    Ncol,
+    /// The Large Graph Layout's lists: `#` and a node, and then a neighbour and maybe a weight on each line.
+    Lgl,
+    /// An adjacency matrix as a table, with the nodes' ids in its header and its first column.
+    LabelledMatrix,
+}
+
+/// What a double quote at the start of a field means.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Quote {
+    /// It encloses the field, which may then hold separators, line ends and doubled quotes.
+    Double,
+    /// Nothing: it is part of the text.
+    None,
 }
 
 /// How an input is compressed.
@@ -65,6 +83,38 @@ pub enum Column {
     Number(usize),
 }
 
+impl Column {
+    /// Finds the column among `names`: by its exact name, or else by its name in any letter case and without a `#`.
+    pub(super) fn find_in(&self, names: &[Vec<u8>]) -> Option<usize> {
+        match self {
+            Column::Number(number) => number.checked_sub(1).filter(|&index| index < names.len()),
+            Column::Name(name) => {
+                let loose = |name: &str| name.trim_start_matches('#').to_lowercase();
+                let matches_loosely = |field: &Vec<u8>| loose(&String::from_utf8_lossy(field)) == loose(name);
+                names
+                    .iter()
+                    .position(|field| field == name.as_bytes())
+                    .or_else(|| names.iter().position(matches_loosely))
+            }
+        }
+    }
+
+    /// Works as `find_in`, and says what the table has instead. `names` has an empty one for a column without.
+    pub(super) fn locate(&self, names: &[Vec<u8>]) -> Result<usize, String> {
+        self.find_in(names).ok_or_else(|| {
+            let shown = match self {
+                Column::Name(name) => excerpt(name.as_bytes()),
+                Column::Number(number) => number.to_string(),
+            };
+            let header = match names.iter().all(Vec::is_empty) {
+                true => "no header".into(),
+                false => format!("the header {}", excerpt(&names.join(&b", "[..]))),
+            };
+            format!("there is no column {shown}: the table has {} columns and {header}", names.len())
+        })
+    }
+}
+
 /// Where the weights come from.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -76,6 +126,16 @@ pub enum WeightColumn {
     None,
     /// This column of an edge list, or this attribute of the edges.
     Column(Column),
+}
+
+impl WeightColumn {
+    /// The column, if one is given.
+    pub(super) fn column(&self) -> Option<&Column> {
+        match self {
+            WeightColumn::Column(column) => Some(column),
+            WeightColumn::Detect | WeightColumn::None => None,
+        }
+    }
 }
 
 /// What names the nodes of a format that has both ids and labels.
@@ -100,6 +160,8 @@ pub struct ReadOptions {
     pub encoding: Option<String>,
     /// The ASCII character between fields. A space stands for any run of spaces and tabs.
     pub separator: Option<char>,
+    /// Whether quotes enclose fields. Default: they do, but a quoted field that seems to hold whole rows is refused.
+    pub quote: Option<Quote>,
     /// Whether the first row names the columns.
     pub header: Option<bool>,
     /// The column of an edge's one end.
@@ -119,7 +181,7 @@ pub struct ReadOptions {
     /// Whether the graph is read for a job that follows its directions. They are then kept, and no edge that the input
     /// calls undirected leads one way only: it leads both ways, or the input is refused. A graph file must have them.
     pub directed: bool,
-    /// A file with a new id for each node, one a line in id order.
+    /// A file with a new id for each node, one a line in id order; or a table of id and name.
     pub labels: Option<PathBuf>,
     /// What names the nodes of GML, GraphML and Pajek. Default: labels that are fit to be ids; in GraphML, only
     /// igraph's names.
@@ -162,6 +224,7 @@ impl ReadOptions {
         let flags = [
             Flag { name: "--encoding", is_given: self.encoding.is_some() },
             Flag { name: "--separator", is_given: self.separator.is_some() },
+            Flag { name: "--quote", is_given: self.quote.is_some() },
             Flag { name: "--header", is_given: self.header.is_some() },
             Flag { name: "--source", is_given: self.source.is_some() },
             Flag { name: "--target", is_given: self.target.is_some() },

@@ -62,6 +62,24 @@ pub(super) struct Line {
     pub(super) place: Place,
 }
 
+/// A column that the name of a folder gives to all rows of the files in it, as in `year=2024`.
+#[derive(Clone)]
+pub(super) struct PartitionValue {
+    pub(super) key: Vec<u8>,
+    pub(super) value: Vec<u8>,
+}
+
+/// What is known of a table's columns besides its text.
+#[derive(Clone, Default)]
+pub(super) struct Annex {
+    /// The columns that hold a data frame's index.
+    pub(super) index: Vec<usize>,
+    /// The number of plain columns, if fields of structures or a computed index follow them.
+    pub(super) own_width: Option<usize>,
+    /// The columns that follow those of the text.
+    pub(super) partition: Vec<PartitionValue>,
+}
+
 /// An open input with up to `SAMPLE_BYTES` read ahead, from which its format is guessed.
 pub(super) struct Source {
     /// The rest of the input, after `head`.
@@ -73,6 +91,7 @@ pub(super) struct Source {
     pub(super) line: u64,
     /// Whether the text is known to be a tab-separated table under a header, with no title or comment.
     pub(super) has_exact_header: bool,
+    pub(super) annex: Annex,
     /// Whether `reader` has reached its end.
     is_complete: bool,
     /// The bytes that were skipped during [`Source::try_out`].
@@ -88,6 +107,7 @@ impl Source {
             head: Vec::new(),
             line: 1,
             has_exact_header: false,
+            annex: Annex::default(),
             is_complete: false,
             skipped: None,
         };
@@ -108,9 +128,8 @@ impl Source {
     /// Maps the whole input into memory. What comes through a pipe or a decompressor is first copied to disk.
     pub(super) fn into_bytes(mut self, context: &Context) -> Result<Bytes> {
         if self.is_plain_file() {
-            return std::fs::File::open(self.name())
-                .and_then(|file| Bytes::map(&file))
-                .while_trying("map", self.name());
+            let file = std::fs::File::open(self.name()).while_trying("open", self.name())?;
+            return Bytes::map_input(file, self.name());
         }
         let mut copy = Spill::new(context.spill_path());
         while !self.head.is_empty() {

@@ -78,7 +78,7 @@ impl Container {
             let cause = format!("a {} must be a regular file, as it is mapped", format.name);
             return Err(Error::bad_file(path, Place::File, cause));
         }
-        Container::new(Bytes::map(&file).while_trying("map", path)?, path, format)
+        Container::new(Bytes::map_input(file, path)?, path, format)
     }
 
     /// Takes bytes as a container of this format. It checks the header alone, in constant time.

@@ -1,22 +1,26 @@
 //! Maps files, allocates large arrays, and gives hints about them to the kernel and the processor.
 //!
-//! All `unsafe` code outside the vector kernels is here.
+//! All `unsafe` code of the library, but for the vector kernels, is here.
 #![allow(unsafe_code)]
 
 use std::fs::File;
 use std::io;
 use std::ops::{Deref, Range};
+use std::path::Path;
+use std::sync::Arc;
 
 use bytemuck::Zeroable;
 use memmap2::{Mmap, MmapMut};
 
+use super::stamp::Stamp;
+use crate::error::{IoContext, Result};
 use crate::parallel::for_each_part;
 
 /// Read-only bytes, aligned for any number type.
 #[derive(Debug)]
 pub(crate) enum Bytes {
-    /// The contents of a file.
-    Mapped(Mmap),
+    /// The contents of a file. One that others can write to has a stamp.
+    Mapped(Mmap, Option<Arc<Stamp>>),
     /// Contents too small to be worth a file: the first `len` bytes of `words`.
     Held { words: Vec<u64>, len: usize },
 }
@@ -29,7 +33,24 @@ impl Bytes {
         }
         // SAFETY: sound while nobody changes the file in place. We never do: files are replaced by
         // renaming. `Graph::open` asks the same of callers.
-        unsafe { Mmap::map(file) }.map(Bytes::Mapped)
+        unsafe { Mmap::map(file) }.map(|map| Bytes::Mapped(map, None))
+    }
+
+    /// Maps a user's file, so that [`Bytes::check_unchanged`] can tell whether it has been written to.
+    pub(crate) fn map_input(file: File, path: &Path) -> Result<Bytes> {
+        let stamp = Stamp::of(&file, path)?;
+        Ok(match Bytes::map(&file).while_trying("map", path)? {
+            Bytes::Mapped(map, _) => Bytes::Mapped(map, stamp),
+            held => held,
+        })
+    }
+
+    /// Fails if the file has been written to since it was mapped.
+    pub(crate) fn check_unchanged(&self) -> Result<()> {
+        match self {
+            Bytes::Mapped(_, Some(stamp)) => stamp.check(),
+            _ => Ok(()),
+        }
     }
 
     /// Copies bytes to the heap.
@@ -68,7 +89,7 @@ impl Bytes {
     #[cfg(unix)]
     fn advise(&self, part: &[u8], hint: Hint) {
         use memmap2::{Advice, UncheckedAdvice};
-        let Bytes::Mapped(map) = self else { return };
+        let Bytes::Mapped(map, _) = self else { return };
         if part.is_empty() {
             return;
         }
@@ -105,7 +126,7 @@ impl Deref for Bytes {
 
     fn deref(&self) -> &[u8] {
         match self {
-            Bytes::Mapped(map) => map,
+            Bytes::Mapped(map, _) => map,
             Bytes::Held { words, len } => &bytemuck::cast_slice(words)[..*len],
         }
     }

@@ -10,6 +10,7 @@ mod sort;
 mod spill;
 mod spill_frames;
 mod spilling_vec;
+mod stamp;
 mod steps;
 
 pub(crate) use ascending::{Ascending, AscendingWriter};
@@ -18,8 +19,13 @@ pub(crate) use container::{Container, Format, Tag};
 pub(crate) use container_writer::ContainerWriter;
 pub(crate) use mapping::{Bytes, filled, prefetch, with_capacity, zeroed};
 pub use output::Output;
+#[cfg(feature = "cli")]
+pub(crate) use output::destination_of;
 pub(crate) use sort::{Record, Sorter};
 pub(crate) use spill::Spill;
 pub(crate) use spill_frames::SpillReader;
 pub(crate) use spilling_vec::SpillingVec;
+pub(crate) use stamp::{CHANGED, Stamp};
+#[cfg(feature = "cli")]
+pub(crate) use stamp::{check_inputs, watch_inputs};
 pub(crate) use steps::Steps;

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use tempfile::{NamedTempFile, TempPath};
 
 use super::container::Container;
+use super::stamp::check_inputs;
 use crate::error::{Error, IoContext, Result};
 
 /// A place that a result will be written to.
@@ -73,6 +74,9 @@ impl Output {
 
     /// Appends bytes as they are.
     pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        if !matches!(self.target, Target::Draft(_)) {
+            check_inputs()?;
+        }
         let written = match &mut self.target {
             Target::Stdout => io::stdout().write_all(bytes),
             Target::Stream(file) | Target::Draft(Draft { file, .. }) => file.write_all(bytes),
@@ -91,6 +95,7 @@ impl Output {
 
     /// Gives the finished file its name. An output dropped without this leaves nothing behind.
     pub fn commit(self) -> Result<()> {
+        check_inputs()?;
         let committed = match self.target {
             Target::Stdout => io::stdout().flush(),
             Target::Stream(_) => Ok(()),
@@ -107,23 +112,59 @@ impl Target {
         if ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|known| path.starts_with(known)) {
             return File::options().append(true).open(path).map(Target::Stream);
         }
-        let older = fs::metadata(path).ok();
+        let older = match fs::metadata(path) {
+            Ok(older) => Some(older),
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => None,
+            // The name is too long, leads through a file, or is a circle of links.
+            Err(cause) => return Err(cause),
+        };
         if older.as_ref().is_some_and(|older| !older.is_file()) {
             return File::options().write(true).open(path).map(Target::Stream);
         }
-        if path.as_os_str().to_string_lossy().ends_with(std::path::is_separator) {
-            return Err(io::ErrorKind::IsADirectory.into());
-        }
-        // Writing through a link replaces its target, not the link.
-        let destination = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-        let draft = Draft::beside(destination)?;
+        let draft = Draft::beside(destination_of(path)?)?;
         if let Some(older) = older {
             // Renaming would get round the older file's own protection.
             File::options().write(true).open(path)?;
+            #[cfg(unix)]
+            take_owner(&draft, &older)?;
             let _ = draft.file.set_permissions(older.permissions());
         }
         Ok(Target::Draft(draft))
     }
+}
+
+/// Follows links to the name that is written, which need not exist. Writing through a link replaces its target.
+pub(crate) fn destination_of(path: &Path) -> io::Result<PathBuf> {
+    const MAX_LINKS: usize = 40;
+    let mut destination = path.to_owned();
+    for _ in 0..MAX_LINKS {
+        let Ok(target) = fs::read_link(&destination) else { break };
+        destination = destination.parent().unwrap_or(Path::new("")).join(target);
+    }
+    let spelled = destination.as_os_str().to_string_lossy();
+    if matches!(spelled.rsplit(std::path::is_separator).next(), Some("" | "." | "..")) {
+        return Err(io::ErrorKind::IsADirectory.into());
+    }
+    let destination = std::path::absolute(destination)?;
+    Ok(folder_of(&destination).canonicalize()?.join(destination.file_name().unwrap_or_default()))
+}
+
+/// Gives a draft the owner and the group of the file that it replaces, as far as the user may.
+#[cfg(unix)]
+fn take_owner(draft: &Draft, older: &fs::Metadata) -> io::Result<()> {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    const STICKY: u32 = 0o1000;
+    let user = draft.file.metadata()?.uid();
+    if fchown(&draft.file, Some(older.uid()), Some(older.gid())).is_ok() {
+        return Ok(());
+    }
+    let _ = fchown(&draft.file, None, Some(older.gid()));
+    // In a folder such as /tmp, only the owner of a file may replace it.
+    let folder = fs::metadata(folder_of(&draft.destination))?;
+    if folder.mode() & STICKY != 0 && user != older.uid() && user != folder.uid() {
+        return Err(io::ErrorKind::PermissionDenied.into());
+    }
+    Ok(())
 }
 
 /// Tells whether the name ends like a compressed file or an archive of a kind that cannot be written.

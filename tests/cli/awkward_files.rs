@@ -144,7 +144,7 @@ fn columns_are_told_from_their_lookalikes() {
 #[test]
 fn what_could_be_read_two_ways_is_refused_or_pointed_out() {
     Sandbox::with("g", "source,target,weight\na,b,950\nb,c,\"1,200\"\n").fails("info g", 1, "line 3: the comma");
-    Sandbox::with("g", ",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\n").fails("info g", 1, "adjacency matrix");
+    Sandbox::with("g", "0,1,1,0\n1,0,0,0\n1,0,0,1\n0,0,1,0\n").fails("info g", 1, "adjacency matrix");
     Sandbox::with("g", "(1, 2)\n(2, 3)\n").fails("info g", 1, "brackets");
     Sandbox::with("g.mtx", "3 3 2\n1 2 1\n2 3 1\n").fails("info g.mtx", 1, "banner");
     let numbered: String = (0..9).map(|row| format!("{row},{},7\n", 20 + row)).collect();

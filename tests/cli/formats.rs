@@ -174,7 +174,7 @@ fn dot() {
         ),
         ("graph tree {}\ntree leaf {}\n", "", "graph leaf tree; graph tree, leaf tree"),
     ]);
-    assert_refused(&[("graph {\n a -- b\n", "truncated"), ("graph { a -- { b c } }", "subgraph")]);
+    assert_refused(&[("graph {\n a -- b\n", "truncated"), ("graph { a -- ; }", "not DOT")]);
 }
 
 #[test]
@@ -187,7 +187,8 @@ fn labels_replace_the_numbers_of_any_format() {
         ("a\nb\n", "2 labels for 3 nodes"),
         ("a\nb\nc\nd\n", "4 labels"),
         ("a\nb\na\n", "label number 3"),
-        ("1\ta\n", "columns"),
+        ("1\ta\n", "no name for 2"),
+        ("x\ta\n", "columns"),
     ] {
         sandbox.write("urls", labels);
         sandbox.fails("convert g.graph --labels urls -o g.ocg", 1, expected);

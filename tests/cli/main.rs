@@ -1,7 +1,10 @@
 //! End-to-end tests that need no outside data.
 
 mod awkward_files;
+mod cases;
+mod changing_files;
 mod clustering;
+mod columns;
 mod controls;
 mod conversion;
 mod databases;

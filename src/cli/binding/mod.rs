@@ -2,8 +2,10 @@
 //!
 //! Keyword arguments are parsed by the commands' own flags, and summaries are the commands' JSON.
 
+mod frames;
 mod keywords;
 pub mod options;
 pub mod summaries;
 
+pub use frames::Frame;
 pub use keywords::{Keyword, KeywordError};

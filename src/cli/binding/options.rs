@@ -1,9 +1,12 @@
 //! Turns keyword arguments into the options of each job.
 
+use std::path::PathBuf;
+
 use clap::Args;
 
 use super::keywords::{self, Keyword, KeywordError};
 use crate::cli::flags::cluster::ClusterFlags;
+pub use crate::cli::flags::clustering_file::ClusteringFileFlags;
 use crate::cli::flags::common::ResourceFlags;
 pub use crate::cli::flags::evaluate::EvaluateFlags;
 use crate::cli::flags::local::LocalFlags;
@@ -11,9 +14,9 @@ use crate::cli::flags::reading::ReadingFlags;
 use crate::cli::flags::search::{ConnectionFlags, IndexFlags, NearFlags, QueryFlags, refuse_options_for_upgrade};
 use crate::cli::flags::words::{LAYOUTS, one_of};
 use crate::cluster::{ClusterOptions, LocalOptions};
-use crate::context::ContextOptions;
-use crate::graph::Layout;
-use crate::import::ReadOptions;
+use crate::context::{Context, ContextOptions};
+use crate::graph::{Corpus, Layout};
+use crate::import::{ReadOptions, read_corpus_clustering_file};
 use crate::search::{IndexOptions, NearOptions, SearchOptions, SearcherOptions};
 
 /// A job's own options, and those of its context.
@@ -23,6 +26,23 @@ pub struct Job<T> {
     pub options: T,
     /// Its threads, memory and work folder.
     pub context: ContextOptions,
+}
+
+/// The options of a job that may read the file of a clustering.
+#[derive(Debug)]
+pub struct WithColumns<T> {
+    /// The job's other options.
+    pub options: T,
+    /// The columns of that file.
+    pub columns: ClusteringFileFlags,
+}
+
+#[derive(Args)]
+struct WithColumnFlags<F: Args> {
+    #[command(flatten)]
+    own: F,
+    #[command(flatten)]
+    columns: ClusteringFileFlags,
 }
 
 /// The options for reading a graph and storing it.
@@ -41,11 +61,26 @@ pub struct Indexing {
     pub reading: ReadOptions,
     /// How the store is built.
     pub index: IndexOptions,
+    /// The columns of the file of blocks.
+    columns: ClusteringFileFlags,
     /// Whether any of those was given.
     has_options: bool,
 }
 
 impl Indexing {
+    /// Reads the blocks, if a file gives them.
+    pub fn read_blocks(
+        &mut self,
+        path: Option<PathBuf>,
+        corpus: &Corpus,
+        context: &Context,
+    ) -> crate::error::Result<()> {
+        self.columns.check(path.is_some())?;
+        let read = |path| read_corpus_clustering_file(&self.columns.file(path), corpus, context);
+        self.index.clustering = path.map(read).transpose()?;
+        Ok(())
+    }
+
     /// Fails if an option, or another file besides the input, was given for upgrading a store.
     pub fn check_for_upgrade(&self, has_other_files: bool) -> crate::error::Result<()> {
         refuse_options_for_upgrade(self.has_options || has_other_files)
@@ -95,8 +130,11 @@ pub fn for_convert(keywords: &[Keyword]) -> Result<Job<Conversion>, KeywordError
 }
 
 /// Parses the keyword arguments for clustering.
-pub fn for_cluster(keywords: &[Keyword]) -> Result<Job<ClusterOptions>, KeywordError> {
-    parse_job(keywords, |flags: ClusterFlags| flags.options())
+pub fn for_cluster(keywords: &[Keyword]) -> Result<Job<WithColumns<ClusterOptions>>, KeywordError> {
+    parse_job(keywords, |flags: WithColumnFlags<ClusterFlags>| WithColumns {
+        options: flags.own.options(),
+        columns: flags.columns,
+    })
 }
 
 /// Parses the keyword arguments for measuring a clustering.
@@ -118,9 +156,9 @@ pub fn for_index(keywords: &[Keyword]) -> Result<Job<Indexing>, KeywordError> {
         #[command(flatten)]
         reading: ReadingFlags,
     }
-    parse_job(keywords, |flags: Flags| {
+    parse_job(keywords, |WithColumnFlags::<Flags> { own: flags, columns }| {
         let reading = flags.reading.options();
-        Indexing { has_options: flags.index.are_given(&reading), reading, index: flags.index.options() }
+        Indexing { has_options: flags.index.are_given(&reading), reading, index: flags.index.options(), columns }
     })
 }
 

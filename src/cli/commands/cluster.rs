@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::report::default_title;
 use crate::cli::flags::cluster::ClusterFlags;
+use crate::cli::flags::clustering_file::ClusteringFileFlags;
 use crate::cli::flags::common::CommonFlags;
 use crate::cli::flags::peers::PeerFlags;
 use crate::cli::flags::reading::ReadingFlags;
@@ -16,7 +17,7 @@ use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::export::{write_clustering, write_curvature, write_dendrogram, write_hierarchy};
 use crate::graph::{Graph, PartialClustering};
-use crate::import::{read_graph, read_partial_clustering};
+use crate::import::read_graph;
 use crate::report::{ReportOptions, write_report};
 use crate::storage::Output;
 
@@ -50,6 +51,8 @@ pub struct Arguments {
     pub peers: PeerFlags,
     #[command(flatten)]
     reading: ReadingFlags,
+    #[command(flatten)]
+    columns: ClusteringFileFlags,
 }
 
 impl Arguments {
@@ -61,6 +64,7 @@ impl Arguments {
             options.initial = Some(PartialClustering::from_labels([]));
         }
         options.check()?;
+        self.columns.check(self.initial.is_some())?;
         if options.algorithm != Algorithm::Ganc && (self.dendrogram.is_some() || self.curvature.is_some()) {
             return Err(Error::BadOptions("--dendrogram and --curvature apply to --algorithm ganc only".into()));
         }
@@ -98,7 +102,7 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> any
     options.check_memory(&graph, context)?;
     graph.verify(context)?;
     if let Some(path) = arguments.initial {
-        options.initial = Some(read_partial_clustering(path, &graph, context)?);
+        options.initial = Some(arguments.columns.file(path).read_partial(&graph, context)?);
     }
     stopwatch.end_phase("read");
 

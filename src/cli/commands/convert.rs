@@ -14,7 +14,7 @@ use crate::import::convert;
 /// The arguments of `convert`.
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The graph, or the shards of one edge list; - is standard input
+    /// The graph, or the shards of one edge list, or a folder of them; - is standard input
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     /// The graph file to write

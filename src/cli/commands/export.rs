@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
+use crate::cli::flags::clustering_file::ClusteringFileFlags;
 use crate::cli::flags::common::CommonFlags;
 use crate::cli::flags::reading::ReadingFlags;
 use crate::cli::outputs::Outputs;
 use crate::cli::print::summary::Summary;
 use crate::context::Context;
 use crate::export::{ExportOptions, check_export, export, write_node_ids};
-use crate::import::{read_clustering, read_graph};
+use crate::import::read_graph;
 
 /// The arguments of `export`.
 #[derive(clap::Args)]
@@ -30,9 +31,12 @@ pub struct Arguments {
     write_ids: Option<PathBuf>,
     #[command(flatten)]
     reading: ReadingFlags,
+    #[command(flatten)]
+    columns: ClusteringFileFlags,
 }
 
 pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> anyhow::Result<()> {
+    arguments.columns.check(arguments.clusters.is_some())?;
     let mut inputs = vec![&arguments.input];
     inputs.extend(&arguments.clusters);
     let mut outputs = Outputs::protecting(&inputs, &arguments.reading, common)?;
@@ -42,7 +46,7 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> any
     check_export(&graph_output, with_clusters)?;
 
     let graph = read_graph(&arguments.input, &arguments.reading.options(), context)?;
-    let clustering = arguments.clusters.map(|path| read_clustering(path, &graph, context)).transpose()?;
+    let clustering = arguments.clusters.map(|path| arguments.columns.file(path).read(&graph, context)).transpose()?;
 
     // The ids are committed last, so that a failed export leaves neither file.
     if let Some(output) = &mut ids_output {

@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
+use crate::cli::flags::clustering_file::ClusteringFileFlags;
 use crate::cli::flags::common::CommonFlags;
 use crate::cli::flags::reading::ReadingFlags;
 use crate::cli::flags::search::{IndexFlags, refuse_options_for_upgrade};
 use crate::cli::outputs::Outputs;
 use crate::cli::print::summary::Summary;
 use crate::context::Context;
-use crate::import::{read_corpus, read_corpus_clustering};
+use crate::import::{read_corpus, read_corpus_clustering_file};
 use crate::search::{Store, index, upgrade_store};
 
 /// The arguments of `index`.
@@ -30,11 +31,14 @@ pub struct Arguments {
     flags: IndexFlags,
     #[command(flatten)]
     reading: ReadingFlags,
+    #[command(flatten)]
+    columns: ClusteringFileFlags,
 }
 
 pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> anyhow::Result<()> {
     let mut options = arguments.flags.options();
     options.check()?;
+    arguments.columns.check(arguments.clusters.is_some())?;
     let mut inputs = vec![&arguments.input];
     inputs.extend(&arguments.text);
     inputs.extend(&arguments.clusters);
@@ -48,7 +52,7 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> any
     }
     let corpus = read_corpus(&arguments.input, arguments.text.as_deref(), &reading, context)?;
     if let Some(path) = arguments.clusters {
-        options.clustering = Some(read_corpus_clustering(path, &corpus, context)?);
+        options.clustering = Some(read_corpus_clustering_file(&arguments.columns.file(path), &corpus, context)?);
     }
     let store = index(&corpus, &options, output, context)?;
     Summary::of_store(&store.info()).print_beside_result(common)

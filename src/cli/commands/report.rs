@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::cli::flags::clustering_file::ClusteringFileFlags;
 use crate::cli::flags::common::CommonFlags;
 use crate::cli::flags::reading::ReadingFlags;
 use crate::cli::outputs::{Outputs, is_dash};
 use crate::cli::print::summary::Summary;
 use crate::context::Context;
-use crate::import::{read_clustering, read_graph};
+use crate::import::read_graph;
 use crate::report::{ReportOptions, write_report};
 
 /// The arguments of `report`.
@@ -28,6 +29,8 @@ pub struct Arguments {
     directed: bool,
     #[command(flatten)]
     reading: ReadingFlags,
+    #[command(flatten)]
+    columns: ClusteringFileFlags,
 }
 
 /// Returns the default title of a page: the input's name without its folder, which may be private.
@@ -42,7 +45,7 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> any
     let inputs = [&arguments.input, &arguments.clustering];
     let mut output = Outputs::protecting(&inputs, &arguments.reading, common)?.open_text(&arguments.output)?;
     let graph = read_graph(&arguments.input, &arguments.reading.options_with(arguments.directed), context)?;
-    let clustering = read_clustering(&arguments.clustering, &graph, context)?;
+    let clustering = arguments.columns.file(&arguments.clustering).read(&graph, context)?;
 
     let title = arguments.title.or_else(|| default_title(&arguments.input));
     let options = ReportOptions { title, run: None, directed: arguments.directed };

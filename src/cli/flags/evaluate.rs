@@ -1,9 +1,17 @@
 //! The flags that say how a clustering is measured.
 
+use std::path::Path;
+
 use clap::Args;
 
+use super::clustering_file::ClusteringFileFlags;
+use super::reading::parse_column;
 use super::words::{Words, one_of};
-use crate::import::TruthFormat;
+use crate::context::Context;
+use crate::error::{Result, require};
+use crate::graph::Graph;
+use crate::import::{ClusteringFile, Column, TruthFormat, read_truth};
+use crate::quality::Truth;
 
 const TRUTH_FORMATS: Words<TruthFormat> = &[("clustering", TruthFormat::Clustering), ("groups", TruthFormat::Groups)];
 
@@ -19,4 +27,26 @@ pub struct EvaluateFlags {
     /// The code length follows the edges' directions; implies --keep-directions
     #[arg(long)]
     pub directed: bool,
+    /// The truth's column of clusters, by name or by number from 1 [default: recognised]
+    #[arg(long, value_name = "COLUMN", value_parser = parse_column, conflicts_with = "truth_format")]
+    truth_column: Option<Column>,
+    #[command(flatten)]
+    pub columns: ClusteringFileFlags,
+}
+
+impl EvaluateFlags {
+    /// Refuses the flags for a truth unless the job `has_truth`.
+    pub fn check(&self, has_truth: bool) -> Result<()> {
+        require(has_truth || self.truth_format.is_none(), "--truth-format needs --truth")?;
+        require(has_truth || self.truth_column.is_none(), "--truth-column needs --truth")
+    }
+
+    /// Reads the truth as the flags say.
+    pub fn read_truth(&self, path: &Path, graph: &Graph, context: &Context) -> Result<Truth> {
+        if self.truth_column.is_none() {
+            return read_truth(path, self.truth_format, graph, context);
+        }
+        let file = ClusteringFile { cluster_column: self.truth_column.clone(), ..ClusteringFile::new(path) };
+        file.read_partial(graph, context).map(Truth::from)
+    }
 }

@@ -2,6 +2,7 @@
 
 pub mod algorithms;
 pub mod cluster;
+pub mod clustering_file;
 pub mod common;
 pub mod evaluate;
 pub mod local;

@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::words::{Words, one_of};
 use crate::graph::{Duplicates, Loops};
-use crate::import::{Column, Compression, Format, NodeIds, ReadOptions, WeightColumn};
+use crate::import::{Column, Compression, Format, NodeIds, Quote, ReadOptions, WeightColumn};
 
 /// The heading of these flags in `--help`.
 pub const HEADING: &str = "Reading the graph (recognised unless given)";
@@ -25,6 +25,10 @@ const FORMATS: Words<Format> = &[
     ("pajek", Format::Pajek),
     ("dot", Format::Dot),
     ("sqlite", Format::Sqlite),
+    ("sif", Format::Sif),
+    ("ncol", Format::Ncol),
+    ("lgl", Format::Lgl),
+    ("matrix", Format::LabelledMatrix),
 ];
 const COMPRESSIONS: Words<Compression> = &[
     ("none", Compression::None),
@@ -37,6 +41,7 @@ const DUPLICATES: Words<Duplicates> =
     &[("sum", Duplicates::Sum), ("max", Duplicates::Max), ("min", Duplicates::Min), ("error", Duplicates::Error)];
 const LOOPS: Words<Loops> = &[("drop", Loops::Drop), ("keep", Loops::Keep)];
 const NODE_IDS: Words<NodeIds> = &[("labels", NodeIds::Labels), ("own", NodeIds::Own)];
+const QUOTES: Words<Quote> = &[("double", Quote::Double), ("none", Quote::None)];
 const YES_NO: Words<bool> = &[("yes", true), ("no", false)];
 
 /// The flags of every command that reads a graph.
@@ -55,6 +60,9 @@ pub struct ReadingFlags {
     /// The character between fields, or tab, space, comma or semicolon
     #[arg(long, value_name = "CHAR", value_parser = parse_separator)]
     separator: Option<char>,
+    /// Whether quotes enclose fields [default: double]
+    #[arg(long, value_name = "double|none", value_parser = one_of(QUOTES), hide_possible_values = true)]
+    quote: Option<Quote>,
     /// Whether the first row names the columns
     #[arg(long, value_name = "yes|no", value_parser = one_of(YES_NO), hide_possible_values = true)]
     header: Option<bool>,
@@ -79,7 +87,7 @@ pub struct ReadingFlags {
     /// Also keep which way each edge leads, for --directed and the directed form of annealing
     #[arg(long)]
     keep_directions: bool,
-    /// The nodes' ids, one a line in the order of their numbers, such as a crawl's URLs
+    /// The nodes' ids, such as a crawl's URLs: one a line in the order of their numbers, or a table of id and name
     #[arg(long, value_name = "FILE")]
     pub labels: Option<PathBuf>,
     /// What names a node of GML, GraphML or Pajek: its label, or the format's own id [default: labels
@@ -105,6 +113,7 @@ impl ReadingFlags {
             compression: self.compression,
             encoding: self.encoding,
             separator: self.separator,
+            quote: self.quote,
             header: self.header,
             source: self.source,
             target: self.target,
@@ -130,7 +139,7 @@ fn parse_separator(text: &str) -> Result<char, &'static str> {
     }
 }
 
-fn parse_column(text: &str) -> Result<Column, &'static str> {
+pub(super) fn parse_column(text: &str) -> Result<Column, &'static str> {
     match text.parse() {
         Ok(0) => Err("columns are numbered from 1"),
         Ok(number) => Ok(Column::Number(number)),

@@ -139,6 +139,7 @@ impl Summary {
 
     /// Prints the summary to standard output, for a command that has no other result.
     pub fn print_as_result(self, common: &CommonFlags) -> anyhow::Result<()> {
+        crate::storage::check_inputs()?;
         progress::finish();
         let text = if common.json { json_line(&self.into_json()) } else { self.text };
         match std::io::stdout().write_all(text.as_bytes()) {

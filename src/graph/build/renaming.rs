@@ -40,10 +40,10 @@ impl Ranked {
         Ok(Ranked { ids: IdWriter::listed(kind, order.iter().map(|&index| id(index)), context)?, rank_of, repeated })
     }
 
-    /// Gives the nodes sizes, which are in the order in which the ids were given.
+    /// Gives the nodes sizes, which are in the order in which the ids were given. Further nodes get 1.
     pub(crate) fn with_sizes(self, sizes: Option<&[u32]>) -> Ranked {
         let Some(sizes) = sizes else { return self };
-        let mut sizes_by_rank = vec![0; sizes.len()];
+        let mut sizes_by_rank = vec![1; self.rank_of.len()];
         for (&rank, &size) in self.rank_of.iter().zip(sizes) {
             sizes_by_rank[rank as usize] = size;
         }
@@ -73,7 +73,7 @@ impl RenamedEdges {
 }
 
 impl Graph {
-    /// Builds the same graph with a new id for each node.
+    /// Builds the same graph with a new id for each node. Further ids become nodes without edges.
     pub(crate) fn renamed(
         &self,
         ranked: Ranked,

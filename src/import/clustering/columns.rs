@@ -1,29 +1,14 @@
 //! Finds the columns of a clustering that hold the node and the cluster, and those of a hierarchy's levels.
 
+use super::file::ClusteringFile;
+use super::names::{CLUSTER_NAMES, NODE_NAMES, is_named, numbered_levels, result_columns};
 use crate::context::Context;
-use crate::conventions::simplified;
 use crate::error::{Result, excerpt};
-use crate::graph::Ids;
+use crate::graph::{Ids, Names};
 use crate::import::numbers::words;
-use crate::import::options::ReadOptions;
+use crate::import::options::{Column, ReadOptions};
 use crate::import::source::{Source, lines};
-use crate::import::table::{Dialect, Separator, Table, has_comment_mark, is_numeric};
-
-/// The names of the column of nodes, likeliest first, as `simplified` leaves them. Each may also end in "id".
-const NODE_NAMES: [&str; 5] = ["node", "id", "vertex", "name", "label"];
-/// The names of the column of clusters, likewise.
-const CLUSTER_NAMES: [&str; 10] = [
-    "cluster",
-    "community",
-    "module",
-    "partition",
-    "modularityclass",
-    "membership",
-    "group",
-    "class",
-    "block",
-    "truth",
-];
+use crate::import::table::{Dialect, Table, has_comment_mark, is_numeric};
 
 /// The indices of the columns that hold the node and its cluster.
 #[derive(Clone, Copy)]
@@ -49,11 +34,6 @@ pub(super) struct RowFormat {
 pub(super) enum Levels {
     One,
     Many,
-}
-
-/// Whether a column has this name, with or without "id" after it.
-fn is_named(column_name: &[u8], name: &str) -> bool {
-    matches!(simplified(column_name).strip_prefix(name), Some("" | "id"))
 }
 
 /// Returns the columns of the node and of the cluster, if the record names them.
@@ -84,7 +64,12 @@ fn is_node(field: &[u8], ids: Ids) -> bool {
 fn is_unknown_header(record: &[Vec<u8>], sample: &[u8], ids: Ids) -> bool {
     match record {
         // pandas and R leave the column of row names unnamed.
-        [first, _] | [first, _, _] if first.is_empty() => true,
+        [first, _, ..] if first.is_empty() => true,
+        // R calls a vector `x`.
+        [only] => {
+            only == b"x" && sample.starts_with(b"\"x\"") && memchr::memmem::find_iter(sample, b"\"x\"").count() == 1
+        }
+        [first, _, _, ..] => !is_node(first, ids) && !result_columns(record).is_empty(),
         // A column's name, unlike a cluster's, does not occur again.
         [node, label] => {
             let is_unique = memchr::memmem::find_iter(sample, label).nth(1).is_none();
@@ -103,14 +88,6 @@ fn is_header(record: &[Vec<u8>], sample: &[u8], ids: Ids) -> bool {
         Some(columns) => columns.node.is_none_or(|node| !is_node(&record[node], ids)),
         None => is_unknown_header(record, sample, ids),
     }
-}
-
-/// Returns the columns that have names such as `level_1`, in the order of those numbers.
-fn numbered_levels(header: &[Vec<u8>]) -> Vec<usize> {
-    let number_of = |column: usize| simplified(&header[column]).strip_prefix("level")?.parse::<u32>().ok();
-    let mut columns = Vec::from_iter((0..header.len()).filter(|&column| number_of(column).is_some()));
-    columns.sort_by_key(|&column| number_of(column));
-    columns
 }
 
 /// Whether the first record of `sample` names the columns of a hierarchy.
@@ -139,37 +116,115 @@ fn has_labels_with_blanks(sample: &[u8], ids: Ids) -> bool {
     could_be && rows.windows(2).any(|pair| pair[0] == pair[1])
 }
 
+/// Whether a column has another node in each of the first rows. A few may be missing from the graph.
+fn holds_nodes(table: &Table, column: usize, ids: Ids) -> bool {
+    let mut nodes = Names::default();
+    for id in table.sample.iter().filter_map(|row| row.get(column)).filter(|id| is_node(id, ids)) {
+        nodes.number(id);
+    }
+    2 * nodes.len() > table.sample.len()
+        && nodes.len() == table.sample.iter().filter(|row| row.get(column).is_some_and(|id| is_node(id, ids))).count()
+}
+
+/// Finds the two columns by the flags, by their names, and by which one holds the graph's nodes.
+fn choose_columns(table: &Table, file: &ClusteringFile, source: &Source, ids: Ids) -> Result<Columns, String> {
+    let width = table.dialect.width;
+    let mut names = table.header.clone().unwrap_or_default();
+    names.resize(width.max(names.len()), Vec::new());
+    let locate = |column: &Option<Column>| column.as_ref().map(|column| column.locate(&names)).transpose();
+    let given_node = locate(&file.node_column)?;
+    let given_cluster = locate(&file.cluster_column)?;
+    let index = source.annex.index.iter().copied();
+    let has_row_names = table.header.is_some() && names[0].is_empty();
+    // What is named as the clusters may hold what passes for nodes, such as a number for each node of its own.
+    let named = named_columns(&names).filter(|named| !index.clone().any(|column| column == named.cluster));
+    let results = result_columns(&names);
+    let may_be_node = |column: &usize| {
+        let is_cluster =
+            given_cluster.or(named.map(|named| named.cluster)) == Some(*column) || results.contains(column);
+        !is_cluster && width > 1 && holds_nodes(table, *column, ids)
+    };
+    let by_position = match (named, width) {
+        (Some(named), _) => named.node.filter(|&node| !names[node].starts_with(b"__index_level_")),
+        (None, 2) => Some(index.clone().next().unwrap_or(0)),
+        (None, 3) if has_row_names && results.is_empty() => Some(1),
+        (None, _) => None,
+    };
+    let named_node = NODE_NAMES.iter().find_map(|name| names.iter().position(|column| is_named(column, name)));
+    let mut likeliest = by_position
+        .into_iter()
+        .chain(named_node)
+        .chain(index.clone())
+        .chain(0..width.min(if width == 2 { 1 } else { width }));
+    let fallback =
+        by_position.filter(|&node| !names[node].starts_with(b"__index_level_") && Some(node) != given_cluster);
+    let trusted = named
+        .and(fallback)
+        .filter(|&node| table.sample.iter().any(|row| row.get(node).is_some_and(|id| is_node(id, ids))));
+    let node = given_node.or(trusted).or_else(|| likeliest.find(may_be_node)).or(fallback);
+
+    let is_free = |column: &usize| {
+        Some(*column) != node && !index.clone().any(|level| level == *column) && !(has_row_names && *column == 0)
+    };
+    let free = Vec::from_iter((0..width).filter(is_free));
+    let by_plain_name =
+        || CLUSTER_NAMES.iter().find_map(|name| free.iter().copied().find(|&column| is_named(&names[column], name)));
+    let cluster = match (given_cluster.or(named.map(|named| named.cluster).filter(|&cluster| Some(cluster) != node)), &results[..], &free[..]) {
+        (Some(cluster), ..) | (None, _, &[cluster]) | (None, &[cluster], _) => cluster,
+        (None, [], _) => by_plain_name().ok_or(format!(
+            "{width} columns, and no header that names two of them `node` and `cluster`; give --node-column and --cluster-column"
+        ))?,
+        (None, &[first, second, ..], _) => {
+            let [first, second] = [first, second].map(|column| excerpt(&names[column]));
+            return Err(format!("both {first} and {second} may be the clusters; --cluster-column chooses"));
+        }
+    };
+    match node {
+        Some(node) if node == cluster => {
+            Err("the nodes and the clusters are in the same column; see --node-column".into())
+        }
+        None if free.len() > 1 && given_cluster.is_none() => {
+            Err(format!("none of the {width} columns lists the graph's nodes; see --node-column"))
+        }
+        _ => Ok(Columns { node, cluster }),
+    }
+}
+
 impl RowFormat {
     /// Guesses the format of a clustering of the nodes `ids`, and leaves `source` at the first row.
-    pub(super) fn guess(source: &mut Source, levels: Levels, ids: Ids, context: &Context) -> Result<RowFormat> {
+    pub(super) fn guess(
+        source: &mut Source,
+        file: &ClusteringFile,
+        levels: Levels,
+        ids: Ids,
+        context: &Context,
+    ) -> Result<RowFormat> {
         let sample = source.sample().to_vec();
-        if !source.has_exact_header && has_labels_with_blanks(&sample, ids) {
+        if !source.has_exact_header && !file.names_columns() && has_labels_with_blanks(&sample, ids) {
             if let Some((_, first)) = lines(&sample).next()
                 && named_columns(&[first.trim_ascii().to_vec()]).is_some()
             {
                 source.take_line()?;
             }
-            let dialect = Dialect { separator: Separator::NONE, width: 1, has_numeric_ids: false };
-            return Ok(RowFormat { dialect, columns: ONLY_LABELS, coarser_columns: Vec::new() });
+            return Ok(RowFormat { dialect: Dialect::LINES, columns: ONLY_LABELS, coarser_columns: Vec::new() });
         }
         let is_header = if levels == Levels::Many { is_header_of_levels } else { is_header };
-        let table = Table::open(source, &ReadOptions::default(), |record| is_header(record, &sample, ids), context)?;
-        if levels == Levels::Many && table.dialect.width > 2 {
-            return RowFormat::of_levels(&table, source, ids, context);
+        let given_names = [&file.node_column, &file.cluster_column]
+            .into_iter()
+            .flatten()
+            .filter(|column| matches!(column, Column::Name(_)));
+        let is_header = |record: &[Vec<u8>]| {
+            given_names.clone().any(|name| name.find_in(record).is_some()) || is_header(record, &sample, ids)
+        };
+        let table = Table::open(source, &ReadOptions::default(), is_header, context)?;
+        if levels == Levels::Many && table.dialect.width > 2 && file.cluster_column.is_none() {
+            return RowFormat::of_levels(&table, file, source, ids, context);
         }
         let header = table.header.as_deref().unwrap_or_default();
         let named = named_columns(header);
-        let columns = match (named, table.dialect.width) {
-            (Some(columns), _) => columns,
-            (None, 1) => ONLY_LABELS,
-            (None, 2) => Columns { node: Some(0), cluster: 1 },
-            (None, 3) if header.first().is_some_and(Vec::is_empty) => Columns { node: Some(1), cluster: 2 },
-            (None, width) => {
-                let cause = format!("{width} columns, and no header that names two of them `node` and `cluster`");
-                return Err(source.error(0, cause));
-            }
-        };
+        let columns = choose_columns(&table, file, source, ids).map_err(|cause| source.error(0, cause))?;
         if let Some(node) = columns.node
+            && !file.names_columns()
             && (header.len() > 2 || (named.is_none() && is_unknown_header(header, &sample, ids)))
         {
             let name = source.name().display();
@@ -192,10 +247,25 @@ impl RowFormat {
     }
 
     /// Finds the node and the levels in a table of more than two columns.
-    fn of_levels(table: &Table, source: &Source, ids: Ids, context: &Context) -> Result<RowFormat> {
+    fn of_levels(
+        table: &Table,
+        file: &ClusteringFile,
+        source: &Source,
+        ids: Ids,
+        context: &Context,
+    ) -> Result<RowFormat> {
         let header = table.header.as_deref().unwrap_or_default();
         let width = table.dialect.width.max(header.len());
+        let mut names = header.to_vec();
+        names.resize(width, Vec::new());
+        let given_node = file
+            .node_column
+            .as_ref()
+            .map(|column| column.locate(&names))
+            .transpose()
+            .map_err(|cause| source.error(0, cause))?;
         let named_node = NODE_NAMES.iter().find_map(|name| header.iter().position(|column| is_named(column, name)));
+        let named_node = given_node.or(named_node).or(source.annex.index.first().copied());
         let mut levels = numbered_levels(header);
         // pandas and R leave the column of row names unnamed. It holds the nodes unless another column does.
         let has_row_names = header.first().is_some_and(Vec::is_empty);
@@ -208,7 +278,13 @@ impl RowFormat {
             return Err(source.error(0, "every column is a level, and none holds the nodes"));
         }
         if levels.is_empty() {
-            levels.extend((usize::from(has_row_names)..width).filter(|&column| column != node));
+            levels.extend(
+                (usize::from(has_row_names)..width)
+                    .filter(|column| *column != node && !source.annex.index.contains(column)),
+            );
+            if levels.is_empty() {
+                return Err(source.error(0, "no column holds a level"));
+            }
             if !header.is_empty() {
                 let shown = |column: usize| excerpt(header.get(column).map_or(&[], Vec::as_slice));
                 let names = Vec::from_iter(levels.iter().map(|&column| shown(column))).join(", ");

@@ -115,6 +115,20 @@ impl Sample {
         2 * self.known_ids > listed && self.groups.iter().any(|group| group.nodes.len() > 1)
     }
 
+    /// Whether the lines are clusters, as MCL writes them: they hold only nodes, and none twice.
+    ///
+    /// Pairs of a node and a label may do that by chance, but then they do not list every node.
+    pub(super) fn is_partition(&self, ids: Ids, is_whole: bool) -> bool {
+        let listed: usize = self.groups.iter().map(|group| group.listed).sum();
+        let mut nodes = Vec::from_iter(self.groups.iter().flat_map(|group| &group.nodes));
+        nodes.sort_unstable();
+        nodes.dedup();
+        let longest = self.groups.iter().map(|group| group.listed).max().unwrap_or(0);
+        let has_every_node = is_whole && nodes.len() == ids.count;
+        let is_ragged = self.groups.iter().any(|group| group.listed != longest);
+        nodes.len() == listed && longest > 1 && (has_every_node || longest > 8 || (longest > 2 && is_ragged))
+    }
+
     /// Whether the lines are unlike any table, even a damaged one, and unlike nodes with lists of their clusters.
     pub(super) fn is_surely_groups(&self) -> bool {
         let lines = self.groups.len();

@@ -3,11 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use super::columns::{Levels, RowFormat};
+use super::file::ClusteringFile;
+use super::groups::{self, Sample};
 use super::nesting::Nesting;
 use super::rows::{self, ParsedRows};
 use crate::context::Context;
 use crate::error::{Error, Examples, Place, Result, counted, excerpt};
-use crate::graph::{Clustering, Graph, Hierarchy, Ids, NO_NODE, Names, PartialClustering};
+use crate::graph::{Clustering, Cover, Graph, Hierarchy, Ids, NO_NODE, Names, PartialClustering};
 use crate::import::source::{Fault, Source};
 use crate::import::table::MISSING;
 use crate::import::{blocks, detect};
@@ -35,7 +37,8 @@ pub(super) struct Listing {
 
 impl Listing {
     /// Reads the file. Disagreements with the graph are recorded, and are not yet errors.
-    pub(super) fn read(path: &Path, levels: Levels, graph: &Graph, context: &Context) -> Result<Listing> {
+    pub(super) fn read(file: &ClusteringFile, levels: Levels, graph: &Graph, context: &Context) -> Result<Listing> {
+        let path = &file.path;
         context.require_memory_for(graph.info().nodes)?;
         graph.verify(context)?;
         // The labels of an empty graph are an empty file.
@@ -44,7 +47,7 @@ impl Listing {
         {
             return Ok(Listing::new(path, 0));
         }
-        context.run(|| Listing::parse(detect::open_table(path, context)?, levels, graph, context))
+        context.run(|| Listing::parse(detect::open_table(path, context)?, file, levels, graph, context))
     }
 
     /// Starts a listing in which no node has a cluster.
@@ -64,20 +67,52 @@ impl Listing {
     }
 
     /// Does the work of [`Listing::read`] on a table that is open.
-    pub(super) fn parse(source: Source, levels: Levels, graph: &Graph, context: &Context) -> Result<Listing> {
+    pub(super) fn parse(
+        source: Source,
+        file: &ClusteringFile,
+        levels: Levels,
+        graph: &Graph,
+        context: &Context,
+    ) -> Result<Listing> {
         let ids = graph.ids(context)?;
+        let sample = Sample::of(&source, ids);
+        if !file.names_columns() && !source.has_exact_header && sample.is_partition(ids, source.is_complete()) {
+            let name = source.name().to_owned();
+            context.notice(format!("{}: read as one cluster a line", name.display()));
+            return Ok(Listing::of_groups(&name, &groups::read(source, &sample, graph, context)?, ids));
+        }
         let mut listing = Listing::new(source.name(), graph.node_count());
-        listing.read_rows(source, levels, ids, context)?;
+        listing.read_rows(source, file, levels, ids, context)?;
         if let Some(label) = listing.names.iter().find(|label| MISSING.contains(label)) {
             let name = listing.name.display();
             let label = excerpt(label);
             context
                 .notice(format!("{name}: {label} is read as one cluster; an empty field leaves a node out of a truth"));
         }
-        for (node, _) in listing.labels.iter().enumerate().filter(|(_, label)| **label == NO_NODE) {
-            listing.missing.add(|| excerpt(ids.text(node).as_bytes()));
-        }
+        listing.note_missing(ids);
         Ok(listing)
+    }
+
+    /// Takes groups as clusters, each named by its line's number from 0.
+    pub(super) fn of_groups(name: &Path, groups: &Cover, ids: Ids) -> Listing {
+        let mut listing = Listing::new(name, ids.count);
+        listing.has_node_column = true;
+        for number in 0..groups.group_count() {
+            let label = listing.names.number(number.to_string().as_bytes());
+            for &node in groups.group(number) {
+                if std::mem::replace(&mut listing.labels[node as usize], label) != NO_NODE {
+                    listing.repeated.add(|| excerpt(ids.text(node as usize).as_bytes()));
+                }
+            }
+        }
+        listing.note_missing(ids);
+        listing
+    }
+
+    fn note_missing(&mut self, ids: Ids) {
+        for (node, _) in self.labels.iter().enumerate().filter(|(_, label)| **label == NO_NODE) {
+            self.missing.add(|| excerpt(ids.text(node).as_bytes()));
+        }
     }
 
     /// Returns the clustering, or fails unless each node is listed once.
@@ -111,8 +146,15 @@ impl Listing {
     }
 
     /// Parses the file's blocks, and adds their rows in order.
-    fn read_rows(&mut self, mut source: Source, levels: Levels, ids: Ids, context: &Context) -> Result<()> {
-        let format = RowFormat::guess(&mut source, levels, ids, context)?;
+    fn read_rows(
+        &mut self,
+        mut source: Source,
+        file: &ClusteringFile,
+        levels: Levels,
+        ids: Ids,
+        context: &Context,
+    ) -> Result<()> {
+        let format = RowFormat::guess(&mut source, file, levels, ids, context)?;
         self.has_node_column = format.columns.node.is_some();
         self.nesting = Nesting::new(format.coarser_columns.len());
         let consume = |parsed: ParsedRows, block: &blocks::Block| self.add_rows(parsed, block, ids);

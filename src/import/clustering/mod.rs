@@ -1,9 +1,11 @@
-//! Reads any tool's clustering: two columns with any labels, or one label a line in node order. A hierarchy has
-//! further columns, and a truth may instead list groups.
+//! Reads any tool's clustering: two columns with any labels, one label a line in node order, or one cluster a line. A
+//! hierarchy has further columns, and the groups of a truth may overlap.
 
 mod columns;
+mod file;
 mod groups;
 mod listing;
+mod names;
 mod nesting;
 mod rows;
 mod truth;
@@ -11,6 +13,7 @@ mod truth;
 use std::path::Path;
 
 use self::columns::Levels;
+pub use self::file::ClusteringFile;
 use self::listing::Listing;
 pub use self::truth::{TruthFormat, read_truth};
 use crate::context::Context;
@@ -21,13 +24,13 @@ use crate::graph::{Clustering, Graph, Hierarchy, PartialClustering};
 ///
 /// Every node must be listed once. Separator, header, encoding and compression are recognised.
 pub fn read_clustering(path: impl AsRef<Path>, graph: &Graph, context: &Context) -> Result<Clustering> {
-    Listing::read(path.as_ref(), Levels::One, graph, context)?.into_clustering()
+    ClusteringFile::new(path).read(graph, context)
 }
 
 /// Reads a clustering as [`read_clustering`] does, from a file that may leave nodes out or list others, which a
 /// notice then says.
 pub fn read_partial_clustering(path: impl AsRef<Path>, graph: &Graph, context: &Context) -> Result<PartialClustering> {
-    Listing::read(path.as_ref(), Levels::One, graph, context)?.into_partial_clustering(context)
+    ClusteringFile::new(path).read_partial(graph, context)
 }
 
 /// Reads nested clusterings as [`read_clustering`] reads one: the node, and then a column for each level, finest first.
@@ -48,5 +51,22 @@ pub fn read_partial_clustering(path: impl AsRef<Path>, graph: &Graph, context: &
 /// # Ok::<(), orcagraph::Error>(())
 /// ```
 pub fn read_hierarchy(path: impl AsRef<Path>, graph: &Graph, context: &Context) -> Result<Hierarchy> {
-    Listing::read(path.as_ref(), Levels::Many, graph, context)?.into_hierarchy()
+    ClusteringFile::new(path).read_hierarchy(graph, context)
+}
+
+impl ClusteringFile {
+    /// Works as [`read_clustering`], with this file's columns.
+    pub fn read(&self, graph: &Graph, context: &Context) -> Result<Clustering> {
+        Listing::read(self, Levels::One, graph, context)?.into_clustering()
+    }
+
+    /// Works as [`read_partial_clustering`], with this file's columns.
+    pub fn read_partial(&self, graph: &Graph, context: &Context) -> Result<PartialClustering> {
+        Listing::read(self, Levels::One, graph, context)?.into_partial_clustering(context)
+    }
+
+    /// Works as [`read_hierarchy`], with this file's columns. A column of clusters is then the only level.
+    pub fn read_hierarchy(&self, graph: &Graph, context: &Context) -> Result<Hierarchy> {
+        Listing::read(self, Levels::Many, graph, context)?.into_hierarchy()
+    }
 }

@@ -3,10 +3,11 @@
 use std::path::Path;
 
 use super::columns::{Levels, RowFormat};
+use super::file::ClusteringFile;
 use super::groups::{self, Sample};
 use super::listing::Listing;
 use super::rows;
-use crate::context::{Context, ContextOptions};
+use crate::context::Context;
 use crate::error::{Error, Place, Result, counted};
 use crate::graph::{Graph, Ids};
 use crate::import::detect;
@@ -47,7 +48,9 @@ pub fn read_truth(
     let path = path.as_ref();
     // A graph without nodes has no groups.
     if format == Some(TruthFormat::Clustering) || graph.node_count() == 0 {
-        return Ok(Listing::read(path, Levels::One, graph, context)?.into_partial_clustering(context)?.into());
+        return Ok(Listing::read(&ClusteringFile::new(path), Levels::One, graph, context)?
+            .into_partial_clustering(context)?
+            .into());
     }
     context.require_memory_for(graph.info().nodes)?;
     let ids = graph.ids(context)?;
@@ -75,15 +78,16 @@ pub fn read_truth(
 }
 
 fn read_as_clustering(source: Source, graph: &Graph, context: &Context) -> Result<Truth> {
-    Ok(Listing::parse(source, Levels::One, graph, context)?.into_partial_clustering(context)?.into())
+    let file = ClusteringFile::new(source.name());
+    Ok(Listing::parse(source, &file, Levels::One, graph, context)?.into_partial_clustering(context)?.into())
 }
 
 /// Whether the reader of clusterings finds no fault in the start of a text. It leaves `source` where it is.
 fn starts_as_clustering(source: &mut Source, ids: Ids) -> Result<bool> {
-    // The user is not told of the guesses of a trial.
-    let silent = Context::new(ContextOptions { threads: Some(1), ..ContextOptions::default() })?;
+    let silent = Context::silent()?;
+    let file = ClusteringFile::new(source.name());
     source.try_out(|source| {
-        let format = match RowFormat::guess(source, Levels::One, ids, &silent) {
+        let format = match RowFormat::guess(source, &file, Levels::One, ids, &silent) {
             Ok(format) => format,
             Err(Error::BadFile { place: Place::Line(_), .. }) => return Ok(false),
             // The input could not be read.

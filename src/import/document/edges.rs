@@ -1,5 +1,7 @@
 //! Collects the edges of a document. They wait on disk, since the last one may be the first with a weight.
 
+use std::ops::Range;
+
 use bytemuck::{Pod, Zeroable};
 
 use super::text::Text;
@@ -15,21 +17,36 @@ const BATCH_EDGES: usize = 1 << 14;
 /// The attributes that may be the weight. Where no edge has a `weight`, a `value` is one, as in Newman's graphs.
 const DEFAULT_WEIGHT_NAMES: [&str; 2] = ["weight", "value"];
 
-/// The index of the attribute that is the weight if any edge has it.
-const PREFERRED: usize = 0;
-/// The index of the attribute that is the weight otherwise.
-const FALLBACK: usize = 1;
+/// The index of the attribute that has the weight's very name.
+const EXACT: usize = 0;
+/// The index of the one that has it in another letter case.
+const OTHER_CASE: usize = 1;
+/// The index of the one that is the weight if no edge has either.
+const FALLBACK: usize = 2;
 
 /// An edge's values of the attributes that may be the weight.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Weights {
-    by_attribute: [f64; 2],
+    /// NaN for an attribute that the edge lacks.
+    by_attribute: [f64; 3],
 }
 
 impl Default for Weights {
     fn default() -> Weights {
-        Weights { by_attribute: [1.0; 2] }
+        Weights { by_attribute: [f64::NAN; 3] }
+    }
+}
+
+impl Weights {
+    /// Fills in the attributes that are missing from `defaults`.
+    pub(super) fn or(self, defaults: Weights) -> Weights {
+        let value = |attribute| self.get(attribute).unwrap_or(defaults.by_attribute[attribute]);
+        Weights { by_attribute: std::array::from_fn(value) }
+    }
+
+    fn get(self, attribute: usize) -> Option<f64> {
+        Some(self.by_attribute[attribute]).filter(|value| !value.is_nan())
     }
 }
 
@@ -51,15 +68,14 @@ pub(super) struct Edges<'a> {
     pub(super) has_undirected: bool,
     /// Whether a directed document calls some of its edges undirected.
     pub(super) is_mixed: bool,
-    /// Whether the edges are the entries of a symmetric matrix, which lists each from both ends.
-    pub(super) is_symmetric_matrix: bool,
+    /// The numbers of the edges that are the entries of a symmetric matrix, which lists each from both ends.
+    pub(super) symmetric_matrices: Vec<Range<u64>>,
     /// The attributes that may be the weight, likeliest first.
     weight_names: Vec<&'a str>,
     /// For each of those attributes, whether any edge has it.
-    is_present: [bool; 2],
-    /// The error for the first value of the fallback attribute that is no weight. It matters only if that attribute
-    /// is used.
-    fallback_error: Option<Error>,
+    is_present: [bool; 3],
+    /// For each of them, the error for its first value that is no weight. It matters only if the attribute is used.
+    errors: [Option<Error>; 3],
     /// The first other numeric attribute, which the user may have meant as weights.
     unused_name: Option<String>,
     import: &'a Import<'a>,
@@ -79,10 +95,10 @@ impl<'a> Edges<'a> {
             count: 0,
             has_undirected: false,
             is_mixed: false,
-            is_symmetric_matrix: false,
+            symmetric_matrices: Vec::new(),
             weight_names,
-            is_present: [false; 2],
-            fallback_error: None,
+            is_present: [false; 3],
+            errors: Default::default(),
             unused_name: None,
             import,
         }
@@ -99,7 +115,9 @@ impl<'a> Edges<'a> {
         let value = value.trim_ascii();
         let is_number = || numbers::parse_real(value).is_some();
         let attribute = match self.weight_names.iter().position(|known| known.as_bytes().eq_ignore_ascii_case(name)) {
-            Some(attribute) if !value.is_empty() && (attribute == PREFERRED || is_number()) => attribute,
+            Some(0) if !value.is_empty() && self.weight_names[0].as_bytes() == name => EXACT,
+            Some(0) if !value.is_empty() => OTHER_CASE,
+            Some(1) if is_number() => FALLBACK,
             _ => {
                 if self.unused_name.is_none() && !name.eq_ignore_ascii_case(b"id") && is_number() {
                     self.unused_name = Some(excerpt(name));
@@ -110,8 +128,8 @@ impl<'a> Edges<'a> {
         self.is_present[attribute] = true;
         match numbers::parse_weight(value) {
             Ok(weight) => weights.by_attribute[attribute] = weight,
-            Err(cause) if attribute == PREFERRED => return Err(text.error(cause)),
-            Err(cause) if self.fallback_error.is_none() => self.fallback_error = Some(text.error(cause)),
+            Err(cause) if attribute == EXACT => return Err(text.error(cause)),
+            Err(cause) if self.errors[attribute].is_none() => self.errors[attribute] = Some(text.error(cause)),
             Err(_) => {}
         }
         Ok(())
@@ -134,18 +152,18 @@ impl<'a> Edges<'a> {
     /// Decides which attribute is the weight, if any, and tells the user where that is a guess.
     fn choose_weight_attribute(&mut self) -> Result<Option<usize>> {
         let attribute = self.is_present.iter().position(|&is_present| is_present);
+        if let Some(error) = attribute.and_then(|attribute| self.errors[attribute].take()) {
+            return Err(error);
+        }
         let context = self.import.context;
         match (attribute, &self.import.options.weight, &self.unused_name) {
             (Some(FALLBACK), ..) => {
-                if let Some(error) = self.fallback_error.take() {
-                    return Err(error);
-                }
                 context.notice("the edges' attribute \"value\" is taken as weights (--weight none ignores it)");
             }
             (None, WeightColumn::Column(_), _) if self.count > 0 => {
                 return Err(Error::Impossible(format!(
                     "no edge has the attribute {}",
-                    excerpt(self.weight_names[PREFERRED].as_bytes())
+                    excerpt(self.weight_names[0].as_bytes())
                 )));
             }
             (None, WeightColumn::Detect, Some(name)) => {
@@ -181,14 +199,26 @@ impl<'a> Edges<'a> {
         let Import { options, layout, context, .. } = *self.import;
         let mut builder = Builder::of_nodes(context, ids, options.build_options(layout, attribute.is_some()));
         let mut reader = SpillReader::new(&self.stored, 0..self.stored.len());
+        let is_one_matrix = matches!(&self.symmetric_matrices[..], [edges] if *edges == (0..self.count));
+        // Among other edges, each entry of a symmetric matrix is half of one.
+        let adds_halves = !is_one_matrix && options.duplicates.is_none();
+        let mut halved = if adds_halves { &self.symmetric_matrices[..] } else { &[] };
+        let mut number = 0;
+        // Edges may differ in how they spell `weight`, but an attribute that is asked for by name is meant exactly.
+        let stand_in = (attribute == Some(EXACT) && options.weight == WeightColumn::Detect).then_some(OTHER_CASE);
         while let Some(bytes) = reader.next_bytes()? {
             let mut batch = EdgeBatch::default();
             for Edge { ends, weights } in bytemuck::pod_collect_to_vec(&bytes) {
-                batch.push(ends.map(&rank_of), attribute.map(|attribute| weights.by_attribute[attribute]));
+                halved = &halved[halved.iter().take_while(|edges| edges.end <= number).count()..];
+                let is_half = halved.first().is_some_and(|edges| edges.contains(&number)) && ends[0] != ends[1];
+                let weight =
+                    attribute.map(|attribute| weights.get(attribute).or_else(|| weights.get(stand_in?)).unwrap_or(1.0));
+                batch.push(ends.map(&rank_of), weight.map(|weight| if is_half { weight / 2.0 } else { weight }));
+                number += 1;
             }
             builder.add(batch)?;
             context.check_cancelled()?;
         }
-        self.import.finish_matrix(builder, self.is_symmetric_matrix && attribute.is_some())
+        self.import.finish_matrix(builder, is_one_matrix && attribute.is_some())
     }
 }

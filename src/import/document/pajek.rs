@@ -61,8 +61,8 @@ struct Parser<'a> {
     nodes: Option<NodeCounts>,
     labels: Labels,
     edges: Edges<'a>,
-    /// `None` unless a matrix has given an edge.
-    symmetry: Option<SymmetryCheck>,
+    /// `None` unless the section is a matrix that has given an edge. It comes with the number of that edge.
+    symmetry: Option<(u64, SymmetryCheck)>,
     import: &'a Import<'a>,
 }
 
@@ -83,7 +83,12 @@ impl Parser<'_> {
     }
 
     /// Checks that the current section is complete.
-    fn end_section(&self) -> Result<()> {
+    fn end_section(&mut self) -> Result<()> {
+        if let Some((first_edge, symmetry)) = self.symmetry.take()
+            && symmetry.is_symmetric()
+        {
+            self.edges.symmetric_matrices.push(first_edge..self.edges.count);
+        }
         let MatrixShape { rows, columns, .. } = self.matrix_shape();
         match self.section {
             Section::Matrix { entries } if entries < rows * columns => {
@@ -180,7 +185,8 @@ impl Parser<'_> {
                 if value != 1.0 {
                     self.edges.take_attribute(&mut weights, b"weight", word, &self.text)?;
                 }
-                self.symmetry.get_or_insert_default().add(ends, value);
+                let (_, symmetry) = self.symmetry.get_or_insert((self.edges.count, SymmetryCheck::default()));
+                symmetry.add(ends, value);
                 self.edges.push(ends, weights)?;
             }
         }
@@ -225,9 +231,8 @@ pub(in crate::import) fn read(source: Source, import: &Import) -> Result<Graph> 
         parser.parse_line(line.trim_ascii())?;
     }
     parser.end_section()?;
-    let Parser { text, nodes, labels, mut edges, symmetry, .. } = parser;
+    let Parser { text, nodes, labels, edges, .. } = parser;
     let nodes = nodes.ok_or_else(|| text.error("there is no line *Vertices; --format names another format"))?.all;
-    edges.is_symmetric_matrix = symmetry.is_some_and(|symmetry| symmetry.is_symmetric());
     match labels.into_ids(nodes as usize, NodeIds::Labels, import)? {
         Some(ids) => edges.into_graph(ids),
         None => {

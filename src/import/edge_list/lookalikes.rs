@@ -1,17 +1,19 @@
 //! Spots tables that pass for edge lists, or whose first row or column passes for data.
 
+use super::evidence::{Kind, Profile};
+use super::sheet::Sheet;
 use crate::error::Result;
 use crate::import::numbers::{parse_count, parse_real};
 use crate::import::source::Source;
-use crate::import::table::{Record, Separator, Table};
+use crate::import::table::Record;
 
 /// How many rows a column must count before that is unlikely to be chance.
 const MIN_COUNTED_ROWS: usize = 8;
 
 /// Refuses an adjacency matrix and a list of tuples, whose first two columns would pass for ids.
-pub(super) fn refuse_other_shapes(table: &Table, source: &Source) -> Result<()> {
-    let rows = &table.sample;
-    let width = table.dialect.width;
+pub(super) fn refuse_other_shapes(sheet: &Sheet, source: &Source) -> Result<()> {
+    let rows = &sheet.rows;
+    let width = sheet.width();
     if rows.is_empty() {
         return Ok(());
     }
@@ -22,7 +24,13 @@ pub(super) fn refuse_other_shapes(table: &Table, source: &Source) -> Result<()> 
         is_square && rows.iter().enumerate().all(|(index, row)| is_zero(row, index + label_columns))
     };
     if width > 3 && (is_matrix(0) || is_matrix(1)) {
-        let cause = "this looks like an adjacency matrix; save it as Matrix Market, or else give --source and --target";
+        let cause = "this looks like an adjacency matrix; give it the same ids above its columns and before its rows, or else \
+                     give --source 1 --target 2";
+        return Err(source.error(0, cause));
+    }
+    if is_table_of_counts(sheet) && !source.has_exact_header {
+        let cause = "this looks like a matrix of rows against columns; give --format matrix --bipartite, or else --source \
+                     and --target";
         return Err(source.error(0, cause));
     }
     let is_tuple = |row: &Record| row[0].starts_with(b"(") && !row[0].ends_with(b")") && row[width - 1].ends_with(b")");
@@ -32,20 +40,30 @@ pub(super) fn refuse_other_shapes(table: &Table, source: &Source) -> Result<()> 
     Ok(())
 }
 
+/// Whether each row has a name of its own, and then only numbers, of which many are zero.
+fn is_table_of_counts(sheet: &Sheet) -> bool {
+    let names = Profile::new(&sheet.rows, 0);
+    let entries: Option<Vec<f64>> =
+        sheet.rows.iter().flat_map(|row| &row[1..]).map(|entry| parse_real(entry)).collect();
+    let is_sparse = |entries: Vec<f64>| 4 * entries.iter().filter(|&&entry| entry == 0.0).count() >= entries.len();
+    let has_row_names = names.kind == Kind::Texts && names.distinct() == sheet.rows.len();
+    sheet.has_header && sheet.width() > 3 && has_row_names && entries.is_some_and(is_sparse)
+}
+
 /// Returns a warning if a table without a header may have the row or column numbers that pandas writes. Nothing
 /// tells those from data for sure.
-pub(super) fn numbering_warning(table: &Table) -> Option<&'static str> {
-    if table.header.is_some() {
+pub(super) fn numbering_warning(sheet: &Sheet, source: &Source) -> Option<&'static str> {
+    if sheet.has_header {
         return None;
     }
-    let [first, second, ..] = &table.sample[..] else { return None };
-    let counts_rows = |start| counts_up(table.sample.iter().map(|row| &row[0]), start);
-    if table.dialect.width > 2 && table.sample.len() >= MIN_COUNTED_ROWS && (counts_rows(0) || counts_rows(1)) {
+    let [first, second, ..] = &sheet.rows[..] else { return None };
+    let counts_rows = |start| counts_up(sheet.rows.iter().map(|row| &row[0]), start);
+    if sheet.width() > 2 && sheet.rows.len() >= MIN_COUNTED_ROWS && (counts_rows(0) || counts_rows(1)) {
         return Some(
             "column 1 counts the rows, and is read as nodes; if it only numbers them, give --source 2 --target 3",
         );
     }
-    let counts_columns = table.dialect.separator == Separator::Byte(b',') && counts_up(first.iter(), 0);
+    let counts_columns = source.head.starts_with(b"0,1") && counts_up(first.iter(), 0);
     // A sorted edge list that starts with `0,1` goes on with node 0 or 1.
     if counts_columns && parse_count(&second[0]).is_none_or(|id| id > 1) {
         return Some("the first row is read as an edge; if it numbers the columns, give --header yes");

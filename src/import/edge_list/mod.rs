@@ -1,28 +1,54 @@
 //! Reads edge lists: tables with an edge a row, in one file or in shards.
 
 mod columns;
+mod ends;
+mod evidence;
+mod header;
 mod konect;
 mod lookalikes;
 mod parser;
+mod sheet;
 mod spelling;
 mod weights;
 
 use self::columns::Columns;
+#[cfg(feature = "cli")]
+pub(crate) use self::ends::choose_ends;
 use self::konect::Konect;
 use self::parser::{ParsedEdges, Parser};
+pub(crate) use self::sheet::Sheet;
 use self::spelling::Spelling;
+use super::folder::is_named_as_header;
 use super::job::Import;
-use super::options::WeightColumn;
-use super::source::Source;
+use super::options::ReadOptions;
+use super::source::{Source, lines};
 use super::table::{Record, Table};
 use super::{blocks, sides};
+use crate::context::Context;
 use crate::error::{Error, Flag, Place, Result, counted, excerpt, refuse};
 use crate::graph::{Builder, Graph, Numbering};
 
-/// The layout of the first shard that has rows.
+/// The layout of the first shard that has rows or a header.
 struct FirstTable {
     header: Option<Record>,
     width: usize,
+}
+
+/// The columns that were chosen for an earlier shard.
+struct Chosen {
+    columns: Columns,
+    names: Record,
+}
+
+/// What the shards of an edge list are, besides their files.
+#[derive(Default)]
+pub(super) struct ShardOptions {
+    /// Whether they were found in a folder, where a table with other columns is not meant as one.
+    pub(super) are_found: bool,
+    /// Whether there are several, so that one may hold the header alone.
+    pub(super) are_several: bool,
+    /// Rows from all over a partitioned folder. Each file has one value in a folder's column, which shows nothing.
+    pub(super) further_rows: Vec<Record>,
 }
 
 /// The state of reading an edge list, shard after shard.
@@ -30,6 +56,8 @@ struct Shards<'a> {
     /// `None` until the first table shows whether there are weights.
     builder: Option<Builder<'a>>,
     first_table: Option<FirstTable>,
+    chosen: Option<Chosen>,
+    options: ShardOptions,
     konect: Option<Konect>,
     is_bipartite: bool,
     rows_read: u64,
@@ -46,13 +74,15 @@ impl<'a> Shards<'a> {
             self.is_bipartite |= self.konect.is_some_and(|konect| konect.is_bipartite);
         }
         let first_header = self.first_table.as_ref().and_then(|first| first.header.as_deref());
-        let is_header =
-            |record: &[Vec<u8>]| first_header == Some(record) || columns::is_header(record, &start, options);
+        let is_header_file =
+            self.options.are_several && is_named_as_header(source.name()) && lines(start.trim_ascii()).nth(1).is_none();
+        let is_header = |record: &[Vec<u8>]| {
+            is_header_file || first_header == Some(record) || header::is_header(record, &start, options)
+        };
         let mut table = Table::open(source, options, is_header, context)?;
-        if source.head.trim_ascii().is_empty() && source.is_complete() {
-            return Ok(None);
-        }
+        let has_rows = !source.head.trim_ascii().is_empty() || !source.is_complete();
         match &self.first_table {
+            _ if !has_rows && table.header.is_none() => {}
             // A file that was split has its header in the first part only.
             Some(first) if table.header.is_none() && first.width == table.dialect.width => {
                 table.header.clone_from(&first.header);
@@ -60,18 +90,29 @@ impl<'a> Shards<'a> {
             Some(_) => {}
             None => self.first_table = Some(FirstTable { header: table.header.clone(), width: table.dialect.width }),
         }
-        Ok(Some(table))
+        Ok(has_rows.then_some(table))
     }
 
     /// Finds the columns of a shard, and warns if its first row may be a header that was not recognised.
-    fn choose_columns(&mut self, table: &Table, source: &Source) -> Result<Columns> {
+    fn choose_columns(&mut self, table: &Table, sheet: &Sheet, source: &Source) -> Result<Columns> {
         let Import { options, context, .. } = *self.import;
-        let columns = Columns::choose(table, self.konect, options, source, context)?;
+        if let Some(Chosen { columns, names }) = &self.chosen {
+            match columns.carried_over(names, sheet) {
+                Some(columns) => return Ok(columns),
+                None if self.options.are_found => {
+                    let cause = "its columns are not those of the folder's first file; give the shards by name";
+                    return Err(Error::bad_file(source.name(), Place::File, cause));
+                }
+                None => {}
+            }
+        }
+        let columns = Columns::choose(sheet, self.konect, options, source, context)?;
+        self.chosen = Some(Chosen { columns, names: sheet.names.clone() });
         self.is_bipartite |= columns.has_two_sides && self.builder.is_none();
         if table.header.is_none()
             && options.header.is_none()
             && !table.dialect.has_numeric_ids
-            && let Some(first_row) = table.sample.first()
+            && let Some(first_row) = sheet.rows.first()
         {
             let name = source.name().display();
             let [a, b] = columns.ends.map(|column| excerpt(&first_row[column]));
@@ -96,8 +137,11 @@ impl<'a> Shards<'a> {
     /// Adds the edges of one shard to the graph.
     fn read(&mut self, mut source: Source) -> Result<()> {
         let Import { options, context, .. } = *self.import;
-        let Some(mut table) = self.open_table(&mut source)? else { return Ok(()) };
-        let columns = self.choose_columns(&table, &source)?;
+        let Some(table) = self.open_table(&mut source)? else { return Ok(()) };
+        let mut sheet = Sheet::new(&table, &source.annex);
+        let width = sheet.width();
+        sheet.rows.extend(self.options.further_rows.drain(..).filter(|row| row.len() == width));
+        let columns = self.choose_columns(&table, &sheet, &source)?;
         let name = source.name().to_owned();
         let weighted = columns.weight.is_some();
         let mut builder = match self.builder.take() {
@@ -108,17 +152,14 @@ impl<'a> Shards<'a> {
             let cause = "some shards have weights and some have none; --weight none ignores them";
             return Err(Error::bad_file(&name, Place::File, cause));
         }
-        let mut spelling = Spelling::new(&table, &columns, &name, context);
-        // Joined files repeat their header, but a row of an exact table is an edge whatever it says.
-        if source.has_exact_header {
-            table.header = None;
-        }
-        let allows_ragged_rows = options.weight != WeightColumn::Detect;
-        let parser = Parser::new(table, columns, allows_ragged_rows);
+        let mut spelling = Spelling::new(&table, &sheet, &columns, &name, context);
+        let parser = Parser::new(table, &sheet, columns, &source, options);
 
         let mut skipped = 0;
-        let consume = |ParsedEdges { mut batch, skipped_lines }: ParsedEdges, _: &blocks::Block| {
+        let mut spanning = 0;
+        let consume = |ParsedEdges { mut batch, skipped_lines, long_records }: ParsedEdges, _: &blocks::Block| {
             skipped += skipped_lines;
+            spanning += long_records;
             self.rows_read += batch.ends.len() as u64;
             spelling.check(&mut batch)?;
             builder.add(if self.is_bipartite { sides::separate(batch) } else { batch })
@@ -128,6 +169,13 @@ impl<'a> Shards<'a> {
         if skipped > 0 {
             let lines = counted(skipped, "comment or header line");
             context.notice(format!("{}: skipped {lines} among the edges", name.display()));
+        }
+        if spanning > 0 {
+            let rows = counted(spanning, "row");
+            context.notice(format!(
+                "{}: quotes carry {rows} over several lines (--quote none reads them as text)",
+                name.display()
+            ));
         }
         self.builder = Some(builder);
         Ok(())
@@ -141,8 +189,19 @@ fn has_rows_of_type(table: &Table, edge_type: &[u8]) -> bool {
     types.any(|kind| kind.eq_ignore_ascii_case(edge_type))
 }
 
+/// Returns the first rows of a shard, each with the values of its folders.
+pub(super) fn first_rows(mut source: Source, options: &ReadOptions, context: &Context) -> Result<Vec<Record>> {
+    let start = source.sample().to_vec();
+    let table = Table::open(&mut source, options, |record| header::is_header(record, &start, options), context)?;
+    Ok(Sheet::new(&table, &source.annex).rows)
+}
+
 /// Reads the shards of one edge list into a graph.
-pub(super) fn read(sources: impl Iterator<Item = Result<Source>>, import: &Import) -> Result<Graph> {
+pub(super) fn read(
+    sources: impl Iterator<Item = Result<Source>>,
+    options: ShardOptions,
+    import: &Import,
+) -> Result<Graph> {
     refuse(
         &[Flag { name: "--node-ids", is_given: import.options.node_ids.is_some() }],
         "does not apply, since the input is an edge list",
@@ -150,6 +209,8 @@ pub(super) fn read(sources: impl Iterator<Item = Result<Source>>, import: &Impor
     let mut shards = Shards {
         builder: None,
         first_table: None,
+        chosen: None,
+        options,
         konect: None,
         is_bipartite: import.options.bipartite,
         rows_read: 0,

@@ -3,26 +3,38 @@
 //! A fast path takes runs of lines that hold only plain numbers. Every other line goes through the general splitter
 //! of records, which also reports all errors.
 
-use super::columns::Columns;
-use super::weights::{may_be_thousands, weight_in_dictionary};
+use std::borrow::Cow;
+
+use super::columns::{Columns, split_at_interaction};
+use super::sheet::Sheet;
+use super::weights::weight_in_dictionary;
 use crate::error::{counted, excerpt};
 use crate::graph::{EdgeBatch, parse_natural};
-use crate::import::limits::number_id;
+use crate::import::decimals::DecimalMark;
+use crate::import::limits::{check_id, number_id};
 use crate::import::numbers::{self, leading_id};
-use crate::import::source::Fault;
-use crate::import::table::{Dialect, Fields, Record, Records, Separator, Table};
+use crate::import::options::{ReadOptions, WeightColumn};
+use crate::import::source::{Fault, Source};
+use crate::import::table::{Dialect, Fields, Record, Records, Separator, Table, with_quote_advice};
 
 /// The edges of one block.
 pub(super) struct ParsedEdges {
     pub(super) batch: EdgeBatch,
     /// How many comments and repeated headers were skipped.
     pub(super) skipped_lines: u64,
+    /// How many records have a quoted field that goes on over several lines.
+    pub(super) long_records: u64,
 }
 
 /// Parses the blocks of one table, on any number of threads at once.
 pub(super) struct Parser {
     pub(super) dialect: Dialect,
     columns: Columns,
+    decimal_mark: DecimalMark,
+    /// The fields that follow those of every record: the values of the folders that the table lies in.
+    constants: Record,
+    /// Whether a quoted field may hold what looks like rows.
+    trusts_quotes: bool,
     /// The header, which is skipped wherever it recurs.
     header: Option<Record>,
     /// Whether a row may have more or fewer fields than the others. That is safe once the user has said where the
@@ -34,23 +46,38 @@ pub(super) struct Parser {
 
 impl Parser {
     /// Prepares to parse a table, and decides whether the fast path applies to it.
-    pub(super) fn new(Table { dialect, header, .. }: Table, columns: Columns, allows_ragged_rows: bool) -> Parser {
+    pub(super) fn new(table: Table, sheet: &Sheet, columns: Columns, source: &Source, options: &ReadOptions) -> Parser {
+        let Table { dialect, header, .. } = table;
+        let weights = columns.weight.into_iter().flat_map(|column| sheet.values(column));
+        let decimal_mark = DecimalMark::of(weights, dialect.separator == Separator::Byte(b';'));
         let is_simple = columns.ends == [0, 1]
             && !columns.weight_is_in_dictionary
+            && decimal_mark != DecimalMark::Comma
             && matches!((dialect.width, columns.weight), (2, None) | (3, None | Some(2)));
         let fast_separators = is_simple.then_some(match dialect.separator {
             Separator::Byte(byte) => [byte; 2],
             Separator::Blanks => *b" \t",
         });
-        Parser { dialect, columns, header, allows_ragged_rows, fast_separators }
+        Parser {
+            dialect,
+            columns,
+            decimal_mark,
+            constants: source.annex.partition.iter().map(|folder| folder.value.clone()).collect(),
+            trusts_quotes: options.quote.is_some() || source.has_exact_header,
+            // Joined files repeat their header, but a row of an exact table is an edge whatever it says.
+            header: header.filter(|_| !source.has_exact_header),
+            allows_ragged_rows: options.weight != WeightColumn::Detect,
+            fast_separators,
+        }
     }
 
     /// Parses a block of whole records.
-    pub(super) fn parse(&self, text: &[u8]) -> Result<ParsedEdges, Fault> {
+    pub(super) fn parse<'a>(&'a self, text: &'a [u8]) -> Result<ParsedEdges, Fault> {
         let mut batch = EdgeBatch { ends: Vec::with_capacity(text.len() / 12), ..EdgeBatch::default() };
         let mut records = Records::new(text, self.dialect);
         let mut fields = Fields::new();
         let mut headers = 0;
+        let mut long_records = 0;
         loop {
             // Once a batch has names, its ends are indices into those and not the ids themselves.
             if let Some(separators) = self.fast_separators
@@ -58,15 +85,35 @@ impl Parser {
             {
                 records.position += self.parse_clean_lines(&text[records.position..], separators, &mut batch);
             }
-            let Some(position) = records.next(&mut fields)? else {
-                return Ok(ParsedEdges { batch, skipped_lines: records.comments + headers });
+            let Some(position) = records.next(&mut fields).map_err(with_quote_advice)? else {
+                return Ok(ParsedEdges { batch, skipped_lines: records.comments + headers, long_records });
             };
+            if records.spans_lines && !self.trusts_quotes {
+                long_records += 1;
+                self.check_quotes(&text[position..records.position], &fields)
+                    .map_err(|cause| Fault::new(position, cause))?;
+            }
             if self.repeats_header(&fields) {
                 headers += 1;
             } else {
-                self.parse_record(&fields, &mut batch).map_err(|cause| Fault::new(position, cause))?;
+                self.parse_record(&mut fields, &mut batch).map_err(|cause| Fault::new(position, cause))?;
             }
         }
+    }
+
+    /// Refuses a record whose lines are rows of their own. Two lines of a comment in CSV may be that by chance.
+    #[cold]
+    fn check_quotes(&self, record: &[u8], fields: &Fields) -> Result<(), String> {
+        let is_in_id = self.columns.ends.iter().any(|&column| fields.get(column).is_none_or(|id| id.contains(&b'\n')));
+        let line_count = memchr::memchr_iter(b'\n', record.trim_ascii_end()).count() + 1;
+        let may_be_prose = self.dialect.separator == Separator::Byte(b',') && line_count == 2 && !is_in_id;
+        if !may_be_prose && self.dialect.swallows_rows(record) {
+            return Err(format!(
+                "a quote opens here and closes only in the last of {line_count} rows; give --quote none if quotes are part of \
+                 the text, or else --quote double"
+            ));
+        }
+        Ok(())
     }
 
     #[inline]
@@ -120,10 +167,27 @@ impl Parser {
     }
 
     /// Adds the edge in any record to `batch`.
-    fn parse_record(&self, fields: &Fields, batch: &mut EdgeBatch) -> Result<(), String> {
+    fn parse_record<'a>(&'a self, fields: &mut Fields<'a>, batch: &mut EdgeBatch) -> Result<(), String> {
         self.check_width(fields)?;
+        if !self.constants.is_empty() {
+            fields.resize(self.dialect.width, Cow::default());
+            fields.extend(self.constants.iter().map(Cow::from));
+        }
+        let [mut source, mut target] = self.columns.ends.map(|column| &*fields[column]);
+        if let Some(column) = self.columns.interaction {
+            let ends = fields.get(column).and_then(|interaction| split_at_interaction(source, interaction));
+            [source, target] =
+                ends.ok_or_else(|| format!("{} does not name two ends and their interaction", excerpt(source)))?;
+        }
+        if source.is_empty()
+            && target.is_empty()
+            && let Some(id) = self.columns.lone_node.and_then(|column| fields.get(column))
+        {
+            check_id(id)?;
+            batch.name_node(id);
+            return Ok(());
+        }
         let weight = self.weight_of(fields)?;
-        let [source, target] = self.columns.ends.map(|column| &*fields[column]);
         let as_number = |id| parse_natural(id).filter(|&id| id < u64::from(u32::MAX));
         let ends = if batch.names.is_none()
             && let Some(source) = as_number(source)
@@ -141,16 +205,19 @@ impl Parser {
     /// Checks that a record has both ends, and as many fields as the others unless it need not.
     #[inline]
     fn check_width(&self, fields: &Fields) -> Result<(), String> {
-        let [source, target] = self.columns.ends;
         let width = self.dialect.width;
+        let has_ends = self.columns.ends.iter().all(|&column| column < fields.len() || column >= width);
         let is_ragged = fields.len() < width || fields[width..].iter().any(|field| !field.is_empty());
-        if fields.len() > source.max(target) && (!is_ragged || self.allows_ragged_rows) {
+        if has_ends && (!is_ragged || self.allows_ragged_rows) {
             return Ok(());
         }
         let hint = if fields.len() < 2 {
             "is the file cut off, or is --separator needed?"
+        } else if fields.len() + width == 5 && self.columns.ends == [0, 1] && self.dialect.separator.is_white() {
+            "--format ncol takes a missing weight as 1, --weight none ignores weights, and --format adjacency reads lists of \
+             neighbours"
         } else {
-            "--weight none or --weight COLUMN allows that, and --format adjacency reads lists of neighbours"
+            "--weight none allows that, and --format adjacency reads lists of neighbours"
         };
         let field_count = counted(fields.len() as u64, "field");
         let separator = self.dialect.separator.describe();
@@ -160,7 +227,7 @@ impl Parser {
     /// Returns a record's weight, or `None` if the table has no weights.
     #[inline]
     fn weight_of(&self, fields: &Fields) -> Result<Option<f64>, String> {
-        let Columns { weight, weight_is_in_dictionary, has_decimal_commas, .. } = self.columns;
+        let Columns { weight, weight_is_in_dictionary, .. } = self.columns;
         let Some(column) = weight else {
             if weight_is_in_dictionary && fields.last().is_some_and(|field| weight_in_dictionary(field).is_some()) {
                 return Err("a weight, where the first lines have none; --weight none ignores weights".into());
@@ -171,13 +238,7 @@ impl Parser {
         if weight_is_in_dictionary {
             word = weight_in_dictionary(word).unwrap_or_default();
         }
-        if !has_decimal_commas && may_be_thousands(word) {
-            return Err(format!(
-                "the comma in the weight {} may mark thousands or decimals; save it without, or with a point",
-                excerpt(word)
-            ));
-        }
-        numbers::parse_weight(word).map(Some)
+        numbers::parse_weight(&self.decimal_mark.plain(word)?).map(Some)
     }
 }
 

@@ -4,6 +4,7 @@
 use std::path::Path;
 
 use super::columns::Columns;
+use super::sheet::Sheet;
 use crate::context::Context;
 use crate::conventions::{behind_apostrophe, needs_neutralising};
 use crate::error::{Error, Place, Result, excerpt};
@@ -32,8 +33,8 @@ fn is_bare_formula(id: &[u8]) -> bool {
 impl<'a> Spelling<'a> {
     /// Decides from the table's sample whether its ids are neutralised, and warns of ids such as `1.0` among
     /// integers.
-    pub(super) fn new(table: &Table, columns: &Columns, name: &'a Path, context: &'a Context) -> Self {
-        let ids = || table.sample.iter().flat_map(|record| columns.ends.map(|column| &record[column][..]));
+    pub(super) fn new(table: &Table, sheet: &Sheet, columns: &Columns, name: &'a Path, context: &'a Context) -> Self {
+        let ids = || sheet.rows.iter().flat_map(|record| columns.ends.map(|column| &record[column][..]));
         if let Some(id) = ids().find(|id| !is_integer(id) && is_numeric(id)).filter(|_| ids().any(is_integer)) {
             let name = name.display();
             let id = excerpt(id);
@@ -57,7 +58,7 @@ impl<'a> Spelling<'a> {
     pub(super) fn check(&mut self, batch: &mut EdgeBatch) -> Result<()> {
         let Some(names) = &mut batch.names else { return Ok(()) };
         if !self.has_reported_missing
-            && let Some(id) = names.iter().find(|id| MISSING.contains(id))
+            && let Some(id) = names.iter().find(|id| MISSING.contains(id) || *id == b"-")
         {
             self.has_reported_missing = true;
             self.context.notice(format!(

@@ -1,10 +1,13 @@
 //! Finds the weights of an edge list where no flag points to them.
 
+use super::evidence::Profile;
 use super::konect::Konect;
-use crate::conventions::{is_named_unlike_a_weight, is_unix_time, named_weight};
+use super::sheet::Sheet;
+use crate::conventions::{is_named_unlike_a_weight, is_unix_time, named_weight, simplified};
 use crate::error::excerpt;
+use crate::import::decimals::is_amount;
 use crate::import::numbers::{parse_count, parse_real};
-use crate::import::table::{MISSING, Table};
+use crate::import::table::MISSING;
 
 /// Where the weights of an edge list are.
 #[derive(Clone, Copy)]
@@ -35,62 +38,83 @@ pub(super) struct Guess {
     pub(super) notice: Option<String>,
 }
 
-/// Looks for the weights among the `others`, the columns that are not ends: by their names, by KONECT's comments, or
-/// by the values of the only one.
-pub(super) fn guess(table: &Table, others: &[usize], konect: Option<Konect>) -> Guess {
-    if let Some(column) = named_weight(table.header.as_deref().unwrap_or_default())
+/// Looks for the weights among the columns that are not `ends`: by their names, by KONECT's comments, or by the values
+/// of the only one. An error is what the user is told.
+pub(super) fn guess(sheet: &Sheet, ends: [usize; 2], konect: Option<Konect>) -> Result<Guess, String> {
+    let mut others = sheet.data_columns();
+    others.retain(|column| !ends.contains(column));
+    if let Some(column) = named_weight(&sheet.names)
         && others.contains(&column)
     {
-        return Guess { source: WeightSource::Column(column), notice: None };
+        // BioGRID has a `Score` for a few of its rows.
+        let numbers = sheet.values(column).filter(|value| is_amount(value)).count();
+        if 2 * numbers < sheet.rows.len() && !simplified(sheet.name(column)).starts_with('w') {
+            let notice = format!("{} is mostly no number, so the graph is unweighted", sheet.describe(column));
+            return Ok(Guess { source: WeightSource::None, notice: Some(notice) });
+        }
+        return Ok(Guess { source: WeightSource::Column(column), notice: None });
     }
-    match (others, konect) {
+    let is_key = |column: usize| {
+        let profile = Profile::new(&sheet.rows, column);
+        column < ends[0].min(ends[1]) && profile.is_unique() && profile.ascends()
+    };
+    others.retain(|&column| column < sheet.own_width && !sheet.index.contains(&column) && !is_key(column));
+    Ok(match (&others[..], konect) {
         (&[column, ..], Some(konect)) if konect.has_weights => {
             Guess { source: WeightSource::Column(column), notice: None }
         }
         ([], _) | (_, Some(_)) => Guess { source: WeightSource::None, notice: None },
-        (&[column], None) => guess_from_values(table, column),
+        (&[column], None) => guess_from_values(sheet, column)?,
         (_, None) => {
             let notice =
                 format!("{} further columns are not used (--weight COLUMN takes one as weights)", others.len());
             Guess { source: WeightSource::None, notice: Some(notice) }
         }
-    }
+    })
+}
+
+/// Whether numbers look like e-values or p-values: none is large, and most are negligible beside the largest.
+fn are_significances(values: &[&[u8]]) -> bool {
+    let numbers = Vec::from_iter(values.iter().filter_map(|value| parse_real(value)));
+    let largest = numbers.iter().copied().fold(0.0, f64::max);
+    let negligible = numbers.iter().filter(|&&number| number < 1e-10 * largest);
+    let has_tiny = negligible.clone().any(|&number| number > 0.0);
+    largest <= 10.0 && numbers.len() >= 4 && has_tiny && 2 * negligible.count() > numbers.len()
 }
 
 /// Decides whether the only column besides the ends holds weights.
-fn guess_from_values(table: &Table, column: usize) -> Guess {
-    let values: Vec<&[u8]> = table.sample.iter().map(|record| &record[column][..]).collect();
+fn guess_from_values(sheet: &Sheet, column: usize) -> Result<Guess, String> {
+    let values: Vec<&[u8]> = sheet.values(column).collect();
     if !values.is_empty() && values.iter().all(|value| value.starts_with(b"{")) {
         let has_weights = values.iter().any(|value| weight_in_dictionary(value).is_some());
         let unused = if has_weights { None } else { values.iter().find(|&&value| value != b"{}") };
         let notice =
             unused.map(|value| format!("attributes such as {} are not used; only 'weight' is", excerpt(value)));
-        return Guess { source: WeightSource::Dictionary { column, has_weights }, notice };
+        return Ok(Guess { source: WeightSource::Dictionary { column, has_weights }, notice });
     }
     let number = column + 1;
-    let name = table.header.as_ref().and_then(|names| names.get(column));
-    let numeric = values.iter().filter(|value| parse_real(value).is_some()).count();
+    let numeric = values.iter().filter(|value| is_amount(value)).count();
     let present = values.iter().filter(|value| !value.is_empty() && !MISSING.contains(value)).count();
     let is_time =
         |value: &[u8]| value.split(|&byte| byte == b'.').next().and_then(parse_count).is_some_and(is_unix_time);
-    let reason = if name.is_some_and(|name| is_named_unlike_a_weight(name)) {
+    let reason = if is_named_unlike_a_weight(sheet.name(column)) {
         "is not named like a weight"
     } else if numeric == 0 || 2 * numeric < present {
         "is not numeric"
     } else if values.iter().all(|value| is_time(value)) {
         "looks like Unix times"
+    } else if are_significances(&values) {
+        return Err(format!(
+            "column {number} looks like e-values or p-values, which are no similarities; give --weight none, or else \
+             --weight {number}"
+        ));
     } else {
         let notice = format!("column {number} is taken as weights (--weight none ignores it)");
-        return Guess { source: WeightSource::Column(column), notice: Some(notice) };
+        return Ok(Guess { source: WeightSource::Column(column), notice: Some(notice) });
     };
     let notice =
         format!("column {number} {reason}, so the graph is unweighted (--weight {number} takes it as weights)");
-    Guess { source: WeightSource::None, notice: Some(notice) }
-}
-
-/// Whether a weight is spelled like `1,200`, whose comma may mark thousands as well as decimals.
-pub(super) fn may_be_thousands(weight: &[u8]) -> bool {
-    (5..=7).contains(&weight.len()) && weight[weight.len() - 4] == b',' && weight[0] != b'0'
+    Ok(Guess { source: WeightSource::None, notice: Some(notice) })
 }
 
 /// Returns the value of `'weight'` in a Python dictionary, where it may be wrapped as in `np.float64(2.5)`.

@@ -2,11 +2,15 @@
 
 use std::io::Write;
 
+use num_bigint::BigInt;
 use parquet::basic::{ConvertedType, LogicalType};
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
 use parquet::data_type::DataType;
 use parquet::errors::{ParquetError, Result};
 use parquet::schema::types::ColumnDescPtr;
+
+/// The widest decimal that tools write has 256 bits.
+const MAX_DECIMAL_BYTES: usize = 32;
 
 /// Appends a text as a field, in quotes if the reader of tables would otherwise split, trim or skip it.
 pub(super) fn put_text(into: &mut Vec<u8>, text: &[u8]) {
@@ -35,11 +39,15 @@ enum Meaning {
     Time,
     Uuid,
     HalfFloat,
+    /// Polars' integer of 128 bits, which it stores as plain bytes, the lowest first.
+    WideInteger,
+    /// Bytes that are not declared to be text.
+    Binary,
 }
 
 impl Meaning {
     /// Returns the meaning that a column's type annotations give its values.
-    fn of(column: &ColumnDescPtr) -> Meaning {
+    fn of(column: &ColumnDescPtr, is_from_polars: bool) -> Meaning {
         use ConvertedType::*;
         match (column.converted_type(), column.logical_type_ref()) {
             (UINT_8 | UINT_16 | UINT_32 | UINT_64, _) => Meaning::Unsigned,
@@ -48,6 +56,8 @@ impl Meaning {
             | (_, Some(LogicalType::Time(_) | LogicalType::Timestamp(_))) => Meaning::Time,
             (_, Some(LogicalType::Uuid)) => Meaning::Uuid,
             (_, Some(LogicalType::Float16)) => Meaning::HalfFloat,
+            (NONE, None) if is_from_polars && column.type_length() == 16 => Meaning::WideInteger,
+            (NONE, None) => Meaning::Binary,
             _ => Meaning::Plain,
         }
     }
@@ -57,7 +67,7 @@ impl Meaning {
         let mut digits = itoa::Buffer::new();
         match self {
             Meaning::Unsigned => into.extend_from_slice(digits.format(unsigned).as_bytes()),
-            Meaning::Decimal(places @ 1..) => _ = write!(into, "{signed}e-{places}"),
+            Meaning::Decimal(places @ 1..) => put_decimal(into, digits.format(signed), places),
             // Not a number, so that it passes for no weight.
             Meaning::Time => _ = write!(into, "time:{signed}"),
             _ => match i64::try_from(signed) {
@@ -82,6 +92,16 @@ impl Meaning {
                     bytes[1..].iter().fold(i128::from(bytes[0] as i8), |high, &byte| high << 8 | i128::from(byte));
                 self.put_integer(into, number, 0);
             }
+            Meaning::Decimal(places) if bytes.len() <= MAX_DECIMAL_BYTES => {
+                put_decimal(into, &BigInt::from_signed_bytes_be(bytes).to_string(), places);
+            }
+            Meaning::WideInteger if bytes.len() == 16 => {
+                self.put_integer(into, i128::from_le_bytes(bytemuck::pod_read_unaligned(bytes)), 0);
+            }
+            Meaning::Binary if bytes.contains(&0) || str::from_utf8(bytes).is_err() => {
+                into.extend_from_slice(b"0x");
+                bytes.iter().for_each(|byte| _ = write!(into, "{byte:02x}"));
+            }
             Meaning::Uuid | Meaning::Decimal(_) => {
                 for (index, byte) in bytes.iter().enumerate() {
                     // The groups of a UUID: 4, 2, 2, 2 and 6 bytes.
@@ -94,6 +114,15 @@ impl Meaning {
             _ => put_text(into, bytes),
         }
     }
+}
+
+/// Appends the integer `digits` with its last `places` behind a point, and without zeros at the end of those.
+fn put_decimal(into: &mut Vec<u8>, digits: &str, places: usize) {
+    let (sign, digits) = digits.split_at(usize::from(digits.starts_with('-')));
+    let padded = format!("{digits:0>width$}", width = places + 1);
+    let (whole, decimals) = padded.split_at(padded.len() - places);
+    let decimals = decimals.trim_end_matches('0');
+    _ = write!(into, "{sign}{whole}{}{decimals}", if decimals.is_empty() { "" } else { "." });
 }
 
 /// Appends a floating-point number. Whole numbers get no point, since pandas makes floats of ids as soon as one is
@@ -112,8 +141,10 @@ struct FormattedFields {
     text: Vec<u8>,
     /// Where each field ends in `text`.
     ends: Vec<usize>,
-    /// Parquet's definition levels, if the column may hold nulls: 0 for each row without a value.
+    /// Parquet's definition levels, if the column may hold nulls.
     levels: Option<Vec<i16>>,
+    /// The level of a row that has a value.
+    full_level: i16,
 }
 
 impl FormattedFields {
@@ -136,7 +167,7 @@ impl FormattedFields {
         self.text.clear();
         self.ends.clear();
         for row in 0..rows {
-            let has_value = self.levels.as_ref().is_none_or(|levels| levels[row] > 0);
+            let has_value = self.levels.as_ref().is_none_or(|levels| levels[row] == self.full_level);
             if has_value && let Some(value) = values.next() {
                 put(&mut self.text, value);
             }
@@ -154,10 +185,11 @@ pub(super) struct ColumnText {
 }
 
 impl ColumnText {
-    pub(super) fn new(reader: ColumnReader, column: ColumnDescPtr) -> ColumnText {
+    pub(super) fn new(reader: ColumnReader, column: ColumnDescPtr, is_from_polars: bool) -> ColumnText {
+        let full_level = column.max_def_level();
         let fields =
-            FormattedFields { levels: (column.max_def_level() > 0).then(Vec::new), ..FormattedFields::default() };
-        ColumnText { reader, meaning: Meaning::of(&column), fields }
+            FormattedFields { levels: (full_level > 0).then(Vec::new), full_level, ..FormattedFields::default() };
+        ColumnText { reader, meaning: Meaning::of(&column, is_from_polars), fields }
     }
 
     /// Reads and formats the next `rows` values.

@@ -1,31 +1,35 @@
 //! Reads a Parquet file as the text of a tab-separated table, so that every reader of tables takes it.
 
 mod columns;
+mod index;
 
 use std::io::{self, Cursor, Read};
+use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, OnceLock};
 
 use crossbeam::channel::{Receiver, Sender, bounded};
 use parquet::errors::{ParquetError, Result as ParquetResult};
 use parquet::file::reader::{FileReader, SerializedFileReader};
 
 use self::columns::{ColumnText, put_text};
+use self::index::{Index, RangeIndex};
 use super::compression::Stream;
-use super::source::Source;
+use super::source::{Annex, Source};
 use crate::context::Context;
 use crate::error::{IoContext, Result, excerpt};
-use crate::storage::Bytes;
+use crate::storage::{Bytes, CHANGED};
 
 /// How many values, over all columns, are decoded into one piece of text.
 const VALUES_PER_PIECE: usize = 1 << 15;
-/// The greatest number of plain columns.
+/// The greatest number of columns that are no lists.
 const MAX_COLUMNS: usize = 1 << 12;
 
 /// What the decoding thread sends: some whole lines, or why there are no more.
 type Piece = io::Result<Vec<u8>>;
 
 /// The mapped file, in a form that the `bytes` crate can own.
-struct MappedFile(Bytes);
+struct MappedFile(Arc<Bytes>);
 
 impl AsRef<[u8]> for MappedFile {
     fn as_ref(&self) -> &[u8] {
@@ -34,34 +38,49 @@ impl AsRef<[u8]> for MappedFile {
 }
 
 /// Sends the header and the rows of a file as pieces of text. Returns early if nobody listens any more.
-fn decode(file: Bytes, sender: &Sender<Piece>) -> ParquetResult<()> {
+///
+/// The plain columns come first, then the fields of structures, and last an index that is not stored. Lists are left out.
+fn decode(file: Arc<Bytes>, annex: &OnceLock<Annex>, sender: &Sender<Piece>) -> ParquetResult<()> {
     let file = SerializedFileReader::new(bytes::Bytes::from_owner(MappedFile(file)))?;
-    let schema = file.metadata().file_metadata().schema_descr();
-    // Lists and structures cannot be ids or weights.
-    let is_plain = |&index: &usize| {
-        let column = schema.column(index);
-        column.max_rep_level() == 0 && column.path().parts().len() == 1
-    };
-    let plain_columns: Vec<usize> = (0..schema.num_columns()).filter(is_plain).collect();
-    if !(1..=MAX_COLUMNS).contains(&plain_columns.len()) {
-        return Err(ParquetError::General(format!("a table has 1 to {MAX_COLUMNS} plain columns")));
+    let metadata = file.metadata().file_metadata();
+    let schema = metadata.schema_descr();
+    let is_nested = |&column: &usize| schema.column(column).path().parts().len() > 1;
+    let mut stored =
+        Vec::from_iter((0..schema.num_columns()).filter(|&column| schema.column(column).max_rep_level() == 0));
+    if !(1..=MAX_COLUMNS).contains(&stored.len()) {
+        return Err(ParquetError::General(format!("a table has 1 to {MAX_COLUMNS} columns that are no lists")));
     }
+    stored.sort_by_key(is_nested);
+    let Index { stored: mut index_names, range } = Index::of(metadata);
+    let mut names = Vec::from_iter(stored.iter().map(|&column| schema.column(column).path().string()));
+    let range = range.filter(|range| !names.contains(&range.name));
+    names.extend(range.iter().map(|range| range.name.clone()));
+    index_names.extend(range.iter().map(|range| range.name.clone()));
+    let index = index_names.iter().filter_map(|level| names.iter().position(|name| name == level)).collect();
+    let own_width = stored.iter().position(is_nested).filter(|&width| width >= 2).unwrap_or(stored.len());
+    annex.get_or_init(|| Annex { index, own_width: Some(own_width), partition: Vec::new() });
+
     let mut text = Vec::new();
-    for &index in &plain_columns {
-        put_text(&mut text, schema.column(index).name().as_bytes());
-        text.push(if Some(&index) == plain_columns.last() { b'\n' } else { b'\t' });
+    for (name, number) in names.iter().zip(1..) {
+        put_text(&mut text, name.as_bytes());
+        text.push(if number == names.len() { b'\n' } else { b'\t' });
     }
+    let is_from_polars = metadata.created_by().is_some_and(|maker| maker.starts_with("Polars"));
+    let mut first_row = 0;
     for group in 0..file.num_row_groups() {
         let group = file.get_row_group(group)?;
-        let open = |&index: &usize| Ok(ColumnText::new(group.get_column_reader(index)?, schema.column(index)));
-        let mut columns: Vec<ColumnText> = plain_columns.iter().map(open).collect::<ParquetResult<_>>()?;
+        let open = |&column: &usize| {
+            Ok(ColumnText::new(group.get_column_reader(column)?, schema.column(column), is_from_polars))
+        };
+        let mut columns: Vec<ColumnText> = stored.iter().map(open).collect::<ParquetResult<_>>()?;
         let mut rows_left = usize::try_from(group.metadata().num_rows())?;
         while rows_left > 0 {
-            let rows = rows_left.min(VALUES_PER_PIECE / plain_columns.len());
+            let rows = rows_left.min(VALUES_PER_PIECE / stored.len());
             for column in &mut columns {
                 column.read(rows)?;
             }
-            put_rows(&mut text, &columns, rows);
+            put_rows(&mut text, &columns, range.as_ref(), first_row..first_row + rows as i64);
+            first_row += rows as i64;
             rows_left -= rows;
             if sender.send(Ok(std::mem::take(&mut text))).is_err() {
                 return Ok(());
@@ -72,27 +91,33 @@ fn decode(file: Bytes, sender: &Sender<Piece>) -> ParquetResult<()> {
     Ok(())
 }
 
-/// Appends a line for each of the `rows` that the columns have just read.
-fn put_rows(text: &mut Vec<u8>, columns: &[ColumnText], rows: usize) {
-    for row in 0..rows {
+/// Appends a line for each of the file's `rows`, which the columns have just read.
+fn put_rows(text: &mut Vec<u8>, columns: &[ColumnText], index: Option<&RangeIndex>, rows: Range<i64>) {
+    for (place, row) in rows.enumerate() {
         for column in columns {
-            text.extend_from_slice(column.get(row));
+            text.extend_from_slice(column.get(place));
             text.push(b'\t');
         }
-        text.pop();
+        match index {
+            Some(index) => text.extend_from_slice(itoa::Buffer::new().format(index.value(row)).as_bytes()),
+            None => _ = text.pop(),
+        }
         text.push(b'\n');
     }
 }
 
 /// Runs `decode`, and sends any failure as the last piece.
-fn decode_or_report(file: Bytes, sender: &Sender<Piece>) {
+fn decode_or_report(file: Arc<Bytes>, annex: &OnceLock<Annex>, sender: &Sender<Piece>) {
+    const DAMAGED: &str = "this Parquet file is truncated, damaged or of an unsupported kind";
     // The `parquet` crate panics on some damage.
-    let detail = match catch_unwind(AssertUnwindSafe(|| decode(file, sender))) {
+    let cause = match catch_unwind(AssertUnwindSafe(|| decode(file.clone(), annex, sender))) {
+        _ if file.check_unchanged().is_err() => CHANGED.to_owned(),
         Ok(Ok(())) => return,
-        Ok(Err(ParquetError::General(cause) | ParquetError::NYI(cause))) => format!(": {}", excerpt(cause.as_bytes())),
-        _ => String::new(),
+        Ok(Err(ParquetError::General(cause) | ParquetError::NYI(cause))) => {
+            format!("{DAMAGED}: {}", excerpt(cause.as_bytes()))
+        }
+        _ => DAMAGED.to_owned(),
     };
-    let cause = format!("this Parquet file is truncated, damaged or of an unsupported kind{detail}");
     let _ = sender.send(Err(io::Error::other(cause)));
 }
 
@@ -116,14 +141,17 @@ impl Read for PieceReader {
 /// row a line.
 pub(super) fn into_text(source: Source, context: &Context) -> Result<Source> {
     let origin = source.origin.of_decoded();
-    let file = source.into_bytes(context)?;
+    let file = Arc::new(source.into_bytes(context)?);
+    let annex = Arc::new(OnceLock::new());
+    let decoded_annex = annex.clone();
     let (sender, receiver) = bounded(2);
     std::thread::Builder::new()
         .name("orcagraph-parquet".into())
-        .spawn(move || decode_or_report(file, &sender))
+        .spawn(move || decode_or_report(file, &decoded_annex, &sender))
         .while_trying("start a thread to read", &origin.name)?;
     let reader = Box::new(PieceReader { receiver, piece: Cursor::default() });
     let mut source = Source::new(Stream { reader, origin })?;
     source.has_exact_header = true;
+    source.annex = annex.get().cloned().unwrap_or_default();
     Ok(source)
 }

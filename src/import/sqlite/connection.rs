@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use rusqlite::{Connection, OpenFlags};
+use rusqlite::{Connection, ErrorCode, OpenFlags};
 
 use crate::error::{Error, IoContext, Place, Result};
 
@@ -14,7 +14,9 @@ pub(super) fn open(path: &Path) -> Result<Connection> {
     let absolute = std::fs::canonicalize(path).while_trying("open", path)?;
     let mut connection = begin(&absolute, OpenFlags::empty());
     // Even a reader of a database in WAL mode must create files beside it, which a read-only folder forbids.
-    if connection.is_err() && is_wal_without_log(&absolute) {
+    // A lock is another matter: its holder may be writing.
+    let code = connection.as_ref().err().and_then(rusqlite::Error::sqlite_error_code);
+    if matches!(code, Some(ErrorCode::CannotOpen | ErrorCode::ReadOnly)) && is_wal_without_log(&absolute) {
         connection = begin(immutable_uri(&absolute).as_ref(), OpenFlags::SQLITE_OPEN_URI);
     }
     connection.map_err(|cause| database_error(path, &cause))
@@ -22,10 +24,21 @@ pub(super) fn open(path: &Path) -> Result<Connection> {
 
 /// Turns an error of SQLite's into one line that names the file.
 pub(super) fn database_error(path: &Path, cause: &rusqlite::Error) -> Error {
-    // The message may quote the schema, which is the user's text.
-    let cause: String =
-        cause.to_string().chars().map(|letter| if letter.is_control() { ' ' } else { letter }).take(200).collect();
-    Error::bad_file(path, Place::File, format!("cannot read the database: {cause}"))
+    Error::bad_file(path, Place::File, format!("cannot read the database: {}", in_one_line(cause)))
+}
+
+/// Makes a message of SQLite's safe to show. It may quote the schema, which is the user's text.
+pub(super) fn in_one_line(cause: &rusqlite::Error) -> String {
+    let message = match cause {
+        rusqlite::Error::SqlInputError { msg, .. } => msg.clone(),
+        other => other.to_string(),
+    };
+    message.chars().map(|letter| if letter.is_control() { ' ' } else { letter }).take(200).collect()
+}
+
+/// Whether an error says that a table needs what only its own application has, and not that the file is at fault.
+pub(super) fn is_unsupported(cause: &rusqlite::Error) -> bool {
+    matches!(cause.sqlite_error_code(), None | Some(ErrorCode::Unknown))
 }
 
 /// Connects and starts the transaction, with a first query so that an unreadable file fails here.

@@ -9,7 +9,7 @@ use std::path::Path;
 use rusqlite::types::ValueRef;
 use rusqlite::{Connection, Row};
 
-use self::connection::database_error;
+use self::connection::{database_error, in_one_line, is_unsupported};
 use self::schema::{ForeignKey, Table, quoted};
 use super::job::Import;
 use crate::context::Context;
@@ -27,7 +27,7 @@ struct Database<'a> {
 pub(super) fn read(path: &Path, mut texts: Option<&mut TextWriter>, import: &Import) -> Result<Graph> {
     let context = import.context;
     let database = Database { connection: connection::open(path)?, path, context };
-    let tables = schema::tables(&database.connection).map_err(|cause| database_error(path, &cause))?;
+    let tables = database.readable_tables()?;
     if tables.iter().all(|table| table.foreign_keys.is_empty()) {
         context.notice(format!("{}: no table declares a foreign key, so there are no edges", path.display()));
     }
@@ -49,7 +49,50 @@ fn text_at<'a>(row: &'a Row, column: usize) -> Option<Cow<'a, str>> {
     }
 }
 
+/// Spells a key's literals as UTF-8. Any other byte stands in a text, where it becomes a literal of its own.
+fn spelled(key: &[u8]) -> String {
+    let mut text = String::new();
+    for chunk in key.utf8_chunks() {
+        text += chunk.valid();
+        for byte in chunk.invalid() {
+            text += &format!("'||X'{byte:02X}'||'");
+        }
+    }
+    text
+}
+
 impl Database<'_> {
+    /// Reads the tables' definitions, and tells the user of those that cannot be read without their application.
+    fn readable_tables(&self) -> Result<Vec<Table>> {
+        let mut tables = Vec::new();
+        for (name, table) in schema::tables(&self.connection).map_err(|cause| database_error(self.path, &cause))? {
+            tables
+                .extend(self.unless_unsupported(table, || format!("skipped the table {}", excerpt(name.as_bytes())))?);
+        }
+        Ok(tables)
+    }
+
+    /// Turns the lack of a function or a collation into a notice that starts with `consequence`.
+    fn unless_unsupported<T>(
+        &self,
+        result: rusqlite::Result<T>,
+        consequence: impl FnOnce() -> String,
+    ) -> Result<Option<T>> {
+        match result {
+            Ok(value) => Ok(Some(value)),
+            Err(cause) if is_unsupported(&cause) => {
+                self.context.notice(format!("{}: {}: {}", self.path.display(), consequence(), in_one_line(&cause)));
+                Ok(None)
+            }
+            Err(cause) => Err(database_error(self.path, &cause)),
+        }
+    }
+
+    /// Whether a query can run. If not, a notice that starts with `consequence` says why.
+    fn can_run(&self, sql: &str, consequence: impl FnOnce() -> String) -> Result<bool> {
+        Ok(self.unless_unsupported(self.connection.prepare(sql), consequence)?.is_some())
+    }
+
     /// Runs a query and visits its rows, reporting each as progress.
     fn for_each_row(&self, sql: &str, mut visit: impl FnMut(&Row) -> Result<()>) -> Result<()> {
         let fault = |cause| database_error(self.path, &cause);
@@ -76,17 +119,25 @@ impl Database<'_> {
 
     /// Returns the node id, `TABLE:KEY`, for the key in a column of a query's row.
     fn id_at(&self, table: &Table, row: &Row, column: usize) -> Result<String> {
-        text_at(row, column).map(|key| format!("{}:{key}", table.name)).ok_or_else(|| self.no_key_error(table))
+        match row.get_ref(column) {
+            Ok(ValueRef::Text(key)) => Ok(format!("{}:{}", table.name, spelled(key))),
+            _ => Err(self.no_key_error(table)),
+        }
     }
 
     /// Adds a node for each row of a table. A row's text is those of its values that are text and not foreign keys.
     fn add_rows(&self, table: &Table, builder: &mut Builder, mut texts: Option<&mut TextWriter>) -> Result<()> {
         self.context.phase(&format!("Reading {}", excerpt(table.name.as_bytes())), None, "rows");
         let mut selected = vec![self.key_of(table, "t")?];
-        if texts.is_some() {
-            selected.extend(table.own_columns().map(|column| format!("t.{}", quoted(column))));
+        for column in table.own_columns().filter(|_| texts.is_some()) {
+            let value = format!("t.{}", quoted(column));
+            let consequence =
+                || format!("skipped the column {} of {}", excerpt(column.as_bytes()), excerpt(table.name.as_bytes()));
+            if self.can_run(&table.selection(&value), consequence)? {
+                selected.push(value);
+            }
         }
-        let sql = format!("SELECT {} FROM main.{} AS t", selected.join(", "), quoted(&table.name));
+        let sql = table.selection(&selected.join(", "));
         let mut batch = EdgeBatch::default();
         self.for_each_row(&sql, |row| {
             let id = self.id_at(table, row, 0)?;
@@ -111,9 +162,16 @@ impl Database<'_> {
             self.context.notice(format!("skipped a foreign key of {from}: {to} is missing, or has no such key"));
             return Ok(());
         };
+        let mut sql = self.references_query(child, key, parent, None)?;
+        if !self.can_run(&sql, || format!("the keys from {from} to {to} are compared by their bytes"))? {
+            sql = self.references_query(child, key, parent, Some("BINARY"))?;
+            if !self.can_run(&sql, || format!("skipped a foreign key of {from}"))? {
+                return Ok(());
+            }
+        }
         let mut batch = EdgeBatch::default();
         let mut dangling = 0;
-        self.for_each_row(&self.references_query(child, key, parent)?, |row| {
+        self.for_each_row(&sql, |row| {
             if text_at(row, 1).is_some() {
                 let child_id = self.id_at(child, row, 0)?;
                 let parent_id = self.id_at(parent, row, 1)?;
@@ -131,13 +189,23 @@ impl Database<'_> {
     }
 
     /// Returns the query for the key of each child row and that of its parent row, which is NULL if there is none.
-    /// As in SQLite, a foreign key with a NULL in it refers to nothing, and values are compared as the parent's.
-    fn references_query(&self, child: &Table, key: &ForeignKey, parent: &Table) -> Result<String> {
+    /// As in SQLite, a foreign key with a NULL in it refers to nothing, and values are compared as the parent's key
+    /// compares them, unless a `collation` is given.
+    fn references_query(
+        &self,
+        child: &Table,
+        key: &ForeignKey,
+        parent: &Table,
+        collation: Option<&str>,
+    ) -> Result<String> {
         let mut are_equal = Vec::new();
         let mut are_present = Vec::new();
         for (column, parent_column) in key.columns.iter().zip(key.referenced_columns(parent)) {
+            let of_key =
+                parent.key_collation(parent_column).filter(|_| parent.is_keyed_by(key.referenced_columns(parent)));
+            let collate = collation.or(of_key).map_or(String::new(), |name| format!(" COLLATE {}", quoted(name)));
             // The plus sign takes away the child column's affinity.
-            are_equal.push(format!("p.{} = +c.{}", quoted(parent_column), quoted(column)));
+            are_equal.push(format!("p.{}{collate} = +c.{}", quoted(parent_column), quoted(column)));
             are_present.push(format!("c.{} NOTNULL", quoted(column)));
         }
         Ok(format!(

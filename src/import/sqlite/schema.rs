@@ -10,6 +10,8 @@ pub(super) struct Table {
     pub(super) name: String,
     pub(super) columns: Vec<String>,
     pub(super) primary_key: Vec<String>,
+    /// The columns of the primary key's index, each with the collation by which it is compared.
+    key_collations: Vec<(String, String)>,
     /// A name for the row's number that no column has taken, if rows have numbers.
     rowid: Option<&'static str>,
     pub(super) foreign_keys: Vec<ForeignKey>,
@@ -43,17 +45,17 @@ pub(super) fn quoted(name: &str) -> String {
     format!("\"{}\"", name.replace('"', "\"\""))
 }
 
-/// Reads the ordinary tables: no views, virtual tables or tables of SQLite's own.
-pub(super) fn tables(database: &Connection) -> Result<Vec<Table>> {
+/// Reads the ordinary tables, each with its name: no views, virtual tables or tables of SQLite's own.
+pub(super) fn tables(database: &Connection) -> Result<Vec<(String, Result<Table>)>> {
     let listing = r"SELECT name, wr FROM pragma_table_list
         WHERE schema = 'main' AND type = 'table' AND name NOT LIKE 'sqlite\_%' ESCAPE '\' ORDER BY name";
     let mut statement = database.prepare(listing)?;
     let mut rows = statement.query([])?;
     let mut tables = Vec::new();
     while let Some(row) = rows.next()? {
-        let name = row.get(0)?;
+        let shown_name = String::from_utf8_lossy(row.get_ref(0)?.as_bytes()?).into_owned();
         let lacks_rowid = row.get(1)?;
-        tables.push(Table::read(database, name, lacks_rowid)?);
+        tables.push((shown_name, row.get(0).and_then(|name| Table::read(database, name, lacks_rowid))));
     }
     Ok(tables)
 }
@@ -88,7 +90,34 @@ impl Table {
         let is_free = |rowid: &&str| !lacks_rowid && !columns.iter().any(|column| column.eq_ignore_ascii_case(rowid));
         let rowid = ROWID_NAMES.into_iter().find(is_free);
         let foreign_keys = foreign_keys(database, &name)?;
-        Ok(Table { name, columns, primary_key, rowid, foreign_keys })
+        let listing =
+            "SELECT part.name, part.coll FROM pragma_index_list(?) AS list, pragma_index_xinfo(list.name) AS part
+            WHERE list.origin = 'pk' AND part.key";
+        let key_collations = database
+            .prepare(listing)?
+            .query_map([&name], |row| Ok((row.get(0)?, row.get(1)?)))?
+            .collect::<Result<_>>()?;
+        let table = Table { name, columns, primary_key, key_collations, rowid, foreign_keys };
+        database.prepare(&table.selection(&table.key_of("t").unwrap_or_else(|| "NULL".into())))?;
+        Ok(table)
+    }
+
+    /// Returns the query for some expressions on each row, which it calls `t`.
+    pub(super) fn selection(&self, expressions: &str) -> String {
+        format!("SELECT {expressions} FROM main.{} AS t", quoted(&self.name))
+    }
+
+    /// The collation by which the primary key compares a column, which may differ from the column's own.
+    pub(super) fn key_collation(&self, column: &str) -> Option<&str> {
+        self.key_collations
+            .iter()
+            .find(|(name, _)| name.eq_ignore_ascii_case(column))
+            .map(|(_, collation)| &collation[..])
+    }
+
+    /// Whether `columns` are those of the primary key.
+    pub(super) fn is_keyed_by(&self, columns: &[String]) -> bool {
+        columns.len() == self.key_collations.len() && columns.iter().all(|column| self.key_collation(column).is_some())
     }
 
     fn has_column(&self, name: &str) -> bool {
@@ -105,7 +134,11 @@ impl Table {
         let mut are_present = Vec::new();
         for column in &self.primary_key {
             let column = format!("{alias}.{}", quoted(column));
-            literals.push(format!("quote({column})"));
+            // `quote` stops at a zero in a text.
+            literals.push(format!(
+                "CASE WHEN typeof({column}) = 'text' AND instr({column}, char(0)) \
+                 THEN 'CAST(' || quote(CAST({column} AS BLOB)) || ' AS TEXT)' ELSE quote({column}) END"
+            ));
             are_present.push(format!("{column} NOTNULL"));
         }
         let key = literals.join(" || ',' || ");

@@ -1,11 +1,10 @@
 //! Works out where a table's titles, header and records are, from its start.
 
 use super::records::{Dialect, Fields, Record, Separator, has_comment_mark, split, to_record};
-use super::separator::{
-    IsHeader, SampleRecord, choose_dialect, first_records, is_numeric, is_prose, starts_with_numbers,
-};
+use super::separator::{IsHeader, SampleRecord, choose_dialect, first_records, is_prose, starts_with_numbers};
 use crate::context::Context;
 use crate::error::{Result, counted, excerpt};
+use crate::import::decimals::is_amount;
 use crate::import::numbers::parse_real;
 use crate::import::options::ReadOptions;
 use crate::import::source::{Source, lines};
@@ -53,7 +52,7 @@ impl Table {
         let len =
             split(source.sample(), separator, &mut names).ok_or_else(|| source.error(0, "the header never ends"))?;
         let header = to_record(&names);
-        let dialect = Dialect { separator, width: header.len(), has_numeric_ids: false };
+        let dialect = Dialect { separator, width: header.len(), ..Dialect::LINES };
         source.skip(len)?;
         let sample = with_width(&first_records(source.sample(), dialect), dialect.width);
         Ok(Table { dialect, header: Some(header), sample })
@@ -69,7 +68,7 @@ impl Table {
     ) -> Result<Table> {
         let name = source.name().display();
         let text = source.sample();
-        let dialect = choose_dialect(text, options.separator, is_header);
+        let dialect = choose_dialect(text, options, is_header);
         let records = first_records(text, dialect);
         let above_records = &text[..records.first().map_or(0, |first| first.position)];
         if let Some((_, line)) = lines(above_records).filter(|(_, line)| has_comment_mark(line)).last() {
@@ -92,15 +91,15 @@ impl Table {
             }
             header = Some(names);
         } else if options.header.is_none() {
-            header = last_comment.and_then(|line| commented_header(&line, dialect)).filter(|names| is_header(names));
+            header = last_comment
+                .and_then(|line| commented_header(&line, dialect))
+                .filter(|names| is_header(names) || are_names(names, dialect.separator));
         }
 
         let (skipped, data) = records.split_at(titles + usize::from(has_header));
         // Comments above the first record of data are left for the parser, which counts those that it skips.
         let data_start = match skipped.last() {
-            Some(last) => {
-                last.position + split(&text[last.position..], dialect.separator, &mut Fields::new()).unwrap_or(0)
-            }
+            Some(last) => last.position + dialect.split(&text[last.position..], &mut Fields::new()).unwrap_or(0),
             None => 0,
         };
         source.skip(data_start)?;
@@ -167,7 +166,7 @@ fn with_width(records: &[SampleRecord], width: usize) -> Vec<Record> {
 /// is pandas' `0,1,2` after an unnamed index.
 fn stands_out(first: &Record, body: &[SampleRecord]) -> bool {
     let is_numeric_below = |column: usize| {
-        let numbers = body.iter().filter(|record| record.fields.get(column).is_some_and(|field| is_numeric(field)));
+        let numbers = body.iter().filter(|record| record.fields.get(column).is_some_and(|field| is_amount(field)));
         10 * numbers.count() > 9 * body.len()
     };
     let counts_columns = first.len() > 2
@@ -180,10 +179,19 @@ fn stands_out(first: &Record, body: &[SampleRecord]) -> bool {
     has_no_number && (0..first.len()).any(|column| !first[column].is_empty() && is_numeric_below(column))
 }
 
+/// Whether the fields of a comment are names of columns, and not prose that happens to have as many words or commas.
+fn are_names(fields: &Record, separator: Separator) -> bool {
+    let is_name = |field: &Vec<u8>| {
+        let may_be_prose = field.contains(&b' ') && separator != Separator::Byte(b'\t');
+        field.first().is_some_and(u8::is_ascii_alphabetic) && !may_be_prose
+    };
+    separator != Separator::Blanks && fields.len() > 2 && fields.iter().all(is_name)
+}
+
 /// Returns the names in a comment such as SNAP's `# FromNodeId ToNodeId`, if there is one for each column.
 fn commented_header(line: &[u8], dialect: Dialect) -> Option<Record> {
     let unmarked = line.trim_ascii_start().get(1..)?;
     let mut fields = Fields::new();
-    split(unmarked, dialect.separator, &mut fields)?;
+    dialect.split(unmarked, &mut fields)?;
     (fields.len() == dialect.width).then(|| to_record(&fields))
 }

@@ -5,7 +5,7 @@ mod records;
 mod separator;
 
 pub(super) use guess::Table;
-pub(super) use records::{Dialect, Fields, Record, Records, Separator, has_comment_mark, split};
+pub(super) use records::{Dialect, Fields, Record, Records, Separator, has_comment_mark, split, with_quote_advice};
 pub(super) use separator::{SEPARATORS, is_numeric, is_prose};
 
 /// The words that stand for a missing value, besides an empty field.

@@ -7,6 +7,9 @@ use crate::import::blocks::{Cutting, whole_lines_len};
 use crate::import::limits::MAX_RECORD_BYTES;
 use crate::import::source::Fault;
 
+/// What is wrong with a text that ends inside quotes.
+const UNCLOSED_QUOTE: &str = "a quote opens here and never closes; is the file cut off?";
+
 /// The fields of one record, borrowed from the text unless they hold a doubled quote.
 pub(crate) type Fields<'a> = Vec<Cow<'a, [u8]>>;
 /// The fields of one record, copied out of the text.
@@ -40,6 +43,10 @@ impl Separator {
         matches!(byte, b' ' | b'\t' | b'\r') && self != Separator::Byte(byte)
     }
 
+    pub(crate) fn is_white(self) -> bool {
+        matches!(self, Separator::Blanks | Separator::Byte(b'\t'))
+    }
+
     /// Names the separator for a message.
     pub(crate) fn describe(self) -> String {
         match self {
@@ -58,14 +65,43 @@ pub(crate) struct Dialect {
     pub(crate) width: usize,
     /// Whether the ids are numbers, so that `#12` is a record commented out and not a name.
     pub(crate) has_numeric_ids: bool,
+    /// Whether double quotes enclose fields.
+    pub(crate) has_quotes: bool,
 }
 
 impl Dialect {
+    /// One field a line.
+    pub(crate) const LINES: Dialect =
+        Dialect { separator: Separator::NONE, width: 1, has_numeric_ids: false, has_quotes: true };
+
+    /// The dialect of records that differ in length, in which every line with a comment mark is a comment.
+    pub(crate) const fn of_any_width(separator: Separator) -> Dialect {
+        Dialect { separator, width: 0, has_numeric_ids: true, has_quotes: true }
+    }
+
+    /// Works as [`split`], with or without quotes.
+    pub(crate) fn split<'a>(self, text: &'a [u8], fields: &mut Fields<'a>) -> Option<usize> {
+        split_record(text, self.separator, self.has_quotes, fields)
+    }
+
+    /// Whether the lines of one quoted record are rows of their own, with a stray quote in the first and the last.
+    pub(crate) fn swallows_rows(self, record: &[u8]) -> bool {
+        let mut fields = Fields::new();
+        let mut line_count = 0;
+        let mut row_count = 0;
+        for line in record.split(|&byte| byte == b'\n').filter(|line| !line.trim_ascii().is_empty()) {
+            split_record(line, self.separator, false, &mut fields);
+            line_count += 1;
+            row_count += usize::from(fields.len() == self.width);
+        }
+        4 * row_count > 3 * line_count
+    }
+
     /// Returns the rule for cutting the text between records, which a quoted field may carry over several lines.
     pub(crate) fn cutting(self) -> Cutting<impl Fn(&[u8]) -> usize + Send + 'static> {
         let whole_records_len = move |text: &[u8]| {
             let text = &text[..whole_lines_len(text)];
-            let Some(first_quote) = memchr::memchr(b'"', text) else { return text.len() };
+            let Some(first_quote) = memchr::memchr(b'"', text).filter(|_| self.has_quotes) else { return text.len() };
             let mut records = Records::new(text, self);
             let mut fields = Fields::new();
             // Before the first quote, every line is a whole record.
@@ -90,6 +126,8 @@ pub(crate) struct Records<'a> {
     pub(crate) position: usize,
     /// How many comment lines have been skipped.
     pub(crate) comments: u64,
+    /// Whether the last record goes on over several lines.
+    pub(crate) spans_lines: bool,
 }
 
 /// Tells whether a line starts with `#`, `%` or `// `. It may still be a record, since ids start so too.
@@ -99,7 +137,7 @@ pub(crate) fn has_comment_mark(line: &[u8]) -> bool {
 
 impl<'a> Records<'a> {
     pub(crate) fn new(text: &'a [u8], dialect: Dialect) -> Self {
-        Records { text, dialect, position: 0, comments: 0 }
+        Records { text, dialect, position: 0, comments: 0, spans_lines: false }
     }
 
     /// Splits the next record that is neither empty nor a comment into `fields`, and returns its position.
@@ -113,8 +151,9 @@ impl<'a> Records<'a> {
                 self.position += line.len();
                 continue;
             }
-            let unclosed = || Fault::new(start, "a quote opens here and never closes; is the file cut off?");
-            self.position += split(rest, self.dialect.separator, fields).ok_or_else(unclosed)?;
+            let len = self.dialect.split(rest, fields).ok_or_else(|| Fault::new(start, UNCLOSED_QUOTE))?;
+            self.position += len;
+            self.spans_lines = len > line.len();
             if fields.iter().any(|field| !field.is_empty()) {
                 return Ok(Some(start));
             }
@@ -126,14 +165,14 @@ impl<'a> Records<'a> {
     ///
     /// Ids start with `#` and `%` too, so it is one only if it is unlike a record. Overwrites `fields`.
     fn is_comment(&self, line: &'a [u8], fields: &mut Fields<'a>) -> bool {
-        let Dialect { separator, width, has_numeric_ids } = self.dialect;
+        let Dialect { separator, width, has_numeric_ids, .. } = self.dialect;
         let after_mark = line.trim_ascii_start().get(1).copied().unwrap_or(b'\n');
         // Prose starts as in `# note`, `##` or `//`, and an id as in `#tag`.
         let is_prose = matches!(after_mark, b' ' | b'#' | b'%' | b'/');
         if separator == Separator::Blanks && (is_prose || after_mark == b'\t') {
             return true;
         }
-        let has_shape_of_record = match split(line, separator, fields) {
+        let has_shape_of_record = match self.dialect.split(line, fields) {
             Some(_) => fields.len() == width,
             // The record may go on in a quoted field.
             None => !is_prose,
@@ -151,6 +190,18 @@ impl<'a> Records<'a> {
 
 /// Splits the record that starts `text` into `fields`, and returns its length, or `None` if a quote never closes.
 pub(crate) fn split<'a>(text: &'a [u8], separator: Separator, fields: &mut Fields<'a>) -> Option<usize> {
+    split_record(text, separator, true, fields)
+}
+
+/// Adds the flag that reads quotes as text to a fault of a quote that never closes.
+pub(crate) fn with_quote_advice(mut fault: Fault) -> Fault {
+    if fault.cause == UNCLOSED_QUOTE {
+        fault.cause += " --quote none reads quotes as text";
+    }
+    fault
+}
+
+fn split_record<'a>(text: &'a [u8], separator: Separator, has_quotes: bool, fields: &mut Fields<'a>) -> Option<usize> {
     fields.clear();
     let skip_padding =
         |position: usize| position + text[position..].iter().take_while(|&&byte| separator.is_padding(byte)).count();
@@ -167,12 +218,13 @@ pub(crate) fn split<'a>(text: &'a [u8], separator: Separator, fields: &mut Field
             }
             // What networkx writes: a dictionary of attributes, spaces and all.
             (Separator::Blanks, [b'{', ..]) if fields.len() == 2 => line_end(position),
+            (Separator::Blanks, rest @ [b'(', ..]) if tuple_len(rest) > 0 => position + tuple_len(rest),
             (Separator::Blanks, rest) => position + memchr::memchr3(b' ', b'\t', b'\n', rest).unwrap_or(rest.len()),
             (Separator::Byte(byte), rest) => position + memchr::memchr2(byte, b'\n', rest).unwrap_or(rest.len()),
         };
         let padding = text[position..end].iter().rev().take_while(|&&byte| separator.is_padding(byte)).count();
         let mut field = Cow::Borrowed(&text[position..end - padding]);
-        if field.starts_with(b"\"") {
+        if has_quotes && field.starts_with(b"\"") {
             let Quoted { contents, len } = unquote(&text[position..])?;
             let after_quotes =
                 if separator == Separator::Blanks { position + len } else { skip_padding(position + len) };
@@ -191,6 +243,19 @@ pub(crate) fn split<'a>(text: &'a [u8], separator: Separator, fields: &mut Field
             Some(_) => position = end + 1,
         }
     }
+}
+
+/// The length of a Python tuple such as `(0, 1)` that starts `text` and ends a field, or else 0.
+fn tuple_len(text: &[u8]) -> usize {
+    const MAX_LEN: usize = 1 << 10;
+    let mut depth = 0;
+    let closes = |&byte: &u8| {
+        depth += i32::from(byte == b'(') - i32::from(byte == b')');
+        depth == 0 || byte == b'\n'
+    };
+    let len = text.iter().take(MAX_LEN).position(closes).map_or(0, |last| last + 1);
+    let is_tuple = text[..len].ends_with(b")") && memchr::memmem::find(&text[..len], b", ").is_some();
+    if is_tuple && text.get(len).is_none_or(u8::is_ascii_whitespace) { len } else { 0 }
 }
 
 /// A field in double quotes.
@@ -223,8 +288,8 @@ fn unquote(text: &[u8]) -> Option<Quoted<'_>> {
 mod tests {
     use super::*;
 
-    const NAMES_WITH_COMMAS: Dialect = Dialect { separator: Separator::Byte(b','), width: 2, has_numeric_ids: false };
-    const NUMBERS_WITH_BLANKS: Dialect = Dialect { separator: Separator::Blanks, width: 2, has_numeric_ids: true };
+    const NAMES_WITH_COMMAS: Dialect = Dialect { separator: Separator::Byte(b','), width: 2, ..Dialect::LINES };
+    const NUMBERS_WITH_BLANKS: Dialect = Dialect { width: 2, ..Dialect::of_any_width(Separator::Blanks) };
 
     /// Returns the records of `text`, each with its fields joined by `|`.
     fn records(text: &str, dialect: Dialect) -> Vec<String> {

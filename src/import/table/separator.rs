@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::records::{Dialect, Fields, Record, Records, Separator, split, to_record};
+use super::records::{Dialect, Fields, Record, Records, Separator, to_record};
 use crate::import::numbers::parse_real;
+use crate::import::options::{Quote, ReadOptions};
 use crate::import::source::lines;
 
 /// How many records the guesses are based on.
@@ -50,6 +51,8 @@ pub(super) fn first_records(text: &[u8], dialect: Dialect) -> Vec<SampleRecord> 
 struct Fit {
     /// Whether the table has more than one column.
     has_columns: bool,
+    /// Whether the separator leaves tuples such as `(0, 1)` whole.
+    keeps_tuples: bool,
     /// Whether the first record of the table's width has well-known names.
     has_known_header: bool,
     /// How many records have the table's width.
@@ -67,13 +70,12 @@ struct Candidate {
 }
 
 /// Splits the first records, leaving out the lines with comment marks unless there are no others.
-fn split_sample(text: &[u8], separator: Separator) -> Vec<SampleRecord> {
-    // No record has width 0, so every line with a comment mark is taken for a comment.
-    let mut records = first_records(text, Dialect { separator, width: 0, has_numeric_ids: true });
+fn split_sample(text: &[u8], dialect: Dialect) -> Vec<SampleRecord> {
+    let mut records = first_records(text, dialect);
     if records.is_empty() {
         let mut fields = Fields::new();
         for (position, line) in lines(text).take(SAMPLE_RECORDS) {
-            if !is_prose(line) && split(line, separator, &mut fields).is_some() {
+            if !is_prose(line) && dialect.split(line, &mut fields).is_some() {
                 records.push(SampleRecord { position, fields: to_record(&fields) });
             }
         }
@@ -97,8 +99,9 @@ fn commonest_width(records: &[SampleRecord]) -> usize {
 }
 
 /// Splits the start of a table with one separator, and scores the result.
-fn try_separator(text: &[u8], separator: Separator, is_header: IsHeader) -> Candidate {
-    let records = split_sample(text, separator);
+fn try_separator(text: &[u8], separator: Separator, has_quotes: bool, is_header: IsHeader) -> Candidate {
+    let dialect = Dialect { has_quotes, ..Dialect::of_any_width(separator) };
+    let records = split_sample(text, dialect);
     let width = commonest_width(&records);
     let even: Vec<&Record> =
         records.iter().map(|record| &record.fields).filter(|fields| fields.len() == width).collect();
@@ -107,6 +110,8 @@ fn try_separator(text: &[u8], separator: Separator, is_header: IsHeader) -> Cand
     let has_numeric_ids = numeric > 0 && numeric + 3 >= even.len() && 2 * numeric >= even.len();
     let fit = Fit {
         has_columns: width > 1,
+        keeps_tuples: even.is_empty()
+            || !even.iter().all(|record| record[0].starts_with(b"(") && !record[0].contains(&b')')),
         has_known_header: even.first().is_some_and(|first| is_header(first)),
         even_records: even.len(),
         numeric_records: numeric,
@@ -117,7 +122,7 @@ fn try_separator(text: &[u8], separator: Separator, is_header: IsHeader) -> Cand
                 .all(|record| !record[0].contains(&b',') && !record[1].contains(&b',') && is_numeric(&record[2]))
             && even.iter().any(|record| record[2].contains(&b',')),
     };
-    Candidate { dialect: Dialect { separator, width, has_numeric_ids }, fit }
+    Candidate { dialect: Dialect { width, has_numeric_ids, ..dialect }, fit }
 }
 
 /// Whether a line is blank or surely a comment: its mark stands alone, or is followed by a space or another mark.
@@ -125,17 +130,19 @@ pub(crate) fn is_prose(line: &[u8]) -> bool {
     matches!(line.trim_ascii(), [] | [b'#' | b'%'] | [b'#' | b'%', b' ' | b'#' | b'%', ..])
 }
 
-/// Returns the dialect of the separator that is `given`, or else of the one that fits best.
-pub(super) fn choose_dialect(text: &[u8], given: Option<char>, is_header: IsHeader) -> Dialect {
-    if let Some(given) = given {
-        return try_separator(text, Separator::given(given), is_header).dialect;
+/// Returns the dialect of the separator that is given, or else of the one that fits best.
+pub(super) fn choose_dialect(text: &[u8], options: &ReadOptions, is_header: IsHeader) -> Dialect {
+    let has_quotes = options.quote != Some(Quote::None);
+    if let Some(given) = options.separator {
+        return try_separator(text, Separator::given(given), has_quotes, is_header).dialect;
     }
     // Separators that do not occur all split alike, so the first stands for the rest.
     let is_absent =
         |separator: &Separator| matches!(*separator, Separator::Byte(byte) if memchr::memchr(byte, text).is_none());
     let first_absent = SEPARATORS.into_iter().find(is_absent);
     let distinct = SEPARATORS.into_iter().filter(|separator| Some(*separator) == first_absent || !is_absent(separator));
-    let mut candidates: Vec<Candidate> = distinct.map(|separator| try_separator(text, separator, is_header)).collect();
+    let mut candidates: Vec<Candidate> =
+        distinct.map(|separator| try_separator(text, separator, has_quotes, is_header)).collect();
     // A title or a bad line must not hand a table of commas to the spaces inside its names. So three quarters of
     // the best count of even records are as good as all, and a known header counts only with more than half.
     let fits = candidates.iter().map(|candidate| candidate.fit);

@@ -3,11 +3,11 @@
 use std::borrow::Cow;
 use std::path::PathBuf;
 
-use orcagraph::cli::binding::options::{self, Conversion};
+use orcagraph::cli::binding::Frame;
+use orcagraph::cli::binding::options::{self, ClusteringFileFlags, Conversion, EvaluateFlags, WithColumns};
 use orcagraph::cli::binding::summaries::{self, Evaluated};
-use orcagraph::{
-    Clustered, Clustering, Context, EdgeArrays, Graph, Hierarchy, Output, PartialClustering, Truth, TruthFormat,
-};
+use orcagraph::{Clustered, Clustering, Context, EdgeArrays, Graph, Hierarchy, Output, PartialClustering, Truth};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::{PyBytes, PyDict};
@@ -40,32 +40,47 @@ pub enum Labels {
 }
 
 impl Labels {
+    pub fn is_file(&self) -> bool {
+        matches!(self, Labels::File(_))
+    }
+
     /// Reads labels that must cover every node.
-    fn read(&self, graph: &Graph, context: &Context) -> orcagraph::Result<Clustering> {
+    fn read(&self, columns: &ClusteringFileFlags, graph: &Graph, context: &Context) -> orcagraph::Result<Clustering> {
         match self {
             Labels::Array(bytes) => Ok(Clustering::from_labels(bytemuck::pod_collect_to_vec(bytes))),
-            Labels::File(path) => orcagraph::read_clustering(path, graph, context),
+            Labels::File(path) => columns.file(path).read(graph, context),
         }
     }
 
     /// Reads labels that may leave nodes out.
-    fn read_partial(&self, graph: &Graph, context: &Context) -> orcagraph::Result<PartialClustering> {
+    fn read_partial(
+        &self,
+        columns: &ClusteringFileFlags,
+        graph: &Graph,
+        context: &Context,
+    ) -> orcagraph::Result<PartialClustering> {
         match self {
             Labels::Array(bytes) => {
                 let labels = as_numbers::<u32>(bytes);
                 Ok(PartialClustering::from_labels(labels.iter().map(|&label| (label != NO_LABEL).then_some(label))))
             }
-            Labels::File(path) => orcagraph::read_partial_clustering(path, graph, context),
+            Labels::File(path) => columns.file(path).read_partial(graph, context),
         }
     }
 }
 
 /// Reads a tree as Python gives it: one file, or the labels of each level, finest first.
-fn read_tree(levels: &[Labels], graph: &Graph, context: &Context) -> orcagraph::Result<Hierarchy> {
+fn read_tree(
+    levels: &[Labels],
+    columns: &ClusteringFileFlags,
+    graph: &Graph,
+    context: &Context,
+) -> orcagraph::Result<Hierarchy> {
     if let [Labels::File(path)] = levels {
-        return orcagraph::read_hierarchy(path, graph, context);
+        return columns.file(path).read_hierarchy(graph, context);
     }
-    let levels: Vec<Clustering> = levels.iter().map(|level| level.read(graph, context)).collect::<Result<_, _>>()?;
+    let levels: Vec<Clustering> =
+        levels.iter().map(|level| level.read(columns, graph, context)).collect::<Result<_, _>>()?;
     Hierarchy::from_levels(&levels)
 }
 
@@ -77,11 +92,11 @@ pub enum TruthSource {
 }
 
 impl TruthSource {
-    /// Reads the truth. `format` applies to a file.
-    fn read(&self, format: Option<TruthFormat>, graph: &Graph, context: &Context) -> orcagraph::Result<Truth> {
+    /// Reads the truth. The flags apply to a file.
+    fn read(&self, flags: &EvaluateFlags, graph: &Graph, context: &Context) -> orcagraph::Result<Truth> {
         match self {
-            TruthSource::Labels(Labels::File(path)) => orcagraph::read_truth(path, format, graph, context),
-            TruthSource::Labels(labels) => labels.read_partial(graph, context).map(Truth::from),
+            TruthSource::Labels(Labels::File(path)) => flags.read_truth(path, graph, context),
+            TruthSource::Labels(labels) => labels.read_partial(&flags.columns, graph, context).map(Truth::from),
             TruthSource::Groups(groups) => {
                 let groups = groups.iter().map(|bytes| bytemuck::pod_collect_to_vec::<u8, u32>(bytes));
                 Truth::from_groups(graph.info().nodes as u32, groups)
@@ -135,6 +150,18 @@ pub fn read(py: Python, source: Source, output: Option<PathBuf>, keywords: &Boun
     Ok(MappedGraph { graph })
 }
 
+/// Completes the given columns of a data frame's ends, and returns them with a notice.
+#[pyfunction]
+pub fn choose_ends(
+    names: Vec<String>,
+    rows: Vec<Vec<String>>,
+    own_width: usize,
+    given: [Option<usize>; 2],
+    weight: Option<usize>,
+) -> PyResult<([usize; 2], Option<String>)> {
+    Frame { names, rows, own_width }.ends(given, weight).map_err(PyValueError::new_err)
+}
+
 #[pymethods]
 impl MappedGraph {
     fn summary(&self) -> String {
@@ -148,9 +175,10 @@ impl MappedGraph {
     }
 
     fn cluster(&self, py: Python, initial: Option<Labels>, keywords: &Bound<PyDict>) -> PyResult<ClusterResult> {
-        run(py, parse(keywords, options::for_cluster)?, |mut options, context| {
+        run(py, parse(keywords, options::for_cluster)?, |WithColumns { mut options, columns }, context| {
+            columns.check(initial.as_ref().is_some_and(Labels::is_file))?;
             if let Some(labels) = initial {
-                options.initial = Some(labels.read_partial(&self.graph, context)?);
+                options.initial = Some(labels.read_partial(&columns, &self.graph, context)?);
             }
             let clustered = orcagraph::cluster(&self.graph, &options, context)?;
             let summary = summaries::of_run(&self.graph, &clustered, &options, context)?;
@@ -167,11 +195,12 @@ impl MappedGraph {
         keywords: &Bound<PyDict>,
     ) -> PyResult<String> {
         run(py, parse(keywords, options::for_evaluate)?, |flags, context| {
+            flags.columns.check(levels.iter().any(Labels::is_file))?;
             let evaluated = match &levels[..] {
-                [labels] if !flags.nested => Evaluated::Flat(labels.read(&self.graph, context)?),
-                levels => Evaluated::Tree(read_tree(levels, &self.graph, context)?),
+                [labels] if !flags.nested => Evaluated::Flat(labels.read(&flags.columns, &self.graph, context)?),
+                levels => Evaluated::Tree(read_tree(levels, &flags.columns, &self.graph, context)?),
             };
-            let truth = truth.map(|truth| truth.read(flags.truth_format, &self.graph, context)).transpose()?;
+            let truth = truth.map(|truth| truth.read(&flags, &self.graph, context)).transpose()?;
             summaries::of_evaluation(&self.graph, &evaluated, truth.as_ref(), flags.directed, context)
         })
     }

@@ -22,6 +22,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<graph::ClusterResult>()?;
     module.add_function(wrap_pyfunction!(execute, module)?)?;
+    module.add_function(wrap_pyfunction!(graph::choose_ends, module)?)?;
     module.add_function(wrap_pyfunction!(graph::read, module)?)?;
     module.add_class::<graph::MappedGraph>()?;
     module.add_function(wrap_pyfunction!(store::index, module)?)?;

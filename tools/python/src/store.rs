@@ -27,9 +27,7 @@ pub fn index(
             return Ok(summaries::of_store(&orcagraph::upgrade_store(&Store::open(input)?, output, context)?));
         }
         let corpus = orcagraph::read_corpus(input, text.as_deref(), &options.reading, context)?;
-        if let Some(path) = clusters {
-            options.index.clustering = Some(orcagraph::read_corpus_clustering(path, &corpus, context)?);
-        }
+        options.read_blocks(clusters, &corpus, context)?;
         let store = orcagraph::index(&corpus, &options.index, output, context)?;
         Ok(summaries::of_store(&store))
     })

@@ -1,0 +1,65 @@
+//! Sets the process up for the two faults that the library cannot turn into errors: a mapped file that shrinks, and a
+//! limit on the address space.
+#![allow(unsafe_code)]
+
+use std::io::Write;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::print::progress;
+use super::status;
+use crate::storage::{check_inputs, watch_inputs};
+
+static HAS_BUS_ERROR: AtomicBool = AtomicBool::new(false);
+
+/// Has a change of an input end the process with its cause, and not with a bus error or a panic.
+pub fn guard_inputs() {
+    watch_inputs();
+    let previous_hook = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        exit_if_input_failed();
+        previous_hook(panic);
+    }));
+    #[cfg(unix)]
+    // SAFETY: the handler only stores to an atomic and sleeps, both of which a signal handler may do.
+    unsafe {
+        libc::signal(libc::SIGBUS, wait_for_exit as extern "C" fn(libc::c_int) as libc::sighandler_t);
+    }
+}
+
+/// A thread that has read past the end of a file cannot go on. It waits for the watching thread to end the process.
+#[cfg(unix)]
+extern "C" fn wait_for_exit(_signal: libc::c_int) {
+    HAS_BUS_ERROR.store(true, Ordering::Relaxed);
+    loop {
+        // SAFETY: it takes no arguments, and only sleeps.
+        unsafe { libc::pause() };
+    }
+}
+
+/// Ends the process if an input has changed, or a mapped page could not be read. Drafts have no names, and vanish.
+pub fn exit_if_input_failed() {
+    static IS_EXITING: AtomicBool = AtomicBool::new(false);
+    let cause = match check_inputs() {
+        Err(error) => error.to_string(),
+        Ok(()) if HAS_BUS_ERROR.load(Ordering::Relaxed) => {
+            "a mapped file cannot be read; has its disk failed or filled up?".into()
+        }
+        Ok(()) => return,
+    };
+    // Several threads may get here, and one line is enough.
+    while IS_EXITING.swap(true, Ordering::Relaxed) {
+        std::thread::park();
+    }
+    progress::clear_bar();
+    let _ = writeln!(std::io::stderr(), "error: {cause}");
+    signal_hook::low_level::exit(status::FAILED.into());
+}
+
+/// Under `ulimit -v`, has all threads share one arena of the allocator, which reserves 64 MiB of addresses for each.
+pub fn fit_address_space() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    if rustix::process::getrlimit(rustix::process::Resource::As).current.is_some() {
+        // SAFETY: it sets a parameter of the allocator, which any thread may do at any time.
+        unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
+    }
+}

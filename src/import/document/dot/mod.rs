@@ -1,0 +1,216 @@
+//! Reads DOT as Graphviz does: statements of nodes, of chains of edges and of defaults, in nested subgraphs.
+
+mod tokens;
+
+use hashbrown::{HashMap, HashSet};
+
+use self::tokens::{Token, Tokens};
+use super::edges::{Edges, Weights};
+use super::nodes::Nodes;
+use super::text::Text;
+use crate::context::Context;
+use crate::error::Result;
+use crate::graph::Graph;
+use crate::import::job::Import;
+use crate::import::options::NodeIds;
+use crate::import::source::Source;
+
+/// The most edges that one `--` between two subgraphs may stand for.
+const MAX_EDGES_OF_OPERATOR: usize = 1 << 24;
+/// The most memory that an entry of a hash table takes, while the table grows.
+const BYTES_PER_ENTRY: u64 = 128;
+
+/// Whether a text opens a DOT graph, and is not one of networkx's edge lists, which have braces too. `start` is in
+/// lower case, from the first line that is no comment.
+pub(in crate::import) fn recognise(start: &str) -> bool {
+    let Some((head, body)) = start.strip_prefix("strict").unwrap_or(start).split_once('{') else { return false };
+    let keyword =
+        head.split(|character: char| character.is_whitespace() || character == '"').find(|word| !word.is_empty());
+    matches!(keyword, Some("graph" | "digraph")) && !head.trim().contains('\n') && !body.starts_with(['}', '\''])
+}
+
+/// A subgraph. One with a name keeps all this when it is opened again.
+#[derive(Default)]
+struct Subgraph {
+    /// The defaults for edges that were set in it.
+    defaults: Weights,
+    /// Its nodes, with those of its own subgraphs.
+    nodes: HashSet<u32>,
+    /// Those of its subgraphs that have names.
+    children: HashMap<Vec<u8>, Subgraph>,
+}
+
+/// A recursive-descent parser.
+struct Parser<'a> {
+    tokens: Tokens<'a>,
+    nodes: Nodes<'a>,
+    edges: Edges<'a>,
+    /// The graph, and the subgraphs that are open in it. The graph does not list its nodes.
+    open: Vec<Subgraph>,
+    /// The edges of a `strict` graph, in which a repeat only sets the attributes of the first.
+    strict_edges: Option<HashMap<[u32; 2], Weights>>,
+    /// How many entries have been put into hash tables.
+    entries: u64,
+    context: &'a Context,
+}
+
+impl Parser<'_> {
+    fn count_entry(&mut self) -> Result<()> {
+        self.entries += 1;
+        self.context.require_memory_with(0, BYTES_PER_ENTRY * self.entries.saturating_sub(1 << 12))
+    }
+
+    fn accept(&mut self, punctuation: u8) -> Result<bool> {
+        self.tokens.accept(Token::Punctuation(punctuation))
+    }
+
+    /// Skips the ports after a node's id, adds the node to the open subgraphs, and returns its number.
+    fn node(&mut self, id: &[u8]) -> Result<u32> {
+        while self.accept(b':')? {
+            self.tokens.id()?;
+        }
+        let node = self.nodes.mention(id, &self.tokens.text)?;
+        for depth in 1..self.open.len() {
+            if self.open[depth].nodes.insert(node) {
+                self.count_entry()?;
+            }
+        }
+        Ok(node)
+    }
+
+    /// Parses any lists of attributes in square brackets, and returns the weights among them if they are `of_edges`.
+    fn attributes(&mut self, of_edges: bool) -> Result<Weights> {
+        let mut weights = Weights::default();
+        while self.accept(b'[')? {
+            while !self.accept(b']')? {
+                let name = self.tokens.id()?;
+                let value = if self.accept(b'=')? { self.tokens.id()? } else { Vec::new() };
+                if of_edges {
+                    self.edges.take_attribute(&mut weights, &name, &value, &self.tokens.text)?;
+                }
+                while self.accept(b',')? || self.accept(b';')? {}
+            }
+        }
+        Ok(weights)
+    }
+
+    /// Parses one end of an edge, and returns its nodes: a subgraph, or a list of nodes.
+    ///
+    /// A subgraph that `starts_statement` and is no end gives none, and neither does an attribute of the graph.
+    fn end(&mut self, starts_statement: bool) -> Result<Vec<u32>> {
+        if self.tokens.accept_keyword("subgraph")? || self.tokens.token == Token::Punctuation(b'{') {
+            return self.subgraph(starts_statement);
+        }
+        let first = self.tokens.id()?;
+        if starts_statement && self.accept(b'=')? {
+            self.tokens.id()?;
+            return Ok(Vec::new());
+        }
+        let mut nodes = vec![self.node(&first)?];
+        while self.accept(b',')? {
+            let id = self.tokens.id()?;
+            nodes.push(self.node(&id)?);
+        }
+        Ok(nodes)
+    }
+
+    /// Parses nodes, a subgraph, a chain of edges between such, or an attribute of the graph.
+    fn statement(&mut self) -> Result<()> {
+        let mut chain = vec![self.end(true)?];
+        while self.tokens.accept(Token::EdgeOperator)? {
+            chain.push(self.end(false)?);
+        }
+        let own = self.attributes(chain.len() > 1)?;
+        let defaults = self.open.iter().fold(Weights::default(), |outer, subgraph| subgraph.defaults.or(outer));
+        for ends in chain.windows(2) {
+            if ends[0].len() * ends[1].len() > MAX_EDGES_OF_OPERATOR {
+                let cause = format!(
+                    "these subgraphs have more than {MAX_EDGES_OF_OPERATOR} pairs of nodes, which is the limit"
+                );
+                return Err(self.tokens.text.error(cause));
+            }
+            for &source in &ends[0] {
+                self.context.check_cancelled()?;
+                ends[1].iter().try_for_each(|&target| self.add_edge([source, target], own, defaults))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn add_edge(&mut self, mut ends: [u32; 2], own: Weights, defaults: Weights) -> Result<()> {
+        let Some(known) = &mut self.strict_edges else { return self.edges.push(ends, own.or(defaults)) };
+        if self.edges.has_undirected {
+            ends.sort_unstable();
+        }
+        let weights = known.entry(ends).or_insert(defaults);
+        *weights = own.or(*weights);
+        self.count_entry()
+    }
+
+    /// Parses a subgraph after its keyword, and returns its nodes as [`Parser::end`] does.
+    fn subgraph(&mut self, starts_statement: bool) -> Result<Vec<u32>> {
+        let name = self.name()?;
+        let parent = self.open.len() - 1;
+        let earlier = name.as_ref().and_then(|name| self.open[parent].children.remove(name));
+        let subgraph = self.body(earlier.unwrap_or_default())?;
+        let is_end = !starts_statement || self.tokens.token == Token::EdgeOperator;
+        let mut nodes = if is_end { Vec::from_iter(subgraph.nodes.iter().copied()) } else { Vec::new() };
+        nodes.sort_unstable();
+        match name {
+            Some(name) => _ = self.open[parent].children.insert(name, subgraph),
+            None => self.entries -= subgraph.nodes.len() as u64,
+        }
+        Ok(nodes)
+    }
+
+    /// Parses the name of a graph or a subgraph, if it has one.
+    fn name(&mut self) -> Result<Option<Vec<u8>>> {
+        matches!(self.tokens.token, Token::Word { .. }).then(|| self.tokens.id()).transpose()
+    }
+
+    /// Parses the statements in braces of a graph or a subgraph, and returns it with what they have added.
+    fn body(&mut self, graph: Subgraph) -> Result<Subgraph> {
+        let depth = self.open.len();
+        self.open.push(graph);
+        self.tokens.text.check_depth(depth + 1)?;
+        if !self.accept(b'{')? {
+            return Err(self.tokens.unexpected());
+        }
+        while !self.accept(b'}')? {
+            if self.tokens.accept_keyword("edge")? {
+                self.open[depth].defaults = self.attributes(true)?.or(self.open[depth].defaults);
+            } else if self.tokens.accept_keyword("node")? || self.tokens.accept_keyword("graph")? {
+                self.attributes(false)?;
+            } else if !self.accept(b';')? {
+                self.statement()?;
+            }
+        }
+        Ok(self.open.pop().unwrap_or_default())
+    }
+}
+
+/// Reads a DOT file that holds one graph.
+pub(in crate::import) fn read(source: Source, import: &Import) -> Result<Graph> {
+    import.options.allow_for_text(&["--weight NAME", "--duplicates"], "DOT")?;
+    let context = import.context;
+    let mut tokens = Tokens::new(Text::new(source, context))?;
+    let strict_edges = tokens.accept_keyword("strict")?.then(HashMap::new);
+    let mut edges = Edges::new(import);
+    edges.has_undirected = tokens.accept_keyword("graph")?;
+    if !edges.has_undirected && !tokens.accept_keyword("digraph")? {
+        return Err(tokens.text.error("DOT starts with `graph` or `digraph`; --format names another format"));
+    }
+    let mut parser =
+        Parser { tokens, nodes: Nodes::new(import), edges, open: Vec::new(), strict_edges, entries: 0, context };
+    parser.name()?;
+    parser.body(Subgraph::default())?;
+    while parser.accept(b';')? {}
+    if parser.tokens.token != Token::End {
+        return Err(parser.tokens.text.second_graph());
+    }
+    for (ends, weights) in parser.strict_edges.into_iter().flatten() {
+        parser.edges.push(ends, weights)?;
+    }
+    let ids = parser.nodes.into_ids(NodeIds::Own)?;
+    parser.edges.into_graph(ids)
+}

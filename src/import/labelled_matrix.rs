@@ -1,0 +1,191 @@
+//! Reads an adjacency matrix with the nodes' ids above its columns and before its rows, as pandas and R save it.
+
+use super::blocks::{self, Cutting};
+use super::job::Import;
+use super::limits::{MAX_ROW_BYTES, check_id};
+use super::numbers::{parse_real, parse_weight};
+use super::options::WeightColumn;
+use super::sides::{self, Side};
+use super::source::{Fault, Source};
+use super::symmetry::SymmetryCheck;
+use super::table::{Dialect, Fields, Record, Records, SEPARATORS, Separator};
+use crate::error::{Error, Place, Result, counted, excerpt};
+use crate::graph::{EdgeBatch, Graph, Names, Numbering};
+
+/// How many rows the guesses are based on.
+const SAMPLE_ROWS: usize = 200;
+
+/// The first lines of a matrix.
+struct Start {
+    separator: Separator,
+    /// The id of each column of entries.
+    columns: Record,
+    /// Each has an id, and an entry for each column.
+    rows: Vec<Record>,
+    /// The length of the text up to the end of the header.
+    header_len: usize,
+}
+
+impl Start {
+    /// Splits the first lines, if they are a header and rows of equal length. R leaves the header's corner out.
+    fn split(sample: &[u8], separator: Separator) -> Option<Start> {
+        let mut records = Records::new(sample, Dialect::of_any_width(separator));
+        let mut fields = Fields::new();
+        records.next(&mut fields).ok()??;
+        let header_len = records.position;
+        let mut columns = Vec::from_iter(fields.iter().map(|field| field.to_vec()));
+        let mut rows: Vec<Record> = Vec::new();
+        while rows.len() < SAMPLE_ROWS && records.next(&mut fields).is_ok_and(|position| position.is_some()) {
+            rows.push(fields.iter().map(|field| field.to_vec()).collect());
+        }
+        let width = rows.first().map(Vec::len).filter(|&width| width > 1)?;
+        if columns.len() == width {
+            columns.remove(0);
+        }
+        rows.retain(|row| row.len() == width);
+        (columns.len() + 1 == width).then_some(Start { separator, columns, rows, header_len })
+    }
+
+    fn entries(&self) -> impl Iterator<Item = &Vec<u8>> {
+        self.rows.iter().flat_map(|row| &row[1..])
+    }
+
+    /// Whether each row is named after a column of its own, and holds numbers.
+    fn is_square(&self, is_whole: bool) -> bool {
+        let mut ids = Names::default();
+        let columns_differ = self.columns.iter().zip(0..).all(|(id, number)| ids.number(id) == number);
+        let mut places = Vec::from_iter(self.rows.iter().map(|row| ids.number(&row[0]) as usize));
+        let has_all_rows = !is_whole || self.rows.len() == self.columns.len().min(SAMPLE_ROWS);
+        let is_entry = |entry: &Vec<u8>| entry.is_empty() || parse_real(entry).is_some();
+        if !columns_differ || ids.len() > self.columns.len() || !has_all_rows || !self.entries().all(is_entry) {
+            return false;
+        }
+        // pandas numbers the rows and columns of any table alike, and a list of edges may start like a matrix.
+        let entry = |row: usize, other: usize| parse_real(&self.rows[row][1 + places[other]]).unwrap_or(0.0);
+        let has_empty_diagonal = (0..places.len()).all(|row| entry(row, row) == 0.0);
+        let is_symmetric = (0..places.len()).all(|row| (0..row).all(|other| entry(row, other) == entry(other, row)));
+        let has_names = self.columns.iter().all(|id| parse_real(id).is_none());
+        let is_plausible = match self.columns.len() {
+            0 | 1 => false,
+            2 | 3 => has_names || (has_empty_diagonal && is_symmetric),
+            _ => has_names || has_empty_diagonal || is_symmetric,
+        };
+        places.sort_unstable();
+        is_plausible && places.windows(2).all(|pair| pair[0] != pair[1])
+    }
+}
+
+/// Whether a text is a square matrix whose rows have the ids of its columns.
+pub(super) fn recognise(source: &Source) -> bool {
+    let mut starts = SEPARATORS.into_iter().filter_map(|separator| Start::split(source.sample(), separator));
+    starts.any(|start| start.is_square(source.is_complete()))
+}
+
+/// One row of the matrix.
+struct Row {
+    /// Where it starts in its block.
+    position: usize,
+    id: Vec<u8>,
+    /// The column and the value of each entry that is not zero.
+    entries: Vec<(u32, f64)>,
+}
+
+/// Parses the rows of one block. Unless the graph is `weighted`, an entry only says whether there is an edge.
+fn parse(text: &[u8], dialect: Dialect, weighted: bool) -> Result<Vec<Row>, Fault> {
+    let mut records = Records::new(text, dialect);
+    let mut fields = Fields::new();
+    let mut rows = Vec::new();
+    while let Some(position) = records.next(&mut fields)? {
+        let fault = |cause: String| Fault::new(position, cause);
+        if fields.len() != dialect.width {
+            return Err(fault(format!(
+                "{} where the first row has {}",
+                counted(fields.len() as u64, "field"),
+                dialect.width
+            )));
+        }
+        check_id(&fields[0]).map_err(fault)?;
+        let mut entries = Vec::new();
+        for (entry, column) in fields[1..].iter().zip(0..).filter(|(entry, _)| !entry.is_empty()) {
+            let value = match parse_real(entry) {
+                Some(value) if !weighted && !value.is_nan() => value,
+                _ if !weighted => return Err(fault(format!("the entry {} is not a number", excerpt(entry)))),
+                _ => parse_weight(entry).map_err(fault)?,
+            };
+            entries.extend((value != 0.0).then_some((column, value)));
+        }
+        rows.push(Row { position, id: fields[0].to_vec(), entries });
+    }
+    Ok(rows)
+}
+
+/// Reads a square matrix, or with `--bipartite` one whose rows and columns are different nodes.
+pub(super) fn read(mut source: Source, import: &Import) -> Result<Graph> {
+    let Import { options, context, .. } = *import;
+    options.allow_for_text(&["--separator", "--duplicates", "--bipartite"], "a matrix")?;
+    let separators = options.separator.map_or(SEPARATORS.to_vec(), |given| vec![Separator::given(given)]);
+    let starts = separators.into_iter().rev().filter_map(|separator| Start::split(source.sample(), separator));
+    let numbers_in =
+        |start: &Start| start.entries().filter(|entry| entry.is_empty() || parse_real(entry).is_some()).count();
+    let Some(start) = starts.max_by_key(numbers_in) else {
+        return Err(source.error(0, "a matrix has a header of ids, and rows of an id and an entry for each of those"));
+    };
+    let mut ids = Names::default();
+    for (id, number) in start.columns.iter().zip(0..) {
+        check_id(id).map_err(|cause| source.error(0, cause))?;
+        if ids.number(id) != number {
+            return Err(source.error(0, format!("two columns have the id {}", excerpt(id))));
+        }
+    }
+    let is_seen_whole = source.is_complete() && start.rows.len() < SAMPLE_ROWS;
+    let is_binary = is_seen_whole && start.entries().all(|entry| matches!(parse_real(entry), None | Some(0.0 | 1.0)));
+    let weighted = options.weight != WeightColumn::None && !is_binary;
+    let name = source.name().to_owned();
+    context.notice(format!("{}: read as an adjacency matrix", name.display()));
+    source.skip(start.header_len)?;
+
+    let id_on = |side, id: &[u8]| if options.bipartite { sides::id_on(side, id) } else { id.to_vec() };
+    let columns = Vec::from_iter(start.columns.iter().map(|id| id_on(Side::Right, id)));
+    let mut builder = import.builder(Numbering::Named, weighted);
+    let mut batch = EdgeBatch::default();
+    columns.iter().for_each(|id| batch.name_node(id));
+    let mut row_ids = Names::default();
+    let mut symmetry = SymmetryCheck::default();
+    let mut entry_count = 0;
+    let consume = |rows: Vec<Row>, block: &blocks::Block| {
+        for Row { position, id, entries } in rows {
+            let refuse = |cause: &str| block.error(Fault::new(position, format!("the row {} {cause}", excerpt(&id))));
+            if row_ids.len() > row_ids.number(&id) as usize {
+                return Err(refuse("is listed again"));
+            }
+            let row = if options.bipartite { 0 } else { ids.number(&id) };
+            if ids.len() > columns.len() {
+                return Err(refuse("has no column; --bipartite reads rows and columns as different nodes"));
+            }
+            let id = id_on(Side::Left, &id);
+            batch.name_node(&id);
+            entry_count += entries.len();
+            for (column, value) in entries {
+                symmetry.add([row, column], value);
+                batch.push_named([&id, &columns[column as usize]], weighted.then_some(value));
+            }
+            builder.add_if_full(&mut batch)?;
+        }
+        Ok(())
+    };
+    let dialect =
+        Dialect { width: columns.len() + 1, has_numeric_ids: false, ..Dialect::of_any_width(start.separator) };
+    let cutting = Cutting { max_record_bytes: MAX_ROW_BYTES, ..dialect.cutting() };
+    let end = blocks::parse(source, cutting, context, |text| parse(text, dialect, weighted), consume)?;
+    builder.add(batch)?;
+    let nodes = columns.len();
+    if options.bipartite {
+        sides::announce(context);
+    } else if row_ids.len() < nodes {
+        let cause = format!("truncated: the matrix has {} of its {nodes} rows", row_ids.len());
+        return Err(Error::bad_file(&name, Place::Line(end.last_line), cause));
+    } else if weighted && nodes > 3 && entry_count == nodes * (nodes - 1) {
+        context.notice("every pair has an entry; weights are similarities, so distances must be converted first");
+    }
+    import.finish_matrix(builder, !options.bipartite && symmetry.is_symmetric())
+}

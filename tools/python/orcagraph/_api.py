@@ -12,7 +12,8 @@ from typing import Any, Literal
 import numpy as np
 
 from orcagraph import _native
-from orcagraph._graphs import as_arrays, is_from
+from orcagraph._frames import is_from
+from orcagraph._graphs import as_arrays
 from orcagraph._loaded import Loaded, Path, as_mapping, is_path, typed
 from orcagraph._options import as_keywords, for_job, for_reading
 from orcagraph._results import (
@@ -47,9 +48,10 @@ def cluster(
 ) -> Clustering:
     """Clusters a graph.
 
-    `graph` is a path, an array or a DataFrame of edges, a scipy sparse matrix, or a networkx or
-    igraph graph. `weight` names a column or an attribute, and None ignores weights. `initial` is an
-    earlier clustering, in any form that `evaluate` takes, whose labels are kept. With
+    `graph` is a path; edges in an array, an iterable or a table of pandas, Arrow or Polars; a
+    matrix; a dict of neighbours; or a networkx or igraph graph. `weight` names a column or an
+    attribute, and None ignores weights. `initial` is an earlier clustering, in any form that
+    `evaluate` takes, whose labels are kept. With
     `objective="map"`, `nested` finds the best tree, which is the result's `levels`, and `directed`
     follows the edges' directions.
 
@@ -112,7 +114,8 @@ def evaluate(
     """Measures any tool's clustering, and compares it with a truth, which may leave nodes out.
 
     Each is a `Clustering`, a label for each node in the graph's order, a mapping or a Series from
-    node to label, a DataFrame with `node` and `cluster`, a list of sets of nodes, or a path.
+    node to label, a DataFrame with `node` and `cluster`, a list of sets of nodes, igraph's
+    `VertexClustering`, or a path.
     A truth may also be groups that overlap: a list of collections of nodes, or a file with one a
     line. `truth_format`, "clustering" or "groups", says which it is where that is not plain.
 

@@ -1,18 +1,15 @@
 """Turns other libraries' graphs into arrays, without importing those libraries."""
 
-import logging
 import sys
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-DETECT: Any = object()
-"""As the weight: an attribute or column named `weight`, or a third column named like one."""
+from orcagraph._frames import DETECT, Frame, as_frame, is_from
 
-END_NAMES = [("source", "target"), ("src", "dst"), ("from", "to"), ("u", "v")]
 Nodes = Sequence[Hashable] | NDArray[Any]
 
 
@@ -29,20 +26,24 @@ class Arrays:
     ids: list[str] | None = None
 
 
-def is_from(value: object, module: str, name: str) -> bool:
-    return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
-
-
 def as_arrays(graph: Any, options: dict[str, Any]) -> tuple[Nodes, Arrays]:
     """Takes the options that it has used out of `options`."""
     weight = options.pop("weight", DETECT)
     weight = None if weight is False or weight == "none" else weight
-    if is_from(graph, "pandas", "DataFrame"):
-        return _of_table(graph, options.pop("source", None), options.pop("target", None), weight)
+    if _is_labelled_matrix(graph) and "source" not in options and "target" not in options:
+        return _of_labelled_matrix(graph, weight)
+    if (frame := as_frame(graph)) is not None:
+        return _of_table(frame, options.pop("source", None), options.pop("target", None), weight)
     if is_from(graph, "networkx", "Graph"):
         return _of_networkx(graph, weight)
     if is_from(graph, "igraph", "Graph"):
         return _of_igraph(graph, weight)
+    if isinstance(graph, Mapping):
+        return _of_neighbours(graph, weight)
+    if isinstance(graph, Iterable) and not hasattr(graph, "shape"):
+        graph = list(graph)
+        if graph and all(len(edge) > 2 and isinstance(edge[-1], Mapping) for edge in graph):
+            return _of_attributed_edges(graph, weight)
     if weight is not DETECT and weight is not None and weight is not True:
         raise ValueError("an array has no named weights; `weight` can only be None")
     if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(graph):
@@ -53,7 +54,7 @@ def as_arrays(graph: Any, options: dict[str, Any]) -> tuple[Nodes, Arrays]:
     if isinstance(graph, list | tuple):
         return _of_array(_rows_as_array(graph), weight)
     raise TypeError(
-        f"a graph is a path, an array or a DataFrame of edges, a sparse matrix, "
+        f"a graph is a path, a table or a list of edges, a matrix, a dict of neighbours, "
         f"or a networkx or igraph graph, not {type(graph).__name__}"
     )
 
@@ -101,16 +102,17 @@ def _of_array(array: NDArray[Any], weight: Any) -> tuple[Nodes, Arrays]:
 
 def _of_ends(ends: NDArray[Any], weights: Any) -> tuple[Nodes, Arrays]:
     """`ends` has the two of each edge in turn. Nodes are sorted, if they can be compared."""
-    if (ends != ends).any() or (ends.dtype == object and any(end is None for end in ends)):
+    distinct = dict.fromkeys(ends, 0) if ends.dtype == object else {}
+    has_nan = ends.dtype != object and (ends != ends).any()
+    if has_nan or any(end is None or end != end for end in distinct):
         raise ValueError("a node is missing from an edge")
     if ends.dtype.kind == "f" and (np.abs(ends) <= 2**53).all() and (ends == ends.round()).all():
         ends = ends.astype(np.int64)
     nodes: Nodes
     if ends.dtype == object:
-        numbers_of = dict.fromkeys(ends, 0)
-        nodes = _sorted_if_possible(list(numbers_of))
-        numbers_of.update(zip(nodes, range(len(nodes)), strict=True))
-        numbers = np.fromiter(map(numbers_of.__getitem__, ends), np.uint32, len(ends))
+        nodes = _sorted_if_possible(list(distinct))
+        distinct.update(zip(nodes, range(len(nodes)), strict=True))
+        numbers = np.fromiter(map(distinct.__getitem__, ends), np.uint32, len(ends))
     elif ends.dtype.kind in "iu" and len(ends) and ends.min() >= 0 and ends.max() <= len(ends):
         is_named = np.bincount(ends.astype(np.intp, copy=False)) > 0
         nodes, numbers = np.flatnonzero(is_named), (np.cumsum(is_named, dtype=np.uint32) - 1)[ends]
@@ -127,36 +129,64 @@ def _sorted_if_possible(nodes: list[Any]) -> list[Any]:
         return nodes
 
 
-def _of_table(table: Any, source: Any, target: Any, weight: Any) -> tuple[Nodes, Arrays]:
-    by_name = {str(column).lower(): column for column in table.columns}
-    for column in (source, target, weight):
-        if column is not None and column is not DETECT and column not in table.columns:
-            raise ValueError(f"there is no column {column!r}")
-    named = next(([by_name[a], by_name[b]] for a, b in END_NAMES if {a, b} <= by_name.keys()), [])
-    taken = (source, target, by_name.get("weight") if weight is DETECT else weight)
-    free = iter(dict.fromkeys(c for c in [*named, *table.columns] if c not in taken))
-    ends = [next(free, None) if given is None else given for given in (source, target)]
-    if None in ends:
-        raise ValueError("a table of edges needs two columns")
-    if weight is DETECT:
-        others = [column for column in table.columns if column not in ends]
-        is_third = len(others) == 1 and str(others[0]).lower() in ("2", "w", "value", "count")
-        weight = by_name.get("weight", others[0] if is_third else None)
-        if weight is None and others:
-            logging.getLogger("orcagraph").warning(
-                "the columns %s are not used; `weight` chooses one as weights", others
-            )
-    pandas = sys.modules["pandas"]
-    both = pandas.concat([table[end] for end in ends], ignore_index=True)
-    if both.isna().any():
-        raise ValueError("a node is missing from an edge")
-    numbers, distinct = pandas.factorize(both)
-    found = distinct.tolist()
-    nodes = _sorted_if_possible(found)
-    place_of = dict(zip(nodes, range(len(nodes)), strict=True))
-    numbers = np.fromiter(map(place_of.__getitem__, found), np.uint32, len(found))[numbers]
-    weights = None if weight is None else table[weight].to_numpy(np.float64, na_value=np.nan)
-    return nodes, _arrays(len(nodes), np.split(numbers, 2), weights)
+def _is_labelled_matrix(table: Any) -> bool:
+    """pandas numbers the rows and columns of any table alike, so three such edges are no matrix."""
+    if not is_from(table, "pandas", "DataFrame") or table.shape[0] != table.shape[1]:
+        return False
+    is_numbered = is_from(table.columns, "pandas", "RangeIndex")
+    has_same_labels = table.index.is_unique and set(table.index) == set(table.columns)
+    return bool(has_same_labels and len(table) > (3 if is_numbered else 0))
+
+
+def _of_labelled_matrix(table: Any, weight: Any) -> tuple[Nodes, Arrays]:
+    if weight is not DETECT and weight is not None and weight is not True:
+        raise ValueError("a matrix has no named weights; `weight` can only be None")
+    places = table.columns.get_indexer(table.index)
+    values = table.to_numpy(np.float64, na_value=0.0)[:, places]
+    rows, columns = values.nonzero()
+    _, arrays = _of_matrix(values.shape, rows, columns, values[rows, columns], weight)
+    return table.index.tolist(), arrays
+
+
+def _of_table(frame: Frame, source: Any, target: Any, weight: Any) -> tuple[Nodes, Arrays]:
+    ends = frame.choose_ends(source, target, weight)
+    sources, targets = (frame.column(end, None) for end in ends)
+    # numpy would make floats of signed integers beside unsigned ones.
+    are_alike = sources.dtype.kind == targets.dtype.kind
+    both = np.empty(2 * len(sources), np.result_type(sources, targets) if are_alike else object)
+    both[0::2], both[1::2] = sources, targets
+    weight_column = frame.choose_weight(weight, ends)
+    return _of_ends(both, None if weight_column is None else frame.column(weight_column, None))
+
+
+def _weights_in(attributes: list[Any], weight: Any) -> list[Any] | None:
+    """Each edge has a dict of attributes, or else its weight or None."""
+    name = "weight" if weight is DETECT else weight
+    values = [one.get(name) if isinstance(one, Mapping) else one for one in attributes]
+    return None if weight is None else _attribute(weight, values)
+
+
+def _of_attributed_edges(edges: list[Any], weight: Any) -> tuple[Nodes, Arrays]:
+    """Takes what networkx's `edges(data=True)` yields."""
+    ends = _rows_as_array([edge[:2] for edge in edges]).ravel()
+    return _of_ends(ends, _weights_in([edge[-1] for edge in edges], weight))
+
+
+def _of_neighbours(graph: Mapping[Any, Any], weight: Any) -> tuple[Nodes, Arrays]:
+    """Each node has a collection of neighbours, or a dict from those to weights or attributes."""
+    number_of = {node: number for number, node in enumerate(graph)}
+    sources, targets, attributes = [], [], []
+    for node, neighbours in graph.items():
+        if not isinstance(neighbours, Iterable) or isinstance(neighbours, str | bytes):
+            raise TypeError(f"the neighbours of {node!r} are no collection")
+        for other in neighbours:
+            sources.append(number_of[node])
+            targets.append(number_of.setdefault(other, len(number_of)))
+            attributes.append(neighbours[other] if isinstance(neighbours, Mapping) else None)
+    if list(graph)[:2] in (["source", "target"], ["src", "dst"], ["from", "to"]):
+        raise ValueError("this dict has columns, not neighbours; make a DataFrame of it")
+    weights = _weights_in(attributes, weight)
+    return list(number_of), _arrays(len(number_of), (sources, targets), weights, is_matrix=True)
 
 
 def _attribute(weight: Any, values: list[Any]) -> list[Any] | None:
@@ -179,12 +209,17 @@ def _of_networkx(graph: Any, weight: Any) -> tuple[Nodes, Arrays]:
     return nodes, replace(arrays, is_undirected=not graph.is_directed())
 
 
+def nodes_of_igraph(graph: Any) -> Nodes:
+    """The vertices' names if they all differ, and else their numbers."""
+    names = graph.vs["name"] if "name" in graph.vertex_attributes() else []
+    return names if len(set(names)) == graph.vcount() else range(graph.vcount())
+
+
 def _of_igraph(graph: Any, weight: Any) -> tuple[Nodes, Arrays]:
     name, count = "weight" if weight is DETECT else weight, graph.vcount()
-    names = graph.vs["name"] if "name" in graph.vertex_attributes() else []
     values = graph.es[name] if name in graph.edge_attributes() else [None][: graph.ecount()]
     weights = None if weight is None else _attribute(weight, values)
     ends = np.array(graph.get_edgelist(), dtype=np.uint32).reshape(-1, 2)
-    nodes = names if len(set(names)) == count else range(count)
+    nodes = nodes_of_igraph(graph)
     arrays = _arrays(count, (ends[:, 0], ends[:, 1]), weights)
     return nodes, replace(arrays, is_undirected=not graph.is_directed())

@@ -9,7 +9,8 @@ from typing import Any, TypeGuard
 import numpy as np
 
 from orcagraph import _native
-from orcagraph._graphs import Nodes, as_arrays, is_from
+from orcagraph._frames import as_frame, is_from
+from orcagraph._graphs import Nodes, as_arrays, nodes_of_igraph
 from orcagraph._options import as_keywords
 from orcagraph._results import Clustering
 
@@ -80,6 +81,13 @@ class Loaded:
                 raise TypeError("a file of clusters goes with a graph in a file")
             return given, None
         label_of = as_mapping(given)
+        if is_from(given, "igraph", "VertexClustering"):
+            # A graph whose nodes only have numbers is in the order of the vertices.
+            by_vertex = _by_vertex(given)
+            given, label_of = (
+                given.membership,
+                None if isinstance(self._given, range) else by_vertex,
+            )
         if label_of is None and isinstance(given, np.ndarray) and given.dtype.kind in "iu":
             distinct, numbers = np.unique(given, return_inverse=True)
             return numbers.astype(np.uint32).tobytes(), distinct.tolist()
@@ -154,12 +162,25 @@ class Loaded:
         return list(map(label_of.get, self.nodes))
 
 
+def _by_vertex(clustering: Any) -> Mapping[Any, Any] | None:
+    """Names igraph's vertices as `Graph.from_networkx` does, or None if they only have numbers."""
+    graph = clustering.graph
+    nodes = graph.vs["_nx_name"] if "_nx_name" in graph.vertex_attributes() else None
+    nodes = nodes_of_igraph(graph) if nodes is None else nodes
+    return (
+        None if isinstance(nodes, range) else dict(zip(nodes, clustering.membership, strict=True))
+    )
+
+
 def as_mapping(given: Any) -> Mapping[Any, Any] | None:
     """None for labels in the order of the nodes."""
     if isinstance(given, Clustering):
         return dict(zip(given.nodes, given.membership.tolist(), strict=True))
-    if is_from(given, "pandas", "DataFrame"):
-        return dict(zip(given["node"], given["cluster"], strict=True))
+    if is_from(given, "igraph", "VertexClustering"):
+        return _by_vertex(given) or dict(enumerate(given.membership))
+    if (frame := as_frame(given)) is not None:
+        columns = (frame.column(frame.find(name) or 0, None) for name in ("node", "cluster"))
+        return dict(zip(*(column.tolist() for column in columns), strict=True))
     if isinstance(given, Mapping) or is_from(given, "pandas", "Series"):
         return dict(given.items())
     if isinstance(given, list | tuple) and given and isinstance(given[0], set | frozenset):

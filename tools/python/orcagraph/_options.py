@@ -13,6 +13,7 @@ READING = {
     "compression",
     "encoding",
     "separator",
+    "quote",
     "header",
     "source",
     "target",

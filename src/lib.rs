@@ -20,7 +20,7 @@
 //! | Job | Start at |
 //! |---|---|
 //! | Get a graph | [`convert`], [`Graph::open`], [`read_graph`], [`build_graph`], [`generate`] |
-//! | Cluster it | [`cluster`], [`local`] |
+//! | Cluster it | [`cluster`], [`resolutions`], [`local`] |
 //! | Judge a clustering | [`evaluate`], [`compare_with_truth`], [`read_truth`], [`write_report`] |
 //! | Write results | [`write_clustering`], [`export`] |
 //! | Search by keywords | [`index`], [`Searcher`] |
@@ -61,29 +61,34 @@ pub use cluster::{Abandoned, AtBound, BatchSeries, Compaction, NibbleOptions, Sp
 pub use cluster::{Algorithm, ClusterOptions, Clustered, Effort, Objective, cluster, objective_value};
 pub use cluster::{AnnealingOptions, Cut, Dendrogram, GancOptions};
 pub use cluster::{LocalAlgorithm, LocalCluster, LocalOptions, local};
+pub use cluster::{Plateau, Resolution, Resolutions, ResolutionsOptions, resolutions};
 pub use context::{Context, ContextOptions};
 pub use distributed::{Peers, Share};
 pub use error::{Error, Place, Result};
+pub use export::write_resolutions;
 pub use export::{ExportOptions, check_export, export};
 pub use export::{
     write_clustering, write_curvature, write_dendrogram, write_hierarchy, write_local_clusters, write_node_ids,
 };
 pub use generate::{Attractor, Caveman, Gaussian, Lfr, Model, NestedGroups};
 pub use generate::{GenerateOptions, Generated, LiftOptions, generate, lift};
-pub use graph::{Clustering, Corpus, Duplicates, Graph, GraphInfo, Hierarchy, Layout, Loops, PartialClustering};
+pub use graph::{
+    Clustering, Corpus, Duplicates, Graph, GraphInfo, Hierarchy, Layout, Loops, NodeWeights, PartialClustering,
+};
 pub use import::{ClusteringFile, TruthFormat, read_truth};
 pub use import::{Column, Compression, Format, NodeIds, Quote, ReadOptions, WeightColumn};
 pub use import::{EdgeArrays, build_graph};
 pub use import::{
     convert, input_files, read_clustering, read_corpus, read_corpus_clustering, read_graph, read_hierarchy,
-    read_node_ids, read_partial_clustering, read_queries,
+    read_node_ids, read_node_weights, read_partial_clustering, read_queries,
 };
 pub use observer::Observer;
 #[doc(hidden)]
 pub use parallel::recording::{LoopTimes, take_loop_times};
 pub use quality::{CodelengthOptions, codelength, nested_codelength};
 pub use quality::{Comparison, Indices, Measures, Truth, compare, compare_with_truth, evaluate, evaluate_levels};
-pub use report::{ReportOptions, write_report};
+pub use quality::{bipartite_modularity, directed_modularity};
+pub use report::{ReportOptions, write_report, write_resolutions_chart};
 pub use search::{Connection, Found, NearNode, Node, Reads, Unmatched, matching_spans};
 pub use search::{IndexOptions, Lengths, Store, StoreInfo, index, upgrade_store};
 pub use search::{NearOptions, Ranking, SearchOptions, Searcher, SearcherOptions};

@@ -9,32 +9,40 @@ mod nested;
 mod objective;
 mod options;
 mod resolution_limit;
+mod resolutions;
 mod result;
+mod setup;
 mod start;
 mod superedges;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod tests_of_controls;
 mod value;
 
 use std::sync::OnceLock;
 
-use self::constraints::Constraints;
+use self::constraints::{Amounts, Constraints};
 use self::finish::{Finish, Finished};
 pub use self::local::{LocalAlgorithm, LocalCluster, LocalOptions, local};
 use self::multilevel::run::Deadline;
 pub use self::options::{Algorithm, ClusterOptions, Effort, Objective};
 use self::resolution_limit::notice_resolution_limit;
+pub use self::resolutions::{Plateau, Resolution, Resolutions, ResolutionsOptions, resolutions};
 pub use self::result::Clustered;
+use self::setup::{Setup, check_graph};
 pub use self::start::annealing::AnnealingOptions;
 pub use self::start::ganc::{Cut, Dendrogram, GancOptions};
 pub use self::start::nibble::{
     Abandoned, AtBound, BatchSeries, Compaction, NibbleOptions, Spread, StartNode, WalkOptions,
 };
 use self::start::{Started, nibble};
+#[cfg(feature = "cli")]
+pub(crate) use self::value::flat_value;
 pub use self::value::objective_value;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Clustering, DirectedRows, Graph};
+use crate::graph::{Clustering, Graph};
 use crate::storage::Steps;
 
 /// Clusters a graph. The same graph and options give the same result in any context, unless the
@@ -58,9 +66,9 @@ pub fn cluster(graph: &Graph, options: &ClusterOptions, context: &Context) -> Re
     options.check_context(context)?;
     graph.verify(context)?;
     graph.agree_with_peers(context)?;
-    if let Some(initial) = &options.initial {
-        graph.check_labelled(initial.labels())?;
-    }
+    let partial = [&options.initial, &options.fixed].into_iter().flatten().map(|clustering| clustering.labels());
+    partial.chain(options.within.iter().map(Clustering::labels)).try_for_each(|labels| graph.check_labelled(labels))?;
+    options.node_weights.iter().try_for_each(|weights| weights.check_fit(graph))?;
     options.agree_with_peers(context)?;
     let clustered = context.run(|| start_and_finish(graph, options, context));
     graph.verify(context)?;
@@ -68,22 +76,26 @@ pub fn cluster(graph: &Graph, options: &ClusterOptions, context: &Context) -> Re
 }
 
 fn start_and_finish(graph: &Graph, options: &ClusterOptions, context: &Context) -> Result<Clustered> {
-    if options.directed {
-        // Only the finish follows directions, but a graph that lacks them is refused before the start.
-        DirectedRows::new(graph, context)?;
-    }
+    let is_left = check_graph(graph, options, context)?;
     let deadline = Deadline::after(options.time_limit);
-    let constraints = Constraints::new(graph, options, context)?;
-    let mut steps = Steps::new(context, || format!("{:x} {options:?}", graph.fingerprint()));
+    let amounts = Amounts::new(graph, options, context)?;
+    let constraints = Constraints::new(graph, options, &amounts, context)?;
+    let mut steps = Steps::new(context, || format!("{:x} {}", graph.fingerprint(), options.description()));
 
-    let Started { start, hierarchy, dendrogram } = start::run(graph, options, &mut steps, context)?;
-    let Finished { solution, tree } =
-        Finish { graph, options, constraints, deadline, context }.improve(start, &mut steps)?;
+    let apart = options
+        .within
+        .as_ref()
+        .map(|parts| graph.inner_edges(parts.labels(), options.directed, context))
+        .transpose()?;
+    let setup = Setup { graph: apart.as_ref().unwrap_or(graph), options, is_left: &is_left, context };
+    let Started { start, hierarchy, dendrogram } =
+        start::run(setup.graph, options, constraints.max_nodes(), &mut steps, context)?;
+    let Finished { solution, tree } = Finish { setup, constraints, deadline }.improve(start, &mut steps)?;
     context.executor().require_same(bytemuck::cast_slice(&solution.labels), "came to another result")?;
 
     let mut clustering = Clustering::from_labels(solution.labels);
-    if let Some(initial) = &options.initial {
-        clustering = initial.pass_names_on(clustering);
+    if let Some(earlier) = options.initial.as_ref().or(options.fixed.as_ref()) {
+        clustering = earlier.pass_names_on(clustering);
     }
     if !options.has_finish() {
         nibble::notice_overshoot(clustering.sizes().into_iter(), options.cap(), context);
@@ -96,6 +108,6 @@ fn start_and_finish(graph: &Graph, options: &ClusterOptions, context: &Context) 
         dendrogram,
         resumed_levels: steps.resumed_levels(),
         is_connected: options.ends_with_components(),
-        contracts_own_weights: !options.directed,
+        contracts_own_weights: !options.directed && options.within.is_none(),
     })
 }

@@ -7,7 +7,7 @@ use super::start::ganc::GancOptions;
 use super::start::nibble::{Abandoned, NibbleOptions};
 use crate::context::Context;
 use crate::error::{Flag, Result, refuse, require};
-use crate::graph::{Graph, MAX_NODES, PartialClustering};
+use crate::graph::{Clustering, Graph, MAX_NODES, NodeWeights, PartialClustering};
 
 /// The size cap where one is needed and none is given.
 pub(super) const DEFAULT_MAX_SIZE: u64 = 400;
@@ -45,13 +45,15 @@ pub enum Objective {
     None,
     /// The map equation: the length of a code for a random walk. It finds small clusters in large graphs too.
     Map,
+    /// Barber's modularity, for a graph with two sides.
+    Bipartite,
 }
 
 impl Objective {
     /// Whether every cluster of a result is connected.
     pub(super) fn keeps_clusters_connected(self) -> bool {
         match self {
-            Objective::Modularity | Objective::Cpm | Objective::Map | Objective::None => true,
+            Objective::Modularity | Objective::Cpm | Objective::Map | Objective::Bipartite | Objective::None => true,
             Objective::Superedges => false,
         }
     }
@@ -87,7 +89,7 @@ pub struct ClusterOptions {
     pub resolution: Option<f64>,
     /// With the map equation: finds the best tree of clusters, whose leaves are the clustering.
     pub nested: bool,
-    /// With the map equation: follows the edges' directions, which the graph must have kept.
+    /// With modularity or the map equation: follows the edges' directions, which the graph must have kept.
     pub directed: bool,
     /// The most nodes in a cluster. Default: 400 for Nibble, EBFS and superedges, and otherwise no cap.
     pub max_size: Option<u64>,
@@ -97,6 +99,12 @@ pub struct ClusterOptions {
     pub k: Option<u64>,
     /// An earlier result, from which the finish starts. Clusters keep [its labels](crate::Clustering::name).
     pub initial: Option<PartialClustering>,
+    /// Nodes that keep their cluster and its label. Others may join them, and two such clusters never merge.
+    pub fixed: Option<PartialClustering>,
+    /// An earlier result, each of whose clusters is clustered as a graph of its own.
+    pub within: Option<Clustering>,
+    /// What each node counts for in `max_size`, `min_size` and CPM. Default: 1.
+    pub node_weights: Option<NodeWeights>,
     /// When the finish stops improving. Results then depend on the machine.
     pub time_limit: Option<Duration>,
     /// Seeds the choices of the finish and of annealing.
@@ -132,6 +140,7 @@ impl ClusterOptions {
     pub fn check(&self) -> Result<()> {
         self.check_fit_of_finish()?;
         self.check_fit_of_algorithm()?;
+        self.check_fit_of_controls()?;
         self.check_sizes()?;
         let is_from = |value: Option<f64>, least| value.is_none_or(|value| (least..=f64::MAX).contains(&value));
         require(is_from(self.resolution, 0.0), "--resolution must be a finite number, 0 or more")?;
@@ -173,20 +182,19 @@ impl ClusterOptions {
                     Flag { name: "-k", is_given: self.k.is_some() && self.algorithm != Algorithm::Ganc },
                     Flag { name: "--min-size", is_given: self.min_size.is_some() && self.paper },
                     Flag { name: "--initial", is_given: self.initial.is_some() },
+                    Flag { name: "--fixed", is_given: self.fixed.is_some() },
+                    Flag { name: "--within", is_given: self.within.is_some() },
+                    Flag { name: "--node-weights", is_given: self.node_weights.is_some() },
                 ];
                 let way_out = if self.paper { "leave --paper out" } else { "--objective chooses one" };
                 refuse(&flags, &format!("applies to the finish, and this run has none; {way_out}"))
             }
             Objective::Superedges => refuse(&[resolution], "does not apply to --objective superedges; see --max-size"),
-            Objective::Modularity | Objective::Cpm | Objective::Map => Ok(()),
+            Objective::Modularity | Objective::Cpm | Objective::Map | Objective::Bipartite => Ok(()),
         }?;
-        if objective != Objective::Map {
-            let flags = [
-                Flag { name: "--nested", is_given: self.nested },
-                Flag { name: "--directed", is_given: self.directed },
-            ];
-            refuse(&flags, "applies to --objective map only")?;
-        }
+        require(!self.nested || objective == Objective::Map, "--nested applies to --objective map only")?;
+        let has_directed_form = matches!(objective, Objective::Modularity | Objective::Map);
+        require(!self.directed || has_directed_form, "--directed applies to --objective modularity and map only")?;
         if objective != Objective::Superedges {
             let cut_weight = Flag { name: "--cut-weight", is_given: self.cut_weight.is_some() };
             refuse(&[cut_weight], "applies to --objective superedges only")?;
@@ -195,6 +203,36 @@ impl ClusterOptions {
         require(
             !adopts || objective == Objective::None,
             "--abandoned adopt may pass the size cap, which the finish keeps; give --objective none or --paper",
+        )
+    }
+
+    fn check_fit_of_controls(&self) -> Result<()> {
+        let objective = self.resolved_objective();
+        let fixed = Flag { name: "--fixed", is_given: self.fixed.is_some() };
+        let within = Flag { name: "--within", is_given: self.within.is_some() };
+        let count = Flag { name: "-k", is_given: self.k.is_some() };
+        if objective == Objective::Superedges {
+            refuse(&[fixed, within], "does not apply to --objective superedges, whose blocks need not be connected")?;
+        }
+        if within.is_given {
+            let nested = Flag { name: "--nested", is_given: self.nested };
+            refuse(&[fixed, count, nested], "is about the whole graph, so it does not go with --within")?;
+        }
+        require(
+            !fixed.is_given || self.initial.is_none(),
+            "--fixed does not go with --initial, as both name the clusters",
+        )?;
+        if self.node_weights.is_none() {
+            return Ok(());
+        }
+        let counts_sizes = objective == Objective::Cpm || self.resolved_max_size().or(self.min_size).is_some();
+        require(
+            counts_sizes,
+            "--node-weights applies to --max-size, --min-size and --objective cpm, and this run has none",
+        )?;
+        require(
+            objective != Objective::Superedges || !count.is_given,
+            "-k does not go with --node-weights and --objective superedges",
         )
     }
 
@@ -249,20 +287,35 @@ impl ClusterOptions {
         if context.executor().is_local() {
             return Ok(());
         }
-        let job = format!("{self:?} {}", context.folder().is_kept());
+        let job = format!("{} {}", self.description(), context.folder().is_kept());
         context.executor().require_same(job.as_bytes(), "has other options, --work-dir or its lack included,")
     }
 
     /// Lets the command refuse a budget before it verifies the graph.
     #[doc(hidden)]
     pub fn check_memory(&self, graph: &Graph, context: &Context) -> Result<()> {
+        context.require_memory_with(graph.info().nodes, self.further_bytes_per_node() * graph.info().nodes)
+    }
+
+    /// The memory that each node needs beyond that of plain modularity.
+    pub(super) fn further_bytes_per_node(&self) -> u64 {
         // The map equation also keeps cuts, and in its general form an imbalance and a parent.
-        let more_per_node = match self.resolved_objective() {
-            Objective::Map if self.directed || self.nested => 72,
-            Objective::Map => 24,
+        let of_objective = match self.resolved_objective() {
+            Objective::Map if self.directed || self.nested || self.within.is_some() => 72,
+            Objective::Map | Objective::Bipartite => 24,
+            Objective::Modularity if self.directed => 24,
             Objective::Modularity | Objective::Cpm | Objective::Superedges | Objective::None => 0,
         };
-        context.require_memory_with(graph.info().nodes, more_per_node * graph.info().nodes)
+        let of_controls = [(self.fixed.is_some(), 32), (self.within.is_some(), 8), (self.node_weights.is_some(), 12)];
+        of_objective + of_controls.into_iter().filter_map(|(is_given, bytes)| is_given.then_some(bytes)).sum::<u64>()
+    }
+
+    /// Describes the options in full and in few bytes, so that two jobs can be told apart.
+    pub(super) fn description(&self) -> String {
+        let within =
+            self.within.as_ref().map(|parts| xxhash_rust::xxh3::xxh3_128(bytemuck::cast_slice(parts.labels())));
+        let others = ClusterOptions { within: None, ..self.clone() };
+        format!("{others:?} {within:?}")
     }
 
     /// The objective, with the default filled in.
@@ -289,7 +342,8 @@ impl ClusterOptions {
 
     /// Whether the last step of a run splits the clusters into their connected components.
     pub(super) fn ends_with_components(&self) -> bool {
-        let is_plain_finish = self.has_finish() && !self.nested && self.k.is_none() && self.min_size.is_none();
+        let is_plain_finish =
+            self.has_finish() && !self.nested && self.fixed.is_none() && self.k.is_none() && self.min_size.is_none();
         is_plain_finish && self.resolved_objective().keeps_clusters_connected()
     }
 

@@ -17,7 +17,9 @@ pub(super) fn notice_resolution_limit(graph: &Graph, options: &ClusterOptions, c
         || options.k.is_some()
         || options.min_size.is_some()
         || options.max_size.is_some()
-        || options.initial.is_some();
+        || options.initial.is_some()
+        || options.fixed.is_some()
+        || options.within.is_some();
     let edges = graph.info().edges;
     if has_default_objective && !has_chosen_scale && edges >= MIN_EDGES {
         let limit = (edges / 2).isqrt();

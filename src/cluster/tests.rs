@@ -75,7 +75,7 @@ proptest! {
 proptest! {
     #![proptest_config(seeded(96))]
     #[test]
-    fn the_number_of_clusters_and_the_cap_hold_and_small_clusters_are_owned_up_to(
+    fn the_number_of_clusters_and_both_limits_on_their_size_hold(
         seed: u64,
         nodes in 2..300u32,
         share in 0.0..1.0f64,
@@ -101,11 +101,8 @@ proptest! {
         let sizes = cluster(&graph, &options, &context).unwrap().clustering().sizes();
         prop_assert_eq!(sizes.len() as u64, count);
         prop_assert!(u64::from(sizes[0]) <= max_size, "{sizes:?}");
-        // A cluster grows only through its neighbours, so some may stay small. Then the user is told how many.
-        let small = sizes.iter().filter(|&&size| u64::from(size) < min_size).count();
-        let told: Vec<String> = notices.take().into_iter().filter(|notice| notice.contains("--min-size")).collect();
-        prop_assert_eq!(told.len(), usize::from(small > 0));
-        prop_assert!(told.iter().all(|notice| notice.starts_with(&format!("left {small} cluster"))), "{told:?}");
+        prop_assert!(u64::from(sizes[sizes.len() - 1]) >= min_size, "{sizes:?}");
+        prop_assert!(notices.take().iter().all(|notice| !notice.contains("--min-size")));
     }
 
     #[test]

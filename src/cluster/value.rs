@@ -1,15 +1,18 @@
-//! The value of a run's objective, as users know it.
+//! The value of an objective, as users know it.
 
+use super::objective::cpm::pairs_among;
 use super::options::{ClusterOptions, Objective};
 use super::result::Clustered;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::Graph;
-use crate::quality::{CodelengthOptions, Measures, codelength, nested_codelength};
+use crate::graph::{Clustering, Graph};
+use crate::quality::{
+    CodelengthOptions, Indices, Measures, bipartite_modularity, codelength, directed_modularity, nested_codelength,
+};
 
 /// The value that `clustered` has for the objective of the options that it was found with, at their resolution.
 ///
-/// That is the modularity, CPM's weight inside clusters less its cost of pairs, the number of superedges, or the code
+/// That is a modularity, CPM's weight inside clusters less its cost of pairs, the number of superedges, or the code
 /// length in bits. It is `None` without an objective, and where the objective is undefined. `measures` must be what
 /// [`evaluate`](crate::evaluate) gives for the clustering.
 pub fn objective_value(
@@ -19,31 +22,52 @@ pub fn objective_value(
     measures: &Measures,
     context: &Context,
 ) -> Result<Option<f64>> {
-    let indices = &measures.indices;
+    if options.nested {
+        let walk = CodelengthOptions { directed: options.directed, resolution: options.resolution };
+        return nested_codelength(graph, clustered.hierarchy()?, &walk, context);
+    }
+    if options.resolved_objective() == Objective::Superedges {
+        return Ok(Some(measures.superedges as f64));
+    }
+    flat_value(graph, clustered.clustering(), options, &measures.indices, context)
+}
+
+/// The value of any clustering for an objective that has a resolution. `indices` must be the clustering's.
+pub(crate) fn flat_value(
+    graph: &Graph,
+    clustering: &Clustering,
+    options: &ClusterOptions,
+    indices: &Indices,
+    context: &Context,
+) -> Result<Option<f64>> {
+    let resolution = options.resolution.unwrap_or(1.0);
     let value = match options.resolved_objective() {
+        Objective::Modularity if options.directed => directed_modularity(graph, clustering, resolution, context)?,
         Objective::Modularity => match (options.resolution, indices.coverage, indices.modularity) {
             (Some(resolution), Some(coverage), Some(modularity)) => {
                 Some(coverage - resolution * (coverage - modularity))
             }
             _ => indices.modularity,
         },
+        Objective::Bipartite => bipartite_modularity(graph, clustering, resolution, context)?,
         Objective::Cpm => {
-            let pairs_among = |nodes: f64| nodes * (nodes - 1.0) / 2.0;
+            let sizes = match &options.node_weights {
+                Some(weights) => {
+                    weights.check_fit(graph)?;
+                    weights.totals(clustering.labels(), clustering.cluster_count())
+                }
+                None => clustering.sizes().into_iter().map(f64::from).collect(),
+            };
             let total_weight = graph.info().total_weight;
-            let density = total_weight / pairs_among(graph.info().nodes as f64).max(1.0);
-            let inner_pairs: f64 = clustered.clustering().sizes().into_iter().map(f64::from).map(pairs_among).sum();
+            let density = total_weight / pairs_among(sizes.iter().sum()).max(1.0);
+            let inner_pairs: f64 = sizes.into_iter().map(pairs_among).sum();
             Some(indices.coverage.unwrap_or(0.0) * total_weight - options.resolution.unwrap_or(density) * inner_pairs)
         }
         Objective::Map => {
             let walk = CodelengthOptions { directed: options.directed, resolution: options.resolution };
-            if options.nested {
-                nested_codelength(graph, clustered.hierarchy()?, &walk, context)?
-            } else {
-                codelength(graph, clustered.clustering(), &walk, context)?
-            }
+            codelength(graph, clustering, &walk, context)?
         }
-        Objective::Superedges => Some(measures.superedges as f64),
-        Objective::None => None,
+        Objective::Superedges | Objective::None => None,
     };
     Ok(value.filter(|value| value.is_finite()))
 }

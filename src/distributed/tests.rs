@@ -7,7 +7,7 @@ use super::peers::Peers;
 use crate::cluster::{Algorithm, ClusterOptions, Effort, cluster};
 use crate::context::{Context, ContextOptions};
 use crate::error::Result;
-use crate::graph::{Adjacency, Grouping, Layout, Level, NodeWeights, RowAccess, RowBuffer};
+use crate::graph::{Adjacency, Grouping, Layout, Level, NodeLoads, RowAccess, RowBuffer};
 use crate::quality::evaluate;
 use crate::storage::Steps;
 use crate::testing::{self, Edge, graph, random_edges};
@@ -73,7 +73,7 @@ fn contract_twice(input: &Adjacency, context: &Context) -> Contracted {
     let pairs = Vec::from_iter((0..input.node_count() as u32).map(|node| node / 2));
     let contract = |fine: &Adjacency, access| {
         let grouping = Grouping { map: &pairs[..fine.node_count()], count: fine.node_count() / 2 };
-        let weights = NodeWeights { loads: &ones, sizes: None, with_cuts: false };
+        let weights = NodeLoads { loads: &ones, sizes: None, with_cuts: false };
         context
             .run(|| Level::contract(fine, grouping, weights, access, &mut Steps::transient(context), context))
             .unwrap()

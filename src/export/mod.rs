@@ -18,6 +18,7 @@ mod matrix_market;
 mod metis;
 #[cfg(feature = "parquet")]
 mod parquet;
+mod resolutions;
 mod rows;
 mod table;
 mod text;
@@ -28,4 +29,5 @@ pub use clustering::{
 };
 pub(crate) use graph::write_built;
 pub use graph::{ExportOptions, check_export, export};
+pub use resolutions::write_resolutions;
 pub(crate) use text::write as write_text;

@@ -45,7 +45,8 @@ use std::path::{Path, PathBuf};
 
 pub use arrays::{EdgeArrays, build_graph};
 pub use clustering::{
-    ClusteringFile, TruthFormat, read_clustering, read_hierarchy, read_partial_clustering, read_truth,
+    ClusteringFile, TruthFormat, read_clustering, read_hierarchy, read_node_weights, read_partial_clustering,
+    read_truth,
 };
 #[cfg(feature = "cli")]
 pub(crate) use corpus::read_corpus_clustering_file;

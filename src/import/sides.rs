@@ -2,7 +2,7 @@
 
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Builder, EdgeBatch, Names};
+use crate::graph::{Builder, EdgeBatch, LEFT_PREFIX, Names, RIGHT_PREFIX};
 
 /// One of the two kinds of node in a bipartite graph.
 #[derive(Clone, Copy)]
@@ -22,8 +22,8 @@ pub(super) fn announce(context: &Context) {
 /// Returns `id` with the prefix of its side.
 pub(super) fn id_on(side: Side, id: &[u8]) -> Vec<u8> {
     let prefix: &[u8] = match side {
-        Side::Left => b"left:",
-        Side::Right => b"right:",
+        Side::Left => LEFT_PREFIX,
+        Side::Right => RIGHT_PREFIX,
     };
     [prefix, id].concat()
 }

@@ -13,15 +13,17 @@ mod structure;
 mod tests;
 mod totals;
 mod truth;
+mod two_sided;
 
 pub use codelength::{CodelengthOptions, codelength, nested_codelength};
 pub use comparison::{Comparison, compare, compare_with_truth};
 pub use indices::Indices;
 pub(crate) use structure::count_superedges;
 pub use truth::Truth;
+pub use two_sided::{bipartite_modularity, directed_modularity};
 
 pub(crate) use self::totals::Known;
-use self::totals::map_levels;
+use self::totals::{LevelTotals, map_levels};
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Clustering, Graph, Hierarchy};
@@ -101,7 +103,20 @@ pub(crate) fn evaluate_with_levels(
     })
 }
 
-/// Works as [`evaluate`], but gives the code length of this walk.
+/// Measures what one pass gives: the indices, and the code length.
+pub(crate) fn evaluate_briefly(
+    graph: &Graph,
+    clustering: &Clustering,
+    context: &Context,
+) -> Result<(Indices, Option<f64>)> {
+    let labels = clustering.labels();
+    let measure = |totals: LevelTotals| {
+        Ok((Indices::new(&totals, graph), codelength::from_totals(graph, labels, &totals, context)?))
+    };
+    Ok(map_levels(graph, Known::of_maps(&[labels], &[clustering.cluster_count()]), context, measure)?.remove(0))
+}
+
+/// Works as [`evaluate`], but gives the code length of this walk, and the modularity follows directions if it does.
 pub(crate) fn evaluate_with_walk(
     graph: &Graph,
     clustering: &Clustering,
@@ -111,6 +126,9 @@ pub(crate) fn evaluate_with_walk(
     let mut measures = evaluate(graph, clustering, context)?;
     if walk.directed || walk.resolution.is_some() {
         measures.codelength = codelength(graph, clustering, walk, context)?;
+    }
+    if walk.directed {
+        measures.indices.modularity = directed_modularity(graph, clustering, 1.0, context)?;
     }
     Ok(measures)
 }

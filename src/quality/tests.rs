@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use proptest::prelude::*;
 
 use super::*;
-use crate::graph::{Grouping, Layout, Level, NodeWeights, RowAccess};
+use crate::graph::{Grouping, Layout, Level, NodeLoads, RowAccess};
 use crate::parallel::scramble;
 use crate::storage::Steps;
 use crate::testing::{Edge, context, graph, random_edges, seeded};
@@ -96,7 +96,7 @@ proptest! {
         for random in (0..moved).map(|turn| scramble(seed ^ turn)) {
             labels[random as usize % nodes as usize] = (random >> 32) as u32 % 5;
         }
-        let weights = NodeWeights { loads: &vec![1.0; nodes as usize], sizes: None, with_cuts: false };
+        let weights = NodeLoads { loads: &vec![1.0; nodes as usize], sizes: None, with_cuts: false };
         let steps = &mut Steps::transient(&context);
         let level = Level::contract(&input, Grouping::of(&groups), weights, RowAccess::ByChunk, steps, &context).unwrap();
         let top = Clustering::from_labels(labels);

@@ -13,11 +13,13 @@ mod matrix;
 mod network;
 mod palette;
 mod plot;
+mod resolutions;
 mod survey;
 mod svg;
 mod table;
 
 use self::markup::{escaped, thousands};
+pub use self::resolutions::write_resolutions_chart;
 use self::survey::Survey;
 use crate::cluster::Clustered;
 use crate::context::Context;

@@ -170,6 +170,12 @@ impl Plot {
         _ = writeln!(self.drawing, "<polyline class=\"line {class}\" points=\"{corners}\"/>");
     }
 
+    /// Shades a range of x.
+    pub(super) fn shade(&mut self, range: [f64; 2]) {
+        let [left, right] = range.map(|value| self.figure_x(value));
+        _ = write!(self.drawing, "<path class=\"shade\" d=\"M{left:.1} {TOP}H{right:.1}V{BOTTOM}H{left:.1}z\"/>");
+    }
+
     /// Highlights a value of x by a vertical line with a word above it.
     pub(super) fn highlight(&mut self, value: f64, word: &str) {
         let x = self.figure_x(value);

@@ -7,8 +7,8 @@ use super::store::{Source, Store, Texts};
 use crate::cluster::{Algorithm, ClusterOptions, Objective, cluster};
 use crate::context::Context;
 use crate::conventions::FileKind;
-use crate::error::{Error, Result};
-use crate::graph::{Clustering, Corpus, Ids};
+use crate::error::{Error, Result, require};
+use crate::graph::{Clustering, Corpus, Ids, NodeWeights};
 use crate::storage::Output;
 
 const DEFAULT_BLOCK_SIZE: u64 = 1600;
@@ -24,6 +24,8 @@ pub struct IndexOptions {
     pub clustering: Option<Clustering>,
     /// The most nodes in a block that is found. Default: 1600.
     pub max_size: Option<u64>,
+    /// What each node of the corpus's graph counts for in `max_size`, such as its bytes. Default: 1.
+    pub node_weights: Option<NodeWeights>,
     /// Seeds the finding of blocks.
     pub seed: u64,
     /// How long the edges are.
@@ -36,6 +38,10 @@ impl IndexOptions {
         if self.clustering.is_some() && self.max_size.is_some() {
             return Err(Error::BadOptions("--clusters gives the blocks, so --max-size does not apply".into()));
         }
+        require(
+            self.clustering.is_none() || self.node_weights.is_none(),
+            "--clusters gives the blocks, so --node-weights does not apply",
+        )?;
         self.for_clustering().check()
     }
 
@@ -44,6 +50,7 @@ impl IndexOptions {
             algorithm: Algorithm::Leiden,
             objective: Some(Objective::Superedges),
             max_size: self.max_size.or(Some(DEFAULT_BLOCK_SIZE)),
+            node_weights: self.node_weights.clone(),
             seed: self.seed,
             cut_weight: Some(CUT_WEIGHT),
             ..ClusterOptions::default()

@@ -12,6 +12,7 @@ mod evaluation;
 mod exports;
 #[cfg(target_os = "linux")]
 mod faults;
+mod fixed_and_within;
 mod formats;
 mod ganc;
 mod generators;
@@ -27,6 +28,7 @@ mod map_equation;
 mod nibble;
 mod outputs;
 mod report;
+mod resolutions;
 mod search;
 mod search_exactness;
 mod shapes;

@@ -357,7 +357,7 @@ fn what_does_not_apply_or_fit_is_refused() {
     let sandbox = Sandbox::with_karate();
     for (flags, expected) in [
         ("--nested", "--nested applies to --objective map only"),
-        ("--objective cpm --directed", "--directed applies to --objective map only"),
+        ("--objective cpm --directed", "--directed applies to --objective modularity and map only"),
         ("--objective map --paper", "--paper"),
         ("--objective map --resolution -1", "--resolution"),
     ] {

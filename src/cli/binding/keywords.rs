@@ -1,6 +1,7 @@
 //! Parses keyword arguments as flags, with errors that name the keyword.
 
 use std::error::Error as _;
+use std::ffi::OsString;
 
 use clap::error::{ContextKind, ErrorKind};
 use clap::{Arg, Args, Command};
@@ -27,9 +28,29 @@ pub enum KeywordError {
 
 /// Parses keyword arguments as the flags `T`.
 pub fn parse<T: Args>(keywords: &[Keyword]) -> Result<T, KeywordError> {
-    let mut command = T::augment_args(Command::new("orcagraph").no_binary_name(true).disable_help_flag(true));
-    let words = keywords.iter().map(|keyword| as_flag(keyword, &command)).collect::<Result<Vec<_>, _>>()?;
-    let flags = command.try_get_matches_from_mut(words).and_then(|matches| T::from_arg_matches(&matches));
+    parse_command(&[], &[], keywords)
+}
+
+/// Parses the `names` of nested commands of `T`, the `inputs` of the last, and keyword arguments as its flags.
+pub fn parse_command<T: Args>(names: &[String], inputs: &[OsString], keywords: &[Keyword]) -> Result<T, KeywordError> {
+    let mut root = T::augment_args(Command::new("orcagraph").no_binary_name(true).disable_help_flag(true));
+    root.build();
+    let mut command = root.clone();
+    for name in names {
+        command = command
+            .find_subcommand(name)
+            .ok_or_else(|| KeywordError::Invalid(format!("there is no model {name:?}")))?
+            .clone();
+    }
+    let mut words = Vec::from_iter(names.iter().map(OsString::from));
+    for keyword in keywords {
+        words.push(as_flag(keyword, &command)?.into());
+    }
+    if !inputs.is_empty() {
+        words.push("--".into());
+        words.extend_from_slice(inputs);
+    }
+    let flags = root.try_get_matches_from_mut(words).and_then(|matches| T::from_arg_matches(&matches));
     flags.map_err(|error| KeywordError::Invalid(explain(&error, &command)))
 }
 
@@ -66,6 +87,9 @@ fn explain(error: &clap::Error, command: &Command) -> String {
         command.get_arguments().find(|flag| flag.to_string() == displayed).map(keyword_of)
     };
     let Some(name) = keyword(ContextKind::InvalidArg) else { return error.kind().to_string() };
+    if error.kind() == ErrorKind::MissingRequiredArgument {
+        return format!("`{name}` is needed");
+    }
     if let Some(other) = keyword(ContextKind::PriorArg) {
         return format!("`{name}` cannot be used with `{other}`");
     }

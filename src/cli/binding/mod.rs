@@ -2,10 +2,12 @@
 //!
 //! Keyword arguments are parsed by the commands' own flags, and summaries are the commands' JSON.
 
+mod files;
 mod frames;
 mod keywords;
 pub mod options;
 pub mod summaries;
 
+pub use files::FileCommand;
 pub use frames::Frame;
 pub use keywords::{Keyword, KeywordError};

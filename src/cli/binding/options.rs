@@ -10,10 +10,12 @@ pub use crate::cli::flags::clustering_file::ClusteringFileFlags;
 use crate::cli::flags::common::ResourceFlags;
 pub use crate::cli::flags::evaluate::EvaluateFlags;
 use crate::cli::flags::local::LocalFlags;
+pub use crate::cli::flags::node_weights::read as read_node_weights;
 use crate::cli::flags::reading::ReadingFlags;
+use crate::cli::flags::resolutions::ResolutionsFlags;
 use crate::cli::flags::search::{ConnectionFlags, IndexFlags, NearFlags, QueryFlags, refuse_options_for_upgrade};
 use crate::cli::flags::words::{LAYOUTS, one_of};
-use crate::cluster::{ClusterOptions, LocalOptions};
+use crate::cluster::{ClusterOptions, LocalOptions, ResolutionsOptions};
 use crate::context::{Context, ContextOptions};
 use crate::graph::{Corpus, Layout};
 use crate::import::{ReadOptions, read_corpus_clustering_file};
@@ -135,6 +137,11 @@ pub fn for_cluster(keywords: &[Keyword]) -> Result<Job<WithColumns<ClusterOption
         options: flags.own.options(),
         columns: flags.columns,
     })
+}
+
+/// Parses the keyword arguments for scanning resolutions.
+pub fn for_resolutions(keywords: &[Keyword]) -> Result<Job<ResolutionsOptions>, KeywordError> {
+    parse_job(keywords, |flags: ResolutionsFlags| flags.options())
 }
 
 /// Parses the keyword arguments for measuring a clustering.

@@ -4,12 +4,14 @@ use std::time::Duration;
 
 use serde_json::Value;
 
+use crate::cli::flags::evaluate::EvaluateFlags;
 pub use crate::cli::print::clustering::Evaluated;
 use crate::cli::print::clustering::{summarise_clustering, summarise_evaluation};
 use crate::cli::print::local::summarise_local_clusters;
 use crate::cli::print::queries::QueryResult;
+use crate::cli::print::resolutions::summarise_resolutions;
 use crate::cli::print::summary::Summary;
-use crate::cluster::{ClusterOptions, Clustered, LocalCluster, LocalOptions};
+use crate::cluster::{ClusterOptions, Clustered, LocalCluster, LocalOptions, Resolutions};
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::Graph;
@@ -36,10 +38,15 @@ pub fn of_evaluation(
     graph: &Graph,
     evaluated: &Evaluated,
     truth: Option<&Truth>,
-    directed: bool,
+    flags: &EvaluateFlags,
     context: &Context,
 ) -> Result<String> {
-    Ok(summarise_evaluation(graph, evaluated, truth, directed, context)?.into_json().to_string())
+    Ok(summarise_evaluation(graph, evaluated, truth, flags, context)?.into_json().to_string())
+}
+
+/// Describes a scan, as `resolutions` does.
+pub fn of_resolutions(graph: &Graph, scan: &Resolutions) -> String {
+    summarise_resolutions(&graph.info(), scan).into_json().to_string()
 }
 
 /// Describes the cluster around each seed, as `local` does.

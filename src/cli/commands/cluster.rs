@@ -6,6 +6,7 @@ use super::report::default_title;
 use crate::cli::flags::cluster::ClusterFlags;
 use crate::cli::flags::clustering_file::ClusteringFileFlags;
 use crate::cli::flags::common::CommonFlags;
+use crate::cli::flags::node_weights;
 use crate::cli::flags::peers::PeerFlags;
 use crate::cli::flags::reading::ReadingFlags;
 use crate::cli::outputs::Outputs;
@@ -16,7 +17,7 @@ use crate::cluster::{Algorithm, ClusterOptions, Clustered, cluster};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::export::{write_clustering, write_curvature, write_dendrogram, write_hierarchy};
-use crate::graph::{Graph, PartialClustering};
+use crate::graph::{Clustering, Graph, NodeWeights, PartialClustering};
 use crate::import::read_graph;
 use crate::report::{ReportOptions, write_report};
 use crate::storage::Output;
@@ -36,6 +37,15 @@ pub struct Arguments {
     /// Start from an earlier result on a graph that has since changed, and keep its clusters' numbers
     #[arg(long, value_name = "CLUSTERING")]
     initial: Option<PathBuf>,
+    /// The nodes listed keep their cluster and its number; others may join them
+    #[arg(long, value_name = "CLUSTERING")]
+    fixed: Option<PathBuf>,
+    /// Cluster each cluster of an earlier result as a graph of its own
+    #[arg(long, value_name = "CLUSTERING")]
+    within: Option<PathBuf>,
+    /// What a node counts for in --max-size, --min-size and cpm: a table of node and weight, or a supernode graph's sizes
+    #[arg(long, value_name = "FILE|stored")]
+    node_weights: Option<PathBuf>,
     /// Also draw the clustering, as one HTML page
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
@@ -59,12 +69,13 @@ impl Arguments {
     /// Makes the options, and checks them before anything is read.
     fn checked_options(&self) -> Result<ClusterOptions> {
         let mut options = self.flags.options();
-        if self.initial.is_some() {
-            // The check needs to know only that there will be an initial clustering.
-            options.initial = Some(PartialClustering::from_labels([]));
-        }
+        // The check needs to know only which of these there will be.
+        options.initial = self.initial.as_ref().map(|_| PartialClustering::from_labels([]));
+        options.fixed = self.fixed.as_ref().map(|_| PartialClustering::from_labels([]));
+        options.within = self.within.as_ref().map(|_| Clustering::from_labels(Vec::new()));
+        options.node_weights = self.node_weights.as_ref().map(|_| NodeWeights::new(Vec::new())).transpose()?;
         options.check()?;
-        self.columns.check(self.initial.is_some())?;
+        self.columns.check(self.initial.is_some() || self.fixed.is_some() || self.within.is_some())?;
         if options.algorithm != Algorithm::Ganc && (self.dendrogram.is_some() || self.curvature.is_some()) {
             return Err(Error::BadOptions("--dendrogram and --curvature apply to --algorithm ganc only".into()));
         }
@@ -77,7 +88,7 @@ impl Arguments {
     /// Opens the outputs that this process writes.
     fn open_outputs(&self, common: &CommonFlags) -> Result<ResultFiles> {
         let mut inputs = vec![&self.input];
-        inputs.extend(&self.initial);
+        inputs.extend([&self.initial, &self.fixed, &self.within, &self.node_weights].into_iter().flatten());
         inputs.extend(self.peers.files());
         let mut outputs = Outputs::protecting(&inputs, &self.reading, common)?;
         if !self.peers.writes_outputs() {
@@ -101,9 +112,12 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> any
     let graph = read_graph(&arguments.input, &arguments.reading.options_with(options.directed), context)?;
     options.check_memory(&graph, context)?;
     graph.verify(context)?;
-    if let Some(path) = arguments.initial {
-        options.initial = Some(arguments.columns.file(path).read_partial(&graph, context)?);
-    }
+    let file = |path| arguments.columns.file(path);
+    options.initial = arguments.initial.map(|path| file(path).read_partial(&graph, context)).transpose()?;
+    options.fixed = arguments.fixed.map(|path| file(path).read_partial(&graph, context)).transpose()?;
+    options.within = arguments.within.map(|path| file(path).read(&graph, context)).transpose()?;
+    options.node_weights =
+        arguments.node_weights.map(|value| node_weights::read(&value, &graph, context)).transpose()?;
     stopwatch.end_phase("read");
 
     let clustered = cluster(&graph, &options, context)?;

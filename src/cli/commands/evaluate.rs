@@ -41,5 +41,5 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> any
         Evaluated::Flat(file.read(&graph, context)?)
     };
     let truth = arguments.truth.map(|path| flags.read_truth(&path, &graph, context)).transpose()?;
-    summarise_evaluation(&graph, &evaluated, truth.as_ref(), flags.directed, context)?.print_as_result(common)
+    summarise_evaluation(&graph, &evaluated, truth.as_ref(), &flags, context)?.print_as_result(common)
 }

@@ -8,6 +8,7 @@ use crate::cli::flags::reading::ReadingFlags;
 use crate::cli::outputs::Outputs;
 use crate::cli::print::summary::Summary;
 use crate::context::Context;
+use crate::error::Result;
 use crate::export::{ExportOptions, check_export, export, write_node_ids};
 use crate::import::read_graph;
 
@@ -35,7 +36,7 @@ pub struct Arguments {
     columns: ClusteringFileFlags,
 }
 
-pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> anyhow::Result<()> {
+pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Result<Summary> {
     arguments.columns.check(arguments.clusters.is_some())?;
     let mut inputs = vec![&arguments.input];
     inputs.extend(&arguments.clusters);
@@ -57,5 +58,5 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> any
     if let Some(output) = ids_output {
         output.commit()?;
     }
-    Summary::of_counts(&written).print_beside_result(common)
+    Ok(Summary::of_counts(&written))
 }

@@ -192,7 +192,7 @@ impl LfrFlags {
     }
 }
 
-pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> anyhow::Result<()> {
+pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Result<Summary> {
     let mut coarse_truth_path = None;
     let (model, files) = match arguments {
         Arguments::Lift(flags) => return run_lift(flags, common, context),
@@ -229,10 +229,10 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> any
     if let (Some(output), Some(coarse_truth)) = (coarse_truth_output, coarse_truth) {
         commit_truth(&graph, &coarse_truth, output, context)?;
     }
-    print_summary(&graph, truth.cluster_count() as u64, common)
+    Ok(summarise(&graph, truth.cluster_count() as u64))
 }
 
-fn run_lift(flags: LiftFlags, common: &CommonFlags, context: &Context) -> anyhow::Result<()> {
+fn run_lift(flags: LiftFlags, common: &CommonFlags, context: &Context) -> Result<Summary> {
     let LiftFlags { input, copies, crossing, files, reading } = flags;
     let mut outputs = Outputs::protecting(&[&input], &reading, common)?;
     let graph_output = outputs.open(&files.output)?;
@@ -245,7 +245,7 @@ fn run_lift(flags: LiftFlags, common: &CommonFlags, context: &Context) -> anyhow
         let labels = (0..copies).flat_map(|copy| std::iter::repeat_n(copy, base.info().nodes as usize));
         commit_truth(&lifted, &Clustering::from_labels(labels.collect()), output, context)?;
     }
-    print_summary(&lifted, u64::from(copies), common)
+    Ok(summarise(&lifted, u64::from(copies)))
 }
 
 /// Writes planted clusters, and commits the output.
@@ -254,8 +254,8 @@ fn commit_truth(graph: &Graph, truth: &Clustering, mut output: Output, context: 
     output.commit()
 }
 
-fn print_summary(graph: &Graph, planted_clusters: u64, common: &CommonFlags) -> anyhow::Result<()> {
+fn summarise(graph: &Graph, planted_clusters: u64) -> Summary {
     let mut summary = Summary::of_graph(&graph.info());
     summary.add_count("clusters", planted_clusters);
-    summary.print_beside_result(common)
+    summary
 }

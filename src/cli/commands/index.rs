@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use crate::cli::flags::clustering_file::ClusteringFileFlags;
 use crate::cli::flags::common::CommonFlags;
+use crate::cli::flags::node_weights;
 use crate::cli::flags::reading::ReadingFlags;
 use crate::cli::flags::search::{IndexFlags, refuse_options_for_upgrade};
 use crate::cli::outputs::Outputs;
@@ -27,6 +28,9 @@ pub struct Arguments {
     /// Any tool's clustering, whose clusters become the blocks
     #[arg(long, value_name = "CLUSTERING", conflicts_with = "max_size")]
     clusters: Option<PathBuf>,
+    /// What a node counts for in --max-size: a table of node and weight, or a supernode graph's sizes
+    #[arg(long, value_name = "FILE|stored", conflicts_with = "clusters")]
+    node_weights: Option<PathBuf>,
     #[command(flatten)]
     flags: IndexFlags,
     #[command(flatten)]
@@ -42,6 +46,7 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> any
     let mut inputs = vec![&arguments.input];
     inputs.extend(&arguments.text);
     inputs.extend(&arguments.clusters);
+    inputs.extend(&arguments.node_weights);
     let output = Outputs::protecting(&inputs, &arguments.reading, common)?.open(&arguments.output)?;
 
     let reading = arguments.reading.options();
@@ -54,6 +59,8 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> any
     if let Some(path) = arguments.clusters {
         options.clustering = Some(read_corpus_clustering_file(&arguments.columns.file(path), &corpus, context)?);
     }
+    options.node_weights =
+        arguments.node_weights.map(|value| node_weights::read(&value, corpus.graph(), context)).transpose()?;
     let store = index(&corpus, &options, output, context)?;
     Summary::of_store(&store.info()).print_beside_result(common)
 }

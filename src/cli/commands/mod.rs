@@ -3,13 +3,14 @@
 mod cluster;
 mod convert;
 mod evaluate;
-mod export;
-mod generate;
+pub(super) mod export;
+pub(super) mod generate;
 mod index;
 mod info;
 mod local;
 mod manual;
-mod report;
+pub(super) mod report;
+mod resolutions;
 mod search;
 mod verify;
 
@@ -60,6 +61,9 @@ enum Command {
         "cluster graph.ocg --algorithm nibble --max-size 400 -o blocks.tsv",
     ]))]
     Cluster(Box<cluster::Arguments>),
+    /// Cluster at many resolutions, and suggest one
+    #[command(after_help = examples(&["resolutions graph.ocg --chart resolutions.svg"]))]
+    Resolutions(resolutions::Arguments),
     /// Measure any tool's clustering
     #[command(after_help = examples(&[
         "evaluate graph.ocg clusters.tsv --truth known.tsv",
@@ -127,11 +131,12 @@ impl CommandLine {
             Command::Info(arguments) => info::run(arguments, common, context),
             Command::Verify(arguments) => verify::run(arguments, common, context),
             Command::Cluster(arguments) => cluster::run(*arguments, common, context),
+            Command::Resolutions(arguments) => resolutions::run(arguments, common, context),
             Command::Evaluate(arguments) => evaluate::run(arguments, common, context),
-            Command::Report(arguments) => report::run(arguments, common, context),
+            Command::Report(arguments) => report::run(arguments, common, context)?.print_beside_result(common),
             Command::Local(arguments) => local::run(arguments, common, context),
-            Command::Export(arguments) => export::run(arguments, common, context),
-            Command::Generate(arguments) => generate::run(arguments, common, context),
+            Command::Export(arguments) => export::run(arguments, common, context)?.print_beside_result(common),
+            Command::Generate(arguments) => generate::run(arguments, common, context)?.print_beside_result(common),
             Command::Index(arguments) => index::run(arguments, common, context),
             Command::Search(arguments) => search::run_search(arguments, common, context),
             Command::Near(arguments) => search::run_near(arguments, common, context),

@@ -8,6 +8,7 @@ use crate::cli::flags::reading::ReadingFlags;
 use crate::cli::outputs::{Outputs, is_dash};
 use crate::cli::print::summary::Summary;
 use crate::context::Context;
+use crate::error::Result;
 use crate::import::read_graph;
 use crate::report::{ReportOptions, write_report};
 
@@ -24,7 +25,7 @@ pub struct Arguments {
     /// What the page is called [default: the name of the input]
     #[arg(long, value_name = "TEXT")]
     title: Option<String>,
-    /// The code length follows the edges' directions; implies --keep-directions
+    /// The modularity and the code length follow the edges' directions; implies --keep-directions
     #[arg(long)]
     directed: bool,
     #[command(flatten)]
@@ -41,7 +42,7 @@ pub fn default_title(input: &Path) -> Option<String> {
     Some(input.file_name()?.to_string_lossy().into_owned())
 }
 
-pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> anyhow::Result<()> {
+pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Result<Summary> {
     let inputs = [&arguments.input, &arguments.clustering];
     let mut output = Outputs::protecting(&inputs, &arguments.reading, common)?.open_text(&arguments.output)?;
     let graph = read_graph(&arguments.input, &arguments.reading.options_with(arguments.directed), context)?;
@@ -54,5 +55,5 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> any
 
     let mut summary = Summary::of_counts(&graph.info());
     summary.add_count("clusters", clustering.cluster_count() as u64);
-    summary.print_beside_result(common)
+    Ok(summary)
 }

@@ -19,9 +19,11 @@ pub const OBJECTIVES: Words<Objective> = &[
     ("modularity", Objective::Modularity),
     ("cpm", Objective::Cpm),
     ("map", Objective::Map),
+    ("bipartite", Objective::Bipartite),
     ("superedges", Objective::Superedges),
     ("none", Objective::None),
 ];
+pub const OBJECTIVES_WITH_RESOLUTION: Words<Objective> = OBJECTIVES.split_at(4).0;
 const EFFORTS: Words<Effort> = &[("fast", Effort::Fast), ("normal", Effort::Normal), ("best", Effort::Best)];
 
 /// The flags that choose the algorithm and the objective, and tune them.
@@ -60,7 +62,7 @@ pub struct ClusterFlags {
     /// With map: find the best tree of clusters; -o gets its leaves and --hierarchy all of it
     #[arg(long, help_heading = "The finish")]
     nested: bool,
-    /// With map: follow the edges' directions; implies --keep-directions
+    /// With modularity or map: follow the edges' directions; implies --keep-directions
     #[arg(long, help_heading = "The finish")]
     directed: bool,
     /// With superedges: from 0, for the fewest superedges, to 1, for the smallest cut [default: 0.02]

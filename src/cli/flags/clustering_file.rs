@@ -23,6 +23,7 @@ impl ClusteringFileFlags {
     pub fn file(&self, path: impl Into<PathBuf>) -> ClusteringFile {
         ClusteringFile {
             path: path.into(),
+            holds_weights: false,
             node_column: self.node_column.clone(),
             cluster_column: self.cluster_column.clone(),
         }

@@ -4,9 +4,11 @@ use std::path::Path;
 
 use clap::Args;
 
+use super::cluster::OBJECTIVES_WITH_RESOLUTION;
 use super::clustering_file::ClusteringFileFlags;
 use super::reading::parse_column;
 use super::words::{Words, one_of};
+use crate::cluster::{ClusterOptions, Objective};
 use crate::context::Context;
 use crate::error::{Result, require};
 use crate::graph::Graph;
@@ -24,7 +26,13 @@ pub struct EvaluateFlags {
     /// CLUSTERING is a hierarchy: measure its finest level, and the code length of the tree
     #[arg(long)]
     pub nested: bool,
-    /// The code length follows the edges' directions; implies --keep-directions
+    /// Also give this objective's value
+    #[arg(long, value_parser = one_of(OBJECTIVES_WITH_RESOLUTION))]
+    objective: Option<Objective>,
+    /// The objective's resolution
+    #[arg(long, value_name = "X", requires = "objective", allow_negative_numbers = true)]
+    resolution: Option<f64>,
+    /// The modularity and the code length follow the edges' directions; implies --keep-directions
     #[arg(long)]
     pub directed: bool,
     /// The truth's column of clusters, by name or by number from 1 [default: recognised]
@@ -37,8 +45,15 @@ pub struct EvaluateFlags {
 impl EvaluateFlags {
     /// Refuses the flags for a truth unless the job `has_truth`.
     pub fn check(&self, has_truth: bool) -> Result<()> {
+        self.objective().iter().try_for_each(ClusterOptions::check)?;
         require(has_truth || self.truth_format.is_none(), "--truth-format needs --truth")?;
         require(has_truth || self.truth_column.is_none(), "--truth-column needs --truth")
+    }
+
+    /// The options of the objective whose value is asked for, if any is.
+    pub fn objective(&self) -> Option<ClusterOptions> {
+        let EvaluateFlags { objective, resolution, directed, .. } = *self;
+        objective.map(|_| ClusterOptions { objective, resolution, directed, ..ClusterOptions::default() })
     }
 
     /// Reads the truth as the flags say.

@@ -31,6 +31,7 @@ impl IndexFlags {
     pub fn options(&self) -> IndexOptions {
         IndexOptions {
             clustering: None,
+            node_weights: None,
             max_size: self.max_size,
             lengths: self.lengths.unwrap_or_default(),
             seed: self.seed.unwrap_or(0),

@@ -23,6 +23,15 @@ pub fn parse_range(text: &str) -> Result<(u64, u64), &'static str> {
     }
 }
 
+/// Parses the name of an image.
+pub fn parse_svg_name(text: &str) -> Result<std::path::PathBuf, &'static str> {
+    if text == "-" || text.to_lowercase().ends_with(".svg") {
+        Ok(text.into())
+    } else {
+        Err("the chart is an image, whose name ends in .svg")
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::parse_size;

@@ -5,14 +5,16 @@ use serde_json::{Map, json};
 
 use super::summary::{Summary, decimal, orca_indices};
 use crate::cli::flags::cluster::{ALGORITHMS, OBJECTIVES};
+use crate::cli::flags::evaluate::EvaluateFlags;
 use crate::cli::flags::words::word_for;
-use crate::cluster::{ClusterOptions, Clustered, Cut, Objective, objective_value};
+use crate::cluster::{ClusterOptions, Clustered, Cut, Objective, flat_value, objective_value};
 use crate::context::Context;
 use crate::distributed::Share;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::graph::{Clustering, Graph, Hierarchy};
 use crate::quality::{
-    CodelengthOptions, Indices, MeasuresWithLevels, Truth, codelength, evaluate_with_walk, nested_codelength,
+    CodelengthOptions, Indices, MeasuresWithLevels, Truth, bipartite_modularity, codelength, directed_modularity,
+    evaluate_with_walk, nested_codelength,
 };
 
 /// What `evaluate` measures.
@@ -29,15 +31,21 @@ pub fn summarise_evaluation(
     graph: &Graph,
     evaluated: &Evaluated,
     truth: Option<&Truth>,
-    directed: bool,
+    flags: &EvaluateFlags,
     context: &Context,
 ) -> Result<Summary> {
-    let walk = CodelengthOptions { directed, resolution: None };
+    let walk = CodelengthOptions { directed: flags.directed, resolution: None };
     let clustering = match evaluated {
         Evaluated::Flat(clustering) => clustering,
         Evaluated::Tree(hierarchy) => &hierarchy.clustering_on(0),
     };
-    let mut summary = Summary::of_measures(&graph.info(), &evaluate_with_walk(graph, clustering, &walk, context)?);
+    let measures = evaluate_with_walk(graph, clustering, &walk, context)?;
+    let mut summary = Summary::of_measures(&graph.info(), &measures);
+    let objective = flags.objective();
+    add_bipartite_modularity(&mut summary, graph, clustering, objective.as_ref(), context)?;
+    if let Some(options) = &objective {
+        summary.add_measure("objective_value", flat_value(graph, clustering, options, &measures.indices, context)?);
+    }
     if let Evaluated::Tree(hierarchy) = evaluated {
         summary.add_measure("nested_codelength", nested_codelength(graph, hierarchy, &walk, context)?);
     }
@@ -64,8 +72,15 @@ pub fn summarise_clustering(
     let MeasuresWithLevels { mut measures, levels } = clustered.measure(graph, context)?;
     if options.directed {
         measures.codelength = codelength(graph, clustered.clustering(), &walk, context)?;
+        measures.indices.modularity = directed_modularity(graph, clustered.clustering(), 1.0, context)?;
     }
     let mut summary = Summary::of_measures(&graph.info(), &measures);
+    add_bipartite_modularity(&mut summary, graph, clustered.clustering(), Some(options), context)?;
+    if let Some(weights) = &options.node_weights {
+        let totals = weights.totals(clustered.clustering().labels(), clustered.clustering().cluster_count());
+        let heaviest = totals.into_iter().fold(0.0, f64::max);
+        summary.add("heaviest", heaviest, heaviest);
+    }
     let mut bits = measures.codelength;
     if options.nested {
         bits = nested_codelength(graph, clustered.hierarchy()?, &walk, context)?;
@@ -88,6 +103,25 @@ pub fn summarise_clustering(
         add_peaks(&mut summary, dendrogram.peaks());
     }
     Ok(summary)
+}
+
+/// Adds Barber's modularity, if that is the objective or the ids name two sides.
+fn add_bipartite_modularity(
+    summary: &mut Summary,
+    graph: &Graph,
+    clustering: &Clustering,
+    options: Option<&ClusterOptions>,
+    context: &Context,
+) -> Result<()> {
+    let is_asked_for = options.is_some_and(|options| options.resolved_objective() == Objective::Bipartite);
+    if is_asked_for || graph.has_named_sides(context)? {
+        match bipartite_modularity(graph, clustering, 1.0, context) {
+            // Ids may look like those of two sides without being that.
+            Err(Error::Impossible(_)) if !is_asked_for => {}
+            value => summary.add_measure("bipartite_modularity", value?),
+        }
+    }
+    Ok(())
 }
 
 /// Adds the table of levels. The recommended one is known by its number of clusters, which no two levels share.

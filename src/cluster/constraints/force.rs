@@ -1,37 +1,42 @@
 //! Moves nodes whatever that loses, where no merge can meet the constraints.
 
+use std::cmp::Reverse;
 use std::collections::VecDeque;
 
+use super::limits::Constraints;
+use super::sizing::Size;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, NO_NODE, RowBuffer, Tally, renumber, sizes_of};
+use crate::graph::{Adjacency, NO_NODE, RowBuffer, Tally, renumber};
 
 /// Bounds the rounds in which small clusters take nodes from their neighbours.
 const MAX_ROUNDS: usize = 64;
 /// A spare node is passed on through at most this many clusters.
 const MAX_DISTANCE: u32 = 16;
 
-/// Dissolves the smallest clusters until `count` are left, which together must have room for all nodes.
+/// Dissolves the smallest clusters until `count` are left, of which fixed ones count as the largest.
 ///
 /// A freed node joins the neighbouring cluster with room that it has most weight to, or else any cluster with room.
 pub(super) fn dissolve_smallest(
     graph: &Adjacency,
     labels: &mut [u32],
     count: usize,
-    max_size: u32,
+    constraints: Constraints,
     context: &Context,
 ) -> Result<()> {
-    let mut sizes = sizes_of(labels);
+    let mut sizes = constraints.sizing.of_clusters(labels);
     if sizes.len() <= count {
         return Ok(());
     }
     let mut by_size: Vec<u32> = (0..sizes.len() as u32).collect();
     by_size.sort_by_key(|&cluster| sizes[cluster as usize]);
-    let (dissolved, mut kept) = by_size.split_at(sizes.len() - count);
+    let (dissolved, kept) = by_size.split_at(sizes.len() - count);
     for &cluster in dissolved {
-        sizes[cluster as usize] = 0;
+        sizes[cluster as usize] = Size::default();
     }
-    let freed: Vec<u32> = (0..labels.len() as u32).filter(|&node| sizes[labels[node as usize] as usize] == 0).collect();
+    let mut freed =
+        Vec::from_iter((0..labels.len() as u32).filter(|&node| sizes[labels[node as usize] as usize].amount == 0));
+    freed.sort_by_key(|&node| Reverse(constraints.sizing.of(node)));
     for &node in &freed {
         labels[node as usize] = NO_NODE;
     }
@@ -39,6 +44,7 @@ pub(super) fn dissolve_smallest(
     // Nodes are placed breadth first from the kept clusters. Only when that stalls is one placed away from its neighbours.
     let mut queue = VecDeque::from(freed.clone());
     let mut last_resort = freed.into_iter();
+    let mut first_open = 0;
     let mut tally = Tally::default();
     let mut buffer = RowBuffer::default();
     loop {
@@ -49,13 +55,22 @@ pub(super) fn dissolve_smallest(
         }
         context.check_cancelled()?;
         let row = graph.row(node, &mut buffer);
-        let has_room = |cluster: &u32| sizes.get(*cluster as usize).is_some_and(|&size| size < max_size);
+        let own_size = constraints.sizing.of(node);
+        let has_room =
+            |cluster: &u32| sizes.get(*cluster as usize).is_some_and(|&size| constraints.allows(size + own_size));
         tally.reserve(row.targets.len());
         tally.add_all(row, |target| Some(labels[target as usize]).filter(has_room));
-        kept = &kept[kept.iter().position(has_room).unwrap_or(0)..];
-        if let Some(cluster) = tally.strongest().or(has_stalled.then_some(kept[0])) {
+        let mut home = tally.strongest();
+        if home.is_none() && has_stalled {
+            // Clusters before the last one that had room are tried last.
+            let place = (first_open..count).chain(0..first_open).find(|&place| has_room(&kept[place]));
+            first_open = place
+                .ok_or_else(|| constraints.impossible("found no way to pack the nodes' weights under --max-size"))?;
+            home = Some(kept[first_open]);
+        }
+        if let Some(cluster) = home {
             labels[node as usize] = cluster;
-            sizes[cluster as usize] += 1;
+            sizes[cluster as usize] += own_size;
             queue.extend(row.targets.iter().filter(|&&target| labels[target as usize] == NO_NODE));
         }
     }
@@ -63,30 +78,40 @@ pub(super) fn dissolve_smallest(
     Ok(())
 }
 
-/// Grows each cluster below `min_size` breadth first.
+/// Grows each cluster below the least size breadth first.
 ///
 /// It takes the nodes that a neighbouring cluster can spare. It also borrows from one that is nearer to a cluster with
 /// spare nodes, and so can make up for the loss in the next round.
-pub(super) fn fill_small(graph: &Adjacency, labels: &mut [u32], min_size: u32, context: &Context) -> Result<()> {
-    let mut sizes = sizes_of(labels);
+pub(super) fn fill_small(
+    graph: &Adjacency,
+    labels: &mut [u32],
+    constraints: Constraints,
+    context: &Context,
+) -> Result<()> {
+    let mut sizes = constraints.sizing.of_clusters(labels);
     let mut buffer = RowBuffer::default();
     for round in 0..MAX_ROUNDS {
-        let is_in_small = |node: &u32| sizes[labels[*node as usize] as usize] < min_size;
+        let is_in_small = |node: &u32| constraints.is_small(sizes[labels[*node as usize] as usize]);
         let mut queue: VecDeque<u32> = (0..labels.len() as u32).filter(is_in_small).collect();
         let may_borrow = round > 0 && round + 1 < MAX_ROUNDS && !queue.is_empty();
-        let distances =
-            if may_borrow { distances_to_spare(graph, labels, &sizes, min_size, context)? } else { Vec::new() };
+        let distances = if may_borrow {
+            distances_to_spare(graph, labels, &sizes, constraints.min_size, context)?
+        } else {
+            Vec::new()
+        };
         let mut has_moved = false;
         while let Some(node) = queue.pop_front() {
             context.check_cancelled()?;
             let own = labels[node as usize] as usize;
             for &neighbour in graph.row(node, &mut buffer).targets {
                 let other = labels[neighbour as usize] as usize;
-                let can_lend = may_borrow && (1..distances[own]).contains(&distances[other]) && sizes[other] > 1;
-                if sizes[own] < min_size && (sizes[other] > min_size || can_lend) {
+                let size = constraints.sizing.of(neighbour);
+                let can_lend = may_borrow && (1..distances[own]).contains(&distances[other]) && sizes[other] != size;
+                let is_wanted = constraints.is_small(sizes[own]) && constraints.allows(sizes[own] + size);
+                if is_wanted && (constraints.can_spare(sizes[other], neighbour) || can_lend) {
                     labels[neighbour as usize] = own as u32;
-                    sizes[own] += 1;
-                    sizes[other] -= 1;
+                    sizes[own] += size;
+                    sizes[other] -= size;
                     queue.push_back(neighbour);
                     has_moved = true;
                 }
@@ -103,11 +128,12 @@ pub(super) fn fill_small(graph: &Adjacency, labels: &mut [u32], min_size: u32, c
 fn distances_to_spare(
     graph: &Adjacency,
     labels: &[u32],
-    sizes: &[u32],
+    sizes: &[Size],
     min_size: u32,
     context: &Context,
 ) -> Result<Vec<u32>> {
-    let mut distances: Vec<u32> = sizes.iter().map(|&size| if size > min_size { 0 } else { u32::MAX }).collect();
+    let mut distances: Vec<u32> =
+        sizes.iter().map(|&size| if size.amount > min_size.into() { 0 } else { u32::MAX }).collect();
     let mut buffer = RowBuffer::default();
     for distance in 0..MAX_DISTANCE {
         let mut has_spread = false;

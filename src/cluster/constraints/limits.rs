@@ -1,53 +1,142 @@
 //! The limits that a user sets on the number and the sizes of the clusters.
 
+use super::sizing::{Size, Sizing};
+use crate::cluster::multilevel::merging::Eligible;
+use crate::cluster::multilevel::problem::Problem;
+use crate::cluster::objective::ObjectiveFunction;
 use crate::cluster::options::{ClusterOptions, as_cap};
 use crate::context::Context;
-use crate::error::{Error, Result, counted};
-use crate::graph::{Graph, MAX_NODES, NodeSizes, components_where, renumber};
+use crate::error::{Error, Result, counted, excerpt};
+use crate::graph::{Adjacency, Graph, MAX_NODES, NodeSizes, components_where, renumber};
 
-/// What a clustering must satisfy. Sizes count nodes of the input.
+/// Weights become whole numbers in a unit that makes the greater limit at most this.
+const MAX_SCALED_LIMIT: f64 = 1e9;
+
+/// The nodes' weights and the limits on their sums, as whole numbers.
+pub(crate) struct Amounts {
+    /// Empty if every node counts 1.
+    of_nodes: Vec<u32>,
+    min_size: u32,
+    max_size: u32,
+}
+
+impl Amounts {
+    /// Scales by a power of ten, which keeps weights with a few decimals exact. Others are rounded up.
+    pub(crate) fn new(graph: &Graph, options: &ClusterOptions, context: &Context) -> Result<Amounts> {
+        let max_size = options.resolved_max_size();
+        let greater_limit = max_size.or(options.min_size);
+        let Some((weights, greater_limit)) = options.node_weights.as_ref().zip(greater_limit) else {
+            return Ok(Amounts {
+                of_nodes: Vec::new(),
+                min_size: as_cap(options.min_size.unwrap_or(1)),
+                max_size: options.cap(),
+            });
+        };
+        let weights = weights.values();
+        if let Some(cap) = max_size
+            && let Some(node) = weights.iter().position(|&weight| weight > cap as f64)
+        {
+            let id = excerpt(graph.ids(context)?.text(node).as_bytes());
+            return Err(Error::Impossible(format!(
+                "the node {id} weighs {}, which is above the cap of {cap}; see --max-size",
+                weights[node]
+            )));
+        }
+        let mut scale = 10f64.powi((MAX_SCALED_LIMIT / greater_limit as f64).log10().floor() as i32);
+        if weights.iter().all(|weight| weight.fract() == 0.0 && *weight > 0.0) {
+            scale = scale.min(1.0);
+        }
+        let scaled_cap = max_size.map_or(MAX_NODES as u32, |cap| (cap as f64 * scale) as u32);
+        let round_up = |weight: f64| (weight * scale - 1e-6).ceil().clamp(1.0, MAX_SCALED_LIMIT) as u32;
+        Ok(Amounts {
+            of_nodes: weights.iter().map(|&weight| round_up(weight).min(scaled_cap)).collect(),
+            min_size: options.min_size.map_or(1, |min_size| round_up(min_size as f64)),
+            max_size: scaled_cap,
+        })
+    }
+}
+
+/// What a clustering must satisfy.
 #[derive(Clone, Copy)]
 pub(crate) struct Constraints<'a> {
     /// The exact number of clusters, if one is wanted.
     pub(crate) cluster_count: Option<usize>,
     pub(crate) min_size: u32,
     pub(crate) max_size: u32,
-    /// What each node counts for.
-    pub(crate) weights: NodeSizes<'a>,
+    pub(crate) sizing: Sizing<'a>,
+    /// `--min-size` as it was given, for messages.
+    given_min_size: u64,
 }
 
-impl Constraints<'_> {
+impl<'a> Constraints<'a> {
     /// Takes the limits from the options, and refuses a number of clusters that the graph does not allow.
-    pub(crate) fn new(graph: &Graph, options: &ClusterOptions, context: &Context) -> Result<Self> {
+    pub(crate) fn new(
+        graph: &Graph,
+        options: &ClusterOptions,
+        amounts: &'a Amounts,
+        context: &Context,
+    ) -> Result<Self> {
         let constraints = Constraints {
             cluster_count: options.k.map(|count| count as usize),
-            min_size: as_cap(options.min_size.unwrap_or(1)),
-            max_size: options.cap(),
-            weights: NodeSizes::OF_INPUT,
+            min_size: amounts.min_size,
+            max_size: amounts.max_size,
+            sizing: Sizing { amounts: NodeSizes::new(&amounts.of_nodes), anchors: 0 },
+            given_min_size: options.min_size.unwrap_or(1),
         };
         let Some(count) = options.k else { return Ok(constraints) };
-        let Constraints { min_size, max_size, .. } = constraints;
         let nodes = graph.info().nodes;
-        let impossible = |reason: String| Err(Error::Impossible(format!("-k {count} is impossible: {reason}")));
-        if count.saturating_mul(u64::from(min_size)) > nodes {
+        let total = constraints.sizing.amounts.total(nodes as usize);
+        let content = match &options.node_weights {
+            Some(weights) => format!("{} that weigh {}", counted(nodes, "node"), weights.values().iter().sum::<f64>()),
+            None => counted(nodes, "node"),
+        };
+        if count > nodes || count.saturating_mul(amounts.min_size.into()) > total {
             let each = match options.min_size {
                 Some(min_size) => format!(", and --min-size asks {min_size} for each cluster"),
                 None => String::new(),
             };
-            return impossible(format!("the graph has {}{each}", counted(nodes, "node")));
+            return Err(constraints.impossible(&format!("the graph has {content}{each}")));
         }
-        if count * u64::from(max_size) < nodes {
-            return impossible(format!(
-                "the graph has {nodes} nodes, and --max-size allows {max_size} in each cluster"
-            ));
+        if count.saturating_mul(constraints.max_total()) < total {
+            let cap = options.resolved_max_size().unwrap_or_default();
+            return Err(constraints
+                .impossible(&format!("the graph has {content}, and --max-size allows {cap} in each cluster")));
         }
-        if options.resolved_objective().keeps_clusters_connected() {
-            let components = renumber(&mut components_where(&graph.adjacency(context)?, |_, _| true, context)?);
-            if components as u64 > count {
-                return impossible(format!("clusters are connected, and the graph has {components} components"));
-            }
+        // Fixed clusters may join components.
+        if options.resolved_objective().keeps_clusters_connected() && options.fixed.is_none() {
+            constraints.check_components(&graph.adjacency(context)?, context)?;
         }
         Ok(constraints)
+    }
+
+    /// The error for a number of clusters that cannot be had.
+    pub(super) fn impossible(&self, reason: &str) -> Error {
+        Error::Impossible(format!("-k {} is impossible: {reason}", self.cluster_count.unwrap_or_default()))
+    }
+
+    /// Refuses fewer clusters than the graph has components.
+    pub(super) fn check_components(&self, graph: &Adjacency, context: &Context) -> Result<()> {
+        let Some(count) = self.cluster_count else { return Ok(()) };
+        match renumber(&mut components_where(graph, |_, _| true, context)?) {
+            components if components > count => {
+                Err(self.impossible(&format!("clusters are connected, and the graph has {components} components")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Has the cap of the input's problem count the nodes' weights, if they have any.
+    pub(crate) fn bind<O: ObjectiveFunction>(&self, problem: Problem<'a, O>) -> Problem<'a, O> {
+        if self.has_cap() && self.sizing.amounts.are_listed() {
+            problem.with_sizes(self.sizing.amounts)
+        } else {
+            problem
+        }
+    }
+
+    /// About how many nodes fit under the cap.
+    pub(crate) fn max_nodes(&self) -> u32 {
+        if self.has_cap() { self.sizing.amounts.nodes_in(self.max_size) } else { self.max_size }
     }
 
     /// A size cap under which there are at least as many clusters as are wanted.
@@ -64,13 +153,34 @@ impl Constraints<'_> {
     }
 
     /// The greatest size of a cluster, which has no bound without a cap.
-    pub(super) fn max_total(&self) -> u64 {
+    fn max_total(&self) -> u64 {
         if self.has_cap() { self.max_size.into() } else { u64::MAX }
+    }
+
+    /// Whether a cluster of this size is within the cap, and holds no two fixed ones.
+    pub(super) fn allows(&self, size: Size) -> bool {
+        size.amount <= self.max_total() && size.anchors <= 1
+    }
+
+    /// Whether a cluster is below the least size, but not empty.
+    pub(super) fn is_small(&self, size: Size) -> bool {
+        (1..u64::from(self.min_size)).contains(&size.amount)
+    }
+
+    /// Whether a cluster is large enough without one of its nodes.
+    pub(super) fn can_spare(&self, cluster: Size, node: u32) -> bool {
+        cluster.amount - self.sizing.of(node).amount >= self.min_size.into()
+    }
+
+    /// Makes the pairs with a cluster below the least size eligible for merging.
+    pub(super) fn small_clusters(&self, labels: &[u32]) -> Eligible {
+        let sizes = self.sizing.of_clusters(labels).into_iter().map(|size| size.amount).collect();
+        Eligible::SmallerThan { min_size: self.min_size.into(), sizes }
     }
 
     /// The number of clusters below the least size.
     pub(super) fn count_small(&self, labels: &[u32]) -> usize {
-        self.weights.sizes_of(labels).into_iter().filter(|&size| size < self.min_size.into()).count()
+        self.sizing.of_clusters(labels).into_iter().filter(|&size| self.is_small(size)).count()
     }
 
     /// Tells the user of the clusters that are left below the least size.
@@ -81,12 +191,17 @@ impl Constraints<'_> {
         }
         let limits = if self.cluster_count.is_some() {
             " that -k and --max-size allow"
-        } else if (self.max_size as usize) < labels.len() {
+        } else if self.max_total() < self.sizing.amounts.total(labels.len()) {
             " with room under --max-size"
+        } else if self.sizing.anchors > 0 {
+            " that --fixed allows"
         } else {
             ""
         };
         let clusters = counted(small as u64, "cluster");
-        context.notice(format!("left {clusters} below --min-size {}, for lack of a neighbour{limits}", self.min_size));
+        context.notice(format!(
+            "left {clusters} below --min-size {}, for lack of a neighbour{limits}",
+            self.given_min_size
+        ));
     }
 }

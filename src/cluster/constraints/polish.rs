@@ -1,6 +1,7 @@
 //! Improves a clustering that meets the constraints, by moves that keep them.
 
 use super::limits::Constraints;
+use super::sizing::Size;
 use crate::cluster::greedy::boundary::{BoundaryMove, BoundaryObjective, refine_boundary};
 use crate::cluster::multilevel::merging::{Eligible, merge_clusters};
 use crate::cluster::multilevel::problem::Problem;
@@ -24,7 +25,8 @@ pub(super) fn polish<O: ObjectiveFunction>(
     let count = label_bound(&labels);
     let totals = problem.cluster_totals(&labels, context)?;
     let global = problem.objective.global(&totals);
-    let mut objective = ConstrainedMoves { problem, constraints, totals, global, sizes: sizes_of(&labels) };
+    let mut objective =
+        ConstrainedMoves { problem, constraints, totals, global, sizes: constraints.sizing.of_clusters(&labels) };
     let mut moved = labels.clone();
     refine_boundary(&problem.graph, &mut moved, &mut objective, MAX_PASSES, context)?;
 
@@ -58,7 +60,7 @@ struct ConstrainedMoves<'a, O: ObjectiveFunction> {
     constraints: Constraints<'a>,
     totals: Vec<O::Totals>,
     global: O::Global,
-    sizes: Vec<u32>,
+    sizes: Vec<Size>,
 }
 
 impl<O: ObjectiveFunction> ConstrainedMoves<'_, O> {
@@ -76,8 +78,8 @@ impl<O: ObjectiveFunction> ConstrainedMoves<'_, O> {
 impl<O: ObjectiveFunction> BoundaryObjective for ConstrainedMoves<'_, O> {
     /// The gain for each unit of the node's weight, so that one threshold serves every scale.
     fn gain(&self, step: BoundaryMove) -> Option<f64> {
-        let is_allowed = self.sizes[step.from as usize] > self.constraints.min_size
-            && self.sizes[step.to as usize] < self.constraints.max_size;
+        let is_allowed = self.constraints.can_spare(self.sizes[step.from as usize], step.node)
+            && self.constraints.allows(self.sizes[step.to as usize] + self.constraints.sizing.of(step.node));
         is_allowed.then(|| self.problem.objective.move_gain(&self.with_totals(step), &self.global) / step.row_weight)
     }
 
@@ -86,7 +88,7 @@ impl<O: ObjectiveFunction> BoundaryObjective for ConstrainedMoves<'_, O> {
         self.totals[step.from as usize] = O::without(from, node, weight_from);
         self.totals[step.to as usize] = O::merged(to, node, weight_to);
         O::uncut(&mut self.global, node, weight_to - weight_from);
-        self.sizes[step.from as usize] -= 1;
-        self.sizes[step.to as usize] += 1;
+        self.sizes[step.from as usize] -= self.constraints.sizing.of(step.node);
+        self.sizes[step.to as usize] += self.constraints.sizing.of(step.node);
     }
 }

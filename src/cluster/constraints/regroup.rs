@@ -6,6 +6,7 @@
 use hashbrown::HashSet;
 
 use super::limits::Constraints;
+use super::sizing::Size;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Adjacency, Groups, NO_NODE, RowBuffer, components_where, label_bound, renumber};
@@ -18,7 +19,7 @@ struct Regrouping<'a> {
     graph: &'a Adjacency<'a>,
     constraints: Constraints<'a>,
     labels: &'a mut [u32],
-    sizes: Vec<u64>,
+    sizes: Vec<Size>,
     /// Each move since the last that is final: the node, and the cluster that it left.
     undo_log: Vec<(u32, u32)>,
     buffer: RowBuffer,
@@ -36,7 +37,7 @@ pub(super) fn regroup_small(
     }
     let before = labels.to_vec();
     let members = Groups::new(graph, &before, label_bound(&before));
-    let sizes = constraints.weights.sizes_of(labels);
+    let sizes = constraints.sizing.of_clusters(labels);
     let mut state =
         Regrouping { graph, constraints, labels, sizes, undo_log: Vec::new(), buffer: RowBuffer::default() };
     let keeps_count = constraints.cluster_count.is_some();
@@ -68,21 +69,21 @@ impl Regrouping<'_> {
         self.labels[node as usize]
     }
 
-    fn size_of(&self, node: u32) -> u64 {
-        self.constraints.weights.size(node)
+    fn size_of(&self, node: u32) -> Size {
+        self.constraints.sizing.of(node)
     }
 
     fn is_small(&self, cluster: u32) -> bool {
-        (1..u64::from(self.constraints.min_size)).contains(&self.sizes[cluster as usize])
+        self.constraints.is_small(self.sizes[cluster as usize])
     }
 
     fn has_room(&self, cluster: u32, node: u32) -> bool {
-        self.sizes[cluster as usize] + self.size_of(node) <= self.constraints.max_total()
+        self.constraints.allows(self.sizes[cluster as usize] + self.size_of(node))
     }
 
     /// Whether a node's cluster is large enough without it.
     fn is_spare(&self, node: u32) -> bool {
-        self.sizes[self.cluster_of(node) as usize] - self.size_of(node) >= u64::from(self.constraints.min_size)
+        self.constraints.can_spare(self.sizes[self.cluster_of(node) as usize], node)
     }
 
     fn neighbours(&mut self, node: u32) -> Vec<u32> {
@@ -91,8 +92,9 @@ impl Regrouping<'_> {
 
     fn move_node(&mut self, node: u32, to: u32) {
         let from = std::mem::replace(&mut self.labels[node as usize], to);
-        self.sizes[from as usize] -= self.size_of(node);
-        self.sizes[to as usize] += self.size_of(node);
+        let size = self.size_of(node);
+        self.sizes[from as usize] -= size;
+        self.sizes[to as usize] += size;
         self.undo_log.push((node, from));
     }
 
@@ -188,7 +190,7 @@ impl Regrouping<'_> {
             for (place, &(.., node)) in nodes.iter().enumerate() {
                 let pool = self.sizes.len() as u32 - 1;
                 if last_pool.is_empty() || !self.has_room(pool, node) || (place == 0 && !self.is_small(pool)) {
-                    self.sizes.push(0);
+                    self.sizes.push(Size::default());
                     last_pool.clear();
                 }
                 self.move_node(node, self.sizes.len() as u32 - 1);

@@ -1,7 +1,8 @@
 //! Searches for the resolution that gives a wanted number of clusters, or a few more.
 
+use super::limits::Constraints;
 use crate::cluster::multilevel::cycle::cycle;
-use crate::cluster::multilevel::merging::{Eligible, merge_clusters};
+use crate::cluster::multilevel::merging::merge_clusters;
 use crate::cluster::multilevel::problem::Problem;
 use crate::cluster::multilevel::run::Run;
 use crate::cluster::objective::{MAX_RESOLUTION, ObjectiveFunction};
@@ -51,19 +52,19 @@ impl Bracket {
 /// Returns the clustering with the fewest clusters, but at least `wanted`, that another resolution gives.
 ///
 /// That is `None` if `first`, the result at the problem's own resolution, is as good, and singletons if no resolution
-/// gives enough. Clusters are counted after those below `min_size` have been merged.
+/// gives enough. Clusters are counted after those below the least size have been merged.
 pub(super) fn search_resolution<O: ObjectiveFunction>(
     problem: &Problem<O>,
     first: &[u32],
     wanted: usize,
-    min_size: u32,
+    constraints: Constraints,
     run: &Run,
 ) -> Result<Option<Vec<u32>>> {
     let usable_clusters = |labels: &[u32]| -> Result<usize> {
-        if min_size == 1 {
+        if constraints.min_size == 1 {
             return Ok(label_bound(labels));
         }
-        Ok(label_bound(&merge_clusters(problem, labels.to_vec(), Eligible::SmallerThan(min_size), 0, run.context)?))
+        Ok(label_bound(&merge_clusters(problem, labels.to_vec(), constraints.small_clusters(labels), 0, run.context)?))
     };
     let first_count = usable_clusters(first)?;
     let mut best_labels = None;

@@ -6,13 +6,18 @@ use std::ops::Range;
 
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, RowBuffer, label_bound};
+use crate::graph::{Adjacency, NodeSizes, RowBuffer, fold_by_label};
 use crate::parallel::for_each_part;
-use crate::storage::zeroed;
 
 /// Bundles the clusters that no edge leaves, in the order of their labels, into clusters of up to `max_size` nodes.
-pub(crate) fn compact(graph: &Adjacency, labels: &mut [u32], max_size: usize, context: &Context) -> Result<()> {
-    let sizes = sizes_of_isolated_clusters(graph, labels, context)?;
+pub(crate) fn compact(
+    graph: &Adjacency,
+    labels: &mut [u32],
+    node_sizes: NodeSizes,
+    max_size: usize,
+    context: &Context,
+) -> Result<()> {
+    let sizes = sizes_of_isolated_clusters(graph, labels, node_sizes, context)?;
     let new_labels = pack_next_fit(sizes, max_size);
     for_each_part(labels, 1 << 14, |_, part| {
         for label in part {
@@ -22,12 +27,14 @@ pub(crate) fn compact(graph: &Adjacency, labels: &mut [u32], max_size: usize, co
     Ok(())
 }
 
-/// Counts the nodes of each cluster that no edge leaves. The other clusters get 0.
-fn sizes_of_isolated_clusters(graph: &Adjacency, labels: &[u32], context: &Context) -> Result<Vec<u32>> {
-    let mut sizes = zeroed::<u32>(label_bound(labels));
-    for &label in labels {
-        sizes[label as usize] += 1;
-    }
+/// Sums the size of each cluster that no edge leaves. The other clusters get 0.
+fn sizes_of_isolated_clusters(
+    graph: &Adjacency,
+    labels: &[u32],
+    node_sizes: NodeSizes,
+    context: &Context,
+) -> Result<Vec<u32>> {
+    let mut sizes = fold_by_label(labels, |node| node_sizes.of(node), |a, b| a + b);
     let clusters_with_cut_edges = |buffer: &mut RowBuffer, nodes: Range<u32>| {
         let mut clusters = Vec::new();
         for node in nodes {

@@ -6,6 +6,7 @@
 
 use std::hint::select_unpredictable;
 
+use super::size_limit::Room;
 use super::view::View;
 use crate::cluster::objective::{JoinGain, ObjectiveFunction};
 use crate::graph::{NO_NODE, PaddedRow, Row, Tally, WeightSplit};
@@ -29,8 +30,7 @@ pub(super) struct BestMove {
 pub(super) struct Query<L, P> {
     /// The node's own cluster.
     pub(super) own: u32,
-    /// The size of the largest cluster that still has room for the node.
-    pub(super) max_size: u32,
+    pub(super) room: Room,
     /// Gives the cluster that an arc to a node counts towards.
     pub(super) label_of: L,
     /// Gives the node's [`Pricing`] from how its weight is split.
@@ -83,7 +83,7 @@ impl MoveFinder {
         view: &View<O>,
         query: Query<impl Fn(u32) -> u32, impl Fn(WeightSplit) -> Pricing<G>>,
     ) -> BestMove {
-        let Query { own, max_size, label_of, pricing } = query;
+        let Query { own, room, label_of, pricing } = query;
         let by_cluster = row.relabelled(&mut self.labels, label_of);
         let split = by_cluster.split_at_target(own);
         let pricing = pricing(split);
@@ -99,7 +99,7 @@ impl MoveFinder {
             // The weight alone rules most clusters out, before their totals are fetched.
             let bound = join_gain.upper_bound(weight);
             if bound > best.gain && (G::IS_CHEAP || bound > pricing.gain_of_staying) && cluster != own {
-                let gain = view.if_within(cluster, max_size, join_gain.of(view.totals(cluster), weight));
+                let gain = view.if_within(cluster, room, join_gain.of(view.totals(cluster), weight));
                 if gain > best.gain {
                     best = BestMove { cluster, weight, gain, ..best };
                 }
@@ -115,7 +115,7 @@ fn find_in_short_row<const N: usize, O: ObjectiveFunction, G: JoinGain<O::Totals
     view: &View<O>,
     query: Query<impl Fn(u32) -> u32, impl Fn(WeightSplit) -> Pricing<G>>,
 ) -> BestMove {
-    let Query { own, max_size, label_of, pricing } = query;
+    let Query { own, room, label_of, pricing } = query;
     let PaddedRow { targets, weights } = row.padded::<N>();
     let mut labels = [0; N];
     for arc in 0..N {
@@ -147,7 +147,7 @@ fn find_in_short_row<const N: usize, O: ObjectiveFunction, G: JoinGain<O::Totals
             let weight = f64::from(cluster_weights[arc]);
             let bound = pricing.join_gain.upper_bound(weight);
             if bound > best.gain && bound > pricing.gain_of_staying && !labels[..arc].contains(&cluster) {
-                let gain = view.if_within(cluster, max_size, pricing.join_gain.of(view.totals(cluster), weight));
+                let gain = view.if_within(cluster, room, pricing.join_gain.of(view.totals(cluster), weight));
                 if gain > best.gain {
                     best = BestMove { cluster, weight, gain, ..best };
                 }
@@ -160,7 +160,7 @@ fn find_in_short_row<const N: usize, O: ObjectiveFunction, G: JoinGain<O::Totals
     let mut best_arc = N;
     for arc in 0..N {
         let gain = pricing.join_gain.of(view.totals(labels[arc]), f64::from(cluster_weights[arc]));
-        let bits = view.if_within(labels[arc], max_size, gain).to_bits() as i64;
+        let bits = view.if_within(labels[arc], room, gain).to_bits() as i64;
         best_arc = select_unpredictable(bits > best_bits, arc, best_arc);
         best_bits = best_bits.max(bits);
     }
@@ -188,6 +188,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::super::clusters::Clusters;
+    use super::super::size_limit::SizeLimit;
     use super::super::view::ViewBuffers;
     use super::*;
     use crate::cluster::objective::{Potts, cpm};
@@ -232,7 +233,7 @@ mod tests {
             for (node, weights) in (0..).zip(matrix(nodes, &edges)) {
                 let own = clusters.labels[node as usize];
                 let pricing = |_| Pricing { join_gain: instance.objective.join_gain(1.0, 0.0, &()), gain_of_staying: 0.0 };
-                let query = Query { own, max_size, label_of: view.labels(), pricing };
+                let query = Query { own, room: SizeLimit { max_size, amount_bits: u32::MAX }.for_node(0), label_of: view.labels(), pricing };
                 let best = MoveFinder::default().find(instance.graph.row(node, &mut RowBuffer::default()), &view, query);
                 prop_assert_eq!(best, by_definition(&weights, own, &clusters, cost, max_size));
             }

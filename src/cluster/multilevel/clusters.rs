@@ -3,6 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::problem::{Node, Problem};
+use super::size_limit::SizeLimit;
 use crate::cluster::objective::{Move, ObjectiveFunction};
 use crate::codec::encode_as_bytes;
 use crate::context::Context;
@@ -85,10 +86,10 @@ impl<O: ObjectiveFunction> Clusters<O> {
         }
     }
 
-    /// Whether `size` more nodes of the input fit into a cluster.
+    /// Whether a node of this size fits into a cluster.
     #[inline(always)]
-    pub(super) fn has_room(&self, cluster: u32, size: u32, max_size: u32) -> bool {
-        self.sizes.get(cluster as usize).is_none_or(|&present| present <= max_size.saturating_sub(size))
+    pub(super) fn has_room(&self, cluster: u32, size: u32, limit: SizeLimit) -> bool {
+        self.sizes.get(cluster as usize).is_none_or(|&present| limit.allows(present, size))
     }
 
     /// The gain of moving a node. A cluster that does not exist yet counts as empty.

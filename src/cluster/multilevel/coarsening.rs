@@ -8,8 +8,8 @@ use super::refinement::{join_lone_nodes, refine};
 use super::run::Run;
 use crate::cluster::objective::ObjectiveFunction;
 use crate::error::Result;
-use crate::graph::{ActiveSet, Adjacency, Grouping, Level, RowAccess, fold_by_label, renumber};
-use crate::storage::{Steps, filled, zeroed};
+use crate::graph::{ActiveSet, Adjacency, Grouping, Level, NO_NODE, RowAccess, fold_by_label, renumber};
+use crate::storage::{Steps, filled};
 
 /// Contracts a start's groups to the first level, unless they merge too few nodes to be worth one.
 ///
@@ -23,7 +23,7 @@ pub(crate) fn contract_start<O: ObjectiveFunction>(
     steps: &mut Steps,
 ) -> Result<Option<Level>> {
     if problem.sizes.is_some() {
-        split_to_fit(&mut groups, problem.max_size);
+        split_to_fit(&mut groups, problem);
     }
     let count = renumber(&mut groups);
     if count as f64 >= MAX_KEPT_SHARE * groups.len() as f64 {
@@ -46,18 +46,18 @@ fn leaves_most_arcs(graph: &Adjacency, groups: &[u32]) -> bool {
     3 * longest_rows.into_iter().map(u64::from).sum::<u64>() > 2 * graph.arc_count()
 }
 
-/// Splits each group into parts of at most `max_size` nodes, in node order. A part is labelled with its first node.
-pub(super) fn split_to_fit(groups: &mut [u32], max_size: u32) {
-    // For each group: the part that is being filled, and the room left in it.
-    let mut open_parts = zeroed::<[u32; 2]>(groups.len());
+/// Splits each group into parts that fit under the cap, in node order. A part is labelled with its first node.
+pub(super) fn split_to_fit<O: ObjectiveFunction>(groups: &mut [u32], problem: &Problem<O>) {
+    // For each group: the part that is being filled, and its size.
+    let mut open_parts = filled(groups.len(), |_| [NO_NODE, 0]);
     for (group, node) in groups.iter_mut().zip(0..) {
-        let [part, room] = &mut open_parts[*group as usize];
-        if *room == 0 {
+        let [part, size] = &mut open_parts[*group as usize];
+        if *part == NO_NODE || !problem.limit().allows(*size, problem.size(node)) {
             *part = node;
-            *room = max_size;
+            *size = 0;
         }
         *group = *part;
-        *room -= 1;
+        *size += problem.size(node);
     }
 }
 

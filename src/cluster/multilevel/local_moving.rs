@@ -224,7 +224,7 @@ impl<O: ObjectiveFunction> Sweep for Round<'_, O> {
             let best = if may_have_twin && let Some(best) = twin.get(row, own, is_alone) {
                 BestMove { gain_of_staying: pricing(best.split).gain_of_staying, ..best }
             } else {
-                let query = Query { own, max_size: problem.max_size - node.size, label_of: view.labels(), pricing };
+                let query = Query { own, room: problem.limit().for_node(node.size), label_of: view.labels(), pricing };
                 let best = scratch.finder.find(row, &view, query);
                 if may_have_twin {
                     twin.set(row, own, best);
@@ -291,7 +291,7 @@ impl<O: ObjectiveFunction> Round<'_, O> {
         // A cluster that has emptied meanwhile has none of the neighbours that the move was for.
         let is_allowed = to == NEW_CLUSTER
             || (O::volume(clusters.totals[to as usize]) > 0.0
-                && clusters.has_room(to, node.size, self.problem.max_size));
+                && clusters.has_room(to, node.size, self.problem.limit()));
         if gain > 0.0 && is_allowed {
             let to = if to == NEW_CLUSTER { clusters.open_cluster()? } else { to };
             clusters.move_node(node, to, weights);

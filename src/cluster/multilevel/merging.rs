@@ -1,6 +1,7 @@
 //! Merges adjacent clusters greedily: first the pair that gains most, or loses least.
 
 use super::problem::Problem;
+use super::size_limit::SizeLimit;
 use crate::cluster::greedy::agglomeration::{Agglomeration, Linkage, bytes_for};
 use crate::cluster::objective::ObjectiveFunction;
 use crate::context::Context;
@@ -14,18 +15,18 @@ pub(crate) enum Eligible {
     Any,
     /// A pair that gains more than this for each node of its smaller cluster.
     Gaining { price_per_node: f64 },
-    /// A pair with a cluster that is smaller than this.
-    SmallerThan(u32),
+    /// A pair with a cluster that is smaller than `min_size`, by these `sizes`.
+    SmallerThan { min_size: u64, sizes: Vec<u64> },
     /// A pair with a cluster that is marked here. The union of two marked clusters is marked.
     Marked(Vec<bool>),
 }
 
 impl Eligible {
-    /// Whether a cluster of this size can make a pair eligible.
-    fn admits(&self, cluster: usize, size: u32) -> bool {
+    /// Whether a cluster can make a pair eligible.
+    fn admits(&self, cluster: usize) -> bool {
         match self {
             Eligible::Any | Eligible::Gaining { .. } => true,
-            Eligible::SmallerThan(min_size) => size < *min_size,
+            Eligible::SmallerThan { min_size, sizes } => sizes[cluster] < *min_size,
             Eligible::Marked(is_marked) => is_marked[cluster],
         }
     }
@@ -36,21 +37,23 @@ struct ObjectiveLinkage<O: ObjectiveFunction> {
     objective: O,
     totals: Vec<O::Totals>,
     global: O::Global,
+    node_counts: Vec<u32>,
+    /// All 0 if sizes are not tracked.
     sizes: Vec<u32>,
-    max_size: u32,
+    limit: SizeLimit,
     eligible: Eligible,
 }
 
 impl<O: ObjectiveFunction> Linkage for ObjectiveLinkage<O> {
     fn gain(&self, pair: [u32; 2], weight: f64) -> Option<f64> {
         let [a, b] = pair.map(|cluster| cluster as usize);
-        let is_admitted = self.eligible.admits(a, self.sizes[a]) || self.eligible.admits(b, self.sizes[b]);
-        if !is_admitted || self.sizes[a] + self.sizes[b] > self.max_size {
+        let is_admitted = self.eligible.admits(a) || self.eligible.admits(b);
+        if !is_admitted || !self.limit.allows(self.sizes[a], self.sizes[b]) {
             return None;
         }
         let gain = self.objective.merge_gain(self.totals[a], self.totals[b], weight, &self.global);
         if let Eligible::Gaining { price_per_node } = self.eligible
-            && gain <= price_per_node * f64::from(self.sizes[a].min(self.sizes[b]))
+            && gain <= price_per_node * f64::from(self.node_counts[a].min(self.node_counts[b]))
         {
             return None;
         }
@@ -67,8 +70,11 @@ impl<O: ObjectiveFunction> Linkage for ObjectiveLinkage<O> {
         O::uncut(&mut self.global, self.totals[absorbed], weight);
         self.totals[kept] = O::merged(self.totals[kept], self.totals[absorbed], weight);
         self.sizes[kept] += self.sizes[absorbed];
-        if let Eligible::Marked(is_marked) = &mut self.eligible {
-            is_marked[kept] &= is_marked[absorbed];
+        self.node_counts[kept] += self.node_counts[absorbed];
+        match &mut self.eligible {
+            Eligible::Marked(is_marked) => is_marked[kept] &= is_marked[absorbed],
+            Eligible::SmallerThan { sizes, .. } => sizes[kept] += sizes[absorbed],
+            Eligible::Any | Eligible::Gaining { .. } => {}
         }
     }
 }
@@ -83,9 +89,9 @@ pub(crate) fn merge_clusters<O: ObjectiveFunction>(
     min_clusters: usize,
     context: &Context,
 ) -> Result<Vec<u32>> {
-    let sizes = sizes_of(&labels);
-    let count = sizes.len();
-    if count <= min_clusters || !sizes.iter().enumerate().any(|(cluster, &size)| eligible.admits(cluster, size)) {
+    let node_counts = sizes_of(&labels);
+    let count = node_counts.len();
+    if count <= min_clusters || !(0..count).any(|cluster| eligible.admits(cluster)) {
         return Ok(labels);
     }
     let grouping = Grouping { map: &labels, count };
@@ -96,7 +102,8 @@ pub(crate) fn merge_clusters<O: ObjectiveFunction>(
     let totals: Vec<O::Totals> = (0..count as u32).map(|cluster| coarse.totals_of_node(cluster)).collect();
     let objective = problem.objective;
     let global = objective.global(&totals);
-    let linkage = ObjectiveLinkage { objective, totals, global, sizes, max_size: problem.max_size, eligible };
+    let sizes = (0..count as u32).map(|cluster| coarse.size(cluster)).collect();
+    let linkage = ObjectiveLinkage { objective, totals, global, node_counts, sizes, limit: problem.limit(), eligible };
     let mut agglomeration = Agglomeration::new(&coarse.graph, linkage, context)?;
     context.phase("Merging", (count - min_clusters) as u64, "clusters");
     for _ in min_clusters..count {

@@ -18,5 +18,6 @@ pub(super) mod refinement;
 mod repeat;
 pub(super) mod run;
 pub(super) mod search;
+pub(super) mod size_limit;
 mod view;
 mod warm_start;

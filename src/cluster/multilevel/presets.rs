@@ -154,6 +154,12 @@ impl Preset {
         }
     }
 
+    /// The preset of one of the many runs of a scan. Its seed must matter, or all runs would seem to agree.
+    pub(crate) fn for_scan(graph: &Adjacency) -> Preset {
+        let preset = if graph.work() < SMALL_GRAPH_WORK { NORMAL } else { Preset { max_cycles: 1, ..NORMAL } };
+        Preset { shuffled_below: usize::MAX, ..preset }
+    }
+
     /// Whether a graph is coarsened by refinement alone.
     pub(crate) fn is_sparse(&self, graph: &Adjacency) -> bool {
         graph.arc_count() < self.sparse_degree * graph.node_count() as u64

@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
+use super::size_limit::{ANCHOR, SizeLimit};
 use crate::cluster::objective::{Instance, ObjectiveFunction};
 use crate::codec::encode_fields;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{
-    Adjacency, Grouping, Level, NodeSizes, NodeWeights, RowAccess, RowBuffer, Tally, fold_by_label, label_bound,
+    Adjacency, Grouping, Level, NodeLoads, NodeSizes, RowAccess, RowBuffer, Tally, fold_by_label, label_bound,
 };
 use crate::storage::{Steps, filled, zeroed};
 
@@ -19,8 +20,10 @@ pub(crate) struct Problem<'a, O: ObjectiveFunction> {
     loads: &'a [O::Load],
     /// The weight of each node's row, if the objective needs cuts.
     cuts: &'a [f64],
-    /// The most nodes of the input in a cluster.
+    /// The greatest size of a cluster.
     pub(crate) max_size: u32,
+    /// Whether sizes have the bit [`ANCHOR`].
+    has_anchors: bool,
     /// `None` where the cap is out of reach.
     pub(crate) sizes: Option<NodeSizes<'a>>,
 }
@@ -70,12 +73,27 @@ impl<'a, O: ObjectiveFunction> Problem<'a, O> {
         max_size: u32,
     ) -> Self {
         let sizes = ((max_size as usize) < graph.node_count()).then_some(NodeSizes::OF_INPUT);
-        Problem { objective, graph, loads, cuts, max_size, sizes }
+        Problem { objective, graph, loads, cuts, max_size, has_anchors: false, sizes }
     }
 
-    /// The input's problem with sizes tracked even where the cap is out of reach, so that it can be lowered.
-    pub(crate) fn tracking_sizes(self) -> Self {
-        Problem { sizes: Some(NodeSizes::OF_INPUT), ..self }
+    /// The same problem with these sizes, which are tracked even where the cap is out of reach.
+    pub(crate) fn with_sizes(self, sizes: NodeSizes<'a>) -> Self {
+        Problem { sizes: Some(sizes), ..self }
+    }
+
+    /// The same problem with these sizes, in which [`ANCHOR`] marks the nodes that must stay apart.
+    pub(crate) fn with_anchors(self, sizes: NodeSizes<'a>) -> Self {
+        Problem { has_anchors: true, ..self.with_sizes(sizes) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn limit(&self) -> SizeLimit {
+        SizeLimit { max_size: self.max_size, amount_bits: if self.has_anchors { ANCHOR - 1 } else { u32::MAX } }
+    }
+
+    /// About how many of this graph's nodes fit under the cap.
+    pub(crate) fn max_nodes(&self) -> u32 {
+        self.sizes.map_or(self.max_size, |sizes| sizes.nodes_in(self.max_size))
     }
 
     /// The same problem under another cap, which has effect only if sizes are tracked.
@@ -96,6 +114,7 @@ impl<'a, O: ObjectiveFunction> Problem<'a, O> {
             loads: level.loads()?,
             cuts: if O::NEEDS_CUTS { level.cuts()? } else { &[] },
             max_size: self.max_size,
+            has_anchors: self.has_anchors,
             sizes: self.sizes.map(|_| level.sizes()).transpose()?,
         })
     }
@@ -142,7 +161,7 @@ impl<'a, O: ObjectiveFunction> Problem<'a, O> {
         steps: &mut Steps,
         context: &Context,
     ) -> Result<Level> {
-        let weights = NodeWeights { loads: self.loads, sizes: self.sizes, with_cuts: O::NEEDS_CUTS };
+        let weights = NodeLoads { loads: self.loads, sizes: self.sizes, with_cuts: O::NEEDS_CUTS };
         let level = Level::contract(&self.graph, grouping, weights, access, steps, context)?;
         self.graph.release_pages();
         Ok(level)

@@ -104,7 +104,7 @@ impl<O: ObjectiveFunction, F: Fn(u32) -> u32 + Copy + Sync> Sweep for Refinement
             let label_of = move |target: u32| select_unpredictable(cluster_of(target) == cluster, part_of(target), id);
             let join_gain = problem.objective.join_gain(node.totals, 0.0, &parts.global);
             let pricing = move |_| Pricing { join_gain, gain_of_staying: f64::NEG_INFINITY };
-            let query = Query { own: id, max_size: problem.max_size.saturating_sub(node.size), label_of, pricing };
+            let query = Query { own: id, room: problem.limit().for_node(node.size), label_of, pricing };
             let best = scratch.finder.find(row, &view, query);
             if best.cluster != NO_NODE {
                 view.move_node(node, best.cluster, MoveWeights { from: 0.0, to: best.weight });
@@ -123,7 +123,7 @@ impl<O: ObjectiveFunction, F: Fn(u32) -> u32 + Copy + Sync> Sweep for Refinement
             let part = parts.labels[part as usize];
             let is_alone = O::volume(parts.totals[node.id as usize]) == O::volume(node.totals);
             if is_alone
-                && parts.has_room(part, node.size, problem.max_size)
+                && parts.has_room(part, node.size, problem.limit())
                 && problem.objective.merge_gain(node.totals, parts.totals[part as usize], weight, &parts.global) > 0.0
             {
                 parts.move_node(node, part, MoveWeights { from: 0.0, to: weight });

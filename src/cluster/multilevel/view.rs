@@ -7,6 +7,7 @@ use bytemuck::Zeroable;
 
 use super::clusters::{Clusters, MoveWeights};
 use super::problem::Node;
+use super::size_limit::Room;
 use crate::cluster::objective::ObjectiveFunction;
 use crate::graph::{NO_NODE, prefetch_all};
 
@@ -109,13 +110,13 @@ impl<'a, O: ObjectiveFunction> View<'a, O> {
         self.frozen_sizes.get(cluster as usize).map_or(0, or_changed)
     }
 
-    /// Returns `gain` if the cluster has at most `max_size` nodes, and else minus infinity.
+    /// Returns `gain` if the cluster has room, and else minus infinity.
     #[inline(always)]
-    pub(super) fn if_within(&self, cluster: u32, max_size: u32, gain: f64) -> f64 {
+    pub(super) fn if_within(&self, cluster: u32, room: Room, gain: f64) -> f64 {
         if self.frozen_sizes.is_empty() {
             return gain;
         }
-        select_unpredictable(self.size(cluster) > max_size, f64::NEG_INFINITY, gain)
+        select_unpredictable(room.is_in(self.size(cluster)), gain, f64::NEG_INFINITY)
     }
 
     /// Moves a node of the chunk, in this view only.

@@ -31,7 +31,7 @@ pub(super) fn warm_start<O: ObjectiveFunction>(
 ) -> Result<WarmStart> {
     let nodes = problem.node_count();
     if problem.sizes.is_some() {
-        split_to_fit(&mut earlier, problem.max_size);
+        split_to_fit(&mut earlier, problem);
     }
     renumber(&mut earlier);
     let start = Clusters::new(problem, earlier.clone(), run.context)?;

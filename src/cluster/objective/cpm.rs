@@ -3,19 +3,49 @@
 
 use super::interface::Instance;
 use super::potts::Potts;
-use super::volumes::total_weight;
+use super::volumes::{rescale, sums_by_part, total_weight};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, Graph};
+use crate::graph::{Adjacency, Graph, NodeWeights};
 use crate::storage::filled;
 
-/// Sets CPM up with the graph's weights. The default resolution is the graph's density.
+/// The number of pairs among this many nodes.
+pub(crate) fn pairs_among(nodes: f64) -> f64 {
+    nodes * (nodes - 1.0) / 2.0
+}
+
+/// Sets CPM up with the graph's weights, and a size of 1 for each node.
+#[cfg(test)]
 pub(crate) fn on<'a>(graph: &'a Graph, resolution: Option<f64>, context: &Context) -> Result<Instance<'a, Potts>> {
+    general(graph, resolution, None, None, context)
+}
+
+/// Sets CPM up with the graph's weights. A node's size is its weight, if it has one.
+///
+/// The default resolution is the density: of the graph, or of each of `parts`, between which there are no edges.
+pub(crate) fn general<'a>(
+    graph: &'a Graph,
+    resolution: Option<f64>,
+    sizes: Option<&NodeWeights>,
+    parts: Option<&[u32]>,
+    context: &Context,
+) -> Result<Instance<'a, Potts>> {
+    let size_of = |node: usize| sizes.map_or(1.0, |sizes| sizes.values()[node]);
+    let all_sizes = || (0..graph.node_count()).map(size_of);
+    let density_of = |weight: f64, size: f64| weight / pairs_among(size).max(1.0);
     let total_weight = total_weight(graph);
-    let nodes = graph.node_count() as f64;
-    let density = total_weight / (nodes * (nodes - 1.0) / 2.0).max(1.0);
+    let density = density_of(total_weight, all_sizes().sum());
     let penalty = resolution.map_or(density, |resolution| resolution * graph.weight_scale());
-    Ok(with_unit_volumes(graph.adjacency(context)?, Potts::new(penalty, total_weight)))
+    let mut instance = with_unit_volumes(graph.adjacency(context)?, Potts::new(penalty, total_weight));
+    if let Some(parts) = parts.filter(|_| resolution.is_none()) {
+        let volumes = sums_by_part(parts, graph.volumes(context)?.into_iter());
+        let sizes = sums_by_part(parts, all_sizes());
+        let scale_of = |part: usize| (density_of(volumes[part] / 2.0, sizes[part]) / density).sqrt();
+        rescale(&mut instance.loads, |node| size_of(node) * scale_of(parts[node] as usize));
+    } else if sizes.is_some() {
+        rescale(&mut instance.loads, size_of);
+    }
+    Ok(instance)
 }
 
 /// Sets CPM up with every edge weighing 1.

@@ -3,13 +3,13 @@
 use std::ops::Range;
 
 use super::flow_load::{FlowLoad, GeneralLoad};
-use super::interface::Instance;
+use super::interface::{Instance, ObjectiveFunction};
 use super::map_equation::MapEquation;
 use super::volumes::Grid;
 use crate::context::Context;
 use crate::error::Result;
 use crate::flow::{NodeFlow, Walk};
-use crate::graph::{Adjacency, Graph, Groups, Level, LevelArc, RowBuffer, RowBuilder};
+use crate::graph::{Graph, Groups, Level, LevelArc, RowBuffer, RowBuilder};
 use crate::parallel::for_each_part;
 use crate::storage::{Steps, filled, with_capacity};
 
@@ -31,13 +31,14 @@ pub(crate) fn undirected<'a>(
     Ok(Instance { objective: MapEquation::flat(resolution, total_flow), graph: adjacency, loads: flows, cuts })
 }
 
-/// The flat map equation of any walk, in the form that a tree needs too. `edges` must weigh the walk's mean flows.
+/// The flat map equation of any walk, in the form that a tree needs too. A directed walk needs its [`mean_flow_graph`].
 pub(crate) fn general<'a>(
-    walk: &Walk,
-    edges: Adjacency<'a>,
+    walk: &Walk<'a>,
+    flow_graph: Option<&'a Level>,
     resolution: f64,
     context: &Context,
 ) -> Result<Instance<'a, MapEquation<'a, GeneralLoad>>> {
+    let edges = flow_graph.map_or_else(|| Ok(walk.adjacency().clone()), Level::adjacency)?;
     let flows_of_chunk = |buffer: &mut RowBuffer, nodes: Range<u32>| -> Vec<NodeFlow> {
         nodes.map(|node| walk.for_each(node, buffer, |_, _| ())).collect()
     };
@@ -59,6 +60,19 @@ pub(crate) fn general<'a>(
         }
     });
     Ok(Instance { objective: MapEquation::flat(resolution, total_flow), graph: edges, loads, cuts })
+}
+
+/// Gives each of `parts`, between which there are no edges, an index codebook of its own. `zeros` has one for each.
+pub(crate) fn within<'a>(
+    mut instance: Instance<'a, MapEquation<'a, GeneralLoad>>,
+    parts: &[u32],
+    zeros: &'a [f64],
+) -> Instance<'a, MapEquation<'a, GeneralLoad>> {
+    for (load, &part) in instance.loads.iter_mut().zip(parts) {
+        load.parent = part.into();
+    }
+    let flat = instance.objective;
+    Instance { objective: MapEquation::within_parents(flat.resolution(), flat.total_flow(), zeros), ..instance }
 }
 
 /// Writes the graph in which each edge weighs the mean of the walk's flows along it, in its two directions.

@@ -12,6 +12,7 @@ mod plogp;
 mod potts;
 #[cfg(test)]
 mod tests;
+pub(super) mod two_sided;
 pub(super) mod volumes;
 
 pub(super) use self::interface::{Instance, JoinGain, MAX_RESOLUTION, Move, ObjectiveFunction};

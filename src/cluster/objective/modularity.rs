@@ -3,7 +3,7 @@
 
 use super::interface::Instance;
 use super::potts::Potts;
-use super::volumes::{exact_volumes, total_weight};
+use super::volumes::{exact_volumes, own_scales, rescale, total_weight};
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Adjacency, Graph};
@@ -18,6 +18,15 @@ pub(crate) fn unweighted(graph: Adjacency<'_>, resolution: f64) -> Instance<'_, 
         cuts: Vec::new(),
         graph,
     }
+}
+
+/// Gives each of `parts`, between which there are no edges, the null model of a graph of its own.
+pub(crate) fn within<'a>(mut instance: Instance<'a, Potts>, parts: Option<&[u32]>) -> Instance<'a, Potts> {
+    if let Some(parts) = parts {
+        let scales = own_scales(parts, instance.loads.iter().copied());
+        rescale(&mut instance.loads, |node| scales[parts[node] as usize]);
+    }
+    instance
 }
 
 /// Sets modularity up as a Potts model in which a node's volume is its weighted degree. The default resolution is 1.

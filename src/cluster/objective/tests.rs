@@ -104,8 +104,22 @@ proptest! {
         let graph = directed_graph(nodes, &arcs, &context);
         let walk = Walk::new(&graph, true, &context).unwrap();
         let edges = map_instance::mean_flow_graph(&walk, &mut Steps::transient(&context), &context).unwrap();
-        let map = map_instance::general(&walk, edges.adjacency().unwrap(), resolution, &context).unwrap();
+        let map = map_instance::general(&walk, Some(&edges), resolution, &context).unwrap();
         let history = check_moves(&map, seed, false, &context)?;
         check_codelengths(&history, &walk_flows(nodes, &arcs, true), resolution)?;
+
+        let summed = two_sided::summed_directions(&graph, &mut Steps::transient(&context), &context).unwrap();
+        let directed = two_sided::directed(&graph, summed.adjacency().unwrap(), resolution, None, &context).unwrap();
+        let total: f64 = arcs.iter().map(|&(.., weight)| weight).sum();
+        for (labels, score) in check_moves(&directed, seed, true, &context)?.into_iter().filter(|_| total > 0.0) {
+            // Leicht and Newman's sum, over the arcs and over the pairs of a tail and a head.
+            let together = |a: u32, b: u32| f64::from(labels[a as usize] == labels[b as usize]);
+            let expected_at = |tail: u32| arcs.iter().map(|&(_, head, weight)| together(tail, head) * weight / total).sum::<f64>();
+            let term = |&(tail, head, weight): &(u32, u32, f64)| weight / total * (together(tail, head) - resolution * expected_at(tail));
+            let by_definition: f64 = arcs.iter().map(term).sum();
+            let clustering = crate::Clustering::from_labels(labels.clone());
+            let measured = crate::directed_modularity(&graph, &clustering, resolution, &context).unwrap().unwrap();
+            prop_assert!((score - by_definition).abs() < 1e-6 && (measured - by_definition).abs() < 1e-9);
+        }
     }
 }

@@ -4,7 +4,7 @@
 
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::Graph;
+use crate::graph::{Graph, label_bound};
 use crate::parallel::for_each_part;
 
 /// The multiples of a power of two that is so large that any sum of them up to a given total is exact.
@@ -43,6 +43,32 @@ impl Grid {
 /// The weight of all edges in the scale of the rows, or 1 if there are none.
 pub(super) fn total_weight(graph: &Graph) -> f64 {
     if graph.info().edges == 0 { 1.0 } else { graph.info().total_weight * graph.weight_scale() }
+}
+
+/// For each part, the factor on its nodes' `volumes` under which a penalty on products of two is that of a graph of its own.
+///
+/// Modularity's penalty is inversely proportional to the total volume.
+pub(super) fn own_scales(parts: &[u32], volumes: impl Iterator<Item = f64>) -> Vec<f64> {
+    let totals = sums_by_part(parts, volumes);
+    let total: f64 = totals.iter().sum();
+    totals.into_iter().map(|own| if own > 0.0 { (total / own).sqrt() } else { 1.0 }).collect()
+}
+
+pub(super) fn sums_by_part(parts: &[u32], values: impl Iterator<Item = f64>) -> Vec<f64> {
+    let mut sums = vec![0.0; label_bound(parts)];
+    for (&part, value) in parts.iter().zip(values) {
+        sums[part as usize] += value;
+    }
+    sums
+}
+
+/// Multiplies each volume by the scale of its node's part, and rounds it so that sums stay exact.
+pub(super) fn rescale(volumes: &mut [f64], scale_of: impl Fn(usize) -> f64) {
+    for (node, volume) in volumes.iter_mut().enumerate() {
+        *volume *= scale_of(node);
+    }
+    let total: f64 = volumes.iter().sum();
+    Grid::for_total(if total.is_normal() { total } else { 1.0 }).round_all_positive(volumes);
 }
 
 /// Each node's weighted degree, loops counting twice.

@@ -26,12 +26,22 @@ pub(super) struct Started {
     pub(super) dendrogram: Option<Dendrogram>,
 }
 
-/// Runs the start that the options choose.
-pub(super) fn run(graph: &Graph, options: &ClusterOptions, steps: &mut Steps, context: &Context) -> Result<Started> {
+/// Runs the start that the options choose. Those that have a cap keep to `max_nodes`.
+pub(super) fn run(
+    graph: &Graph,
+    options: &ClusterOptions,
+    max_nodes: u32,
+    steps: &mut Steps,
+    context: &Context,
+) -> Result<Started> {
     let mut hierarchy = None;
     let mut dendrogram = None;
     if let Some(initial) = &options.initial {
-        return Ok(Started { start: Start::Earlier(initial.filled_with_singles()), hierarchy, dendrogram });
+        return Ok(Started {
+            start: Start::Earlier(within_parts(initial.filled_with_singles(), options)),
+            hierarchy,
+            dendrogram,
+        });
     }
     let adjacency = graph.adjacency(context)?;
     let orca_options = OrcaOptions {
@@ -50,20 +60,35 @@ pub(super) fn run(graph: &Graph, options: &ClusterOptions, steps: &mut Steps, co
             [best.into_labels()]
         }
         Algorithm::Ganc => {
-            let clustered = ganc::ganc(graph, &options.ganc, options.k, options.paper, steps, context)?;
+            let clustered = ganc::ganc(
+                graph,
+                &options.ganc,
+                options.k.filter(|_| options.fixed.is_none()),
+                options.paper,
+                steps,
+                context,
+            )?;
             dendrogram = Some(clustered.dendrogram);
             [clustered.labels]
         }
         Algorithm::Nibble => {
-            steps.labels(|| Ok([nibble::cover(&adjacency, &options.nibble, options.cap(), options.paper, context)?]))?
+            steps.labels(|| Ok([nibble::cover(&adjacency, &options.nibble, max_nodes, options.paper, context)?]))?
         }
-        Algorithm::Ebfs => steps.labels(|| Ok([ebfs::cover(&adjacency, options.cap(), context)?]))?,
+        Algorithm::Ebfs => steps.labels(|| Ok([ebfs::cover(&adjacency, max_nodes, context)?]))?,
         Algorithm::Annealing => {
-            let schedule = Schedule::for_covering(&options.annealing, options.cap(), options.seed, options.paper);
+            let schedule = Schedule::for_covering(&options.annealing, max_nodes, options.seed, options.paper);
             steps.labels(|| Ok([annealing::cover::cover(graph, &schedule, context)?]))?
         }
     };
-    Ok(Started { start: Start::Groups(groups), hierarchy, dendrogram })
+    Ok(Started { start: Start::Groups(within_parts(groups, options)), hierarchy, dendrogram })
+}
+
+/// Splits the clusters that reach into several of those that are clustered apart.
+fn within_parts(mut labels: Vec<u32>, options: &ClusterOptions) -> Vec<u32> {
+    if let Some(parts) = &options.within {
+        parts.split(&mut labels);
+    }
+    labels
 }
 
 /// The clustering of a hierarchy that has the highest modularity. Of equally good ones, it is the finest.

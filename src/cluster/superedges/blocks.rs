@@ -300,7 +300,7 @@ mod tests {
             let edges = random_edges(seed, nodes, weighted);
             let graph = graph(nodes, &edges, Layout::Packed, &context);
             let instance = cut_objective(&graph, max_size, &context).unwrap();
-            let problem = Problem::new(&instance, max_size).tracking_sizes();
+            let problem = Problem::new(&instance, max_size).with_sizes(crate::graph::NodeSizes::OF_INPUT);
             let labels = (0..nodes).map(|node| (scramble(seed ^ u64::from(node)) % count) as u32).collect();
             let mut blocks = Blocks::new(&problem, labels, CUT_WEIGHT);
             Parts { max_bytes: u64::MAX }.for_each(&mut blocks, &problem.graph, seed, &context, |_| Ok(())).unwrap();

@@ -10,6 +10,8 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::tuning::MIN_ARC_SHARE_OF_HUBS;
+use crate::cluster::multilevel::problem::Problem;
+use crate::cluster::objective::Potts;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Adjacency, NO_NODE, RowBuffer, Tally, label_bound, renumber};
@@ -32,12 +34,12 @@ pub(super) fn has_hubs(graph: &Adjacency, max_size: u32) -> bool {
 ///
 /// From the highest degree down, each joins the block with room that already touches most of the blocks that it does.
 pub(super) fn gather_hubs(
-    graph: &Adjacency,
+    problem: &Problem<Potts>,
     labels: &[u32],
     hub_degree: usize,
-    max_size: u32,
     context: &Context,
 ) -> Result<Vec<u32>> {
+    let graph = &problem.graph;
     let mut hubs = Vec::from_iter((0..labels.len() as u32).filter(|&node| graph.degree(node) > hub_degree));
     hubs.sort_by_key(|&hub| Reverse(graph.degree(hub)));
     let block_count = label_bound(labels);
@@ -55,7 +57,7 @@ pub(super) fn gather_hubs(
         let blocks = graph.row(hub, &mut buffer).targets.iter().map(|&target| labels[target as usize] as usize);
         touched.extend(blocks.filter(|&block| std::mem::replace(&mut last_hub_seen[block], hub) != hub));
         for &candidate in touched.iter().flat_map(|&block| &touching[block]) {
-            if sizes.get(candidate as usize).is_some_and(|&size| size < max_size) {
+            if sizes.get(candidate as usize).is_some_and(|&size| problem.limit().allows(size, problem.size(hub))) {
                 votes.reserve(1);
                 votes.add(candidate, 1.0);
             }
@@ -64,7 +66,7 @@ pub(super) fn gather_hubs(
             sizes.push(0);
             sizes.len() as u32 - 1
         });
-        sizes[chosen as usize] += 1;
+        sizes[chosen as usize] += problem.size(hub);
         gathered[hub as usize] = block_count as u32 + chosen;
         for &block in &touched {
             let recent = &mut touching[block];
@@ -93,7 +95,8 @@ mod tests {
         let context = context(1);
         let graph = graph(30, &edges, Layout::Packed, &context);
         let labels = Vec::from_iter((0..30).map(|node| node / 2));
-        let gathered = gather_hubs(&graph.adjacency(&context).unwrap(), &labels, 5, 2, &context).unwrap();
+        let instance = super::super::cut_objective(&graph, 2, &context).unwrap();
+        let gathered = gather_hubs(&Problem::new(&instance, 2), &labels, 5, &context).unwrap();
         assert_eq!(gathered[..6], [13, 14, 13, 14, 15, 0]);
         assert!((6..30).all(|node| gathered[node] == labels[node] - 2));
     }

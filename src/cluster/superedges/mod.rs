@@ -40,13 +40,13 @@ use super::multilevel::search::Start;
 use super::objective::{Instance, Potts, cpm};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{ActiveSet, Graph, Grouping, Level, RowAccess, label_bound, renumber};
+use crate::graph::{ActiveSet, Graph, Grouping, Level, NodeSizes, RowAccess, label_bound, renumber};
 use crate::quality::count_superedges;
 use crate::storage::{Steps, filled};
 
 /// Sets up the objective by which clusters of a small cut are found, before their superedges are thinned.
-pub(super) fn cut_objective<'a>(graph: &'a Graph, max_size: u32, context: &Context) -> Result<Instance<'a, Potts>> {
-    cpm::unweighted(graph, EDGES_WORTH_MERGING_FOR / f64::from(max_size) / f64::from(max_size), context)
+pub(super) fn cut_objective<'a>(graph: &'a Graph, max_nodes: u32, context: &Context) -> Result<Instance<'a, Potts>> {
+    cpm::unweighted(graph, EDGES_WORTH_MERGING_FOR / f64::from(max_nodes) / f64::from(max_nodes), context)
 }
 
 /// Finds blocks with few superedges. `input` has the [`cut_objective`], and the nodes of one group of `start` begin as one.
@@ -61,10 +61,9 @@ pub(super) fn minimise(
     let mut search =
         Search { input, cut_weight, is_sliced: false, parts: Parts::for_nodes(input.node_count()), run: *run };
     // The blocks of an earlier result are kept as far as annealing keeps them.
-    let minds_hubs = !matches!(start, Start::Earlier(_)) && has_hubs(&input.graph, input.max_size);
+    let minds_hubs = !matches!(start, Start::Earlier(_)) && has_hubs(&input.graph, input.max_nodes());
     let start = start.into_labels();
-    let sliced =
-        if minds_hubs { sliced_blocks(&input.graph, input.max_size, start.as_deref(), run, steps)? } else { None };
+    let sliced = if minds_hubs { sliced_blocks(input, start.as_deref(), run, steps)? } else { None };
     search.is_sliced = sliced.is_some();
     let packed = match sliced {
         Some(blocks) => {
@@ -74,11 +73,12 @@ pub(super) fn minimise(
         None if minds_hubs => search.with_hubs_gathered(search.packed_clusters(start, steps)?)?,
         None => search.packed_clusters(start, steps)?,
     };
+    let sizes = input.sizes.unwrap_or(NodeSizes::OF_INPUT);
     let mut solution = search.thin_superedges(packed, steps)?;
-    compact(&input.graph, &mut solution.labels, input.max_size as usize, run.context)?;
+    compact(&input.graph, &mut solution.labels, sizes, input.max_size as usize, run.context)?;
     if cut_weight > DEFAULT_CUT_WEIGHT {
         // The more the cut counts, the less annealing gains by merging blocks that no edge joins.
-        fill_blocks(&mut solution.labels, input.max_size);
+        fill_blocks(&mut solution.labels, sizes, input.max_size);
     }
     Ok(solution)
 }
@@ -122,8 +122,8 @@ impl Search<'_> {
     /// Returns `blocks` with the hubs gathered in blocks of their own, if that lowers the cost enough.
     fn with_hubs_gathered(&self, blocks: Vec<u32>) -> Result<Vec<u32>> {
         let Search { input, run, .. } = self;
-        let hub_degree = GATHERED_FROM_CAPS * input.max_size as usize;
-        let gathered = gather_hubs(&input.graph, &blocks, hub_degree, input.max_size, run.context)?;
+        let hub_degree = GATHERED_FROM_CAPS * input.max_nodes() as usize;
+        let gathered = gather_hubs(input, &blocks, hub_degree, run.context)?;
         let pays = self.cost(&gathered)? < MAX_COST_SHARE_OF_GATHERING * self.cost(&blocks)?;
         Ok(if pays { gathered } else { blocks })
     }
@@ -181,7 +181,7 @@ impl Search<'_> {
     fn cycle(&self, mut labels: Vec<u32>, steps: &mut Steps) -> Result<Solution> {
         let Search { input, run, .. } = self;
         let mut levels = Vec::new();
-        let mut group_size = FIRST_GROUP_SIZE;
+        let mut group_size = (f64::from(FIRST_GROUP_SIZE) * input.sizes.map_or(1.0, NodeSizes::mean)) as u32;
         while !run.deadline.has_passed() {
             let problem = input.on_coarsest(&levels)?.with_max_size(group_size.min(input.max_size));
             let [groups] = steps.labels(|| Ok([group_within_blocks(&problem, &labels, run)?]))?;

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use crate::graph::{renumber, sizes_of};
+use crate::graph::{NodeSizes, fold_by_label, renumber};
 use crate::storage::zeroed;
 
 /// Merges blocks that fit together, largest first. That adds neither a superedge nor a cut edge.
-pub(super) fn fill_blocks(labels: &mut [u32], max_size: u32) {
+pub(super) fn fill_blocks(labels: &mut [u32], node_sizes: NodeSizes, max_size: u32) {
     renumber(labels);
-    let sizes = sizes_of(labels);
+    let sizes = fold_by_label(labels, |node| node_sizes.of(node), |a, b| a + b);
     let block_of = pack_best_fit(&sizes, |block| f64::from(sizes[block]), max_size);
     for label in labels {
         *label = block_of[*label as usize];
@@ -51,7 +51,7 @@ mod tests {
     #[test]
     fn blocks_are_filled_largest_first() {
         let mut labels = [0, 2, 2, 2, 5, 5, 7, 7];
-        fill_blocks(&mut labels, 4);
+        fill_blocks(&mut labels, NodeSizes::OF_INPUT, 4);
         assert_eq!(labels, [0, 0, 0, 0, 1, 1, 1, 1]);
     }
 }

@@ -156,7 +156,7 @@ mod tests {
             }
             let graph = graph(nodes, &edges, Layout::Packed, &context);
             let instance = cut_objective(&graph, 10, &context).unwrap();
-            let problem = Problem::new(&instance, 10).tracking_sizes();
+            let problem = Problem::new(&instance, 10).with_sizes(crate::graph::NodeSizes::OF_INPUT);
             let mut blocks = Blocks::new(&problem, (0..nodes).map(|node| node % BLOCKS).collect(), 0.0);
 
             let mut loaded = Vec::new();

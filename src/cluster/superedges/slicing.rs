@@ -17,29 +17,29 @@ use crate::cluster::multilevel::cycle::{ascend, cycle, project};
 use crate::cluster::multilevel::presets::Preset;
 use crate::cluster::multilevel::problem::Problem;
 use crate::cluster::multilevel::run::Run;
-use crate::cluster::objective::{ObjectiveFunction, modularity};
+use crate::cluster::objective::{ObjectiveFunction, Potts, modularity};
 use crate::cluster::options::Effort;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, Grouping, Groups, RowAccess, RowBuffer, Tally, label_bound, renumber, sizes_of};
+use crate::graph::{Adjacency, Grouping, Groups, NodeSizes, RowAccess, RowBuffer, Tally, label_bound, renumber};
 use crate::storage::{Steps, filled, zeroed};
 
-/// Returns blocks of at most `max_size` nodes, or `None` for a graph that is better served by clusters with a small cut.
+/// Returns blocks within the cap, or `None` for a graph that is better served by clusters with a small cut.
 ///
 /// The search for communities begins from the groups of `start`. The slices of a community have consecutive labels.
 pub(super) fn sliced_blocks(
-    graph: &Adjacency,
-    max_size: u32,
+    input: &Problem<Potts>,
     start: Option<&[u32]>,
     run: &Run,
     steps: &mut Steps,
 ) -> Result<Option<Vec<u32>>> {
+    let Problem { ref graph, max_size, .. } = *input;
     let Communities { labels, mixing } = find_communities(graph, start, run, steps)?;
     if mixing < MIN_MIXING {
         return Ok(None);
     }
-    let pieces = slice(graph, labels, max_size);
-    let sizes = sizes_of(&pieces);
+    let pieces = slice(graph, labels, input.sizes.unwrap_or(NodeSizes::OF_INPUT), max_size);
+    let sizes = input.cluster_sizes(&pieces);
     let cuts = cuts_of(graph, &pieces, run.context)?;
     let inner_edges = (graph.arc_count() as f64 - cuts.iter().sum::<f64>()) / 2.0;
     if inner_edges < MIN_SLICED_EDGES_PER_NODE * graph.node_count() as f64 {
@@ -80,8 +80,8 @@ fn find_communities(graph: &Adjacency, start: Option<&[u32]>, run: &Run, steps: 
     Ok(Communities { labels: project(&levels, labels)?, mixing })
 }
 
-/// Cuts each community into pieces of `max_size` nodes and a rest, from the highest degree down. Labels the pieces.
-fn slice(graph: &Adjacency, communities: Vec<u32>, max_size: u32) -> Vec<u32> {
+/// Cuts each community into full pieces and a rest, from the highest degree down. Labels the pieces.
+fn slice(graph: &Adjacency, communities: Vec<u32>, sizes: NodeSizes, max_size: u32) -> Vec<u32> {
     let count = label_bound(&communities);
     let groups = Groups::new(graph, &communities, count);
     let mut pieces = zeroed(communities.len());
@@ -89,15 +89,19 @@ fn slice(graph: &Adjacency, communities: Vec<u32>, max_size: u32) -> Vec<u32> {
     let mut members = Vec::new();
     for community in 0..count as u32 {
         groups.members(community).clone_into(&mut members);
-        if members.len() > max_size as usize {
+        if members.iter().map(|&node| u64::from(sizes.of(node))).sum::<u64>() > max_size.into() {
             members.sort_by_cached_key(|&node| Reverse(graph.degree(node) as u32));
         }
-        for slice in members.chunks(max_size as usize) {
-            for &node in slice {
-                pieces[node as usize] = piece;
+        let mut room = max_size;
+        for &node in &members {
+            if sizes.of(node) > room {
+                piece += 1;
+                room = max_size;
             }
-            piece += 1;
+            pieces[node as usize] = piece;
+            room -= sizes.of(node);
         }
+        piece += 1;
     }
     pieces
 }
@@ -134,6 +138,9 @@ mod tests {
         let edges = [(4, 0), (4, 1), (4, 2), (4, 3), (2, 0), (2, 1), (5, 6)].map(|(a, b)| (a, b, 1.0));
         let context = context(1);
         let graph = graph(7, &edges, Layout::Packed, &context);
-        assert_eq!(slice(&graph.adjacency(&context).unwrap(), vec![0, 0, 0, 0, 0, 1, 1], 2), [1, 1, 0, 2, 0, 3, 3]);
+        assert_eq!(
+            slice(&graph.adjacency(&context).unwrap(), vec![0, 0, 0, 0, 0, 1, 1], NodeSizes::OF_INPUT, 2),
+            [1, 1, 0, 2, 0, 3, 3]
+        );
     }
 }

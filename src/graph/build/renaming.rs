@@ -81,9 +81,21 @@ impl Graph {
         output: Option<&Output>,
         context: &Context,
     ) -> Result<Graph> {
+        self.rebuilt(ranked.with_sizes(self.node_sizes(context)?), &|_, _| true, layout, output, context)
+    }
+
+    /// Builds the graph of the edges that are `kept`, with a new id for each node.
+    pub(super) fn rebuilt(
+        &self,
+        ranked: Ranked,
+        kept: &(dyn Fn(u32, u32) -> bool + Sync),
+        layout: Layout,
+        output: Option<&Output>,
+        context: &Context,
+    ) -> Result<Graph> {
         let adjacency = self.adjacency(context)?;
         let weighted = self.info().weighted;
-        let Ranked { ids, rank_of, .. } = ranked.with_sizes(self.node_sizes(context)?);
+        let Ranked { ids, rank_of, .. } = ranked;
         let arrows = self.file.arrows()?;
         let direction_weights = self.file.direction_weights()?;
         let options = BuildOptions {
@@ -100,7 +112,7 @@ impl Graph {
             for node in nodes.clone() {
                 let first_arc = adjacency.arcs(node).start;
                 for (index, &(target, weight)) in lister.list(&adjacency, node, &[]).iter().enumerate() {
-                    if target < node {
+                    if target < node || !kept(node, target) {
                         continue;
                     }
                     let ends = [rank_of[node as usize], rank_of[target as usize]];

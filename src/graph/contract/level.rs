@@ -11,7 +11,6 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::graph::access::adjacency::{Adjacency, Rows};
 use crate::graph::access::chunks::cut_into_chunks;
-use crate::graph::fold_by_label;
 use crate::storage::{Container, ContainerWriter, Spill, Steps, Tag, filled};
 
 const MAP: &Tag = b"map     ";
@@ -29,33 +28,48 @@ pub(crate) struct Level {
     file: Container,
 }
 
-/// How many nodes of the input each node stands for.
+/// How many nodes of the input each node stands for, or how much of their weight.
 #[derive(Clone, Copy)]
 pub(crate) struct NodeSizes<'a>(&'a [u32]);
 
-impl NodeSizes<'_> {
+impl<'a> NodeSizes<'a> {
     /// Each node stands for itself.
     pub(crate) const OF_INPUT: Self = NodeSizes(&[]);
+
+    /// Takes a size for each node, or none if each is 1.
+    pub(crate) fn new(sizes: &'a [u32]) -> Self {
+        NodeSizes(sizes)
+    }
 
     #[inline(always)]
     pub(crate) fn of(self, node: u32) -> u32 {
         self.0.get(node as usize).copied().unwrap_or(1)
     }
 
-    /// The same as [`NodeSizes::of`], for sums that no cap bounds.
-    pub(crate) fn size(self, node: u32) -> u64 {
-        self.of(node).into()
+    /// Whether the nodes have sizes of their own.
+    pub(crate) fn are_listed(self) -> bool {
+        !self.0.is_empty()
     }
 
-    /// The size of each cluster.
-    pub(crate) fn sizes_of(self, labels: &[u32]) -> Vec<u64> {
-        fold_by_label(labels, |node| self.size(node), |a, b| a + b)
+    /// The sum of the sizes, of a graph with this many nodes.
+    pub(crate) fn total(self, nodes: usize) -> u64 {
+        if self.are_listed() { self.0.iter().copied().map(u64::from).sum() } else { nodes as u64 }
+    }
+
+    /// The mean size of a node.
+    pub(crate) fn mean(self) -> f64 {
+        if self.are_listed() { self.total(0) as f64 / self.0.len() as f64 } else { 1.0 }
+    }
+
+    /// How many nodes of the mean size make up `size`, and at least 1.
+    pub(crate) fn nodes_in(self, size: u32) -> u32 {
+        ((f64::from(size) / self.mean()) as u32).max(1)
     }
 }
 
 /// What the nodes carry, and a contraction sums.
 #[derive(Clone, Copy)]
-pub(crate) struct NodeWeights<'a, Load> {
+pub(crate) struct NodeLoads<'a, Load> {
     /// What each node adds to its cluster, such as its volume.
     pub(crate) loads: &'a [Load],
     /// `None` if sizes are not needed.
@@ -78,7 +92,7 @@ impl Level {
     pub(crate) fn contract<Load: Pod + Add<Output = Load> + Send + Sync>(
         fine: &Adjacency,
         grouping: Grouping,
-        weights: NodeWeights<Load>,
+        weights: NodeLoads<Load>,
         access: RowAccess,
         steps: &mut Steps,
         context: &Context,
@@ -266,7 +280,7 @@ mod tests {
             }
             let graph = graph(nodes, &edges, Layout::Packed, &context);
             let fine = graph.adjacency(&context).unwrap();
-            let weights = NodeWeights { loads: &vec![1.0f64; nodes as usize], sizes: Some(NodeSizes::OF_INPUT), with_cuts: true };
+            let weights = NodeLoads { loads: &vec![1.0f64; nodes as usize], sizes: Some(NodeSizes::OF_INPUT), with_cuts: true };
             let grouping = Grouping { map: &map, count };
             let steps = &mut Steps::transient(&context);
             let level = Level::contract(&fine, grouping, weights, RowAccess::Random, steps, &context).unwrap();

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use super::labels::{Sizes, label_bound, sizes_of};
-use crate::graph::Names;
+use crate::graph::{NO_NODE, Names};
 use crate::parallel::for_each_part;
 
 /// The cluster of every node. Clusters are numbered from 0, largest first; of two equally large, the
@@ -79,6 +80,18 @@ impl Clustering {
     /// Names the clusters. `name_of` has each cluster's number in `names`.
     pub(super) fn with_names(self, names: Names, name_of: Vec<u32>) -> Clustering {
         Clustering { names: Some(Arc::new(ClusterNames { names, name_of })), ..self }
+    }
+
+    /// Splits each cluster of other `labels` along these clusters. A part is labelled with its first node.
+    pub(crate) fn split(&self, labels: &mut [u32]) {
+        let mut first_nodes = vec![NO_NODE; label_bound(labels)];
+        let mut further_parts = HashMap::new();
+        for ((label, &cluster), node) in labels.iter_mut().zip(&self.labels).zip(0..) {
+            let first = &mut first_nodes[*label as usize];
+            *first = node.min(*first);
+            let is_with_first = self.labels[*first as usize] == cluster;
+            *label = if is_with_first { *first } else { *further_parts.entry([*label, cluster]).or_insert(node) };
+        }
     }
 
     /// Whether the clusters have names other than their numbers.

@@ -1,7 +1,7 @@
 //! Finds the columns of a clustering that hold the node and the cluster, and those of a hierarchy's levels.
 
 use super::file::ClusteringFile;
-use super::names::{CLUSTER_NAMES, NODE_NAMES, is_named, numbered_levels, result_columns};
+use super::names::{CLUSTER_NAMES, NODE_NAMES, WEIGHT_NAMES, is_named, numbered_levels, result_columns};
 use crate::context::Context;
 use crate::error::{Result, excerpt};
 use crate::graph::{Ids, Names};
@@ -133,7 +133,8 @@ fn choose_columns(table: &Table, file: &ClusteringFile, source: &Source, ids: Id
     names.resize(width.max(names.len()), Vec::new());
     let locate = |column: &Option<Column>| column.as_ref().map(|column| column.locate(&names)).transpose();
     let given_node = locate(&file.node_column)?;
-    let given_cluster = locate(&file.cluster_column)?;
+    let named_weight = || WEIGHT_NAMES.iter().find_map(|name| names.iter().position(|column| is_named(column, name)));
+    let given_cluster = locate(&file.cluster_column)?.or_else(|| named_weight().filter(|_| file.holds_weights));
     let index = source.annex.index.iter().copied();
     let has_row_names = table.header.is_some() && names[0].is_empty();
     // What is named as the clusters may hold what passes for nodes, such as a number for each node of its own.
@@ -171,6 +172,9 @@ fn choose_columns(table: &Table, file: &ClusteringFile, source: &Source, ids: Id
         || CLUSTER_NAMES.iter().find_map(|name| free.iter().copied().find(|&column| is_named(&names[column], name)));
     let cluster = match (given_cluster.or(named.map(|named| named.cluster).filter(|&cluster| Some(cluster) != node)), &results[..], &free[..]) {
         (Some(cluster), ..) | (None, _, &[cluster]) | (None, &[cluster], _) => cluster,
+        (None, ..) if file.holds_weights => {
+            return Err(format!("{width} columns, and no header that names two of them `node` and `weight`"));
+        }
         (None, [], _) => by_plain_name().ok_or(format!(
             "{width} columns, and no header that names two of them `node` and `cluster`; give --node-column and --cluster-column"
         ))?,
@@ -200,7 +204,7 @@ impl RowFormat {
         context: &Context,
     ) -> Result<RowFormat> {
         let sample = source.sample().to_vec();
-        if !source.has_exact_header && !file.names_columns() && has_labels_with_blanks(&sample, ids) {
+        if !source.has_exact_header && !file.is_table() && has_labels_with_blanks(&sample, ids) {
             if let Some((_, first)) = lines(&sample).next()
                 && named_columns(&[first.trim_ascii().to_vec()]).is_some()
             {
@@ -213,8 +217,13 @@ impl RowFormat {
             .into_iter()
             .flatten()
             .filter(|column| matches!(column, Column::Name(_)));
+        let names_weights = |field: &Vec<u8>| {
+            file.holds_weights && WEIGHT_NAMES.iter().any(|name| is_named(field, name)) && !is_node(field, ids)
+        };
         let is_header = |record: &[Vec<u8>]| {
-            given_names.clone().any(|name| name.find_in(record).is_some()) || is_header(record, &sample, ids)
+            record.iter().any(names_weights)
+                || given_names.clone().any(|name| name.find_in(record).is_some())
+                || is_header(record, &sample, ids)
         };
         let table = Table::open(source, &ReadOptions::default(), is_header, context)?;
         if levels == Levels::Many && table.dialect.width > 2 && file.cluster_column.is_none() {
@@ -224,7 +233,7 @@ impl RowFormat {
         let named = named_columns(header);
         let columns = choose_columns(&table, file, source, ids).map_err(|cause| source.error(0, cause))?;
         if let Some(node) = columns.node
-            && !file.names_columns()
+            && !file.is_table()
             && (header.len() > 2 || (named.is_none() && is_unknown_header(header, &sample, ids)))
         {
             let name = source.name().display();

@@ -26,15 +26,18 @@ pub struct ClusteringFile {
     pub node_column: Option<Column>,
     /// The column of their clusters.
     pub cluster_column: Option<Column>,
+    /// Whether the second column holds weights, and not clusters.
+    pub(crate) holds_weights: bool,
 }
 
 impl ClusteringFile {
     /// The file at `path`, whose columns are recognised.
     pub fn new(path: impl AsRef<Path>) -> ClusteringFile {
-        ClusteringFile { path: path.as_ref().to_owned(), node_column: None, cluster_column: None }
+        ClusteringFile { path: path.as_ref().to_owned(), node_column: None, cluster_column: None, holds_weights: false }
     }
 
-    pub(super) fn names_columns(&self) -> bool {
-        self.node_column.is_some() || self.cluster_column.is_some()
+    /// Whether the file is known to be a table.
+    pub(super) fn is_table(&self) -> bool {
+        self.holds_weights || self.node_column.is_some() || self.cluster_column.is_some()
     }
 }

@@ -9,7 +9,9 @@ use super::nesting::Nesting;
 use super::rows::{self, ParsedRows};
 use crate::context::Context;
 use crate::error::{Error, Examples, Place, Result, counted, excerpt};
-use crate::graph::{Clustering, Cover, Graph, Hierarchy, Ids, NO_NODE, Names, PartialClustering};
+use crate::graph::{Clustering, Cover, Graph, Hierarchy, Ids, NO_NODE, Names, NodeWeights, PartialClustering};
+use crate::import::decimals::DecimalMark;
+use crate::import::numbers::parse_real;
 use crate::import::source::{Fault, Source};
 use crate::import::table::MISSING;
 use crate::import::{blocks, detect};
@@ -76,14 +78,14 @@ impl Listing {
     ) -> Result<Listing> {
         let ids = graph.ids(context)?;
         let sample = Sample::of(&source, ids);
-        if !file.names_columns() && !source.has_exact_header && sample.is_partition(ids, source.is_complete()) {
+        if !file.is_table() && !source.has_exact_header && sample.is_partition(ids, source.is_complete()) {
             let name = source.name().to_owned();
             context.notice(format!("{}: read as one cluster a line", name.display()));
             return Ok(Listing::of_groups(&name, &groups::read(source, &sample, graph, context)?, ids));
         }
         let mut listing = Listing::new(source.name(), graph.node_count());
         listing.read_rows(source, file, levels, ids, context)?;
-        if let Some(label) = listing.names.iter().find(|label| MISSING.contains(label)) {
+        if let Some(label) = listing.names.iter().find(|label| MISSING.contains(label) && !file.holds_weights) {
             let name = listing.name.display();
             let label = excerpt(label);
             context
@@ -119,6 +121,26 @@ impl Listing {
     pub(super) fn into_clustering(self) -> Result<Clustering> {
         self.require_each_node_once()?;
         Ok(Clustering::named(self.labels, self.names))
+    }
+
+    /// Returns the labels as weights, or fails unless each node has a number.
+    pub(super) fn into_weights(self) -> Result<NodeWeights> {
+        let missing =
+            self.missing.describe(|count| format!("no weight for {count} of the {} nodes", self.labels.len()));
+        self.refuse([self.describe_unknown(), self.describe_repeated(), missing])?;
+        let has_semicolons = false;
+        let mark = DecimalMark::of(self.names.iter(), has_semicolons);
+        let parse = |text: &[u8]| {
+            let weight = parse_real(&mark.plain(text)?).filter(|weight| (0.0..=f64::MAX).contains(weight));
+            weight.ok_or_else(|| format!("the weight {} is not a finite number, 0 or more", excerpt(text)))
+        };
+        let values: Vec<f64> = self
+            .names
+            .iter()
+            .map(parse)
+            .collect::<Result<_, String>>()
+            .map_err(|cause| Error::bad_file(&self.name, Place::File, cause))?;
+        NodeWeights::new(self.labels.iter().map(|&label| values[label as usize]).collect())
     }
 
     /// Returns the hierarchy, or fails unless each node is listed once.

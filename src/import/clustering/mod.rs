@@ -18,7 +18,7 @@ use self::listing::Listing;
 pub use self::truth::{TruthFormat, read_truth};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Clustering, Graph, Hierarchy, PartialClustering};
+use crate::graph::{Clustering, Graph, Hierarchy, NodeWeights, PartialClustering};
 
 /// Reads a clustering of `graph` from a file, or from standard input if `path` is `-`.
 ///
@@ -52,6 +52,12 @@ pub fn read_partial_clustering(path: impl AsRef<Path>, graph: &Graph, context: &
 /// ```
 pub fn read_hierarchy(path: impl AsRef<Path>, graph: &Graph, context: &Context) -> Result<Hierarchy> {
     ClusteringFile::new(path).read_hierarchy(graph, context)
+}
+
+/// Reads a weight for each node of `graph`: a table of `node` and `weight`, or one weight a line in node order.
+pub fn read_node_weights(path: impl AsRef<Path>, graph: &Graph, context: &Context) -> Result<NodeWeights> {
+    let file = ClusteringFile { holds_weights: true, ..ClusteringFile::new(path) };
+    Listing::read(&file, Levels::One, graph, context)?.into_weights()
 }
 
 impl ClusteringFile {

@@ -17,6 +17,8 @@ pub(super) const CLUSTER_NAMES: [&str; 10] = [
     "block",
     "truth",
 ];
+/// The names of a column of nodes' weights, likewise.
+pub(super) const WEIGHT_NAMES: [&str; 3] = ["weight", "size", "bytes"];
 /// What tools that keep a table of cells or nodes call their result. Of each kind, a table may have several.
 const RESULT_NAMES: [&[&str]; 3] = [
     &["seuratclusters"],

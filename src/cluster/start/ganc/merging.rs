@@ -7,7 +7,7 @@ use crate::cluster::start::orca;
 use crate::cluster::start::orca::options::OrcaOptions;
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::graph::{Adjacency, Graph, Grouping, Level, NodeWeights, RowAccess};
+use crate::graph::{Adjacency, Graph, Grouping, Level, NodeLoads, RowAccess};
 use crate::storage::Steps;
 
 /// Merges the pair that gains most normalized association, until each component is one cluster.
@@ -54,7 +54,7 @@ pub(super) fn merge_orca_clusters(
     };
     drop(hierarchy);
     let grouping = Grouping::of(groups.labels());
-    let weights = NodeWeights { loads: volumes, sizes: None, with_cuts: false };
+    let weights = NodeLoads { loads: volumes, sizes: None, with_cuts: false };
     let coarse = Level::contract(&graph.adjacency(context)?, grouping, weights, RowAccess::Random, steps, context)?;
     merge_nodes(&coarse.adjacency()?, coarse.loads()?, Some(groups.labels()), context)
 }

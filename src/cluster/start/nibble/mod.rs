@@ -30,7 +30,7 @@ use crate::cluster::greedy::compaction::compact;
 use crate::context::Context;
 use crate::distributed::Batch;
 use crate::error::{Result, counted};
-use crate::graph::Adjacency;
+use crate::graph::{Adjacency, NodeSizes};
 use crate::parallel::ScratchPool;
 
 /// Clusters the whole graph. Each cluster is labelled by one of its nodes.
@@ -61,7 +61,7 @@ pub(crate) fn cover(
 
     let mut labels = remainder.into_labels();
     if options.compaction.unwrap_or_default() == Compaction::Naive {
-        compact(graph, &mut labels, policies.max_size, context)?;
+        compact(graph, &mut labels, NodeSizes::OF_INPUT, policies.max_size, context)?;
     }
     Ok(labels)
 }

@@ -1,0 +1,206 @@
+//! Directed modularity (Leicht and Newman, 2008), and bipartite modularity (Barber, 2007), which is the same with every
+//! arc from the left side to the right.
+//!
+//! It is the weight inside the clusters, less a penalty times the sum of each cluster's outward times inward volume.
+
+use std::ops::{Add, Range};
+
+use bytemuck::{Pod, Zeroable};
+
+use super::interface::{Instance, JoinGain, MAX_RESOLUTION, ObjectiveFunction};
+use super::volumes::{Grid, own_scales};
+use crate::context::Context;
+use crate::error::Result;
+use crate::graph::{Adjacency, DirectedRows, Graph, Groups, Level, LevelArc, RowBuffer, RowBuilder};
+use crate::storage::{Steps, filled, with_capacity};
+
+/// The weight of the arcs that leave a node or a cluster's nodes, and of those that enter them.
+#[derive(Debug, Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Volumes {
+    outward: f64,
+    inward: f64,
+}
+
+impl Add for Volumes {
+    type Output = Volumes;
+
+    #[inline(always)]
+    fn add(self, other: Volumes) -> Volumes {
+        Volumes { outward: self.outward + other.outward, inward: self.inward + other.inward }
+    }
+}
+
+/// The objective. Gains are in units of edge weight.
+#[derive(Clone, Copy)]
+pub(crate) struct TwoSided {
+    /// What it costs to put a unit of outward and one of inward volume into one cluster.
+    penalty: f64,
+    total_weight: f64,
+}
+
+/// Sets directed modularity up. `edges` must weigh the sum of their two directions.
+///
+/// With `parts`, between which there are no edges, each has the null model of a graph of its own.
+pub(crate) fn directed<'a>(
+    graph: &Graph,
+    edges: Adjacency<'a>,
+    resolution: f64,
+    parts: Option<&[u32]>,
+    context: &Context,
+) -> Result<Instance<'a, TwoSided>> {
+    let rows = DirectedRows::new(graph, context)?;
+    let volumes_of = |node: u32, buffer: &mut RowBuffer| {
+        let mut volumes = Volumes::default();
+        rows.for_each(node, buffer, |_, arcs| {
+            volumes = volumes + Volumes { outward: arcs.outward, inward: arcs.inward }
+        });
+        volumes
+    };
+    let mut loads = with_capacity(graph.node_count());
+    let of_chunk =
+        |buffer: &mut RowBuffer, nodes: Range<u32>| Vec::from_iter(nodes.map(|node| volumes_of(node, buffer)));
+    rows.adjacency.scan(context, "Summing arcs", of_chunk, |volumes| {
+        loads.extend(volumes);
+        Ok(())
+    })?;
+    for found in graph.loops()? {
+        let weight = found.weight * graph.weight_scale();
+        loads[found.node as usize] = loads[found.node as usize] + Volumes { outward: weight, inward: weight };
+    }
+    Ok(instance(edges, loads, resolution, parts))
+}
+
+/// Sets bipartite modularity up, with `parts` as for [`directed`].
+pub(crate) fn bipartite<'a>(
+    graph: Adjacency<'a>,
+    is_left: &[bool],
+    resolution: f64,
+    parts: Option<&[u32]>,
+) -> Instance<'a, TwoSided> {
+    let volumes_of = |node: usize| match (is_left[node], graph.volume(node as u32)) {
+        (true, outward) => Volumes { outward, inward: 0.0 },
+        (false, inward) => Volumes { outward: 0.0, inward },
+    };
+    let loads = filled(is_left.len(), volumes_of);
+    instance(graph, loads, resolution, parts)
+}
+
+fn instance<'a>(
+    graph: Adjacency<'a>,
+    mut loads: Vec<Volumes>,
+    resolution: f64,
+    parts: Option<&[u32]>,
+) -> Instance<'a, TwoSided> {
+    let total_weight = Some(loads.iter().map(|load| load.outward).sum()).filter(|&total| total > 0.0).unwrap_or(1.0);
+    if let Some(parts) = parts {
+        let scales = own_scales(parts, loads.iter().map(|load| load.outward));
+        for (load, &part) in loads.iter_mut().zip(parts) {
+            *load =
+                Volumes { outward: load.outward * scales[part as usize], inward: load.inward * scales[part as usize] };
+        }
+    }
+    let grid = Grid::for_total(loads.iter().copied().map(TwoSided::volume).sum::<f64>().max(1.0));
+    let round = |volume: f64| if volume > 0.0 { grid.round_positive(volume) } else { 0.0 };
+    for load in &mut loads {
+        *load = Volumes { outward: round(load.outward), inward: round(load.inward) };
+    }
+    let objective = TwoSided { penalty: 0.0, total_weight }.with_resolution(resolution / total_weight);
+    Instance { objective, graph, loads, cuts: Vec::new() }
+}
+
+/// Writes the graph in which each edge weighs the sum of its two directions.
+pub(crate) fn summed_directions(graph: &Graph, steps: &mut Steps, context: &Context) -> Result<Level> {
+    let rows = DirectedRows::new(graph, context)?;
+    let itself = filled(graph.node_count(), |node| node as u32);
+    let build_row = |builder: &mut RowBuilder, _: &Groups, node: u32| {
+        rows.for_each(node, &mut builder.buffer, |target, arcs| {
+            builder.arcs.push(LevelArc { target, weight: (arcs.outward + arcs.inward) as f32 });
+        });
+    };
+    Level::with_rows(|| Ok(Groups::new(&rows.adjacency, &itself, itself.len())), build_row, steps, context)
+}
+
+impl ObjectiveFunction for TwoSided {
+    type Load = Volumes;
+    type Totals = Volumes;
+    type Global = ();
+
+    const NEEDS_CUTS: bool = false;
+
+    #[inline(always)]
+    fn totals(volumes: Volumes, _cut: f64) -> Volumes {
+        volumes
+    }
+
+    #[inline(always)]
+    fn volume(volumes: Volumes) -> f64 {
+        volumes.outward + volumes.inward
+    }
+
+    #[inline(always)]
+    fn merged(a: Volumes, b: Volumes, _weight: f64) -> Volumes {
+        a + b
+    }
+
+    #[inline(always)]
+    fn without(cluster: Volumes, part: Volumes, _weight: f64) -> Volumes {
+        Volumes { outward: cluster.outward - part.outward, inward: cluster.inward - part.inward }
+    }
+
+    fn global(&self, _clusters: &[Volumes]) {}
+
+    #[inline(always)]
+    fn uncut((): &mut (), _node: Volumes, _weight: f64) {}
+
+    #[inline(always)]
+    fn join_gain(&self, node: Volumes, _weight_to_own: f64, (): &()) -> impl JoinGain<Volumes> {
+        TwoSidedGain { cost_per_outward: self.penalty * node.inward, cost_per_inward: self.penalty * node.outward }
+    }
+
+    fn score(&self, clusters: &[Volumes], cut: f64) -> f64 {
+        let products: f64 = clusters.iter().map(|volumes| volumes.outward * volumes.inward).sum();
+        1.0 - (cut / 2.0 + self.penalty * products) / self.total_weight
+    }
+
+    fn gain_unit(&self) -> f64 {
+        self.total_weight
+    }
+
+    fn resolution(&self) -> f64 {
+        self.penalty
+    }
+
+    fn with_resolution(&self, penalty: f64) -> TwoSided {
+        TwoSided { penalty: penalty.min(MAX_RESOLUTION), ..*self }
+    }
+}
+
+/// A node gains its weight to a cluster, and pays for each unit of the cluster's two volumes.
+#[derive(Clone, Copy)]
+struct TwoSidedGain {
+    cost_per_outward: f64,
+    cost_per_inward: f64,
+}
+
+impl JoinGain<Volumes> for TwoSidedGain {
+    const IS_CHEAP: bool = true;
+
+    #[inline(always)]
+    fn of(&self, cluster: Volumes, weight: f64) -> f64 {
+        weight - (self.cost_per_outward * cluster.outward + self.cost_per_inward * cluster.inward)
+    }
+
+    #[inline(always)]
+    fn upper_bound(&self, weight: f64) -> f64 {
+        weight
+    }
+
+    #[inline(always)]
+    fn sampled(self, stride: f64) -> Self {
+        TwoSidedGain {
+            cost_per_outward: self.cost_per_outward / stride,
+            cost_per_inward: self.cost_per_inward / stride,
+        }
+    }
+}

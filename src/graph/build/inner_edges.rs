@@ -1,0 +1,37 @@
+//! The graph of the edges that lie inside the clusters of a clustering.
+
+use std::ops::Range;
+
+use super::id_writer::IdWriter;
+use super::renaming::Ranked;
+use super::writer::GraphWriter;
+use crate::context::Context;
+use crate::error::Result;
+use crate::graph::access::adjacency::ArcLister;
+use crate::graph::{Graph, Layout};
+
+impl Graph {
+    /// Writes a temporary graph of the same nodes, without their ids and without the edges between clusters.
+    pub(crate) fn inner_edges(&self, labels: &[u32], keeps_directions: bool, context: &Context) -> Result<Graph> {
+        let ids = IdWriter::range(0, self.node_count() as u32, context);
+        let is_inner = |a: u32, b: u32| labels[a as usize] == labels[b as usize];
+        if keeps_directions {
+            let ranked = Ranked { ids, rank_of: (0..labels.len() as u32).collect(), repeated: None };
+            return self.rebuilt(ranked, &is_inner, Layout::Packed, None, context);
+        }
+        let adjacency = self.adjacency(context)?;
+        let mut writer = GraphWriter::new(context, Layout::Packed, adjacency.is_weighted(), None)?;
+        let empty_batch = writer.batch();
+        let loops = self.loops()?;
+        let encode = |lister: &mut ArcLister, nodes: Range<u32>| {
+            let mut batch = empty_batch.clone();
+            for node in nodes {
+                let arcs = lister.list(&adjacency, node, loops).iter().copied();
+                batch.push_row(node, arcs.filter(|&(target, _)| is_inner(node, target)));
+            }
+            batch
+        };
+        adjacency.scan(context, "Separating the clusters", encode, |batch| writer.append(&batch))?;
+        writer.finish(ids)
+    }
+}

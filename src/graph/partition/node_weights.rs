@@ -1,0 +1,81 @@
+//! What each node counts for.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::context::Context;
+use crate::error::{Error, Result};
+use crate::graph::Graph;
+
+/// The greatest sum of all weights. Its square is still finite.
+const MAX_TOTAL: f64 = 1e100;
+
+/// A weight for each node, such as the bytes of its row, which size limits and CPM then count in place of nodes.
+///
+/// ```
+/// # let context = orcagraph::Context::new(Default::default())?;
+/// let path = orcagraph::EdgeArrays::new(4, &[0, 1, 2], &[1, 2, 3]);
+/// let graph = orcagraph::build_graph(&path, None, &Default::default(), &context)?;
+/// let mut options = orcagraph::ClusterOptions::default();
+/// options.node_weights = Some(orcagraph::NodeWeights::new(vec![90.0, 20.0, 20.0, 20.0])?);
+/// options.max_size = Some(100);
+/// assert_eq!(orcagraph::cluster(&graph, &options, &context)?.clustering().labels(), [1, 0, 0, 0]);
+/// # Ok::<(), orcagraph::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct NodeWeights(Arc<Vec<f64>>);
+
+/// Prints a hash. That is short, and yet tells weights apart, as it must in the key of a run's steps.
+impl fmt::Debug for NodeWeights {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "NodeWeights({:032x})", xxhash_rust::xxh3::xxh3_128(bytemuck::cast_slice(&self.0)))
+    }
+}
+
+impl NodeWeights {
+    /// Takes the weights in node order. Each must be a finite number, 0 or more.
+    pub fn new(weights: Vec<f64>) -> Result<NodeWeights> {
+        if let Some(weight) = weights.iter().find(|weight| !(0.0..=f64::MAX).contains(*weight)) {
+            return Err(Error::Impossible(format!("a node weighs {weight}, and weights are finite and not negative")));
+        }
+        if weights.iter().sum::<f64>() > MAX_TOTAL {
+            return Err(Error::Impossible(format!(
+                "the nodes' weights sum to more than {MAX_TOTAL:e}, which is the limit"
+            )));
+        }
+        Ok(NodeWeights(Arc::new(weights)))
+    }
+
+    /// Takes the sizes that a supernode graph holds.
+    pub fn stored_in(graph: &Graph, context: &Context) -> Result<NodeWeights> {
+        let advice = "--node-weights stored needs a supernode graph; `export --quotient` writes one to a .ocg file";
+        let sizes = graph.node_sizes(context)?.ok_or_else(|| Error::Impossible(advice.into()))?;
+        NodeWeights::new(sizes.iter().copied().map(f64::from).collect())
+    }
+
+    /// The weights, in node order.
+    pub fn values(&self) -> &[f64] {
+        &self.0
+    }
+
+    /// Fails unless there is one weight for each node of `graph`.
+    pub(crate) fn check_fit(&self, graph: &Graph) -> Result<()> {
+        let nodes = graph.node_count();
+        if self.0.len() != nodes {
+            return Err(Error::Impossible(format!(
+                "there are {} node weights, and the graph has {nodes} nodes",
+                self.0.len()
+            )));
+        }
+        Ok(())
+    }
+
+    /// The weight of each of `count` clusters.
+    pub(crate) fn totals(&self, labels: &[u32], count: usize) -> Vec<f64> {
+        let mut totals = vec![0.0; count];
+        for (&label, weight) in labels.iter().zip(self.values()) {
+            totals[label as usize] += weight;
+        }
+        totals
+    }
+}

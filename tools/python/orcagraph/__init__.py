@@ -15,29 +15,51 @@ __all__ = [
     "Level",
     "LocalCluster",
     "Measures",
+    "Plateau",
+    "Report",
+    "Resolution",
+    "Resolutions",
     "Store",
     "__version__",
     "cluster",
     "convert",
     "evaluate",
+    "export",
+    "generate",
     "index",
     "local",
     "near",
+    "report",
+    "resolutions",
     "search",
 ]
 
 if TYPE_CHECKING:
-    from orcagraph._api import Store, cluster, convert, evaluate, index, local, near, search
-    from orcagraph._results import Answer, Clustering, Found, Level, LocalCluster, Measures
+    from orcagraph._api import cluster, evaluate, local, resolutions
+    from orcagraph._files import convert, export, generate, index, report
+    from orcagraph._results import (
+        Answer,
+        Clustering,
+        Found,
+        Level,
+        LocalCluster,
+        Measures,
+        Plateau,
+        Report,
+        Resolution,
+        Resolutions,
+    )
+    from orcagraph._search import Store, near, search
 else:
 
     def __getattr__(name: str) -> object:
         """The command starts without waiting for numpy."""
         if name not in __all__:
             raise AttributeError(f"module 'orcagraph' has no attribute {name!r}")
-        from orcagraph import _api, _results
+        from orcagraph import _api, _files, _results, _search
 
-        return getattr(_api if hasattr(_api, name) else _results, name)
+        modules = (_api, _files, _results, _search)
+        return next(getattr(module, name) for module in modules if hasattr(module, name))
 
     def __dir__() -> list[str]:
         return __all__

@@ -30,6 +30,8 @@ def as_arrays(graph: Any, options: dict[str, Any]) -> tuple[Nodes, Arrays]:
     """Takes the options that it has used out of `options`."""
     weight = options.pop("weight", DETECT)
     weight = None if weight is False or weight == "none" else weight
+    if isinstance(graph, Arrays):
+        return range(graph.nodes), graph
     if _is_labelled_matrix(graph) and "source" not in options and "target" not in options:
         return _of_labelled_matrix(graph, weight)
     if (frame := as_frame(graph)) is not None:
@@ -207,6 +209,15 @@ def _of_networkx(graph: Any, weight: Any) -> tuple[Nodes, Arrays]:
     weights = None if weight is None else _attribute(weight, list(columns[2]))
     arrays = _arrays(len(nodes), ends, weights)
     return nodes, replace(arrays, is_undirected=not graph.is_directed())
+
+
+def as_weighted_arrays(graph: Any, weight: Any) -> Arrays:
+    """Takes a graph of networkx, in which an edge without the attribute weighs 1."""
+    has_weights = any(weight in attributes for *_, attributes in graph.edges(data=True))
+    _, arrays = _of_networkx(graph, weight if has_weights else None)
+    if has_weights or not graph.is_multigraph():
+        return arrays
+    return replace(arrays, weights=np.ones(graph.number_of_edges()).tobytes())
 
 
 def nodes_of_igraph(graph: Any) -> Nodes:

@@ -101,6 +101,18 @@ class Loaded:
             raise ValueError(f"no cluster for {len(missing)} of the nodes, such as {example!r}")
         return coded.tobytes(), known
 
+    def weights(self, given: Any) -> bytes | Path | None:
+        """Converts the nodes' weights to numbers in the graph's order."""
+        if given is None or is_path(given):
+            if given not in (None, "stored") and self._given is not None:
+                raise TypeError("a file of weights goes with a graph in a file")
+            return given
+        weight_of = as_mapping(given, "weight")
+        values = list(given) if weight_of is None else self._look_up(weight_of)
+        if None in values:
+            raise ValueError(f"the node {self.nodes[values.index(None)]!r} has no weight")
+        return np.array(values, np.float64).tobytes()
+
     def levels(self, given: Any) -> list[bytes | Path]:
         """Converts a tree to the labels of each level, finest first. A file holds them all."""
         if isinstance(given, Clustering):
@@ -172,14 +184,14 @@ def _by_vertex(clustering: Any) -> Mapping[Any, Any] | None:
     )
 
 
-def as_mapping(given: Any) -> Mapping[Any, Any] | None:
+def as_mapping(given: Any, column: str = "cluster") -> Mapping[Any, Any] | None:
     """None for labels in the order of the nodes."""
     if isinstance(given, Clustering):
         return dict(zip(given.nodes, given.membership.tolist(), strict=True))
     if is_from(given, "igraph", "VertexClustering"):
         return _by_vertex(given) or dict(enumerate(given.membership))
     if (frame := as_frame(given)) is not None:
-        columns = (frame.column(frame.find(name) or 0, None) for name in ("node", "cluster"))
+        columns = (frame.column(frame.find(name) or 0, None) for name in ("node", column))
         return dict(zip(*(column.tolist() for column in columns), strict=True))
     if isinstance(given, Mapping) or is_from(given, "pandas", "Series"):
         return dict(given.items())

@@ -1,6 +1,7 @@
 """What the jobs return."""
 
 import dataclasses
+import html
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -40,6 +41,10 @@ class Measures:
     """The map equation's bits for a step, with one codebook for each cluster."""
     nested_codelength: float | None = None
     """With `nested`, those of the whole tree."""
+    bipartite_modularity: float | None = None
+    """Barber's, for that objective or for a graph that was read as bipartite."""
+    objective_value: float | None = None
+    """The value of the objective, at its resolution."""
     nmi: float | None = None
     ari: float | None = None
     jaccard: float | None = None
@@ -69,10 +74,10 @@ class Clustering(Measures):
     """What `cluster` found."""
 
     membership: Labels
-    """The cluster of each of `nodes`: from 0, largest first, or the labels of `initial`."""
+    """The cluster of each of `nodes`: from 0, largest first, or as `initial` or `fixed` has it."""
     algorithm: str
-    objective_value: float | None = None
-    """The value of the objective that was improved, at its resolution."""
+    heaviest: float | None = None
+    """With `node_weights`, the greatest weight of a cluster."""
     levels: list[Level]
     """Finest first."""
     linkage: NDArray[np.float64] | None
@@ -99,6 +104,13 @@ class Clustering(Measures):
 
         return pandas.DataFrame({"node": self.nodes, "cluster": self.membership})
 
+    def categorical(self) -> "pandas.Categorical":
+        """The cluster of each of `nodes` as a text, as scanpy keeps it in `obs`."""
+        import pandas
+
+        codes, labels = pandas.factorize(self.membership, sort=self.membership.dtype != object)
+        return pandas.Categorical.from_codes(codes, list(map(str, labels)))
+
     def __repr__(self) -> str:
         quality = "" if self.modularity is None else f", modularity {self.modularity:.4f}"
         return f"<Clustering of {len(self.membership)} nodes: {self.clusters} clusters{quality}>"
@@ -107,6 +119,56 @@ class Clustering(Measures):
         """What is read on demand is read now, so that a result can go to another process."""
         levels = [dataclasses.replace(one, _membership=one.membership.copy) for one in self.levels]
         return self.__dict__ | {"levels": levels, "_nodes": self.nodes.copy}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Resolution:
+    """What the runs at one resolution gave."""
+
+    resolution: float
+    clusters: int
+    objective_value: float | None
+    stability: float
+    """The agreement between the seeds, from 0 to 1."""
+    persistence: float | None
+    """The agreement with the next higher resolution."""
+    codelength: float | None
+
+
+@dataclass(frozen=True)
+class Plateau:
+    """A range of resolutions that give nearly the same clustering."""
+
+    lowest: float
+    highest: float
+    clusters: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Resolutions:
+    """What `resolutions` found, lowest first."""
+
+    resolutions: list[Resolution]
+    plateaus: list[Plateau]
+    suggested: float
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """A row for each resolution."""
+        import pandas
+
+        return pandas.DataFrame(map(dataclasses.asdict, self.resolutions))
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Report:
+    """A page that needs no network. A notebook shows it."""
+
+    html: str
+
+    def _repr_html_(self) -> str:
+        """A frame keeps the page's style and script apart from the notebook's."""
+        frame = 'sandbox="allow-scripts" style="width: 100%; height: 800px; border: 0"'
+        return f'<iframe title="Report" {frame} srcdoc="{html.escape(self.html)}"></iframe>'
 
 
 @dataclass(frozen=True, kw_only=True)

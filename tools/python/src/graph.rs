@@ -6,7 +6,9 @@ use std::path::PathBuf;
 use orcagraph::cli::binding::Frame;
 use orcagraph::cli::binding::options::{self, ClusteringFileFlags, Conversion, EvaluateFlags, WithColumns};
 use orcagraph::cli::binding::summaries::{self, Evaluated};
-use orcagraph::{Clustered, Clustering, Context, EdgeArrays, Graph, Hierarchy, Output, PartialClustering, Truth};
+use orcagraph::{
+    Clustered, Clustering, Context, EdgeArrays, Graph, Hierarchy, NodeWeights, Output, PartialClustering, Truth,
+};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -67,6 +69,32 @@ impl Labels {
             Labels::File(path) => columns.file(path).read_partial(graph, context),
         }
     }
+}
+
+/// The nodes' weights as Python gives them: a number for each node, or what `--node-weights` takes.
+#[derive(FromPyObject)]
+pub enum Weights {
+    Array(PyBackedBytes),
+    Flag(PathBuf),
+}
+
+impl Weights {
+    fn read(&self, graph: &Graph, context: &Context) -> orcagraph::Result<NodeWeights> {
+        match self {
+            Weights::Array(bytes) => NodeWeights::new(bytemuck::pod_collect_to_vec(bytes)),
+            Weights::Flag(value) => options::read_node_weights(value, graph, context),
+        }
+    }
+}
+
+/// The inputs of a clustering besides its graph, as the items of a dict.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Controls {
+    initial: Option<Labels>,
+    fixed: Option<Labels>,
+    within: Option<Labels>,
+    node_weights: Option<Weights>,
 }
 
 /// Reads a tree as Python gives it: one file, or the labels of each level, finest first.
@@ -174,12 +202,15 @@ impl MappedGraph {
         run(py, job, |(), context| Ok(self.graph.node_ids(context)?.collect()))
     }
 
-    fn cluster(&self, py: Python, initial: Option<Labels>, keywords: &Bound<PyDict>) -> PyResult<ClusterResult> {
+    fn cluster(&self, py: Python, controls: Controls, keywords: &Bound<PyDict>) -> PyResult<ClusterResult> {
         run(py, parse(keywords, options::for_cluster)?, |WithColumns { mut options, columns }, context| {
-            columns.check(initial.as_ref().is_some_and(Labels::is_file))?;
-            if let Some(labels) = initial {
-                options.initial = Some(labels.read_partial(&columns, &self.graph, context)?);
-            }
+            let Controls { initial, fixed, within, node_weights } = controls;
+            let graph = &self.graph;
+            columns.check([&initial, &fixed, &within].into_iter().flatten().any(Labels::is_file))?;
+            options.initial = initial.map(|labels| labels.read_partial(&columns, graph, context)).transpose()?;
+            options.fixed = fixed.map(|labels| labels.read_partial(&columns, graph, context)).transpose()?;
+            options.within = within.map(|labels| labels.read(&columns, graph, context)).transpose()?;
+            options.node_weights = node_weights.map(|weights| weights.read(graph, context)).transpose()?;
             let clustered = orcagraph::cluster(&self.graph, &options, context)?;
             let summary = summaries::of_run(&self.graph, &clustered, &options, context)?;
             Ok(ClusterResult { clustered, summary })
@@ -195,13 +226,33 @@ impl MappedGraph {
         keywords: &Bound<PyDict>,
     ) -> PyResult<String> {
         run(py, parse(keywords, options::for_evaluate)?, |flags, context| {
+            flags.check(true)?;
             flags.columns.check(levels.iter().any(Labels::is_file))?;
             let evaluated = match &levels[..] {
                 [labels] if !flags.nested => Evaluated::Flat(labels.read(&flags.columns, &self.graph, context)?),
                 levels => Evaluated::Tree(read_tree(levels, &flags.columns, &self.graph, context)?),
             };
             let truth = truth.map(|truth| truth.read(&flags, &self.graph, context)).transpose()?;
-            summaries::of_evaluation(&self.graph, &evaluated, truth.as_ref(), flags.directed, context)
+            summaries::of_evaluation(&self.graph, &evaluated, truth.as_ref(), &flags, context)
+        })
+    }
+
+    /// Scans resolutions, and returns the summary. The table and the chart go to the files that are named.
+    fn resolutions(
+        &self,
+        py: Python,
+        table: Option<PathBuf>,
+        chart: Option<PathBuf>,
+        keywords: &Bound<PyDict>,
+    ) -> PyResult<String> {
+        run(py, parse(keywords, options::for_resolutions)?, |options, context| {
+            let mut table = table.map(Output::file).transpose()?;
+            let mut chart = chart.map(Output::file).transpose()?;
+            let scan = orcagraph::resolutions(&self.graph, &options, context)?;
+            table.iter_mut().try_for_each(|output| orcagraph::write_resolutions(&scan, output, context))?;
+            chart.iter_mut().try_for_each(|output| orcagraph::write_resolutions_chart(&scan, output))?;
+            table.into_iter().chain(chart).try_for_each(Output::commit)?;
+            Ok(summaries::of_resolutions(&self.graph, &scan))
         })
     }
 

@@ -16,7 +16,7 @@ use pyo3::types::PyDict;
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
 /// Parses keyword arguments, whose values `_options.py` has spelled as text, with one of the command line's parsers.
-pub fn parse<T>(keywords: &Bound<PyDict>, parser: fn(&[Keyword]) -> Result<T, KeywordError>) -> PyResult<T> {
+pub fn parse<T>(keywords: &Bound<PyDict>, parser: impl FnOnce(&[Keyword]) -> Result<T, KeywordError>) -> PyResult<T> {
     let mut list = Vec::new();
     for (name, value) in keywords {
         list.push(Keyword { name: name.extract()?, value: value.extract()? });

@@ -7,13 +7,23 @@ mod graph;
 mod job;
 mod store;
 
-use orcagraph::cli;
+use std::ffi::OsString;
+
+use orcagraph::cli::{self, binding::FileCommand};
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
 /// Runs the command, and returns its exit status.
 #[pyfunction]
-fn execute(py: Python, arguments: Vec<std::ffi::OsString>) -> u8 {
+fn execute(py: Python, arguments: Vec<OsString>) -> u8 {
     py.detach(|| cli::execute(arguments))
+}
+
+/// Runs `report`, `export` or `generate`, and returns its summary.
+#[pyfunction]
+fn run_command(py: Python, names: Vec<String>, inputs: Vec<OsString>, keywords: &Bound<PyDict>) -> PyResult<String> {
+    let command = job::parse(keywords, |keywords| FileCommand::parse(&names, &inputs, keywords))?;
+    job::run(py, command, FileCommand::run)
 }
 
 #[pymodule]
@@ -25,6 +35,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(graph::choose_ends, module)?)?;
     module.add_function(wrap_pyfunction!(graph::read, module)?)?;
     module.add_class::<graph::MappedGraph>()?;
+    module.add_function(wrap_pyfunction!(run_command, module)?)?;
     module.add_function(wrap_pyfunction!(store::index, module)?)?;
     module.add_class::<store::MappedStore>()
 }

@@ -18,16 +18,19 @@ pub fn index(
     output: PathBuf,
     text: Option<PathBuf>,
     clusters: Option<PathBuf>,
+    node_weights: Option<PathBuf>,
     keywords: &Bound<PyDict>,
 ) -> PyResult<String> {
     run(py, parse(keywords, options::for_index)?, |mut options, context| {
         let output = Output::file(output)?;
         if Store::is_at(&input) {
-            options.check_for_upgrade(text.is_some() || clusters.is_some())?;
+            options.check_for_upgrade(text.is_some() || clusters.is_some() || node_weights.is_some())?;
             return Ok(summaries::of_store(&orcagraph::upgrade_store(&Store::open(input)?, output, context)?));
         }
         let corpus = orcagraph::read_corpus(input, text.as_deref(), &options.reading, context)?;
         options.read_blocks(clusters, &corpus, context)?;
+        options.index.node_weights =
+            node_weights.map(|value| options::read_node_weights(&value, corpus.graph(), context)).transpose()?;
         let store = orcagraph::index(&corpus, &options.index, output, context)?;
         Ok(summaries::of_store(&store))
     })

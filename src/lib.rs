@@ -73,14 +73,15 @@ pub use export::{
 pub use generate::{Attractor, Caveman, Gaussian, Lfr, Model, NestedGroups};
 pub use generate::{GenerateOptions, Generated, LiftOptions, generate, lift};
 pub use graph::{
-    Clustering, Corpus, Duplicates, Graph, GraphInfo, Hierarchy, Layout, Loops, NodeWeights, PartialClustering,
+    Clustering, Corpus, Duplicates, Graph, GraphInfo, Hierarchy, Layout, Loops, NodeTexts, NodeWeights,
+    PartialClustering,
 };
 pub use import::{ClusteringFile, TruthFormat, read_truth};
 pub use import::{Column, Compression, Format, NodeIds, Quote, ReadOptions, WeightColumn};
 pub use import::{EdgeArrays, build_graph};
 pub use import::{
     convert, input_files, read_clustering, read_corpus, read_corpus_clustering, read_graph, read_hierarchy,
-    read_node_ids, read_node_weights, read_partial_clustering, read_queries,
+    read_node_ids, read_node_weights, read_partial_clustering, read_queries, read_texts,
 };
 pub use observer::Observer;
 #[doc(hidden)]

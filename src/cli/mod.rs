@@ -22,14 +22,12 @@ mod status;
 use std::ffi::OsString;
 use std::io::Write;
 
-use clap::Parser;
-
 /// Runs a command line, whose first word is the program, and returns the exit status.
 ///
 /// It takes over the process's signals. It ends the process itself after `--help`, on flags that do not parse, and
 /// when an input changes or an interrupted job does not stop.
 pub fn execute(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let command_line = commands::CommandLine::parse_from(arguments);
+    let command_line = commands::CommandLine::of_words(&Vec::from_iter(arguments));
     process::fit_address_space();
     process::guard_inputs();
     let result = command_line.run();

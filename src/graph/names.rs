@@ -4,7 +4,7 @@ use hashbrown::HashTable;
 use xxhash_rust::xxh3::xxh3_64;
 
 /// A string interner: it maps names to numbers from 0, and back.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Names {
     /// The names, one after another.
     bytes: Vec<u8>,
@@ -15,7 +15,7 @@ pub(crate) struct Names {
 }
 
 /// A name's number, with enough of its hash to grow the table without reading the name.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 struct Entry {
     number: u32,
     hash: u32,

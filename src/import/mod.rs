@@ -57,6 +57,7 @@ use job::Import;
 pub use labels::read_node_ids;
 pub use options::{Column, Compression, Format, NodeIds, Quote, ReadOptions, WeightColumn};
 pub use queries::read_queries;
+pub use texts::read_texts;
 
 use crate::context::Context;
 use crate::conventions::FileKind;

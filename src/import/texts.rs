@@ -10,7 +10,7 @@ use super::{blocks, detect};
 use crate::context::Context;
 use crate::conventions::simplified;
 use crate::error::{Result, counted, excerpt};
-use crate::graph::TextWriter;
+use crate::graph::{Graph, NodeTexts, TextWriter};
 
 /// The names of the column of node ids, likeliest first, as `simplified` leaves them.
 const NODE_NAMES: [&str; 4] = ["node", "nodeid", "id", "vertex"];
@@ -41,6 +41,18 @@ struct Row {
     text: String,
 }
 
+/// Reads texts for the nodes of `graph`, from a table with a header and the columns `node` and `text`.
+///
+/// A notice says if the table leaves nodes out, or lists others.
+pub fn read_texts(path: impl AsRef<Path>, graph: &Graph, context: &Context) -> Result<NodeTexts> {
+    let path = path.as_ref();
+    context.run(|| {
+        let mut writer = TextWriter::new(context);
+        let name = read(path, &mut writer, context)?;
+        writer.into_texts_of(graph, &name, context)
+    })
+}
+
 /// Gives each row of the table at `path` to `texts`, and returns the name that messages call the file by.
 pub(super) fn read(path: &Path, texts: &mut TextWriter, context: &Context) -> Result<PathBuf> {
     let mut source = detect::open_table(path, context)?;
@@ -57,7 +69,7 @@ pub(super) fn read(path: &Path, texts: &mut TextWriter, context: &Context) -> Re
         let node = excerpt(&header[columns.node]);
         let text = excerpt(&header[columns.text]);
         context.notice(format!(
-            "{}: nodes are in column {node} and texts in column {text}; the others are not indexed",
+            "{}: nodes are in column {node} and texts in column {text}; the others are not read",
             name.display()
         ));
     }

@@ -66,7 +66,7 @@ fn draw_edges(edges: &[[u32; 2]], labels: &[u32], centres: &[Point]) -> String {
 fn draw_nodes(survey: &Survey, centres: &[Point], radius: f64) -> String {
     let mut drawing = String::new();
     for (node, (&centre, &cluster)) in centres.iter().zip(survey.clustering.labels()).enumerate() {
-        let id = survey.ids.text(node);
+        let id = survey.labels.of(node as u32, 60);
         let tooltip = format!("{}, in cluster {}", escaped(&id, 60), escaped(&survey.clustering.name(cluster), 24));
         drawing += &cluster_mark(cluster as usize, centre, radius, &tooltip);
         drawing += &name_within(centre, radius * 0.85, &id);

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use super::explorer::Explorer;
 use super::layout::{Placement, Spring, place};
 use super::markup::{decimal, escaped, percent, thousands};
 use super::network::{AREA, HEIGHT, name_within, push_line, with_margin};
@@ -24,7 +25,7 @@ struct Link {
 }
 
 /// Returns the figure, or `None` if there are no clusters.
-pub(super) fn figure(survey: &Survey) -> Option<String> {
+pub(super) fn figure(survey: &Survey, explorer: &Explorer) -> Option<String> {
     let cluster_count = survey.mapped_count;
     if cluster_count == 0 {
         return None;
@@ -37,7 +38,8 @@ pub(super) fn figure(survey: &Survey) -> Option<String> {
 
     let drawn_links = links_to_draw(&links, cluster_count);
     let scale = ConductanceScale::new(survey);
-    let network = draw_links(&drawn_links, &placement.centres) + &draw_discs(survey, &radii, &placement, &scale);
+    let network =
+        draw_links(&drawn_links, &placement.centres) + &draw_discs(survey, explorer, &radii, &placement, &scale);
     let mut drawing = with_margin(&network);
     if !survey.is_graph_drawn() {
         let lightest = format!("{:.4}", scale.low);
@@ -107,22 +109,38 @@ fn draw_links(links: &[&Link], centres: &[Point]) -> String {
 }
 
 /// Draws each cluster's disc: in its colour if the page shows the graph too, and else shaded by its conductance.
-fn draw_discs(survey: &Survey, radii: &[f64], placement: &Placement, scale: &ConductanceScale) -> String {
+fn draw_discs(
+    survey: &Survey,
+    explorer: &Explorer,
+    radii: &[f64],
+    placement: &Placement,
+    scale: &ConductanceScale,
+) -> String {
     let mut drawing = String::new();
     for (cluster, &centre) in placement.centres.iter().enumerate() {
         let name = survey.clustering.name(cluster as u32);
+        let leader = survey.leader(cluster);
         let conductance = survey.conductance(cluster);
         let tooltip = format!(
-            "Cluster {}: {} nodes, conductance {}",
+            "Cluster {}, around {}: {} nodes, conductance {}",
             escaped(&name, 24),
+            survey.labels.escaped(leader, 40),
             thousands(survey.sizes[cluster].into()),
             decimal(conductance, 4)
         );
         let fill =
             if survey.is_graph_drawn() { colour_of(cluster) } else { format!("q{}", scale.shade_of(conductance)) };
         let radius = radii[cluster] * placement.scale;
+        let address = explorer.address_of(leader, survey.sizes[cluster]);
+        _ = write!(drawing, "<a href=\"{address}\" tabindex=\"-1\">");
         drawing += &mark(Shape::Circle, centre, radius.max(1.0), &format!("disc {fill}"), &tooltip);
-        drawing += &name_within(centre, radius, &name);
+        // Where the nodes are numbers, the cluster's own number says more than its leader's.
+        let has_words = survey.labels.texts.is_some() || !survey.labels.ids.are_integers();
+        let label = survey.labels.of(leader, 40);
+        let first_item = label.split([',', ';', '|']).next().filter(|_| has_words);
+        let mut names = first_item.into_iter().chain([name.as_str()]).map(|name| name_within(centre, radius, name));
+        drawing.extend(names.find(|text| !text.is_empty()));
+        drawing += "</a>";
     }
     drawing
 }
@@ -130,7 +148,8 @@ fn draw_discs(survey: &Survey, radii: &[f64], placement: &Placement, scale: &Con
 /// Says how to read the map, and what it leaves out.
 fn caption(survey: &Survey, omitted_links: usize) -> String {
     let mut caption = String::from(
-        "A disc's area is its cluster's size, and a line's width grows with the weight between two clusters.",
+        "A disc's area is its cluster's size, and a line's width grows with the weight between two clusters. \
+         Click a disc to open it.",
     );
     let shown = survey.mapped_count;
     if shown < survey.sizes.len() {

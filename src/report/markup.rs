@@ -2,33 +2,47 @@
 
 use std::fmt::Write;
 
-/// Makes a user's text safe to stand in an element or an attribute, and shortens it to `max_chars` characters.
+/// Makes a user's text safe to stand in an element or an attribute, and shortens it as [`plain`] does.
+pub(super) fn escaped(text: &str, max_chars: usize) -> String {
+    let mut safe = String::new();
+    for character in plain(text, max_chars).chars() {
+        match character {
+            '&' | '<' | '>' | '"' | '\'' => _ = write!(safe, "&#{};", u32::from(character)),
+            _ => safe.push(character),
+        }
+    }
+    safe
+}
+
+/// Rids a user's text of control characters, and shortens it to `max_chars` characters.
 ///
 /// A text that is too long loses its middle, since long ids are mostly URLs that start alike.
-pub(super) fn escaped(text: &str, max_chars: usize) -> String {
+pub(super) fn plain(text: &str, max_chars: usize) -> String {
     let len = text.chars().count();
-    let mut safe = String::new();
     if len <= max_chars {
-        text.chars().for_each(|character| push_escaped(&mut safe, character));
-        return safe;
+        return text.chars().map(printable).collect();
     }
     // The ellipsis takes the place of one character.
     let head_len = max_chars / 2;
     let tail_len = max_chars.saturating_sub(head_len + 1);
-    let shortened = text.chars().take(head_len).chain(['…']).chain(text.chars().skip(len - tail_len));
-    shortened.for_each(|character| push_escaped(&mut safe, character));
-    safe
+    text.chars().take(head_len).chain(['…']).chain(text.chars().skip(len - tail_len)).map(printable).collect()
 }
 
-/// Appends a character in a form that is neither markup nor a control character.
-fn push_escaped(text: &mut String, character: char) {
+fn printable(character: char) -> char {
     match character {
-        '&' | '<' | '>' | '"' | '\'' => _ = write!(text, "&#{};", u32::from(character)),
-        '\t' | '\n' | '\r' => text.push(' '),
+        '\t' | '\n' | '\r' => ' ',
         // These change the direction of the text after them.
-        '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => text.push(char::REPLACEMENT_CHARACTER),
-        _ if character.is_control() => text.push(char::REPLACEMENT_CHARACTER),
-        _ => text.push(character),
+        '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => char::REPLACEMENT_CHARACTER,
+        _ if character.is_control() => char::REPLACEMENT_CHARACTER,
+        _ => character,
+    }
+}
+
+/// Shortens prose to `max_chars` characters, by cutting its end.
+pub(super) fn beginning(text: &str, max_chars: usize) -> String {
+    match text.chars().nth(max_chars) {
+        None => text.into(),
+        Some(_) => text.chars().take(max_chars - 1).chain(['…']).collect(),
     }
 }
 

@@ -1,11 +1,13 @@
 //! Draws a clustering as one HTML file that needs no network.
 //!
 //! `survey` goes over the graph once, and the figures and the table are made from what it gathers. Each has a
-//! maximum size, so the page does not grow with the graph.
+//! maximum size. `explorer` is the part in which clusters open and nodes are found.
 
 mod charts;
+mod explorer;
 mod graph;
 mod headline;
+mod labels;
 mod layout;
 mod map;
 mod markup;
@@ -18,6 +20,10 @@ mod survey;
 mod svg;
 mod table;
 
+use std::borrow::Cow;
+
+use self::explorer::{Explorer, Subject};
+use self::labels::Labels;
 use self::markup::{escaped, thousands};
 pub use self::resolutions::write_resolutions_chart;
 use self::survey::Survey;
@@ -25,12 +31,15 @@ use crate::cluster::Clustered;
 use crate::context::Context;
 use crate::error::Result;
 use crate::export::write_text;
-use crate::graph::{Clustering, Graph, GraphInfo};
+use crate::graph::{Clustering, Graph, GraphInfo, Hierarchy, NodeTexts};
 use crate::quality::{CodelengthOptions, evaluate_levels, evaluate_with_walk};
 use crate::storage::Output;
 
 /// The page's content security policy: it may load nothing, and use only its own style and script.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
+
+const STYLE: &str = concat!(include_str!("style.css"), include_str!("explorer/style.css"));
+const SCRIPT: &str = include_str!("table.js");
 
 /// The settings of [`write_report`].
 #[derive(Debug, Clone, Default)]
@@ -42,10 +51,15 @@ pub struct ReportOptions<'a> {
     pub run: Option<&'a Clustered>,
     /// Whether the code length follows the edges' directions, which the graph must have kept.
     pub directed: bool,
+    /// The levels that a reader can open, in place of those of `run`. If the clustering is none of them, they are cut
+    /// to lie within it.
+    pub hierarchy: Option<&'a Hierarchy>,
+    /// What the nodes are called, in place of their ids.
+    pub texts: Option<&'a NodeTexts>,
 }
 
-/// Writes a page of under 3 MB with the measures, figures and a table of the clusters. The caller then
-/// commits the output.
+/// Writes a page of at most 20 MB on which to explore the clusters, with their measures, figures and a table. The
+/// caller then commits the output.
 ///
 /// ```
 /// # let context = orcagraph::Context::new(Default::default())?;
@@ -71,17 +85,21 @@ pub fn write_report(
     let walk = CodelengthOptions { directed: options.directed, resolution: None };
     let measures = evaluate_with_walk(graph, clustering, &walk, context)?;
     let cluster_count = measures.indices.clusters;
-    let levels = match options.run {
-        Some(run) => Some(evaluate_levels(graph, run.hierarchy()?, context)?),
-        None => None,
-    };
+    options.texts.map(|texts| texts.check_fit(graph)).transpose()?;
+    let hierarchy = hierarchy_with(clustering, graph, options)?;
+    let levels = (hierarchy.level_count() > 1).then(|| evaluate_levels(graph, &hierarchy, context)).transpose()?;
     let dendrogram = options.run.and_then(Clustered::dendrogram);
-    let survey = context.run(|| Survey::new(graph, clustering, context))?;
+    let labels = Labels { ids: graph.ids(context)?, texts: options.texts };
+    let survey = context.run(|| Survey::new(graph, clustering, labels, context))?;
+    let explorer = context.run(|| {
+        let subject = Subject { graph: &graph.adjacency(context)?, hierarchy: &hierarchy, clustering, labels };
+        Explorer::new(&subject, context)
+    })?;
 
     // A figure that does not apply is `None`.
     let figures = [
         graph::figure(&survey),
-        map::figure(&survey),
+        map::figure(&survey, &explorer),
         matrix::figure(&survey),
         charts::sizes(&survey.sizes),
         levels.and_then(|levels| charts::levels(&levels, cluster_count)),
@@ -89,10 +107,31 @@ pub fn write_report(
     ];
     let figures: String = figures.into_iter().flatten().collect();
     let headline = headline::measures(&measures, &walk);
-    let table = table::clusters(&survey);
-    let content = format!("{headline}<section class=\"figures\">\n{figures}</section>\n{table}");
+    let table = table::clusters(&survey, &explorer);
+    let section = explorer.section();
+    let data = explorer.later_data();
+    let content = format!("{section}{headline}<section class=\"figures\">\n{figures}</section>\n{table}{data}");
     let title = options.title.as_deref().unwrap_or("Clustering");
     write_text(output, page(title, &graph.info(), &content))
+}
+
+/// Returns the hierarchy to explore, one level of which is `clustering`.
+fn hierarchy_with<'a>(
+    clustering: &Clustering,
+    graph: &Graph,
+    options: &ReportOptions<'a>,
+) -> Result<Cow<'a, Hierarchy>> {
+    let given = match (options.hierarchy, options.run) {
+        (Some(hierarchy), _) => hierarchy,
+        (None, Some(run)) => run.hierarchy()?,
+        (None, None) => return Ok(Cow::Owned(Hierarchy::below(clustering, &[]))),
+    };
+    graph.check_labelled(&given.maps()[0])?;
+    let level = given.counts().iter().position(|&count| count == clustering.cluster_count());
+    if level.is_some_and(|level| given.clustering_on(level) == *clustering) {
+        return Ok(Cow::Borrowed(given));
+    }
+    Ok(Cow::Owned(Hierarchy::below(clustering, &Vec::from_iter(given.maps().iter().map(Vec::as_slice)))))
 }
 
 /// Wraps the HTML of the content in a whole page, with its heading, style and script.
@@ -101,16 +140,14 @@ fn page(title: &str, info: &GraphInfo, content: &str) -> String {
     let nodes = thousands(info.nodes);
     let edges = thousands(info.edges);
     let weighted = if info.weighted { "weighted " } else { "" };
-    let style = include_str!("style.css");
-    let script = include_str!("table.js");
     let version = env!("CARGO_PKG_VERSION");
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n\
+         <title>{title}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n\
          <header><h1>{title}</h1><p>{nodes} nodes and {edges} {weighted}edges</p></header>\n\
          <main>\n{content}</main>\n\
-         <footer>Made by orcagraph {version}</footer>\n<script>\n{script}</script>\n</body>\n</html>\n"
+         <footer>Made by orcagraph {version}</footer>\n<script>\n{SCRIPT}</script>\n</body>\n</html>\n"
     )
 }

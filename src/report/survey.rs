@@ -5,9 +5,10 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use super::labels::Labels;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, Clustering, Graph, Ids, RowBuffer, Tally};
+use crate::graph::{Adjacency, Clustering, Graph, RowBuffer, Tally};
 
 /// The most clusters in the table.
 const MAX_LISTED_CLUSTERS: usize = 1000;
@@ -60,7 +61,7 @@ impl ClusterSummary {
 
 /// The facts about a clustered graph from which the page is drawn.
 pub(super) struct Survey<'a> {
-    pub(super) ids: Ids<'a>,
+    pub(super) labels: Labels<'a>,
     pub(super) clustering: &'a Clustering,
     /// The size of every cluster.
     pub(super) sizes: Vec<u32>,
@@ -80,7 +81,12 @@ pub(super) struct Survey<'a> {
 }
 
 impl<'a> Survey<'a> {
-    pub(super) fn new(graph: &'a Graph, clustering: &'a Clustering, context: &Context) -> Result<Self> {
+    pub(super) fn new(
+        graph: &'a Graph,
+        clustering: &'a Clustering,
+        node_labels: Labels<'a>,
+        context: &Context,
+    ) -> Result<Self> {
         let adjacency = graph.adjacency(context)?;
         let labels = clustering.labels();
         let sizes = clustering.sizes();
@@ -112,7 +118,7 @@ impl<'a> Survey<'a> {
 
         let is_small = labels.len() <= MAX_DRAWN_NODES && graph.info().edges <= MAX_DRAWN_EDGES;
         Ok(Survey {
-            ids: graph.ids(context)?,
+            labels: node_labels,
             clustering,
             mapped_count: sizes.len().min(MAX_MAPPED_CLUSTERS),
             sizes,
@@ -137,6 +143,11 @@ impl<'a> Survey<'a> {
     /// Returns the number of nodes in that many of the largest clusters.
     pub(super) fn nodes_in_largest(&self, cluster_count: usize) -> u64 {
         self.sizes[..cluster_count].iter().copied().map(u64::from).sum()
+    }
+
+    /// Returns the most central member of a listed cluster.
+    pub(super) fn leader(&self, cluster: usize) -> u32 {
+        self.listed[cluster].best_members[0].node
     }
 
     /// Returns the conductance of a listed cluster, or `None` if it or the rest of the graph has no volume.

@@ -1,3 +1,4 @@
+// Sorts and filters the table of the clusters.
 "use strict";
 const section = document.getElementById("clusters");
 const body = section.querySelector("tbody");

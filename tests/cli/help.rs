@@ -28,6 +28,19 @@ fn every_command_has_examples_that_run() {
 }
 
 #[test]
+fn the_short_help_fits_one_screen_and_the_long_one_has_the_rest() {
+    let sandbox = Sandbox::new();
+    for command in commands(&sandbox).into_iter().chain([String::new()]) {
+        let help = succeeded(sandbox.shell(&format!("COLUMNS=80 orcagraph {command} -h"))).stdout;
+        assert!(help.lines().count() <= 45 && help.contains("Examples:") && help.contains("--help"), "{help}");
+    }
+    let short = sandbox.run("cluster -h").stdout;
+    assert!(short.contains("--objective") && short.contains("<INPUT>") && !short.contains("--gamma"), "{short}");
+    assert!(sandbox.run("cluster --help").stdout.contains("--gamma"));
+    assert!(sandbox.run("generate lfr -h").stdout.contains("--mixing"));
+}
+
+#[test]
 fn the_manual_page_and_the_completions_know_every_command() {
     let sandbox = Sandbox::new();
     for (call, flag) in [

@@ -15,6 +15,36 @@ fn the_table_has_each_clusters_conductance_and_best_connected_members() {
 }
 
 #[test]
+fn a_hierarchy_is_measured_on_its_level_of_highest_modularity_and_keeps_its_names() {
+    let sandbox = Sandbox::with("g", TWO_TRIANGLES);
+    let rows =
+        "1\ta\tleft\tall\n2\ta\tleft\tall\n3\tb\tleft\tall\n4\tc\tright\tall\n5\tc\tright\tall\n6\td\tright\tall\n";
+    sandbox.write("levels", format!("node\tlevel_1\tlevel_2\tlevel_3\n{rows}"));
+    sandbox.write("named", format!("node\tteam\tside\tclub\n{rows}"));
+    for files in ["levels", "--hierarchy levels", "--hierarchy named"] {
+        assert_eq!(sandbox.json(&format!("report g {files} -o r.html"))["clusters"], 2, "{files}");
+        assert!(sandbox.text("r.html").contains("<bdi>right</bdi>"));
+    }
+    // A clustering that is none of the levels is the one measured.
+    sandbox.write("c", "x\ny\ny\ny\nz\nz\n");
+    assert_eq!(sandbox.json("report g c --hierarchy levels -o r.html")["clusters"], 3);
+    sandbox.fails("report g -o r.html", 2, "CLUSTERING");
+    sandbox.fails("report g --hierarchy levels -o levels", 2, "also an input");
+}
+
+#[test]
+fn texts_name_the_members_and_those_of_other_nodes_are_passed_over() {
+    let sandbox = Sandbox::with("g", TWO_TRIANGLES);
+    sandbox.write("t", "node,text\n1,<Ann>\n9,Nobody\n");
+    let notices = sandbox.run("cluster g -o c --report r.html --text t").stderr;
+    assert!(notices.contains("passed over 1 node") && notices.contains("no text for 5 nodes"), "{notices}");
+    assert!(sandbox.text("r.html").contains("<bdi>&#60;Ann&#62;</bdi> <bdi>2</bdi>"));
+    sandbox.write("t", "node,text\n9,Nobody\n");
+    sandbox.fails("report g c --text t -o r.html", 1, "none of its nodes");
+    sandbox.fails("cluster g --text t", 2, "--report");
+}
+
+#[test]
 fn odd_graphs_are_drawn_with_finite_numbers_and_the_same_bytes() {
     let star = edge_list((1..1200).map(|leaf| (0, leaf)));
     for graph in [

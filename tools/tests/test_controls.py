@@ -90,15 +90,16 @@ def test_a_matrix_of_neighbours_becomes_a_categorical_column():
     assert cells["cluster"].value_counts().tolist() == [6] * 12
 
 
+@pytest.mark.filterwarnings("ignore:Note. conversions to backend graphs")
 @pytest.mark.parametrize("name", ["louvain_communities", "leiden_communities"])
 def test_networkx_dispatches_to_the_backend(name):
     find = getattr(nx.community, name)
     assert "orcagraph" in find.backends
-    for graph in [
-        KARATE,
-        nx.MultiGraph([(1, 2), (1, 2), (2, 3), (3, 4), (4, 4)]),
-        directed_groups(2, True),
-    ]:
+    graphs = [KARATE, nx.MultiGraph([(1, 2), (1, 2), (2, 3), (3, 4), (4, 4)])]
+    # networkx itself refuses a directed graph for Leiden.
+    if name == "louvain_communities":
+        graphs.append(directed_groups(2, True))
+    for graph in graphs:
         for weight in ["weight", None]:
             found = find(graph, weight=weight, seed=3, backend="orcagraph")
             assert found == find(graph, weight=weight, seed=3, backend="orcagraph")

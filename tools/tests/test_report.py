@@ -1,24 +1,13 @@
 """The report, in headless Chromium."""
 
 import json
-import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import sync_playwright
 
 PROJECT = Path(__file__).parents[2]
 KARATE = PROJECT / "samples" / "karate.tsv"
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    assert chromium, "these tests need Chromium on the PATH"
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
 
 
 @pytest.fixture
@@ -36,6 +25,9 @@ def show(browser, binary, tmp_path):
         for kind in ("pageerror", "console", "dialog"):
             page.on(kind, lambda event: events.append(event))
         page.goto(file.as_uri())
+        page.wait_for_selector("#view h2")
+        # Parts that are out of view are otherwise not laid out, and have no text.
+        page.add_style_tag(content="* { content-visibility: visible !important }")
         return page, summary
 
     yield show
@@ -65,7 +57,7 @@ def test_the_table_sorts_and_searches(show):
     for _ in range(2):
         page.get_by_role("button", name="Conductance").click()
     assert column(page, 4) == sorted(column(page, 4), reverse=True)
-    page.fill("input", "34")
+    page.fill("#clusters input", "34")
     assert (column(page, 2), page.inner_text("output")) == (["12"], "1 of 4")
 
 

@@ -15,10 +15,10 @@ use crate::cli::print::progress;
 use crate::cli::print::stopwatch::Stopwatch;
 use crate::cluster::{Algorithm, ClusterOptions, Clustered, cluster};
 use crate::context::Context;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, require};
 use crate::export::{write_clustering, write_curvature, write_dendrogram, write_hierarchy};
 use crate::graph::{Clustering, Graph, NodeWeights, PartialClustering};
-use crate::import::read_graph;
+use crate::import::{read_graph, read_texts};
 use crate::report::{ReportOptions, write_report};
 use crate::storage::Output;
 
@@ -46,9 +46,12 @@ pub struct Arguments {
     /// What a node counts for in --max-size, --min-size and cpm: a table of node and weight, or a supernode graph's sizes
     #[arg(long, value_name = "FILE|stored")]
     node_weights: Option<PathBuf>,
-    /// Also draw the clustering, as one HTML page
+    /// Also write one HTML page on which to explore the clusters
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
+    /// What the report calls the nodes: a table with a header and the columns node and text [default: their ids]
+    #[arg(long, value_name = "NODES")]
+    text: Option<PathBuf>,
     #[command(flatten)]
     flags: ClusterFlags,
     /// Also write the merges, as scipy's linkage matrix
@@ -79,6 +82,7 @@ impl Arguments {
         if options.algorithm != Algorithm::Ganc && (self.dendrogram.is_some() || self.curvature.is_some()) {
             return Err(Error::BadOptions("--dendrogram and --curvature apply to --algorithm ganc only".into()));
         }
+        require(self.text.is_none() || self.report.is_some(), "--text applies to --report only")?;
         if self.peers.are_given() {
             options.check_for_peers()?;
         }
@@ -88,7 +92,7 @@ impl Arguments {
     /// Opens the outputs that this process writes.
     fn open_outputs(&self, common: &CommonFlags) -> Result<ResultFiles> {
         let mut inputs = vec![&self.input];
-        inputs.extend([&self.initial, &self.fixed, &self.within, &self.node_weights].into_iter().flatten());
+        inputs.extend([&self.initial, &self.fixed, &self.within, &self.node_weights, &self.text].into_iter().flatten());
         inputs.extend(self.peers.files());
         let mut outputs = Outputs::protecting(&inputs, &self.reading, common)?;
         if !self.peers.writes_outputs() {
@@ -118,6 +122,7 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> any
     options.within = arguments.within.map(|path| file(path).read(&graph, context)).transpose()?;
     options.node_weights =
         arguments.node_weights.map(|value| node_weights::read(&value, &graph, context)).transpose()?;
+    let texts = arguments.text.map(|path| read_texts(path, &graph, context)).transpose()?;
     stopwatch.end_phase("read");
 
     let clustered = cluster(&graph, &options, context)?;
@@ -134,7 +139,13 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> any
     stopwatch.end_phase("measure");
 
     let title = default_title(&arguments.input);
-    let report = ReportOptions { title, run: Some(&clustered), directed: options.directed };
+    let report = ReportOptions {
+        title,
+        run: Some(&clustered),
+        directed: options.directed,
+        hierarchy: None,
+        texts: texts.as_ref(),
+    };
     files.write(&graph, &clustered, &report, context)?;
     files.commit()?;
     stopwatch.end_phase("write");

@@ -12,10 +12,13 @@ mod manual;
 pub(super) mod report;
 mod resolutions;
 mod search;
+mod short_help;
 mod verify;
 
+use std::ffi::OsString;
 use std::sync::Arc;
 
+use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use super::flags::common::CommonFlags;
@@ -54,11 +57,11 @@ enum Command {
     Verify(verify::Arguments),
     /// Cluster a graph
     #[command(after_help = examples(&[
-        "cluster graph.ocg -o clusters.tsv",
+        "cluster graph.ocg -o clusters.tsv --hierarchy levels.tsv",
         "cluster graph.ocg --objective map -o communities.tsv",
-        "cluster edges.tsv.gz --objective map --nested --directed --hierarchy tree.tsv",
+        "cluster edges.tsv.gz --objective map --nested --hierarchy tree.tsv",
         "cluster graph.ocg --algorithm leiden --effort fast --json",
-        "cluster graph.ocg --algorithm nibble --max-size 400 -o blocks.tsv",
+        "cluster graph.ocg --objective superedges -o blocks.tsv",
     ]))]
     Cluster(Box<cluster::Arguments>),
     /// Cluster at many resolutions, and suggest one
@@ -67,11 +70,14 @@ enum Command {
     /// Measure any tool's clustering
     #[command(after_help = examples(&[
         "evaluate graph.ocg clusters.tsv --truth known.tsv",
-        "evaluate edges.tsv.gz tree.tsv --nested --directed",
+        "evaluate edges.tsv.gz tree.tsv --nested",
     ]))]
     Evaluate(evaluate::Arguments),
-    /// Draw a clustering, as one HTML page
-    #[command(after_help = examples(&["report graph.ocg clusters.tsv -o report.html"]))]
+    /// Write an HTML page on which to explore a clustering
+    #[command(after_help = examples(&[
+        "report graph.ocg clusters.tsv -o report.html",
+        "report graph.ocg --hierarchy levels.tsv --text texts.tsv -o report.html",
+    ]))]
     Report(report::Arguments),
     /// Find the cluster around each given node, without reading the rest
     #[command(after_help = examples(&["local graph.ocg 17 30 -o around.tsv"]))]
@@ -122,6 +128,18 @@ fn examples(commands: &[&str]) -> String {
 }
 
 impl CommandLine {
+    /// Parses the words of a command line. It ends the process after showing help, or if they do not parse.
+    pub fn of_words(words: &[OsString]) -> CommandLine {
+        CommandLine::try_parse_from(words).unwrap_or_else(|error| {
+            if error.kind() == ErrorKind::DisplayHelp && words.iter().any(|word| word == "-h") {
+                // A closed pipe is no failure of the help.
+                let _ = short_help::print(CommandLine::command(), words);
+                std::process::exit(error.exit_code());
+            }
+            error.exit()
+        })
+    }
+
     /// Runs the command.
     pub fn run(self) -> anyhow::Result<()> {
         let context = &self.context()?;

@@ -1,17 +1,14 @@
 //! A graph whose nodes have texts and types. The texts lie in a temporary file.
 
 mod records;
+mod texts;
 mod writer;
 
-use self::records::Record;
+pub use self::texts::NodeTexts;
 pub(crate) use self::writer::TextWriter;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Clustering, Graph, Names};
-use crate::storage::Bytes;
-
-/// The entry in [`Texts::starts`] of a node without a record.
-const NO_TEXT: u64 = 0;
 
 /// A graph with a text and maybe a type for each node, ready to be [indexed](crate::index).
 #[derive(Debug)]
@@ -20,17 +17,8 @@ pub struct Corpus {
     /// The input's graph, if the texts named further nodes.
     input_graph: Option<Graph>,
     /// `None` if each node's id is its text.
-    texts: Option<Texts>,
+    texts: Option<NodeTexts>,
     types: Names,
-}
-
-/// The mapped texts of a corpus.
-#[derive(Debug)]
-struct Texts {
-    /// The [`Record`]s, in the order of the input.
-    records: Bytes,
-    /// A `u64` for each node: where its record starts, plus 1; or [`NO_TEXT`].
-    starts: Bytes,
 }
 
 /// Returns the types that every corpus starts with: type 0 has the empty name, for nodes without a type.
@@ -86,12 +74,6 @@ impl Corpus {
 
     /// Returns the number of a node's type and its UTF-8 text, or `None` if ids stand for the texts.
     pub(crate) fn type_and_text(&self, node: u32) -> Option<(u32, &[u8])> {
-        let texts = self.texts.as_ref()?;
-        let start = bytemuck::cast_slice::<u8, u64>(&texts.starts)[node as usize];
-        if start == NO_TEXT {
-            return Some((0, &[]));
-        }
-        let record = Record::read(&texts.records, start as usize - 1);
-        Some((record.type_number, record.text))
+        Some(self.texts.as_ref()?.type_and_text(node))
     }
 }

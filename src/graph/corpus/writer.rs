@@ -4,12 +4,13 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::records::{Record, records};
-use super::{Corpus, NO_TEXT, Texts, initial_types};
+use super::texts::NO_TEXT;
+use super::{Corpus, NodeTexts, initial_types};
 use crate::context::Context;
 use crate::error::{Error, Examples, Place, Result, counted, excerpt};
 use crate::graph::access::adjacency::ArcLister;
 use crate::graph::{BuildOptions, Builder, EdgeBatch, Graph, Names, Numbering};
-use crate::storage::{Spill, zeroed};
+use crate::storage::{Bytes, Spill, zeroed};
 
 /// The most types that the nodes of a corpus may have.
 const MAX_TYPES: usize = 1 << 16;
@@ -38,29 +39,29 @@ impl TextWriter {
     pub(crate) fn attach(self, mut graph: Graph, name: &Path, context: &Context) -> Result<Corpus> {
         context.require_memory_for(graph.info().nodes)?;
         let bytes = self.records.into_bytes()?;
-        let Matching { mut starts, unknown } = match_records(&bytes, &graph, name, context)?;
+        let mut matching = match_records(&bytes, &graph, name, context)?;
         let mut input_graph = None;
-        if let Some(UnknownIds { count, example }) = unknown {
-            if graph.node_count() > 0 && starts.iter().all(|&start| start == NO_TEXT) {
-                let cause = format!("none of its nodes is in the graph, such as {example}; are the ids spelled alike?");
-                return Err(Error::bad_file(name, Place::File, cause));
-            }
+        if let Some(UnknownIds { count, example }) = matching.unknown {
             context.notice(format!("kept {} with text and no edge, such as {example}", counted(count, "node")));
-            drop(starts);
+            drop(matching.starts);
             let larger = add_unknown_nodes(&bytes, &graph, context)?;
             context.require_memory_for(larger.info().nodes)?;
-            starts = match_records(&bytes, &larger, name, context)?.starts;
+            matching = match_records(&bytes, &larger, name, context)?;
             input_graph = Some(std::mem::replace(&mut graph, larger));
         }
-        if let Some(first) = starts.iter().position(|&start| start == NO_TEXT) {
-            let count = counted(starts.iter().filter(|&&start| start == NO_TEXT).count() as u64, "node");
-            let example = excerpt(graph.ids(context)?.text(first).as_bytes());
-            context.notice(format!("{}: no text for {count}, such as {example}", name.display()));
-        }
-        let mut stored_starts = Spill::new(context.spill_path());
-        stored_starts.append(bytemuck::cast_slice(&starts))?;
-        let texts = Texts { records: bytes, starts: stored_starts.into_bytes()? };
+        let texts = matching.into_texts(bytes, &graph, name, context)?;
         Ok(Corpus { graph, input_graph, texts: Some(texts), types: self.types })
+    }
+
+    /// Works as [`TextWriter::attach`], but passes over the ids that the graph lacks.
+    pub(crate) fn into_texts_of(self, graph: &Graph, name: &Path, context: &Context) -> Result<NodeTexts> {
+        let bytes = self.records.into_bytes()?;
+        let matching = match_records(&bytes, graph, name, context)?;
+        if let Some(UnknownIds { count, example }) = &matching.unknown {
+            let count = counted(*count, "node");
+            context.notice(format!("{}: passed over {count} that the graph lacks, such as {example}", name.display()));
+        }
+        matching.into_texts(bytes, graph, name, context)
     }
 }
 
@@ -71,6 +72,20 @@ struct Matching {
     unknown: Option<UnknownIds>,
 }
 
+impl Matching {
+    /// Stores the matching beside the `records`, and says if nodes have no text.
+    fn into_texts(self, records: Bytes, graph: &Graph, name: &Path, context: &Context) -> Result<NodeTexts> {
+        if let Some(first) = self.starts.iter().position(|&start| start == NO_TEXT) {
+            let count = counted(self.starts.iter().filter(|&&start| start == NO_TEXT).count() as u64, "node");
+            let example = excerpt(graph.ids(context)?.text(first).as_bytes());
+            context.notice(format!("{}: no text for {count}, such as {example}", name.display()));
+        }
+        let mut starts = Spill::new(context.spill_path());
+        starts.append(bytemuck::cast_slice(&self.starts))?;
+        Ok(NodeTexts { records, starts: starts.into_bytes()? })
+    }
+}
+
 /// The records whose ids the graph lacks.
 struct UnknownIds {
     count: u64,
@@ -78,7 +93,7 @@ struct UnknownIds {
     example: String,
 }
 
-/// Finds the node of each record. Fails if a node has two.
+/// Finds the node of each record. Fails if a node has two, or if no record has a node.
 fn match_records(bytes: &[u8], graph: &Graph, name: &Path, context: &Context) -> Result<Matching> {
     let ids = graph.ids(context)?;
     let mut matching = Matching { starts: zeroed(graph.node_count()), unknown: None };
@@ -95,6 +110,13 @@ fn match_records(bytes: &[u8], graph: &Graph, name: &Path, context: &Context) ->
             repeated.add(|| excerpt(record.id));
         }
         matching.starts[last_node] = start as u64 + 1;
+    }
+    if let Some(UnknownIds { example, .. }) = &matching.unknown
+        && graph.node_count() > 0
+        && matching.starts.iter().all(|&start| start == NO_TEXT)
+    {
+        let cause = format!("none of its nodes is in the graph, such as {example}; are the ids spelled alike?");
+        return Err(Error::bad_file(name, Place::File, cause));
     }
     match repeated.describe(|count| format!("{} listed again", counted(count, "node"))) {
         Some(cause) => Err(Error::bad_file(name, Place::File, cause)),

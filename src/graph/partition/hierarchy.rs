@@ -5,19 +5,29 @@ use hashbrown::HashMap;
 use super::clustering::Clustering;
 use super::labels::{Sizes, label_bound};
 use crate::error::{Error, Result};
-use crate::graph::fold_by_label;
+use crate::graph::{Names, fold_by_label};
 use crate::parallel::{map_parallel, ranges};
 use crate::storage::filled;
 
 /// Clusterings of the same nodes, finest first, each cluster lying within one of the next level.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone)]
 pub struct Hierarchy {
     /// A map for each level. The first takes nodes to the finest clusters; each other takes a level's clusters to the
     /// next's.
     maps: Vec<Vec<u32>>,
     /// The number of clusters on each level.
     counts: Vec<usize>,
+    /// What a file called each level's clusters. It is empty if the levels come from no file.
+    names: Vec<Names>,
 }
+
+impl PartialEq for Hierarchy {
+    fn eq(&self, other: &Hierarchy) -> bool {
+        self.maps == other.maps
+    }
+}
+
+impl Eq for Hierarchy {}
 
 impl Hierarchy {
     /// Makes a hierarchy from clusterings of the same nodes, finest first. Each cluster must lie within one cluster of
@@ -71,7 +81,16 @@ impl Hierarchy {
                 }
             }
         }
-        Hierarchy { maps, counts }
+        Hierarchy { maps, counts, names: Vec::new() }
+    }
+
+    /// Works as [`Hierarchy::from_maps`], with the names of each level's clusters.
+    pub(crate) fn from_named_maps(maps: Vec<Vec<u32>>, mut names: Vec<Names>) -> Hierarchy {
+        // Of levels that are equal, the numbers of the last remain.
+        names.reverse();
+        names.dedup_by_key(|level| level.len());
+        let names = names.into_iter().rev().map(Names::without_index).collect();
+        Hierarchy { names, ..Hierarchy::from_maps(maps) }
     }
 
     /// Makes the hierarchy that ends in `top`. Below it are the groups of a chain of contractions, each cut where it
@@ -111,6 +130,19 @@ impl Hierarchy {
         let climb = |cluster: usize| above.iter().fold(cluster as u32, |cluster, map| map[cluster as usize]);
         let ancestors = filled(self.counts[0], climb);
         Clustering::from_labels(filled(finest.len(), |node| ancestors[finest[node] as usize]))
+    }
+
+    /// Returns the clustering on a level that exists, with the names that its file gave it.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub(crate) fn named_clustering_on(&self, level: usize) -> Clustering {
+        let Some(names) = self.names.get(level) else { return self.clustering_on(level) };
+        let climb = |&finest: &u32| self.maps[1..=level].iter().fold(finest, |cluster, map| map[cluster as usize]);
+        Clustering::named(self.maps[0].iter().map(climb).collect(), names.clone())
+    }
+
+    /// Returns what a file called a cluster, by its number in the level's map.
+    pub(crate) fn name(&self, level: usize, cluster: u32) -> Option<String> {
+        Some(String::from_utf8_lossy(self.names.get(level)?.get(cluster)).into_owned())
     }
 
     /// Returns, for each level, the numbers that its clusters have in [`Hierarchy::level`].

@@ -33,6 +33,8 @@ pub(super) struct RowFormat {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Levels {
     One,
+    /// Several if the header has names such as `level_1`, and else one.
+    IfNumbered,
     Many,
 }
 
@@ -212,7 +214,11 @@ impl RowFormat {
             }
             return Ok(RowFormat { dialect: Dialect::LINES, columns: ONLY_LABELS, coarser_columns: Vec::new() });
         }
-        let is_header = if levels == Levels::Many { is_header_of_levels } else { is_header };
+        let has_levels = |header: &[Vec<u8>]| match levels {
+            Levels::One => false,
+            Levels::IfNumbered => numbered_levels(header).len() > 1,
+            Levels::Many => true,
+        };
         let given_names = [&file.node_column, &file.cluster_column]
             .into_iter()
             .flatten()
@@ -223,13 +229,17 @@ impl RowFormat {
         let is_header = |record: &[Vec<u8>]| {
             record.iter().any(names_weights)
                 || given_names.clone().any(|name| name.find_in(record).is_some())
-                || is_header(record, &sample, ids)
+                || if has_levels(record) {
+                    is_header_of_levels(record, &sample, ids)
+                } else {
+                    is_header(record, &sample, ids)
+                }
         };
         let table = Table::open(source, &ReadOptions::default(), is_header, context)?;
-        if levels == Levels::Many && table.dialect.width > 2 && file.cluster_column.is_none() {
+        let header = table.header.as_deref().unwrap_or_default();
+        if has_levels(header) && table.dialect.width > 2 && file.cluster_column.is_none() {
             return RowFormat::of_levels(&table, file, source, ids, context);
         }
-        let header = table.header.as_deref().unwrap_or_default();
         let named = named_columns(header);
         let columns = choose_columns(&table, file, source, ids).map_err(|cause| source.error(0, cause))?;
         if let Some(node) = columns.node

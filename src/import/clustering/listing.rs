@@ -146,7 +146,7 @@ impl Listing {
     /// Returns the hierarchy, or fails unless each node is listed once.
     pub(super) fn into_hierarchy(self) -> Result<Hierarchy> {
         self.require_each_node_once()?;
-        Ok(self.nesting.into_hierarchy(self.labels))
+        Ok(self.nesting.into_hierarchy(self.labels, self.names))
     }
 
     /// Returns the clusters of the nodes that have one, and tells the user where the file and the graph differ.

@@ -75,4 +75,10 @@ impl ClusteringFile {
     pub fn read_hierarchy(&self, graph: &Graph, context: &Context) -> Result<Hierarchy> {
         Listing::read(self, Levels::Many, graph, context)?.into_hierarchy()
     }
+
+    /// Reads a hierarchy if the header has names such as `level_1`, and else a clustering, as one of a single level.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub(crate) fn read_any_levels(&self, graph: &Graph, context: &Context) -> Result<Hierarchy> {
+        Listing::read(self, Levels::IfNumbered, graph, context)?.into_hierarchy()
+    }
 }

@@ -57,11 +57,13 @@ impl Nesting {
     }
 
     /// Puts the levels above each node's finest cluster. Every cluster must have had a node added.
-    pub(super) fn into_hierarchy(self, finest: Vec<u32>) -> Hierarchy {
+    pub(super) fn into_hierarchy(self, finest: Vec<u32>, finest_names: Names) -> Hierarchy {
         let mut maps = vec![finest];
+        let mut names = vec![finest_names];
         for level in self.levels {
             maps.push(level.parents.into_iter().flatten().collect());
+            names.push(level.names);
         }
-        Hierarchy::from_maps(maps)
+        Hierarchy::from_named_maps(maps, names)
     }
 }

@@ -101,7 +101,7 @@ def _staged(graph: Any, output: Path | None, options: dict[str, Any]) -> Iterato
 
 
 def _run(names: list[str], inputs: list[Path], options: dict[str, Any]) -> dict[str, Any]:
-    found = _native.run_command(names, list(map(os.fspath, inputs)), as_keywords(options))
+    found = _native.run_command(names, [os.fspath(path) for path in inputs], as_keywords(options))
     summary: dict[str, Any] = json.loads(found)
     return summary
 
@@ -134,8 +134,13 @@ def index(
     return summary
 
 
-def report(graph: Any, clustering: Any, output: Path | None = None, **options: Any) -> Report:
-    """Draws a clustering as one HTML page, which a notebook shows, and writes it to `output`.
+def report(
+    graph: Any, clustering: Any, output: Path | None = None, *, text: Any = None, **options: Any
+) -> Report:
+    """Makes an HTML page on which to explore a clustering, and writes it to `output`.
+
+    A notebook shows the result. The clusters of a result of `cluster` open into its levels. `text`
+    names the nodes, in any form that `index` takes.
 
     >>> "<svg" in report([(1, 2), (3, 4)], [0, 0, 1, 1], title="Pairs").html
     True
@@ -145,7 +150,10 @@ def report(graph: Any, clustering: Any, output: Path | None = None, **options: A
     with _staged(graph, output, options) as staged, tempfile.TemporaryDirectory() as folder:
         page = os.path.join(folder, "report.html") if output is None else output
         inputs = [staged.graph, staged.by_node("cluster", clustering)]
-        _run(["report"], inputs, staged.options | {"output": page})
+        own = {"output": page, "text": staged.texts(text)}
+        if isinstance(clustering, Clustering) and len(clustering.levels) > 1:
+            own["hierarchy"] = staged.levels(clustering)
+        _run(["report"], inputs, own | staged.options)
         with open(page, encoding="utf-8") as file:
             return Report(html=file.read())
 

@@ -1,0 +1,205 @@
+//! Finds each group's most central members and its strongest neighbours, reading each row once.
+//!
+//! A member is the more central, the more weight it has inside the group. An edge that leaves a group leads to one
+//! neighbour: the largest group that holds its far end and not its near one.
+
+use super::tree::{MAX_GROUPS, Tree};
+use crate::context::Context;
+use crate::error::Result;
+use crate::graph::{Adjacency, RowBuffer, Tally};
+use crate::parallel::in_order;
+
+/// How many members name a group.
+const LEADERS: usize = 3;
+/// How many of a group's neighbours are listed.
+const NEIGHBOURS: usize = 6;
+/// The nodes that make a task, unless one cluster has more.
+const TASK_NODES: u32 = 1 << 14;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Leader {
+    pub(super) node: u32,
+    inner_weight: f64,
+}
+
+#[derive(Default)]
+pub(super) struct Profile {
+    /// The weight of its nodes' arcs, and of those that leave it. Loops do not count.
+    pub(super) volume: f64,
+    pub(super) cut: f64,
+    /// The most central first. Of equals, the earlier node.
+    pub(super) leaders: Vec<Leader>,
+    /// Groups, each with the weight that leads to it, heaviest first.
+    pub(super) neighbours: Vec<(u32, f64)>,
+}
+
+impl Profile {
+    fn consider(&mut self, new: Leader) {
+        let is_ahead = |old: &Leader| (old.inner_weight, new.node) > (new.inner_weight, old.node);
+        let rank = self.leaders.partition_point(is_ahead);
+        if rank < LEADERS {
+            self.leaders.truncate(LEADERS - 1);
+            self.leaders.insert(rank, new);
+        }
+    }
+}
+
+/// Returns the profile of each group. That of the whole graph is empty.
+pub(super) fn profiles(graph: &Adjacency, tree: &Tree, context: &Context) -> Result<Vec<Profile>> {
+    // Each task is a run of the coarsest groups, with all below them.
+    let mut tasks: Vec<Vec<u32>> = Vec::new();
+    let mut task_nodes = TASK_NODES;
+    for root in tree.children(0) {
+        match tasks.last_mut() {
+            Some(roots) if task_nodes < TASK_NODES => roots.push(root),
+            _ => {
+                tasks.push(vec![root]);
+                task_nodes = 0;
+            }
+        }
+        task_nodes += tree.groups[root as usize].size;
+    }
+    // A great number of tiny clusters would fill the page with their neighbours.
+    let neighbours_end = tree.children(0).nth(MAX_GROUPS).unwrap_or(u32::MAX);
+
+    context.phase("Naming the clusters", graph.node_count() as u64, "nodes");
+    let run = |scratch: &mut Scratch, roots: &Vec<u32>| -> Result<Vec<Profile>> {
+        let mut walk = Walk { graph, tree, context, scratch, first: roots[0], neighbours_end, profiles: Vec::new() };
+        roots.iter().try_for_each(|&root| walk.visit(root).map(drop))?;
+        Ok(walk.profiles)
+    };
+    let mut all = vec![Profile::default()];
+    in_order(&tasks, run, |roots, profiles| {
+        all.extend(profiles?);
+        context.advance(roots.iter().map(|&root| u64::from(tree.groups[root as usize].size)).sum())
+    })?;
+    Ok(all)
+}
+
+#[derive(Default)]
+struct Scratch {
+    buffer: RowBuffer,
+    tally: Tally,
+}
+
+/// A walk down the tree that makes the profiles of the groups from `first` on.
+struct Walk<'a> {
+    graph: &'a Adjacency<'a>,
+    tree: &'a Tree,
+    context: &'a Context,
+    scratch: &'a mut Scratch,
+    first: u32,
+    /// The groups from this one on list no neighbours.
+    neighbours_end: u32,
+    profiles: Vec<Profile>,
+}
+
+impl Walk<'_> {
+    /// Makes the profiles of a group and those below it. Returns all its neighbours.
+    fn visit(&mut self, group: u32) -> Result<Vec<(u32, f64)>> {
+        self.context.check_cancelled()?;
+        self.profiles.push(Profile::default());
+        let mut links = self.read_own_nodes(group);
+        for child in self.tree.children(group) {
+            let outward = self.visit(child)?.into_iter().filter(|&(other, _)| !self.tree.contains(group, other));
+            links.extend(outward);
+        }
+        let tally = &mut self.scratch.tally;
+        tally.reserve(links.len().min(self.tree.groups.len()));
+        for (other, weight) in links {
+            tally.add(other, weight);
+        }
+        let mut neighbours = tally.take_entries();
+        neighbours.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
+        if group < self.neighbours_end {
+            let strongest = neighbours.iter().copied().take(NEIGHBOURS).collect();
+            self.profiles[(group - self.first) as usize].neighbours = strongest;
+        }
+        Ok(neighbours)
+    }
+
+    /// Adds a leaf's nodes to its profile and to those above it. Returns its neighbours, some of them several times.
+    fn read_own_nodes(&mut self, leaf: u32) -> Vec<(u32, f64)> {
+        let tree = self.tree;
+        let Scratch { buffer, tally } = &mut *self.scratch;
+        let path = Vec::from_iter(tree.ancestors(leaf));
+        // The weight of a node's arcs, by the first group on the path that holds their target. The last is for none.
+        let mut weights = vec![0.0; path.len() + 1];
+        for &node in tree.own_nodes(leaf) {
+            let row = self.graph.row(node, buffer);
+            tally.reserve(row.targets.len());
+            weights.fill(0.0);
+            row.for_each(|target, weight| {
+                let other = tree.leaf_of[target as usize];
+                weights[path.partition_point(|&group| !tree.contains(group, other))] += weight;
+                if other != leaf {
+                    tally.add(other, weight);
+                }
+            });
+            let volume: f64 = weights.iter().sum();
+            let mut inner_weight = 0.0;
+            for (&group, weight) in path.iter().zip(&weights) {
+                inner_weight += weight;
+                let profile = &mut self.profiles[(group - self.first) as usize];
+                profile.volume += volume;
+                profile.cut += volume - inner_weight;
+                profile.consider(Leader { node, inner_weight });
+            }
+        }
+        let mut other_leaves = tally.take_entries();
+        // The order of a sum must not depend on what the tally held before.
+        other_leaves.sort_unstable_by_key(|&(other, _)| other);
+        let neighbour_at = |other| tree.ancestors(other).take_while(|&group| !tree.contains(group, leaf)).last();
+        other_leaves.into_iter().filter_map(|(other, weight)| Some((neighbour_at(other)?, weight))).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::graph::{Clustering, Hierarchy};
+    use crate::parallel::scramble;
+    use crate::testing::{context, seeded};
+    use crate::{EdgeArrays, build_graph};
+
+    proptest! {
+        #![proptest_config(seeded(48))]
+        #[test]
+        fn profiles_agree_with_sums_over_the_edges(seed: u64, nodes in 2..90u32, max_nodes in 24..400usize) {
+            let random = |key: u32, bound: u32| (scramble(seed ^ u64::from(key)) % u64::from(bound)) as u32;
+            let pairs = (0..3 * nodes).map(|edge| [random(2 * edge, nodes), random(2 * edge + 1, nodes)]);
+            let edges = std::collections::BTreeSet::from_iter(pairs.filter(|[a, b]| a < b));
+            let [sources, targets] = [0, 1].map(|end| Vec::from_iter(edges.iter().map(|edge| edge[end])));
+            let context = context(2);
+            let arrays = EdgeArrays::new(nodes, &sources, &targets);
+            let graph = build_graph(&arrays, None, &Default::default(), &context).unwrap();
+            let level = |divisor| Clustering::from_labels((0..nodes).map(|node| random(node, 24) / divisor).collect());
+            let tree = Tree::new(&Hierarchy::from_levels(&[1, 2, 8, 16].map(level)).unwrap(), seed as usize % 4, max_nodes);
+            let found = context.run(|| profiles(&graph.adjacency(&context)?, &tree, &context)).unwrap();
+
+            let arcs = Vec::from_iter(edges.iter().flat_map(|&[a, b]| [[a, b], [b, a]]));
+            let holds = |group: u32, node: u32| tree.ancestors(tree.leaf_of[node as usize]).any(|it| it == group);
+            let between = |from, to| arcs.iter().filter(|&&[a, b]| holds(from, a) && holds(to, b)).count() as f64;
+            for (profile, group) in found.iter().zip(0..).skip(1) {
+                let mut members = Vec::from_iter((0..nodes).filter(|&node| holds(group, node)));
+                prop_assert_eq!(members.len() as u32, tree.groups[group as usize].size);
+                members.sort_by_key(|&node| -(arcs.iter().filter(|&&[a, b]| a == node && holds(group, b)).count() as i64));
+                members.truncate(LEADERS);
+                prop_assert_eq!(Vec::from_iter(profile.leaders.iter().map(|leader| leader.node)), members);
+                prop_assert_eq!(profile.volume - profile.cut, between(group, group));
+
+                let is_beside = |&other: &u32| {
+                    other != group && !tree.contains(other, group) && tree.contains(tree.groups[other as usize].parent, group)
+                        && tree.groups[other as usize].parent != group
+                };
+                let others = (1..tree.groups.len() as u32).filter(is_beside);
+                let mut neighbours = Vec::from_iter(others.map(|other| (other, between(group, other))).filter(|it| it.1 > 0.0));
+                neighbours.sort_by(|a, b| b.1.total_cmp(&a.1));
+                neighbours.truncate(NEIGHBOURS);
+                prop_assert_eq!(&profile.neighbours, &neighbours);
+            }
+        }
+    }
+}

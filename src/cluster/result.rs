@@ -42,7 +42,9 @@ impl Clustered {
         let hierarchy = context.run(|| self.hierarchy())?;
         let maps: Vec<&[u32]> = hierarchy.maps().iter().map(Vec::as_slice).collect();
         if self.is_connected && !self.contractions.is_empty() {
-            let first_contraction = self.contractions.first().filter(|_| self.contracts_own_weights);
+            // With few edges a node, a pass over the input is as quick, and needs less memory.
+            let has_many_edges = graph.info().edges >= 4 * graph.info().nodes;
+            let first_contraction = self.contractions.first().filter(|_| self.contracts_own_weights && has_many_edges);
             let known = Known { maps: &maps, counts: hierarchy.counts(), is_connected: true, first_contraction };
             return evaluate_with_levels(graph, &self.clustering, known, context);
         }

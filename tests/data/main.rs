@@ -113,7 +113,7 @@ fn the_default_meets_its_floors() {
 
 #[test]
 fn fast_is_no_worse_than_gve_leiden() {
-    for (graph, floor) in [("cnr-2000.graph", 0.9128), ("com-dblp.csv.gz", 0.8200), ("FLA.gr.xz", 0.9947)] {
+    for (graph, floor) in [("cnr-2000.graph", 0.9128), ("com-dblp.csv.gz", 0.8262), ("FLA.gr.xz", 0.9947)] {
         assert_reaches(&sandbox_with(graph), "--algorithm leiden --effort fast", floor);
     }
 }

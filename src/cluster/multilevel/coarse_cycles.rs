@@ -4,6 +4,7 @@
 //! these cheap cycles therefore replace the full ones. What they gain also tells on which graphs they do not.
 //! Nor do they on a sparse graph, whose finest levels were made without any move.
 
+use super::coarsening::is_sparse;
 use super::cycle::{Scored, Solution, ascend, descend};
 use super::presets::{COARSE_CYCLES, COARSE_WORK_PART, MIN_COARSE_GAIN, Preset};
 use super::problem::Problem;
@@ -40,7 +41,7 @@ pub(super) fn cycle_with_coarse_cycles<O: ObjectiveFunction>(
         let preset = Preset { max_cycles: COARSE_CYCLES, min_cycle_gain: MIN_COARSE_GAIN, ..run.preset };
         let mut last = repeat_cycles(&coarse, first, &Run { preset, ..*run }, steps)?;
         let gain = last.score(&coarse, run.context)? - first_score;
-        wants_more_cycles = gain > MIN_COARSE_GAIN || run.preset.is_sparse(&input.graph);
+        wants_more_cycles = gain > MIN_COARSE_GAIN || is_sparse(&input.graph);
         Solution { labels, levels: upper_levels } = last.solution;
     }
     let [labels] = steps.labels(|| Ok([descend(input, &levels, labels, run)?]))?;

@@ -2,7 +2,7 @@
 
 use super::clusters::Clusters;
 use super::local_moving::move_nodes;
-use super::presets::{COARSENED_ABOVE_ARCS, MAX_KEPT_SHARE, StoppingRule};
+use super::presets::{COARSENED_ABOVE_ARCS, MAX_KEPT_SHARE, SINGLE_ROUND_DEGREE, SPARSE_DEGREE, StoppingRule};
 use super::problem::Problem;
 use super::refinement::{join_lone_nodes, refine};
 use super::run::Run;
@@ -31,7 +31,7 @@ pub(crate) fn contract_start<O: ObjectiveFunction>(
     }
     let graph = &problem.graph;
     if graph.arc_count() > COARSENED_ABOVE_ARCS {
-        if run.preset.is_sparse(graph) {
+        if is_sparse(graph) {
             [groups] = steps.labels(|| Ok([add_lone_nodes(problem, groups, run)?]))?;
         } else if leaves_most_arcs(graph, &groups) {
             [groups] = steps.labels(|| Ok([grow_groups(problem, groups, run)?]))?;
@@ -61,9 +61,14 @@ pub(super) fn split_to_fit<O: ObjectiveFunction>(groups: &mut [u32], problem: &P
     }
 }
 
+/// Whether a graph is coarsened by refinement alone.
+pub(super) fn is_sparse(graph: &Adjacency) -> bool {
+    graph.arc_count() < SPARSE_DEGREE * graph.node_count() as u64
+}
+
 /// Finds groups to contract quickly, without the two steps of local moving and refinement.
 pub(super) fn coarsen<O: ObjectiveFunction>(problem: &Problem<O>, run: &Run) -> Result<Vec<u32>> {
-    if !run.preset.is_sparse(&problem.graph) {
+    if !is_sparse(&problem.graph) {
         return grow(problem, Clusters::singletons(problem), run);
     }
     let mut groups = refine(problem, any_cluster, run)?;
@@ -93,7 +98,9 @@ pub(crate) fn grow_groups<O: ObjectiveFunction>(problem: &Problem<O>, groups: Ve
 
 /// Grows groups by a few rounds of local moving.
 fn grow<O: ObjectiveFunction>(problem: &Problem<O>, start: Clusters<O>, run: &Run) -> Result<Vec<u32>> {
-    let sufficient_gain = if problem.graph.is_level() { f64::INFINITY } else { run.preset.sufficient_coarsening_gain };
+    let graph = &problem.graph;
+    let may_stop_early = !graph.is_level() && graph.arc_count() >= SINGLE_ROUND_DEGREE * graph.node_count() as u64;
+    let sufficient_gain = if may_stop_early { run.preset.sufficient_coarsening_gain } else { f64::INFINITY };
     let grow_at = |factor: f64, start| {
         let problem = &problem.with_resolution(problem.objective.resolution() * factor);
         let active = ActiveSet::all(problem.node_count());

@@ -51,8 +51,6 @@ pub(crate) struct Preset {
     pub(crate) coarsening_resolution_on_input: f64,
     /// What the first round of coarsening the input must gain to be the only one.
     pub(crate) sufficient_coarsening_gain: f64,
-    /// Below this mean degree, one pass of refinement coarsens in place of rounds of local moving.
-    pub(crate) sparse_degree: u64,
     /// Whether the second cycle starts from a guess with one giant cluster, where that is promising.
     pub(crate) tries_giant_cluster: bool,
     /// For a tree: how many times the leaves and then the branches are found anew.
@@ -84,7 +82,6 @@ const FAST: Preset = Preset {
     coarsening_resolution: 1.0,
     coarsening_resolution_on_input: 3.0,
     sufficient_coarsening_gain: 0.25,
-    sparse_degree: 8,
     tries_giant_cluster: false,
     tree_turns: 0,
     annealed_cycles: 1,
@@ -103,7 +100,6 @@ const NORMAL: Preset = Preset {
     annealing_targets: 4,
     coarsening_resolution_on_input: 1.0,
     sufficient_coarsening_gain: f64::INFINITY,
-    sparse_degree: 5,
     ..FAST
 };
 
@@ -160,11 +156,6 @@ impl Preset {
         Preset { shuffled_below: usize::MAX, ..preset }
     }
 
-    /// Whether a graph is coarsened by refinement alone.
-    pub(crate) fn is_sparse(&self, graph: &Adjacency) -> bool {
-        graph.arc_count() < self.sparse_degree * graph.node_count() as u64
-    }
-
     /// Adapts the preset to an objective whose clusters stay small, so that even the coarsest level has many edges.
     ///
     /// Every level and every cycle then costs much of what the first does, and the third cycle gains under 0.05%.
@@ -174,7 +165,6 @@ impl Preset {
             has_coarse_cycles: false,
             coarsening_resolution_on_input: 1.0,
             sufficient_coarsening_gain: NORMAL.sufficient_coarsening_gain,
-            sparse_degree: NORMAL.sparse_degree,
             moves_on_input_again: false,
             max_kept_share_of_level: 0.85,
             tries_giant_cluster: true,
@@ -207,6 +197,10 @@ pub(super) const MIN_REPEATED_PART: usize = 8;
 /// On the way up from singletons, a level with more arcs is only coarsened, without refinement. What that gets wrong
 /// at so fine a scale is put right on the way down, by visiting the boundaries alone.
 pub(super) const COARSENED_ABOVE_ARCS: u64 = 200_000;
+/// Below this mean degree, one pass of refinement coarsens as well as rounds of local moving do.
+pub(super) const SPARSE_DEGREE: u64 = 5;
+/// Below this mean degree, a second round of coarsening is cheap, and still mends much of what the first got wrong.
+pub(super) const SINGLE_ROUND_DEGREE: u64 = 8;
 /// A refinement that does less than one part in this many of the merging is skipped, which bounds the number of levels.
 pub(super) const MIN_REFINED_PART: usize = 10;
 /// A contraction that keeps this share of the nodes is not worth a level, whether of a start or of core groups.

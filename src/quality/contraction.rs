@@ -13,8 +13,9 @@ use crate::parallel::{map_parallel, ranges};
 
 /// The weights of a level count exactly up to here.
 const MAX_EXACT_WEIGHT: f64 = (1 << f32::MANTISSA_DIGITS) as f64;
-/// The strays' arcs are kept in memory, if there is at most one for this many nodes.
-const NODES_PER_STRAY_ARC: usize = if cfg!(test) { 0 } else { 6 };
+/// The strays' arcs are kept in memory, if there is at most one for this many nodes, or they take only a few MB.
+const NODES_PER_STRAY_ARC: usize = 6;
+const FEW_STRAY_ARCS: usize = 200_000;
 
 /// A contraction, with what makes it the graph of the finest clusters.
 pub(super) struct CorrectedContraction<'a> {
@@ -44,6 +45,8 @@ impl<'a> CorrectedContraction<'a> {
         if input.is_weighted() || rows.is_shard() || 2 * rows.work() > input.work() {
             return Ok(None);
         }
+        // The input is read little from here on, and its pages would add to the peak of memory.
+        input.release_pages();
         let groups = level.map()?;
         // The highest complement is that of the lowest cluster.
         let mut homes = fold_by_label(groups, |node| !finest[node as usize], u32::max);
@@ -52,9 +55,10 @@ impl<'a> CorrectedContraction<'a> {
         let strays_among = |nodes: Range<usize>| Vec::from_iter(nodes.filter(|&node| is_stray(node)));
         let strays = map_parallel(ranges(groups.len(), 1 << 15), strays_among).concat();
         let stray_arcs: usize = strays.iter().map(|&node| input.degree(node as u32)).sum();
-        if stray_arcs * NODES_PER_STRAY_ARC > groups.len() {
+        if stray_arcs > FEW_STRAY_ARCS.max(groups.len() / NODES_PER_STRAY_ARC) {
             return Ok(None);
         }
+        input.release_pages();
         let volumes = fold_by_label(finest, |node| input.degree(node) as f64, |a, b| a + b);
         if volumes.iter().any(|volume| volume + stray_arcs as f64 >= MAX_EXACT_WEIGHT) {
             return Ok(None);
@@ -75,6 +79,7 @@ impl<'a> CorrectedContraction<'a> {
                 }
             }
         }
+        input.release_pages();
         miscounted.retain(|[source, target]| source != target);
         miscounted.sort_unstable();
         Ok(Some(CorrectedContraction { rows, homes, miscounted, actual, volumes }))

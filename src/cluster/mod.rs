@@ -70,6 +70,10 @@ pub fn cluster(graph: &Graph, options: &ClusterOptions, context: &Context) -> Re
     partial.chain(options.within.iter().map(Clustering::labels)).try_for_each(|labels| graph.check_labelled(labels))?;
     options.node_weights.iter().try_for_each(|weights| weights.check_fit(graph))?;
     options.agree_with_peers(context)?;
+    let limits_sizes = options.max_size.or(options.min_size).is_some();
+    if limits_sizes && options.node_weights.is_none() && graph.node_sizes(context)?.is_some() {
+        context.notice("sizes count supernodes here; --node-weights stored counts the nodes that they stand for");
+    }
     let clustered = context.run(|| start_and_finish(graph, options, context));
     graph.verify(context)?;
     clustered

@@ -38,6 +38,10 @@ impl Start {
         while rows.len() < SAMPLE_ROWS && records.next(&mut fields).is_ok_and(|position| position.is_some()) {
             rows.push(fields.iter().map(|field| field.to_vec()).collect());
         }
+        let ends_with_separator = |record: &Record| record.last().is_some_and(Vec::is_empty);
+        if ends_with_separator(&columns) && rows.iter().all(ends_with_separator) {
+            rows.iter_mut().chain([&mut columns]).for_each(|record| _ = record.pop());
+        }
         let width = rows.first().map(Vec::len).filter(|&width| width > 1)?;
         if columns.len() == width {
             columns.remove(0);
@@ -97,7 +101,7 @@ fn parse(text: &[u8], dialect: Dialect, weighted: bool) -> Result<Vec<Row>, Faul
     let mut rows = Vec::new();
     while let Some(position) = records.next(&mut fields)? {
         let fault = |cause: String| Fault::new(position, cause);
-        if fields.len() != dialect.width {
+        if fields.len() < dialect.width || fields[dialect.width..].iter().any(|field| !field.is_empty()) {
             return Err(fault(format!(
                 "{} where the first row has {}",
                 counted(fields.len() as u64, "field"),

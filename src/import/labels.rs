@@ -56,7 +56,7 @@ fn parse_table(text: &[u8], table: NameTable, ids: Ids) -> Result<Labels, Fault>
         let name = &*fields[table.name];
         check_id(name).map_err(|cause| Fault::new(position, cause))?;
         let guess = labels.nodes.last().map_or(0, |&previous| previous as usize + 1);
-        labels.nodes.push(ids.find(&fields[table.id], guess).unwrap_or(NO_NODE));
+        labels.nodes.push(ids.find_in_any_form(&fields[table.id], guess).unwrap_or(NO_NODE));
         labels.bytes.extend_from_slice(name);
         labels.lengths.push(name.len() as u32);
     }

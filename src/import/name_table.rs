@@ -56,7 +56,12 @@ impl NameTable {
         };
         let Table { dialect, header, sample } = Table::open(source, &ReadOptions::default(), is_header, context)?;
         let header = header.filter(|header| header.len() == dialect.width).unwrap_or_default();
-        let rows = lines(source.sample()).filter(|(_, line)| !is_prose(line)).take(sample.len() + 1).count();
+        // Spreadsheets save an empty row as its separators.
+        let is_empty = |line: &[u8]| line.trim_ascii().iter().all(|&byte| dialect.separator == Separator::Byte(byte));
+        let rows = lines(source.sample())
+            .filter(|(_, line)| !is_prose(line) && !is_empty(line))
+            .take(sample.len() + 1)
+            .count();
         let is_even = dialect.separator == Separator::Byte(b'\t') || sample.len() >= rows.min(MIN_EVEN_ROWS);
         // Names such as `12 Main Street` are no table, and neither are a few with commas in them.
         if dialect.width < 2

@@ -125,3 +125,14 @@ fn bipartite_lists_stars_and_trees_keep_their_meaning() {
         }
     }
 }
+
+#[test]
+fn empty_rows_trailing_separators_and_decomposed_accents_change_no_table() {
+    let sandbox = Sandbox::with("g", "Zo\u{eb} bo\nbo cy\n");
+    sandbox.write("names.csv", "id,name\nZoe\u{308},z\nbo,b\ncy,c\n,\n,\n");
+    assert!(sandbox.run("export g --labels names.csv -o -").stdout.ends_with("b\tc\nb\tz\n"));
+    sandbox.write("texts.csv", "node,text\nZoe\u{308},poet\nbo,smith\ncy,cook\n");
+    assert_eq!(sandbox.json("index g --text texts.csv -o g.ocs")["nodes"], 3);
+    sandbox.write("matrix.csv", ",ann,bo,cy,\nann,0,2,0,\nbo,2,0,3,\ncy,0,3,0,\n");
+    assert!(sandbox.run("export matrix.csv -o -").stdout.ends_with("ann\tbo\t2\nbo\tcy\t3\n"));
+}

@@ -82,5 +82,6 @@ fn a_supernode_graph_is_clustered_as_what_it_stands_for() {
     let summary = sandbox.json("cluster q.ocg --node-weights stored --objective cpm --resolution 0.05");
     assert_eq!((summary["clusters"].as_u64(), summary["heaviest"].as_f64()), (Some(100), Some(40.0)));
     assert!(sandbox.measure("cluster q.ocg --node-weights stored --max-size 20", "largest") <= 4.0);
+    assert!(sandbox.run("cluster q.ocg --max-size 20").stderr.contains("--node-weights stored"));
     sandbox.fails("cluster g --node-weights stored --max-size 20", 1, "supernode graph");
 }

@@ -21,6 +21,7 @@ const CLUSTER: &[Entry] = &[
     ("max-size", Some("No cluster has more nodes")),
     ("hierarchy", Some("Also write nested levels of clusters")),
     ("report", Some("Also write a page to explore them on")),
+    ("text", Some("A table of node and text, to name the nodes there")),
     ("threads", None),
 ];
 const LOCAL: &[Entry] = &[("seed-nodes", None), ("output", None), ("algorithm", None), ("max-size", None)];

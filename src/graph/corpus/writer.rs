@@ -101,7 +101,7 @@ fn match_records(bytes: &[u8], graph: &Graph, name: &Path, context: &Context) ->
     let mut last_node = 0;
     for (start, record) in records(bytes) {
         context.check_cancelled()?;
-        let Some(node) = ids.find(record.id, last_node + 1) else {
+        let Some(node) = ids.find_in_any_form(record.id, last_node + 1) else {
             matching.unknown.get_or_insert_with(|| UnknownIds { count: 0, example: excerpt(record.id) }).count += 1;
             continue;
         };
@@ -150,7 +150,7 @@ fn add_unknown_nodes(bytes: &[u8], graph: &Graph, context: &Context) -> Result<G
     adjacency.scan(context, "Adding nodes", list_edges, |batch| builder.add(batch))?;
     let mut batch = EdgeBatch::default();
     for (_, record) in records(bytes) {
-        if ids.find(record.id, 0).is_none() {
+        if ids.find_in_any_form(record.id, 0).is_none() {
             batch.name_node(record.id);
             builder.add_if_full(&mut batch)?;
         }

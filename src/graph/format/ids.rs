@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering;
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::storage::Ascending;
 
 /// The bound below which ids are stored as numbers.
@@ -130,6 +132,15 @@ impl<'a> Ids<'a> {
                 self.search(guess, |node| self.kind.compare(self.get(node, &mut itoa::Buffer::new()), id))
             }
         }
+    }
+
+    /// Works as [`Ids::find`] for an id from another file, which may store an accent apart from its letter, or not.
+    pub(crate) fn find_in_any_form(&self, id: &[u8], guess: usize) -> Option<u32> {
+        self.find(id, guess).or_else(|| {
+            let text = str::from_utf8(id).ok().filter(|text| !text.is_ascii())?;
+            let normal_forms: [String; 2] = [text.nfc().collect(), text.nfd().collect()];
+            normal_forms.iter().find_map(|form| self.find(form.as_bytes(), guess))
+        })
     }
 
     /// Runs a binary search that starts at `guess`. `compare` orders a node's id against the one sought.

@@ -1,7 +1,5 @@
 //! Parses a block of a clustering, and looks up its nodes in the graph.
 
-use unicode_normalization::UnicodeNormalization;
-
 use super::columns::RowFormat;
 use crate::conventions::behind_apostrophe;
 use crate::error::{Examples, counted, excerpt};
@@ -109,11 +107,5 @@ pub(super) fn find_node(id: &[u8], ids: Ids, separator: Separator, guess: usize)
     {
         return Some(node);
     }
-    if let Some(node) = ids.find(id, guess) {
-        return Some(node);
-    }
-    // Some systems store an accent apart from its letter.
-    let text = str::from_utf8(id).ok().filter(|text| !text.is_ascii())?;
-    let normal_forms: [String; 2] = [text.nfc().collect(), text.nfd().collect()];
-    normal_forms.iter().find_map(|form| ids.find(form.as_bytes(), guess))
+    ids.find_in_any_form(id, guess)
 }

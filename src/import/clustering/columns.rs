@@ -58,6 +58,11 @@ fn named_columns(record: &[Vec<u8>]) -> Option<Columns> {
     Some(Columns { node, cluster })
 }
 
+/// Names a column in a message. The rows may have more columns than the header.
+fn shown(header: &[Vec<u8>], column: usize) -> String {
+    header.get(column).map_or_else(|| (column + 1).to_string(), |name| excerpt(name))
+}
+
 fn is_node(field: &[u8], ids: Ids) -> bool {
     ids.find(field, 0).is_some()
 }
@@ -247,8 +252,7 @@ impl RowFormat {
             && (header.len() > 2 || (named.is_none() && is_unknown_header(header, &sample, ids)))
         {
             let name = source.name().display();
-            let node = excerpt(&header[node]);
-            let cluster = excerpt(&header[columns.cluster]);
+            let [node, cluster] = [node, columns.cluster].map(|column| shown(header, column));
             context.notice(format!("{name}: nodes are in column {node} and clusters in column {cluster}"));
         }
         let has_numeric_ids = match columns.node {
@@ -305,10 +309,9 @@ impl RowFormat {
                 return Err(source.error(0, "no column holds a level"));
             }
             if !header.is_empty() {
-                let shown = |column: usize| excerpt(header.get(column).map_or(&[], Vec::as_slice));
-                let names = Vec::from_iter(levels.iter().map(|&column| shown(column))).join(", ");
+                let names = Vec::from_iter(levels.iter().map(|&column| shown(header, column))).join(", ");
                 let name = source.name().display();
-                context.notice(format!("{name}: nodes are in column {} and levels in {names}", shown(node)));
+                context.notice(format!("{name}: nodes are in column {} and levels in {names}", shown(header, node)));
             }
         }
         let columns = Columns { node: Some(node), cluster: levels.remove(0) };

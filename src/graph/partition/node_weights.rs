@@ -14,8 +14,8 @@ const MAX_TOTAL: f64 = 1e100;
 ///
 /// ```
 /// # let context = orcagraph::Context::new(Default::default())?;
-/// let path = orcagraph::EdgeArrays::new(4, &[0, 1, 2], &[1, 2, 3]);
-/// let graph = orcagraph::build_graph(&path, None, &Default::default(), &context)?;
+/// let edges = orcagraph::EdgeArrays::new(4, &[0, 1, 2, 3], &[1, 2, 3, 1]);
+/// let graph = orcagraph::build_graph(&edges, None, &Default::default(), &context)?;
 /// let mut options = orcagraph::ClusterOptions::default();
 /// options.node_weights = Some(orcagraph::NodeWeights::new(vec![90.0, 20.0, 20.0, 20.0])?);
 /// options.max_size = Some(100);

@@ -141,6 +141,6 @@ fn empty_rows_trailing_separators_and_decomposed_accents_change_no_table() {
 fn the_nodes_of_a_clustering_may_be_in_a_column_that_the_header_lacks() {
     let sandbox = Sandbox::with("g", "ann bo\nbo cy\n");
     sandbox.write("c", "day\tsize\tcluster\n1\t5\tx\t0\tann\n1\t6\tx\t0\tbo\n2\t7\ty\t0\tcy\n");
-    let finished = sandbox.shell("orcagraph evaluate g c");
+    let finished = sandbox.run("evaluate g c");
     assert!(finished.stderr.contains("nodes are in column 5"), "{}", finished.stderr);
 }

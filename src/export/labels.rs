@@ -26,7 +26,8 @@ pub(super) fn write_each(
 ) -> Result<()> {
     let fill = |nodes: Range<usize>, rows: &mut Rows| {
         for node in nodes {
-            rows.add_text(label_of(node).as_bytes());
+            let add = if node == 0 { Rows::add_opening_text } else { Rows::add_text };
+            add(rows, label_of(node).as_bytes());
             rows.end_row();
         }
     };

@@ -28,6 +28,17 @@ impl Rows {
         }
     }
 
+    /// Adds the first field of a file without a header. It is quoted if the file would otherwise open like JSON or XML.
+    pub(super) fn add_opening_text(&mut self, field: &[u8]) {
+        let opens_like_markup = [&b"["[..], b"{", b"<?", b"<gexf"].iter().any(|opening| field.starts_with(opening));
+        match self {
+            Rows::Delimited { text, separator } if opens_like_markup && !needs_quotes(field, *separator) => {
+                text.extend([b"\"", field, b"\"", &[*separator]].concat());
+            }
+            _ => self.add_text(field),
+        }
+    }
+
     /// Adds a whole number to the current row.
     #[inline]
     pub(super) fn add_integer(&mut self, number: u32) {

@@ -144,3 +144,11 @@ fn the_nodes_of_a_clustering_may_be_in_a_column_that_the_header_lacks() {
     let finished = sandbox.run("evaluate g c");
     assert!(finished.stderr.contains("nodes are in column 5"), "{}", finished.stderr);
 }
+
+#[test]
+fn a_list_of_ids_that_opens_like_json_reads_back() {
+    let sandbox = Sandbox::with("g", "source,target\n[[Page]],ann\nann,bo\n");
+    sandbox.run("export g -o g.graph --write-ids ids");
+    assert_eq!(sandbox.text("ids"), "\"[[Page]]\"\nann\nbo\n");
+    assert!(sandbox.run("cluster g.graph --labels ids").stdout.contains("\n[[Page]]\t0\n"));
+}

@@ -1,6 +1,7 @@
 //! Runs the binary as a user would, in a folder of its own.
 #![allow(dead_code, reason = "each test crate uses a part")]
 
+pub mod budget;
 pub mod plain_search;
 
 use std::fmt::Write;

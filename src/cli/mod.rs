@@ -41,13 +41,13 @@ pub fn execute(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     status
 }
 
-/// Installs a panic hook that keeps quiet about panics of the Parquet decoder.
+/// Installs a panic hook that keeps quiet about the panics that the library turns into errors.
 ///
-/// The Parquet crate panics on some damaged files. The library makes an error of that, which says enough.
+/// The Parquet crate panics on some damaged files, and a job may if a mapped file changes under it.
 pub fn hide_decoder_panics() {
     let previous_hook = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        if std::thread::current().name() != Some("orcagraph-parquet") {
+        if std::thread::current().name() != Some("orcagraph-parquet") && !crate::storage::has_changed_map() {
             previous_hook(panic);
         }
     }));

@@ -6,13 +6,15 @@ use super::flags::common::CommonFlags;
 use super::flags::reading::ReadingFlags;
 use crate::error::{Error, Result};
 use crate::import::input_files;
-use crate::storage::{Output, destination_of};
+use crate::storage::{Audience, Output, destination_of};
 
-/// Opens the outputs of one command, and keeps them from overwriting its inputs or each other.
+/// Opens the outputs of one command, no more open than its inputs, and keeps them from overwriting those or each other.
 pub struct Outputs {
     /// The files that are read or written already.
     files_in_use: Vec<FileIdentity>,
     stdout_is_in_use: bool,
+    /// Who may read all the inputs.
+    audience: Audience,
 }
 
 /// What tells whether two paths lead to one file.
@@ -52,13 +54,14 @@ impl Outputs {
         for file in inputs.iter().flat_map(input_files).chain(reading.labels.clone()) {
             let path = if is_dash(&file) { Path::new("/dev/stdin") } else { &file };
             outputs.files_in_use.extend(FileIdentity::of(path));
+            outputs.audience = outputs.audience.and(Audience::of_files([path]));
         }
         Ok(outputs)
     }
 
     /// Prepares for a command that reads nothing.
     pub fn without_inputs(common: &CommonFlags) -> Outputs {
-        Outputs { files_in_use: Vec::new(), stdout_is_in_use: common.json }
+        Outputs { files_in_use: Vec::new(), stdout_is_in_use: common.json, audience: Audience::default() }
     }
 
     /// Opens an output of any kind.
@@ -77,7 +80,9 @@ impl Outputs {
             }
             self.files_in_use.push(identity);
         }
-        Output::file(path)
+        let mut output = Output::file(path)?;
+        output.inherit(self.audience);
+        Ok(output)
     }
 
     /// Opens the output for a table or a page. Refuses endings that would mislead, or replace a stored file.

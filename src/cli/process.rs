@@ -1,4 +1,4 @@
-//! Sets the process up for the two faults that the library cannot turn into errors: a mapped file that shrinks, and a
+//! Sets the process up for a job that ends as soon as an input changes or a temporary file cannot be read, and for a
 //! limit on the address space.
 #![allow(unsafe_code)]
 

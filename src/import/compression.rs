@@ -1,6 +1,5 @@
 //! Opens a file or standard input as a stream of decompressed bytes.
 
-use std::fs::File;
 use std::io::{self, BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -9,7 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::options::Compression;
 use crate::context::Context;
 use crate::error::{Error, IoContext, Place, Result};
-use crate::storage::{CHANGED, Stamp};
+use crate::storage::{CHANGED, Input};
 
 /// A stream of bytes that another thread can take over.
 pub(super) type Reader = Box<dyn Read + Send>;
@@ -101,17 +100,15 @@ impl Stream {
             consumed: Arc::default(),
             reported: 0,
         };
-        let mut stamp = None;
         let inner: Reader = if path == Path::new("-") {
             origin.name = "standard input".into();
             Box::new(io::stdin())
         } else {
-            let file = File::open(path).while_trying("open", path)?;
-            origin.len = file.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
-            stamp = Stamp::of(&file, path)?;
-            Box::new(file)
+            let input = Input::open(path)?;
+            origin.len = input.len();
+            Box::new(input)
         };
-        Ok(Stream { reader: Box::new(CountingReader { inner, stamp, consumed: origin.consumed.clone() }), origin })
+        Ok(Stream { reader: Box::new(CountingReader { inner, consumed: origin.consumed.clone() }), origin })
     }
 }
 
@@ -157,19 +154,15 @@ impl Origin {
     }
 }
 
-/// A reader that counts the bytes that pass through it, and fails at the end of a file that has changed meanwhile.
+/// A reader that counts the bytes that pass through it.
 struct CountingReader {
     inner: Reader,
-    stamp: Option<Arc<Stamp>>,
     consumed: Arc<AtomicU64>,
 }
 
 impl Read for CountingReader {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
         let len = self.inner.read(into)?;
-        if len == 0 && !into.is_empty() && self.stamp.as_ref().is_some_and(|stamp| stamp.check().is_err()) {
-            return Err(io::Error::other(CHANGED));
-        }
         self.consumed.fetch_add(len as u64, Ordering::Relaxed);
         Ok(len)
     }

@@ -6,10 +6,11 @@ use super::clustering::ClusteringFile;
 use super::detect::{self, Opened};
 use super::job::Import;
 use super::options::ReadOptions;
-use super::{dispatch, texts};
+use super::{dispatch, input_files, texts};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::graph::{Clustering, Corpus, TextWriter};
+use crate::storage::Audience;
 
 /// Reads a SQLite database; or any graph, with the table of its nodes' `texts`.
 ///
@@ -25,7 +26,7 @@ pub fn read_corpus(
     let import = Import::temporary(options, context);
     let read_graph = |opened| dispatch::with_labels(&import, |import| dispatch::read_opened(opened, import));
     options.check()?;
-    context.run(|| {
+    let corpus = context.run(|| {
         let mut writer = TextWriter::new(context);
         match (detect::open(input, options, context)?, texts) {
             (Opened::Database(_), _) if texts.is_some() || options.labels.is_some() => Err(Error::BadOptions(
@@ -44,7 +45,9 @@ pub fn read_corpus(
                 read_graph(opened).map(Corpus::of_ids)
             }
         }
-    })
+    })?;
+    let files = input_files(input).into_iter().chain(options.labels.clone()).chain(texts.map(Path::to_owned));
+    Ok(corpus.restricted_to(Audience::of_files(files)))
 }
 
 /// Reads a clustering of the graph of a corpus, as [`read_clustering`](crate::read_clustering) does. The file may leave out the nodes that

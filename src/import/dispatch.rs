@@ -23,7 +23,7 @@ pub(super) fn read(inputs: &[&Path], import: &Import) -> Result<Graph> {
     let graph = with_labels(import, |import| match inputs {
         [] => Err(Error::BadOptions("there is no input".into())),
         [input] => read_opened(detect::open(input, import.options, import.context)?, import),
-        shards => read_shards(shards, import),
+        shards => import.options.refuse_selection().and_then(|()| read_shards(shards, import)),
     })?;
     if import.options.directed && !graph.info().directed {
         let cause = "this graph file has no directions for --directed; convert its source again with --keep-directions";
@@ -49,6 +49,9 @@ pub(super) fn with_labels(import: &Import, read_graph: impl FnOnce(&Import) -> R
 
 /// Reads an input whose format has been recognised.
 pub(super) fn read_opened(opened: Opened, import: &Import) -> Result<Graph> {
+    if !matches!(opened, Opened::Database(_)) {
+        import.options.refuse_selection()?;
+    }
     match opened {
         Opened::Database(path) => read_database(&path, None, import),
         Opened::Empty(name) => Err(empty_file(&name)),

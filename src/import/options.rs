@@ -186,6 +186,11 @@ pub struct ReadOptions {
     /// What names the nodes of GML, GraphML and Pajek. Default: labels that are fit to be ids; in GraphML, only
     /// igraph's names.
     pub node_ids: Option<NodeIds>,
+    /// What to read of a database, each as `TABLE` or `TABLE.COLUMN`. If tables are named, the others are left out.
+    /// Default: all but the columns that are named like secrets, which are read only if they are named here.
+    pub include: Vec<String>,
+    /// The tables and columns of a database to leave out, named likewise.
+    pub exclude: Vec<String>,
 }
 
 impl ReadOptions {
@@ -240,6 +245,13 @@ impl ReadOptions {
         let unusable =
             flags.map(|Flag { name, is_given }| Flag { name, is_given: is_given && !allowed.contains(&name) });
         refuse(&unusable, &format!("does not apply, since the input is {input}"))
+    }
+
+    /// Refuses `--include` and `--exclude` for an input that is no database.
+    pub(super) fn refuse_selection(&self) -> Result<()> {
+        let flags = [("--include", &self.include), ("--exclude", &self.exclude)];
+        let flags = flags.map(|(name, names)| Flag { name, is_given: !names.is_empty() });
+        refuse(&flags, "does not apply, since the input is no database")
     }
 
     /// Refuses `--directed` and `--keep-directions` for an input that turns out to have no directions.

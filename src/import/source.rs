@@ -10,7 +10,7 @@ use super::compression::{Origin, Reader, Stream};
 use super::encoding::{ReturnsToFeeds, declared_encoding, ends_lines_with_returns, guess_encoding};
 use super::options::Compression;
 use crate::context::Context;
-use crate::error::{Error, IoContext, Place, Result};
+use crate::error::{Error, Place, Result};
 use crate::storage::{Bytes, Spill};
 
 /// How much of a file guesses are based on.
@@ -128,8 +128,7 @@ impl Source {
     /// Maps the whole input into memory. What comes through a pipe or a decompressor is first copied to disk.
     pub(super) fn into_bytes(mut self, context: &Context) -> Result<Bytes> {
         if self.is_plain_file() {
-            let file = std::fs::File::open(self.name()).while_trying("open", self.name())?;
-            return Bytes::map_input(file, self.name());
+            return Bytes::map_input(self.name());
         }
         let mut copy = Spill::new(context.spill_path());
         while !self.head.is_empty() {

@@ -11,6 +11,7 @@ use crate::context::Context;
 use crate::conventions::simplified;
 use crate::error::{Result, counted, excerpt};
 use crate::graph::{Graph, NodeTexts, TextWriter};
+use crate::storage::Audience;
 
 /// The names of the column of node ids, likeliest first, as `simplified` leaves them.
 const NODE_NAMES: [&str; 4] = ["node", "nodeid", "id", "vertex"];
@@ -49,7 +50,9 @@ pub fn read_texts(path: impl AsRef<Path>, graph: &Graph, context: &Context) -> R
     context.run(|| {
         let mut writer = TextWriter::new(context);
         let name = read(path, &mut writer, context)?;
-        writer.into_texts_of(graph, &name, context)
+        let mut texts = writer.into_texts_of(graph, &name, context)?;
+        texts.audience = Audience::of_files([path]);
+        Ok(texts)
     })
 }
 

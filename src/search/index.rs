@@ -71,7 +71,7 @@ impl IndexOptions {
 /// assert_eq!(store.info().nodes, 9);
 /// # Ok::<(), orcagraph::Error>(())
 /// ```
-pub fn index(corpus: &Corpus, options: &IndexOptions, output: Output, context: &Context) -> Result<Store> {
+pub fn index(corpus: &Corpus, options: &IndexOptions, mut output: Output, context: &Context) -> Result<Store> {
     options.check()?;
     FileKind::require_store(output.name())?;
     let graph = corpus.graph();
@@ -81,6 +81,7 @@ pub fn index(corpus: &Corpus, options: &IndexOptions, output: Output, context: &
             "--lengths weight needs a graph with weights; --lengths unit counts edges".into(),
         ));
     }
+    output.inherit(corpus.provenance());
     let write = |clustering: &Clustering| {
         graph.check_labelled(clustering.labels())?;
         context.run(|| {
@@ -96,10 +97,10 @@ pub fn index(corpus: &Corpus, options: &IndexOptions, output: Output, context: &
             source.write(output, context)
         })
     };
-    match &options.clustering {
+    corpus.provenance().guard(|| match &options.clustering {
         Some(clustering) => write(clustering),
         None => write(cluster(graph, &options.for_clustering(), context)?.clustering()),
-    }
+    })
 }
 
 /// The texts of a corpus. Where it has none, each node's id is its text.

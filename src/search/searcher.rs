@@ -106,7 +106,12 @@ impl<'a> Searcher<'a> {
         let affordable = context.spare_memory().saturating_sub(table_bytes) / 2;
         let cache = options.cache.unwrap_or(DEFAULT_CACHE.min(affordable));
         context.require_memory_with(0, table_bytes.saturating_add(cache.saturating_mul(2)))?;
-        Ok(Searcher { store, reader: Reader::new(store, cache as usize)?, cache: cache as usize, context })
+        Ok(Searcher {
+            store,
+            reader: store.guard(|| Reader::new(store, cache as usize))?,
+            cache: cache as usize,
+            context,
+        })
     }
 
     /// Finds the roots with the least sum of distances to a match of each term.
@@ -132,7 +137,8 @@ impl<'a> Searcher<'a> {
         if !(MIN_CUTOFF..=1.0).contains(&cutoff) {
             return Err(Error::BadOptions(format!("--cutoff must be from {MIN_CUTOFF:e} to 1")));
         }
-        let wanted_types = options.node_type.as_deref().map(|name| self.types_named(name)).transpose()?;
+        let wanted_types =
+            self.store.guard(|| options.node_type.as_deref().map(|name| self.types_named(name)).transpose())?;
         let is_wanted = |number| wanted_types.as_ref().is_none_or(|wanted| wanted.contains(&number));
         let limit = Limit::new(options.time_limit, self.context);
         self.answer(query, Ranking::Distance, limit, |searcher, terms, limit| {
@@ -170,10 +176,11 @@ impl<'a> Searcher<'a> {
     ) -> Result<Found<Answer>> {
         check_query(query)?;
         let mut unmatched = Vec::new();
-        let outcome = match unless_time_up(self.look_up(query, ranking, &mut unmatched, &mut limit))? {
-            Some(terms) if unmatched.is_empty() => find(self, &terms, &mut limit)?,
-            _ => Outcome { answers: Vec::new(), is_complete: !unmatched.is_empty() },
-        };
+        let outcome =
+            self.store.guard(|| match unless_time_up(self.look_up(query, ranking, &mut unmatched, &mut limit))? {
+                Some(terms) if unmatched.is_empty() => find(self, &terms, &mut limit),
+                _ => Ok(Outcome { answers: Vec::new(), is_complete: !unmatched.is_empty() }),
+            })?;
         if self.reader.has_outgrown_cache() {
             self.context.notice("this query read its blocks several times over; a larger --cache makes it faster");
         }

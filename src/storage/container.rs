@@ -1,14 +1,16 @@
 //! Reads the checksummed file of sections that every binary format is built on (`formats/container.md`).
 
-use std::fs::File;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use bytemuck::Pod;
 use byteorder::{ByteOrder, LittleEndian};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
+use super::audience::Audience;
 use super::mapping::Bytes;
+use super::provenance::Provenance;
 use crate::context::Context;
 use crate::error::{Error, IoContext, Place, Result};
 use crate::parallel::map_parallel;
@@ -68,17 +70,19 @@ pub(crate) struct Container {
     sections: Vec<Section>,
     /// Where the sections end and the table of the blocks' checksums starts.
     checksums_offset: usize,
+    audience: Mutex<Audience>,
 }
 
 impl Container {
     /// Maps the file at `path` and checks its header.
     pub(crate) fn open(path: &Path, format: &Format) -> Result<Container> {
-        let file = File::open(path).while_trying("open", path)?;
-        if !file.metadata().while_trying("open", path)?.is_file() {
+        if !path.metadata().while_trying("open", path)?.is_file() {
             let cause = format!("a {} must be a regular file, as it is mapped", format.name);
             return Err(Error::bad_file(path, Place::File, cause));
         }
-        Container::new(Bytes::map_input(file, path)?, path, format)
+        let file = Container::new(Bytes::map_input(path)?, path, format)?;
+        file.restrict(Audience::of_files([path]));
+        Ok(file)
     }
 
     /// Takes bytes as a container of this format. It checks the header alone, in constant time.
@@ -88,7 +92,21 @@ impl Container {
         header.check_file_len()?;
         let sections = header.sections()?;
         let checksums_offset = header.usize_at(field::CHECKSUMS_OFFSET);
-        Ok(Container { path: path.to_owned(), bytes, sections, checksums_offset })
+        Ok(Container { path: path.to_owned(), bytes, sections, checksums_offset, audience: Mutex::default() })
+    }
+
+    fn audience(&self) -> MutexGuard<'_, Audience> {
+        self.audience.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Notes that the contents come from data with this audience.
+    pub(crate) fn restrict(&self, audience: Audience) {
+        let mut own = self.audience();
+        *own = own.and(audience);
+    }
+
+    pub(crate) fn provenance(&self) -> Provenance {
+        Provenance { audience: *self.audience(), stamp: self.bytes.stamp().cloned() }
     }
 
     pub(crate) fn bytes(&self) -> &Bytes {

@@ -1,6 +1,4 @@
 //! Maps files, allocates large arrays, and gives hints about them to the kernel and the processor.
-//!
-//! All `unsafe` code of the library, but for the vector kernels, is here.
 #![allow(unsafe_code)]
 
 use std::fs::File;
@@ -12,6 +10,8 @@ use std::sync::Arc;
 use bytemuck::Zeroable;
 use memmap2::{Mmap, MmapMut};
 
+use super::bus_errors::Guard;
+use super::isolation::isolated;
 use super::stamp::Stamp;
 use crate::error::{IoContext, Result};
 use crate::parallel::for_each_part;
@@ -19,8 +19,8 @@ use crate::parallel::for_each_part;
 /// Read-only bytes, aligned for any number type.
 #[derive(Debug)]
 pub(crate) enum Bytes {
-    /// The contents of a file. One that others can write to has a stamp.
-    Mapped(Mmap, Option<Arc<Stamp>>),
+    /// The contents of a file. One that others can write to has a guard, which is dropped first.
+    Mapped(Option<Guard>, Mmap),
     /// Contents too small to be worth a file: the first `len` bytes of `words`.
     Held { words: Vec<u64>, len: usize },
 }
@@ -33,24 +33,33 @@ impl Bytes {
         }
         // SAFETY: sound while nobody changes the file in place. We never do: files are replaced by
         // renaming. `Graph::open` asks the same of callers.
-        unsafe { Mmap::map(file) }.map(|map| Bytes::Mapped(map, None))
+        unsafe { Mmap::map(file) }.map(|map| Bytes::Mapped(None, map))
     }
 
-    /// Maps a user's file, so that [`Bytes::check_unchanged`] can tell whether it has been written to.
-    pub(crate) fn map_input(file: File, path: &Path) -> Result<Bytes> {
-        let stamp = Stamp::of(&file, path)?;
-        Ok(match Bytes::map(&file).while_trying("map", path)? {
-            Bytes::Mapped(map, _) => Bytes::Mapped(map, stamp),
-            held => held,
-        })
+    /// Maps a user's regular file.
+    pub(crate) fn map_input(path: &Path) -> Result<Bytes> {
+        let stamp = Stamp::of_input(path)?;
+        Ok(isolated(path, || Bytes::map(&File::open(path)?)).while_trying("open", path)?.guarded(stamp))
+    }
+
+    /// Prepares for the file being written to by others.
+    pub(super) fn guarded(self, stamp: Arc<Stamp>) -> Bytes {
+        match self {
+            Bytes::Mapped(None, map) => Bytes::Mapped(Some(Guard::new(&map, stamp)), map),
+            other => other,
+        }
+    }
+
+    pub(super) fn stamp(&self) -> Option<&Arc<Stamp>> {
+        match self {
+            Bytes::Mapped(Some(guard), _) => Some(&guard.stamp),
+            _ => None,
+        }
     }
 
     /// Fails if the file has been written to since it was mapped.
     pub(crate) fn check_unchanged(&self) -> Result<()> {
-        match self {
-            Bytes::Mapped(_, Some(stamp)) => stamp.check(),
-            _ => Ok(()),
-        }
+        self.stamp().map_or(Ok(()), |stamp| stamp.check())
     }
 
     /// Copies bytes to the heap.
@@ -89,7 +98,7 @@ impl Bytes {
     #[cfg(unix)]
     fn advise(&self, part: &[u8], hint: Hint) {
         use memmap2::{Advice, UncheckedAdvice};
-        let Bytes::Mapped(map, _) = self else { return };
+        let Bytes::Mapped(_, map) = self else { return };
         if part.is_empty() {
             return;
         }
@@ -126,7 +135,7 @@ impl Deref for Bytes {
 
     fn deref(&self) -> &[u8] {
         match self {
-            Bytes::Mapped(map, _) => map,
+            Bytes::Mapped(_, map) => map,
             Bytes::Held { words, len } => &bytemuck::cast_slice(words)[..*len],
         }
     }

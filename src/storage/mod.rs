@@ -1,11 +1,17 @@
 //! Keeps bytes on disk: mapping, the checksummed container, atomic files, resumable steps and external sort.
 
 mod ascending;
+mod audience;
+mod bus_errors;
 mod checked_blocks;
 mod container;
 mod container_writer;
+mod draft;
+mod input;
+mod isolation;
 mod mapping;
 mod output;
+mod provenance;
 mod sort;
 mod spill;
 mod spill_frames;
@@ -14,18 +20,23 @@ mod stamp;
 mod steps;
 
 pub(crate) use ascending::{Ascending, AscendingWriter};
+pub(crate) use audience::Audience;
 pub(crate) use checked_blocks::CheckedBlocks;
 pub(crate) use container::{Container, Format, Tag};
 pub(crate) use container_writer::ContainerWriter;
+pub(crate) use input::{Input, first_bytes};
+#[cfg(feature = "sqlite")]
+pub(crate) use isolation::isolate_thread;
 pub(crate) use mapping::{Bytes, filled, prefetch, with_capacity, zeroed};
 pub use output::Output;
-#[cfg(feature = "cli")]
-pub(crate) use output::destination_of;
+pub(crate) use provenance::Provenance;
 pub(crate) use sort::{Record, Sorter};
 pub(crate) use spill::Spill;
 pub(crate) use spill_frames::SpillReader;
 pub(crate) use spilling_vec::SpillingVec;
-pub(crate) use stamp::{CHANGED, Stamp};
+pub(crate) use stamp::CHANGED;
 #[cfg(feature = "cli")]
 pub(crate) use stamp::{check_inputs, watch_inputs};
 pub(crate) use steps::Steps;
+#[cfg(feature = "cli")]
+pub(crate) use {bus_errors::has_changed_map, draft::destination_of};

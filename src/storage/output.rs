@@ -1,23 +1,28 @@
 //! Writes output files so that they appear whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::{NamedTempFile, TempPath};
-
+use super::audience::Audience;
 use super::container::Container;
+use super::draft::{Draft, destination_of};
+use super::input::first_bytes;
+use super::provenance::Provenance;
 use super::stamp::check_inputs;
 use crate::error::{Error, IoContext, Result};
 
 /// A place that a result will be written to.
 ///
 /// Creating it before the work shows at once whether it can be written. The file appears under its
-/// name only when it is complete and synced; until then an older file stays as it was.
+/// name only when it is complete and synced; until then an older file stays as it was. It is no
+/// more open than the files whose ids or texts are written to it.
 #[derive(Debug)]
 pub struct Output {
     name: PathBuf,
     target: Target,
+    /// The inputs that it is made from.
+    sources: Vec<Provenance>,
 }
 
 /// Where the bytes of an output go.
@@ -29,15 +34,6 @@ enum Target {
     Draft(Draft),
 }
 
-/// A temporary file in the destination's folder, which is renamed to the destination when it is complete.
-#[derive(Debug)]
-struct Draft {
-    file: File,
-    /// The draft's temporary name. A nameless draft has none, so not even a killed process leaves a trace of it.
-    path: Option<TempPath>,
-    destination: PathBuf,
-}
-
 impl Output {
     /// Prepares to write the file at `path`.
     pub fn file(path: impl AsRef<Path>) -> Result<Output> {
@@ -45,18 +41,36 @@ impl Output {
         if names_unsupported_compression(name) {
             return Err(Error::BadOptions(format!("{}: output can be compressed as .gz or .zst only", name.display())));
         }
-        if is_database(name) {
+        if is_part_of_database(name) {
             return Err(Error::BadOptions(format!(
-                "{} is a SQLite database, and would be overwritten",
+                "{} is a SQLite database or a part of one, and would be overwritten",
                 name.display()
             )));
         }
-        Ok(Output { target: Target::open(name).while_trying("write", name)?, name: name.to_owned() })
+        Ok(Output {
+            target: Target::open(name).while_trying("write", name)?,
+            name: name.to_owned(),
+            sources: Vec::new(),
+        })
     }
 
     /// Prepares to write to standard output.
     pub fn stdout() -> Output {
-        Output { name: "standard output".into(), target: Target::Stdout }
+        Output { name: "standard output".into(), target: Target::Stdout, sources: Vec::new() }
+    }
+
+    /// Notes an input that the output is made from. It will be no more open than that, and void if that changes.
+    pub(crate) fn inherit(&mut self, source: impl Into<Provenance>) {
+        self.sources.push(source.into());
+    }
+
+    fn audience(&self) -> Audience {
+        self.sources.iter().fold(Audience::default(), |audience, source| audience.and(source.audience))
+    }
+
+    fn check_sources(&self) -> Result<()> {
+        check_inputs()?;
+        self.sources.iter().try_for_each(Provenance::check)
     }
 
     /// Returns the name that messages use, and whose ending chooses the format.
@@ -75,7 +89,7 @@ impl Output {
     /// Appends bytes as they are.
     pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<()> {
         if !matches!(self.target, Target::Draft(_)) {
-            check_inputs()?;
+            self.check_sources()?;
         }
         let written = match &mut self.target {
             Target::Stdout => io::stdout().write_all(bytes),
@@ -86,6 +100,8 @@ impl Output {
 
     /// Commits a container that was written to the spill which `Spill::for_output` made for this output.
     pub(crate) fn commit_container(mut self, file: &Container) -> Result<()> {
+        self.inherit(file.provenance());
+        file.restrict(self.audience());
         // The container's writer cannot seek in a stream, and has used a temporary file instead.
         if self.draft()?.is_none() {
             self.write(file.bytes())?;
@@ -95,11 +111,12 @@ impl Output {
 
     /// Gives the finished file its name. An output dropped without this leaves nothing behind.
     pub fn commit(self) -> Result<()> {
-        check_inputs()?;
+        self.check_sources()?;
+        let audience = self.audience();
         let committed = match self.target {
             Target::Stdout => io::stdout().flush(),
             Target::Stream(_) => Ok(()),
-            Target::Draft(draft) => draft.commit(),
+            Target::Draft(draft) => draft.commit(audience),
         };
         committed.while_trying("write", &self.name)
     }
@@ -121,50 +138,8 @@ impl Target {
         if older.as_ref().is_some_and(|older| !older.is_file()) {
             return File::options().write(true).open(path).map(Target::Stream);
         }
-        let draft = Draft::beside(destination_of(path)?)?;
-        if let Some(older) = older {
-            // Renaming would get round the older file's own protection.
-            File::options().write(true).open(path)?;
-            #[cfg(unix)]
-            take_owner(&draft, &older)?;
-            let _ = draft.file.set_permissions(older.permissions());
-        }
-        Ok(Target::Draft(draft))
+        Draft::beside(destination_of(path)?, older).map(Target::Draft)
     }
-}
-
-/// Follows links to the name that is written, which need not exist. Writing through a link replaces its target.
-pub(crate) fn destination_of(path: &Path) -> io::Result<PathBuf> {
-    const MAX_LINKS: usize = 40;
-    let mut destination = path.to_owned();
-    for _ in 0..MAX_LINKS {
-        let Ok(target) = fs::read_link(&destination) else { break };
-        destination = destination.parent().unwrap_or(Path::new("")).join(target);
-    }
-    let spelled = destination.as_os_str().to_string_lossy();
-    if matches!(spelled.rsplit(std::path::is_separator).next(), Some("" | "." | "..")) {
-        return Err(io::ErrorKind::IsADirectory.into());
-    }
-    let destination = std::path::absolute(destination)?;
-    Ok(folder_of(&destination).canonicalize()?.join(destination.file_name().unwrap_or_default()))
-}
-
-/// Gives a draft the owner and the group of the file that it replaces, as far as the user may.
-#[cfg(unix)]
-fn take_owner(draft: &Draft, older: &fs::Metadata) -> io::Result<()> {
-    use std::os::unix::fs::{MetadataExt, fchown};
-    const STICKY: u32 = 0o1000;
-    let user = draft.file.metadata()?.uid();
-    if fchown(&draft.file, Some(older.uid()), Some(older.gid())).is_ok() {
-        return Ok(());
-    }
-    let _ = fchown(&draft.file, None, Some(older.gid()));
-    // In a folder such as /tmp, only the owner of a file may replace it.
-    let folder = fs::metadata(folder_of(&draft.destination))?;
-    if folder.mode() & STICKY != 0 && user != older.uid() && user != folder.uid() {
-        return Err(io::ErrorKind::PermissionDenied.into());
-    }
-    Ok(())
 }
 
 /// Tells whether the name ends like a compressed file or an archive of a kind that cannot be written.
@@ -173,89 +148,21 @@ fn names_unsupported_compression(path: &Path) -> bool {
     ["xz", "bz2", "zip"].iter().any(|unsupported| extension.eq_ignore_ascii_case(unsupported))
 }
 
-/// Tells whether a SQLite database is at `path`. No command writes one, so naming it as an output is a mistake.
-fn is_database(path: &Path) -> bool {
-    let mut start = [0; 16];
-    path.is_file()
-        && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-        && start == *b"SQLite format 3\0"
-}
-
-fn folder_of(destination: &Path) -> &Path {
-    destination.parent().unwrap_or(destination)
-}
-
-/// Calls `create` with random hidden names in `folder` until one is free. Dropping the result removes the file.
-fn with_draft_name<T>(folder: &Path, create: impl FnMut(&Path) -> io::Result<T>) -> io::Result<NamedTempFile<T>> {
-    tempfile::Builder::new().prefix(".orcagraph-draft-").make_in(folder, create)
-}
-
-impl Draft {
-    /// Creates an empty draft in the destination's folder, without a name if the system allows.
-    fn beside(destination: PathBuf) -> io::Result<Draft> {
-        let folder = folder_of(&destination);
-        if let Some(file) = nameless::create(folder) {
-            return Ok(Draft { file, path: None, destination });
-        }
-        let (file, path) = with_draft_name(folder, |path| File::create_new(path))?.into_parts();
-        Ok(Draft { file, path: Some(path), destination })
-    }
-
-    /// Syncs the draft, and renames it to its destination in one step.
-    fn commit(self) -> io::Result<()> {
-        self.file.sync_all()?;
-        let folder = folder_of(&self.destination);
-        let path = match self.path {
-            Some(path) => path,
-            None => with_draft_name(folder, |path| nameless::link(&self.file, path))?.into_temp_path(),
+/// Tells whether `path` leads to a SQLite database or to a file that SQLite keeps beside one. No command writes these,
+/// so naming one as an output is a mistake.
+fn is_part_of_database(path: &Path) -> bool {
+    const COMPANIONS: [&str; 3] = ["-wal", "-shm", "-journal"];
+    let is_database = |path: &Path| {
+        // One that is new or encrypted lacks the header, and is known by its companions while it is in use.
+        let has_companion = |ending| {
+            let mut name = path.as_os_str().to_owned();
+            name.push(ending);
+            Path::new(&name).is_file()
         };
-        path.persist(&self.destination)?;
-        // Makes the new name durable too. Some systems cannot sync a folder.
-        let _ = File::open(folder).and_then(|folder| folder.sync_all());
-        Ok(())
-    }
-}
-
-/// Files that have no name until they are given one, by `O_TMPFILE`.
-#[cfg(target_os = "linux")]
-mod nameless {
-    use std::fs::File;
-    use std::io;
-    use std::os::fd::AsRawFd;
-    use std::path::Path;
-
-    use rustix::fs::{AtFlags, CWD, Mode, OFlags};
-
-    /// Returns the path by which this process reaches an open file.
-    fn handle_path(file: &File) -> String {
-        format!("/proc/self/fd/{}", file.as_raw_fd())
-    }
-
-    /// Creates a nameless file in `folder`. Returns `None` if that fails, or if [`link`] could not reach the file.
-    pub(super) fn create(folder: &Path) -> Option<File> {
-        let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
-        let file = File::from(rustix::fs::open(folder, flags, Mode::from_raw_mode(0o666)).ok()?);
-        Path::new(&handle_path(&file)).exists().then_some(file)
-    }
-
-    /// Gives a nameless file a name.
-    pub(super) fn link(file: &File, path: &Path) -> io::Result<()> {
-        Ok(rustix::fs::linkat(CWD, handle_path(file), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
-    }
-}
-
-/// Other systems have no nameless files.
-#[cfg(not(target_os = "linux"))]
-mod nameless {
-    use std::fs::File;
-    use std::io;
-    use std::path::Path;
-
-    pub(super) fn create(_folder: &Path) -> Option<File> {
-        None
-    }
-
-    pub(super) fn link(_file: &File, _path: &Path) -> io::Result<()> {
-        Err(io::ErrorKind::Unsupported.into())
-    }
+        first_bytes(path) == Some(*b"SQLite format 3\0") || path.is_file() && COMPANIONS.iter().any(has_companion)
+    };
+    let path = destination_of(path).unwrap_or_else(|_| path.to_owned());
+    let name = path.to_str().unwrap_or_default();
+    is_database(&path)
+        || COMPANIONS.iter().filter_map(|ending| name.strip_suffix(ending)).map(Path::new).any(is_database)
 }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::mapping::Bytes;
 use super::output::Output;
+use super::stamp::Stamp;
 use crate::context::Context;
 use crate::error::{IoContext, Result};
 
@@ -131,10 +132,10 @@ impl Spill {
         if self.file.is_some() {
             self.flush()?;
         }
-        match &self.file {
-            Some(file) => Bytes::map(file).while_trying("map", &self.path),
-            None => Ok(Bytes::hold(&self.buffer)),
-        }
+        let Some(file) = self.file else { return Ok(Bytes::hold(&self.buffer)) };
+        let bytes = Bytes::map(&file).while_trying("map", &self.path)?;
+        let is_nameless = self.write_action == WRITE_TEMPORARY_FILE;
+        Ok(if is_nameless { bytes } else { bytes.guarded(Stamp::of_own(file, &self.path)?) })
     }
 }
 

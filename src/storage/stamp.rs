@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::SystemTime;
 
@@ -17,6 +18,8 @@ pub(crate) struct Stamp {
     file: File,
     path: PathBuf,
     state: State,
+    /// Whether a page of its map could not be read, so that zeros stand in for the file.
+    is_unreadable: AtomicBool,
 }
 
 type State = (u64, Option<SystemTime>);
@@ -25,8 +28,8 @@ type State = (u64, Option<SystemTime>);
 #[derive(Default)]
 struct Watched {
     open: Vec<Weak<Stamp>>,
-    /// The first file that was found to have changed. It may have been closed since.
-    changed: Option<PathBuf>,
+    /// The first file that was found to have changed, and how. It may have been closed since.
+    changed: Option<(PathBuf, &'static str)>,
 }
 
 /// `None` unless the command has called [`watch_inputs`].
@@ -46,7 +49,7 @@ pub(crate) fn watch_inputs() {
 pub(crate) fn check_inputs() -> Result<()> {
     let open: Vec<Arc<Stamp>> = match watched().as_mut() {
         None => return Ok(()),
-        Some(Watched { changed: Some(path), .. }) => return Err(Error::bad_file(path, Place::File, CHANGED)),
+        Some(Watched { changed: Some((path, cause)), .. }) => return Err(Error::bad_file(path, Place::File, *cause)),
         Some(Watched { open, .. }) => {
             open.retain(|stamp| stamp.strong_count() > 0);
             open.iter().filter_map(Weak::upgrade).collect()
@@ -56,30 +59,46 @@ pub(crate) fn check_inputs() -> Result<()> {
 }
 
 impl Stamp {
-    /// Records the state of a file, unless it is a pipe or a device.
-    pub(crate) fn of(file: &File, path: &Path) -> Result<Option<Arc<Stamp>>> {
+    /// Records the state of a user's regular file.
+    pub(super) fn of_input(path: &Path) -> Result<Arc<Stamp>> {
+        // Such a descriptor cannot be read through, and closing it drops no lock.
+        #[cfg(target_os = "linux")]
+        let file = std::os::unix::fs::OpenOptionsExt::custom_flags(File::options().read(true), libc::O_PATH).open(path);
+        #[cfg(not(target_os = "linux"))]
+        let file = super::isolation::isolated(path, || File::open(path));
+        Stamp::of_own(file.while_trying("open", path)?, path)
+    }
+
+    /// Records the state of a file that this process has written.
+    pub(super) fn of_own(file: File, path: &Path) -> Result<Arc<Stamp>> {
         let metadata = file.metadata().while_trying("open", path)?;
-        if !metadata.is_file() {
-            return Ok(None);
-        }
         let state = (metadata.len(), metadata.modified().ok());
-        let stamp =
-            Arc::new(Stamp { file: file.try_clone().while_trying("open", path)?, path: path.to_owned(), state });
+        let stamp = Arc::new(Stamp { file, path: path.to_owned(), state, is_unreadable: AtomicBool::new(false) });
         if let Some(watched) = watched().as_mut() {
             watched.open.push(Arc::downgrade(&stamp));
         }
-        Ok(Some(stamp))
+        Ok(stamp)
+    }
+
+    pub(super) fn len(&self) -> u64 {
+        self.state.0
+    }
+
+    pub(super) fn mark_unreadable(&self) {
+        self.is_unreadable.store(true, Ordering::SeqCst);
     }
 
     /// Fails if the file has been written to.
     pub(crate) fn check(&self) -> Result<()> {
-        if self.file.metadata().is_ok_and(|metadata| (metadata.len(), metadata.modified().ok()) == self.state) {
-            return Ok(());
-        }
+        let cause = match self.file.metadata().map(|metadata| (metadata.len(), metadata.modified().ok())) {
+            Ok(state) if state != self.state => CHANGED,
+            Ok(_) if !self.is_unreadable.load(Ordering::SeqCst) => return Ok(()),
+            _ => "a part of the file could not be read; was it cut short, or has its disk failed?",
+        };
         if let Some(watched) = watched().as_mut() {
-            watched.changed.get_or_insert_with(|| self.path.clone());
+            watched.changed.get_or_insert_with(|| (self.path.clone(), cause));
         }
-        Err(Error::bad_file(&self.path, Place::File, CHANGED))
+        Err(Error::bad_file(&self.path, Place::File, cause))
     }
 }
 

@@ -4,13 +4,14 @@
 //! is a hash of the graph, the options and the contents of every earlier step: a file of another run
 //! is never found, and neither is one that rests on a step which has since come out differently.
 
-use std::fs::{self, File};
+use std::fs;
 use std::path::PathBuf;
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::container::{Container, Format, Tag};
 use super::container_writer::ContainerWriter;
+use super::draft::create_private;
 use super::spill::Spill;
 use crate::context::Context;
 use crate::error::{Error, IoContext, Result};
@@ -130,11 +131,11 @@ impl<'a> Steps<'a> {
             file.finish(folder)
         };
         let Some(key) = self.key else { return write_file(Spill::new(folder), 0) };
-        // A killed run leaves this draft, and the run that resumes it writes over it.
+        // A killed run leaves this draft, and the run that resumes it replaces it.
         let draft = self.path(key, "draft");
         let path = self.path(key, extension);
-        let opened = File::options().read(true).write(true).create(true).truncate(true).open(&draft);
-        let file = write_file(Spill::to_file(opened.while_trying("write", &draft)?, &draft), key)
+        let _ = fs::remove_file(&draft);
+        let file = write_file(Spill::to_file(create_private(&draft).while_trying("write", &draft)?, &draft), key)
             .inspect_err(|_| drop(fs::remove_file(&draft)))?;
         fs::rename(&draft, &path).while_trying("write", &path)?;
         self.complete(key, &file);

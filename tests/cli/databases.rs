@@ -1,5 +1,7 @@
 //! SQLite databases as graphs.
 
+use orcagraph::{Context, Graph, Output, Store};
+
 use crate::support::*;
 
 /// Makes a sandbox with the database `d.db`, built by `sql`.
@@ -88,4 +90,148 @@ fn a_write_ahead_log_is_read_and_is_not_needed_where_none_can_be_made() {
     let writer = rusqlite::Connection::open(sandbox.path("d.db")).unwrap();
     writer.execute_batch("PRAGMA foreign_keys = OFF; INSERT INTO t VALUES (3, 1)").unwrap();
     assert_eq!(counts(&sandbox.json("info d.db")), (3, 2));
+}
+
+/// Lists the node ids of `d.db`, read with some flags.
+fn ids(sandbox: &Sandbox, flags: &str) -> Vec<String> {
+    sandbox.run(&format!("cluster d.db {flags} -o c.tsv"));
+    Vec::from_iter(sandbox.text("c.tsv").lines().skip(1).map(|line| line.split('\t').next().unwrap().to_owned()))
+}
+
+/// Returns the root of the first answer from `s.ocs`.
+fn top(sandbox: &Sandbox, words: &str) -> Option<String> {
+    sandbox.json(&format!("search s.ocs {words}"))["answers"][0]["root"].as_str().map(String::from)
+}
+
+const ACCOUNTS: &str = "CREATE TABLE user (id INTEGER PRIMARY KEY, name TEXT, PasswordHash TEXT);
+    CREATE TABLE login (token TEXT PRIMARY KEY, user REFERENCES user, device TEXT) WITHOUT ROWID;
+    CREATE TABLE visit (login REFERENCES login, page TEXT, PRIMARY KEY (login, page));
+    INSERT INTO user VALUES (4, 'Ann', 'hush1');
+    INSERT INTO login VALUES ('hush3', 4, 'phone'), ('hush2', 4, 'laptop');
+    INSERT INTO visit VALUES ('hush3', 'home'), ('hush4', 'lost');";
+
+#[test]
+fn secrets_and_their_copies_reach_neither_texts_nor_ids() {
+    let sandbox = database(ACCOUNTS);
+    let notices = sandbox.run("index d.db -o s.ocs").stderr;
+    assert!(notices.contains(r#""login.token", "user.PasswordHash", "visit.login"; --include"#), "{notices}");
+    assert_eq!(ids(&sandbox, ""), ["login:#1", "login:#2", "user:4", "visit:#1", "visit:#2"]);
+    let found = sandbox.json("search s.ocs ann home");
+    assert_eq!(found["nodes"]["login:#2"]["text"], "phone");
+    for secret in ["hush1", "hush2", "hush3", "hush4"] {
+        assert_eq!(top(&sandbox, secret), None);
+    }
+}
+
+#[test]
+fn tables_and_columns_are_included_and_excluded_by_name() {
+    let sandbox = database(ACCOUNTS);
+    sandbox.run("index d.db -o s.ocs --include user.passwordhash --exclude login.device");
+    assert_eq!([top(&sandbox, "hush1"), top(&sandbox, "phone")], [Some("user:4".into()), None]);
+    sandbox.run("index d.db -o s.ocs --include user --include visit.page");
+    assert_eq!([top(&sandbox, "hush1"), top(&sandbox, "lost")], [None, Some("visit:#2".into())]);
+    assert_eq!(ids(&sandbox, "--include user --exclude user.id"), ["user:#1"]);
+    assert_eq!(ids(&sandbox, "--include login --include login.token"), ["login:'hush2'", "login:'hush3'"]);
+    assert_eq!(counts(&sandbox.json("info d.db --exclude visit")), (3, 2));
+    assert_eq!(counts(&sandbox.json("info d.db --exclude login.user")), (5, 1));
+    sandbox.fails("index d.db -o x.ocs --exclude user.nmae", 2, "the nearest is \"user.name\"");
+    sandbox.fails("index d.db -o x.ocs --exclude user --include USER", 2, "both included and excluded");
+    sandbox.write("g", TWO_TRIANGLES);
+    sandbox.fails("info g --exclude user", 2, "--exclude does not apply");
+}
+
+#[test]
+fn a_key_on_a_column_that_calls_a_maths_function_gives_edges() {
+    let sandbox = database(
+        "CREATE TABLE decade (start INTEGER PRIMARY KEY);
+        CREATE TABLE film (year INT, decade INT AS (sign(year / 10.0) * 10) REFERENCES decade);
+        INSERT INTO decade VALUES (1980), (1990); INSERT INTO film VALUES (1984), (1999);
+        PRAGMA writable_schema = ON; UPDATE sqlite_schema SET sql = replace(sql, 'sign', 'floor');",
+    );
+    assert!(sandbox.run("export d.db -o -").stdout.ends_with("decade:1980\tfilm:1\ndecade:1990\tfilm:2\n"));
+}
+
+#[test]
+fn only_the_tables_that_a_virtual_one_made_are_left_out() {
+    let sandbox = database(
+        "CREATE TABLE post_content (id INTEGER PRIMARY KEY, body); INSERT INTO post_content VALUES (1, 'x');
+        CREATE VIRTUAL TABLE post USING fts5(body, content = 'post_content', content_rowid = 'id');
+        CREATE TABLE old_content (body); INSERT INTO old_content VALUES ('x');
+        CREATE VIRTUAL TABLE old USING fts4(content='old_content');
+        CREATE VIRTUAL TABLE note USING fts5(body, columnsize = 0); INSERT INTO note VALUES ('y');
+        CREATE TABLE note_docsize (bytes); INSERT INTO note_docsize VALUES (1);
+        CREATE VIRTUAL TABLE map_box USING rtree(id, low, high); INSERT INTO map_box VALUES (1, 0, 1);",
+    );
+    assert_eq!(ids(&sandbox, ""), ["note_docsize:1", "old_content:1", "post_content:1"]);
+}
+
+#[test]
+fn a_key_is_text_just_where_it_gives_no_edge() {
+    let sandbox = database(
+        "CREATE TABLE region (country TEXT, name TEXT, code TEXT COLLATE NOCASE UNIQUE, PRIMARY KEY (country, name));
+        CREATE TABLE shop (country, region, code REFERENCES region (code), owner REFERENCES nowhere,
+            FOREIGN KEY (country, region) REFERENCES region);
+        INSERT INTO region VALUES ('Austria', 'Tyrol', 'at7');
+        INSERT INTO shop VALUES ('Austria', 'Tyrol', 'AT7', 'Ann'), ('Monaco', NULL, 'mc', NULL), ('Italy', 'Elba', NULL, NULL);",
+    );
+    sandbox.run("index d.db -o s.ocs");
+    for (word, id, text) in
+        [("ann", "shop:1", "Ann"), ("monaco", "shop:2", "Monaco | mc"), ("elba", "shop:3", "Italy | Elba")]
+    {
+        assert_eq!(sandbox.json(&format!("search s.ocs {word}"))["nodes"][id]["text"], text);
+    }
+}
+
+/// Runs SQL on `d.db` in another process, which gives up at once if it meets a lock. Tells whether that succeeded.
+fn runs_elsewhere(sandbox: &Sandbox, sql: &str) -> bool {
+    let mut command = std::process::Command::new(std::env::current_exe().unwrap());
+    command.args(["--ignored", "databases::second_process"]).env("SQL", sql).current_dir(sandbox.path(""));
+    command.output().unwrap().status.success()
+}
+
+#[test]
+#[ignore = "it is a part of other tests"]
+fn second_process() {
+    let Ok(sql) = std::env::var("SQL") else { return };
+    let connection = rusqlite::Connection::open("d.db").unwrap();
+    connection.busy_timeout(std::time::Duration::ZERO).unwrap();
+    connection.execute_batch(&sql).unwrap();
+}
+
+/// Names the files of `d.db` to the library in every role, from two threads at once.
+fn use_in_every_way(sandbox: &Sandbox, rows: u64) {
+    let context = Context::new(Default::default()).unwrap();
+    let database = sandbox.path("d.db");
+    let use_all = || {
+        let corpus = orcagraph::read_corpus(&database, None, &Default::default(), &context).unwrap();
+        assert_eq!(corpus.graph().info().nodes, rows);
+        for file in ["d.db", "d.db-shm", "d.db-wal", "d.db-journal"].map(|name| sandbox.path(name)) {
+            assert!(!Store::is_at(&file) && Store::open(&file).is_err() && Graph::open(&file).is_err());
+            assert!(Output::file(&file).is_err());
+            assert!(orcagraph::read_clustering(&file, corpus.graph(), &context).is_err());
+            let _ = orcagraph::read_graph(&file, &Default::default(), &context);
+        }
+        assert!(orcagraph::read_graph(sandbox.path(""), &Default::default(), &context).is_err());
+    };
+    std::thread::scope(|scope| {
+        scope.spawn(use_all);
+        use_all();
+    });
+}
+
+#[test]
+fn a_caller_keeps_its_locks_and_its_rows() {
+    for journal in ["WAL", "DELETE"] {
+        let sandbox = database(&format!("PRAGMA journal_mode = {journal}; CREATE TABLE t (a)"));
+        let caller = rusqlite::Connection::open(sandbox.path("d.db")).unwrap();
+        caller.execute_batch("INSERT INTO t VALUES (1); BEGIN IMMEDIATE; INSERT INTO t VALUES (2)").unwrap();
+        use_in_every_way(&sandbox, 1);
+        assert!(!runs_elsewhere(&sandbox, "BEGIN IMMEDIATE"), "{journal}");
+        caller.execute_batch("COMMIT").unwrap();
+        use_in_every_way(&sandbox, 2);
+        // A process that took itself for the last user would delete the log, and the caller's next row with it.
+        assert!(runs_elsewhere(&sandbox, "INSERT INTO t VALUES (3)"), "{journal}");
+        caller.execute_batch("INSERT INTO t VALUES (4)").unwrap();
+        assert_eq!(sandbox.json("info d.db")["nodes"], 4, "{journal}");
+    }
 }

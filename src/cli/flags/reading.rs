@@ -94,6 +94,12 @@ pub struct ReadingFlags {
     /// where they are fit, but own in GraphML]
     #[arg(long, value_name = "WHICH", value_parser = one_of(NODE_IDS))]
     node_ids: Option<NodeIds>,
+    /// Of a database, read only these tables, or also a column that is named like a secret; may be repeated
+    #[arg(long, value_name = "TABLE[.COLUMN]")]
+    include: Vec<String>,
+    /// Of a database, leave out this table or column; may be repeated
+    #[arg(long, value_name = "TABLE[.COLUMN]")]
+    exclude: Vec<String>,
 }
 
 impl ReadingFlags {
@@ -124,6 +130,8 @@ impl ReadingFlags {
             directed: false,
             labels: self.labels,
             node_ids: self.node_ids,
+            include: self.include,
+            exclude: self.exclude,
             weight,
         }
     }

@@ -9,6 +9,7 @@ pub(crate) use self::writer::TextWriter;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Clustering, Graph, Names};
+use crate::storage::{Audience, Provenance};
 
 /// A graph with a text and maybe a type for each node, ready to be [indexed](crate::index).
 #[derive(Debug)]
@@ -32,6 +33,16 @@ impl Corpus {
     /// Makes the corpus in which each node's id is its text.
     pub(crate) fn of_ids(graph: Graph) -> Corpus {
         Corpus { graph, input_graph: None, texts: None, types: initial_types() }
+    }
+
+    /// Notes who may read the files that the ids and texts come from.
+    pub(crate) fn restricted_to(self, audience: Audience) -> Corpus {
+        self.graph.file.container.restrict(audience);
+        self
+    }
+
+    pub(crate) fn provenance(&self) -> Provenance {
+        self.graph.file.container.provenance()
     }
 
     /// Returns the graph, with the nodes that have a text and no edge.

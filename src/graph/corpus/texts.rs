@@ -3,7 +3,7 @@
 use super::records::Record;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
-use crate::storage::Bytes;
+use crate::storage::{Audience, Bytes};
 
 /// The entry of [`NodeTexts::starts`] for a node without a text.
 pub(super) const NO_TEXT: u64 = 0;
@@ -14,6 +14,8 @@ pub struct NodeTexts {
     pub(super) records: Bytes,
     /// A `u64` for each node: where its record starts, plus 1; or [`NO_TEXT`].
     pub(super) starts: Bytes,
+    /// Who may read the file that they come from.
+    pub(crate) audience: Audience,
 }
 
 impl NodeTexts {

@@ -10,7 +10,7 @@ use crate::context::Context;
 use crate::error::{Error, Examples, Place, Result, counted, excerpt};
 use crate::graph::access::adjacency::ArcLister;
 use crate::graph::{BuildOptions, Builder, EdgeBatch, Graph, Names, Numbering};
-use crate::storage::{Bytes, Spill, zeroed};
+use crate::storage::{Audience, Bytes, Spill, zeroed};
 
 /// The most types that the nodes of a corpus may have.
 const MAX_TYPES: usize = 1 << 16;
@@ -82,7 +82,7 @@ impl Matching {
         }
         let mut starts = Spill::new(context.spill_path());
         starts.append(bytemuck::cast_slice(&self.starts))?;
-        Ok(NodeTexts { records, starts: starts.into_bytes()? })
+        Ok(NodeTexts { records, starts: starts.into_bytes()?, audience: Audience::default() })
     }
 }
 

@@ -1,15 +1,18 @@
 //! Opens a database for reading, also in a folder that cannot be written to.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use rusqlite::{Connection, ErrorCode, OpenFlags};
 
 use crate::error::{Error, IoContext, Place, Result};
+use crate::storage::{first_bytes, isolate_thread};
 
-/// Opens a database read-only, inside one transaction, so that all queries see the same rows.
+/// Isolates the calling thread, and opens a database read-only, in one transaction so that all queries see the same rows.
 pub(super) fn open(path: &Path) -> Result<Connection> {
+    if isolate_thread(path).while_trying("open", path)? {
+        #[cfg(target_os = "linux")]
+        super::separate_inodes::separate_this_thread();
+    }
     // An absolute path cannot be taken for a URI. Logs lie beside the file that a link leads to.
     let absolute = std::fs::canonicalize(path).while_trying("open", path)?;
     let mut connection = begin(&absolute, OpenFlags::empty());
@@ -24,6 +27,9 @@ pub(super) fn open(path: &Path) -> Result<Connection> {
 
 /// Turns an error of SQLite's into one line that names the file.
 pub(super) fn database_error(path: &Path, cause: &rusqlite::Error) -> Error {
+    if cause.sqlite_error_code() == Some(ErrorCode::OutOfMemory) {
+        return Error::Io { path: path.to_owned(), action: "read", cause: std::io::ErrorKind::OutOfMemory.into() };
+    }
     Error::bad_file(path, Place::File, format!("cannot read the database: {}", in_one_line(cause)))
 }
 
@@ -44,6 +50,7 @@ pub(super) fn is_unsupported(cause: &rusqlite::Error) -> bool {
 /// Connects and starts the transaction, with a first query so that an unreadable file fails here.
 fn begin(path: &Path, flags: OpenFlags) -> rusqlite::Result<Connection> {
     let connection = Connection::open_with_flags(path, flags | OpenFlags::SQLITE_OPEN_READ_ONLY)?;
+    super::maths::add_functions(&connection)?;
     connection.execute_batch("PRAGMA trusted_schema = OFF; BEGIN")?;
     connection.query_row("SELECT count(*) FROM sqlite_schema", [], |_| Ok(()))?;
     Ok(connection)
@@ -51,10 +58,8 @@ fn begin(path: &Path, flags: OpenFlags) -> rusqlite::Result<Connection> {
 
 /// Whether a database is in WAL mode and its log is missing or empty, so that its own file is all of it.
 fn is_wal_without_log(path: &Path) -> bool {
-    let mut header = [0; 20];
-    let is_read = File::open(path).and_then(|mut file| file.read_exact(&mut header)).is_ok();
     // Byte 19 is the read version, which is 2 in WAL mode.
-    let is_wal = is_read && header[19] == 2;
+    let is_wal = first_bytes::<20>(path).is_some_and(|header| header[19] == 2);
     let mut log = path.as_os_str().to_owned();
     log.push("-wal");
     is_wal && !std::fs::metadata(log).is_ok_and(|log| log.len() > 0)

@@ -4,11 +4,40 @@ use rusqlite::{Connection, Result};
 
 /// The names by which SQL can ask for a row's number, unless a column has taken them.
 const ROWID_NAMES: [&str; 3] = ["rowid", "_rowid_", "oid"];
+/// What the rows of a table without numbers are counted as, where their key must not be shown.
+const COUNTED_ROW: &str = "\"orcagraph row\"";
+
+/// How the values of a column are used.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Use {
+    /// In ids, edges and texts.
+    Text,
+    /// Likewise, because the user has said so.
+    Included,
+    /// In ids and edges.
+    KeyOnly,
+    /// In edges.
+    Secret,
+    Excluded,
+}
+
+impl Use {
+    pub(super) fn is_hidden(self) -> bool {
+        matches!(self, Use::Secret | Use::Excluded)
+    }
+}
+
+pub(super) struct Column {
+    pub(super) name: String,
+    pub(super) usage: Use,
+}
 
 /// The definition of one table.
 pub(super) struct Table {
     pub(super) name: String,
-    pub(super) columns: Vec<String>,
+    /// Whether its rows become nodes.
+    pub(super) is_read: bool,
+    pub(super) columns: Vec<Column>,
     pub(super) primary_key: Vec<String>,
     /// The columns of the primary key's index, each with the collation by which it is compared.
     key_collations: Vec<(String, String)>,
@@ -35,7 +64,7 @@ impl ForeignKey {
     pub(super) fn find_parent<'a>(&self, tables: &'a [Table]) -> Option<&'a Table> {
         let parent = tables.iter().find(|table| table.name.eq_ignore_ascii_case(&self.parent))?;
         let columns = self.referenced_columns(parent);
-        let fits = columns.len() == self.columns.len() && columns.iter().all(|name| parent.has_column(name));
+        let fits = columns.len() == self.columns.len() && columns.iter().all(|name| parent.index_of(name).is_some());
         fits.then_some(parent)
     }
 }
@@ -47,17 +76,37 @@ pub(super) fn quoted(name: &str) -> String {
 
 /// Reads the ordinary tables, each with its name: no views, virtual tables or tables of SQLite's own.
 pub(super) fn tables(database: &Connection) -> Result<Vec<(String, Result<Table>)>> {
-    let listing = r"SELECT name, wr FROM pragma_table_list
-        WHERE schema = 'main' AND type = 'table' AND name NOT LIKE 'sqlite\_%' ESCAPE '\' ORDER BY name";
+    let listing = r"SELECT name, wr, type = 'shadow' FROM pragma_table_list
+        WHERE schema = 'main' AND type IN ('table', 'shadow') AND name NOT LIKE 'sqlite\_%' ESCAPE '\' ORDER BY name";
     let mut statement = database.prepare(listing)?;
     let mut rows = statement.query([])?;
     let mut tables = Vec::new();
     while let Some(row) = rows.next()? {
         let shown_name = String::from_utf8_lossy(row.get_ref(0)?.as_bytes()?).into_owned();
+        if row.get(2)? && is_shadow(database, &shown_name)? {
+            continue;
+        }
         let lacks_rowid = row.get(1)?;
         tables.push((shown_name, row.get(0).and_then(|name| Table::read(database, name, lacks_rowid))));
     }
     Ok(tables)
+}
+
+/// Tells whether a table that is named like a virtual table's own was made by that, and not by the user.
+///
+/// SQLite goes by the name alone. So the virtual table is made anew in memory, to see which tables it brings.
+fn is_shadow(database: &Connection, name: &str) -> Result<bool> {
+    const DEFINITION: &str = "SELECT sql FROM sqlite_schema WHERE type = 'table' AND name = ? COLLATE NOCASE";
+    let (owner, _) = name.rsplit_once('_').unwrap_or_default();
+    let Some(sql) = database.query_row(DEFINITION, [owner], |row| row.get::<_, String>(0)).ok() else {
+        return Ok(true);
+    };
+    let trial = Connection::open_in_memory()?;
+    Ok(match trial.execute(&sql, []) {
+        Ok(_) => trial.prepare(DEFINITION)?.exists([name])?,
+        // It needs its application or its table of contents. It mentions only a table that is the user's.
+        Err(_) => !sql.to_ascii_lowercase().contains(&name.to_ascii_lowercase()),
+    })
 }
 
 /// Reads the foreign keys of a table.
@@ -97,14 +146,35 @@ impl Table {
             .prepare(listing)?
             .query_map([&name], |row| Ok((row.get(0)?, row.get(1)?)))?
             .collect::<Result<_>>()?;
-        let table = Table { name, columns, primary_key, key_collations, rowid, foreign_keys };
-        database.prepare(&table.selection(&table.key_of("t").unwrap_or_else(|| "NULL".into())))?;
+        let columns = columns.into_iter().map(|name| Column { name, usage: Use::Text }).collect();
+        let table = Table { name, is_read: true, columns, primary_key, key_collations, rowid, foreign_keys };
+        database.prepare(&table.selection(&table.key_of("t")))?;
         Ok(table)
+    }
+
+    /// Returns the name of the row's number, unless that is the value of a hidden column.
+    fn shown_rowid(&self) -> Option<&str> {
+        let is_the_key = self.key_collations.is_empty();
+        self.rowid.filter(|_| !(is_the_key && self.has_hidden_key()))
+    }
+
+    fn has_hidden_key(&self) -> bool {
+        self.primary_key.iter().any(|column| self.usage(column).is_hidden())
+    }
+
+    /// Returns what a query selects the rows from.
+    pub(super) fn source(&self) -> String {
+        let table = format!("main.{}", quoted(&self.name));
+        if self.shown_rowid().is_some() || !self.has_hidden_key() {
+            return table;
+        }
+        let order = Vec::from_iter(self.primary_key.iter().map(|column| format!("{} COLLATE BINARY", quoted(column))));
+        format!("(SELECT *, row_number() OVER (ORDER BY {}) AS {COUNTED_ROW} FROM {table})", order.join(", "))
     }
 
     /// Returns the query for some expressions on each row, which it calls `t`.
     pub(super) fn selection(&self, expressions: &str) -> String {
-        format!("SELECT {expressions} FROM main.{} AS t", quoted(&self.name))
+        format!("SELECT {expressions} FROM {} AS t", self.source())
     }
 
     /// The collation by which the primary key compares a column, which may differ from the column's own.
@@ -120,15 +190,22 @@ impl Table {
         columns.len() == self.key_collations.len() && columns.iter().all(|column| self.key_collation(column).is_some())
     }
 
-    fn has_column(&self, name: &str) -> bool {
-        self.columns.iter().any(|column| column.eq_ignore_ascii_case(name))
+    pub(super) fn index_of(&self, column: &str) -> Option<usize> {
+        self.columns.iter().position(|own| own.name.eq_ignore_ascii_case(column))
+    }
+
+    pub(super) fn usage(&self, column: &str) -> Use {
+        self.index_of(column).map_or(Use::Excluded, |index| self.columns[index].usage)
     }
 
     /// Returns an SQL expression that tells a row of `alias` from the others: its primary key as literals or, where
-    /// that is missing, its number. It is NULL where an outer join found no row. `None` if rows cannot be told apart.
-    pub(super) fn key_of(&self, alias: &str) -> Option<String> {
+    /// that is missing or hidden, its number. It is NULL where an outer join found no row, or rows have neither.
+    pub(super) fn key_of(&self, alias: &str) -> String {
         if self.primary_key.is_empty() {
-            return self.rowid.map(|rowid| format!("CAST({alias}.{rowid} AS TEXT)"));
+            return self.rowid.map_or("NULL".into(), |rowid| format!("CAST({alias}.{rowid} AS TEXT)"));
+        }
+        if self.has_hidden_key() {
+            return format!("'#' || {alias}.{}", self.shown_rowid().unwrap_or(COUNTED_ROW));
         }
         let mut literals = Vec::new();
         let mut are_present = Vec::new();
@@ -143,17 +220,9 @@ impl Table {
         }
         let key = literals.join(" || ',' || ");
         let is_whole = are_present.join(" AND ");
-        Some(match self.rowid {
+        match self.rowid {
             Some(rowid) => format!("CASE WHEN {is_whole} THEN {key} ELSE '#' || {alias}.{rowid} END"),
             None => format!("CASE WHEN {is_whole} THEN {key} END"),
-        })
-    }
-
-    /// Yields the columns whose values may be the row's text: those that do not refer to another row.
-    pub(super) fn own_columns(&self) -> impl Iterator<Item = &String> {
-        let refers = |column: &str| {
-            self.foreign_keys.iter().flat_map(|key| &key.columns).any(|name| name.eq_ignore_ascii_case(column))
-        };
-        self.columns.iter().filter(move |column| !refers(column))
+        }
     }
 }

@@ -7,6 +7,7 @@ use std::path::Path;
 use super::codes::Code;
 use crate::error::{Error, IoContext, Place, Result, excerpt};
 use crate::graph::MAX_NODES;
+use crate::storage::Input;
 
 /// How much of the file is read.
 const MAX_FILE_BYTES: u64 = 1 << 20;
@@ -90,9 +91,7 @@ impl Properties {
     /// Reads and checks a `.properties` file.
     pub(super) fn read(path: &Path) -> Result<Properties> {
         let mut bytes = Vec::new();
-        std::fs::File::open(path)
-            .and_then(|file| file.take(MAX_FILE_BYTES).read_to_end(&mut bytes))
-            .while_trying("read", path)?;
+        Input::open(path)?.take(MAX_FILE_BYTES).read_to_end(&mut bytes).while_trying("read", path)?;
         Properties::from_entries(&Entries::parse(path, &String::from_utf8_lossy(&bytes)))
     }
 

@@ -1,6 +1,5 @@
 //! Opens a store's file, of either version.
 
-use std::io::Read;
 use std::path::Path;
 
 use super::format::{FORMAT, FORMAT_1, LENGTHS, SUMMARY, Summary, Version};
@@ -8,7 +7,7 @@ use super::sectors::SECTOR_BYTES;
 use crate::error::Result;
 use crate::graph::MAX_NODES;
 use crate::search::lengths::{Lengths, Scale};
-use crate::storage::Container;
+use crate::storage::{Container, first_bytes};
 
 /// What a store says of itself.
 #[derive(Debug, Clone, PartialEq)]
@@ -45,7 +44,7 @@ pub struct Store {
 impl Store {
     /// Maps a store, in constant time. Each part is checked when it is read.
     ///
-    /// The file must not be changed in place while it is open; replacing or removing it is fine.
+    /// Once the file is changed in place, every job on it fails. Replacing or removing it is fine.
     pub fn open(path: impl AsRef<Path>) -> Result<Store> {
         let path = path.as_ref();
         if first_bytes::<12>(path).is_some_and(|start| start[8..] == FORMAT_1.version.to_le_bytes()) {
@@ -98,10 +97,15 @@ impl Store {
         }
     }
 
+    /// Runs a job that reads the file, and fails if that changes.
+    pub(in crate::search) fn guard<T>(&self, job: impl FnOnce() -> Result<T>) -> Result<T> {
+        self.file.provenance().guard(job)
+    }
+
     /// Runs a job that reads much of the file, for which the system should read ahead.
-    pub(super) fn reading_in_order<T>(&self, job: impl FnOnce() -> T) -> T {
+    pub(super) fn reading_in_order<T>(&self, job: impl FnOnce() -> Result<T>) -> Result<T> {
         self.file.bytes().expect_scattered_reads(self.file.bytes(), false);
-        let result = job();
+        let result = self.guard(job);
         self.file.bytes().expect_scattered_reads(self.file.bytes(), true);
         result
     }
@@ -121,14 +125,4 @@ impl Store {
     pub(in crate::search) fn scale(&self) -> Scale {
         Scale { exponent: self.summary.length_exponent }
     }
-}
-
-/// Returns the first bytes of a regular file, if it has as many.
-fn first_bytes<const N: usize>(path: &Path) -> Option<[u8; N]> {
-    if !path.is_file() {
-        return None;
-    }
-    let mut bytes = [0; N];
-    std::fs::File::open(path).ok()?.read_exact(&mut bytes).ok()?;
-    Some(bytes)
 }

@@ -29,12 +29,13 @@ const CACHE_BYTES: usize = 8 << 20;
 /// assert_eq!([old.info().format_version, new.info().format_version], [1, 2]);
 /// # Ok::<(), orcagraph::Error>(())
 /// ```
-pub fn upgrade_store(store: &Store, output: Output, context: &Context) -> Result<Store> {
+pub fn upgrade_store(store: &Store, mut output: Output, context: &Context) -> Result<Store> {
     FileKind::require_store(output.name())?;
     context.require_memory_for(store.summary.nodes)?;
     store.verify(context)?;
+    output.inherit(store.file.provenance());
     context.run(|| {
-        let mut reader = Reader::new(store, CACHE_BYTES)?;
+        let mut reader = store.guard(|| Reader::new(store, CACHE_BYTES))?;
         let nodes = store.reading_in_order(|| read_nodes(&mut reader, context))?;
         let lengths = store.info().lengths;
         let graph = store.reading_in_order(|| read_graph(&mut reader, &nodes.ranks, lengths, context))?;

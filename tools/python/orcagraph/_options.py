@@ -4,8 +4,8 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
-Keywords = dict[str, str | None]
-"""Each value as it would follow its flag. None turns on a switch."""
+Keywords = dict[str, str | list[str] | None]
+"""Each value as it would follow its flag. A list repeats the flag, and None turns on a switch."""
 
 RESOURCES = {"threads", "memory", "work_dir"}
 READING = {
@@ -24,6 +24,8 @@ READING = {
     "keep_directions",
     "labels",
     "node_ids",
+    "include",
+    "exclude",
 }
 
 
@@ -37,6 +39,8 @@ def as_keywords(options: Mapping[str, Any]) -> Keywords:
             keywords[name] = "none"
         elif value is True:
             keywords[name] = None
+        elif name in ("include", "exclude") and isinstance(value, tuple | list | set):
+            keywords[name] = list(value)
         elif isinstance(value, tuple | list):
             keywords[name] = ",".join(map(str, value))
         elif value is not None and value is not False:

@@ -10,7 +10,7 @@ use orcagraph::cli::binding::{Keyword, KeywordError};
 use orcagraph::{Context, Error, Observer};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyMemoryError, PyOSError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyDict, PyList};
 
 /// How often Python gets to handle signals while a job runs.
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
@@ -19,7 +19,10 @@ const POLL_INTERVAL: Duration = Duration::from_millis(50);
 pub fn parse<T>(keywords: &Bound<PyDict>, parser: impl FnOnce(&[Keyword]) -> Result<T, KeywordError>) -> PyResult<T> {
     let mut list = Vec::new();
     for (name, value) in keywords {
-        list.push(Keyword { name: name.extract()?, value: value.extract()? });
+        let values = if value.is_instance_of::<PyList>() { value.extract()? } else { vec![value.extract()?] };
+        for value in values {
+            list.push(Keyword { name: name.extract()?, value });
+        }
     }
     parser(&list).map_err(|error| match error {
         KeywordError::Unknown(_) => PyTypeError::new_err(error.to_string()),

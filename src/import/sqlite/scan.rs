@@ -1,0 +1,307 @@
+//! Runs the queries for a database's rows and references, and sends what it finds to the thread that builds the graph.
+
+use std::path::Path;
+use std::sync::mpsc::SyncSender;
+
+use rusqlite::types::ValueRef;
+use rusqlite::{Connection, Row};
+
+use super::connection::{self, database_error, in_one_line, is_unsupported};
+use super::schema::{self, Column, ForeignKey, Table, Use, quoted};
+use super::selection::Selection;
+use crate::error::{Error, Place, Result, counted, excerpt};
+
+/// Findings are sent when they take about this much memory.
+const BATCH_BYTES: usize = 128 << 10;
+
+/// What a scan finds.
+pub(super) enum Finding {
+    /// The rows of this table follow.
+    Table(String),
+    Row {
+        id: String,
+        text: String,
+    },
+    /// A row whose text was not read, since it has this many bytes.
+    LongText(usize),
+    Reference {
+        child: String,
+        parent: String,
+    },
+    Notice(String),
+}
+
+/// What to read of a database.
+pub(super) struct Request<'a> {
+    pub(super) path: &'a Path,
+    pub(super) selection: Selection<'a>,
+    /// The longest text of a row that is read, or `None` if no texts are wanted.
+    pub(super) max_text_bytes: Option<usize>,
+}
+
+/// Collects findings, and sends them in batches.
+struct Outbox {
+    sender: SyncSender<Vec<Finding>>,
+    batch: Vec<Finding>,
+    bytes: usize,
+}
+
+impl Outbox {
+    fn push(&mut self, finding: Finding) -> Result<()> {
+        self.bytes += size_of::<Finding>();
+        if let Finding::Row { id: first, text: second } | Finding::Reference { child: first, parent: second } = &finding
+        {
+            self.bytes += first.len() + second.len();
+        }
+        self.batch.push(finding);
+        if self.bytes < BATCH_BYTES { Ok(()) } else { self.flush() }
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        self.bytes = 0;
+        self.sender.send(std::mem::take(&mut self.batch)).map_err(|_| Error::Cancelled)
+    }
+}
+
+/// A scan of an open database.
+struct Scan<'a> {
+    connection: &'a Connection,
+    request: &'a Request<'a>,
+    outbox: Outbox,
+}
+
+/// A foreign key that gives edges, with its parent table.
+struct Link<'a> {
+    key: &'a ForeignKey,
+    parent: &'a Table,
+    /// The collation that stands in for one that only the database's application has.
+    collation: Option<&'static str>,
+}
+
+/// Scans a database. The calling thread must be new, and is isolated from the process's locks and descriptors.
+pub(super) fn run(request: &Request, sender: SyncSender<Vec<Finding>>) -> Result<()> {
+    let connection = &connection::open(request.path)?;
+    let mut scan = Scan { connection, request, outbox: Outbox { sender, batch: Vec::new(), bytes: 0 } };
+    let tables = scan.selected_tables()?;
+    for table in tables.iter().filter(|table| table.is_read) {
+        let links = scan.links(table, &tables)?;
+        scan.send_rows(table, &links)?;
+        links.iter().try_for_each(|link| scan.send_references(table, link))?;
+    }
+    scan.outbox.flush()
+}
+
+/// Spells a key's literals as UTF-8. Any other byte stands in a text, where it becomes a literal of its own.
+fn spelled(key: &[u8]) -> String {
+    let mut text = String::new();
+    for chunk in key.utf8_chunks() {
+        text += chunk.valid();
+        for byte in chunk.invalid() {
+            text += &format!("'||X'{byte:02X}'||'");
+        }
+    }
+    text
+}
+
+/// Returns the node id, `TABLE:KEY`, for the key in a column of a query's row, unless that is NULL.
+fn id_at(table: &Table, row: &Row, column: usize) -> Option<String> {
+    Some(format!("{}:{}", table.name, spelled(row.get_ref(column).ok()?.as_bytes().ok()?)))
+}
+
+fn shown(name: &str) -> String {
+    excerpt(name.as_bytes())
+}
+
+impl Link<'_> {
+    /// Returns the two sides that must be equal: the values of the child row `t`, and those of the parent row `p`.
+    ///
+    /// As in SQLite, values are compared as the parent's key compares them.
+    fn sides(&self) -> [String; 2] {
+        let referenced = self.key.referenced_columns(self.parent);
+        let child_value = |(column, parent_column): (&String, &String)| {
+            let of_key = self.parent.key_collation(parent_column).filter(|_| self.parent.is_keyed_by(referenced));
+            let collate = self.collation.or(of_key).map_or(String::new(), |name| format!(" COLLATE {}", quoted(name)));
+            // A function's value has neither the affinity nor the collation of the column.
+            format!("coalesce(t.{}, NULL){collate}", quoted(column))
+        };
+        let child = Vec::from_iter(self.key.columns.iter().zip(referenced).map(child_value));
+        let parent = Vec::from_iter(referenced.iter().map(|column| format!("p.{}", quoted(column))));
+        [child.join(", "), parent.join(", ")]
+    }
+
+    /// Returns the query for the key of each child row and that of its parent row, which is NULL if there is none.
+    /// A foreign key with a NULL in it refers to nothing.
+    fn query(&self, child: &Table) -> String {
+        let [child_values, parent_values] = self.sides();
+        let are_present = Vec::from_iter(self.key.columns.iter().map(|name| format!("t.{} NOTNULL", quoted(name))));
+        format!(
+            "SELECT {}, {} FROM {} AS t LEFT JOIN {} AS p ON ({parent_values}) = ({child_values}) WHERE {}",
+            child.key_of("t"),
+            self.parent.key_of("p"),
+            child.source(),
+            self.parent.source(),
+            are_present.join(" AND "),
+        )
+    }
+
+    /// Returns the condition that the row `t` has a parent.
+    fn has_parent(&self) -> String {
+        let [child_values, parent_values] = self.sides();
+        format!("({child_values}) IN (SELECT {parent_values} FROM main.{} AS p)", quoted(&self.parent.name))
+    }
+}
+
+impl Scan<'_> {
+    fn notice(&mut self, text: String) -> Result<()> {
+        self.outbox.push(Finding::Notice(format!("{}: {text}", self.request.path.display())))
+    }
+
+    /// Reads the tables' definitions, and tells the user of what is left out unasked.
+    fn selected_tables(&mut self) -> Result<Vec<Table>> {
+        let mut tables = Vec::new();
+        for (name, table) in
+            schema::tables(self.connection).map_err(|cause| database_error(self.request.path, &cause))?
+        {
+            tables.extend(self.unless_unsupported(table, &format!("skipped the table {}", shown(&name)))?);
+        }
+        self.request.selection.apply(&mut tables)?;
+        let read = || tables.iter().filter(|table| table.is_read);
+        let mut secrets = Vec::new();
+        for table in read() {
+            let is_wanted = |name| self.request.max_text_bytes.is_some() || table.primary_key.contains(name);
+            let own = table.columns.iter().filter(|column| column.usage == Use::Secret && is_wanted(&column.name));
+            secrets.extend(own.map(|column| shown(&format!("{}.{}", table.name, column.name))));
+        }
+        if !secrets.is_empty() {
+            self.notice(format!(
+                "left out what may be secret: {}; --include TABLE.COLUMN reads one",
+                secrets.join(", ")
+            ))?;
+        }
+        if read().all(|table| table.foreign_keys.is_empty()) {
+            self.notice("no table declares a foreign key, so there are no edges".into())?;
+        }
+        Ok(tables)
+    }
+
+    /// Turns the lack of a function or a collation into a notice that starts with `consequence`.
+    fn unless_unsupported<T>(&mut self, result: rusqlite::Result<T>, consequence: &str) -> Result<Option<T>> {
+        match result {
+            Ok(value) => Ok(Some(value)),
+            Err(cause) if is_unsupported(&cause) => {
+                self.notice(format!("{consequence}: {}", in_one_line(&cause))).map(|()| None)
+            }
+            Err(cause) => Err(database_error(self.request.path, &cause)),
+        }
+    }
+
+    /// Whether a query can run. If not, a notice that starts with `consequence` says why.
+    fn can_run(&mut self, sql: &str, consequence: &str) -> Result<bool> {
+        Ok(self.unless_unsupported(self.connection.prepare(sql), consequence)?.is_some())
+    }
+
+    /// Runs a query whose first column is the key of a row of `table`, and visits each row with that row's id.
+    fn for_each_row(
+        &mut self,
+        table: &Table,
+        sql: &str,
+        mut visit: impl FnMut(String, &Row, &mut Outbox) -> Result<()>,
+    ) -> Result<()> {
+        let path = self.request.path;
+        let fault = |cause| database_error(path, &cause);
+        let mut statement = self.connection.prepare(sql).map_err(fault)?;
+        let mut rows = statement.query([]).map_err(fault)?;
+        while let Some(row) = rows.next().map_err(fault)? {
+            let Some(id) = id_at(table, row, 0) else {
+                let cause = format!("a row of {} has no primary key, and columns hide its number", shown(&table.name));
+                return Err(Error::bad_file(path, Place::File, cause));
+            };
+            visit(id, row, &mut self.outbox)?;
+        }
+        Ok(())
+    }
+
+    /// Returns the foreign keys of a table that can be followed and are not left out.
+    fn links<'t>(&mut self, child: &'t Table, tables: &'t [Table]) -> Result<Vec<Link<'t>>> {
+        let mut links = Vec::new();
+        for key in &child.foreign_keys {
+            let [from, to] = [shown(&child.name), shown(&key.parent)];
+            let skipped = format!("skipped a foreign key of {from}");
+            let Some(parent) = key.find_parent(tables) else {
+                self.notice(format!("{skipped}: {to} is missing, or has no such key"))?;
+                continue;
+            };
+            if !parent.is_read || key.columns.iter().any(|column| child.usage(column) == Use::Excluded) {
+                continue;
+            }
+            let as_bytes = format!("the keys from {from} to {to} are compared by their bytes");
+            for (collation, consequence) in [(None, as_bytes), (Some("BINARY"), skipped)] {
+                let link = Link { key, parent, collation };
+                if self.can_run(&link.query(child), &consequence)? {
+                    links.push(link);
+                    break;
+                }
+            }
+        }
+        Ok(links)
+    }
+
+    /// Sends each row of a table. Its text is those of its values that are text and give no edge.
+    fn send_rows(&mut self, table: &Table, links: &[Link]) -> Result<()> {
+        self.outbox.push(Finding::Table(table.name.clone()))?;
+        let max_bytes = self.request.max_text_bytes.unwrap_or(0);
+        let mut selected = vec![table.key_of("t")];
+        let is_text = |column: &&Column| max_bytes > 0 && matches!(column.usage, Use::Text | Use::Included);
+        for Column { name, .. } in table.columns.iter().filter(is_text) {
+            let value = format!("t.{}", quoted(name));
+            let own_links =
+                links.iter().filter(|link| link.key.columns.iter().any(|own| own.eq_ignore_ascii_case(name)));
+            let edges: String = own_links.map(|link| format!("WHEN {} THEN NULL ", link.has_parent())).collect();
+            // Asking for a value's type or length does not load it.
+            let text = format!(
+                "CASE WHEN typeof({value}) != 'text' THEN NULL {edges}\
+                 WHEN octet_length({value}) > {max_bytes} THEN octet_length({value}) ELSE {value} END"
+            );
+            let consequence = format!("skipped the column {} of {}", shown(name), shown(&table.name));
+            if self.can_run(&table.selection(&text), &consequence)? {
+                selected.push(text);
+            }
+        }
+        self.for_each_row(table, &table.selection(&selected.join(", ")), |id, row, outbox| {
+            let mut texts = Vec::new();
+            let mut bytes = 0;
+            for column in 1..selected.len() {
+                match row.get_ref(column) {
+                    Ok(ValueRef::Text(text)) if !text.is_empty() => {
+                        bytes += text.len();
+                        texts.push(String::from_utf8_lossy(text));
+                    }
+                    Ok(ValueRef::Integer(len)) => bytes += len as usize,
+                    _ => {}
+                }
+            }
+            if bytes > max_bytes {
+                texts.clear();
+                outbox.push(Finding::LongText(bytes))?;
+            }
+            outbox.push(Finding::Row { id, text: texts.join(" | ") })
+        })
+    }
+
+    /// Sends the reference from each row of `table` to the row that its foreign key leads to.
+    fn send_references(&mut self, table: &Table, link: &Link) -> Result<()> {
+        let mut dangling = 0;
+        self.for_each_row(table, &link.query(table), |child, row, outbox| match id_at(link.parent, row, 1) {
+            Some(parent) => outbox.push(Finding::Reference { child, parent }),
+            None => {
+                dangling += 1;
+                Ok(())
+            }
+        })?;
+        if dangling == 0 {
+            return Ok(());
+        }
+        let [from, to] = [shown(&table.name), shown(&link.key.parent)];
+        self.notice(format!("skipped {} from {from} to a row that {to} lacks", counted(dangling, "reference")))
+    }
+}

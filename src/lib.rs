@@ -62,7 +62,7 @@ pub use cluster::{Algorithm, ClusterOptions, Clustered, Effort, Objective, clust
 pub use cluster::{AnnealingOptions, Cut, Dendrogram, GancOptions};
 pub use cluster::{LocalAlgorithm, LocalCluster, LocalOptions, local};
 pub use cluster::{Plateau, Resolution, Resolutions, ResolutionsOptions, resolutions};
-pub use context::{Context, ContextOptions};
+pub use context::{BudgetAllocator, Context, ContextOptions};
 pub use distributed::{Peers, Share};
 pub use error::{Error, Place, Result};
 pub use export::write_resolutions;

@@ -1,6 +1,8 @@
 //! What every job runs within: threads, a memory budget, a work folder, progress and cancellation.
 
+mod heap;
 mod machine;
+mod overflow;
 mod work_folder;
 
 use std::fmt;
@@ -8,6 +10,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use self::heap::Allowance;
+pub use self::heap::BudgetAllocator;
 use self::work_folder::WorkFolder;
 use crate::distributed::{Executor, Peers, ProcessGroup, Share};
 use crate::error::{Error, Result};
@@ -54,6 +58,8 @@ pub struct Context {
     observer: Arc<dyn Observer>,
     cancel: Arc<AtomicBool>,
     processes: Option<ProcessGroup>,
+    /// A trial has none: it runs within the budget of the job that makes it.
+    allowance: Option<Allowance>,
 }
 
 impl Context {
@@ -68,6 +74,12 @@ impl Context {
     /// # Ok::<(), orcagraph::Error>(())
     /// ```
     pub fn new(options: ContextOptions) -> Result<Context> {
+        let mut context = Context::without_allowance(options)?;
+        context.allowance = Some(Allowance::new(context.memory, context.spill_path(), context.observer.clone()));
+        Ok(context)
+    }
+
+    fn without_allowance(options: ContextOptions) -> Result<Context> {
         let threads = options.threads.unwrap_or_else(|| machine::cores().min(MAX_THREADS));
         if !(1..=MAX_THREADS).contains(&threads) {
             return Err(Error::BadOptions(format!("--threads must be from 1 to {MAX_THREADS}")));
@@ -93,12 +105,12 @@ impl Context {
             (Some(path), None) => WorkFolder::kept(path)?,
             (None, _) => WorkFolder::temporary(),
         };
-        Ok(Context { pool, memory, folder, observer, cancel: options.cancel, processes })
+        Ok(Context { pool, memory, folder, observer, cancel: options.cancel, processes, allowance: None })
     }
 
     /// Makes a context for a trial, of whose guesses the user is not told.
     pub(crate) fn silent() -> Result<Context> {
-        Context::new(ContextOptions { threads: Some(1), ..ContextOptions::default() })
+        Context::without_allowance(ContextOptions { threads: Some(1), ..ContextOptions::default() })
     }
 
     /// Waits for the peers to make this call too, and closes the connections. Later jobs run here alone.

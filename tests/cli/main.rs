@@ -1,6 +1,8 @@
 //! End-to-end tests that need no outside data.
 
 mod awkward_files;
+#[cfg(target_os = "linux")]
+mod budgets;
 mod cases;
 mod changing_files;
 mod clustering;

@@ -14,10 +14,12 @@ impl Sandbox {
         self.shell(&format!("ulimit -d {limit}; orcagraph {arguments} --memory {mib}M --threads 2"))
     }
 
-    /// Runs a command that must succeed within `mib` MiB.
+    /// Runs a command that must succeed within `mib` MiB, without the allocator's overflow.
     #[track_caller]
     pub fn fits(&self, arguments: &str, mib: u64) -> Printed {
-        succeeded(self.limited(arguments, mib))
+        let printed = succeeded(self.limited(arguments, mib));
+        assert!(!printed.stderr.contains("beyond the memory budget"), "{arguments}: {}", printed.stderr);
+        printed
     }
 
     /// Runs a command that must succeed within `mib` MiB, or else name a budget within which it does.

@@ -58,7 +58,6 @@ pub(super) fn dissolve_smallest(
         let own_size = constraints.sizing.of(node);
         let has_room =
             |cluster: &u32| sizes.get(*cluster as usize).is_some_and(|&size| constraints.allows(size + own_size));
-        tally.reserve(row.targets.len());
         tally.add_all(row, |target| Some(labels[target as usize]).filter(has_room));
         let mut home = tally.strongest();
         if home.is_none() && has_stalled {

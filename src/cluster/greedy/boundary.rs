@@ -52,7 +52,6 @@ pub(crate) fn refine_boundary(
             context.check_cancelled()?;
             let row = graph.row(node, &mut buffer);
             let from = labels[node as usize];
-            tally.reserve(row.targets.len());
             tally.add_all(row, |target| Some(labels[target as usize]));
             let mut weight_from = 0.0;
             let mut row_weight = 0.0;

@@ -31,7 +31,6 @@ pub(super) fn group_twins(
     let entries_of_chunk = |(buffer, tally): &mut (RowBuffer, Tally), nodes: Range<u32>| {
         let entry_of = |node: u32| {
             let row = problem.graph.row(node, buffer);
-            tally.reserve(row.targets.len());
             tally.add_all(row, |target| Some(class_of(target)));
             let mut hash = scramble(!u64::from(cluster_of(node)));
             tally.drain(|class, _| hash = hash.wrapping_add(scramble(u64::from(class))));

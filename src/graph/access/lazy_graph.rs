@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::adjacency::{Adjacency, RowBuffer, Rows};
 use super::row::{Row, Weights};
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::graph::format::arrows::{ARCS_PER_BYTE, Arrows};
@@ -21,6 +22,8 @@ pub(crate) struct LazyGraph<'a> {
     /// Verifies the checksum of each block of the file when it is first read.
     blocks: CheckedBlocks<'a>,
     volume_of_rows: f64,
+    /// The longest row that the budget holds, and the refusal of a longer one as the bytes needed and allowed.
+    max_row: Option<(usize, [u64; 2])>,
 }
 
 impl<'a> LazyGraph<'a> {
@@ -34,7 +37,15 @@ impl<'a> LazyGraph<'a> {
         } else {
             file.summary.arcs as f64
         };
-        Ok(LazyGraph { file, adjacency, ids: file.ids()?, blocks, volume_of_rows })
+        Ok(LazyGraph { file, adjacency, ids: file.ids()?, blocks, volume_of_rows, max_row: None })
+    }
+
+    /// Refuses to read a row for which the budget lacks `bytes_per_arc`. The error names what the longest needs.
+    pub(crate) fn within_budget(self, bytes_per_arc: u64, context: &Context) -> Self {
+        let buffers = context.memory() - context.spare_memory();
+        let needed = buffers.saturating_add(bytes_per_arc.saturating_mul(self.file.summary.max_degree));
+        let max_arcs = (context.memory() - buffers / 2) / bytes_per_arc;
+        LazyGraph { max_row: Some((max_arcs as usize, [needed, context.memory()])), ..self }
     }
 
     pub(crate) fn is_weighted(&self) -> bool {
@@ -96,6 +107,11 @@ impl<'a> LazyGraph<'a> {
     /// Reads and checks the row of `node`. A packed row is decoded to `buffer`.
     pub(crate) fn row<'b>(&'b self, node: u32, buffer: &'b mut RowBuffer) -> Result<Row<'b>> {
         let arcs = self.arcs(node)?;
+        if let Some((max_arcs, [needed, budget])) = self.max_row
+            && arcs.len() > max_arcs
+        {
+            return Err(Error::BudgetTooSmall { needed, budget });
+        }
         let targets = match &self.adjacency.rows {
             Rows::Packed { byte_starts, bytes, .. } => {
                 let coded = self.span(byte_starts, node, bytes.len())?;

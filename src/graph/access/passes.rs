@@ -20,6 +20,8 @@ use crate::storage::zeroed;
 
 /// How far ahead of a pass the operating system is asked to read.
 const CHUNKS_READ_AHEAD: usize = 128;
+/// The budget that each chunk of a scan needs, whose result may hold all its arcs.
+const BUDGET_PER_CHUNK: u64 = 8 << 20;
 /// Below this work a wave takes less time than the network does. Unit tests share small graphs too.
 const MIN_SHARED_WORK: u64 = if cfg!(test) { 1 << 14 } else { 1 << 19 };
 
@@ -127,9 +129,12 @@ impl Adjacency<'_> {
     ) -> Result<()> {
         let pass = Pass::begin(self, phase, Executor::LOCAL, context);
         let visit = |scratch: &mut S, chunk: &Chunk| visit(scratch, chunk.nodes.clone());
-        in_order(&pass.chunks, visit, |chunk, result| {
-            commit(result)?;
-            pass.passed(chunk)
+        // Results wait for their turn in memory, so a small budget takes few chunks at a time.
+        pass.chunks.chunks(context.memory_share(BUDGET_PER_CHUNK).max(2)).try_for_each(|chunks| {
+            in_order(chunks, visit, |chunk, result| {
+                commit(result)?;
+                pass.passed(chunk)
+            })
         })
     }
 

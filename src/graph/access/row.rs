@@ -60,6 +60,20 @@ impl<'a> Row<'a> {
         }
     }
 
+    /// Cuts the row into pieces of at most `max_arcs`.
+    #[inline(always)]
+    pub(crate) fn pieces(self, max_arcs: usize) -> impl Iterator<Item = Row<'a>> {
+        self.targets.chunks(max_arcs).enumerate().map(move |(number, targets)| {
+            let arcs = number * max_arcs..number * max_arcs + targets.len();
+            let weights = match self.weights {
+                Weights::Unit => Weights::Unit,
+                Weights::Input { weights, scale } => Weights::Input { weights: &weights[arcs], scale },
+                Weights::Level(weights) => Weights::Level(&weights[arcs]),
+            };
+            Row { targets, weights }
+        })
+    }
+
     /// The same arcs with labels as their targets, which are kept in `buffer`.
     ///
     /// This loop only loads, so that its cache misses overlap.

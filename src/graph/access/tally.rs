@@ -8,6 +8,8 @@ const EMPTY: u32 = u32::MAX;
 const MIN_SLOTS: usize = 1 << 11;
 /// The largest table that stays allocated when a smaller one would do.
 const MAX_SLOTS_KEPT: usize = 1 << 14;
+/// Room is made for this many arcs at a time, so that a hub with few labels around it needs no large table.
+const ARCS_PER_PIECE: usize = if cfg!(test) { 1 << 5 } else { 1 << 16 };
 
 /// One entry of the table.
 #[derive(Clone, Copy)]
@@ -52,19 +54,18 @@ impl Tally {
     /// Rebuilds the table for `needed` labels, and keeps its entries in their order.
     #[cold]
     fn resize(&mut self, needed: usize) {
-        let mut entries = Vec::new();
-        self.drain(|label, sum| entries.push((label, sum)));
         let slots_per_label = if needed < MAX_SLOTS_KEPT / 4 { 4 } else { 2 };
         let slots = (slots_per_label * (needed + 1)).next_power_of_two().max(MIN_SLOTS);
         self.mask = slots - 1;
         self.capacity = slots / slots_per_label;
         // A hub's table is given back, or every thread would end up holding one.
-        if self.slots.len() < slots || self.slots.len() > slots.max(MAX_SLOTS_KEPT) {
-            self.slots = vec![VACANT; slots];
-            self.order = vec![0; slots / 2 + 1];
-        }
-        for (label, sum) in entries {
-            self.add(label, sum);
+        if self.len > 0 || !(slots..=slots.max(MAX_SLOTS_KEPT)).contains(&self.slots.len()) {
+            let old_slots = std::mem::replace(&mut self.slots, vec![VACANT; slots]);
+            let old_order = std::mem::replace(&mut self.order, vec![0; slots / 2 + 1]);
+            for &index in &old_order[..std::mem::take(&mut self.len)] {
+                let Slot { label, sum } = old_slots[index as usize];
+                self.add(label, sum);
+            }
         }
     }
 
@@ -74,9 +75,21 @@ impl Tally {
         add_to_table(&mut self.slots[..=self.mask], &mut self.order, &mut self.len, label, weight);
     }
 
-    /// Adds the arcs to whose targets `label_of` gives a label. Room for them must have been reserved.
+    /// Adds the arcs to whose targets `label_of` gives a label.
     #[inline(always)]
     pub(crate) fn add_all(&mut self, row: Row, label_of: impl Fn(u32) -> Option<u32>) {
+        row.pieces(ARCS_PER_PIECE).for_each(|piece| self.add_labelled_piece(piece, &label_of));
+    }
+
+    /// Adds a row whose targets are labels.
+    #[inline(never)]
+    pub(crate) fn add_row(&mut self, row: Row) {
+        row.pieces(ARCS_PER_PIECE).for_each(|piece| self.add_piece(piece));
+    }
+
+    #[inline(always)]
+    fn add_labelled_piece(&mut self, row: Row, label_of: impl Fn(u32) -> Option<u32>) {
+        self.reserve(row.targets.len());
         let slots = &mut self.slots[..=self.mask];
         let order = &mut self.order[..];
         let mut len = self.len;
@@ -88,9 +101,8 @@ impl Tally {
         self.len = len;
     }
 
-    /// Adds a row whose targets are labels, and reserves the room for it.
-    #[inline(never)]
-    pub(crate) fn add_row(&mut self, row: Row) {
+    #[inline(always)]
+    fn add_piece(&mut self, row: Row) {
         self.reserve(row.targets.len());
         let slots = &mut self.slots[..=self.mask];
         let order = &mut self.order[..];

@@ -43,7 +43,6 @@ impl RowBuilder {
         for members_from_here in groups.members_with_followers(group) {
             let row = rows.row_of_list(graph, members_from_here, |_, targets| prefetch_all(map, targets));
             if row.targets.len() < LONG_ROW {
-                tally.reserve(LONG_ROW);
                 tally.add_all(row, |target| Some(group_of(target)).filter(|&other| other != group));
             } else {
                 tally.add_row(row.relabelled(target_groups, group_of));

@@ -63,13 +63,10 @@ impl Attachment<'_> {
     /// Chooses the adjacent cluster to which the node has the most weight, if there is one.
     fn choose(&self, node: u32, scratch: &mut Scratch) -> Option<Choice> {
         let row = self.graph.row(node, &mut scratch.buffer);
-        scratch.tally.reserve(row.targets.len());
-        row.for_each(|neighbour, weight| {
-            let host = self.hosts[neighbour as usize];
-            if host < QUEUED && self.may_join(node, neighbour) {
-                scratch.tally.add(host, weight);
-            }
-        });
+        let host_of = |neighbour: u32| {
+            Some(self.hosts[neighbour as usize]).filter(|&host| host < QUEUED && self.may_join(node, neighbour))
+        };
+        scratch.tally.add_all(row, host_of);
         Some(Choice { node, host: scratch.tally.strongest()? })
     }
 

@@ -62,8 +62,7 @@ fn choose_removal(graph: &Adjacency, max_degree: usize) -> Removal {
         if row.targets.iter().any(|&neighbour| is_removed[neighbour as usize]) {
             continue;
         }
-        tally.reserve(row.targets.len());
-        row.for_each(|neighbour, weight| tally.add(neighbour, weight));
+        tally.add_row(row);
         if let Some(strongest) = tally.strongest() {
             map[node as usize] = strongest;
             is_removed[node as usize] = true;

@@ -15,6 +15,8 @@ use crate::graph::{NO_NODE, RowBuffer};
 pub(super) const SEED: u32 = 0;
 /// Between searches the table of local numbers shrinks to this capacity, so that clearing it stays cheap.
 const MAX_TABLE_KEPT: usize = 1 << 12;
+/// With more arcs than this for each member, searching a row for the members is faster than reading it.
+const HUB_ARCS_PER_MEMBER: usize = if cfg!(test) { 1 } else { 16 };
 
 /// What is known of a node that has a local number.
 struct VisitedNode {
@@ -169,13 +171,46 @@ impl Candidate {
     /// Adds or removes a node. After a removal, only the component of the seed stays.
     pub(super) fn toggle(&mut self, local: u32, graph: &SearchGraph) -> Result<()> {
         self.add_or_remove(local, graph)?;
-        if !self.is_member(local) {
+        if !self.is_member(local) && !self.has_detour_around(local, graph)? {
             let component = self.component_of_seed(graph)?;
             if component.len() < self.members.len() {
                 self.set_members(&component, graph)?;
             }
         }
         Ok(())
+    }
+
+    /// Whether a short search among the members joins all those next to a node that has left. Then none is cut off.
+    ///
+    /// It goes depth first, and so leaves a hub's row at its first member.
+    fn has_detour_around(&mut self, left: u32, graph: &SearchGraph) -> Result<bool> {
+        let [wanted, reached] = [self.mark + 1, self.mark + 2];
+        self.mark = reached;
+        let mut unreached = 0;
+        let mut first_arc = 0..0;
+        for index in self.arcs_of(left, graph)? {
+            let neighbour = &mut self.visited[self.arcs[index].target as usize];
+            if neighbour.is_member {
+                neighbour.mark = wanted;
+                unreached += 1;
+                first_arc = index..index + 1;
+            }
+        }
+        let mut rows = vec![first_arc];
+        for _ in 0..HUB_ARCS_PER_MEMBER * self.members.len() {
+            let Some(row) = rows.last_mut().filter(|_| unreached > 0) else { break };
+            let Some(index) = row.next() else {
+                rows.pop();
+                continue;
+            };
+            let local = self.arcs[index].target;
+            let entry = &mut self.visited[local as usize];
+            if entry.is_member && entry.mark != reached {
+                unreached -= usize::from(std::mem::replace(&mut entry.mark, reached) == wanted);
+                rows.push(self.arcs_of(local, graph)?);
+            }
+        }
+        Ok(unreached == 0)
     }
 
     /// Removes and adds nodes until the members are `wanted`, which must hold the seed.
@@ -200,13 +235,22 @@ impl Candidate {
         let mut reached = vec![SEED];
         let mut explored = 0;
         while explored < reached.len() && reached.len() < self.members.len() {
-            for index in self.arcs_of(reached[explored], graph)? {
-                let target = self.arcs[index].target;
-                let entry = &mut self.visited[target as usize];
-                if entry.is_member && entry.mark != self.mark {
-                    entry.mark = self.mark;
-                    reached.push(target);
-                }
+            let arcs = self.arcs_of(reached[explored], graph)?;
+            let Candidate { arcs: all_arcs, visited, members, mark, .. } = self;
+            let row = &all_arcs[arcs];
+            let is_new = |local: &u32| visited[*local as usize].is_member && visited[*local as usize].mark != *mark;
+            let known = reached.len();
+            // Rows ascend, so a hub's is searched for the members, and not read through.
+            if row.len() > HUB_ARCS_PER_MEMBER * members.len() {
+                let node_of = |local: u32| visited[local as usize].node;
+                let is_in_row =
+                    |&local: &u32| row.binary_search_by_key(&node_of(local), |arc| node_of(arc.target)).is_ok();
+                reached.extend(members.iter().copied().filter(is_new).filter(is_in_row));
+            } else {
+                reached.extend(row.iter().map(|arc| arc.target).filter(is_new));
+            }
+            for &local in &reached[known..] {
+                visited[local as usize].mark = *mark;
             }
             explored += 1;
         }

@@ -27,6 +27,8 @@ pub(crate) fn cover(graph: &Graph, schedule: &Schedule, context: &Context) -> Re
 ///
 /// The nodes are split into *lanes* of consecutive ones. A *wave* searches in parallel from the first free
 /// node of each lane, and then takes the clusters in order, without the nodes that earlier ones took.
+///
+/// Hubs whose rows are longer than a lane go first, each alone. Every search of a wave would otherwise read those rows.
 fn take_clusters(
     adjacency: &Adjacency,
     lazy_graph: &LazyGraph,
@@ -38,10 +40,14 @@ fn take_clusters(
     let annealers = ScratchPool::<LocalAnnealer>::default();
     let mut labels = vec![NO_NODE; nodes];
     let mut lanes = ranges(nodes, MIN_LANE_NODES.max(nodes.div_ceil(MAX_LANES)));
+    let mut hubs = (0..nodes as u32).filter(|&node| adjacency.degree(node) > MIN_LANE_NODES);
     context.phase("Annealing", nodes as u64, "nodes");
     loop {
         let next_free = |lane: &mut Range<usize>| lane.find(|&node| labels[node] == NO_NODE).map(|node| node as u32);
-        let seeds: Vec<u32> = lanes.iter_mut().filter_map(next_free).collect();
+        let seeds = match hubs.find(|&hub| labels[hub as usize] == NO_NODE) {
+            Some(hub) => vec![hub],
+            None => lanes.iter_mut().filter_map(next_free).collect(),
+        };
         if seeds.is_empty() {
             return Ok(labels);
         }
@@ -91,7 +97,6 @@ fn attach_singletons(graph: &Adjacency, labels: &mut [u32], max_size: u32, conte
         }
         context.check_cancelled()?;
         let row = graph.row(node as u32, &mut buffer);
-        tally.reserve(row.targets.len());
         tally.add_all(row, |target| Some(labels[target as usize]).filter(|&label| sizes[label as usize] < max_size));
         if let Some(label) = tally.strongest() {
             labels[node] = label;

@@ -87,3 +87,15 @@ proptest! {
         prop_assert!(is_connected(&arcs, &cluster.nodes));
     }
 }
+
+#[test]
+fn hubs_are_covered_first_so_that_no_other_search_reads_their_rows() {
+    // Each lane begins with a leaf of the hub. The first of them has a neighbour of its own to take.
+    const HUB: u32 = 9000;
+    let context = context(2);
+    let edges = Vec::from_iter((0..HUB).map(|leaf| (leaf, HUB, 1.0)).chain([(0, HUB + 1, 1.0)]));
+    let graph = crate::testing::graph(HUB + 2, &edges, crate::graph::Layout::Packed, &context);
+    let schedule = Schedule::for_covering(&AnnealingOptions::default(), 2, 0, false);
+    let labels = super::cover::cover(&graph, &schedule, &context).unwrap();
+    assert_eq!(labels[HUB as usize], 1, "the hub chooses its first leaf, and not the second lane's seed the hub");
+}

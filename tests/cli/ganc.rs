@@ -71,3 +71,13 @@ fn a_graph_too_large_for_the_budget_starts_from_an_orca_level() {
     assert_eq!(sandbox.text("tree").lines().count() as f64 + 1.0, sandbox.measure("info g.ocg", "nodes"));
     sandbox.fails("cluster g.ocg --algorithm ganc --orca-level 999", 1, "past the last");
 }
+
+#[test]
+fn clusters_are_connected_for_every_number_of_them() {
+    let sandbox = Sandbox::new();
+    sandbox.run("generate lfr --nodes 3000 --mean-degree 4 --max-degree 80 --size 10,90 --mixing 0.4 -o g.ocg");
+    for (count, flags) in [(100, "--orca-level 1"), (280, ""), (300, ""), (300, "--paper"), (320, "")] {
+        let summary = sandbox.connected_clustering("g.ocg", &format!("--algorithm ganc -k {count} {flags}"));
+        assert_eq!(summary["clusters"], count);
+    }
+}

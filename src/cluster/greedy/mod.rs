@@ -3,3 +3,4 @@
 pub(super) mod agglomeration;
 pub(super) mod boundary;
 pub(super) mod compaction;
+pub(super) mod fragments;

@@ -8,6 +8,7 @@ use super::association::Association;
 use super::tuning::TRIED_LAST_MERGES;
 use crate::cluster::greedy::agglomeration::Linkage;
 use crate::cluster::greedy::boundary::refine_boundary;
+use crate::cluster::greedy::fragments::absorb_fragments;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Adjacency, RowBuffer, label_bound};
@@ -44,11 +45,21 @@ impl CandidateMerge {
 }
 
 impl Refiner<'_> {
-    /// Moves boundary nodes for as long as that gains.
+    /// Moves boundary nodes for as long as that gains. Where the moves cut a cluster apart, its fragments are given to
+    /// their neighbours, and the moves go on for as long as the connected clusters get better.
     pub(super) fn refine(&self, mut labels: Vec<u32>) -> Result<Refined> {
-        let mut association = self.association(&labels);
-        refine_boundary(self.graph, &mut labels, &mut association, self.max_passes, self.context)?;
-        Ok(Refined { labels, association: association.sum() })
+        let mut best: Option<Refined> = None;
+        loop {
+            let mut association = self.association(&labels);
+            refine_boundary(self.graph, &mut labels, &mut association, self.max_passes, self.context)?;
+            let had_fragments = absorb_fragments(self.graph, &mut labels, self.context)?;
+            let association = if had_fragments { self.association(&labels) } else { association }.sum();
+            match best {
+                Some(best) if association <= best.association + MIN_IMPROVEMENT => return Ok(best),
+                _ if !had_fragments => return Ok(Refined { labels, association }),
+                _ => best = Some(Refined { labels: labels.clone(), association }),
+            }
+        }
     }
 
     /// Merges `extra_clusters` times, refining before and after each merge, and returns the best of the

@@ -4,9 +4,10 @@
 use super::objective::{Instance, ObjectiveFunction, cpm, map_instance, modularity, two_sided};
 use super::options::{ClusterOptions, Objective};
 use crate::context::Context;
-use crate::error::Result;
+use crate::error::{Error, Result, excerpt};
 use crate::flow::Walk;
 use crate::graph::{Clustering, DirectedRows, Graph, Level};
+use crate::parallel::{map_parallel, ranges};
 use crate::storage::Steps;
 
 /// Work that is the same for every objective.
@@ -29,10 +30,29 @@ pub(super) struct Setup<'a> {
 
 /// Refuses a graph that lacks what the objective needs, and returns [`Setup::is_left`].
 pub(super) fn check_graph(graph: &Graph, options: &ClusterOptions, context: &Context) -> Result<Vec<bool>> {
+    if options.resolved_objective() != Objective::Superedges {
+        refuse_weightless_nodes(graph, context)?;
+    }
     if options.directed {
         DirectedRows::new(graph, context)?;
     }
     if options.resolved_objective() == Objective::Bipartite { graph.left_side(context) } else { Ok(Vec::new()) }
+}
+
+/// Refuses a graph with a node whose edges would all vanish from a level, where weights are `f32`.
+fn refuse_weightless_nodes(graph: &Graph, context: &Context) -> Result<()> {
+    const LEAST_WEIGHT: f64 = 1e-38;
+    let rows = graph.adjacency(context)?;
+    let is_weightless = |&node: &usize| rows.degree(node as u32) > 0 && rows.volume(node as u32) < LEAST_WEIGHT;
+    let nodes = ranges(if rows.is_weighted() { rows.node_count() } else { 0 }, 1 << 14);
+    let Some(node) = map_parallel(nodes, |mut part| part.find(is_weightless)).into_iter().flatten().next() else {
+        return Ok(());
+    };
+    Err(Error::Impossible(format!(
+        "the edges of the node {} weigh under 1e-38 of the heaviest edge, which is too little to cluster by; leave such \
+         edges out, or convert with --weight none",
+        excerpt(graph.ids(context)?.text(node).as_bytes())
+    )))
 }
 
 impl Setup<'_> {

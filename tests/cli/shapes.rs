@@ -120,3 +120,20 @@ fn many_tiny_components() {
     let edges = (0..50_000).flat_map(component);
     check(edges, Expected { clusters: 150_000..=150_000, min_modularity: 0.9999, min_paper_modularity: 0.9999 });
 }
+
+#[test]
+fn very_light_parts_are_clustered_like_heavy_ones_up_to_the_limit() {
+    let with_light_triangle = |exponent: u32| {
+        let light = ["4 5", "4 6", "5 6"].map(|ends| format!("{ends} 1e-{exponent}\n")).concat();
+        Sandbox::with("g", format!("a b weight\n1 2 1\n1 3 1\n2 3 1\n{light}"))
+    };
+    for exponent in [5, 12, 14, 15, 16, 17, 20, 30, 37] {
+        let sandbox = with_light_triangle(exponent);
+        for flags in ["", "--algorithm leiden", "--objective map", "--objective map --nested", "--algorithm ganc -k 2"]
+        {
+            let table = sandbox.run(&format!("cluster g {flags}")).stdout;
+            assert_eq!(column(&table, 1), [0, 0, 0, 1, 1, 1], "1e-{exponent} {flags}");
+        }
+    }
+    with_light_triangle(60).fails("cluster g -q", 1, "the node \"4\" weigh under 1e-38");
+}

@@ -88,7 +88,8 @@ fn guess_giant<O: ObjectiveFunction>(
 fn find_core<O: ObjectiveFunction>(problem: &Problem<O>, context: &Context) -> Result<Option<Vec<bool>>> {
     let objective = &problem.objective;
     let totals = filled(problem.node_count(), |node| problem.totals_of_node(node as u32));
-    let keys = filled(totals.len(), |node| problem.cut(node as u32) / O::volume(totals[node]).sqrt());
+    let keys =
+        filled(totals.len(), |node| problem.cut(node as u32) / O::volume(totals[node]).max(f64::MIN_POSITIVE).sqrt());
     let mut order: Vec<u32> = (0..totals.len() as u32).collect();
     order.sort_by(|&a, &b| keys[b as usize].total_cmp(&keys[a as usize]));
     let mut ranks = vec![0; order.len()];

@@ -288,10 +288,11 @@ impl<O: ObjectiveFunction> Round<'_, O> {
         weights: MoveWeights,
     ) -> Option<f64> {
         let gain = clusters.move_gain(&self.problem.objective, node, to, weights);
-        // A cluster that has emptied meanwhile has none of the neighbours that the move was for.
-        let is_allowed = to == NEW_CLUSTER
-            || (O::volume(clusters.totals[to as usize]) > 0.0
-                && clusters.has_room(to, node.size, self.problem.limit()));
+        // A cluster that has emptied meanwhile has none of the neighbours that the move was for. A node without
+        // volume cannot tell that from a cluster of its like.
+        let has_emptied = || O::volume(clusters.totals[to as usize]) == 0.0 && O::volume(node.totals) > 0.0;
+        let is_allowed =
+            to == NEW_CLUSTER || (!has_emptied() && clusters.has_room(to, node.size, self.problem.limit()));
         if gain > 0.0 && is_allowed {
             let to = if to == NEW_CLUSTER { clusters.open_cluster()? } else { to };
             clusters.move_node(node, to, weights);

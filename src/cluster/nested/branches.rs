@@ -101,7 +101,7 @@ impl Grouper<'_> {
         let grid = Grid::for_total(self.total_flow);
         let cuts = children.cuts()?;
         let load_of = |((load, cut), &parent): ((&GeneralLoad, &f64), &u32)| GeneralLoad {
-            flow: grid.round_positive(cut + load.imbalance),
+            flow: grid.round(cut + load.imbalance),
             imbalance: load.imbalance,
             parent: parent.into(),
         };

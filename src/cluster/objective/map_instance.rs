@@ -27,7 +27,7 @@ pub(crate) fn undirected<'a>(
     }
     let total_flow = total_flow(flows.iter().copied());
     let grid = Grid::for_total(total_flow);
-    grid.round_all_positive(&mut flows);
+    grid.round_all(&mut flows);
     Ok(Instance { objective: MapEquation::flat(resolution, total_flow), graph: adjacency, loads: flows, cuts })
 }
 
@@ -55,7 +55,7 @@ pub(crate) fn general<'a>(
     let grid = Grid::for_total(total_flow);
     for_each_part(&mut loads, 1 << 14, |_, part| {
         for load in part {
-            load.flow = grid.round_positive(load.flow);
+            load.flow = grid.round(load.flow);
             load.imbalance = grid.round(load.imbalance);
         }
     });

@@ -101,9 +101,8 @@ fn instance<'a>(
         }
     }
     let grid = Grid::for_total(loads.iter().copied().map(TwoSided::volume).sum::<f64>().max(1.0));
-    let round = |volume: f64| if volume > 0.0 { grid.round_positive(volume) } else { 0.0 };
     for load in &mut loads {
-        *load = Volumes { outward: round(load.outward), inward: round(load.inward) };
+        *load = Volumes { outward: grid.round(load.outward), inward: grid.round(load.inward) };
     }
     let objective = TwoSided { penalty: 0.0, total_weight }.with_resolution(resolution / total_weight);
     Instance { objective, graph, loads, cuts: Vec::new() }

@@ -1,6 +1,7 @@
 //! The volumes of a graph's nodes, rounded so that their sums are exact.
 //!
-//! Exact sums do not depend on their order, and a cluster that empties has a volume of exactly 0.
+//! Exact sums do not depend on their order, and a cluster that empties has a volume of exactly 0. So has a node whose
+//! edges are too light to show beside the total: rounding it up would make it seem to gain nothing by joining others.
 
 use crate::context::Context;
 use crate::error::Result;
@@ -25,16 +26,11 @@ impl Grid {
         (value / self.step).round() * self.step
     }
 
-    /// The nearest positive point of the grid.
-    pub(crate) fn round_positive(self, value: f64) -> f64 {
-        (value / self.step).round().max(1.0) * self.step
-    }
-
-    /// Rounds each value to the nearest positive point of the grid.
-    pub(crate) fn round_all_positive(self, values: &mut [f64]) {
+    /// Rounds each value to the nearest point of the grid.
+    pub(crate) fn round_all(self, values: &mut [f64]) {
         for_each_part(values, 1 << 14, |_, part| {
             for value in part {
-                *value = self.round_positive(*value);
+                *value = self.round(*value);
             }
         });
     }
@@ -68,14 +64,14 @@ pub(super) fn rescale(volumes: &mut [f64], scale_of: impl Fn(usize) -> f64) {
         *volume *= scale_of(node);
     }
     let total: f64 = volumes.iter().sum();
-    Grid::for_total(if total.is_normal() { total } else { 1.0 }).round_all_positive(volumes);
+    Grid::for_total(if total.is_normal() { total } else { 1.0 }).round_all(volumes);
 }
 
 /// Each node's weighted degree, loops counting twice.
 pub(super) fn exact_volumes(graph: &Graph, context: &Context) -> Result<Vec<f64>> {
     let mut volumes = graph.volumes(context)?;
     if graph.info().weighted {
-        Grid::for_total(2.0 * total_weight(graph)).round_all_positive(&mut volumes);
+        Grid::for_total(2.0 * total_weight(graph)).round_all(&mut volumes);
     }
     Ok(volumes)
 }

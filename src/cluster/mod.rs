@@ -74,9 +74,7 @@ pub fn cluster(graph: &Graph, options: &ClusterOptions, context: &Context) -> Re
     if limits_sizes && options.node_weights.is_none() && graph.node_sizes(context)?.is_some() {
         context.notice("sizes count supernodes here; --node-weights stored counts the nodes that they stand for");
     }
-    let clustered = context.run(|| start_and_finish(graph, options, context));
-    graph.verify(context)?;
-    clustered
+    graph.run(context, || start_and_finish(graph, options, context))
 }
 
 fn start_and_finish(graph: &Graph, options: &ClusterOptions, context: &Context) -> Result<Clustered> {
@@ -106,9 +104,9 @@ fn start_and_finish(graph: &Graph, options: &ClusterOptions, context: &Context) 
     }
     notice_resolution_limit(graph, options, context);
     Ok(Clustered {
+        hierarchy: tree.or(hierarchy).map_or_else(OnceLock::new, |levels| levels.with_names_of(&clustering).into()),
         clustering,
         contractions: solution.levels,
-        hierarchy: tree.or(hierarchy).map_or_else(OnceLock::new, OnceLock::from),
         dendrogram,
         resumed_levels: steps.resumed_levels(),
         is_connected: options.ends_with_components(),

@@ -33,7 +33,7 @@ impl Clustered {
     /// other finish, and otherwise the one of highest modularity.
     pub fn hierarchy(&self) -> Result<&Hierarchy> {
         let maps: Vec<&[u32]> = self.contractions.iter().map(Level::map).collect::<Result<_>>()?;
-        Ok(self.hierarchy.get_or_init(|| Hierarchy::below(&self.clustering, &maps)))
+        Ok(self.hierarchy.get_or_init(|| Hierarchy::below(&self.clustering, &maps).with_names_of(&self.clustering)))
     }
 
     /// Measures the clustering and every level of the hierarchy.

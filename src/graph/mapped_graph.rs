@@ -10,7 +10,7 @@ use super::format::ids::Ids;
 use super::format::sections::{FORMAT, Layout, Loop};
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::storage::{Container, filled};
+use crate::storage::{Audience, Container, Provenance, filled};
 
 /// The counts and properties that a graph file records.
 #[derive(Debug, Clone, PartialEq)]
@@ -53,8 +53,7 @@ pub struct Graph {
 impl Graph {
     /// Maps a graph file, in constant time. The first job that reads the graph verifies it.
     ///
-    /// The file must not be changed in place while it is open; replacing or removing it is fine. Jobs fail if they
-    /// notice a change, but a file that shrinks ends the process with a bus error.
+    /// Once the file is changed in place, every job on it fails. Replacing or removing it is fine.
     pub fn open(path: impl AsRef<Path>) -> Result<Graph> {
         Graph::from_container(Container::open(path.as_ref(), &FORMAT)?)
     }
@@ -67,6 +66,22 @@ impl Graph {
     /// Marks the graph as verified, which is right for one that this process has just written.
     pub(super) fn trusted(self) -> Graph {
         Graph { verified: OnceLock::from(()), ..self }
+    }
+
+    /// Notes who may read the files that the graph was made from.
+    pub(crate) fn restricted_to(self, audience: Audience) -> Graph {
+        self.file.container.restrict(audience);
+        self
+    }
+
+    /// Returns what an output inherits if it is made from this graph.
+    pub(crate) fn provenance(&self) -> Provenance {
+        self.file.container.provenance()
+    }
+
+    /// Runs a job that reads the graph on the context's threads. It fails if the file changes meanwhile.
+    pub(crate) fn run<T: Send>(&self, context: &Context, job: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+        self.provenance().guard(|| context.run(job))
     }
 
     /// Returns the counts stored in the file.
@@ -91,7 +106,7 @@ impl Graph {
     pub fn verify(&self, context: &Context) -> Result<()> {
         self.file.container.bytes().check_unchanged()?;
         if self.verified.get().is_none() {
-            context.run(|| {
+            self.run(context, || {
                 self.agree_with_peers(context)?;
                 check(&self.file, context)
             })?;

@@ -3,6 +3,8 @@
 use hashbrown::HashTable;
 use xxhash_rust::xxh3::xxh3_64;
 
+use crate::storage::Audience;
+
 /// A string interner: it maps names to numbers from 0, and back.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Names {
@@ -12,6 +14,8 @@ pub(crate) struct Names {
     ends: Vec<usize>,
     /// The index from names to numbers.
     table: HashTable<Entry>,
+    /// Who may read the file that the names come from.
+    pub(crate) audience: Audience,
 }
 
 /// A name's number, with enough of its hash to grow the table without reading the name.

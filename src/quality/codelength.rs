@@ -103,7 +103,8 @@ fn of_maps(
     require((0.0..=f64::MAX).contains(&resolution), "--resolution must be a finite number, 0 or more")?;
     graph.check_labelled(maps[0])?;
     context.require_memory_for(graph.info().nodes)?;
-    let flows = context.run(|| Flows::sum(&Walk::new(graph, options.directed, context)?, maps, counts, context))?;
+    let flows =
+        graph.run(context, || Flows::sum(&Walk::new(graph, options.directed, context)?, maps, counts, context))?;
     Ok(Some(flows.bits(maps, resolution.recip())).filter(|bits| bits.is_finite()).map(|bits| bits.max(0.0)))
 }
 

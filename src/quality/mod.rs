@@ -81,7 +81,7 @@ pub(crate) fn evaluate_with_levels(
     let count = clustering.cluster_count();
     graph.check_labelled(labels)?;
     context.require_memory_for(graph.info().nodes)?;
-    context.run(|| {
+    graph.run(context, || {
         let mut codelength = None;
         let mut few_superedges = None;
         let levels = map_levels(graph, known, context, |totals| {
@@ -149,5 +149,5 @@ pub fn evaluate_levels(graph: &Graph, hierarchy: &Hierarchy, context: &Context) 
     let maps: Vec<&[u32]> = hierarchy.maps().iter().map(Vec::as_slice).collect();
     graph.check_labelled(maps[0])?;
     let known = Known::of_maps(&maps, hierarchy.counts());
-    context.run(|| map_levels(graph, known, context, |totals| Ok(Indices::new(&totals, graph))))
+    graph.run(context, || map_levels(graph, known, context, |totals| Ok(Indices::new(&totals, graph))))
 }

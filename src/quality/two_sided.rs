@@ -60,7 +60,7 @@ pub fn bipartite_modularity(
     let labels = clustering.labels();
     graph.check_labelled(labels)?;
     let adjacency = graph.adjacency(context)?;
-    let is_left = context.run(|| graph.left_side(context))?;
+    let is_left = graph.run(context, || graph.left_side(context))?;
     let strengths_of = |node: u32, buffer: &mut RowBuffer| {
         if !is_left[node as usize] {
             return Strengths { inward: adjacency.volume(node), ..Strengths::default() };
@@ -98,7 +98,7 @@ fn modularity_of(
         Vec::from_iter(nodes.map(|node| (node, strengths_of(node, buffer))))
     };
     let adjacency = graph.adjacency(context)?;
-    context.run(|| {
+    graph.run(context, || {
         adjacency.scan(context, "Measuring", of_chunk, |chunk| {
             chunk.into_iter().for_each(|(node, strengths)| add(node as usize, strengths));
             Ok(())

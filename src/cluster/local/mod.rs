@@ -15,6 +15,10 @@ use crate::context::Context;
 use crate::error::{Error, Result, excerpt, refuse};
 use crate::graph::{Graph, LazyGraph};
 use crate::parallel::ScratchPool;
+use crate::storage::Audience;
+
+/// What a search keeps of each neighbour of a node that it reads, at the most.
+const BYTES_PER_NEIGHBOUR: u64 = 320;
 
 /// How the cluster around a node is found.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -82,6 +86,8 @@ pub struct LocalCluster {
     pub fitness: Option<f64>,
     /// How many nodes were looked at.
     pub visited: u64,
+    /// Who may read the ids.
+    pub(crate) audience: Audience,
 }
 
 /// Finds the cluster around each of the nodes with these ids. Clusters may overlap.
@@ -102,17 +108,19 @@ pub fn local(
     context: &Context,
 ) -> Result<Vec<LocalCluster>> {
     options.check()?;
-    let lazy_graph = LazyGraph::new(graph)?;
-    let seeds: Vec<u32> = seeds.iter().map(|id| find_node(&lazy_graph, id.as_ref())).collect::<Result<_>>()?;
+    let bytes_per_arc = BYTES_PER_NEIGHBOUR * context.threads().min(seeds.len()).max(1) as u64;
+    let lazy_graph = graph.run(context, || LazyGraph::new(graph))?.within_budget(bytes_per_arc, context);
+    let seeds: Vec<u32> =
+        graph.provenance().guard(|| seeds.iter().map(|id| find_node(&lazy_graph, id.as_ref())).collect())?;
     let method = Method::new(options);
     let search = |scratch: &mut Scratch, &seed: &u32| {
         let cluster = method.cluster_around(seed, &lazy_graph, scratch, context)?;
         context.advance(1)?;
-        Ok(cluster)
+        Ok(LocalCluster { audience: graph.provenance().audience, ..cluster })
     };
     context.phase("Searching", seeds.len() as u64, "seeds");
     let clusters: Vec<LocalCluster> =
-        context.run(|| ScratchPool::default().map(&seeds, search).into_iter().collect::<Result<_>>())?;
+        graph.run(context, || ScratchPool::default().map(&seeds, search).into_iter().collect())?;
     notice_overshoot(clusters.iter().map(|cluster| cluster.nodes.len() as u32), options.cap(), context);
     Ok(clusters)
 }
@@ -155,6 +163,7 @@ impl Method {
             Method::Annealing(schedule) => {
                 let cluster = scratch.annealer.anneal(seed, &SearchGraph::whole(lazy_graph), schedule, context)?;
                 Ok(LocalCluster {
+                    audience: Audience::default(),
                     nodes: sorted_ids(lazy_graph, cluster.nodes)?,
                     seed: lazy_graph.id(seed)?,
                     conductance: conductance(cluster.cut, cluster.volume, lazy_graph),
@@ -165,6 +174,7 @@ impl Method {
             Method::Nibble(policies) => {
                 let cluster = scratch.nibbler.nibble(seed, lazy_graph, policies, context)?;
                 Ok(LocalCluster {
+                    audience: Audience::default(),
                     nodes: sorted_ids(lazy_graph, cluster.nodes)?,
                     seed: lazy_graph.id(seed)?,
                     conductance: cluster.conductance,

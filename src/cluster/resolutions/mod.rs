@@ -42,7 +42,7 @@ pub fn resolutions(graph: &Graph, options: &ResolutionsOptions, context: &Contex
     context
         .require_memory_with(nodes, (at_one.further_bytes_per_node() + 8 * options.seed_count() as u64 + 12) * nodes)?;
     graph.verify(context)?;
-    let mut rows = context.run(|| {
+    let mut rows = graph.run(context, || {
         let is_left = check_graph(graph, &at_one, context)?;
         let setup = Setup { graph, options: &at_one, is_left: &is_left, context };
         setup.run(Scan { graph, options, context }, &mut Steps::transient(context))

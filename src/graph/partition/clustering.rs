@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::labels::{Sizes, label_bound, sizes_of};
 use crate::graph::{NO_NODE, Names};
 use crate::parallel::for_each_part;
+use crate::storage::Audience;
 
 /// The cluster of every node. Clusters are numbered from 0, largest first; of two equally large, the
 /// one with the earlier node comes first.
@@ -122,6 +123,11 @@ impl Clustering {
     /// The number of clusters.
     pub fn cluster_count(&self) -> usize {
         self.count
+    }
+
+    /// Who may read the clusters' names.
+    pub(crate) fn audience(&self) -> Audience {
+        self.names.as_ref().map_or_else(Audience::default, |own| own.names.audience)
     }
 
     /// The number of nodes in each cluster.

@@ -7,7 +7,7 @@ use super::labels::{Sizes, label_bound};
 use crate::error::{Error, Result};
 use crate::graph::{Names, fold_by_label};
 use crate::parallel::{map_parallel, ranges};
-use crate::storage::filled;
+use crate::storage::{Audience, filled};
 
 /// Clusterings of the same nodes, finest first, each cluster lying within one of the next level.
 #[derive(Debug, Clone)]
@@ -17,8 +17,8 @@ pub struct Hierarchy {
     maps: Vec<Vec<u32>>,
     /// The number of clusters on each level.
     counts: Vec<usize>,
-    /// What a file called each level's clusters. It is empty if the levels come from no file.
-    names: Vec<Names>,
+    /// What each level's clusters are called, by their numbers in its map. A level that has no names goes by numbers.
+    names: Vec<Option<Names>>,
 }
 
 impl PartialEq for Hierarchy {
@@ -81,7 +81,7 @@ impl Hierarchy {
                 }
             }
         }
-        Hierarchy { maps, counts, names: Vec::new() }
+        Hierarchy { names: vec![None; maps.len()], maps, counts }
     }
 
     /// Works as [`Hierarchy::from_maps`], with the names of each level's clusters.
@@ -89,7 +89,7 @@ impl Hierarchy {
         // Of levels that are equal, the numbers of the last remain.
         names.reverse();
         names.dedup_by_key(|level| level.len());
-        let names = names.into_iter().rev().map(Names::without_index).collect();
+        let names = names.into_iter().rev().map(|level| Some(level.without_index())).collect();
         Hierarchy { names, ..Hierarchy::from_maps(maps) }
     }
 
@@ -113,6 +113,20 @@ impl Hierarchy {
         Hierarchy::from_maps(maps)
     }
 
+    /// Gives the level that is `clustering` its names, if it has any.
+    pub(crate) fn with_names_of(mut self, clustering: &Clustering) -> Hierarchy {
+        let level = self.counts.iter().position(|&count| count == clustering.cluster_count());
+        if let Some(level) = level.filter(|_| clustering.has_names()) {
+            let mut names = Names::default();
+            names.audience = clustering.audience();
+            for &number in &self.numbers_by_size()[level] {
+                names.push_unindexed(clustering.name(number).as_bytes());
+            }
+            self.names[level] = Some(names);
+        }
+        self
+    }
+
     /// The number of levels, which is at least 1.
     pub fn level_count(&self) -> usize {
         self.maps.len()
@@ -120,7 +134,7 @@ impl Hierarchy {
 
     /// The clustering on a level, counted from 0, or `None` past the last.
     pub fn level(&self, level: usize) -> Option<Clustering> {
-        (level < self.maps.len()).then(|| self.clustering_on(level))
+        (level < self.maps.len()).then(|| self.named_clustering_on(level))
     }
 
     /// Returns the clustering on a level that exists.
@@ -132,17 +146,21 @@ impl Hierarchy {
         Clustering::from_labels(filled(finest.len(), |node| ancestors[finest[node] as usize]))
     }
 
-    /// Returns the clustering on a level that exists, with the names that its file gave it.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    /// Returns the clustering on a level that exists, with its names.
     pub(crate) fn named_clustering_on(&self, level: usize) -> Clustering {
-        let Some(names) = self.names.get(level) else { return self.clustering_on(level) };
+        let Some(names) = &self.names[level] else { return self.clustering_on(level) };
         let climb = |&finest: &u32| self.maps[1..=level].iter().fold(finest, |cluster, map| map[cluster as usize]);
         Clustering::named(self.maps[0].iter().map(climb).collect(), names.clone())
     }
 
-    /// Returns what a file called a cluster, by its number in the level's map.
+    /// Who may read the clusters' names.
+    pub(crate) fn audience(&self) -> Audience {
+        self.names.iter().flatten().fold(Audience::default(), |audience, names| audience.and(names.audience))
+    }
+
+    /// Returns what a cluster is called, if its level has names. It goes by its number in the level's map.
     pub(crate) fn name(&self, level: usize, cluster: u32) -> Option<String> {
-        Some(String::from_utf8_lossy(self.names.get(level)?.get(cluster)).into_owned())
+        Some(String::from_utf8_lossy(self.names.get(level)?.as_ref()?.get(cluster)).into_owned())
     }
 
     /// Returns, for each level, the numbers that its clusters have in [`Hierarchy::level`].

@@ -81,6 +81,7 @@ impl PartialClustering {
         }
         let mut next_number = self.names.iter().filter_map(parse_natural).max().map_or(0, |highest| highest + 1);
         let mut names = Names::default();
+        names.audience = self.names.audience;
         for &label in &inherited {
             if let Some(label) = label {
                 names.push_unindexed(self.names.get(label));

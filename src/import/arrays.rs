@@ -2,6 +2,7 @@
 
 use super::job::Import;
 use super::limits::check_id;
+use super::numbers::AS_LINKS;
 use super::options::{ReadOptions, WeightColumn};
 use super::symmetry::SymmetryCheck;
 use crate::context::Context;
@@ -28,8 +29,7 @@ pub struct EdgeArrays<'a> {
     pub weights: Option<&'a [f64]>,
     /// Whether the edges are the entries of a matrix. In a symmetric one, each weight counts once.
     pub is_matrix: bool,
-    /// Whether the edges have no directions. If directions are kept, a weighted edge then leads both ways,
-    /// and with [`ReadOptions::directed`] any edge.
+    /// Whether the edges have no directions. If directions are kept, each then leads both ways.
     pub is_undirected: bool,
     /// A different id for each node, which puts the graph's nodes in id order. Default: the numbers.
     pub ids: Option<&'a [String]>,
@@ -73,9 +73,7 @@ impl<'a> EdgeArrays<'a> {
         }
         let mut weights = self.weights.unwrap_or_default().iter().enumerate();
         if let Some((index, weight)) = weights.find(|(_, weight)| !(0.0..=f64::MAX).contains(*weight)) {
-            return Err(format!(
-                "edge {index} weighs {weight}, and weights are finite and not negative; --weight none ignores them"
-            ));
+            return Err(format!("edge {index} weighs {weight}, and weights are finite and not negative; {AS_LINKS}"));
         }
         for id in self.ids.unwrap_or_default() {
             check_id(id.as_bytes())?;
@@ -153,7 +151,7 @@ fn build(edges: &EdgeArrays, import: &Import) -> Result<Graph> {
     let weighted = edges.weights.is_some();
     let mut builder = Builder::of_nodes(context, ids, import.options.build_options(import.layout, weighted));
     if edges.is_undirected {
-        import.declare_undirected(&mut builder)?;
+        import.declare_undirected(&mut builder);
     }
     for indices in ranges(edges.sources.len(), BATCH_EDGES) {
         let mut batch = EdgeBatch::default();

@@ -4,6 +4,7 @@
 //! Blocks are handled in waves: while one wave is being parsed, the results of the one before are consumed.
 
 use std::io::{self, Read};
+use std::iter::{once, repeat_n};
 use std::path::Path;
 use std::time::Duration;
 
@@ -141,7 +142,7 @@ pub(super) fn parse<T: Send>(
     loop {
         let wave = inbox.next_wave(max_blocks, context)?;
         let consume_previous = || -> Result<()> {
-            for (text, parsed) in previous_wave.into_iter().zip(previous_results) {
+            for (text, parsed) in previous_wave.into_iter().zip(previous_results).filter(|(text, _)| !text.is_empty()) {
                 let block = Block { name: &name, text: &text, first_line: line };
                 line += parsed.line_count;
                 has_line_end = text.ends_with(b"\n");
@@ -273,7 +274,10 @@ fn read_blocks(
                 next.resize(block_bytes.max(2 * filled), 0);
                 next[..filled].copy_from_slice(&text[whole_len..]);
                 text.truncate(whole_len);
-                if sender.send(Ok(std::mem::replace(&mut text, next))).is_err() {
+                // A long block takes the room of several, so empty ones follow it to keep the others waiting.
+                let padding = (whole_len / block_bytes).saturating_sub(1).min(sender.capacity().unwrap_or(0));
+                let mut blocks = once(std::mem::replace(&mut text, next)).chain(repeat_n(Vec::new(), padding));
+                if blocks.any(|block| sender.send(Ok(block)).is_err()) {
                     return;
                 }
             }

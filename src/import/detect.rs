@@ -80,9 +80,8 @@ pub(super) fn open(path: &Path, options: &ReadOptions, context: &Context) -> Res
         return Ok(Opened::Empty(source.origin.name));
     }
     let format = match options.format {
-        Some(Format::Parquet) => Format::EdgeList,
+        None | Some(Format::Parquet) => recognise(&source, &extension, options)?,
         Some(format) => format,
-        None => recognise(&source, &extension, options)?,
     };
     Ok(Opened::Text(format, source))
 }
@@ -106,7 +105,7 @@ fn is_text_file(path: &Path) -> bool {
 /// Opens a table that is not the graph, such as a clustering. No flags apply to it.
 pub(super) fn open_table(path: &Path, context: &Context) -> Result<Source> {
     let source = open_text(path, context)?;
-    match foreign::describe_text(&lowercase_start(&source)) {
+    match foreign::describe_text(&start_of(&source)) {
         Some(description) if !source.has_exact_header && !description.starts_with("RDF") => {
             Err(this_is(&source, &description))
         }
@@ -158,9 +157,9 @@ fn into_text(source: Source, options: &ReadOptions, context: &Context) -> Result
     Ok(source)
 }
 
-/// Returns the start of a text in lower case, without leading white space.
-fn lowercase_start(source: &Source) -> String {
-    String::from_utf8_lossy(&source.head[..source.head.len().min(START_BYTES)]).trim_start().to_lowercase()
+/// Returns the start of a text, without leading white space.
+fn start_of(source: &Source) -> String {
+    String::from_utf8_lossy(&source.head[..source.head.len().min(START_BYTES)]).trim_start().to_owned()
 }
 
 /// Skips the comments of GML or DOT at the start of a text.
@@ -177,22 +176,22 @@ fn after_comments(mut start: &str) -> &str {
 
 /// Recognises the format of a text. `extension` is in lower case, and decides only where the content does not.
 fn recognise(source: &Source, extension: &str, options: &ReadOptions) -> Result<Format> {
-    let start = lowercase_start(source);
+    let start = start_of(source).to_lowercase();
     let sample = source.sample();
+    let names_columns = options.source.is_some() || options.target.is_some() || options.header.is_some();
     if source.has_exact_header {
-        return Ok(Format::EdgeList);
+        let is_matrix = !names_columns && labelled_matrix::recognise(source);
+        return Ok(if is_matrix { Format::LabelledMatrix } else { Format::EdgeList });
     }
     if start.starts_with("<") && start.contains("<graphml") {
         return Ok(Format::GraphMl);
     }
-    if let Some(description) = foreign::describe_text(&start) {
+    if let Some(description) =
+        foreign::describe_text(&start_of(source)).or_else(|| foreign::describe_by_ending(extension))
+    {
         return Err(this_is(source, &description));
     }
-    if extension == "g6" {
-        return Err(this_is(source, "graph6 by its name, which is not supported; save the graph as an edge list"));
-    }
     let by_name = format_of_extension(extension);
-    let names_columns = options.source.is_some() || options.target.is_some() || options.header.is_some();
     let format = if matrix_market::recognise(sample) {
         Format::MatrixMarket
     } else if dot::recognise(after_comments(&start)) {

@@ -42,35 +42,30 @@ pub(super) fn recognise(sample: &[u8]) -> bool {
 
 /// The edges of one block.
 struct ParsedEdges {
-    batch: EdgeBatch,
-    /// Whether any was an arc with a length.
-    has_lengths: bool,
-    /// Whether any was an undirected edge.
-    has_undirected: bool,
+    /// The arcs, which have lengths.
+    arcs: EdgeBatch,
+    undirected: EdgeBatch,
 }
 
 /// Parses the edge lines of one block.
 fn parse_edges(text: &[u8], nodes: u32) -> Result<ParsedEdges, Fault> {
-    let mut batch = EdgeBatch::default();
-    let mut has_lengths = false;
-    let mut has_undirected = false;
+    let mut arcs = EdgeBatch::default();
+    let mut undirected = EdgeBatch { leads_both_ways: true, ..EdgeBatch::default() };
     for (position, line) in lines(text).filter(|(_, line)| !is_comment(line)) {
         let mut words = words(line);
-        let ends = match std::array::from_fn(|_| words.next()) {
+        let (ends, batch) = match std::array::from_fn(|_| words.next()) {
             [Some(b"a"), Some(from), Some(to), Some(length), None] if numbers::parse_real(length).is_some() => {
-                has_lengths = true;
-                [from, to]
+                ([from, to], &mut arcs)
             }
             [Some(b"e"), Some(from), Some(to), None, _] | [Some(from), Some(to), None, ..] => {
-                has_undirected = true;
-                [from, to]
+                ([from, to], &mut undirected)
             }
             _ => return Err(Fault::new(position, format!("{} is not an edge line", excerpt(line.trim_ascii())))),
         };
         let node = |word| numbers::numbered_node(word, 1, nodes).map_err(|cause| Fault::new(position, cause));
         batch.push([node(ends[0])?, node(ends[1])?], None);
     }
-    Ok(ParsedEdges { batch, has_lengths, has_undirected })
+    Ok(ParsedEdges { arcs, undirected })
 }
 
 /// Reads a DIMACS or PACE file as an unweighted graph.
@@ -93,10 +88,11 @@ pub(super) fn read(mut source: Source, import: &Import) -> Result<Graph> {
     let mut has_lengths = false;
     let mut has_undirected = false;
     let consume = |parsed: ParsedEdges, _: &blocks::Block| {
-        edges_read += parsed.batch.ends.len() as u64;
-        has_lengths |= parsed.has_lengths;
-        has_undirected |= parsed.has_undirected;
-        builder.add(parsed.batch)
+        edges_read += (parsed.arcs.ends.len() + parsed.undirected.ends.len()) as u64;
+        has_lengths |= !parsed.arcs.ends.is_empty();
+        has_undirected |= !parsed.undirected.ends.is_empty();
+        builder.add(parsed.arcs)?;
+        builder.add(parsed.undirected)
     };
     let cutting = blocks::between_lines(MAX_RECORD_BYTES);
     let end = blocks::parse(source, cutting, context, |text| parse_edges(text, nodes), consume)?;

@@ -14,7 +14,7 @@ use super::{
     webgraph,
 };
 use crate::context::Context;
-use crate::error::{Error, IoContext, Place, Result};
+use crate::error::{Error, IoContext, Place, Result, counted};
 use crate::graph::{Graph, TextWriter};
 
 /// Reads a graph from one input of any format, or from several shards of an edge list.
@@ -99,7 +99,12 @@ fn read_shards(inputs: &[&Path], import: &Import) -> Result<Graph> {
     let mut shards = Vec::new();
     for &input in inputs {
         if input.is_dir() {
-            shards.extend(folder::shards_in(input)?);
+            let found = folder::shards_in(input)?;
+            if found.node_lists > 0 {
+                let lists = counted(found.node_lists as u64, "list");
+                import.context.notice(format!("{}: skipped {lists} of nodes", input.display()));
+            }
+            shards.extend(found.shards);
         } else {
             shards.push(Shard { path: input.to_owned(), partition: Vec::new() });
         }

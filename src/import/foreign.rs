@@ -2,6 +2,7 @@
 
 use super::encoding::unmarked_utf16;
 use super::source::lines;
+use crate::error::excerpt;
 
 /// The advice for most containers of data.
 const AS_TABLE: &str = "save its edges as CSV or Parquet";
@@ -69,9 +70,81 @@ pub(super) fn describe_by_magic(head: &[u8]) -> Option<String> {
     }
 }
 
-/// Says what a text is and what to do with it, if it would otherwise be misread as a table. `start` is in lower
-/// case.
+/// How texts in other formats begin, in lower case.
+const OPENINGS: [(&str, &str); 13] = [
+    ("nodedef>", "GDF"),
+    ("leda.graph", "LEDA"),
+    ("(tlp ", "Tulip"),
+    ("(mclheader", "MCL's matrix"),
+    ("*node data", "VNA"),
+    (">>graph6<<", "graph6"),
+    (">>sparse6<<", "sparse6"),
+    ("@prefix ", "RDF's Turtle"),
+    ("@base <", "RDF's Turtle"),
+    ("format-version:", "OBO"),
+    ("%yaml", "YAML"),
+    ("##fileformat=", "VCF"),
+    ("33d32945 stp", "SteinLib's STP"),
+];
+/// The endings of texts in other formats that can pass for tables.
+const ENDINGS: [(&str, &str); 14] = [
+    ("g6", "graph6"),
+    ("s6", "sparse6"),
+    ("hgr", "hMETIS's hypergraph"),
+    ("mci", "MCL's matrix"),
+    ("cnf", "a formula in DIMACS's CNF"),
+    ("tsp", "TSPLIB"),
+    ("tgf", "the Trivial Graph Format"),
+    ("gfa", "GFA"),
+    ("ttl", "RDF's Turtle"),
+    ("yaml", "YAML"),
+    ("yml", "YAML"),
+    ("sql", "SQL"),
+    ("md", "Markdown"),
+    ("mmd", "Mermaid"),
+];
+/// How the first statement of a dump begins, in lower case.
+const SQL_STATEMENTS: [&str; 8] = [
+    "create table ",
+    "drop table ",
+    "insert into ",
+    "begin transaction;",
+    "begin;",
+    "pragma foreign_keys",
+    "/*!",
+    "set statement_timeout",
+];
+
+fn unsupported(format: &str) -> String {
+    format!("{format}, which is not supported; save the graph as an edge list, GraphML or GML")
+}
+
+/// Says what a text is by its lower-case ending, if that is another format's.
+pub(super) fn describe_by_ending(ending: &str) -> Option<String> {
+    let (_, format) = ENDINGS.iter().find(|(known, _)| *known == ending)?;
+    Some(format!("by its name {}, or give --format edgelist if it is one", unsupported(format)))
+}
+
+/// If each line is a setting such as `key = value`, returns advice that names the files among the values.
+fn files_named_by_settings(start: &str) -> Option<String> {
+    let is_setting_or_data = |line: &&str| !line.is_empty() && !line.starts_with(['#', '!', ';', '[']);
+    let is_key = |key: &str| key.chars().all(|character| character.is_alphanumeric() || "._-".contains(character));
+    // The last line of the start may be cut short.
+    let settings =
+        start.split_inclusive('\n').filter(|line| line.ends_with('\n')).map(str::trim).filter(is_setting_or_data);
+    let settings: Vec<_> =
+        settings.map(|line| line.split_once('=').filter(|(key, _)| is_key(key.trim()))).collect::<Option<_>>()?;
+    let names_a_file = |key: &str| key.trim().ends_with("file") || key.trim().ends_with("graph");
+    let files = settings.iter().filter(|(key, _)| names_a_file(key)).map(|(_, value)| excerpt(value.trim().as_bytes()));
+    let files = Vec::from_iter(files.take(3)).join(" or ");
+    let advice = if files.is_empty() { files } else { format!("; give the file that holds the edges: {files}") };
+    (settings.len() > 1).then_some(advice)
+}
+
+/// Says what a text is and what to do with it, if it would otherwise be misread as a table.
 pub(super) fn describe_text(start: &str) -> Option<String> {
+    let original = start;
+    let start = &start.to_lowercase();
     let starts_with_any = |prefixes: &[&str]| prefixes.iter().any(|prefix| start.starts_with(prefix));
     let without_spaces: String = start.split_whitespace().take(8).collect();
     let is_triple = |line: &[u8]| line.starts_with(b"<") && line.trim_ascii_end().ends_with(b" .");
@@ -86,20 +159,26 @@ pub(super) fn describe_text(start: &str) -> Option<String> {
             "RDF triples; `--format edgelist --source 1 --target 3 --weight none` links subjects and objects".into(),
         );
     }
+    if let Some(files) = files_named_by_settings(original) {
+        return Some(format!("a list of settings, and no graph{files}"));
+    }
+    let has_statement = |line: &str| SQL_STATEMENTS.iter().any(|statement| line.starts_with(statement));
     let format = if starts_with_any(&["<?xml", "<gexf"]) {
         if start.contains("<gexf") { "GEXF" } else { "XML" }
+    } else if start
+        .lines()
+        .find(|line| !line.trim().is_empty() && !line.starts_with("-- ") && line.trim() != "--")
+        .is_some_and(has_statement)
+    {
+        return Some("an SQL dump; load it into its database, and save the edges as CSV or SQLite".into());
     } else if ["{\"", "[{", "[["].iter().any(|opening| without_spaces.starts_with(opening)) {
         "JSON"
-    } else if starts_with_any(&["nodedef>"]) {
-        "GDF"
-    } else if starts_with_any(&["leda.graph"]) {
-        "LEDA"
-    } else if starts_with_any(&["(tlp "]) {
-        "Tulip"
+    } else if let Some((_, format)) = OPENINGS.iter().find(|(opening, _)| start.starts_with(opening)) {
+        format
     } else if start.split_whitespace().next() == Some("dl") && without_spaces.starts_with("dln=") {
         "UCINET's DL"
     } else {
         return None;
     };
-    Some(format!("{format}, which is not supported; save the graph as an edge list, GraphML or GML"))
+    Some(unsupported(format))
 }

@@ -33,29 +33,23 @@ impl<'a> Import<'a> {
         self.builder(numbering, weighted)
     }
 
-    /// Prepares a builder without edges for an input that says that it is undirected.
-    ///
-    /// Each edge leads both ways if directions have weights or are about to be followed. Otherwise version 1 of the
-    /// graph file records the way that an edge was listed, whatever the input says.
-    pub(super) fn declare_undirected(&self, builder: &mut Builder) -> Result<()> {
-        let leads_both_ways = self.options.directed || (self.options.keep_directions && builder.is_weighted());
-        if !leads_both_ways {
-            return self.allow_undirected_edges();
+    /// Makes each edge lead both ways, if directions are kept, for an input that says that it is undirected.
+    pub(super) fn declare_undirected(&self, builder: &mut Builder) {
+        if self.options.keeps_directions() {
+            builder.lead_both_ways();
+            self.context.notice("the input is undirected, so each edge leads both ways with its whole weight");
         }
-        builder.lead_both_ways();
-        self.context.notice("the input is undirected, so each edge leads both ways with its whole weight");
-        Ok(())
     }
 
-    /// Tells the user, if directions are kept, that edges which the input calls undirected get one. Fails if they
-    /// would be followed that way.
+    /// Tells the user, if directions are kept, that some edges have none. `--directed` refuses those.
     pub(super) fn allow_undirected_edges(&self) -> Result<()> {
         require(
             !self.options.directed,
-            "--directed does not apply, since the input has undirected edges; leave it out, or list each as two arcs",
+            "--directed does not apply, since the input has undirected edges; leave it out, or convert with \
+             --keep-directions, which leads them both ways",
         )?;
         if self.options.keep_directions {
-            self.context.notice("the input has undirected edges, yet each leads only the way that it is listed");
+            self.context.notice("the input has undirected edges, and each leads both ways with its whole weight");
         }
         Ok(())
     }
@@ -76,7 +70,7 @@ impl<'a> Import<'a> {
         if !is_symmetric || self.options.duplicates.is_some() {
             return self.finish(builder);
         }
-        builder.count_repeats_once();
+        builder.halve_weights();
         self.write_and_report(builder, "; the matrix is symmetric, so each weight counts once")
     }
 

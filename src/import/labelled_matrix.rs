@@ -24,12 +24,14 @@ struct Start {
     rows: Vec<Record>,
     /// The length of the text up to the end of the header.
     header_len: usize,
+    /// Whether the ids follow the entries in the text.
+    has_ids_last: bool,
 }
 
 impl Start {
     /// Splits the first lines, if they are a header and rows of equal length. R leaves the header's corner out.
-    fn split(sample: &[u8], separator: Separator) -> Option<Start> {
-        let mut records = Records::new(sample, Dialect::of_any_width(separator));
+    fn split(source: &Source, separator: Separator) -> Option<Start> {
+        let mut records = Records::new(source.sample(), Dialect::of_any_width(separator));
         let mut fields = Fields::new();
         records.next(&mut fields).ok()??;
         let header_len = records.position;
@@ -43,11 +45,16 @@ impl Start {
             rows.iter_mut().chain([&mut columns]).for_each(|record| _ = record.pop());
         }
         let width = rows.first().map(Vec::len).filter(|&width| width > 1)?;
+        // Parquet has the index last.
+        let has_ids_last = source.annex.index == [width - 1];
+        if has_ids_last {
+            rows.iter_mut().chain([&mut columns]).for_each(|record| record.rotate_right(1));
+        }
         if columns.len() == width {
             columns.remove(0);
         }
         rows.retain(|row| row.len() == width);
-        (columns.len() + 1 == width).then_some(Start { separator, columns, rows, header_len })
+        (columns.len() + 1 == width).then_some(Start { separator, columns, rows, header_len, has_ids_last })
     }
 
     fn entries(&self) -> impl Iterator<Item = &Vec<u8>> {
@@ -81,7 +88,7 @@ impl Start {
 
 /// Whether a text is a square matrix whose rows have the ids of its columns.
 pub(super) fn recognise(source: &Source) -> bool {
-    let mut starts = SEPARATORS.into_iter().filter_map(|separator| Start::split(source.sample(), separator));
+    let mut starts = SEPARATORS.into_iter().filter_map(|separator| Start::split(source, separator));
     starts.any(|start| start.is_square(source.is_complete()))
 }
 
@@ -95,7 +102,7 @@ struct Row {
 }
 
 /// Parses the rows of one block. Unless the graph is `weighted`, an entry only says whether there is an edge.
-fn parse(text: &[u8], dialect: Dialect, weighted: bool) -> Result<Vec<Row>, Fault> {
+fn parse(text: &[u8], dialect: Dialect, has_ids_last: bool, weighted: bool) -> Result<Vec<Row>, Fault> {
     let mut records = Records::new(text, dialect);
     let mut fields = Fields::new();
     let mut rows = Vec::new();
@@ -107,6 +114,9 @@ fn parse(text: &[u8], dialect: Dialect, weighted: bool) -> Result<Vec<Row>, Faul
                 counted(fields.len() as u64, "field"),
                 dialect.width
             )));
+        }
+        if has_ids_last {
+            fields[..dialect.width].rotate_right(1);
         }
         check_id(&fields[0]).map_err(fault)?;
         let mut entries = Vec::new();
@@ -128,7 +138,7 @@ pub(super) fn read(mut source: Source, import: &Import) -> Result<Graph> {
     let Import { options, context, .. } = *import;
     options.allow_for_text(&["--separator", "--duplicates", "--bipartite"], "a matrix")?;
     let separators = options.separator.map_or(SEPARATORS.to_vec(), |given| vec![Separator::given(given)]);
-    let starts = separators.into_iter().rev().filter_map(|separator| Start::split(source.sample(), separator));
+    let starts = separators.into_iter().rev().filter_map(|separator| Start::split(&source, separator));
     let numbers_in =
         |start: &Start| start.entries().filter(|entry| entry.is_empty() || parse_real(entry).is_some()).count();
     let Some(start) = starts.max_by_key(numbers_in) else {
@@ -180,7 +190,8 @@ pub(super) fn read(mut source: Source, import: &Import) -> Result<Graph> {
     let dialect =
         Dialect { width: columns.len() + 1, has_numeric_ids: false, ..Dialect::of_any_width(start.separator) };
     let cutting = Cutting { max_record_bytes: MAX_ROW_BYTES, ..dialect.cutting() };
-    let end = blocks::parse(source, cutting, context, |text| parse(text, dialect, weighted), consume)?;
+    let end =
+        blocks::parse(source, cutting, context, |text| parse(text, dialect, start.has_ids_last, weighted), consume)?;
     builder.add(batch)?;
     let nodes = columns.len();
     if options.bipartite {

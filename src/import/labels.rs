@@ -110,7 +110,6 @@ pub(super) fn read(path: &Path, graph: &Graph, context: &Context) -> Result<Rank
         if count > if table.is_some() { MAX_NODES } else { nodes } {
             return Ok(());
         }
-        context.require_memory_for(count)?;
         for len in labels.lengths {
             starts.push(starts[starts.len() - 1] + len as usize);
         }

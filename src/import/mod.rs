@@ -127,7 +127,9 @@ pub fn input_files(input: impl AsRef<Path>) -> Vec<PathBuf> {
     let input = input.as_ref();
     match webgraph::Files::find(input) {
         Some(files) => vec![files.graph, files.properties, input.to_owned()],
-        None if input.is_dir() => folder::shards_in(input).into_iter().flatten().map(|shard| shard.path).collect(),
+        None if input.is_dir() => {
+            folder::shards_in(input).into_iter().flat_map(|found| found.shards).map(|shard| shard.path).collect()
+        }
         None => vec![input.to_owned()],
     }
 }

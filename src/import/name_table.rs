@@ -54,7 +54,7 @@ impl NameTable {
         let is_header = |record: &[Vec<u8>]| {
             record.len() > 1 && find_named(record, &ID_NAMES).is_some_and(|id| ids.find(&record[id], 0).is_none())
         };
-        let Table { dialect, header, sample } = Table::open(source, &ReadOptions::default(), is_header, context)?;
+        let Table { dialect, header, sample, .. } = Table::open(source, &ReadOptions::default(), is_header, context)?;
         let header = header.filter(|header| header.len() == dialect.width).unwrap_or_default();
         // Spreadsheets save an empty row as its separators.
         let is_empty = |line: &[u8]| line.trim_ascii().iter().all(|&byte| dialect.separator == Separator::Byte(byte));

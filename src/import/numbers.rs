@@ -2,6 +2,10 @@
 
 use crate::error::excerpt;
 
+/// The advice for negative weights. Where they mark foes, ignoring them would tie those together.
+pub(super) const AS_LINKS: &str =
+    "remove such edges or make them 0, or give --weight none if every edge ties its ends together, whatever its sign";
+
 /// Yields the words of a line, which any white space separates.
 pub(super) fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> {
     line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
@@ -48,7 +52,9 @@ pub(super) fn parse_weight(word: &[u8]) -> Result<f64, String> {
         Some(0.0) if is_written_as_zero(word) => return Ok(0.0),
         _ if word.is_empty() => return Err("the weight is missing; --weight none ignores weights".into()),
         Some(0.0) => "too small to store",
-        Some(weight) if weight < 0.0 => "negative",
+        Some(weight) if weight < 0.0 => {
+            return Err(format!("the weight {} is negative, and weights are similarities; {AS_LINKS}", excerpt(word)));
+        }
         Some(weight) if weight.is_infinite() => "infinite",
         _ => "not a number",
     };

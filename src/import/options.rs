@@ -119,7 +119,7 @@ impl Column {
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum WeightColumn {
-    /// A column named like a weight, or else a numeric third column of three; or what the format says.
+    /// A column named like a weight, or else a third of three that has numbers and no name; or what the format says.
     #[default]
     Detect,
     /// Nowhere: the graph is unweighted.
@@ -170,7 +170,8 @@ pub struct ReadOptions {
     pub target: Option<Column>,
     /// The column of the weights.
     pub weight: WeightColumn,
-    /// What becomes of a repeated pair in an edge list. Default: the weights add up.
+    /// What becomes of a repeated pair in an edge list. Default: the weights add up. With
+    /// [`Duplicates::Sum`], an edge without a weight weighs the number of times that it is listed.
     pub duplicates: Option<Duplicates>,
     /// What becomes of loops. Default: they are dropped.
     pub loops: Option<Loops>,
@@ -216,6 +217,7 @@ impl ReadOptions {
         BuildOptions {
             layout,
             weighted,
+            counts_repeats: !weighted && self.duplicates == Some(Duplicates::Sum),
             duplicates: self.duplicates.unwrap_or_default(),
             loops: self.loops.unwrap_or_default(),
             keeps_directions: self.keeps_directions(),

@@ -76,6 +76,8 @@ pub(super) struct Annex {
     pub(super) index: Vec<usize>,
     /// The number of plain columns, if fields of structures or a computed index follow them.
     pub(super) own_width: Option<usize>,
+    /// The names of the columns that hold lists, which the text leaves out.
+    pub(super) lists: Vec<String>,
     /// The columns that follow those of the text.
     pub(super) partition: Vec<PartitionValue>,
 }

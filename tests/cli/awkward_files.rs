@@ -123,7 +123,7 @@ fn columns_are_told_from_their_lookalikes() {
         ("a b 1,5\nb c 2,5\nc a 0,5\n", 4.5),
         ("#Nodes: 3\n#Edges: 3\n1 2\n2 3\n3 1\n", 3.0),
         ("1,2,{'Weight': 2}\n2,3,{'Weight': 2}\n3,1,{'Weight': 2}\n", 6.0),
-        ("count,user,item\n5,1,2\n5,2,3\n5,3,1\n", 15.0),
+        ("count,payer,payee\n5,1,2\n5,2,3\n5,3,1\n", 15.0),
         ("id,parent_id,name\n1,2,a\n2,3,b\n3,1,c\n", 3.0),
         ("subject,predicate,object\na,is,b\nb,is,c\nc,is,a\n", 3.0),
         ("a.name,type(r),b.name\nx,R,y\ny,R,z\nz,R,x\n", 3.0),
@@ -147,12 +147,13 @@ fn what_could_be_read_two_ways_is_refused_or_pointed_out() {
     Sandbox::with("g", "0,1,1,0\n1,0,0,0\n1,0,0,1\n0,0,1,0\n").fails("info g", 1, "adjacency matrix");
     Sandbox::with("g", "(1, 2)\n(2, 3)\n").fails("info g", 1, "brackets");
     Sandbox::with("g.mtx", "3 3 2\n1 2 1\n2 3 1\n").fails("info g.mtx", 1, "banner");
+    Sandbox::with("g", "source,target\n1,2\n2,NaN\n").fails("info g", 1, "line 3: \"NaN\" stands for a missing id");
+    Sandbox::with("g", "% sym unweighted\n% 3 3 3\n1 2\n").fails("info g", 1, "is the file cut off");
     let numbered: String = (0..9).map(|row| format!("{row},{},7\n", 20 + row)).collect();
     let doubts = [
         ("source,target\n#1,#2\n#2,#3\n7,8\n", "skipped 2 comment"),
-        ("source,target\n1,2.0\n2,3.0\n", "\"2.0\" differs"),
-        ("source,target\n1,2\n2,NaN\n", "\"NaN\" is read as one node"),
-        ("% sym unweighted\n% 3 3 3\n1 2\n", "is the file cut off"),
+        ("source,target\n1,2.0\n2,3.0\n", "end in .0"),
+        ("source,target\n1,2e0\n2,3\n", "\"2e0\" differs"),
         ("0,1\n10,20\n20,30\n", "--header yes"),
         (&numbered, "--source 2 --target 3"),
         ("1 2 {'count': 5}\n", "are not used"),

@@ -74,15 +74,17 @@ fn folders_are_shards_with_one_set_of_columns() {
     let sandbox = Sandbox::new();
     for (folder, rows) in [("ann", "bo,2\ncy,3\n"), ("bo", "cy,1\n"), ("c%2Fy", "ann,4\nbo,5\n"), ("cy", "")] {
         std::fs::create_dir_all(sandbox.path(&format!("g/who={folder}"))).unwrap();
-        sandbox.write(&format!("g/who={folder}/part-0.csv"), format!("whom,minutes\n{rows}"));
+        sandbox.write(&format!("g/who={folder}/part-0.csv"), format!("whom,count\n{rows}"));
     }
     sandbox.write("g/_SUCCESS", "done\n");
     assert_eq!(ids_of(&sandbox, "g"), "ann,bo,c/y,cy");
     assert_eq!(sandbox.measure("info g", "total_weight"), 15.0);
     sandbox.fails("convert g -o g/who=ann/part-0.csv", 2, "also an input");
     sandbox.write("g/who=bo/nodes.csv", "name,age,city\nbo,7,x\n");
+    sandbox.fails("info g --quiet", 1, "holds no edges");
+    std::fs::rename(sandbox.path("g/who=bo/nodes.csv"), sandbox.path("g/who=bo/people.csv")).unwrap();
     sandbox.fails("info g --quiet", 1, "not those of the folder's first file");
-    sandbox.write("g/README.md", "Calls by caller\n");
+    sandbox.write("g/notes.md", "Calls by caller\n");
     sandbox.fails("info g", 1, "its ending");
 
     sandbox.write("edges.csv", "3,a,b\n4,b,c\n");

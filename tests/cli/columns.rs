@@ -67,7 +67,7 @@ fn ends_are_found_wherever_they_stand() {
             "--header yes --weight none",
         ),
         (
-            "Pair,Symbol A,Symbol B,km\n",
+            "Pair,Symbol A,Symbol B,count\n",
             |row| format!("{},{},{},1", 7 + 3 * row.number, row.ends[0], row.ends[1]),
             "--source 2 --target 3",
         ),

@@ -11,6 +11,7 @@ mod controls;
 mod conversion;
 mod databases;
 mod evaluation;
+mod evidence;
 mod exports;
 #[cfg(target_os = "linux")]
 mod faults;
@@ -29,7 +30,9 @@ mod machines;
 mod map_equation;
 mod nibble;
 mod outputs;
+mod reading_budgets;
 mod report;
+mod reports;
 mod resolutions;
 mod search;
 mod search_exactness;

@@ -2,9 +2,8 @@
 
 use super::directions::DirectionSorter;
 use super::edge_batch::EdgeBatch;
-use super::numbers::Ranks;
-use super::options::{BuildOptions, Duplicates};
-use super::rows::{self, Repeats, ends_of};
+use super::options::BuildOptions;
+use super::rows::{self, Repeats, RowEncoder, ends_of};
 use super::writer::GraphWriter;
 use crate::context::Context;
 use crate::error::Result;
@@ -31,25 +30,22 @@ impl<'a> ArcSorter<'a> {
     pub(super) fn new(context: &'a Context, options: BuildOptions) -> Self {
         // Sorting gets two fifths of the budget, half of which goes to the directions if there are any.
         let memory = context.memory_share(5) * if options.keeps_directions { 1 } else { 2 };
-        let arcs = if options.weighted {
+        let arcs = if options.stores_weights() {
             Arcs::Weighted(Sorter::mirrored(context, memory))
         } else {
             Arcs::Unweighted(Sorter::mirrored(context, memory))
         };
-        let duplicates = (options.weighted && !options.omits_direction_weights).then_some(options.duplicates);
+        let duplicates = (options.stores_weights() && !options.omits_direction_weights).then_some(options.duplicates);
         let directions = options.keeps_directions.then(|| DirectionSorter::new(context, memory, duplicates));
         ArcSorter { arcs, directions }
     }
 
-    /// Makes every edge stand for both of its directions, if directions are kept.
-    pub(super) fn lead_both_ways(&mut self) {
-        if let Some(directions) = &mut self.directions {
-            directions.lead_both_ways();
+    /// Adds edges. Their weights are ignored if the graph has none.
+    pub(super) fn add(&mut self, batch: &EdgeBatch) -> Result<()> {
+        let EdgeBatch { ends, weights, .. } = batch;
+        if batch.leads_both_ways {
+            self.add_directions(&Vec::from_iter(ends.iter().map(|&[a, b]| [b, a])), weights)?;
         }
-    }
-
-    /// Adds edges. `weights` is ignored if the graph has none.
-    pub(super) fn add(&mut self, ends: &[[u32; 2]], weights: &[f64]) -> Result<()> {
         self.add_directions(ends, weights)?;
         self.add_undirected(ends, weights)
     }
@@ -78,20 +74,19 @@ impl<'a> ArcSorter<'a> {
         }
     }
 
-    /// Sorts the arcs and writes them, with their ends replaced by their `ranks`.
+    /// Sorts the arcs and writes them as rows.
     pub(super) fn write_rows(
         self,
         context: &Context,
-        ranks: &Ranks,
-        duplicates: Duplicates,
+        encoder: &RowEncoder,
         writer: &mut GraphWriter,
     ) -> Result<Repeats> {
         if let Some(directions) = self.directions {
             writer.set_directions(directions.finish(context)?);
         }
         match self.arcs {
-            Arcs::Unweighted(sorter) => rows::write(context, sorter, ranks, duplicates, writer),
-            Arcs::Weighted(sorter) => rows::write(context, sorter, ranks, duplicates, writer),
+            Arcs::Unweighted(sorter) => rows::write(context, sorter, encoder, writer),
+            Arcs::Weighted(sorter) => rows::write(context, sorter, encoder, writer),
         }
     }
 }

@@ -6,7 +6,7 @@ use super::edge_batch::EdgeBatch;
 use super::id_writer::IdWriter;
 use super::numbers::{NumberSet, Ranks};
 use super::options::{BuildOptions, Duplicates, Loops, Numbering};
-use super::rows::Repeats;
+use super::rows::{Repeats, RowEncoder};
 use super::writer::GraphWriter;
 use crate::context::Context;
 use crate::error::{Error, Result, excerpt};
@@ -50,6 +50,10 @@ pub(crate) struct Builder<'a> {
     nodes: Nodes<'a>,
     arcs: ArcSorter<'a>,
     report: BuildReport,
+    /// Whether every batch leads both ways.
+    is_undirected: bool,
+    /// What the merged weight of each edge but a loop is multiplied by.
+    scale: f64,
 }
 
 impl<'a> Builder<'a> {
@@ -61,7 +65,8 @@ impl<'a> Builder<'a> {
             Numbering::Named if options.keeps_directions => Nodes::Names(Box::new(Dictionary::new(context))),
             Numbering::Named => Nodes::Numbers(NumberSet::default()),
         };
-        Builder { context, options, nodes, arcs: ArcSorter::new(context, options), report: BuildReport::default() }
+        let arcs = ArcSorter::new(context, options);
+        Builder { context, options, nodes, arcs, report: BuildReport::default(), is_undirected: false, scale: 1.0 }
     }
 
     /// Starts a graph whose ids are known. Edges count the nodes from 0.
@@ -81,9 +86,14 @@ impl<'a> Builder<'a> {
         self.options.duplicates = Duplicates::Max;
     }
 
+    /// Halves the sum of a pair's weights, for a symmetric matrix, which lists all of them from both ends.
+    pub(crate) fn halve_weights(&mut self) {
+        self.scale = 0.5;
+    }
+
     /// Makes every edge stand for both of its directions, each with the whole weight. Call it before adding any.
     pub(crate) fn lead_both_ways(&mut self) {
-        self.arcs.lead_both_ways();
+        self.is_undirected = true;
     }
 
     pub(crate) fn is_weighted(&self) -> bool {
@@ -92,7 +102,14 @@ impl<'a> Builder<'a> {
 
     /// Adds the nodes and edges of a batch.
     pub(crate) fn add(&mut self, mut batch: EdgeBatch) -> Result<()> {
+        if batch.ends.is_empty() && batch.names.is_none() {
+            return Ok(());
+        }
         self.report.listed += batch.ends.len() as u64;
+        batch.leads_both_ways |= self.is_undirected;
+        if self.options.counts_repeats {
+            batch.weights.resize(batch.ends.len(), 1.0);
+        }
         if let Nodes::Numbers(seen) = &mut self.nodes {
             let ids = batch.ends.as_flattened();
             if batch.names.is_some() || !seen.insert_all(ids, self.report.listed, self.context.memory_share(8)) {
@@ -106,7 +123,7 @@ impl<'a> Builder<'a> {
         self.drop_non_edges(&mut batch);
         match &mut self.nodes {
             Nodes::Names(dictionary) => dictionary.store_edges(&batch),
-            _ => self.arcs.add(&batch.ends, &batch.weights),
+            _ => self.arcs.add(&batch),
         }
     }
 
@@ -182,8 +199,9 @@ impl<'a> Builder<'a> {
             }
             Nodes::Names(dictionary) => dictionary.resolve(&mut self.arcs)?,
         };
-        let mut writer = GraphWriter::new(context, self.options.layout, self.options.weighted, output)?;
-        self.report.repeats = self.arcs.write_rows(context, &ranks, self.options.duplicates, &mut writer)?;
+        let mut writer = GraphWriter::new(context, self.options.layout, self.options.stores_weights(), output)?;
+        let encoder = RowEncoder { ranks: &ranks, duplicates: self.options.duplicates, scale: self.scale };
+        self.report.repeats = self.arcs.write_rows(context, &encoder, &mut writer)?;
         let graph = writer.finish(ids)?;
         if self.options.duplicates == Duplicates::Error
             && let Some(pair) = self.report.repeats.first

@@ -77,7 +77,9 @@ impl<'a> Dictionary<'a> {
     /// Stores the edges of the batch that `intern_names` last rewrote.
     pub(super) fn store_edges(&mut self, batch: &EdgeBatch) -> Result<()> {
         self.edge_count += batch.ends.len() as u64;
-        self.edges.append_compressed(bytemuck::cast_slice(&batch.ends))?;
+        // The batch's flag follows its ends.
+        let ends = [bytemuck::cast_slice(&batch.ends), &[u8::from(batch.leads_both_ways)][..]].concat();
+        self.edges.append_compressed(&ends)?;
         self.edges.append_compressed(bytemuck::cast_slice(&batch.weights))
     }
 
@@ -175,13 +177,19 @@ impl<'a> Dictionary<'a> {
     /// Adds an epoch's edges to `arcs`, by the ranks of their ends.
     fn translate_edges(&self, epoch: &Epoch, rank_of: &[u32], arcs: &mut ArcSorter) -> Result<()> {
         let mut reader = SpillReader::new(&self.edges, epoch.edges.clone());
-        while let (Some(ends), Some(weights)) = (reader.next_bytes()?, reader.next_bytes()?) {
+        while let (Some(mut ends), Some(weights)) = (reader.next_bytes()?, reader.next_bytes()?) {
+            let leads_both_ways = ends.pop() == Some(1);
             let mut ends: Vec<[u32; 2]> = bytemuck::pod_collect_to_vec(&ends);
             for end in ends.as_flattened_mut() {
                 *end = rank_of[*end as usize];
             }
-            arcs.add(&ends, &bytemuck::pod_collect_to_vec(&weights))?;
             self.context.advance(ends.len() as u64)?;
+            arcs.add(&EdgeBatch {
+                ends,
+                weights: bytemuck::pod_collect_to_vec(&weights),
+                names: None,
+                leads_both_ways,
+            })?;
         }
         Ok(())
     }

@@ -12,6 +12,8 @@ pub(crate) struct EdgeBatch {
     pub(crate) weights: Vec<f64>,
     /// The ids that this batch mentions, if they are given as text.
     pub(crate) names: Option<Names>,
+    /// Whether each edge stands for both of its directions, if directions are kept.
+    pub(crate) leads_both_ways: bool,
 }
 
 impl EdgeBatch {

@@ -34,12 +34,21 @@ pub(crate) struct BuildOptions {
     pub(crate) layout: Layout,
     /// Whether every edge comes with a weight.
     pub(crate) weighted: bool,
+    /// Whether edges that come without weights weigh 1 each, so that repeats add up.
+    pub(crate) counts_repeats: bool,
     pub(crate) duplicates: Duplicates,
     pub(crate) loops: Loops,
     /// Whether the file records which way each edge was listed.
     pub(crate) keeps_directions: bool,
     /// Whether a weighted graph's directions have no weights of their own, as in version 1 of the file.
     pub(crate) omits_direction_weights: bool,
+}
+
+impl BuildOptions {
+    /// Whether the graph has weights, given or counted.
+    pub(super) fn stores_weights(self) -> bool {
+        self.weighted || self.counts_repeats
+    }
 }
 
 /// Which nodes a graph has.

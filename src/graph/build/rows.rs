@@ -31,9 +31,11 @@ impl Repeats {
 }
 
 /// Merges repeated arcs, and encodes rows under the ranks of their ids.
-struct RowEncoder<'a> {
-    ranks: &'a Ranks,
-    duplicates: Duplicates,
+pub(super) struct RowEncoder<'a> {
+    pub(super) ranks: &'a Ranks,
+    pub(super) duplicates: Duplicates,
+    /// What the merged weight of each edge but a loop is multiplied by.
+    pub(super) scale: f64,
 }
 
 impl RowEncoder<'_> {
@@ -76,7 +78,10 @@ impl RowEncoder<'_> {
             arcs = merged;
         }
         for row in arcs.chunk_by(|&a, &b| source_of(a) == source_of(b)) {
-            let arcs = row.iter().map(|&arc| (self.ranks.of(ends_of(arc)[1]), f64::from_bits(arc.payload())));
+            let arcs = row.iter().map(|&arc| {
+                let [source, target] = ends_of(arc);
+                (self.ranks.of(target), f64::from_bits(arc.payload()) * if source == target { 1.0 } else { self.scale })
+            });
             batch.push_row(self.ranks.of(source_of(row[0])), arcs);
         }
         repeats
@@ -124,12 +129,10 @@ fn end_of_row<R: Record>(arcs: &[R], inside: R) -> usize {
 pub(super) fn write<R: Record>(
     context: &Context,
     sorter: Sorter<R>,
-    ranks: &Ranks,
-    duplicates: Duplicates,
+    encoder: &RowEncoder,
     writer: &mut GraphWriter,
 ) -> Result<Repeats> {
     context.phase("Sorting and writing", sorter.len(), "arcs");
-    let encoder = RowEncoder { ranks, duplicates };
     let mut repeats = Repeats::default();
     // The last row of a window may go on in the next, so it is carried over.
     let mut carried: Vec<R> = Vec::new();

@@ -57,11 +57,6 @@ impl Cover {
         self.ends.len()
     }
 
-    /// The sum of the groups' sizes.
-    pub(crate) fn member_count(&self) -> usize {
-        self.members.len()
-    }
-
     /// Returns the nodes of a group.
     pub(crate) fn group(&self, index: usize) -> &[u32] {
         let start = if index == 0 { 0 } else { self.ends[index - 1] };

@@ -5,10 +5,10 @@ use super::names::{CLUSTER_NAMES, NODE_NAMES, WEIGHT_NAMES, is_named, numbered_l
 use crate::context::Context;
 use crate::error::{Result, excerpt};
 use crate::graph::{Ids, Names};
-use crate::import::numbers::words;
+use crate::import::numbers::{parse_count, words};
 use crate::import::options::{Column, ReadOptions};
 use crate::import::source::{Source, lines};
-use crate::import::table::{Dialect, Table, has_comment_mark, is_numeric};
+use crate::import::table::{Dialect, Record, Table, has_comment_mark, is_numeric};
 
 /// The indices of the columns that hold the node and its cluster.
 #[derive(Clone, Copy)]
@@ -27,6 +27,8 @@ pub(super) struct RowFormat {
     pub(super) columns: Columns,
     /// The columns of a hierarchy's levels above `columns.cluster`, finest first.
     pub(super) coarser_columns: Vec<usize>,
+    /// Whether all those columns are one that holds Infomap's paths, such as `2:1:7`.
+    pub(super) has_paths: bool,
 }
 
 /// How many clusterings a table may hold.
@@ -217,7 +219,12 @@ impl RowFormat {
             {
                 source.take_line()?;
             }
-            return Ok(RowFormat { dialect: Dialect::LINES, columns: ONLY_LABELS, coarser_columns: Vec::new() });
+            return Ok(RowFormat {
+                dialect: Dialect::LINES,
+                columns: ONLY_LABELS,
+                coarser_columns: Vec::new(),
+                has_paths: false,
+            });
         }
         let has_levels = |header: &[Vec<u8>]| match levels {
             Levels::One => false,
@@ -241,6 +248,9 @@ impl RowFormat {
                 }
         };
         let table = Table::open(source, &ReadOptions::default(), is_header, context)?;
+        if let Some(format) = RowFormat::of_tree(&table, levels, ids).filter(|_| !file.is_table()) {
+            return Ok(format);
+        }
         let header = table.header.as_deref().unwrap_or_default();
         if has_levels(header) && table.dialect.width > 2 && file.cluster_column.is_none() {
             return RowFormat::of_levels(&table, file, source, ids, context);
@@ -266,7 +276,32 @@ impl RowFormat {
             dialect: Dialect { has_numeric_ids, width, ..table.dialect },
             columns,
             coarser_columns: Vec::new(),
+            has_paths: false,
         })
+    }
+
+    /// Recognises Infomap's tree, whose rows are a path, a flow, a name and a number.
+    fn of_tree(table: &Table, levels: Levels, ids: Ids) -> Option<RowFormat> {
+        let modules_on_path = |row: &Record| {
+            let steps: Vec<u64> = row[0].split(|&byte| byte == b':').map(parse_count).collect::<Option<_>>()?;
+            (row.len() > 2 && steps.len() > 1 && is_numeric(&row[1]) && !is_node(&row[0], ids)).then(|| steps.len() - 1)
+        };
+        let depth = table.sample.iter().map(modules_on_path).collect::<Option<Vec<_>>>()?.into_iter().max()?;
+        let node = (2..table.dialect.width).find(|&column| holds_nodes(table, column, ids))?;
+        let coarser_columns = vec![0; if levels == Levels::One { 0 } else { depth - 1 }];
+        let dialect = Dialect { has_numeric_ids: true, ..table.dialect };
+        Some(RowFormat { dialect, columns: Columns { node: Some(node), cluster: 0 }, coarser_columns, has_paths: true })
+    }
+
+    /// Returns the label in a field for a level, which is 0 for the finest.
+    ///
+    /// A path's last step is the node's rank in its module. The coarsest level is its first step.
+    pub(super) fn label<'a>(&self, field: &'a [u8], level: usize) -> &'a [u8] {
+        if !self.has_paths {
+            return field;
+        }
+        let steps = if level == 0 { usize::MAX } else { self.coarser_columns.len() + 1 - level };
+        &field[..memchr::memchr_iter(b':', field).take(steps).last().unwrap_or(field.len())]
     }
 
     /// Finds the node and the levels in a table of more than two columns.
@@ -316,6 +351,6 @@ impl RowFormat {
         }
         let columns = Columns { node: Some(node), cluster: levels.remove(0) };
         let dialect = Dialect { has_numeric_ids: ids.are_integers(), width, ..table.dialect };
-        Ok(RowFormat { dialect, columns, coarser_columns: levels })
+        Ok(RowFormat { dialect, columns, coarser_columns: levels, has_paths: false })
     }
 }

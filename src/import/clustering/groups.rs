@@ -165,9 +165,7 @@ pub(super) fn read(source: Source, sample: &Sample, graph: &Graph, context: &Con
             empty_groups += u64::from(group.nodes.is_empty());
             cover.push(&group.nodes);
         }
-        // A vector may have twice the room that it uses.
-        let bytes = 2 * (size_of::<u32>() * cover.member_count() + size_of::<usize>() * cover.group_count());
-        context.require_memory_with(graph.info().nodes, bytes as u64)
+        Ok(())
     };
     let cutting = blocks::between_lines(MAX_ROW_BYTES);
     let end = blocks::parse(source, cutting, context, |text| parse(text, sample.separator, ids), consume)?;

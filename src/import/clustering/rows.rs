@@ -46,7 +46,7 @@ pub(super) struct ParsedRows {
 
 /// Parses the rows of one block.
 pub(super) fn parse(text: &[u8], format: &RowFormat, ids: Ids) -> Result<ParsedRows, Fault> {
-    let RowFormat { dialect, columns, coarser_columns } = format;
+    let RowFormat { dialect, columns, coarser_columns, .. } = format;
     let mut records = Records::new(text, *dialect);
     let mut fields = Fields::new();
     let mut parsed = ParsedRows::default();
@@ -71,12 +71,12 @@ pub(super) fn parse(text: &[u8], format: &RowFormat, ids: Ids) -> Result<ParsedR
                 }
             }
         }
-        let label = &*fields[columns.cluster];
+        let label = format.label(&fields[columns.cluster], 0);
         check_text(label).map_err(fault)?;
         parsed.rows.push(Row { position, node, label: parsed.labels.number(label) });
-        for (level, &column) in parsed.coarser.iter_mut().zip(coarser_columns) {
+        for ((level, &column), number) in parsed.coarser.iter_mut().zip(coarser_columns).zip(1..) {
             check_text(&fields[column]).map_err(fault)?;
-            level.numbers.push(level.distinct.number(&fields[column]));
+            level.numbers.push(level.distinct.number(format.label(&fields[column], number)));
         }
     }
     Ok(parsed)

@@ -23,6 +23,8 @@ const EXACT: usize = 0;
 const OTHER_CASE: usize = 1;
 /// The index of the one that is the weight if no edge has either.
 const FALLBACK: usize = 2;
+/// The direction of an edge that does not say whether it has one.
+const AS_THE_GRAPH: u64 = 2;
 
 /// An edge's values of the attributes that may be the weight.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -56,6 +58,8 @@ impl Weights {
 struct Edge {
     ends: [u32; 2],
     weights: Weights,
+    /// `AS_THE_GRAPH`, or else 1 if the edge is directed and 0 if it is not.
+    direction: u64,
 }
 
 /// The edges read so far, and what their attributes have shown about the weights.
@@ -64,10 +68,10 @@ pub(super) struct Edges<'a> {
     /// The edges that are not yet in `stored`.
     batch: Vec<Edge>,
     pub(super) count: u64,
-    /// Whether the document has undirected edges, so that directions cannot be kept.
-    pub(super) has_undirected: bool,
-    /// Whether a directed document calls some of its edges undirected.
-    pub(super) is_mixed: bool,
+    /// Whether the document calls its graph undirected, so that directions cannot be kept unless an edge has one.
+    pub(super) is_undirected_graph: bool,
+    /// How many edges have each value of `Edge::direction`.
+    directions: [u64; 3],
     /// The numbers of the edges that are the entries of a symmetric matrix, which lists each from both ends.
     pub(super) symmetric_matrices: Vec<Range<u64>>,
     /// The attributes that may be the weight, likeliest first.
@@ -93,8 +97,8 @@ impl<'a> Edges<'a> {
             stored,
             batch: Vec::new(),
             count: 0,
-            has_undirected: false,
-            is_mixed: false,
+            is_undirected_graph: false,
+            directions: [0; 3],
             symmetric_matrices: Vec::new(),
             weight_names,
             is_present: [false; 3],
@@ -135,9 +139,12 @@ impl<'a> Edges<'a> {
         Ok(())
     }
 
-    /// Adds an edge between two nodes, by the numbers that they were met under.
-    pub(super) fn push(&mut self, ends: [u32; 2], weights: Weights) -> Result<()> {
-        self.batch.push(Edge { ends, weights });
+    /// Adds an edge between two nodes, by the numbers that they were met under. It is directed as the graph is,
+    /// unless it says otherwise.
+    pub(super) fn push(&mut self, ends: [u32; 2], weights: Weights, is_directed: Option<bool>) -> Result<()> {
+        let direction = is_directed.map_or(AS_THE_GRAPH, u64::from);
+        self.batch.push(Edge { ends, weights, direction });
+        self.directions[direction as usize] += 1;
         self.count += 1;
         if self.batch.len() == BATCH_EDGES { self.store_batch() } else { Ok(()) }
     }
@@ -188,10 +195,11 @@ impl<'a> Edges<'a> {
 
     /// Builds the graph from the stored edges. `rank_of` leads from the numbers in the edges to the places in `ids`.
     fn build(mut self, ids: IdWriter, rank_of: impl Fn(u32) -> u32) -> Result<Graph> {
-        if self.has_undirected {
+        let [undirected, directed, as_the_graph] = self.directions;
+        if self.is_undirected_graph && directed == 0 {
             self.import.options.refuse_directions("the file has undirected edges")?;
         }
-        if self.is_mixed {
+        if undirected > 0 || (self.is_undirected_graph && as_the_graph > 0) {
             self.import.allow_undirected_edges()?;
         }
         self.store_batch()?;
@@ -207,8 +215,11 @@ impl<'a> Edges<'a> {
         // Edges may differ in how they spell `weight`, but an attribute that is asked for by name is meant exactly.
         let stand_in = (attribute == Some(EXACT) && options.weight == WeightColumn::Detect).then_some(OTHER_CASE);
         while let Some(bytes) = reader.next_bytes()? {
-            let mut batch = EdgeBatch::default();
-            for Edge { ends, weights } in bytemuck::pod_collect_to_vec(&bytes) {
+            let mut batches =
+                [false, true].map(|leads_both_ways| EdgeBatch { leads_both_ways, ..EdgeBatch::default() });
+            for Edge { ends, weights, direction } in bytemuck::pod_collect_to_vec(&bytes) {
+                let is_undirected = if direction == AS_THE_GRAPH { self.is_undirected_graph } else { direction == 0 };
+                let batch = &mut batches[usize::from(is_undirected)];
                 halved = &halved[halved.iter().take_while(|edges| edges.end <= number).count()..];
                 let is_half = halved.first().is_some_and(|edges| edges.contains(&number)) && ends[0] != ends[1];
                 let weight =
@@ -216,7 +227,7 @@ impl<'a> Edges<'a> {
                 batch.push(ends.map(&rank_of), weight.map(|weight| if is_half { weight / 2.0 } else { weight }));
                 number += 1;
             }
-            builder.add(batch)?;
+            batches.into_iter().try_for_each(|batch| builder.add(batch))?;
             context.check_cancelled()?;
         }
         self.import.finish_matrix(builder, is_one_matrix && attribute.is_some())

@@ -2,7 +2,7 @@
 
 use super::edges::{Edges, Weights};
 use super::nodes::Nodes;
-use super::text::{Text, without_references};
+use super::text::{Text, truth_value, without_references};
 use crate::error::{Result, excerpt};
 use crate::graph::Graph;
 use crate::import::job::Import;
@@ -43,7 +43,6 @@ struct Parser<'a> {
     word: Vec<u8>,
     nodes: Nodes<'a>,
     edges: Edges<'a>,
-    import: &'a Import<'a>,
 }
 
 impl Parser<'_> {
@@ -126,7 +125,7 @@ impl Parser<'_> {
         }
         let node = self.nodes.declare(&id, &self.text)?;
         if let Some(label) = label.or(name) {
-            self.nodes.labels.add(node, &label, self.import.context)?;
+            self.nodes.labels.add(node, &label);
         }
         Ok(())
     }
@@ -134,6 +133,7 @@ impl Parser<'_> {
     /// Parses the list of an edge, and adds the edge.
     fn edge(&mut self, depth: usize) -> Result<()> {
         let mut ends = [None; 2];
+        let mut is_directed = None;
         let mut weights = Weights::default();
         let mut key = Vec::new();
         while let Some(value) = self.next_pair(depth, &mut key)? {
@@ -141,22 +141,23 @@ impl Parser<'_> {
                 (_, Value::List) => self.skip_list(depth + 1)?,
                 (b"source", _) => ends[0] = Some(self.nodes.mention(&self.word, &self.text)?),
                 (b"target", _) => ends[1] = Some(self.nodes.mention(&self.word, &self.text)?),
+                (b"directed", _) => is_directed = Some(truth_value(&self.word, &self.text)?),
                 _ => self.edges.take_attribute(&mut weights, &key, &self.word, &self.text)?,
             }
         }
         let [Some(source), Some(target)] = ends else {
             return Err(self.text.error("an edge lacks its source or target"));
         };
-        self.edges.push([source, target], weights)
+        self.edges.push([source, target], weights, is_directed)
     }
 
     /// Parses the list of the graph, which is undirected unless it says otherwise.
     fn graph(&mut self, depth: usize) -> Result<()> {
-        self.edges.has_undirected = true;
+        self.edges.is_undirected_graph = true;
         let mut key = Vec::new();
         while let Some(value) = self.next_pair(depth, &mut key)? {
             match (&key[..], value) {
-                (b"directed", Value::Scalar) => self.edges.has_undirected = self.word == b"0",
+                (b"directed", Value::Scalar) => self.edges.is_undirected_graph = !truth_value(&self.word, &self.text)?,
                 (b"node", Value::List) => self.node(depth + 1)?,
                 (b"edge", Value::List) => self.edge(depth + 1)?,
                 (_, Value::List) => self.skip_list(depth + 1)?,
@@ -193,7 +194,7 @@ impl Parser<'_> {
 pub(in crate::import) fn read(source: Source, import: &Import) -> Result<Graph> {
     import.options.allow_for_text(&["--weight NAME", "--duplicates", "--node-ids"], "GML")?;
     let text = Text::new(source, import.context);
-    let mut parser = Parser { text, word: Vec::new(), nodes: Nodes::new(import), edges: Edges::new(import), import };
+    let mut parser = Parser { text, word: Vec::new(), nodes: Nodes::new(import), edges: Edges::new(import) };
     parser.file()?;
     parser.nodes.report_undeclared();
     let ids = parser.nodes.into_ids(NodeIds::Labels)?;

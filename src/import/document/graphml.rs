@@ -8,7 +8,7 @@ use quick_xml::{Reader, XmlVersion};
 
 use super::edges::{Edges, Weights};
 use super::nodes::Nodes;
-use super::text::{Text, resolve};
+use super::text::{Text, resolve, truth_value};
 use crate::error::{Error, Result, excerpt};
 use crate::graph::Graph;
 use crate::import::job::Import;
@@ -69,7 +69,9 @@ impl BufRead for LimitedInput<'_> {
 /// An element whose end tag is still to come.
 enum Element {
     Root,
-    Graph,
+    Graph {
+        is_directed: bool,
+    },
     /// The declaration of an attribute, with its name if edges can have it.
     Key(Option<String>),
     /// The default value of the edge attribute with this name.
@@ -79,6 +81,7 @@ enum Element {
     Edge {
         ends: [u32; 2],
         weights: Weights,
+        is_directed: bool,
     },
     /// The value of the attribute with this key.
     Data(String),
@@ -99,7 +102,6 @@ struct Parser<'a> {
     has_graph: bool,
     nodes: Nodes<'a>,
     edges: Edges<'a>,
-    import: &'a Import<'a>,
 }
 
 fn malformed(cause: quick_xml::Error, text: &Text) -> Error {
@@ -132,18 +134,24 @@ impl Parser<'_> {
             (Some(Element::Key(Some(name))), "default") => Element::Default(name.clone()),
             (Some(Element::Root), "graph") if self.has_graph => return Err(text.second_graph()),
             (Some(Element::Root | Element::Node(_) | Element::Edge { .. }), "graph") => {
+                let is_directed = !get("edgedefault")?.trim().eq_ignore_ascii_case("undirected");
+                self.edges.is_undirected_graph |= !is_directed;
                 self.has_graph = true;
-                self.edges.has_undirected |= get("edgedefault")? == "undirected";
-                Element::Graph
+                Element::Graph { is_directed }
             }
-            (Some(Element::Graph), "node") => Element::Node(self.nodes.declare(get("id")?.as_bytes(), text)?),
-            (Some(Element::Graph), "edge") => {
+            (Some(Element::Graph { .. }), "node") => Element::Node(self.nodes.declare(get("id")?.as_bytes(), text)?),
+            (Some(&Element::Graph { is_directed }), "edge") => {
                 let source = self.nodes.mention(get("source")?.as_bytes(), text)?;
                 let target = self.nodes.mention(get("target")?.as_bytes(), text)?;
-                self.edges.is_mixed |= self.import.options.keeps_directions() && get("directed")? == "false";
-                Element::Edge { ends: [source, target], weights: self.default_weights }
+                // Gephi writes `type`.
+                let is_directed = match (get("directed")?.as_bytes(), get("type")?.as_str()) {
+                    (b"", "undirected" | "mutual") => false,
+                    (b"", kind) => is_directed || kind == "directed",
+                    (word, _) => truth_value(word, text)?,
+                };
+                Element::Edge { ends: [source, target], weights: self.default_weights, is_directed }
             }
-            (Some(Element::Graph), "hyperedge") => {
+            (Some(Element::Graph { .. }), "hyperedge") => {
                 return Err(text.error("hyperedges are not supported; write each as edges"));
             }
             (Some(Element::Node(_) | Element::Edge { .. }), "data") => Element::Data(get("key")?),
@@ -180,7 +188,9 @@ impl Parser<'_> {
         let closed = self.open.pop();
         let value = self.value.as_bytes();
         match (closed, self.open.last_mut()) {
-            (Some(Element::Edge { ends, weights }), _) => self.edges.push(ends, weights),
+            (Some(Element::Edge { ends, weights, is_directed }), _) => {
+                self.edges.push(ends, weights, Some(is_directed))
+            }
             (Some(Element::Default(name)), _) => {
                 self.edges.take_attribute(&mut self.default_weights, name.as_bytes(), value, text)
             }
@@ -191,7 +201,8 @@ impl Parser<'_> {
                 text,
             ),
             (Some(Element::Data(key)), Some(Element::Node(node))) if self.label_key.as_ref() == Some(&key) => {
-                self.nodes.labels.add(*node, value, self.import.context)
+                self.nodes.labels.add(*node, value);
+                Ok(())
             }
             _ => Ok(()),
         }
@@ -246,7 +257,6 @@ pub(in crate::import) fn read(source: Source, import: &Import) -> Result<Graph> 
         has_graph: false,
         nodes: Nodes::new(import),
         edges: Edges::new(import),
-        import,
     };
     let mut buffer = Vec::new();
     loop {

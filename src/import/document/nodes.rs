@@ -1,21 +1,11 @@
 //! Collects the nodes of a document, and chooses whether their ids or their labels name them.
 
 use super::text::Text;
-use crate::context::Context;
 use crate::error::{Error, Result, counted, excerpt};
 use crate::graph::{MAX_NODES, Names, Ranked};
 use crate::import::job::Import;
 use crate::import::limits::{check_id, node_count, number_id};
 use crate::import::options::NodeIds;
-
-/// Checks now and then that the names fit the memory limit, with room for their tables to double and be sorted.
-fn check_memory(names: &Names, context: &Context) -> Result<()> {
-    if names.len().is_multiple_of(1 << 12) {
-        context.require_memory_with(0, 6 * names.heap_bytes() as u64)
-    } else {
-        Ok(())
-    }
-}
 
 /// The labels of the nodes, which can become their ids if each node has a distinct one.
 #[derive(Default)]
@@ -29,7 +19,7 @@ pub(super) struct Labels {
 
 impl Labels {
     /// Records the label of a node.
-    pub(super) fn add(&mut self, node: u32, label: &[u8], context: &Context) -> Result<()> {
+    pub(super) fn add(&mut self, node: u32, label: &[u8]) {
         if self.flaw.is_none() {
             if let Err(cause) = check_id(label) {
                 self.flaw = Some(cause);
@@ -38,7 +28,6 @@ impl Labels {
             }
             self.nodes.push(node);
         }
-        check_memory(&self.names, context)
     }
 
     /// Returns the labels as sorted ids, or `None` if the format's own ids are to be used. `default` applies unless
@@ -91,7 +80,6 @@ impl<'a> Nodes<'a> {
         let node = number_id(&mut self.ids, id).map_err(|cause| text.error(cause))?;
         if node as usize == self.is_declared.len() {
             self.is_declared.push(false);
-            check_memory(&self.ids, self.import.context)?;
             if u64::from(node) == MAX_NODES {
                 node_count(MAX_NODES + 1).map_err(|cause| text.error(cause))?;
             }

@@ -59,6 +59,8 @@ struct Parser<'a> {
     is_undirected_section: bool,
     /// `None` before the line `*Vertices`.
     nodes: Option<NodeCounts>,
+    /// Whether that line has no number, as Infomap writes it, so that the highest vertex gives it.
+    counts_vertices: bool,
     labels: Labels,
     edges: Edges<'a>,
     /// `None` unless the section is a matrix that has given an edge. It comes with the number of that edge.
@@ -110,13 +112,15 @@ impl Parser<'_> {
             (b"network", None) => Section::Preamble,
             (b"vertices", None) => {
                 let mut counts = words(line).skip(1).map_while(numbers::parse_count);
-                let all = counts.next().ok_or_else(|| self.text.error("the number of vertices is missing"))?;
+                let declared = counts.next();
+                self.counts_vertices = declared.is_none();
+                let all = declared.unwrap_or(0);
                 let first_mode = counts.next().filter(|count| (1..all).contains(count)).map(|count| count as u32);
                 let all = node_count(all).map_err(|cause| self.text.error(cause))?;
                 self.nodes = Some(NodeCounts { all, first_mode });
                 Section::Vertices
             }
-            (b"edges" | b"arcs", Some(_)) => Section::Pairs,
+            (b"edges" | b"arcs" | b"links", Some(_)) => Section::Pairs,
             (b"edgeslist" | b"arcslist", Some(_)) => Section::Lists,
             (b"matrix", Some(_)) => Section::Matrix { entries: 0 },
             (b"partition" | b"vector" | b"permutation" | b"cluster" | b"hierarchy", _) => {
@@ -134,6 +138,10 @@ impl Parser<'_> {
     /// Parses a node's number and its label, which may be quoted or missing.
     fn vertex(&mut self, line: &[u8]) -> Result<()> {
         let number = words(line).next().unwrap_or_default();
+        if let (true, Some(nodes), Some(listed)) = (self.counts_vertices, &mut self.nodes, numbers::parse_count(number))
+        {
+            nodes.all = nodes.all.max(node_count(listed).map_err(|cause| self.text.error(cause))?);
+        }
         let node = self.node(number)?;
         let rest = line[number.len()..].trim_ascii_start();
         let label = match rest.strip_prefix(b"\"") {
@@ -141,7 +149,7 @@ impl Parser<'_> {
             None => words(rest).next(),
         };
         if let Some(label) = label {
-            self.labels.add(node, &without_references(label), self.import.context)?;
+            self.labels.add(node, &without_references(label));
         }
         Ok(())
     }
@@ -158,7 +166,7 @@ impl Parser<'_> {
         if let Some(value) = words.next().filter(is_weight) {
             self.edges.take_attribute(&mut weights, b"weight", value, &self.text)?;
         }
-        self.edges.push([source?, target?], weights)
+        self.edges.push([source?, target?], weights, Some(!self.is_undirected_section))
     }
 
     /// Parses a node and its neighbours. A minus sign before a number is ignored.
@@ -166,7 +174,7 @@ impl Parser<'_> {
         let mut words = words(line).map(|word| word.strip_prefix(b"-").unwrap_or(word));
         let source = self.node(words.next().unwrap_or_default())?;
         for word in words {
-            self.edges.push([source, self.node(word)?], Weights::default())?;
+            self.edges.push([source, self.node(word)?], Weights::default(), Some(!self.is_undirected_section))?;
         }
         Ok(())
     }
@@ -187,7 +195,7 @@ impl Parser<'_> {
                 }
                 let (_, symmetry) = self.symmetry.get_or_insert((self.edges.count, SymmetryCheck::default()));
                 symmetry.add(ends, value);
-                self.edges.push(ends, weights)?;
+                self.edges.push(ends, weights, Some(true))?;
             }
         }
         self.section = Section::Matrix { entries };
@@ -196,10 +204,10 @@ impl Parser<'_> {
 
     /// Parses one trimmed line, as its section requires.
     fn parse_line(&mut self, line: &[u8]) -> Result<()> {
-        self.edges.has_undirected |= self.is_undirected_section && line.first().is_some_and(u8::is_ascii_digit);
+        self.edges.is_undirected_graph |= self.is_undirected_section && line.first().is_some_and(u8::is_ascii_digit);
         match (line.first(), self.section) {
             (Some(b'*'), _) => self.start_section(line),
-            (None | Some(b'%'), _) | (_, Section::Preamble | Section::Other) => Ok(()),
+            (None | Some(b'%' | b'#'), _) | (_, Section::Preamble | Section::Other) => Ok(()),
             (_, Section::Vertices) => self.vertex(line),
             (_, Section::Pairs) => self.pair(line),
             (_, Section::Lists) => self.list(line),
@@ -218,6 +226,7 @@ pub(in crate::import) fn read(source: Source, import: &Import) -> Result<Graph> 
         section: Section::Preamble,
         is_undirected_section: false,
         nodes: None,
+        counts_vertices: false,
         labels: Labels::default(),
         edges,
         symmetry: None,

@@ -1,9 +1,17 @@
 //! Reads a document's text a piece at a time, and makes errors that name the current line.
 
 use crate::context::Context;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, excerpt};
 use crate::import::limits::{MAX_NESTING, MAX_RECORD_BYTES};
 use crate::import::source::Source;
+
+/// The names of the characters from U+00A0 to U+00FF.
+const LATIN_1_ENTITIES: &str = "nbsp iexcl cent pound curren yen brvbar sect uml copy ordf laquo not shy reg macr deg plusmn sup2 \
+    sup3 acute micro para middot cedil sup1 ordm raquo frac14 frac12 frac34 iquest Agrave Aacute Acirc \
+    Atilde Auml Aring AElig Ccedil Egrave Eacute Ecirc Euml Igrave Iacute Icirc Iuml ETH Ntilde Ograve \
+    Oacute Ocirc Otilde Ouml times Oslash Ugrave Uacute Ucirc Uuml Yacute THORN szlig agrave aacute \
+    acirc atilde auml aring aelig ccedil egrave eacute ecirc euml igrave iacute icirc iuml eth ntilde \
+    ograve oacute ocirc otilde ouml divide oslash ugrave uacute ucirc uuml yacute thorn yuml";
 
 /// A cursor over the text of a document.
 pub(super) struct Text<'a> {
@@ -121,14 +129,23 @@ impl<'a> Text<'a> {
     }
 }
 
-/// Resolves character references and the five entities of XML, as GML and Pajek use them. Any other `&` stays.
+/// Parses a truth value as any of the formats spells it.
+pub(super) fn truth_value(word: &[u8], text: &Text) -> Result<bool> {
+    match &word.trim_ascii().to_ascii_lowercase()[..] {
+        b"1" | b"true" => Ok(true),
+        b"0" | b"false" => Ok(false),
+        _ => Err(text.error(format!("`directed` is {}, and neither true nor false", excerpt(word)))),
+    }
+}
+
+/// Resolves character references and the named entities of XML and Latin-1, as GML and Pajek use them. Any other `&` stays.
 pub(super) fn without_references(text: &[u8]) -> Vec<u8> {
     let mut parts = text.split(|&byte| byte == b'&');
     let mut plain = parts.next().unwrap_or_default().to_vec();
     for part in parts {
         let name = memchr::memchr(b';', part).and_then(|len| str::from_utf8(&part[..len]).ok());
         if let Some(name) = name
-            && let Some(character) = resolve(name)
+            && let Some(character) = resolve(name).or_else(|| latin_1(name))
         {
             plain.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes());
             plain.extend_from_slice(&part[name.len() + 1..]);
@@ -138,6 +155,10 @@ pub(super) fn without_references(text: &[u8]) -> Vec<u8> {
         }
     }
     plain
+}
+
+fn latin_1(name: &str) -> Option<char> {
+    LATIN_1_ENTITIES.split(' ').zip('\u{a0}'..).find_map(|(known, character)| (known == name).then_some(character))
 }
 
 /// Returns the character that `&name;` stands for.

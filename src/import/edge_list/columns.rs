@@ -1,8 +1,8 @@
 //! Finds the columns of an edge list that hold the two ends and the weight.
 
-use super::ends::{choose_ends, named_ends};
-use super::konect::Konect;
+use super::ends::{find_ends, named_ends};
 use super::lookalikes;
+use super::preamble::Preamble;
 use super::sheet::Sheet;
 use super::weights::{self, WeightSource};
 use crate::context::Context;
@@ -51,10 +51,20 @@ fn cytoscape_columns(sheet: &Sheet) -> Option<[usize; 2]> {
 }
 
 impl Columns {
+    /// Two ends, and nothing else.
+    pub(super) const FIRST_TWO: Columns = Columns {
+        ends: [0, 1],
+        interaction: None,
+        lone_node: None,
+        weight: None,
+        weight_is_in_dictionary: false,
+        has_two_sides: false,
+    };
+
     /// Takes the columns that the flags name, guesses the others, and tells the user of doubtful guesses.
     pub(super) fn choose(
         sheet: &Sheet,
-        konect: Option<Konect>,
+        preamble: Preamble,
         options: &ReadOptions,
         source: &Source,
         context: &Context,
@@ -72,13 +82,16 @@ impl Columns {
             notice(format!("both ends are taken from the column {}", excerpt(sheet.name(name))));
             [name, name]
         } else {
-            if is_guess {
+            if is_guess && !preamble.is_konect {
                 lookalikes::refuse_other_shapes(sheet, source)?;
             }
             // KONECT's layout is known.
-            let given =
-                if konect.is_some() && given == [None, None] && sheet.width() > 2 { [Some(0), Some(1)] } else { given };
-            let ends = choose_ends(sheet, given, weight).map_err(|cause| source.error(0, cause))?;
+            let given = if preamble.is_konect && given == [None, None] && sheet.width() > 2 {
+                [Some(0), Some(1)]
+            } else {
+                given
+            };
+            let ends = find_ends(sheet, given, weight).map_err(|cause| source.error(0, cause))?;
             ends.notice.into_iter().for_each(notice);
             ends.columns
         };
@@ -88,7 +101,7 @@ impl Columns {
 
         let mut weight_is_in_dictionary = false;
         if options.weight == WeightColumn::Detect {
-            let guess = weights::guess(sheet, ends, konect).map_err(|cause| source.error(0, cause))?;
+            let guess = weights::guess(sheet, ends, preamble).map_err(|cause| source.error(0, cause))?;
             guess.notice.into_iter().for_each(notice);
             weight = guess.source.column();
             weight_is_in_dictionary = matches!(guess.source, WeightSource::Dictionary { .. });
@@ -106,7 +119,10 @@ impl Columns {
 
     /// Finds the same columns in a later shard, whose own values might suggest others. `names` are the first shard's.
     pub(super) fn carried_over(self, names: &[Vec<u8>], sheet: &Sheet) -> Option<Columns> {
-        if names == sheet.names {
+        let has_no_names = names.iter().chain(&sheet.names).all(Vec::is_empty);
+        // Some shards of a list of bare pairs may have attributes after those, but no weights.
+        let adds_attributes = has_no_names && self.weight.is_none() && self.ends == [0, 1] && sheet.begins_with_pairs();
+        if names == sheet.names || adds_attributes {
             return Some(self);
         }
         let find = |column: usize| sheet.names.iter().position(|name| !name.is_empty() && *name == names[column]);

@@ -5,12 +5,14 @@ use super::sheet::Sheet;
 use crate::error::Result;
 use crate::import::numbers::{parse_count, parse_real};
 use crate::import::source::Source;
-use crate::import::table::Record;
+use crate::import::table::{Record, is_numeric};
 
 /// How many rows a column must count before that is unlikely to be chance.
 const MIN_COUNTED_ROWS: usize = 8;
+/// The most columns that a list of two edges, with only numbers and no header, is believed to have.
+const MAX_NUMERIC_WIDTH: usize = 4;
 
-/// Refuses an adjacency matrix and a list of tuples, whose first two columns would pass for ids.
+/// Refuses an adjacency matrix, a transposed list and a list of tuples, whose first two columns would pass for ids.
 pub(super) fn refuse_other_shapes(sheet: &Sheet, source: &Source) -> Result<()> {
     let rows = &sheet.rows;
     let width = sheet.width();
@@ -33,7 +35,17 @@ pub(super) fn refuse_other_shapes(sheet: &Sheet, source: &Source) -> Result<()> 
                      and --target";
         return Err(source.error(0, cause));
     }
-    let is_tuple = |row: &Record| row[0].starts_with(b"(") && !row[0].ends_with(b")") && row[width - 1].ends_with(b")");
+    if !sheet.has_header
+        && width > MAX_NUMERIC_WIDTH.max(2 * rows.len())
+        && rows.iter().flatten().all(|field| is_numeric(field))
+    {
+        let cause = "these few long rows look like sources above targets; save an edge a row, or else give --source 1 --target 2";
+        return Err(source.error(0, cause));
+    }
+    let depth = |field: &[u8]| {
+        field.iter().map(|byte| i32::from(b"([{".contains(byte)) - i32::from(b")]}".contains(byte))).sum::<i32>()
+    };
+    let is_tuple = |row: &Record| depth(&row[0]) > 0 && row[1..].iter().any(|field| depth(field) < 0);
     if rows.iter().all(is_tuple) {
         return Err(source.error(0, "the edges are in brackets; remove those"));
     }
@@ -42,7 +54,7 @@ pub(super) fn refuse_other_shapes(sheet: &Sheet, source: &Source) -> Result<()> 
 
 /// Whether each row has a name of its own, and then only numbers, of which many are zero.
 fn is_table_of_counts(sheet: &Sheet) -> bool {
-    let names = Profile::new(&sheet.rows, 0);
+    let names = Profile::new(sheet, 0);
     let entries: Option<Vec<f64>> =
         sheet.rows.iter().flat_map(|row| &row[1..]).map(|entry| parse_real(entry)).collect();
     let is_sparse = |entries: Vec<f64>| 4 * entries.iter().filter(|&&entry| entry == 0.0).count() >= entries.len();
@@ -74,4 +86,17 @@ pub(super) fn numbering_warning(sheet: &Sheet, source: &Source) -> Option<&'stat
 /// Whether the fields are the consecutive numbers from `start`.
 fn counts_up<'a>(fields: impl Iterator<Item = &'a Vec<u8>>, start: u64) -> bool {
     fields.zip(start..).all(|(field, number)| parse_count(field) == Some(number))
+}
+
+/// Returns the numbers in the first row that may count the edges, because another there may count the nodes.
+pub(super) fn counts_in_first_row(sheet: &Sheet) -> Vec<u64> {
+    let Some((first, below)) = sheet.rows.split_first().filter(|_| !sheet.has_header && sheet.width() <= 3) else {
+        return Vec::new();
+    };
+    let counts: Vec<u64> = first.iter().map(|field| parse_count(field)).collect::<Option<_>>().unwrap_or_default();
+    let highest_id =
+        below.iter().flat_map(|row| row.iter().take(2)).map(|id| parse_count(id).unwrap_or(u64::MAX)).max();
+    let counts_nodes = |place: usize| highest_id.is_some_and(|id| counts[place] >= id);
+    let others_count_nodes = |&place: &usize| (0..counts.len()).any(|other| other != place && counts_nodes(other));
+    (0..counts.len()).filter(others_count_nodes).map(|place| counts[place]).filter(|&rows| rows > 5).collect()
 }

@@ -6,8 +6,10 @@
 use std::borrow::Cow;
 
 use super::columns::{Columns, split_at_interaction};
+use super::evidence::without_point;
 use super::sheet::Sheet;
 use super::weights::weight_in_dictionary;
+use crate::conventions::{lists, simplified};
 use crate::error::{counted, excerpt};
 use crate::graph::{EdgeBatch, parse_natural};
 use crate::import::decimals::DecimalMark;
@@ -15,11 +17,16 @@ use crate::import::limits::{check_id, number_id};
 use crate::import::numbers::{self, leading_id};
 use crate::import::options::{ReadOptions, WeightColumn};
 use crate::import::source::{Fault, Source};
-use crate::import::table::{Dialect, Fields, Record, Records, Separator, Table, with_quote_advice};
+use crate::import::table::{Dialect, Fields, MISSING, Record, Records, Separator, Table, with_quote_advice};
 
 /// The edges of one block.
+#[derive(Default)]
 pub(super) struct ParsedEdges {
     pub(super) batch: EdgeBatch,
+    /// The rows whose `Type` is undirected, if directions are kept.
+    pub(super) undirected: EdgeBatch,
+    /// Whether an id such as `7.0` was read as `7`.
+    pub(super) has_dropped_points: bool,
     /// How many comments and repeated headers were skipped.
     pub(super) skipped_lines: u64,
     /// How many records have a quoted field that goes on over several lines.
@@ -40,6 +47,10 @@ pub(super) struct Parser {
     /// Whether a row may have more or fewer fields than the others. That is safe once the user has said where the
     /// weights are, so that stray fields can hide none.
     allows_ragged_rows: bool,
+    /// Whether the first ids are whole numbers, some of them plain. Then `7.0` is `7`, and `NA` a missing id.
+    has_whole_ids: bool,
+    /// Gephi's column `Type`, if directions are kept.
+    type_column: Option<usize>,
     /// The bytes that separate fields on the fast path, if the table's shape allows it.
     fast_separators: Option<[u8; 2]>,
 }
@@ -50,6 +61,11 @@ impl Parser {
         let Table { dialect, header, .. } = table;
         let weights = columns.weight.into_iter().flat_map(|column| sheet.values(column));
         let decimal_mark = DecimalMark::of(weights, dialect.separator == Separator::Byte(b';'));
+        let ids = columns.ends.into_iter().flat_map(|column| sheet.values(column)).filter(|id| !MISSING.contains(id));
+        let is_whole = |id: &[u8]| parse_natural(id).is_some();
+        let has_whole_ids = ids.clone().any(is_whole) && ids.map(without_point).all(is_whole);
+        let type_column = sheet.names.iter().position(|name| name.eq_ignore_ascii_case(b"type"));
+        let type_column = type_column.filter(|column| options.keeps_directions() && !columns.ends.contains(column));
         let is_simple = columns.ends == [0, 1]
             && !columns.weight_is_in_dictionary
             && decimal_mark != DecimalMark::Comma
@@ -67,36 +83,39 @@ impl Parser {
             // Joined files repeat their header, but a row of an exact table is an edge whatever it says.
             header: header.filter(|_| !source.has_exact_header),
             allows_ragged_rows: options.weight != WeightColumn::Detect,
+            // What we wrote ourselves has its ids as they are.
+            has_whole_ids: has_whole_ids && (!source.has_exact_header || source.annex.own_width.is_some()),
+            type_column,
             fast_separators,
         }
     }
 
     /// Parses a block of whole records.
     pub(super) fn parse<'a>(&'a self, text: &'a [u8]) -> Result<ParsedEdges, Fault> {
-        let mut batch = EdgeBatch { ends: Vec::with_capacity(text.len() / 12), ..EdgeBatch::default() };
+        let mut parsed = ParsedEdges::default();
+        parsed.batch.ends.reserve(text.len() / 12);
         let mut records = Records::new(text, self.dialect);
         let mut fields = Fields::new();
-        let mut headers = 0;
-        let mut long_records = 0;
         loop {
             // Once a batch has names, its ends are indices into those and not the ids themselves.
             if let Some(separators) = self.fast_separators
-                && batch.names.is_none()
+                && parsed.batch.names.is_none()
             {
-                records.position += self.parse_clean_lines(&text[records.position..], separators, &mut batch);
+                records.position += self.parse_clean_lines(&text[records.position..], separators, &mut parsed.batch);
             }
             let Some(position) = records.next(&mut fields).map_err(with_quote_advice)? else {
-                return Ok(ParsedEdges { batch, skipped_lines: records.comments + headers, long_records });
+                parsed.skipped_lines += records.comments;
+                return Ok(parsed);
             };
             if records.spans_lines && !self.trusts_quotes {
-                long_records += 1;
+                parsed.long_records += 1;
                 self.check_quotes(&text[position..records.position], &fields)
                     .map_err(|cause| Fault::new(position, cause))?;
             }
             if self.repeats_header(&fields) {
-                headers += 1;
+                parsed.skipped_lines += 1;
             } else {
-                self.parse_record(&mut fields, &mut batch).map_err(|cause| Fault::new(position, cause))?;
+                self.parse_record(&mut fields, &mut parsed).map_err(|cause| Fault::new(position, cause))?;
             }
         }
     }
@@ -166,13 +185,16 @@ impl Parser {
         Some(len + 1 + third.len() + line_end_len)
     }
 
-    /// Adds the edge in any record to `batch`.
-    fn parse_record<'a>(&'a self, fields: &mut Fields<'a>, batch: &mut EdgeBatch) -> Result<(), String> {
+    /// Adds the edge in any record to `parsed`.
+    fn parse_record<'a>(&'a self, fields: &mut Fields<'a>, parsed: &mut ParsedEdges) -> Result<(), String> {
         self.check_width(fields)?;
         if !self.constants.is_empty() {
             fields.resize(self.dialect.width, Cow::default());
             fields.extend(self.constants.iter().map(Cow::from));
         }
+        let edge_type = self.type_column.and_then(|column| fields.get(column));
+        let is_undirected = edge_type.is_some_and(|kind| lists("undirected mutual", &simplified(kind)));
+        let batch = if is_undirected { &mut parsed.undirected } else { &mut parsed.batch };
         let [mut source, mut target] = self.columns.ends.map(|column| &*fields[column]);
         if let Some(column) = self.columns.interaction {
             let ends = fields.get(column).and_then(|interaction| split_at_interaction(source, interaction));
@@ -188,6 +210,14 @@ impl Parser {
             return Ok(());
         }
         let weight = self.weight_of(fields)?;
+        if self.has_whole_ids {
+            if let Some(id) = [source, target].into_iter().find(|id| MISSING.contains(id)) {
+                return Err(format!("{} stands for a missing id among numbers; remove such rows", excerpt(id)));
+            }
+            let plain = [source, target].map(without_point);
+            parsed.has_dropped_points |= plain != [source, target];
+            [source, target] = plain;
+        }
         let as_number = |id| parse_natural(id).filter(|&id| id < u64::from(u32::MAX));
         let ends = if batch.names.is_none()
             && let Some(source) = as_number(source)

@@ -21,6 +21,8 @@ pub(crate) struct Sheet {
     pub(super) index: Vec<usize>,
     /// The columns from this one on are no plain columns of the table, and are no weights unless they are so named.
     pub(super) own_width: usize,
+    /// The names of Parquet's lists, which are not among the columns.
+    pub(super) lists: Vec<String>,
 }
 
 impl Sheet {
@@ -28,7 +30,7 @@ impl Sheet {
     #[cfg(feature = "cli")]
     pub(crate) fn of_frame(names: Record, mut rows: Vec<Record>, own_width: usize) -> Sheet {
         rows.retain(|row| row.len() == names.len());
-        Sheet { index: (own_width..names.len()).collect(), names, has_header: true, rows, own_width }
+        Sheet { index: (own_width..names.len()).collect(), names, has_header: true, rows, own_width, lists: Vec::new() }
     }
 
     /// Takes a table, with a column for each `key=value` folder that it lies in.
@@ -42,6 +44,7 @@ impl Sheet {
             rows: table.sample.clone(),
             index: annex.index.clone(),
             own_width: annex.own_width.unwrap_or(width),
+            lists: annex.lists.clone(),
         };
         for folder in &annex.partition {
             sheet.index.push(sheet.names.len());
@@ -63,6 +66,11 @@ impl Sheet {
 
     pub(super) fn values(&self, column: usize) -> impl Iterator<Item = &[u8]> + Clone {
         self.rows.iter().map(move |row| &row[column][..])
+    }
+
+    /// Whether there are two columns, and no numbers after them that could be weights.
+    pub(super) fn begins_with_pairs(&self) -> bool {
+        self.width() == 2 || (self.width() > 2 && !self.values(2).any(is_numeric))
     }
 
     /// Names a column for a message.

@@ -4,6 +4,7 @@
 use std::path::Path;
 
 use super::columns::Columns;
+use super::evidence::without_point;
 use super::sheet::Sheet;
 use crate::context::Context;
 use crate::conventions::{behind_apostrophe, needs_neutralising};
@@ -31,11 +32,13 @@ fn is_bare_formula(id: &[u8]) -> bool {
 }
 
 impl<'a> Spelling<'a> {
-    /// Decides from the table's sample whether its ids are neutralised, and warns of ids such as `1.0` among
+    /// Decides from the table's sample whether its ids are neutralised, and warns of ids such as `1e3` among
     /// integers.
     pub(super) fn new(table: &Table, sheet: &Sheet, columns: &Columns, name: &'a Path, context: &'a Context) -> Self {
         let ids = || sheet.rows.iter().flat_map(|record| columns.ends.map(|column| &record[column][..]));
-        if let Some(id) = ids().find(|id| !is_integer(id) && is_numeric(id)).filter(|_| ids().any(is_integer)) {
+        if let Some(id) =
+            ids().find(|id| !is_integer(without_point(id)) && is_numeric(id)).filter(|_| ids().any(is_integer))
+        {
             let name = name.display();
             let id = excerpt(id);
             context

@@ -1,9 +1,11 @@
 //! Finds the weights of an edge list where no flag points to them.
 
 use super::evidence::Profile;
-use super::konect::Konect;
+use super::preamble::Preamble;
 use super::sheet::Sheet;
-use crate::conventions::{is_named_unlike_a_weight, is_unix_time, named_weight, simplified};
+use crate::conventions::{
+    self, is_named_unlike_a_weight, is_placeholder, is_unix_time, means_weight, named_weight, simplified,
+};
 use crate::error::excerpt;
 use crate::import::decimals::is_amount;
 use crate::import::numbers::{parse_count, parse_real};
@@ -40,7 +42,7 @@ pub(super) struct Guess {
 
 /// Looks for the weights among the columns that are not `ends`: by their names, by KONECT's comments, or by the values
 /// of the only one. An error is what the user is told.
-pub(super) fn guess(sheet: &Sheet, ends: [usize; 2], konect: Option<Konect>) -> Result<Guess, String> {
+pub(super) fn guess(sheet: &Sheet, ends: [usize; 2], preamble: Preamble) -> Result<Guess, String> {
     let mut others = sheet.data_columns();
     others.retain(|column| !ends.contains(column));
     if let Some(column) = named_weight(&sheet.names)
@@ -54,18 +56,13 @@ pub(super) fn guess(sheet: &Sheet, ends: [usize; 2], konect: Option<Konect>) -> 
         }
         return Ok(Guess { source: WeightSource::Column(column), notice: None });
     }
-    let is_key = |column: usize| {
-        let profile = Profile::new(&sheet.rows, column);
-        column < ends[0].min(ends[1]) && profile.is_unique() && profile.ascends()
-    };
+    let is_key = |column: usize| column < ends[0].min(ends[1]) && Profile::new(sheet, column).is_serial();
     others.retain(|&column| column < sheet.own_width && !sheet.index.contains(&column) && !is_key(column));
-    Ok(match (&others[..], konect) {
-        (&[column, ..], Some(konect)) if konect.has_weights => {
-            Guess { source: WeightSource::Column(column), notice: None }
-        }
-        ([], _) | (_, Some(_)) => Guess { source: WeightSource::None, notice: None },
-        (&[column], None) => guess_from_values(sheet, column)?,
-        (_, None) => {
+    Ok(match others[..] {
+        [column, ..] if preamble.has_weights => Guess { source: WeightSource::Column(column), notice: None },
+        _ if preamble.is_konect || others.is_empty() => Guess { source: WeightSource::None, notice: None },
+        [column] => guess_from_values(sheet, column, ends)?,
+        _ => {
             let notice =
                 format!("{} further columns are not used (--weight COLUMN takes one as weights)", others.len());
             Guess { source: WeightSource::None, notice: Some(notice) }
@@ -73,17 +70,8 @@ pub(super) fn guess(sheet: &Sheet, ends: [usize; 2], konect: Option<Konect>) -> 
     })
 }
 
-/// Whether numbers look like e-values or p-values: none is large, and most are negligible beside the largest.
-fn are_significances(values: &[&[u8]]) -> bool {
-    let numbers = Vec::from_iter(values.iter().filter_map(|value| parse_real(value)));
-    let largest = numbers.iter().copied().fold(0.0, f64::max);
-    let negligible = numbers.iter().filter(|&&number| number < 1e-10 * largest);
-    let has_tiny = negligible.clone().any(|&number| number > 0.0);
-    largest <= 10.0 && numbers.len() >= 4 && has_tiny && 2 * negligible.count() > numbers.len()
-}
-
 /// Decides whether the only column besides the ends holds weights.
-fn guess_from_values(sheet: &Sheet, column: usize) -> Result<Guess, String> {
+fn guess_from_values(sheet: &Sheet, column: usize, ends: [usize; 2]) -> Result<Guess, String> {
     let values: Vec<&[u8]> = sheet.values(column).collect();
     if !values.is_empty() && values.iter().all(|value| value.starts_with(b"{")) {
         let has_weights = values.iter().any(|value| weight_in_dictionary(value).is_some());
@@ -97,13 +85,25 @@ fn guess_from_values(sheet: &Sheet, column: usize) -> Result<Guess, String> {
     let present = values.iter().filter(|value| !value.is_empty() && !MISSING.contains(value)).count();
     let is_time =
         |value: &[u8]| value.split(|&byte| byte == b'.').next().and_then(parse_count).is_some_and(is_unix_time);
-    let reason = if is_named_unlike_a_weight(sheet.name(column)) {
+    let name = sheet.name(column);
+    let numbers = Vec::from_iter(values.iter().filter_map(|value| parse_real(value)));
+    // The minutes of calls tie people together, unlike those of journeys.
+    let is_time_spent = simplified(name) == "minutes" && simplified(sheet.name(ends[0])) == "caller";
+    let is_named_as_weight = means_weight(name) || is_time_spent;
+    let reason = if is_named_unlike_a_weight(name) {
         "is not named like a weight"
     } else if numeric == 0 || 2 * numeric < present {
         "is not numeric"
     } else if values.iter().all(|value| is_time(value)) {
         "looks like Unix times"
-    } else if are_significances(&values) {
+    } else if !is_named_as_weight && !is_placeholder(name) {
+        let plain_name = str::from_utf8(name).ok().filter(|name| name.chars().all(|c| c.is_alphanumeric() || c == '_'));
+        return Err(format!(
+            "{} is not named like a weight; give --weight {} if more means a closer tie, or else --weight none",
+            sheet.describe(column),
+            plain_name.filter(|&name| name != "none").map_or(number.to_string(), str::to_owned)
+        ));
+    } else if !is_named_as_weight && conventions::are_significances(&numbers) {
         return Err(format!(
             "column {number} looks like e-values or p-values, which are no similarities; give --weight none, or else \
              --weight {number}"

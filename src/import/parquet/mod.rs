@@ -22,6 +22,8 @@ use crate::storage::{Bytes, CHANGED};
 
 /// How many values, over all columns, are decoded into one piece of text.
 const VALUES_PER_PIECE: usize = 1 << 15;
+/// The usual size of a piece of long values.
+const PIECE_BYTES: usize = 512 << 10;
 /// The greatest number of columns that are no lists.
 const MAX_COLUMNS: usize = 1 << 12;
 
@@ -58,7 +60,9 @@ fn decode(file: Arc<Bytes>, annex: &OnceLock<Annex>, sender: &Sender<Piece>) -> 
     index_names.extend(range.iter().map(|range| range.name.clone()));
     let index = index_names.iter().filter_map(|level| names.iter().position(|name| name == level)).collect();
     let own_width = stored.iter().position(is_nested).filter(|&width| width >= 2).unwrap_or(stored.len());
-    annex.get_or_init(|| Annex { index, own_width: Some(own_width), partition: Vec::new() });
+    let lists = schema.columns().iter().filter(|column| column.max_rep_level() > 0);
+    let lists = lists.map(|column| column.path().parts()[0].clone()).collect();
+    annex.get_or_init(|| Annex { index, own_width: Some(own_width), lists, partition: Vec::new() });
 
     let mut text = Vec::new();
     for (name, number) in names.iter().zip(1..) {
@@ -67,6 +71,7 @@ fn decode(file: Arc<Bytes>, annex: &OnceLock<Annex>, sender: &Sender<Piece>) -> 
     }
     let is_from_polars = metadata.created_by().is_some_and(|maker| maker.starts_with("Polars"));
     let mut first_row = 0;
+    let mut rows_per_piece = 1;
     for group in 0..file.num_row_groups() {
         let group = file.get_row_group(group)?;
         let open = |&column: &usize| {
@@ -75,13 +80,16 @@ fn decode(file: Arc<Bytes>, annex: &OnceLock<Annex>, sender: &Sender<Piece>) -> 
         let mut columns: Vec<ColumnText> = stored.iter().map(open).collect::<ParquetResult<_>>()?;
         let mut rows_left = usize::try_from(group.metadata().num_rows())?;
         while rows_left > 0 {
-            let rows = rows_left.min(VALUES_PER_PIECE / stored.len());
+            let rows = rows_left.min(rows_per_piece);
             for column in &mut columns {
                 column.read(rows)?;
             }
             put_rows(&mut text, &columns, range.as_ref(), first_row..first_row + rows as i64);
             first_row += rows as i64;
             rows_left -= rows;
+            // Pieces start small and grow slowly, since a value may be a long text.
+            let fitting_rows = (rows * PIECE_BYTES / text.len()).min(VALUES_PER_PIECE / stored.len());
+            rows_per_piece = fitting_rows.clamp(1, 2 * rows_per_piece);
             if sender.send(Ok(std::mem::take(&mut text))).is_err() {
                 return Ok(());
             }

@@ -1,6 +1,6 @@
 //! Works out where a table's titles, header and records are, from its start.
 
-use super::records::{Dialect, Fields, Record, Separator, has_comment_mark, split, to_record};
+use super::records::{Dialect, Fields, Record, Records, Separator, has_comment_mark, split, to_record};
 use super::separator::{IsHeader, SampleRecord, choose_dialect, first_records, is_prose, starts_with_numbers};
 use crate::context::Context;
 use crate::error::{Result, counted, excerpt};
@@ -18,6 +18,8 @@ pub(crate) struct Table {
     pub(crate) header: Option<Record>,
     /// The first records, of those that have the table's width.
     pub(crate) sample: Vec<Record>,
+    /// Whether some of the first records have another width.
+    pub(crate) is_ragged: bool,
 }
 
 impl Table {
@@ -55,7 +57,7 @@ impl Table {
         let dialect = Dialect { separator, width: header.len(), ..Dialect::LINES };
         source.skip(len)?;
         let sample = with_width(&first_records(source.sample(), dialect), dialect.width);
-        Ok(Table { dialect, header: Some(header), sample })
+        Ok(Table { dialect, header: Some(header), sample, is_ragged: false })
     }
 
     /// Opens a table whose leading comments have been skipped. The last of them may name the columns.
@@ -86,8 +88,7 @@ impl Table {
                 names.insert(0, Vec::new());
             }
             if options.header.is_none() && !is_header(&names) {
-                let shown = excerpt(&names.join(&b", "[..]));
-                context.notice(format!("{name}: took {shown} as the header (--header no reads it as data)"));
+                announce_header(&names, source, context);
             }
             header = Some(names);
         } else if options.header.is_none() {
@@ -103,8 +104,24 @@ impl Table {
             None => 0,
         };
         source.skip(data_start)?;
-        Ok(Table { dialect, header, sample: with_width(data, dialect.width) })
+        let sample = with_width(data, dialect.width);
+        Ok(Table { dialect, header, is_ragged: sample.len() < data.len(), sample })
     }
+
+    /// Makes the first record the header of a table that was opened without one.
+    pub(crate) fn take_header(&mut self, source: &mut Source, context: &Context) -> Result<()> {
+        let mut records = Records::new(source.sample(), self.dialect);
+        let _ = records.next(&mut Fields::new());
+        source.skip(records.position)?;
+        announce_header(self.header.insert(self.sample.remove(0)), source, context);
+        Ok(())
+    }
+}
+
+/// Tells the user of a header whose names are not well known.
+fn announce_header(names: &Record, source: &Source, context: &Context) {
+    let shown = excerpt(&names.join(&b", "[..]));
+    context.notice(format!("{}: took {shown} as the header (--header no reads it as data)", source.name().display()));
 }
 
 /// What stands above a table's data.

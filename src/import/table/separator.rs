@@ -9,6 +9,8 @@ use crate::import::source::lines;
 
 /// How many records the guesses are based on.
 const SAMPLE_RECORDS: usize = 2000;
+/// How many fields those may have, which bounds the memory of wide ones.
+const SAMPLE_FIELDS: usize = 1 << 15;
 /// The separators that are tried. Of separators that fit equally well, the earlier wins.
 pub(crate) const SEPARATORS: [Separator; 5] =
     [Separator::Byte(b'\t'), Separator::Byte(b';'), Separator::Byte(b','), Separator::Byte(b'|'), Separator::Blanks];
@@ -38,9 +40,12 @@ pub(super) fn first_records(text: &[u8], dialect: Dialect) -> Vec<SampleRecord> 
     let mut records = Records::new(text, dialect);
     let mut fields = Fields::new();
     let mut sample = Vec::new();
+    let mut field_count = 0;
     while sample.len() < SAMPLE_RECORDS
+        && field_count < SAMPLE_FIELDS
         && let Ok(Some(position)) = records.next(&mut fields)
     {
+        field_count += fields.len();
         sample.push(SampleRecord { position, fields: to_record(&fields) });
     }
     sample

@@ -29,18 +29,11 @@ pub(super) struct DirectionSorter<'a> {
     sorter: Sorter<'a, u128>,
     /// How the repeats of one direction combine, or `None` if directions have no weights.
     duplicates: Option<Duplicates>,
-    /// Whether each edge stands for both of its directions.
-    leads_both_ways: bool,
 }
 
 impl<'a> DirectionSorter<'a> {
     pub(super) fn new(context: &'a Context, memory: usize, duplicates: Option<Duplicates>) -> Self {
-        DirectionSorter { sorter: Sorter::new(context, memory), duplicates, leads_both_ways: false }
-    }
-
-    /// Makes every edge stand for both of its directions, each with the whole weight.
-    pub(super) fn lead_both_ways(&mut self) {
-        self.leads_both_ways = true;
+        DirectionSorter { sorter: Sorter::new(context, memory), duplicates }
     }
 
     /// Adds both arcs of each edge. Loops have no direction. `weights` is ignored if directions have none.
@@ -54,9 +47,6 @@ impl<'a> DirectionSorter<'a> {
             let key = u64::from(from) << 32 | u64::from(to);
             let mirror = key.rotate_left(32);
             self.sorter.extend(&[u128::new(key, payload), u128::new(mirror, payload | INWARD_BIT)])?;
-            if self.leads_both_ways {
-                self.sorter.extend(&[u128::new(mirror, payload), u128::new(key, payload | INWARD_BIT)])?;
-            }
         }
         Ok(())
     }

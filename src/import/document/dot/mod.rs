@@ -17,8 +17,6 @@ use crate::import::source::Source;
 
 /// The most edges that one `--` between two subgraphs may stand for.
 const MAX_EDGES_OF_OPERATOR: usize = 1 << 24;
-/// The most memory that an entry of a hash table takes, while the table grows.
-const BYTES_PER_ENTRY: u64 = 128;
 
 /// Whether a text opens a DOT graph, and is not one of networkx's edge lists, which have braces too. `start` is in
 /// lower case, from the first line that is no comment.
@@ -29,11 +27,32 @@ pub(in crate::import) fn recognise(start: &str) -> bool {
     matches!(keyword, Some("graph" | "digraph")) && !head.trim().contains('\n') && !body.starts_with(['}', '\''])
 }
 
+/// What is read of an edge's attributes.
+#[derive(Clone, Copy, Default)]
+struct Attributes {
+    weights: Weights,
+    /// Whether `dir` puts an arrowhead at the first end, and at the second.
+    arrowheads: Option<[bool; 2]>,
+}
+
+impl Attributes {
+    /// Fills in what is missing from `defaults`.
+    fn or(self, defaults: Attributes) -> Attributes {
+        Attributes { weights: self.weights.or(defaults.weights), arrowheads: self.arrowheads.or(defaults.arrowheads) }
+    }
+
+    /// Adds an edge with these attributes. One with a single arrowhead leads to that.
+    fn add_to(self, edges: &mut Edges, [a, b]: [u32; 2]) -> Result<()> {
+        let ends = if self.arrowheads == Some([true, false]) { [b, a] } else { [a, b] };
+        edges.push(ends, self.weights, self.arrowheads.map(|[back, forward]| back != forward))
+    }
+}
+
 /// A subgraph. One with a name keeps all this when it is opened again.
 #[derive(Default)]
 struct Subgraph {
     /// The defaults for edges that were set in it.
-    defaults: Weights,
+    defaults: Attributes,
     /// Its nodes, with those of its own subgraphs.
     nodes: HashSet<u32>,
     /// Those of its subgraphs that have names.
@@ -48,18 +67,11 @@ struct Parser<'a> {
     /// The graph, and the subgraphs that are open in it. The graph does not list its nodes.
     open: Vec<Subgraph>,
     /// The edges of a `strict` graph, in which a repeat only sets the attributes of the first.
-    strict_edges: Option<HashMap<[u32; 2], Weights>>,
-    /// How many entries have been put into hash tables.
-    entries: u64,
+    strict_edges: Option<HashMap<[u32; 2], Attributes>>,
     context: &'a Context,
 }
 
 impl Parser<'_> {
-    fn count_entry(&mut self) -> Result<()> {
-        self.entries += 1;
-        self.context.require_memory_with(0, BYTES_PER_ENTRY * self.entries.saturating_sub(1 << 12))
-    }
-
     fn accept(&mut self, punctuation: u8) -> Result<bool> {
         self.tokens.accept(Token::Punctuation(punctuation))
     }
@@ -70,28 +82,28 @@ impl Parser<'_> {
             self.tokens.id()?;
         }
         let node = self.nodes.mention(id, &self.tokens.text)?;
-        for depth in 1..self.open.len() {
-            if self.open[depth].nodes.insert(node) {
-                self.count_entry()?;
-            }
+        for subgraph in &mut self.open[1..] {
+            subgraph.nodes.insert(node);
         }
         Ok(node)
     }
 
-    /// Parses any lists of attributes in square brackets, and returns the weights among them if they are `of_edges`.
-    fn attributes(&mut self, of_edges: bool) -> Result<Weights> {
-        let mut weights = Weights::default();
+    /// Parses any lists of attributes in square brackets, and returns them if they are `of_edges`.
+    fn attributes(&mut self, of_edges: bool) -> Result<Attributes> {
+        let mut found = Attributes::default();
         while self.accept(b'[')? {
             while !self.accept(b']')? {
                 let name = self.tokens.id()?;
                 let value = if self.accept(b'=')? { self.tokens.id()? } else { Vec::new() };
-                if of_edges {
-                    self.edges.take_attribute(&mut weights, &name, &value, &self.tokens.text)?;
+                if of_edges && name == b"dir" {
+                    found.arrowheads = Some([value == b"back", value == b"forward"]);
+                } else if of_edges {
+                    self.edges.take_attribute(&mut found.weights, &name, &value, &self.tokens.text)?;
                 }
                 while self.accept(b',')? || self.accept(b';')? {}
             }
         }
-        Ok(weights)
+        Ok(found)
     }
 
     /// Parses one end of an edge, and returns its nodes: a subgraph, or a list of nodes.
@@ -121,7 +133,7 @@ impl Parser<'_> {
             chain.push(self.end(false)?);
         }
         let own = self.attributes(chain.len() > 1)?;
-        let defaults = self.open.iter().fold(Weights::default(), |outer, subgraph| subgraph.defaults.or(outer));
+        let defaults = self.open.iter().fold(Attributes::default(), |outer, subgraph| subgraph.defaults.or(outer));
         for ends in chain.windows(2) {
             if ends[0].len() * ends[1].len() > MAX_EDGES_OF_OPERATOR {
                 let cause = format!(
@@ -137,14 +149,13 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn add_edge(&mut self, mut ends: [u32; 2], own: Weights, defaults: Weights) -> Result<()> {
-        let Some(known) = &mut self.strict_edges else { return self.edges.push(ends, own.or(defaults)) };
-        if self.edges.has_undirected {
-            ends.sort_unstable();
-        }
-        let weights = known.entry(ends).or_insert(defaults);
-        *weights = own.or(*weights);
-        self.count_entry()
+    fn add_edge(&mut self, ends: [u32; 2], own: Attributes, defaults: Attributes) -> Result<()> {
+        let Some(known) = &mut self.strict_edges else { return own.or(defaults).add_to(&mut self.edges, ends) };
+        let reversed = [ends[1], ends[0]];
+        let repeats_reversed = self.edges.is_undirected_graph && known.contains_key(&reversed);
+        let attributes = known.entry(if repeats_reversed { reversed } else { ends }).or_insert(defaults);
+        *attributes = own.or(*attributes);
+        Ok(())
     }
 
     /// Parses a subgraph after its keyword, and returns its nodes as [`Parser::end`] does.
@@ -156,10 +167,7 @@ impl Parser<'_> {
         let is_end = !starts_statement || self.tokens.token == Token::EdgeOperator;
         let mut nodes = if is_end { Vec::from_iter(subgraph.nodes.iter().copied()) } else { Vec::new() };
         nodes.sort_unstable();
-        match name {
-            Some(name) => _ = self.open[parent].children.insert(name, subgraph),
-            None => self.entries -= subgraph.nodes.len() as u64,
-        }
+        self.open[parent].children.extend(name.map(|name| (name, subgraph)));
         Ok(nodes)
     }
 
@@ -196,20 +204,19 @@ pub(in crate::import) fn read(source: Source, import: &Import) -> Result<Graph> 
     let mut tokens = Tokens::new(Text::new(source, context))?;
     let strict_edges = tokens.accept_keyword("strict")?.then(HashMap::new);
     let mut edges = Edges::new(import);
-    edges.has_undirected = tokens.accept_keyword("graph")?;
-    if !edges.has_undirected && !tokens.accept_keyword("digraph")? {
+    edges.is_undirected_graph = tokens.accept_keyword("graph")?;
+    if !edges.is_undirected_graph && !tokens.accept_keyword("digraph")? {
         return Err(tokens.text.error("DOT starts with `graph` or `digraph`; --format names another format"));
     }
-    let mut parser =
-        Parser { tokens, nodes: Nodes::new(import), edges, open: Vec::new(), strict_edges, entries: 0, context };
+    let mut parser = Parser { tokens, nodes: Nodes::new(import), edges, open: Vec::new(), strict_edges, context };
     parser.name()?;
     parser.body(Subgraph::default())?;
     while parser.accept(b';')? {}
     if parser.tokens.token != Token::End {
         return Err(parser.tokens.text.second_graph());
     }
-    for (ends, weights) in parser.strict_edges.into_iter().flatten() {
-        parser.edges.push(ends, weights)?;
+    for (ends, attributes) in parser.strict_edges.into_iter().flatten() {
+        attributes.add_to(&mut parser.edges, ends)?;
     }
     let ids = parser.nodes.into_ids(NodeIds::Own)?;
     parser.edges.into_graph(ids)

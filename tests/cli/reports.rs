@@ -11,9 +11,6 @@ use serde_json::Value;
 use crate::cases::ids_of;
 use crate::support::*;
 
-/// The cases that do not hold yet.
-const PENDING: [&str; 1] = ["light-triangle"];
-
 /// Makes a sandbox with all the files and databases of the cases.
 fn sandbox_with_reports() -> Sandbox {
     let sandbox = Sandbox::new();
@@ -71,7 +68,7 @@ fn assert_cases_hold(kind: &str) {
     let cases = cases.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
     let cases = Vec::from_iter(cases.filter(|case| case["kind"] == kind));
     assert!(!cases.is_empty());
-    for case in cases.iter().filter(|case| !PENDING.contains(&case["name"].as_str().unwrap())) {
+    for case in &cases {
         let mut expected = case["expect"].as_object().unwrap().clone();
         let refusal = expected.remove("or_refused_naming");
         match run(case, &sandbox) {

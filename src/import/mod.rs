@@ -57,13 +57,15 @@ use job::Import;
 pub use labels::read_node_ids;
 pub use options::{Column, Compression, Format, NodeIds, Quote, ReadOptions, WeightColumn};
 pub use queries::read_queries;
+#[cfg(feature = "cli")]
+pub(crate) use queries::read_query_lines;
 pub use texts::read_texts;
 
 use crate::context::Context;
 use crate::conventions::FileKind;
 use crate::error::Result;
 use crate::graph::{Graph, Layout};
-use crate::storage::Output;
+use crate::storage::{Audience, Output};
 
 /// Writes the graph in `inputs` to `output` as a graph file, and returns it mapped.
 ///
@@ -93,7 +95,7 @@ pub fn convert(
     FileKind::require_graph_file(output.name())?;
     let inputs: Vec<&Path> = inputs.iter().map(AsRef::as_ref).collect();
     let import = Import { options, layout, output: Some(&output), context };
-    let graph = context.run(|| dispatch::read(&inputs, &import))?;
+    let graph = context.run(|| dispatch::read(&inputs, &import))?.restricted_to(audience_of(&inputs, options));
     graph.commit_to(output)?;
     Ok(graph)
 }
@@ -118,7 +120,12 @@ pub fn convert(
 pub fn read_graph(input: impl AsRef<Path>, options: &ReadOptions, context: &Context) -> Result<Graph> {
     let input = input.as_ref();
     let import = Import::temporary(options, context);
-    context.run(|| dispatch::read(&[input], &import))
+    Ok(context.run(|| dispatch::read(&[input], &import))?.restricted_to(audience_of(&[input], options)))
+}
+
+/// Returns who may read all the files that a graph's ids come from.
+fn audience_of(inputs: &[&Path], options: &ReadOptions) -> Audience {
+    Audience::of_files(inputs.iter().flat_map(input_files).chain(options.labels.clone()))
 }
 
 /// Returns the files that reading `input` opens, so that the command can refuse to write over them.

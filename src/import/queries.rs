@@ -1,8 +1,9 @@
 //! Reads a file of queries.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::source::{Fault, lines};
+use super::limits::MAX_ROW_BYTES;
+use super::source::lines;
 use super::{blocks, detect};
 use crate::context::Context;
 use crate::error::Result;
@@ -13,32 +14,37 @@ const MAX_LINE_BYTES: usize = 1 << 20;
 /// Reads a query from each line of a file, or of standard input if `path` is `-`.
 ///
 /// Blanks part a query's terms, and double quotes hold the words of one term together. A term without
-/// a letter or digit is left out, and so is a line without a term.
+/// a letter or digit is left out, and so is a line without a term. A malformed line is left out with a notice.
 pub fn read_queries(path: impl AsRef<Path>, context: &Context) -> Result<Vec<Vec<String>>> {
-    let source = detect::open_text(path.as_ref(), context)?;
-    let mut queries = Vec::new();
-    let consume = |block_queries: Vec<Vec<String>>, _: &blocks::Block| {
-        queries.extend(block_queries);
-        Ok(())
-    };
-    context.run(|| blocks::parse(source, blocks::between_lines(MAX_LINE_BYTES), context, parse, consume))?;
-    Ok(queries)
+    let (name, lines) = read_query_lines(path.as_ref(), context)?;
+    let report = |line, cause| context.notice(format!("{}: left out line {line}: {cause}", name.display()));
+    Ok(lines.into_iter().filter_map(|(line, terms)| terms.map_err(|cause| report(line, cause)).ok()).collect())
 }
 
-/// Parses the lines of a block, and leaves out those without a term.
-fn parse(text: &[u8]) -> Result<Vec<Vec<String>>, Fault> {
+/// A line's number, with its terms or with what is wrong in it.
+type QueryLine = (u64, Result<Vec<String>, String>);
+
+/// Returns the name that messages call a file of queries by, and its lines but for those without a term.
+pub(crate) fn read_query_lines(path: &Path, context: &Context) -> Result<(PathBuf, Vec<QueryLine>)> {
+    let source = detect::open_text(path, context)?;
+    let name = source.name().to_owned();
+    let mut numbers = 1..;
     let mut queries = Vec::new();
-    for (position, line) in lines(text) {
-        let query = terms(line).map_err(|cause| Fault::new(position, cause))?;
-        if !query.is_empty() {
-            queries.push(query);
-        }
-    }
-    Ok(queries)
+    let parse = |text: &[u8]| Ok(Vec::from_iter(lines(text).map(|(_, line)| terms(line).map_err(String::from))));
+    let consume = |parsed: Vec<Result<Vec<String>, String>>, _: &blocks::Block| {
+        let numbered = parsed.into_iter().zip(&mut numbers).map(|(terms, number)| (number, terms));
+        queries.extend(numbered.filter(|(_, terms)| !terms.as_ref().is_ok_and(Vec::is_empty)));
+        Ok(())
+    };
+    context.run(|| blocks::parse(source, blocks::between_lines(MAX_ROW_BYTES), context, parse, consume))?;
+    Ok((name, queries))
 }
 
 /// Splits a line into its terms.
 fn terms(line: &[u8]) -> Result<Vec<String>, &'static str> {
+    if line.len() > MAX_LINE_BYTES {
+        return Err("this line is longer than 1 MiB, which is the limit");
+    }
     let line = str::from_utf8(line).map_err(|_| "this line is not UTF-8")?;
     // The parts lie outside and inside quotes in turn.
     let parts: Vec<&str> = line.split(['"', '“', '”']).collect();

@@ -47,7 +47,7 @@ struct Row {
 /// A notice says if the table leaves nodes out, or lists others.
 pub fn read_texts(path: impl AsRef<Path>, graph: &Graph, context: &Context) -> Result<NodeTexts> {
     let path = path.as_ref();
-    context.run(|| {
+    graph.run(context, || {
         let mut writer = TextWriter::new(context);
         let name = read(path, &mut writer, context)?;
         let mut texts = writer.into_texts_of(graph, &name, context)?;

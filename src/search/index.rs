@@ -1,7 +1,5 @@
 //! Builds a store.
 
-use std::borrow::Cow;
-
 use super::lengths::{Lengths, Scale};
 use super::store::{Source, Store, Texts};
 use crate::cluster::{Algorithm, ClusterOptions, Objective, cluster};
@@ -81,7 +79,7 @@ pub fn index(corpus: &Corpus, options: &IndexOptions, mut output: Output, contex
             "--lengths weight needs a graph with weights; --lengths unit counts edges".into(),
         ));
     }
-    output.inherit(corpus.provenance());
+    output.inherit(graph.provenance());
     let write = |clustering: &Clustering| {
         graph.check_labelled(clustering.labels())?;
         context.run(|| {
@@ -97,7 +95,7 @@ pub fn index(corpus: &Corpus, options: &IndexOptions, mut output: Output, contex
             source.write(output, context)
         })
     };
-    corpus.provenance().guard(|| match &options.clustering {
+    graph.provenance().guard(|| match &options.clustering {
         Some(clustering) => write(clustering),
         None => write(cluster(graph, &options.for_clustering(), context)?.clustering()),
     })
@@ -118,14 +116,11 @@ impl Texts for CorpusTexts<'_> {
         self.corpus.type_and_text(node).map_or(0, |(type_number, _)| type_number)
     }
 
-    fn id(&self, node: u32) -> Cow<'_, str> {
-        self.ids.text(node as usize).into()
+    fn id<'a>(&'a self, node: u32, digits: &'a mut itoa::Buffer) -> &'a [u8] {
+        self.ids.get(node as usize, digits)
     }
 
-    fn text(&self, node: u32) -> Cow<'_, [u8]> {
-        match self.corpus.type_and_text(node) {
-            Some((_, text)) => text.into(),
-            None => self.ids.text(node as usize).into_bytes().into(),
-        }
+    fn text(&self, node: u32) -> Option<&[u8]> {
+        Some(self.corpus.type_and_text(node)?.1)
     }
 }

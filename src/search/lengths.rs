@@ -1,5 +1,7 @@
 //! The lengths of edges, as whole numbers: their sums are exact in any order, and so are ties.
 
+use std::cell::Cell;
+
 /// How long an edge is for a search.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -60,19 +62,19 @@ struct CachedLength {
 
 /// Computes the lengths of [`Lengths::Hubs`], and remembers those of the degrees last asked for.
 pub(super) struct HubLengths {
-    cache: Vec<CachedLength>,
+    cache: Vec<Cell<CachedLength>>,
 }
 
 impl Default for HubLengths {
     fn default() -> Self {
-        HubLengths { cache: vec![CachedLength::default(); CACHED_DEGREES] }
+        HubLengths { cache: vec![Cell::default(); CACHED_DEGREES] }
     }
 }
 
 impl HubLengths {
     /// Returns the *base length* of a node of this degree: no edge at it is shorter.
     #[inline]
-    pub(super) fn base_length(&mut self, lengths: Lengths, degree: u32) -> u64 {
+    pub(super) fn base_length(&self, lengths: Lengths, degree: u32) -> u64 {
         match lengths {
             Lengths::Hubs => self.of_degree(degree),
             Lengths::Unit => UNIT_LENGTH,
@@ -82,12 +84,12 @@ impl HubLengths {
 
     /// Returns log₂(1 + `degree`) in units.
     #[inline]
-    pub(super) fn of_degree(&mut self, degree: u32) -> u64 {
-        let cached = &mut self.cache[degree as usize % CACHED_DEGREES];
-        if cached.degree != degree {
-            *cached = CachedLength { degree, length: logarithm(u64::from(degree) + 1) };
+    pub(super) fn of_degree(&self, degree: u32) -> u64 {
+        let cached = &self.cache[degree as usize % CACHED_DEGREES];
+        if cached.get().degree != degree {
+            cached.set(CachedLength { degree, length: logarithm(u64::from(degree) + 1) });
         }
-        cached.length
+        cached.get().length
     }
 }
 
@@ -126,7 +128,7 @@ mod tests {
 
     #[test]
     fn hub_lengths_are_logarithms_and_equal_products_tie() {
-        let mut lengths = HubLengths::default();
+        let lengths = HubLengths::default();
         let scale = Scale::new(Lengths::Hubs, 1.0);
         for degree in (0..3000).chain([18_236, 1_000_002, u32::MAX]) {
             assert!((scale.length(lengths.of_degree(degree)) - (f64::from(degree) + 1.0).log2()).abs() < 1e-9);

@@ -19,7 +19,8 @@ pub(super) struct Matches {
 impl Matches {
     /// Looks a term up. The postings keep their details only if the ranking needs them.
     pub(super) fn of_term(term: &str, ranking: Ranking, reader: &mut Reader, limit: &mut Limit) -> Step<Matches> {
-        let term_words: Vec<String> = words(term).map(|word| word.folded).collect();
+        let mut seen = hashbrown::HashSet::new();
+        let term_words = Vec::from_iter(words(term).map(|word| word.folded).filter(|word| seen.insert(word.clone())));
         let mut common: Option<Matches> = None;
         let mut unknown_words = Vec::new();
         for word in &term_words {
@@ -35,8 +36,7 @@ impl Matches {
                 None => holders,
             });
         }
-        let words = hashbrown::HashSet::<_>::from_iter(&term_words).len();
-        Ok(Matches { words, unknown_words, ..common.unwrap_or_default() })
+        Ok(Matches { words: term_words.len(), unknown_words, ..common.unwrap_or_default() })
     }
 
     fn push(&mut self, posting: Posting) {

@@ -19,7 +19,8 @@ mod words;
 pub use answers::{Connection, Found, NearNode, Node, Ranking, Unmatched};
 pub use index::{IndexOptions, index};
 pub use lengths::Lengths;
-
+#[cfg(feature = "cli")]
+pub(crate) use searcher::check_query;
 pub use searcher::{NearOptions, SearchOptions, Searcher, SearcherOptions};
 pub use store::{Reads, Store, StoreInfo, upgrade_store};
 pub use words::matching_spans;

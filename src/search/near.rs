@@ -8,6 +8,8 @@
 //! folded node has at most two core neighbours. While each has given less than half the cut-off, it cannot
 //! spread, and need not be tracked.
 
+use std::collections::BinaryHeap;
+
 use bytemuck::{Pod, Zeroable};
 
 use super::best::Outcome;
@@ -88,22 +90,17 @@ pub(super) struct Activations<'a, 'store> {
     queue: Queue,
     /// The slots that spread in this turn.
     turn: Array<u32>,
-    terms: &'a [&'a Matches],
+    terms: &'a [Matches],
     /// The term at hand. All before it are done.
     term: usize,
-    /// The cut-off, as an amount.
+    /// The cut-off, as an amount. It is no more than any match starts with, so that every term spreads.
     min_amount: u64,
     row: FoldedRow,
 }
 
-/// Tells whether a term has so many matches that none of them would spread.
-pub(super) fn is_too_common(term: &Matches, cutoff: f64) -> bool {
-    term.count() as f64 * cutoff > 1.0
-}
-
 impl<'a, 'store> Activations<'a, 'store> {
     pub(super) fn new(
-        terms: &'a [&'a Matches],
+        terms: &'a [Matches],
         cutoff: f64,
         graph: &'a StoredGraph<'store>,
         reader: &'a mut Reader<'store>,
@@ -121,7 +118,7 @@ impl<'a, 'store> Activations<'a, 'store> {
             graph,
             terms,
             term: 0,
-            min_amount: (cutoff * WHOLE as f64) as u64,
+            min_amount: terms.iter().map(|term| WHOLE / term.count()).fold((cutoff * WHOLE as f64) as u64, u64::min),
             row: FoldedRow::default(),
         })
     }
@@ -152,7 +149,7 @@ impl<'a, 'store> Activations<'a, 'store> {
 
     /// Spreads the term at hand. Each turn keeps half of at least the cut-off, so there are at most 2 / cut-off.
     fn spread_term(&mut self, limit: &mut Limit) -> Step {
-        let matches = self.terms[self.term];
+        let matches = &self.terms[self.term];
         for posting in matches.iter() {
             limit.spend(NODE_WORK)?;
             let slot = self.touch(posting.position)?;
@@ -399,17 +396,21 @@ impl<'a, 'store> Activations<'a, 'store> {
             }
             // In this order each page is read once.
             positions.sort_unstable();
-            let mut ranked = Vec::new();
+            let mut earliest = BinaryHeap::new();
             for position in positions {
                 limit.spend(NODE_WORK)?;
                 let rank =
                     self.reader.with_record(position, |record| is_wanted(record.type_number).then_some(record.rank))?;
-                ranked.extend(rank.map(|rank| (rank, position)));
+                earliest.extend(rank.map(|rank| (rank, position)));
+                if answers.len() + earliest.len() > top {
+                    earliest.pop();
+                }
             }
-            ranked.sort_unstable();
-            ranked.truncate(top - answers.len());
             answers.extend(
-                ranked.into_iter().map(|(_, position)| ActiveNode { position, activation: f64::from_bits(!key) }),
+                earliest
+                    .into_sorted_vec()
+                    .into_iter()
+                    .map(|(_, position)| ActiveNode { position, activation: f64::from_bits(!key) }),
             );
         }
         Ok(())

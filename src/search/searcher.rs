@@ -7,7 +7,7 @@ use super::answers::{Connection, Found, NearNode, Node, Ranking, Unmatched};
 use super::best::{Outcome, Root, Tree};
 use super::limit::{Limit, Step, unless_time_up};
 use super::matches::Matches;
-use super::near::{Activations, is_too_common};
+use super::near::Activations;
 use super::relevance::{Costs, Term};
 use super::scratch::Budget;
 use super::spelling::near_spellings;
@@ -56,7 +56,7 @@ pub struct NearOptions {
     pub top: Option<usize>,
     /// The type of the nodes wanted, in any letter case. Default: all.
     pub node_type: Option<String>,
-    /// A node that holds less activation does not spread it. Default: 0.00001.
+    /// A node that holds less activation does not spread it, though every match does. Default: 0.00001.
     pub cutoff: Option<f64>,
     /// After this long, the query gives the nodes that are most active so far, and [`Found::complete`] is false.
     /// Default: no limit.
@@ -108,7 +108,7 @@ impl<'a> Searcher<'a> {
         context.require_memory_with(0, table_bytes.saturating_add(cache.saturating_mul(2)))?;
         Ok(Searcher {
             store,
-            reader: store.guard(|| Reader::new(store, cache as usize))?,
+            reader: store.guard(|| Reader::new(store, cache as usize, context))?,
             cache: cache as usize,
             context,
         })
@@ -142,21 +142,9 @@ impl<'a> Searcher<'a> {
         let is_wanted = |number| wanted_types.as_ref().is_none_or(|wanted| wanted.contains(&number));
         let limit = Limit::new(options.time_limit, self.context);
         self.answer(query, Ranking::Distance, limit, |searcher, terms, limit| {
-            let mut spreading = Vec::new();
-            for (term, text) in terms.iter().zip(query) {
-                if is_too_common(term, cutoff) {
-                    let text = excerpt(text.as_ref().as_bytes());
-                    let count = term.count();
-                    searcher
-                        .context
-                        .notice(format!("left out {text}: its {count} matches each get less than --cutoff"));
-                } else {
-                    spreading.push(term);
-                }
-            }
             let graph = searcher.reader.graph.clone();
             let budget = searcher.budget();
-            let activations = Activations::new(&spreading, cutoff, &graph, &mut searcher.reader, budget)?;
+            let activations = Activations::new(terms, cutoff, &graph, &mut searcher.reader, budget)?;
             let outcome = activations.most_active(top, is_wanted, limit)?;
             let mut answers = Vec::new();
             for active in outcome.answers {
@@ -207,7 +195,10 @@ impl<'a> Searcher<'a> {
                 unmatched.push(Unmatched { word: term.into(), near_spellings: Vec::new() });
             }
             for word in &matches.unknown_words {
-                let near_spellings = near_spellings(word, &mut self.reader, limit)?;
+                // Each search for spellings reads the whole index.
+                let is_spelled = unmatched.len() < MAX_TERMS;
+                let near_spellings =
+                    if is_spelled { near_spellings(word, &mut self.reader, limit)? } else { Vec::new() };
                 unmatched.push(Unmatched { word: word.clone(), near_spellings });
             }
             terms.push(matches);
@@ -260,8 +251,8 @@ impl<'a> Searcher<'a> {
         self.context.check_cancelled()?;
         let types = self.reader.types.clone();
         self.reader.with_record(position, |record| Node {
-            id: record.id.into(),
-            text: record.text.into(),
+            id: String::from_utf8_lossy(record.id).into(),
+            text: String::from_utf8_lossy(record.text).into(),
             node_type: (record.type_number > 0).then(|| types[record.type_number as usize].into()),
         })
     }
@@ -306,7 +297,8 @@ fn checked_top(top: Option<usize>) -> Result<usize> {
     }
 }
 
-fn check_query(query: &[impl AsRef<str>]) -> Result<()> {
+/// Fails unless these terms can be searched for.
+pub(crate) fn check_query(query: &[impl AsRef<str>]) -> Result<()> {
     if !(1..=MAX_TERMS).contains(&query.len()) {
         return Err(Error::BadOptions(format!("a query has 1 to {MAX_TERMS} terms")));
     }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use hashbrown::{HashSet, HashTable};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
@@ -70,50 +71,71 @@ pub(super) struct Fit {
     pub(super) text_words: u8,
 }
 
-/// A word as the keyword index holds it for a text.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct IndexedWord {
-    pub(super) folded: String,
-    pub(super) fit: Fit,
-    /// Where it starts in the text, in bytes.
-    pub(super) start: usize,
+/// Returns the folded word that a text starts with. It reads little more than that of a long text, which must be UTF-8.
+pub(super) fn first_word(text: &[u8]) -> String {
+    let mut len = 32;
+    loop {
+        let start = text[..len.min(text.len())].utf8_chunks().next().map_or("", |chunk| chunk.valid());
+        let end = start.find(|letter| !is_in_word(letter));
+        if end.is_some() || len >= text.len() {
+            return fold(&start[..end.unwrap_or(start.len())]);
+        }
+        len *= 4;
+    }
 }
 
-/// Returns each word of a text once.
-pub(super) fn distinct_words(text: &str) -> Vec<IndexedWord> {
-    let capped = |count: usize| u8::try_from(count).unwrap_or(u8::MAX);
-    let mut indexed = Vec::new();
+/// Returns the hash of a folded word.
+pub(super) fn hash_of(word: &str) -> u64 {
+    xxhash_rust::xxh3::xxh3_64(word.as_bytes())
+}
+
+/// A word as the keyword index holds it for a text.
+pub(super) struct IndexedWord {
+    pub(super) hash: u64,
+    pub(super) fit: Fit,
+    /// A place in the text where it starts, in bytes.
+    pub(super) start: u32,
+}
+
+/// Returns each word of a text once, in no order. Memory: about 30 bytes for each.
+pub(super) fn distinct_words(text: &str) -> impl Iterator<Item = IndexedWord> + use<> {
+    let mut distinct = HashTable::<IndexedWord>::with_capacity(text.len().min(1 << 10) / 4);
+    let mut text_words = 0u8;
     let mut field_start = 0;
     for field in text.split(FIELD_SEPARATORS) {
-        let earlier_words = indexed.len();
-        for word in words(field) {
-            let fit = Fit { field_words: 0, text_words: 0 };
-            indexed.push(IndexedWord { folded: word.folded, fit, start: field_start + word.span.start });
-        }
-        let field_words = capped(indexed.len() - earlier_words);
-        for word in &mut indexed[earlier_words..] {
-            word.fit.field_words = field_words;
+        let mut further = words(field);
+        let counted = Vec::from_iter(further.by_ref().take(u8::MAX.into()));
+        let field_words = counted.len() as u8;
+        text_words = text_words.saturating_add(field_words);
+        for Word { span, folded } in counted.into_iter().chain(further) {
+            let fit = Fit { field_words, text_words: 0 };
+            let word = IndexedWord { hash: hash_of(&folded), fit, start: (field_start + span.start) as u32 };
+            let is_same = |known: &IndexedWord| {
+                known.hash == word.hash && first_word(&text.as_bytes()[known.start as usize..]) == folded
+            };
+            // The latest start is kept, so that each occurrence is folded twice at most.
+            match distinct.find_mut(word.hash, is_same) {
+                Some(known) => *known = IndexedWord { fit: known.fit.min(fit), ..word },
+                None => _ = distinct.insert_unique(word.hash, word, |known| known.hash),
+            }
         }
         field_start += field.len() + 1;
     }
-    let text_words = capped(indexed.len());
-    for word in &mut indexed {
-        word.fit.text_words = text_words;
-    }
-    indexed.sort_unstable();
-    indexed.dedup_by(|later, earlier| later.folded == earlier.folded);
-    indexed
+    distinct.into_iter().map(move |word| IndexedWord { fit: Fit { text_words, ..word.fit }, ..word })
 }
 
 /// Returns the places in `text` of the words that `query` holds, for marking them.
 pub fn matching_spans(text: &str, query: &[impl AsRef<str>]) -> Vec<Range<usize>> {
-    let wanted: Vec<String> = query.iter().flat_map(|term| words(term.as_ref())).map(|word| word.folded).collect();
+    let wanted: HashSet<String> = query.iter().flat_map(|term| words(term.as_ref())).map(|word| word.folded).collect();
     words(text).filter(|word| wanted.contains(&word.folded)).map(|word| word.span).collect()
 }
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
+    use crate::testing::seeded;
 
     fn folded(text: &str) -> String {
         words(text).map(|word| word.folded).collect::<Vec<_>>().join(" ")
@@ -124,6 +146,27 @@ mod tests {
         assert_eq!(folded("São PAULO's Sa\u{303}o_2nd, Straße STRAẞE"), "sao paulo s sao 2nd strasse strasse");
         assert_eq!(folded("ΟΔΌΣ οδός İzmir Łódź Søren ﬁsh Ｗｉｄｅ"), "οδοσ οδοσ izmir lodz soren fish wide");
         assert_eq!(folded("कि कु 東京 \u{301} — !"), "कि कु 東京");
+    }
+
+    proptest! {
+        #![proptest_config(seeded(200))]
+        #[test]
+        fn each_word_is_indexed_once_with_its_shortest_field(text in "([aAé東\u{301}]{0,2}[ 。]|東{0,50}、|[ ,|]){0,400}") {
+            let capped = |text| words(text).count().min(255) as u8;
+            let mut expected = Vec::new();
+            for field in text.split(FIELD_SEPARATORS) {
+                let field_words = capped(field);
+                expected.extend(words(field).map(|word| (word.folded, field_words)));
+            }
+            expected.sort();
+            expected.dedup_by(|later, earlier| later.0 == earlier.0);
+            let spelled = |word: IndexedWord| (first_word(&text.as_bytes()[word.start as usize..]), word.fit.field_words);
+            let mut found = Vec::from_iter(distinct_words(&text).map(spelled));
+            found.sort();
+            prop_assert_eq!(found, expected);
+            let text_words = capped(&text);
+            prop_assert!(distinct_words(&text).all(|word| word.fit.text_words == text_words));
+        }
     }
 
     #[test]

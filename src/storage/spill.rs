@@ -69,7 +69,7 @@ impl Spill {
         while self.buffer.len() + bytes.len() > BUFFER_BYTES {
             let (fitting, rest) = bytes.split_at(BUFFER_BYTES - self.buffer.len());
             self.buffer.extend_from_slice(fitting);
-            self.flush()?;
+            self.write_buffer()?;
             bytes = rest;
         }
         self.buffer.extend_from_slice(bytes);
@@ -87,7 +87,7 @@ impl Spill {
     }
 
     /// Moves the buffer to the end of the file, which it creates if need be.
-    fn flush(&mut self) -> Result<()> {
+    fn write_buffer(&mut self) -> Result<()> {
         let file = match self.file.take() {
             Some(file) => file,
             None => tempfile::tempfile_in(&self.path).while_trying(self.write_action, &self.path)?,
@@ -96,6 +96,15 @@ impl Spill {
         write_at(file, self.file_len, &self.buffer).while_trying(self.write_action, &self.path)?;
         self.file_len = self.len();
         self.buffer.clear();
+        Ok(())
+    }
+
+    /// Frees the buffer if it takes more than `max_bytes`, for a spill that has to wait beside many others.
+    pub(crate) fn shrink_to(&mut self, max_bytes: usize) -> Result<()> {
+        if self.buffer.capacity() > max_bytes {
+            self.write_buffer()?;
+            self.buffer = Vec::new();
+        }
         Ok(())
     }
 
@@ -130,12 +139,23 @@ impl Spill {
     /// Returns the whole contents: mapped if there is a file, else on the heap.
     pub(crate) fn into_bytes(mut self) -> Result<Bytes> {
         if self.file.is_some() {
-            self.flush()?;
+            self.write_buffer()?;
         }
         let Some(file) = self.file else { return Ok(Bytes::hold(&self.buffer)) };
         let bytes = Bytes::map(&file).while_trying("map", &self.path)?;
         let is_nameless = self.write_action == WRITE_TEMPORARY_FILE;
         Ok(if is_nameless { bytes } else { bytes.guarded(Stamp::of_own(file, &self.path)?) })
+    }
+}
+
+/// A failure holds the library's own error.
+impl Write for Spill {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.append(bytes).map(|()| bytes.len()).map_err(io::Error::other)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }
 

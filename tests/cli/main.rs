@@ -35,6 +35,7 @@ mod report;
 mod reports;
 mod resolutions;
 mod search;
+mod search_budgets;
 mod search_exactness;
 mod shapes;
 mod store_file;

@@ -113,8 +113,28 @@ fn a_batch_keeps_its_cache_warm() {
     sandbox.write("far", "w1 w300\nw1 w300\n");
     assert!(sandbox.json("search large.ocs --queries far --cache 0")["queries"][1]["blocks_read"].as_u64() > Some(0));
     sandbox.fails("info s.ocs --loops keep", 2, "do not apply");
-    sandbox.write("queries", "ann\n\"cy\n");
-    sandbox.fails("search s.ocs --queries queries", 1, "line 2: a quote opens");
+}
+
+#[test]
+fn a_bad_line_of_a_batch_is_named_and_costs_no_other_answer() {
+    let sandbox = library();
+    let lines = format!("ann\n\"cy\n\n{}\n{}\nbob\n", "ann ".repeat(65), "x".repeat(2 << 20));
+    sandbox.write("queries", lines);
+    for command in ["search", "near"] {
+        let output = sandbox.command(&format!("{command} s.ocs --queries queries --json")).output().unwrap();
+        let errors = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.code() == Some(1) && errors.contains("line 2: a quote opens"), "{errors}");
+        let batch: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+        let queries = batch["queries"].as_array().unwrap();
+        assert_eq!(json!(Vec::from_iter(queries.iter().map(|query| &query["line"]))), json!([null, 2, 4, 5, null]));
+        assert!(queries[0]["answers"][0].is_object() && queries[4]["answers"][0].is_object());
+    }
+}
+
+#[test]
+fn a_term_spreads_however_common_it_is() {
+    let found = library().json("near s.ocs stone --cutoff 0.9 --type paper");
+    assert_eq!(found["answers"], json!([{ "node": "p1", "score": 0.125 }, { "node": "p2", "score": 0.125 }]));
 }
 
 #[test]

@@ -9,8 +9,6 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use crate::support::plain_search::*;
 use crate::support::*;
 
-const CUTOFF: f64 = 1.0 / 512.0;
-
 /// A graph with a text for each id.
 struct RandomCorpus {
     texts: BTreeMap<String, String>,
@@ -266,11 +264,13 @@ fn check_queries(
         search.ranking = if random.random_bool(0.3) { Ranking::Relevance } else { Ranking::Distance };
         let mut near = NearOptions::default();
         near.top = Some(top);
-        near.cutoff = Some(CUTOFF);
+        // With the higher cut-off, the matches of a common word start with less.
+        let cutoff = if turn == 10 { 1.0 / 8.0 } else { 1.0 / 512.0 };
+        near.cutoff = Some(cutoff);
 
         let trees = plain.search(&query, top, search.ranking);
         // The plain near query takes quadratic time, so not every turn has one.
-        let nodes = (turn % 4 == turn / 4 % 4).then(|| plain.near(&query, CUTOFF));
+        let nodes = (turn % 4 == turn / 4 % 4).then(|| plain.near(&query, cutoff));
         let check = |searcher: &mut Searcher| {
             let connections = searcher.search(&query, &search).unwrap();
             assert_same_trees(&connections.answers, &trees, &query);

@@ -246,12 +246,14 @@ impl PlainGraph {
             let activation = activations.entry(node).or_insert(0.0);
             *activation += amount as f64 / FULL_ACTIVATION as f64 / 2.0 * (1.0 - *activation);
         };
+        let shares = query.iter().map(|term| FULL_ACTIVATION / self.matches(term).len().max(1) as u64);
+        let min_amount = shares.fold((cutoff * FULL_ACTIVATION as f64) as u64, u64::min);
         for term in query {
             let matches = self.matches(term);
             let mut pending: BTreeMap<usize, u64> =
                 matches.iter().map(|&node| (node, FULL_ACTIVATION / matches.len() as u64)).collect();
             while let Some(largest) = pending.values().copied().max()
-                && largest as f64 >= cutoff * FULL_ACTIVATION as f64
+                && largest >= min_amount
             {
                 let spreading: Vec<usize> = pending.keys().copied().filter(|node| pending[node] == largest).collect();
                 pending.retain(|_, amount| *amount != largest);

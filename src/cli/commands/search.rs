@@ -8,9 +8,9 @@ use crate::cli::flags::search::{ConnectionFlags, NearFlags, QueryFlags};
 use crate::cli::print::answers::Answer;
 use crate::cli::print::queries::{BatchSummary, QueryResult};
 use crate::context::Context;
-use crate::error::Result;
-use crate::import::read_queries;
-use crate::search::{Found, Searcher, Store};
+use crate::error::{Error, Examples, Place, Result, counted};
+use crate::import::read_query_lines;
+use crate::search::{Found, Searcher, Store, check_query};
 
 /// The arguments that `search` and `near` share.
 #[derive(clap::Args)]
@@ -63,7 +63,7 @@ fn run_queries<A: Answer>(
     answer: impl Fn(&mut Searcher, &[String]) -> Result<Found<A>>,
 ) -> anyhow::Result<()> {
     let store = Store::open(&arguments.store)?;
-    let batch = arguments.queries.map(|path| read_queries(path, context)).transpose()?;
+    let batch = arguments.queries.map(|path| read_query_lines(&path, context)).transpose()?;
     let mut searcher = Searcher::new(&store, &arguments.flags.searcher_options(), context)?;
     let mut run_query = |terms: Vec<String>| -> Result<QueryResult<A>> {
         let started = Instant::now();
@@ -71,12 +71,24 @@ fn run_queries<A: Answer>(
         Ok(QueryResult { terms, found, elapsed: started.elapsed() })
     };
 
-    let Some(batch) = batch else {
-        return run_query(arguments.words)?.summary(&store.info()).print_as_result(common);
+    let Some((name, lines)) = batch else {
+        return run_query(arguments.words)?.into_summary(&store.info(), common).print_as_result(common);
     };
     let mut summary = BatchSummary::new(store.info(), common);
-    for terms in batch {
-        summary.add(&run_query(terms)?);
+    let mut faults = Examples::default();
+    for (line, terms) in lines {
+        let checked = terms.and_then(|terms| check_query(&terms).map(|()| terms).map_err(|error| error.to_string()));
+        match checked {
+            Ok(terms) => summary.add(&run_query(terms)?),
+            Err(cause) => {
+                summary.add_fault(line, &cause);
+                faults.add(|| format!("line {line}: {cause}"));
+            }
+        }
     }
-    summary.finish().print_as_result(common)
+    summary.finish().print_as_result(common)?;
+    match faults.describe(|count| format!("answered all but {}", counted(count, "line"))) {
+        Some(cause) => Err(Error::bad_file(&name, Place::File, cause).into()),
+        None => Ok(()),
+    }
 }

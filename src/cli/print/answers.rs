@@ -137,13 +137,17 @@ fn describe_node(node: &Node, terms: &[&String]) -> String {
 fn telling_fields(node: &Node, terms: &[&String]) -> String {
     let is_link =
         node.node_type.as_ref().is_some_and(|table| node.id.starts_with(&format!("{table}:"))) && node.id.contains(',');
+    let mut spans = matching_spans(&node.text, terms).into_iter().peekable();
     let mut shown = Vec::new();
+    let mut next_start = 0;
     for (index, field) in node.text.split(FIELD_SEPARATOR).enumerate() {
         let is_short_code =
             field.chars().count() <= MAX_CODE_LETTERS && !field.contains(char::is_lowercase) && field.is_ascii();
         let is_name = index == 0 && !is_link;
         let is_leading = shown.len() < LEADING_FIELDS && (is_name || !is_short_code);
-        if is_leading || !matching_spans(field, terms).is_empty() {
+        next_start += field.len() + FIELD_SEPARATOR.len();
+        let matches = std::iter::from_fn(|| spans.next_if(|span| span.start < next_start)).count();
+        if is_leading || matches > 0 {
             shown.push(field);
         }
     }

@@ -18,16 +18,20 @@ pub struct QueryResult<A> {
 }
 
 impl<A: Answer> QueryResult<A> {
-    /// Describes the result of a query that stands alone.
-    pub fn summary(&self, store: &StoreInfo) -> Summary {
-        Summary::new(self.to_json(store), self.to_text(store))
+    /// Describes the result of a query that stands alone, in the form that will be printed.
+    pub fn into_summary(self, store: &StoreInfo, common: &CommonFlags) -> Summary {
+        if common.json {
+            Summary::new(self.to_json(store), String::new())
+        } else {
+            Summary::new(Map::new(), self.to_text(store))
+        }
     }
 
     pub fn to_json(&self, store: &StoreInfo) -> Map<String, Value> {
         let Found { answers, unmatched, reads, .. } = &self.found;
         let mut nodes = Map::new();
         for node in answers.iter().flat_map(Answer::nodes) {
-            nodes.insert(node.id.clone(), json!({ "type": node.node_type, "text": node.text }));
+            nodes.entry(&node.id).or_insert_with(|| json!({ "type": node.node_type, "text": node.text }));
         }
         let unmatched =
             unmatched.iter().map(|term| json!({ "word": term.word, "near_spellings": term.near_spellings }));
@@ -102,6 +106,17 @@ impl BatchSummary {
             let quoted: Vec<String> = result.terms.iter().map(|term| format!("\"{}\"", printable(term))).collect();
             self.text += &format!("== {}\n{}\n", quoted.join(" "), result.to_text(&self.store));
         }
+    }
+
+    /// Notes, in the place of its result, that a line is no query.
+    pub fn add_fault(&mut self, line: u64, cause: &str) {
+        self.objects.push(Map::from_iter([
+            ("line".into(), line.into()),
+            ("error".into(), cause.into()),
+            ("answers".into(), json!([])),
+            ("complete".into(), false.into()),
+        ]));
+        self.text += &format!("== line {line}\n{cause}\n\n");
     }
 
     /// Returns the summary of all results, which ends with the total of their reads.

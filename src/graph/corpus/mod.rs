@@ -9,7 +9,7 @@ pub(crate) use self::writer::TextWriter;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Clustering, Graph, Names};
-use crate::storage::{Audience, Provenance};
+use crate::storage::Audience;
 
 /// A graph with a text and maybe a type for each node, ready to be [indexed](crate::index).
 #[derive(Debug)]
@@ -37,12 +37,7 @@ impl Corpus {
 
     /// Notes who may read the files that the ids and texts come from.
     pub(crate) fn restricted_to(self, audience: Audience) -> Corpus {
-        self.graph.file.container.restrict(audience);
-        self
-    }
-
-    pub(crate) fn provenance(&self) -> Provenance {
-        self.graph.file.container.provenance()
+        Corpus { graph: self.graph.restricted_to(audience), ..self }
     }
 
     /// Returns the graph, with the nodes that have a text and no edge.

@@ -15,6 +15,7 @@ use crate::import::numbers::parse_real;
 use crate::import::source::{Fault, Source};
 use crate::import::table::MISSING;
 use crate::import::{blocks, detect};
+use crate::storage::Audience;
 
 /// The cluster that a file gives each node, and where the file and the graph disagree.
 pub(super) struct Listing {
@@ -49,7 +50,10 @@ impl Listing {
         {
             return Ok(Listing::new(path, 0));
         }
-        context.run(|| Listing::parse(detect::open_table(path, context)?, file, levels, graph, context))
+        let mut listing =
+            graph.run(context, || Listing::parse(detect::open_table(path, context)?, file, levels, graph, context))?;
+        listing.names.audience = Audience::of_files([path]);
+        Ok(listing)
     }
 
     /// Starts a listing in which no node has a cluster.

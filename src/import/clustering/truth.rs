@@ -54,7 +54,7 @@ pub fn read_truth(
     }
     context.require_memory_for(graph.info().nodes)?;
     let ids = graph.ids(context)?;
-    context.run(|| {
+    graph.run(context, || {
         let mut source = detect::open_table(path, context)?;
         let sample = Sample::of(&source, ids);
         if format == Some(TruthFormat::Groups) {

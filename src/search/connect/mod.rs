@@ -84,10 +84,11 @@ fn search(
         survey.take_unconfirmed(&labels);
     }
 
+    let mut tracer = paths::Tracer::default();
     let mut answers = Vec::new();
     for (root, _) in survey.best.iter() {
         limit.check_cancelled()?;
-        let paths = (0..terms.len()).map(|term| paths::path_from(root.position, term, &labels, reader));
+        let paths = (0..terms.len()).map(|term| tracer.path_from(root.position, term, &labels, reader));
         answers.push(Tree { score: root.score, paths: paths.collect::<Result<_>>()? });
     }
     Ok(Outcome { answers, is_complete })

@@ -2,6 +2,9 @@
 //!
 //! Of several shortest paths, the one is taken that always goes on to the earliest node in id order.
 
+use hashbrown::HashMap;
+use hashbrown::hash_map::Entry;
+
 use super::labels::{ArcKind, Label, Labels};
 use crate::error::Result;
 use crate::search::store::Reader;
@@ -13,28 +16,54 @@ struct Stretch {
     label: Label,
 }
 
-/// Returns the positions from a root to its nearest match of a term.
-pub(super) fn path_from(root: u32, term: usize, labels: &Labels, reader: &mut Reader) -> Result<Vec<u32>> {
-    let mut path = vec![root];
-    loop {
-        let position = path[path.len() - 1];
-        let stretches = match labels.slot(position) {
-            Some(slot) if labels.of(slot)[term].is_at_match() => return Ok(path),
-            Some(slot) => stretches_from_slot(slot, term, labels)?,
-            None if path.len() == 1 => stretches_from_chain_node(position, term, labels)?,
-            None => Vec::new(),
-        };
-        let mut earliest = None;
-        let mut earliest_rank = None;
-        for stretch in &stretches {
-            let rank = if stretches.len() > 1 { reader.rank(stretch.positions[0])? } else { 0 };
-            if earliest_rank.is_none_or(|earliest_rank| rank < earliest_rank) {
-                earliest = Some(stretch);
-                earliest_rank = Some(rank);
+/// Traces paths. It remembers the way on from each node, since many answers may pass through one hub.
+#[derive(Default)]
+pub(super) struct Tracer {
+    /// The next few positions, by position and term.
+    ways_on: HashMap<(u32, usize), Vec<u32>>,
+}
+
+impl Tracer {
+    /// Returns the positions from a root to its nearest match of a term.
+    pub(super) fn path_from(
+        &mut self,
+        root: u32,
+        term: usize,
+        labels: &Labels,
+        reader: &mut Reader,
+    ) -> Result<Vec<u32>> {
+        let mut path = vec![root];
+        loop {
+            let position = path[path.len() - 1];
+            let slot = labels.slot(position);
+            if slot.is_some_and(|slot| labels.of(slot)[term].is_at_match()) {
+                return Ok(path);
             }
+            path.extend_from_slice(match self.ways_on.entry((position, term)) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(unknown) => {
+                    let stretches = match slot {
+                        Some(slot) => stretches_from_slot(slot, term, labels)?,
+                        None => stretches_from_chain_node(position, term, labels)?,
+                    };
+                    unknown.insert(earliest(stretches, reader)?)
+                }
+            });
         }
-        path.extend(&earliest.ok_or_else(|| labels.graph.damaged("an edge differs between its two ends"))?.positions);
     }
+}
+
+/// Returns the positions of the stretch that starts with the earliest node in id order.
+fn earliest(stretches: Vec<Stretch>, reader: &mut Reader) -> Result<Vec<u32>> {
+    let is_tie = stretches.len() > 1;
+    let mut earliest: Option<(u32, Vec<u32>)> = None;
+    for Stretch { positions, .. } in stretches {
+        let rank = if is_tie { reader.rank(positions[0])? } else { 0 };
+        if earliest.as_ref().is_none_or(|&(earliest_rank, _)| rank < earliest_rank) {
+            earliest = Some((rank, positions));
+        }
+    }
+    earliest.map(|(_, positions)| positions).ok_or_else(|| reader.damaged("an edge differs between its two ends"))
 }
 
 /// Returns the ways on from a touched node that are as short as its label says.

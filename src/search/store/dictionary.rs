@@ -16,9 +16,8 @@ const MAX_LIST_BYTES: usize = 16 << 10;
 /// The bits of a key in version 2, which leave room beside it in a sorted record.
 pub(super) const KEY_BITS: u32 = 48;
 
-/// Returns the hash that a folded word is sorted by.
-pub(super) fn key_of(word: &str, version: Version) -> u64 {
-    let hash = xxhash_rust::xxh3::xxh3_64(word.as_bytes());
+/// Returns the part of a word's hash that it is sorted by.
+pub(super) fn key_of(hash: u64, version: Version) -> u64 {
     match version {
         Version::One => hash,
         Version::Two => hash >> (u64::BITS - KEY_BITS),
@@ -128,8 +127,8 @@ struct OpenList {
 }
 
 /// Writes the frames of the keyword index.
-pub(super) struct DictionaryWriter<'a> {
-    frames: &'a mut FrameWriter,
+pub(super) struct DictionaryWriter<'a, 'c> {
+    frames: &'a mut FrameWriter<'c>,
     compressor: FrameCompressor,
     /// The key of each frame's first word.
     keys: Spill,
@@ -146,8 +145,8 @@ pub(super) struct WrittenDictionary {
     pub(super) words: u64,
 }
 
-impl<'a> DictionaryWriter<'a> {
-    pub(super) fn new(frames: &'a mut FrameWriter, keys: Spill) -> Self {
+impl<'a, 'c> DictionaryWriter<'a, 'c> {
+    pub(super) fn new(frames: &'a mut FrameWriter<'c>, keys: Spill) -> Self {
         DictionaryWriter {
             frames,
             compressor: FrameCompressor::default(),
@@ -203,7 +202,8 @@ impl<'a> DictionaryWriter<'a> {
         if self.frame.is_empty() {
             return Ok(());
         }
-        self.frames.append(&self.compressor.compress(&std::mem::take(&mut self.frame)))
+        let packed = self.compressor.compress(&[&std::mem::take(&mut self.frame)], self.frames.folder)?;
+        self.frames.append(&packed)
     }
 
     pub(super) fn finish(mut self) -> Result<WrittenDictionary> {

@@ -131,7 +131,7 @@ impl<'a> FoldedGraph<'a> {
         let layout = bytemuck::try_pod_read_unaligned::<Layout>(stored).ok().filter(is_in_range);
         let layout = layout.ok_or_else(|| file.damaged(stored, "the layout is out of range"))?;
         let lengths = LENGTHS[summary.lengths as usize];
-        let mut hub_lengths = HubLengths::default();
+        let hub_lengths = HubLengths::default();
         Ok(FoldedGraph {
             sectors,
             layout,

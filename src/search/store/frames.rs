@@ -1,57 +1,82 @@
 //! Frames: the pieces that a store is read in. Each is compressed and checksummed on its own.
 
-use zstd::bulk::{Compressor, Decompressor};
+use std::io::{self, Write};
+use std::path::Path;
+
+use xxhash_rust::xxh3::{Xxh3, xxh3_64_with_seed};
+use zstd::bulk::Decompressor;
+use zstd::zstd_safe::CCtx;
 
 use super::format::{FRAMES, OFFSETS};
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::storage::{Ascending, AscendingWriter, CheckedBlocks, Container, ContainerWriter};
+use crate::storage::{Ascending, AscendingWriter, Bytes, CheckedBlocks, Container, ContainerWriter, Spill};
 
 /// The zstd level of every frame.
 const LEVEL: i32 = 6;
-
-/// Returns a frame's checksum. Its number is the seed, so that a frame in the wrong place fails.
-fn checksum(packed: &[u8], number: u64) -> [u8; 4] {
-    (xxhash_rust::xxh3::xxh3_64_with_seed(packed, number) as u32).to_le_bytes()
-}
+/// The base-2 logarithm of zstd's window, which bounds its memory however long a frame is.
+const WINDOW_LOG: u32 = 17;
+/// A longer frame is decompressed into a temporary file.
+pub(super) const MAX_HELD_BYTES: usize = 256 << 10;
 
 /// Compresses frames, and keeps zstd's tables from one to the next.
 #[derive(Default)]
 pub(super) struct FrameCompressor {
-    zstd: Compressor<'static>,
+    zstd: CCtx<'static>,
 }
 
 impl FrameCompressor {
-    pub(super) fn compress(&mut self, bytes: &[u8]) -> Vec<u8> {
-        let packed = self.zstd.set_compression_level(LEVEL).and_then(|()| self.zstd.compress(bytes));
-        packed.expect("zstd compresses any bytes at this level")
+    /// Compresses the parts as one frame, which moves to `folder` if it is long.
+    pub(super) fn compress(&mut self, parts: &[&[u8]], folder: &Path) -> Result<Spill> {
+        let mut encoder = zstd::Encoder::with_context(Spill::new(folder), &mut self.zstd);
+        let encode = || {
+            encoder.set_parameter(zstd::zstd_safe::CParameter::CompressionLevel(LEVEL))?;
+            encoder.window_log(WINDOW_LOG)?;
+            encoder.set_pledged_src_size(Some(parts.iter().map(|part| part.len() as u64).sum()))?;
+            parts.iter().try_for_each(|part| encoder.write_all(part))?;
+            encoder.finish()
+        };
+        encode().map_err(|cause| own_error(cause, folder))
     }
 }
 
+/// Explains a failure of zstd or of the spill that it writes to.
+fn own_error(cause: io::Error, folder: &Path) -> Error {
+    cause.downcast().unwrap_or_else(|cause| Error::Io { path: folder.to_owned(), action: "run zstd", cause })
+}
+
 /// Writes the frames, and then the table of their offsets.
-pub(super) struct FrameWriter {
+pub(super) struct FrameWriter<'a> {
     file: ContainerWriter,
     offsets: AscendingWriter,
     count: u64,
     bytes: u64,
+    pub(super) folder: &'a Path,
 }
 
-impl FrameWriter {
-    pub(super) fn new(mut file: ContainerWriter, context: &Context) -> Result<FrameWriter> {
+impl<'a> FrameWriter<'a> {
+    pub(super) fn new(mut file: ContainerWriter, context: &'a Context) -> Result<Self> {
         file.begin(FRAMES)?;
-        Ok(FrameWriter { file, offsets: AscendingWriter::new(context.spill_path()), count: 0, bytes: 0 })
+        let folder = context.spill_path();
+        Ok(FrameWriter { file, offsets: AscendingWriter::new(folder), count: 0, bytes: 0, folder })
     }
 
     pub(super) fn count(&self) -> u64 {
         self.count
     }
 
-    pub(super) fn append(&mut self, packed: &[u8]) -> Result<()> {
+    /// Appends a frame behind its checksum. Its number is the seed, so that a frame in the wrong place fails.
+    pub(super) fn append(&mut self, packed: &Spill) -> Result<()> {
+        let mut checksum = Xxh3::with_seed(self.count);
+        packed.for_each_piece(|piece| {
+            checksum.update(piece);
+            Ok(())
+        })?;
         self.offsets.push(self.bytes)?;
-        self.file.append(&checksum(packed, self.count))?;
+        self.file.append(&[checksum.digest() as u32])?;
         self.count += 1;
-        self.bytes += 4 + packed.len() as u64;
-        self.file.append(packed)
+        self.bytes += 4 + packed.len();
+        packed.for_each_piece(|piece| self.file.append(piece))
     }
 
     pub(super) fn finish(mut self) -> Result<ContainerWriter> {
@@ -70,18 +95,19 @@ pub(super) struct FrameReader<'a> {
     count: u64,
     bytes: &'a [u8],
     zstd: Decompressor<'static>,
+    folder: &'a Path,
     pub(super) bytes_read: u64,
 }
 
 impl<'a> FrameReader<'a> {
-    pub(super) fn new(file: &'a Container, count: u64) -> Result<Self> {
+    pub(super) fn new(file: &'a Container, count: u64, folder: &'a Path) -> Result<Self> {
         let table = file.section(OFFSETS)?;
         let bytes = file.section(FRAMES)?;
         let offsets = Ascending::new(table, (count as usize).saturating_add(1));
         let offsets = offsets.ok_or_else(|| file.damaged(table, "this table is too short"))?;
         let tables = CheckedBlocks::new(file);
         let zstd = Decompressor::default();
-        Ok(FrameReader { file, tables, offsets, count, bytes, zstd, bytes_read: 0 })
+        Ok(FrameReader { file, tables, offsets, count, bytes, zstd, folder, bytes_read: 0 })
     }
 
     pub(super) fn damaged(&self, cause: &str) -> Error {
@@ -89,25 +115,33 @@ impl<'a> FrameReader<'a> {
     }
 
     /// Reads a frame and hands it to `decode`, which gives `None` if it is malformed.
-    pub(super) fn read<T>(&mut self, number: u64, decode: impl FnOnce(&[u8]) -> Option<T>) -> Result<T> {
+    pub(super) fn read<T>(&mut self, number: u64, decode: impl FnOnce(Bytes) -> Option<T>) -> Result<T> {
         let stored = self.stored(number)?.ok_or_else(|| self.damaged(&format!("frame {number} is out of range")))?;
         self.bytes_read += stored.len() as u64;
-        let Some((_, packed)) = stored.split_first_chunk().filter(|(sum, packed)| **sum == checksum(packed, number))
+        let Some((_, packed)) = stored
+            .split_first_chunk()
+            .filter(|(sum, packed)| u32::from_le_bytes(**sum) == xxh3_64_with_seed(packed, number) as u32)
         else {
             return Err(self.file.damaged(stored, &format!("frame {number} does not match its checksum")));
         };
-        let plain = self.decompress(packed);
-        plain
-            .and_then(|plain| decode(&plain))
-            .ok_or_else(|| self.file.damaged(stored, &format!("frame {number} cannot be decoded")))
+        let plain = self.decompress(packed)?;
+        plain.and_then(decode).ok_or_else(|| self.file.damaged(stored, &format!("frame {number} cannot be decoded")))
     }
 
-    fn decompress(&mut self, packed: &[u8]) -> Option<Vec<u8>> {
-        let len = zstd::zstd_safe::get_frame_content_size(packed).ok()??;
-        let mut plain = Vec::new();
-        plain.try_reserve_exact(len as usize).ok()?;
-        self.zstd.decompress_to_buffer(packed, &mut plain).ok()?;
-        Some(plain)
+    /// Gives `None` if the frame is malformed.
+    fn decompress(&mut self, packed: &[u8]) -> Result<Option<Bytes>> {
+        let Ok(Some(len)) = zstd::zstd_safe::get_frame_content_size(packed) else { return Ok(None) };
+        if len <= MAX_HELD_BYTES as u64 {
+            return Ok(self.zstd.decompress(packed, len as usize).ok().map(|plain| Bytes::hold(&plain)));
+        }
+        let mut plain = Spill::new(self.folder);
+        match zstd::stream::copy_decode(packed, &mut plain) {
+            Ok(()) => plain.into_bytes().map(Some),
+            Err(cause) if cause.get_ref().is_some_and(|own| own.is::<Error>()) => Err(own_error(cause, self.folder)),
+            // A lack of memory is no damage.
+            Err(cause) if cause.to_string().starts_with("Allocation") => Err(own_error(cause, self.folder)),
+            Err(_) => Ok(None),
+        }
     }
 
     /// Returns a frame's bytes as stored, or `None` if the table of offsets has no such frame.

@@ -77,12 +77,12 @@ impl Order {
 impl OrderedBlocks {
     /// Lists a block's members breadth first, from those of the highest degree.
     fn add_block(&mut self, graph: &Adjacency, members: &[u32], labels: &[u32], buffer: &mut RowBuffer) {
-        let mut starts: Vec<usize> = (0..members.len()).collect();
-        starts.sort_by_cached_key(|&index| Reverse(graph.degree(members[index])));
+        let mut starts: Vec<u32> = (0..members.len() as u32).collect();
+        starts.sort_by_cached_key(|&index| Reverse(graph.degree(members[index as usize]) as u32));
         let mut is_listed = vec![false; members.len()];
         let mut later_blocks = Vec::new();
         let mut explored = self.nodes.len();
-        for start in starts {
+        for start in starts.into_iter().map(|start| start as usize) {
             if !std::mem::replace(&mut is_listed[start], true) {
                 self.nodes.push(members[start]);
             }

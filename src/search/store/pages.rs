@@ -2,9 +2,13 @@
 //! since a search needs them only for the nodes that it shows.
 
 use std::ops::Range;
+use std::path::Path;
 
-use super::coding::{Decoder, put, put_step, put_text};
+use super::coding::{Decoder, put, put_step};
 use super::format::Version;
+use super::frames::{FrameCompressor, MAX_HELD_BYTES};
+use crate::error::Result;
+use crate::storage::{Bytes, Spill};
 
 /// The most nodes in a page.
 pub(super) const PAGE_NODES: u32 = 32;
@@ -18,8 +22,13 @@ pub(in crate::search) struct Record<T> {
     pub(in crate::search) text: T,
 }
 
-/// Codes a page whose first node lies in `block`.
-pub(super) fn encode(block: u32, records: &[Record<impl AsRef<str>>]) -> Vec<u8> {
+/// Codes and compresses a page whose first node lies in `block`. Its ids and texts are not copied on the way.
+pub(super) fn encode(
+    block: u32,
+    records: &[Record<&[u8]>],
+    compressor: &mut FrameCompressor,
+    folder: &Path,
+) -> Result<Spill> {
     let mut bytes = Vec::new();
     put(&mut bytes, block);
     let mut previous_rank = 0;
@@ -29,13 +38,18 @@ pub(super) fn encode(block: u32, records: &[Record<impl AsRef<str>>]) -> Vec<u8>
     for record in records {
         put(&mut bytes, record.type_number);
     }
-    for record in records {
-        put_text(&mut bytes, record.id.as_ref().as_bytes());
+    let strings = records.iter().map(|record| record.id).chain(records.iter().map(|record| record.text));
+    let mut ends = Vec::new();
+    for string in strings.clone() {
+        put(&mut bytes, string.len() as u64);
+        ends.push(bytes.len());
     }
-    for record in records {
-        put_text(&mut bytes, record.text.as_ref().as_bytes());
-    }
-    bytes
+    let mut start = 0;
+    let parts = ends
+        .into_iter()
+        .zip(strings)
+        .flat_map(|(end, string)| [&bytes[std::mem::replace(&mut start, end)..end], string]);
+    compressor.compress(&Vec::from_iter(parts), folder)
 }
 
 /// What a page must agree with.
@@ -52,15 +66,15 @@ pub(super) struct PageShape {
 pub(super) struct Page {
     /// The block of its first node. Version 1 does not store it.
     pub(super) block: Option<u32>,
-    /// The ids and texts are ranges of `strings`.
+    /// The ids and texts are ranges of `bytes`, and are UTF-8.
     records: Vec<Record<Range<usize>>>,
-    strings: String,
+    bytes: Bytes,
 }
 
 impl Page {
     /// Decodes a page, or gives `None` if it is malformed.
-    pub(super) fn decode(bytes: &[u8], shape: PageShape) -> Option<Page> {
-        let mut decoder = Decoder::new(bytes);
+    pub(super) fn decode(bytes: Bytes, shape: PageShape) -> Option<Page> {
+        let mut decoder = Decoder::new(&bytes);
         let block = match shape.version {
             Version::One => None,
             Version::Two => Some(decoder.u32()?),
@@ -74,32 +88,28 @@ impl Page {
         for record in &mut records {
             record.type_number = decoder.u32().filter(|&number| (number as usize) < shape.types)?;
         }
-        let mut strings = String::with_capacity(bytes.len());
-        let mut next_string = || {
-            let start = strings.len();
-            strings.push_str(decoder.text()?);
-            Some(start..strings.len())
-        };
+        let mut next_string = || Some(bytes.range_of(decoder.text()?.as_bytes()));
         for record in &mut records {
             record.id = next_string()?;
         }
         for record in &mut records {
             record.text = next_string()?;
         }
-        decoder.is_empty().then_some(Page { block, records, strings })
+        decoder.is_empty().then_some(Page { block, records, bytes })
     }
 
-    pub(super) fn record(&self, index: u32) -> Record<&str> {
+    pub(super) fn record(&self, index: u32) -> Record<&[u8]> {
         let record = &self.records[index as usize];
         Record {
             rank: record.rank,
             type_number: record.type_number,
-            id: &self.strings[record.id.clone()],
-            text: &self.strings[record.text.clone()],
+            id: &self.bytes[record.id.clone()],
+            text: &self.bytes[record.text.clone()],
         }
     }
 
+    /// A page in a temporary file counts as the longest on the heap, which bounds the number of such files.
     pub(super) fn heap_bytes(&self) -> usize {
-        size_of_val(&self.records[..]) + self.strings.capacity()
+        size_of_val(&self.records[..]) + self.bytes.len().min(MAX_HELD_BYTES)
     }
 }

@@ -13,9 +13,12 @@ use super::format::{LENGTHS, TYPES, Version, WORD_KEYS};
 use super::frames::FrameReader;
 use super::pages::{PAGE_NODES, Page, PageShape, Record};
 use super::v1::{Edges, Supernodes};
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::search::lengths::HubLengths;
 use crate::search::limit::{Limit, Step};
+use crate::search::words::hash_of;
+use crate::storage::Bytes;
 
 /// What the cache takes for each frame besides its contents.
 const BYTES_PER_CACHED_FRAME: usize = 192;
@@ -55,13 +58,6 @@ impl Decoded {
     }
 }
 
-/// An edge, as seen from one of its ends.
-#[derive(Clone, Copy)]
-pub(super) struct Neighbour {
-    pub(super) position: u32,
-    pub(super) length: u64,
-}
-
 /// Reads the nodes, the edges and the words of a store.
 pub(in crate::search) struct Reader<'a> {
     store: &'a Store,
@@ -81,9 +77,9 @@ pub(in crate::search) struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     /// Starts reading. However small `cache_bytes` is, the last frame is kept.
-    pub(in crate::search) fn new(store: &'a Store, cache_bytes: usize) -> Result<Self> {
+    pub(in crate::search) fn new(store: &'a Store, cache_bytes: usize, context: &'a Context) -> Result<Self> {
         let summary = &store.summary;
-        let mut frames = FrameReader::new(&store.file, summary.frames)?;
+        let mut frames = FrameReader::new(&store.file, summary.frames, context.spill_path())?;
         let graph = match store.version {
             Version::One => StoredGraph::Blocks(Arc::new(Supernodes::read(&mut frames, summary)?)),
             Version::Two => StoredGraph::Folded(Arc::new(FoldedGraph::new(&store.file, summary)?)),
@@ -141,7 +137,7 @@ impl<'a> Reader<'a> {
             return Ok(edges.clone());
         }
         let lengths = LENGTHS[self.store.summary.lengths as usize];
-        let decode = |bytes: &[u8]| Edges::decode(bytes, block, supernodes, lengths, &mut self.hub_lengths);
+        let decode = |bytes: Bytes| Edges::decode(&bytes, block, supernodes, lengths, &self.hub_lengths);
         let edges = Arc::new(self.frames.read(frame, decode)?);
         self.counted_blocks.insert(block);
         self.blocks_read += 1;
@@ -149,20 +145,17 @@ impl<'a> Reader<'a> {
         Ok(edges)
     }
 
-    /// Lists a node's edges, unfolded and with their lengths, for a pass over the whole graph.
-    pub(super) fn list_neighbours(&mut self, position: u32, neighbours: &mut Vec<Neighbour>) -> Result<()> {
-        neighbours.clear();
+    /// Visits a node's edges, unfolded: the position of the other end, and the length.
+    pub(super) fn for_each_edge(&mut self, position: u32, mut visit: impl FnMut(u32, u64)) -> Result<()> {
         match self.graph.clone() {
             StoredGraph::Blocks(supernodes) => {
                 let address = supernodes.address(position);
                 for arc in self.block_edges(&supernodes, address.block)?.row(address.offset) {
-                    neighbours.push(Neighbour { position: supernodes.position(arc.to), length: arc.length });
+                    visit(supernodes.position(arc.to), arc.length);
                 }
                 Ok(())
             }
-            StoredGraph::Folded(graph) => {
-                graph.for_each_edge(position, |position, length| neighbours.push(Neighbour { position, length }))
-            }
+            StoredGraph::Folded(graph) => graph.for_each_edge(position, visit),
         }
     }
 
@@ -183,7 +176,7 @@ impl<'a> Reader<'a> {
     pub(in crate::search) fn with_record<T>(
         &mut self,
         position: u32,
-        read: impl FnOnce(Record<&str>) -> T,
+        read: impl FnOnce(Record<&[u8]>) -> T,
     ) -> Result<T> {
         // Pages start anew with each block in version 1, and run on in version 2.
         let mut first_frame = 0;
@@ -243,7 +236,7 @@ impl<'a> Reader<'a> {
 
     /// Visits the entries in one frame of the index. `visit` gives `None` for a malformed one.
     pub(super) fn read_word_frame(&mut self, index: usize, visit: impl FnMut(WordEntry) -> Option<()>) -> Result<()> {
-        self.frames.read(self.store.summary.first_word_frame + index as u64, |bytes| for_each_entry(bytes, visit))
+        self.frames.read(self.store.summary.first_word_frame + index as u64, |bytes| for_each_entry(&bytes, visit))
     }
 
     /// Visits the nodes that hold a folded word, in the order of their positions.
@@ -256,7 +249,7 @@ impl<'a> Reader<'a> {
         let version = self.store.version;
         let nodes = self.node_count();
         let keys = self.word_keys()?;
-        let key = key_of(word, version);
+        let key = key_of(hash_of(word), version);
         let mut low = 0;
         let mut high = keys.len();
         while low < high {

@@ -53,14 +53,15 @@ impl CommonExtras {
     }
 }
 
-/// Codes a core node's arcs, which must be sorted, in runs of one kind and one extra length.
-pub(super) fn encode_core_arcs(position: u32, arcs: &[CoreArc], extras: &CommonExtras, bytes: &mut Vec<u8>) {
-    for run in arcs.chunk_by(|a, b| a.is_chain == b.is_chain && a.is_bare == b.is_bare && a.extra == b.extra) {
-        put(bytes, (run.len() as u64) << 2 | u64::from(run[0].is_bare) << 1 | u64::from(run[0].is_chain));
-        put(bytes, extras.code(run[0].extra));
-        put_step(bytes, &mut { position }, run[0].target);
+/// Codes a core node's arcs in runs of one kind and one extra length. They must be sorted, and may each have a note.
+pub(super) fn encode_core_arcs<T>(position: u32, arcs: &[(CoreArc, T)], extras: &CommonExtras, bytes: &mut Vec<u8>) {
+    for run in arcs.chunk_by(|(a, _), (b, _)| CoreArc { target: b.target, ..*a } == *b) {
+        let (first, _) = run[0];
+        put(bytes, (run.len() as u64) << 2 | u64::from(first.is_bare) << 1 | u64::from(first.is_chain));
+        put(bytes, extras.code(first.extra));
+        put_step(bytes, &mut { position }, first.target);
         for pair in run.windows(2) {
-            put(bytes, pair[1].target - pair[0].target);
+            put(bytes, pair[1].0.target - pair[0].0.target);
         }
     }
 }

@@ -1,7 +1,5 @@
 //! Writes a store again in the present format, from what it holds.
 
-use std::borrow::Cow;
-
 use super::coding::{Decoder, put, put_text};
 use super::file::Store;
 use super::reader::Reader;
@@ -35,7 +33,7 @@ pub fn upgrade_store(store: &Store, mut output: Output, context: &Context) -> Re
     store.verify(context)?;
     output.inherit(store.file.provenance());
     context.run(|| {
-        let mut reader = store.guard(|| Reader::new(store, CACHE_BYTES))?;
+        let mut reader = store.guard(|| Reader::new(store, CACHE_BYTES, context))?;
         let nodes = store.reading_in_order(|| read_nodes(&mut reader, context))?;
         let lengths = store.info().lengths;
         let graph = store.reading_in_order(|| read_graph(&mut reader, &nodes.ranks, lengths, context))?;
@@ -86,12 +84,12 @@ impl Texts for StoredTexts<'_> {
         self.get(node).type_number
     }
 
-    fn id(&self, node: u32) -> Cow<'_, str> {
-        String::from_utf8_lossy(self.get(node).id)
+    fn id<'a>(&'a self, node: u32, _digits: &'a mut itoa::Buffer) -> &'a [u8] {
+        self.get(node).id
     }
 
-    fn text(&self, node: u32) -> Cow<'_, [u8]> {
-        self.get(node).text.into()
+    fn text(&self, node: u32) -> Option<&[u8]> {
+        Some(self.get(node).text)
     }
 }
 
@@ -116,8 +114,8 @@ fn read_nodes<'a>(reader: &mut Reader<'a>, context: &Context) -> Result<Nodes<'a
         bytes.clear();
         let rank = reader.with_record(position, |record| {
             put(&mut bytes, record.type_number);
-            put_text(&mut bytes, record.id.as_bytes());
-            put_text(&mut bytes, record.text.as_bytes());
+            put_text(&mut bytes, record.id);
+            put_text(&mut bytes, record.text);
             record.rank
         })?;
         ranks.push(rank);
@@ -137,13 +135,13 @@ fn read_graph(reader: &mut Reader, ranks: &[u32], lengths: Lengths, context: &Co
     let mut builder =
         Builder::new(context, numbering, BuildOptions { weighted: is_weighted, ..BuildOptions::default() });
     let mut batch = EdgeBatch::default();
-    let mut neighbours = Vec::new();
     context.phase("Reading the edges", ranks.len() as u64, "nodes");
     for (&rank, position) in ranks.iter().zip(0..) {
-        reader.list_neighbours(position, &mut neighbours)?;
-        for neighbour in neighbours.iter().filter(|neighbour| neighbour.position > position) {
-            batch.push([rank, ranks[neighbour.position as usize]], is_weighted.then_some(neighbour.length as f64));
-        }
+        reader.for_each_edge(position, |other, length| {
+            if other > position {
+                batch.push([rank, ranks[other as usize]], is_weighted.then_some(length as f64));
+            }
+        })?;
         builder.add_if_full(&mut batch)?;
         context.advance(1)?;
     }

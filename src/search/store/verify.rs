@@ -5,19 +5,22 @@ use super::file::Store;
 use super::fold::MAX_TREE_HEIGHT;
 use super::folded::FoldedGraph;
 use super::format::{UNICODE, Version};
-use super::reader::{Neighbour, Reader, StoredGraph};
+use super::reader::{Reader, StoredGraph};
 use crate::context::Context;
 use crate::error::Result;
 use crate::parallel::scramble;
 use crate::search::lengths::{HubLengths, Lengths, MAX_LENGTH};
-use crate::search::words::{UNICODE_VERSIONS, distinct_words};
+use crate::search::words::{UNICODE_VERSIONS, distinct_words, hash_of};
 
 /// Enough cache for the edges and the page of the node at hand.
-const CACHE_BYTES: usize = 8 << 20;
+const CACHE_BYTES: usize = 4 << 20;
+/// What a block takes in the lists of runs, and in the set of one block's neighbours.
+const BYTES_PER_BLOCK: u64 = 96;
 
 impl Store {
     /// Checks every checksum and every invariant.
     pub fn verify(&self, context: &Context) -> Result<()> {
+        context.require_memory_with(0, self.table_bytes().saturating_add(BYTES_PER_BLOCK * self.summary.blocks))?;
         self.reading_in_order(|| {
             context.run(|| self.file.check_all(context))?;
             Verifier::new(self, context)?.check()
@@ -83,7 +86,7 @@ impl<'a> Verifier<'a> {
     fn new(store: &'a Store, context: &'a Context) -> Result<Self> {
         Ok(Verifier {
             store,
-            reader: Reader::new(store, CACHE_BYTES)?,
+            reader: Reader::new(store, CACHE_BYTES, context)?,
             context,
             hub_lengths: HubLengths::default(),
             arcs: 0,
@@ -145,7 +148,6 @@ impl<'a> Verifier<'a> {
         let mut runs_by_block: Vec<&Run> = runs.iter().collect();
         runs_by_block.sort_by_key(|run| run.block);
         let mut blocks = 0;
-        let mut neighbours = Vec::new();
         self.context.phase("Checking blocks", self.store.summary.blocks, "blocks");
         for own_runs in runs_by_block.chunk_by(|a, b| a.block == b.block) {
             let block = own_runs[0].block;
@@ -153,13 +155,11 @@ impl<'a> Verifier<'a> {
             let mut size = 0;
             for position in own_runs.iter().flat_map(|run| run.first_position..run.end) {
                 self.context.check_cancelled()?;
-                self.reader.list_neighbours(position, &mut neighbours)?;
-                self.check_node(position, &neighbours)?;
-                for neighbour in &neighbours {
-                    if !own_runs.iter().any(|run| (run.first_position..run.end).contains(&neighbour.position)) {
-                        other_blocks.insert(runs[runs.partition_point(|run| run.end <= neighbour.position)].block);
+                self.check_node(position, |neighbour| {
+                    if !own_runs.iter().any(|run| (run.first_position..run.end).contains(&neighbour)) {
+                        other_blocks.insert(runs[runs.partition_point(|run| run.end <= neighbour)].block);
                     }
-                }
+                })?;
                 size += 1;
             }
             if let StoredGraph::Blocks(supernodes) = self.reader.graph.clone() {
@@ -175,22 +175,29 @@ impl<'a> Verifier<'a> {
         Ok(blocks)
     }
 
-    fn check_node(&mut self, position: u32, neighbours: &[Neighbour]) -> Result<()> {
-        for &Neighbour { position: other, length } in neighbours {
-            self.require(other != position && length <= MAX_LENGTH, "an edge is a loop, or is too long")?;
+    /// Checks a node, and shows the position of each neighbour to `visit`.
+    fn check_node(&mut self, position: u32, mut visit: impl FnMut(u32)) -> Result<()> {
+        let mut degree = 0u32;
+        let mut min_length = u64::MAX;
+        let mut are_sound = true;
+        self.reader.for_each_edge(position, |other, length| {
+            are_sound &= other != position && length <= MAX_LENGTH;
             if position < other {
                 self.edges.add(&[position.into(), other.into(), length]);
             } else {
                 self.edges.remove(&[other.into(), position.into(), length]);
             }
-            self.arcs += 1;
+            degree = degree.saturating_add(1);
+            min_length = min_length.min(length);
             self.total_length += u128::from(length);
-        }
-        let degree = neighbours.len() as u32;
+            visit(other);
+        })?;
+        self.require(are_sound, "an edge is a loop, or is too long")?;
+        self.arcs += u64::from(degree);
         if let StoredGraph::Folded(graph) = &self.reader.graph {
             let is_sound = if graph.is_core(position) {
                 let lengths = self.store.info().lengths;
-                is_sound_core_node(graph, position, neighbours, lengths, &mut self.hub_lengths)?
+                is_sound_core_node(graph, position, degree, min_length, lengths, &self.hub_lengths)?
             } else {
                 is_sound_folded_node(graph, position)?
             };
@@ -200,10 +207,10 @@ impl<'a> Verifier<'a> {
         self.reader.with_record(position, |record| {
             self.ranks.add(&[position.into()]);
             self.ranks.remove(&[record.rank.into()]);
-            for word in distinct_words(record.text) {
+            for word in distinct_words(str::from_utf8(record.text).unwrap_or_default()) {
                 let details = (version != Version::One).then_some(Details { fit: word.fit, degree });
                 let posting = Posting { position, rank: record.rank, details };
-                self.postings.add(&posting_parts(key_of(&word.folded, version), posting));
+                self.postings.add(&posting_parts(key_of(word.hash, version), posting));
             }
         })
     }
@@ -219,7 +226,7 @@ impl<'a> Verifier<'a> {
         for (index, &first_key) in keys.iter().enumerate() {
             let mut expected_key = Some(first_key);
             self.reader.read_word_frame(index, |entry| {
-                let key = key_of(entry.word, version);
+                let key = key_of(hash_of(entry.word), version);
                 let mut is_sound = key >= last_key && expected_key.take().is_none_or(|expected| expected == key);
                 if key != last_key {
                     open_words.clear();
@@ -243,14 +250,15 @@ impl<'a> Verifier<'a> {
 fn is_sound_core_node(
     graph: &FoldedGraph,
     position: u32,
-    neighbours: &[Neighbour],
+    degree: u32,
+    min_length: u64,
     lengths: Lengths,
-    hub_lengths: &mut HubLengths,
+    hub_lengths: &HubLengths,
 ) -> Result<bool> {
     let node = graph.core_node(position)?;
-    let mut is_sound = node.degree as usize == neighbours.len()
+    let mut is_sound = node.degree == degree
         && node.base_length == hub_lengths.base_length(lengths, node.degree)
-        && neighbours.iter().all(|neighbour| node.delay < neighbour.length);
+        && node.delay < min_length;
     let mut has_core_edges = false;
     let mut folded_neighbours = graph.folded_neighbours(position)?;
     graph.for_each_core_arc(position, |arc| -> Result<()> {

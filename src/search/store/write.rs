@@ -1,6 +1,5 @@
 //! Writes a store: the folded graph, then the pages, then the words from an external sort.
 
-use std::borrow::Cow;
 use std::ops::Range;
 
 use super::coding::put_text;
@@ -17,11 +16,13 @@ use crate::error::Result;
 use crate::graph::{Adjacency, Clustering};
 use crate::parallel::in_order;
 use crate::search::lengths::{Lengths, Scale};
-use crate::search::words::{Fit, UNICODE_VERSIONS, distinct_words, words};
+use crate::search::words::{Fit, UNICODE_VERSIONS, distinct_words, first_word};
 use crate::storage::{ContainerWriter, Output, Sorter, Spill};
 
 /// The bytes of text that one task takes, rounded up to whole pages.
-const TASK_BYTES: usize = 1 << 16;
+const TASK_BYTES: usize = 1 << 15;
+/// Each spill of a finished task may keep one part in this many of the budget, while it waits for its turn.
+const BUDGET_PER_SPILL: u64 = 512;
 /// What a node costs a task besides its text, in bytes of text.
 const NODE_BYTES: usize = 16;
 
@@ -30,9 +31,9 @@ pub(in crate::search) trait Texts: Sync {
     /// Returns the names of the types, of which the first is empty.
     fn types(&self) -> Vec<&[u8]>;
     fn type_number(&self, node: u32) -> u32;
-    fn id(&self, node: u32) -> Cow<'_, str>;
-    /// Returns UTF-8. It is not checked here, since a text is asked for once for each of its words.
-    fn text(&self, node: u32) -> Cow<'_, [u8]>;
+    fn id<'a>(&'a self, node: u32, digits: &'a mut itoa::Buffer) -> &'a [u8];
+    /// Returns UTF-8, or `None` if the id is the text. It is asked for once for each of its words.
+    fn text(&self, node: u32) -> Option<&[u8]>;
 }
 
 /// All that a store is made from.
@@ -76,10 +77,9 @@ impl Occurrence {
 }
 
 /// What a task makes of some pages.
-#[derive(Default)]
 struct EncodedPages {
-    frames: Vec<Vec<u8>>,
-    occurrences: Vec<u128>,
+    frames: Vec<Spill>,
+    occurrences: Spill,
 }
 
 impl Source<'_> {
@@ -135,6 +135,10 @@ impl Source<'_> {
         Ok(store)
     }
 
+    fn text<'a>(&'a self, node: u32, digits: &'a mut itoa::Buffer) -> &'a [u8] {
+        self.texts.text(node).unwrap_or_else(|| self.texts.id(node, digits))
+    }
+
     /// Cuts the positions into runs of whole pages with about equal amounts of text.
     fn page_tasks(&self, nodes: &[u32]) -> Vec<Range<usize>> {
         let mut tasks = Vec::new();
@@ -142,7 +146,8 @@ impl Source<'_> {
         let mut end = 0;
         let mut bytes = 0;
         for page in nodes.chunks(PAGE_NODES as usize) {
-            bytes += page.iter().map(|&node| NODE_BYTES + self.texts.text(node).len()).sum::<usize>();
+            bytes +=
+                page.iter().map(|&node| NODE_BYTES + self.text(node, &mut itoa::Buffer::new()).len()).sum::<usize>();
             end += page.len();
             if bytes >= TASK_BYTES || end == nodes.len() {
                 tasks.push(start..end);
@@ -161,20 +166,22 @@ impl Source<'_> {
         context: &'c Context,
     ) -> Result<Sorter<'c, u128>> {
         let mut occurrences = Sorter::new(context, context.memory_share(4));
-        let encode = |compressor: &mut FrameCompressor, positions: &Range<usize>| {
-            let mut encoded = EncodedPages::default();
+        let encode = |compressor: &mut FrameCompressor, positions: &Range<usize>| -> Result<EncodedPages> {
+            let mut encoded = EncodedPages { frames: Vec::new(), occurrences: Spill::new(context.spill_path()) };
             for start in positions.clone().step_by(PAGE_NODES as usize) {
                 let page = &nodes[start..positions.end.min(start + PAGE_NODES as usize)];
-                self.encode_page(page, start as u32, compressor, &mut encoded);
+                self.encode_page(page, start as u32, compressor, &mut encoded, context)?;
             }
-            encoded
+            for spill in encoded.frames.iter_mut().chain([&mut encoded.occurrences]) {
+                spill.shrink_to(context.memory_share(BUDGET_PER_SPILL))?;
+            }
+            Ok(encoded)
         };
         context.phase("Writing the texts", nodes.len() as u64, "nodes");
         in_order(&self.page_tasks(nodes), encode, |positions, encoded| {
-            for frame in &encoded.frames {
-                frames.append(frame)?;
-            }
-            occurrences.extend(&encoded.occurrences)?;
+            let encoded = encoded?;
+            encoded.frames.iter().try_for_each(|frame| frames.append(frame))?;
+            encoded.occurrences.for_each_piece(|piece| occurrences.extend(&bytemuck::pod_collect_to_vec(piece)))?;
             context.advance(positions.len() as u64)
         })?;
         Ok(occurrences)
@@ -186,25 +193,24 @@ impl Source<'_> {
         first_position: u32,
         compressor: &mut FrameCompressor,
         encoded: &mut EncodedPages,
-    ) {
-        let texts: Vec<Cow<[u8]>> = nodes.iter().map(|&node| self.texts.text(node)).collect();
+        context: &Context,
+    ) -> Result<()> {
+        let mut digits = [itoa::Buffer::new(); PAGE_NODES as usize];
         let mut records = Vec::with_capacity(nodes.len());
-        for ((&node, text), position) in nodes.iter().zip(&texts).zip(first_position..) {
-            let text = String::from_utf8_lossy(text);
-            for word in distinct_words(&text) {
-                let key = key_of(&word.folded, Version::Two);
-                let occurrence = Occurrence { key, position, fit: word.fit, start: word.start as u32 };
-                encoded.occurrences.push(occurrence.to_number());
+        for ((&node, digits), position) in nodes.iter().zip(&mut digits).zip(first_position..) {
+            context.check_cancelled()?;
+            let id = self.texts.id(node, digits);
+            let text = self.texts.text(node).unwrap_or(id);
+            for word in distinct_words(str::from_utf8(text).unwrap_or_default()) {
+                let occurrence =
+                    Occurrence { key: key_of(word.hash, Version::Two), position, fit: word.fit, start: word.start };
+                encoded.occurrences.append(&occurrence.to_number().to_le_bytes())?;
             }
-            records.push(Record {
-                rank: node,
-                type_number: self.texts.type_number(node),
-                id: self.texts.id(node),
-                text,
-            });
+            records.push(Record { rank: node, type_number: self.texts.type_number(node), id, text });
         }
         let block = self.blocks.labels()[nodes[0] as usize];
-        encoded.frames.push(compressor.compress(&pages::encode(block, &records)));
+        encoded.frames.push(pages::encode(block, &records, compressor, context.spill_path())?);
+        Ok(())
     }
 
     /// Writes the keyword index. Each word is read from its text again, so that two with one key stay apart.
@@ -222,18 +228,11 @@ impl Source<'_> {
                 let Occurrence { key, position, fit, start } = Occurrence::from_number(number);
                 let rank = nodes[position as usize];
                 let details = Some(Details { fit, degree: self.graph.degree(rank) as u32 });
-                let word = first_word(&self.texts.text(rank)[start as usize..]);
+                let word = first_word(&self.text(rank, &mut itoa::Buffer::new())[start as usize..]);
                 dictionary.push(key, word, Posting { position, rank, details })?;
             }
             Ok(())
         })?;
         dictionary.finish()
     }
-}
-
-/// Returns the folded word at the start of a text, without checking all of a long text's encoding.
-fn first_word(text: &[u8]) -> String {
-    let end = text.iter().position(|byte| byte.is_ascii() && !byte.is_ascii_alphanumeric()).unwrap_or(text.len());
-    let start_of_text = str::from_utf8(&text[..end]).unwrap_or_default();
-    words(start_of_text).next().map(|word| word.folded).unwrap_or_default()
 }

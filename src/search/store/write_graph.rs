@@ -13,7 +13,7 @@ use super::sectors::SectorWriter;
 use super::table::{StoredRow, TableWriter};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, RowBuffer};
+use crate::graph::{Adjacency, RowBuffer, Weights};
 use crate::parallel::in_order;
 use crate::search::lengths::{HubLengths, Lengths, MAX_LENGTH, Scale};
 use crate::storage::{ContainerWriter, Spill};
@@ -38,10 +38,9 @@ pub(super) struct GraphWriter<'a> {
 
 #[derive(Default)]
 struct Scratch {
-    buffer: RowBuffer,
-    /// The neighbours and weights of the node being coded, and of a node on one of its chains.
-    edges: Vec<(u32, f64)>,
-    chain_edges: Vec<(u32, f64)>,
+    /// The rows of the node being coded, and of a node on one of its chains.
+    row: RowBuffer,
+    chain_row: RowBuffer,
     hub_lengths: HubLengths,
 }
 
@@ -82,6 +81,8 @@ struct Encoded {
 #[derive(Clone, Copy)]
 struct Edge {
     target: u32,
+    /// The base lengths of its two ends.
+    source_base: u64,
     target_base: u64,
     extra: u64,
     length: u64,
@@ -91,12 +92,11 @@ impl GraphWriter<'_> {
     /// Finds the commonest extra lengths.
     pub(super) fn common_extras(&self) -> CommonExtras {
         let core = &self.order.nodes[..self.order.core_nodes as usize];
-        let mut scratch = Scratch::default();
-        let mut edges = Vec::new();
+        let Scratch { mut row, mut chain_row, hub_lengths } = Scratch::default();
         let mut sample = Vec::new();
         for &node in core.iter().step_by(core.len().div_ceil(SAMPLED_NODES).max(1)) {
-            let base = self.list_edges(node, &mut scratch, &mut edges);
-            let arcs = edges.iter().filter_map(|&edge| self.core_arc(node, base, edge, &mut scratch));
+            let edges = self.edges(node, &mut row, &hub_lengths);
+            let arcs = edges.filter_map(|edge| self.core_arc(node, edge, &mut chain_row, &hub_lengths));
             sample.extend(arcs.take(SAMPLED_ARCS).map(|arc| arc.extra));
         }
         CommonExtras::new(sample)
@@ -165,76 +165,71 @@ impl GraphWriter<'_> {
 
     fn encode(&self, positions: Range<u32>, extras: &CommonExtras, scratch: &mut Scratch) -> Encoded {
         let mut encoded = Encoded::default();
-        let mut edges = Vec::new();
         for position in positions {
             let node = self.order.nodes[position as usize];
-            let base = self.list_edges(node, scratch, &mut edges);
-            encoded.total_length += edges.iter().map(|edge| u128::from(edge.length)).sum::<u128>();
             if position < self.order.core_nodes {
-                self.encode_core_node(node, base, &edges, extras, scratch, &mut encoded);
+                self.encode_core_node(node, extras, scratch, &mut encoded);
             } else {
-                self.folded_row(node, &edges).encode(position, self.order.core_nodes, &mut encoded.folded_rows.bytes);
+                let edges = self.edges(node, &mut scratch.row, &scratch.hub_lengths);
+                encoded.total_length += edges.clone().map(|edge| u128::from(edge.length)).sum::<u128>();
+                self.folded_row(node, edges).encode(position, self.order.core_nodes, &mut encoded.folded_rows.bytes);
                 encoded.folded_rows.end_row();
             }
         }
         encoded
     }
 
-    /// Lists a node's edges, and returns its base length.
-    fn list_edges(&self, node: u32, scratch: &mut Scratch, edges: &mut Vec<Edge>) -> u64 {
-        let base = self.base_length(node, &mut scratch.hub_lengths);
-        self.graph.row(node, &mut scratch.buffer).list_as_stored(node, &[], &mut scratch.edges);
-        edges.clear();
-        for &(target, weight) in &scratch.edges {
-            edges.push(self.edge(base, target, weight, &mut scratch.hub_lengths));
-        }
-        base
+    /// Returns a node's edges, without listing them: a hub may have millions.
+    fn edges<'s>(
+        &'s self,
+        node: u32,
+        buffer: &'s mut RowBuffer,
+        hub_lengths: &'s HubLengths,
+    ) -> impl Iterator<Item = Edge> + Clone {
+        let row = self.graph.row(node, buffer);
+        let source_base = self.base_length(node, hub_lengths);
+        row.targets.iter().enumerate().map(move |(index, &target)| {
+            let target_base = self.base_length(target, hub_lengths);
+            let extra = match (self.lengths, row.weights) {
+                (Lengths::Weight, Weights::Input { weights, .. }) => self.weight_scale.units(weights[index]),
+                _ => 0,
+            };
+            Edge { target, source_base, target_base, extra, length: source_base.max(target_base) + extra }
+        })
     }
 
-    fn base_length(&self, node: u32, hub_lengths: &mut HubLengths) -> u64 {
+    fn base_length(&self, node: u32, hub_lengths: &HubLengths) -> u64 {
         hub_lengths.base_length(self.lengths, self.graph.degree(node) as u32)
-    }
-
-    fn edge(&self, source_base: u64, target: u32, weight: f64, hub_lengths: &mut HubLengths) -> Edge {
-        let target_base = self.base_length(target, hub_lengths);
-        let extra = if self.lengths == Lengths::Weight { self.weight_scale.units(weight) } else { 0 };
-        Edge { target, target_base, extra, length: source_base.max(target_base) + extra }
     }
 
     fn position(&self, node: u32) -> u32 {
         self.order.positions[node as usize]
     }
 
-    fn folded_row(&self, node: u32, edges: &[Edge]) -> FoldedRow {
+    fn folded_row(&self, node: u32, edges: impl Iterator<Item = Edge> + Clone) -> FoldedRow {
         let mut row = FoldedRow::default();
         for is_link in [true, false] {
-            for edge in edges.iter().filter(|edge| self.folding.is_link(node, edge.target) == is_link) {
+            for edge in edges.clone().filter(|edge| self.folding.is_link(node, edge.target) == is_link) {
                 row.push(FoldedArc { target: self.position(edge.target), extra: edge.extra }, is_link);
             }
         }
         row
     }
 
-    fn encode_core_node(
-        &self,
-        node: u32,
-        base: u64,
-        edges: &[Edge],
-        extras: &CommonExtras,
-        scratch: &mut Scratch,
-        encoded: &mut Encoded,
-    ) {
+    fn encode_core_node(&self, node: u32, extras: &CommonExtras, scratch: &mut Scratch, encoded: &mut Encoded) {
+        let Scratch { row, chain_row, hub_lengths } = scratch;
         // Each arc with the position of the neighbour that it starts with.
         let mut arcs = Vec::new();
         let mut trees = Vec::new();
         let mut delay = MAX_LENGTH - 1;
-        for edge in edges {
+        for edge in self.edges(node, row, hub_lengths) {
+            encoded.total_length += u128::from(edge.length);
             let neighbour = self.position(edge.target);
             delay = delay.min(edge.length - 1);
             if neighbour < self.order.core_nodes {
-                delay = delay.min(share_of_edge(base, edge));
+                delay = delay.min(share_of_edge(edge));
             }
-            match self.core_arc(node, base, *edge, scratch) {
+            match self.core_arc(node, edge, chain_row, hub_lengths) {
                 Some(arc) => arcs.push((arc, neighbour)),
                 None => trees.push(neighbour),
             }
@@ -244,33 +239,35 @@ impl GraphWriter<'_> {
         let chains = arcs.iter().filter(|(arc, _)| arc.is_chain).map(|&(_, first)| first);
         encode_folded_neighbours(chains.chain(trees), &mut encoded.folded_neighbours.bytes);
         encoded.folded_neighbours.end_row();
-        let arcs: Vec<CoreArc> = arcs.into_iter().map(|(arc, _)| arc).collect();
         encode_core_arcs(self.position(node), &arcs, extras, &mut encoded.core_arcs.bytes);
         encoded.core_arcs.end_row();
-        let has_core_edges = arcs.iter().any(|arc| !arc.is_chain);
-        encoded.core_nodes.push(CoreNode { degree: edges.len() as u32, base_length: base, delay, has_core_edges });
+        let has_core_edges = arcs.iter().any(|(arc, _)| !arc.is_chain);
+        encoded.core_nodes.push(CoreNode {
+            degree: self.graph.degree(node) as u32,
+            base_length: self.base_length(node, hub_lengths),
+            delay,
+            has_core_edges,
+        });
     }
 
     /// Returns the arc that leaves a core node by `edge`, unless that leads into a tree.
-    fn core_arc(&self, node: u32, base: u64, edge: Edge, scratch: &mut Scratch) -> Option<CoreArc> {
+    fn core_arc(&self, node: u32, edge: Edge, buffer: &mut RowBuffer, hub_lengths: &HubLengths) -> Option<CoreArc> {
         match self.folding.role(edge.target) {
             Role::Core => Some(CoreArc { extra: edge.extra, target: self.position(edge.target), ..CoreArc::default() }),
-            Role::Chain => Some(self.follow_chain(node, base, edge, scratch)),
+            Role::Chain => Some(self.follow_chain(node, edge, buffer, hub_lengths)),
             Role::Tree { .. } | Role::Top => None,
         }
     }
 
     /// Returns the arc for the chain that leaves a core node by `edge`.
-    fn follow_chain(&self, start: u32, start_base: u64, mut edge: Edge, scratch: &mut Scratch) -> CoreArc {
-        let first = edge.target;
+    fn follow_chain(&self, start: u32, mut edge: Edge, buffer: &mut RowBuffer, hub_lengths: &HubLengths) -> CoreArc {
+        let Edge { target: first, source_base: start_base, .. } = edge;
         let mut previous = start;
         let mut length = edge.length;
         while self.folding.role(edge.target) == Role::Chain {
             let node = edge.target;
-            self.graph.row(node, &mut scratch.buffer).list_as_stored(node, &[], &mut scratch.chain_edges);
-            let mut links = scratch.chain_edges.iter().filter(|&&(other, _)| self.folding.is_link(node, other));
-            let &(next, weight) = links.find(|&&(other, _)| other != previous).expect("a chain node has two links");
-            edge = self.edge(edge.target_base, next, weight, &mut scratch.hub_lengths);
+            let is_onward = |edge: &Edge| edge.target != previous && self.folding.is_link(node, edge.target);
+            edge = self.edges(node, buffer, hub_lengths).find(is_onward).expect("a chain node has two links");
             length += edge.length;
             previous = node;
         }
@@ -283,10 +280,10 @@ impl GraphWriter<'_> {
     }
 }
 
-/// Returns the part of an edge between core nodes that the end with this base length may count as its delay.
+/// Returns the part of an edge between core nodes that its source may count as its delay.
 ///
 /// The end of lower degree takes half of its shortest possible edge, and leaves the rest to the hub.
-fn share_of_edge(base: u64, edge: &Edge) -> u64 {
-    let lesser_share = (base.min(edge.target_base) + edge.extra) / 2;
-    if base > edge.target_base { edge.length - lesser_share } else { lesser_share }
+fn share_of_edge(edge: Edge) -> u64 {
+    let lesser_share = (edge.source_base.min(edge.target_base) + edge.extra) / 2;
+    if edge.source_base > edge.target_base { edge.length - lesser_share } else { lesser_share }
 }

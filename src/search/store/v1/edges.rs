@@ -46,7 +46,7 @@ impl Edges {
         block: u32,
         supernodes: &Supernodes,
         lengths: Lengths,
-        hub_lengths: &mut HubLengths,
+        hub_lengths: &HubLengths,
     ) -> Option<Edges> {
         let mut decoder = Decoder::new(bytes);
         let size = supernodes.size(block) as usize;

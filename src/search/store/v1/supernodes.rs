@@ -52,7 +52,7 @@ impl Supernodes {
         for frame in summary.first_supernode_frame..summary.first_word_frame {
             frames.read(frame, |bytes| {
                 coded.try_reserve(bytes.len()).ok()?;
-                coded.extend_from_slice(bytes);
+                coded.extend_from_slice(&bytes);
                 Some(())
             })?;
         }

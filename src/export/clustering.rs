@@ -1,22 +1,17 @@
 //! Writes the results of clustering as tables.
 
-use std::ops::Range;
-
 use super::column::{Column, ValueType};
+use super::items::Items;
 use super::rows::Rows;
-use super::table::{Header, ROWS_PER_PIECE, Table};
+use super::table::{Header, Table};
 use super::view::GraphView;
 use super::{format, labels};
-use crate::cluster::{Dendrogram, LocalCluster};
+use crate::cluster::{Cut, Dendrogram, LocalCluster};
 use crate::context::Context;
 use crate::conventions::FileKind;
 use crate::error::Result;
 use crate::graph::{Clustering, Graph, Hierarchy};
-use crate::parallel::ranges;
 use crate::storage::Output;
-
-/// How many local clusters make a piece of their table. Each has many rows.
-const LOCAL_CLUSTERS_PER_PIECE: usize = 64;
 
 /// Writes the columns `node` and `cluster`. The caller then commits the output.
 ///
@@ -41,12 +36,14 @@ pub fn write_clustering(graph: &Graph, clustering: &Clustering, output: &mut Out
     graph.check_labelled(clustering.labels())?;
     let kind = FileKind::of(output.name());
     if kind == FileKind::Labels || kind.has_node_attributes() {
-        context.run(|| format::write(graph, Some(clustering), output, context))
-    } else if clustering.has_names() {
-        context.run(|| write_named_clusters(&GraphView::new(graph, Some(clustering), context)?, output))
+        let undirected = false;
+        format::write(graph, Some(clustering), undirected, output, context).map(drop)
     } else {
-        let level = Level { name: "cluster".into(), parents: clustering.labels(), numbers: None };
-        write_levels(graph, &[level], output, context)
+        let label = |cluster| {
+            if clustering.has_names() { Label::Name(clustering.name(cluster)) } else { Label::Number(cluster) }
+        };
+        let level = Level { name: "cluster".into(), parents: clustering.labels(), count: clustering.cluster_count() };
+        write_levels(graph, &[level], |_, cluster| label(cluster), output, context)
     }
 }
 
@@ -58,119 +55,105 @@ pub fn write_hierarchy(graph: &Graph, hierarchy: &Hierarchy, output: &mut Output
     let level = |index: usize| Level {
         name: format!("level_{}", index + 1),
         parents: &maps[index],
-        numbers: Some(&numbers[index]),
+        count: numbers[index].len(),
     };
-    let levels: Vec<Level> = (0..maps.len()).map(level).collect();
-    write_levels(graph, &levels, output, context)
+    let label = |level: usize, cluster: u32| {
+        hierarchy.name(level, cluster).map_or(Label::Number(numbers[level][cluster as usize]), Label::Name)
+    };
+    write_levels(graph, &Vec::from_iter((0..maps.len()).map(level)), label, output, context)
 }
 
 /// Writes the columns `seed` and `node`, a row for each node of each cluster, as [`write_clustering`] does a table.
 pub fn write_local_clusters(clusters: &[LocalCluster], output: &mut Output, context: &Context) -> Result<()> {
-    let fill = |piece: Range<usize>, rows: &mut Rows| {
-        for cluster in &clusters[piece] {
-            for node in &cluster.nodes {
-                rows.add_text(cluster.seed.as_bytes());
-                rows.add_text(node.as_bytes());
-                rows.end_row();
-            }
-        }
-    };
+    let pairs = clusters.iter().flat_map(|cluster| cluster.nodes.iter().map(|node| [&cluster.seed, node]));
+    let pairs = Items::of(pairs, |[seed, node]| seed.len() + node.len());
     let columns = [Column::new("seed", ValueType::Text), Column::new("node", ValueType::Text)];
-    let pieces = ranges(clusters.len(), LOCAL_CLUSTERS_PER_PIECE);
-    let table = Table { columns: &columns, header: Header::Row, pieces };
-    context.run(|| table.write(output, fill, context))
+    let table = Table { columns: &columns, header: Header::Row };
+    table.write(output, pairs, |rows, pair| pair.iter().for_each(|id| rows.add_text(id.as_bytes())), context)
 }
 
 /// Writes the nodes' ids, one a line, as [`ReadOptions::labels`](crate::ReadOptions::labels) reads them. The
 /// caller then commits the output.
 pub fn write_node_ids(graph: &Graph, output: &mut Output, context: &Context) -> Result<()> {
-    let ids = graph.ids(context)?;
-    context.run(|| labels::write_each(graph.node_count(), |node| ids.text(node), output, context))
+    let view = GraphView::new(graph, None, context)?;
+    labels::write_each(&view, |node| view.ids.text(node as usize), output)
 }
 
 /// Writes GANC's merges as [scipy's linkage matrix](Dendrogram::linkage), without a header. The caller then
 /// commits the output.
 pub fn write_dendrogram(dendrogram: &Dendrogram, output: &mut Output, context: &Context) -> Result<()> {
-    let linkage = dendrogram.linkage();
-    let fill = |merges: Range<usize>, rows: &mut Rows| {
-        for merge in &linkage[merges] {
-            for &number in merge {
-                rows.add_real(number);
-            }
-            rows.end_row();
-        }
-    };
+    let merges = Items::of(dendrogram.linkage().into_iter(), |_| 0);
     let columns = ["first", "second", "height", "size"].map(|name| Column::new(name, ValueType::Real));
-    let table = Table { columns: &columns, header: Header::None, pieces: ranges(linkage.len(), ROWS_PER_PIECE) };
-    context.run(|| table.write(output, fill, context))
+    let table = Table { columns: &columns, header: Header::None };
+    table.write(output, merges, |rows, merge| merge.iter().for_each(|&number| rows.add_real(number)), context)
 }
 
 /// Writes the columns `clusters`, `normalized_association` and `curvature` for each of GANC's cuts that has a
 /// curvature. The caller then commits the output.
 pub fn write_curvature(dendrogram: &Dendrogram, output: &mut Output, context: &Context) -> Result<()> {
-    let cuts: Vec<_> = dendrogram.cuts().filter_map(|cut| Some((cut, cut.curvature?))).collect();
-    let fill = |piece: Range<usize>, rows: &mut Rows| {
-        for &(cut, curvature) in &cuts[piece] {
-            rows.add_integer(cut.clusters as u32);
-            rows.add_real(cut.normalized_association);
-            rows.add_real(curvature);
-            rows.end_row();
-        }
+    let cuts = Items::of(dendrogram.cuts().filter_map(|cut| Some((cut, cut.curvature?))), |_| 0);
+    let fill = |rows: &mut Rows, &(cut, curvature): &(Cut, f64)| {
+        rows.add_integer(cut.clusters as u32);
+        rows.add_real(cut.normalized_association);
+        rows.add_real(curvature);
     };
     let columns = [
         Column::new("clusters", ValueType::Integer),
         Column::new("normalized_association", ValueType::Real),
         Column::new("curvature", ValueType::Real),
     ];
-    let table = Table { columns: &columns, header: Header::Row, pieces: ranges(cuts.len(), ROWS_PER_PIECE) };
-    context.run(|| table.write(output, fill, context))
+    Table { columns: &columns, header: Header::Row }.write(output, cuts, fill, context)
 }
 
-/// Writes each node's id and the name of its cluster.
-fn write_named_clusters(graph: &GraphView, output: &mut Output) -> Result<()> {
-    let fill = |nodes: Range<usize>, rows: &mut Rows| {
-        let mut digits = itoa::Buffer::new();
-        for node in nodes {
-            rows.add_text(graph.ids.get(node, &mut digits));
-            rows.add_text(graph.cluster_of(node as u32).unwrap_or_default().as_bytes());
-            rows.end_row();
-        }
-    };
-    let columns = [
-        Column::new("node", ValueType::of_ids(graph.ids)),
-        Column::new("cluster", graph.cluster_type().unwrap_or(ValueType::Text)),
-    ];
-    let table = Table { columns: &columns, header: Header::Row, pieces: ranges(graph.node_count(), ROWS_PER_PIECE) };
-    table.write(output, fill, graph.context)
-}
-
-/// One level of nested clusters, which becomes a column of cluster numbers.
+/// One level of nested clusters, which becomes a column.
 struct Level<'a> {
     /// The name of the column.
     name: String,
     /// The cluster on this level of each cluster of the level before, or on the first level of each node.
     parents: &'a [u32],
-    /// The number that is written for each cluster, if not its own.
-    numbers: Option<&'a [u32]>,
+    /// The number of its clusters.
+    count: usize,
 }
 
-/// Writes each node's id and the number of its cluster on each level, finest first.
-fn write_levels(graph: &Graph, levels: &[Level], output: &mut Output, context: &Context) -> Result<()> {
+/// What a cluster is written as.
+enum Label {
+    Number(u32),
+    Name(String),
+}
+
+/// Writes each node's id and its cluster on each level, finest first. `label` takes a level and one of its clusters.
+fn write_levels(
+    graph: &Graph,
+    levels: &[Level],
+    label: impl Fn(usize, u32) -> Label + Sync,
+    output: &mut Output,
+    context: &Context,
+) -> Result<()> {
     let ids = graph.ids(context)?;
-    let fill = |nodes: Range<usize>, rows: &mut Rows| {
-        let mut digits = itoa::Buffer::new();
-        for node in nodes {
-            rows.add_text(ids.get(node, &mut digits));
-            let mut ancestor = node as u32;
-            for level in levels {
-                ancestor = level.parents[ancestor as usize];
-                rows.add_integer(level.numbers.map_or(ancestor, |numbers| numbers[ancestor as usize]));
+    let mut columns = vec![Column::new("node", ValueType::of_ids(ids))];
+    let mut label_bytes = 0;
+    for (index, level) in levels.iter().enumerate() {
+        let names = || {
+            (0..level.count as u32).map_while(|cluster| match label(index, cluster) {
+                Label::Name(name) => Some(name),
+                Label::Number(_) => None,
+            })
+        };
+        columns.push(Column::new(&level.name, ValueType::of_names(names())));
+        label_bytes += names().map(|name| name.len()).fold(size_of::<u64>(), usize::max);
+    }
+    let fill = |rows: &mut Rows, &node: &usize| {
+        rows.add_text(ids.get(node, &mut itoa::Buffer::new()));
+        let mut ancestor = node as u32;
+        for (index, level) in levels.iter().enumerate() {
+            ancestor = level.parents[ancestor as usize];
+            match label(index, ancestor) {
+                Label::Number(number) => rows.add_integer(number),
+                Label::Name(name) => rows.add_text(name.as_bytes()),
             }
-            rows.end_row();
         }
     };
-    let mut columns = vec![Column::new("node", ValueType::of_ids(ids))];
-    columns.extend(levels.iter().map(|level| Column::new(&level.name, ValueType::Integer)));
-    let table = Table { columns: &columns, header: Header::Row, pieces: ranges(graph.node_count(), ROWS_PER_PIECE) };
-    context.run(|| table.write(output, fill, context))
+    let id_bytes = |node| if ids.are_natural_numbers() { 0 } else { ids.get(node, &mut itoa::Buffer::new()).len() };
+    let nodes = Items::of(0..graph.node_count(), |&node| id_bytes(node) + label_bytes);
+    Table { columns: &columns, header: Header::Row }.write(output, nodes, fill, context)
 }

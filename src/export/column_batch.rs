@@ -39,9 +39,9 @@ impl ColumnBatch {
 
     /// Returns the column that takes the next field, and moves past it.
     fn advance(&mut self) -> &mut ColumnValues {
-        let column = &mut self.columns[self.next_column];
-        self.next_column += 1;
-        column
+        let column = self.next_column;
+        self.next_column = if column + 1 == self.columns.len() { 0 } else { column + 1 };
+        &mut self.columns[column]
     }
 
     /// Adds a text, or in a column of integers the number that it spells.
@@ -61,10 +61,6 @@ impl ColumnBatch {
 
     pub(super) fn add_real(&mut self, number: f64) {
         self.advance().reals.push(number);
-    }
-
-    pub(super) fn end_row(&mut self) {
-        self.next_column = 0;
     }
 
     /// Returns the size of all values, before compression.

@@ -1,24 +1,27 @@
 //! Writes Graphviz's DOT.
 
 use super::text::{self, real_text};
-use super::view::GraphView;
+use super::view::{Edge, GraphView};
 use crate::error::Result;
 use crate::storage::Output;
 
-/// Writes an undirected graph, with the clusters, sizes and weights that there are as attributes.
+/// Writes a graph, with the clusters, sizes and weights that there are as attributes.
 pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
     let id = |node: u32| quoted(&graph.ids.text(node as usize));
-    text::write(output, "graph {\n")?;
-    graph.write_nodes(output, |node| {
-        let cluster = graph.cluster_of(node).map(|name| attribute("cluster", name));
+    let (keyword, link) = if graph.info.directed { ("digraph", "->") } else { ("graph", "--") };
+    let push_node = |text: &mut Vec<u8>, &node: &u32| {
+        let cluster = graph.cluster_of(node).map(|name| attribute("cluster", &name));
         let size = graph.size_of(node).map(|size| attribute("size", &size.to_string()));
-        statement(&id(node), [cluster, size])
-    })?;
-    graph.write_edges(output, |text, edge| {
-        let ends = format!("{} -- {}", id(edge.source), id(edge.target));
+        text.extend(statement(&id(node), [cluster, size]).bytes());
+    };
+    let push_edge = |text: &mut Vec<u8>, edge: &Edge| {
+        let ends = format!("{} {link} {}", id(edge.source), id(edge.target));
         let weight = edge.weight.map(|weight| attribute("weight", &real_text(weight)));
         text.extend(statement(&ends, [weight]).bytes());
-    })?;
+    };
+    text::write(output, format!("{keyword} {{\n"))?;
+    text::write_each(output, graph.nodes(), push_node, graph.context)?;
+    text::write_each(output, graph.edges(), push_edge, graph.context)?;
     text::write(output, "}\n")
 }
 

@@ -1,19 +1,21 @@
 //! Writes a graph as a table with an edge a row.
 
-use std::ops::Range;
-
 use super::column::{Column, ValueType};
 use super::rows::Rows;
 use super::table::{Header, Table};
 use super::view::{Edge, GraphView};
-use crate::conventions::{FileKind, is_unix_time, named_ends, needs_neutralising};
+use crate::conventions::{FileKind, are_significances, is_unix_time, named_ends, needs_neutralising};
 use crate::error::{Result, counted, excerpt};
+use crate::graph::RowBuffer;
 use crate::storage::Output;
 
 /// The words with which files of other formats start, in lower case.
 const OPENING_WORDS: [&str; 7] = ["graph", "dl", "p", "version", "leda.graph", "matlab", "sqlite"];
 
-/// Writes each edge once, from its earlier end, with the sizes and the clusters of both ends if there are any.
+/// The names for the columns of the ends, best first.
+const END_NAMES: [[&str; 2]; 3] = [["source", "target"], ["Source", "Target"], ["SOURCE", "TARGET"]];
+
+/// Writes each edge, with the sizes and the clusters of both ends if there are any.
 ///
 /// A supernode without edges gets a loop of weight 0, which names a node and is no edge.
 pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
@@ -22,17 +24,17 @@ pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
     if is_csv {
         warn_of_formulas(graph);
     }
-    let columns = columns(graph);
+    let columns = columns(graph)?;
     let header = if is_csv || graph.sizes.is_some() {
         Header::Row
-    } else if graph.cluster_type().is_some() || could_be_misread(graph) {
+    } else if graph.cluster_type.is_some() || could_be_misread(graph)? {
         Header::Comment
     } else {
         // Other tools' readers of edge lists expect none.
         Header::None
     };
-    let table = Table { columns: &columns, header, pieces: graph.pieces() };
-    table.write(output, |nodes, rows| add_edges(graph, nodes, header, rows), graph.context)
+    let edges = graph.edges_and(graph.sizes.is_some());
+    Table { columns: &columns, header }.write(output, edges, |rows, &edge| add_edge(graph, edge, rows), graph.context)
 }
 
 /// Warns that the nodes without edges are lost, unless they are supernodes.
@@ -50,7 +52,7 @@ fn warn_of_formulas(graph: &GraphView) {
         return;
     }
     let is_formula = |&node: &usize| needs_neutralising(graph.ids.get(node, &mut itoa::Buffer::new()));
-    if let Some(node) = (0..graph.node_count()).find(is_formula) {
+    if let Some(node) = (0..graph.ids.count).find(is_formula) {
         let id = excerpt(graph.ids.text(node).as_bytes());
         graph.context.notice(format!(
             "ids such as {id} get an apostrophe, so that no spreadsheet runs them; .tsv keeps them as they are"
@@ -58,10 +60,17 @@ fn warn_of_formulas(graph: &GraphView) {
     }
 }
 
-/// Lists the columns, in the order in which [`add_edges`] fills them.
-fn columns(graph: &GraphView) -> Vec<Column<'static>> {
+/// Lists the columns, in the order in which [`add_edge`] fills them.
+fn columns(graph: &GraphView) -> Result<Vec<Column<'static>>> {
     let id_type = ValueType::of_ids(graph.ids);
-    let mut columns = vec![Column::new("source", id_type), Column::new("target", id_type)];
+    // Readers skip a row that repeats the header.
+    let mut ends = END_NAMES[0];
+    for other in &END_NAMES[1..] {
+        if !graph.info.weighted && graph.cluster_type.is_none() && has_row(graph, ends)? {
+            ends = *other;
+        }
+    }
+    let mut columns = Vec::from(ends.map(|name| Column::new(name, id_type)));
     if graph.info.weighted {
         columns.push(Column::new("weight", ValueType::Real));
     }
@@ -69,86 +78,79 @@ fn columns(graph: &GraphView) -> Vec<Column<'static>> {
         columns.push(Column::new("source_size", ValueType::Integer));
         columns.push(Column::new("target_size", ValueType::Integer));
     }
-    if let Some(cluster_type) = graph.cluster_type() {
+    if let Some(cluster_type) = graph.cluster_type {
         columns.push(Column::new("source_cluster", cluster_type));
         columns.push(Column::new("target_cluster", cluster_type));
     }
-    columns
+    Ok(columns)
 }
 
-/// Adds a row for each edge whose earlier end is among the nodes.
-fn add_edges(graph: &GraphView, nodes: Range<usize>, header: Header, rows: &mut Rows) {
-    let mut source_digits = itoa::Buffer::new();
-    let mut target_digits = itoa::Buffer::new();
-    graph.for_each_row(nodes, |source, arcs| {
-        let weightless_loop = [(source, 0.0)];
-        let arcs = if arcs.is_empty() && graph.sizes.is_some() { &weightless_loop } else { arcs };
-        let source_id = graph.ids.get(source as usize, &mut source_digits);
-        for &(target, weight) in arcs {
-            if target < source {
-                continue;
-            }
-            let mut ids = [source_id, graph.ids.get(target as usize, &mut target_digits)];
-            // Readers would skip a row that repeats the header.
-            if header == Header::Row && ids == [b"source", b"target"] {
-                ids.reverse();
-            }
-            for id in ids {
-                rows.add_text(id);
-            }
-            if graph.info.weighted {
-                rows.add_real(weight);
-            }
-            if let Some(sizes) = graph.sizes {
-                rows.add_integer(sizes[source as usize]);
-                rows.add_integer(sizes[target as usize]);
-            }
-            for end in [source, target] {
-                if let Some(cluster) = graph.cluster_of(end) {
-                    rows.add_text(cluster.as_bytes());
-                }
-            }
-            rows.end_row();
-        }
-    });
+/// Adds the fields of an edge's row.
+fn add_edge(graph: &GraphView, edge: Edge, rows: &mut Rows) {
+    let ends = [edge.source, edge.target];
+    for end in ends {
+        rows.add_text(graph.ids.get(end as usize, &mut itoa::Buffer::new()));
+    }
+    edge.weight.into_iter().for_each(|weight| rows.add_real(weight));
+    ends.into_iter().filter_map(|end| graph.size_of(end)).for_each(|size| rows.add_integer(size));
+    ends.into_iter().filter_map(|end| graph.cluster_of(end)).for_each(|name| rows.add_text(name.as_bytes()));
+}
+
+/// Tells whether a row will start with these ids.
+fn has_row(graph: &GraphView, ids: [&str; 2]) -> Result<bool> {
+    let [Some(source), Some(target)] = ids.map(|id| graph.ids.find(id.as_bytes(), 0)) else { return Ok(false) };
+    let mut is_found = false;
+    graph.for_each_own_edge(source, &mut RowBuffer::default(), |edge| {
+        is_found |= edge.target == target;
+        Ok(())
+    })?;
+    Ok(is_found)
 }
 
 /// Tells whether a reader that guesses could misread the table if it had no header.
 ///
-/// It could take the table for an empty file or another format, its first row for a header, or its weights for times.
-fn could_be_misread(graph: &GraphView) -> bool {
-    let Some(edge) = first_edge(graph) else { return true };
-    if edge.weight.is_some_and(|weight| is_unix_time(weight as u64)) {
-        return true;
+/// It could take the table for an empty file or another format, its first row for a header, or its weights for times
+/// or p-values.
+fn could_be_misread(graph: &GraphView) -> Result<bool> {
+    let first_rows = first_edges(graph)?;
+    let [edge, below @ ..] = &first_rows[..] else { return Ok(true) };
+    let weights = graph.weights().iter().copied();
+    let extremes = [weights.clone().fold(0.0, f64::max), weights.fold(f64::MAX, f64::min)];
+    let has_tiny_weights = are_significances(&[0, 1, 1, 1].map(|index| extremes[index]));
+    if edge.weight.is_some_and(|weight| is_unix_time(weight as u64) || has_tiny_weights) {
+        return Ok(true);
     }
     if graph.ids.are_integers() {
-        return false;
+        return Ok(false);
     }
-    let all_ids = || (0..graph.node_count()).map(|node| graph.ids.text(node));
+    let all_ids = || (0..graph.ids.count).map(|node| graph.ids.text(node));
     let first_row = [edge.source, edge.target].map(|end| graph.ids.text(end as usize));
     let words: Vec<&str> = first_row.iter().flat_map(|id| id.split(' ')).collect();
 
-    let is_number = |id: &String| id.parse::<f64>().is_ok();
-    let has_words_above_numbers = !first_row.iter().any(is_number) && all_ids().any(|id| is_number(&id));
-    let looks_like_header = named_ends(&first_row).is_some() || named_ends(&words).is_some() || has_words_above_numbers;
+    let has_numbers_among_words = all_ids().any(|id| id.parse::<f64>().is_ok());
+    let recurs =
+        |other: &Edge| [other.source, other.target].iter().any(|&end| end == edge.source || end == edge.target);
+    let stands_apart = !below.is_empty() && !below.iter().any(recurs);
+    let looks_like_header = named_ends(&first_row).is_some() || named_ends(&words).is_some() || stands_apart;
     let starts_another_format = words[0].ends_with(':') || OPENING_WORDS.contains(&words[0].to_lowercase().as_str());
-    looks_like_header || starts_another_format || !all_ids().all(|id| is_plain(&id))
+    Ok(looks_like_header || has_numbers_among_words || starts_another_format || !all_ids().all(|id| is_plain(&id)))
 }
 
-/// Returns the edge in the table's first row, unless the graph has no edges.
-fn first_edge(graph: &GraphView) -> Option<Edge> {
-    let mut first = None;
-    for piece in graph.pieces() {
-        graph.for_each_edge(piece, |edge| {
-            if first.is_none() {
-                first = Some(edge);
-            }
-        });
-        if first.is_some() {
+/// Returns the edges in the table's first few rows.
+fn first_edges(graph: &GraphView) -> Result<Vec<Edge>> {
+    const ROWS: usize = 4;
+    let mut first = Vec::new();
+    let mut buffer = RowBuffer::default();
+    for node in 0..graph.node_count() {
+        graph.for_each_own_edge(node, &mut buffer, |edge| {
+            first.extend((first.len() < ROWS).then_some(edge));
+            Ok(())
+        })?;
+        if first.len() == ROWS {
             break;
         }
     }
-    first
+    Ok(first)
 }
 
 /// Tells whether an id is free of the characters that a reader could take for a separator, a quote or a comment.

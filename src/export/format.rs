@@ -5,18 +5,20 @@ use super::{dot, edge_list, gml, graphml, labels, matrix_market, metis};
 use crate::context::Context;
 use crate::conventions::FileKind;
 use crate::error::Result;
-use crate::graph::{Clustering, Graph};
+use crate::graph::{Clustering, Graph, GraphInfo};
 use crate::storage::Output;
 
-/// Writes the graph, with its clusters if any are given, in the format that the output's name asks for.
+/// Writes the graph, with its clusters if any are given, in the format that the output's name asks for, and describes
+/// what it wrote. Kept directions are written too, unless it is to be `undirected` or the format has none.
 ///
 /// Any name that no other writer claims gets an edge list. Graph files are not written here.
 pub(super) fn write(
     graph: &Graph,
     clustering: Option<&Clustering>,
+    undirected: bool,
     output: &mut Output,
     context: &Context,
-) -> Result<()> {
+) -> Result<GraphInfo> {
     let kind = FileKind::of(output.name());
     let write_view = match kind {
         FileKind::Metis => metis::write,
@@ -27,8 +29,13 @@ pub(super) fn write(
         FileKind::Labels => labels::write,
         _ => edge_list::write,
     };
-    if graph.info().directed && kind != FileKind::Labels {
-        context.notice("the edges are written without their directions, which only a graph file keeps");
+    let mut view = GraphView::new(graph, clustering, context)?;
+    match kind {
+        _ if undirected || !graph.info().directed => {}
+        FileKind::Labels => {}
+        FileKind::Metis => context.notice("METIS cannot hold the edges' directions; every other format can"),
+        _ => view.follow_directions(graph)?,
     }
-    write_view(&GraphView::new(graph, clustering, context)?, output)
+    write_view(&view, output)?;
+    Ok(view.info)
 }

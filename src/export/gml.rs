@@ -8,21 +8,23 @@ use super::view::{Edge, GraphView};
 use crate::error::Result;
 use crate::storage::Output;
 
-/// Writes an undirected graph, with the clusters, sizes and weights that there are as attributes.
+/// Writes a graph, with the clusters, sizes and weights that there are as attributes.
 pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
-    let has_numbered_clusters = graph.cluster_type() == Some(ValueType::Integer);
-    let cluster_value = |name: &str| if has_numbered_clusters { name.to_owned() } else { quoted(name) };
-    text::write(output, "graph [\n  directed 0\n")?;
-    graph.write_nodes(output, |node| {
+    let has_numbered_clusters = graph.cluster_type == Some(ValueType::Integer);
+    let cluster_value = |name: String| if has_numbered_clusters { name } else { quoted(&name) };
+    let push_node = |text: &mut Vec<u8>, &node: &u32| {
         let label = quoted(&graph.ids.text(node as usize));
         let cluster = attribute("cluster", graph.cluster_of(node).map(cluster_value));
         let size = attribute("size", graph.size_of(node));
-        format!("  node [\n    id {node}\n    label {label}\n{cluster}{size}  ]\n")
-    })?;
-    graph.write_edges(output, |text, Edge { source, target, weight }| {
+        text.extend(format!("  node [\n    id {node}\n    label {label}\n{cluster}{size}  ]\n").bytes());
+    };
+    let push_edge = |text: &mut Vec<u8>, &Edge { source, target, weight }: &Edge| {
         let weight = attribute("weight", weight.map(with_decimal_point));
         text.extend(format!("  edge [\n    source {source}\n    target {target}\n{weight}  ]\n").bytes());
-    })?;
+    };
+    text::write(output, format!("graph [\n  directed {}\n", u8::from(graph.info.directed)))?;
+    text::write_each(output, graph.nodes(), push_node, graph.context)?;
+    text::write_each(output, graph.edges(), push_edge, graph.context)?;
     text::write(output, "]\n")
 }
 

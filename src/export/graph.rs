@@ -4,8 +4,13 @@ use super::format;
 use crate::context::Context;
 use crate::conventions::FileKind;
 use crate::error::{Error, Result, require};
-use crate::graph::{Clustering, Graph, GraphInfo, Layout};
+use crate::graph::{Clustering, Graph, GraphInfo};
 use crate::storage::Output;
+
+/// The memory for each arc of the widest row, which is decoded whole.
+const DECODED_ARC_BYTES: u64 = 8;
+/// The same where the row is also encoded again.
+const COPIED_ARC_BYTES: u64 = 48;
 
 /// The settings of [`export`].
 #[derive(Debug, Clone, Default)]
@@ -16,8 +21,11 @@ pub struct ExportOptions {
     /// Write the supernode graph of the clustering instead.
     ///
     /// It has a node for each cluster, with the cluster's label as its id and [its size](Graph::node_sizes).
-    /// An edge weighs the sum of the edges between two clusters.
+    /// An edge weighs the sum of the edges between two clusters, and each of its directions the sum of theirs.
     pub quotient: bool,
+    /// Write each edge once, without the directions that the graph has kept. Default: every format but METIS gets
+    /// each direction as an edge of its own, with its own weight.
+    pub undirected: bool,
 }
 
 /// Checks that [`export`] knows a format by the output's name, and whether that can hold the nodes' clusters
@@ -60,37 +68,23 @@ pub fn export(graph: &Graph, options: &ExportOptions, output: Output, context: &
     require(options.clustering.is_some() || !options.quotient, "--quotient needs --clusters")?;
     let with_clusters = options.clustering.is_some() && !options.quotient;
     check_export(&output, with_clusters)?;
-    context.run(|| match options.clustering.as_ref() {
-        Some(clustering) if options.quotient => export_quotient(graph, clustering, output, context),
-        clustering => export_whole(graph, clustering, output, context),
-    })
-}
-
-/// Writes and commits the supernode graph of a clustering.
-fn export_quotient(graph: &Graph, clustering: &Clustering, output: Output, context: &Context) -> Result<GraphInfo> {
     let is_graph_file = FileKind::of(output.name()) == FileKind::GraphFile;
-    let quotient = graph.quotient(clustering, Layout::default(), is_graph_file.then_some(&output), context)?;
+    let draft = is_graph_file.then_some(&output);
+    let keeps_directions = !options.undirected;
+    let clustering = options.clustering.as_ref();
+    let arc_bytes = if is_graph_file { COPIED_ARC_BYTES } else { DECODED_ARC_BYTES };
+    context.require_memory_with(0, if options.quotient { 0 } else { arc_bytes * graph.info().max_degree })?;
+    let made = context.run(|| match clustering {
+        Some(clustering) if options.quotient => graph.quotient(clustering, keeps_directions, draft, context).map(Some),
+        _ if is_graph_file => graph.copy_of_edges(graph.info().layout, keeps_directions, &output, context).map(Some),
+        _ => Ok(None),
+    })?;
+    let graph = made.as_ref().unwrap_or(graph);
     if is_graph_file {
-        quotient.commit_to(output)?;
-    } else {
-        commit_in_other_format(&quotient, None, output, context)?;
+        graph.commit_to(output)?;
+        return Ok(graph.info());
     }
-    Ok(quotient.info())
-}
-
-/// Writes and commits the graph itself, with its clusters if any are given.
-fn export_whole(
-    graph: &Graph,
-    clustering: Option<&Clustering>,
-    output: Output,
-    context: &Context,
-) -> Result<GraphInfo> {
-    if FileKind::of(output.name()) == FileKind::GraphFile {
-        graph.copy(graph.info().layout, &output, context)?.commit_to(output)?;
-    } else {
-        commit_in_other_format(graph, clustering, output, context)?;
-    }
-    Ok(graph.info())
+    commit_in_other_format(graph, clustering.filter(|_| with_clusters), options.undirected, output, context)
 }
 
 /// Commits the graph that `build` writes: as a graph file, unless the output is named like another format.
@@ -111,7 +105,8 @@ pub(crate) fn write_built(
         if is_graph_file {
             graph.commit_to(output)?;
         } else {
-            commit_in_other_format(&graph, None, output, context)?;
+            let undirected = false;
+            commit_in_other_format(&graph, None, undirected, output, context)?;
         }
         Ok(graph)
     })
@@ -121,9 +116,11 @@ pub(crate) fn write_built(
 fn commit_in_other_format(
     graph: &Graph,
     clustering: Option<&Clustering>,
+    undirected: bool,
     mut output: Output,
     context: &Context,
-) -> Result<()> {
-    format::write(graph, clustering, &mut output, context)?;
-    output.commit()
+) -> Result<GraphInfo> {
+    let written = format::write(graph, clustering, undirected, &mut output, context)?;
+    output.commit()?;
+    Ok(written)
 }

@@ -4,35 +4,37 @@ use std::fmt::Display;
 
 use super::column::ValueType;
 use super::text::{self, real_text, with_references};
-use super::view::GraphView;
+use super::view::{Edge, GraphView};
 use crate::error::{Error, Result, excerpt};
 use crate::storage::Output;
 
-/// Writes an undirected graph, with the clusters, sizes and weights that there are as attributes.
+/// Writes a graph, with the clusters, sizes and weights that there are as attributes.
 ///
 /// It fails before writing anything if an id or a cluster's name cannot stand in XML.
 pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
     if !graph.ids.are_integers() {
         for node in 0..graph.node_count() {
-            check_characters(&graph.ids.text(node))?;
+            check_characters(&graph.ids.text(node as usize))?;
         }
     }
     for name in graph.cluster_names() {
-        check_characters(name)?;
+        check_characters(&name)?;
     }
     let id = |node: u32| escaped(&graph.ids.text(node as usize));
-    text::write(output, preamble(graph))?;
-    graph.write_nodes(output, |node| {
-        let cluster = data_element("cluster", graph.cluster_of(node).map(escaped));
+    let push_node = |text: &mut Vec<u8>, &node: &u32| {
+        let cluster = data_element("cluster", graph.cluster_of(node).map(|name| escaped(&name)));
         let size = data_element("size", graph.size_of(node));
-        format!("    <node id=\"{}\">{cluster}{size}</node>\n", id(node))
-    })?;
-    graph.write_edges(output, |text, edge| {
+        text.extend(format!("    <node id=\"{}\">{cluster}{size}</node>\n", id(node)).bytes());
+    };
+    let push_edge = |text: &mut Vec<u8>, edge: &Edge| {
         let source = id(edge.source);
         let target = id(edge.target);
         let weight = data_element("weight", edge.weight.map(real_text));
         text.extend(format!("    <edge source=\"{source}\" target=\"{target}\">{weight}</edge>\n").bytes());
-    })?;
+    };
+    text::write(output, preamble(graph))?;
+    text::write_each(output, graph.nodes(), push_node, graph.context)?;
+    text::write_each(output, graph.edges(), push_edge, graph.context)?;
     text::write(output, "  </graph>\n</graphml>\n")
 }
 
@@ -43,7 +45,7 @@ fn preamble(graph: &GraphView) -> String {
     };
     let mut text = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
     text += "<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">\n";
-    if let Some(cluster_type) = graph.cluster_type() {
+    if let Some(cluster_type) = graph.cluster_type {
         text += &key_element("cluster", "node", if cluster_type == ValueType::Integer { "int" } else { "string" });
     }
     if graph.sizes.is_some() {
@@ -52,7 +54,7 @@ fn preamble(graph: &GraphView) -> String {
     if graph.info.weighted {
         text += &key_element("weight", "edge", "double");
     }
-    text + "  <graph edgedefault=\"undirected\">\n"
+    text + &format!("  <graph edgedefault=\"{}\">\n", if graph.info.directed { "directed" } else { "undirected" })
 }
 
 /// Returns the element that holds an attribute's value, or nothing if there is no value.

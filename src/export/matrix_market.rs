@@ -1,11 +1,12 @@
 //! Writes Matrix Market.
 
 use super::text::{self, push_integer, real_text};
-use super::view::GraphView;
+use super::view::{Edge, GraphView};
 use crate::error::Result;
 use crate::storage::Output;
 
-/// Writes the lower triangle of the symmetric adjacency matrix, with rows and columns numbered from 1.
+/// Writes the adjacency matrix, numbered from 1. Edges lead from row to column; without directions, it is symmetric
+/// and only the lower triangle is written.
 pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
     graph.warn_if_renumbered();
     if graph.sizes.is_some() {
@@ -13,17 +14,25 @@ pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
     }
     let field = if graph.info.weighted { "real" } else { "pattern" };
     let nodes = graph.info.nodes;
-    let edges = graph.info.edges;
-    text::write(output, format!("%%MatrixMarket matrix coordinate {field} symmetric\n{nodes} {nodes} {edges}\n"))?;
-    graph.write_edges(output, |text, edge| {
-        // In the lower triangle, the later end is the row.
-        push_integer(text, edge.target + 1);
+    let (mut entries, mut symmetry) = (graph.info.edges, "symmetric");
+    if graph.info.directed {
+        (entries, symmetry) = (0, "general");
+        graph.for_each_edge(|_| {
+            entries += 1;
+            Ok(())
+        })?;
+    }
+    text::write(output, format!("%%MatrixMarket matrix coordinate {field} {symmetry}\n{nodes} {nodes} {entries}\n"))?;
+    let push_entry = |text: &mut Vec<u8>, edge: &Edge| {
+        let [row, column] = if graph.info.directed { [edge.source, edge.target] } else { [edge.target, edge.source] };
+        push_integer(text, row + 1);
         text.push(b' ');
-        push_integer(text, edge.source + 1);
+        push_integer(text, column + 1);
         if let Some(weight) = edge.weight {
             text.push(b' ');
             text.extend(real_text(weight).bytes());
         }
         text.push(b'\n');
-    })
+    };
+    text::write_each(output, graph.edges(), push_entry, graph.context)
 }

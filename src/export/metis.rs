@@ -1,15 +1,24 @@
 //! Writes the graph format of METIS.
 
+use super::items::Items;
 use super::text::{self, push_integer, real_text};
-use super::view::{Arcs, GraphView};
+use super::view::{Edge, GraphView};
 use crate::error::Result;
+use crate::graph::RowBuffer;
 use crate::storage::Output;
+
+/// A part of a node's line. A line may be too long to be made at once.
+enum Part {
+    Size(u32),
+    Neighbour { edge: Edge, opens_line: bool },
+    End,
+}
 
 /// Writes a header, and then a line of neighbours for each node. A supernode's size is its node weight.
 pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
     let GraphView { info, sizes, context, .. } = graph;
     graph.warn_if_renumbered();
-    if info.loops > 0 || !graph.has_whole_weights_below(f64::from(i32::MAX)) {
+    if info.loops > 0 || graph.weights().iter().any(|&weight| weight.fract() != 0.0 || weight >= f64::from(i32::MAX)) {
         context.notice("METIS's own programs take no loops, and only whole weights below 2^31; this graph has others");
     } else if 2.0 * info.total_weight > f64::from(i32::MAX) {
         context.notice("the weights sum to more than 2^31 over both directions, which overflows METIS unless it was built for 64 bits");
@@ -22,29 +31,33 @@ pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
         (true, true) => " 11",
     };
     text::write(output, format!("{} {}{format_code}\n", info.nodes, info.edges))?;
-    let text_of = |nodes| {
-        let mut text = Vec::new();
-        graph.for_each_row(nodes, |node, arcs| push_line(&mut text, graph, node, arcs));
-        text
-    };
-    text::write_pieces(output, &graph.pieces(), text_of, context)
+    let parts = Items::new(None, |push| {
+        let mut buffer = RowBuffer::default();
+        (0..graph.node_count()).try_for_each(|node| {
+            let mut is_empty = graph.size_of(node).map(|size| push(Part::Size(size), 0)).transpose()?.is_none();
+            graph.for_each_edge_at(node, &mut buffer, |edge| {
+                push(Part::Neighbour { edge, opens_line: std::mem::take(&mut is_empty) }, 0)
+            })?;
+            push(Part::End, 0)
+        })
+    });
+    text::write_each(output, parts, push_part, context)
 }
 
-/// Appends a node's line: its size if it has one, then each neighbour's number from 1 and maybe the edge's weight.
-fn push_line(text: &mut Vec<u8>, graph: &GraphView, node: u32, arcs: Arcs) {
-    let line_start = text.len();
-    if let Some(size) = graph.size_of(node) {
-        push_integer(text, size);
-    }
-    for &(neighbour, weight) in arcs {
-        if text.len() > line_start {
-            text.push(b' ');
+/// Appends a node's size, or a neighbour's number from 1 and maybe the edge's weight.
+fn push_part(text: &mut Vec<u8>, part: &Part) {
+    match *part {
+        Part::Size(size) => push_integer(text, size),
+        Part::Neighbour { edge, opens_line } => {
+            if !opens_line {
+                text.push(b' ');
+            }
+            push_integer(text, edge.target + 1);
+            if let Some(weight) = edge.weight {
+                text.push(b' ');
+                text.extend(real_text(weight).bytes());
+            }
         }
-        push_integer(text, neighbour + 1);
-        if graph.info.weighted {
-            text.push(b' ');
-            text.extend(real_text(weight).bytes());
-        }
+        Part::End => text.push(b'\n'),
     }
-    text.push(b'\n');
 }

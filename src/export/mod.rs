@@ -1,7 +1,8 @@
 //! Writes results for people and other tools.
 //!
 //! `clustering` and `graph` hold the public functions. `format` picks the writer of a graph format by the output's
-//! name, and each such writer reads the graph through `view`. Beneath them, `table` and `text` write in parallel.
+//! name, and each such writer reads the graph through `view`. Beneath them, `table` and `text` write in parallel,
+//! in the bounded pieces of `items`.
 
 mod clustering;
 mod column;
@@ -13,6 +14,7 @@ mod format;
 mod gml;
 mod graph;
 mod graphml;
+mod items;
 mod labels;
 mod matrix_market;
 mod metis;

@@ -1,6 +1,5 @@
 //! Writes a table as Parquet, a row group at a time.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use parquet::basic::{Compression, LogicalType, Repetition, Type as PhysicalType};
@@ -12,50 +11,48 @@ use parquet::schema::types::Type;
 
 use super::column::{Column, ValueType};
 use super::column_batch::{ColumnBatch, ColumnValues};
+use super::items::Items;
 use super::rows::Rows;
 use super::text;
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::parallel::in_order;
 use crate::storage::Output;
 
 /// A row group ends once its values take this many bytes. The memory budget has no say, since the file's bytes must
 /// not depend on it.
-const ROW_GROUP_BYTES: usize = 8 << 20;
+const ROW_GROUP_BYTES: usize = 3 << 20;
 
 /// Encodes a file into a buffer, which is emptied into the output after each row group.
 type FileWriter = SerializedFileWriter<Vec<u8>>;
 
-/// Writes the rows that `fill` adds for each piece, in the order of the pieces.
-pub(super) fn write(
+/// Writes a row for each item, whose fields `fill` adds.
+pub(super) fn write<T: Send + Sync>(
     output: &mut Output,
     columns: &[Column],
-    pieces: &[Range<usize>],
-    fill: impl Fn(Range<usize>, &mut Rows) + Sync,
+    items: Items<T>,
+    fill: impl Fn(&mut Rows, &T) + Sync,
     context: &Context,
 ) -> Result<()> {
     let failed = |cause| Error::Impossible(format!("cannot write Parquet: {cause}"));
     let mut writer = start_file(columns).map_err(failed)?;
     let mut pending = Vec::new();
     let mut pending_bytes = 0;
-    text::start_writing_phase(pieces, context);
-    let rows_of = |(): &mut (), piece: &Range<usize>| {
-        let mut rows = Rows::Columnar(ColumnBatch::new(columns));
-        fill(piece.clone(), &mut rows);
-        rows
+    let batch_of = |piece: &[T]| {
+        let mut batch = ColumnBatch::new(columns);
+        piece.iter().for_each(|item| fill(&mut Rows::Columnar(&mut batch), item));
+        batch
     };
-    in_order(pieces, rows_of, |piece, rows| {
-        if let Rows::Columnar(batch) = rows {
-            pending_bytes += batch.size_in_bytes();
-            pending.push(batch);
-        }
+    let add_batch = |batch: ColumnBatch| {
+        pending_bytes += batch.size_in_bytes();
+        pending.push(batch);
         if pending_bytes >= ROW_GROUP_BYTES {
             pending_bytes = 0;
             write_row_group(&mut writer, std::mem::take(&mut pending)).map_err(failed)?;
             text::write(output, std::mem::take(writer.inner_mut()))?;
         }
-        context.advance(piece.len() as u64)
-    })?;
+        Ok(())
+    };
+    items.in_pieces(batch_of, add_batch, context)?;
     if pending_bytes > 0 {
         write_row_group(&mut writer, pending).map_err(failed)?;
     }

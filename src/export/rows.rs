@@ -6,15 +6,15 @@ use super::text::{push_integer, real_text};
 use crate::conventions::needs_neutralising;
 
 /// Consecutive rows of a table, which are added a field at a time.
-pub(super) enum Rows {
-    /// TSV or CSV. Every field is followed by a separator, and `end_row` turns the last into a line end.
-    Delimited { text: Vec<u8>, separator: u8 },
+pub(super) enum Rows<'a> {
+    /// TSV or CSV. Every field is followed by a separator, of which the last in a row becomes its line end.
+    Delimited { text: &'a mut Vec<u8>, separator: u8 },
     /// Parquet.
     #[cfg(feature = "parquet")]
-    Columnar(ColumnBatch),
+    Columnar(&'a mut ColumnBatch),
 }
 
-impl Rows {
+impl Rows<'_> {
     /// Adds a field of text to the current row.
     #[inline]
     pub(super) fn add_text(&mut self, field: &[u8]) {
@@ -61,20 +61,6 @@ impl Rows {
             }
             #[cfg(feature = "parquet")]
             Rows::Columnar(batch) => batch.add_real(number),
-        }
-    }
-
-    /// Ends the current row, which must have a field.
-    #[inline]
-    pub(super) fn end_row(&mut self) {
-        match self {
-            Rows::Delimited { text, .. } => {
-                if let Some(last_separator) = text.last_mut() {
-                    *last_separator = b'\n';
-                }
-            }
-            #[cfg(feature = "parquet")]
-            Rows::Columnar(batch) => batch.end_row(),
         }
     }
 }

@@ -1,12 +1,11 @@
 //! Writes text in parallel, compressed if the output's name asks for it, and formats the values in it.
 
 use std::io::Write;
-use std::ops::Range;
 
+use super::items::Items;
 use crate::context::Context;
 use crate::conventions::OutputCompression;
 use crate::error::{IoContext, Result};
-use crate::parallel::in_order;
 use crate::storage::Output;
 
 const GZIP_LEVEL: u32 = 4;
@@ -36,26 +35,20 @@ pub(crate) fn write(output: &mut Output, text: impl Into<Vec<u8>>) -> Result<()>
     output.write(&compressed)
 }
 
-/// Makes and compresses the text of each piece in parallel, and appends the results to the output in order.
-pub(super) fn write_pieces(
+/// Makes and compresses the text of the items in parallel, and appends it to the output in order.
+pub(super) fn write_each<T: Send + Sync>(
     output: &mut Output,
-    pieces: &[Range<usize>],
-    text_of: impl Fn(Range<usize>) -> Vec<u8> + Sync,
+    items: Items<T>,
+    push_text: impl Fn(&mut Vec<u8>, &T) + Sync,
     context: &Context,
 ) -> Result<()> {
     let compression = OutputCompression::of(output.name());
-    start_writing_phase(pieces, context);
-    let compress_piece = |(): &mut (), piece: &Range<usize>| compress(compression, text_of(piece.clone()));
-    in_order(pieces, compress_piece, |piece, compressed| {
-        output.write(&compressed.while_trying("compress", output.name())?)?;
-        context.advance(piece.len() as u64)
-    })
-}
-
-/// Announces the phase in which these pieces, consecutive ranges from 0, are written.
-pub(super) fn start_writing_phase(pieces: &[Range<usize>], context: &Context) {
-    let total = pieces.last().map_or(0, |last| last.end as u64);
-    context.phase("Writing", total, "nodes");
+    let encode = |piece: &[T]| {
+        let mut text = Vec::with_capacity(16 * piece.len());
+        piece.iter().for_each(|item| push_text(&mut text, item));
+        compress(compression, text)
+    };
+    items.in_pieces(encode, |text| output.write(&text.while_trying("compress", output.name())?), context)
 }
 
 /// Appends a number in decimal digits.

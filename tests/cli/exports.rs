@@ -101,6 +101,63 @@ fn random_graphs_with_awkward_ids_survive_every_format() {
     }
 }
 
+/// Every format that holds directions.
+const DIRECTED_FORMATS: [&str; 8] = ["o.tsv", "o.csv", "o.parquet", "o.mtx", "o.graphml", "o.gml", "o.dot", "o.ocg"];
+
+#[test]
+fn kept_directions_and_their_weights_survive_every_format_that_has_any() {
+    for edges in ["2 1\n1 3\n3 1\n4 2\n3 3\n", "2 1 0.5\n1 3 2\n3 1 7\n4 2 3e25\n3 3 4\n"] {
+        let sandbox = Sandbox::with("g", edges);
+        sandbox.run("convert g --keep-directions --loops keep -o directed.ocg");
+        sandbox.run("convert g --loops keep -o plain.ocg");
+        for name in DIRECTED_FORMATS {
+            let reading = |flags| if name == "o.ocg" { "" } else { flags };
+            assert_eq!(sandbox.json(&format!("export directed.ocg -o {name}"))["directed"], true);
+            sandbox.run(&format!("convert {name} {} -o back.ocg", reading("--keep-directions --loops keep")));
+            assert!(sandbox.read("back.ocg") == sandbox.read("directed.ocg"), "{name}");
+
+            assert_eq!(sandbox.json(&format!("export directed.ocg --undirected -o {name}"))["directed"], false);
+            sandbox.run(&format!("export plain.ocg -o plain-{name}"));
+            assert!(sandbox.read(name) == sandbox.read(&format!("plain-{name}")), "{name}");
+        }
+        assert!(sandbox.run("export directed.ocg -o o.graph").stderr.contains("cannot hold the edges' directions"));
+        assert!(!sandbox.run("export directed.ocg --undirected -o o.graph").stderr.contains("directions"));
+    }
+}
+
+#[test]
+fn a_supernode_graph_sums_each_direction() {
+    let sandbox = Sandbox::with("g", "1 2 9\n1 3 1\n2 3 2\n3 2 4\n4 1 8\n5 5 1\n");
+    sandbox.write("c", "a\na\nb\nc\nd\n");
+    let table = |flags: &str| {
+        let printed = sandbox.run(&format!("export g --keep-directions --clusters c --quotient {flags} -o -"));
+        printed.stdout.lines().skip(1).collect::<Vec<_>>().join(";").replace('\t', " ")
+    };
+    assert_eq!(table(""), "a b 3 2 1;b a 4 1 2;c a 8 1 2;d d 0 1 1");
+    assert_eq!(table("--undirected"), "a b 7 2 1;a c 8 2 1;d d 0 1 1");
+    sandbox.run("export g --keep-directions --clusters c --quotient -o q.ocg");
+    sandbox.run("export q.ocg -o q.dot");
+    assert!(sandbox.text("q.dot").contains("\"b\" -> \"a\" [weight=\"4\"]"));
+}
+
+#[test]
+fn what_a_text_cannot_keep_of_directions_is_said() {
+    let sandbox = Sandbox::with("g", "1 2 3\n2 1 5\n");
+    let printed = sandbox.run("export g --keep-directions --duplicates max -o -");
+    assert_eq!(printed.stdout, "1\t2\t3\n2\t1\t5\n");
+    assert!(printed.stderr.contains("do not weigh the sum"), "{}", printed.stderr);
+    assert!(!sandbox.run("export g --keep-directions -o -").stderr.contains("do not weigh the sum"));
+}
+
+#[test]
+fn an_arc_that_looks_like_the_header_keeps_its_direction() {
+    let sandbox = Sandbox::with("g", "from,to\nsource,target\ntarget,x\n");
+    sandbox.run("convert g --keep-directions -o g.ocg");
+    sandbox.run("export g.ocg -o g.csv");
+    sandbox.run("convert g.csv --keep-directions -o back.ocg");
+    assert!(sandbox.read("back.ocg") == sandbox.read("g.ocg"));
+}
+
 #[test]
 fn tables_that_would_pass_for_something_else_survive() {
     for edges in [
@@ -164,6 +221,28 @@ fn clusters_go_with_the_nodes_where_the_format_can_hold_them() {
     sandbox.fails("export g -o g.ocg.gz", 2, "no format has this ending");
     sandbox.fails("convert g -o other.gml", 2, "use `export`");
     Sandbox::with("g", "a\x01 b\nb c\n").fails("export g -o g.graphml --quiet", 1, "XML cannot hold");
+}
+
+#[test]
+fn the_hierarchy_and_the_report_have_the_labels_of_the_clustering() {
+    let sandbox = Sandbox::with("g", TWO_TRIANGLES);
+    for [left, right] in [["17", "4"], ["left", "right"]] {
+        sandbox.write("c", format!("node\tcluster\n1\t{left}\n6\t{right}\n"));
+        for flags in ["--initial c", "--fixed c", "--initial c --objective map --nested"] {
+            sandbox.run(&format!("cluster g {flags} -o o.tsv --hierarchy h.tsv --report r.html"));
+            let columns = |name: &str| {
+                let rows = Vec::from_iter(sandbox.text(name).lines().skip(1).map(String::from));
+                let width = rows[0].split('\t').count();
+                let column =
+                    |index| Vec::from_iter(rows.iter().map(|row| row.split('\t').nth(index).unwrap().to_owned()));
+                Vec::from_iter((1..width).map(column))
+            };
+            let labels = columns("o.tsv").remove(0);
+            assert_eq!([&labels[0], &labels[5]], [left, right], "{flags}");
+            assert!(columns("h.tsv").contains(&labels), "{flags}: {}", sandbox.text("h.tsv"));
+            assert!(sandbox.text("r.html").contains(&format!("<bdi>{left}</bdi></a>")), "{flags}");
+        }
+    }
 }
 
 #[test]

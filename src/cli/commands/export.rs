@@ -27,6 +27,9 @@ pub struct Arguments {
     /// Write the supernode graph: a node for each cluster, with its size, and the summed weights between them
     #[arg(long, requires = "clusters")]
     quotient: bool,
+    /// Write each edge once, without its kept directions [default: each direction is an edge, except in METIS]
+    #[arg(long)]
+    undirected: bool,
     /// Also write the nodes' ids, one a line, for a format that only numbers them; --labels FILE reads them back
     #[arg(long, value_name = "FILE", conflicts_with = "quotient")]
     write_ids: Option<PathBuf>,
@@ -53,7 +56,7 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Res
     if let Some(output) = &mut ids_output {
         write_node_ids(&graph, output, context)?;
     }
-    let options = ExportOptions { clustering, quotient: arguments.quotient };
+    let options = ExportOptions { clustering, quotient: arguments.quotient, undirected: arguments.undirected };
     let written = export(&graph, &options, graph_output, context)?;
     if let Some(output) = ids_output {
         output.commit()?;

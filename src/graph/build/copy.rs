@@ -22,19 +22,20 @@ impl Graph {
 
     /// Writes the same graph to the draft of `output`, in any layout, and maps the copy.
     pub(crate) fn copy(&self, layout: Layout, output: &Output, context: &Context) -> Result<Graph> {
-        let adjacency = self.adjacency(context)?;
-        let mut writer = GraphWriter::new(context, layout, adjacency.is_weighted(), Some(output))?;
-        let empty_batch = writer.batch();
-        let loops = self.loops()?;
-        let encode = |lister: &mut ArcLister, nodes: Range<u32>| {
-            let mut batch = empty_batch.clone();
-            for node in nodes {
-                batch.push_row(node, lister.list(&adjacency, node, loops).iter().copied());
-            }
-            batch
-        };
-        adjacency.scan(context, "Writing", encode, |batch| writer.append(&batch))?;
-        if let Some(arrows) = self.file.arrows()? {
+        self.copy_of_edges(layout, true, output, context)
+    }
+
+    /// Works as [`Graph::copy`], but may leave the directions out.
+    pub(crate) fn copy_of_edges(
+        &self,
+        layout: Layout,
+        keeps_directions: bool,
+        output: &Output,
+        context: &Context,
+    ) -> Result<Graph> {
+        let mut writer = GraphWriter::new(context, layout, self.info().weighted, Some(output))?;
+        self.copy_rows(|_, _| true, &mut writer, "Writing", context)?;
+        if let Some(arrows) = self.file.arrows()?.filter(|_| keeps_directions) {
             let arrows = self.copy_section(arrows, context)?;
             let weights = match self.file.direction_weights()? {
                 Some(weights) => Some(self.copy_section(bytemuck::cast_slice(weights), context)?),
@@ -45,6 +46,28 @@ impl Graph {
         }
         let sizes = self.node_sizes(context)?.map(<[u32]>::to_vec);
         writer.finish(IdWriter::copy_of(self.ids(context)?, context)?.with_sizes(sizes))
+    }
+
+    /// Gives `writer` every row, with the arcs that are `kept`.
+    pub(super) fn copy_rows(
+        &self,
+        kept: impl Fn(u32, u32) -> bool + Sync,
+        writer: &mut GraphWriter,
+        phase: &str,
+        context: &Context,
+    ) -> Result<()> {
+        let adjacency = self.adjacency(context)?;
+        let empty_batch = writer.batch();
+        let loops = self.loops()?;
+        let encode = |lister: &mut ArcLister, nodes: Range<u32>| {
+            let mut batch = empty_batch.clone();
+            for node in nodes {
+                let arcs = lister.list(&adjacency, node, loops).iter().copied();
+                batch.push_row(node, arcs.filter(|&(target, _)| kept(node, target)));
+            }
+            batch
+        };
+        adjacency.scan(context, phase, encode, |batch| writer.append(&batch))
     }
 
     /// Copies a section of this graph's file to a spill.

@@ -1,13 +1,10 @@
 //! The graph of the edges that lie inside the clusters of a clustering.
 
-use std::ops::Range;
-
 use super::id_writer::IdWriter;
 use super::renaming::Ranked;
 use super::writer::GraphWriter;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::access::adjacency::ArcLister;
 use crate::graph::{Graph, Layout};
 
 impl Graph {
@@ -19,19 +16,8 @@ impl Graph {
             let ranked = Ranked { ids, rank_of: (0..labels.len() as u32).collect(), repeated: None };
             return self.rebuilt(ranked, &is_inner, Layout::Packed, None, context);
         }
-        let adjacency = self.adjacency(context)?;
-        let mut writer = GraphWriter::new(context, Layout::Packed, adjacency.is_weighted(), None)?;
-        let empty_batch = writer.batch();
-        let loops = self.loops()?;
-        let encode = |lister: &mut ArcLister, nodes: Range<u32>| {
-            let mut batch = empty_batch.clone();
-            for node in nodes {
-                let arcs = lister.list(&adjacency, node, loops).iter().copied();
-                batch.push_row(node, arcs.filter(|&(target, _)| is_inner(node, target)));
-            }
-            batch
-        };
-        adjacency.scan(context, "Separating the clusters", encode, |batch| writer.append(&batch))?;
+        let mut writer = GraphWriter::new(context, Layout::Packed, self.info().weighted, None)?;
+        self.copy_rows(is_inner, &mut writer, "Separating the clusters", context)?;
         writer.finish(ids)
     }
 }

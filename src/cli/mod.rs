@@ -33,7 +33,10 @@ pub fn execute(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let result = command_line.run();
     process::exit_if_input_failed();
     print::progress::clear_bar();
-    let Err(error) = result else { return status::SUCCESS };
+    let Err(error) = result else {
+        print::progress::finish();
+        return status::SUCCESS;
+    };
     let status = status::of_error(&error);
     if status != status::SUCCESS {
         let _ = writeln!(std::io::stderr(), "error: {error:#}");

@@ -40,6 +40,11 @@ impl PlantedModel for Attractor {
         Ok(u64::from(self.nodes))
     }
 
+    fn extra_memory(&self) -> u64 {
+        // A point in a grid takes 28 bytes, and the sort leaves three fifths of the budget.
+        20 * u64::from(self.nodes) + 48 * u64::from(self.k.unwrap_or(self.nodes.isqrt()))
+    }
+
     fn plant(&self, random: &mut Random, edges: &mut EdgeSink) -> Result<Vec<u32>> {
         let centre_count = choose_cluster_count(self.k, self.nodes, random);
         let min_distance = (2.0 / (std::f64::consts::PI * f64::from(centre_count))).sqrt();

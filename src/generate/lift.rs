@@ -17,6 +17,9 @@ use crate::storage::Output;
 /// The limit on the copies. Each crossing edge costs every copy a permutation of all the copies.
 const MAX_COPIES: u32 = 1 << 16;
 
+/// The memory for each arc of the widest row, which is listed, sorted and encoded whole.
+const BYTES_PER_ARC: u64 = 128;
+
 /// The settings of [`lift`].
 #[derive(Debug, Clone)]
 #[non_exhaustive]
@@ -89,7 +92,13 @@ pub fn lift(base: &Graph, options: &LiftOptions, output: Output, context: &Conte
             "the lift would have {nodes} nodes, and the limit is {MAX_NODES}; give fewer --copies"
         )));
     }
+    context.require_memory_with(0, lift_memory(base))?;
     write_built(output, context, |output| write_copies(base, options, output, context))
+}
+
+/// Returns the memory that a lift of `base` takes, whatever the copies.
+pub(crate) fn lift_memory(base: &Graph) -> u64 {
+    BYTES_PER_ARC * base.info().max_degree
 }
 
 /// An arc of the lift.

@@ -16,6 +16,8 @@ pub use self::caves::{Caveman, NestedGroups};
 use self::edges::{EdgeSink, Random};
 pub use self::gaussian::Gaussian;
 pub use self::lfr::Lfr;
+#[cfg(feature = "cli")]
+pub(crate) use self::lift::lift_memory;
 pub use self::lift::{LiftOptions, lift};
 use self::planted::PlantedModel;
 use crate::context::Context;
@@ -88,7 +90,7 @@ pub fn generate(model: &Model, options: &GenerateOptions, output: Output, contex
     };
     let max_nodes = planted.check()?;
     require((1..=MAX_NODES).contains(&max_nodes), &format!("a graph has from 1 to {MAX_NODES} nodes"))?;
-    context.require_memory_with(max_nodes, max_nodes * 8)?;
+    context.require_memory_with(max_nodes, (8 * max_nodes).max(planted.extra_memory()))?;
     let mut labels = Vec::new();
     let graph = write_built(output, context, |output| {
         let mut edges = EdgeSink::new(options.layout, context);

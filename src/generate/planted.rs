@@ -9,6 +9,10 @@ use crate::error::{Result, require};
 pub(super) trait PlantedModel: Sync {
     /// Checks the parameters, and returns the greatest number of nodes that the graph can have.
     fn check(&self) -> Result<u64>;
+    /// Returns the budget that it needs beyond that of any job on as many nodes. Sorting takes a share of it all.
+    fn extra_memory(&self) -> u64 {
+        0
+    }
     /// Adds the edges of one random graph, and returns each node's cluster.
     fn plant(&self, random: &mut Random, edges: &mut EdgeSink) -> Result<Vec<u32>>;
 }

@@ -1,7 +1,5 @@
 //! What a page calls the nodes: by their texts if they have any, and else by their ids.
 
-use std::borrow::Cow;
-
 use super::markup::{beginning, escaped};
 use crate::graph::{Ids, NodeTexts};
 
@@ -11,18 +9,19 @@ pub(super) struct Labels<'a> {
     pub(super) texts: Option<&'a NodeTexts>,
 }
 
-impl<'a> Labels<'a> {
-    /// Returns a node's text, which may be empty.
-    pub(super) fn text(&self, node: u32) -> Cow<'a, str> {
-        String::from_utf8_lossy(self.texts.map_or(&[], |texts| texts.type_and_text(node).1))
+impl Labels<'_> {
+    /// Returns the beginning of a node's text, which may be empty.
+    pub(super) fn text(&self, node: u32, max_chars: usize) -> String {
+        let whole = self.texts.map_or(&[][..], |texts| texts.type_and_text(node).1).trim_ascii();
+        // A character has up to four bytes, and one more shows that the text goes on.
+        let enough = &whole[..whole.len().min(4 * (max_chars + 2))];
+        beginning(String::from_utf8_lossy(enough).trim(), max_chars)
     }
 
     /// Returns a node's text or id, of at most `max_chars` characters, and not yet escaped if it is an id.
     pub(super) fn of(&self, node: u32, max_chars: usize) -> String {
-        match self.text(node).trim() {
-            "" => self.ids.text(node as usize),
-            text => beginning(text, max_chars),
-        }
+        let text = self.text(node, max_chars);
+        if text.is_empty() { self.ids.text(node as usize) } else { text }
     }
 
     /// Returns the HTML of a node's text or id.

@@ -108,11 +108,17 @@ pub fn write_report(
     let figures: String = figures.into_iter().flatten().collect();
     let headline = headline::measures(&measures, &walk);
     let table = table::clusters(&survey, &explorer);
-    let section = explorer.section();
-    let data = explorer.later_data();
-    let content = format!("{section}{headline}<section class=\"figures\">\n{figures}</section>\n{table}{data}");
-    let title = options.title.as_deref().unwrap_or("Clustering");
-    write_text(output, page(title, &graph.info(), &content))
+    write_text(output, page_start(options.title.as_deref().unwrap_or("Clustering"), &graph.info()))?;
+    explorer.write_section(output)?;
+    write_text(output, format!("{headline}<section class=\"figures\">\n{figures}</section>\n{table}"))?;
+    explorer.write_later_data(output)?;
+    let version = env!("CARGO_PKG_VERSION");
+    write_text(
+        output,
+        format!(
+            "</main>\n<footer>Made by orcagraph {version}</footer>\n<script>\n{SCRIPT}</script>\n</body>\n</html>\n"
+        ),
+    )
 }
 
 /// Returns the hierarchy to explore, one level of which is `clustering`.
@@ -134,20 +140,18 @@ fn hierarchy_with<'a>(
     Ok(Cow::Owned(Hierarchy::below(clustering, &Vec::from_iter(given.maps().iter().map(Vec::as_slice)))))
 }
 
-/// Wraps the HTML of the content in a whole page, with its heading, style and script.
-fn page(title: &str, info: &GraphInfo, content: &str) -> String {
+/// Returns all of a page that comes before its content.
+fn page_start(title: &str, info: &GraphInfo) -> String {
     let title = escaped(title, 120);
     let nodes = thousands(info.nodes);
     let edges = thousands(info.edges);
     let weighted = if info.weighted { "weighted " } else { "" };
-    let version = env!("CARGO_PKG_VERSION");
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>{title}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n\
          <header><h1>{title}</h1><p>{nodes} nodes and {edges} {weighted}edges</p></header>\n\
-         <main>\n{content}</main>\n\
-         <footer>Made by orcagraph {version}</footer>\n<script>\n{SCRIPT}</script>\n</body>\n</html>\n"
+         <main>\n"
     )
 }

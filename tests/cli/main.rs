@@ -29,6 +29,8 @@ mod local;
 mod machines;
 mod map_equation;
 mod nibble;
+#[cfg(target_os = "linux")]
+mod output_budgets;
 mod outputs;
 mod reading_budgets;
 mod report;

@@ -52,7 +52,7 @@ fn odd_graphs_are_drawn_with_finite_numbers_and_the_same_bytes() {
         "1 1\n",
         "1 2\n",
         "1 1\n2 2\n3 3\n",
-        "1 2 1e-300\n2 3 1e300\n",
+        "1 2 1e-300\n2 3 1e300\n1 3 1e299\n",
         &star,
         &edge_list(clique(0..30)),
     ] {

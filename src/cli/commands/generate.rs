@@ -14,7 +14,7 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::export::write_clustering;
 use crate::generate::{Attractor, Caveman, Gaussian, Lfr, Model, NestedGroups};
-use crate::generate::{GenerateOptions, Generated, LiftOptions, generate, lift};
+use crate::generate::{GenerateOptions, Generated, LiftOptions, generate, lift, lift_memory};
 use crate::graph::{Clustering, Graph, Layout};
 use crate::import::read_graph;
 use crate::storage::Output;
@@ -240,6 +240,10 @@ fn run_lift(flags: LiftFlags, common: &CommonFlags, context: &Context) -> Result
 
     let base = read_graph(&input, &reading.options(), context)?;
     let options = LiftOptions { copies, crossing, seed: files.seed, layout: files.layout };
+    if truth_output.is_some() {
+        let label_bytes = 8 * base.info().nodes * u64::from(copies);
+        context.require_memory_with(0, label_bytes + lift_memory(&base))?;
+    }
     let lifted = lift(&base, &options, graph_output, context)?;
     if let Some(output) = truth_output {
         let labels = (0..copies).flat_map(|copy| std::iter::repeat_n(copy, base.info().nodes as usize));

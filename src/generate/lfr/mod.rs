@@ -20,8 +20,8 @@ use crate::storage::Sorter;
 const MAX_LOST_SHARE: f64 = 0.05;
 /// The share of the outer stubs that may find no partner in another cluster. Beyond it, the parameters are refused.
 const MAX_UNPAIRED_SHARE: f64 = 0.2;
-/// The memory that wiring a cluster takes for each of its stubs.
-const WIRING_BYTES_PER_STUB: u64 = 32;
+/// The budget that wiring a cluster needs for each of its stubs. It takes half of that, and the sort most of the rest.
+const WIRING_BYTES_PER_STUB: u64 = 48;
 
 /// The LFR benchmark: degrees and cluster sizes follow power laws, and each node has a fixed share of its
 /// edges outside its cluster.
@@ -83,6 +83,12 @@ impl PlantedModel for Lfr {
             require((0.0..=10.0).contains(&exponent), "the exponents must be from 0 to 10")?;
         }
         Ok(u64::from(nodes))
+    }
+
+    fn extra_memory(&self) -> u64 {
+        let members = u64::from(self.size.1.min(self.nodes));
+        let all_stubs = (f64::from(self.nodes) * self.mean_degree) as u64 + u64::from(self.max_degree);
+        WIRING_BYTES_PER_STUB * all_stubs.min(members * members.min(u64::from(self.max_degree)))
     }
 
     fn plant(&self, random: &mut Random, edges: &mut EdgeSink) -> Result<Vec<u32>> {
@@ -183,8 +189,6 @@ fn add_inner_edges(degrees: &[Degree], labels: &[u32], random: &mut Random, edge
     nodes_by_cluster.sort_by_key(|&node| labels[node as usize]);
     for members in nodes_by_cluster.chunk_by(|&a, &b| labels[a as usize] == labels[b as usize]) {
         let inner_degrees: Vec<u32> = members.iter().map(|&node| degrees[node as usize].inner).collect();
-        let stubs: u64 = inner_degrees.iter().map(|&degree| u64::from(degree)).sum();
-        edges.context.require_memory_with(labels.len() as u64, WIRING_BYTES_PER_STUB * stubs)?;
         wiring::wire(&inner_degrees, random, |a, b| edges.add(members[a as usize], members[b as usize]))?;
     }
     Ok(())

@@ -1,12 +1,20 @@
 //! Puts binary data into a page: compressed with DEFLATE, which browsers undo, and spelled in base 85.
 
-use std::io::Write;
+use std::io::{BufWriter, Write};
 
 use flate2::Compression;
 use flate2::write::DeflateEncoder;
 
+use crate::error::Result;
+use crate::export::write_text;
+use crate::storage::Output;
+
 /// The digits. None needs an escape in HTML, and without `:`, `n` and `N` they spell no address and no "NaN".
 const DIGITS: &[u8; 85] = b"!#$%()*+,-./0123456789;=?@ABCDEFGHIJKLMOPQRSTUVWXYZ[]^_`abcdefghijklmopqrstuvwxyz{|}~";
+
+/// The bytes that are spelled at a time. They are a whole number of words.
+const PIECE_BYTES: usize = 3 << 16;
+const CANNOT_FAIL: &str = "writing to memory does not fail";
 
 /// Compressed bytes, and the name by which the script finds them.
 pub(super) struct Block {
@@ -16,47 +24,69 @@ pub(super) struct Block {
 
 impl Block {
     pub(super) fn new(name: &'static str, bytes: &[u8]) -> Block {
-        let mut encoder = DeflateEncoder::new(Vec::new(), Compression::new(7));
-        let compressed = encoder.write_all(bytes).and_then(|()| encoder.finish());
-        Block { name, compressed: compressed.expect("writing to memory does not fail") }
+        let mut packer = Packer::default();
+        packer.extend(bytes);
+        packer.into_block(name)
     }
 
     pub(super) fn len(&self) -> usize {
         self.compressed.len()
     }
 
-    /// Returns the HTML element that holds the block: five digits for four bytes, both highest first.
-    pub(super) fn element(&self) -> String {
-        let mut digits = String::with_capacity(self.len() / 4 * 5 + 5);
-        for bytes in self.compressed.chunks(4) {
-            let mut word = [0; 4];
-            word[..bytes.len()].copy_from_slice(bytes);
-            let value = u32::from_be_bytes(word);
-            digits.extend((0..5).rev().map(|place| char::from(DIGITS[(value / 85u32.pow(place) % 85) as usize])));
+    /// Writes the HTML element that holds the block: five digits for four bytes, both highest first.
+    pub(super) fn write(&self, output: &mut Output) -> Result<()> {
+        let (name, len) = (self.name, self.len());
+        write_text(
+            output,
+            format!("<script type=\"application/octet-stream\" id=\"data-{name}\" data-bytes=\"{len}\">"),
+        )?;
+        for piece in self.compressed.chunks(PIECE_BYTES) {
+            let mut digits = Vec::new();
+            for bytes in piece.chunks(4) {
+                let mut word = [0; 4];
+                word[..bytes.len()].copy_from_slice(bytes);
+                let value = u32::from_be_bytes(word);
+                digits.extend((0..5).rev().map(|place| DIGITS[(value / 85u32.pow(place) % 85) as usize]));
+            }
+            write_text(output, digits)?;
         }
-        format!(
-            "<script type=\"application/octet-stream\" id=\"data-{}\" data-bytes=\"{}\">{digits}</script>\n",
-            self.name,
-            self.len()
-        )
+        write_text(output, "</script>\n")
     }
 }
 
-/// A sequence of numbers in LEB128: seven bits a byte, lowest first, and the high bit set on all but the last.
-#[derive(Default)]
-pub(super) struct Numbers(Vec<u8>);
+/// Makes a block, and compresses its bytes as they come.
+pub(super) struct Packer(BufWriter<DeflateEncoder<Vec<u8>>>);
 
-impl Numbers {
+impl Default for Packer {
+    fn default() -> Packer {
+        Packer(BufWriter::new(DeflateEncoder::new(Vec::new(), Compression::new(7))))
+    }
+}
+
+impl Packer {
+    pub(super) fn extend(&mut self, bytes: &[u8]) {
+        self.0.write_all(bytes).expect(CANNOT_FAIL);
+    }
+
+    /// Adds a number in LEB128: seven bits a byte, lowest first, and the high bit set on all but the last.
     pub(super) fn push(&mut self, mut number: u32) {
         while number >= 0x80 {
-            self.0.push(number as u8 | 0x80);
+            self.extend(&[number as u8 | 0x80]);
             number >>= 7;
         }
-        self.0.push(number as u8);
+        self.extend(&[number as u8]);
+    }
+
+    /// Returns the length of the compressed bytes so far, which the block will have at least.
+    pub(super) fn len(&self) -> usize {
+        self.0.get_ref().get_ref().len()
     }
 
     pub(super) fn into_block(self, name: &'static str) -> Block {
-        Block::new(name, &self.0)
+        let encoder = self.0.into_inner().map_err(|error| error.into_error());
+        let mut compressed = encoder.and_then(DeflateEncoder::finish).expect(CANNOT_FAIL);
+        compressed.shrink_to_fit();
+        Block { name, compressed }
     }
 }
 

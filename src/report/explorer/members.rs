@@ -2,12 +2,12 @@
 
 use std::cmp::Reverse;
 
-use super::encoding::{Block, Numbers};
+use super::encoding::{Block, Packer};
 use super::profile::Profile;
 use super::tree::Tree;
 use crate::graph::{Adjacency, NO_NODE};
 use crate::report::labels::Labels;
-use crate::report::markup::{beginning, plain};
+use crate::report::markup::plain;
 
 /// The most characters of an id.
 const MAX_ID_CHARS: usize = 1000;
@@ -30,8 +30,8 @@ impl Members {
         let node_count = graph.node_count();
         let mut is_kept = vec![node_count <= max_nodes; node_count];
         if node_count > max_nodes {
-            for leader in profiles.iter().flat_map(|profile| &profile.leaders) {
-                is_kept[leader.node as usize] = true;
+            for leader in profiles.iter().flat_map(Profile::leaders) {
+                is_kept[leader as usize] = true;
             }
             let room = max_nodes.saturating_sub(is_kept.iter().filter(|&&is_kept| is_kept).count());
             for group in 1..tree.groups.len() as u32 {
@@ -45,7 +45,12 @@ impl Members {
             }
         }
 
-        let mut members = Members { nodes: Vec::new(), starts: vec![0], position_of: vec![NO_NODE; node_count] };
+        let mut members = Members {
+            nodes: Vec::with_capacity(node_count.min(max_nodes)),
+            starts: Vec::with_capacity(tree.groups.len() + 1),
+            position_of: vec![NO_NODE; node_count],
+        };
+        members.starts.push(0);
         for group in 0..tree.groups.len() as u32 {
             for &node in tree.own_nodes(group).iter().filter(|&&node| is_kept[node as usize]) {
                 members.position_of[node as usize] = members.nodes.len() as u32;
@@ -58,7 +63,7 @@ impl Members {
 
     /// Packs each member's number of neighbours in the whole graph.
     pub(super) fn pack_degrees(&self, graph: &Adjacency) -> Block {
-        let mut degrees = Numbers::default();
+        let mut degrees = Packer::default();
         for &node in &self.nodes {
             degrees.push(graph.degree(node) as u32);
         }
@@ -73,21 +78,24 @@ impl Members {
     }
 
     /// Packs a line for each member: its id, and after a tab the beginning of its text. Returns `None` if that is
-    /// too much to unpack.
-    pub(super) fn pack_names(&self, labels: Labels, max_text_chars: usize) -> Option<Block> {
-        let mut lines = String::new();
+    /// too much to unpack, or takes more than `room` when packed.
+    pub(super) fn pack_names(&self, labels: Labels, max_text_chars: usize, room: usize) -> Option<Block> {
+        let mut lines = Packer::default();
+        let mut unpacked_bytes = 0;
         for &node in &self.nodes {
-            lines += &plain(&labels.ids.text(node as usize), MAX_ID_CHARS);
-            let text = beginning(labels.text(node).trim(), max_text_chars);
+            let mut line = plain(&labels.ids.text(node as usize), MAX_ID_CHARS);
+            let text = labels.text(node, max_text_chars);
             if !text.is_empty() {
-                lines.push('\t');
-                lines += &plain(&text, max_text_chars);
+                line.push('\t');
+                line += &plain(&text, max_text_chars);
             }
-            lines.push('\n');
-            if lines.len() > MAX_NAME_BYTES {
+            line.push('\n');
+            lines.extend(line.as_bytes());
+            unpacked_bytes += line.len();
+            if unpacked_bytes > MAX_NAME_BYTES || lines.len() > room {
                 return None;
             }
         }
-        Some(Block::new("names", lines.as_bytes()))
+        Some(lines.into_block("names")).filter(|block| block.len() <= room)
     }
 }

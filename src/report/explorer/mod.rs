@@ -9,7 +9,7 @@ mod members;
 mod profile;
 mod tree;
 
-use self::encoding::{Block, Numbers};
+use self::encoding::{Block, Packer};
 use self::members::Members;
 use self::profile::{Profile, profiles};
 use self::tree::Tree;
@@ -17,7 +17,9 @@ use super::labels::Labels;
 use super::markup::{plain, thousands};
 use crate::context::Context;
 use crate::error::Result;
+use crate::export::write_text;
 use crate::graph::{Adjacency, Clustering, Hierarchy};
+use crate::storage::Output;
 
 const SCRIPT: &str = concat!(
     "\"use strict\";\n",
@@ -90,11 +92,11 @@ impl Explorer {
         let tree = Tree::new(subject.hierarchy, subject.main_level(), max_nodes);
         let profiles = profiles(subject.graph, &tree, context)?;
         let members = Members::choose(subject.graph, &tree, &profiles, max_nodes);
-        let first_leaders = tree.children(0).take(FIRST_CLUSTERS).flat_map(|root| &profiles[root as usize].leaders);
+        let first_leaders = tree.children(0).take(FIRST_CLUSTERS).flat_map(|root| profiles[root as usize].leaders());
         let first_blocks = vec![
             pack_groups(&tree, &profiles, &members),
             pack_labels(&tree, subject),
-            members.pack_few_names(first_leaders.map(|leader| leader.node), subject.labels),
+            members.pack_few_names(first_leaders, subject.labels),
         ];
         drop(profiles);
         let mut blocks = vec![members.pack_degrees(subject.graph)];
@@ -102,7 +104,7 @@ impl Explorer {
 
         let room = max_bytes.saturating_sub(bytes_of(&blocks));
         let text_limits = if subject.labels.texts.is_some() { &TEXT_LIMITS[..] } else { &TEXT_LIMITS[..1] };
-        let fitting = |&max_chars: &usize| members.pack_names(subject.labels, max_chars).filter(|it| it.len() <= room);
+        let fitting = |&max_chars: &usize| members.pack_names(subject.labels, max_chars, room);
         let Some(names) = text_limits.iter().find_map(fitting) else { return Ok(None) };
         blocks.push(names);
 
@@ -122,22 +124,23 @@ impl Explorer {
         format!("#c{}", group.unwrap_or(0))
     }
 
-    /// Returns the HTML of the explorer's section, with its script and the data of its first view.
-    pub(super) fn section(&self) -> String {
-        let data = String::from_iter(self.first_blocks.iter().map(Block::element));
-        format!(include_str!("section.html"), note = self.note) + &format!("{data}<script>\n{SCRIPT}</script>\n")
+    /// Writes the explorer's section, with its script and the data of its first view.
+    pub(super) fn write_section(&self, output: &mut Output) -> Result<()> {
+        write_text(output, format!(include_str!("section.html"), note = self.note))?;
+        self.first_blocks.iter().try_for_each(|block| block.write(output))?;
+        write_text(output, format!("<script>\n{SCRIPT}</script>\n"))
     }
 
-    /// Returns the HTML of the other data, which belongs at the end of the page.
-    pub(super) fn later_data(&self) -> String {
-        self.later_blocks.iter().map(Block::element).collect()
+    /// Writes the other data, which belongs at the end of the page.
+    pub(super) fn write_later_data(&self, output: &mut Output) -> Result<()> {
+        self.later_blocks.iter().try_for_each(|block| block.write(output))
     }
 }
 
 /// Packs the numbers of each group, in the order of the tree.
 fn pack_groups(tree: &Tree, profiles: &[Profile], members: &Members) -> Block {
     let ten_thousandths = |part: f64, whole: f64| (1e4 * part / whole).round() as u32;
-    let mut numbers = Numbers::default();
+    let mut numbers = Packer::default();
     for (index, (group, profile)) in tree.groups.iter().zip(profiles).enumerate() {
         let start = members.starts[index];
         numbers.push(group.end - index as u32);
@@ -145,9 +148,9 @@ fn pack_groups(tree: &Tree, profiles: &[Profile], members: &Members) -> Block {
         numbers.push(group.level);
         numbers.push(members.starts[index + 1] - start);
         numbers.push(ten_thousandths(profile.cut, profile.volume));
-        numbers.push(profile.leaders.len() as u32);
-        for leader in &profile.leaders {
-            numbers.push(members.position_of[leader.node as usize] - start);
+        numbers.push(profile.leaders().count() as u32);
+        for leader in profile.leaders() {
+            numbers.push(members.position_of[leader as usize] - start);
         }
         numbers.push(profile.neighbours.len() as u32);
         for &(neighbour, weight) in &profile.neighbours {
@@ -162,7 +165,8 @@ fn pack_groups(tree: &Tree, profiles: &[Profile], members: &Members) -> Block {
 fn pack_labels(tree: &Tree, subject: &Subject) -> Block {
     let hierarchy = subject.hierarchy;
     let numbers = hierarchy.numbers_by_size();
-    let mut lines = String::from("\n");
+    let mut lines = Packer::default();
+    lines.extend(b"\n");
     for group in &tree.groups[1..] {
         let level = group.level as usize;
         let number = numbers[level][group.cluster as usize];
@@ -171,10 +175,9 @@ fn pack_labels(tree: &Tree, subject: &Subject) -> Block {
         } else {
             hierarchy.name(level, group.cluster).unwrap_or_else(|| number.to_string())
         };
-        lines += &plain(&label, MAX_LABEL_CHARS);
-        lines.push('\n');
+        lines.extend((plain(&label, MAX_LABEL_CHARS) + "\n").as_bytes());
     }
-    Block::new("labels", lines.as_bytes())
+    lines.into_block("labels")
 }
 
 /// Says which nodes, clusters and edges the page lacks.

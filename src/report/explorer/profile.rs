@@ -3,10 +3,12 @@
 //! A member is the more central, the more weight it has inside the group. An edge that leaves a group leads to one
 //! neighbour: the largest group that holds its far end and not its near one.
 
+use hashbrown::HashMap;
+
 use super::tree::{MAX_GROUPS, Tree};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, RowBuffer, Tally};
+use crate::graph::{Adjacency, NO_NODE, RowBuffer};
 use crate::parallel::in_order;
 
 /// How many members name a group.
@@ -14,32 +16,35 @@ const LEADERS: usize = 3;
 /// How many of a group's neighbours are listed.
 const NEIGHBOURS: usize = 6;
 /// The nodes that make a task, unless one cluster has more.
-const TASK_NODES: u32 = 1 << 14;
+const TASK_NODES: u32 = 1 << 11;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Leader {
-    pub(super) node: u32,
-    inner_weight: f64,
-}
-
-#[derive(Default)]
+/// What the page says of a group. There may be one for every node.
 pub(super) struct Profile {
     /// The weight of its nodes' arcs, and of those that leave it. Loops do not count.
     pub(super) volume: f64,
     pub(super) cut: f64,
-    /// The most central first. Of equals, the earlier node.
-    pub(super) leaders: Vec<Leader>,
+    /// The most central members first, and of equals the earlier. A small group's are filled up with [`NO_NODE`].
+    leaders: [u32; LEADERS],
     /// Groups, each with the weight that leads to it, heaviest first.
-    pub(super) neighbours: Vec<(u32, f64)>,
+    pub(super) neighbours: Box<[(u32, f64)]>,
 }
 
 impl Profile {
-    fn consider(&mut self, new: Leader) {
-        let is_ahead = |old: &Leader| (old.inner_weight, new.node) > (new.inner_weight, old.node);
-        let rank = self.leaders.partition_point(is_ahead);
-        if rank < LEADERS {
-            self.leaders.truncate(LEADERS - 1);
-            self.leaders.insert(rank, new);
+    fn new() -> Profile {
+        Profile { volume: 0.0, cut: 0.0, leaders: [NO_NODE; LEADERS], neighbours: Box::default() }
+    }
+
+    pub(super) fn leaders(&self) -> impl Iterator<Item = u32> {
+        self.leaders.into_iter().filter(|&node| node != NO_NODE)
+    }
+
+    /// Makes a node a leader if it is central enough. `inner_weights` are those of the leaders.
+    fn consider(&mut self, node: u32, inner_weight: f64, inner_weights: &mut [f64; LEADERS]) {
+        let is_ahead = |&rank: &usize| (inner_weight, self.leaders[rank]) > (inner_weights[rank], node);
+        if let Some(rank) = (0..LEADERS).find(is_ahead) {
+            self.leaders[rank..].rotate_right(1);
+            inner_weights[rank..].rotate_right(1);
+            (self.leaders[rank], inner_weights[rank]) = (node, inner_weight);
         }
     }
 }
@@ -59,16 +64,18 @@ pub(super) fn profiles(graph: &Adjacency, tree: &Tree, context: &Context) -> Res
         }
         task_nodes += tree.groups[root as usize].size;
     }
-    // A great number of tiny clusters would fill the page with their neighbours.
+    // A great number of tiny clusters would fill the page with their neighbours, and memory with their weights.
     let neighbours_end = tree.children(0).nth(MAX_GROUPS).unwrap_or(u32::MAX);
 
     context.phase("Naming the clusters", graph.node_count() as u64, "nodes");
-    let run = |scratch: &mut Scratch, roots: &Vec<u32>| -> Result<Vec<Profile>> {
-        let mut walk = Walk { graph, tree, context, scratch, first: roots[0], neighbours_end, profiles: Vec::new() };
+    let run = |buffer: &mut RowBuffer, roots: &Vec<u32>| -> Result<Vec<Profile>> {
+        let (profiles, path) = (Vec::new(), Vec::new());
+        let mut walk = Walk { graph, tree, context, buffer, first: roots[0], neighbours_end, profiles, path };
         roots.iter().try_for_each(|&root| walk.visit(root).map(drop))?;
         Ok(walk.profiles)
     };
-    let mut all = vec![Profile::default()];
+    let mut all = Vec::with_capacity(tree.groups.len());
+    all.push(Profile::new());
     in_order(&tasks, run, |roots, profiles| {
         all.extend(profiles?);
         context.advance(roots.iter().map(|&root| u64::from(tree.groups[root as usize].size)).sum())
@@ -76,81 +83,68 @@ pub(super) fn profiles(graph: &Adjacency, tree: &Tree, context: &Context) -> Res
     Ok(all)
 }
 
-#[derive(Default)]
-struct Scratch {
-    buffer: RowBuffer,
-    tally: Tally,
-}
-
 /// A walk down the tree that makes the profiles of the groups from `first` on.
 struct Walk<'a> {
     graph: &'a Adjacency<'a>,
     tree: &'a Tree,
     context: &'a Context,
-    scratch: &'a mut Scratch,
+    buffer: &'a mut RowBuffer,
     first: u32,
-    /// The groups from this one on list no neighbours.
+    /// The groups from this one on neither list neighbours nor are listed.
     neighbours_end: u32,
     profiles: Vec<Profile>,
+    /// The groups from the root down to the present one, each with the inner weights of its leaders.
+    path: Vec<(u32, [f64; LEADERS])>,
 }
 
 impl Walk<'_> {
-    /// Makes the profiles of a group and those below it. Returns all its neighbours.
-    fn visit(&mut self, group: u32) -> Result<Vec<(u32, f64)>> {
+    /// Makes the profiles of a group and those below it. Returns the weight that leads to each of its neighbours.
+    fn visit(&mut self, group: u32) -> Result<HashMap<u32, f64>> {
         self.context.check_cancelled()?;
-        self.profiles.push(Profile::default());
+        self.profiles.push(Profile::new());
+        self.path.push((group, [0.0; LEADERS]));
         let mut links = self.read_own_nodes(group);
         for child in self.tree.children(group) {
-            let outward = self.visit(child)?.into_iter().filter(|&(other, _)| !self.tree.contains(group, other));
-            links.extend(outward);
-        }
-        let tally = &mut self.scratch.tally;
-        tally.reserve(links.len().min(self.tree.groups.len()));
-        for (other, weight) in links {
-            tally.add(other, weight);
-        }
-        let mut neighbours = tally.take_entries();
-        neighbours.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
-        if group < self.neighbours_end {
-            let strongest = neighbours.iter().copied().take(NEIGHBOURS).collect();
-            self.profiles[(group - self.first) as usize].neighbours = strongest;
-        }
-        Ok(neighbours)
-    }
-
-    /// Adds a leaf's nodes to its profile and to those above it. Returns its neighbours, some of them several times.
-    fn read_own_nodes(&mut self, leaf: u32) -> Vec<(u32, f64)> {
-        let tree = self.tree;
-        let Scratch { buffer, tally } = &mut *self.scratch;
-        let path = Vec::from_iter(tree.ancestors(leaf));
-        // The weight of a node's arcs, by the first group on the path that holds their target. The last is for none.
-        let mut weights = vec![0.0; path.len() + 1];
-        for &node in tree.own_nodes(leaf) {
-            let row = self.graph.row(node, buffer);
-            tally.reserve(row.targets.len());
-            weights.fill(0.0);
-            row.for_each(|target, weight| {
-                let other = tree.leaf_of[target as usize];
-                weights[path.partition_point(|&group| !tree.contains(group, other))] += weight;
-                if other != leaf {
-                    tally.add(other, weight);
-                }
-            });
-            let volume: f64 = weights.iter().sum();
-            let mut inner_weight = 0.0;
-            for (&group, weight) in path.iter().zip(&weights) {
-                inner_weight += weight;
-                let profile = &mut self.profiles[(group - self.first) as usize];
-                profile.volume += volume;
-                profile.cut += volume - inner_weight;
-                profile.consider(Leader { node, inner_weight });
+            // A child adds to each sum once, so the order of its map does not show.
+            for (other, weight) in self.visit(child)?.into_iter().filter(|it| !self.tree.contains(group, it.0)) {
+                *links.entry(other).or_default() += weight;
             }
         }
-        let mut other_leaves = tally.take_entries();
-        // The order of a sum must not depend on what the tally held before.
-        other_leaves.sort_unstable_by_key(|&(other, _)| other);
-        let neighbour_at = |other| tree.ancestors(other).take_while(|&group| !tree.contains(group, leaf)).last();
-        other_leaves.into_iter().filter_map(|(other, weight)| Some((neighbour_at(other)?, weight))).collect()
+        self.path.pop();
+        let mut strongest = Vec::from_iter(links.iter().map(|(&other, &weight)| (other, weight)));
+        strongest.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
+        self.profiles[(group - self.first) as usize].neighbours = strongest[..links.len().min(NEIGHBOURS)].into();
+        Ok(links)
+    }
+
+    /// Adds a leaf's nodes to its profile and to those above it. Returns the weight that leads to each neighbour.
+    fn read_own_nodes(&mut self, leaf: u32) -> HashMap<u32, f64> {
+        let tree = self.tree;
+        let mut links = HashMap::new();
+        // The weight of a node's arcs, by the number of groups on the path that hold their target.
+        let mut weights = vec![0.0; self.path.len() + 1];
+        for &node in tree.own_nodes(leaf) {
+            weights.fill(0.0);
+            self.graph.row(node, self.buffer).for_each(|target, weight| {
+                let other = tree.leaf_of[target as usize];
+                weights[self.path.partition_point(|&(group, _)| tree.contains(group, other))] += weight;
+                if leaf.max(other) < self.neighbours_end
+                    && let Some(neighbour) = tree.ancestors(other).take_while(|&it| !tree.contains(it, leaf)).last()
+                {
+                    *links.entry(neighbour).or_default() += weight;
+                }
+            });
+            let volume: f64 = weights.iter().rev().sum();
+            let mut inner_weight = 0.0;
+            for ((group, inner_weights), weight) in self.path.iter_mut().zip(&weights[1..]).rev() {
+                inner_weight += weight;
+                let profile = &mut self.profiles[(*group - self.first) as usize];
+                profile.volume += volume;
+                profile.cut += volume - inner_weight;
+                profile.consider(node, inner_weight, inner_weights);
+            }
+        }
+        links
     }
 }
 
@@ -187,7 +181,7 @@ mod tests {
                 prop_assert_eq!(members.len() as u32, tree.groups[group as usize].size);
                 members.sort_by_key(|&node| -(arcs.iter().filter(|&&[a, b]| a == node && holds(group, b)).count() as i64));
                 members.truncate(LEADERS);
-                prop_assert_eq!(Vec::from_iter(profile.leaders.iter().map(|leader| leader.node)), members);
+                prop_assert_eq!(Vec::from_iter(profile.leaders()), members);
                 prop_assert_eq!(profile.volume - profile.cut, between(group, group));
 
                 let is_beside = |&other: &u32| {
@@ -198,7 +192,7 @@ mod tests {
                 let mut neighbours = Vec::from_iter(others.map(|other| (other, between(group, other))).filter(|it| it.1 > 0.0));
                 neighbours.sort_by(|a, b| b.1.total_cmp(&a.1));
                 neighbours.truncate(NEIGHBOURS);
-                prop_assert_eq!(&profile.neighbours, &neighbours);
+                prop_assert_eq!(&profile.neighbours[..], &neighbours);
             }
         }
     }

@@ -52,35 +52,41 @@ impl Tree {
         let omitted_clusters = top_count - roots.len();
 
         // Each draft is a cluster, and the places of its sub-clusters' drafts.
-        let mut drafts = Vec::from_iter(roots.iter().map(|&root| (root, 0..0)));
-        let mut unopened = BinaryHeap::from_iter(roots.iter().enumerate().map(|(at, root)| (root.size, Reverse(at))));
+        let root_count = roots.len();
+        let mut drafts = Vec::with_capacity(root_count + max_groups);
+        drafts.extend(roots.into_iter().map(|root| (root, 0..0)));
+        let mut unopened = BinaryHeap::from_iter(drafts.iter().zip(0u32..).map(|(it, at)| (it.0.size, Reverse(at))));
         while let Some((_, Reverse(at))) = unopened.pop() {
+            let (at, end) = (at as usize, drafts.len() as u32);
             let cluster = drafts[at].0;
-            let skips_levels = main_level >= MANY_LEVELS && cluster.level <= main_level;
+            let skips_levels = main_level >= MANY_LEVELS && cluster.level as usize <= main_level;
             let parts = if skips_levels { levels.telling_parts_of(cluster) } else { levels.parts_of(cluster) };
-            if drafts.len() + parts.len() <= roots.len() + max_groups {
-                drafts[at].1 = drafts.len()..drafts.len() + parts.len();
+            if drafts.len() + parts.len() <= root_count + max_groups {
+                drafts[at].1 = end..end + parts.len() as u32;
                 for part in parts {
-                    unopened.push((part.size, Reverse(drafts.len())));
+                    unopened.push((part.size, Reverse(drafts.len() as u32)));
                     drafts.push((part, 0..0));
                 }
             }
         }
 
+        drop((unopened, levels));
+
         let size = hierarchy.maps()[0].len() as u32;
-        let mut groups = vec![Group { parent: 0, end: 1, size, level: top as u32 + 1, cluster: 0 }];
-        let mut pending = Vec::from_iter((0..roots.len()).rev().map(|at| (at, 0)));
+        let mut groups = Vec::with_capacity(drafts.len() + 1);
+        groups.push(Group { parent: 0, end: 1, size, level: top as u32 + 1, cluster: 0 });
+        let mut pending = Vec::from_iter((0..root_count as u32).rev().map(|at| (at, 0)));
         while let Some((at, parent)) = pending.pop() {
-            let (Cluster { level, number, size }, parts) = drafts[at].clone();
+            let (Cluster { level, number, size }, parts) = drafts[at as usize].clone();
             let index = groups.len() as u32;
-            groups.push(Group { parent, end: index + 1, size, level: level as u32, cluster: number });
+            groups.push(Group { parent, end: index + 1, size, level, cluster: number });
             pending.extend(parts.rev().map(|at| (at, index)));
         }
         for index in (1..groups.len()).rev() {
             let Group { parent, end, .. } = groups[index];
             groups[parent as usize].end = end.max(groups[parent as usize].end);
         }
-        drop(levels);
+        drop(drafts);
         let leaf_of = leaf_of_each_node(hierarchy, &groups);
         Tree { nodes: Lists::by_key(&leaf_of, groups.len()), groups, leaf_of, omitted_clusters }
     }
@@ -152,7 +158,7 @@ impl Lists {
 /// A cluster of a hierarchy.
 #[derive(Clone, Copy)]
 struct Cluster {
-    level: usize,
+    level: u32,
     number: u32,
     size: u32,
 }
@@ -180,7 +186,7 @@ impl Levels {
     }
 
     fn largest_first(&self, level: usize, numbers: impl Iterator<Item = u32>) -> Vec<Cluster> {
-        let with_size = |number: u32| Cluster { level, number, size: self.sizes[level][number as usize] };
+        let with_size = |number: u32| Cluster { level: level as u32, number, size: self.sizes[level][number as usize] };
         let mut clusters = Vec::from_iter(numbers.map(with_size));
         clusters.sort_by_key(|cluster| Reverse(cluster.size));
         clusters
@@ -189,7 +195,7 @@ impl Levels {
     /// Returns the sub-clusters on the first level that splits a cluster, unless they are its single nodes.
     fn parts_of(&self, cluster: Cluster) -> Vec<Cluster> {
         let mut number = cluster.number;
-        for level in (0..cluster.level).rev() {
+        for level in (0..cluster.level as usize).rev() {
             match self.by_parent[level].get(number) {
                 &[only] => number = only,
                 parts if parts.len() == cluster.size as usize => break,

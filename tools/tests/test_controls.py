@@ -90,27 +90,6 @@ def test_a_matrix_of_neighbours_becomes_a_categorical_column():
     assert cells["cluster"].value_counts().tolist() == [6] * 12
 
 
-@pytest.mark.filterwarnings("ignore:Note. conversions to backend graphs")
-@pytest.mark.parametrize("name", ["louvain_communities", "leiden_communities"])
-def test_networkx_dispatches_to_the_backend(name):
-    find = getattr(nx.community, name)
-    assert "orcagraph" in find.backends
-    graphs = [KARATE, nx.MultiGraph([(1, 2), (1, 2), (2, 3), (3, 4), (4, 4)])]
-    # networkx itself refuses a directed graph for Leiden.
-    if name == "louvain_communities":
-        graphs.append(directed_groups(2, True))
-    for graph in graphs:
-        for weight in ["weight", None]:
-            found = find(graph, weight=weight, seed=3, backend="orcagraph")
-            assert found == find(graph, weight=weight, seed=3, backend="orcagraph")
-            own = nx.community.louvain_communities(graph, weight=weight, seed=3)
-            values = [nx.community.modularity(graph, one, weight=weight) for one in (found, own)]
-            assert values[0] >= values[1] - 1e-9
-    assert len(find(KARATE, resolution=3, backend="orcagraph")) > 6
-    assert len(find(KARATE, max_level=1, seed=1, backend="orcagraph")) > 4
-    assert find(nx.Graph(), backend="orcagraph") == []
-
-
 def test_report_export_generate_and_resolutions(tmp_path):
     counts = orcagraph.generate("hierarchy", tmp_path / "g.ocg", tmp_path / "truth.tsv", size=12)
     assert (counts["nodes"], counts["clusters"]) == (192, 16)

@@ -75,7 +75,7 @@ def test_clusterings_of_igraph_are_evaluated():
 
 
 def test_parquet_keeps_ends_in_indexes_structures_and_folders(tmp_path):
-    unknown = EDGES.set_axis(["he", "she", "scenes"], axis=1)
+    unknown = EDGES.set_axis(["he", "she", "count"], axis=1)
     unknown.set_index(["he", "she"]).to_parquet(tmp_path / "both", compression="brotli")
     unknown.set_index("he").to_parquet(tmp_path / "one")
     unknown.to_parquet(tmp_path / "folder", partition_cols=["he"])

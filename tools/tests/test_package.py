@@ -272,3 +272,26 @@ def test_a_store_stays_open_until_it_is_closed_and_an_old_one_is_upgraded(tmp_pa
         assert not store.search("koln thun", time_limit=0).complete
     with pytest.raises(ValueError, match="closed"):
         store.search("koln")
+
+
+@pytest.mark.parametrize("labels", [(17, 4), ("left", "right")])
+@pytest.mark.parametrize("control", ["initial", "fixed"])
+def test_the_result_s_own_level_has_its_labels(control, labels):
+    found = orcagraph.cluster(TRIANGLES, **{control: dict(zip([1, 6], labels, strict=True))})
+    (level,) = (level for level in found.levels if level.recommended)
+    assert level.membership.tolist() == found.membership.tolist() == [*np.repeat(labels, 3)]
+
+
+def test_a_job_that_outgrows_a_limit_on_memory_does_not_end_python(tmp_path):
+    star = np.stack([np.zeros(400_000, int), np.arange(1, 400_001)], axis=1)
+    orcagraph.convert(star, tmp_path / "g.ocg")
+    (tmp_path / "c").write_text("".join(f"{node}\n" for node in range(400_001)))
+    script = """
+import re, resource, orcagraph
+export = orcagraph.export
+used = int(re.search(r"VmData:\\s*(\\d+)", open("/proc/self/status").read())[1]) << 10
+resource.setrlimit(resource.RLIMIT_DATA, (used + (48 << 20),) * 2)
+print(export("g.ocg", "q.ocg", "c", quotient=True, memory="32M", threads=2)["edges"])
+"""
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, timeout=60)
+    assert printed == b"400000\n"

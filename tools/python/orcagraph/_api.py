@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from orcagraph._clusterings import listed
 from orcagraph._files import refuse_overwriting
 from orcagraph._loaded import Loaded, Path, typed
 from orcagraph._options import as_keywords, for_job, for_reading
@@ -80,7 +81,8 @@ def cluster(
         membership = _kept_labels(found.names(), labels)[membership]
 
     def on_level(level: int) -> Labels:
-        return _labels(found.level(level) or b"")
+        is_result = summary["levels"][level]["recommended"]
+        return membership.copy() if is_result else _labels(found.level(level) or b"")
 
     levels = [
         from_summary(Level, level, _membership=functools.partial(on_level, position))
@@ -98,10 +100,13 @@ def cluster(
 
 def _without_negatives(labels: Any) -> Any:
     """Among labels in the graph's order, a negative number is none, as for scikit-learn."""
+    labels = listed(labels)
     if not isinstance(labels, np.ndarray | list):
         return labels
     labels = labels.tolist() if isinstance(labels, np.ndarray) else labels
-    return [None if isinstance(label, int) and label < 0 else label for label in labels]
+    return [
+        None if isinstance(label, int | np.integer) and label < 0 else label for label in labels
+    ]
 
 
 def _labels(coded: bytes) -> Labels:

@@ -6,13 +6,15 @@ import dataclasses
 import json
 import os
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
+from functools import cached_property
 from typing import Any, Literal
 
 from orcagraph import _native
+from orcagraph._clusterings import as_mapping, listed
 from orcagraph._frames import as_frame, is_from
 from orcagraph._graphs import as_arrays
-from orcagraph._loaded import Loaded, Path, as_mapping, is_path
+from orcagraph._loaded import Loaded, Path, is_path
 from orcagraph._options import as_keywords, for_job, for_reading
 from orcagraph._results import Clustering, Report
 
@@ -48,15 +50,20 @@ class _Staging:
 
     def __init__(self, graph: Any, options: dict[str, Any], folder: str) -> None:
         self._folder = folder
-        self._graph = list(graph) if isinstance(graph, Iterator) else graph
+        self.source = list(graph) if isinstance(graph, Iterator) else graph
         self._reading = for_reading(options)
+        self.has_own_ids = options.get("node_ids") == "own"
         self.graph: Path = graph
         self.options = options
         if not is_path(graph):
             self.graph = os.path.join(folder, "graph.ocg")
             directions = {"keep_directions": True} if options.get("directed") else {}
-            convert(self._graph, self.graph, **self._reading | directions)
+            convert(self.source, self.graph, **self._reading | directions)
             self.options = for_job(options)
+
+    @cached_property
+    def nodes(self) -> list[Hashable]:
+        return Loaded(self.source, dict(self._reading)).nodes
 
     def _write(self, name: str, header: list[str], rows: Any) -> str:
         path = os.path.join(self._folder, name)
@@ -68,11 +75,10 @@ class _Staging:
         """Writes a value for each node, unless there are none or they are in a file."""
         if values is None or is_path(values):
             return values
-        value_of = as_mapping(values, column)
+        values = listed(values)
+        value_of = as_mapping(values, self, column)
         if value_of is None:
-            value_of = dict(
-                zip(Loaded(self._graph, dict(self._reading)).nodes, values, strict=True)
-            )
+            value_of = dict(zip(self.nodes, values, strict=True))
         return self._write(f"{column}.csv", ["node", column], value_of.items())
 
     def levels(self, result: Clustering) -> str:
@@ -163,7 +169,8 @@ def export(
 ) -> dict[str, Any]:
     """Writes a graph in the format that the ending of `output` names, and returns its counts.
 
-    `clusters` are written with the nodes, or with `quotient` become the nodes.
+    `clusters` are written with the nodes, or with `quotient` become the nodes. The directions of a
+    graph file, or those kept with `keep_directions`, are written too, unless `undirected`.
 
     >>> export([(1, 2), (2, 3), (3, 4)], "supernodes.gml", [0, 0, 1, 1], quotient=True)["edges"]
     1

@@ -43,12 +43,15 @@ class Frame:
             return wanted - 1
         raise ValueError(f"there is no column {wanted!r}")
 
-    def choose_ends(self, source: Any, target: Any, weight: Any) -> list[int]:
+    def choose_ends(self, source: Any, target: Any, weight: Any, is_bipartite: bool) -> list[int]:
         """Completes the given ends, as the engine does for a file."""
         if len(self.names) < 2:
             raise ValueError("a table of edges needs two columns")
         columns = [self.column(place, SAMPLE_ROWS).tolist() for place in range(len(self.names))]
         rows = [list(map(_as_text, row)) for row in zip(*columns, strict=True)]
+        if is_bipartite and self.own_width == len(self.names):
+            # Two kinds of node share values only by chance, so the names alone decide.
+            rows = []
         given = (self.find(source), self.find(target))
         names = list(map(str, self.names))
         ends, notice = _native.choose_ends(names, rows, self.own_width, given, self.find(weight))

@@ -9,8 +9,9 @@ from typing import Any, TypeGuard
 import numpy as np
 
 from orcagraph import _native
-from orcagraph._frames import as_frame, is_from
-from orcagraph._graphs import Nodes, as_arrays, nodes_of_igraph
+from orcagraph._clusterings import as_mapping, listed
+from orcagraph._frames import is_from
+from orcagraph._graphs import Nodes, as_arrays
 from orcagraph._options import as_keywords
 from orcagraph._results import Clustering
 
@@ -45,6 +46,8 @@ def typed(ids: list[str]) -> list[Any]:
 
 class Loaded:
     def __init__(self, graph: Any, options: dict[str, Any]) -> None:
+        self.source = graph
+        self.has_own_ids = options.get("node_ids") == "own"
         self._given: Nodes | None = None
         if is_path(graph):
             self.mapped = _native.read([graph], None, as_keywords(options))
@@ -80,14 +83,8 @@ class Loaded:
             if self._given is not None:
                 raise TypeError("a file of clusters goes with a graph in a file")
             return given, None
-        label_of = as_mapping(given)
-        if is_from(given, "igraph", "VertexClustering"):
-            # A graph whose nodes only have numbers is in the order of the vertices.
-            by_vertex = _by_vertex(given)
-            given, label_of = (
-                given.membership,
-                None if isinstance(self._given, range) else by_vertex,
-            )
+        given = listed(given)
+        label_of = as_mapping(given, self)
         if label_of is None and isinstance(given, np.ndarray) and given.dtype.kind in "iu":
             distinct, numbers = np.unique(given, return_inverse=True)
             return numbers.astype(np.uint32).tobytes(), distinct.tolist()
@@ -107,7 +104,8 @@ class Loaded:
             if given not in (None, "stored") and self._given is not None:
                 raise TypeError("a file of weights goes with a graph in a file")
             return given
-        weight_of = as_mapping(given, "weight")
+        given = listed(given)
+        weight_of = as_mapping(given, self, "weight")
         values = list(given) if weight_of is None else self._look_up(weight_of)
         if None in values:
             raise ValueError(f"the node {self.nodes[values.index(None)]!r} has no weight")
@@ -131,6 +129,7 @@ class Loaded:
 
     def truth(self, given: Any, truth_format: str | None) -> bytes | Path | list[bytes]:
         """Converts a truth to labels, or to the numbers of each group's nodes."""
+        given = listed(given)
         if not is_path(given) and (
             truth_format == "groups" or (truth_format is None and self._are_groups(given))
         ):
@@ -172,32 +171,3 @@ class Loaded:
                 map({str(n): label for n, label in label_of.items()}.get, self.mapped.ids())
             )
         return list(map(label_of.get, self.nodes))
-
-
-def _by_vertex(clustering: Any) -> Mapping[Any, Any] | None:
-    """Names igraph's vertices as `Graph.from_networkx` does, or None if they only have numbers."""
-    graph = clustering.graph
-    nodes = graph.vs["_nx_name"] if "_nx_name" in graph.vertex_attributes() else None
-    nodes = nodes_of_igraph(graph) if nodes is None else nodes
-    return (
-        None if isinstance(nodes, range) else dict(zip(nodes, clustering.membership, strict=True))
-    )
-
-
-def as_mapping(given: Any, column: str = "cluster") -> Mapping[Any, Any] | None:
-    """None for labels in the order of the nodes."""
-    if isinstance(given, Clustering):
-        return dict(zip(given.nodes, given.membership.tolist(), strict=True))
-    if is_from(given, "igraph", "VertexClustering"):
-        return _by_vertex(given) or dict(enumerate(given.membership))
-    if (frame := as_frame(given)) is not None:
-        columns = (frame.column(frame.find(name) or 0, None) for name in ("node", column))
-        return dict(zip(*(column.tolist() for column in columns), strict=True))
-    if isinstance(given, Mapping) or is_from(given, "pandas", "Series"):
-        return dict(given.items())
-    if isinstance(given, list | tuple) and given and isinstance(given[0], set | frozenset):
-        label_of = {node: label for label, nodes in enumerate(given) for node in nodes}
-        if len(label_of) < sum(map(len, given)):
-            raise ValueError("the communities overlap")
-        return label_of
-    return None

@@ -12,13 +12,14 @@ NAME = "orcagraph"
 
 
 def backend_info() -> dict[str, Any]:
-    remark = {"additional_docs": "`threshold` is ignored. A directed graph's arcs are followed."}
+    louvain = {"additional_docs": "`threshold` is ignored. A directed graph's arcs are followed."}
+    leiden = {"additional_docs": "`theta` is ignored."}
     return {
         "backend_name": NAME,
         "project": NAME,
         "package": NAME,
         "short_summary": "Out-of-core, parallel and reproducible graph clustering.",
-        "functions": {"louvain_communities": remark, "leiden_communities": {}},
+        "functions": {"louvain_communities": louvain, "leiden_communities": leiden},
     }
 
 
@@ -44,22 +45,34 @@ def _as_seed(seed: Any) -> int:
 
 
 def _communities(
-    given: BackendGraph, weight: Any, resolution: float, max_level: int | None, seed: Any
+    given: BackendGraph,
+    weight: Any,
+    resolution: float,
+    max_level: int | None,
+    seed: Any,
+    metric: str,
 ) -> list[set[Hashable]]:
+    from networkx import NetworkXError
+
     from orcagraph._api import cluster
     from orcagraph._graphs import as_weighted_arrays
 
     if max_level is not None and max_level <= 0:
         raise ValueError("max_level must be a positive integer or None")
+    if metric not in ("cpm", "modularity"):
+        raise NetworkXError(f'the metric is "cpm" or "modularity", not {metric!r}')
     graph = given.graph
     nodes = list(graph)
     if not nodes:
         return []
     # For networkx, parallel edges add up and loops count, whether there are weights or not.
+    # Its CPM of a directed graph charges for both arcs that a pair of nodes could have.
+    is_directed, is_cpm = graph.is_directed(), metric == "cpm"
     found = cluster(
         as_weighted_arrays(graph, weight),
-        resolution=resolution,
-        directed=graph.is_directed(),
+        objective="cpm" if is_cpm else "modularity",
+        resolution=2 * resolution if is_cpm and is_directed else resolution,
+        directed=is_directed and not is_cpm,
         seed=_as_seed(seed),
         loops="keep",
     )
@@ -93,7 +106,7 @@ class Backend:
         max_level: int | None = None,
         seed: Any = None,
     ) -> list[set[Hashable]]:
-        return _communities(G, weight, resolution, max_level, seed)
+        return _communities(G, weight, resolution, max_level, seed, "modularity")
 
     @staticmethod
     def leiden_communities(
@@ -102,5 +115,8 @@ class Backend:
         resolution: float = 1,
         max_level: int | None = None,
         seed: Any = None,
+        metric: str = "modularity",
+        theta: float = 0.01,
     ) -> list[set[Hashable]]:
-        return _communities(G, weight, resolution, max_level, seed)
+        """networkx passes its own default `metric` from 3.7 on. Before, it had only modularity."""
+        return _communities(G, weight, resolution, max_level, seed, metric)

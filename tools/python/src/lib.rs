@@ -13,6 +13,9 @@ use orcagraph::cli::{self, binding::FileCommand};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
+#[global_allocator]
+static ALLOCATOR: orcagraph::BudgetAllocator = orcagraph::BudgetAllocator;
+
 /// Runs the command, and returns its exit status.
 #[pyfunction]
 fn execute(py: Python, arguments: Vec<OsString>) -> u8 {

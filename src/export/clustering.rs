@@ -35,15 +35,20 @@ use crate::storage::Output;
 pub fn write_clustering(graph: &Graph, clustering: &Clustering, output: &mut Output, context: &Context) -> Result<()> {
     graph.check_labelled(clustering.labels())?;
     let kind = FileKind::of(output.name());
+    output.inherit(clustering.audience());
     if kind == FileKind::Labels || kind.has_node_attributes() {
         let undirected = false;
-        format::write(graph, Some(clustering), undirected, output, context).map(drop)
+        output.write_from(graph.provenance(), |output| {
+            format::write(graph, Some(clustering), undirected, output, context).map(drop)
+        })
     } else {
         let label = |cluster| {
             if clustering.has_names() { Label::Name(clustering.name(cluster)) } else { Label::Number(cluster) }
         };
         let level = Level { name: "cluster".into(), parents: clustering.labels(), count: clustering.cluster_count() };
-        write_levels(graph, &[level], |_, cluster| label(cluster), output, context)
+        output.write_from(graph.provenance(), |output| {
+            write_levels(graph, &[level], |_, cluster| label(cluster), output, context)
+        })
     }
 }
 
@@ -60,11 +65,14 @@ pub fn write_hierarchy(graph: &Graph, hierarchy: &Hierarchy, output: &mut Output
     let label = |level: usize, cluster: u32| {
         hierarchy.name(level, cluster).map_or(Label::Number(numbers[level][cluster as usize]), Label::Name)
     };
-    write_levels(graph, &Vec::from_iter((0..maps.len()).map(level)), label, output, context)
+    let levels = Vec::from_iter((0..maps.len()).map(level));
+    output.inherit(hierarchy.audience());
+    output.write_from(graph.provenance(), |output| write_levels(graph, &levels, label, output, context))
 }
 
 /// Writes the columns `seed` and `node`, a row for each node of each cluster, as [`write_clustering`] does a table.
 pub fn write_local_clusters(clusters: &[LocalCluster], output: &mut Output, context: &Context) -> Result<()> {
+    clusters.iter().for_each(|cluster| output.inherit(cluster.audience));
     let pairs = clusters.iter().flat_map(|cluster| cluster.nodes.iter().map(|node| [&cluster.seed, node]));
     let pairs = Items::of(pairs, |[seed, node]| seed.len() + node.len());
     let columns = [Column::new("seed", ValueType::Text), Column::new("node", ValueType::Text)];
@@ -76,7 +84,8 @@ pub fn write_local_clusters(clusters: &[LocalCluster], output: &mut Output, cont
 /// caller then commits the output.
 pub fn write_node_ids(graph: &Graph, output: &mut Output, context: &Context) -> Result<()> {
     let view = GraphView::new(graph, None, context)?;
-    labels::write_each(&view, |node| view.ids.text(node as usize), output)
+    output
+        .write_from(graph.provenance(), |output| labels::write_each(&view, |node| view.ids.text(node as usize), output))
 }
 
 /// Writes GANC's merges as [scipy's linkage matrix](Dendrogram::linkage), without a header. The caller then

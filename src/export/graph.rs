@@ -64,17 +64,19 @@ pub fn check_export(output: &Output, with_clusters: bool) -> Result<()> {
 /// assert_eq!(orcagraph::export(&graph, &options, output, &context)?.nodes, 4);
 /// # Ok::<(), orcagraph::Error>(())
 /// ```
-pub fn export(graph: &Graph, options: &ExportOptions, output: Output, context: &Context) -> Result<GraphInfo> {
+pub fn export(graph: &Graph, options: &ExportOptions, mut output: Output, context: &Context) -> Result<GraphInfo> {
     require(options.clustering.is_some() || !options.quotient, "--quotient needs --clusters")?;
     let with_clusters = options.clustering.is_some() && !options.quotient;
     check_export(&output, with_clusters)?;
+    output.inherit(graph.provenance());
+    output.inherit(options.clustering.as_ref().map(Clustering::audience).unwrap_or_default());
     let is_graph_file = FileKind::of(output.name()) == FileKind::GraphFile;
     let draft = is_graph_file.then_some(&output);
     let keeps_directions = !options.undirected;
     let clustering = options.clustering.as_ref();
     let arc_bytes = if is_graph_file { COPIED_ARC_BYTES } else { DECODED_ARC_BYTES };
     context.require_memory_with(0, if options.quotient { 0 } else { arc_bytes * graph.info().max_degree })?;
-    let made = context.run(|| match clustering {
+    let made = graph.run(context, || match clustering {
         Some(clustering) if options.quotient => graph.quotient(clustering, keeps_directions, draft, context).map(Some),
         _ if is_graph_file => graph.copy_of_edges(graph.info().layout, keeps_directions, &output, context).map(Some),
         _ => Ok(None),
@@ -84,7 +86,8 @@ pub fn export(graph: &Graph, options: &ExportOptions, output: Output, context: &
         graph.commit_to(output)?;
         return Ok(graph.info());
     }
-    commit_in_other_format(graph, clustering.filter(|_| with_clusters), options.undirected, output, context)
+    let clustering = clustering.filter(|_| with_clusters);
+    graph.provenance().guard(|| commit_in_other_format(graph, clustering, options.undirected, output, context))
 }
 
 /// Commits the graph that `build` writes: as a graph file, unless the output is named like another format.

@@ -81,7 +81,7 @@ impl LiftOptions {
 /// assert_eq!(larger.info().edges, 10 * graph.info().edges);
 /// # Ok::<(), orcagraph::Error>(())
 /// ```
-pub fn lift(base: &Graph, options: &LiftOptions, output: Output, context: &Context) -> Result<Graph> {
+pub fn lift(base: &Graph, options: &LiftOptions, mut output: Output, context: &Context) -> Result<Graph> {
     if !(1..=MAX_COPIES).contains(&options.copies) {
         return Err(Error::BadOptions(format!("--copies must be from 1 to {MAX_COPIES}")));
     }
@@ -93,7 +93,11 @@ pub fn lift(base: &Graph, options: &LiftOptions, output: Output, context: &Conte
         )));
     }
     context.require_memory_with(0, lift_memory(base))?;
-    write_built(output, context, |output| write_copies(base, options, output, context))
+    let source = base.provenance();
+    output.inherit(source.clone());
+    let lifted =
+        source.guard(|| write_built(output, context, |output| write_copies(base, options, output, context)))?;
+    Ok(lifted.restricted_to(source.audience))
 }
 
 /// Returns the memory that a lift of `base` takes, whatever the copies.

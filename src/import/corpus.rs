@@ -38,7 +38,8 @@ pub fn read_corpus(
             }
             (opened, Some(table)) => {
                 let name = texts::read(table, &mut writer, context)?;
-                writer.attach(read_graph(opened)?, &name, context)
+                let graph = read_graph(opened)?;
+                graph.provenance().guard(|| writer.attach(graph, &name, context))
             }
             (opened, None) => {
                 context.notice("no --text was given, so each node's id is its text");

@@ -43,8 +43,10 @@ pub(super) fn with_labels(import: &Import, read_graph: impl FnOnce(&Import) -> R
         std::fs::metadata(path).while_trying("open", path)?;
     }
     let graph = read_graph(&Import { output: None, ..*import })?;
-    let new_ids = labels::read(path, &graph, import.context)?;
-    graph.renamed(new_ids, import.layout, import.output, import.context)
+    graph.provenance().guard(|| {
+        let new_ids = labels::read(path, &graph, import.context)?;
+        graph.renamed(new_ids, import.layout, import.output, import.context)
+    })
 }
 
 /// Reads an input whose format has been recognised.
@@ -59,7 +61,7 @@ pub(super) fn read_opened(opened: Opened, import: &Import) -> Result<Graph> {
         Opened::Graph(graph) => {
             import.options.allow_only(&[], "already a graph file")?;
             match import.output {
-                Some(output) => graph.copy(import.layout, output, import.context),
+                Some(output) => graph.run(import.context, || graph.copy(import.layout, output, import.context)),
                 None => Ok(graph),
             }
         }

@@ -82,6 +82,19 @@ pub fn write_report(
     output: &mut Output,
     context: &Context,
 ) -> Result<()> {
+    output.inherit(clustering.audience());
+    output.inherit(options.hierarchy.map(Hierarchy::audience).unwrap_or_default());
+    output.inherit(options.texts.map(|texts| texts.audience).unwrap_or_default());
+    output.write_from(graph.provenance(), |output| write_page(graph, clustering, options, output, context))
+}
+
+fn write_page(
+    graph: &Graph,
+    clustering: &Clustering,
+    options: &ReportOptions,
+    output: &mut Output,
+    context: &Context,
+) -> Result<()> {
     let walk = CodelengthOptions { directed: options.directed, resolution: None };
     let measures = evaluate_with_walk(graph, clustering, &walk, context)?;
     let cluster_count = measures.indices.clusters;

@@ -64,6 +64,12 @@ impl Output {
         self.sources.push(source.into());
     }
 
+    /// Inherits from a mapped input, and runs a job that writes from it under its [guard](Provenance::guard).
+    pub(crate) fn write_from(&mut self, source: Provenance, job: impl FnOnce(&mut Output) -> Result<()>) -> Result<()> {
+        self.inherit(source.clone());
+        source.guard(|| job(self))
+    }
+
     fn audience(&self) -> Audience {
         self.sources.iter().fold(Audience::default(), |audience, source| audience.and(source.audience))
     }

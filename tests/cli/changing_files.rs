@@ -2,7 +2,11 @@
 
 use std::io::{Seek, SeekFrom, Write};
 use std::os::unix::fs::{MetadataExt, chown, symlink};
+use std::path::PathBuf;
 use std::process::Stdio;
+use std::sync::Arc;
+
+use orcagraph::{Context, ContextOptions, Graph, Observer, Output, Searcher, Store};
 
 use crate::support::*;
 
@@ -31,6 +35,61 @@ fn a_graph_file_that_is_written_to_ends_the_job_without_a_result() {
         failed(job.wait_with_output().unwrap(), 1, "g.ocg: the file was changed");
         assert!(!sandbox.path("out.tsv").exists());
     }
+}
+
+/// Cuts a file short whenever a phase of a job begins.
+struct Cutter(PathBuf);
+
+impl Observer for Cutter {
+    fn phase(&self, _name: &str, _total: Option<u64>, _unit: &str) {
+        std::fs::File::options().write(true).open(&self.0).unwrap().set_len(0).unwrap();
+    }
+}
+
+#[track_caller]
+fn assert_changed<T>(result: orcagraph::Result<T>) {
+    let error = result.err().unwrap().to_string();
+    assert!(error.contains("the file was changed"), "{error}");
+}
+
+#[test]
+fn a_mapped_file_that_shrinks_during_a_call_of_the_library_is_an_error() {
+    let sandbox = Sandbox::with("g", edge_list(planted(2000)));
+    let calm = &Context::new(Default::default()).unwrap();
+    let mut options = ContextOptions::default();
+    options.observer = Some(Arc::new(Cutter(sandbox.path("cut"))));
+    let cutting = &Context::new(options).unwrap();
+    let output = |name| Output::file(sandbox.path(name)).unwrap();
+
+    let corpus = orcagraph::read_corpus(sandbox.path("g"), None, &Default::default(), calm).unwrap();
+    let written = orcagraph::index(&corpus, &Default::default(), output("cut"), calm).unwrap();
+    let opened = Store::open(sandbox.path("cut")).unwrap();
+    let mut searcher = Searcher::new(&opened, &Default::default(), calm).unwrap();
+    assert_changed(written.verify(cutting));
+    assert_changed(searcher.search(&["1", "2"], &Default::default()));
+    assert_changed(searcher.near(&["1"], &Default::default()));
+    assert_changed(Searcher::new(&opened, &Default::default(), calm));
+
+    let clustering = orcagraph::cluster(corpus.graph(), &Default::default(), calm).unwrap().clustering().clone();
+    let jobs: [&dyn Fn(&Graph) -> orcagraph::Result<()>; 6] = [
+        &|graph| orcagraph::cluster(graph, &Default::default(), cutting).map(drop),
+        &|graph| orcagraph::resolutions(graph, &Default::default(), cutting).map(drop),
+        &|graph| orcagraph::local(graph, &["7"], &Default::default(), cutting).map(drop),
+        &|graph| orcagraph::evaluate(graph, &clustering, cutting).map(drop),
+        &|graph| orcagraph::export(graph, &Default::default(), output("out.tsv"), cutting).map(drop),
+        &|graph| orcagraph::write_report(graph, &clustering, &Default::default(), &mut output("out.tsv"), cutting),
+    ];
+    for job in jobs {
+        for is_verified in [false, true] {
+            sandbox.run("convert g -o cut");
+            let graph = Graph::open(sandbox.path("cut")).unwrap();
+            if is_verified {
+                graph.verify(calm).unwrap();
+            }
+            assert_changed(job(&graph));
+        }
+    }
+    assert!(!sandbox.path("out.tsv").exists());
 }
 
 #[test]

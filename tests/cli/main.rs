@@ -32,6 +32,7 @@ mod nibble;
 #[cfg(target_os = "linux")]
 mod output_budgets;
 mod outputs;
+mod privacy;
 mod reading_budgets;
 mod report;
 mod reports;

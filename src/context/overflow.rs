@@ -4,7 +4,8 @@
 use std::alloc::Layout;
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::ffi::OsString;
+use std::path::Path;
 use std::ptr::null_mut;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::{Acquire, Release};
@@ -16,7 +17,7 @@ use memmap2::MmapRaw;
 /// The smallest file.
 const MIN_FILE_BYTES: usize = 8 << 20;
 
-static OVERFLOW: Mutex<Overflow> = Mutex::new(Overflow::new(PathBuf::new()));
+static OVERFLOW: Mutex<Overflow> = Mutex::new(Overflow::new(OsString::new()));
 /// The process that made the files, or 0 while there are none. A forked child shares them, and must not write to them.
 static OWNER: AtomicU32 = AtomicU32::new(0);
 
@@ -28,7 +29,7 @@ struct Overflow {
 }
 
 impl Overflow {
-    const fn new(folder: PathBuf) -> Overflow {
+    const fn new(folder: OsString) -> Overflow {
         let files = Files { folder, maps: RefCell::new(BTreeMap::new()) };
         Overflow { heap: Dlmalloc::new_with_allocator(files), used: 0, peak: 0 }
     }
@@ -36,7 +37,7 @@ impl Overflow {
 
 /// The memory that the second heap is made of.
 struct Files {
-    folder: PathBuf,
+    folder: OsString,
     /// By their first address.
     maps: RefCell<BTreeMap<usize, MmapRaw>>,
 }
@@ -105,7 +106,7 @@ fn is_inherited() -> bool {
 
 /// Has further files made in this folder.
 pub(super) fn use_folder(folder: &Path) {
-    locked(|overflow| overflow.heap.allocator_mut().folder = folder.to_owned());
+    locked(|overflow| overflow.heap.allocator_mut().folder = folder.into());
 }
 
 /// Returns a block, or null if no file can be made.

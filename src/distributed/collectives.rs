@@ -1,6 +1,7 @@
 //! The patterns of [`crate::parallel`], with the tasks divided among the processes.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::group::ProcessGroup;
 use crate::codec::Encode;
@@ -103,7 +104,7 @@ impl ProcessGroup {
                     }
                 }
             }
-            self.send(subject, messages)?;
+            self.send(subject, messages.into_iter().map(Arc::new))?;
             round.iter().try_for_each(&mut receiver.progress)?;
             // A round travels while the next is computed.
             if number > 0 {
@@ -140,14 +141,7 @@ impl ProcessGroup {
         for result in own {
             result.encode(&mut message);
         }
-        // The last receiver gets the original, which saves a copy.
-        let last = (0..self.size()).rfind(|&process| process != self.rank());
-        let copy_for = |process| match process {
-            _ if process == self.rank() => Vec::new(),
-            _ if Some(process) == last => std::mem::take(&mut message),
-            _ => message.clone(),
-        };
-        self.send(subject, (0..self.size()).map(copy_for).collect())
+        self.send(subject, std::iter::repeat_n(Arc::new(message), self.size()))
     }
 
     /// Returns the results of the tasks with these numbers, in order. `own` are those that were made here.

@@ -7,10 +7,8 @@ use std::time::Duration;
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::fault::Fault;
 use super::link::Link;
-use super::message::Message;
-use super::peers::{Peers, Share};
+use super::peers::{Fault, Message, Peers, Share};
 use crate::error::{Error, Result};
 use crate::observer::Observer;
 
@@ -108,7 +106,7 @@ impl ProcessGroup {
     }
 
     /// Begins a round, with a message for each process. That for this one is ignored.
-    pub(super) fn send(&self, subject: &str, messages: Vec<Vec<u8>>) -> Result<()> {
+    pub(super) fn send(&self, subject: &str, bodies: impl IntoIterator<Item = Arc<Vec<u8>>>) -> Result<()> {
         self.check()?;
         let mut link = self.link();
         let link = match &mut *link {
@@ -119,7 +117,8 @@ impl ProcessGroup {
             }
         };
         self.rounds.fetch_add(1, Relaxed);
-        link.send(xxh3_64(subject.as_bytes()), messages);
+        let subject = xxh3_64(subject.as_bytes());
+        bodies.into_iter().enumerate().for_each(|(rank, body)| link.send(rank, Message { subject, body }));
         Ok(())
     }
 
@@ -136,7 +135,7 @@ impl ProcessGroup {
     fn receive_from(&self, link: &Link, process: usize, subject: &str) -> Result<Vec<u8>> {
         loop {
             match link.receive(process, POLL_INTERVAL) {
-                Some(Message { subject_hash, body }) if subject_hash == xxh3_64(subject.as_bytes()) => return Ok(body),
+                Some(it) if it.subject == xxh3_64(subject.as_bytes()) => return Ok(Arc::unwrap_or_clone(it.body)),
                 Some(_) => return Err(self.out_of_step(process)),
                 None => self.check()?,
             }
@@ -146,7 +145,7 @@ impl ProcessGroup {
     /// Gives each process its message, and returns what each gave this one.
     pub(super) fn all_to_all(&self, subject: &str, mut messages: Vec<Vec<u8>>) -> Result<Vec<Vec<u8>>> {
         let own = std::mem::take(&mut messages[self.rank()]);
-        self.send(subject, messages)?;
+        self.send(subject, messages.into_iter().map(Arc::new))?;
         let mut received = self.receive(subject)?;
         received[self.rank()] = own;
         Ok(received)

@@ -8,11 +8,9 @@
 
 mod collectives;
 mod executor;
-mod fault;
 mod group;
 #[cfg(feature = "distributed")]
 mod link;
-mod message;
 #[cfg(not(feature = "distributed"))]
 mod no_link;
 mod peers;

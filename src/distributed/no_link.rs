@@ -3,9 +3,7 @@
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use super::fault::Fault;
-use super::message::Message;
-use super::peers::{Peers, not_built_in};
+use super::peers::{Fault, Message, Peers, not_built_in};
 use crate::error::Result;
 use crate::observer::Observer;
 
@@ -18,7 +16,7 @@ impl Link {
         Err(not_built_in())
     }
 
-    pub(super) fn send(&self, _: u64, _: Vec<Vec<u8>>) {
+    pub(super) fn send(&self, _: usize, _: Message) {
         match *self {}
     }
 

@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use crate::error::{Error, IoContext, Place, Result, require};
@@ -13,6 +14,17 @@ const MIN_SECRET_BYTES: usize = 16;
 const MAX_PROCESSES: usize = 128;
 /// The largest file of hosts or of a secret.
 const MAX_FILE_BYTES: u64 = 1 << 20;
+
+/// Why the run cannot go on, shared by all threads of a process. The first cause stands.
+pub(super) type Fault = Arc<OnceLock<String>>;
+
+/// One process's contribution to a round.
+#[derive(Clone)]
+pub(super) struct Message {
+    /// A hash of the round's subject, by which the receiver sees that both are in step.
+    pub(super) subject: u64,
+    pub(super) body: Arc<Vec<u8>>,
+}
 
 /// The processes that share a job, in a build with the feature `distributed`.
 ///

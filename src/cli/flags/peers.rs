@@ -16,7 +16,7 @@ pub struct PeerFlags {
     /// Which line of --hosts this process is, from 0. Process 0 writes the outputs
     #[arg(long, value_name = "N", requires = "hosts")]
     process: Option<usize>,
-    /// At least 16 bytes that only these processes know. Traffic is not encrypted
+    /// At least 16 bytes that only these processes know, by which their traffic is encrypted
     #[arg(long, value_name = "FILE", requires = "hosts")]
     secret_file: Option<PathBuf>,
     /// Give up on a peer that has not come, or is silent, for this long [default: 60]

@@ -1,116 +1,47 @@
-//! How two processes prove that they know the secret, and learn who the other is.
+//! How two processes prove that they know the secret, agree on keys, and learn who the other is.
 //!
-//! The listener sends a challenge. The caller replies with a challenge of its own and its credentials, and the
-//! listener with its credentials. These hold an HMAC-SHA-256 over both challenges and the sender's role, so they
-//! cannot be replayed or reflected. A caller without the secret gets no HMAC to try secrets against.
+//! The listener greets, and the caller opens a Noise handshake with the secret as its pre-shared key. A recorded
+//! opening could be replayed, so the caller counts as proven only by a first message under the new keys.
 
-use std::io;
+use std::io::{self, Read, Write};
+use std::net::TcpStream;
 
-use bytemuck::{Pod, Zeroable};
-use hmac::{Hmac, KeyInit, Mac};
-use sha2::Sha256;
+use bytemuck::{Pod, Zeroable, bytes_of, bytes_of_mut};
+use sha2::{Digest, Sha256};
+use snow::{Builder, HandshakeState};
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::channel::{Channel, TAG_BYTES};
 use crate::distributed::peers::Peers;
 
-/// The bytes by which a challenge is known to come from this program.
-const MAGIC: [u8; 16] = *b"orcagraph team 1";
+/// The bytes by which either side is known to be this program, and not another that uses the port.
+pub(super) const GREETING: [u8; 16] = *b"orcagraph team 2";
+/// The length of the handshake's message from either side: a public key, and the encrypted identity.
+const MESSAGE_BYTES: usize = 32 + size_of::<Identity>() + TAG_BYTES;
+/// The length of all that a caller sends before it waits.
+pub(super) const OPENING_BYTES: usize = GREETING.len() + MESSAGE_BYTES;
+const PROTOCOL: &str = "Noise_NNpsk0_25519_ChaChaPoly_SHA256";
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
-/// A random number that the other side's proof must cover.
+/// Who a process is, and what must be equal in all processes.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Challenge {
-    magic: [u8; 16],
-    nonce: [u8; 32],
-}
-
-/// The two challenges of one handshake.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct Challenges {
-    pub(super) listener: Challenge,
-    pub(super) caller: Challenge,
-}
-
-/// The side of a connection: the caller opened it, and the listener accepted it.
-#[derive(Clone, Copy)]
-pub(super) enum Role {
-    Caller,
-    Listener,
-}
-
-/// A process's identity, with the proof that it knows the secret. A listener refuses by sending all zeros.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct Credentials {
-    identity: Identity,
-    proof: [u8; 32],
-}
-
-/// Who a process says it is, and what must be equal in all processes.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct Identity {
+pub(super) struct Identity {
     rank: u64,
     hosts_hash: u64,
     /// The program's version, padded with spaces.
     version: [u8; 32],
 }
 
-/// What the caller sends in return for the listener's challenge.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct Reply {
-    pub(super) challenge: Challenge,
-    pub(super) credentials: Credentials,
-}
-
-impl Challenge {
-    /// Draws a fresh challenge from the system's random source.
-    pub(super) fn new() -> io::Result<Challenge> {
-        let mut nonce = [0; 32];
-        getrandom::fill(&mut nonce).map_err(|cause| io::Error::other(cause.to_string()))?;
-        Ok(Challenge { magic: MAGIC, nonce })
-    }
-
-    /// Whether this program sent the challenge, and not another that uses the port.
-    pub(super) fn is_ours(&self) -> bool {
-        self.magic == MAGIC
-    }
-}
-
 impl Identity {
-    /// Returns the identity of this process.
     fn of(peers: &Peers) -> Identity {
         let version = std::array::from_fn(|index| VERSION.as_bytes().get(index).copied().unwrap_or(b' '));
         Identity { rank: peers.process as u64, hosts_hash: xxh3_64(peers.hosts.join("\n").as_bytes()), version }
     }
 
-    /// Computes the HMAC that proves this identity, for one role in one handshake.
-    fn mac(&self, peers: &Peers, role: Role, challenges: &Challenges) -> Hmac<Sha256> {
-        let mac = Hmac::<Sha256>::new_from_slice(&peers.secret).expect("HMAC takes a key of any length");
-        mac.chain_update([role as u8])
-            .chain_update(bytemuck::bytes_of(challenges))
-            .chain_update(bytemuck::bytes_of(self))
-    }
-}
-
-impl Credentials {
-    /// Makes this process's credentials.
-    pub(super) fn new(peers: &Peers, role: Role, challenges: &Challenges) -> Credentials {
-        let identity = Identity::of(peers);
-        Credentials { identity, proof: identity.mac(peers, role, challenges).finalize().into_bytes().into() }
-    }
-
-    /// Whether the sender, in this role and this handshake, knew the secret.
-    pub(super) fn is_proven(&self, peers: &Peers, role: Role, challenges: &Challenges) -> bool {
-        self.identity.mac(peers, role, challenges).verify_slice(&self.proof).is_ok()
-    }
-
-    /// Returns the sender's rank, or why the two processes cannot work together.
-    pub(super) fn rank(&self, peers: &Peers) -> Result<usize, String> {
-        let Identity { rank, hosts_hash, version } = self.identity;
+    /// Returns the process's rank, or why it cannot work with this one.
+    pub(super) fn rank(self, peers: &Peers) -> Result<usize, String> {
+        let Identity { rank, hosts_hash, version } = self;
         let own = Identity::of(peers);
         if version != own.version {
             let version = version.trim_ascii().escape_ascii();
@@ -123,23 +54,99 @@ impl Credentials {
     }
 }
 
+/// Does the caller's side. Returns `None` if the listener has another secret.
+pub(super) fn call(mut socket: TcpStream, peers: &Peers) -> io::Result<Option<(Channel, Identity)>> {
+    expect_greeting(&socket)?;
+    let mut noise = start(peers, Builder::build_initiator).map_err(io::Error::other)?;
+    socket.write_all(&[&GREETING[..], &own_message(&mut noise, peers)?].concat())?;
+    let Some(identity) = read_identity(&socket, &mut noise)? else { return Ok(None) };
+    let mut channel = Channel::new(socket, noise.into_stateless_transport_mode().map_err(io::Error::other)?);
+    channel.send(0, &[])?;
+    Ok(Some((channel, identity)))
+}
+
+/// Does the listener's side, once it has greeted. Returns `None` if the caller has another secret, and tells it so.
+pub(super) fn answer(mut socket: TcpStream, peers: &Peers) -> io::Result<Option<(Channel, Identity)>> {
+    expect_greeting(&socket)?;
+    let mut noise = start(peers, Builder::build_responder).map_err(io::Error::other)?;
+    let Some(identity) = read_identity(&socket, &mut noise)? else {
+        // Zeros give it nothing to try secrets against.
+        return socket.write_all(&[0; MESSAGE_BYTES]).map(|()| None);
+    };
+    socket.write_all(&own_message(&mut noise, peers)?)?;
+    let mut channel = Channel::new(socket, noise.into_stateless_transport_mode().map_err(io::Error::other)?);
+    channel.receive()?;
+    Ok(Some((channel, identity)))
+}
+
+fn start(
+    peers: &Peers,
+    build: impl FnOnce(Builder<'static>) -> Result<HandshakeState, snow::Error>,
+) -> Result<HandshakeState, snow::Error> {
+    let mut noise = build(Builder::new(PROTOCOL.parse()?).prologue(&GREETING)?)?;
+    noise.set_psk(0, &Sha256::digest(&peers.secret))?;
+    Ok(noise)
+}
+
+fn expect_greeting(mut socket: &TcpStream) -> io::Result<()> {
+    let mut greeting = [0; GREETING.len()];
+    socket.read_exact(&mut greeting)?;
+    if greeting == GREETING { Ok(()) } else { Err(io::Error::other("another program or version answers there")) }
+}
+
+fn own_message(noise: &mut HandshakeState, peers: &Peers) -> io::Result<[u8; MESSAGE_BYTES]> {
+    let mut message = [0; MESSAGE_BYTES];
+    noise.write_message(bytes_of(&Identity::of(peers)), &mut message).map_err(io::Error::other)?;
+    Ok(message)
+}
+
+/// Waits for the other side's message. Returns `None` if it does not decrypt.
+fn read_identity(mut socket: &TcpStream, noise: &mut HandshakeState) -> io::Result<Option<Identity>> {
+    let mut message = [0; MESSAGE_BYTES];
+    socket.read_exact(&mut message)?;
+    let mut identity = Identity::zeroed();
+    Ok(noise.read_message(&message, bytes_of_mut(&mut identity)).ok().map(|_| identity))
+}
+
 #[cfg(test)]
 mod tests {
+    use std::net::{Shutdown, TcpListener};
+
     use super::*;
 
+    /// Returns the two ends of a connection on which the listener has greeted.
+    fn greeted() -> (TcpStream, TcpStream) {
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let caller = TcpStream::connect(listener.local_addr().unwrap()).unwrap();
+        let mut accepted = listener.accept().unwrap().0;
+        accepted.write_all(&GREETING).unwrap();
+        (caller, accepted)
+    }
+
     #[test]
-    fn credentials_hold_only_for_their_secret_role_challenges_and_identity() {
-        let peers = Peers::new(vec!["a:1".into(), "b:1".into()], 1, vec![7; 16]);
-        let challenges = Challenges { listener: Challenge::new().unwrap(), caller: Challenge::new().unwrap() };
-        let other = Challenge::new().unwrap();
-        let credentials = Credentials::new(&peers, Role::Caller, &challenges);
-        assert!(credentials.is_proven(&peers, Role::Caller, &challenges) && credentials.rank(&peers) == Ok(1));
-        assert!(!credentials.is_proven(&Peers { secret: vec![8; 16], ..peers.clone() }, Role::Caller, &challenges));
-        assert!(!credentials.is_proven(&peers, Role::Listener, &challenges));
-        assert!(!credentials.is_proven(&peers, Role::Caller, &Challenges { listener: other, ..challenges }));
-        assert!(!credentials.is_proven(&peers, Role::Caller, &Challenges { caller: other, ..challenges }));
-        let older = Credentials { identity: Identity { version: [b'0'; 32], ..credentials.identity }, ..credentials };
-        assert!(!older.is_proven(&peers, Role::Caller, &challenges));
-        assert!(older.rank(&peers).unwrap_err().contains("is orcagraph 000"));
+    fn only_the_secret_proves_a_peer_and_nothing_can_be_replayed_reflected_or_changed() {
+        let peers = &Peers::new(vec!["a:1".into(), "b:1".into()], 1, vec![7; 16]);
+        let shake = |other: Peers| {
+            let (caller, accepted) = greeted();
+            let answering = std::thread::spawn(move || answer(accepted, &other).unwrap());
+            [call(caller, peers).unwrap(), answering.join().unwrap()]
+        };
+        assert!(shake(Peers { secret: vec![8; 16], ..peers.clone() }).iter().all(Option::is_none));
+        let [(mut near, identity), (mut far, _)] = shake(peers.clone()).map(Option::unwrap);
+        assert_eq!(identity.rank(peers), Ok(1));
+        assert!(Identity { version: [b'0'; 32], ..identity }.rank(peers).unwrap_err().contains("is orcagraph 000"));
+        near.send(5, b"rows").unwrap();
+        assert_eq!(far.receive().unwrap(), (5, b"rows".to_vec()));
+        near.socket.write_all(&[1; 32]).unwrap();
+        assert!(far.receive().unwrap_err().to_string().contains("changed on the way"));
+
+        let recorded = own_message(&mut start(peers, Builder::build_initiator).unwrap(), peers).unwrap();
+        let (mut replayer, accepted) = greeted();
+        replayer.write_all(&[&GREETING[..], &recorded].concat()).unwrap();
+        replayer.shutdown(Shutdown::Write).unwrap();
+        assert!(answer(accepted, peers).is_err());
+        let (caller, mut mirror) = greeted();
+        mirror.write_all(&recorded).unwrap();
+        assert!(call(caller, peers).unwrap().is_none());
     }
 }

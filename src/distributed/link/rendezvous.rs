@@ -1,16 +1,15 @@
 //! Connects every two processes within the timeout. Each calls those of lower rank, and is called by the others.
 
 use std::collections::VecDeque;
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{self, ErrorKind, Write};
 use std::net::{SocketAddr, TcpListener, TcpStream, ToSocketAddrs};
 use std::sync::OnceLock;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-use bytemuck::{Pod, Zeroable, bytes_of, bytes_of_mut};
-
-use super::handshake::{Challenge, Challenges, Credentials, Reply, Role};
+use super::channel::Channel;
+use super::handshake::{self, GREETING, OPENING_BYTES};
 use crate::distributed::peers::Peers;
 use crate::error::{Error, Result};
 use crate::observer::Observer;
@@ -24,16 +23,12 @@ const CALL_TIMEOUT: Duration = Duration::from_secs(2);
 /// The most accepted connections that have proven nothing yet. Past it the oldest is dropped; a peer would call again.
 const MAX_PENDING: usize = 256;
 
-/// Connects this process to all others. Returns a socket for each rank, and `None` for this process's own.
-pub(super) fn connect_all(
-    peers: &Peers,
-    cancel: &AtomicBool,
-    observer: &dyn Observer,
-) -> Result<Vec<Option<TcpStream>>> {
+/// Connects this process to all others. Returns a channel for each rank, and `None` for this process's own.
+pub(super) fn connect_all(peers: &Peers, cancel: &AtomicBool, observer: &dyn Observer) -> Result<Vec<Option<Channel>>> {
     let listener = listen(peers)?;
     let rendezvous = Rendezvous { peers, deadline: Instant::now() + peers.timeout, cancel, fatal: OnceLock::new() };
-    let mut sockets = Vec::from_iter(peers.hosts.iter().map(|_| None));
-    let (lower, own_and_higher) = sockets.split_at_mut(peers.process);
+    let mut channels = Vec::from_iter(peers.hosts.iter().map(|_| None));
+    let (lower, own_and_higher) = channels.split_at_mut(peers.process);
     let mut call_failure = None;
     let mut rejected = None;
     std::thread::scope(|scope| {
@@ -49,13 +44,13 @@ pub(super) fn connect_all(
         return Err(Error::Peer(cause));
     }
     let rejection = rejected.map(|address| format!("a connection from {} had another secret", address.ip()));
-    let missing = (0..sockets.len()).filter(|&rank| rank != peers.process && sockets[rank].is_none());
+    let missing = (0..channels.len()).filter(|&rank| rank != peers.process && channels[rank].is_none());
     let missing = Vec::from_iter(missing.map(|rank| peers.name(rank)));
     if missing.is_empty() {
         if let Some(rejection) = rejection {
             observer.notice(&format!("{rejection}, and was dropped"));
         }
-        return Ok(sockets);
+        return Ok(channels);
     }
     let hints = String::from_iter([call_failure, rejection].into_iter().flatten().map(|hint| format!("; {hint}")));
     Err(Error::Peer(format!("{} did not come within {} s{hints}", missing.join(", "), peers.timeout.as_secs())))
@@ -92,13 +87,6 @@ fn connect(host: &str, timeout: Duration) -> io::Result<TcpStream> {
     Err(failure)
 }
 
-/// Waits for all bytes of a value.
-fn read_value<T: Pod>(mut socket: &TcpStream) -> io::Result<T> {
-    let mut value = T::zeroed();
-    socket.read_exact(bytes_of_mut(&mut value))?;
-    Ok(value)
-}
-
 /// The state that the calling thread and the accepting thread share.
 struct Rendezvous<'a> {
     peers: &'a Peers,
@@ -119,14 +107,14 @@ impl Rendezvous<'_> {
     }
 
     /// Calls the processes of lower rank until all have answered. Returns why a call last failed, if some never did.
-    fn call_all(&self, sockets: &mut [Option<TcpStream>]) -> Option<String> {
+    fn call_all(&self, channels: &mut [Option<Channel>]) -> Option<String> {
         let mut failure = None;
         let mut pause = MIN_PAUSE;
         while self.should_continue() {
             failure = None;
-            for (rank, socket) in sockets.iter_mut().enumerate().filter(|(_, socket)| socket.is_none()) {
+            for (rank, channel) in channels.iter_mut().enumerate().filter(|(_, channel)| channel.is_none()) {
                 match self.call(rank) {
-                    Ok(opened) => *socket = Some(opened),
+                    Ok(opened) => *channel = Some(opened),
                     Err(cause) => failure = Some(format!("calling {}: {cause}", self.peers.hosts[rank])),
                 }
                 if !self.should_continue() {
@@ -143,23 +131,16 @@ impl Rendezvous<'_> {
     }
 
     /// Connects to one process, and does the caller's side of the handshake.
-    fn call(&self, rank: usize) -> io::Result<TcpStream> {
+    fn call(&self, rank: usize) -> io::Result<Channel> {
         let peers = self.peers;
         let timeout = CALL_TIMEOUT.min(peers.timeout);
-        let mut socket = connect(&peers.hosts[rank], timeout)?;
+        let socket = connect(&peers.hosts[rank], timeout)?;
         socket.set_read_timeout(Some(timeout))?;
-        let challenges = Challenges { listener: read_value(&socket)?, caller: Challenge::new()? };
-        if !challenges.listener.is_ours() {
-            return Err(io::Error::other("another program answers there"));
-        }
-        let credentials = Credentials::new(peers, Role::Caller, &challenges);
-        socket.write_all(bytes_of(&Reply { challenge: challenges.caller, credentials }))?;
-        let theirs: Credentials = read_value(&socket)?;
-        if !theirs.is_proven(peers, Role::Listener, &challenges) {
+        let Some((channel, theirs)) = handshake::call(socket, peers)? else {
             return self.abort(format!("{} has another secret than this one", peers.name(rank)));
-        }
+        };
         match theirs.rank(peers) {
-            Ok(their_rank) if their_rank == rank => Ok(socket),
+            Ok(their_rank) if their_rank == rank => Ok(channel),
             Ok(their_rank) => self.abort(format!("process {their_rank} answers for {}", peers.name(rank))),
             Err(cause) => self.abort(cause),
         }
@@ -167,23 +148,26 @@ impl Rendezvous<'_> {
 
     /// Accepts the calls of the processes of higher rank. Returns the address of a caller that had another secret.
     ///
-    /// It never waits on one connection, so a stray one holds nobody up.
-    fn accept_all(&self, listener: &TcpListener, sockets: &mut [Option<TcpStream>]) -> Option<SocketAddr> {
+    /// It waits on a connection only once that has sent an opening under the secret, so a stray one holds nobody up.
+    fn accept_all(&self, listener: &TcpListener, channels: &mut [Option<Channel>]) -> Option<SocketAddr> {
         let mut pending = VecDeque::new();
         let mut rejected = None;
-        while self.should_continue() && sockets.iter().any(Option::is_none) {
+        while self.should_continue() && channels.iter().any(Option::is_none) {
             let arrived = std::iter::from_fn(|| listener.accept().ok()).take(MAX_PENDING / 2);
-            pending.extend(arrived.filter_map(|(socket, address)| PendingCall::challenge(socket, address).ok()));
+            let greet =
+                |mut socket: &TcpStream| socket.set_nonblocking(true).and_then(|()| socket.write_all(&GREETING));
+            pending.extend(arrived.filter(|(socket, _)| greet(socket).is_ok()));
             pending.drain(..pending.len().saturating_sub(MAX_PENDING));
-            for mut call in std::mem::take(&mut pending) {
-                match call.poll_reply() {
-                    Ok(false) => pending.push_back(call),
-                    Ok(true) if call.reply.challenge.is_ours() => match self.authenticate(&call) {
-                        Ok(Some(rank)) => sockets[rank - self.peers.process - 1] = Some(call.socket),
-                        Ok(None) => rejected = Some(call.address),
+            for (socket, address) in std::mem::take(&mut pending) {
+                match socket.peek(&mut [0; OPENING_BYTES]) {
+                    Ok(OPENING_BYTES) => match self.answer(socket) {
+                        Ok(Some((rank, channel))) => channels[rank - self.peers.process - 1] = Some(channel),
+                        Ok(None) => rejected = Some(address),
+                        // A broken connection, or one from another program, is dropped.
                         Err(_) => {}
                     },
-                    // A broken connection, or one from another program, is dropped.
+                    Ok(1..) => pending.push_back((socket, address)),
+                    Err(cause) if cause.kind() == ErrorKind::WouldBlock => pending.push_back((socket, address)),
                     _ => {}
                 }
             }
@@ -192,52 +176,16 @@ impl Rendezvous<'_> {
         rejected
     }
 
-    /// Ends the listener's side of the handshake. Returns the caller's rank, or `None` if it lacks the secret.
-    fn authenticate(&self, call: &PendingCall) -> io::Result<Option<usize>> {
+    /// Does the listener's side of the handshake. Returns the caller's rank, or `None` if it lacks the secret.
+    fn answer(&self, socket: TcpStream) -> io::Result<Option<(usize, Channel)>> {
         let peers = self.peers;
-        let mut socket = &call.socket;
-        let challenges = Challenges { listener: call.challenge, caller: call.reply.challenge };
-        let theirs = call.reply.credentials;
-        if !theirs.is_proven(peers, Role::Caller, &challenges) {
-            socket.write_all(bytes_of(&Credentials::zeroed()))?;
-            return Ok(None);
-        }
-        socket.write_all(bytes_of(&Credentials::new(peers, Role::Listener, &challenges)))?;
+        socket.set_nonblocking(false)?;
+        socket.set_read_timeout(Some(CALL_TIMEOUT))?;
+        let Some((channel, theirs)) = handshake::answer(socket, peers)? else { return Ok(None) };
         match theirs.rank(peers) {
-            Ok(rank) if (peers.process + 1..peers.hosts.len()).contains(&rank) => Ok(Some(rank)),
+            Ok(rank) if (peers.process + 1..peers.hosts.len()).contains(&rank) => Ok(Some((rank, channel))),
             Ok(rank) => self.abort(format!("process {rank} called this one, and should not have")),
             Err(cause) => self.abort(cause),
         }
-    }
-}
-
-/// An accepted connection that has been challenged, and has yet to prove itself.
-struct PendingCall {
-    socket: TcpStream,
-    address: SocketAddr,
-    challenge: Challenge,
-    reply: Reply,
-    /// How many bytes of `reply` have arrived.
-    received: usize,
-}
-
-impl PendingCall {
-    /// Sends a challenge to a connection that was just accepted.
-    fn challenge(mut socket: TcpStream, address: SocketAddr) -> io::Result<PendingCall> {
-        let challenge = Challenge::new()?;
-        socket.set_nonblocking(true)?;
-        socket.write_all(bytes_of(&challenge))?;
-        Ok(PendingCall { socket, address, challenge, reply: Reply::zeroed(), received: 0 })
-    }
-
-    /// Reads what has arrived of the reply, and returns whether it is complete.
-    fn poll_reply(&mut self) -> io::Result<bool> {
-        match self.socket.read(&mut bytes_of_mut(&mut self.reply)[self.received..]) {
-            Ok(0) => return Err(ErrorKind::UnexpectedEof.into()),
-            Ok(read) => self.received += read,
-            Err(cause) if matches!(cause.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {}
-            Err(cause) => return Err(cause),
-        }
-        Ok(self.received == size_of::<Reply>())
     }
 }

@@ -1,6 +1,6 @@
 //! Draws the charts of the clusters' sizes, the levels' indices and GANC's curvature.
 
-use std::fmt::Write;
+use maud::{Markup, html};
 
 use super::markup::thousands;
 use super::plot::{Axis, HEIGHT, Plot};
@@ -16,18 +16,18 @@ const MAX_MARKED_LEVELS: usize = 100;
 const MAX_MARKED_PEAKS: usize = 5;
 
 /// Returns the figure of the clusters' sizes, which are given largest first, or `None` if there are none.
-pub(super) fn sizes(sizes: &[u32]) -> Option<String> {
+pub(super) fn sizes(sizes: &[u32]) -> Option<Markup> {
     let largest = *sizes.first()?;
     let smallest = *sizes.last()?;
     let median = sizes[sizes.len() / 2];
     let plot = if sizes.len() <= MAX_BARS { size_bars(sizes, largest) } else { size_line(sizes, smallest, largest) };
     let caption = format!(
         "Every cluster, from the largest down. The largest has {} nodes, the median {} and the smallest {}.",
-        thousands(largest.into()),
-        thousands(median.into()),
-        thousands(smallest.into())
+        thousands(largest),
+        thousands(median),
+        thousands(smallest)
     );
-    Some(figure("sizes", "Cluster sizes", HEIGHT, &plot.drawing, &caption))
+    Some(figure("sizes", "Cluster sizes", HEIGHT, plot.drawing, &caption))
 }
 
 /// Plots a bar for each size.
@@ -39,7 +39,7 @@ fn size_bars(sizes: &[u32], largest: u32) -> Plot {
         let [left, top] = plot.locate([index as f64 - HALF_WIDTH, f64::from(size)]);
         let [right, bottom] = plot.locate([index as f64 + HALF_WIDTH, 0.0]);
         let outline = format!("M{left:.1} {top:.1}H{right:.1}V{bottom:.1}H{left:.1}z");
-        _ = write!(plot.drawing, "<path class=\"c0\" d=\"{outline}\"><title>{size} nodes</title></path>");
+        plot.add(html! { path.c0 d=(outline) { title { (size) " nodes" } } });
     }
     plot
 }
@@ -72,7 +72,7 @@ const SERIES: [Series; 4] = [
 /// Returns the figure of the indices on each level of a hierarchy, or `None` if it has fewer than two levels.
 ///
 /// The level with `recommended_clusters` clusters is highlighted.
-pub(super) fn levels(levels: &[Indices], recommended_clusters: u64) -> Option<String> {
+pub(super) fn levels(levels: &[Indices], recommended_clusters: u64) -> Option<Markup> {
     if levels.len() < 2 {
         return None;
     }
@@ -88,7 +88,7 @@ pub(super) fn levels(levels: &[Indices], recommended_clusters: u64) -> Option<St
         draw_series(&mut plot, index, levels);
     }
     let caption = "Each level's clusters lie within the next level's. The marked level is the clustering of this page.";
-    Some(figure("levels", "Indices by level", HEIGHT, &plot.drawing, caption))
+    Some(figure("levels", "Indices by level", HEIGHT, plot.drawing, caption))
 }
 
 /// Draws one of [`SERIES`]: its line over the levels on which it is defined, its marks, and its entry in the legend.
@@ -101,16 +101,16 @@ fn draw_series(plot: &mut Plot, index: usize, levels: &[Indices]) {
     let radius = if levels.len() > 16 { 2.6 } else { 4.0 };
     for [level, value] in points().take(MAX_MARKED_LEVELS) {
         let tooltip = format!("{name} {value:.4} with {} clusters", thousands(levels[level as usize].clusters));
-        plot.drawing += &mark(shape, plot.locate([level, value]), radius, &colour, &tooltip);
+        plot.mark(shape, [level, value], radius, &colour, &tooltip);
     }
-    plot.drawing += &mark(shape, [legend_x, 11.0], 4.5, &colour, name);
-    plot.drawing += &label([legend_x + 9.0, 15.0], "start", name);
+    plot.add(mark(shape, [legend_x, 11.0], 4.5, &colour, name));
+    plot.add(label([legend_x + 9.0, 15.0], "start", name));
 }
 
 /// Returns the figure of the curvature by the number of clusters, or `None` if no cut in its range has a curvature.
 ///
 /// The range ends a little past the peaks and `chosen_clusters`, which is highlighted.
-pub(super) fn curvature(dendrogram: &Dendrogram, chosen_clusters: u64) -> Option<String> {
+pub(super) fn curvature(dendrogram: &Dendrogram, chosen_clusters: u64) -> Option<Markup> {
     let peaks = dendrogram.peaks();
     let max_clusters = peaks.iter().map(|peak| peak.clusters).fold(chosen_clusters, u64::max) * 5 / 4 + 3;
     let points = || {
@@ -132,16 +132,16 @@ pub(super) fn curvature(dendrogram: &Dendrogram, chosen_clusters: u64) -> Option
     let peak_points = peaks.iter().filter_map(|peak| Some((peak.clusters, peak.curvature?)));
     for (clusters, curvature) in peak_points.take(MAX_MARKED_PEAKS) {
         let tooltip = format!("{} clusters: {curvature:.4}", thousands(clusters));
-        plot.drawing += &mark(Shape::Diamond, plot.locate([clusters as f64, curvature]), 4.0, "c1", &tooltip);
+        plot.mark(Shape::Diamond, [clusters as f64, curvature], 4.0, "c1", &tooltip);
     }
 
     let mut caption =
         String::from("A peak is a number of clusters that one more merge would spoil far more than the last did.");
     if !peaks.is_empty() {
         let highest: Vec<String> = peaks.iter().take(MAX_MARKED_PEAKS).map(|peak| thousands(peak.clusters)).collect();
-        _ = write!(caption, " The highest are at {} clusters.", highest.join("; "));
+        caption += &format!(" The highest are at {} clusters.", highest.join("; "));
     }
-    Some(figure("curvature", "Curvature of normalized association", HEIGHT, &plot.drawing, &caption))
+    Some(figure("curvature", "Curvature of normalized association", HEIGHT, plot.drawing, &caption))
 }
 
 /// Returns the least and the greatest of `included` and the values.

@@ -1,6 +1,6 @@
 //! What a page calls the nodes: by their texts if they have any, and else by their ids.
 
-use super::markup::{beginning, escaped};
+use super::markup::{beginning, plain};
 use crate::graph::{Ids, NodeTexts};
 
 #[derive(Clone, Copy)]
@@ -18,14 +18,9 @@ impl Labels<'_> {
         beginning(String::from_utf8_lossy(enough).trim(), max_chars)
     }
 
-    /// Returns a node's text or id, of at most `max_chars` characters, and not yet escaped if it is an id.
+    /// Returns a node's text or id, shortened to `max_chars` characters.
     pub(super) fn of(&self, node: u32, max_chars: usize) -> String {
         let text = self.text(node, max_chars);
-        if text.is_empty() { self.ids.text(node as usize) } else { text }
-    }
-
-    /// Returns the HTML of a node's text or id.
-    pub(super) fn escaped(&self, node: u32, max_chars: usize) -> String {
-        escaped(&self.of(node, max_chars), max_chars)
+        plain(&if text.is_empty() { self.ids.text(node as usize) } else { text }, max_chars)
     }
 }

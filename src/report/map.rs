@@ -1,11 +1,11 @@
 //! Draws the map of the largest clusters: a disc for each, and a line for the edges between two.
 
-use std::fmt::Write;
+use maud::{Markup, html};
 
 use super::explorer::Explorer;
 use super::layout::{Placement, Spring, place};
-use super::markup::{decimal, escaped, percent, thousands};
-use super::network::{AREA, HEIGHT, name_within, push_line, with_margin};
+use super::markup::{decimal, plain, thousands};
+use super::network::{AREA, HEIGHT, WITH_MARGIN, line, name_within};
 use super::palette::{colour_of, shade_at, shade_legend};
 use super::survey::Survey;
 use super::svg::{self, Point, Shape, mark};
@@ -25,7 +25,7 @@ struct Link {
 }
 
 /// Returns the figure, or `None` if there are no clusters.
-pub(super) fn figure(survey: &Survey, explorer: &Explorer) -> Option<String> {
+pub(super) fn figure(survey: &Survey, explorer: &Explorer) -> Option<Markup> {
     let cluster_count = survey.mapped_count;
     if cluster_count == 0 {
         return None;
@@ -34,20 +34,30 @@ pub(super) fn figure(survey: &Survey, explorer: &Explorer) -> Option<String> {
     let mapped_nodes = survey.nodes_in_largest(cluster_count);
     let radius_of = |&size: &u32| (110.0 * (f64::from(size) / mapped_nodes as f64).sqrt()).max(1.5);
     let radii: Vec<f64> = survey.sizes[..cluster_count].iter().map(radius_of).collect();
-    let placement = place_clusters(&radii, &links);
+    let Placement { centres, scale: zoom } = place_clusters(&radii, &links);
 
     let drawn_links = links_to_draw(&links, cluster_count);
     let scale = ConductanceScale::new(survey);
-    let network =
-        draw_links(&drawn_links, &placement.centres) + &draw_discs(survey, explorer, &radii, &placement, &scale);
-    let mut drawing = with_margin(&network);
-    if !survey.is_graph_drawn() {
-        let lightest = format!("{:.4}", scale.low);
-        let darkest = format!("{:.4}", scale.high);
-        drawing += &shade_legend(HEIGHT - 8.0, "Conductance", &lightest, &darkest);
-    }
+    let max_width = (40.0 / (cluster_count as f64).sqrt()).clamp(1.6, 9.0);
+    let drawing = html! {
+        g transform=(WITH_MARGIN) {
+            // The heaviest lies on top.
+            @for link in drawn_links.iter().rev() {
+                @let width = (max_width * link.relative_weight.sqrt()).max(0.3);
+                path.link stroke-width=(format!("{width:.2}")) d=(line(link.ends.map(|end| centres[end]))) {}
+            }
+            @for (cluster, &centre) in centres.iter().enumerate() {
+                a href=(explorer.address_of(survey.leader(cluster), survey.sizes[cluster])) tabindex="-1" {
+                    (draw_disc(survey, cluster, centre, radii[cluster] * zoom, &scale))
+                }
+            }
+        }
+        @if !survey.is_graph_drawn() {
+            (shade_legend(HEIGHT - 8.0, "Conductance", &format!("{:.4}", scale.low), &format!("{:.4}", scale.high)))
+        }
+    };
     let caption = caption(survey, links.len() - drawn_links.len());
-    Some(svg::figure("map", "Map of the clusters", HEIGHT, &drawing, &caption))
+    Some(svg::figure("map", "Map of the clusters", HEIGHT, drawing, &caption))
 }
 
 /// Lists the links among the mapped clusters, heaviest first.
@@ -83,66 +93,30 @@ fn place_clusters(radii: &[f64], links: &[Link]) -> Placement {
 fn links_to_draw(links: &[Link], cluster_count: usize) -> Vec<&Link> {
     let strong_count = links.iter().filter(|link| link.is_strong).count();
     let mut room = MAX_DRAWN_LINKS.min(2 * STRONG_LINKS_PER_CLUSTER * cluster_count).saturating_sub(strong_count);
-    let mut drawn = Vec::new();
-    for link in links {
-        if link.is_strong {
-            drawn.push(link);
-        } else if room > 0 {
-            drawn.push(link);
-            room -= 1;
-        }
-    }
-    drawn
+    let take_room = |room: &mut usize| std::mem::replace(room, room.saturating_sub(1)) > 0;
+    links.iter().filter(|link| link.is_strong || take_room(&mut room)).collect()
 }
 
-/// Draws links that are sorted heaviest first, so that the heaviest lies on top.
-fn draw_links(links: &[&Link], centres: &[Point]) -> String {
-    let max_width = (40.0 / (centres.len() as f64).sqrt()).clamp(1.6, 9.0);
-    let mut drawing = String::new();
-    for link in links.iter().rev() {
-        let width = (max_width * link.relative_weight.sqrt()).max(0.3);
-        _ = write!(drawing, "<path class=\"link\" stroke-width=\"{width:.2}\" d=\"");
-        push_line(&mut drawing, link.ends.map(|end| centres[end]));
-        drawing += "\"/>";
+/// Draws a cluster's disc: in its colour if the page shows the graph too, and else shaded by its conductance.
+fn draw_disc(survey: &Survey, cluster: usize, centre: Point, radius: f64, scale: &ConductanceScale) -> Markup {
+    let name = survey.clustering.name(cluster as u32);
+    let leader = survey.labels.of(survey.leader(cluster), 40);
+    let conductance = survey.conductance(cluster);
+    let tooltip = format!(
+        "Cluster {}, around {leader}: {} nodes, conductance {}",
+        plain(&name, 24),
+        thousands(survey.sizes[cluster]),
+        decimal(conductance, 4)
+    );
+    let fill = if survey.is_graph_drawn() { colour_of(cluster) } else { format!("q{}", scale.shade_of(conductance)) };
+    // Where the nodes are numbers, the cluster's own number says more than its leader's.
+    let has_words = survey.labels.texts.is_some() || !survey.labels.ids.are_integers();
+    let first_item = leader.split([',', ';', '|']).next().filter(|_| has_words);
+    let text = first_item.into_iter().chain([name.as_str()]).find_map(|name| name_within(centre, radius, name));
+    html! {
+        (mark(Shape::Circle, centre, radius.max(1.0), &format!("disc {fill}"), &tooltip))
+        (text.unwrap_or_default())
     }
-    drawing
-}
-
-/// Draws each cluster's disc: in its colour if the page shows the graph too, and else shaded by its conductance.
-fn draw_discs(
-    survey: &Survey,
-    explorer: &Explorer,
-    radii: &[f64],
-    placement: &Placement,
-    scale: &ConductanceScale,
-) -> String {
-    let mut drawing = String::new();
-    for (cluster, &centre) in placement.centres.iter().enumerate() {
-        let name = survey.clustering.name(cluster as u32);
-        let leader = survey.leader(cluster);
-        let conductance = survey.conductance(cluster);
-        let tooltip = format!(
-            "Cluster {}, around {}: {} nodes, conductance {}",
-            escaped(&name, 24),
-            survey.labels.escaped(leader, 40),
-            thousands(survey.sizes[cluster].into()),
-            decimal(conductance, 4)
-        );
-        let fill =
-            if survey.is_graph_drawn() { colour_of(cluster) } else { format!("q{}", scale.shade_of(conductance)) };
-        let radius = radii[cluster] * placement.scale;
-        let address = explorer.address_of(leader, survey.sizes[cluster]);
-        _ = write!(drawing, "<a href=\"{address}\" tabindex=\"-1\">");
-        drawing += &mark(Shape::Circle, centre, radius.max(1.0), &format!("disc {fill}"), &tooltip);
-        // Where the nodes are numbers, the cluster's own number says more than its leader's.
-        let has_words = survey.labels.texts.is_some() || !survey.labels.ids.are_integers();
-        let label = survey.labels.of(leader, 40);
-        let first_item = label.split([',', ';', '|']).next().filter(|_| has_words);
-        let mut names = first_item.into_iter().chain([name.as_str()]).map(|name| name_within(centre, radius, name));
-        drawing.extend(names.find(|text| !text.is_empty()));
-        drawing += "</a>";
-    }
-    drawing
 }
 
 /// Says how to read the map, and what it leaves out.
@@ -151,16 +125,11 @@ fn caption(survey: &Survey, omitted_links: usize) -> String {
         "A disc's area is its cluster's size, and a line's width grows with the weight between two clusters. \
          Click a disc to open it.",
     );
-    let shown = survey.mapped_count;
-    if shown < survey.sizes.len() {
-        let all = thousands(survey.sizes.len() as u64);
-        let share = percent(survey.nodes_in_largest(shown), survey.node_count());
-        _ = write!(caption, " It shows the {shown} largest of {all} clusters, which hold {share} of the nodes.");
-    }
+    caption += &survey.note_on_largest("shows", survey.mapped_count);
     if omitted_links > 0 {
         let all = thousands(survey.links.len() as u64);
         let omitted = thousands(omitted_links as u64);
-        _ = write!(caption, " Of {all} links, the {omitted} weakest are left out.");
+        caption += &format!(" Of {all} links, the {omitted} weakest are left out.");
     }
     if !survey.is_graph_drawn() {
         caption += " The graph itself is too large to draw.";

@@ -1,19 +1,5 @@
 //! Formats text and numbers for the page.
 
-use std::fmt::Write;
-
-/// Makes a user's text safe to stand in an element or an attribute, and shortens it as [`plain`] does.
-pub(super) fn escaped(text: &str, max_chars: usize) -> String {
-    let mut safe = String::new();
-    for character in plain(text, max_chars).chars() {
-        match character {
-            '&' | '<' | '>' | '"' | '\'' => _ = write!(safe, "&#{};", u32::from(character)),
-            _ => safe.push(character),
-        }
-    }
-    safe
-}
-
 /// Rids a user's text of control characters, and shortens it to `max_chars` characters.
 ///
 /// A text that is too long loses its middle, since long ids are mostly URLs that start alike.
@@ -47,10 +33,10 @@ pub(super) fn beginning(text: &str, max_chars: usize) -> String {
 }
 
 /// Formats a number with commas between its groups of three digits.
-pub(super) fn thousands(number: u64) -> String {
-    match number {
-        0..1000 => number.to_string(),
-        _ => format!("{},{:03}", thousands(number / 1000), number % 1000),
+pub(super) fn thousands(number: impl Into<u64>) -> String {
+    match number.into() {
+        small @ 0..1000 => small.to_string(),
+        large => format!("{},{:03}", thousands(large / 1000), large % 1000),
     }
 }
 
@@ -58,9 +44,9 @@ pub(super) fn thousands(number: u64) -> String {
 pub(super) fn percent(part: u64, whole: u64) -> String {
     let percentage = 100.0 * part as f64 / whole.max(1) as f64;
     if percentage < 0.1 && part > 0 {
-        "&lt;0.1%".into()
+        "<0.1%".into()
     } else if percentage > 99.9 && part < whole {
-        "&gt;99.9%".into()
+        ">99.9%".into()
     } else {
         format!("{percentage:.1}%")
     }
@@ -72,7 +58,7 @@ pub(super) fn decimal(value: Option<f64>, places: usize) -> String {
     let Some(value) = value else { return "–".into() };
     let digits = format!("{value:.places$}");
     let (whole, fraction) = digits.split_at(digits.find('.').unwrap_or(digits.len()));
-    match whole.parse() {
+    match whole.parse::<u64>() {
         Ok(whole) => thousands(whole) + fraction,
         Err(_) => digits,
     }
@@ -84,14 +70,14 @@ mod tests {
 
     #[test]
     fn long_texts_lose_their_middle_and_markup_stays_text() {
-        assert_eq!(escaped("0123456789", 10), "0123456789");
-        assert_eq!(escaped("0123456789", 7), "012…789");
-        assert_eq!(escaped("</a>\"&\x1b", 9), "&#60;/a&#62;&#34;&#38;\u{fffd}");
+        assert_eq!(plain("0123456789", 10), "0123456789");
+        assert_eq!(plain("0123456789", 7), "012…789");
+        assert_eq!(maud::html! { (plain("</a>\"&\x1b", 9)) }.0, "&lt;/a&gt;&quot;&amp;\u{fffd}");
     }
 
     #[test]
     fn large_numbers_get_commas() {
-        assert_eq!(thousands(12_003_040), "12,003,040");
+        assert_eq!(thousands(12_003_040u32), "12,003,040");
         assert_eq!(decimal(Some(3958.04), 1), "3,958.0");
         assert_eq!(decimal(Some(-0.5), 1), "-0.5");
     }

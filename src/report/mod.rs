@@ -22,9 +22,11 @@ mod table;
 
 use std::borrow::Cow;
 
+use maud::{DOCTYPE, PreEscaped, html};
+
 use self::explorer::{Explorer, Subject};
 use self::labels::Labels;
-use self::markup::{escaped, thousands};
+use self::markup::{plain, thousands};
 pub use self::resolutions::write_resolutions_chart;
 use self::survey::Survey;
 use crate::cluster::Clustered;
@@ -118,20 +120,20 @@ fn write_page(
         levels.and_then(|levels| charts::levels(&levels, cluster_count)),
         dendrogram.and_then(|dendrogram| charts::curvature(dendrogram, cluster_count)),
     ];
-    let figures: String = figures.into_iter().flatten().collect();
-    let headline = headline::measures(&measures, &walk);
-    let table = table::clusters(&survey, &explorer);
+    let content = html! {
+        (headline::measures(&measures, options.directed))
+        section.figures { @for figure in figures.into_iter().flatten() { (figure) } }
+        (table::clusters(&survey, &explorer))
+    };
     write_text(output, page_start(options.title.as_deref().unwrap_or("Clustering"), &graph.info()))?;
     explorer.write_section(output)?;
-    write_text(output, format!("{headline}<section class=\"figures\">\n{figures}</section>\n{table}"))?;
+    write_text(output, content.0)?;
     explorer.write_later_data(output)?;
-    let version = env!("CARGO_PKG_VERSION");
-    write_text(
-        output,
-        format!(
-            "</main>\n<footer>Made by orcagraph {version}</footer>\n<script>\n{SCRIPT}</script>\n</body>\n</html>\n"
-        ),
-    )
+    let end = html! {
+        footer { "Made by orcagraph " (env!("CARGO_PKG_VERSION")) }
+        script { (PreEscaped(SCRIPT)) }
+    };
+    write_text(output, format!("</main>{}</body></html>\n", end.0))
 }
 
 /// Returns the hierarchy to explore, one level of which is `clustering`.
@@ -155,16 +157,20 @@ fn hierarchy_with<'a>(
 
 /// Returns all of a page that comes before its content.
 fn page_start(title: &str, info: &GraphInfo) -> String {
-    let title = escaped(title, 120);
-    let nodes = thousands(info.nodes);
-    let edges = thousands(info.edges);
+    let title = plain(title, 120);
     let weighted = if info.weighted { "weighted " } else { "" };
-    format!(
-        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
-         <meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">\n\
-         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>{title}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n\
-         <header><h1>{title}</h1><p>{nodes} nodes and {edges} {weighted}edges</p></header>\n\
-         <main>\n"
-    )
+    let start = html! {
+        (DOCTYPE)
+        (PreEscaped("<html lang=\"en\">"))
+        head {
+            meta charset="utf-8";
+            meta http-equiv="Content-Security-Policy" content=(POLICY);
+            meta name="viewport" content="width=device-width, initial-scale=1";
+            title { (title) }
+            style { (PreEscaped(STYLE)) }
+        }
+        (PreEscaped("<body>"))
+        header { h1 { (title) } p { (thousands(info.nodes)) " nodes and " (thousands(info.edges)) " " (weighted) "edges" } }
+    };
+    start.0 + "<main>"
 }

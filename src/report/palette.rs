@@ -1,6 +1,6 @@
 //! Chooses the colours and shapes of clusters, and the shades of quantities. `style.css` defines their classes.
 
-use std::fmt::Write;
+use maud::{Markup, html};
 
 use super::svg::{Shape, label};
 
@@ -27,13 +27,13 @@ pub(super) fn shade_at(position: f64) -> usize {
 }
 
 /// Draws a legend on the baseline `y`: the quantity's name, and the shades in a row between the texts for their ends.
-pub(super) fn shade_legend(y: f64, name: &str, lightest: &str, darkest: &str) -> String {
-    let mut legend = label([16.0, y], "start", name);
-    legend += &label([284.0, y], "end", lightest);
-    let top = y - 10.0;
-    for shade in 0..SHADES {
-        let left = 290 + 16 * shade;
-        _ = write!(legend, "<rect class=\"q{shade}\" x=\"{left}\" y=\"{top}\" width=\"16\" height=\"11\"/>");
+pub(super) fn shade_legend(y: f64, name: &str, lightest: &str, darkest: &str) -> Markup {
+    html! {
+        (label([16.0, y], "start", name))
+        (label([284.0, y], "end", lightest))
+        @for shade in 0..SHADES {
+            rect class={ "q" (shade) } x=(290 + 16 * shade) y=(y - 10.0) width="16" height="11" {}
+        }
+        (label([408.0, y], "start", darkest))
     }
-    legend + &label([408.0, y], "start", darkest)
 }

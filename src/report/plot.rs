@@ -1,9 +1,9 @@
 //! Draws the axes of a chart, and lines between them.
 
-use std::fmt::Write;
+use maud::{Markup, Render, html};
 
 use super::markup::thousands;
-use super::svg::{Point, label};
+use super::svg::{Point, Shape, label, mark};
 
 /// The height of a chart's figure.
 pub(super) const HEIGHT: f64 = 340.0;
@@ -106,34 +106,44 @@ pub(super) struct Plot {
     x: Axis,
     y: Axis,
     /// The SVG so far.
-    pub(super) drawing: String,
+    pub(super) drawing: Markup,
 }
 
 impl Plot {
     /// Starts a chart with its axes drawn.
     pub(super) fn new(x: Axis, y: Axis) -> Plot {
-        let mut plot = Plot { x, y, drawing: String::new() };
+        let mut plot = Plot { x, y, drawing: Markup::default() };
         plot.drawing = plot.axes();
         plot
     }
 
-    /// Returns the SVG of the grid lines, the ticks and the axes' names.
-    fn axes(&self) -> String {
-        let mut drawing = String::new();
-        for tick in &self.y.ticks {
-            let y = self.figure_y(tick.value);
-            _ = write!(drawing, "<path class=\"grid\" d=\"M{LEFT} {y:.1}H{RIGHT}\"/>");
-            drawing += &label([LEFT - 7.0, y + 4.0], "end", &tick.text);
+    /// Returns the grid lines, the ticks and the axes' names.
+    fn axes(&self) -> Markup {
+        html! {
+            @for tick in &self.y.ticks {
+                @let y = self.figure_y(tick.value);
+                path.grid d=(format!("M{LEFT} {y:.1}H{RIGHT}")) {}
+                (label([LEFT - 7.0, y + 4.0], "end", &tick.text))
+            }
+            @for tick in &self.x.ticks {
+                @let x = self.figure_x(tick.value);
+                path.frame d=(format!("M{x:.1} {BOTTOM}v4")) {}
+                (label([x, BOTTOM + 18.0], "middle", &tick.text))
+            }
+            path.frame d=(format!("M{LEFT} {BOTTOM}H{RIGHT}")) {}
+            g transform="rotate(-90)" { (label([-f64::midpoint(TOP, BOTTOM), 13.0], "middle", self.y.name)) }
+            (label([f64::midpoint(LEFT, RIGHT), HEIGHT - 6.0], "middle", self.x.name))
         }
-        for tick in &self.x.ticks {
-            let x = self.figure_x(tick.value);
-            _ = write!(drawing, "<path class=\"frame\" d=\"M{x:.1} {BOTTOM}v4\"/>");
-            drawing += &label([x, BOTTOM + 18.0], "middle", &tick.text);
-        }
-        _ = write!(drawing, "<path class=\"frame\" d=\"M{LEFT} {BOTTOM}H{RIGHT}\"/>");
-        let y_name = label([-f64::midpoint(TOP, BOTTOM), 13.0], "middle", self.y.name);
-        _ = write!(drawing, "<g transform=\"rotate(-90)\">{y_name}</g>");
-        drawing + &label([f64::midpoint(LEFT, RIGHT), HEIGHT - 6.0], "middle", self.x.name)
+    }
+
+    /// Draws something on top of the chart.
+    pub(super) fn add(&mut self, element: Markup) {
+        element.render_to(&mut self.drawing.0);
+    }
+
+    /// Marks a point of the data.
+    pub(super) fn mark(&mut self, shape: Shape, point: Point, radius: f64, class: &str, tooltip: &str) {
+        self.add(mark(shape, self.locate(point), radius, class, tooltip));
     }
 
     fn figure_x(&self, value: f64) -> f64 {
@@ -163,23 +173,20 @@ impl Plot {
                 _ => columns.push(Column { x, top: y, bottom: y }),
             }
         }
-        let mut corners = String::new();
-        for Column { x, top, bottom } in columns {
-            _ = write!(corners, "{x:.1},{top:.1} {x:.1},{bottom:.1} ");
-        }
-        _ = writeln!(self.drawing, "<polyline class=\"line {class}\" points=\"{corners}\"/>");
+        let corners = columns.iter().map(|Column { x, top, bottom }| format!("{x:.1},{top:.1} {x:.1},{bottom:.1} "));
+        self.add(html! { polyline class={ "line " (class) } points=(String::from_iter(corners)) {} });
     }
 
     /// Shades a range of x.
     pub(super) fn shade(&mut self, range: [f64; 2]) {
         let [left, right] = range.map(|value| self.figure_x(value));
-        _ = write!(self.drawing, "<path class=\"shade\" d=\"M{left:.1} {TOP}H{right:.1}V{BOTTOM}H{left:.1}z\"/>");
+        self.add(html! { path.shade d=(format!("M{left:.1} {TOP}H{right:.1}V{BOTTOM}H{left:.1}z")) {} });
     }
 
     /// Highlights a value of x by a vertical line with a word above it.
     pub(super) fn highlight(&mut self, value: f64, word: &str) {
         let x = self.figure_x(value);
-        _ = write!(self.drawing, "<path class=\"chosen\" d=\"M{x:.1} {}V{BOTTOM}\"/>", TOP - 4.0);
-        self.drawing += &label([x.clamp(LEFT + 20.0, RIGHT - 28.0), TOP - 8.0], "middle", word);
+        self.add(html! { path.chosen d=(format!("M{x:.1} {}V{BOTTOM}", TOP - 4.0)) {} });
+        self.add(label([x.clamp(LEFT + 20.0, RIGHT - 28.0), TOP - 8.0], "middle", word));
     }
 }

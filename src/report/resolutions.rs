@@ -1,10 +1,10 @@
 //! Draws a scan of resolutions as an image.
 
-use std::fmt::Write;
+use maud::{Markup, PreEscaped, html};
 
 use super::markup::thousands;
 use super::plot::{Axis, HEIGHT, Plot};
-use super::svg::{FIGURE_WIDTH, Shape, label, mark};
+use super::svg::{FIGURE_WIDTH, Shape, label};
 use crate::cluster::{Resolution, Resolutions};
 use crate::error::Result;
 use crate::export::write_text;
@@ -16,21 +16,21 @@ pub fn write_resolutions_chart(scan: &Resolutions, output: &mut Output) -> Resul
     let range = [counts.clone().fold(f64::INFINITY, f64::min), counts.fold(1.0, f64::max)];
     let clusters = panel(scan, Axis::logarithmic("Clusters (log scale)", range), "0", |row| row.clusters.max(1) as f64);
     let stability = panel(scan, Axis::linear("Agreement between seeds", [0.0, 1.0], 0.1), "1", |row| row.stability);
-    let style = include_str!("style.css");
     let width = 2.0 * FIGURE_WIDTH;
-    let heading = label([10.0, 16.0], "start", "Shaded: plateaus, on which the clustering stays nearly the same");
-    write_text(
-        output,
-        format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width} {HEIGHT}\" font-family=\"sans-serif\">\n\
-             <style><![CDATA[{style}]]></style>\n<rect width=\"{width}\" height=\"{HEIGHT}\" style=\"fill: var(--page)\"/>\n\
-             {heading}{clusters}<g transform=\"translate({FIGURE_WIDTH})\">{stability}</g>\n</svg>\n"
-        ),
-    )
+    let image = html! {
+        svg xmlns="http://www.w3.org/2000/svg" viewBox={ "0 0 " (width) " " (HEIGHT) } font-family="sans-serif" {
+            style { (PreEscaped(concat!("<![CDATA[", include_str!("style.css"), "]]>"))) }
+            rect width=(width) height=(HEIGHT) style="fill: var(--page)" {}
+            (label([10.0, 16.0], "start", "Shaded: plateaus, on which the clustering stays nearly the same"))
+            (clusters)
+            g transform={ "translate(" (FIGURE_WIDTH) ")" } { (stability) }
+        }
+    };
+    write_text(output, image.0 + "\n")
 }
 
 /// Plots one value by resolution, in the colour of this number.
-fn panel(scan: &Resolutions, y: Axis, colour: &str, value_of: fn(&Resolution) -> f64) -> String {
+fn panel(scan: &Resolutions, y: Axis, colour: &str, value_of: fn(&Resolution) -> f64) -> Markup {
     let rows = &scan.resolutions;
     let place_of = |resolution: f64| rows.partition_point(|row| row.resolution < resolution) as f64;
     let spelled = |resolution: f64| {
@@ -47,9 +47,9 @@ fn panel(scan: &Resolutions, y: Axis, colour: &str, value_of: fn(&Resolution) ->
     let point_of = |row: &Resolution| [place_of(row.resolution), value_of(row)];
     plot.draw_line(&format!("s{colour}"), rows.iter().map(point_of));
     for row in rows {
-        let mut tooltip = format!("{}: {} clusters", spelled(row.resolution), thousands(row.clusters));
-        _ = write!(tooltip, ", stability {:.3}", row.stability);
-        plot.drawing += &mark(Shape::Circle, plot.locate(point_of(row)), 2.6, &format!("c{colour}"), &tooltip);
+        let (resolution, clusters) = (spelled(row.resolution), thousands(row.clusters));
+        let tooltip = format!("{resolution}: {clusters} clusters, stability {:.3}", row.stability);
+        plot.mark(Shape::Circle, point_of(row), 2.6, &format!("c{colour}"), &tooltip);
     }
     plot.drawing
 }

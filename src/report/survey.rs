@@ -1,11 +1,13 @@
-//! Gathers all that the figures and the table show, in one pass over the graph.
+//! Gathers all that the figures and the table show.
 //!
 //! Clusters are numbered from the largest down, so the largest few are those with the lowest numbers.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use super::explorer::{Profile, profiles_of_largest};
 use super::labels::Labels;
+use super::markup::{percent, thousands};
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Adjacency, Clustering, Graph, RowBuffer, Tally};
@@ -20,44 +22,6 @@ const MAX_DRAWN_NODES: usize = 1000;
 const MAX_DRAWN_EDGES: u64 = 20_000;
 /// The most rows and columns of the adjacency matrix. A bin's number must fit 8 bits.
 const MAX_BINS: usize = 200;
-/// How many members of each cluster the table names.
-const NAMED_MEMBERS: usize = 3;
-
-/// A node, and the weight of its edges inside its cluster.
-#[derive(Clone)]
-pub(super) struct Member {
-    pub(super) node: u32,
-    inner_weight: f64,
-}
-
-/// What the table shows of a cluster, summed over some or all of its nodes.
-#[derive(Clone, Default)]
-pub(super) struct ClusterSummary {
-    volume: f64,
-    cut: f64,
-    /// The members with the most weight inside the cluster, best first.
-    pub(super) best_members: Vec<Member>,
-}
-
-impl ClusterSummary {
-    /// Keeps a member if it is among the best so far. Of equals, the earlier stays ahead.
-    fn consider(&mut self, member: Member) {
-        let rank = self.best_members.partition_point(|earlier| earlier.inner_weight >= member.inner_weight);
-        if rank < NAMED_MEMBERS {
-            self.best_members.insert(rank, member);
-            self.best_members.truncate(NAMED_MEMBERS);
-        }
-    }
-
-    /// Adds the summary of further nodes of the cluster.
-    fn merge(&mut self, part: ClusterSummary) {
-        self.volume += part.volume;
-        self.cut += part.cut;
-        for member in part.best_members {
-            self.consider(member);
-        }
-    }
-}
 
 /// The facts about a clustered graph from which the page is drawn.
 pub(super) struct Survey<'a> {
@@ -65,8 +29,8 @@ pub(super) struct Survey<'a> {
     pub(super) clustering: &'a Clustering,
     /// The size of every cluster.
     pub(super) sizes: Vec<u32>,
-    /// The summaries of the largest clusters, which the table lists.
-    pub(super) listed: Vec<ClusterSummary>,
+    /// The profiles of the largest clusters, which the table lists.
+    pub(super) listed: Vec<Profile>,
     /// How many of the largest clusters are on the map.
     pub(super) mapped_count: usize,
     /// The weight between each two mapped clusters that an edge joins, the lesser number first.
@@ -93,14 +57,11 @@ impl<'a> Survey<'a> {
         let bins = labels.len().min(MAX_BINS);
         let bin_of = bin_of_each_node(labels, &sizes, bins);
 
-        let mut listed = vec![ClusterSummary::default(); sizes.len().min(MAX_LISTED_CLUSTERS)];
+        let mut listed = profiles_of_largest(&adjacency, clustering, MAX_LISTED_CLUSTERS, context)?;
         let mut links = BTreeMap::new();
         let mut cells = vec![0.0; bins * bins];
         let survey_chunk = |scratch: &mut Scratch, nodes| scratch.survey(&adjacency, labels, &bin_of, nodes);
         adjacency.scan(context, "Surveying", survey_chunk, |chunk| {
-            for (cluster, part) in chunk.listed {
-                listed[cluster as usize].merge(part);
-            }
             for (ends, weight) in chunk.links {
                 *links.entry(ends).or_default() += weight;
             }
@@ -145,14 +106,24 @@ impl<'a> Survey<'a> {
         self.sizes[..cluster_count].iter().copied().map(u64::from).sum()
     }
 
+    /// Returns a sentence on how much of the clustering that many of the largest clusters are, unless they are all.
+    pub(super) fn note_on_largest(&self, verb: &str, count: usize) -> String {
+        if count == self.sizes.len() {
+            return String::new();
+        }
+        let [shown, all] = [count, self.sizes.len()].map(|count| thousands(count as u64));
+        let share = percent(self.nodes_in_largest(count), self.node_count());
+        format!(" It {verb} the {shown} largest of {all} clusters, which hold {share} of the nodes.")
+    }
+
     /// Returns the most central member of a listed cluster.
     pub(super) fn leader(&self, cluster: usize) -> u32 {
-        self.listed[cluster].best_members[0].node
+        self.listed[cluster].leaders().next().expect("a cluster has a node")
     }
 
     /// Returns the conductance of a listed cluster, or `None` if it or the rest of the graph has no volume.
     pub(super) fn conductance(&self, cluster: usize) -> Option<f64> {
-        let ClusterSummary { volume, cut, .. } = self.listed[cluster];
+        let Profile { volume, cut, .. } = self.listed[cluster];
         let lesser_volume = volume.min(self.total_volume - volume);
         // The volume of the rest may be nothing but a rounding error.
         (lesser_volume > 1e-12 * volume).then(|| (cut / lesser_volume).min(1.0))
@@ -161,19 +132,13 @@ impl<'a> Survey<'a> {
 
 /// Puts the nodes in the order of their clusters, and within one in id order, and cuts them into equal bins.
 fn bin_of_each_node(labels: &[u32], sizes: &[u32], bins: usize) -> Vec<u8> {
-    let mut next_positions = Vec::with_capacity(sizes.len());
-    let mut start = 0;
-    for size in sizes {
-        next_positions.push(start);
-        start += size;
-    }
-    let mut bin_of = Vec::with_capacity(labels.len());
-    for &label in labels {
-        let position = &mut next_positions[label as usize];
-        bin_of.push((*position as usize * bins / labels.len()) as u8);
-        *position += 1;
-    }
-    bin_of
+    let starts = sizes.iter().scan(0, |start: &mut u32, size| Some(std::mem::replace(start, *start + size)));
+    let mut next_positions = Vec::from_iter(starts);
+    let bin_of = |&label: &u32| {
+        next_positions[label as usize] += 1;
+        ((next_positions[label as usize] - 1) as usize * bins / labels.len()) as u8
+    };
+    labels.iter().map(bin_of).collect()
 }
 
 /// Lists each edge once, from its earlier end.
@@ -181,11 +146,8 @@ fn all_edges(graph: &Adjacency) -> Vec<[u32; 2]> {
     let mut edges = Vec::new();
     let mut buffer = RowBuffer::default();
     for node in 0..graph.node_count() as u32 {
-        for &other in graph.row(node, &mut buffer).targets {
-            if other > node {
-                edges.push([node, other]);
-            }
-        }
+        let later = graph.row(node, &mut buffer).targets.iter().filter(|&&other| other > node);
+        edges.extend(later.map(|&other| [node, other]));
     }
     edges
 }
@@ -193,8 +155,6 @@ fn all_edges(graph: &Adjacency) -> Vec<[u32; 2]> {
 /// What one chunk of nodes adds to the [`Survey`]'s fields of the same names.
 #[derive(Default)]
 struct ChunkSurvey {
-    /// The summaries, by cluster.
-    listed: BTreeMap<u32, ClusterSummary>,
     /// Pairs of clusters, each with its weight.
     links: Vec<([u32; 2], f64)>,
     /// Cells by row and column, each with its number of arcs.
@@ -218,28 +178,15 @@ impl Scratch {
         for node in nodes {
             let row = graph.row(node, &mut self.buffer);
             let cluster = labels[node as usize];
-            let mut inner_weight = 0.0;
-            let mut cut = 0.0;
             self.links.reserve(row.targets.len().min(MAX_MAPPED_CLUSTERS));
             self.cells.reserve(row.targets.len().min(MAX_BINS));
             row.for_each(|target, weight| {
                 let other_cluster = labels[target as usize];
-                if other_cluster == cluster {
-                    inner_weight += weight;
-                } else {
-                    cut += weight;
-                }
                 if cluster < other_cluster && (other_cluster as usize) < MAX_MAPPED_CLUSTERS {
                     self.links.add(cluster << 16 | other_cluster, weight);
                 }
                 self.cells.add(u32::from(bin_of[node as usize]) << 8 | u32::from(bin_of[target as usize]), 1.0);
             });
-            if (cluster as usize) < MAX_LISTED_CLUSTERS {
-                let summary = chunk.listed.entry(cluster).or_default();
-                summary.volume = summary.volume + inner_weight + cut;
-                summary.cut += cut;
-                summary.consider(Member { node, inner_weight });
-            }
         }
         self.links.drain(|key, weight| chunk.links.push(([key >> 16, key & 0xffff], weight)));
         self.cells.drain(|key, arcs| chunk.cells.push(([(key >> 8) as u8, key as u8], arcs)));

@@ -1,6 +1,6 @@
-//! Makes the SVG elements that all figures use. Every text that is passed in must be escaped already.
+//! Makes the SVG elements that all figures use.
 
-use std::fmt::Write;
+use maud::{Markup, html};
 
 /// The coordinates x and y. In a figure, y grows downwards.
 pub(super) type Point = [f64; 2];
@@ -8,18 +8,25 @@ pub(super) type Point = [f64; 2];
 /// The width of every figure's drawing.
 pub(super) const FIGURE_WIDTH: f64 = 480.0;
 
+/// Spells a coordinate or a length, to a tenth of a pixel.
+pub(super) fn tenths(value: f64) -> String {
+    format!("{value:.1}")
+}
+
 /// Wraps a drawing of this height in an HTML figure with a heading and a caption.
-pub(super) fn figure(id: &str, title: &str, height: f64, drawing: &str, caption: &str) -> String {
-    format!(
-        "<figure id=\"{id}\"><h2>{title}</h2>\n\
-         <svg viewBox=\"0 0 {FIGURE_WIDTH} {height}\" role=\"img\" aria-label=\"{title}\">\n\
-         {drawing}</svg>\n<figcaption>{caption}</figcaption></figure>\n"
-    )
+pub(super) fn figure(id: &str, title: &str, height: f64, drawing: Markup, caption: &str) -> Markup {
+    html! {
+        figure id=(id) {
+            h2 { (title) }
+            svg viewBox={ "0 0 " (FIGURE_WIDTH) " " (height) } role="img" aria-label=(title) { (drawing) }
+            figcaption { (caption) }
+        }
+    }
 }
 
 /// Draws a text. `anchor` says which part of it is at the point: `start`, `middle` or `end`.
-pub(super) fn label([x, y]: Point, anchor: &str, text: &str) -> String {
-    format!("<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\">{text}</text>")
+pub(super) fn label([x, y]: Point, anchor: &str, text: &str) -> Markup {
+    html! { text x=(tenths(x)) y=(tenths(y)) text-anchor=(anchor) { (text) } }
 }
 
 /// The shape of a mark. At the same radius, all have about the same area.
@@ -47,14 +54,13 @@ impl Shape {
 }
 
 /// Draws a shape around a point, with a CSS class and a tooltip.
-pub(super) fn mark(shape: Shape, [x, y]: Point, radius: f64, class: &str, tooltip: &str) -> String {
-    let title = format!("<title>{tooltip}</title>");
-    let Some(corners) = shape.corners() else {
-        return format!("<circle class=\"{class}\" cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius:.1}\">{title}</circle>\n");
-    };
-    let mut points = String::new();
-    for [dx, dy] in corners {
-        _ = write!(points, "{:.1},{:.1} ", x + dx * radius, y + dy * radius);
+pub(super) fn mark(shape: Shape, [x, y]: Point, radius: f64, class: &str, tooltip: &str) -> Markup {
+    let corner = |[dx, dy]: &Point| format!("{:.1},{:.1} ", x + dx * radius, y + dy * radius);
+    html! {
+        @if let Some(corners) = shape.corners() {
+            polygon class=(class) points=(String::from_iter(corners.iter().map(corner))) { title { (tooltip) } }
+        } @else {
+            circle class=(class) cx=(tenths(x)) cy=(tenths(y)) r=(tenths(radius)) { title { (tooltip) } }
+        }
     }
-    format!("<polygon class=\"{class}\" points=\"{points}\">{title}</polygon>\n")
 }

@@ -9,8 +9,11 @@ fn the_table_has_each_clusters_conductance_and_best_connected_members() {
     assert_eq!(sandbox.json("report g c -o r.html --title <T>")["clusters"], 2);
     let page = sandbox.text("r.html");
     let row = page.lines().find(|line| line.contains("<bdi>a</bdi>")).unwrap();
-    assert!(row.contains(">57.1%<") && row.ends_with(">0.1429<td><bdi>6</bdi> <bdi>4</bdi> <bdi>5</bdi> "), "{row}");
-    assert!(page.contains("<h1>&#60;T&#62;</h1>") && !page.contains("http:") && !page.contains("https:"));
+    assert!(
+        row.contains(">57.1%<") && row.contains(">0.1429</td><td><bdi>6</bdi> <bdi>4</bdi> <bdi>5</bdi> </td>"),
+        "{row}"
+    );
+    assert!(page.contains("<h1>&lt;T&gt;</h1>") && !page.contains("http:") && !page.contains("https:"));
     sandbox.fails("report g c -o c", 2, "also an input");
 }
 
@@ -38,7 +41,7 @@ fn texts_name_the_members_and_those_of_other_nodes_are_passed_over() {
     sandbox.write("t", "node,text\n1,<Ann>\n9,Nobody\n");
     let notices = sandbox.run("cluster g -o c --report r.html --text t").stderr;
     assert!(notices.contains("passed over 1 node") && notices.contains("no text for 5 nodes"), "{notices}");
-    assert!(sandbox.text("r.html").contains("<bdi>&#60;Ann&#62;</bdi> <bdi>2</bdi>"));
+    assert!(sandbox.text("r.html").contains("<bdi>&lt;Ann&gt;</bdi> <bdi>2</bdi>"));
     sandbox.write("t", "node,text\n9,Nobody\n");
     sandbox.fails("report g c --text t -o r.html", 1, "none of its nodes");
     sandbox.fails("cluster g --text t", 2, "--report");

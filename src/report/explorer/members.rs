@@ -72,8 +72,8 @@ impl Members {
 
     /// Packs a line for each of a few members: its position, and after a tab what it is called.
     pub(super) fn pack_few_names(&self, nodes: impl Iterator<Item = u32>, labels: Labels) -> Block {
-        let name_of = |node| plain(&labels.of(node, MAX_ID_CHARS), MAX_ID_CHARS);
-        let lines = nodes.map(|node| format!("{}\t{}\n", self.position_of[node as usize], name_of(node)));
+        let lines =
+            nodes.map(|node| format!("{}\t{}\n", self.position_of[node as usize], labels.of(node, MAX_ID_CHARS)));
         Block::new("leaders", String::from_iter(lines).as_bytes())
     }
 

@@ -11,7 +11,8 @@ mod tree;
 
 use self::encoding::{Block, Packer};
 use self::members::Members;
-use self::profile::{Profile, profiles};
+use self::profile::profiles;
+pub(super) use self::profile::{Profile, profiles_of_largest};
 use self::tree::Tree;
 use super::labels::Labels;
 use super::markup::{plain, thousands};
@@ -126,7 +127,7 @@ impl Explorer {
 
     /// Writes the explorer's section, with its script and the data of its first view.
     pub(super) fn write_section(&self, output: &mut Output) -> Result<()> {
-        write_text(output, format!(include_str!("section.html"), note = self.note))?;
+        write_text(output, format!(include_str!("section.html"), note = maud::html! { (self.note) }.0))?;
         self.first_blocks.iter().try_for_each(|block| block.write(output))?;
         write_text(output, format!("<script>\n{SCRIPT}</script>\n"))
     }

@@ -5,10 +5,10 @@
 
 use hashbrown::HashMap;
 
-use super::tree::{MAX_GROUPS, Tree};
+use super::tree::{MAX_GROUPS, NODES_PER_GROUP, Tree};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, NO_NODE, RowBuffer};
+use crate::graph::{Adjacency, Clustering, Hierarchy, NO_NODE, RowBuffer};
 use crate::parallel::in_order;
 
 /// How many members name a group.
@@ -19,10 +19,10 @@ const NEIGHBOURS: usize = 6;
 const TASK_NODES: u32 = 1 << 11;
 
 /// What the page says of a group. There may be one for every node.
-pub(super) struct Profile {
+pub(crate) struct Profile {
     /// The weight of its nodes' arcs, and of those that leave it. Loops do not count.
-    pub(super) volume: f64,
-    pub(super) cut: f64,
+    pub(crate) volume: f64,
+    pub(crate) cut: f64,
     /// The most central members first, and of equals the earlier. A small group's are filled up with [`NO_NODE`].
     leaders: [u32; LEADERS],
     /// Groups, each with the weight that leads to it, heaviest first.
@@ -34,7 +34,7 @@ impl Profile {
         Profile { volume: 0.0, cut: 0.0, leaders: [NO_NODE; LEADERS], neighbours: Box::default() }
     }
 
-    pub(super) fn leaders(&self) -> impl Iterator<Item = u32> {
+    pub(crate) fn leaders(&self) -> impl Iterator<Item = u32> {
         self.leaders.into_iter().filter(|&node| node != NO_NODE)
     }
 
@@ -47,6 +47,17 @@ impl Profile {
             (self.leaders[rank], inner_weights[rank]) = (node, inner_weight);
         }
     }
+}
+
+/// Returns the profiles of at most `count` clusters, from the largest down.
+pub(crate) fn profiles_of_largest(
+    graph: &Adjacency,
+    clustering: &Clustering,
+    count: usize,
+    context: &Context,
+) -> Result<Vec<Profile>> {
+    let tree = Tree::new(&Hierarchy::below(clustering, &[]), 0, NODES_PER_GROUP * count);
+    Ok(profiles(graph, &tree, context)?.into_iter().skip(1).take(count).collect())
 }
 
 /// Returns the profile of each group. That of the whole graph is empty.

@@ -10,6 +10,8 @@ use crate::graph::{Hierarchy, sizes_of};
 
 /// The most groups below the coarsest level. It also limits that level, unless the page holds every node.
 pub(super) const MAX_GROUPS: usize = 40_000;
+/// A page that leaves nodes out has a group for this many of them at most.
+pub(super) const NODES_PER_GROUP: usize = 12;
 
 /// From this many levels below the page's clustering, they are the fine steps of a contraction, and some are skipped.
 const MANY_LEVELS: usize = 3;
@@ -42,7 +44,7 @@ impl Tree {
     /// clustering is on `main_level`.
     pub(super) fn new(hierarchy: &Hierarchy, main_level: usize, max_nodes: usize) -> Tree {
         let levels = Levels::new(hierarchy);
-        let max_groups = MAX_GROUPS.min(max_nodes / 12);
+        let max_groups = MAX_GROUPS.min(max_nodes / NODES_PER_GROUP);
         let top = hierarchy.level_count() - 1;
         let top_count = hierarchy.counts()[top];
         let mut roots = levels.largest_first(top, 0..top_count as u32);

@@ -14,6 +14,7 @@ pub(super) const DEFAULT_MAX_SIZE: u64 = 400;
 
 /// How the clusters start.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Algorithm {
     /// From ORCA's dense regions.
@@ -33,6 +34,7 @@ pub enum Algorithm {
 
 /// What the finish improves.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Objective {
     /// Modularity at the given resolution.
@@ -61,6 +63,7 @@ impl Objective {
 
 /// Time against quality.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Effort {
     /// One cycle, which stops moving nodes early.

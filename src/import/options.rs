@@ -7,29 +7,36 @@ use crate::graph::{BuildOptions, Duplicates, Layout, Loops};
 
 /// A format of graph input.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Format {
     /// A table with an edge a row.
+    #[cfg_attr(feature = "cli", value(name = "edgelist"))]
     EdgeList,
     /// A node and then its neighbours on each line, as networkx writes.
+    #[cfg_attr(feature = "cli", value(name = "adjacency"))]
     AdjacencyList,
     /// A Parquet table with an edge a row.
     Parquet,
     /// METIS, also used by the 10th DIMACS challenge: a node's neighbours a line.
     Metis,
     /// Matrix Market, sparse or dense.
+    #[cfg_attr(feature = "cli", value(name = "mtx"))]
     MatrixMarket,
     /// PACE: a `p` line, then an edge a line.
     Pace,
     /// The 9th DIMACS challenge: a `p sp` line, then `a` lines.
     Dimacs,
     /// WebGraph BV: a `.graph` file beside its `.properties`.
+    #[cfg_attr(feature = "cli", value(name = "webgraph"))]
     WebGraph,
     /// WebGraph's text form: the number of nodes, then a node's successors a line.
+    #[cfg_attr(feature = "cli", value(name = "webgraph-text"))]
     WebGraphText,
     /// The Graph Modelling Language.
     Gml,
     /// GraphML.
+    #[cfg_attr(feature = "cli", value(name = "graphml"))]
     GraphMl,
     /// Pajek's networks.
     Pajek,
@@ -44,11 +51,13 @@ pub enum Format {
     /// The Large Graph Layout's lists: `#` and a node, and then a neighbour and maybe a weight on each line.
     Lgl,
     /// An adjacency matrix as a table, with the nodes' ids in its header and its first column.
+    #[cfg_attr(feature = "cli", value(name = "matrix"))]
     LabelledMatrix,
 }
 
 /// What a double quote at the start of a field means.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Quote {
     /// It encloses the field, which may then hold separators, line ends and doubled quotes.
@@ -59,6 +68,7 @@ pub enum Quote {
 
 /// How an input is compressed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Compression {
     /// Not at all.
@@ -140,6 +150,7 @@ impl WeightColumn {
 
 /// What names the nodes of a format that has both ids and labels.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum NodeIds {
     /// The labels, which must all be there and differ.

@@ -4,6 +4,7 @@ use super::store::Reads;
 
 /// What the answers of [`Searcher::search`](crate::Searcher::search) are ordered by.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Ranking {
     /// The summed distances from the root to a match of each term.

@@ -4,6 +4,7 @@ use std::cell::Cell;
 
 /// How long an edge is for a search.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Lengths {
     /// log₂(1 + the larger degree of its ends), so that a node which all refer to does not connect all.

@@ -14,7 +14,6 @@ pub use crate::cli::flags::node_weights::read as read_node_weights;
 use crate::cli::flags::reading::ReadingFlags;
 use crate::cli::flags::resolutions::ResolutionsFlags;
 use crate::cli::flags::search::{ConnectionFlags, IndexFlags, NearFlags, QueryFlags, refuse_options_for_upgrade};
-use crate::cli::flags::words::{LAYOUTS, one_of};
 use crate::cluster::{ClusterOptions, LocalOptions, ResolutionsOptions};
 use crate::context::{Context, ContextOptions};
 use crate::graph::{Corpus, Layout};
@@ -123,7 +122,7 @@ pub fn for_read(keywords: &[Keyword]) -> Result<Job<Conversion>, KeywordError> {
 pub fn for_convert(keywords: &[Keyword]) -> Result<Job<Conversion>, KeywordError> {
     #[derive(Args)]
     struct Flags {
-        #[arg(long, default_value = "packed", value_parser = one_of(LAYOUTS))]
+        #[arg(long, default_value = "packed")]
         layout: Layout,
         #[command(flatten)]
         reading: ReadingFlags,

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use crate::cli::flags::common::CommonFlags;
 use crate::cli::flags::reading::ReadingFlags;
-use crate::cli::flags::words::{LAYOUTS, one_of};
 use crate::cli::outputs::Outputs;
 use crate::cli::print::summary::Summary;
 use crate::context::Context;
@@ -21,7 +20,7 @@ pub struct Arguments {
     #[arg(long, short, value_name = "GRAPH.ocg")]
     output: PathBuf,
     /// How the rows are stored; results are the same for both
-    #[arg(long, default_value = "packed", value_parser = one_of(LAYOUTS))]
+    #[arg(long, default_value = "packed")]
     layout: Layout,
     #[command(flatten)]
     reading: ReadingFlags,

@@ -7,7 +7,6 @@ use clap::Args;
 use crate::cli::flags::common::CommonFlags;
 use crate::cli::flags::reading::ReadingFlags;
 use crate::cli::flags::values::parse_range;
-use crate::cli::flags::words::{LAYOUTS, one_of};
 use crate::cli::outputs::Outputs;
 use crate::cli::print::summary::Summary;
 use crate::context::Context;
@@ -121,7 +120,7 @@ pub struct OutputFlags {
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
     /// How a graph file stores its rows
-    #[arg(long, default_value = "packed", value_parser = one_of(LAYOUTS))]
+    #[arg(long, default_value = "packed")]
     layout: Layout,
 }
 

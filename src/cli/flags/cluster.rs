@@ -2,36 +2,18 @@
 
 use std::time::Duration;
 
+use clap::ValueEnum;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
 use super::algorithms::{AnnealingFlags, GancFlags};
 use super::nibble::NibbleFlags;
-use super::words::{Words, one_of};
 use crate::cluster::{Algorithm, ClusterOptions, Effort, Objective};
-
-pub const ALGORITHMS: Words<Algorithm> = &[
-    ("orca", Algorithm::Orca),
-    ("leiden", Algorithm::Leiden),
-    ("nibble", Algorithm::Nibble),
-    ("ebfs", Algorithm::Ebfs),
-    ("ganc", Algorithm::Ganc),
-    ("annealing", Algorithm::Annealing),
-];
-pub const OBJECTIVES: Words<Objective> = &[
-    ("modularity", Objective::Modularity),
-    ("cpm", Objective::Cpm),
-    ("map", Objective::Map),
-    ("bipartite", Objective::Bipartite),
-    ("superedges", Objective::Superedges),
-    ("none", Objective::None),
-];
-pub const OBJECTIVES_WITH_RESOLUTION: Words<Objective> = OBJECTIVES.split_at(4).0;
-const EFFORTS: Words<Effort> = &[("fast", Effort::Fast), ("normal", Effort::Normal), ("best", Effort::Best)];
 
 /// The flags that choose the algorithm and the objective, and tune them.
 #[derive(clap::Args)]
 pub struct ClusterFlags {
-    /// How the clusters start: from dense regions, single nodes, random walks, breadth-first searches,
-    /// greedy merges or local searches
-    #[arg(long, default_value = "orca", value_parser = one_of(ALGORITHMS))]
+    /// How the clusters start
+    #[arg(long, default_value = "orca")]
     algorithm: Algorithm,
     /// Run the algorithm as published: the paper's settings, no finish
     #[arg(long)]
@@ -49,12 +31,11 @@ pub struct ClusterFlags {
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
 
-    /// What the finish improves; map, the map equation, finds small communities in large graphs too
-    /// [default: modularity after orca and leiden, superedges after nibble, else none]
-    #[arg(long, help_heading = "The finish", value_parser = one_of(OBJECTIVES))]
+    /// What the finish improves [default: modularity after orca and leiden, superedges after nibble, else none]
+    #[arg(long, help_heading = "The finish")]
     objective: Option<Objective>,
     /// Time against quality [default: normal]
-    #[arg(long, help_heading = "The finish", value_parser = one_of(EFFORTS))]
+    #[arg(long, help_heading = "The finish")]
     effort: Option<Effort>,
     /// Higher gives smaller clusters [default: 1 for modularity and map, the graph's density for cpm]
     #[arg(long, help_heading = "The finish", value_name = "X", allow_negative_numbers = true)]
@@ -88,6 +69,12 @@ pub struct ClusterFlags {
     ganc: GancFlags,
     #[command(flatten)]
     annealing: AnnealingFlags,
+}
+
+/// Parses one of the objectives that have a resolution.
+pub(super) fn objective_with_resolution() -> impl TypedValueParser<Value = Objective> {
+    PossibleValuesParser::new(["modularity", "cpm", "map", "bipartite"])
+        .try_map(|word| Objective::from_str(&word, false))
 }
 
 pub(super) fn parse_seconds(text: &str) -> Result<Duration, &'static str> {

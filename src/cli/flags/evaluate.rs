@@ -4,10 +4,9 @@ use std::path::Path;
 
 use clap::Args;
 
-use super::cluster::OBJECTIVES_WITH_RESOLUTION;
+use super::cluster::objective_with_resolution;
 use super::clustering_file::ClusteringFileFlags;
 use super::reading::parse_column;
-use super::words::{Words, one_of};
 use crate::cluster::{ClusterOptions, Objective};
 use crate::context::Context;
 use crate::error::{Result, require};
@@ -15,19 +14,17 @@ use crate::graph::Graph;
 use crate::import::{ClusteringFile, Column, TruthFormat, read_truth};
 use crate::quality::Truth;
 
-const TRUTH_FORMATS: Words<TruthFormat> = &[("clustering", TruthFormat::Clustering), ("groups", TruthFormat::Groups)];
-
 /// The flags of `evaluate` that name no file.
 #[derive(Debug, Args)]
 pub struct EvaluateFlags {
     /// What the truth is [default: recognised]
-    #[arg(long, value_name = "FORMAT", value_parser = one_of(TRUTH_FORMATS))]
+    #[arg(long, value_name = "FORMAT")]
     pub truth_format: Option<TruthFormat>,
     /// CLUSTERING is a hierarchy: measure its finest level, and the code length of the tree
     #[arg(long)]
     pub nested: bool,
     /// Also give this objective's value
-    #[arg(long, value_parser = one_of(OBJECTIVES_WITH_RESOLUTION))]
+    #[arg(long, value_parser = objective_with_resolution())]
     objective: Option<Objective>,
     /// The objective's resolution
     #[arg(long, value_name = "X", requires = "objective", allow_negative_numbers = true)]

@@ -2,17 +2,13 @@
 
 use super::algorithms::AnnealingFlags;
 use super::nibble::WalkFlags;
-use super::words::{Words, one_of};
 use crate::cluster::{LocalAlgorithm, LocalOptions};
-
-pub const LOCAL_ALGORITHMS: Words<LocalAlgorithm> =
-    &[("annealing", LocalAlgorithm::Annealing), ("nibble", LocalAlgorithm::Nibble)];
 
 /// The flags that choose the local algorithm, and tune it.
 #[derive(clap::Args)]
 pub struct LocalFlags {
     /// How the cluster is found
-    #[arg(long, default_value = "annealing", value_parser = one_of(LOCAL_ALGORITHMS))]
+    #[arg(long, default_value = "annealing")]
     algorithm: LocalAlgorithm,
     /// Take the paper's settings
     #[arg(long)]

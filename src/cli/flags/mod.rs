@@ -13,4 +13,3 @@ pub mod reading;
 pub mod resolutions;
 pub mod search;
 pub mod values;
-pub mod words;

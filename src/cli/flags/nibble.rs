@@ -2,28 +2,21 @@
 
 use clap::Args;
 
-use super::words::{Words, one_of};
 use crate::cluster::{Abandoned, AtBound, BatchSeries, Compaction, NibbleOptions, Spread, StartNode, WalkOptions};
 
 const HEADING: &str = "Nibble (P1 to P10 are the paper's policies)";
-const START_NODES: Words<StartNode> = &[("max-degree", StartNode::MaxDegree), ("min-degree", StartNode::MinDegree)];
-const SPREADS: Words<Spread> = &[("all", Spread::All), ("single", Spread::Single)];
-const AT_BOUNDS: Words<AtBound> = &[("stop", AtBound::Stop), ("confine", AtBound::Confine)];
-const COMPACTIONS: Words<Compaction> = &[("naive", Compaction::Naive), ("none", Compaction::None)];
-const ABANDONED: Words<Abandoned> =
-    &[("avoid", Abandoned::Avoid), ("adopt", Abandoned::Adopt), ("leave", Abandoned::Leave)];
 
 /// The flags for covering a whole graph with Nibble.
 #[derive(Args)]
 #[command(next_help_heading = HEADING)]
 pub struct NibbleFlags {
     /// P1: where each walk starts [default: max-degree]
-    #[arg(long, value_name = "RULE", value_parser = one_of(START_NODES))]
+    #[arg(long, value_name = "RULE")]
     start_node: Option<StartNode>,
     #[command(flatten)]
     walk: WalkFlags,
     /// P8: whether clusters that no edge leaves are bundled [default: naive]
-    #[arg(long, value_name = "RULE", value_parser = one_of(COMPACTIONS))]
+    #[arg(long, value_name = "RULE")]
     compaction: Option<Compaction>,
     /// P9: first cluster the nodes of more than DEGREE neighbours, by the neighbours that they share
     #[arg(long, value_name = "DEGREE")]
@@ -35,7 +28,7 @@ pub struct NibbleFlags {
 #[command(next_help_heading = HEADING)]
 pub struct WalkFlags {
     /// P2: which nodes spread their probability in a step [default: all]
-    #[arg(long, value_name = "NODES", value_parser = one_of(SPREADS))]
+    #[arg(long, value_name = "NODES")]
     spread: Option<Spread>,
     /// P3: the share of its probability that a node hands on [default: 0.8; 0.5 for local and --paper]
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
@@ -51,11 +44,11 @@ pub struct WalkFlags {
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
     active_factor: Option<f64>,
     /// P7: at that bound, stop, or go on among those nodes [default: stop]
-    #[arg(long, value_name = "RULE", value_parser = one_of(AT_BOUNDS))]
+    #[arg(long, value_name = "RULE")]
     at_bound: Option<AtBound>,
     /// P10: for a node whose neighbours all join a cluster: count it in from the start, add it afterwards
     /// even past the size cap, or leave it [default: avoid]
-    #[arg(long, value_name = "RULE", value_parser = one_of(ABANDONED))]
+    #[arg(long, value_name = "RULE")]
     abandoned: Option<Abandoned>,
     /// Drop a node from the walk below this probability for each of its neighbours [default: 0.01 / the size cap;
     /// less for local and from a hub, 0 for --paper]

@@ -3,56 +3,23 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::words::{Words, one_of};
 use crate::graph::{Duplicates, Loops};
 use crate::import::{Column, Compression, Format, NodeIds, Quote, ReadOptions, WeightColumn};
 
 /// The heading of these flags in `--help`.
 pub const HEADING: &str = "Reading the graph (recognised unless given)";
-const FORMATS: Words<Format> = &[
-    ("edgelist", Format::EdgeList),
-    ("adjacency", Format::AdjacencyList),
-    ("parquet", Format::Parquet),
-    ("metis", Format::Metis),
-    ("mtx", Format::MatrixMarket),
-    ("pace", Format::Pace),
-    ("dimacs", Format::Dimacs),
-    ("webgraph", Format::WebGraph),
-    ("webgraph-text", Format::WebGraphText),
-    ("gml", Format::Gml),
-    ("graphml", Format::GraphMl),
-    ("pajek", Format::Pajek),
-    ("dot", Format::Dot),
-    ("sqlite", Format::Sqlite),
-    ("sif", Format::Sif),
-    ("ncol", Format::Ncol),
-    ("lgl", Format::Lgl),
-    ("matrix", Format::LabelledMatrix),
-];
-const COMPRESSIONS: Words<Compression> = &[
-    ("none", Compression::None),
-    ("gzip", Compression::Gzip),
-    ("zstd", Compression::Zstd),
-    ("xz", Compression::Xz),
-    ("bzip2", Compression::Bzip2),
-];
-const DUPLICATES: Words<Duplicates> =
-    &[("sum", Duplicates::Sum), ("max", Duplicates::Max), ("min", Duplicates::Min), ("error", Duplicates::Error)];
-const LOOPS: Words<Loops> = &[("drop", Loops::Drop), ("keep", Loops::Keep)];
-const NODE_IDS: Words<NodeIds> = &[("labels", NodeIds::Labels), ("own", NodeIds::Own)];
-const QUOTES: Words<Quote> = &[("double", Quote::Double), ("none", Quote::None)];
-const YES_NO: Words<bool> = &[("yes", true), ("no", false)];
 
 /// The flags of every command that reads a graph.
 #[derive(Args)]
 #[command(next_help_heading = HEADING, next_display_order = 50)]
 pub struct ReadingFlags {
     /// The format
-    #[arg(long, ignore_case = true, value_parser = one_of(FORMATS))]
+    #[arg(long, ignore_case = true)]
     format: Option<Format>,
     /// The compression
-    #[arg(long, value_parser = one_of(COMPRESSIONS))]
+    #[arg(long)]
     compression: Option<Compression>,
     /// The text encoding, such as utf-8, utf-16le or windows-1252
     #[arg(long, value_name = "NAME")]
@@ -61,10 +28,10 @@ pub struct ReadingFlags {
     #[arg(long, value_name = "CHAR", value_parser = parse_separator)]
     separator: Option<char>,
     /// Whether quotes enclose fields [default: double]
-    #[arg(long, value_name = "double|none", value_parser = one_of(QUOTES), hide_possible_values = true)]
+    #[arg(long, value_name = "double|none", hide_possible_values = true)]
     quote: Option<Quote>,
     /// Whether the first row names the columns
-    #[arg(long, value_name = "yes|no", value_parser = one_of(YES_NO), hide_possible_values = true)]
+    #[arg(long, value_name = "yes|no", value_parser = yes_or_no(), hide_possible_values = true)]
     header: Option<bool>,
     /// The column of an edge's one end, by name or by number from 1
     #[arg(long, value_name = "COLUMN", value_parser = parse_column)]
@@ -76,10 +43,10 @@ pub struct ReadingFlags {
     #[arg(long, value_name = "none|COLUMN", value_parser = parse_column)]
     weight: Option<Column>,
     /// What becomes of the weights of a repeated pair [default: sum]
-    #[arg(long, value_name = "RULE", value_parser = one_of(DUPLICATES))]
+    #[arg(long, value_name = "RULE")]
     duplicates: Option<Duplicates>,
     /// What becomes of an edge from a node to itself [default: drop]
-    #[arg(long, value_name = "RULE", value_parser = one_of(LOOPS))]
+    #[arg(long, value_name = "RULE")]
     loops: Option<Loops>,
     /// The two ends are different kinds of node, whose ids become left:ID and right:ID
     #[arg(long)]
@@ -92,7 +59,7 @@ pub struct ReadingFlags {
     pub labels: Option<PathBuf>,
     /// What names a node of GML, GraphML or Pajek: its label, or the format's own id [default: labels
     /// where they are fit, but own in GraphML]
-    #[arg(long, value_name = "WHICH", value_parser = one_of(NODE_IDS))]
+    #[arg(long, value_name = "WHICH")]
     node_ids: Option<NodeIds>,
     /// Of a database, read only these tables, or also a column that is named like a secret; may be repeated
     #[arg(long, value_name = "TABLE[.COLUMN]")]
@@ -135,6 +102,10 @@ impl ReadingFlags {
             weight,
         }
     }
+}
+
+fn yes_or_no() -> impl TypedValueParser<Value = bool> {
+    PossibleValuesParser::new(["yes", "no"]).map(|word| word == "yes")
 }
 
 fn parse_separator(text: &str) -> Result<char, &'static str> {

@@ -1,14 +1,13 @@
 //! The flags that say how resolutions are scanned.
 
-use super::cluster::OBJECTIVES_WITH_RESOLUTION;
-use super::words::one_of;
+use super::cluster::objective_with_resolution;
 use crate::cluster::{Objective, ResolutionsOptions};
 
 /// The flags of `resolutions` that name no file.
 #[derive(clap::Args)]
 pub struct ResolutionsFlags {
     /// What the clusterings improve [default: modularity]
-    #[arg(long, value_parser = one_of(OBJECTIVES_WITH_RESOLUTION))]
+    #[arg(long, value_parser = objective_with_resolution())]
     objective: Option<Objective>,
     /// Follow the edges' directions; implies --keep-directions
     #[arg(long)]

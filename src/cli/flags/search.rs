@@ -4,14 +4,9 @@ use std::time::Duration;
 
 use super::cluster::parse_seconds;
 use super::values::parse_size;
-use super::words::{Words, one_of};
 use crate::error::{Error, Result};
 use crate::import::ReadOptions;
 use crate::search::{IndexOptions, Lengths, NearOptions, Ranking, SearchOptions, SearcherOptions};
-
-pub const LENGTHS: Words<Lengths> = &[("hubs", Lengths::Hubs), ("unit", Lengths::Unit), ("weight", Lengths::Weight)];
-
-const RANKINGS: Words<Ranking> = &[("distance", Ranking::Distance), ("relevance", Ranking::Relevance)];
 
 /// The flags for building a store.
 #[derive(clap::Args)]
@@ -20,7 +15,7 @@ pub struct IndexFlags {
     #[arg(long, value_name = "N")]
     max_size: Option<u64>,
     /// An edge's length: log2(1 + the larger degree of its ends), 1, or its weight [default: hubs]
-    #[arg(long, value_parser = one_of(LENGTHS))]
+    #[arg(long)]
     lengths: Option<Lengths>,
     /// Seeds the finding of blocks, which changes no answer [default: 0]
     #[arg(long, value_name = "N")]
@@ -82,7 +77,7 @@ impl QueryFlags {
 #[derive(clap::Args)]
 pub struct ConnectionFlags {
     /// Order the answers by distance alone, or also by how well each match fits its term and how prominent it is
-    #[arg(long, default_value = "distance", value_parser = one_of(RANKINGS))]
+    #[arg(long, default_value = "distance")]
     rank: Ranking,
 }
 

@@ -4,9 +4,7 @@ use indicatif::{HumanBytes, HumanCount};
 use serde_json::{Map, json};
 
 use super::summary::{Summary, decimal, orca_indices};
-use crate::cli::flags::cluster::{ALGORITHMS, OBJECTIVES};
 use crate::cli::flags::evaluate::EvaluateFlags;
-use crate::cli::flags::words::word_for;
 use crate::cluster::{ClusterOptions, Clustered, Cut, Objective, flat_value, objective_value};
 use crate::context::Context;
 use crate::distributed::Share;
@@ -86,10 +84,8 @@ pub fn summarise_clustering(
         bits = nested_codelength(graph, clustered.hierarchy()?, &walk, context)?;
         summary.add_measure("nested_codelength", bits);
     }
-    let algorithm = word_for(ALGORITHMS, options.algorithm);
-    summary.add("algorithm", algorithm, algorithm);
-    let objective = word_for(OBJECTIVES, options.resolved_objective());
-    summary.add("objective", objective, objective);
+    summary.add_word("algorithm", options.algorithm);
+    summary.add_word("objective", options.resolved_objective());
     let value_is_known = options.resolved_objective() == Objective::Map && options.resolution.unwrap_or(1.0) == 1.0;
     let value = if value_is_known { bits } else { objective_value(graph, clustered, options, &measures, context)? };
     summary.add_measure("objective_value", value);

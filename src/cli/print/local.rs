@@ -3,9 +3,7 @@
 use indicatif::HumanCount;
 use serde_json::{Value, json};
 
-use super::summary::{Summary, decimal};
-use crate::cli::flags::local::LOCAL_ALGORITHMS;
-use crate::cli::flags::words::word_for;
+use super::summary::{Summary, decimal, word_for};
 use crate::cluster::{LocalCluster, LocalOptions};
 
 /// The readable summary lists no more clusters than this.
@@ -14,7 +12,7 @@ const MAX_LISTED: usize = 20;
 /// Describes the cluster around each seed.
 pub fn summarise_local_clusters(clusters: &[LocalCluster], options: &LocalOptions) -> Summary {
     let mut summary = Summary::default();
-    summary.add_key("algorithm", word_for(LOCAL_ALGORITHMS, options.algorithm));
+    summary.add_key("algorithm", word_for(options.algorithm));
     summary.add_key("clusters", clusters.iter().map(to_json).collect::<Value>());
     summary.add_text("      size    fitness  conductance    visited  seed\n");
     for cluster in clusters.iter().take(MAX_LISTED) {

@@ -3,13 +3,12 @@
 use std::io::{ErrorKind, Write};
 
 use anyhow::Context as _;
+use clap::ValueEnum;
 use indicatif::{HumanBytes, HumanCount};
 use serde_json::{Map, Value};
 
 use super::progress;
 use crate::cli::flags::common::CommonFlags;
-use crate::cli::flags::search::LENGTHS;
-use crate::cli::flags::words::{LAYOUTS, word_for};
 use crate::graph::GraphInfo;
 use crate::quality::{Indices, Measures};
 use crate::search::StoreInfo;
@@ -24,6 +23,11 @@ pub struct Summary {
 /// Formats a measure with six decimals, or as a dash if it is undefined.
 pub fn decimal(value: Option<f64>) -> String {
     value.map_or("-".into(), |value| format!("{value:.6}"))
+}
+
+/// Returns the word by which a flag takes a value.
+pub fn word_for(value: impl ValueEnum) -> String {
+    value.to_possible_value().map(|word| word.get_name().to_owned()).unwrap_or_default()
 }
 
 impl Summary {
@@ -55,6 +59,11 @@ impl Summary {
         self.add(key, count, HumanCount(count));
     }
 
+    pub fn add_word(&mut self, key: &str, value: impl ValueEnum) {
+        let word = word_for(value);
+        self.add(key, word.clone(), word);
+    }
+
     pub fn add_measure(&mut self, key: &str, value: Option<f64>) {
         self.add(key, value, decimal(value));
     }
@@ -84,8 +93,7 @@ impl Summary {
     /// Describes a graph and its graph file.
     pub fn of_graph(info: &GraphInfo) -> Summary {
         let mut summary = Summary::of_counts(info);
-        let layout = word_for(LAYOUTS, info.layout);
-        summary.add("layout", layout, layout);
+        summary.add_word("layout", info.layout);
         summary.add("format_version", info.format_version, info.format_version);
         summary.add_key("bytes", info.bytes);
         let mut size = HumanBytes(info.bytes).to_string();
@@ -105,8 +113,7 @@ impl Summary {
         summary.add_count("largest", info.largest);
         summary.add_count("superedges", info.superedges);
         summary.add_count("words", info.words);
-        let lengths = word_for(LENGTHS, info.lengths);
-        summary.add("lengths", lengths, lengths);
+        summary.add_word("lengths", info.lengths);
         summary.add("format_version", info.format_version, info.format_version);
         summary.add_key("bytes", info.bytes);
         summary.add_line("size", HumanBytes(info.bytes));

@@ -22,6 +22,7 @@ const BYTES_PER_NEIGHBOUR: u64 = 320;
 
 /// How the cluster around a node is found.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum LocalAlgorithm {
     /// By simulated annealing on local density times relative density. It follows the directions that a

@@ -4,6 +4,7 @@ use crate::graph::Layout;
 
 /// What becomes of the weights of a pair that is listed more than once.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Duplicates {
     /// They add up.
@@ -19,6 +20,7 @@ pub enum Duplicates {
 
 /// What becomes of an edge from a node to itself. The node stays in any case.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Loops {
     /// It is left out.

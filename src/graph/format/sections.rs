@@ -35,6 +35,7 @@ pub(in crate::graph) const SIZES: &Tag = b"sizes   ";
 
 /// How a graph file stores its rows. Results are the same for both.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Layout {
     /// Gaps and runs of neighbours, a few bytes or less for each.

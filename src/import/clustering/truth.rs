@@ -16,6 +16,7 @@ use crate::quality::Truth;
 
 /// What the lines of a truth's file are.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum TruthFormat {
     /// A node and its cluster, or one label, as [`read_partial_clustering`](crate::read_partial_clustering) reads.

@@ -4,6 +4,7 @@ use crate::error::{Flag, Result, require};
 
 /// P1: the node of the remainder graph that the next walk starts from.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum StartNode {
     /// One with the most neighbours left.
@@ -15,6 +16,7 @@ pub enum StartNode {
 
 /// P2: the nodes that spread their probability in one step.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Spread {
     /// Every node that has any probability.
@@ -45,6 +47,7 @@ impl BatchSeries {
 
 /// P7: what a walk does when it has reached its bound on active nodes.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum AtBound {
     /// The walk ends.
@@ -56,6 +59,7 @@ pub enum AtBound {
 
 /// P8: which clusters are bundled at the end.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Compaction {
     /// The clusters that no edge leaves are bundled.
@@ -67,6 +71,7 @@ pub enum Compaction {
 
 /// P10: what becomes of a node whose neighbours would all be in a cluster that it is not in.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Abandoned {
     /// (b): the node is part of every candidate cluster, and counts towards the size cap.

@@ -9,6 +9,7 @@
 //! | `flags` | The flags that become the library's options |
 //! | `print` | Summaries, answers and progress |
 //! | `binding` | The same flags and summaries, as keyword arguments and JSON for the Python package |
+#![allow(missing_debug_implementations, reason = "it is public only to the binary and the Python package")]
 
 pub mod binding;
 mod commands;

@@ -4,9 +4,8 @@ use std::ffi::OsString;
 
 use clap::Args;
 
-use super::keywords::{self, Keyword, KeywordError};
-use super::options::Job;
-use crate::cli::commands::{export, generate, report};
+use super::keywords::{self, Job, Keyword, KeywordError};
+use crate::cli::commands::{export, generate, index, report};
 use crate::cli::flags::common::CommonFlags;
 use crate::context::Context;
 use crate::error::Result;
@@ -15,23 +14,18 @@ use crate::error::Result;
 enum Command {
     Report(report::Arguments),
     Export(export::Arguments),
+    Index(index::Arguments),
     #[command(subcommand)]
     Generate(generate::Arguments),
 }
 
-/// One of the commands `report`, `export` and `generate`, with its arguments.
+/// One of the commands `report`, `export`, `index` and `generate`, with its arguments.
 #[derive(Args)]
 pub struct FileCommand {
     #[command(subcommand)]
     command: Command,
     #[command(flatten)]
     common: CommonFlags,
-}
-
-impl std::fmt::Debug for FileCommand {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("FileCommand").finish_non_exhaustive()
-    }
 }
 
 impl FileCommand {
@@ -50,8 +44,9 @@ impl FileCommand {
         let summary = match self.command {
             Command::Report(arguments) => report::run(arguments, &self.common, context),
             Command::Export(arguments) => export::run(arguments, &self.common, context),
+            Command::Index(arguments) => index::run(arguments, &self.common, context),
             Command::Generate(arguments) => generate::run(arguments, &self.common, context),
         }?;
-        Ok(summary.into_json().to_string())
+        Ok(summary.into_json())
     }
 }

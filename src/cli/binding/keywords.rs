@@ -6,6 +6,9 @@ use std::ffi::OsString;
 use clap::error::{ContextKind, ErrorKind};
 use clap::{Arg, Args, Command};
 
+use crate::cli::flags::common::ResourceFlags;
+use crate::context::ContextOptions;
+
 /// A keyword argument. Its name is that of a flag, without the leading dashes and with `_` for `-`.
 #[derive(Debug)]
 pub struct Keyword {
@@ -26,9 +29,26 @@ pub enum KeywordError {
     Invalid(String),
 }
 
-/// Parses keyword arguments as the flags `T`.
-pub fn parse<T: Args>(keywords: &[Keyword]) -> Result<T, KeywordError> {
-    parse_command(&[], &[], keywords)
+/// A job's own flags, and the options of its context.
+pub struct Job<T> {
+    pub options: T,
+    pub context: ContextOptions,
+}
+
+/// Two sets of flags as one.
+#[derive(Args)]
+#[group(skip)]
+pub struct And<A: Args, B: Args> {
+    #[command(flatten)]
+    pub first: A,
+    #[command(flatten)]
+    pub second: B,
+}
+
+/// Parses keyword arguments as the flags `T` together with those for resources.
+pub fn parse_job<T: Args>(keywords: &[Keyword]) -> Result<Job<T>, KeywordError> {
+    let flags: And<T, ResourceFlags> = parse_command(&[], &[], keywords)?;
+    Ok(Job { options: flags.first, context: flags.second.options() })
 }
 
 /// Parses the `names` of nested commands of `T`, the `inputs` of the last, and keyword arguments as its flags.

@@ -10,6 +10,7 @@ use crate::cli::flags::search::{IndexFlags, refuse_options_for_upgrade};
 use crate::cli::outputs::Outputs;
 use crate::cli::print::summary::Summary;
 use crate::context::Context;
+use crate::error::Result;
 use crate::import::{read_corpus, read_corpus_clustering_file};
 use crate::search::{Store, index, upgrade_store};
 
@@ -39,7 +40,7 @@ pub struct Arguments {
     columns: ClusteringFileFlags,
 }
 
-pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> anyhow::Result<()> {
+pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Result<Summary> {
     let mut options = arguments.flags.options();
     options.check()?;
     arguments.columns.check(arguments.clusters.is_some())?;
@@ -53,7 +54,7 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> any
     if Store::is_at(&arguments.input) {
         refuse_options_for_upgrade(arguments.flags.are_given(&reading) || inputs.len() > 1)?;
         let store = upgrade_store(&Store::open(&arguments.input)?, output, context)?;
-        return Summary::of_store(&store.info()).print_beside_result(common);
+        return Ok(Summary::of_store(&store.info()));
     }
     let corpus = read_corpus(&arguments.input, arguments.text.as_deref(), &reading, context)?;
     if let Some(path) = arguments.clusters {
@@ -62,5 +63,5 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> any
     options.node_weights =
         arguments.node_weights.map(|value| node_weights::read(&value, corpus.graph(), context)).transpose()?;
     let store = index(&corpus, &options, output, context)?;
-    Summary::of_store(&store.info()).print_beside_result(common)
+    Ok(Summary::of_store(&store.info()))
 }

@@ -5,7 +5,7 @@ mod convert;
 mod evaluate;
 pub(super) mod export;
 pub(super) mod generate;
-mod index;
+pub(super) mod index;
 mod info;
 mod local;
 mod manual;
@@ -155,7 +155,7 @@ impl CommandLine {
             Command::Local(arguments) => local::run(arguments, common, context),
             Command::Export(arguments) => export::run(arguments, common, context)?.print_beside_result(common),
             Command::Generate(arguments) => generate::run(arguments, common, context)?.print_beside_result(common),
-            Command::Index(arguments) => index::run(arguments, common, context),
+            Command::Index(arguments) => index::run(arguments, common, context)?.print_beside_result(common),
             Command::Search(arguments) => search::run_search(arguments, common, context),
             Command::Near(arguments) => search::run_near(arguments, common, context),
             Command::Completions { shell } => manual::print_completions(CommandLine::command(), shell, common),

@@ -140,8 +140,8 @@ impl Summary {
     }
 
     /// Returns the summary as a JSON object.
-    pub fn into_json(self) -> Value {
-        Value::Object(self.json)
+    pub fn into_json(self) -> String {
+        Value::Object(self.json).to_string()
     }
 
     /// Prints the summary to standard output, for a command that has no other result.
@@ -172,9 +172,9 @@ impl Summary {
 /// Formats JSON as one line with every control character escaped.
 ///
 /// JSON lets the controls from U+007F stand in a string as they are, and a terminal would obey them.
-fn json_line(object: &Value) -> String {
+fn json_line(object: &str) -> String {
     let mut line = String::new();
-    for letter in object.to_string().chars() {
+    for letter in object.chars() {
         if letter.is_control() {
             line += &format!("\\u{:04x}", u32::from(letter));
         } else {

@@ -131,13 +131,11 @@ def index(
     >>> index([(1, 2)], "pair.ocs", text={1: "Ann Lee", 2: "On graphs"})["words"]
     4
     """
-    refuse_overwriting(output, [graph, text, clusters, node_weights])
     with _staged(graph, output, options) as staged:
-        files = staged.texts(text), staged.by_node("cluster", clusters)
-        weights = staged.by_node("weight", node_weights)
-        found = _native.index(staged.graph, output, *files, weights, as_keywords(staged.options))
-    summary: dict[str, Any] = json.loads(found)
-    return summary
+        own = {"output": output, "text": staged.texts(text)}
+        own["clusters"] = staged.by_node("cluster", clusters)
+        own["node_weights"] = staged.by_node("weight", node_weights)
+        return _run(["index"], [staged.graph], staged.options | own)
 
 
 def report(

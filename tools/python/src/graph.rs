@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 use std::path::PathBuf;
 
-use orcagraph::cli::binding::Frame;
-use orcagraph::cli::binding::options::{self, ClusteringFileFlags, Conversion, EvaluateFlags, WithColumns};
-use orcagraph::cli::binding::summaries::{self, Evaluated};
+use orcagraph::cli::binding::{
+    self, And, ClusterFlags, ClusteringFileFlags, EvaluateFlags, Evaluated, GraphFlags, LocalFlags, ResolutionsFlags,
+    Summary, parse_job,
+};
 use orcagraph::{
     Clustered, Clustering, Context, EdgeArrays, Graph, Hierarchy, NodeWeights, Output, PartialClustering, Truth,
 };
@@ -82,7 +83,7 @@ impl Weights {
     fn read(&self, graph: &Graph, context: &Context) -> orcagraph::Result<NodeWeights> {
         match self {
             Weights::Array(bytes) => NodeWeights::new(bytemuck::pod_collect_to_vec(bytes)),
-            Weights::Flag(value) => options::read_node_weights(value, graph, context),
+            Weights::Flag(value) => binding::read_node_weights(value, graph, context),
         }
     }
 }
@@ -154,8 +155,8 @@ pub struct MappedGraph {
 /// Reads a graph, and also writes it as a graph file if there is an `output`.
 #[pyfunction]
 pub fn read(py: Python, source: Source, output: Option<PathBuf>, keywords: &Bound<PyDict>) -> PyResult<MappedGraph> {
-    let parser = if output.is_some() { options::for_convert } else { options::for_read };
-    let graph = run(py, parse(keywords, parser)?, |Conversion { reading, layout }, context| {
+    let graph = run(py, parse(keywords, parse_job)?, |GraphFlags { directed, layout, reading }, context| {
+        let reading = reading.options_with(directed);
         let output = output.map(Output::file).transpose()?;
         match &source {
             Source::Files(paths) => match output {
@@ -187,23 +188,25 @@ pub fn choose_ends(
     given: [Option<usize>; 2],
     weight: Option<usize>,
 ) -> PyResult<([usize; 2], Option<String>)> {
-    Frame { names, rows, own_width }.ends(given, weight).map_err(PyValueError::new_err)
+    binding::choose_ends_of_frame(names, rows, own_width, given, weight).map_err(PyValueError::new_err)
 }
 
 #[pymethods]
 impl MappedGraph {
     fn summary(&self) -> String {
-        summaries::of_graph(&self.graph)
+        Summary::of_graph(&self.graph.info()).into_json()
     }
 
     /// Returns the id of each node, in the order of their numbers.
     fn ids(&self, py: Python) -> PyResult<Vec<String>> {
-        let job = parse(&PyDict::new(py), options::for_context)?;
-        run(py, job, |(), context| Ok(self.graph.node_ids(context)?.collect()))
+        run(py, binding::Job { options: (), context: Default::default() }, |(), context| {
+            Ok(self.graph.node_ids(context)?.collect())
+        })
     }
 
     fn cluster(&self, py: Python, controls: Controls, keywords: &Bound<PyDict>) -> PyResult<ClusterResult> {
-        run(py, parse(keywords, options::for_cluster)?, |WithColumns { mut options, columns }, context| {
+        run(py, parse(keywords, parse_job::<And<ClusterFlags, ClusteringFileFlags>>)?, |flags, context| {
+            let (mut options, columns) = (flags.first.options(), flags.second);
             let Controls { initial, fixed, within, node_weights } = controls;
             let graph = &self.graph;
             columns.check([&initial, &fixed, &within].into_iter().flatten().any(Labels::is_file))?;
@@ -212,7 +215,7 @@ impl MappedGraph {
             options.within = within.map(|labels| labels.read(&columns, graph, context)).transpose()?;
             options.node_weights = node_weights.map(|weights| weights.read(graph, context)).transpose()?;
             let clustered = orcagraph::cluster(&self.graph, &options, context)?;
-            let summary = summaries::of_run(&self.graph, &clustered, &options, context)?;
+            let summary = binding::summarise_clustering(&self.graph, &clustered, &options, context)?.into_json();
             Ok(ClusterResult { clustered, summary })
         })
     }
@@ -225,7 +228,7 @@ impl MappedGraph {
         truth: Option<TruthSource>,
         keywords: &Bound<PyDict>,
     ) -> PyResult<String> {
-        run(py, parse(keywords, options::for_evaluate)?, |flags, context| {
+        run(py, parse(keywords, parse_job)?, |flags: EvaluateFlags, context| {
             flags.check(true)?;
             flags.columns.check(levels.iter().any(Labels::is_file))?;
             let evaluated = match &levels[..] {
@@ -233,7 +236,8 @@ impl MappedGraph {
                 levels => Evaluated::Tree(read_tree(levels, &flags.columns, &self.graph, context)?),
             };
             let truth = truth.map(|truth| truth.read(&flags, &self.graph, context)).transpose()?;
-            summaries::of_evaluation(&self.graph, &evaluated, truth.as_ref(), &flags, context)
+            binding::summarise_evaluation(&self.graph, &evaluated, truth.as_ref(), &flags, context)
+                .map(Summary::into_json)
         })
     }
 
@@ -245,22 +249,23 @@ impl MappedGraph {
         chart: Option<PathBuf>,
         keywords: &Bound<PyDict>,
     ) -> PyResult<String> {
-        run(py, parse(keywords, options::for_resolutions)?, |options, context| {
+        run(py, parse(keywords, parse_job)?, |flags: ResolutionsFlags, context| {
             let mut table = table.map(Output::file).transpose()?;
             let mut chart = chart.map(Output::file).transpose()?;
-            let scan = orcagraph::resolutions(&self.graph, &options, context)?;
+            let scan = orcagraph::resolutions(&self.graph, &flags.options(), context)?;
             table.iter_mut().try_for_each(|output| orcagraph::write_resolutions(&scan, output, context))?;
             chart.iter_mut().try_for_each(|output| orcagraph::write_resolutions_chart(&scan, output))?;
             table.into_iter().chain(chart).try_for_each(Output::commit)?;
-            Ok(summaries::of_resolutions(&self.graph, &scan))
+            Ok(binding::summarise_resolutions(&self.graph.info(), &scan).into_json())
         })
     }
 
     /// Finds the cluster around each seed, and returns the summary.
     fn local(&self, py: Python, seeds: Vec<String>, keywords: &Bound<PyDict>) -> PyResult<String> {
-        run(py, parse(keywords, options::for_local)?, |options, context| {
+        run(py, parse(keywords, parse_job)?, |flags: LocalFlags, context| {
+            let options = flags.options();
             let clusters = orcagraph::local(&self.graph, &seeds, &options, context)?;
-            Ok(summaries::of_local_clusters(&clusters, &options))
+            Ok(binding::summarise_local_clusters(&clusters, &options).into_json())
         })
     }
 }

@@ -5,8 +5,7 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use orcagraph::cli::binding::options::Job;
-use orcagraph::cli::binding::{Keyword, KeywordError};
+use orcagraph::cli::binding::{Job, Keyword, KeywordError};
 use orcagraph::{Context, Error, Observer};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyMemoryError, PyOSError, PyTypeError, PyValueError};
 use pyo3::prelude::*;

@@ -22,7 +22,7 @@ fn execute(py: Python, arguments: Vec<OsString>) -> u8 {
     py.detach(|| cli::execute(arguments))
 }
 
-/// Runs `report`, `export` or `generate`, and returns its summary.
+/// Runs `report`, `export`, `index` or `generate`, and returns its summary.
 #[pyfunction]
 fn run_command(py: Python, names: Vec<String>, inputs: Vec<OsString>, keywords: &Bound<PyDict>) -> PyResult<String> {
     let command = job::parse(keywords, |keywords| FileCommand::parse(&names, &inputs, keywords))?;
@@ -39,6 +39,5 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(graph::read, module)?)?;
     module.add_class::<graph::MappedGraph>()?;
     module.add_function(wrap_pyfunction!(run_command, module)?)?;
-    module.add_function(wrap_pyfunction!(store::index, module)?)?;
     module.add_class::<store::MappedStore>()
 }

@@ -17,28 +17,21 @@ pub(super) fn cores() -> usize {
 /// It is three quarters of the machine's or the container's memory, which leaves the rest to the page cache. A limit on
 /// the data segment does not count the cache, and needs room for stacks only.
 pub(super) fn default_budget() -> u64 {
-    let membership = read_proc_file("self/cgroup").unwrap_or_default();
+    let membership = std::fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
     let memory_limits = [physical_memory(), cgroup_limit(&membership, Path::new("/sys/fs/cgroup"))];
     let budget = memory_limits.into_iter().flatten().min().unwrap_or(ASSUMED_MEMORY) / 4 * 3;
+    let [data_limit, address_limit] = process_limits();
     // Mapped files take addresses too.
-    let budget = address_limit().map_or(budget, |limit| budget.min(limit / 2));
-    match data_limit() {
+    let budget = address_limit.map_or(budget, |limit| budget.min(limit / 2));
+    match data_limit {
         Some(limit) => budget.min(limit - (limit / 4).min(MAX_STACK_RESERVE)),
         None => budget,
     }
 }
 
-/// Reads a file under `/proc`, on Linux.
-fn read_proc_file(name: &str) -> Option<String> {
-    if !cfg!(target_os = "linux") {
-        return None;
-    }
-    std::fs::read_to_string(Path::new("/proc").join(name)).ok()
-}
-
 /// The machine's memory in bytes, if the system tells.
 fn physical_memory() -> Option<u64> {
-    let report = read_proc_file("meminfo")?;
+    let report = std::fs::read_to_string("/proc/meminfo").ok()?;
     let total = report.lines().find_map(|line| line.strip_prefix("MemTotal:"))?;
     Some(total.trim().strip_suffix(" kB")?.parse::<u64>().ok()? << 10)
 }
@@ -62,26 +55,16 @@ fn cgroup_limit(membership: &str, root: &Path) -> Option<u64> {
     limits.min()
 }
 
-/// The limit on the process's data segment, if there is one.
+/// The limits on the process's data segment and on its address space, where there are any.
 #[cfg(target_os = "linux")]
-fn data_limit() -> Option<u64> {
-    rustix::process::getrlimit(rustix::process::Resource::Data).current
+fn process_limits() -> [Option<u64>; 2] {
+    use rustix::process::{Resource, getrlimit};
+    [Resource::Data, Resource::As].map(|resource| getrlimit(resource).current)
 }
 
 #[cfg(not(target_os = "linux"))]
-fn data_limit() -> Option<u64> {
-    None
-}
-
-/// The limit on the process's address space, if there is one.
-#[cfg(target_os = "linux")]
-fn address_limit() -> Option<u64> {
-    rustix::process::getrlimit(rustix::process::Resource::As).current
-}
-
-#[cfg(not(target_os = "linux"))]
-fn address_limit() -> Option<u64> {
-    None
+fn process_limits() -> [Option<u64>; 2] {
+    [None; 2]
 }
 
 /// Chooses a folder for temporary files that is on a disk, since spilling to RAM would save nothing.

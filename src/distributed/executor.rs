@@ -30,7 +30,7 @@ impl<'a> Executor<'a> {
     /// Makes an executor that shares the tasks with `group`, if there is one and this process has not left it.
     #[inline]
     pub(crate) fn new(group: Option<&'a ProcessGroup>) -> Self {
-        Executor { group: group.filter(|group| cfg!(feature = "distributed") && !group.has_left()) }
+        Executor { group: group.filter(|group| !group.has_left()) }
     }
 
     /// Returns the process group, if there is one.
@@ -75,18 +75,12 @@ impl<'a> Executor<'a> {
     ///
     /// It goes into the keys of resumable steps, since one process's files are of no use to another.
     pub(crate) fn role(self) -> String {
-        match self.group() {
-            Some(group) => format!("{} of {}", group.rank(), group.size()),
-            None => String::new(),
-        }
+        self.group().map(|group| format!("{} of {}", group.rank(), group.size())).unwrap_or_default()
     }
 
     /// Returns an error if another process has failed.
     pub(crate) fn check(self) -> Result<()> {
-        match self.group() {
-            Some(group) => group.check(),
-            None => Ok(()),
-        }
+        self.group().map_or(Ok(()), ProcessGroup::check)
     }
 
     /// Waits for the other processes and leaves the group. Returns what this process did, or `None` if it was alone.

@@ -30,10 +30,7 @@ pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
 
 /// Returns the line of an attribute, or nothing if it has no value.
 fn attribute(key: &str, value: Option<impl Display>) -> String {
-    match value {
-        Some(value) => format!("    {key} {value}\n"),
-        None => String::new(),
-    }
+    value.map(|value| format!("    {key} {value}\n")).unwrap_or_default()
 }
 
 /// Quotes a text. GML is ASCII, so all but its printable characters become character references.

@@ -59,10 +59,7 @@ fn preamble(graph: &GraphView) -> String {
 
 /// Returns the element that holds an attribute's value, or nothing if there is no value.
 fn data_element(key: &str, value: Option<impl Display>) -> String {
-    match value {
-        Some(value) => format!("<data key=\"{key}\">{value}</data>"),
-        None => String::new(),
-    }
+    value.map(|value| format!("<data key=\"{key}\">{value}</data>")).unwrap_or_default()
 }
 
 /// Escapes markup, and also tabs and line ends, which parsers turn into spaces in an XML attribute.

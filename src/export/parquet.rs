@@ -43,7 +43,7 @@ pub(super) fn write<T: Send + Sync>(
         batch
     };
     let add_batch = |batch: ColumnBatch| {
-        pending_bytes += batch.size_in_bytes();
+        pending_bytes += batch.bytes;
         pending.push(batch);
         if pending_bytes >= ROW_GROUP_BYTES {
             pending_bytes = 0;
@@ -84,7 +84,8 @@ fn write_row_group(writer: &mut FileWriter, mut batches: Vec<ColumnBatch>) -> Pa
     let mut index = 0;
     while let Some(mut column) = group.next_column()? {
         for batch in &mut batches {
-            write_values(&mut column, batch.take_column(index))?;
+            let (value_type, values) = &mut batch.columns[index];
+            write_values(&mut column, *value_type, std::mem::take(values))?;
         }
         column.close()?;
         index += 1;
@@ -94,18 +95,12 @@ fn write_row_group(writer: &mut FileWriter, mut batches: Vec<ColumnBatch>) -> Pa
 }
 
 /// Appends values to the open column of a row group.
-fn write_values(column: &mut SerializedColumnWriter, values: ColumnValues) -> ParquetResult<()> {
-    match values.value_type {
+fn write_values(column: &mut SerializedColumnWriter, value_type: ValueType, values: ColumnValues) -> ParquetResult<()> {
+    match value_type {
         ValueType::Integer => column.typed::<Int64Type>().write_batch(&values.integers, None, None)?,
         ValueType::Real => column.typed::<DoubleType>().write_batch(&values.reals, None, None)?,
         ValueType::Text => {
-            let all_text = bytes::Bytes::from(values.text);
-            let mut texts = Vec::with_capacity(values.text_ends.len());
-            let mut start = 0;
-            for end in values.text_ends {
-                texts.push(ByteArray::from(all_text.slice(start..end)));
-                start = end;
-            }
+            let texts = Vec::from_iter(values.texts.iter().map(ByteArray::from));
             column.typed::<ByteArrayType>().write_batch(&texts, None, None)?
         }
     };

@@ -48,7 +48,7 @@ impl Rows<'_> {
                 text.push(*separator);
             }
             #[cfg(feature = "parquet")]
-            Rows::Columnar(batch) => batch.add_integer(number),
+            Rows::Columnar(batch) => batch.advance().integers.push(number.into()),
         }
     }
 
@@ -60,7 +60,7 @@ impl Rows<'_> {
                 text.push(*separator);
             }
             #[cfg(feature = "parquet")]
-            Rows::Columnar(batch) => batch.add_real(number),
+            Rows::Columnar(batch) => batch.advance().reals.push(number),
         }
     }
 }
@@ -74,24 +74,16 @@ fn push_field(text: &mut Vec<u8>, field: &[u8], separator: u8) {
         text.extend_from_slice(field);
         return;
     }
-    let is_quoted = needs_quotes(field, separator);
-    if is_quoted {
-        text.push(b'"');
-    }
+    let quote = needs_quotes(field, separator).then_some(b'"');
+    text.extend(quote);
     if separator == b',' && needs_neutralising(field) {
         text.push(b'\'');
     }
-    if !is_quoted {
-        text.extend_from_slice(field);
-        return;
+    for part in field.split_inclusive(|&byte| byte == b'"') {
+        text.extend_from_slice(part);
+        text.extend(quote.filter(|_| part.ends_with(b"\"")));
     }
-    for &byte in field {
-        if byte == b'"' {
-            text.push(b'"');
-        }
-        text.push(byte);
-    }
-    text.push(b'"');
+    text.extend(quote);
 }
 
 /// Tells whether a reader would split, trim or skip the field unless it is quoted.

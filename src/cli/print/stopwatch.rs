@@ -10,13 +10,8 @@ use super::summary::Summary;
 /// Times the phases of a run, one after the other.
 pub struct Stopwatch {
     phase_start: Instant,
-    phases: Vec<Phase>,
-}
-
-/// A phase that has ended.
-struct Phase {
-    name: &'static str,
-    seconds: f64,
+    /// The name and the seconds of each phase that has ended.
+    phases: Vec<(&'static str, f64)>,
 }
 
 impl Stopwatch {
@@ -27,7 +22,7 @@ impl Stopwatch {
     /// Records the current phase under a name, and starts the next.
     pub fn end_phase(&mut self, name: &'static str) {
         let now = Instant::now();
-        self.phases.push(Phase { name, seconds: (now - self.phase_start).as_secs_f64() });
+        self.phases.push((name, (now - self.phase_start).as_secs_f64()));
         self.phase_start = now;
     }
 
@@ -35,7 +30,7 @@ impl Stopwatch {
     pub fn add_to(&self, summary: &mut Summary) {
         let mut keys = Map::new();
         let mut shown = Vec::new();
-        for &Phase { name, seconds } in &self.phases {
+        for &(name, seconds) in &self.phases {
             keys.insert(name.into(), seconds.into());
             shown.push(format!("{name} {seconds:.2}"));
         }
@@ -49,9 +44,6 @@ impl Stopwatch {
 
 /// Returns the most bytes that were resident so far, mapped pages included, where the system tells.
 fn peak_memory() -> Option<u64> {
-    if !cfg!(target_os = "linux") {
-        return None;
-    }
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
     let kibibytes: u64 = peak.trim().strip_suffix(" kB")?.parse().ok()?;

@@ -34,6 +34,7 @@ mod output_budgets;
 mod outputs;
 mod privacy;
 mod reading_budgets;
+mod released;
 mod report;
 mod reports;
 mod resolutions;

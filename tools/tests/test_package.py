@@ -32,10 +32,11 @@ def weighted_graph():
     return graph
 
 
-def test_the_manual_holds(tmp_path, monkeypatch):
+@pytest.mark.parametrize("page", ["docs/python.md", "tests/released/python.txt"])
+def test_the_manual_and_the_released_one_hold(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    manual = (PROJECT / "docs" / "python.md").read_text().replace("```", "")
-    examples = doctest.DocTestParser().get_doctest(manual, {}, "python.md", None, 0)
+    manual = (PROJECT / page).read_text().replace("```", "")
+    examples = doctest.DocTestParser().get_doctest(manual, {}, page, None, 0)
     failed, tried = doctest.DocTestRunner().run(examples)
     assert (failed, tried > 10) == (0, True)
 

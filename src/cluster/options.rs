@@ -75,7 +75,7 @@ pub enum Effort {
     Best,
 }
 
-/// The settings of [`cluster`](crate::cluster). A setting that would have no effect is an error.
+/// The settings of [`cluster`](crate::cluster()). A setting that would have no effect is an error.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct ClusterOptions {

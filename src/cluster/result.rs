@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::graph::{Clustering, Graph, Hierarchy, Level};
 use crate::quality::{Known, MeasuresWithLevels, evaluate, evaluate_levels, evaluate_with_levels};
 
-/// What [`cluster`](crate::cluster) found.
+/// What [`cluster`](crate::cluster()) found.
 #[derive(Debug)]
 pub struct Clustered {
     pub(super) clustering: Clustering,

@@ -68,7 +68,7 @@ impl LiftOptions {
 ///
 /// If `base` keeps directions, each copy of an edge has that edge's directions and their weights.
 ///
-/// The output is a graph file, unless its name asks [`export`](crate::export) for another format. Memory does not
+/// The output is a graph file, unless its name asks [`export`](crate::export()) for another format. Memory does not
 /// grow with the copies.
 ///
 /// ```

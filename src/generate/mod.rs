@@ -64,7 +64,7 @@ pub struct Generated {
     pub coarse_truth: Option<Clustering>,
 }
 
-/// Writes a random graph and commits the output: a graph file, unless its name asks [`export`](crate::export)
+/// Writes a random graph and commits the output: a graph file, unless its name asks [`export`](crate::export())
 /// for another format. Edges go to disk as they are made; memory holds a few words for each node.
 ///
 /// ```

@@ -83,7 +83,7 @@ fn random_graphs_with_awkward_ids_survive_every_format() {
         assert_eq!(graph.info().isolated, u64::from(has_isolated));
         let expected = sandbox.read("g.ocg");
         let mut labels = output("ids");
-        orcagraph::write_node_ids(&graph, &mut labels, &context).unwrap();
+        orcagraph::export::write_node_ids(&graph, &mut labels, &context).unwrap();
         labels.commit().unwrap();
         let names: &[&str] = if has_isolated {
             &["g.graphml", "g.gml.gz", "g.dot", "g.graph", "g.mtx.zst"]

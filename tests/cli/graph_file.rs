@@ -1,6 +1,7 @@
 //! The graph file: stored versions, layouts, and damage.
 
-use orcagraph::{ClusterOptions, Context, ContextOptions, Graph, LocalAlgorithm, LocalOptions};
+use orcagraph::cluster::{LocalAlgorithm, LocalOptions};
+use orcagraph::{ClusterOptions, Context, ContextOptions, Graph};
 
 use crate::support::*;
 

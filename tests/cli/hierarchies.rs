@@ -46,7 +46,7 @@ fn what_is_written_reads_back_in_every_format() {
     }
     for name in ["copy.tsv", "copy.csv.gz", "copy.tsv.zst", "copy.parquet"] {
         let mut output = Output::file(reader.sandbox.path(name)).unwrap();
-        orcagraph::write_hierarchy(&reader.graph, &hierarchy, &mut output, &reader.context).unwrap();
+        orcagraph::export::write_hierarchy(&reader.graph, &hierarchy, &mut output, &reader.context).unwrap();
         output.commit().unwrap();
         assert_eq!(reader.read_file(name).unwrap(), hierarchy, "{name}");
     }

@@ -90,7 +90,7 @@ fn the_library_follows_the_data_and_not_the_process() -> orcagraph::Result<()> {
         set_mode(&sandbox, private, 0o600);
         let graph = orcagraph::read_graph(path("g"), reading, context)?;
         let clustering = orcagraph::read_clustering(path("c"), &graph, context)?;
-        let texts = orcagraph::read_texts(path("t"), &graph, context)?;
+        let texts = orcagraph::import::read_texts(path("t"), &graph, context)?;
         orcagraph::convert(&[path("g")], output("g.ocg")?, Layout::Packed, reading, context)?;
         orcagraph::lift(&Graph::open(path("g.ocg"))?, &orcagraph::LiftOptions::new(2), output("lift.ocg")?, context)?;
         let corpus = orcagraph::read_corpus(path("g"), Some(&path("t")), reading, context)?;
@@ -104,9 +104,9 @@ fn the_library_follows_the_data_and_not_the_process() -> orcagraph::Result<()> {
             ["ids", "local.tsv", "c.tsv", "r.html"].map(|name| output(name).unwrap());
         let mut reporting = orcagraph::ReportOptions::default();
         reporting.texts = Some(&texts);
-        orcagraph::write_node_ids(&graph, &mut ids, context)?;
+        orcagraph::export::write_node_ids(&graph, &mut ids, context)?;
         let around = orcagraph::local(&graph, &["1"], &Default::default(), context)?;
-        orcagraph::write_local_clusters(&around, &mut local, context)?;
+        orcagraph::export::write_local_clusters(&around, &mut local, context)?;
         orcagraph::write_clustering(&graph, &clustering, &mut table, context)?;
         orcagraph::write_report(&graph, &clustering, &reporting, &mut page, context)?;
         [ids, local, table, page].into_iter().try_for_each(Output::commit)?;

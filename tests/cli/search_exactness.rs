@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use orcagraph::graph::Corpus;
+use orcagraph::search::{Lengths, Node, Ranking, SearcherOptions};
 use orcagraph::*;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;

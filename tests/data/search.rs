@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::io::Read;
 
-use orcagraph::{Context, ContextOptions, Lengths, Ranking, Searcher, SearcherOptions, Store};
+use orcagraph::search::{Lengths, Ranking, SearcherOptions};
+use orcagraph::{Context, ContextOptions, Searcher, Store};
 use rand::SeedableRng;
 
 use crate::sandbox;

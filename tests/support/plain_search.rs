@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap, HashMap};
 
-use orcagraph::{Connection, Lengths, NearNode, Ranking};
+use orcagraph::search::{Connection, Lengths, NearNode, Ranking};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use unicode_normalization::UnicodeNormalization;

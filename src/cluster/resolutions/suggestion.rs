@@ -17,7 +17,7 @@ pub struct Resolution {
     pub resolution: f64,
     /// The number of clusters of the best run.
     pub clusters: u64,
-    /// That run's [value](crate::objective_value) at this resolution.
+    /// That run's [value](crate::cluster::objective_value) at this resolution.
     pub objective_value: Option<f64>,
     /// The mean adjusted Rand index of each run with the next, or 0 if that is negative.
     pub stability: f64,

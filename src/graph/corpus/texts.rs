@@ -8,7 +8,7 @@ use crate::storage::{Audience, Bytes};
 /// The entry of [`NodeTexts::starts`] for a node without a text.
 pub(super) const NO_TEXT: u64 = 0;
 
-/// A text for some or all nodes of a graph, from [`read_texts`](crate::read_texts). They lie in temporary files.
+/// A text for some or all nodes of a graph, from [`read_texts`](crate::import::read_texts). They lie in temporary files.
 #[derive(Debug)]
 pub struct NodeTexts {
     pub(super) records: Bytes,

@@ -35,7 +35,7 @@ pub fn read_partial_clustering(path: impl AsRef<Path>, graph: &Graph, context: &
 
 /// Reads nested clusterings as [`read_clustering`] reads one: the node, and then a column for each level, finest first.
 ///
-/// This is the table that [`write_hierarchy`](crate::write_hierarchy) writes. If the header has names such as
+/// This is the table that [`write_hierarchy`](crate::export::write_hierarchy) writes. If the header has names such as
 /// `level_1`, only those columns are levels. Each cluster must lie within one cluster of the next level. A level that
 /// repeats the one before is dropped, and a plain clustering is a hierarchy of one level.
 ///

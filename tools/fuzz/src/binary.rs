@@ -5,10 +5,9 @@
 
 use std::path::Path;
 
-use orcagraph::{
-    Algorithm, ClusterOptions, ExportOptions, Graph, LocalAlgorithm, LocalOptions, NearOptions, Ranking, SearchOptions,
-    Searcher, SearcherOptions, Store,
-};
+use orcagraph::cluster::{LocalAlgorithm, LocalOptions};
+use orcagraph::search::{Ranking, SearcherOptions};
+use orcagraph::{Algorithm, ClusterOptions, ExportOptions, Graph, NearOptions, SearchOptions, Searcher, Store};
 
 use crate::container::{assemble, pack_frames, reseal, sections, sector_sums, unpack_frames};
 use crate::harness::{CONTEXT, accepted, file, output};

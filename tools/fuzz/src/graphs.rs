@@ -5,7 +5,9 @@ use std::sync::mpsc::channel;
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
-use orcagraph::{Context, ContextOptions, ExportOptions, Format, Graph, Layout, Loops, ReadOptions, WeightColumn};
+use orcagraph::graph::Loops;
+use orcagraph::import::Format;
+use orcagraph::{Context, ContextOptions, ExportOptions, Graph, Layout, ReadOptions, WeightColumn};
 
 use crate::harness::{CONTEXT, accepted, context_with, file, output, path, split_choices};
 

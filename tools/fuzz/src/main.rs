@@ -15,7 +15,7 @@ mod error {
     pub use orcagraph::{Error, Result};
 }
 
-use orcagraph::Format;
+use orcagraph::import::Format;
 
 use crate::codec::Encode;
 use crate::harness::{TARGET_FOLDER, target};

@@ -20,8 +20,8 @@ pub fn clustering(input: &[u8]) {
     let graph = &GRAPHS[usize::from(choices.has(0))];
     let source = file("input", text);
     if choices.has(1) {
-        accepted(orcagraph::read_partial_clustering(&source, graph, &CONTEXT));
-        let format = choices.has(2).then_some(orcagraph::TruthFormat::Groups);
+        accepted(orcagraph::import::read_partial_clustering(&source, graph, &CONTEXT));
+        let format = choices.has(2).then_some(orcagraph::import::TruthFormat::Groups);
         accepted(orcagraph::read_truth(&source, format, graph, &CONTEXT));
         if let Some(hierarchy) = accepted(orcagraph::read_hierarchy(&source, graph, &CONTEXT)) {
             orcagraph::evaluate_levels(graph, &hierarchy, &CONTEXT).unwrap();
@@ -62,16 +62,16 @@ fn assert_indexes(graph: &Path, texts: Option<&Path>) {
 /// Fuzzes the readers of files with an item a line: seeds, queries, hosts, and the nodes' ids.
 pub fn lists(input: &[u8]) {
     let source = file("input", input);
-    accepted(orcagraph::read_node_ids(&source, &CONTEXT));
-    accepted(orcagraph::read_queries(&source, &CONTEXT));
+    accepted(orcagraph::import::read_node_ids(&source, &CONTEXT));
+    accepted(orcagraph::import::read_queries(&source, &CONTEXT));
     accepted(Peers::from_files(&source, 0, &source));
     let mut options = ReadOptions::default();
     options.labels = Some(source);
     if let Some(graph) = accepted(orcagraph::read_graph(file("edges", EDGES[0]), &options, &CONTEXT)) {
         let mut copy = output("copy");
-        orcagraph::write_node_ids(&graph, &mut copy, &CONTEXT).unwrap();
+        orcagraph::export::write_node_ids(&graph, &mut copy, &CONTEXT).unwrap();
         copy.commit().unwrap();
         let ids = Vec::from_iter(graph.node_ids(&CONTEXT).unwrap());
-        assert_eq!(orcagraph::read_node_ids(path("copy"), &CONTEXT).unwrap(), ids);
+        assert_eq!(orcagraph::import::read_node_ids(path("copy"), &CONTEXT).unwrap(), ids);
     }
 }

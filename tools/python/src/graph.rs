@@ -7,9 +7,8 @@ use orcagraph::cli::binding::{
     self, And, ClusterFlags, ClusteringFileFlags, EvaluateFlags, Evaluated, GraphFlags, LocalFlags, ResolutionsFlags,
     Summary, parse_job,
 };
-use orcagraph::{
-    Clustered, Clustering, Context, EdgeArrays, Graph, Hierarchy, NodeWeights, Output, PartialClustering, Truth,
-};
+use orcagraph::cluster::Clustered;
+use orcagraph::{Clustering, Context, EdgeArrays, Graph, Hierarchy, NodeWeights, Output, PartialClustering, Truth};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -253,8 +252,8 @@ impl MappedGraph {
             let mut table = table.map(Output::file).transpose()?;
             let mut chart = chart.map(Output::file).transpose()?;
             let scan = orcagraph::resolutions(&self.graph, &flags.options(), context)?;
-            table.iter_mut().try_for_each(|output| orcagraph::write_resolutions(&scan, output, context))?;
-            chart.iter_mut().try_for_each(|output| orcagraph::write_resolutions_chart(&scan, output))?;
+            table.iter_mut().try_for_each(|output| orcagraph::export::write_resolutions(&scan, output, context))?;
+            chart.iter_mut().try_for_each(|output| orcagraph::report::write_resolutions_chart(&scan, output))?;
             table.into_iter().chain(chart).try_for_each(Output::commit)?;
             Ok(binding::summarise_resolutions(&self.graph.info(), &scan).into_json())
         })

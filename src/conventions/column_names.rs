@@ -62,6 +62,12 @@ pub(crate) fn words_of(name: &[u8]) -> Vec<String> {
     name.chunk_by(stay_together).map(simplified).filter(|word| !word.is_empty()).collect()
 }
 
+/// Yields the columns that have one of the names of a list, with or without "id" after it, in the list's order.
+pub(crate) fn find_named<'a>(header: &'a [Vec<u8>], list: &'a str) -> impl Iterator<Item = usize> + 'a {
+    let is_named = |column: usize, name| matches!(simplified(&header[column]).strip_prefix(name), Some("" | "id"));
+    list.split(' ').flat_map(move |name| (0..header.len()).filter(move |&column| is_named(column, name)))
+}
+
 /// Whether a name has a word of the list.
 pub(crate) fn mentions(name: &[u8], list: &str) -> bool {
     words_of(name).iter().any(|word| lists(list, word))

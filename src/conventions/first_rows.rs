@@ -17,7 +17,7 @@ fn character_classes(field: &[u8]) -> u8 {
     field.iter().map(class).fold(0, |classes, class| classes | class)
 }
 
-/// Whether a row names the columns of the equally long rows `below`, though it has no well-known names.
+/// Whether a row names the columns of the rows `below`, though it has no well-known names.
 ///
 /// Its fields are words that do not recur. Besides, they are words for columns, or it alone starts with `#`, or it
 /// lacks two kinds of character that every row below has, such as the digits and slashes of DOIs.
@@ -25,7 +25,8 @@ pub(crate) fn looks_like_header(first: &[Vec<u8>], below: &[Vec<Vec<u8>>]) -> bo
     let fields_below = || below.iter().flatten();
     let is_word = |field: &Vec<u8>| field.iter().find(|&&byte| byte != b'#').is_none_or(u8::is_ascii_alphabetic);
     let ends = &first[..first.len().min(3)];
-    if below.is_empty() || !first.iter().all(is_word) || fields_below().any(|id| !id.is_empty() && ends.contains(id)) {
+    let are_rows = !below.is_empty() && below.iter().all(|row| row.len() == first.len());
+    if !are_rows || !first.iter().all(is_word) || fields_below().any(|id| !id.is_empty() && ends.contains(id)) {
         return false;
     }
     let is_counted = |(name, number): (&Vec<u8>, u8)| name.ends_with(&[number]) && is_placeholder(name);

@@ -1,71 +1,50 @@
 //! Reads other tools' files: graphs, which become graph files, and clusterings.
 //!
-//! `detect` opens an input and recognises its format, and `dispatch` hands it to that format's module. Formats with
-//! lines are parsed in parallel through `blocks`; those under `document` are read front to back.
+//! `dispatch` opens an input through `input`, recognises its format, and hands it to that family's folder. Each reader
+//! gives batches of edges to the builder that `job` sets up. Formats with lines are parsed in parallel, in blocks.
 
-mod adjacency_list;
-mod arrays;
-mod blocks;
 mod clustering;
-mod compression;
 mod corpus;
-mod decimals;
-mod detect;
-mod dimacs;
 mod dispatch;
 mod document;
 mod edge_list;
-mod encoding;
-mod folder;
-mod foreign;
+mod input;
 mod job;
-mod labelled_matrix;
 mod labels;
-mod limits;
-mod matrix_market;
-mod metis;
-mod name_table;
-mod neighbour_lists;
-mod neighbour_rows;
-mod numbers;
+mod lists;
+mod matrix;
 mod options;
-#[cfg(feature = "parquet")]
-mod parquet;
-mod queries;
-mod sides;
-mod source;
 #[cfg(feature = "sqlite")]
 mod sqlite;
-mod symmetry;
 mod table;
-mod texts;
 mod webgraph;
 
 use std::path::{Path, PathBuf};
 
-pub use arrays::{EdgeArrays, build_graph};
-pub use clustering::{
-    ClusteringFile, TruthFormat, read_clustering, read_hierarchy, read_node_weights, read_partial_clustering,
-    read_truth,
-};
-#[cfg(feature = "cli")]
-pub(crate) use corpus::read_corpus_clustering_file;
-pub use corpus::{read_corpus, read_corpus_clustering};
-#[cfg(feature = "cli")]
-pub(crate) use edge_list::{Sheet, choose_ends};
-use job::Import;
-pub use labels::read_node_ids;
-pub use options::{Column, Compression, Format, NodeIds, Quote, ReadOptions, WeightColumn};
-pub use queries::read_queries;
-#[cfg(feature = "cli")]
-pub(crate) use queries::read_query_lines;
-pub use texts::read_texts;
-
+use self::input::folder;
+use self::job::Import;
 use crate::context::Context;
 use crate::conventions::FileKind;
 use crate::error::Result;
 use crate::graph::{Graph, Layout};
 use crate::storage::{Audience, Output};
+pub use clustering::{
+    ClusteringFile, TruthFormat, read_clustering, read_hierarchy, read_node_weights, read_partial_clustering,
+    read_truth,
+};
+pub use corpus::queries::read_queries;
+#[cfg(feature = "cli")]
+pub(crate) use corpus::queries::read_query_lines;
+#[cfg(feature = "cli")]
+pub(crate) use corpus::read_corpus_clustering_file;
+pub use corpus::texts::read_texts;
+pub use corpus::{read_corpus, read_corpus_clustering};
+#[cfg(feature = "cli")]
+#[allow(unused_imports)]
+pub(crate) use edge_list::{Sheet, choose_ends, choose_weight};
+pub use labels::read_node_ids;
+pub use matrix::arrays::{EdgeArrays, build_graph};
+pub use options::{Column, Compression, Format, NodeIds, Quote, ReadOptions, WeightColumn};
 
 /// Writes the graph in `inputs` to `output` as a graph file, and returns it mapped.
 ///
@@ -135,7 +114,7 @@ pub fn input_files(input: impl AsRef<Path>) -> Vec<PathBuf> {
     match webgraph::Files::find(input) {
         Some(files) => vec![files.graph, files.properties, input.to_owned()],
         None if input.is_dir() => {
-            folder::shards_in(input).into_iter().flat_map(|found| found.shards).map(|shard| shard.path).collect()
+            folder::shards_in(input).unwrap_or_default().0.into_iter().map(|shard| shard.path).collect()
         }
         None => vec![input.to_owned()],
     }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::error::{Error, Flag, Result, excerpt, refuse};
+use crate::error::{Flag, Result, excerpt, refuse, require};
 use crate::graph::{BuildOptions, Duplicates, Layout, Loops};
 
 /// A format of graph input.
@@ -95,18 +95,21 @@ pub enum Column {
 
 impl Column {
     /// Finds the column among `names`: by its exact name, or else by its name in any letter case and without a `#`.
-    pub(super) fn find_in(&self, names: &[Vec<u8>]) -> Option<usize> {
+    fn find_in(&self, names: &[Vec<u8>]) -> Option<usize> {
         match self {
             Column::Number(number) => number.checked_sub(1).filter(|&index| index < names.len()),
             Column::Name(name) => {
                 let loose = |name: &str| name.trim_start_matches('#').to_lowercase();
                 let matches_loosely = |field: &Vec<u8>| loose(&String::from_utf8_lossy(field)) == loose(name);
-                names
-                    .iter()
-                    .position(|field| field == name.as_bytes())
-                    .or_else(|| names.iter().position(matches_loosely))
+                let exact = names.iter().position(|field| field == name.as_bytes());
+                exact.or_else(|| names.iter().position(matches_loosely))
             }
         }
+    }
+
+    /// Whether the column is given by a name that a record has.
+    pub(super) fn is_named_in(&self, record: &[Vec<u8>]) -> bool {
+        matches!(self, Column::Name(_)) && self.find_in(record).is_some()
     }
 
     /// Works as `find_in`, and says what the table has instead. `names` has an empty one for a column without.
@@ -167,7 +170,8 @@ pub struct ReadOptions {
     pub format: Option<Format>,
     /// The compression.
     pub compression: Option<Compression>,
-    /// The text encoding, by its web label, such as `utf-16le` or `windows-1252`.
+    /// The text encoding, by its web label, such as `utf-16le` or `windows-1252`. A byte-order mark overrules it.
+    /// Default: what an XML declaration says, or else UTF-8.
     pub encoding: Option<String>,
     /// The ASCII character between fields. A space stands for any run of spaces and tabs.
     pub separator: Option<char>,
@@ -210,12 +214,8 @@ impl ReadOptions {
     pub(super) fn check(&self) -> Result<()> {
         let cannot_separate =
             |character: char| !character.is_ascii() || character.is_alphanumeric() || "\"\r\n".contains(character);
-        if self.separator.is_some_and(cannot_separate) {
-            return Err(Error::BadOptions(
-                "--separator must be one ASCII character other than a letter, a digit, a quote or a line end".into(),
-            ));
-        }
-        Ok(())
+        let rule = "--separator must be one ASCII character other than a letter, a digit, a quote or a line end";
+        require(!self.separator.is_some_and(cannot_separate), rule)
     }
 
     /// Whether the graph records which way each edge leads.
@@ -236,9 +236,9 @@ impl ReadOptions {
         }
     }
 
-    /// Refuses every given flag that is not `allowed`, since it would do nothing. `allowed` spells flags as the
-    /// table below does, and `input` ends the message "does not apply, since the input is".
-    pub(super) fn allow_only(&self, allowed: &[&str], input: &str) -> Result<()> {
+    /// Refuses every given flag that is not `allowed`, since it would do nothing. `allowed` lists flags as the
+    /// table below spells them, and `input` ends the message "does not apply, since the input is".
+    pub(super) fn allow_only(&self, allowed: &str, input: &str) -> Result<()> {
         let flags = [
             Flag { name: "--encoding", is_given: self.encoding.is_some() },
             Flag { name: "--separator", is_given: self.separator.is_some() },
@@ -255,8 +255,7 @@ impl ReadOptions {
             Flag { name: "--keep-directions", is_given: self.keep_directions },
             Flag { name: "--node-ids", is_given: self.node_ids.is_some() },
         ];
-        let unusable =
-            flags.map(|Flag { name, is_given }| Flag { name, is_given: is_given && !allowed.contains(&name) });
+        let unusable = flags.map(|flag| Flag { is_given: flag.is_given && !allowed.contains(flag.name), ..flag });
         refuse(&unusable, &format!("does not apply, since the input is {input}"))
     }
 
@@ -269,21 +268,12 @@ impl ReadOptions {
 
     /// Refuses `--directed` and `--keep-directions` for an input that turns out to have no directions.
     pub(super) fn refuse_directions(&self, reason: &str) -> Result<()> {
-        refuse(
-            &[Flag { name: "--directed", is_given: self.directed }],
-            &format!("does not apply, since {reason}; leave it out"),
-        )?;
-        refuse(
-            &[Flag { name: "--keep-directions", is_given: self.keep_directions }],
-            &format!("does not apply, since {reason}"),
-        )
+        require(!self.directed, &format!("--directed does not apply, since {reason}; leave it out"))?;
+        require(!self.keep_directions, &format!("--keep-directions does not apply, since {reason}"))
     }
 
     /// Works as `allow_only`, but also allows the flags that apply to every text format.
-    pub(super) fn allow_for_text(&self, also_allowed: &[&str], input: &str) -> Result<()> {
-        self.allow_only(
-            &[&["--encoding", "--weight none", "--loops", "--keep-directions"], also_allowed].concat(),
-            input,
-        )
+    pub(super) fn allow_for_text(&self, also_allowed: &str, input: &str) -> Result<()> {
+        self.allow_only(&format!("--encoding, --weight none, --loops, --keep-directions, {also_allowed}"), input)
     }
 }

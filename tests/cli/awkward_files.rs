@@ -77,6 +77,21 @@ fn flags_override_the_guesses() {
 }
 
 #[test]
+fn an_encoding_is_declared_or_given_and_never_guessed() {
+    let utf16 = Vec::from_iter("Zo\u{eb} bo\n".encode_utf16().flat_map(u16::to_le_bytes));
+    let gml = b"graph [ node [ id 1 label \"Zo\xeb\" ] node [ id 2 label \"bo\" ] edge [ source 1 target 2 ] ]";
+    for (bytes, label) in [(&b"Zo\xeb bo\n"[..], "windows-1252"), (gml, "latin1"), (&utf16, "utf-16le")] {
+        let sandbox = Sandbox::with("g", bytes);
+        sandbox.fails("info g", 1, "--encoding");
+        assert!(sandbox.run(&format!("cluster g --encoding {label}")).stdout.contains("Zo\u{eb}\t0"));
+    }
+    let sandbox = Sandbox::with("g", [b"\xff\xfe", &utf16[..]].concat());
+    assert!(sandbox.run("cluster g").stdout.contains("Zo\u{eb}\t0"));
+    sandbox.write("c", b"Zo\xeb 0\nbo 0\n");
+    sandbox.fails("evaluate g c --quiet", 1, "line 1: the text is not UTF-8; save it as UTF-8");
+}
+
+#[test]
 fn a_late_surprise_is_handled_or_refused() {
     let start = edge_list((0..200_000).map(|node| (node, node + 1)));
     let with_line = |line: &[u8]| Sandbox::with("g", [start.as_bytes(), line, b"7 9\n"].concat());

@@ -21,6 +21,8 @@ const FULL_BATCH_BYTES: usize = 1 << 20;
 pub(crate) struct BuildReport {
     /// The edges that were added, before any was dropped or merged.
     pub(crate) listed: u64,
+    /// How many of those came in batches that lead both ways.
+    pub(crate) two_way: u64,
     pub(crate) loops_dropped: u64,
     /// The edges that were dropped for their weight of 0.
     pub(crate) zero_weights: u64,
@@ -96,6 +98,11 @@ impl<'a> Builder<'a> {
         self.is_undirected = true;
     }
 
+    /// Returns the counts so far.
+    pub(crate) fn report(&self) -> &BuildReport {
+        &self.report
+    }
+
     pub(crate) fn is_weighted(&self) -> bool {
         self.options.weighted
     }
@@ -106,6 +113,7 @@ impl<'a> Builder<'a> {
             return Ok(());
         }
         self.report.listed += batch.ends.len() as u64;
+        self.report.two_way += u64::from(batch.leads_both_ways) * batch.ends.len() as u64;
         batch.leads_both_ways |= self.is_undirected;
         if self.options.counts_repeats {
             batch.weights.resize(batch.ends.len(), 1.0);
@@ -170,9 +178,7 @@ impl<'a> Builder<'a> {
     /// Hands all that was read as numbers to a dictionary, as if it had been text from the start.
     fn switch_to_names(&mut self, seen: &NumberSet) -> Result<()> {
         let mut dictionary = Box::new(Dictionary::new(self.context));
-        for id in seen.iter() {
-            dictionary.intern_number(id)?;
-        }
+        seen.iter().try_for_each(|id| dictionary.intern_number(id))?;
         let fresh = ArcSorter::new(self.context, self.options);
         std::mem::replace(&mut self.arcs, fresh).into_edges(|mut batch| {
             dictionary.intern_names(&mut batch)?;

@@ -17,6 +17,11 @@ pub(crate) struct EdgeBatch {
 }
 
 impl EdgeBatch {
+    /// Returns an empty batch for edges that lead one way, and one for those that lead both ways.
+    pub(crate) fn one_way_and_two_way() -> [EdgeBatch; 2] {
+        [false, true].map(|leads_both_ways| EdgeBatch { leads_both_ways, ..EdgeBatch::default() })
+    }
+
     /// Adds an edge between two numbers.
     #[inline]
     pub(crate) fn push(&mut self, ends: [u32; 2], weight: Option<f64>) {

@@ -3,14 +3,13 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::rows::{check_text, find_node};
 use crate::context::Context;
-use crate::error::{Error, Examples, Place, Result, counted, excerpt};
-use crate::graph::{Cover, Graph, Ids};
-use crate::import::blocks;
-use crate::import::limits::MAX_ROW_BYTES;
-use crate::import::source::{Fault, Source, lines};
-use crate::import::table::{Fields, SEPARATORS, Separator, has_comment_mark, is_prose, split};
+use crate::error::{Examples, Result, counted, excerpt};
+use crate::graph::{Cover, Ids};
+use crate::import::input::{
+    Block, Fault, MAX_ROW_BYTES, Source, blocks, check_text, for_each_line, has_comment_mark, is_prose, lines,
+};
+use crate::import::table::{Dialect, Fields, SEPARATORS, Separator, describe_missing, find_node, shown_id};
 
 /// How many lines the guesses are based on.
 const SAMPLE_LINES: usize = 2000;
@@ -43,7 +42,7 @@ fn is_comment(line: &[u8], separator: Separator, ids: Ids) -> bool {
         return false;
     }
     let mut fields = Fields::new();
-    split(line, separator, &mut fields);
+    Dialect::of_any_width(separator).split(line, &mut fields);
     if fields.first().is_some_and(|first| SPREADSHEET_ERRORS.contains(&&**first)) {
         return false;
     }
@@ -55,30 +54,32 @@ fn is_comment(line: &[u8], separator: Separator, ids: Ids) -> bool {
 fn parse(text: &[u8], separator: Separator, ids: Ids) -> Result<ParsedGroups, Fault> {
     let mut parsed = ParsedGroups::default();
     let mut fields = Fields::new();
-    for (position, line) in lines(text).filter(|(_, line)| !is_comment(line, separator, ids)) {
-        if split(line, separator, &mut fields).is_none() {
-            return Err(Fault::new(position, "a quote opens here and does not close on this line"));
-        }
-        // Spreadsheets fill short rows up with empty fields.
-        fields.retain(|field| !field.is_empty());
-        let Some(first_id) = fields.first() else { continue };
-        let mut nodes: Vec<u32> = Vec::with_capacity(fields.len());
-        for id in &fields {
-            let guess = nodes.last().map_or(0, |&previous| previous as usize + 1);
-            if let Some(node) = find_node(id, ids, separator, guess) {
-                nodes.push(node);
-            } else {
-                check_text(id).map_err(|cause| Fault::new(position, cause))?;
-                parsed.unknown.push(excerpt(id));
+    for_each_line(
+        text,
+        |line| is_comment(line, separator, ids),
+        |line| {
+            let dialect = Dialect::of_any_width(separator);
+            dialect.split(line, &mut fields).ok_or("a quote opens here and does not close on this line")?;
+            // Spreadsheets fill short rows up with empty fields.
+            fields.retain(|field| !field.is_empty());
+            let Some(first_id) = fields.first() else { return Ok(()) };
+            let mut nodes: Vec<u32> = Vec::with_capacity(fields.len());
+            for id in &fields {
+                let guess = nodes.last().map_or(0, |&previous| previous as usize + 1);
+                if let Some(node) = find_node(id, ids, separator, guess) {
+                    nodes.push(node);
+                } else {
+                    check_text(id)?;
+                    parsed.unknown.push(excerpt(id));
+                }
             }
-        }
-        nodes.sort_unstable();
-        for pair in nodes.windows(2).filter(|pair| pair[0] == pair[1]) {
-            parsed.repeated.push(pair[0]);
-        }
-        nodes.dedup();
-        parsed.groups.push(Group { first: find_node(first_id, ids, separator, 0), nodes, listed: fields.len() });
-    }
+            nodes.sort_unstable();
+            parsed.repeated.extend(nodes.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]));
+            nodes.dedup();
+            parsed.groups.push(Group { first: find_node(first_id, ids, separator, 0), nodes, listed: fields.len() });
+            Ok(())
+        },
+    )?;
     Ok(parsed)
 }
 
@@ -86,7 +87,9 @@ fn parse(text: &[u8], separator: Separator, ids: Ids) -> Result<ParsedGroups, Fa
 pub(super) struct Sample {
     separator: Separator,
     groups: Vec<Group>,
-    /// How many of the ids are nodes of the graph.
+    /// The number of ids, known or not.
+    listed: usize,
+    /// How many of those are nodes of the graph.
     known_ids: usize,
 }
 
@@ -103,7 +106,7 @@ impl Sample {
                 .or_else(|fault| parse(&text[..fault.position], separator, ids))
                 .unwrap_or_default();
             let listed: usize = parsed.groups.iter().map(|group| group.listed).sum();
-            samples.push(Sample { separator, groups: parsed.groups, known_ids: listed - parsed.unknown.len() });
+            samples.push(Sample { separator, groups: parsed.groups, listed, known_ids: listed - parsed.unknown.len() });
         }
         samples.sort_by_key(|sample| Reverse(sample.known_ids));
         samples.swap_remove(0)
@@ -111,22 +114,20 @@ impl Sample {
 
     /// Whether the lines could be groups: most of their ids are nodes, and some line has several.
     pub(super) fn may_be_groups(&self) -> bool {
-        let listed: usize = self.groups.iter().map(|group| group.listed).sum();
-        2 * self.known_ids > listed && self.groups.iter().any(|group| group.nodes.len() > 1)
+        2 * self.known_ids > self.listed && self.groups.iter().any(|group| group.nodes.len() > 1)
     }
 
     /// Whether the lines are clusters, as MCL writes them: they hold only nodes, and none twice.
     ///
     /// Pairs of a node and a label may do that by chance, but then they do not list every node.
     pub(super) fn is_partition(&self, ids: Ids, is_whole: bool) -> bool {
-        let listed: usize = self.groups.iter().map(|group| group.listed).sum();
         let mut nodes = Vec::from_iter(self.groups.iter().flat_map(|group| &group.nodes));
         nodes.sort_unstable();
         nodes.dedup();
         let longest = self.groups.iter().map(|group| group.listed).max().unwrap_or(0);
         let has_every_node = is_whole && nodes.len() == ids.count;
         let is_ragged = self.groups.iter().any(|group| group.listed != longest);
-        nodes.len() == listed && longest > 1 && (has_every_node || longest > 8 || (longest > 2 && is_ragged))
+        nodes.len() == self.listed && longest > 1 && (has_every_node || longest > 8 || (longest > 2 && is_ragged))
     }
 
     /// Whether the lines are unlike any table, even a damaged one, and unlike nodes with lists of their clusters.
@@ -147,45 +148,38 @@ impl Sample {
 }
 
 /// Reads the groups of a text whose start is `sample`, and tells the user where they and the graph differ.
-pub(super) fn read(source: Source, sample: &Sample, graph: &Graph, context: &Context) -> Result<Cover> {
-    let ids = graph.ids(context)?;
-    let name = source.name().to_owned();
-    let mut cover = Cover::new(graph.node_count());
+pub(super) fn read(source: Source, sample: &Sample, ids: Ids, context: &Context) -> Result<Cover> {
+    let origin = source.origin.clone();
+    let mut cover = Cover::new(ids.count);
     let mut unknown = Examples::default();
     let mut repeated = Examples::default();
     let mut empty_groups = 0;
-    let consume = |parsed: ParsedGroups, _: &blocks::Block| {
-        for id in parsed.unknown {
-            unknown.add(|| id);
-        }
-        for node in parsed.repeated {
-            repeated.add(|| excerpt(ids.text(node as usize).as_bytes()));
-        }
+    let consume = |parsed: ParsedGroups, _: &Block| {
+        parsed.unknown.into_iter().for_each(|id| unknown.add(|| id));
+        parsed.repeated.into_iter().for_each(|node| repeated.add(|| shown_id(ids, node as usize)));
         for group in parsed.groups {
             empty_groups += u64::from(group.nodes.is_empty());
             cover.push(&group.nodes);
         }
         Ok(())
     };
-    let cutting = blocks::between_lines(MAX_ROW_BYTES);
-    let end = blocks::parse(source, cutting, context, |text| parse(text, sample.separator, ids), consume)?;
+    blocks::parse(
+        source,
+        blocks::between_lines(MAX_ROW_BYTES),
+        context,
+        |text| parse(text, sample.separator, ids),
+        consume,
+    )?;
     let unknown = unknown.describe(|count| format!("{} that the graph lacks", counted(count, "id")));
     if cover.group_count() == 0 {
-        return Err(Error::bad_file(&name, Place::File, unknown.unwrap_or_else(|| "there are no groups".into())));
-    }
-    end.warn_if_cut(&name, context);
-    let mut missing = Examples::default();
-    for (node, _) in cover.covered_nodes().into_iter().enumerate().filter(|(_, is_covered)| !is_covered) {
-        missing.add(|| excerpt(ids.text(node).as_bytes()));
+        return Err(origin.error(unknown.unwrap_or_else(|| "there are no groups".into())));
     }
     let gaps = [
         unknown,
         (empty_groups > 0).then(|| format!("left out {} without a node of the graph", counted(empty_groups, "line"))),
         repeated.describe(|count| format!("ignored {} of a node within its group", counted(count, "repeat"))),
-        missing.describe(|count| format!("no group for {count} of the {} nodes", graph.node_count())),
+        describe_missing("group", cover.covered_nodes().into_iter(), ids),
     ];
-    for gap in gaps.into_iter().flatten() {
-        context.notice(format!("{}: {gap}", name.display()));
-    }
+    gaps.into_iter().flatten().for_each(|gap| origin.notice(gap, context));
     Ok(cover)
 }

@@ -6,7 +6,6 @@ mod file;
 mod groups;
 mod listing;
 mod names;
-mod nesting;
 mod rows;
 mod truth;
 

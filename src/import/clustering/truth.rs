@@ -4,14 +4,14 @@ use std::path::Path;
 
 use super::columns::{Levels, RowFormat};
 use super::file::ClusteringFile;
-use super::groups::{self, Sample};
+use super::groups::Sample;
 use super::listing::Listing;
-use super::rows;
+use super::{groups, rows};
 use crate::context::Context;
 use crate::error::{Error, Place, Result, counted};
 use crate::graph::{Graph, Ids};
-use crate::import::detect;
-use crate::import::source::Source;
+use crate::import::input::Source;
+use crate::import::table::open_table;
 use crate::quality::Truth;
 
 /// What the lines of a truth's file are.
@@ -46,58 +46,43 @@ pub fn read_truth(
     graph: &Graph,
     context: &Context,
 ) -> Result<Truth> {
-    let path = path.as_ref();
+    let file = ClusteringFile::new(path);
     // A graph without nodes has no groups.
     if format == Some(TruthFormat::Clustering) || graph.node_count() == 0 {
-        return Ok(Listing::read(&ClusteringFile::new(path), Levels::One, graph, context)?
-            .into_partial_clustering(context)?
-            .into());
+        return Ok(Listing::read(&file, Levels::One, graph, context)?.into_partial_clustering(context)?.into());
     }
     context.require_memory_for(graph.info().nodes)?;
     let ids = graph.ids(context)?;
+    let read_as_clustering =
+        |source| Ok(Listing::parse(source, &file, Levels::One, ids, context)?.into_partial_clustering(context)?.into());
     graph.run(context, || {
-        let mut source = detect::open_table(path, context)?;
+        let source = open_table(&file.path, context)?;
+        let origin = source.origin.clone();
         let sample = Sample::of(&source, ids);
-        if format == Some(TruthFormat::Groups) {
-            if source.has_exact_header {
-                return Err(Error::bad_file(source.name(), Place::File, "this is a table, not one group a line"));
+        match format {
+            Some(_) if source.has_exact_header => Err(origin.error("this is a table, not one group a line")),
+            Some(_) => groups::read(source, &sample, ids, context).map(Truth::from_cover),
+            None if source.has_exact_header || !sample.may_be_groups() => read_as_clustering(source),
+            None if !sample.is_surely_groups() || starts_as_clustering(source.preview(), &file, ids)? => {
+                read_as_clustering(source).map_err(suggest_groups)
             }
-            return groups::read(source, &sample, graph, context).map(Truth::from_cover);
+            None => {
+                let cover = groups::read(source, &sample, ids, context)?;
+                let groups = counted(cover.group_count() as u64, "group");
+                origin.notice(format!("read as {groups}, one a line (--truth-format says otherwise)"), context);
+                Ok(Truth::from_cover(cover))
+            }
         }
-        if source.has_exact_header || !sample.may_be_groups() {
-            return read_as_clustering(source, graph, context);
-        }
-        if !sample.is_surely_groups() || starts_as_clustering(&mut source, ids)? {
-            return read_as_clustering(source, graph, context).map_err(suggest_groups);
-        }
-        let name = source.name().to_owned();
-        let cover = groups::read(source, &sample, graph, context)?;
-        let groups = counted(cover.group_count() as u64, "group");
-        context.notice(format!("{}: read as {groups}, one a line (--truth-format says otherwise)", name.display()));
-        Ok(Truth::from_cover(cover))
     })
 }
 
-fn read_as_clustering(source: Source, graph: &Graph, context: &Context) -> Result<Truth> {
-    let file = ClusteringFile::new(source.name());
-    Ok(Listing::parse(source, &file, Levels::One, graph, context)?.into_partial_clustering(context)?.into())
-}
-
-/// Whether the reader of clusterings finds no fault in the start of a text. It leaves `source` where it is.
-fn starts_as_clustering(source: &mut Source, ids: Ids) -> Result<bool> {
-    let silent = Context::silent()?;
-    let file = ClusteringFile::new(source.name());
-    source.try_out(|source| {
-        let format = match RowFormat::guess(source, &file, Levels::One, ids, &silent) {
-            Ok(format) => format,
-            Err(Error::BadFile { place: Place::Line(_), .. }) => return Ok(false),
-            // The input could not be read.
-            Err(error) => return Err(error),
-        };
-        let text = source.sample();
-        let len = if source.is_complete() { text.len() } else { (format.dialect.cutting().whole_records_len)(text) };
-        Ok(rows::parse(&text[..len], &format, ids).is_ok())
-    })?
+/// Whether the reader of clusterings finds no fault in the start of a text.
+fn starts_as_clustering(mut start: Source, file: &ClusteringFile, ids: Ids) -> Result<bool> {
+    let Ok(format) = RowFormat::guess(&mut start, file, Levels::One, ids, &Context::silent()?) else {
+        return Ok(false);
+    };
+    let whole_records = &start.head[..(format.dialect.cutting().whole_records_len)(&start.head)];
+    Ok(rows::parse(if whole_records.is_empty() { &start.head } else { whole_records }, &format, ids).is_ok())
 }
 
 /// Names the flag for groups in the error of a file that is no clustering.

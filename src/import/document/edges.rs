@@ -7,8 +7,8 @@ use bytemuck::{Pod, Zeroable};
 use super::text::Text;
 use crate::error::{Error, Result, excerpt};
 use crate::graph::{Builder, EdgeBatch, Graph, IdWriter, Ranked};
+use crate::import::input::{parse_real, parse_weight};
 use crate::import::job::Import;
-use crate::import::numbers;
 use crate::import::options::{Column, WeightColumn};
 use crate::storage::{Spill, SpillReader};
 
@@ -23,32 +23,54 @@ const EXACT: usize = 0;
 const OTHER_CASE: usize = 1;
 /// The index of the one that is the weight if no edge has either.
 const FALLBACK: usize = 2;
-/// The direction of an edge that does not say whether it has one.
-const AS_THE_GRAPH: u64 = 2;
+/// Which way an edge leads.
+#[derive(Clone, Copy)]
+pub(super) enum Direction {
+    /// The edge does not say, and is directed if the graph is.
+    AsTheGraph,
+    Undirected,
+    Forward,
+    Backward,
+}
 
-/// An edge's values of the attributes that may be the weight.
+impl Direction {
+    pub(super) fn of(is_directed: bool) -> Direction {
+        if is_directed { Direction::Forward } else { Direction::Undirected }
+    }
+}
+
+/// What is read of an edge's attributes.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Weights {
-    /// NaN for an attribute that the edge lacks.
-    by_attribute: [f64; 3],
+pub(super) struct Attributes {
+    /// The value of each attribute that may be the weight, or NaN if the edge lacks it.
+    weights: [f64; 3],
+    direction: u64,
 }
 
-impl Default for Weights {
-    fn default() -> Weights {
-        Weights { by_attribute: [f64::NAN; 3] }
+impl Attributes {
+    pub(super) fn leading(self, direction: Direction) -> Attributes {
+        Attributes { direction: direction as u64, ..self }
+    }
+
+    /// Fills in what is missing from `defaults`.
+    pub(super) fn or(self, defaults: Attributes) -> Attributes {
+        let weights = std::array::from_fn(|attribute| self.weight(attribute).unwrap_or(defaults.weights[attribute]));
+        Attributes { weights, direction: if self.leads(Direction::AsTheGraph) { defaults } else { self }.direction }
+    }
+
+    fn leads(self, direction: Direction) -> bool {
+        self.direction == direction as u64
+    }
+
+    fn weight(self, attribute: usize) -> Option<f64> {
+        Some(self.weights[attribute]).filter(|value| !value.is_nan())
     }
 }
 
-impl Weights {
-    /// Fills in the attributes that are missing from `defaults`.
-    pub(super) fn or(self, defaults: Weights) -> Weights {
-        let value = |attribute| self.get(attribute).unwrap_or(defaults.by_attribute[attribute]);
-        Weights { by_attribute: std::array::from_fn(value) }
-    }
-
-    fn get(self, attribute: usize) -> Option<f64> {
-        Some(self.by_attribute[attribute]).filter(|value| !value.is_nan())
+impl Default for Attributes {
+    fn default() -> Attributes {
+        Attributes { weights: [f64::NAN; 3], direction: Direction::AsTheGraph as u64 }
     }
 }
 
@@ -57,9 +79,7 @@ impl Weights {
 #[repr(C)]
 struct Edge {
     ends: [u32; 2],
-    weights: Weights,
-    /// `AS_THE_GRAPH`, or else 1 if the edge is directed and 0 if it is not.
-    direction: u64,
+    attributes: Attributes,
 }
 
 /// The edges read so far, and what their attributes have shown about the weights.
@@ -70,8 +90,8 @@ pub(super) struct Edges<'a> {
     pub(super) count: u64,
     /// Whether the document calls its graph undirected, so that directions cannot be kept unless an edge has one.
     pub(super) is_undirected_graph: bool,
-    /// How many edges have each value of `Edge::direction`.
-    directions: [u64; 3],
+    /// Whether any edge says that it is directed.
+    has_directed_edge: bool,
     /// The numbers of the edges that are the entries of a symmetric matrix, which lists each from both ends.
     pub(super) symmetric_matrices: Vec<Range<u64>>,
     /// The attributes that may be the weight, likeliest first.
@@ -92,13 +112,12 @@ impl<'a> Edges<'a> {
             WeightColumn::Column(Column::Name(name)) => vec![name.as_str()],
             _ => Vec::new(),
         };
-        let stored = Spill::new(import.context.spill_path());
         Edges {
-            stored,
+            stored: Spill::new(import.context.spill_path()),
             batch: Vec::new(),
             count: 0,
             is_undirected_graph: false,
-            directions: [0; 3],
+            has_directed_edge: false,
             symmetric_matrices: Vec::new(),
             weight_names,
             is_present: [false; 3],
@@ -108,16 +127,10 @@ impl<'a> Edges<'a> {
         }
     }
 
-    /// Takes an attribute of an edge, or its default, and stores it in `weights` if it may be the weight.
-    pub(super) fn take_attribute(
-        &mut self,
-        weights: &mut Weights,
-        name: &[u8],
-        value: &[u8],
-        text: &Text,
-    ) -> Result<()> {
+    /// Takes an attribute of an edge, or its default, and stores it in `found` if it may be the weight.
+    pub(super) fn take(&mut self, found: &mut Attributes, name: &[u8], value: &[u8], text: &Text) -> Result<()> {
         let value = value.trim_ascii();
-        let is_number = || numbers::parse_real(value).is_some();
+        let is_number = || parse_real(value).is_some();
         let attribute = match self.weight_names.iter().position(|known| known.as_bytes().eq_ignore_ascii_case(name)) {
             Some(0) if !value.is_empty() && self.weight_names[0].as_bytes() == name => EXACT,
             Some(0) if !value.is_empty() => OTHER_CASE,
@@ -130,8 +143,8 @@ impl<'a> Edges<'a> {
             }
         };
         self.is_present[attribute] = true;
-        match numbers::parse_weight(value) {
-            Ok(weight) => weights.by_attribute[attribute] = weight,
+        match parse_weight(value) {
+            Ok(weight) => found.weights[attribute] = weight,
             Err(cause) if attribute == EXACT => return Err(text.error(cause)),
             Err(cause) if self.errors[attribute].is_none() => self.errors[attribute] = Some(text.error(cause)),
             Err(_) => {}
@@ -139,12 +152,11 @@ impl<'a> Edges<'a> {
         Ok(())
     }
 
-    /// Adds an edge between two nodes, by the numbers that they were met under. It is directed as the graph is,
-    /// unless it says otherwise.
-    pub(super) fn push(&mut self, ends: [u32; 2], weights: Weights, is_directed: Option<bool>) -> Result<()> {
-        let direction = is_directed.map_or(AS_THE_GRAPH, u64::from);
-        self.batch.push(Edge { ends, weights, direction });
-        self.directions[direction as usize] += 1;
+    /// Adds an edge between two nodes, by the numbers that they were met under.
+    pub(super) fn push(&mut self, [a, b]: [u32; 2], attributes: Attributes) -> Result<()> {
+        let is_backward = attributes.leads(Direction::Backward);
+        self.has_directed_edge |= is_backward || attributes.leads(Direction::Forward);
+        self.batch.push(Edge { ends: if is_backward { [b, a] } else { [a, b] }, attributes });
         self.count += 1;
         if self.batch.len() == BATCH_EDGES { self.store_batch() } else { Ok(()) }
     }
@@ -168,10 +180,8 @@ impl<'a> Edges<'a> {
                 context.notice("the edges' attribute \"value\" is taken as weights (--weight none ignores it)");
             }
             (None, WeightColumn::Column(_), _) if self.count > 0 => {
-                return Err(Error::Impossible(format!(
-                    "no edge has the attribute {}",
-                    excerpt(self.weight_names[0].as_bytes())
-                )));
+                let name = excerpt(self.weight_names[0].as_bytes());
+                return Err(Error::Impossible(format!("no edge has the attribute {name}")));
             }
             (None, WeightColumn::Detect, Some(name)) => {
                 context.notice(format!("the edges' attribute {name} is not used (--weight NAME takes it as weights)"));
@@ -183,24 +193,13 @@ impl<'a> Edges<'a> {
 
     /// Builds the graph whose nodes are named by `ranked`.
     pub(super) fn into_graph(self, ranked: Ranked) -> Result<Graph> {
-        let Ranked { ids, rank_of, .. } = ranked;
-        self.build(ids, |node| rank_of[node as usize])
-    }
-
-    /// Builds the graph whose nodes are named by their numbers, counted from 1.
-    pub(super) fn into_numbered_graph(self, nodes: u32) -> Result<Graph> {
-        let ids = IdWriter::range(1, nodes, self.import.context);
-        self.build(ids, |node| node)
+        self.build(ranked.ids, |node| ranked.rank_of[node as usize])
     }
 
     /// Builds the graph from the stored edges. `rank_of` leads from the numbers in the edges to the places in `ids`.
-    fn build(mut self, ids: IdWriter, rank_of: impl Fn(u32) -> u32) -> Result<Graph> {
-        let [undirected, directed, as_the_graph] = self.directions;
-        if self.is_undirected_graph && directed == 0 {
+    pub(super) fn build(mut self, ids: IdWriter, rank_of: impl Fn(u32) -> u32) -> Result<Graph> {
+        if self.is_undirected_graph && !self.has_directed_edge {
             self.import.options.refuse_directions("the file has undirected edges")?;
-        }
-        if undirected > 0 || (self.is_undirected_graph && as_the_graph > 0) {
-            self.import.allow_undirected_edges()?;
         }
         self.store_batch()?;
         let attribute = self.choose_weight_attribute()?;
@@ -215,15 +214,14 @@ impl<'a> Edges<'a> {
         // Edges may differ in how they spell `weight`, but an attribute that is asked for by name is meant exactly.
         let stand_in = (attribute == Some(EXACT) && options.weight == WeightColumn::Detect).then_some(OTHER_CASE);
         while let Some(bytes) = reader.next_bytes()? {
-            let mut batches =
-                [false, true].map(|leads_both_ways| EdgeBatch { leads_both_ways, ..EdgeBatch::default() });
-            for Edge { ends, weights, direction } in bytemuck::pod_collect_to_vec(&bytes) {
-                let is_undirected = if direction == AS_THE_GRAPH { self.is_undirected_graph } else { direction == 0 };
-                let batch = &mut batches[usize::from(is_undirected)];
+            let mut batches = EdgeBatch::one_way_and_two_way();
+            for Edge { ends, attributes } in bytemuck::pod_collect_to_vec(&bytes) {
+                let inherits_none = self.is_undirected_graph && attributes.leads(Direction::AsTheGraph);
+                let batch = &mut batches[usize::from(inherits_none || attributes.leads(Direction::Undirected))];
                 halved = &halved[halved.iter().take_while(|edges| edges.end <= number).count()..];
                 let is_half = halved.first().is_some_and(|edges| edges.contains(&number)) && ends[0] != ends[1];
-                let weight =
-                    attribute.map(|attribute| weights.get(attribute).or_else(|| weights.get(stand_in?)).unwrap_or(1.0));
+                let weight = |attribute| attributes.weight(attribute).or_else(|| attributes.weight(stand_in?));
+                let weight = attribute.map(|attribute| weight(attribute).unwrap_or(1.0));
                 batch.push(ends.map(&rank_of), weight.map(|weight| if is_half { weight / 2.0 } else { weight }));
                 number += 1;
             }

@@ -6,15 +6,14 @@ use hashbrown::HashMap;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use super::edges::{Edges, Weights};
+use super::edges::{Attributes, Direction, Edges};
 use super::nodes::Nodes;
 use super::text::{Text, resolve, truth_value};
 use crate::error::{Error, Result, excerpt};
 use crate::graph::Graph;
+use crate::import::input::{MAX_RECORD_BYTES, Source};
 use crate::import::job::Import;
-use crate::import::limits::MAX_RECORD_BYTES;
 use crate::import::options::NodeIds;
-use crate::import::source::Source;
 
 /// The greatest number of `<key>` declarations for edges.
 const MAX_KEYS: usize = 1 << 16;
@@ -31,15 +30,10 @@ struct LimitedInput<'a> {
 impl LimitedInput<'_> {
     /// Returns the error to report when the XML parser fails.
     fn explain(&mut self, cause: quick_xml::Error) -> Error {
-        if let Some(failure) = self.failure.take() {
-            return failure;
-        }
-        let is_at_end = matches!(self.text.peek(), Ok(None));
-        if is_at_end && matches!(cause, quick_xml::Error::Syntax(_)) {
-            self.text.truncated()
-        } else {
-            malformed(cause, &self.text)
-        }
+        let is_cut_off = matches!(cause, quick_xml::Error::Syntax(_)) && matches!(self.text.peek(), Ok(None));
+        self.failure
+            .take()
+            .unwrap_or_else(|| if is_cut_off { self.text.truncated() } else { malformed(cause, &self.text) })
     }
 }
 
@@ -69,20 +63,15 @@ impl BufRead for LimitedInput<'_> {
 /// An element whose end tag is still to come.
 enum Element {
     Root,
-    Graph {
-        is_directed: bool,
-    },
+    /// A graph, with the direction of its edges.
+    Graph(Direction),
     /// The declaration of an attribute, with its name if edges can have it.
     Key(Option<String>),
     /// The default value of the edge attribute with this name.
     Default(String),
     /// A node, by its number.
     Node(u32),
-    Edge {
-        ends: [u32; 2],
-        weights: Weights,
-        is_directed: bool,
-    },
+    Edge([u32; 2], Attributes),
     /// The value of the attribute with this key.
     Data(String),
     Other,
@@ -98,9 +87,9 @@ struct Parser<'a> {
     attribute_names: HashMap<String, String>,
     /// The key of the nodes' labels.
     label_key: Option<String>,
-    default_weights: Weights,
+    defaults: Attributes,
     has_graph: bool,
-    nodes: Nodes<'a>,
+    nodes: Nodes,
     edges: Edges<'a>,
 }
 
@@ -133,28 +122,29 @@ impl Parser<'_> {
             (Some(Element::Root), "key") => self.declare_key(get("id")?, &get("for")?, get("attr.name")?, text)?,
             (Some(Element::Key(Some(name))), "default") => Element::Default(name.clone()),
             (Some(Element::Root), "graph") if self.has_graph => return Err(text.second_graph()),
-            (Some(Element::Root | Element::Node(_) | Element::Edge { .. }), "graph") => {
+            (Some(Element::Root | Element::Node(_) | Element::Edge(..)), "graph") => {
                 let is_directed = !get("edgedefault")?.trim().eq_ignore_ascii_case("undirected");
                 self.edges.is_undirected_graph |= !is_directed;
                 self.has_graph = true;
-                Element::Graph { is_directed }
+                Element::Graph(Direction::of(is_directed))
             }
-            (Some(Element::Graph { .. }), "node") => Element::Node(self.nodes.declare(get("id")?.as_bytes(), text)?),
-            (Some(&Element::Graph { is_directed }), "edge") => {
+            (Some(Element::Graph(_)), "node") => Element::Node(self.nodes.declare(get("id")?.as_bytes(), text)?),
+            (Some(&Element::Graph(default)), "edge") => {
                 let source = self.nodes.mention(get("source")?.as_bytes(), text)?;
                 let target = self.nodes.mention(get("target")?.as_bytes(), text)?;
                 // Gephi writes `type`.
-                let is_directed = match (get("directed")?.as_bytes(), get("type")?.as_str()) {
-                    (b"", "undirected" | "mutual") => false,
-                    (b"", kind) => is_directed || kind == "directed",
-                    (word, _) => truth_value(word, text)?,
+                let direction = match (get("directed")?.as_bytes(), get("type")?.as_str()) {
+                    (b"", "undirected" | "mutual") => Direction::Undirected,
+                    (b"", "directed") => Direction::Forward,
+                    (b"", _) => default,
+                    (word, _) => Direction::of(truth_value(word, text)?),
                 };
-                Element::Edge { ends: [source, target], weights: self.default_weights, is_directed }
+                Element::Edge([source, target], self.defaults.leading(direction))
             }
-            (Some(Element::Graph { .. }), "hyperedge") => {
+            (Some(Element::Graph(_)), "hyperedge") => {
                 return Err(text.error("hyperedges are not supported; write each as edges"));
             }
-            (Some(Element::Node(_) | Element::Edge { .. }), "data") => Element::Data(get("key")?),
+            (Some(Element::Node(_) | Element::Edge(..)), "data") => Element::Data(get("key")?),
             _ => Element::Other,
         };
         if matches!(element, Element::Data(_) | Element::Default(_)) {
@@ -174,13 +164,10 @@ impl Parser<'_> {
         if is_label && owner != "edge" && owner != "graph" {
             self.label_key = Some(key.clone());
         }
-        let name = if name.is_empty() { key.clone() } else { name };
-        let is_for_edges = matches!(owner, "edge" | "all" | "");
-        if !is_for_edges {
-            return Ok(Element::Key(None));
-        }
-        self.attribute_names.insert(key, name.clone());
-        Ok(Element::Key(Some(name)))
+        let name =
+            Some(if name.is_empty() { key.clone() } else { name }).filter(|_| matches!(owner, "edge" | "all" | ""));
+        self.attribute_names.extend(name.clone().map(|name| (key, name)));
+        Ok(Element::Key(name))
     }
 
     /// Handles an end tag: adds a finished edge, or hands a finished value to its owner.
@@ -188,21 +175,13 @@ impl Parser<'_> {
         let closed = self.open.pop();
         let value = self.value.as_bytes();
         match (closed, self.open.last_mut()) {
-            (Some(Element::Edge { ends, weights, is_directed }), _) => {
-                self.edges.push(ends, weights, Some(is_directed))
+            (Some(Element::Edge(ends, found)), _) => self.edges.push(ends, found),
+            (Some(Element::Default(name)), _) => self.edges.take(&mut self.defaults, name.as_bytes(), value, text),
+            (Some(Element::Data(key)), Some(Element::Edge(_, found))) => {
+                self.edges.take(found, self.attribute_names.get(&key).unwrap_or(&key).as_bytes(), value, text)
             }
-            (Some(Element::Default(name)), _) => {
-                self.edges.take_attribute(&mut self.default_weights, name.as_bytes(), value, text)
-            }
-            (Some(Element::Data(key)), Some(Element::Edge { weights, .. })) => self.edges.take_attribute(
-                weights,
-                self.attribute_names.get(&key).unwrap_or(&key).as_bytes(),
-                value,
-                text,
-            ),
             (Some(Element::Data(key)), Some(Element::Node(node))) if self.label_key.as_ref() == Some(&key) => {
-                self.nodes.labels.add(*node, value);
-                Ok(())
+                self.nodes.labels.add(*node, value, text)
             }
             _ => Ok(()),
         }
@@ -221,10 +200,6 @@ impl Parser<'_> {
         const NO_ENTITIES: &str = "entities other than XML's own are not expanded";
         match event {
             Event::Start(tag) => self.start(&tag, text)?,
-            Event::Empty(tag) => {
-                self.start(&tag, text)?;
-                self.end(text)?;
-            }
             Event::End(_) => self.end(text)?,
             Event::Text(piece) => self.add_text(&piece, text)?,
             Event::CData(piece) => self.add_text(&piece, text)?,
@@ -244,18 +219,19 @@ impl Parser<'_> {
 }
 
 /// Reads a GraphML file that holds one graph.
-pub(in crate::import) fn read(source: Source, import: &Import) -> Result<Graph> {
-    import.options.allow_for_text(&["--weight NAME", "--duplicates", "--node-ids"], "GraphML")?;
+pub(crate) fn read(source: Source, import: &Import) -> Result<Graph> {
+    import.options.allow_for_text("--weight NAME, --duplicates, --node-ids", "GraphML")?;
     let mut reader =
         Reader::from_reader(LimitedInput { text: Text::new(source, import.context), event_bytes: 0, failure: None });
+    reader.config_mut().expand_empty_elements = true;
     let mut parser = Parser {
         open: Vec::new(),
         value: String::new(),
         attribute_names: HashMap::new(),
         label_key: None,
-        default_weights: Weights::default(),
+        defaults: Attributes::default(),
         has_graph: false,
-        nodes: Nodes::new(import),
+        nodes: Nodes::default(),
         edges: Edges::new(import),
     };
     let mut buffer = Vec::new();
@@ -269,9 +245,7 @@ pub(in crate::import) fn read(source: Source, import: &Import) -> Result<Graph> 
             break;
         }
     }
-    parser.nodes.report_undeclared();
     // igraph numbers the nodes, and keeps their names under this key.
     let default_ids = if parser.label_key.as_deref() == Some("v_name") { NodeIds::Labels } else { NodeIds::Own };
-    let ids = parser.nodes.into_ids(default_ids)?;
-    parser.edges.into_graph(ids)
+    parser.edges.into_graph(parser.nodes.into_ids(Some(default_ids), import)?)
 }

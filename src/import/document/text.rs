@@ -2,8 +2,7 @@
 
 use crate::context::Context;
 use crate::error::{Error, Result, excerpt};
-use crate::import::limits::{MAX_NESTING, MAX_RECORD_BYTES};
-use crate::import::source::Source;
+use crate::import::input::{MAX_NESTING, MAX_RECORD_BYTES, Source};
 
 /// The names of the characters from U+00A0 to U+00FF.
 const LATIN_1_ENTITIES: &str = "nbsp iexcl cent pound curren yen brvbar sect uml copy ordf laquo not shy reg macr deg plusmn sup2 \
@@ -52,9 +51,7 @@ impl<'a> Text<'a> {
     /// Consumes one byte, or returns `None` at the end.
     pub(super) fn next_byte(&mut self) -> Result<Option<u8>> {
         let byte = self.peek()?;
-        if byte.is_some() {
-            self.position += 1;
-        }
+        self.position += usize::from(byte.is_some());
         Ok(byte)
     }
 
@@ -71,8 +68,7 @@ impl<'a> Text<'a> {
             let rest = self.rest()?;
             let len = rest.iter().position(|&byte| !wanted(byte)).unwrap_or(rest.len());
             let is_over = len < rest.len() || len == 0;
-            let fits = visit(&rest[..len]);
-            if !fits {
+            if !visit(&rest[..len]) {
                 return Err(self.too_long());
             }
             self.position += len;
@@ -104,10 +100,8 @@ impl<'a> Text<'a> {
 
     /// Returns the error for a token that exceeds `MAX_RECORD_BYTES`.
     pub(super) fn too_long(&self) -> Error {
-        self.error(format!(
-            "a line, a string or a tag is longer than {} MiB, which is the limit",
-            MAX_RECORD_BYTES >> 20
-        ))
+        let limit = MAX_RECORD_BYTES >> 20;
+        self.error(format!("a line, a string or a tag is longer than {limit} MiB, which is the limit"))
     }
 
     /// Returns the error for a file that ends too early.
@@ -129,7 +123,7 @@ impl<'a> Text<'a> {
     }
 }
 
-/// Parses a truth value as any of the formats spells it.
+/// Parses the truth value of `directed`, as any of the formats spells it.
 pub(super) fn truth_value(word: &[u8], text: &Text) -> Result<bool> {
     match &word.trim_ascii().to_ascii_lowercase()[..] {
         b"1" | b"true" => Ok(true),
@@ -144,14 +138,9 @@ pub(super) fn without_references(text: &[u8]) -> Vec<u8> {
     let mut plain = parts.next().unwrap_or_default().to_vec();
     for part in parts {
         let name = memchr::memchr(b';', part).and_then(|len| str::from_utf8(&part[..len]).ok());
-        if let Some(name) = name
-            && let Some(character) = resolve(name).or_else(|| latin_1(name))
-        {
-            plain.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes());
-            plain.extend_from_slice(&part[name.len() + 1..]);
-        } else {
-            plain.push(b'&');
-            plain.extend_from_slice(part);
+        match name.and_then(|name| Some((resolve(name).or_else(|| latin_1(name))?, name.len()))) {
+            Some((character, len)) => plain.extend([character.to_string().as_bytes(), &part[len + 1..]].concat()),
+            None => plain.extend([b"&", part].concat()),
         }
     }
     plain

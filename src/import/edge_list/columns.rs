@@ -1,18 +1,17 @@
 //! Finds the columns of an edge list that hold the two ends and the weight.
 
-use super::ends::{find_ends, named_ends};
-use super::lookalikes;
+use super::ends::{ends_by_name, find_ends};
 use super::preamble::Preamble;
 use super::sheet::Sheet;
-use super::weights::{self, WeightSource};
+use super::{lookalikes, weights};
 use crate::context::Context;
-use crate::conventions::{self, simplified};
-use crate::error::{Error, Place, Result, excerpt};
+use crate::conventions::{named_weight, simplified};
+use crate::error::{Result, excerpt, require};
+use crate::import::input::Source;
 use crate::import::options::{Column, ReadOptions, WeightColumn};
-use crate::import::source::Source;
 
 /// Which columns of an edge list are read, by index, and how.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Columns {
     /// The same column twice if it is Cytoscape's `name`, which holds both ends.
     pub(super) ends: [usize; 2],
@@ -23,13 +22,6 @@ pub(super) struct Columns {
     pub(super) weight: Option<usize>,
     /// Whether the weight column holds networkx's `{'weight': 2.5}`.
     pub(super) weight_is_in_dictionary: bool,
-    /// Whether the header gives the two ends different id spaces, as Neo4j's `:START_ID(User)` does.
-    pub(super) has_two_sides: bool,
-}
-
-/// Returns the index of a column that a flag names, or an error if the table lacks it.
-fn locate(column: &Column, sheet: &Sheet, source: &Source) -> Result<usize> {
-    column.locate(&sheet.names).map_err(|cause| Error::bad_file(source.name(), Place::File, cause))
 }
 
 /// Splits a name such as `ann (knows) bob` into the two ends.
@@ -51,16 +43,6 @@ fn cytoscape_columns(sheet: &Sheet) -> Option<[usize; 2]> {
 }
 
 impl Columns {
-    /// Two ends, and nothing else.
-    pub(super) const FIRST_TWO: Columns = Columns {
-        ends: [0, 1],
-        interaction: None,
-        lone_node: None,
-        weight: None,
-        weight_is_in_dictionary: false,
-        has_two_sides: false,
-    };
-
     /// Takes the columns that the flags name, guesses the others, and tells the user of doubtful guesses.
     pub(super) fn choose(
         sheet: &Sheet,
@@ -69,51 +51,41 @@ impl Columns {
         source: &Source,
         context: &Context,
     ) -> Result<Columns> {
-        let notice = |text: String| context.notice(format!("{}: {text}", source.name().display()));
-        let locate_given = |column: Option<&Column>| column.map(|column| locate(column, sheet, source)).transpose();
-        let mut weight = locate_given(options.weight.column())?;
+        let notice = |text: String| source.origin.notice(text, context);
+        let refusal = |cause: String| source.error(0, cause);
+        let locate = |column: &Column| column.locate(&sheet.names).map_err(|cause| source.origin.error(cause));
+        let locate_given = |column: Option<&Column>| column.map(locate).transpose();
+        let weight = locate_given(options.weight.column())?;
         let given = [locate_given(options.source.as_ref())?, locate_given(options.target.as_ref())?];
-        if given[0].is_some() && given[0] == given[1] {
-            return Err(Error::BadOptions("--source and --target name the same column".into()));
-        }
-        let is_guess = given.contains(&None) && named_ends(sheet).is_none();
+        require(given[0].is_none() || given[0] != given[1], "--source and --target name the same column")?;
+        let is_guess = given.contains(&None) && ends_by_name(sheet).is_none();
         let cytoscape = cytoscape_columns(sheet).filter(|_| is_guess && given == [None, None]);
         let ends = if let Some([name, _]) = cytoscape {
             notice(format!("both ends are taken from the column {}", excerpt(sheet.name(name))));
             [name, name]
+        } else if preamble.is_konect && given == [None, None] && sheet.width() > 1 {
+            [0, 1]
         } else {
-            if is_guess && !preamble.is_konect {
-                lookalikes::refuse_other_shapes(sheet, source)?;
+            if let Some(shape) = lookalikes::describe_other_shape(sheet, source).filter(|_| is_guess) {
+                return Err(refusal(shape.into()));
             }
-            // KONECT's layout is known.
-            let given = if preamble.is_konect && given == [None, None] && sheet.width() > 2 {
-                [Some(0), Some(1)]
-            } else {
-                given
-            };
-            let ends = find_ends(sheet, given, weight).map_err(|cause| source.error(0, cause))?;
+            let ends = find_ends(sheet, given, weight).map_err(refusal)?;
             ends.notice.into_iter().for_each(notice);
             ends.columns
         };
         if is_guess && ends == [0, 1] && options.header.is_none() {
-            lookalikes::numbering_warning(sheet, source).into_iter().for_each(|warning| notice(warning.into()));
+            lookalikes::numbering_warning(sheet, source).map(String::from).into_iter().for_each(notice);
         }
-
-        let mut weight_is_in_dictionary = false;
-        if options.weight == WeightColumn::Detect {
-            let guess = weights::guess(sheet, ends, preamble).map_err(|cause| source.error(0, cause))?;
-            guess.notice.into_iter().for_each(notice);
-            weight = guess.source.column();
-            weight_is_in_dictionary = matches!(guess.source, WeightSource::Dictionary { .. });
-        }
-        let id_spaces = ends.map(|column| conventions::id_space(sheet.name(column)));
+        let (weight, weight_is_in_dictionary) = match options.weight {
+            WeightColumn::Detect => weights::guess(sheet, ends, preamble, &notice).map_err(refusal)?,
+            _ => (weight, false),
+        };
         Ok(Columns {
             ends,
             interaction: cytoscape.map(|[_, interaction]| interaction),
             lone_node: sheet.names.iter().position(|name| name == b"_id").filter(|_| sheet.name(ends[0]) == b"_start"),
             weight,
             weight_is_in_dictionary,
-            has_two_sides: matches!(id_spaces, [Some(a), Some(b)] if a != b),
         })
     }
 
@@ -127,9 +99,7 @@ impl Columns {
         }
         let find = |column: usize| sheet.names.iter().position(|name| !name.is_empty() && *name == names[column]);
         let find_if_used = |column: Option<usize>| column.map_or(Some(None), |column| find(column).map(Some));
-        if self.weight.is_none()
-            && conventions::named_weight(&sheet.names) != conventions::named_weight(names).and_then(find)
-        {
+        if self.weight.is_none() && named_weight(&sheet.names) != named_weight(names).and_then(find) {
             return None;
         }
         Some(Columns {

@@ -7,8 +7,8 @@ use std::cmp::Reverse;
 
 use super::evidence::{Kind, Pair, Profile};
 use super::sheet::Sheet;
-use crate::conventions::{self, is_edge_attribute, is_named_as_id, is_placeholder, named_weight};
-use crate::error::excerpt;
+use crate::conventions::{is_edge_attribute, is_named_as_id, is_placeholder, mentions, named_ends, named_weight};
+use crate::error::{Result, excerpt};
 
 /// Only this many of the likeliest columns are compared with each other.
 const MAX_CANDIDATES: usize = 48;
@@ -37,7 +37,7 @@ pub(super) fn find_ends(sheet: &Sheet, given: [Option<usize>; 2], weight: Option
     if let [Some(source), Some(target)] = given {
         return Ok(Ends { columns: [source, target], notice: None });
     }
-    let named = named_ends(sheet);
+    let named = ends_by_name(sheet);
     let taken = [given[0], given[1], weight, named_weight(&sheet.names)];
     let free = likeliest_ends(sheet, named).into_iter().filter(|&column| !taken.contains(&Some(column)));
     let candidates = given.into_iter().flatten().chain(free).take(MAX_CANDIDATES);
@@ -68,22 +68,17 @@ pub(super) fn find_ends(sheet: &Sheet, given: [Option<usize>; 2], weight: Option
         let names = [source, target].map(|column| sheet.describe(column)).join(" and ");
         format!("--source {} --target {} for {names}", source + 1, target + 1)
     };
-    let ends = match (decide(guess, &rivals, others), sheet.lists.first()) {
-        (Ok(ends), list) if list.is_none() || ends.are_alike() || ends.has_paired_names() => ends,
-        (_, Some(list)) => {
-            let list = excerpt(list.as_bytes());
-            return Err(format!(
-                "lists such as {list} are not read; save a row for each item, or give {}",
-                flags(guess)
-            ));
-        }
-        (Ok(likeliest) | Err(likeliest), None) if likeliest.columns() == guess.columns() => {
-            return Err(format!("no two columns look like the ends of edges; if they are, give {}", flags(guess)));
-        }
-        (Ok(likeliest) | Err(likeliest), None) => {
-            return Err(format!("the ends are in doubt; give {}, or else {}", flags(likeliest), flags(guess)));
-        }
-    };
+    let verdict = decide(guess, &rivals, others);
+    if let Some(list) =
+        sheet.lists.first().filter(|_| !verdict.is_ok_and(|ends| ends.are_alike() || ends.has_paired_names()))
+    {
+        let list = excerpt(list.as_bytes());
+        return Err(format!("lists such as {list} are not read; save a row for each item, or give {}", flags(guess)));
+    }
+    let ends = verdict.map_err(|likeliest| match likeliest.columns() == guess.columns() {
+        true => format!("no two columns look like the ends of edges; if they are, give {}", flags(guess)),
+        false => format!("the ends are in doubt; give {}, or else {}", flags(likeliest), flags(guess)),
+    })?;
     let columns = index_first(oriented(ends));
     let [source, target] = columns.map(|column| sheet.describe(column));
     let is_obvious = others.is_empty() || (!sheet.has_header && columns == [0, 1]);
@@ -92,11 +87,11 @@ pub(super) fn find_ends(sheet: &Sheet, given: [Option<usize>; 2], weight: Option
 }
 
 /// The columns that are named like ends, unless they hold the start and the end of a period.
-pub(super) fn named_ends(sheet: &Sheet) -> Option<[usize; 2]> {
-    let named = conventions::named_ends(&sheet.names)?;
+pub(super) fn ends_by_name(sheet: &Sheet) -> Option<[usize; 2]> {
+    let named = named_ends(&sheet.names)?;
     let holds_times = |column: usize| {
         let profile = Profile::new(sheet, column);
-        profile.kind == Kind::Dates || (conventions::mentions(profile.name, "start end") && profile.is_measured())
+        profile.kind == Kind::Dates || (mentions(profile.name, "start end") && profile.is_measured())
     };
     let is_period = sheet.data_columns().len() >= 4 && named.into_iter().all(holds_times);
     (!is_period).then_some(named)
@@ -137,17 +132,11 @@ fn decide<'a>(guess: Pair<'a>, rivals: &[Pair<'a>], others: &'a [Profile<'a>]) -
     let follows_row_numbers = |rival: Pair| {
         guess.0.counts_rows() && rival.0.column != guess.0.column && (is_beyond_chance || !guess.is_tree())
     };
-    if guess.are_alike() || guess.is_tree() {
+    let has_names_after_numbers = |rival: &Pair| follows_row_numbers(*rival) && rival.has_paired_names();
+    if (guess.are_alike() || guess.is_tree()) && !rivals.iter().any(has_names_after_numbers) {
         let is_better_named = |rival: Pair| rival.has_paired_names() && rival.nodes() > guess.nodes();
-        let has_text_ends = |rival: Pair| rival.0.kind == Kind::Texts;
-        let doubt = rivals.iter().find(|&&rival| is_better_named(rival) || follows_row_numbers(rival));
-        return match doubt {
-            Some(&rival) if follows_row_numbers(rival) && (rival.has_paired_names() || has_text_ends(rival)) => {
-                Ok(rival)
-            }
-            Some(&rival) => Err(rival),
-            None => Ok(guess),
-        };
+        let doubt = rivals.iter().copied().find(|&rival| is_better_named(rival) || follows_row_numbers(rival));
+        return doubt.map_or(Ok(guess), Err);
     }
     let is_no_chance = |rival: Pair<'a>| {
         rival.has_paired_names() || rival.0.kind == Kind::Texts || displaced(rival).all(Profile::is_measured)

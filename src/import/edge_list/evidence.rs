@@ -4,7 +4,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::sheet::Sheet;
 use crate::conventions::{are_paired_names, is_unix_time};
-use crate::import::numbers::{parse_count, parse_real};
+use crate::import::input::{parse_count, parse_real};
 use crate::import::table::MISSING;
 
 /// What nearly all values of a column are.

@@ -2,54 +2,40 @@
 
 use super::evidence::{Kind, Profile};
 use super::sheet::Sheet;
-use crate::error::Result;
-use crate::import::numbers::{parse_count, parse_real};
-use crate::import::source::Source;
-use crate::import::table::{Record, is_numeric};
+use crate::import::input::{Source, is_numeric, parse_count, parse_real};
+use crate::import::table::Record;
 
 /// How many rows a column must count before that is unlikely to be chance.
 const MIN_COUNTED_ROWS: usize = 8;
 /// The most columns that a list of two edges, with only numbers and no header, is believed to have.
 const MAX_NUMERIC_WIDTH: usize = 4;
 
-/// Refuses an adjacency matrix, a transposed list and a list of tuples, whose first two columns would pass for ids.
-pub(super) fn refuse_other_shapes(sheet: &Sheet, source: &Source) -> Result<()> {
-    let rows = &sheet.rows;
-    let width = sheet.width();
-    if rows.is_empty() {
-        return Ok(());
-    }
+/// Describes a matrix, a transposed list or a list of tuples, whose first two columns would pass for ids.
+pub(super) fn describe_other_shape(sheet: &Sheet, source: &Source) -> Option<&'static str> {
+    let (rows, width) = (&sheet.rows, sheet.width());
     // A matrix may have a column of labels before its entries.
     let is_matrix = |label_columns: usize| {
         let is_square = rows.len() + label_columns == width || (!source.is_complete() && rows.len() < width);
         let is_zero = |row: &Record, column: usize| row.get(column).and_then(|field| parse_real(field)) == Some(0.0);
         is_square && rows.iter().enumerate().all(|(index, row)| is_zero(row, index + label_columns))
     };
-    if width > 3 && (is_matrix(0) || is_matrix(1)) {
-        let cause = "this looks like an adjacency matrix; give it the same ids above its columns and before its rows, or else \
-                     give --source 1 --target 2";
-        return Err(source.error(0, cause));
-    }
-    if is_table_of_counts(sheet) && !source.has_exact_header {
-        let cause = "this looks like a matrix of rows against columns; give --format matrix --bipartite, or else --source \
-                     and --target";
-        return Err(source.error(0, cause));
-    }
-    if !sheet.has_header
-        && width > MAX_NUMERIC_WIDTH.max(2 * rows.len())
-        && rows.iter().flatten().all(|field| is_numeric(field))
-    {
-        let cause = "these few long rows look like sources above targets; save an edge a row, or else give --source 1 --target 2";
-        return Err(source.error(0, cause));
-    }
+    let is_wide_and_short = !sheet.has_header && width > MAX_NUMERIC_WIDTH.max(2 * rows.len());
     let depth = |field: &[u8]| {
         field.iter().map(|byte| i32::from(b"([{".contains(byte)) - i32::from(b")]}".contains(byte))).sum::<i32>()
     };
     let is_tuple = |row: &Record| depth(&row[0]) > 0 && row[1..].iter().any(|field| depth(field) < 0);
-    if rows.iter().all(is_tuple) {
-        return Err(source.error(0, "the edges are in brackets; remove those"));
-    }
-    Ok(())
+    Some(if rows.is_empty() {
+        return None;
+    } else if width > 3 && (is_matrix(0) || is_matrix(1)) {
+        "this looks like an adjacency matrix; give it the same ids above its columns and before its rows, or else give \
+         --source 1 --target 2"
+    } else if is_table_of_counts(sheet) && !source.has_exact_header {
+        "this looks like a matrix of rows against columns; give --format matrix --bipartite, or else --source and --target"
+    } else if is_wide_and_short && rows.iter().flatten().all(|field| is_numeric(field)) {
+        "these few long rows look like sources above targets; save an edge a row, or else give --source 1 --target 2"
+    } else {
+        rows.iter().all(is_tuple).then_some("the edges are in brackets; remove those")?
+    })
 }
 
 /// Whether each row has a name of its own, and then only numbers, of which many are zero.
@@ -65,27 +51,16 @@ fn is_table_of_counts(sheet: &Sheet) -> bool {
 /// Returns a warning if a table without a header may have the row or column numbers that pandas writes. Nothing
 /// tells those from data for sure.
 pub(super) fn numbering_warning(sheet: &Sheet, source: &Source) -> Option<&'static str> {
-    if sheet.has_header {
-        return None;
-    }
     let [first, second, ..] = &sheet.rows[..] else { return None };
-    let counts_rows = |start| counts_up(sheet.rows.iter().map(|row| &row[0]), start);
-    if sheet.width() > 2 && sheet.rows.len() >= MIN_COUNTED_ROWS && (counts_rows(0) || counts_rows(1)) {
-        return Some(
-            "column 1 counts the rows, and is read as nodes; if it only numbers them, give --source 2 --target 3",
-        );
-    }
-    let counts_columns = source.head.starts_with(b"0,1") && counts_up(first.iter(), 0);
+    let counts_rows = sheet.width() > 2 && sheet.rows.len() >= MIN_COUNTED_ROWS && Profile::new(sheet, 0).counts_rows();
+    let counts_columns = first.iter().zip(0..).all(|(field, column)| parse_count(field) == Some(column));
     // A sorted edge list that starts with `0,1` goes on with node 0 or 1.
-    if counts_columns && parse_count(&second[0]).is_none_or(|id| id > 1) {
-        return Some("the first row is read as an edge; if it numbers the columns, give --header yes");
-    }
-    None
-}
-
-/// Whether the fields are the consecutive numbers from `start`.
-fn counts_up<'a>(fields: impl Iterator<Item = &'a Vec<u8>>, start: u64) -> bool {
-    fields.zip(start..).all(|(field, number)| parse_count(field) == Some(number))
+    let starts_unsorted = source.head.starts_with(b"0,1") && parse_count(&second[0]).is_none_or(|id| id > 1);
+    let warning = match counts_rows {
+        true => "column 1 counts the rows, and is read as nodes; if it only numbers them, give --source 2 --target 3",
+        false => "the first row is read as an edge; if it numbers the columns, give --header yes",
+    };
+    (!sheet.has_header && (counts_rows || (counts_columns && starts_unsorted))).then_some(warning)
 }
 
 /// Returns the numbers in the first row that may count the edges, because another there may count the nodes.

@@ -10,23 +10,21 @@ use super::evidence::without_point;
 use super::sheet::Sheet;
 use super::weights::weight_in_dictionary;
 use crate::conventions::{lists, simplified};
-use crate::error::{counted, excerpt};
+use crate::error::{Result, excerpt};
 use crate::graph::{EdgeBatch, parse_natural};
-use crate::import::decimals::DecimalMark;
-use crate::import::limits::{check_id, number_id};
-use crate::import::numbers::{self, leading_id};
+use crate::import::input::{Fault, Source, leading_id, number_id, parse_weight};
 use crate::import::options::{ReadOptions, WeightColumn};
-use crate::import::source::{Fault, Source};
-use crate::import::table::{Dialect, Fields, MISSING, Record, Records, Separator, Table, with_quote_advice};
+use crate::import::table::{
+    DecimalMark, Dialect, Fields, MISSING, Record, Records, Separator, Table, WHICH_QUOTE, with_quote_advice,
+};
 
 /// The edges of one block.
 #[derive(Default)]
 pub(super) struct ParsedEdges {
-    pub(super) batch: EdgeBatch,
-    /// The rows whose `Type` is undirected, if directions are kept.
-    pub(super) undirected: EdgeBatch,
-    /// Whether an id such as `7.0` was read as `7`.
-    pub(super) has_dropped_points: bool,
+    /// The edges, and apart from them those whose `Type` is undirected, if directions are kept.
+    pub(super) batches: [EdgeBatch; 2],
+    /// In how many rows an id such as `7.0` was read as `7`.
+    pub(super) dropped_points: u64,
     /// How many comments and repeated headers were skipped.
     pub(super) skipped_lines: u64,
     /// How many records have a quoted field that goes on over several lines.
@@ -78,7 +76,7 @@ impl Parser {
             dialect,
             columns,
             decimal_mark,
-            constants: source.annex.partition.iter().map(|folder| folder.value.clone()).collect(),
+            constants: source.annex.partition.iter().map(|[_, value]| value.clone()).collect(),
             trusts_quotes: options.quote.is_some() || source.has_exact_header,
             // Joined files repeat their header, but a row of an exact table is an edge whatever it says.
             header: header.filter(|_| !source.has_exact_header),
@@ -92,30 +90,31 @@ impl Parser {
 
     /// Parses a block of whole records.
     pub(super) fn parse<'a>(&'a self, text: &'a [u8]) -> Result<ParsedEdges, Fault> {
-        let mut parsed = ParsedEdges::default();
-        parsed.batch.ends.reserve(text.len() / 12);
+        let mut parsed = ParsedEdges { batches: EdgeBatch::one_way_and_two_way(), ..ParsedEdges::default() };
+        parsed.batches[0].ends.reserve(text.len() / 12);
         let mut records = Records::new(text, self.dialect);
         let mut fields = Fields::new();
         loop {
             // Once a batch has names, its ends are indices into those and not the ids themselves.
             if let Some(separators) = self.fast_separators
-                && parsed.batch.names.is_none()
+                && parsed.batches[0].names.is_none()
             {
-                records.position += self.parse_clean_lines(&text[records.position..], separators, &mut parsed.batch);
+                records.position +=
+                    self.parse_clean_lines(&text[records.position..], separators, &mut parsed.batches[0]);
             }
             let Some(position) = records.next(&mut fields).map_err(with_quote_advice)? else {
                 parsed.skipped_lines += records.comments;
                 return Ok(parsed);
             };
+            let fault = |cause| Fault::new(position, cause);
             if records.spans_lines && !self.trusts_quotes {
                 parsed.long_records += 1;
-                self.check_quotes(&text[position..records.position], &fields)
-                    .map_err(|cause| Fault::new(position, cause))?;
+                self.check_quotes(&text[position..records.position], &fields).map_err(fault)?;
             }
-            if self.repeats_header(&fields) {
+            if self.header.as_ref().is_some_and(|names| fields.iter().map(|field| &**field).eq(names)) {
                 parsed.skipped_lines += 1;
             } else {
-                self.parse_record(&mut fields, &mut parsed).map_err(|cause| Fault::new(position, cause))?;
+                self.parse_record(&mut fields, &mut parsed).map_err(fault)?;
             }
         }
     }
@@ -127,18 +126,9 @@ impl Parser {
         let line_count = memchr::memchr_iter(b'\n', record.trim_ascii_end()).count() + 1;
         let may_be_prose = self.dialect.separator == Separator::Byte(b',') && line_count == 2 && !is_in_id;
         if !may_be_prose && self.dialect.swallows_rows(record) {
-            return Err(format!(
-                "a quote opens here and closes only in the last of {line_count} rows; give --quote none if quotes are part of \
-                 the text, or else --quote double"
-            ));
+            return Err(format!("a quote opens here and closes only in the last of {line_count} rows; {WHICH_QUOTE}"));
         }
         Ok(())
-    }
-
-    #[inline]
-    fn repeats_header(&self, fields: &Fields) -> bool {
-        let Some(names) = &self.header else { return false };
-        fields.iter().map(|field| &**field).eq(names.iter().map(|name| &name[..]))
     }
 
     /// Parses the lines of plain numbers that start `text`, and returns their length. It stops at the first line
@@ -177,7 +167,7 @@ impl Parser {
             |&byte: &u8| !matches!(byte, b'0'..=b'9' | b'.' | b'e' | b'E' | b'-' | b'+') || byte == separators[0];
         let (third, rest) = rest.split_at(rest.iter().position(ends_number).filter(|&len| len > 0)?);
         let weight = match self.columns.weight {
-            Some(_) => Some(numbers::parse_weight(third).ok()?),
+            Some(_) => Some(parse_weight(third).ok()?),
             None => None,
         };
         let line_end_len = line_end(rest)?;
@@ -194,7 +184,7 @@ impl Parser {
         }
         let edge_type = self.type_column.and_then(|column| fields.get(column));
         let is_undirected = edge_type.is_some_and(|kind| lists("undirected mutual", &simplified(kind)));
-        let batch = if is_undirected { &mut parsed.undirected } else { &mut parsed.batch };
+        let batch = &mut parsed.batches[usize::from(is_undirected)];
         let [mut source, mut target] = self.columns.ends.map(|column| &*fields[column]);
         if let Some(column) = self.columns.interaction {
             let ends = fields.get(column).and_then(|interaction| split_at_interaction(source, interaction));
@@ -205,9 +195,7 @@ impl Parser {
             && target.is_empty()
             && let Some(id) = self.columns.lone_node.and_then(|column| fields.get(column))
         {
-            check_id(id)?;
-            batch.name_node(id);
-            return Ok(());
+            return number_id(batch.named(), id).map(drop);
         }
         let weight = self.weight_of(fields)?;
         if self.has_whole_ids {
@@ -215,7 +203,7 @@ impl Parser {
                 return Err(format!("{} stands for a missing id among numbers; remove such rows", excerpt(id)));
             }
             let plain = [source, target].map(without_point);
-            parsed.has_dropped_points |= plain != [source, target];
+            parsed.dropped_points += u64::from(plain != [source, target]);
             [source, target] = plain;
         }
         let as_number = |id| parse_natural(id).filter(|&id| id < u64::from(u32::MAX));
@@ -236,11 +224,10 @@ impl Parser {
     #[inline]
     fn check_width(&self, fields: &Fields) -> Result<(), String> {
         let width = self.dialect.width;
-        let has_ends = self.columns.ends.iter().all(|&column| column < fields.len() || column >= width);
-        let is_ragged = fields.len() < width || fields[width..].iter().any(|field| !field.is_empty());
-        if has_ends && (!is_ragged || self.allows_ragged_rows) {
+        if self.allows_ragged_rows && self.columns.ends.iter().all(|&column| column < fields.len() || column >= width) {
             return Ok(());
         }
+        let Err(misfit) = self.dialect.check_width(fields) else { return Ok(()) };
         let hint = if fields.len() < 2 {
             "is the file cut off, or is --separator needed?"
         } else if fields.len() + width == 5 && self.columns.ends == [0, 1] && self.dialect.separator.is_white() {
@@ -249,9 +236,7 @@ impl Parser {
         } else {
             "--weight none allows that, and --format adjacency reads lists of neighbours"
         };
-        let field_count = counted(fields.len() as u64, "field");
-        let separator = self.dialect.separator.describe();
-        Err(format!("{field_count} where the other lines have {width}, separated by {separator}; {hint}"))
+        Err(format!("{misfit}; {hint}"))
     }
 
     /// Returns a record's weight, or `None` if the table has no weights.
@@ -268,7 +253,7 @@ impl Parser {
         if weight_is_in_dictionary {
             word = weight_in_dictionary(word).unwrap_or_default();
         }
-        numbers::parse_weight(&self.decimal_mark.plain(word)?).map(Some)
+        parse_weight(&self.decimal_mark.plain(word)?).map(Some)
     }
 }
 

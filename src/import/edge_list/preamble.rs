@@ -1,7 +1,6 @@
 //! Reads what the comments at the start of KONECT's and SNAP's files declare.
 
-use crate::import::numbers::{parse_count, words};
-use crate::import::source::lines;
+use crate::import::input::{lines, parse_count, words};
 
 /// What the comments declare. KONECT's are `% sym|asym|bip WEIGHT_KIND`, and then `% EDGES ...`.
 #[derive(Clone, Copy, Default)]

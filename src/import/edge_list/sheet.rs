@@ -2,8 +2,8 @@
 
 use crate::conventions::simplified;
 use crate::error::excerpt;
-use crate::import::source::Annex;
-use crate::import::table::{Record, Table, is_numeric};
+use crate::import::input::{Annex, is_numeric};
+use crate::import::table::{Record, Table};
 
 /// The words that stand between the two ends in DOT and SIF.
 const LINK_WORDS: [&[u8]; 6] = [b"->", b"--", b"<->", b"-", b"pp", b"pd"];
@@ -36,24 +36,15 @@ impl Sheet {
     /// Takes a table, with a column for each `key=value` folder that it lies in.
     pub(super) fn new(table: &Table, annex: &Annex) -> Sheet {
         let width = table.dialect.width;
-        let mut names = table.header.clone().unwrap_or_default();
-        names.resize(width, Vec::new());
-        let mut sheet = Sheet {
-            names,
+        let folders = |part: usize| annex.partition.iter().map(move |column| column[part].clone());
+        Sheet {
+            names: table.names().into_iter().take(width).chain(folders(0)).collect(),
             has_header: table.header.is_some(),
-            rows: table.sample.clone(),
-            index: annex.index.clone(),
+            rows: table.sample.iter().map(|row| row.iter().cloned().chain(folders(1)).collect()).collect(),
+            index: annex.index.iter().copied().chain(width..width + annex.partition.len()).collect(),
             own_width: annex.own_width.unwrap_or(width),
             lists: annex.lists.clone(),
-        };
-        for folder in &annex.partition {
-            sheet.index.push(sheet.names.len());
-            sheet.names.push(folder.key.clone());
-            for row in &mut sheet.rows {
-                row.push(folder.value.clone());
-            }
         }
-        sheet
     }
 
     pub(super) fn width(&self) -> usize {
@@ -100,10 +91,8 @@ impl Sheet {
         let numbers_rows =
             column == 0 && self.has_header && self.own_width > 2 && (is_unnamed || (is_row_name && is_numbers()));
         let is_empty = is_unnamed && !self.rows.is_empty() && self.values(column).all(<[u8]>::is_empty);
-        let only_links = column == 1
-            && self.width() > 2
-            && !self.has_header
-            && self.values(column).all(|value| LINK_WORDS.contains(&value));
+        let is_in_the_middle = column == 1 && self.width() > 2 && !self.has_header;
+        let only_links = is_in_the_middle && self.values(column).all(|value| LINK_WORDS.contains(&value));
         !numbers_rows && !is_empty && !only_links
     }
 }

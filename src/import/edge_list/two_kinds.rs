@@ -3,6 +3,7 @@
 use super::evidence::{Kind, Pair, Profile};
 use super::sheet::Sheet;
 use crate::conventions::{is_named_as_kind, name_one_kind};
+use crate::error::Result;
 
 /// Beyond the first rows, only ids below this are watched. Two numberings that collide at all do so early.
 const WATCHED_IDS: usize = 1 << 20;

@@ -4,89 +4,65 @@ use super::evidence::Profile;
 use super::preamble::Preamble;
 use super::sheet::Sheet;
 use crate::conventions::{
-    self, is_named_unlike_a_weight, is_placeholder, is_unix_time, means_weight, named_weight, simplified,
+    are_significances, is_named_unlike_a_weight, is_placeholder, is_unix_time, means_weight, named_weight, simplified,
 };
-use crate::error::excerpt;
-use crate::import::decimals::is_amount;
-use crate::import::numbers::{parse_count, parse_real};
-use crate::import::table::MISSING;
+use crate::error::{Result, excerpt};
+use crate::import::input::parse_real;
+use crate::import::table::{MISSING, is_amount};
 
-/// Where the weights of an edge list are.
-#[derive(Clone, Copy)]
-pub(super) enum WeightSource {
-    None,
-    Column(usize),
-    /// A column of networkx's attributes, such as `{'weight': 2.5}`, which may or may not hold weights.
-    Dictionary {
-        column: usize,
-        has_weights: bool,
-    },
-}
-
-impl WeightSource {
-    /// Returns the column that weights are read from.
-    pub(super) fn column(self) -> Option<usize> {
-        match self {
-            WeightSource::None => None,
-            WeightSource::Column(column) => Some(column),
-            WeightSource::Dictionary { column, has_weights } => has_weights.then_some(column),
-        }
-    }
-}
-
-/// A guess at the weights, with what the user should be told about it.
-pub(super) struct Guess {
-    pub(super) source: WeightSource,
-    pub(super) notice: Option<String>,
-}
+/// The column of the weights, and whether they are in networkx's dictionaries such as `{'weight': 2.5}`.
+type Guess = (Option<usize>, bool);
 
 /// Looks for the weights among the columns that are not `ends`: by their names, by KONECT's comments, or by the values
 /// of the only one. An error is what the user is told.
-pub(super) fn guess(sheet: &Sheet, ends: [usize; 2], preamble: Preamble) -> Result<Guess, String> {
+pub(super) fn guess(
+    sheet: &Sheet,
+    ends: [usize; 2],
+    preamble: Preamble,
+    notice: &dyn Fn(String),
+) -> Result<Guess, String> {
     let mut others = sheet.data_columns();
     others.retain(|column| !ends.contains(column));
-    if let Some(column) = named_weight(&sheet.names)
-        && others.contains(&column)
-    {
+    if let Some(column) = named_weight(&sheet.names).filter(|column| others.contains(column)) {
         // BioGRID has a `Score` for a few of its rows.
         let numbers = sheet.values(column).filter(|value| is_amount(value)).count();
-        if 2 * numbers < sheet.rows.len() && !simplified(sheet.name(column)).starts_with('w') {
-            let notice = format!("{} is mostly no number, so the graph is unweighted", sheet.describe(column));
-            return Ok(Guess { source: WeightSource::None, notice: Some(notice) });
+        let is_used = 2 * numbers >= sheet.rows.len() || simplified(sheet.name(column)).starts_with('w');
+        if !is_used {
+            notice(format!("{} is mostly no number, so the graph is unweighted", sheet.describe(column)));
         }
-        return Ok(Guess { source: WeightSource::Column(column), notice: None });
+        return Ok((is_used.then_some(column), false));
     }
     let is_key = |column: usize| column < ends[0].min(ends[1]) && Profile::new(sheet, column).is_serial();
     others.retain(|&column| column < sheet.own_width && !sheet.index.contains(&column) && !is_key(column));
-    Ok(match others[..] {
-        [column, ..] if preamble.has_weights => Guess { source: WeightSource::Column(column), notice: None },
-        _ if preamble.is_konect || others.is_empty() => Guess { source: WeightSource::None, notice: None },
-        [column] => guess_from_values(sheet, column, ends)?,
-        _ => {
-            let notice =
-                format!("{} further columns are not used (--weight COLUMN takes one as weights)", others.len());
-            Guess { source: WeightSource::None, notice: Some(notice) }
-        }
-    })
+    match others[..] {
+        [column, ..] if preamble.is_konect => return Ok((preamble.has_weights.then_some(column), false)),
+        [column] => return guess_from_values(sheet, column, ends, notice),
+        [] => {}
+        _ => notice(format!("{} further columns are not used (--weight COLUMN takes one as weights)", others.len())),
+    }
+    Ok((None, false))
+}
+
+/// Works as [`guess`] for a data frame.
+#[cfg(feature = "cli")]
+#[allow(dead_code)]
+pub(crate) fn choose_weight(sheet: &Sheet, ends: [usize; 2], notice: &dyn Fn(String)) -> Result<Option<usize>, String> {
+    guess(sheet, ends, Preamble::default(), notice).map(|(column, _)| column)
 }
 
 /// Decides whether the only column besides the ends holds weights.
-fn guess_from_values(sheet: &Sheet, column: usize, ends: [usize; 2]) -> Result<Guess, String> {
-    let values: Vec<&[u8]> = sheet.values(column).collect();
-    if !values.is_empty() && values.iter().all(|value| value.starts_with(b"{")) {
-        let has_weights = values.iter().any(|value| weight_in_dictionary(value).is_some());
-        let unused = if has_weights { None } else { values.iter().find(|&&value| value != b"{}") };
-        let notice =
-            unused.map(|value| format!("attributes such as {} are not used; only 'weight' is", excerpt(value)));
-        return Ok(Guess { source: WeightSource::Dictionary { column, has_weights }, notice });
+fn guess_from_values(sheet: &Sheet, column: usize, ends: [usize; 2], notice: &dyn Fn(String)) -> Result<Guess, String> {
+    let values = || sheet.values(column);
+    if !sheet.rows.is_empty() && values().all(|value| value.starts_with(b"{")) {
+        let has_weights = values().any(|value| weight_in_dictionary(value).is_some());
+        if let Some(value) = values().find(|&value| value != b"{}" && !has_weights) {
+            notice(format!("attributes such as {} are not used; only 'weight' is", excerpt(value)));
+        }
+        return Ok((has_weights.then_some(column), true));
     }
-    let number = column + 1;
-    let numeric = values.iter().filter(|value| is_amount(value)).count();
-    let present = values.iter().filter(|value| !value.is_empty() && !MISSING.contains(value)).count();
-    let is_time =
-        |value: &[u8]| value.split(|&byte| byte == b'.').next().and_then(parse_count).is_some_and(is_unix_time);
-    let name = sheet.name(column);
-    let numbers = Vec::from_iter(values.iter().filter_map(|value| parse_real(value)));
+    let (name, number) = (sheet.name(column), column + 1);
+    let numeric = values().filter(|value| is_amount(value)).count();
+    let present = values().filter(|value| !value.is_empty() && !MISSING.contains(value)).count();
     // The minutes of calls tie people together, unlike those of journeys.
     let is_time_spent = simplified(name) == "minutes" && simplified(sheet.name(ends[0])) == "caller";
     let is_named_as_weight = means_weight(name) || is_time_spent;
@@ -94,27 +70,22 @@ fn guess_from_values(sheet: &Sheet, column: usize, ends: [usize; 2]) -> Result<G
         "is not named like a weight"
     } else if numeric == 0 || 2 * numeric < present {
         "is not numeric"
-    } else if values.iter().all(|value| is_time(value)) {
+    } else if values().all(|value| parse_real(value).is_some_and(|time| is_unix_time(time as u64))) {
         "looks like Unix times"
     } else if !is_named_as_weight && !is_placeholder(name) {
-        let plain_name = str::from_utf8(name).ok().filter(|name| name.chars().all(|c| c.is_alphanumeric() || c == '_'));
-        return Err(format!(
-            "{} is not named like a weight; give --weight {} if more means a closer tie, or else --weight none",
-            sheet.describe(column),
-            plain_name.filter(|&name| name != "none").map_or(number.to_string(), str::to_owned)
-        ));
-    } else if !is_named_as_weight && conventions::are_significances(&numbers) {
-        return Err(format!(
-            "column {number} looks like e-values or p-values, which are no similarities; give --weight none, or else \
-             --weight {number}"
-        ));
+        let is_plain = name.iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'_') && name != b"none";
+        let flag = if is_plain { String::from_utf8_lossy(name).into() } else { number.to_string() };
+        let advice = format!("give --weight {flag} if more means a closer tie, or else --weight none");
+        return Err(format!("{} is not named like a weight; {advice}", excerpt(name)));
+    } else if !is_named_as_weight && are_significances(&Vec::from_iter(values().filter_map(parse_real))) {
+        let advice = format!("give --weight none, or else --weight {number}");
+        return Err(format!("column {number} looks like e-values or p-values, which are no similarities; {advice}"));
     } else {
-        let notice = format!("column {number} is taken as weights (--weight none ignores it)");
-        return Ok(Guess { source: WeightSource::Column(column), notice: Some(notice) });
+        notice(format!("column {number} is taken as weights (--weight none ignores it)"));
+        return Ok((Some(column), false));
     };
-    let notice =
-        format!("column {number} {reason}, so the graph is unweighted (--weight {number} takes it as weights)");
-    Ok(Guess { source: WeightSource::None, notice: Some(notice) })
+    notice(format!("column {number} {reason}, so the graph is unweighted (--weight {number} takes it as weights)"));
+    Ok((None, false))
 }
 
 /// Returns the value of `'weight'` in a Python dictionary, where it may be wrapped as in `np.float64(2.5)`.

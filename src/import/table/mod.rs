@@ -1,12 +1,24 @@
-//! Reads delimited text, as people and programs save it. Edge lists and clusterings are both such tables.
+//! Reads delimited text as people and programs save it, and Parquet as such a text.
+//!
+//! Edge lists, matrices, clusterings and labels are all tables. Any format with rows becomes one by giving a
+//! tab-separated text under a header, as `parquet` does.
 
+mod decimals;
 mod guess;
+mod nodes;
+mod open;
+#[cfg(feature = "parquet")]
+mod parquet;
 mod records;
 mod separator;
 
+pub(super) use decimals::{DecimalMark, is_amount};
 pub(super) use guess::Table;
-pub(super) use records::{Dialect, Fields, Record, Records, Separator, has_comment_mark, split, with_quote_advice};
-pub(super) use separator::{SEPARATORS, is_numeric, is_prose};
+pub(super) use nodes::{describe_missing, find_node, shown_id};
+pub(super) use open::{into_text, open_table, open_text};
+pub(super) use records::{Dialect, Fields, Record, Records, Separator, WHICH_QUOTE, with_quote_advice};
+pub(super) use separator::SEPARATORS;
 
 /// The words that stand for a missing value, besides an empty field.
-pub(super) const MISSING: [&[u8]; 9] = [b"NA", b"N/A", b"#N/A", b"NaN", b"nan", b"NULL", b"null", b"None", b"\\N"];
+pub(super) const MISSING: [&[u8]; 10] =
+    [b"NA", b"N/A", b"n/a", b"#N/A", b"NaN", b"nan", b"NULL", b"null", b"None", b"\\N"];

@@ -2,11 +2,16 @@
 
 use std::borrow::Cow;
 
+use crate::error::{Result, counted};
 use crate::graph::is_integer;
-use crate::import::blocks::{Cutting, whole_lines_len};
-use crate::import::limits::MAX_RECORD_BYTES;
-use crate::import::source::Fault;
+use crate::import::input::{Cutting, Fault, MAX_RECORD_BYTES, has_comment_mark, whole_lines_len};
 
+/// How many records the guesses are based on.
+pub(super) const SAMPLE_RECORDS: usize = 2000;
+/// How many fields those may have, which bounds the memory of wide ones.
+const SAMPLE_FIELDS: usize = 1 << 15;
+/// The advice for quotes that seem to swallow rows.
+pub(crate) const WHICH_QUOTE: &str = "give --quote none if quotes are part of the text, or else --quote double";
 /// What is wrong with a text that ends inside quotes.
 const UNCLOSED_QUOTE: &str = "a quote opens here and never closes; is the file cut off?";
 
@@ -16,7 +21,7 @@ pub(crate) type Fields<'a> = Vec<Cow<'a, [u8]>>;
 pub(crate) type Record = Vec<Vec<u8>>;
 
 /// Copies fields out of their text.
-pub(super) fn to_record(fields: &Fields) -> Record {
+pub(crate) fn to_record(fields: &Fields) -> Record {
     fields.iter().map(|field| field.to_vec()).collect()
 }
 
@@ -79,42 +84,76 @@ impl Dialect {
         Dialect { separator, width: 0, has_numeric_ids: true, has_quotes: true }
     }
 
-    /// Works as [`split`], with or without quotes.
+    /// Splits the record that starts `text` into `fields`, and returns its length, or `None` if a quote never closes.
     pub(crate) fn split<'a>(self, text: &'a [u8], fields: &mut Fields<'a>) -> Option<usize> {
         split_record(text, self.separator, self.has_quotes, fields)
     }
 
-    /// Whether the lines of one quoted record are rows of their own, with a stray quote in the first and the last.
-    pub(crate) fn swallows_rows(self, record: &[u8]) -> bool {
+    /// Parses each record of a text, which `parse` gets with its position, and places the first fault.
+    pub(crate) fn for_each_record<'a>(
+        self,
+        text: &'a [u8],
+        mut parse: impl FnMut(usize, &mut Fields<'a>) -> Result<(), String>,
+    ) -> Result<(), Fault> {
+        let mut records = Records::new(text, self);
         let mut fields = Fields::new();
-        let mut line_count = 0;
-        let mut row_count = 0;
-        for line in record.split(|&byte| byte == b'\n').filter(|line| !line.trim_ascii().is_empty()) {
-            split_record(line, self.separator, false, &mut fields);
-            line_count += 1;
-            row_count += usize::from(fields.len() == self.width);
+        while let Some(position) = records.next(&mut fields)? {
+            parse(position, &mut fields).map_err(|cause| Fault { position, cause })?;
         }
-        4 * row_count > 3 * line_count
+        Ok(())
+    }
+
+    /// Returns the first records of a text. A quote left open at the end of the sample ends them.
+    pub(crate) fn first_records(self, text: &[u8]) -> Vec<Record> {
+        let mut records = Records::new(text, self);
+        let mut fields = Fields::new();
+        let mut field_count = 0;
+        let next = || {
+            records.next(&mut fields).ok().filter(|_| field_count < SAMPLE_FIELDS)??;
+            field_count += fields.len();
+            Some(to_record(&fields))
+        };
+        std::iter::from_fn(next).take(SAMPLE_RECORDS).collect()
+    }
+
+    /// Returns the length of the first records of a text, with the comments above them.
+    pub(crate) fn len_of_records(self, text: &[u8], count: usize) -> usize {
+        let mut records = Records::new(text, self);
+        (0..count).for_each(|_| _ = records.next(&mut Fields::new()));
+        records.position
+    }
+
+    /// Checks that a record has the table's width, apart from empty fields at its end.
+    #[inline]
+    pub(crate) fn check_width(self, fields: &Fields) -> Result<(), String> {
+        if fields.get(self.width..).is_some_and(|surplus| surplus.iter().all(|field| field.is_empty())) {
+            return Ok(());
+        }
+        let (found, separator) = (counted(fields.len() as u64, "field"), self.separator.describe());
+        Err(format!("{found} where the other lines have {}, separated by {separator}", self.width))
+    }
+
+    /// Whether the lines of one quoted record are rows of their own, with a stray quote in the first and the last.
+    pub(crate) fn swallows_rows<'a>(self, record: &'a [u8]) -> bool {
+        let mut fields = Fields::new();
+        let lines = Vec::from_iter(record.split(|&byte| byte == b'\n').filter(|line| !line.trim_ascii().is_empty()));
+        let is_row = |line: &&&'a [u8]| {
+            split_record(line, self.separator, false, &mut fields).is_some() && fields.len() == self.width
+        };
+        4 * lines.iter().filter(is_row).count() > 3 * lines.len()
     }
 
     /// Returns the rule for cutting the text between records, which a quoted field may carry over several lines.
-    pub(crate) fn cutting(self) -> Cutting<impl Fn(&[u8]) -> usize + Send + 'static> {
+    pub(crate) fn cutting(self) -> Cutting {
         let whole_records_len = move |text: &[u8]| {
             let text = &text[..whole_lines_len(text)];
             let Some(first_quote) = memchr::memchr(b'"', text).filter(|_| self.has_quotes) else { return text.len() };
-            let mut records = Records::new(text, self);
-            let mut fields = Fields::new();
             // Before the first quote, every line is a whole record.
-            records.position = whole_lines_len(&text[..first_quote]);
-            loop {
-                match records.next(&mut fields) {
-                    Ok(Some(_)) => {}
-                    Ok(None) => return text.len(),
-                    Err(unclosed) => return unclosed.position,
-                }
-            }
+            let start = whole_lines_len(&text[..first_quote]);
+            self.for_each_record(&text[start..], |_, _| Ok(()))
+                .map_or_else(|unclosed| start + unclosed.position, |()| text.len())
         };
-        Cutting { whole_records_len, max_record_bytes: MAX_RECORD_BYTES }
+        Cutting { whole_records_len: Box::new(whole_records_len), max_record_bytes: MAX_RECORD_BYTES }
     }
 }
 
@@ -128,11 +167,6 @@ pub(crate) struct Records<'a> {
     pub(crate) comments: u64,
     /// Whether the last record goes on over several lines.
     pub(crate) spans_lines: bool,
-}
-
-/// Tells whether a line starts with `#`, `%` or `// `. It may still be a record, since ids start so too.
-pub(crate) fn has_comment_mark(line: &[u8]) -> bool {
-    matches!(line.trim_ascii_start(), [b'#' | b'%', ..] | [b'/', b'/', b' ', ..])
 }
 
 impl<'a> Records<'a> {
@@ -188,11 +222,6 @@ impl<'a> Records<'a> {
     }
 }
 
-/// Splits the record that starts `text` into `fields`, and returns its length, or `None` if a quote never closes.
-pub(crate) fn split<'a>(text: &'a [u8], separator: Separator, fields: &mut Fields<'a>) -> Option<usize> {
-    split_record(text, separator, true, fields)
-}
-
 /// Adds the flag that reads quotes as text to a fault of a quote that never closes.
 pub(crate) fn with_quote_advice(mut fault: Fault) -> Fault {
     if fault.cause == UNCLOSED_QUOTE {
@@ -225,7 +254,7 @@ fn split_record<'a>(text: &'a [u8], separator: Separator, has_quotes: bool, fiel
         let padding = text[position..end].iter().rev().take_while(|&&byte| separator.is_padding(byte)).count();
         let mut field = Cow::Borrowed(&text[position..end - padding]);
         if has_quotes && field.starts_with(b"\"") {
-            let Quoted { contents, len } = unquote(&text[position..])?;
+            let (contents, len) = unquote(&text[position..])?;
             let after_quotes =
                 if separator == Separator::Blanks { position + len } else { skip_padding(position + len) };
             let ends_field =
@@ -258,27 +287,21 @@ fn tuple_len(text: &[u8]) -> usize {
     if is_tuple && text.get(len).is_none_or(u8::is_ascii_whitespace) { len } else { 0 }
 }
 
-/// A field in double quotes.
-struct Quoted<'a> {
-    /// What is between the quotes, with each doubled quote made single.
-    contents: Cow<'a, [u8]>,
-    /// Its length in the text, with the quotes.
-    len: usize,
-}
-
 /// Reads the quoted field that starts `text`, or returns `None` if it never closes.
-fn unquote(text: &[u8]) -> Option<Quoted<'_>> {
+///
+/// Returns what is between the quotes, with each doubled quote made single, and the length with the quotes.
+fn unquote(text: &[u8]) -> Option<(Cow<'_, [u8]>, usize)> {
     let mut contents = Vec::new();
     let mut position = 1;
     loop {
         let quote = position + memchr::memchr(b'"', &text[position..])?;
         let is_doubled = text.get(quote + 1) == Some(&b'"');
         if position == 1 && !is_doubled {
-            return Some(Quoted { contents: Cow::Borrowed(&text[1..quote]), len: quote + 1 });
+            return Some((Cow::Borrowed(&text[1..quote]), quote + 1));
         }
         contents.extend_from_slice(&text[position..quote + usize::from(is_doubled)]);
         if !is_doubled {
-            return Some(Quoted { contents: Cow::Owned(contents), len: quote + 1 });
+            return Some((Cow::Owned(contents), quote + 1));
         }
         position = quote + 2;
     }

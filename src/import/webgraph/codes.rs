@@ -9,7 +9,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use dsi_bitstream::prelude::{BitRead, Endianness, WordRead};
 
-use crate::import::compression::Reader;
+use crate::error::Result;
+use crate::import::input::Reader;
 
 /// The greatest width of a number in bits. No number in a graph of 32-bit nodes needs more.
 const MAX_WIDTH: u64 = 48;

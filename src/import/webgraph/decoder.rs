@@ -9,6 +9,7 @@ use dsi_bitstream::prelude::{BitRead, Endianness};
 
 use super::codes::Failure;
 use super::properties::Properties;
+use crate::error::Result;
 
 /// Reads the lists from a bit stream, and keeps the recent ones that later lists may copy from.
 pub(super) struct Decoder<'a, E, B> {

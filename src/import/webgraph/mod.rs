@@ -4,8 +4,8 @@
 mod codes;
 mod decoder;
 mod properties;
-pub(super) mod text;
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use dsi_bitstream::prelude::{BE, BitRead, BufBitReader, Endianness, LE};
@@ -13,7 +13,7 @@ use dsi_bitstream::prelude::{BE, BitRead, BufBitReader, Endianness, LE};
 use self::codes::{ByteStream, Failure};
 use self::decoder::Decoder;
 use self::properties::Properties;
-use super::compression::{Origin, Stream, plain_name};
+use super::input::{Origin, Source, plain_name};
 use super::job::Import;
 use super::options::Compression;
 use crate::error::{Error, Place, Result};
@@ -32,11 +32,7 @@ impl Files {
     /// Finds both files from the name of either, or from their base name. Returns `None` unless both exist.
     pub(super) fn find(path: &Path) -> Option<Files> {
         let plain = plain_name(path);
-        let appended = |extension: &str| {
-            let mut name = path.as_os_str().to_owned();
-            name.push(extension);
-            PathBuf::from(name)
-        };
+        let appended = |extension: &str| PathBuf::from(OsString::from_iter([path.as_os_str(), extension.as_ref()]));
         let files = match plain.extension().and_then(|extension| extension.to_str()) {
             Some("graph") => Files { graph: path.to_owned(), properties: plain.with_extension("properties") },
             Some("properties") => Files { graph: plain.with_extension("graph"), properties: path.to_owned() },
@@ -47,45 +43,36 @@ impl Files {
     }
 }
 
-/// How decoding ended.
-enum Outcome {
-    Complete { arcs: u64 },
-    Failed { node: u32, failure: Failure },
-}
-
 /// Reads a BV graph as an unweighted graph, and checks it against its properties.
 pub(super) fn read(files: &Files, import: &Import) -> Result<Graph> {
-    import.options.allow_only(&["--weight none", "--loops", "--keep-directions"], "WebGraph")?;
+    import.options.allow_only("--weight none, --loops, --keep-directions", "WebGraph")?;
     let properties = Properties::read(&files.properties)?;
     // A bit stream may start with any bytes, so only the name can tell of compression.
     let compression = import.options.compression.unwrap_or(Compression::of_name(&files.graph));
-    let Stream { reader, origin } = Stream::open(&files.graph, Some(compression))?;
+    let source = Source::open(&files.graph, Some(compression))?;
+    let origin = source.origin.clone();
     // Each node takes a bit, and a few more can stand for a list of all the declared nodes.
-    if let Some(len) = origin.len
-        && compression == Compression::None
-        && len * 8 < u64::from(properties.nodes)
-    {
+    if let Some(len) = origin.len.filter(|len| source.is_plain_file() && len * 8 < properties.nodes.into()) {
         let cause = format!("truncated: the file is too short for the {} declared nodes", properties.nodes);
         return Err(Error::bad_file(&files.graph, Place::Offset(len), cause));
     }
     let mut builder = import.unweighted_builder(Numbering::Declared { first: 0, count: properties.nodes });
-    let bytes = ByteStream::new(reader);
+    let bytes = ByteStream::new(source.into_reader());
     let final_position = bytes.final_position();
     let outcome = if properties.is_little_endian {
         decode(BufBitReader::<LE, _>::new(bytes), &properties, origin.clone(), &mut builder, import)?
     } else {
         decode(BufBitReader::<BE, _>::new(bytes), &properties, origin.clone(), &mut builder, import)?
     };
+    let (declared, arcs) = (properties.arcs, builder.report().listed);
     let cause = match outcome {
-        Outcome::Complete { arcs } if arcs == properties.arcs => return import.finish(builder),
-        Outcome::Complete { arcs } => {
-            format!("truncated or damaged: {} arcs are declared and the file has {arcs}", properties.arcs)
-        }
-        Outcome::Failed { failure: Failure::Read(cause), .. } => return Err(origin.read_error(cause)),
-        Outcome::Failed { node, failure: Failure::End } => {
+        None if arcs == declared => return import.finish(builder),
+        None => format!("truncated or damaged: {declared} arcs are declared and the file has {arcs}"),
+        Some((_, Failure::Read(cause))) => return Err(origin.read_error(cause)),
+        Some((node, Failure::End)) => {
             format!("truncated: the file ends in node {node} of the {} declared", properties.nodes)
         }
-        Outcome::Failed { node, failure: Failure::Invalid(what) } => {
+        Some((node, Failure::Invalid(what))) => {
             format!("node {node} has {what}; the file is damaged, or the .properties file is another's")
         }
     };
@@ -93,24 +80,23 @@ pub(super) fn read(files: &Files, import: &Import) -> Result<Graph> {
 }
 
 /// Decodes all lists, and feeds the builder one batch while it decodes the next. An error is the builder's, or a
-/// cancellation; faults in the file are in the outcome.
+/// cancellation; a fault in the file is returned with its node.
 fn decode<E: Endianness, B: BitRead<E, Error = Failure> + Send>(
     bits: B,
     properties: &Properties,
     mut origin: Origin,
     builder: &mut Builder,
     import: &Import,
-) -> Result<Outcome> {
+) -> Result<Option<(u32, Failure)>> {
     origin.begin_progress(import.context);
     let mut decoder = Decoder::new(bits, properties);
     let mut nodes = 0..properties.nodes;
     let mut batch = EdgeBatch::default();
-    let mut arcs = 0;
     while !nodes.is_empty() {
         let decode_batch = || {
             let mut batch = EdgeBatch::default();
             for node in nodes.by_ref().take(BATCH_ARCS) {
-                let successors = decoder.next(node).map_err(|failure| Outcome::Failed { node, failure })?;
+                let successors = decoder.next(node).map_err(|failure| (node, failure))?;
                 batch.ends.extend(successors.iter().map(|&successor| [node, successor]));
                 if batch.ends.len() >= BATCH_ARCS {
                     break;
@@ -122,11 +108,9 @@ fn decode<E: Endianness, B: BitRead<E, Error = Failure> + Send>(
         added?;
         batch = match decoded {
             Ok(batch) => batch,
-            Err(failed) => return Ok(failed),
+            Err(failed) => return Ok(Some(failed)),
         };
-        arcs += batch.ends.len() as u64;
         origin.report_progress(import.context)?;
     }
-    builder.add(batch)?;
-    Ok(Outcome::Complete { arcs })
+    builder.add(batch).map(|()| None)
 }

@@ -38,16 +38,10 @@ pub(super) struct Codes {
     pub(super) residuals: Code,
 }
 
-/// The value of one property, and its line.
-struct Entry<'a> {
-    value: &'a str,
-    place: Place,
-}
-
-/// The properties in a file, by their keys in lower case.
+/// The properties in a file, each with its line, by their keys in lower case.
 struct Entries<'a> {
     path: &'a Path,
-    by_key: HashMap<String, Entry<'a>>,
+    by_key: HashMap<String, (&'a str, Place)>,
 }
 
 impl<'a> Entries<'a> {
@@ -58,45 +52,39 @@ impl<'a> Entries<'a> {
             if !line.starts_with(['#', '!'])
                 && let Some((key, value)) = line.split_once(['=', ':'])
             {
-                by_key.insert(key.trim().to_lowercase(), Entry { value: value.trim(), place: Place::Line(number) });
+                by_key.insert(key.trim().to_lowercase(), (value.trim(), Place::Line(number)));
             }
         }
         Entries { path, by_key }
     }
 
     fn get(&self, key: &str) -> Option<&'a str> {
-        self.by_key.get(key).map(|entry| entry.value)
+        self.by_key.get(key).map(|&(value, _)| value)
     }
 
     /// Returns a number up to `max`. Without a `default`, the property must be there.
     fn number(&self, key: &str, default: Option<u64>, max: u64) -> Result<u64> {
-        let number = match self.get(key) {
-            Some(value) => value.parse().ok(),
-            None => default,
-        };
+        let number = self.get(key).map_or(default, |value| value.parse().ok());
         number.filter(|&number| number <= max).ok_or_else(|| self.error(key, &format!("expected a number up to {max}")))
     }
 
     /// Returns the error for a property that is missing, or is wrong for `reason`.
     fn error(&self, key: &str, reason: &str) -> Error {
-        let Some(entry) = self.by_key.get(key) else {
+        let Some(&(value, place)) = self.by_key.get(key) else {
             let cause = format!("the property {key} is missing; is the file cut off?");
             return Error::bad_file(self.path, Place::File, cause);
         };
-        Error::bad_file(self.path, entry.place, format!("{key} is {}: {reason}", excerpt(entry.value.as_bytes())))
+        Error::bad_file(self.path, place, format!("{key} is {}: {reason}", excerpt(value.as_bytes())))
     }
 }
 
 impl Properties {
-    /// Reads and checks a `.properties` file.
+    /// Reads a `.properties` file, checks what decoding needs, and fills in WebGraph's defaults.
     pub(super) fn read(path: &Path) -> Result<Properties> {
         let mut bytes = Vec::new();
         Input::open(path)?.take(MAX_FILE_BYTES).read_to_end(&mut bytes).while_trying("read", path)?;
-        Properties::from_entries(&Entries::parse(path, &String::from_utf8_lossy(&bytes)))
-    }
-
-    /// Checks the properties that decoding needs, and fills in WebGraph's defaults.
-    fn from_entries(entries: &Entries) -> Result<Properties> {
+        let text = String::from_utf8_lossy(&bytes);
+        let entries = Entries::parse(path, &text);
         if entries.get("graphclass").is_some_and(|class| !class.ends_with("BVGraph")) {
             return Err(entries.error("graphclass", "only BVGraph is supported"));
         }

@@ -5,47 +5,25 @@ mod tokens;
 use hashbrown::{HashMap, HashSet};
 
 use self::tokens::{Token, Tokens};
-use super::edges::{Edges, Weights};
+use super::edges::{Attributes, Direction, Edges};
 use super::nodes::Nodes;
 use super::text::Text;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::Graph;
+use crate::import::input::Source;
 use crate::import::job::Import;
-use crate::import::options::NodeIds;
-use crate::import::source::Source;
 
 /// The most edges that one `--` between two subgraphs may stand for.
 const MAX_EDGES_OF_OPERATOR: usize = 1 << 24;
 
 /// Whether a text opens a DOT graph, and is not one of networkx's edge lists, which have braces too. `start` is in
 /// lower case, from the first line that is no comment.
-pub(in crate::import) fn recognise(start: &str) -> bool {
+pub(crate) fn recognise(start: &str) -> bool {
     let Some((head, body)) = start.strip_prefix("strict").unwrap_or(start).split_once('{') else { return false };
     let keyword =
         head.split(|character: char| character.is_whitespace() || character == '"').find(|word| !word.is_empty());
     matches!(keyword, Some("graph" | "digraph")) && !head.trim().contains('\n') && !body.starts_with(['}', '\''])
-}
-
-/// What is read of an edge's attributes.
-#[derive(Clone, Copy, Default)]
-struct Attributes {
-    weights: Weights,
-    /// Whether `dir` puts an arrowhead at the first end, and at the second.
-    arrowheads: Option<[bool; 2]>,
-}
-
-impl Attributes {
-    /// Fills in what is missing from `defaults`.
-    fn or(self, defaults: Attributes) -> Attributes {
-        Attributes { weights: self.weights.or(defaults.weights), arrowheads: self.arrowheads.or(defaults.arrowheads) }
-    }
-
-    /// Adds an edge with these attributes. One with a single arrowhead leads to that.
-    fn add_to(self, edges: &mut Edges, [a, b]: [u32; 2]) -> Result<()> {
-        let ends = if self.arrowheads == Some([true, false]) { [b, a] } else { [a, b] };
-        edges.push(ends, self.weights, self.arrowheads.map(|[back, forward]| back != forward))
-    }
 }
 
 /// A subgraph. One with a name keeps all this when it is opened again.
@@ -62,7 +40,7 @@ struct Subgraph {
 /// A recursive-descent parser.
 struct Parser<'a> {
     tokens: Tokens<'a>,
-    nodes: Nodes<'a>,
+    nodes: Nodes,
     edges: Edges<'a>,
     /// The graph, and the subgraphs that are open in it. The graph does not list its nodes.
     open: Vec<Subgraph>,
@@ -96,9 +74,10 @@ impl Parser<'_> {
                 let name = self.tokens.id()?;
                 let value = if self.accept(b'=')? { self.tokens.id()? } else { Vec::new() };
                 if of_edges && name == b"dir" {
-                    found.arrowheads = Some([value == b"back", value == b"forward"]);
+                    let way = if value == b"back" { Direction::Backward } else { Direction::of(value == b"forward") };
+                    found = found.leading(way);
                 } else if of_edges {
-                    self.edges.take_attribute(&mut found.weights, &name, &value, &self.tokens.text)?;
+                    self.edges.take(&mut found, &name, &value, &self.tokens.text)?;
                 }
                 while self.accept(b',')? || self.accept(b';')? {}
             }
@@ -136,10 +115,8 @@ impl Parser<'_> {
         let defaults = self.open.iter().fold(Attributes::default(), |outer, subgraph| subgraph.defaults.or(outer));
         for ends in chain.windows(2) {
             if ends[0].len() * ends[1].len() > MAX_EDGES_OF_OPERATOR {
-                let cause = format!(
-                    "these subgraphs have more than {MAX_EDGES_OF_OPERATOR} pairs of nodes, which is the limit"
-                );
-                return Err(self.tokens.text.error(cause));
+                let pairs = format!("more than {MAX_EDGES_OF_OPERATOR} pairs of nodes");
+                return Err(self.tokens.text.error(format!("these subgraphs have {pairs}, which is the limit")));
             }
             for &source in &ends[0] {
                 self.context.check_cancelled()?;
@@ -150,7 +127,7 @@ impl Parser<'_> {
     }
 
     fn add_edge(&mut self, ends: [u32; 2], own: Attributes, defaults: Attributes) -> Result<()> {
-        let Some(known) = &mut self.strict_edges else { return own.or(defaults).add_to(&mut self.edges, ends) };
+        let Some(known) = &mut self.strict_edges else { return self.edges.push(ends, own.or(defaults)) };
         let reversed = [ends[1], ends[0]];
         let repeats_reversed = self.edges.is_undirected_graph && known.contains_key(&reversed);
         let attributes = known.entry(if repeats_reversed { reversed } else { ends }).or_insert(defaults);
@@ -198,8 +175,8 @@ impl Parser<'_> {
 }
 
 /// Reads a DOT file that holds one graph.
-pub(in crate::import) fn read(source: Source, import: &Import) -> Result<Graph> {
-    import.options.allow_for_text(&["--weight NAME", "--duplicates"], "DOT")?;
+pub(crate) fn read(source: Source, import: &Import) -> Result<Graph> {
+    import.options.allow_for_text("--weight NAME, --duplicates", "DOT")?;
     let context = import.context;
     let mut tokens = Tokens::new(Text::new(source, context))?;
     let strict_edges = tokens.accept_keyword("strict")?.then(HashMap::new);
@@ -208,16 +185,13 @@ pub(in crate::import) fn read(source: Source, import: &Import) -> Result<Graph> 
     if !edges.is_undirected_graph && !tokens.accept_keyword("digraph")? {
         return Err(tokens.text.error("DOT starts with `graph` or `digraph`; --format names another format"));
     }
-    let mut parser = Parser { tokens, nodes: Nodes::new(import), edges, open: Vec::new(), strict_edges, context };
+    let mut parser = Parser { tokens, nodes: Nodes::default(), edges, open: Vec::new(), strict_edges, context };
     parser.name()?;
     parser.body(Subgraph::default())?;
     while parser.accept(b';')? {}
     if parser.tokens.token != Token::End {
         return Err(parser.tokens.text.second_graph());
     }
-    for (ends, attributes) in parser.strict_edges.into_iter().flatten() {
-        attributes.add_to(&mut parser.edges, ends)?;
-    }
-    let ids = parser.nodes.into_ids(NodeIds::Own)?;
-    parser.edges.into_graph(ids)
+    parser.strict_edges.into_iter().flatten().try_for_each(|(ends, attributes)| parser.edges.push(ends, attributes))?;
+    parser.edges.into_graph(parser.nodes.into_ids(None, import)?)
 }

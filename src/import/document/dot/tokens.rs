@@ -48,18 +48,9 @@ impl<'a> Tokens<'a> {
                 (None, _) => break Token::End,
                 (Some(b'#'), _) | (Some(b'/'), Some(b'/')) => self.text.skip_while(|byte| byte != b'\n')?,
                 (Some(b'/'), Some(b'*')) => self.skip_comment()?,
-                (Some(b'-'), Some(b'-' | b'>')) => {
-                    self.text.require_byte()?;
-                    break Token::EdgeOperator;
-                }
-                (Some(b'"'), _) => {
-                    self.read_quoted()?;
-                    break Token::Word { is_quoted: true };
-                }
-                (Some(b'<'), _) => {
-                    self.read_html()?;
-                    break Token::Word { is_quoted: true };
-                }
+                (Some(b'-'), Some(b'-' | b'>')) => break self.text.require_byte().map(|_| Token::EdgeOperator)?,
+                (Some(b'"'), _) => break self.read_quoted().map(|()| Token::Word { is_quoted: true })?,
+                (Some(b'<'), _) => break self.read_html().map(|()| Token::Word { is_quoted: true })?,
                 (Some(first), _) if is_in_word(first) || first == b'-' => {
                     self.word.push(first);
                     self.text.take_while(is_in_word, &mut self.word)?;
@@ -78,8 +69,7 @@ impl<'a> Tokens<'a> {
             self.text.skip_while(|byte| byte != b'*')?;
             self.text.require_byte()?;
             if self.text.peek()? == Some(b'/') {
-                self.text.require_byte()?;
-                return Ok(());
+                return self.text.require_byte().map(drop);
             }
         }
     }

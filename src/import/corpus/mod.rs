@@ -1,0 +1,80 @@
+//! Reads a corpus, from which a search store is built: a graph and the texts of its nodes.
+
+pub(super) mod queries;
+pub(super) mod texts;
+
+use std::path::Path;
+
+use super::clustering::ClusteringFile;
+use super::dispatch::detect::{self, Opened};
+use super::job::Import;
+use super::options::ReadOptions;
+use super::{dispatch, input_files};
+use crate::context::Context;
+use crate::error::{Error, Result};
+use crate::graph::{Clustering, Corpus, TextWriter};
+use crate::storage::Audience;
+
+/// Reads a SQLite database; or any graph, with the table of its nodes' `texts`.
+///
+/// The table has a header, and the columns `node`, `text` and maybe `type`. Without one, each node's id
+/// is its text.
+pub fn read_corpus(
+    input: impl AsRef<Path>,
+    texts: Option<&Path>,
+    options: &ReadOptions,
+    context: &Context,
+) -> Result<Corpus> {
+    let input = input.as_ref();
+    let import = Import::temporary(options, context);
+    let read_graph = |opened| dispatch::with_labels(&import, |import| dispatch::read_opened(opened, import));
+    options.check()?;
+    let corpus = context.run(|| {
+        let mut writer = TextWriter::new(context);
+        match (detect::open(input, options, context)?, texts) {
+            (Opened::Database(_), _) if texts.is_some() || options.labels.is_some() => Err(Error::BadOptions(
+                "a database has its own ids and texts, so --labels and --text do not apply".into(),
+            )),
+            (Opened::Database(path), _) => {
+                let graph = dispatch::read_database(&path, Some(&mut writer), &import)?;
+                writer.attach(graph, &path, context)
+            }
+            (opened, Some(table)) => {
+                let name = texts::read(table, &mut writer, context)?;
+                let graph = read_graph(opened)?;
+                graph.provenance().guard(|| writer.attach(graph, &name, context))
+            }
+            (opened, None) => {
+                context.notice("no --text was given, so each node's id is its text");
+                read_graph(opened).map(Corpus::of_ids)
+            }
+        }
+    })?;
+    let files = input_files(input).into_iter().chain(options.labels.clone()).chain(texts.map(Path::to_owned));
+    Ok(corpus.restricted_to(Audience::of_files(files)))
+}
+
+/// Reads a clustering of the graph of a corpus, as [`read_clustering`](crate::read_clustering) does. The file may leave out the nodes that
+/// only the texts name, which then get clusters of their own.
+pub fn read_corpus_clustering(path: impl AsRef<Path>, corpus: &Corpus, context: &Context) -> Result<Clustering> {
+    read_corpus_clustering_file(&ClusteringFile::new(path), corpus, context)
+}
+
+/// Works as [`read_corpus_clustering`], with a file's columns.
+pub(crate) fn read_corpus_clustering_file(
+    file: &ClusteringFile,
+    corpus: &Corpus,
+    context: &Context,
+) -> Result<Clustering> {
+    let error = match file.read(corpus.graph(), context) {
+        Err(error @ Error::BadFile { .. }) => error,
+        result => return result,
+    };
+    // The file may fit the graph as it was before the texts added nodes. Only a regular file can be read again.
+    let Some(input) = corpus.input_graph().filter(|_| file.path.is_file()) else { return Err(error) };
+    match file.read(input, context) {
+        Ok(clustering) => corpus.carry_over(input, &clustering, context),
+        Err(Error::Cancelled) => Err(Error::Cancelled),
+        Err(_) => Err(error),
+    }
+}

@@ -1,0 +1,124 @@
+//! Reads the table of the nodes' texts: a header, and the columns `node`, `text` and maybe `type`.
+
+use std::path::{Path, PathBuf};
+
+use crate::context::Context;
+use crate::conventions::simplified;
+use crate::error::{Result, counted, excerpt};
+use crate::graph::{Graph, NodeTexts, TextWriter};
+use crate::import::input::{Block, Fault, blocks, check_id};
+use crate::import::options::ReadOptions;
+use crate::import::table::{Dialect, Fields, Record, Records, Separator, Table, open_table};
+use crate::storage::Audience;
+
+/// The names of the column of node ids, likeliest first, as `simplified` leaves them.
+const NODE_NAMES: [&str; 4] = ["node", "nodeid", "id", "vertex"];
+/// The names of the column of texts, likewise.
+const TEXT_NAMES: [&str; 4] = ["text", "label", "title", "name"];
+
+/// The indices of the columns that are read.
+#[derive(Clone, Copy)]
+struct Columns {
+    node: usize,
+    text: usize,
+    node_type: Option<usize>,
+}
+
+impl Columns {
+    /// Finds the columns in a record, if it is a header that names the node and the text.
+    fn named_by(record: &[Vec<u8>]) -> Option<Columns> {
+        let find =
+            |names: &[&str]| names.iter().find_map(|name| record.iter().position(|field| simplified(field) == *name));
+        Some(Columns { node: find(&NODE_NAMES)?, text: find(&TEXT_NAMES)?, node_type: find(&["type"]) })
+    }
+}
+
+/// One row of the table.
+struct Row {
+    id: String,
+    node_type: String,
+    text: String,
+}
+
+/// Reads texts for the nodes of `graph`, from a table with a header and the columns `node` and `text`.
+///
+/// A notice says if the table leaves nodes out, or lists others.
+pub fn read_texts(path: impl AsRef<Path>, graph: &Graph, context: &Context) -> Result<NodeTexts> {
+    let path = path.as_ref();
+    graph.run(context, || {
+        let mut writer = TextWriter::new(context);
+        let name = read(path, &mut writer, context)?;
+        let mut texts = writer.into_texts_of(graph, &name, context)?;
+        texts.audience = Audience::of_files([path]);
+        Ok(texts)
+    })
+}
+
+/// Gives each row of the table at `path` to `texts`, and returns the name that messages call the file by.
+pub(super) fn read(path: &Path, texts: &mut TextWriter, context: &Context) -> Result<PathBuf> {
+    let mut source = open_table(path, context)?;
+    let name = source.origin.name.clone();
+    let is_exact = source.has_exact_header;
+    let is_header = |record: &[Vec<u8>], _: &[Record]| Columns::named_by(record).is_some();
+    let table = Table::open(&mut source, &ReadOptions::default(), &is_header, context)?;
+    let header = table.header.as_deref().unwrap_or_default();
+    let Some(columns) = Columns::named_by(header) else {
+        let cause = "the texts need a header that names the columns `node`, `text` and, if there is one, `type`";
+        return Err(source.error(0, cause));
+    };
+    if header.len() > 2 + usize::from(columns.node_type.is_some()) {
+        let node = excerpt(&header[columns.node]);
+        let text = excerpt(&header[columns.text]);
+        context.notice(format!(
+            "{}: nodes are in column {node} and texts in column {text}; the others are not read",
+            name.display()
+        ));
+    }
+    let dialect = table.dialect;
+    let parse_block = |text: &[u8]| parse(text, dialect, columns, is_exact);
+    let consume = |rows: Vec<Row>, _: &Block| {
+        for row in &rows {
+            texts.push(&row.id, &row.node_type, &row.text)?;
+        }
+        Ok(())
+    };
+    blocks::parse(source, dialect.cutting(), context, parse_block, consume)?;
+    Ok(name)
+}
+
+/// Parses the rows of a block. Editors trim empty fields from the end of a line, so those may be missing. Unless
+/// the table `is_exact`, a quoted field that seems to hold further rows is refused.
+fn parse(text: &[u8], dialect: Dialect, columns: Columns, is_exact: bool) -> Result<Vec<Row>, Fault> {
+    let mut records = Records::new(text, dialect);
+    let mut fields = Fields::new();
+    let mut rows = Vec::new();
+    while let Some(position) = records.next(&mut fields)? {
+        if fields.iter().skip(dialect.width).any(|field| !field.is_empty()) {
+            let field_count = counted(fields.len() as u64, "field");
+            let separator = dialect.separator.describe();
+            let cause =
+                format!("{field_count} under a header of {}; quote a text that holds {separator}", dialect.width);
+            return Err(Fault::new(position, cause));
+        }
+        let holds_rows = |field: &[u8]| field.split(|&byte| byte == b'\n').skip(1).any(|line| line.contains(&b'\t'));
+        if !is_exact && dialect.separator == Separator::Byte(b'\t') && fields.iter().any(|field| holds_rows(field)) {
+            return Err(Fault::new(
+                position,
+                "a quote opens here and runs on over other rows; quote the whole text, and double the quotes in it",
+            ));
+        }
+        let field = |column: Option<usize>| {
+            let bytes = column.and_then(|column| fields.get(column)).map_or(&[][..], |field| field);
+            String::from_utf8(bytes.to_vec())
+                .map_err(|_| Fault::new(position, format!("{} is not UTF-8; save the table as UTF-8", excerpt(bytes))))
+        };
+        let row = Row {
+            id: field(Some(columns.node))?,
+            node_type: field(columns.node_type)?,
+            text: field(Some(columns.text))?,
+        };
+        check_id(row.id.as_bytes()).map_err(|cause| Fault::new(position, cause))?;
+        rows.push(row);
+    }
+    Ok(rows)
+}

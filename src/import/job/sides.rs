@@ -1,0 +1,54 @@
+//! Keeps the two id spaces of a bipartite graph apart.
+
+use crate::context::Context;
+use crate::error::Result;
+use crate::graph::{Builder, EdgeBatch, LEFT_PREFIX, Names, RIGHT_PREFIX};
+
+/// One of the two kinds of node in a bipartite graph.
+#[derive(Clone, Copy)]
+pub(crate) enum Side {
+    Left,
+    Right,
+}
+
+/// The sides of an edge's first and second end.
+const SIDES: [Side; 2] = [Side::Left, Side::Right];
+
+/// Tells the user how the nodes of a bipartite graph are named.
+pub(crate) fn announce(context: &Context) {
+    context.notice("the graph is bipartite: the ids of its two sides are left:ID and right:ID");
+}
+
+/// Returns `id` with the prefix of its side.
+pub(crate) fn id_on(side: Side, id: &[u8]) -> Vec<u8> {
+    [[LEFT_PREFIX, RIGHT_PREFIX][side as usize], id].concat()
+}
+
+/// Puts each edge's first end on the left, and its second on the right.
+pub(crate) fn separate(mut batch: EdgeBatch) -> EdgeBatch {
+    let plain_ids = std::mem::take(batch.named());
+    let mut prefixed_ids = Names::default();
+    // For each plain id, its new number on each side where it has been met.
+    let mut numbers = vec![[None; 2]; plain_ids.len()];
+    for ends in &mut batch.ends {
+        for (end, side) in ends.iter_mut().zip(SIDES) {
+            let number = &mut numbers[*end as usize][side as usize];
+            *end = *number.get_or_insert_with(|| prefixed_ids.number(&id_on(side, plain_ids.get(*end))));
+        }
+    }
+    EdgeBatch { names: Some(prefixed_ids), ..batch }
+}
+
+/// Adds the nodes of each side, numbered from 1, so that those without edges are in the graph too.
+pub(crate) fn declare(counts: [u32; 2], builder: &mut Builder, context: &Context) -> Result<()> {
+    let mut batch = EdgeBatch::default();
+    let mut digits = itoa::Buffer::new();
+    for (side, count) in SIDES.into_iter().zip(counts) {
+        for number in 1..=count {
+            batch.name_node(&id_on(side, digits.format(number).as_bytes()));
+            builder.add_if_full(&mut batch)?;
+            context.check_cancelled()?;
+        }
+    }
+    builder.add(batch)
+}

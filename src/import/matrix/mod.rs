@@ -1,0 +1,6 @@
+//! Reads adjacency matrices: Matrix Market, tables with ids above and beside them, and arrays in memory.
+
+pub(super) mod arrays;
+pub(super) mod labelled;
+pub(super) mod market;
+pub(super) mod symmetry;

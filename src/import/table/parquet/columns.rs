@@ -1,0 +1,195 @@
+//! Formats the values of a Parquet column as the fields of a tab-separated table.
+
+use std::io::Write;
+
+use num_bigint::BigInt;
+use parquet::basic::{ConvertedType, LogicalType};
+use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
+use parquet::data_type::DataType;
+use parquet::errors::{ParquetError, Result};
+use parquet::schema::types::ColumnDescPtr;
+
+use crate::graph::Names;
+
+/// The widest decimal that tools write has 256 bits.
+const MAX_DECIMAL_BYTES: usize = 32;
+
+/// Appends a text as a field, in quotes if the reader of tables would otherwise split, trim or skip it.
+pub(super) fn put_text(into: &mut Vec<u8>, text: &[u8]) {
+    let has_comment_mark = matches!(text.first(), Some(b'#' | b'%' | b'/'));
+    if !has_comment_mark && text.trim_ascii() == text && !text.iter().any(|byte| matches!(byte, b'"' | b'\t' | b'\n')) {
+        into.extend_from_slice(text);
+        return;
+    }
+    let doubled = text.split(|&byte| byte == b'"').collect::<Vec<_>>().join(&b"\"\""[..]);
+    into.extend([b"\"", &doubled[..], b"\""].concat());
+}
+
+/// What a column's stored numbers or bytes stand for.
+#[derive(Clone, Copy)]
+enum Meaning {
+    Plain,
+    Unsigned,
+    /// A fixed-point number with this many decimal places.
+    Decimal(usize),
+    Time,
+    Uuid,
+    HalfFloat,
+    /// Polars' integer of 128 bits, which it stores as plain bytes, the lowest first.
+    WideInteger,
+    /// Bytes that are not declared to be text.
+    Binary,
+}
+
+impl Meaning {
+    /// Returns the meaning that a column's type annotations give its values.
+    fn of(column: &ColumnDescPtr, is_from_polars: bool) -> Meaning {
+        use ConvertedType::*;
+        match (column.converted_type(), column.logical_type_ref()) {
+            (UINT_8 | UINT_16 | UINT_32 | UINT_64, _) => Meaning::Unsigned,
+            (DECIMAL, _) => Meaning::Decimal(column.type_scale().clamp(0, 76) as usize),
+            (DATE | TIME_MILLIS | TIME_MICROS | TIMESTAMP_MILLIS | TIMESTAMP_MICROS, _)
+            | (_, Some(LogicalType::Time(_) | LogicalType::Timestamp(_))) => Meaning::Time,
+            (_, Some(LogicalType::Uuid)) => Meaning::Uuid,
+            (_, Some(LogicalType::Float16)) => Meaning::HalfFloat,
+            (NONE, None) if is_from_polars && column.type_length() == 16 => Meaning::WideInteger,
+            (NONE, None) => Meaning::Binary,
+            _ => Meaning::Plain,
+        }
+    }
+
+    /// Appends a stored integer, which is given in both its `signed` and its `unsigned` reading.
+    fn put_integer(self, into: &mut Vec<u8>, signed: i128, unsigned: u64) {
+        let mut digits = itoa::Buffer::new();
+        match self {
+            Meaning::Unsigned => into.extend_from_slice(digits.format(unsigned).as_bytes()),
+            Meaning::Decimal(places @ 1..) => put_decimal(into, digits.format(signed), places),
+            // Not a number, so that it passes for no weight.
+            Meaning::Time => _ = write!(into, "time:{signed}"),
+            _ => match i64::try_from(signed) {
+                Ok(short) => into.extend_from_slice(digits.format(short).as_bytes()),
+                Err(_) => into.extend_from_slice(digits.format(signed).as_bytes()),
+            },
+        }
+    }
+
+    /// Appends a value that is stored as bytes.
+    fn put_bytes(self, into: &mut Vec<u8>, mut bytes: &[u8]) {
+        // A wide decimal mostly repeats its sign.
+        while let (Meaning::Decimal(_), [0, 0..0x80, ..] | [0xff, 0x80..=0xff, ..]) = (self, bytes) {
+            bytes = &bytes[1..];
+        }
+        match self {
+            Meaning::HalfFloat if bytes.len() == 2 => {
+                put_real(into, half::f16::from_le_bytes([bytes[0], bytes[1]]).to_f64())
+            }
+            Meaning::Decimal(_) if (1..=16).contains(&bytes.len()) => {
+                let number =
+                    bytes[1..].iter().fold(i128::from(bytes[0] as i8), |high, &byte| high << 8 | i128::from(byte));
+                self.put_integer(into, number, 0);
+            }
+            Meaning::Decimal(places) if bytes.len() <= MAX_DECIMAL_BYTES => {
+                put_decimal(into, &BigInt::from_signed_bytes_be(bytes).to_string(), places);
+            }
+            Meaning::WideInteger if bytes.len() == 16 => {
+                self.put_integer(into, i128::from_le_bytes(bytemuck::pod_read_unaligned(bytes)), 0);
+            }
+            Meaning::Binary if bytes.contains(&0) || str::from_utf8(bytes).is_err() => {
+                into.extend_from_slice(b"0x");
+                bytes.iter().for_each(|byte| _ = write!(into, "{byte:02x}"));
+            }
+            Meaning::Uuid | Meaning::Decimal(_) => {
+                for (index, byte) in bytes.iter().enumerate() {
+                    // The groups of a UUID: 4, 2, 2, 2 and 6 bytes.
+                    if matches!(index, 4 | 6 | 8 | 10) {
+                        into.push(b'-');
+                    }
+                    _ = write!(into, "{byte:02x}");
+                }
+            }
+            _ => put_text(into, bytes),
+        }
+    }
+}
+
+/// Appends the integer `digits` with its last `places` behind a point, and without zeros at the end of those.
+fn put_decimal(into: &mut Vec<u8>, digits: &str, places: usize) {
+    let (sign, digits) = digits.split_at(usize::from(digits.starts_with('-')));
+    let padded = format!("{digits:0>width$}", width = places + 1);
+    let (whole, decimals) = padded.split_at(padded.len() - places);
+    let decimals = decimals.trim_end_matches('0');
+    _ = write!(into, "{sign}{whole}{}{decimals}", if decimals.is_empty() { "" } else { "." });
+}
+
+/// Appends a floating-point number. Whole numbers get no point, since pandas makes floats of ids as soon as one is
+/// missing.
+fn put_real(into: &mut Vec<u8>, number: impl std::fmt::Debug) {
+    _ = write!(into, "{number:?}");
+    if into.ends_with(b".0") {
+        into.truncate(into.len() - 2);
+    }
+}
+
+/// Returns the next `rows` values of a column, each formatted by `put`. `full_level` is the definition level of a
+/// row that is not null.
+fn format<T: DataType>(
+    reader: &mut ColumnReaderImpl<T>,
+    (rows, full_level): (usize, i16),
+    put: impl Fn(&mut Vec<u8>, &T::T),
+) -> Result<Names> {
+    let mut values = Vec::new();
+    let mut levels = Vec::new();
+    let (rows_read, ..) = reader.read_records(rows, (full_level > 0).then_some(&mut levels), None, &mut values)?;
+    if rows_read != rows {
+        return Err(ParquetError::General("a column is shorter than its row group".into()));
+    }
+    let mut values = values.iter();
+    let mut fields = Names::default();
+    let mut field = Vec::new();
+    for row in 0..rows {
+        field.clear();
+        if let Some(value) = levels.get(row).is_none_or(|&level| level == full_level).then(|| values.next()).flatten() {
+            put(&mut field, value);
+        }
+        fields.push_unindexed(&field);
+    }
+    Ok(fields)
+}
+
+/// Reads one column of a row group as text, a batch of rows at a time. A null is an empty field.
+pub(super) struct ColumnText {
+    reader: ColumnReader,
+    meaning: Meaning,
+    full_level: i16,
+}
+
+impl ColumnText {
+    pub(super) fn new(reader: ColumnReader, column: ColumnDescPtr, is_from_polars: bool) -> ColumnText {
+        ColumnText { reader, meaning: Meaning::of(&column, is_from_polars), full_level: column.max_def_level() }
+    }
+
+    /// Reads and formats the next `rows` values.
+    pub(super) fn read(&mut self, rows: usize) -> Result<Names> {
+        use ColumnReader::*;
+        let meaning = self.meaning;
+        let rows = (rows, self.full_level);
+        match &mut self.reader {
+            BoolColumnReader(reader) => format(reader, rows, |into, value| _ = write!(into, "{value}")),
+            Int32ColumnReader(reader) => {
+                format(reader, rows, |into, &value| meaning.put_integer(into, value.into(), u64::from(value as u32)))
+            }
+            Int64ColumnReader(reader) => {
+                format(reader, rows, |into, &value| meaning.put_integer(into, value.into(), value as u64))
+            }
+            Int96ColumnReader(reader) => {
+                format(reader, rows, |into, value| Meaning::Time.put_integer(into, value.to_nanos().into(), 0))
+            }
+            FloatColumnReader(reader) => format(reader, rows, |into, value| put_real(into, value)),
+            DoubleColumnReader(reader) => format(reader, rows, |into, value| put_real(into, value)),
+            ByteArrayColumnReader(reader) => format(reader, rows, |into, value| meaning.put_bytes(into, value.data())),
+            FixedLenByteArrayColumnReader(reader) => {
+                format(reader, rows, |into, value| meaning.put_bytes(into, value.data()))
+            }
+        }
+    }
+}

@@ -30,8 +30,7 @@ pub struct ExportOptions {
 
 /// Checks that [`export`] knows a format by the output's name, and whether that can hold the nodes' clusters
 /// if it must. The command asks before it reads a graph.
-#[doc(hidden)]
-pub fn check_export(output: &Output, with_clusters: bool) -> Result<()> {
+pub(crate) fn check_export(output: &Output, with_clusters: bool) -> Result<()> {
     let cause = match FileKind::of(output.name()) {
         FileKind::Unknown | FileKind::Store => {
             "no format has this ending; use .tsv, .csv, .parquet, .graph, .mtx, .graphml, .gml, .dot or .ocg"

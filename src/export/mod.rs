@@ -29,7 +29,9 @@ mod view;
 pub use clustering::{
     write_clustering, write_curvature, write_dendrogram, write_hierarchy, write_local_clusters, write_node_ids,
 };
+#[cfg(feature = "cli")]
+pub(crate) use graph::check_export;
 pub(crate) use graph::write_built;
-pub use graph::{ExportOptions, check_export, export};
+pub use graph::{ExportOptions, export};
 pub use resolutions::write_resolutions;
 pub(crate) use text::write as write_text;

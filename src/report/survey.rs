@@ -14,7 +14,7 @@ use crate::graph::{Adjacency, Clustering, Graph, RowBuffer, Tally};
 
 /// The most clusters in the table.
 const MAX_LISTED_CLUSTERS: usize = 1000;
-/// The most clusters on the map. A cluster's number there must fit 16 bits.
+/// The most clusters on the map.
 const MAX_MAPPED_CLUSTERS: usize = 600;
 /// The most nodes of a graph that is drawn itself.
 const MAX_DRAWN_NODES: usize = 1000;
@@ -60,14 +60,29 @@ impl<'a> Survey<'a> {
         let mut listed = profiles_of_largest(&adjacency, clustering, MAX_LISTED_CLUSTERS, context)?;
         let mut links = BTreeMap::new();
         let mut cells = vec![0.0; bins * bins];
-        let survey_chunk = |scratch: &mut Scratch, nodes| scratch.survey(&adjacency, labels, &bin_of, nodes);
-        adjacency.scan(context, "Surveying", survey_chunk, |chunk| {
-            for (ends, weight) in chunk.links {
-                *links.entry(ends).or_default() += weight;
+        // Both tallies are keyed by a place in their matrix, row by row.
+        const MAPPED: u32 = MAX_MAPPED_CLUSTERS as u32;
+        let tally_chunk = |(buffer, links, cells): &mut (RowBuffer, Tally, Tally), nodes: Range<u32>| {
+            for node in nodes {
+                let row = adjacency.row(node, buffer);
+                let (cluster, first_cell) = (labels[node as usize], u32::from(bin_of[node as usize]) * bins as u32);
+                links.reserve(row.targets.len().min(MAX_MAPPED_CLUSTERS));
+                cells.reserve(row.targets.len().min(MAX_BINS));
+                row.for_each(|target, weight| {
+                    let other_cluster = labels[target as usize];
+                    if cluster < other_cluster && other_cluster < MAPPED {
+                        links.add(cluster * MAPPED + other_cluster, weight);
+                    }
+                    cells.add(first_cell + u32::from(bin_of[target as usize]), 1.0);
+                });
             }
-            for ([row, column], arcs) in chunk.cells {
-                cells[usize::from(row) * bins + usize::from(column)] += arcs;
+            (links.take_entries(), cells.take_entries())
+        };
+        adjacency.scan(context, "Surveying", tally_chunk, |(chunk_links, chunk_cells)| {
+            for (place, weight) in chunk_links {
+                *links.entry([place / MAPPED, place % MAPPED]).or_default() += weight;
             }
+            chunk_cells.into_iter().for_each(|(place, arcs)| cells[place as usize] += arcs);
             Ok(())
         })?;
         // The rows leave out the loops, each of which counts twice towards its cluster's volume.
@@ -150,46 +165,4 @@ fn all_edges(graph: &Adjacency) -> Vec<[u32; 2]> {
         edges.extend(later.map(|&other| [node, other]));
     }
     edges
-}
-
-/// What one chunk of nodes adds to the [`Survey`]'s fields of the same names.
-#[derive(Default)]
-struct ChunkSurvey {
-    /// Pairs of clusters, each with its weight.
-    links: Vec<([u32; 2], f64)>,
-    /// Cells by row and column, each with its number of arcs.
-    cells: Vec<([u8; 2], f64)>,
-}
-
-/// The buffers that a thread reuses from chunk to chunk.
-#[derive(Default)]
-struct Scratch {
-    buffer: RowBuffer,
-    /// The weights between clusters, keyed by their two numbers in 16 bits each.
-    links: Tally,
-    /// The arcs in the cells, keyed by row and column in 8 bits each.
-    cells: Tally,
-}
-
-impl Scratch {
-    /// Surveys the rows of one chunk of nodes.
-    fn survey(&mut self, graph: &Adjacency, labels: &[u32], bin_of: &[u8], nodes: Range<u32>) -> ChunkSurvey {
-        let mut chunk = ChunkSurvey::default();
-        for node in nodes {
-            let row = graph.row(node, &mut self.buffer);
-            let cluster = labels[node as usize];
-            self.links.reserve(row.targets.len().min(MAX_MAPPED_CLUSTERS));
-            self.cells.reserve(row.targets.len().min(MAX_BINS));
-            row.for_each(|target, weight| {
-                let other_cluster = labels[target as usize];
-                if cluster < other_cluster && (other_cluster as usize) < MAX_MAPPED_CLUSTERS {
-                    self.links.add(cluster << 16 | other_cluster, weight);
-                }
-                self.cells.add(u32::from(bin_of[node as usize]) << 8 | u32::from(bin_of[target as usize]), 1.0);
-            });
-        }
-        self.links.drain(|key, weight| chunk.links.push(([key >> 16, key & 0xffff], weight)));
-        self.cells.drain(|key, arcs| chunk.cells.push(([(key >> 8) as u8, key as u8], arcs)));
-        chunk
-    }
 }

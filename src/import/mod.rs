@@ -40,7 +40,6 @@ pub(crate) use corpus::read_corpus_clustering_file;
 pub use corpus::texts::read_texts;
 pub use corpus::{read_corpus, read_corpus_clustering};
 #[cfg(feature = "cli")]
-#[allow(unused_imports)]
 pub(crate) use edge_list::{Sheet, choose_ends, choose_weight};
 pub use labels::read_node_ids;
 pub use matrix::arrays::{EdgeArrays, build_graph};

@@ -185,3 +185,15 @@ def test_two_kinds_of_node_in_a_frame_are_kept_apart(edges_of):
     expected = summed((f"left:{a}", f"right:{b}", 1) for a, b in ratings.to_numpy())
     assert edges_of(ratings, bipartite=True) == expected
     assert orcagraph.cluster(ratings, bipartite=True, objective="bipartite").objective_value > 0
+
+
+def test_a_frame_s_third_column_is_judged_as_in_a_file(edges_of):
+    rows = [("a", "b", 30), ("b", "c", 2), ("c", "a", 7)]
+    roads = pd.DataFrame(rows, columns=["source", "target", "km"])
+    with pytest.raises(ValueError, match=r"--weight km.*--weight none"):
+        orcagraph.cluster(roads)
+    assert set(edges_of(roads, weight=None).values()) == {1}
+    assert edges_of(roads, weight="km") == summed(rows)
+    for name in [2, "w", "value", "count", "Weight"]:
+        assert edges_of(roads.rename(columns={"km": name})) == summed(rows)
+    assert edges_of(pd.DataFrame(rows)) == summed(rows)

@@ -19,7 +19,6 @@ pub(crate) use self::sheet::Sheet;
 use self::spelling::Spelling;
 use self::two_kinds::TwoKinds;
 #[cfg(feature = "cli")]
-#[allow(unused_imports)]
 pub(crate) use self::{ends::choose_ends, weights::choose_weight};
 use super::input::{Block, Origin, Source, blocks, folder, lines};
 use super::job::{Import, sides};

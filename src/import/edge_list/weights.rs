@@ -45,7 +45,6 @@ pub(super) fn guess(
 
 /// Works as [`guess`] for a data frame.
 #[cfg(feature = "cli")]
-#[allow(dead_code)]
 pub(crate) fn choose_weight(sheet: &Sheet, ends: [usize; 2], notice: &dyn Fn(String)) -> Result<Option<usize>, String> {
     guess(sheet, ends, Preamble::default(), notice).map(|(column, _)| column)
 }

@@ -4,6 +4,7 @@ import logging
 import sys
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,9 @@ from numpy.typing import NDArray
 from orcagraph import _native
 
 DETECT: Any = object()
-"""As the weight: an attribute or column named `weight`, or a third column named like one."""
+"""As the weight: the attribute `weight`, or the column that a file's reader would take."""
 
 SAMPLE_ROWS = 2000
-THIRD_COLUMN_NAMES = ("2", "w", "value", "count")
 
 
 def is_from(value: object, module: str, name: str) -> bool:
@@ -43,15 +43,17 @@ class Frame:
             return wanted - 1
         raise ValueError(f"there is no column {wanted!r}")
 
+    @cached_property
+    def _first_rows(self) -> list[list[str]]:
+        columns = [self.column(place, SAMPLE_ROWS).tolist() for place in range(len(self.names))]
+        return [list(map(_as_text, row)) for row in zip(*columns, strict=True)]
+
     def choose_ends(self, source: Any, target: Any, weight: Any, is_bipartite: bool) -> list[int]:
         """Completes the given ends, as the engine does for a file."""
         if len(self.names) < 2:
             raise ValueError("a table of edges needs two columns")
-        columns = [self.column(place, SAMPLE_ROWS).tolist() for place in range(len(self.names))]
-        rows = [list(map(_as_text, row)) for row in zip(*columns, strict=True)]
-        if is_bipartite and self.own_width == len(self.names):
-            # Two kinds of node share values only by chance, so the names alone decide.
-            rows = []
+        # Two kinds of node share values only by chance, so the names alone decide.
+        rows = [] if is_bipartite and self.own_width == len(self.names) else self._first_rows
         given = (self.find(source), self.find(target))
         names = list(map(str, self.names))
         ends, notice = _native.choose_ends(names, rows, self.own_width, given, self.find(weight))
@@ -62,20 +64,11 @@ class Frame:
     def choose_weight(self, weight: Any, ends: list[int]) -> int | None:
         if weight is not DETECT:
             return self.find(weight)
-        others = [place for place in range(self.own_width) if place not in ends]
-        lower = {str(self.names[place]).lower(): place for place in others}
-        if "weight" in self.names[: self.own_width] and self.names.index("weight") in others:
-            return self.names.index("weight")
-        if "weight" in lower:
-            return lower["weight"]
-        if len(others) == 1 and str(self.names[others[0]]).lower() in THIRD_COLUMN_NAMES:
-            return others[0]
-        if others:
-            logging.getLogger("orcagraph").warning(
-                "the columns %s are not used; `weight` chooses one as weights",
-                [self.names[place] for place in others],
-            )
-        return None
+        names = list(map(str, self.names))
+        column, notice = _native.choose_weight(names, self._first_rows, self.own_width, ends)
+        if notice is not None:
+            logging.getLogger("orcagraph").warning("%s", notice)
+        return column
 
 
 def _as_text(value: Any) -> str:

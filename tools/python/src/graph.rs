@@ -1,6 +1,7 @@
 //! Graphs, and the jobs on them.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::path::PathBuf;
 
 use orcagraph::cli::binding::{
@@ -187,7 +188,20 @@ pub fn choose_ends(
     given: [Option<usize>; 2],
     weight: Option<usize>,
 ) -> PyResult<([usize; 2], Option<String>)> {
-    binding::choose_ends_of_frame(names, rows, own_width, given, weight).map_err(PyValueError::new_err)
+    binding::Frame::new(names, rows, own_width).ends(given, weight).map_err(PyValueError::new_err)
+}
+
+/// Finds the column of a data frame's weights, and returns it with a notice.
+#[pyfunction]
+pub fn choose_weight(
+    names: Vec<String>,
+    rows: Vec<Vec<String>>,
+    own_width: usize,
+    ends: [usize; 2],
+) -> PyResult<(Option<usize>, Option<String>)> {
+    let notice = Cell::new(None);
+    let column = binding::Frame::new(names, rows, own_width).weight(ends, &|text| notice.set(Some(text)));
+    Ok((column.map_err(PyValueError::new_err)?, notice.take()))
 }
 
 #[pymethods]

@@ -97,7 +97,18 @@ fn numbers_that_speak_against_the_guess_are_refused_with_the_right_flags() {
 #[test]
 fn bipartite_lists_stars_and_trees_keep_their_meaning() {
     const FIRST_TWO: &str = "--source 1 --target 2";
-    let kinds: [Kind; 12] = [
+    let kinds: [Kind; 15] = [
+        ("", |row| format!("hub leaf{} {}", row.number, ["friend", "foe"][row.noise[0] as usize % 2]), FIRST_TWO),
+        (
+            "",
+            |row| format!("p{} team{} {}", row.number, row.ends[0] % 4, ["cook", "host"][row.noise[0] as usize % 2]),
+            FIRST_TWO,
+        ),
+        (
+            "",
+            |row| format!("{} {} {}", row.number + 1, row.ends[0] % (row.number + 1), row.noise[0] % 30 + 1),
+            FIRST_TWO,
+        ),
         ("", |row| format!("u{} film{} {}", row.ends[0], row.ends[1] % 20, row.noise[0] % 5 + 1), FIRST_TWO),
         ("", |row| format!("{} {} {}", row.ends[0], 1000 + row.ends[1] % 20, row.noise[0] % 5 + 1), FIRST_TWO),
         ("", |row| format!("{} fruit{} {}", row.ends[0], row.ends[1] % 20, row.noise[0] % 5 + 1), FIRST_TWO),

@@ -55,6 +55,7 @@ fn what_is_in_doubt_is_refused_with_flags_that_work() {
             "--source 3 --target 4",
             (6, 7, 7.0),
         ),
+        (triangles("", |_, a, b| format!("e {a} {b}")), "--source 2 --target 3", (6, 7, 7.0)),
         (triangles("6 7\n", |_, a, b| format!("{a} {b}")), "--header yes", (6, 7, 7.0)),
         (triangles("6 7\n", |_, a, b| format!("{a} {b}")), "--header no", (7, 8, 8.0)),
         (triangles("", |_, a, b| format!("0.5 u{a} i{b}")), "--source 2 --target 3", (10, 7, 3.5)),
@@ -113,15 +114,20 @@ fn a_folder_is_read_only_if_its_files_belong_together() {
     }
     with_folder(&["part-0.txt", "part-1.txt", "result.txt"]).fails("info g", 1, "result.txt");
     with_folder(&["graph.txt", "labels.txt"]).fails("info g", 1, "labels.txt");
-    for (marker, kind) in
-        [(".hoodie/a", "Hudi"), ("_delta_log/a", "Delta"), ("metadata/a", "Iceberg"), ("_versions/a", "Lance")]
-    {
+    for (marker, kind) in [
+        (".hoodie/a", "Hudi"),
+        ("_delta_log/a", "Delta"),
+        ("metadata/v1.metadata.json", "Iceberg"),
+        ("_versions/1.manifest", "Lance"),
+    ] {
         let sandbox = with_folder(&["data/day=1/part-0", marker]);
         for folder in ["g", "g/data", "g/data/day=1"] {
             sandbox.fails(&format!("info {folder}"), 1, kind);
         }
     }
-    with_folder(&["bucket-0/a", "snapshot/a", "manifest/a"]).fails("info g/bucket-0", 1, "Paimon");
+    with_folder(&["bucket-0/a", "snapshot/LATEST"]).fails("info g/bucket-0", 1, "Paimon");
+    with_folder(&["a", "b", ".hoodie/a"]).fails("convert g/a g/b -o g.ocg", 1, "Hudi");
+    assert_eq!(totals(&with_folder(&["data/a", "metadata/notes"]), "g/data"), (3, 2, 2.0));
 }
 
 #[test]

@@ -21,7 +21,7 @@ pub struct ReadingFlags {
     /// The compression
     #[arg(long)]
     compression: Option<Compression>,
-    /// The text encoding, such as utf-8, utf-16le or windows-1252
+    /// The text encoding, such as utf-16le or windows-1252, unless a byte-order mark says it [default: utf-8]
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
     /// The character between fields, or tab, space, comma or semicolon
@@ -42,7 +42,7 @@ pub struct ReadingFlags {
     /// The column or the attribute of its weight, or none
     #[arg(long, value_name = "none|COLUMN", value_parser = parse_column)]
     weight: Option<Column>,
-    /// What becomes of the weights of a repeated pair [default: sum]
+    /// What becomes of the weights of a repeated pair [default: sum]; given sum, unweighted repeats are counted
     #[arg(long, value_name = "RULE")]
     duplicates: Option<Duplicates>,
     /// What becomes of an edge from a node to itself [default: drop]

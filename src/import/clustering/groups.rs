@@ -54,32 +54,29 @@ fn is_comment(line: &[u8], separator: Separator, ids: Ids) -> bool {
 fn parse(text: &[u8], separator: Separator, ids: Ids) -> Result<ParsedGroups, Fault> {
     let mut parsed = ParsedGroups::default();
     let mut fields = Fields::new();
-    for_each_line(
-        text,
-        |line| is_comment(line, separator, ids),
-        |line| {
-            let dialect = Dialect::of_any_width(separator);
-            dialect.split(line, &mut fields).ok_or("a quote opens here and does not close on this line")?;
-            // Spreadsheets fill short rows up with empty fields.
-            fields.retain(|field| !field.is_empty());
-            let Some(first_id) = fields.first() else { return Ok(()) };
-            let mut nodes: Vec<u32> = Vec::with_capacity(fields.len());
-            for id in &fields {
-                let guess = nodes.last().map_or(0, |&previous| previous as usize + 1);
-                if let Some(node) = find_node(id, ids, separator, guess) {
-                    nodes.push(node);
-                } else {
-                    check_text(id)?;
-                    parsed.unknown.push(excerpt(id));
-                }
+    let parse_line = |line| {
+        let dialect = Dialect::of_any_width(separator);
+        dialect.split(line, &mut fields).ok_or("a quote opens here and does not close on this line")?;
+        // Spreadsheets fill short rows up with empty fields.
+        fields.retain(|field| !field.is_empty());
+        let Some(first_id) = fields.first() else { return Ok(()) };
+        let mut nodes: Vec<u32> = Vec::with_capacity(fields.len());
+        for id in &fields {
+            let guess = nodes.last().map_or(0, |&previous| previous as usize + 1);
+            if let Some(node) = find_node(id, ids, separator, guess) {
+                nodes.push(node);
+            } else {
+                check_text(id)?;
+                parsed.unknown.push(excerpt(id));
             }
-            nodes.sort_unstable();
-            parsed.repeated.extend(nodes.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]));
-            nodes.dedup();
-            parsed.groups.push(Group { first: find_node(first_id, ids, separator, 0), nodes, listed: fields.len() });
-            Ok(())
-        },
-    )?;
+        }
+        nodes.sort_unstable();
+        parsed.repeated.extend(nodes.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]));
+        nodes.dedup();
+        parsed.groups.push(Group { first: find_node(first_id, ids, separator, 0), nodes, listed: fields.len() });
+        Ok(())
+    };
+    for_each_line(text, |line| is_comment(line, separator, ids), parse_line)?;
     Ok(parsed)
 }
 
@@ -163,13 +160,8 @@ pub(super) fn read(source: Source, sample: &Sample, ids: Ids, context: &Context)
         }
         Ok(())
     };
-    blocks::parse(
-        source,
-        blocks::between_lines(MAX_ROW_BYTES),
-        context,
-        |text| parse(text, sample.separator, ids),
-        consume,
-    )?;
+    let parse = |text: &[u8]| parse(text, sample.separator, ids);
+    blocks::parse(source, blocks::between_lines(MAX_ROW_BYTES), context, parse, consume)?;
     let unknown = unknown.describe(|count| format!("{} that the graph lacks", counted(count, "id")));
     if cover.group_count() == 0 {
         return Err(origin.error(unknown.unwrap_or_else(|| "there are no groups".into())));

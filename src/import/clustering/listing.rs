@@ -89,11 +89,8 @@ impl<'a> Listing<'a> {
             blocks::parse(source, format.dialect.cutting(), context, |text| rows::parse(text, &format, ids), consume)?;
         listing.error_place.get_or_insert(Place::Line(end.last_line));
         if let Some(label) = listing.names[0].iter().find(|label| MISSING.contains(label) && !file.holds_weights) {
-            let label = excerpt(label);
-            origin.notice(
-                format!("{label} is read as one cluster; an empty field leaves a node out of a truth"),
-                context,
-            );
+            let advice = "an empty field leaves a node out of a truth";
+            origin.notice(format!("{} is read as one cluster; {advice}", excerpt(label)), context);
         }
         Ok(listing)
     }

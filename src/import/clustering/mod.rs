@@ -21,7 +21,7 @@ use crate::graph::{Clustering, Graph, Hierarchy, NodeWeights, PartialClustering}
 
 /// Reads a clustering of `graph` from a file, or from standard input if `path` is `-`.
 ///
-/// Every node must be listed once. Separator, header, encoding and compression are recognised.
+/// Every node must be listed once. Separator, header and compression are recognised.
 pub fn read_clustering(path: impl AsRef<Path>, graph: &Graph, context: &Context) -> Result<Clustering> {
     ClusteringFile::new(path).read(graph, context)
 }

@@ -106,6 +106,7 @@ fn read_shards(inputs: &[&Path], import: &Import) -> Result<Graph> {
             import.tell_of(node_lists as u64, "list", |lists| format!("{}: skipped {lists} of nodes", input.display()));
             shards.extend(found);
         } else {
+            input.parent().filter(|parent| parent.is_dir()).map(folder::refuse_logged_table).transpose()?;
             shards.push(Shard { path: input.to_owned(), partition: Vec::new() });
         }
     }

@@ -23,6 +23,7 @@ const EXACT: usize = 0;
 const OTHER_CASE: usize = 1;
 /// The index of the one that is the weight if no edge has either.
 const FALLBACK: usize = 2;
+
 /// Which way an edge leads.
 #[derive(Clone, Copy)]
 pub(super) enum Direction {

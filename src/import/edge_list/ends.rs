@@ -12,6 +12,8 @@ use crate::error::{Result, excerpt};
 
 /// Only this many of the likeliest columns are compared with each other.
 const MAX_CANDIDATES: usize = 48;
+/// A column with more values than this is no mere type of edge, however often they repeat.
+const MAX_CATEGORIES: usize = 10;
 /// In fewer rows, small numbers such as weights often look like ends by chance.
 const ROWS_BEYOND_CHANCE: usize = 50;
 
@@ -116,75 +118,108 @@ fn likeliest_ends(sheet: &Sheet, named: Option<[usize; 2]>) -> Vec<usize> {
     columns
 }
 
-/// Whether a pair other than the first two has evidence for it. Serial numbers share values with any small numbers.
+/// Whether a pair other than the first two has evidence for it. Serial numbers and counts share values with any small
+/// numbers.
 fn is_rival(pair: Pair) -> bool {
-    let has_serial = pair.0.is_serial() || pair.1.is_serial();
-    pair.are_alike() && !pair.0.is_measured() && (!has_serial || pair.has_paired_names())
+    let shares_by_chance = |end: &Profile| end.is_serial() || is_edge_attribute(end.name);
+    let is_plausible = pair.has_paired_names() || !(shares_by_chance(pair.0) || shares_by_chance(pair.1));
+    is_plausible && pair.are_alike() && !pair.0.is_measured()
+}
+
+/// The first two candidates for the ends, and another pair that draws from one set of nodes.
+#[derive(Clone, Copy)]
+struct Challenge<'a> {
+    guess: Pair<'a>,
+    rival: Pair<'a>,
+}
+
+impl<'a> Challenge<'a> {
+    /// The columns of the guess that the rival would put out.
+    fn displaced(self) -> impl Iterator<Item = &'a Profile<'a>> {
+        [self.guess.0, self.guess.1].into_iter().filter(move |own| !self.rival.columns().contains(&own.column))
+    }
+
+    /// Whether the rival's likeness cannot be the chance agreement of small numbers.
+    fn is_sure(self) -> bool {
+        self.rival.has_paired_names() || self.rival.0.kind == Kind::Texts || self.displaced().all(Profile::is_measured)
+    }
+
+    /// Whether each displaced column is like an attribute of the rival's edges: a measure, a key, a relation, or a
+    /// number beside names.
+    fn displaces_attributes(self) -> bool {
+        let is_attribute = |own: &Profile| match own.kind {
+            Kind::Texts => own.has_few_values() && own.distinct() < self.rival.nodes(),
+            _ => 3 * own.distinct() <= self.rival.fewer_values() || self.rival.0.kind == Kind::Texts,
+        };
+        self.displaced().all(|own| own.is_measured() || own.is_unique() || is_attribute(own))
+    }
+
+    /// Whether the guess begins with the rows' numbers, which pass for ends beside any small ids. So does a tree.
+    fn displaces_row_numbers(self) -> bool {
+        let Challenge { guess, rival } = self;
+        let outweighs_tree = guess.rows() >= ROWS_BEYOND_CHANCE && rival.share_most();
+        guess.0.counts_rows() && rival.0.column != guess.0.column && (outweighs_tree || !guess.is_tree())
+    }
+
+    /// Whether the rival raises a doubt of a guess that has no evidence of its own.
+    fn raises_doubt(self) -> bool {
+        let Challenge { guess, rival } = self;
+        let is_beyond_chance = guess.rows() >= ROWS_BEYOND_CHANCE;
+        // Only a table without names is expected to have its ends first.
+        if self.is_sure() || !(is_placeholder(rival.0.name) || is_placeholder(rival.1.name)) {
+            rival.nodes() > guess.fewer_values()
+        } else if self.displaces_attributes() {
+            let displaces_words = self.displaced().any(|own| own.kind == Kind::Texts);
+            is_beyond_chance || displaces_words || self.displaces_row_numbers()
+        } else {
+            is_beyond_chance && rival.shuns_loops()
+        }
+    }
 }
 
 /// Returns the ends, or as an error the likeliest pair if there is doubt. `rivals` come likeliest first, and `others`
 /// are the columns beside the `guess`.
 fn decide<'a>(guess: Pair<'a>, rivals: &[Pair<'a>], others: &'a [Profile<'a>]) -> Result<Pair<'a>, Pair<'a>> {
-    let displaced =
-        |rival: Pair<'a>| [guess.0, guess.1].into_iter().filter(move |own| !rival.columns().contains(&own.column));
-    let is_beyond_chance = guess.rows() >= ROWS_BEYOND_CHANCE;
-    // Row numbers pass for ends beside any small ids.
-    let follows_row_numbers = |rival: Pair| {
-        guess.0.counts_rows() && rival.0.column != guess.0.column && (is_beyond_chance || !guess.is_tree())
-    };
-    let has_names_after_numbers = |rival: &Pair| follows_row_numbers(*rival) && rival.has_paired_names();
-    if (guess.are_alike() || guess.is_tree()) && !rivals.iter().any(has_names_after_numbers) {
-        let is_better_named = |rival: Pair| rival.has_paired_names() && rival.nodes() > guess.nodes();
-        let doubt = rivals.iter().copied().find(|&rival| is_better_named(rival) || follows_row_numbers(rival));
-        return doubt.map_or(Ok(guess), Err);
+    let rivals_that =
+        |test: fn(Challenge<'a>) -> bool| rivals.iter().copied().filter(move |&rival| test(Challenge { guess, rival }));
+    let mut after_row_numbers = rivals_that(Challenge::displaces_row_numbers).peekable();
+    if (guess.are_alike() || guess.is_tree()) && !after_row_numbers.peek().is_some_and(|rival| rival.has_paired_names())
+    {
+        let better_named =
+            rivals.iter().copied().find(|rival| rival.has_paired_names() && rival.nodes() > guess.nodes());
+        return better_named.or(after_row_numbers.next()).map_or(Ok(guess), Err);
     }
-    let is_no_chance = |rival: Pair<'a>| {
-        rival.has_paired_names() || rival.0.kind == Kind::Texts || displaced(rival).all(Profile::is_measured)
-    };
-    let beats_guess = |rival: Pair<'a>| displaced(rival).all(|own| is_attribute_of(own, rival));
-    let mut winners = rivals.iter().copied().filter(|&rival| is_no_chance(rival) && beats_guess(rival));
-    if let Some(winner) = winners.next() {
-        return if winner.has_paired_names() || winners.next().is_none() { Ok(winner) } else { Err(winner) };
+    let mut winners = rivals_that(|challenge| challenge.is_sure() && challenge.displaces_attributes());
+    match winners.next() {
+        Some(winner) if winner.has_paired_names() || winners.next().is_none() => Ok(winner),
+        Some(winner) => Err(winner),
+        None => rivals_that(Challenge::raises_doubt)
+            .next()
+            .or_else(|| doubt_of_two_sides(guess, others))
+            .map_or(Ok(guess), Err),
     }
-    // A header gives no reason to expect the ends first, unless it calls the other columns attributes.
-    let is_named_as_nodes =
-        |rival: Pair| [rival.0, rival.1].iter().all(|end| !is_placeholder(end.name) && !is_edge_attribute(end.name));
-    let raises_doubt = |&rival: &Pair<'a>| {
-        if is_no_chance(rival) || is_named_as_nodes(rival) {
-            rival.nodes() > guess.fewer_values()
-        } else if beats_guess(rival) {
-            is_beyond_chance || follows_row_numbers(rival) || guess.1.kind == Kind::Texts
-        } else {
-            is_beyond_chance && rival.shuns_loops()
-        }
-    };
-    let doubt = rivals.iter().copied().find(raises_doubt);
-    doubt.or_else(|| doubt_of_two_sides(guess, others)).map_or(Ok(guess), Err)
 }
 
-/// Whether a column is more like an attribute of the edges between two others than like one of their ends: a measure,
-/// a key, a relation, or a number beside names.
-fn is_attribute_of(own: &Profile, ends: Pair) -> bool {
-    let is_relation = match own.kind {
-        Kind::Texts => own.has_few_values() && own.distinct() < ends.nodes(),
-        _ => 3 * own.distinct() <= ends.fewer_values(),
-    };
-    own.is_measured() || own.is_unique() || is_relation || (own.kind != Kind::Texts && ends.0.kind == Kind::Texts)
+/// Whether a column beside a guess that shares little could be an end in place of a key or a relation there.
+fn could_be_end(other: &Profile, guess: Pair) -> bool {
+    let Pair(first, second) = guess;
+    let has_more_values = other.distinct() > guess.fewer_values();
+    if other.is_measured() || is_edge_attribute(other.name) {
+        false
+    } else if other.kind == Kind::Texts || is_named_as_id(other.name) {
+        let is_category = other.distinct() <= 2 || (other.has_few_values() && other.distinct() <= MAX_CATEGORIES);
+        let follows_key = first.is_serial() || (first.is_unique() && second.distinct() > 1 && !second.is_unique());
+        (has_more_values && guess.repeats() > 0) || (!is_category && (has_more_values || follows_key))
+    } else {
+        // Rows that differ only in this column would mostly be repeats.
+        has_more_values && guess.shared() == 0 && 2 * guess.repeats() >= guess.rows().max(ROWS_BEYOND_CHANCE)
+    }
 }
 
 /// Returns a likelier pair, or the guess itself, unless two columns that share little are plainly the two sides of a
 /// bipartite list or a star: both hold ids, and no other column could take the place of one.
 fn doubt_of_two_sides<'a>(guess: Pair<'a>, others: &'a [Profile<'a>]) -> Option<Pair<'a>> {
     let Pair(first, second) = guess;
-    let is_table_of_things = first.is_unique() && second.distinct() > 1 && !second.is_unique();
-    let has_relation = guess.repeats_edges() && guess.shared() == 0;
-    let could_be_end = |other: &&Profile| {
-        let holds_ids = other.kind == Kind::Texts || is_named_as_id(other.name);
-        let has_more_values = other.distinct() > guess.fewer_values();
-        let follows_key = is_table_of_things || (first.is_serial() && !other.has_few_values());
-        let is_candidate = !other.is_measured() && !is_edge_attribute(other.name) && other.distinct() > 1;
-        is_candidate && if holds_ids { has_more_values || follows_key } else { has_more_values && has_relation }
-    };
     // Ids such as arXiv's look like fractions, but then both ends have them.
     let are_fractional_ids = first.kind == second.kind && guess.shared() > 0 && others.len() < 2;
     if (first.is_continuous() || second.is_continuous()) && !are_fractional_ids {
@@ -195,7 +230,7 @@ fn doubt_of_two_sides<'a>(guess: Pair<'a>, others: &'a [Profile<'a>]) -> Option<
     if !others.is_empty() && (has_numbered_names || is_edge_attribute(second.name)) {
         return Some(guess);
     }
-    let other = others.iter().find(could_be_end)?;
+    let other = others.iter().find(|other| could_be_end(other, guess))?;
     let drops_first = first.is_serial() || first.distinct() < second.distinct();
     Some(if drops_first { Pair(second, other) } else { Pair(first, other) })
 }

@@ -152,15 +152,19 @@ impl Pair<'_> {
         self.0.values.iter().zip(&self.1.values).filter(|(a, b)| a == b).count()
     }
 
-    /// Whether one row in ten would repeat an earlier edge.
-    pub(super) fn repeats_edges(self) -> bool {
-        let edges: HashSet<_> = self.0.values.iter().zip(&self.1.values).collect();
-        10 * (self.rows() - edges.len()) >= self.rows().max(1)
+    /// The number of rows that would repeat an earlier edge.
+    pub(super) fn repeats(self) -> usize {
+        self.rows() - HashSet::<_>::from_iter(self.0.values.iter().zip(&self.1.values)).len()
     }
 
-    /// Whether half of the nodes are in both columns, and yet no row would be a loop, which chance would bring about.
+    /// Whether half of the nodes are in both columns.
+    pub(super) fn share_most(self) -> bool {
+        2 * self.shared() >= self.nodes()
+    }
+
+    /// Whether the columns share most nodes, and yet no row would be a loop, which chance would bring about.
     pub(super) fn shuns_loops(self) -> bool {
-        self.loops() == 0 && 2 * self.shared() >= self.nodes()
+        self.loops() == 0 && self.share_most()
     }
 
     /// Whether the first row's ends occur nowhere else, unlike those of each of many other rows.

@@ -37,15 +37,15 @@ fn recur_as_ids(first: &[u8], second: &[u8], text: &[u8]) -> bool {
     could_be_ids && words.filter(|&word| word == first || word == second || is_numbered_alike(word)).nth(2).is_some()
 }
 
-/// Refuses a table without a header whose first row may be one that was not recognised, or else says that it is an edge.
-pub(super) fn describe_first_edge(sheet: &Sheet, ends: [usize; 2]) -> Result<Option<String>, String> {
+/// Refuses a first row that may be a header which was not recognised, or else says that it is an edge.
+pub(super) fn describe_first_edge(sheet: &Sheet, ends: [usize; 2]) -> Result<String, String> {
     let [first, second] = ends.map(|column| Profile::new(sheet, column));
-    let Some(row) = sheet.rows.first() else { return Ok(None) };
+    let row = &sheet.rows[0];
     let [a, b] = ends.map(|column| excerpt(&row[column]));
     if !row.iter().flatten().any(u8::is_ascii_digit) && Pair(&first, &second).starts_with_strangers() {
         return Err(format!(
             "{a} and {b} occur in no other row; give --header yes if they name the columns, or else --header no"
         ));
     }
-    Ok(Some(format!("found no header; {a} and {b} are nodes (--header yes says otherwise)")))
+    Ok(format!("found no header; {a} and {b} are nodes (--header yes says otherwise)"))
 }

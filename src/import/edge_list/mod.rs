@@ -134,9 +134,10 @@ impl<'a> Shards<'a> {
         if options.source.is_some() && options.target.is_some() && self.two_kinds.take().is_some() {
             context.notice("the ends are read as one kind of node (--bipartite keeps two kinds apart)");
         }
-        if table.header.is_none() && options.header.is_none() && !table.dialect.has_numeric_ids {
+        let starts_with_names = !sheet.has_header && !sheet.rows.is_empty() && !table.dialect.has_numeric_ids;
+        if starts_with_names && options.header.is_none() {
             let notice = header::describe_first_edge(sheet, columns.ends).map_err(|cause| source.error(0, cause))?;
-            notice.inspect(|notice| source.origin.notice(notice, context));
+            source.origin.notice(notice, context);
         }
         Ok(columns)
     }

@@ -40,11 +40,9 @@ impl<'a> Spelling<'a> {
         if let Some(id) =
             ids().find(|id| !is_integer(without_point(id)) && is_numeric(id)).filter(|_| ids().any(is_integer))
         {
-            let id = excerpt(id);
-            origin.notice(
-                format!("ids are kept as typed, so {id} differs from the same number spelled plainly"),
-                context,
-            );
+            let warning =
+                format!("ids are kept as typed, so {} differs from the same number spelled plainly", excerpt(id));
+            origin.notice(warning, context);
         }
         let has_our_header = sheet.names.starts_with(&[b"source".to_vec(), b"target".to_vec()]);
         let is_neutralised =

@@ -2,24 +2,25 @@
 
 use std::collections::BTreeSet;
 use std::ffi::OsStr;
+use std::fs::DirEntry;
 use std::path::{Path, PathBuf};
 
 use percent_encoding::percent_decode_str;
 
 use super::compression::{ending_of, plain_name};
-use crate::conventions::{mentions, simplified, words_of};
+use crate::conventions::{mentions, words_of};
 use crate::error::{Error, IoContext, Place, Result};
 
 /// What Hive calls the folder of the rows that have no value.
 const NULL_VALUE: &str = "__HIVE_DEFAULT_PARTITION__";
-/// The kinds of table that keep a log beside their files, each with the folders that give it away.
-const LOGGED_TABLES: [(&str, &str); 6] = [
-    ("a Delta", "_delta_log"),
-    ("a Hudi", ".hoodie"),
-    ("an Iceberg", "metadata data"),
-    ("a Paimon", "snapshot manifest"),
-    ("a Lance", "_versions data"),
-    ("a Spark stream's", "_spark_metadata"),
+/// The kinds of table that keep a log beside their files, each with the folder of that and how a file's name there ends.
+const LOGGED_TABLES: [(&str, &str, &str); 6] = [
+    ("a Delta", "_delta_log", ""),
+    ("a Hudi", ".hoodie", ""),
+    ("an Iceberg", "metadata", ".metadata.json"),
+    ("a Paimon", "snapshot", "LATEST"),
+    ("a Lance", "_versions", ".manifest"),
+    ("a Spark stream's", "_spark_metadata", ""),
 ];
 /// Words in the names of files that hold edges, nodes, and other things about a graph.
 const EDGE_WORDS: &str = "edge edges edgelist link links arcs relationships rels";
@@ -35,7 +36,7 @@ pub(crate) struct Shard {
 
 /// Whether a file is named as if it held only the header of other files.
 pub(crate) fn is_named_as_header(path: &Path) -> bool {
-    simplified(name_of(path)).contains("header")
+    String::from_utf8_lossy(name_of(path)).to_lowercase().contains("header")
 }
 
 fn name_of(path: &Path) -> &[u8] {
@@ -54,10 +55,13 @@ pub(crate) fn are_named_alike(first: &Path, second: &Path) -> bool {
 }
 
 /// Refuses a folder that is, or is a part of, a table whose log says which of its files and rows still count.
-fn refuse_logged_table(folder: &Path) -> Result<()> {
+pub(crate) fn refuse_logged_table(folder: &Path) -> Result<()> {
     for table in folder.canonicalize().while_trying("open", folder)?.ancestors() {
-        let has = |parts: &str| parts.split(' ').all(|part| table.join(part).is_dir());
-        if let Some((kind, _)) = LOGGED_TABLES.iter().find(|(_, parts)| has(parts)) {
+        let has_log = |&&(_, log, ending): &&(&str, &str, &str)| {
+            let is_part = |entry: DirEntry| name_of(&entry.path()).ends_with(ending.as_bytes());
+            table.join(log).read_dir().is_ok_and(|entries| ending.is_empty() || entries.flatten().any(is_part))
+        };
+        if let Some((kind, ..)) = LOGGED_TABLES.iter().find(has_log) {
             let cause = format!("this is {kind} table, whose files may hold deleted rows; save it as plain Parquet");
             return Err(Error::bad_file(folder, Place::File, cause));
         }
@@ -69,7 +73,7 @@ fn refuse_logged_table(folder: &Path) -> Result<()> {
     Ok(())
 }
 
-/// Leaves out the lists of nodes beside files that are named as edges, and refuses other files that are named as no edges.
+/// Leaves out the lists of nodes beside files that are named as edges, and refuses any other file named as no edges.
 fn without_other_tables(folder: &Path, mut shards: Vec<Shard>) -> Result<(Vec<Shard>, usize)> {
     let has_word = |shard: &Shard, list: &str| {
         let parts = shard.path.strip_prefix(folder).unwrap_or(&shard.path).iter().map(OsStr::as_encoded_bytes);

@@ -102,20 +102,17 @@ pub(crate) fn read(source: Source, format: Format, import: &Import) -> Result<Gr
     let parse = |text: &[u8]| {
         let mut batch = EdgeBatch::default();
         let mut heading = None;
-        for_each_line(
-            text,
-            |line| line.trim_ascii().is_empty(),
-            |line| match (format, line.strip_prefix(b"#"), heading) {
-                (Format::Lgl, Some(id), _) => number_id(batch.named(), heading.insert(id.trim_ascii())).map(drop),
-                (Format::Lgl, None, Some(heading)) => {
-                    add_pair(&[vec![heading], fields_of(line, has_tabs)].concat(), &mut batch)
-                }
-                (Format::Lgl, None, None) => Err("LGL starts with `#` and a node".into()),
-                (_, Some([] | [b' ' | b'#', ..]), _) => Ok(()),
-                (Format::Ncol, ..) => add_pair(&fields_of(line, has_tabs), &mut batch),
-                _ => add_interactions(&fields_of(line, has_tabs), &mut batch),
-            },
-        )?;
+        let parse_line = |line| match (format, <[u8]>::strip_prefix(line, b"#"), heading) {
+            (Format::Lgl, Some(id), _) => number_id(batch.named(), heading.insert(id.trim_ascii())).map(drop),
+            (Format::Lgl, None, Some(heading)) => {
+                add_pair(&[vec![heading], fields_of(line, has_tabs)].concat(), &mut batch)
+            }
+            (Format::Lgl, None, None) => Err("LGL starts with `#` and a node".into()),
+            (_, Some([] | [b' ' | b'#', ..]), _) => Ok(()),
+            (Format::Ncol, ..) => add_pair(&fields_of(line, has_tabs), &mut batch),
+            _ => add_interactions(&fields_of(line, has_tabs), &mut batch),
+        };
+        for_each_line(text, |line| line.trim_ascii().is_empty(), parse_line)?;
         Ok(batch)
     };
     let mut cutting = blocks::between_lines(MAX_ROW_BYTES);

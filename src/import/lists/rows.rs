@@ -50,10 +50,8 @@ impl Shape {
             if words.peek().is_some() {
                 rows.filled = rows.count + 1;
                 if words.by_ref().take(self.node_values).filter_map(parse_real).count() < self.node_values {
-                    return Err(format!(
-                        "the line should start with {}",
-                        counted(self.node_values as u64, "node weight")
-                    ));
+                    let expected = counted(self.node_values as u64, "node weight");
+                    return Err(format!("the line should start with {expected}"));
                 }
             }
             while let Some(word) = words.next() {
@@ -86,20 +84,14 @@ impl Shape {
             rows_read += rows.count;
             builder.add(rows.arcs)
         };
-        let end = blocks::parse(
-            source,
-            blocks::between_lines(MAX_ROW_BYTES),
-            context,
-            |text| self.parse_rows(text),
-            consume,
-        )?;
+        let cutting = blocks::between_lines(MAX_ROW_BYTES);
+        let end = blocks::parse(source, cutting, context, |text| self.parse_rows(text), consume)?;
         // The last node's blank line has no line end if the lines were joined, not ended, by line ends.
         let has_all_arcs = self.edges.and_then(|edges| edges.checked_mul(2)) == Some(builder.report().listed);
         let lacks_only_a_line_end = rows_read + 1 == nodes && end.has_line_end && has_all_arcs;
         if rows_read < nodes && !lacks_only_a_line_end {
-            return Err(end.error(format!(
-                "truncated: the header declares {nodes} nodes and the file has lines for {rows_read}"
-            )));
+            let cause = format!("truncated: the header declares {nodes} nodes and the file has lines for {rows_read}");
+            return Err(end.error(cause));
         }
         Ok(end)
     }

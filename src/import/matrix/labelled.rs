@@ -59,11 +59,8 @@ impl Start {
         let columns_differ = self.columns.iter().zip(0..).all(|(id, number)| ids.number(id) == number);
         let mut places = Vec::from_iter(self.rows.iter().map(|row| ids.number(&row[0]) as usize));
         let has_all_rows = !self.is_whole(source) || self.rows.len() == self.columns.len();
-        if !columns_differ
-            || ids.len() > self.columns.len()
-            || !has_all_rows
-            || !self.entries().all(|entry| is_entry(entry))
-        {
+        let has_only_entries = self.entries().all(|entry| is_entry(entry));
+        if !(columns_differ && ids.len() == self.columns.len() && has_all_rows && has_only_entries) {
             return false;
         }
         // pandas numbers the rows and columns of any table alike, and a list of edges may start like a matrix.
@@ -108,12 +105,9 @@ fn parse(text: &[u8], dialect: Dialect, has_ids_last: bool, weighted: bool) -> R
         fields[..dialect.width].rotate_right(usize::from(has_ids_last));
         let mut entries = Vec::new();
         for (entry, column) in fields[1..].iter().zip(0..).filter(|(entry, _)| !entry.is_empty()) {
-            let number = || {
-                parse_real(entry)
-                    .filter(|value| !value.is_nan())
-                    .ok_or_else(|| format!("the entry {} is not a number", excerpt(entry)))
-            };
-            let value = if weighted { parse_weight(entry) } else { number() }?;
+            let value =
+                if weighted { Some(parse_weight(entry)?) } else { parse_real(entry).filter(|value| !value.is_nan()) };
+            let value = value.ok_or_else(|| format!("the entry {} is not a number", excerpt(entry)))?;
             entries.extend((value != 0.0).then_some((column, value)));
         }
         rows.push(Row { position, id: fields[0].to_vec(), entries });

@@ -4,8 +4,6 @@
 //! use it.
 
 use std::io::{self, Read};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use dsi_bitstream::prelude::{BitRead, Endianness, WordRead};
 
@@ -43,19 +41,16 @@ pub(super) struct ByteStream {
     index: usize,
     /// How many bytes came before those in `buffer`.
     buffer_offset: u64,
-    /// How many bytes were taken in all. It is set on drop, since the bit reader does not give the stream back.
-    final_position: Arc<AtomicU64>,
 }
 
 impl ByteStream {
     pub(super) fn new(reader: Reader) -> ByteStream {
-        ByteStream { reader, buffer: Vec::new(), index: 0, buffer_offset: 0, final_position: Arc::default() }
+        ByteStream { reader, buffer: Vec::new(), index: 0, buffer_offset: 0 }
     }
 
-    /// Returns a function that tells, once the stream is dropped, how many bytes were taken.
-    pub(super) fn final_position(&self) -> impl Fn() -> u64 + use<> {
-        let position = self.final_position.clone();
-        move || position.load(Ordering::Relaxed)
+    /// Returns how many bytes have been taken.
+    pub(super) fn position(&self) -> u64 {
+        self.buffer_offset + self.index as u64
     }
 
     /// Replaces the buffer with the next piece of the stream.
@@ -72,13 +67,7 @@ impl ByteStream {
     }
 }
 
-impl Drop for ByteStream {
-    fn drop(&mut self) {
-        self.final_position.store(self.buffer_offset + self.index as u64, Ordering::Relaxed);
-    }
-}
-
-impl WordRead for ByteStream {
+impl WordRead for &mut ByteStream {
     type Error = Failure;
     type Word = u8;
 
@@ -239,7 +228,8 @@ mod tests {
                 .unwrap();
             }
             let bytes: Vec<u8> = bytemuck::cast_slice(&writer.into_inner().unwrap().into_inner()).to_vec();
-            let mut bits = BufBitReader::<$order, _>::new(ByteStream::new(Box::new(std::io::Cursor::new(bytes))));
+            let mut stream = ByteStream::new(Box::new(std::io::Cursor::new(bytes)));
+            let mut bits = BufBitReader::<$order, _>::new(&mut stream);
             $values.iter().map(|_| $code.read(&mut bits).unwrap()).collect::<Vec<_>>()
         }};
     }
@@ -264,7 +254,8 @@ mod tests {
             name in prop::sample::select(&NAMES[..]),
             bytes in prop::collection::vec(prop_oneof![Just(0u8), Just(255), any::<u8>()], 0..60),
         ) {
-            let mut bits = BufBitReader::<BE, _>::new(ByteStream::new(Box::new(std::io::Cursor::new(bytes))));
+            let mut stream = ByteStream::new(Box::new(std::io::Cursor::new(bytes)));
+            let mut bits = BufBitReader::<BE, _>::new(&mut stream);
             let code = Code::named(name, 3).unwrap();
             prop_assert!(std::iter::from_fn(|| code.read(&mut bits).ok()).all(|value| value < 1 << 62));
         }

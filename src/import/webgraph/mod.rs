@@ -57,12 +57,11 @@ pub(super) fn read(files: &Files, import: &Import) -> Result<Graph> {
         return Err(Error::bad_file(&files.graph, Place::Offset(len), cause));
     }
     let mut builder = import.unweighted_builder(Numbering::Declared { first: 0, count: properties.nodes });
-    let bytes = ByteStream::new(source.into_reader());
-    let final_position = bytes.final_position();
+    let mut bytes = ByteStream::new(source.into_reader());
     let outcome = if properties.is_little_endian {
-        decode(BufBitReader::<LE, _>::new(bytes), &properties, origin.clone(), &mut builder, import)?
+        decode(BufBitReader::<LE, _>::new(&mut bytes), &properties, origin.clone(), &mut builder, import)?
     } else {
-        decode(BufBitReader::<BE, _>::new(bytes), &properties, origin.clone(), &mut builder, import)?
+        decode(BufBitReader::<BE, _>::new(&mut bytes), &properties, origin.clone(), &mut builder, import)?
     };
     let (declared, arcs) = (properties.arcs, builder.report().listed);
     let cause = match outcome {
@@ -76,7 +75,7 @@ pub(super) fn read(files: &Files, import: &Import) -> Result<Graph> {
             format!("node {node} has {what}; the file is damaged, or the .properties file is another's")
         }
     };
-    Err(Error::bad_file(&files.graph, Place::Offset(final_position()), cause))
+    Err(Error::bad_file(&files.graph, Place::Offset(bytes.position()), cause))
 }
 
 /// Decodes all lists, and feeds the builder one batch while it decodes the next. An error is the builder's, or a

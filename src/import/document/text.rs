@@ -5,12 +5,12 @@ use crate::error::{Error, Result, excerpt};
 use crate::import::input::{MAX_NESTING, MAX_RECORD_BYTES, Source};
 
 /// The names of the characters from U+00A0 to U+00FF.
-const LATIN_1_ENTITIES: &str = "nbsp iexcl cent pound curren yen brvbar sect uml copy ordf laquo not shy reg macr deg plusmn sup2 \
-    sup3 acute micro para middot cedil sup1 ordm raquo frac14 frac12 frac34 iquest Agrave Aacute Acirc \
-    Atilde Auml Aring AElig Ccedil Egrave Eacute Ecirc Euml Igrave Iacute Icirc Iuml ETH Ntilde Ograve \
-    Oacute Ocirc Otilde Ouml times Oslash Ugrave Uacute Ucirc Uuml Yacute THORN szlig agrave aacute \
-    acirc atilde auml aring aelig ccedil egrave eacute ecirc euml igrave iacute icirc iuml eth ntilde \
-    ograve oacute ocirc otilde ouml divide oslash ugrave uacute ucirc uuml yacute thorn yuml";
+const LATIN_1_ENTITIES: &str = "nbsp iexcl cent pound curren yen brvbar sect uml copy ordf laquo not shy reg macr \
+    deg plusmn sup2 sup3 acute micro para middot cedil sup1 ordm raquo frac14 frac12 frac34 iquest Agrave Aacute \
+    Acirc Atilde Auml Aring AElig Ccedil Egrave Eacute Ecirc Euml Igrave Iacute Icirc Iuml ETH Ntilde Ograve Oacute \
+    Ocirc Otilde Ouml times Oslash Ugrave Uacute Ucirc Uuml Yacute THORN szlig agrave aacute acirc atilde auml aring \
+    aelig ccedil egrave eacute ecirc euml igrave iacute icirc iuml eth ntilde ograve oacute ocirc otilde ouml divide \
+    oslash ugrave uacute ucirc uuml yacute thorn yuml";
 
 /// A cursor over the text of a document.
 pub(super) struct Text<'a> {
@@ -132,7 +132,8 @@ pub(super) fn truth_value(word: &[u8], text: &Text) -> Result<bool> {
     }
 }
 
-/// Resolves character references and the named entities of XML and Latin-1, as GML and Pajek use them. Any other `&` stays.
+/// Resolves character references and the named entities of XML and Latin-1, as GML and Pajek use them. Any other `&`
+/// stays.
 pub(super) fn without_references(text: &[u8]) -> Vec<u8> {
     let mut parts = text.split(|&byte| byte == b'&');
     let mut plain = parts.next().unwrap_or_default().to_vec();

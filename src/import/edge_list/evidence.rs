@@ -184,8 +184,8 @@ impl Pair<'_> {
 
     /// The test of evidence: whether the columns look like draws from one set of nodes.
     ///
-    /// The first rows of a large graph may share nothing, so a common prefix or range counts too. Texts are never shared
-    /// by chance. Small numbers are, and chance then also makes loops.
+    /// The first rows of a large graph may share nothing, so a common prefix or range counts too. Texts are never
+    /// shared by chance. Small numbers are, and chance then also makes loops.
     pub(super) fn are_alike(self) -> bool {
         let Pair(first, second) = self;
         match (first.kind, second.kind) {

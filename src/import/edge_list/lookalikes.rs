@@ -30,7 +30,8 @@ pub(super) fn describe_other_shape(sheet: &Sheet, source: &Source) -> Option<&'s
         "this looks like an adjacency matrix; give it the same ids above its columns and before its rows, or else give \
          --source 1 --target 2"
     } else if is_table_of_counts(sheet) && !source.has_exact_header {
-        "this looks like a matrix of rows against columns; give --format matrix --bipartite, or else --source and --target"
+        "this looks like a matrix of rows against columns; give --format matrix --bipartite, or else --source \
+         and --target"
     } else if is_wide_and_short && rows.iter().flatten().all(|field| is_numeric(field)) {
         "these few long rows look like sources above targets; save an edge a row, or else give --source 1 --target 2"
     } else {

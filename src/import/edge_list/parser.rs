@@ -198,24 +198,19 @@ impl Parser {
             return number_id(batch.named(), id).map(drop);
         }
         let weight = self.weight_of(fields)?;
+        if let Some(ends) = as_numbers([source, target]).filter(|_| batch.names.is_none()) {
+            batch.push(ends, weight);
+            return Ok(());
+        }
         if self.has_whole_ids {
             if let Some(id) = [source, target].into_iter().find(|id| MISSING.contains(id)) {
                 return Err(format!("{} stands for a missing id among numbers; remove such rows", excerpt(id)));
             }
             let plain = [source, target].map(without_point);
-            parsed.dropped_points += u64::from(plain != [source, target]);
+            parsed.dropped_points += u64::from(plain.map(<[u8]>::len) != [source.len(), target.len()]);
             [source, target] = plain;
         }
-        let as_number = |id| parse_natural(id).filter(|&id| id < u64::from(u32::MAX));
-        let ends = if batch.names.is_none()
-            && let Some(source) = as_number(source)
-            && let Some(target) = as_number(target)
-        {
-            [source as u32, target as u32]
-        } else {
-            let names = batch.named();
-            [number_id(names, source)?, number_id(names, target)?]
-        };
+        let ends = [number_id(batch.named(), source)?, number_id(batch.named(), target)?];
         batch.push(ends, weight);
         Ok(())
     }
@@ -231,8 +226,8 @@ impl Parser {
         let hint = if fields.len() < 2 {
             "is the file cut off, or is --separator needed?"
         } else if fields.len() + width == 5 && self.columns.ends == [0, 1] && self.dialect.separator.is_white() {
-            "--format ncol takes a missing weight as 1, --weight none ignores weights, and --format adjacency reads lists of \
-             neighbours"
+            "--format ncol takes a missing weight as 1, --weight none ignores weights, and --format adjacency reads \
+             lists of neighbours"
         } else {
             "--weight none allows that, and --format adjacency reads lists of neighbours"
         };
@@ -255,6 +250,13 @@ impl Parser {
         }
         parse_weight(&self.decimal_mark.plain(word)?).map(Some)
     }
+}
+
+/// Parses two ids that are plain numbers below 2^32 - 1.
+#[inline]
+fn as_numbers([source, target]: [&[u8]; 2]) -> Option<[u32; 2]> {
+    let as_number = |id| parse_natural(id).filter(|&id| id < u64::from(u32::MAX));
+    Some([as_number(source)? as u32, as_number(target)? as u32])
 }
 
 /// Two numeric ids at the start of some text.

@@ -13,7 +13,8 @@ use crate::error::{Error, IoContext, Place, Result};
 
 /// What Hive calls the folder of the rows that have no value.
 const NULL_VALUE: &str = "__HIVE_DEFAULT_PARTITION__";
-/// The kinds of table that keep a log beside their files, each with the folder of that and how a file's name there ends.
+/// The kinds of table that keep a log beside their files, each with the folder of that and how a file's name there
+/// ends.
 const LOGGED_TABLES: [(&str, &str, &str); 6] = [
     ("a Delta", "_delta_log", ""),
     ("a Hudi", ".hoodie", ""),

@@ -43,7 +43,8 @@ pub(crate) struct Source {
 }
 
 impl Source {
-    /// Opens and decompresses a file, or standard input if `path` is `-`. A compression that is not given is recognised.
+    /// Opens and decompresses a file, or standard input if `path` is `-`. A compression that is not given is
+    /// recognised.
     pub(crate) fn open(path: &Path, compression: Option<Compression>) -> Result<Source> {
         let (reader, origin) = Origin::open(path)?;
         let mut stored = Source::new(reader, origin)?;

@@ -72,7 +72,8 @@ impl NameTable {
         Ok((names, nodes))
     }
 
-    /// Gives the names to `take`. Returns the row of each node, which every node must have, and then the rows of no node.
+    /// Gives the names to `take`. Returns the row of each node, which every node must have, and then the rows of no
+    /// node.
     pub(super) fn read(
         &self,
         source: Source,

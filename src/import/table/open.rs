@@ -9,7 +9,8 @@ use crate::import::input::{EMPTY, Source, ending_of, foreign};
 use crate::import::options::{Format, Quote, ReadOptions};
 
 /// The flags that apply to a Parquet file.
-const PARQUET_FLAGS: &str = "--source, --target, --weight none, --weight NAME, --weight NUMBER, --duplicates, --loops, --bipartite, --keep-directions";
+const PARQUET_FLAGS: &str = "--source, --target, --weight none, --weight NAME, --weight NUMBER, --duplicates, \
+    --loops, --bipartite, --keep-directions";
 
 /// Opens a table that is not the graph, such as a clustering. No flags apply to it.
 pub(crate) fn open_table(path: &Path, context: &Context) -> Result<Source> {

@@ -42,7 +42,8 @@ impl AsRef<[u8]> for MappedFile {
 
 /// Sends the header and the rows of a file as pieces of text. Returns early if nobody listens any more.
 ///
-/// The plain columns come first, then the fields of structures, and last an index that is not stored. Lists are left out.
+/// The plain columns come first, then the fields of structures, and last an index that is not stored. Lists are left
+/// out.
 fn decode(file: Arc<Bytes>, annex: &OnceLock<Annex>, sender: &Sender<Piece>) -> ParquetResult<()> {
     let file = SerializedFileReader::new(bytes::Bytes::from_owner(MappedFile(file)))?;
     let metadata = file.metadata().file_metadata();
@@ -148,7 +149,8 @@ impl Read for PieceReader {
 /// Turns a Parquet source into a source of text, which a thread of its own decodes. The header is line 1, and each
 /// row a line.
 pub(super) fn into_text(source: Source, context: &Context) -> Result<Source> {
-    // The text is made from the stored bytes in another order, so neither their size nor their compression describes it.
+    // The text is made from the stored bytes in another order, so neither their size nor their compression describes
+    // it.
     let mut origin = source.origin.clone();
     (origin.compression, origin.len) = (Compression::None, None);
     let file = Arc::new(source.into_bytes(context)?);

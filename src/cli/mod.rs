@@ -51,7 +51,7 @@ pub fn execute(arguments: impl IntoIterator<Item = OsString>) -> u8 {
 pub fn hide_decoder_panics() {
     let previous_hook = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        if std::thread::current().name() != Some("orcagraph-parquet") && !crate::storage::has_changed_map() {
+        if std::thread::current().name() != Some("orcagraph-parquet") && crate::storage::check_inputs().is_ok() {
             previous_hook(panic);
         }
     }));

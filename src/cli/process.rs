@@ -7,13 +7,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::print::progress;
 use super::status;
-use crate::storage::{check_inputs, watch_inputs};
+use crate::storage::check_inputs;
 
 static HAS_BUS_ERROR: AtomicBool = AtomicBool::new(false);
 
 /// Has a change of an input end the process with its cause, and not with a bus error or a panic.
 pub fn guard_inputs() {
-    watch_inputs();
     let previous_hook = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
         exit_if_input_failed();
@@ -55,11 +54,17 @@ pub fn exit_if_input_failed() {
     signal_hook::low_level::exit(status::FAILED.into());
 }
 
-/// Under `ulimit -v`, has all threads share one arena of the allocator, which reserves 64 MiB of addresses for each.
+/// Under `ulimit -v` or `-d`, keeps the allocator from holding on to more than is in use.
+///
+/// All threads share one arena, since each would reserve 64 MiB of addresses. Large blocks go back to the system when
+/// they are freed, so that zstd and SQLite, which allocate for themselves, find room.
 pub fn fit_address_space() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    if rustix::process::getrlimit(rustix::process::Resource::As).current.is_some() {
-        // SAFETY: it sets a parameter of the allocator, which any thread may do at any time.
-        unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
+    {
+        use rustix::process::{Resource, getrlimit};
+        if [Resource::As, Resource::Data].into_iter().any(|resource| getrlimit(resource).current.is_some()) {
+            // SAFETY: they set parameters of the allocator, which any thread may do at any time.
+            unsafe { (libc::mallopt(libc::M_ARENA_MAX, 1), libc::mallopt(libc::M_MMAP_THRESHOLD, 128 << 10)) };
+        }
     }
 }

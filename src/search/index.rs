@@ -1,12 +1,12 @@
 //! Builds a store.
 
 use super::lengths::{Lengths, Scale};
-use super::store::{Source, Store, Texts};
+use super::store::{Source, Store};
 use crate::cluster::{Algorithm, ClusterOptions, Objective, cluster};
 use crate::context::Context;
 use crate::conventions::FileKind;
 use crate::error::{Error, Result, require};
-use crate::graph::{Clustering, Corpus, Ids, NodeWeights};
+use crate::graph::{Clustering, Corpus, NodeWeights};
 use crate::storage::Output;
 
 const DEFAULT_BLOCK_SIZE: u64 = 1600;
@@ -86,41 +86,19 @@ pub fn index(corpus: &Corpus, options: &IndexOptions, mut output: Output, contex
             let scale = Scale::new(options.lengths, graph.max_weight());
             let source = Source {
                 graph: &graph.adjacency(context)?,
-                texts: &CorpusTexts { corpus, ids: graph.ids(context)? },
+                ids: Some(graph.ids(context)?),
+                texts: corpus.texts(),
+                types: corpus.types().collect(),
                 blocks: clustering,
                 lengths: options.lengths,
                 scale,
                 weight_scale: scale,
             };
-            source.write(output, context)
+            source.write(Some(output), context)
         })
     };
     graph.provenance().guard(|| match &options.clustering {
         Some(clustering) => write(clustering),
         None => write(cluster(graph, &options.for_clustering(), context)?.clustering()),
     })
-}
-
-/// The texts of a corpus. Where it has none, each node's id is its text.
-struct CorpusTexts<'a> {
-    corpus: &'a Corpus,
-    ids: Ids<'a>,
-}
-
-impl Texts for CorpusTexts<'_> {
-    fn types(&self) -> Vec<&[u8]> {
-        self.corpus.types().collect()
-    }
-
-    fn type_number(&self, node: u32) -> u32 {
-        self.corpus.type_and_text(node).map_or(0, |(type_number, _)| type_number)
-    }
-
-    fn id<'a>(&'a self, node: u32, digits: &'a mut itoa::Buffer) -> &'a [u8] {
-        self.ids.get(node as usize, digits)
-    }
-
-    fn text(&self, node: u32) -> Option<&[u8]> {
-        Some(self.corpus.type_and_text(node)?.1)
-    }
 }

@@ -25,7 +25,7 @@ pub(super) const UNIT_LENGTH: u64 = 1 << UNIT_EXPONENT;
 
 /// Converts between lengths and units. A length of 1 is 2 to the power of `exponent` units.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Scale {
+pub(crate) struct Scale {
     pub(super) exponent: i32,
 }
 

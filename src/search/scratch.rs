@@ -1,98 +1,14 @@
 //! The containers of a query's state. Past their share of the heap they move to mapped temporary files.
 
-use std::ops::{Deref, DerefMut};
-use std::path::Path;
-
 use bytemuck::{Pod, Zeroable};
 
-use crate::error::{Error, Result};
-use crate::storage::SpillingVec;
+use crate::error::Result;
+use crate::storage::{Budget, SpillingVec};
 
-/// An array grows by at most this many bytes at a time.
-const MAX_GROWTH_BYTES: usize = 256 << 10;
 /// A [`NodeIndex`] makes room for this many consecutive positions at a time.
 const CHUNK_NODES: usize = 64;
 /// The children of each entry of a [`Queue`]. Four fill a cache line.
 const ARITY: usize = 4;
-
-/// An amount of heap, and the folder for what does not fit in it.
-#[derive(Clone, Copy)]
-pub(super) struct Budget<'a> {
-    pub(super) heap_bytes: usize,
-    pub(super) folder: &'a Path,
-}
-
-impl Budget<'_> {
-    /// Returns one part in `parts`.
-    pub(super) fn share(self, parts: usize) -> Self {
-        Budget { heap_bytes: self.heap_bytes / parts, ..self }
-    }
-}
-
-/// A growing array.
-pub(super) struct Array<T> {
-    room: SpillingVec<T>,
-    len: usize,
-    max_len: usize,
-}
-
-impl<T: Pod> Array<T> {
-    /// `max_len` is a length that no sound store can make it exceed.
-    pub(super) fn new(max_len: usize, budget: Budget) -> Self {
-        Array { room: SpillingVec::new(budget.heap_bytes, max_len, budget.folder), len: 0, max_len }
-    }
-
-    /// Appends copies of a value.
-    #[inline]
-    pub(super) fn push_many(&mut self, value: T, count: usize) -> Result<()> {
-        if self.len + count > self.room.len() {
-            self.make_room(count)?;
-        }
-        self.room[self.len..self.len + count].fill(value);
-        self.len += count;
-        Ok(())
-    }
-
-    #[inline]
-    pub(super) fn push(&mut self, value: T) -> Result<()> {
-        self.push_many(value, 1)
-    }
-
-    #[inline]
-    pub(super) fn pop(&mut self) -> Option<T> {
-        self.len = self.len.checked_sub(1)?;
-        Some(self.room[self.len])
-    }
-
-    pub(super) fn clear(&mut self) {
-        self.len = 0;
-    }
-
-    #[cold]
-    fn make_room(&mut self, count: usize) -> Result<()> {
-        if self.len + count > self.max_len {
-            return Err(Error::Impossible("the store has more edges than it says; `verify` checks it".into()));
-        }
-        let growth = (self.len / 2).min(MAX_GROWTH_BYTES / size_of::<T>()).max(count);
-        self.room.grow_by(growth.min(self.max_len - self.room.len()))
-    }
-}
-
-impl<T: Pod> Deref for Array<T> {
-    type Target = [T];
-
-    #[inline(always)]
-    fn deref(&self) -> &[T] {
-        &self.room[..self.len]
-    }
-}
-
-impl<T: Pod> DerefMut for Array<T> {
-    #[inline(always)]
-    fn deref_mut(&mut self) -> &mut [T] {
-        &mut self.room[..self.len]
-    }
-}
 
 /// Gives the nodes that a query has touched their *slots*: numbers from 0, in the order of touching.
 ///
@@ -100,7 +16,7 @@ impl<T: Pod> DerefMut for Array<T> {
 pub(super) struct NodeIndex {
     /// For each run of `CHUNK_NODES` positions, the number of its chunk. Chunk 0 stays empty.
     chunks: Vec<u32>,
-    slots: Array<u32>,
+    slots: SpillingVec<u32>,
     len: u32,
 }
 
@@ -109,7 +25,7 @@ impl NodeIndex {
 
     pub(super) fn new(nodes: u32, budget: Budget) -> Result<Self> {
         let chunk_count = (nodes as usize).div_ceil(CHUNK_NODES);
-        let mut slots = Array::new((chunk_count + 1) * CHUNK_NODES, budget);
+        let mut slots = SpillingVec::new((chunk_count + 1) * CHUNK_NODES, budget);
         slots.push_many(Self::ABSENT, CHUNK_NODES)?;
         Ok(NodeIndex { chunks: vec![0; chunk_count], slots, len: 0 })
     }
@@ -152,12 +68,12 @@ pub(super) struct Entry {
 
 /// A heap that gives the entry of the least key first.
 pub(super) struct Queue {
-    entries: Array<Entry>,
+    entries: SpillingVec<Entry>,
 }
 
 impl Queue {
     pub(super) fn new(max_len: usize, budget: Budget) -> Self {
-        Queue { entries: Array::new(max_len, budget) }
+        Queue { entries: SpillingVec::new(max_len, budget) }
     }
 
     pub(super) fn clear(&mut self) {

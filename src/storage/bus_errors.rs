@@ -23,10 +23,10 @@ pub(super) fn bus_errors() -> u64 {
     BUS_ERRORS.load(Ordering::SeqCst)
 }
 
-/// Tells whether the file of a guarded map has changed, which explains any panic.
+/// Fails if the file of any guarded map has changed, which explains any panic.
 #[cfg(feature = "cli")]
-pub(crate) fn has_changed_map() -> bool {
-    guarded().iter().any(|(_, stamp)| stamp.check().is_err())
+pub(crate) fn check_inputs() -> crate::error::Result<()> {
+    guarded().iter().try_for_each(|(_, stamp)| stamp.check())
 }
 
 /// Guards a map. It must be dropped before the map is.

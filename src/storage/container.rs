@@ -1,10 +1,11 @@
 //! Reads the checksummed file of sections that every binary format is built on (`formats/container.md`).
 
+use std::mem::offset_of;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use bytemuck::Pod;
+use bytemuck::{Pod, Zeroable};
 use byteorder::{ByteOrder, LittleEndian};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
@@ -16,25 +17,13 @@ use crate::error::{Error, IoContext, Place, Result};
 use crate::parallel::map_parallel;
 
 /// The size of the header, which the sections follow.
-pub(super) const HEADER_BYTES: usize = 512;
-/// The size of an entry in the table of sections: a tag, an offset and a length.
-pub(super) const ENTRY_BYTES: usize = 24;
+pub(super) const HEADER_BYTES: usize = size_of::<Header>();
 /// The number of entries that the header has room for.
-pub(super) const MAX_SECTIONS: usize = 19;
+const MAX_SECTIONS: usize = 19;
 /// Every section starts at a multiple of this.
 pub(super) const ALIGNMENT: usize = 64;
 /// The size of a block, the unit that has a checksum.
 pub(super) const BLOCK_BYTES: usize = 64 << 10;
-
-/// The offsets of the header's fields. The magic bytes come before them.
-pub(super) mod field {
-    pub(crate) const VERSION: usize = 8;
-    pub(crate) const SECTION_COUNT: usize = 12;
-    pub(crate) const FILE_LEN: usize = 16;
-    pub(crate) const CHECKSUMS_OFFSET: usize = 24;
-    pub(crate) const SECTION_TABLE: usize = 32;
-    pub(crate) const HEADER_CHECKSUM: usize = 504;
-}
 
 /// A larger file than this is streamed, whatever the memory budget.
 const MAX_RESIDENT_BYTES: usize = 512 << 20;
@@ -55,11 +44,28 @@ pub(crate) struct Format {
     pub(crate) maker: &'static str,
 }
 
+/// The first 512 bytes of a container.
+#[derive(Debug, Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Header {
+    pub(super) magic: [u8; 8],
+    pub(super) version: u32,
+    pub(super) section_count: u32,
+    pub(super) file_len: usize,
+    /// Where the sections end and the table of the blocks' checksums starts.
+    pub(super) checksums_offset: usize,
+    pub(super) sections: [Section; MAX_SECTIONS],
+    pub(super) unused: [u8; 16],
+    pub(super) checksum: u64,
+}
+
 /// An entry of the table of sections.
-#[derive(Debug)]
-struct Section {
-    tag: Tag,
-    range: Range<usize>,
+#[derive(Debug, Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Section {
+    pub(super) tag: Tag,
+    pub(super) offset: usize,
+    pub(super) len: usize,
 }
 
 /// A container whose header has been checked. The checksums of its sections are checked on demand.
@@ -67,9 +73,7 @@ struct Section {
 pub(crate) struct Container {
     path: PathBuf,
     bytes: Bytes,
-    sections: Vec<Section>,
-    /// Where the sections end and the table of the blocks' checksums starts.
-    checksums_offset: usize,
+    header: Box<Header>,
     audience: Mutex<Audience>,
 }
 
@@ -87,12 +91,9 @@ impl Container {
 
     /// Takes bytes as a container of this format. It checks the header alone, in constant time.
     pub(crate) fn new(bytes: Bytes, path: &Path, format: &Format) -> Result<Container> {
-        let header = HeaderReader { bytes: &bytes, path };
-        header.check_format(format)?;
-        header.check_file_len()?;
-        let sections = header.sections()?;
-        let checksums_offset = header.usize_at(field::CHECKSUMS_OFFSET);
-        Ok(Container { path: path.to_owned(), bytes, sections, checksums_offset, audience: Mutex::default() })
+        let fault = |(offset, cause): (usize, String)| Error::bad_file(path, Place::Offset(offset as u64), cause);
+        let header = Box::new(Header::read(&bytes, format).map_err(fault)?);
+        Ok(Container { path: path.to_owned(), bytes, header, audience: Mutex::default() })
     }
 
     fn audience(&self) -> MutexGuard<'_, Audience> {
@@ -115,23 +116,23 @@ impl Container {
 
     /// The version of its format that this file has.
     pub(crate) fn version(&self) -> u32 {
-        LittleEndian::read_u32(&self.bytes[field::VERSION..])
+        self.header.version
     }
 
     /// Returns a hash of the whole contents, at the cost of reading their checksums.
     pub(crate) fn fingerprint(&self) -> u64 {
-        xxh3_64_with_seed(&self.bytes[self.checksums_offset..], xxh3_64(&self.bytes[..HEADER_BYTES]))
+        xxh3_64_with_seed(&self.bytes[self.header.checksums_offset..], xxh3_64(&self.bytes[..HEADER_BYTES]))
     }
 
     /// Returns a section as an array, without checking its checksums.
     pub(crate) fn section<T: Pod>(&self, tag: &Tag) -> Result<&[T]> {
-        if let Some(section) = self.sections.iter().find(|section| section.tag == *tag)
-            && let Ok(array) = bytemuck::try_cast_slice(&self.bytes[section.range.clone()])
+        if let Some(section) = self.header.sections().iter().find(|section| section.tag == *tag)
+            && let Ok(array) = bytemuck::try_cast_slice(&self.bytes[section.offset..][..section.len])
         {
             return Ok(array);
         }
         let cause = format!("section {} is missing or of the wrong size", tag.trim_ascii().escape_ascii());
-        Err(self.damaged(&self.bytes[field::SECTION_TABLE..], &cause))
+        Err(self.damaged(&self.bytes[offset_of!(Header, sections)..], &cause))
     }
 
     /// Makes the error for a fault at the start of `part`, a slice of the container.
@@ -155,8 +156,8 @@ impl Container {
     /// Fails unless the block matches its checksum.
     pub(super) fn check_block(&self, index: usize) -> Result<()> {
         let start = HEADER_BYTES + index * BLOCK_BYTES;
-        let block = &self.bytes[start..self.checksums_offset.min(start + BLOCK_BYTES)];
-        let stored = LittleEndian::read_u64(&self.bytes[self.checksums_offset + 8 * index..]);
+        let block = &self.bytes[start..self.header.checksums_offset.min(start + BLOCK_BYTES)];
+        let stored = LittleEndian::read_u64(&self.bytes[self.header.checksums_offset + 8 * index..]);
         if xxh3_64_with_seed(block, index as u64) != stored {
             let cause = format!("the {} bytes from here do not match their checksum", block.len());
             return Err(self.damaged(block, &cause));
@@ -166,7 +167,7 @@ impl Container {
 
     /// Checks every block, and reports the first that is damaged.
     pub(crate) fn check_all(&self, context: &Context) -> Result<()> {
-        let body = &self.bytes[HEADER_BYTES..self.checksums_offset];
+        let body = &self.bytes[HEADER_BYTES..self.header.checksums_offset];
         context.phase("Checking checksums", body.len() as u64, "bytes");
         for batch in body.chunks(BLOCKS_PER_BATCH * BLOCK_BYTES) {
             map_parallel(batch.chunks(BLOCK_BYTES), |block| self.check_part(block))
@@ -192,81 +193,56 @@ impl Container {
     }
 }
 
-/// Reads and checks the header of a file that may be anything. Each method relies on the checks of those before it.
-struct HeaderReader<'a> {
-    /// The whole file.
-    bytes: &'a [u8],
-    path: &'a Path,
-}
+impl Header {
+    fn sections(&self) -> &[Section] {
+        &self.sections[..self.section_count as usize]
+    }
 
-impl HeaderReader<'_> {
-    /// Checks that the header is whole, and that it is of this format and of a known version.
-    fn check_format(&self, format: &Format) -> Result<()> {
-        let Format { magic, version: latest, name, maker } = format;
-        let len = self.bytes.len();
-        if len == 0 || !self.bytes.starts_with(&magic[..len.min(magic.len())]) {
-            return Err(self.fault(0, format!("not a {name}, or its first bytes are damaged; `{maker}` writes one")));
+    /// Returns the checksum of all other fields.
+    pub(super) fn expected_checksum(&self) -> u64 {
+        xxh3_64(&bytemuck::bytes_of(self)[..offset_of!(Header, checksum)])
+    }
+
+    /// Reads and checks the header of a file that may be anything. A failure is an offset and what is wrong there.
+    fn read(file: &[u8], Format { magic, version: latest, name, maker }: &Format) -> Result<Header, (usize, String)> {
+        let len = file.len();
+        if len == 0 || !file.starts_with(&magic[..len.min(magic.len())]) {
+            return Err((0, format!("not a {name}, or its first bytes are damaged; `{maker}` writes one")));
         }
         if len < HEADER_BYTES {
-            return Err(self.fault(len, format!("truncated: the header alone takes {HEADER_BYTES} bytes")));
+            return Err((len, format!("truncated: the header alone takes {HEADER_BYTES} bytes")));
         }
-        let (covered, checksum) = self.bytes.split_at(field::HEADER_CHECKSUM);
-        if xxh3_64(covered) != LittleEndian::read_u64(checksum) {
-            return Err(self.fault(0, "damaged: the header does not match its checksum"));
+        let header: Header = bytemuck::pod_read_unaligned(&file[..HEADER_BYTES]);
+        let Header { version, file_len, checksums_offset, .. } = header;
+        if header.checksum != header.expected_checksum() {
+            return Err((0, "damaged: the header does not match its checksum".into()));
         }
-        let version = LittleEndian::read_u32(&self.bytes[field::VERSION..]);
         if !(1..=*latest).contains(&version) {
             let known = if *latest == 1 { "version 1".to_owned() } else { format!("versions 1 to {latest}") };
             let cause = format!("a {name} of version {version}, and this program reads {known}; upgrade orcagraph");
-            return Err(self.fault(field::VERSION, cause));
+            return Err((offset_of!(Header, version), cause));
         }
-        Ok(())
-    }
-
-    /// Checks that the file is as long as the header says.
-    fn check_file_len(&self) -> Result<()> {
-        let len = self.bytes.len();
-        let declared_len = self.usize_at(field::FILE_LEN);
-        if len < declared_len {
-            return Err(self.fault(len, format!("truncated: the file should have {declared_len} bytes")));
+        if len < file_len {
+            return Err((len, format!("truncated: the file should have {file_len} bytes")));
         }
-        if len > declared_len {
-            return Err(self.fault(declared_len, "damaged: bytes follow the end of the file"));
+        if len > file_len {
+            return Err((file_len, "damaged: bytes follow the end of the file".into()));
         }
-        Ok(())
-    }
-
-    /// Reads the table of sections, and checks that they and the table of checksums lie in the file.
-    fn sections(&self) -> Result<Vec<Section>> {
-        let len = self.bytes.len();
-        let count = LittleEndian::read_u32(&self.bytes[field::SECTION_COUNT..]) as usize;
-        let checksums_offset = self.usize_at(field::CHECKSUMS_OFFSET);
-        let is_consistent = count <= MAX_SECTIONS
+        let is_consistent = header.section_count as usize <= MAX_SECTIONS
             && (HEADER_BYTES..=len).contains(&checksums_offset)
             && (checksums_offset - HEADER_BYTES).div_ceil(BLOCK_BYTES) * 8 == len - checksums_offset;
         if !is_consistent {
-            return Err(self.fault(field::SECTION_COUNT, "damaged: the header contradicts itself"));
+            return Err((offset_of!(Header, section_count), "damaged: the header contradicts itself".into()));
         }
-        let mut sections = Vec::new();
-        for index in 0..count {
-            let entry = field::SECTION_TABLE + index * ENTRY_BYTES;
-            let tag = LittleEndian::read_u64(&self.bytes[entry..]).to_le_bytes();
-            let start = self.usize_at(entry + 8);
-            let end = start.saturating_add(self.usize_at(entry + 16));
-            if start < HEADER_BYTES || !start.is_multiple_of(ALIGNMENT) || end > checksums_offset {
-                return Err(self.fault(entry, "damaged: a section lies outside the file"));
+        for (index, &Section { offset, len, .. }) in header.sections().iter().enumerate() {
+            if offset < HEADER_BYTES
+                || !offset.is_multiple_of(ALIGNMENT)
+                || offset.saturating_add(len) > checksums_offset
+            {
+                let entry = offset_of!(Header, sections) + index * size_of::<Section>();
+                return Err((entry, "damaged: a section lies outside the file".into()));
             }
-            sections.push(Section { tag, range: start..end });
         }
-        Ok(sections)
-    }
-
-    /// Reads a 64-bit offset or length. One that is too large for this platform saturates.
-    fn usize_at(&self, offset: usize) -> usize {
-        usize::try_from(LittleEndian::read_u64(&self.bytes[offset..])).unwrap_or(usize::MAX)
-    }
-
-    fn fault(&self, offset: usize, cause: impl Into<String>) -> Error {
-        Error::bad_file(self.path, Place::Offset(offset as u64), cause)
+        Ok(header)
     }
 }

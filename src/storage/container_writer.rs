@@ -2,31 +2,19 @@
 
 use std::path::Path;
 
-use bytemuck::Pod;
-use byteorder::{ByteOrder, LittleEndian};
-use xxhash_rust::xxh3::{Xxh3, xxh3_64};
+use bytemuck::{Pod, Zeroable};
+use xxhash_rust::xxh3::Xxh3;
 
-use super::container::{
-    ALIGNMENT, BLOCK_BYTES, Container, ENTRY_BYTES, Format, HEADER_BYTES, MAX_SECTIONS, Tag, field,
-};
+use super::container::{ALIGNMENT, BLOCK_BYTES, Container, Format, HEADER_BYTES, Header, Section, Tag};
 use super::spill::Spill;
 use crate::error::Result;
-
-/// An entry of the table of sections.
-struct Entry {
-    tag: Tag,
-    offset: u64,
-    len: u64,
-}
 
 /// Writes a container one section after another, and computes the checksums as it goes.
 pub(crate) struct ContainerWriter {
     format: &'static Format,
-    /// The version that the header will name.
-    version: u32,
+    /// The header so far. Its last section is still open.
+    header: Box<Header>,
     file: Spill,
-    /// The sections so far. The last is still open.
-    sections: Vec<Entry>,
     /// The checksums of the finished blocks.
     checksums: Vec<u64>,
     /// The hash of the open block so far, seeded with its index.
@@ -40,35 +28,27 @@ impl ContainerWriter {
     pub(crate) fn new(format: &'static Format, mut file: Spill) -> Result<Self> {
         file.append(&[0; HEADER_BYTES])?;
         let block_hasher = Box::new(Xxh3::with_seed(0));
-        Ok(ContainerWriter {
-            format,
-            version: format.version,
-            file,
-            sections: Vec::new(),
-            checksums: Vec::new(),
-            block_hasher,
-            block_len: 0,
-        })
+        let header = Box::new(Header { magic: format.magic, version: format.version, ..Header::zeroed() });
+        Ok(ContainerWriter { format, header, file, checksums: Vec::new(), block_hasher, block_len: 0 })
     }
 
     /// Names an earlier version than the latest, which lets earlier programs open a file that needs nothing newer.
     pub(crate) fn set_version(&mut self, version: u32) {
-        self.version = version;
+        self.header.version = version;
     }
 
     /// Ends the open section and starts another.
     pub(crate) fn begin(&mut self, tag: &Tag) -> Result<()> {
-        assert!(self.sections.len() < MAX_SECTIONS, "a format has more sections than the header holds");
         self.pad()?;
-        self.sections.push(Entry { tag: *tag, offset: self.file.len(), len: 0 });
+        self.header.sections[self.header.section_count as usize] =
+            Section { tag: *tag, offset: self.file.len() as usize, len: 0 };
+        self.header.section_count += 1;
         Ok(())
     }
 
     /// Adds to the open section.
     pub(crate) fn append<T: Pod>(&mut self, values: &[T]) -> Result<()> {
-        if let Some(section) = self.sections.last_mut() {
-            section.len += size_of_val(values) as u64;
-        }
+        self.header.sections[self.header.section_count as usize - 1].len += size_of_val(values);
         self.write(bytemuck::cast_slice(values))
     }
 
@@ -90,26 +70,12 @@ impl ContainerWriter {
         if self.block_len > 0 {
             self.end_block();
         }
-        let checksums_offset = self.file.len();
+        self.header.checksums_offset = self.file.len() as usize;
         self.file.append(bytemuck::cast_slice(&self.checksums))?;
-        self.file.patch_start(&self.header(checksums_offset))?;
+        self.header.file_len = self.file.len() as usize;
+        self.header.checksum = self.header.expected_checksum();
+        self.file.patch_start(bytemuck::bytes_of(&*self.header))?;
         Container::new(self.file.into_bytes()?, name, self.format)
-    }
-
-    /// Returns the header, once all the rest has been written.
-    fn header(&self, checksums_offset: u64) -> [u8; HEADER_BYTES] {
-        let mut header = [0; HEADER_BYTES];
-        header[..field::VERSION].copy_from_slice(&self.format.magic);
-        LittleEndian::write_u32(&mut header[field::VERSION..], self.version);
-        LittleEndian::write_u32(&mut header[field::SECTION_COUNT..], self.sections.len() as u32);
-        LittleEndian::write_u64(&mut header[field::FILE_LEN..], self.file.len());
-        LittleEndian::write_u64(&mut header[field::CHECKSUMS_OFFSET..], checksums_offset);
-        for (slot, entry) in header[field::SECTION_TABLE..].chunks_mut(ENTRY_BYTES).zip(&self.sections) {
-            LittleEndian::write_u64_into(&[u64::from_le_bytes(entry.tag), entry.offset, entry.len], slot);
-        }
-        let (covered, checksum) = header.split_at_mut(field::HEADER_CHECKSUM);
-        LittleEndian::write_u64(checksum, xxh3_64(covered));
-        header
     }
 
     /// Writes zeros up to where a section may start.

@@ -10,8 +10,8 @@ use super::isolation::{isolate_thread, isolated, small_thread};
 use super::stamp::{CHANGED, Stamp};
 use crate::error::{IoContext, Result};
 
-/// The bytes that the reading thread hands over at a time.
-const PIECE_BYTES: usize = 128 << 10;
+/// The bytes that the reading thread hands over at a time. For 128 KiB, the allocator may map fresh memory each time.
+const PIECE_BYTES: usize = 120 << 10;
 
 /// A file that is read from front to back. Reading fails at the end of one that was written to meanwhile.
 pub(crate) enum Input {

@@ -9,6 +9,7 @@ mod container_writer;
 mod draft;
 mod input;
 mod isolation;
+pub(crate) mod leb128;
 mod mapping;
 mod output;
 mod provenance;
@@ -33,10 +34,8 @@ pub(crate) use provenance::Provenance;
 pub(crate) use sort::{Record, Sorter};
 pub(crate) use spill::Spill;
 pub(crate) use spill_frames::SpillReader;
-pub(crate) use spilling_vec::SpillingVec;
+pub(crate) use spilling_vec::{Budget, SpillingVec};
 pub(crate) use stamp::CHANGED;
-#[cfg(feature = "cli")]
-pub(crate) use stamp::{check_inputs, watch_inputs};
 pub(crate) use steps::Steps;
 #[cfg(feature = "cli")]
-pub(crate) use {bus_errors::has_changed_map, draft::destination_of};
+pub(crate) use {bus_errors::check_inputs, draft::destination_of};

@@ -9,7 +9,6 @@ use super::container::Container;
 use super::draft::{Draft, destination_of};
 use super::input::first_bytes;
 use super::provenance::Provenance;
-use super::stamp::check_inputs;
 use crate::error::{Error, IoContext, Result};
 
 /// A place that a result will be written to.
@@ -75,7 +74,6 @@ impl Output {
     }
 
     fn check_sources(&self) -> Result<()> {
-        check_inputs()?;
         self.sources.iter().try_for_each(Provenance::check)
     }
 

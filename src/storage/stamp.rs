@@ -2,8 +2,8 @@
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::SystemTime;
 
 use crate::error::{Error, IoContext, Place, Result};
@@ -17,45 +17,9 @@ pub(crate) const CHANGED: &str =
 pub(crate) struct Stamp {
     file: File,
     path: PathBuf,
-    state: State,
+    state: (u64, Option<SystemTime>),
     /// Whether a page of its map could not be read, so that zeros stand in for the file.
     is_unreadable: AtomicBool,
-}
-
-type State = (u64, Option<SystemTime>);
-
-/// The inputs of a process that does one job, and so has no result if any of them changes.
-#[derive(Default)]
-struct Watched {
-    open: Vec<Weak<Stamp>>,
-    /// The first file that was found to have changed, and how. It may have been closed since.
-    changed: Option<(PathBuf, &'static str)>,
-}
-
-/// `None` unless the command has called [`watch_inputs`].
-static WATCHED: Mutex<Option<Watched>> = Mutex::new(None);
-
-fn watched() -> MutexGuard<'static, Option<Watched>> {
-    WATCHED.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// Makes [`check_inputs`], and with it every output, depend on all files that are opened from now on.
-#[cfg(feature = "cli")]
-pub(crate) fn watch_inputs() {
-    watched().get_or_insert_default();
-}
-
-/// Fails if inputs are watched and one has changed.
-pub(crate) fn check_inputs() -> Result<()> {
-    let open: Vec<Arc<Stamp>> = match watched().as_mut() {
-        None => return Ok(()),
-        Some(Watched { changed: Some((path, cause)), .. }) => return Err(Error::bad_file(path, Place::File, *cause)),
-        Some(Watched { open, .. }) => {
-            open.retain(|stamp| stamp.strong_count() > 0);
-            open.iter().filter_map(Weak::upgrade).collect()
-        }
-    };
-    open.iter().try_for_each(|stamp| stamp.check())
 }
 
 impl Stamp {
@@ -73,11 +37,7 @@ impl Stamp {
     pub(super) fn of_own(file: File, path: &Path) -> Result<Arc<Stamp>> {
         let metadata = file.metadata().while_trying("open", path)?;
         let state = (metadata.len(), metadata.modified().ok());
-        let stamp = Arc::new(Stamp { file, path: path.to_owned(), state, is_unreadable: AtomicBool::new(false) });
-        if let Some(watched) = watched().as_mut() {
-            watched.open.push(Arc::downgrade(&stamp));
-        }
-        Ok(stamp)
+        Ok(Arc::new(Stamp { file, path: path.to_owned(), state, is_unreadable: AtomicBool::new(false) }))
     }
 
     pub(super) fn len(&self) -> u64 {
@@ -95,16 +55,6 @@ impl Stamp {
             Ok(_) if !self.is_unreadable.load(Ordering::SeqCst) => return Ok(()),
             _ => "a part of the file could not be read; was it cut short, or has its disk failed?",
         };
-        if let Some(watched) = watched().as_mut() {
-            watched.changed.get_or_insert_with(|| (self.path.clone(), cause));
-        }
         Err(Error::bad_file(&self.path, Place::File, cause))
-    }
-}
-
-/// Whatever was read from the file may still be in use, so a change is recorded.
-impl Drop for Stamp {
-    fn drop(&mut self) {
-        let _ = self.check();
     }
 }

@@ -71,7 +71,8 @@ fn a_mapped_file_that_shrinks_during_a_call_of_the_library_is_an_error() {
     assert_changed(Searcher::new(&opened, &Default::default(), calm));
 
     let clustering = orcagraph::cluster(corpus.graph(), &Default::default(), calm).unwrap().clustering().clone();
-    let jobs: [&dyn Fn(&Graph) -> orcagraph::Result<()>; 6] = [
+    type Job<'a> = &'a dyn Fn(&Graph) -> orcagraph::Result<()>;
+    let jobs: [Job; 6] = [
         &|graph| orcagraph::cluster(graph, &Default::default(), cutting).map(drop),
         &|graph| orcagraph::resolutions(graph, &Default::default(), cutting).map(drop),
         &|graph| orcagraph::local(graph, &["7"], &Default::default(), cutting).map(drop),

@@ -185,13 +185,6 @@ fn a_store_is_the_same_for_any_threads_and_memory_and_a_common_word_reads_little
     }
 }
 
-#[test]
-fn a_query_that_outgrows_the_cache_of_a_store_of_version_1_says_so() {
-    let sandbox = Sandbox::with("s.ocs", std::fs::read(in_project("formats/fixtures/store-1/large.ocs")).unwrap());
-    assert!(sandbox.run("near s.ocs w1 w200 w399 --cache 0").stderr.contains("a larger --cache"));
-    assert_eq!(sandbox.run("near s.ocs w1 w200 w399").stderr, "");
-}
-
 /// Makes a sandbox with the store `s.ocs` of a graph whose words are its ids, and which one query can search all of.
 fn planted_store() -> Sandbox {
     let sandbox = Sandbox::with("g", edge_list(planted(60_000)));

@@ -47,9 +47,7 @@ fn stores_of_every_version_open_whole_and_upgrade() {
             for query in queries {
                 assert_answered_alike(&sandbox, query);
             }
-            if version > 1 {
-                assert_answered_alike(&sandbox, "search {} aare lake --rank relevance");
-            }
+            assert_answered_alike(&sandbox, "search {} aare lake --rank relevance");
             upgrade(&sandbox);
             for query in queries {
                 assert_answered_alike(&sandbox, query);
@@ -59,9 +57,10 @@ fn stores_of_every_version_open_whole_and_upgrade() {
 }
 
 #[test]
-fn a_store_of_version_1_says_what_needs_an_upgrade_and_an_upgrade_takes_no_settings() {
+fn a_store_of_version_1_is_migrated_once_for_a_batch_and_an_upgrade_takes_no_settings() {
     let sandbox = Sandbox::with("old.ocs", fixture(1, "large.ocs"));
-    sandbox.fails("search old.ocs w7 --rank relevance", 1, "`index OLD.ocs -o NEW.ocs` upgrades");
+    let notices = succeeded(sandbox.piped("search old.ocs --queries -", "w7 w300\nw8\n")).stderr;
+    assert_eq!(notices.matches("`index OLD.ocs -o NEW.ocs` upgrades").count(), 1, "{notices}");
     for flag in ["--lengths hubs", "--max-size 9", "--seed 0", "--text texts.tsv", "--clusters c.tsv", "--loops keep"] {
         sandbox.fails(&format!("index old.ocs -o new.ocs {flag}"), 2, "do not apply");
     }
@@ -92,10 +91,13 @@ fn large_stores_of_every_version_open_whole_and_upgrade() {
 
 #[test]
 fn another_version_of_unicode_excuses_other_words_and_nothing_else_does() {
-    let mut file = fixture(1, "hubs.ocs");
+    let sandbox = Sandbox::with("g", "1 2\n");
+    sandbox.write("texts", "node,text\n1,Lake Thun\n");
+    sandbox.run("index g --text texts -o s.ocs");
+    let mut file = sandbox.read("s.ocs");
     let position = file.windows(9).position(|text| text == b"Lake Thun").expect("this page is not compressed");
     file[position] = b'N';
-    reseal_frames(&mut file, &fixture(1, "hubs.ocs"));
+    reseal_frames(&mut file, &sandbox.read("s.ocs"));
     let versions = section(&file, b"unicode ").unwrap().start;
     let verify = |stored: &[u8]| {
         let mut file = file.clone();

@@ -6,13 +6,12 @@ use crate::cli::flags::clustering_file::ClusteringFileFlags;
 use crate::cli::flags::common::CommonFlags;
 use crate::cli::flags::node_weights;
 use crate::cli::flags::reading::ReadingFlags;
-use crate::cli::flags::search::{IndexFlags, refuse_options_for_upgrade};
 use crate::cli::outputs::Outputs;
 use crate::cli::print::summary::Summary;
 use crate::context::Context;
-use crate::error::Result;
-use crate::import::{read_corpus, read_corpus_clustering_file};
-use crate::search::{Store, index, upgrade_store};
+use crate::error::{Result, require};
+use crate::import::{ReadOptions, read_corpus, read_corpus_clustering_file};
+use crate::search::{IndexOptions, Lengths, Store, index, upgrade_store};
 
 /// The arguments of `index`.
 #[derive(clap::Args)]
@@ -32,8 +31,15 @@ pub struct Arguments {
     /// What a node counts for in --max-size: a table of node and weight, or a supernode graph's sizes
     #[arg(long, value_name = "FILE|stored", conflicts_with = "clusters")]
     node_weights: Option<PathBuf>,
-    #[command(flatten)]
-    flags: IndexFlags,
+    /// No block has more nodes [default: 1600]
+    #[arg(long, value_name = "N")]
+    max_size: Option<u64>,
+    /// An edge's length: log2(1 + the larger degree of its ends), 1, or its weight [default: hubs]
+    #[arg(long)]
+    lengths: Option<Lengths>,
+    /// Seeds the finding of blocks, which changes no answer [default: 0]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
     #[command(flatten)]
     reading: ReadingFlags,
     #[command(flatten)]
@@ -41,18 +47,20 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Result<Summary> {
-    let mut options = arguments.flags.options();
+    let Arguments { max_size, lengths, seed, .. } = arguments;
+    let mut options =
+        IndexOptions { max_size, lengths: lengths.unwrap_or_default(), seed: seed.unwrap_or(0), ..Default::default() };
     options.check()?;
     arguments.columns.check(arguments.clusters.is_some())?;
     let mut inputs = vec![&arguments.input];
-    inputs.extend(&arguments.text);
-    inputs.extend(&arguments.clusters);
-    inputs.extend(&arguments.node_weights);
+    inputs.extend([&arguments.text, &arguments.clusters, &arguments.node_weights].into_iter().flatten());
     let output = Outputs::protecting(&inputs, &arguments.reading, common)?.open(&arguments.output)?;
 
     let reading = arguments.reading.options();
     if Store::is_at(&arguments.input) {
-        refuse_options_for_upgrade(arguments.flags.are_given(&reading) || inputs.len() > 1)?;
+        let has_settings = max_size.or(seed).is_some() || lengths.is_some() || reading != ReadOptions::default();
+        let rule = "the input is a store, which keeps its texts, lengths and blocks, so flags for those do not apply";
+        require(!has_settings && inputs.len() == 1, rule)?;
         let store = upgrade_store(&Store::open(&arguments.input)?, output, context)?;
         return Ok(Summary::of_store(&store.info()));
     }

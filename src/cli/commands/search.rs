@@ -1,7 +1,6 @@
 //! `orcagraph search` and `orcagraph near` answer queries from a store.
 
 use std::path::PathBuf;
-use std::time::Instant;
 
 use crate::cli::flags::common::CommonFlags;
 use crate::cli::flags::search::{ConnectionFlags, NearFlags, QueryFlags};
@@ -65,16 +64,12 @@ fn run_queries<A: Answer>(
     let store = Store::open(&arguments.store)?;
     let batch = arguments.queries.map(|path| read_query_lines(&path, context)).transpose()?;
     let mut searcher = Searcher::new(&store, &arguments.flags.searcher_options(), context)?;
-    let mut run_query = |terms: Vec<String>| -> Result<QueryResult<A>> {
-        let started = Instant::now();
-        let found = answer(&mut searcher, &terms)?;
-        Ok(QueryResult { terms, found, elapsed: started.elapsed() })
-    };
+    let mut run_query = |terms| QueryResult::of(terms, |terms| answer(&mut searcher, terms));
 
     let Some((name, lines)) = batch else {
-        return run_query(arguments.words)?.into_summary(&store.info(), common).print_as_result(common);
+        return run_query(arguments.words)?.into_summary(&store.info(), common.json).print_as_result(common);
     };
-    let mut summary = BatchSummary::new(store.info(), common);
+    let mut summary = BatchSummary::new(store.info(), common.json);
     let mut faults = Examples::default();
     for (line, terms) in lines {
         let checked = terms.and_then(|terms| check_query(&terms).map(|()| terms).map_err(|error| error.to_string()));

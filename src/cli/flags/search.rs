@@ -1,53 +1,10 @@
-//! The flags that say how a store is built and searched.
+//! The flags that say how a store is searched.
 
 use std::time::Duration;
 
 use super::cluster::parse_seconds;
 use super::values::parse_size;
-use crate::error::{Error, Result};
-use crate::import::ReadOptions;
-use crate::search::{IndexOptions, Lengths, NearOptions, Ranking, SearchOptions, SearcherOptions};
-
-/// The flags for building a store.
-#[derive(clap::Args)]
-pub struct IndexFlags {
-    /// No block has more nodes [default: 1600]
-    #[arg(long, value_name = "N")]
-    max_size: Option<u64>,
-    /// An edge's length: log2(1 + the larger degree of its ends), 1, or its weight [default: hubs]
-    #[arg(long)]
-    lengths: Option<Lengths>,
-    /// Seeds the finding of blocks, which changes no answer [default: 0]
-    #[arg(long, value_name = "N")]
-    seed: Option<u64>,
-}
-
-impl IndexFlags {
-    pub fn options(&self) -> IndexOptions {
-        IndexOptions {
-            clustering: None,
-            node_weights: None,
-            max_size: self.max_size,
-            lengths: self.lengths.unwrap_or_default(),
-            seed: self.seed.unwrap_or(0),
-        }
-    }
-
-    /// Tells whether any of these flags, or of those for reading, was given.
-    pub fn are_given(&self, reading: &ReadOptions) -> bool {
-        self.max_size.is_some() || self.lengths.is_some() || self.seed.is_some() || *reading != ReadOptions::default()
-    }
-}
-
-/// Fails if options were given for indexing a store, which keeps its own texts, lengths and blocks.
-pub fn refuse_options_for_upgrade(has_options: bool) -> Result<()> {
-    if has_options {
-        return Err(Error::BadOptions(
-            "the input is a store, which keeps its texts, lengths and blocks, so flags for those do not apply".into(),
-        ));
-    }
-    Ok(())
-}
+use crate::search::{NearOptions, Ranking, SearchOptions, SearcherOptions};
 
 /// The flags of every query.
 #[derive(clap::Args)]

@@ -1,33 +1,39 @@
 //! The summaries of `search` and `near`, for one query and for a batch.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use indicatif::{HumanBytes, HumanCount};
 use serde_json::{Map, Value, json};
 
 use super::answers::{Answer, printable};
 use super::summary::Summary;
-use crate::cli::flags::common::CommonFlags;
+use crate::error::Result;
 use crate::search::{Found, Reads, StoreInfo};
 
 /// A query with its answers.
 pub struct QueryResult<A> {
-    pub terms: Vec<String>,
-    pub found: Found<A>,
-    pub elapsed: Duration,
+    terms: Vec<String>,
+    found: Found<A>,
+    elapsed: Duration,
 }
 
 impl<A: Answer> QueryResult<A> {
-    /// Describes the result of a query that stands alone, in the form that will be printed.
-    pub fn into_summary(self, store: &StoreInfo, common: &CommonFlags) -> Summary {
-        if common.json {
+    /// Answers a query with `answer`, and times that.
+    pub fn of(terms: Vec<String>, answer: impl FnOnce(&[String]) -> Result<Found<A>>) -> Result<Self> {
+        let started = Instant::now();
+        Ok(QueryResult { found: answer(&terms)?, elapsed: started.elapsed(), terms })
+    }
+
+    /// Describes the result of a query that stands alone, only as JSON or only as text.
+    pub fn into_summary(self, store: &StoreInfo, as_json: bool) -> Summary {
+        if as_json {
             Summary::new(self.to_json(store), String::new())
         } else {
             Summary::new(Map::new(), self.to_text(store))
         }
     }
 
-    pub fn to_json(&self, store: &StoreInfo) -> Map<String, Value> {
+    fn to_json(&self, store: &StoreInfo) -> Map<String, Value> {
         let Found { answers, unmatched, reads, .. } = &self.found;
         let mut nodes = Map::new();
         for node in answers.iter().flat_map(Answer::nodes) {
@@ -87,14 +93,8 @@ pub struct BatchSummary {
 }
 
 impl BatchSummary {
-    pub fn new(store: StoreInfo, common: &CommonFlags) -> BatchSummary {
-        BatchSummary {
-            store,
-            prints_json: common.json,
-            objects: Vec::new(),
-            text: String::new(),
-            total_reads: Reads::default(),
-        }
+    pub fn new(store: StoreInfo, prints_json: bool) -> BatchSummary {
+        BatchSummary { store, prints_json, objects: Vec::new(), text: String::new(), total_reads: Reads::default() }
     }
 
     pub fn add<A: Answer>(&mut self, result: &QueryResult<A>) {

@@ -4,6 +4,7 @@ mod records;
 mod texts;
 mod writer;
 
+pub(crate) use self::records::NodeRecord;
 pub use self::texts::NodeTexts;
 pub(crate) use self::writer::TextWriter;
 use crate::context::Context;
@@ -78,8 +79,8 @@ impl Corpus {
         self.types.iter()
     }
 
-    /// Returns the number of a node's type and its UTF-8 text, or `None` if ids stand for the texts.
-    pub(crate) fn type_and_text(&self, node: u32) -> Option<(u32, &[u8])> {
-        Some(self.texts.as_ref()?.type_and_text(node))
+    /// Returns the texts, or `None` if ids stand for them.
+    pub(crate) fn texts(&self) -> Option<&NodeTexts> {
+        self.texts.as_ref()
     }
 }

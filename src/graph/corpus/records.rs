@@ -6,23 +6,24 @@ use crate::storage::Spill;
 /// The size of a header, which has the lengths of the id and the text, and the number of the type.
 const HEADER_BYTES: usize = size_of::<[u32; 3]>();
 
-/// The text and the type of one node.
-pub(super) struct Record<'a> {
-    pub(super) id: &'a [u8],
-    pub(super) text: &'a [u8],
-    pub(super) type_number: u32,
+/// The id, the text and the type of one node.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct NodeRecord<'a> {
+    pub(crate) id: &'a [u8],
+    pub(crate) text: &'a [u8],
+    pub(crate) type_number: u32,
 }
 
-impl<'a> Record<'a> {
+impl<'a> NodeRecord<'a> {
     /// Reads the record that starts at byte `start`.
     pub(super) fn read(bytes: &'a [u8], start: usize) -> Self {
         let [id_len, text_len, type_number] = bytemuck::pod_read_unaligned::<[u32; 3]>(&bytes[start..][..HEADER_BYTES]);
         let (id, rest) = bytes[start + HEADER_BYTES..].split_at(id_len as usize);
-        Record { id, text: &rest[..text_len as usize], type_number }
+        NodeRecord { id, text: &rest[..text_len as usize], type_number }
     }
 
     /// Appends the record to `spill`.
-    pub(super) fn write(&self, spill: &mut Spill) -> Result<()> {
+    pub(crate) fn write(&self, spill: &mut Spill) -> Result<()> {
         let Ok(text_len) = u32::try_from(self.text.len()) else {
             return Err(Error::Impossible(format!("the text of {} is longer than 4 GiB", excerpt(self.id))));
         };
@@ -33,14 +34,14 @@ impl<'a> Record<'a> {
 }
 
 /// Iterates over all records, each with the byte at which it starts.
-pub(super) fn records(bytes: &[u8]) -> impl Iterator<Item = (usize, Record<'_>)> {
+pub(super) fn records(bytes: &[u8]) -> impl Iterator<Item = (usize, NodeRecord<'_>)> {
     let mut next = 0;
     std::iter::from_fn(move || {
         if next >= bytes.len() {
             return None;
         }
         let start = next;
-        let record = Record::read(bytes, start);
+        let record = NodeRecord::read(bytes, start);
         next += HEADER_BYTES + record.id.len() + record.text.len();
         Some((start, record))
     })

@@ -1,9 +1,10 @@
 //! The texts of a graph's nodes.
 
-use super::records::Record;
+use super::records::NodeRecord;
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
-use crate::storage::{Audience, Bytes};
+use crate::storage::{Audience, Bytes, Spill};
 
 /// The entry of [`NodeTexts::starts`] for a node without a text.
 pub(super) const NO_TEXT: u64 = 0;
@@ -11,21 +12,32 @@ pub(super) const NO_TEXT: u64 = 0;
 /// A text for some or all nodes of a graph, from [`read_texts`](crate::import::read_texts). They lie in temporary files.
 #[derive(Debug)]
 pub struct NodeTexts {
-    pub(super) records: Bytes,
+    records: Bytes,
     /// A `u64` for each node: where its record starts, plus 1; or [`NO_TEXT`].
-    pub(super) starts: Bytes,
+    starts: Bytes,
     /// Who may read the file that they come from.
     pub(crate) audience: Audience,
 }
 
 impl NodeTexts {
-    /// Returns the number of a node's type, and its text. A node without a text has the type 0.
-    pub(crate) fn type_and_text(&self, node: u32) -> (u32, &[u8]) {
-        let start = bytemuck::cast_slice::<u8, u64>(&self.starts)[node as usize];
-        if start == NO_TEXT {
-            return (0, &[]);
+    /// Takes records, and for each node where its own starts, plus 1; or [`NO_TEXT`].
+    pub(crate) fn new(records: Bytes, starts: Vec<u64>, context: &Context) -> Result<NodeTexts> {
+        let mut spilled = Spill::new(context.spill_path());
+        spilled.append(bytemuck::cast_slice(&starts))?;
+        Ok(NodeTexts { records, starts: spilled.into_bytes()?, audience: Audience::default() })
+    }
+
+    /// Returns a node's record, which is empty if it has no text.
+    pub(crate) fn record(&self, node: u32) -> NodeRecord<'_> {
+        match bytemuck::cast_slice::<u8, u64>(&self.starts)[node as usize] {
+            NO_TEXT => NodeRecord::default(),
+            start => NodeRecord::read(&self.records, start as usize - 1),
         }
-        let record = Record::read(&self.records, start as usize - 1);
+    }
+
+    /// Returns the number of a node's type, and its text.
+    pub(crate) fn type_and_text(&self, node: u32) -> (u32, &[u8]) {
+        let record = self.record(node);
         (record.type_number, record.text)
     }
 

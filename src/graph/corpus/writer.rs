@@ -3,14 +3,14 @@
 use std::ops::Range;
 use std::path::Path;
 
-use super::records::{Record, records};
+use super::records::{NodeRecord, records};
 use super::texts::NO_TEXT;
 use super::{Corpus, NodeTexts, initial_types};
 use crate::context::Context;
 use crate::error::{Error, Examples, Place, Result, counted, excerpt};
 use crate::graph::access::adjacency::ArcLister;
 use crate::graph::{BuildOptions, Builder, EdgeBatch, Graph, Names, Numbering};
-use crate::storage::{Audience, Bytes, Spill, zeroed};
+use crate::storage::{Bytes, Spill, zeroed};
 
 /// The most types that the nodes of a corpus may have.
 const MAX_TYPES: usize = 1 << 16;
@@ -32,7 +32,7 @@ impl TextWriter {
         if self.types.len() > MAX_TYPES {
             return Err(Error::Impossible(format!("the nodes have more than {MAX_TYPES} types, which is the limit")));
         }
-        Record { id: id.as_bytes(), text: text.as_bytes(), type_number }.write(&mut self.records)
+        NodeRecord { id: id.as_bytes(), text: text.as_bytes(), type_number }.write(&mut self.records)
     }
 
     /// Gives the texts, which came from the file `name`, to the nodes. Ids that the graph lacks become nodes.
@@ -80,9 +80,7 @@ impl Matching {
             let example = excerpt(graph.ids(context)?.text(first).as_bytes());
             context.notice(format!("{}: no text for {count}, such as {example}", name.display()));
         }
-        let mut starts = Spill::new(context.spill_path());
-        starts.append(bytemuck::cast_slice(&self.starts))?;
-        Ok(NodeTexts { records, starts: starts.into_bytes()?, audience: Audience::default() })
+        NodeTexts::new(records, self.starts, context)
     }
 }
 

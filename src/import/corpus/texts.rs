@@ -8,7 +8,7 @@ use crate::error::{Result, counted, excerpt};
 use crate::graph::{Graph, NodeTexts, TextWriter};
 use crate::import::input::{Block, Fault, blocks, check_id};
 use crate::import::options::ReadOptions;
-use crate::import::table::{Dialect, Fields, Record, Records, Separator, Table, open_table};
+use crate::import::table::{Dialect, Record, Separator, Table, open_table};
 use crate::storage::Audience;
 
 /// The names of the column of node ids, likeliest first, as `simplified` leaves them.
@@ -33,12 +33,8 @@ impl Columns {
     }
 }
 
-/// One row of the table.
-struct Row {
-    id: String,
-    node_type: String,
-    text: String,
-}
+/// A row of the table: a node's id, its type and its text.
+type Row = [String; 3];
 
 /// Reads texts for the nodes of `graph`, from a table with a header and the columns `node` and `text`.
 ///
@@ -76,12 +72,7 @@ pub(super) fn read(path: &Path, texts: &mut TextWriter, context: &Context) -> Re
     }
     let dialect = table.dialect;
     let parse_block = |text: &[u8]| parse(text, dialect, columns, is_exact);
-    let consume = |rows: Vec<Row>, _: &Block| {
-        for row in &rows {
-            texts.push(&row.id, &row.node_type, &row.text)?;
-        }
-        Ok(())
-    };
+    let consume = |rows: Vec<Row>, _: &Block| rows.iter().try_for_each(|[id, kind, text]| texts.push(id, kind, text));
     blocks::parse(source, dialect.cutting(), context, parse_block, consume)?;
     Ok(name)
 }
@@ -89,36 +80,31 @@ pub(super) fn read(path: &Path, texts: &mut TextWriter, context: &Context) -> Re
 /// Parses the rows of a block. Editors trim empty fields from the end of a line, so those may be missing. Unless
 /// the table `is_exact`, a quoted field that seems to hold further rows is refused.
 fn parse(text: &[u8], dialect: Dialect, columns: Columns, is_exact: bool) -> Result<Vec<Row>, Fault> {
-    let mut records = Records::new(text, dialect);
-    let mut fields = Fields::new();
     let mut rows = Vec::new();
-    while let Some(position) = records.next(&mut fields)? {
+    dialect.for_each_record(text, |_, fields| {
         if fields.iter().skip(dialect.width).any(|field| !field.is_empty()) {
             let field_count = counted(fields.len() as u64, "field");
             let separator = dialect.separator.describe();
-            let cause =
-                format!("{field_count} under a header of {}; quote a text that holds {separator}", dialect.width);
-            return Err(Fault::new(position, cause));
+            return Err(format!(
+                "{field_count} under a header of {}; quote a text that holds {separator}",
+                dialect.width
+            ));
         }
         let holds_rows = |field: &[u8]| field.split(|&byte| byte == b'\n').skip(1).any(|line| line.contains(&b'\t'));
         if !is_exact && dialect.separator == Separator::Byte(b'\t') && fields.iter().any(|field| holds_rows(field)) {
-            return Err(Fault::new(
-                position,
-                "a quote opens here and runs on over other rows; quote the whole text, and double the quotes in it",
-            ));
+            let cause =
+                "a quote opens here and runs on over other rows; quote the whole text, and double the quotes in it";
+            return Err(cause.into());
         }
         let field = |column: Option<usize>| {
             let bytes = column.and_then(|column| fields.get(column)).map_or(&[][..], |field| field);
             String::from_utf8(bytes.to_vec())
-                .map_err(|_| Fault::new(position, format!("{} is not UTF-8; save the table as UTF-8", excerpt(bytes))))
+                .map_err(|_| format!("{} is not UTF-8; save the table as UTF-8", excerpt(bytes)))
         };
-        let row = Row {
-            id: field(Some(columns.node))?,
-            node_type: field(columns.node_type)?,
-            text: field(Some(columns.text))?,
-        };
-        check_id(row.id.as_bytes()).map_err(|cause| Fault::new(position, cause))?;
-        rows.push(row);
-    }
+        let id = field(Some(columns.node))?;
+        check_id(id.as_bytes())?;
+        rows.push([id, field(columns.node_type)?, field(Some(columns.text))?]);
+        Ok(())
+    })?;
     Ok(rows)
 }

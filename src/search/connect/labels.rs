@@ -7,10 +7,10 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::error::Result;
-use crate::search::best::UNREACHED;
-use crate::search::scratch::{Array, Budget, NodeIndex};
+use crate::search::rank::UNREACHED;
+use crate::search::scratch::NodeIndex;
 use crate::search::store::{CoreNode, DELAY_SHIFT, FoldedGraph, FoldedRow};
-use crate::storage::prefetch;
+use crate::storage::{Budget, SpillingVec, prefetch};
 
 const NO_ARC: u32 = u32::MAX;
 /// Fewer cells than this stay in the processor's cache anyway.
@@ -172,8 +172,8 @@ pub(super) struct Labels<'a> {
     terms: usize,
     index: NodeIndex,
     /// For each slot its state and then its labels, so that relaxing an arc touches one cache line.
-    cells: Array<Label>,
-    arcs: Array<KeptArc>,
+    cells: SpillingVec<Label>,
+    arcs: SpillingVec<KeptArc>,
     /// No reverse arc is kept once there are this many arcs.
     max_reverse_arcs: usize,
 }
@@ -189,8 +189,8 @@ impl<'a> Labels<'a> {
             graph,
             terms,
             index: NodeIndex::new(graph.nodes, budget.share(8))?,
-            cells: Array::new(nodes * (terms + 1), budget),
-            arcs: Array::new((4 * nodes + max_reverse_arcs).min(NO_ARC as usize), arc_budget),
+            cells: SpillingVec::new(nodes * (terms + 1), budget),
+            arcs: SpillingVec::new((4 * nodes + max_reverse_arcs).min(NO_ARC as usize), arc_budget),
             max_reverse_arcs,
         })
     }

@@ -7,7 +7,7 @@
 use hashbrown::HashSet;
 
 use super::labels::{Label, Labels};
-use crate::search::best::{BestRoots, UNREACHED};
+use crate::search::rank::{BestRoots, UNREACHED};
 
 /// The live matches of all terms, each combination of which has an answer.
 pub(super) struct LiveMatches {

@@ -1,94 +1,128 @@
 //! Connection queries: the roots with the least sum of distances to a match of each term.
 //!
-//! The search runs backward from each term's matches over the core of the folded graph, in rounds:
+//! This is the backward expanding search of BANKS (Bhalotia and others, 2002), over the core of the folded graph. It
+//! goes in rounds:
 //!
-//! 1. Each term's ball grows by Dijkstra's algorithm, to a radius of its own (`balls.rs`).
-//! 2. Where two balls meet, each search runs on through the other's ball, as in a bidirectional search.
-//! 3. That makes some roots' distances certain, and bounds those of all others from below (`radii.rs`). The
-//!    certain ones become answers (`survey.rs`), as do folded nodes between them (`chains.rs`).
-//! 4. While any other root could beat the answers, the balls that its bound rests on grow in the next round.
+//! 1. Dijkstra's algorithm expands each term's frontier, to a radius of its own (`expansion.rs`).
+//! 2. Where two searches overlap, each runs on through the other's nodes, as in a bidirectional search.
+//! 3. That makes some roots' distances certain, and gives a lower bound for all others (`radii.rs`). The certain
+//!    ones become answers (`roots.rs`), as do folded nodes between them (`chains.rs`).
+//! 4. While any lower bound could beat the answers, the frontiers that it rests on are expanded in the next round.
 
-mod balls;
 mod chains;
+mod expansion;
 mod labels;
 mod live;
 mod nearby;
 mod paths;
 mod radii;
-mod survey;
+mod roots;
 
-use self::balls::Balls;
+use std::collections::BinaryHeap;
+
+use self::expansion::Expansion;
 use self::labels::Labels;
 use self::nearby::Neighbourhood;
-use self::survey::Survey;
-use super::best::{BestRoots, Outcome, Tree, UNREACHED};
+use self::paths::Predecessors;
 use super::limit::{Limit, Step, unless_time_up};
-
-use super::matches::Matches;
-use super::relevance::Term;
-use super::scratch::Budget;
-use super::store::{FoldedGraph, Reader};
+use super::query::Matches;
+use super::rank::{BestRoots, Outcome, Root, Term, Tree, UNREACHED};
+use super::store::Reader;
 use crate::error::Result;
+use crate::storage::Budget;
 
-/// Finds the best `wanted` answers for two or more terms.
+/// Finds the best `top` answers.
 pub(super) fn connect(
     terms: &[Term],
-    wanted: usize,
-    graph: &FoldedGraph,
+    top: usize,
     reader: &mut Reader,
     budget: Budget,
     limit: &mut Limit,
 ) -> Result<Outcome<Tree>> {
+    let wanted = top.min(combinations(terms));
+    if let Some(answers) = answers_from_index(terms, wanted) {
+        return Ok(Outcome { answers, is_complete: true });
+    }
+    let graph = &reader.graph.clone();
     if let Some(mut neighbourhood) = Neighbourhood::if_worthwhile(terms, graph) {
         while let Some(radius) = unless_time_up(neighbourhood.grow(limit))?.flatten() {
             let positions = neighbourhood.positions();
             let matches: Vec<Matches> = terms.iter().map(|term| term.matches.among(&positions)).collect();
-            let combinations = matches.iter().fold(1u64, |product, term| product.saturating_mul(term.count()));
-            if radius == 0 || (combinations < wanted as u64 && radius != UNREACHED) {
-                continue;
-            }
             let nearby: Vec<Term> =
                 terms.iter().zip(&matches).map(|(term, matches)| Term { matches, costs: term.costs }).collect();
-            let outcome = search(&nearby, BestRoots::up_to(radius - 1, wanted), graph, reader, budget, limit)?;
+            if radius == 0 || (combinations(&nearby) < wanted && radius != UNREACHED) {
+                continue;
+            }
+            let outcome = search(&nearby, BestRoots::up_to(radius - 1, wanted), reader, budget, limit)?;
             if outcome.answers.len() == wanted || radius == UNREACHED || !outcome.is_complete {
                 return Ok(outcome);
             }
         }
     }
-    search(terms, BestRoots::new(wanted), graph, reader, budget, limit)
+    search(terms, BestRoots::new(wanted), reader, budget, limit)
+}
+
+/// Returns the number of ways to choose a match of each term, which no two answers share.
+fn combinations(terms: &[Term]) -> usize {
+    terms.iter().fold(1, |product, term| product.saturating_mul(term.matches.count() as usize))
+}
+
+/// Returns the answers if the keyword index alone shows them, however common the words are.
+///
+/// The answers to one term are its matches. With more, a node that matches them all scores 0 by distance.
+fn answers_from_index(terms: &[Term], wanted: usize) -> Option<Vec<Tree>> {
+    let mut common: Option<Matches> = None;
+    for term in &terms[1..] {
+        if term.matches.has_details() {
+            return None;
+        }
+        common = Some(term.matches.common_with(common.as_ref().unwrap_or(terms[0].matches)));
+    }
+    let mut best = BinaryHeap::new();
+    for posting in common.as_ref().unwrap_or(terms[0].matches).iter() {
+        let root = Root { score: terms[0].costs.alone(posting), rank: posting.rank, position: posting.position };
+        if best.len() < wanted {
+            best.push(root);
+        } else if let Some(mut worst) = best.peek_mut()
+            && root < *worst
+        {
+            *worst = root;
+        }
+    }
+    let tree_of = |root: Root| Tree { score: root.score, paths: vec![vec![root.position]; terms.len()] };
+    (best.len() == wanted).then(|| best.into_sorted_vec().into_iter().map(tree_of).collect())
 }
 
 /// Fills `best`, which is empty, and traces its roots' paths.
 fn search(
     terms: &[Term],
-    best: BestRoots,
-    graph: &FoldedGraph,
+    mut best: BestRoots,
     reader: &mut Reader,
     budget: Budget,
     limit: &mut Limit,
 ) -> Result<Outcome<Tree>> {
+    let Reader { graph, pages, .. } = reader;
     let mut labels = Labels::new(terms.len(), graph, budget)?;
-    let mut balls = Balls::new(terms.len(), graph, budget.share(3));
-    let mut survey = Survey { best };
+    let mut expansion = Expansion::new(terms.len(), graph, budget.share(3));
     let mut prove = || -> Step {
-        balls.start(terms, &mut labels, limit)?;
+        expansion.start(terms, &mut labels, limit)?;
         loop {
-            balls.close_lenses(survey.best.worst_score, &mut labels, limit)?;
-            let Some(doubt) = survey.run(&mut labels, balls.radii(), limit)? else { break };
-            balls.grow(doubt.terms, survey.best.worst_score, &mut labels, limit)?;
+            expansion.settle_overlaps(best.worst_score, &mut labels, limit)?;
+            let Some(bound) = roots::take_confirmed(&mut best, &mut labels, &expansion.radii, limit)? else { break };
+            expansion.grow(bound.terms, best.worst_score, &mut labels, limit)?;
         }
-        survey.settle_ties(&labels, balls.radii(), reader, limit)
+        roots::settle_ties(&mut best, &labels, &expansion.radii, pages, limit)
     };
     let is_complete = unless_time_up(prove())?.is_some();
     if !is_complete {
-        survey.take_unconfirmed(&labels);
+        roots::take_unconfirmed(&mut best, &labels);
     }
 
-    let mut tracer = paths::Tracer::default();
+    let mut predecessors = Predecessors::default();
     let mut answers = Vec::new();
-    for (root, _) in survey.best.iter() {
+    for (root, _) in best.iter() {
         limit.check_cancelled()?;
-        let paths = (0..terms.len()).map(|term| tracer.path_from(root.position, term, &labels, reader));
+        let paths = (0..terms.len()).map(|term| predecessors.path_from(root.position, term, &labels, pages));
         answers.push(Tree { score: root.score, paths: paths.collect::<Result<_>>()? });
     }
     Ok(Outcome { answers, is_complete })

@@ -9,9 +9,8 @@ use std::collections::BinaryHeap;
 
 use hashbrown::HashSet;
 
-use crate::search::best::UNREACHED;
 use crate::search::limit::{Limit, Step};
-use crate::search::relevance::Term;
+use crate::search::rank::{Term, UNREACHED};
 use crate::search::store::FoldedGraph;
 
 /// The arcs in the first neighbourhood. Each later one has `GROWTH` times as many.
@@ -67,6 +66,7 @@ impl<'a> Neighbourhood<'a> {
             self.settled.insert(position);
             self.graph.for_each_edge(position, |target, length| {
                 self.queue.push(Reverse((distance.saturating_add(length), target)));
+                Ok(())
             })?;
         }
         Ok(Some(UNREACHED))

@@ -7,7 +7,7 @@ use hashbrown::hash_map::Entry;
 
 use super::labels::{ArcKind, Label, Labels};
 use crate::error::Result;
-use crate::search::store::Reader;
+use crate::search::store::PageCache;
 
 /// The next few nodes of a shortest path. Only the last has a slot.
 struct Stretch {
@@ -16,21 +16,22 @@ struct Stretch {
     label: Label,
 }
 
-/// Traces paths. It remembers the way on from each node, since many answers may pass through one hub.
+/// The nodes from which the search reached others. They are found when a path is traced and then kept, since many
+/// answers may pass through one hub.
 #[derive(Default)]
-pub(super) struct Tracer {
+pub(super) struct Predecessors {
     /// The next few positions, by position and term.
-    ways_on: HashMap<(u32, usize), Vec<u32>>,
+    known: HashMap<(u32, usize), Vec<u32>>,
 }
 
-impl Tracer {
+impl Predecessors {
     /// Returns the positions from a root to its nearest match of a term.
     pub(super) fn path_from(
         &mut self,
         root: u32,
         term: usize,
         labels: &Labels,
-        reader: &mut Reader,
+        pages: &mut PageCache,
     ) -> Result<Vec<u32>> {
         let mut path = vec![root];
         loop {
@@ -39,14 +40,15 @@ impl Tracer {
             if slot.is_some_and(|slot| labels.of(slot)[term].is_at_match()) {
                 return Ok(path);
             }
-            path.extend_from_slice(match self.ways_on.entry((position, term)) {
-                Entry::Occupied(known) => known.into_mut(),
+            path.extend_from_slice(match self.known.entry((position, term)) {
+                Entry::Occupied(entry) => entry.into_mut(),
                 Entry::Vacant(unknown) => {
                     let stretches = match slot {
                         Some(slot) => stretches_from_slot(slot, term, labels)?,
                         None => stretches_from_chain_node(position, term, labels)?,
                     };
-                    unknown.insert(earliest(stretches, reader)?)
+                    let way = earliest(stretches, pages)?;
+                    unknown.insert(way.ok_or_else(|| labels.graph.damaged("an edge differs between its two ends"))?)
                 }
             });
         }
@@ -54,16 +56,16 @@ impl Tracer {
 }
 
 /// Returns the positions of the stretch that starts with the earliest node in id order.
-fn earliest(stretches: Vec<Stretch>, reader: &mut Reader) -> Result<Vec<u32>> {
+fn earliest(stretches: Vec<Stretch>, pages: &mut PageCache) -> Result<Option<Vec<u32>>> {
     let is_tie = stretches.len() > 1;
     let mut earliest: Option<(u32, Vec<u32>)> = None;
     for Stretch { positions, .. } in stretches {
-        let rank = if is_tie { reader.rank(positions[0])? } else { 0 };
+        let rank = if is_tie { pages.rank(positions[0])? } else { 0 };
         if earliest.as_ref().is_none_or(|&(earliest_rank, _)| rank < earliest_rank) {
             earliest = Some((rank, positions));
         }
     }
-    earliest.map(|(_, positions)| positions).ok_or_else(|| reader.damaged("an edge differs between its two ends"))
+    Ok(earliest.map(|(_, positions)| positions))
 }
 
 /// Returns the ways on from a touched node that are as short as its label says.

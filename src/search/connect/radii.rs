@@ -1,17 +1,17 @@
-//! What the radii of the balls prove about a node's distances.
+//! What the radii of the searches prove about a node's distances.
 //!
 //! Write d(i) for a node's distance to term i, r(i) for that term's radius, and p for the node's delay. Between
 //! rounds, its label for term i is final
 //!
-//! - if d(i) < r(i) + p, since the node before it on the path is then in the ball, and has been expanded;
-//! - or if d(i) + d(j) < r(i) + r(j) for another term j. Such nodes form the *lens* of the two terms. A shortest
-//!   path from a node of the lens to term i stays in the lens, and all of the lens has been settled for both.
+//! - if d(i) < r(i) + p, since its predecessor on the path has then been expanded;
+//! - or if d(i) + d(j) < r(i) + r(j) for another term j. Such nodes form the *overlap* of the two terms. A shortest
+//!   path from a node of the overlap to term i stays in the overlap, and all of the overlap has been settled for both.
 //!
 //! So a label is final if it is under r(i) + the greater of p and the node's *depth*, the largest r(j) − d(j).
 //! Otherwise the distance is at least that much.
 
 use super::labels::Label;
-use crate::search::best::UNREACHED;
+use crate::search::rank::UNREACHED;
 
 /// A set of terms, with a bit for each.
 pub(super) type TermSet = u64;
@@ -60,9 +60,9 @@ impl Radii {
         (0..labels.len()).max_by_key(|&term| Radii::depth_in(self.by_term[term], labels[term])).unwrap_or(0)
     }
 
-    /// Tells whether a node is in a lens of `term`, and may be on the paths of a root of at most `max_score`.
+    /// Tells whether a node is in an overlap of `term`, and may be on the paths of a root of at most `max_score`.
     #[inline]
-    pub(super) fn is_in_lens(&self, term: usize, labels: &[Label], max_score: u64) -> bool {
+    pub(super) fn is_in_overlap(&self, term: usize, labels: &[Label], max_score: u64) -> bool {
         let distance = labels[term].distance;
         (0..labels.len()).any(|other| {
             let sum = distance.saturating_add(labels[other].distance);

@@ -1,12 +1,14 @@
-//! Opens a store's file, of either version.
+//! Opens a store's file.
 
 use std::path::Path;
+use std::sync::OnceLock;
 
-use super::format::{FORMAT, FORMAT_1, LENGTHS, SUMMARY, Summary, Version};
+use super::format::{FORMAT, LENGTHS, SUMMARY, Summary, TYPES};
 use super::sectors::SECTOR_BYTES;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::graph::MAX_NODES;
 use crate::search::lengths::{Lengths, Scale};
+use crate::storage::leb128::Decoder;
 use crate::storage::{Container, first_bytes};
 
 /// What a store says of itself.
@@ -37,8 +39,9 @@ pub struct StoreInfo {
 #[derive(Debug)]
 pub struct Store {
     pub(super) file: Container,
-    pub(super) version: Version,
     pub(super) summary: Summary,
+    /// Of a store of an earlier version, the copy that is searched.
+    pub(super) migrated: OnceLock<Box<Store>>,
 }
 
 impl Store {
@@ -46,12 +49,7 @@ impl Store {
     ///
     /// Once the file is changed in place, every job on it fails. Replacing or removing it is fine.
     pub fn open(path: impl AsRef<Path>) -> Result<Store> {
-        let path = path.as_ref();
-        if first_bytes::<12>(path).is_some_and(|start| start[8..] == FORMAT_1.version.to_le_bytes()) {
-            Store::from_container(Container::open(path, &FORMAT_1)?, Version::One)
-        } else {
-            Store::from_container(Container::open(path, &FORMAT)?, Version::Two)
-        }
+        Store::from_container(Container::open(path.as_ref(), &FORMAT)?)
     }
 
     /// Whether the file at `path` is meant to be a store, by its first bytes or else by its name.
@@ -65,7 +63,7 @@ impl Store {
         }
     }
 
-    pub(super) fn from_container(file: Container, version: Version) -> Result<Store> {
+    pub(super) fn from_container(file: Container) -> Result<Store> {
         file.bytes().expect_scattered_reads(file.bytes(), true);
         let stored: &[u8] = file.section(SUMMARY)?;
         file.check_part(stored)?;
@@ -76,7 +74,7 @@ impl Store {
                 && summary.length_exponent.unsigned_abs() < 1100
         });
         let summary = summary.ok_or_else(|| file.damaged(stored, "the summary is out of range"))?;
-        Ok(Store { file, version, summary })
+        Ok(Store { file, summary, migrated: OnceLock::new() })
     }
 
     /// The counts stored in the file.
@@ -93,12 +91,30 @@ impl Store {
             words,
             lengths,
             bytes,
-            format_version: self.version as u32,
+            format_version: self.file.version(),
         }
     }
 
+    /// Returns the names of the types.
+    pub(super) fn types(&self) -> Result<Vec<&str>> {
+        let section = self.file.section(TYPES)?;
+        self.file.check_part(section)?;
+        let mut names = Decoder::new(section);
+        let types: Option<_> = std::iter::from_fn(|| (!names.is_empty()).then(|| names.text())).collect();
+        types.ok_or_else(|| self.file.damaged(section, "the types cannot be decoded"))
+    }
+
+    /// Makes the error for parts that disagree.
+    pub(super) fn damaged(&self, cause: &str) -> Error {
+        self.file.damaged(self.file.bytes(), cause)
+    }
+
+    pub(super) fn require(&self, holds: bool, cause: &str) -> Result<()> {
+        if holds { Ok(()) } else { Err(self.damaged(cause)) }
+    }
+
     /// Runs a job that reads the file, and fails if that changes.
-    pub(in crate::search) fn guard<T>(&self, job: impl FnOnce() -> Result<T>) -> Result<T> {
+    pub(crate) fn guard<T>(&self, job: impl FnOnce() -> Result<T>) -> Result<T> {
         self.file.provenance().guard(job)
     }
 
@@ -111,18 +127,12 @@ impl Store {
     }
 
     /// Returns the most heap that a reader and a query take for tables whose size depends on the store alone.
-    pub(in crate::search) fn table_bytes(&self) -> u64 {
-        let Summary { nodes, edges, blocks, superedges, .. } = self.summary;
-        let node_index = nodes / 16;
-        match self.version {
-            // The supernode graph, coded and decoded.
-            Version::One => superedges.min(edges).saturating_mul(40).saturating_add(blocks * 128 + node_index),
-            // A count for each block, and a bit for each sector.
-            Version::Two => blocks * 4 + self.file.bytes().len() as u64 / (8 * SECTOR_BYTES as u64) + node_index,
-        }
+    pub(crate) fn table_bytes(&self) -> u64 {
+        // A count for each block, a bit for each sector, and a query's index of the nodes.
+        self.summary.blocks * 4 + self.file.bytes().len() as u64 / (8 * SECTOR_BYTES as u64) + self.summary.nodes / 16
     }
 
-    pub(in crate::search) fn scale(&self) -> Scale {
+    pub(crate) fn scale(&self) -> Scale {
         Scale { exponent: self.summary.length_exponent }
     }
 }

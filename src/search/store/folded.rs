@@ -3,50 +3,49 @@
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU32, AtomicU64};
 
-use super::coding::Decoder;
 use super::fold::MAX_CHAIN_NODES;
 use super::format::{EXTRAS, LAYOUT, LENGTHS, Layout, Summary, TableLayout};
 use super::rows::{CoreArc, CoreArcs, FoldedArc, FoldedRow, MAX_FOLDED_DEGREE};
 use super::sectors::Sectors;
 use super::table::{StoredRow, read_row};
-use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::search::lengths::{HubLengths, MAX_LENGTH};
 use crate::storage::Container;
+use crate::storage::leb128::Decoder;
 
 /// A delay is stored in one byte, as a multiple of 2 to this power of units.
-pub(in crate::search) const DELAY_SHIFT: u32 = 32;
+pub(crate) const DELAY_SHIFT: u32 = 32;
 
 /// What is known of a core node without reading its row.
 #[derive(Debug, Clone, Copy)]
-pub(in crate::search) struct CoreNode {
-    pub(in crate::search) degree: u32,
-    pub(in crate::search) base_length: u64,
+pub(crate) struct CoreNode {
+    pub(crate) degree: u32,
+    pub(crate) base_length: u64,
     /// The part of every arc at this node that is counted as the node's own.
     ///
     /// It is less than any of its edges, and the delays of an arc's two ends add up to at most its length. A hub
     /// has a long delay, which lets a search put off reading its long row.
-    pub(in crate::search) delay: u64,
+    pub(crate) delay: u64,
     /// Whether an edge joins it to another core node.
-    pub(in crate::search) has_core_edges: bool,
+    pub(crate) has_core_edges: bool,
 }
 
 /// A node on a chain, with its distance from the chain's start.
 #[derive(Debug, Clone, Copy)]
-pub(in crate::search) struct ChainNode {
-    pub(in crate::search) position: u32,
-    pub(in crate::search) offset: u64,
+pub(crate) struct ChainNode {
+    pub(crate) position: u32,
+    pub(crate) offset: u64,
 }
 
 /// A path of folded nodes between two core nodes.
-pub(in crate::search) struct Chain {
-    pub(in crate::search) start: u32,
-    pub(in crate::search) inner: Vec<ChainNode>,
-    pub(in crate::search) end: ChainNode,
+pub(crate) struct Chain {
+    pub(crate) start: u32,
+    pub(crate) inner: Vec<ChainNode>,
+    pub(crate) end: ChainNode,
 }
 
 /// Decodes the positions of a core node's folded neighbours.
-pub(in crate::search) struct FoldedNeighbours<'a> {
+pub(crate) struct FoldedNeighbours<'a> {
     graph: &'a FoldedGraph<'a>,
     position: u32,
     decoder: Decoder<'a>,
@@ -68,7 +67,7 @@ impl Iterator for FoldedNeighbours<'_> {
 }
 
 /// Goes through a core node's chains in step with its arcs, and reads nothing until it is asked for one.
-pub(in crate::search) struct ChainCursor<'a> {
+pub(crate) struct ChainCursor<'a> {
     graph: &'a FoldedGraph<'a>,
     position: u32,
     first_nodes: Option<FoldedNeighbours<'a>>,
@@ -79,12 +78,12 @@ pub(in crate::search) struct ChainCursor<'a> {
 impl ChainCursor<'_> {
     /// Moves on to the next chain.
     #[inline(always)]
-    pub(in crate::search) fn advance(&mut self) {
+    pub(crate) fn advance(&mut self) {
         self.steps += 1;
     }
 
     /// Reads the chain that it has just moved to.
-    pub(in crate::search) fn read(&mut self) -> Result<Chain> {
+    pub(crate) fn read(&mut self) -> Result<Chain> {
         let first_nodes = match &mut self.first_nodes {
             Some(first_nodes) => first_nodes,
             None => self.first_nodes.insert(self.graph.folded_neighbours(self.position)?),
@@ -94,15 +93,15 @@ impl ChainCursor<'_> {
     }
 }
 
-/// The graph of a store of version 2. Positions below `core_nodes` are those of the core.
-pub(in crate::search) struct FoldedGraph<'a> {
-    sectors: Sectors<'a>,
+/// The graph of a store. Positions below `core_nodes` are those of the core.
+pub(crate) struct FoldedGraph<'a> {
+    pub(super) sectors: Sectors<'a>,
     layout: Layout,
     /// The commonest extra lengths.
     extras: &'a [u64],
-    pub(in crate::search) nodes: u32,
-    pub(in crate::search) core_nodes: u32,
-    pub(in crate::search) edges: u64,
+    pub(crate) nodes: u32,
+    pub(crate) core_nodes: u32,
+    pub(crate) edges: u64,
     /// The base length of a folded node, by its degree.
     folded_bases: [u64; MAX_FOLDED_DEGREE + 1],
     /// For each block, the number of the last query that counted it as read. Queries count from 1.
@@ -146,21 +145,21 @@ impl<'a> FoldedGraph<'a> {
         })
     }
 
-    pub(in crate::search) fn mean_length(&self) -> u64 {
+    pub(crate) fn mean_length(&self) -> u64 {
         self.layout.mean_length
     }
 
     #[inline(always)]
-    pub(in crate::search) fn is_core(&self, position: u32) -> bool {
+    pub(crate) fn is_core(&self, position: u32) -> bool {
         position < self.core_nodes
     }
 
-    pub(in crate::search) fn damaged(&self, cause: &str) -> Error {
+    pub(crate) fn damaged(&self, cause: &str) -> Error {
         self.sectors.damaged(cause)
     }
 
     #[inline]
-    pub(in crate::search) fn core_node(&self, position: u32) -> Result<CoreNode> {
+    pub(crate) fn core_node(&self, position: u32) -> Result<CoreNode> {
         let entry: u32 = self.sectors.entry(self.layout.core_entries, position as usize)?;
         let [degree, base_length]: [u64; 2] = self.sectors.entry(self.layout.degrees, (entry >> 9) as usize)?;
         Ok(CoreNode {
@@ -173,7 +172,7 @@ impl<'a> FoldedGraph<'a> {
 
     /// Visits a core node's arcs: the edges to other core nodes, and then the chains.
     #[inline(always)]
-    pub(in crate::search) fn for_each_core_arc<E: From<Error>>(
+    pub(crate) fn for_each_core_arc<E: From<Error>>(
         &self,
         position: u32,
         mut visit: impl FnMut(CoreArc) -> Result<(), E>,
@@ -189,40 +188,40 @@ impl<'a> FoldedGraph<'a> {
     }
 
     /// Returns the core nodes that a core node has an edge to.
-    pub(in crate::search) fn core_neighbours(&self, position: u32) -> Result<impl Iterator<Item = u32>> {
+    pub(crate) fn core_neighbours(&self, position: u32) -> Result<impl Iterator<Item = u32>> {
         let arcs = CoreArcs::new(self.row(self.layout.core_arcs, position)?, position, self.core_nodes, self.extras);
         Ok(arcs.take_while(|arc| !arc.is_chain).map(|arc| arc.target))
     }
 
     /// Returns a core node's folded neighbours: the first node of each chain in the order of the arcs, then the trees.
-    pub(in crate::search) fn folded_neighbours(&self, position: u32) -> Result<FoldedNeighbours<'_>> {
+    pub(crate) fn folded_neighbours(&self, position: u32) -> Result<FoldedNeighbours<'_>> {
         let decoder = Decoder::new(self.row(self.layout.folded_neighbours, position)?);
         Ok(FoldedNeighbours { graph: self, position, decoder, previous: 0 })
     }
 
     /// Returns a cursor before the first chain of a core node.
-    pub(in crate::search) fn chains(&self, position: u32) -> ChainCursor<'_> {
+    pub(crate) fn chains(&self, position: u32) -> ChainCursor<'_> {
         ChainCursor { graph: self, position, first_nodes: None, steps: 0 }
     }
 
     /// Decodes the row of a folded node into `row`.
     #[inline]
-    pub(in crate::search) fn read_folded_row(&self, position: u32, row: &mut FoldedRow) -> Result<()> {
+    pub(crate) fn read_folded_row(&self, position: u32, row: &mut FoldedRow) -> Result<()> {
         let bytes = self.row(self.layout.folded_rows, position - self.core_nodes)?;
         row.decode(bytes, position, self.nodes).ok_or_else(|| self.malformed(position))
     }
 
-    pub(in crate::search) fn folded_row(&self, position: u32) -> Result<FoldedRow> {
+    pub(crate) fn folded_row(&self, position: u32) -> Result<FoldedRow> {
         let mut row = FoldedRow::default();
         self.read_folded_row(position, &mut row)?;
         Ok(row)
     }
 
-    pub(in crate::search) fn folded_base_length(&self, row: &FoldedRow) -> u64 {
+    pub(crate) fn folded_base_length(&self, row: &FoldedRow) -> u64 {
         self.folded_bases[row.arcs().len()]
     }
 
-    pub(in crate::search) fn degree(&self, position: u32) -> Result<u32> {
+    pub(crate) fn degree(&self, position: u32) -> Result<u32> {
         if self.is_core(position) {
             Ok(self.core_node(position)?.degree)
         } else {
@@ -231,7 +230,7 @@ impl<'a> FoldedGraph<'a> {
     }
 
     /// Visits every edge of a node, unfolded: its other end and its length.
-    pub(in crate::search) fn for_each_edge(&self, position: u32, mut visit: impl FnMut(u32, u64)) -> Result<()> {
+    pub(crate) fn for_each_edge(&self, position: u32, mut visit: impl FnMut(u32, u64) -> Result<()>) -> Result<()> {
         if !self.is_core(position) {
             let row = self.folded_row(position)?;
             for arc in row.arcs() {
@@ -240,14 +239,14 @@ impl<'a> FoldedGraph<'a> {
                 } else {
                     self.folded_base_length(&self.folded_row(arc.target)?)
                 };
-                visit(arc.target, arc.length(self.folded_base_length(&row), far_base));
+                visit(arc.target, arc.length(self.folded_base_length(&row), far_base))?;
             }
             return Ok(());
         }
         let base = self.core_node(position)?.base_length;
         self.for_each_core_arc(position, |arc| -> Result<()> {
             if !arc.is_chain {
-                visit(arc.target, arc.length(base, self.core_node(arc.target)?.base_length));
+                visit(arc.target, arc.length(base, self.core_node(arc.target)?.base_length))?;
             }
             Ok(())
         })?;
@@ -256,7 +255,7 @@ impl<'a> FoldedGraph<'a> {
             let row = self.folded_row(neighbour)?;
             let back = row.links().iter().find(|link| link.target == position);
             let back = back.ok_or_else(|| self.damaged("an edge differs between its two ends"))?;
-            visit(neighbour, back.length(self.folded_base_length(&row), base));
+            visit(neighbour, back.length(self.folded_base_length(&row), base))?;
         }
         Ok(())
     }
@@ -288,7 +287,7 @@ impl<'a> FoldedGraph<'a> {
     }
 
     /// Returns the chain that a folded node lies on.
-    pub(in crate::search) fn chain_through(&self, mut position: u32) -> Result<Chain> {
+    pub(crate) fn chain_through(&self, mut position: u32) -> Result<Chain> {
         let mut previous = self.folded_row(position)?.links().first().map_or(position, |link| link.target);
         for _ in 0..MAX_CHAIN_NODES {
             let [_, onward] = self.links_from(previous, &self.folded_row(position)?)?;
@@ -342,15 +341,6 @@ impl<'a> FoldedGraph<'a> {
     pub(super) fn take_blocks_read(&self) -> u64 {
         self.query.store(self.query.load(Relaxed).wrapping_add(1).max(1), Relaxed);
         self.blocks_read.swap(0, Relaxed)
-    }
-
-    /// Returns the bytes that were read since the last call.
-    pub(super) fn take_bytes_read(&self) -> u64 {
-        self.sectors.take_bytes_read()
-    }
-
-    pub(super) fn check_sectors(&self, context: &Context) -> Result<()> {
-        self.sectors.check_all(context)
     }
 
     #[cold]

@@ -7,7 +7,6 @@ use crate::storage::{Format, Tag};
 
 pub(super) const FORMAT: Format =
     Format { magic: *b"\x89OCS\r\n\x1a\n", version: 2, name: "search store", maker: "index" };
-pub(super) const FORMAT_1: Format = Format { version: 1, ..FORMAT };
 
 pub(super) const SUMMARY: &Tag = b"summary ";
 pub(super) const GRAPH: &Tag = b"graph   ";
@@ -22,13 +21,6 @@ pub(super) const TYPES: &Tag = b"types   ";
 
 /// The kinds of lengths, as numbered in the file.
 pub(super) const LENGTHS: [Lengths; 3] = [Lengths::Hubs, Lengths::Unit, Lengths::Weight];
-
-/// The versions that can be read.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Version {
-    One = 1,
-    Two = 2,
-}
 
 /// The summary section.
 #[derive(Debug, Clone, Copy, Default, Pod, Zeroable)]

@@ -7,6 +7,7 @@ use xxhash_rust::xxh3::{Xxh3, xxh3_64_with_seed};
 use zstd::bulk::Decompressor;
 use zstd::zstd_safe::CCtx;
 
+use super::file::Store;
 use super::format::{FRAMES, OFFSETS};
 use crate::context::Context;
 use crate::error::{Error, Result};
@@ -100,7 +101,8 @@ pub(super) struct FrameReader<'a> {
 }
 
 impl<'a> FrameReader<'a> {
-    pub(super) fn new(file: &'a Container, count: u64, folder: &'a Path) -> Result<Self> {
+    pub(super) fn new(store: &'a Store, context: &'a Context) -> Result<Self> {
+        let (file, count, folder) = (&store.file, store.summary.frames, context.spill_path());
         let table = file.section(OFFSETS)?;
         let bytes = file.section(FRAMES)?;
         let offsets = Ascending::new(table, (count as usize).saturating_add(1));
@@ -110,13 +112,11 @@ impl<'a> FrameReader<'a> {
         Ok(FrameReader { file, tables, offsets, count, bytes, zstd, folder, bytes_read: 0 })
     }
 
-    pub(super) fn damaged(&self, cause: &str) -> Error {
-        self.file.damaged(self.bytes, cause)
-    }
-
     /// Reads a frame and hands it to `decode`, which gives `None` if it is malformed.
     pub(super) fn read<T>(&mut self, number: u64, decode: impl FnOnce(Bytes) -> Option<T>) -> Result<T> {
-        let stored = self.stored(number)?.ok_or_else(|| self.damaged(&format!("frame {number} is out of range")))?;
+        let stored = self
+            .stored(number)?
+            .ok_or_else(|| self.file.damaged(self.bytes, &format!("frame {number} is out of range")))?;
         self.bytes_read += stored.len() as u64;
         let Some((_, packed)) = stored
             .split_first_chunk()

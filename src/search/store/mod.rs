@@ -1,29 +1,33 @@
 //! The search store (`formats/store.md`).
 
-mod coding;
 mod dictionary;
+mod dictionary_writer;
 mod file;
 mod fold;
 mod folded;
 mod format;
 mod frames;
+mod migrate;
 mod order;
+mod page_cache;
 mod pages;
+mod postings;
 mod reader;
 mod rows;
 mod sectors;
+mod source;
 mod table;
-mod upgrade;
-pub(super) mod v1;
 mod verify;
 mod write;
 mod write_graph;
 
-pub(super) use self::dictionary::{Details, Posting, PostingList, Postings};
+pub(super) use self::dictionary::Dictionary;
 pub use self::file::{Store, StoreInfo};
 pub(super) use self::folded::{CoreNode, DELAY_SHIFT, FoldedGraph};
+pub use self::migrate::upgrade_store;
+pub(super) use self::page_cache::PageCache;
+pub(super) use self::postings::{Details, Posting, PostingList, Postings};
+pub(super) use self::reader::Reader;
 pub use self::reader::Reads;
-pub(super) use self::reader::{Reader, StoredGraph};
 pub(super) use self::rows::{CoreArc, FoldedRow};
-pub use self::upgrade::upgrade_store;
-pub(super) use self::write::{Source, Texts};
+pub(super) use self::source::Source;

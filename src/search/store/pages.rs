@@ -4,36 +4,30 @@
 use std::ops::Range;
 use std::path::Path;
 
-use super::coding::{Decoder, put, put_step};
-use super::format::Version;
 use super::frames::{FrameCompressor, MAX_HELD_BYTES};
 use crate::error::Result;
+use crate::graph::NodeRecord;
+use crate::storage::leb128::{Decoder, put, put_step};
 use crate::storage::{Bytes, Spill};
 
 /// The most nodes in a page.
 pub(super) const PAGE_NODES: u32 = 32;
-
-/// What a store knows of a node, but for its edges.
-pub(in crate::search) struct Record<T> {
-    /// Its place in id order.
-    pub(in crate::search) rank: u32,
-    pub(in crate::search) type_number: u32,
-    pub(in crate::search) id: T,
-    pub(in crate::search) text: T,
-}
+/// What a cache takes for each page besides its contents.
+const BYTES_PER_PAGE: usize = 192;
 
 /// Codes and compresses a page whose first node lies in `block`. Its ids and texts are not copied on the way.
 pub(super) fn encode(
     block: u32,
-    records: &[Record<&[u8]>],
+    ranks: &[u32],
+    records: &[NodeRecord],
     compressor: &mut FrameCompressor,
     folder: &Path,
 ) -> Result<Spill> {
     let mut bytes = Vec::new();
     put(&mut bytes, block);
     let mut previous_rank = 0;
-    for record in records {
-        put_step(&mut bytes, &mut previous_rank, record.rank);
+    for &rank in ranks {
+        put_step(&mut bytes, &mut previous_rank, rank);
     }
     for record in records {
         put(&mut bytes, record.type_number);
@@ -53,21 +47,31 @@ pub(super) fn encode(
 }
 
 /// What a page must agree with.
+#[derive(Clone, Copy)]
 pub(super) struct PageShape {
-    pub(super) version: Version,
-    /// The nodes in the page.
-    pub(super) records: u32,
+    /// Whether it starts with its block, which it does since version 2.
+    pub(super) has_block: bool,
+    /// The nodes in this page and in those that follow it.
+    pub(super) rest: u32,
     /// The nodes and the types in the store.
     pub(super) nodes: u32,
     pub(super) types: usize,
 }
 
+impl PageShape {
+    pub(super) fn len(self) -> usize {
+        self.rest.min(PAGE_NODES) as usize
+    }
+}
+
 /// A decoded page.
 pub(super) struct Page {
-    /// The block of its first node. Version 1 does not store it.
-    pub(super) block: Option<u32>,
-    /// The ids and texts are ranges of `bytes`, and are UTF-8.
-    records: Vec<Record<Range<usize>>>,
+    /// The block of its first node.
+    pub(super) block: u32,
+    ranks: Vec<u32>,
+    type_numbers: Vec<u32>,
+    /// All ids and then all texts, as ranges of `bytes`. They are UTF-8.
+    strings: Vec<Range<usize>>,
     bytes: Bytes,
 }
 
@@ -75,41 +79,29 @@ impl Page {
     /// Decodes a page, or gives `None` if it is malformed.
     pub(super) fn decode(bytes: Bytes, shape: PageShape) -> Option<Page> {
         let mut decoder = Decoder::new(&bytes);
-        let block = match shape.version {
-            Version::One => None,
-            Version::Two => Some(decoder.u32()?),
-        };
-        let mut records = Vec::with_capacity(shape.records as usize);
-        let mut previous_rank = 0;
-        for _ in 0..shape.records {
-            let rank = decoder.step(&mut previous_rank).filter(|&rank| rank < shape.nodes)?;
-            records.push(Record { rank, type_number: 0, id: 0..0, text: 0..0 });
-        }
-        for record in &mut records {
-            record.type_number = decoder.u32().filter(|&number| (number as usize) < shape.types)?;
-        }
-        let mut next_string = || Some(bytes.range_of(decoder.text()?.as_bytes()));
-        for record in &mut records {
-            record.id = next_string()?;
-        }
-        for record in &mut records {
-            record.text = next_string()?;
-        }
-        decoder.is_empty().then_some(Page { block, records, bytes })
+        let block = if shape.has_block { decoder.u32()? } else { 0 };
+        let mut rank = 0;
+        let ranks: Vec<u32> = (0..shape.len()).map(|_| decoder.step(&mut rank)).collect::<Option<_>>()?;
+        let type_numbers = decoder.numbers(shape.len())?;
+        let strings =
+            (0..2 * shape.len()).map(|_| Some(bytes.range_of(decoder.text()?.as_bytes()))).collect::<Option<_>>()?;
+        let is_sound = decoder.is_empty()
+            && ranks.iter().all(|&rank| rank < shape.nodes)
+            && type_numbers.iter().all(|&number| (number as usize) < shape.types);
+        is_sound.then_some(Page { block, ranks, type_numbers, strings, bytes })
     }
 
-    pub(super) fn record(&self, index: u32) -> Record<&[u8]> {
-        let record = &self.records[index as usize];
-        Record {
-            rank: record.rank,
-            type_number: record.type_number,
-            id: &self.bytes[record.id.clone()],
-            text: &self.bytes[record.text.clone()],
-        }
+    /// Returns a node's rank and its record.
+    pub(super) fn get(&self, index: usize) -> (u32, NodeRecord<'_>) {
+        let [id, text] = [index, self.ranks.len() + index].map(|string| &self.bytes[self.strings[string].clone()]);
+        (self.ranks[index], NodeRecord { id, text, type_number: self.type_numbers[index] })
     }
 
     /// A page in a temporary file counts as the longest on the heap, which bounds the number of such files.
     pub(super) fn heap_bytes(&self) -> usize {
-        size_of_val(&self.records[..]) + self.bytes.len().min(MAX_HELD_BYTES)
+        BYTES_PER_PAGE
+            + 2 * size_of_val(&self.ranks[..])
+            + size_of_val(&self.strings[..])
+            + self.bytes.len().min(MAX_HELD_BYTES)
     }
 }

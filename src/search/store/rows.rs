@@ -4,27 +4,26 @@
 //! and with weights 0. An edge is as long as the greater base length of its ends, and a chain as the sum of the
 //! two. Only what they have beyond that, their *extra* length, is stored.
 
+use crate::storage::leb128::{Decoder, put, put_step};
 use hashbrown::HashMap;
-
-use super::coding::{Decoder, put, put_step};
 
 /// No node of a higher degree is folded, so that a folded row is read in bounded time.
 pub(super) const MAX_FOLDED_DEGREE: usize = 16;
 
 /// An arc between two core nodes: an edge, or a chain of folded nodes.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::search) struct CoreArc {
-    pub(in crate::search) is_chain: bool,
+pub(crate) struct CoreArc {
+    pub(crate) is_chain: bool,
     /// Whether it is a chain of one node that has no other edges, as a row of a link table is.
-    pub(in crate::search) is_bare: bool,
-    pub(in crate::search) extra: u64,
-    pub(in crate::search) target: u32,
+    pub(crate) is_bare: bool,
+    pub(crate) extra: u64,
+    pub(crate) target: u32,
 }
 
 impl CoreArc {
     /// Returns the arc's length, given the base lengths of its ends.
     #[inline(always)]
-    pub(in crate::search) fn length(self, near_base: u64, far_base: u64) -> u64 {
+    pub(crate) fn length(self, near_base: u64, far_base: u64) -> u64 {
         let base = if self.is_chain { near_base + far_base } else { near_base.max(far_base) };
         base.saturating_add(self.extra).max(1)
     }
@@ -67,7 +66,7 @@ pub(super) fn encode_core_arcs<T>(position: u32, arcs: &[(CoreArc, T)], extras: 
 }
 
 /// Decodes a core node's arcs one at a time. It ends early at a fault, which `is_whole` then tells.
-pub(in crate::search) struct CoreArcs<'a> {
+pub(crate) struct CoreArcs<'a> {
     decoder: Decoder<'a>,
     position: u32,
     core_nodes: u32,
@@ -139,22 +138,22 @@ pub(super) fn encode_folded_neighbours(positions: impl Iterator<Item = u32>, byt
 
 /// An edge of a folded node.
 #[derive(Debug, Clone, Copy, Default)]
-pub(in crate::search) struct FoldedArc {
-    pub(in crate::search) target: u32,
-    pub(in crate::search) extra: u64,
+pub(crate) struct FoldedArc {
+    pub(crate) target: u32,
+    pub(crate) extra: u64,
 }
 
 impl FoldedArc {
     /// Returns the edge's length, given the base lengths of its ends.
     #[inline(always)]
-    pub(in crate::search) fn length(self, near_base: u64, far_base: u64) -> u64 {
+    pub(crate) fn length(self, near_base: u64, far_base: u64) -> u64 {
         near_base.max(far_base).saturating_add(self.extra).max(1)
     }
 }
 
 /// The edges of a folded node.
 #[derive(Default)]
-pub(in crate::search) struct FoldedRow {
+pub(crate) struct FoldedRow {
     arcs: [FoldedArc; MAX_FOLDED_DEGREE],
     degree: usize,
     link_count: usize,
@@ -162,16 +161,16 @@ pub(in crate::search) struct FoldedRow {
 
 impl FoldedRow {
     /// Returns all edges, the links first.
-    pub(in crate::search) fn arcs(&self) -> &[FoldedArc] {
+    pub(crate) fn arcs(&self) -> &[FoldedArc] {
         &self.arcs[..self.degree]
     }
 
     /// Returns the edges that lead towards the core: two in a chain, one in a tree, and none at a tree's top.
-    pub(in crate::search) fn links(&self) -> &[FoldedArc] {
+    pub(crate) fn links(&self) -> &[FoldedArc] {
         &self.arcs[..self.link_count]
     }
 
-    pub(in crate::search) fn is_in_chain(&self) -> bool {
+    pub(crate) fn is_in_chain(&self) -> bool {
         self.link_count == 2
     }
 

@@ -1,12 +1,12 @@
 //! Tables of rows of bytes, one for each node of a range. Rows lie in small groups, each behind a header with
 //! their lengths and their blocks, so that a row is found in constant time for about a byte and a half.
 
-use super::coding::{Decoder, put};
 use super::format::TableLayout;
 use super::sectors::{SectorWriter, Sectors};
 use crate::context::Context;
 use crate::error::Result;
 use crate::storage::Spill;
+use crate::storage::leb128::{Decoder, put};
 
 /// The rows in a group. Their header then has fewer than 256 bytes.
 const GROUP_ROWS: u32 = 16;

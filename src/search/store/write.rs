@@ -2,51 +2,30 @@
 
 use std::ops::Range;
 
-use super::coding::put_text;
-use super::dictionary::{Details, DictionaryWriter, KEY_BITS, Posting, WrittenDictionary, key_of};
+use super::dictionary::{KEY_BITS, key_of};
+use super::dictionary_writer::{DictionaryWriter, WrittenDictionary};
 use super::file::Store;
 use super::fold::Folding;
-use super::format::{EXTRAS, FORMAT, LAYOUT, LENGTHS, SUMMARY, Summary, TYPES, UNICODE, Version, WORD_KEYS};
+use super::format::{EXTRAS, FORMAT, LAYOUT, LENGTHS, SUMMARY, Summary, TYPES, UNICODE, WORD_KEYS};
 use super::frames::{FrameCompressor, FrameWriter};
-use super::order::Order;
-use super::pages::{self, PAGE_NODES, Record};
+use super::order::{Order, tasks};
+use super::pages::{self, PAGE_NODES};
+use super::postings::{Details, Posting};
+use super::source::Source;
 use super::write_graph::GraphWriter;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, Clustering};
 use crate::parallel::in_order;
-use crate::search::lengths::{Lengths, Scale};
-use crate::search::words::{Fit, UNICODE_VERSIONS, distinct_words, first_word};
+use crate::search::text::{Fit, UNICODE_VERSIONS, distinct_words, first_word};
+use crate::storage::leb128::put_text;
 use crate::storage::{ContainerWriter, Output, Sorter, Spill};
 
 /// The bytes of text that one task takes, rounded up to whole pages.
-const TASK_BYTES: usize = 1 << 15;
+const TASK_BYTES: u64 = 1 << 15;
 /// Each spill of a finished task may keep one part in this many of the budget, while it waits for its turn.
 const BUDGET_PER_SPILL: u64 = 512;
 /// What a node costs a task besides its text, in bytes of text.
 const NODE_BYTES: usize = 16;
-
-/// The ids, types and texts of the nodes to be stored, by rank.
-pub(in crate::search) trait Texts: Sync {
-    /// Returns the names of the types, of which the first is empty.
-    fn types(&self) -> Vec<&[u8]>;
-    fn type_number(&self, node: u32) -> u32;
-    fn id<'a>(&'a self, node: u32, digits: &'a mut itoa::Buffer) -> &'a [u8];
-    /// Returns UTF-8, or `None` if the id is the text. It is asked for once for each of its words.
-    fn text(&self, node: u32) -> Option<&[u8]>;
-}
-
-/// All that a store is made from.
-pub(in crate::search) struct Source<'a> {
-    pub(in crate::search) graph: &'a Adjacency<'a>,
-    pub(in crate::search) texts: &'a dyn Texts,
-    pub(in crate::search) blocks: &'a Clustering,
-    pub(in crate::search) lengths: Lengths,
-    /// Turns the store's units into the lengths that it reports.
-    pub(in crate::search) scale: Scale,
-    /// Turns the graph's weights into units.
-    pub(in crate::search) weight_scale: Scale,
-}
 
 /// A word in a node's text. As a number, it sorts by the word's key and then by the node's position.
 struct Occurrence {
@@ -83,19 +62,12 @@ struct EncodedPages {
 }
 
 impl Source<'_> {
-    /// Writes the store and commits the output.
-    pub(in crate::search) fn write(&self, output: Output, context: &Context) -> Result<Store> {
-        let mut file = ContainerWriter::new(&FORMAT, Spill::for_output(Some(&output), context)?)?;
+    /// Writes the store and commits the output, or else writes it to a temporary file.
+    pub(crate) fn write(&self, output: Option<Output>, context: &Context) -> Result<Store> {
+        let mut file = ContainerWriter::new(&FORMAT, Spill::for_output(output.as_ref(), context)?)?;
         let folding = Folding::new(self.graph, context)?;
         let mut order = Order::new(self.graph, self.blocks, &folding, context)?;
-        let graph_writer = GraphWriter {
-            graph: self.graph,
-            folding: &folding,
-            order: &order,
-            blocks: self.blocks.labels(),
-            lengths: self.lengths,
-            weight_scale: self.weight_scale,
-        };
+        let graph_writer = GraphWriter { source: self, graph: self.graph, folding: &folding, order: &order };
         let extras = graph_writer.common_extras();
         let layout = graph_writer.write(&extras, &mut file, context)?;
         drop(folding);
@@ -121,7 +93,7 @@ impl Source<'_> {
 
         let mut file = frames.finish()?;
         let mut types = Vec::new();
-        for name in self.texts.types() {
+        for name in &self.types {
             put_text(&mut types, name);
         }
         file.section_from(WORD_KEYS, &dictionary.keys)?;
@@ -130,32 +102,9 @@ impl Source<'_> {
         file.section(EXTRAS, &extras.lengths)?;
         file.section(LAYOUT, &[layout])?;
         file.section(SUMMARY, &[summary])?;
-        let store = Store::from_container(file.finish(output.name())?, Version::Two)?;
-        output.commit_container(&store.file)?;
+        let store = Store::from_container(file.finish(output.as_ref().map_or(context.spill_path(), Output::name))?)?;
+        output.map_or(Ok(()), |output| output.commit_container(&store.file))?;
         Ok(store)
-    }
-
-    fn text<'a>(&'a self, node: u32, digits: &'a mut itoa::Buffer) -> &'a [u8] {
-        self.texts.text(node).unwrap_or_else(|| self.texts.id(node, digits))
-    }
-
-    /// Cuts the positions into runs of whole pages with about equal amounts of text.
-    fn page_tasks(&self, nodes: &[u32]) -> Vec<Range<usize>> {
-        let mut tasks = Vec::new();
-        let mut start = 0;
-        let mut end = 0;
-        let mut bytes = 0;
-        for page in nodes.chunks(PAGE_NODES as usize) {
-            bytes +=
-                page.iter().map(|&node| NODE_BYTES + self.text(node, &mut itoa::Buffer::new()).len()).sum::<usize>();
-            end += page.len();
-            if bytes >= TASK_BYTES || end == nodes.len() {
-                tasks.push(start..end);
-                start = end;
-                bytes = 0;
-            }
-        }
-        tasks
     }
 
     /// Writes the pages of `nodes`, which are in the order of their positions, and returns their words.
@@ -178,7 +127,9 @@ impl Source<'_> {
             Ok(encoded)
         };
         context.phase("Writing the texts", nodes.len() as u64, "nodes");
-        in_order(&self.page_tasks(nodes), encode, |positions, encoded| {
+        let bytes_at =
+            |position: usize| (NODE_BYTES + self.text(nodes[position], &mut itoa::Buffer::new()).len()) as u64;
+        in_order(&tasks(nodes.len(), PAGE_NODES as usize, TASK_BYTES, bytes_at), encode, |positions, encoded| {
             let encoded = encoded?;
             encoded.frames.iter().try_for_each(|frame| frames.append(frame))?;
             encoded.occurrences.for_each_piece(|piece| occurrences.extend(&bytemuck::pod_collect_to_vec(piece)))?;
@@ -196,20 +147,16 @@ impl Source<'_> {
         context: &Context,
     ) -> Result<()> {
         let mut digits = [itoa::Buffer::new(); PAGE_NODES as usize];
-        let mut records = Vec::with_capacity(nodes.len());
-        for ((&node, digits), position) in nodes.iter().zip(&mut digits).zip(first_position..) {
+        let records = Vec::from_iter(nodes.iter().zip(&mut digits).map(|(&node, digits)| self.record(node, digits)));
+        for (record, position) in records.iter().zip(first_position..) {
             context.check_cancelled()?;
-            let id = self.texts.id(node, digits);
-            let text = self.texts.text(node).unwrap_or(id);
-            for word in distinct_words(str::from_utf8(text).unwrap_or_default()) {
-                let occurrence =
-                    Occurrence { key: key_of(word.hash, Version::Two), position, fit: word.fit, start: word.start };
+            for word in distinct_words(str::from_utf8(record.text).unwrap_or_default()) {
+                let occurrence = Occurrence { key: key_of(word.hash), position, fit: word.fit, start: word.start };
                 encoded.occurrences.append(&occurrence.to_number().to_le_bytes())?;
             }
-            records.push(Record { rank: node, type_number: self.texts.type_number(node), id, text });
         }
         let block = self.blocks.labels()[nodes[0] as usize];
-        encoded.frames.push(pages::encode(block, &records, compressor, context.spill_path())?);
+        encoded.frames.push(pages::encode(block, nodes, &records, compressor, context.spill_path())?);
         Ok(())
     }
 
@@ -222,7 +169,7 @@ impl Source<'_> {
         context: &Context,
     ) -> Result<WrittenDictionary> {
         context.phase("Writing the keyword index", occurrences.len(), "words");
-        let mut dictionary = DictionaryWriter::new(frames, Spill::new(context.spill_path()));
+        let mut dictionary = DictionaryWriter::new(frames);
         occurrences.finish(|window| {
             for &number in window {
                 let Occurrence { key, position, fit, start } = Occurrence::from_number(number);

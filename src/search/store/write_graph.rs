@@ -7,15 +7,16 @@ use hashbrown::HashMap;
 use super::fold::{Folding, Role};
 use super::folded::{CoreNode, DELAY_SHIFT};
 use super::format::Layout;
-use super::order::Order;
+use super::order::{Order, tasks};
 use super::rows::{CommonExtras, CoreArc, FoldedArc, FoldedRow, encode_core_arcs, encode_folded_neighbours};
 use super::sectors::SectorWriter;
+use super::source::Source;
 use super::table::{StoredRow, TableWriter};
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Adjacency, RowBuffer, Weights};
 use crate::parallel::in_order;
-use crate::search::lengths::{HubLengths, Lengths, MAX_LENGTH, Scale};
+use crate::search::lengths::{HubLengths, Lengths, MAX_LENGTH};
 use crate::storage::{ContainerWriter, Spill};
 
 /// The arcs that one task takes, rounded up to whole rows.
@@ -30,10 +31,7 @@ pub(super) struct GraphWriter<'a> {
     pub(super) graph: &'a Adjacency<'a>,
     pub(super) folding: &'a Folding<'a>,
     pub(super) order: &'a Order,
-    pub(super) blocks: &'a [u32],
-    pub(super) lengths: Lengths,
-    /// Turns the graph's weights into units.
-    pub(super) weight_scale: Scale,
+    pub(super) source: &'a Source<'a>,
 }
 
 #[derive(Default)]
@@ -113,25 +111,30 @@ impl GraphWriter<'_> {
         let mut degree_indices = HashMap::<u32, u32>::new();
         let mut total_length = 0;
 
-        let encode = |scratch: &mut Scratch, positions: &Range<u32>| self.encode(positions.clone(), extras, scratch);
-        context.phase("Writing the graph", self.order.nodes.len() as u64, "nodes");
-        in_order(&self.tasks(), encode, |positions, encoded| {
-            let blocks = positions.clone().map(|position| self.blocks[self.order.nodes[position as usize] as usize]);
-            encoded.core_arcs.write(blocks.clone(), &mut core_arcs)?;
-            encoded.folded_neighbours.write(blocks.clone(), &mut folded_neighbours)?;
-            encoded.folded_rows.write(blocks.skip(encoded.core_nodes.len()), &mut folded_rows)?;
-            for CoreNode { degree, base_length, delay, has_core_edges } in encoded.core_nodes {
-                let next_index = degree_indices.len() as u32;
-                let index = *degree_indices.entry(degree).or_insert(next_index);
-                if index == next_index {
-                    degrees.append(bytemuck::bytes_of(&[u64::from(degree), base_length]))?;
+        let encode = |scratch: &mut Scratch, positions: &Range<usize>| self.encode(positions.clone(), extras, scratch);
+        let nodes = &self.order.nodes;
+        context.phase("Writing the graph", nodes.len() as u64, "nodes");
+        in_order(
+            &tasks(nodes.len(), 1, TASK_WORK, |position| self.graph.work_at(nodes[position])),
+            encode,
+            |positions, encoded| {
+                let blocks = positions.clone().map(|position| self.source.blocks.labels()[nodes[position] as usize]);
+                encoded.core_arcs.write(blocks.clone(), &mut core_arcs)?;
+                encoded.folded_neighbours.write(blocks.clone(), &mut folded_neighbours)?;
+                encoded.folded_rows.write(blocks.skip(encoded.core_nodes.len()), &mut folded_rows)?;
+                for CoreNode { degree, base_length, delay, has_core_edges } in encoded.core_nodes {
+                    let next_index = degree_indices.len() as u32;
+                    let index = *degree_indices.entry(degree).or_insert(next_index);
+                    if index == next_index {
+                        degrees.append(bytemuck::bytes_of(&[u64::from(degree), base_length]))?;
+                    }
+                    let entry = index << 9 | u32::from(has_core_edges) << 8 | (delay >> DELAY_SHIFT) as u32;
+                    core_entries.append(&entry.to_le_bytes())?;
                 }
-                let entry = index << 9 | u32::from(has_core_edges) << 8 | (delay >> DELAY_SHIFT) as u32;
-                core_entries.append(&entry.to_le_bytes())?;
-            }
-            total_length += encoded.total_length;
-            context.advance(positions.len() as u64)
-        })?;
+                total_length += encoded.total_length;
+                context.advance(positions.len() as u64)
+            },
+        )?;
 
         let mut section = SectorWriter::new(file, context)?;
         let layout = Layout {
@@ -147,25 +150,9 @@ impl GraphWriter<'_> {
         Ok(layout)
     }
 
-    /// Cuts the positions into ranges of about equal work.
-    fn tasks(&self) -> Vec<Range<u32>> {
-        let mut tasks = Vec::new();
-        let mut start = 0;
-        let mut work = 0;
-        for (&node, end) in self.order.nodes.iter().zip(1..) {
-            work += self.graph.work_at(node);
-            if work >= TASK_WORK || end as usize == self.order.nodes.len() {
-                tasks.push(start..end);
-                start = end;
-                work = 0;
-            }
-        }
-        tasks
-    }
-
-    fn encode(&self, positions: Range<u32>, extras: &CommonExtras, scratch: &mut Scratch) -> Encoded {
+    fn encode(&self, positions: Range<usize>, extras: &CommonExtras, scratch: &mut Scratch) -> Encoded {
         let mut encoded = Encoded::default();
-        for position in positions {
+        for position in positions.start as u32..positions.end as u32 {
             let node = self.order.nodes[position as usize];
             if position < self.order.core_nodes {
                 self.encode_core_node(node, extras, scratch, &mut encoded);
@@ -190,8 +177,8 @@ impl GraphWriter<'_> {
         let source_base = self.base_length(node, hub_lengths);
         row.targets.iter().enumerate().map(move |(index, &target)| {
             let target_base = self.base_length(target, hub_lengths);
-            let extra = match (self.lengths, row.weights) {
-                (Lengths::Weight, Weights::Input { weights, .. }) => self.weight_scale.units(weights[index]),
+            let extra = match (self.source.lengths, row.weights) {
+                (Lengths::Weight, Weights::Input { weights, .. }) => self.source.weight_scale.units(weights[index]),
                 _ => 0,
             };
             Edge { target, source_base, target_base, extra, length: source_base.max(target_base) + extra }
@@ -199,7 +186,7 @@ impl GraphWriter<'_> {
     }
 
     fn base_length(&self, node: u32, hub_lengths: &HubLengths) -> u64 {
-        hub_lengths.base_length(self.lengths, self.graph.degree(node) as u32)
+        hub_lengths.base_length(self.source.lengths, self.graph.degree(node) as u32)
     }
 
     fn position(&self, node: u32) -> u32 {

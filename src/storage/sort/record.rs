@@ -2,6 +2,8 @@
 
 use bytemuck::Pod;
 
+use crate::storage::leb128::{Decoder, put};
+
 /// How many records are encoded and compressed together, as one frame of a run.
 pub(super) const FRAME_RECORDS: usize = 8 << 10;
 
@@ -53,13 +55,8 @@ pub(super) fn encode<R: Record>(sorted: &[R]) -> Vec<u8> {
     let mut bytes = Vec::with_capacity(size_of_val(sorted));
     let mut previous = 0;
     for record in sorted {
-        let mut gap = record.key() - previous;
+        put(&mut bytes, record.key() - previous);
         previous = record.key();
-        while gap >= 0x80 {
-            bytes.push(gap as u8 | 0x80);
-            gap >>= 7;
-        }
-        bytes.push(gap as u8);
         if R::HAS_PAYLOAD {
             bytes.extend_from_slice(&record.payload().to_le_bytes());
         }
@@ -69,22 +66,10 @@ pub(super) fn encode<R: Record>(sorted: &[R]) -> Vec<u8> {
 
 /// Appends the records that [`encode`] turned into `bytes`.
 pub(super) fn decode<R: Record>(bytes: &[u8], records: &mut Vec<R>) {
-    let mut position = 0;
+    let mut decoder = Decoder::new(bytes);
     let mut key = 0;
-    while position < bytes.len() {
-        for shift in (0..64).step_by(7) {
-            let byte = bytes[position];
-            position += 1;
-            key += u64::from(byte & 0x7f) << shift;
-            if byte < 0x80 {
-                break;
-            }
-        }
-        let mut payload = 0;
-        if R::HAS_PAYLOAD {
-            payload = bytemuck::pod_read_unaligned(&bytes[position..position + 8]);
-            position += 8;
-        }
-        records.push(R::new(key, payload));
+    while let Some(gap) = decoder.u64() {
+        key += gap;
+        records.push(R::new(key, if R::HAS_PAYLOAD { decoder.plain().unwrap_or(0) } else { 0 }));
     }
 }

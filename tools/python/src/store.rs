@@ -1,7 +1,6 @@
 //! Keyword search.
 
 use std::path::PathBuf;
-use std::time::Instant;
 
 use orcagraph::cli::binding::{And, ConnectionFlags, NearFlags, QueryFlags, QueryResult, Summary, parse_job};
 use orcagraph::{Searcher, Store};
@@ -9,6 +8,8 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::job::{exception, parse, run};
+
+const AS_JSON: bool = true;
 
 /// An open store. Several threads may query it at once.
 #[pyclass(frozen)]
@@ -30,37 +31,21 @@ impl MappedStore {
 
     /// Finds how the nodes that match the terms are connected, and returns the summary.
     fn search(&self, py: Python, terms: Vec<String>, keywords: &Bound<PyDict>) -> PyResult<String> {
-        run(
-            py,
-            parse(keywords, parse_job::<And<QueryFlags, ConnectionFlags>>)?,
-            |And { first: query, second: own }, context| {
-                let started = Instant::now();
-                let found = Searcher::new(&self.store, &query.searcher_options(), context)?
-                    .search(&terms, &own.options(&query))?;
-                Ok(Summary::new(
-                    QueryResult { terms, found, elapsed: started.elapsed() }.to_json(&self.store.info()),
-                    String::new(),
-                )
-                .into_json())
-            },
-        )
+        let job = parse(keywords, parse_job::<And<QueryFlags, ConnectionFlags>>)?;
+        run(py, job, |And { first: query, second: own }, context| {
+            let mut searcher = Searcher::new(&self.store, &query.searcher_options(), context)?;
+            let result = QueryResult::of(terms, |terms| searcher.search(terms, &own.options(&query)))?;
+            Ok(result.into_summary(&self.store.info(), AS_JSON).into_json())
+        })
     }
 
     /// Finds the nodes that are near to those that match the terms, and returns the summary.
     fn near(&self, py: Python, terms: Vec<String>, keywords: &Bound<PyDict>) -> PyResult<String> {
-        run(
-            py,
-            parse(keywords, parse_job::<And<QueryFlags, NearFlags>>)?,
-            |And { first: query, second: own }, context| {
-                let started = Instant::now();
-                let found = Searcher::new(&self.store, &query.searcher_options(), context)?
-                    .near(&terms, &own.options(&query))?;
-                Ok(Summary::new(
-                    QueryResult { terms, found, elapsed: started.elapsed() }.to_json(&self.store.info()),
-                    String::new(),
-                )
-                .into_json())
-            },
-        )
+        let job = parse(keywords, parse_job::<And<QueryFlags, NearFlags>>)?;
+        run(py, job, |And { first: query, second: own }, context| {
+            let mut searcher = Searcher::new(&self.store, &query.searcher_options(), context)?;
+            let result = QueryResult::of(terms, |terms| searcher.near(terms, &own.options(&query)))?;
+            Ok(result.into_summary(&self.store.info(), AS_JSON).into_json())
+        })
     }
 }

@@ -2,9 +2,9 @@
 //!
 //! As in BANKS (Bhalotia and others, 2002), a node's prestige counts beside the distances.
 
-use super::lengths::{Lengths, UNIT_LENGTH};
-use super::matches::Matches;
-use super::store::{Details, Posting};
+use crate::search::lengths::{Lengths, UNIT_LENGTH};
+use crate::search::query::Matches;
+use crate::search::store::{Details, Posting};
 
 /// What a match's penalty gains each time that its field doubles in length, beyond the term.
 const FIELD_WEIGHT: f64 = 6.0;
@@ -22,14 +22,14 @@ fn logarithm(count: u64) -> f64 {
 }
 
 /// A term of a query, with at least one match.
-pub(super) struct Term<'a> {
-    pub(super) matches: &'a Matches,
-    pub(super) costs: Costs,
+pub(crate) struct Term<'a> {
+    pub(crate) matches: &'a Matches,
+    pub(crate) costs: Costs,
 }
 
 /// The costs of one term's matches. The best match costs nothing.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Costs {
+#[derive(Clone, Copy)]
+pub(crate) struct Costs {
     /// The logarithm of the number of words in the term.
     term_size: f64,
     /// The least penalty of any match.
@@ -40,7 +40,7 @@ pub(super) struct Costs {
 
 impl Costs {
     /// Finds the best of the matches. Those without details all cost nothing.
-    pub(super) fn new(term: &Matches, lengths: Lengths, mean_length: u64) -> Costs {
+    pub(crate) fn new(term: &Matches, lengths: Lengths, mean_length: u64) -> Costs {
         // Hub lengths are logarithms, as costs are. Other lengths have a scale of their own.
         let units = match lengths {
             Lengths::Hubs => UNIT_LENGTH as f64,
@@ -59,12 +59,12 @@ impl Costs {
     }
 
     /// Returns a match's cost in units, for a query of this term alone.
-    pub(super) fn alone(&self, posting: Posting) -> u64 {
+    pub(crate) fn alone(&self, posting: Posting) -> u64 {
         posting.details.map_or(0, |details| ((self.penalty(details) - self.min_penalty) * self.units) as u64)
     }
 
     /// Returns a match's cost in units, for a query of several terms.
-    pub(super) fn among_others(&self, posting: Posting) -> u64 {
+    pub(crate) fn among_others(&self, posting: Posting) -> u64 {
         self.alone(posting).min((MAX_COST * self.units) as u64)
     }
 }

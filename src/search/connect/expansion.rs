@@ -1,19 +1,20 @@
 //! Dijkstra's search from each term's matches.
 //!
-//! A node is in a term's *ball*, and is expanded, when its distance and its delay together are under the radius.
+//! A node leaves a term's *frontier*, and is expanded, when its distance and its delay together are under the radius.
 //! A hub is therefore reached long before its row has to be read, and often it never is.
 //!
-//! Nor is it read for a lens. An arc that a lens needs from a node outside the one ball leads into the other, so it
-//! has been seen from its other end. Such arcs are kept, and a node of a lens is *settled* by relaxing only those.
+//! Nor is it read where two searches overlap. An arc that is needed there from a node that the one search has not
+//! expanded leads to one that the other has, so it has been seen from its other end. Such arcs are kept, and a node of
+//! an overlap is *settled* by relaxing only those.
 
 use super::labels::{ArcKind, Label, Labels};
 use super::radii::{Radii, TermSet};
 use crate::error::Result;
-use crate::search::best::UNREACHED;
 use crate::search::limit::{Limit, Step};
-use crate::search::relevance::Term;
-use crate::search::scratch::{Budget, Entry, Queue};
+use crate::search::rank::{Term, UNREACHED};
+use crate::search::scratch::{Entry, Queue};
 use crate::search::store::FoldedGraph;
+use crate::storage::Budget;
 
 /// Expanding a node costs about as much as relaxing this many arcs.
 const NODE_WORK: u64 = 16;
@@ -21,40 +22,36 @@ const NODE_WORK: u64 = 16;
 const MIN_ROUND_WORK: u64 = 256;
 /// The terms take this many turns in a round.
 const TURNS_PER_ROUND: u64 = 16;
-/// A round adds the work so far, divided by this. Smaller rounds overshoot less, and survey more often.
+/// A round adds the work so far, divided by this. Smaller rounds overshoot less, and look for roots more often.
 const ROUND_DIVISOR: u64 = 2;
 
 /// The searches of all terms.
-pub(super) struct Balls {
+pub(super) struct Expansion {
     /// For each term, the pending nodes by their distance plus their delay.
-    queues: Vec<Queue>,
-    /// The nodes of the lenses that are yet to be settled, by their distance.
-    lens_queue: Queue,
-    /// While the lenses are being closed, the highest score that matters.
-    lens_score: Option<u64>,
-    radii: Radii,
-    /// The work that each term's ball has taken, in arcs.
+    frontiers: Vec<Queue>,
+    /// The nodes of the overlaps that are yet to be settled, by their distance.
+    overlap_queue: Queue,
+    /// While the overlaps are being settled, the highest score that matters.
+    overlap_score: Option<u64>,
+    pub(super) radii: Radii,
+    /// The work that each term's search has taken, in arcs.
     work: Vec<u64>,
-    lens_work: u64,
+    overlap_work: u64,
 }
 
-impl Balls {
-    pub(super) fn new(terms: usize, graph: &FoldedGraph, budget: Budget) -> Balls {
+impl Expansion {
+    pub(super) fn new(terms: usize, graph: &FoldedGraph, budget: Budget) -> Expansion {
         // A node is queued at most once as a match, and once for each arc that leads to it.
         let max_entries = graph.nodes as usize + 4 * graph.edges as usize;
         let budget = budget.share(terms + 1);
-        Balls {
-            queues: (0..terms).map(|_| Queue::new(max_entries, budget)).collect(),
-            lens_queue: Queue::new(max_entries * terms, budget),
-            lens_score: None,
+        Expansion {
+            frontiers: (0..terms).map(|_| Queue::new(max_entries, budget)).collect(),
+            overlap_queue: Queue::new(max_entries * terms, budget),
+            overlap_score: None,
             radii: Radii { by_term: vec![0; terms] },
             work: vec![0; terms],
-            lens_work: 0,
+            overlap_work: 0,
         }
-    }
-
-    pub(super) fn radii(&self) -> &Radii {
-        &self.radii
     }
 
     /// Labels the matches.
@@ -70,20 +67,21 @@ impl Balls {
         Ok(())
     }
 
-    /// Grows the balls of some terms for one round, each time that which has taken least work.
+    /// Expands the frontiers of some terms for one round, each time that which has taken least work.
     ///
-    /// The round ends early when the radii come to rule out all roots outside the balls, given `worst_score`.
+    /// The round ends early when the radii come to rule out all roots beyond them, given `worst_score`.
     pub(super) fn grow(&mut self, terms: TermSet, worst_score: u64, labels: &mut Labels, limit: &mut Limit) -> Step {
-        let ball_work: u64 = self.work.iter().sum();
-        let round_work = ((ball_work + self.lens_work + u64::from(labels.len())) / ROUND_DIVISOR).max(MIN_ROUND_WORK);
+        let term_work: u64 = self.work.iter().sum();
+        let round_work =
+            ((term_work + self.overlap_work + u64::from(labels.len())) / ROUND_DIVISOR).max(MIN_ROUND_WORK);
         let had_ruled_out = self.radii.sum() > worst_score;
 
-        while self.work.iter().sum::<u64>() < ball_work + round_work {
+        while self.work.iter().sum::<u64>() < term_work + round_work {
             let growing = (0..self.work.len()).filter(|&term| terms >> term & 1 == 1);
             let Some(term) = growing.min_by_key(|&term| self.work[term]) else { break };
             let turn_end = self.work[term] + round_work / TURNS_PER_ROUND;
             while self.work[term] < turn_end {
-                let Some(entry) = self.queues[term].pop() else { return Ok(()) };
+                let Some(entry) = self.frontiers[term].pop() else { return Ok(()) };
                 self.work[term] += self.expand(term, entry.slot, labels, limit)?;
                 self.update_radius(term, labels);
                 let radius_sum = self.radii.sum();
@@ -98,44 +96,44 @@ impl Balls {
 
     /// Sets a term's radius to the key of its first pending node.
     fn update_radius(&mut self, term: usize, labels: &Labels) {
-        let queue = &mut self.queues[term];
+        let queue = &mut self.frontiers[term];
         while queue.peek().is_some_and(|entry| labels.of(entry.slot)[term].is_expanded()) {
             queue.pop();
         }
         self.radii.by_term[term] = queue.peek().map_or(UNREACHED, |entry| entry.key);
     }
 
-    /// Settles every node of a lens for both its terms, unless it is too far for a root of `worst_score`.
-    pub(super) fn close_lenses(&mut self, worst_score: u64, labels: &mut Labels, limit: &mut Limit) -> Step {
-        self.lens_score = Some(worst_score);
+    /// Settles every node of an overlap for both its terms, unless it is too far for a root of `worst_score`.
+    pub(super) fn settle_overlaps(&mut self, worst_score: u64, labels: &mut Labels, limit: &mut Limit) -> Step {
+        self.overlap_score = Some(worst_score);
         for slot in 0..labels.len() {
             limit.spend(self.work.len())?;
             if self.radii.depth(labels.of(slot)) > 0 {
                 for term in 0..self.work.len() {
-                    self.queue_if_in_lens(term, slot, labels)?;
+                    self.queue_if_in_overlap(term, slot, labels)?;
                 }
             }
         }
-        while let Some(Entry { slot, term, .. }) = self.lens_queue.pop() {
+        while let Some(Entry { slot, term, .. }) = self.overlap_queue.pop() {
             if labels.of(slot)[term as usize].is_settled() {
                 continue;
             }
-            self.lens_work += if labels.keeps_reverse_arcs() {
+            self.overlap_work += if labels.keeps_reverse_arcs() {
                 self.settle(term as usize, slot, labels, limit)?
             } else {
                 self.expand(term as usize, slot, labels, limit)?
             };
         }
-        self.lens_score = None;
+        self.overlap_score = None;
         Ok(())
     }
 
     #[inline]
-    fn queue_if_in_lens(&mut self, term: usize, slot: u32, labels: &Labels) -> Result<()> {
+    fn queue_if_in_overlap(&mut self, term: usize, slot: u32, labels: &Labels) -> Result<()> {
         let own = labels.of(slot);
-        match self.lens_score {
-            Some(max_score) if !own[term].is_settled() && self.radii.is_in_lens(term, own, max_score) => {
-                self.lens_queue.push(Entry { key: own[term].distance, slot, term: term as u32 })
+        match self.overlap_score {
+            Some(max_score) if !own[term].is_settled() && self.radii.is_in_overlap(term, own, max_score) => {
+                self.overlap_queue.push(Entry { key: own[term].distance, slot, term: term as u32 })
             }
             _ => Ok(()),
         }
@@ -225,8 +223,8 @@ impl Balls {
         *label = offered;
         if is_nearer {
             let key = offered.distance.saturating_add(labels.state(slot).delay());
-            self.queues[term].push(Entry { key, slot, term: term as u32 })?;
-            self.queue_if_in_lens(term, slot, labels)?;
+            self.frontiers[term].push(Entry { key, slot, term: term as u32 })?;
+            self.queue_if_in_overlap(term, slot, labels)?;
         }
         Ok(())
     }

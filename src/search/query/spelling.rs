@@ -2,9 +2,9 @@
 
 use std::cmp::Reverse;
 
-use super::limit::{Limit, unless_time_up};
-use super::store::Reader;
 use crate::error::Result;
+use crate::search::limit::{Limit, unless_time_up};
+use crate::search::store::Dictionary;
 
 const MAX_SUGGESTIONS: usize = 5;
 /// Longer words get no suggestions, since comparing two words costs the product of their lengths.
@@ -21,7 +21,7 @@ struct Suggestion {
 /// Returns the words that are fewest edits away, and of those the commonest.
 ///
 /// It reads the whole keyword index, or as much as the time allows.
-pub(super) fn near_spellings(word: &str, reader: &mut Reader, limit: &mut Limit) -> Result<Vec<String>> {
+pub(crate) fn near_spellings(word: &str, dictionary: &mut Dictionary, limit: &mut Limit) -> Result<Vec<String>> {
     let letters = word.chars().count();
     let max_edits = if letters <= 4 { 1 } else { 2 };
     let mut suggestions = Vec::<Suggestion>::new();
@@ -36,6 +36,6 @@ pub(super) fn near_spellings(word: &str, reader: &mut Reader, limit: &mut Limit)
             suggestions.truncate(MAX_SUGGESTIONS);
         }
     };
-    unless_time_up(reader.for_each_word(limit, compare))?;
+    unless_time_up(dictionary.for_each_word(limit, compare))?;
     Ok(suggestions.into_iter().map(|suggestion| suggestion.word).collect())
 }

@@ -1,25 +1,20 @@
-//! Looks over the touched nodes after each round: takes the confirmed ones as roots, and finds what is in doubt.
+//! Looks over the touched nodes after each round: takes the confirmed ones as roots, and bounds the others' scores.
 
 use super::chains::{Candidate, RootSink, scan_chains};
 use super::labels::{Label, Labels};
 use super::live::LiveMatches;
 use super::radii::{Assessment, Radii, TermSet};
 use crate::error::Result;
-use crate::search::best::{BestRoots, Root, UNREACHED};
 use crate::search::limit::{Limit, Step};
-use crate::search::store::Reader;
+use crate::search::rank::{BestRoots, Root, UNREACHED};
+use crate::search::store::PageCache;
 
-/// A root that is not confirmed and could be an answer.
+/// The lower bound on the score of a root that is not confirmed and could be an answer.
 #[derive(Clone, Copy)]
-pub(super) struct Doubt {
+pub(super) struct LowerBound {
     min_score: u64,
     /// The terms whose radii its bound rests on.
     pub(super) terms: TermSet,
-}
-
-/// The answers of a query so far.
-pub(super) struct Survey {
-    pub(super) best: BestRoots,
 }
 
 /// Returns the sum of the distances.
@@ -36,72 +31,76 @@ fn matches_of<'a>(labels: &[Label], matches: &'a mut Vec<u32>) -> &'a [u32] {
     matches
 }
 
-impl Survey {
-    /// Takes the roots that the last round confirmed. Returns a doubt, or `None` if the scores are proven.
-    pub(super) fn run(&mut self, labels: &mut Labels, radii: &Radii, limit: &mut Limit) -> Step<Option<Doubt>> {
-        let mut round =
-            Round { best: &mut self.best, radii, live: None, doubt: None, is_at_boundary: false, matches: Vec::new() };
-        round.take_slots(labels, limit)?;
-        let has_bound = round.best.worst_score != UNREACHED;
-        if !has_bound && radii.sum() == UNREACHED {
-            return Ok(None);
-        }
-        if !has_bound {
-            round.live = LiveMatches::if_all_answered(radii.by_term.len(), labels, round.best);
-        }
-        if radii.sum() <= round.max_score(&[], &[]) && radii.sum() != UNREACHED {
-            return Ok(Some(Doubt { min_score: radii.sum(), terms: radii.all_terms() }));
-        }
-        round.doubt_slots(labels, limit)?;
-        if round.doubt.is_none() {
-            round.scan_boundary(labels, limit)?;
-        }
-        Ok(round.doubt)
+/// Takes the roots that the last round confirmed.
+///
+/// Returns the least lower bound of the others, or `None` if the scores are proven.
+pub(super) fn take_confirmed(
+    best: &mut BestRoots,
+    labels: &mut Labels,
+    radii: &Radii,
+    limit: &mut Limit,
+) -> Step<Option<LowerBound>> {
+    let mut round = Round { best, radii, live: None, bound: None, is_at_boundary: false, matches: Vec::new() };
+    round.take_slots(labels, limit)?;
+    let is_full = round.best.worst_score != UNREACHED;
+    if !is_full && radii.sum() == UNREACHED {
+        return Ok(None);
     }
-
-    /// Chooses among roots of equal score by their ranks, which lie beside the texts and are read only for these.
-    pub(super) fn settle_ties(
-        &mut self,
-        labels: &Labels,
-        radii: &Radii,
-        reader: &mut Reader,
-        limit: &mut Limit,
-    ) -> Step {
-        let Some((last, _)) = self.best.iter().next_back() else { return Ok(()) };
-        let ranked = BestRoots::new(self.best.wanted());
-        let mut ties = Ties { by_score: &self.best, ranked, max_score: last.score, radii, reader, matches: Vec::new() };
-        for slot in 0..labels.len() {
-            limit.spend(1)?;
-            let state = labels.state(slot);
-            if state.is_confirmed() && score_of(labels.of(slot)) <= ties.max_score {
-                ties.take(Candidate { position: state.position, labels: labels.of(slot), is_final: true })?;
-                scan_chains(slot, labels, radii, &mut ties, limit)?;
-            }
-        }
-        self.best = ties.ranked;
-        Ok(())
+    if !is_full {
+        round.live = LiveMatches::if_all_answered(radii.by_term.len(), labels, round.best);
     }
+    if radii.sum() <= round.max_score(&[], &[]) && radii.sum() != UNREACHED {
+        return Ok(Some(LowerBound { min_score: radii.sum(), terms: radii.all_terms() }));
+    }
+    round.bound_slots(labels, limit)?;
+    if round.bound.is_none() {
+        round.scan_boundary(labels, limit)?;
+    }
+    Ok(round.bound)
+}
 
-    /// Takes every node that all terms have reached, for a query whose time is up.
-    pub(super) fn take_unconfirmed(&mut self, labels: &Labels) {
-        let mut matches = Vec::new();
-        for slot in 0..labels.len() {
-            let score = score_of(labels.of(slot));
-            if score < self.best.worst_score {
-                let root = Root { score, rank: 0, position: labels.state(slot).position };
-                self.best.offer(root, matches_of(labels.of(slot), &mut matches));
-            }
+/// Chooses among roots of equal score by their ranks, which lie beside the texts and are read only for these.
+pub(super) fn settle_ties(
+    best: &mut BestRoots,
+    labels: &Labels,
+    radii: &Radii,
+    pages: &mut PageCache,
+    limit: &mut Limit,
+) -> Step {
+    let Some((last, _)) = best.iter().next_back() else { return Ok(()) };
+    let ranked = BestRoots::new(best.wanted());
+    let mut ties = Ties { by_score: best, ranked, max_score: last.score, radii, pages, matches: Vec::new() };
+    for slot in 0..labels.len() {
+        limit.spend(1)?;
+        let state = labels.state(slot);
+        if state.is_confirmed() && score_of(labels.of(slot)) <= ties.max_score {
+            ties.take(Candidate { position: state.position, labels: labels.of(slot), is_final: true })?;
+            scan_chains(slot, labels, radii, &mut ties, limit)?;
+        }
+    }
+    *best = ties.ranked;
+    Ok(())
+}
+
+/// Takes every node that all terms have reached, for a query whose time is up.
+pub(super) fn take_unconfirmed(best: &mut BestRoots, labels: &Labels) {
+    let mut matches = Vec::new();
+    for slot in 0..labels.len() {
+        let score = score_of(labels.of(slot));
+        if score < best.worst_score {
+            let root = Root { score, rank: 0, position: labels.state(slot).position };
+            best.offer(root, matches_of(labels.of(slot), &mut matches));
         }
     }
 }
 
-/// The survey after one round. It goes by scores alone.
+/// The pass over the nodes after one round. It goes by scores alone.
 struct Round<'a> {
     best: &'a mut BestRoots,
     radii: &'a Radii,
     live: Option<LiveMatches>,
-    /// The doubt with the least bound.
-    doubt: Option<Doubt>,
+    /// The least lower bound so far.
+    bound: Option<LowerBound>,
     /// Whether the chains at hand lead from confirmed nodes to others.
     is_at_boundary: bool,
     matches: Vec<u32>,
@@ -148,33 +147,33 @@ impl Round<'_> {
         }
     }
 
-    fn doubt_slots(&mut self, labels: &Labels, limit: &mut Limit) -> Step {
+    fn bound_slots(&mut self, labels: &Labels, limit: &mut Limit) -> Step {
         for slot in 0..labels.len() {
             limit.spend(1)?;
             if let Some(assessment) = self.assess_slot(slot, labels) {
-                self.note_doubt(labels.of(slot), assessment);
+                self.note_bound(labels.of(slot), assessment);
             }
         }
         Ok(())
     }
 
     #[inline(always)]
-    fn note_doubt(&mut self, labels: &[Label], Assessment { min_score, open_terms }: Assessment) {
+    fn note_bound(&mut self, labels: &[Label], Assessment { min_score, open_terms }: Assessment) {
         if open_terms != 0
-            && min_score < self.doubt.map_or(UNREACHED, |doubt| doubt.min_score)
+            && min_score < self.bound.map_or(UNREACHED, |bound| bound.min_score)
             && min_score <= self.max_score(labels, &[])
         {
-            self.doubt = Some(Doubt { min_score, terms: open_terms | 1 << self.radii.deepest_term(labels) });
+            self.bound = Some(LowerBound { min_score, terms: open_terms | 1 << self.radii.deepest_term(labels) });
         }
     }
 
-    /// Looks at the chains that lead from good roots to nodes that are not confirmed, until one is in doubt.
+    /// Looks at the chains that lead from good roots to nodes that are not confirmed, until one could hold an answer.
     fn scan_boundary(&mut self, labels: &Labels, limit: &mut Limit) -> Step {
         self.is_at_boundary = true;
         for slot in 0..labels.len() {
             if labels.state(slot).is_confirmed() && score_of(labels.of(slot)) <= self.best.worst_score {
                 scan_chains(slot, labels, self.radii, self, limit)?;
-                if self.doubt.is_some() {
+                if self.bound.is_some() {
                     break;
                 }
             }
@@ -213,7 +212,7 @@ impl RootSink for Round<'_> {
         if is_final || assessment.open_terms == 0 {
             self.offer(position, labels);
         } else {
-            self.note_doubt(labels, assessment);
+            self.note_bound(labels, assessment);
         }
         Ok(())
     }
@@ -225,7 +224,7 @@ struct Ties<'a, 'store> {
     ranked: BestRoots,
     max_score: u64,
     radii: &'a Radii,
-    reader: &'a mut Reader<'store>,
+    pages: &'a mut PageCache<'store>,
     matches: Vec<u32>,
 }
 
@@ -246,7 +245,7 @@ impl RootSink for Ties<'_, '_> {
 
     fn take(&mut self, Candidate { position, labels, is_final }: Candidate) -> Result<()> {
         if self.wants(labels) && (is_final || self.radii.assess(labels, self.radii.depth(labels)).open_terms == 0) {
-            let root = Root { score: score_of(labels), rank: self.reader.rank(position)?, position };
+            let root = Root { score: score_of(labels), rank: self.pages.rank(position)?, position };
             self.ranked.offer(root, &self.matches);
         }
         Ok(())

@@ -1,31 +1,36 @@
 //! The nodes that match one term of a query, at about three bytes each, or six for ranking by relevance.
 
-use super::answers::Ranking;
-use super::limit::{Limit, Step};
-use super::store::{Posting, PostingList, Postings, Reader};
-use super::words::words;
+use crate::search::answers::Ranking;
+use crate::search::limit::{Limit, Step};
+use crate::search::store::{Dictionary, Posting, PostingList, Postings};
+use crate::search::text::words;
 
 /// The nodes that hold every word of a term, in the order of their positions.
 #[derive(Default)]
-pub(super) struct Matches {
+pub(crate) struct Matches {
     postings: PostingList,
     count: u64,
     /// The number of distinct words in the term.
-    pub(super) words: usize,
+    pub(crate) words: usize,
     /// The term's words that no node holds, folded.
-    pub(super) unknown_words: Vec<String>,
+    pub(crate) unknown_words: Vec<String>,
 }
 
 impl Matches {
     /// Looks a term up. The postings keep their details only if the ranking needs them.
-    pub(super) fn of_term(term: &str, ranking: Ranking, reader: &mut Reader, limit: &mut Limit) -> Step<Matches> {
+    pub(crate) fn of_term(
+        term: &str,
+        ranking: Ranking,
+        dictionary: &mut Dictionary,
+        limit: &mut Limit,
+    ) -> Step<Matches> {
         let mut seen = hashbrown::HashSet::new();
         let term_words = Vec::from_iter(words(term).map(|word| word.folded).filter(|word| seen.insert(word.clone())));
         let mut common: Option<Matches> = None;
         let mut unknown_words = Vec::new();
         for word in &term_words {
             let mut holders = Matches::default();
-            reader.for_each_posting_of(word, limit, |posting| {
+            dictionary.for_each_posting_of(word, limit, |posting| {
                 holders.push(Posting { details: posting.details.filter(|_| ranking == Ranking::Relevance), ..posting });
             })?;
             if holders.count == 0 {
@@ -45,7 +50,7 @@ impl Matches {
     }
 
     /// Returns the nodes that are in both, each with the worse of its two fits.
-    pub(super) fn common_with(&self, other: &Matches) -> Matches {
+    pub(crate) fn common_with(&self, other: &Matches) -> Matches {
         let mut common = Matches::default();
         let mut others = other.iter().peekable();
         for mut posting in self.iter() {
@@ -64,7 +69,7 @@ impl Matches {
     }
 
     /// Returns the matches at these positions, which must ascend.
-    pub(super) fn among(&self, mut positions: &[u32]) -> Matches {
+    pub(crate) fn among(&self, mut positions: &[u32]) -> Matches {
         let mut chosen = Matches::default();
         for posting in self.iter() {
             while positions.first().is_some_and(|&position| position < posting.position) {
@@ -80,15 +85,15 @@ impl Matches {
     }
 
     /// Tells whether the postings say how relevant each match is.
-    pub(super) fn has_details(&self) -> bool {
+    pub(crate) fn has_details(&self) -> bool {
         self.iter().next().is_some_and(|posting| posting.details.is_some())
     }
 
-    pub(super) fn count(&self) -> u64 {
+    pub(crate) fn count(&self) -> u64 {
         self.count
     }
 
-    pub(super) fn iter(&self) -> Postings<'_> {
+    pub(crate) fn iter(&self) -> Postings<'_> {
         self.postings.iter()
     }
 }

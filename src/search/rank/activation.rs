@@ -3,7 +3,7 @@
 //! Amounts are whole numbers, and nodes that hold equal amounts spread at once, so that nothing depends
 //! on the order in which nodes are stored.
 //!
-//! Most of what a hub spreads goes in crumbs to folded nodes that never get enough to spread it on. So a core node
+//! Most of what a hub spreads goes in small shares to folded nodes that never get enough to spread it on. So a core node
 //! only adds up what it has given to each folded neighbour, and hands it out to those that are *tracked*. A
 //! folded node has at most two core neighbours. While each has given less than half the cut-off, it cannot
 //! spread, and need not be tracked.
@@ -13,12 +13,12 @@ use std::collections::BinaryHeap;
 use bytemuck::{Pod, Zeroable};
 
 use super::best::Outcome;
-use super::limit::{Limit, Step, unless_time_up};
-use super::matches::Matches;
-use super::scratch::{Array, Budget, Entry, NodeIndex, Queue};
-use super::store::v1::Supernodes;
-use super::store::{CoreNode, FoldedGraph, FoldedRow, Reader, StoredGraph};
 use crate::error::Result;
+use crate::search::limit::{Limit, Step, unless_time_up};
+use crate::search::query::Matches;
+use crate::search::scratch::{Entry, NodeIndex, Queue};
+use crate::search::store::{CoreNode, FoldedGraph, FoldedRow, PageCache, Reader};
+use crate::storage::{Budget, SpillingVec};
 
 /// An activation of 1.
 const WHOLE: u64 = 1 << 60;
@@ -28,9 +28,9 @@ const NONE: u32 = u32::MAX;
 const NODE_WORK: usize = 16;
 
 /// A node with its activation.
-pub(super) struct ActiveNode {
-    pub(super) position: u32,
-    pub(super) activation: f64,
+pub(crate) struct ActiveNode {
+    pub(crate) position: u32,
+    pub(crate) activation: f64,
 }
 
 /// What a query keeps of a node that it has touched.
@@ -43,7 +43,7 @@ struct NodeState {
     activation: f64,
     position: u32,
     /// For a core node that has spread: its number among those, which finds what it has given.
-    giver: u32,
+    spreader: u32,
     /// For a core node: the start of the list of its tracked neighbours.
     first_tracked: u32,
     /// For the node of a bare chain: the slots of its two neighbours, so that it spreads without its row.
@@ -57,7 +57,7 @@ impl NodeState {
         held: 0,
         activation: 0.0,
         position: 0,
-        giver: NONE,
+        spreader: NONE,
         first_tracked: NONE,
         bare_ends: [NONE; 2],
         queue_index: NONE,
@@ -78,18 +78,18 @@ struct Tracked {
 }
 
 /// The state of a near query.
-pub(super) struct Activations<'a, 'store> {
-    reader: &'a mut Reader<'store>,
-    graph: &'a StoredGraph<'store>,
+pub(crate) struct Activations<'a, 'store> {
+    graph: &'a FoldedGraph<'store>,
+    pages: &'a mut PageCache<'store>,
     index: NodeIndex,
-    states: Array<NodeState>,
-    /// For each giver and term, what the giver has given to each of its neighbours.
-    given: Array<u64>,
-    tracked: Array<Tracked>,
+    states: SpillingVec<NodeState>,
+    /// For each such node and term, what it has given to each of its neighbours.
+    given: SpillingVec<u64>,
+    tracked: SpillingVec<Tracked>,
     /// The nodes that hold enough to spread, most first; and at the end all nodes, most active first.
     queue: Queue,
     /// The slots that spread in this turn.
-    turn: Array<u32>,
+    turn: SpillingVec<u32>,
     terms: &'a [Matches],
     /// The term at hand. All before it are done.
     term: usize,
@@ -99,22 +99,21 @@ pub(super) struct Activations<'a, 'store> {
 }
 
 impl<'a, 'store> Activations<'a, 'store> {
-    pub(super) fn new(
+    pub(crate) fn new(
         terms: &'a [Matches],
         cutoff: f64,
-        graph: &'a StoredGraph<'store>,
-        reader: &'a mut Reader<'store>,
+        Reader { graph, pages, .. }: &'a mut Reader<'store>,
         budget: Budget,
     ) -> Result<Self> {
-        let nodes = reader.node_count() as usize;
+        let nodes = graph.nodes as usize;
         Ok(Activations {
-            index: NodeIndex::new(reader.node_count(), budget.share(4))?,
-            states: Array::new(nodes, budget),
-            given: Array::new(nodes * terms.len(), budget.share(16)),
-            tracked: Array::new((2 * nodes).min(NONE as usize), budget.share(8)),
+            index: NodeIndex::new(graph.nodes, budget.share(4))?,
+            states: SpillingVec::new(nodes, budget),
+            given: SpillingVec::new(nodes * terms.len(), budget.share(16)),
+            tracked: SpillingVec::new((2 * nodes).min(NONE as usize), budget.share(8)),
             queue: Queue::new(nodes, budget.share(4)),
-            turn: Array::new(nodes, budget.share(16)),
-            reader,
+            turn: SpillingVec::new(nodes, budget.share(16)),
+            pages,
             graph,
             terms,
             term: 0,
@@ -124,7 +123,7 @@ impl<'a, 'store> Activations<'a, 'store> {
     }
 
     /// Spreads each term's activation, and returns the most active nodes of the wanted types.
-    pub(super) fn most_active(
+    pub(crate) fn most_active(
         mut self,
         top: usize,
         is_wanted: impl Fn(u32) -> bool,
@@ -168,31 +167,16 @@ impl<'a, 'store> Activations<'a, 'store> {
                 self.turn.push(slot)?;
             }
             for index in 0..self.turn.len() {
-                let slot = self.turn[index];
-                let degree = match self.graph {
-                    StoredGraph::Blocks(supernodes) => self.spread_in_block(slot, amount, supernodes)?,
-                    StoredGraph::Folded(graph) => self.spread_folded(slot, amount, graph, limit)?,
-                };
+                let degree = self.spread(self.turn[index], amount, limit)?;
                 limit.spend(NODE_WORK + degree)?;
             }
         }
         Ok(())
     }
 
-    /// Spreads half of an amount from a node of a store of version 1, and returns the node's degree.
-    fn spread_in_block(&mut self, slot: u32, amount: u64, supernodes: &Supernodes) -> Result<usize> {
-        let address = supernodes.address(self.states[slot as usize].position);
-        let edges = self.reader.block_edges(supernodes, address.block)?;
-        let row = edges.row(address.offset);
-        for arc in row {
-            let neighbour = self.touch(supernodes.position(arc.to))?;
-            self.receive(neighbour, amount / 2 / row.len() as u64)?;
-        }
-        Ok(row.len())
-    }
-
-    /// Spreads half of an amount from a node of a folded graph, and returns the node's degree.
-    fn spread_folded(&mut self, slot: u32, amount: u64, graph: &FoldedGraph, limit: &mut Limit) -> Step<usize> {
+    /// Spreads half of an amount from a node, and returns the node's degree.
+    fn spread(&mut self, slot: u32, amount: u64, limit: &mut Limit) -> Step<usize> {
+        let graph = self.graph;
         let NodeState { position, bare_ends, .. } = self.states[slot as usize];
         if bare_ends[0] != NONE {
             for end in bare_ends {
@@ -210,15 +194,15 @@ impl<'a, 'store> Activations<'a, 'store> {
         }
         let CoreNode { degree, has_core_edges, .. } = graph.core_node(position)?;
         let share = amount / 2 / u64::from(degree.max(1));
-        if self.states[slot as usize].giver == NONE {
-            self.states[slot as usize].giver = (self.given.len() / self.terms.len()) as u32;
+        if self.states[slot as usize].spreader == NONE {
+            self.states[slot as usize].spreader = (self.given.len() / self.terms.len()) as u32;
             self.given.push_many(0, self.terms.len())?;
         }
         let given = self.given_by(slot, self.term).saturating_add(share);
         if given >= self.min_amount / 2 && !self.tracks_all(slot) {
-            self.track_all(slot, graph, limit)?;
+            self.track_all(slot, limit)?;
         }
-        let entry = self.states[slot as usize].giver as usize * self.terms.len() + self.term;
+        let entry = self.states[slot as usize].spreader as usize * self.terms.len() + self.term;
         self.given[entry] = given;
         // A damaged store may list more neighbours than the degree, and must not make activation grow by that.
         let mut shares_left = degree as usize;
@@ -241,13 +225,13 @@ impl<'a, 'store> Activations<'a, 'store> {
 
     /// Returns what a core node has given to each of its neighbours for a term.
     fn given_by(&self, slot: u32, term: usize) -> u64 {
-        let giver = self.states[slot as usize].giver;
-        if giver == NONE { 0 } else { self.given[giver as usize * self.terms.len() + term] }
+        let spreader = self.states[slot as usize].spreader;
+        if spreader == NONE { 0 } else { self.given[spreader as usize * self.terms.len() + term] }
     }
 
     /// Tells whether a core node has given so much that all its folded neighbours are tracked.
     fn tracks_all(&self, slot: u32) -> bool {
-        self.states[slot as usize].giver != NONE
+        self.states[slot as usize].spreader != NONE
             && (0..self.terms.len()).map(|term| self.given_by(slot, term)).any(|given| given >= self.min_amount / 2)
     }
 
@@ -277,10 +261,7 @@ impl<'a, 'store> Activations<'a, 'store> {
         if let Some(slot) = self.index.get(position) {
             return Ok(slot);
         }
-        match self.graph {
-            StoredGraph::Folded(graph) if !graph.is_core(position) => self.track(position, graph),
-            _ => self.insert(position),
-        }
+        if self.graph.is_core(position) { self.insert(position) } else { self.track(position) }
     }
 
     #[inline]
@@ -290,12 +271,12 @@ impl<'a, 'store> Activations<'a, 'store> {
     }
 
     /// Tracks a folded node by its row, and returns its slot.
-    fn track(&mut self, position: u32, graph: &FoldedGraph) -> Result<u32> {
-        graph.read_folded_row(position, &mut self.row)?;
+    fn track(&mut self, position: u32) -> Result<u32> {
+        self.graph.read_folded_row(position, &mut self.row)?;
         let mut core_slots = [NONE; 2];
         for (index, core_slot) in core_slots.iter_mut().enumerate() {
             if let Some(target) = self.row.links().get(index).map(|link| link.target)
-                && graph.is_core(target)
+                && self.graph.is_core(target)
             {
                 *core_slot = self.touch(target)?;
             }
@@ -326,7 +307,8 @@ impl<'a, 'store> Activations<'a, 'store> {
     }
 
     /// Tracks all folded neighbours of a core node. The arcs tell all about those of bare chains.
-    fn track_all(&mut self, slot: u32, graph: &FoldedGraph, limit: &mut Limit) -> Step {
+    fn track_all(&mut self, slot: u32, limit: &mut Limit) -> Step {
+        let graph = self.graph;
         let position = self.states[slot as usize].position;
         let mut neighbours = graph.folded_neighbours(position)?;
         graph.for_each_core_arc(position, |arc| -> Step {
@@ -338,7 +320,7 @@ impl<'a, 'store> Activations<'a, 'store> {
                     let far_slot = self.touch(arc.target)?;
                     self.track_beside(first, [slot, far_slot], true)?;
                 } else {
-                    self.track(first, graph)?;
+                    self.track(first)?;
                 }
             }
             limit.spend(NODE_WORK)
@@ -364,11 +346,9 @@ impl<'a, 'store> Activations<'a, 'store> {
         if answers.len() == top {
             return Ok(());
         }
-        if let StoredGraph::Folded(graph) = self.graph {
-            for slot in 0..self.index.len() {
-                if self.states[slot as usize].giver != NONE && !self.tracks_all(slot) {
-                    self.track_all(slot, graph, limit)?;
-                }
+        for slot in 0..self.index.len() {
+            if self.states[slot as usize].spreader != NONE && !self.tracks_all(slot) {
+                self.track_all(slot, limit)?;
             }
         }
         self.select_among(|activation| 0.0 < activation && activation <= threshold, top, &is_wanted, answers, limit)
@@ -399,9 +379,8 @@ impl<'a, 'store> Activations<'a, 'store> {
             let mut earliest = BinaryHeap::new();
             for position in positions {
                 limit.spend(NODE_WORK)?;
-                let rank =
-                    self.reader.with_record(position, |record| is_wanted(record.type_number).then_some(record.rank))?;
-                earliest.extend(rank.map(|rank| (rank, position)));
+                let (rank, record) = self.pages.get(position)?;
+                earliest.extend(is_wanted(record.type_number).then_some((rank, position)));
                 if answers.len() + earliest.len() > top {
                     earliest.pop();
                 }

@@ -1,0 +1,62 @@
+//! Reads the nodes' ids, types and texts, through a cache of bounded size.
+
+use std::sync::Arc;
+
+use lru::LruCache;
+
+use super::file::Store;
+use super::folded::FoldedGraph;
+use super::frames::FrameReader;
+use super::pages::{PAGE_NODES, Page, PageShape};
+use crate::context::Context;
+use crate::error::Result;
+use crate::graph::NodeRecord;
+
+/// The pages that were used last.
+pub(crate) struct PageCache<'a> {
+    pub(super) frames: FrameReader<'a>,
+    /// Counts the blocks that are read.
+    graph: Arc<FoldedGraph<'a>>,
+    /// The names of the types. The first is empty, for nodes without a type.
+    pub(crate) types: Vec<&'a str>,
+    pages: LruCache<u32, Page>,
+    bytes: usize,
+    max_bytes: usize,
+}
+
+impl<'a> PageCache<'a> {
+    pub(super) fn new(
+        store: &'a Store,
+        graph: Arc<FoldedGraph<'a>>,
+        max_bytes: usize,
+        context: &'a Context,
+    ) -> Result<Self> {
+        let frames = FrameReader::new(store, context)?;
+        Ok(PageCache { frames, graph, types: store.types()?, pages: LruCache::unbounded(), bytes: 0, max_bytes })
+    }
+
+    /// Returns a node's rank, which is its place in id order, and its record. The last page is always kept.
+    pub(crate) fn get(&mut self, position: u32) -> Result<(u32, NodeRecord<'_>)> {
+        while self.bytes > self.max_bytes
+            && self.pages.len() > 1
+            && let Some((_, dropped)) = self.pages.pop_lru()
+        {
+            self.bytes -= dropped.heap_bytes();
+        }
+        let number = position / PAGE_NODES;
+        let page = self.pages.try_get_or_insert(number, || -> Result<Page> {
+            let nodes = self.graph.nodes;
+            let shape =
+                PageShape { has_block: true, rest: nodes - number * PAGE_NODES, nodes, types: self.types.len() };
+            let page = self.frames.read(number.into(), |bytes| Page::decode(bytes, shape))?;
+            self.graph.count_block(page.block)?;
+            self.bytes += page.heap_bytes();
+            Ok(page)
+        })?;
+        Ok(page.get((position % PAGE_NODES) as usize))
+    }
+
+    pub(crate) fn rank(&mut self, position: u32) -> Result<u32> {
+        Ok(self.get(position)?.0)
+    }
+}

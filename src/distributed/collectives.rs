@@ -1,7 +1,6 @@
 //! The patterns of [`crate::parallel`], with the tasks divided among the processes.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use super::group::ProcessGroup;
 use crate::codec::Encode;
@@ -104,7 +103,7 @@ impl ProcessGroup {
                     }
                 }
             }
-            self.send(subject, messages.into_iter().map(Arc::new))?;
+            self.send(subject, messages)?;
             round.iter().try_for_each(&mut receiver.progress)?;
             // A round travels while the next is computed.
             if number > 0 {
@@ -141,7 +140,14 @@ impl ProcessGroup {
         for result in own {
             result.encode(&mut message);
         }
-        self.send(subject, std::iter::repeat_n(Arc::new(message), self.size()))
+        // The last receiver gets the original, which saves a copy.
+        let last = (0..self.size()).rfind(|&process| process != self.rank());
+        let copy_for = |process| match process {
+            _ if process == self.rank() => Vec::new(),
+            _ if Some(process) == last => std::mem::take(&mut message),
+            _ => message.clone(),
+        };
+        self.send(subject, (0..self.size()).map(copy_for).collect())
     }
 
     /// Returns the results of the tasks with these numbers, in order. `own` are those that were made here.

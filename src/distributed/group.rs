@@ -106,7 +106,7 @@ impl ProcessGroup {
     }
 
     /// Begins a round, with a message for each process. That for this one is ignored.
-    pub(super) fn send(&self, subject: &str, bodies: impl IntoIterator<Item = Arc<Vec<u8>>>) -> Result<()> {
+    pub(super) fn send(&self, subject: &str, messages: Vec<Vec<u8>>) -> Result<()> {
         self.check()?;
         let mut link = self.link();
         let link = match &mut *link {
@@ -117,8 +117,7 @@ impl ProcessGroup {
             }
         };
         self.rounds.fetch_add(1, Relaxed);
-        let subject = xxh3_64(subject.as_bytes());
-        bodies.into_iter().enumerate().for_each(|(rank, body)| link.send(rank, Message { subject, body }));
+        link.send(xxh3_64(subject.as_bytes()), messages);
         Ok(())
     }
 
@@ -135,7 +134,7 @@ impl ProcessGroup {
     fn receive_from(&self, link: &Link, process: usize, subject: &str) -> Result<Vec<u8>> {
         loop {
             match link.receive(process, POLL_INTERVAL) {
-                Some(it) if it.subject == xxh3_64(subject.as_bytes()) => return Ok(Arc::unwrap_or_clone(it.body)),
+                Some(Message { subject_hash, body }) if subject_hash == xxh3_64(subject.as_bytes()) => return Ok(body),
                 Some(_) => return Err(self.out_of_step(process)),
                 None => self.check()?,
             }
@@ -145,7 +144,7 @@ impl ProcessGroup {
     /// Gives each process its message, and returns what each gave this one.
     pub(super) fn all_to_all(&self, subject: &str, mut messages: Vec<Vec<u8>>) -> Result<Vec<Vec<u8>>> {
         let own = std::mem::take(&mut messages[self.rank()]);
-        self.send(subject, messages.into_iter().map(Arc::new))?;
+        self.send(subject, messages)?;
         let mut received = self.receive(subject)?;
         received[self.rank()] = own;
         Ok(received)

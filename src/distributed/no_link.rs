@@ -16,7 +16,7 @@ impl Link {
         Err(not_built_in())
     }
 
-    pub(super) fn send(&self, _: usize, _: Message) {
+    pub(super) fn send(&self, _: u64, _: Vec<Vec<u8>>) {
         match *self {}
     }
 

@@ -19,11 +19,11 @@ const MAX_FILE_BYTES: u64 = 1 << 20;
 pub(super) type Fault = Arc<OnceLock<String>>;
 
 /// One process's contribution to a round.
-#[derive(Clone)]
+#[cfg_attr(not(feature = "distributed"), allow(dead_code, reason = "only a link makes messages"))]
 pub(super) struct Message {
     /// A hash of the round's subject, by which the receiver sees that both are in step.
-    pub(super) subject: u64,
-    pub(super) body: Arc<Vec<u8>>,
+    pub(super) subject_hash: u64,
+    pub(super) body: Vec<u8>,
 }
 
 /// The processes that share a job, in a build with the feature `distributed`.

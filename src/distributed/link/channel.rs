@@ -1,65 +1,74 @@
-//! Messages on a connection whose handshake is done, encrypted and proof against tampering.
+//! A connection whose handshake is done, as a stream that is encrypted and proof against tampering.
 
-use std::io::{self, Read, Write};
+use std::io::{self, Cursor, Read, Write};
 use std::net::TcpStream;
 use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
+use byteorder::{BigEndian, ByteOrder, ReadBytesExt};
 use snow::StatelessTransportState;
 
 /// What encrypting adds to a record.
 pub(super) const TAG_BYTES: usize = 16;
 /// The most that Noise encrypts as one record.
 const MAX_RECORD_BYTES: usize = u16::MAX as usize - TAG_BYTES;
+/// Each record stands behind its length.
+const LENGTH_BYTES: usize = size_of::<u16>();
 
-/// One end of a connection. A message is a record with its subject and its length, and then the records of its body.
+/// One end of a connection. Of several handles, one may write while another reads.
 pub(super) struct Channel {
     pub(super) socket: TcpStream,
-    cipher: Arc<StatelessTransportState>,
-    /// The numbers of the next record in each direction. A record that is dropped or replayed does not decrypt.
-    next_sent: u64,
-    next_received: u64,
+    cipher: Arc<Cipher>,
+    /// The record last received.
+    record: Cursor<Vec<u8>>,
+}
+
+/// The keys, and the number of the next record in each direction. One that is dropped or replayed does not decrypt.
+struct Cipher {
+    keys: StatelessTransportState,
+    next_sent: AtomicU64,
+    next_received: AtomicU64,
 }
 
 impl Channel {
-    pub(super) fn new(socket: TcpStream, cipher: StatelessTransportState) -> Channel {
-        Channel { socket, cipher: Arc::new(cipher), next_sent: 0, next_received: 0 }
+    pub(super) fn new(socket: TcpStream, keys: StatelessTransportState) -> Channel {
+        let cipher = Arc::new(Cipher { keys, next_sent: 0.into(), next_received: 0.into() });
+        Channel { socket, cipher, record: Cursor::default() }
     }
 
-    /// Returns a second handle, for another thread. From now on only one of the two may send, since no number may
-    /// encrypt two records, and only one receive.
     pub(super) fn try_clone(&self) -> io::Result<Channel> {
-        Ok(Channel { socket: self.socket.try_clone()?, cipher: self.cipher.clone(), ..*self })
+        Ok(Channel { socket: self.socket.try_clone()?, cipher: self.cipher.clone(), record: Cursor::default() })
+    }
+}
+
+impl Write for Channel {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let Cipher { keys, next_sent, .. } = &*self.cipher;
+        let record = &bytes[..bytes.len().min(MAX_RECORD_BYTES)];
+        let mut framed = vec![0; LENGTH_BYTES + record.len() + TAG_BYTES];
+        let (length, sealed) = framed.split_at_mut(LENGTH_BYTES);
+        BigEndian::write_u16(length, sealed.len() as u16);
+        keys.write_message(next_sent.fetch_add(1, Relaxed), record, sealed).map_err(io::Error::other)?;
+        self.socket.write_all(&framed).map(|()| record.len())
     }
 
-    /// Sends a message, and returns the bytes that it took.
-    pub(super) fn send(&mut self, subject: u64, body: &[u8]) -> io::Result<usize> {
-        let header = [subject, body.len() as u64];
-        let mut sealed = vec![0; body.len().clamp(size_of_val(&header), MAX_RECORD_BYTES) + TAG_BYTES];
-        let mut total = 0;
-        for record in [bytemuck::bytes_of(&header)].into_iter().chain(body.chunks(MAX_RECORD_BYTES)) {
-            let len = self.cipher.write_message(self.next_sent, record, &mut sealed).map_err(io::Error::other)?;
-            self.next_sent += 1;
-            self.socket.write_all(&sealed[..len])?;
-            total += len;
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Read for Channel {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        let Cipher { keys, next_received, .. } = &*self.cipher;
+        while self.record.position() == self.record.get_ref().len() as u64 {
+            let mut sealed = vec![0; self.socket.read_u16::<BigEndian>()?.into()];
+            self.socket.read_exact(&mut sealed)?;
+            let mut record = vec![0; sealed.len().saturating_sub(TAG_BYTES)];
+            let opened = keys.read_message(next_received.fetch_add(1, Relaxed), &sealed, &mut record);
+            opened.map_err(|_| io::Error::other("what it sent was changed on the way"))?;
+            self.record = Cursor::new(record);
         }
-        Ok(total)
-    }
-
-    /// Waits for a message, and returns its subject and its body.
-    pub(super) fn receive(&mut self) -> io::Result<(u64, Vec<u8>)> {
-        let mut header = [0u64; 2];
-        self.read_record(bytemuck::bytes_of_mut(&mut header))?;
-        let [subject, len] = header;
-        let mut body = vec![0; len as usize];
-        body.chunks_mut(MAX_RECORD_BYTES).try_for_each(|record| self.read_record(record))?;
-        Ok((subject, body))
-    }
-
-    fn read_record(&mut self, record: &mut [u8]) -> io::Result<()> {
-        let mut sealed = vec![0; record.len() + TAG_BYTES];
-        self.socket.read_exact(&mut sealed)?;
-        let opened = self.cipher.read_message(self.next_received, &sealed, record);
-        self.next_received += 1;
-        opened.map(drop).map_err(|_| io::Error::other("what it sent was changed on the way"))
+        self.record.read(into)
     }
 }

@@ -1,7 +1,7 @@
 //! How two processes prove that they know the secret, agree on keys, and learn who the other is.
 //!
 //! The listener greets, and the caller opens a Noise handshake with the secret as its pre-shared key. A recorded
-//! opening could be replayed, so the caller counts as proven only by a first message under the new keys.
+//! opening could be replayed, so the caller counts as proven only once it has greeted under the new keys.
 
 use std::io::{self, Read, Write};
 use std::net::TcpStream;
@@ -61,7 +61,7 @@ pub(super) fn call(mut socket: TcpStream, peers: &Peers) -> io::Result<Option<(C
     socket.write_all(&[&GREETING[..], &own_message(&mut noise, peers)?].concat())?;
     let Some(identity) = read_identity(&socket, &mut noise)? else { return Ok(None) };
     let mut channel = Channel::new(socket, noise.into_stateless_transport_mode().map_err(io::Error::other)?);
-    channel.send(0, &[])?;
+    channel.write_all(&GREETING)?;
     Ok(Some((channel, identity)))
 }
 
@@ -75,7 +75,7 @@ pub(super) fn answer(mut socket: TcpStream, peers: &Peers) -> io::Result<Option<
     };
     socket.write_all(&own_message(&mut noise, peers)?)?;
     let mut channel = Channel::new(socket, noise.into_stateless_transport_mode().map_err(io::Error::other)?);
-    channel.receive()?;
+    expect_greeting(&mut channel)?;
     Ok(Some((channel, identity)))
 }
 
@@ -88,9 +88,9 @@ fn start(
     Ok(noise)
 }
 
-fn expect_greeting(mut socket: &TcpStream) -> io::Result<()> {
+fn expect_greeting(mut stream: impl Read) -> io::Result<()> {
     let mut greeting = [0; GREETING.len()];
-    socket.read_exact(&mut greeting)?;
+    stream.read_exact(&mut greeting)?;
     if greeting == GREETING { Ok(()) } else { Err(io::Error::other("another program or version answers there")) }
 }
 
@@ -135,10 +135,11 @@ mod tests {
         let [(mut near, identity), (mut far, _)] = shake(peers.clone()).map(Option::unwrap);
         assert_eq!(identity.rank(peers), Ok(1));
         assert!(Identity { version: [b'0'; 32], ..identity }.rank(peers).unwrap_err().contains("is orcagraph 000"));
-        near.send(5, b"rows").unwrap();
-        assert_eq!(far.receive().unwrap(), (5, b"rows".to_vec()));
-        near.socket.write_all(&[1; 32]).unwrap();
-        assert!(far.receive().unwrap_err().to_string().contains("changed on the way"));
+        near.write_all(b"rows").unwrap();
+        near.socket.write_all(&[&[0, 20][..], &[1; 20]].concat()).unwrap();
+        let mut received = Vec::new();
+        assert!(far.read_to_end(&mut received).unwrap_err().to_string().contains("changed on the way"));
+        assert_eq!(received, b"rows");
 
         let recorded = own_message(&mut start(peers, Builder::build_initiator).unwrap(), peers).unwrap();
         let (mut replayer, accepted) = greeted();

@@ -12,7 +12,7 @@ pub(super) struct Labels<'a> {
 impl Labels<'_> {
     /// Returns the beginning of a node's text, which may be empty.
     pub(super) fn text(&self, node: u32, max_chars: usize) -> String {
-        let whole = self.texts.map_or(&[][..], |texts| texts.type_and_text(node).1).trim_ascii();
+        let whole = self.texts.map_or(&[][..], |texts| texts.record(node).text).trim_ascii();
         // A character has up to four bytes, and one more shows that the text goes on.
         let enough = &whole[..whole.len().min(4 * (max_chars + 2))];
         beginning(String::from_utf8_lossy(enough).trim(), max_chars)

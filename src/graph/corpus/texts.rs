@@ -35,12 +35,6 @@ impl NodeTexts {
         }
     }
 
-    /// Returns the number of a node's type, and its text.
-    pub(crate) fn type_and_text(&self, node: u32) -> (u32, &[u8]) {
-        let record = self.record(node);
-        (record.type_number, record.text)
-    }
-
     /// Fails unless these may be the texts of `graph`.
     pub(crate) fn check_fit(&self, graph: &Graph) -> Result<()> {
         if self.starts.len() == graph.node_count() * size_of::<u64>() {

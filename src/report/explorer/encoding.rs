@@ -7,7 +7,7 @@ use flate2::write::DeflateEncoder;
 
 use crate::error::Result;
 use crate::export::write_text;
-use crate::storage::Output;
+use crate::storage::{Output, leb128};
 
 /// The digits. None needs an escape in HTML, and without `:`, `n` and `N` they spell no address and no "NaN".
 const DIGITS: &[u8; 85] = b"!#$%()*+,-./0123456789;=?@ABCDEFGHIJKLMOPQRSTUVWXYZ[]^_`abcdefghijklmopqrstuvwxyz{|}~";
@@ -68,13 +68,9 @@ impl Packer {
         self.0.write_all(bytes).expect(CANNOT_FAIL);
     }
 
-    /// Adds a number in LEB128: seven bits a byte, lowest first, and the high bit set on all but the last.
-    pub(super) fn push(&mut self, mut number: u32) {
-        while number >= 0x80 {
-            self.extend(&[number as u8 | 0x80]);
-            number >>= 7;
-        }
-        self.extend(&[number as u8]);
+    /// Adds a number in LEB128.
+    pub(super) fn push(&mut self, number: u32) {
+        leb128::encode(number.into(), |byte| self.extend(&[byte]));
     }
 
     /// Returns the length of the compressed bytes so far, which the block will have at least.

@@ -76,9 +76,9 @@ fn a_weighted_file_of_version_1_with_arrows_opens_whole_and_gains_no_weights() {
         assert_eq!(summary["format_version"], version);
         assert_eq!(summary["directed"], true);
     }
-    let exported = sandbox.run("export new.ocg -o -");
-    assert_eq!(exported.stdout, sandbox.run("export old.ocg -o -").stdout);
-    assert!(exported.stderr.contains("without their directions"), "{}", exported.stderr);
+    let exported = sandbox.run("export old.ocg -o -");
+    assert_eq!(exported.stdout, sandbox.run("export new.ocg --undirected -o -").stdout);
+    assert!(exported.stderr.contains("the directions are left out"), "{}", exported.stderr);
 }
 
 #[test]

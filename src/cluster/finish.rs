@@ -1,115 +1,166 @@
-//! The finish: improves a start for the chosen objective, and meets the constraints.
+//! Carries a plan out: runs its start, improves that for its objective, and meets its constraints.
 
 use super::constraints::{self, Constraints, fixed};
-use super::multilevel::cycle::Solution;
-use super::multilevel::presets::Preset;
-use super::multilevel::problem::Problem;
-use super::multilevel::run::{Deadline, Run};
-use super::multilevel::search::{Start, maximise};
+use super::ensemble::{Start, maximise};
+use super::multilevel::{Deadline, Problem, Run, Schedule, Solution};
 use super::nested::{Leaves, find_tree};
+use super::objective::criterion::{Criterion, Job, Setup, refuse_weightless_nodes};
 use super::objective::{Instance, ObjectiveFunction, map_instance, modularity};
-use super::options::Objective;
-use super::setup::{Job, Setup};
+use super::plan::{Origin, Plan, Scope, Search, Sizes, Whole};
+use super::start::ganc::Dendrogram;
+use super::start::{Method, Standalone, nibble};
 use super::superedges;
+use crate::context::Context;
 use crate::error::Result;
-use crate::graph::Hierarchy;
+use crate::graph::{Graph, Hierarchy, PartialClustering, sizes_of};
 use crate::storage::Steps;
 
-/// What a finish is run with.
-pub(super) struct Finish<'a> {
-    pub(super) setup: Setup<'a>,
+/// One run of a plan, with what it finds beside the clustering.
+pub(super) struct Execution<'a> {
+    pub(super) graph: &'a Graph,
     pub(super) constraints: Constraints<'a>,
-    pub(super) deadline: Deadline,
+    pub(super) steps: Steps<'a>,
+    pub(super) context: &'a Context,
+    /// A tree, or the levels of ORCA alone.
+    pub(super) hierarchy: Option<Hierarchy>,
+    pub(super) dendrogram: Option<Dendrogram>,
 }
 
-/// What a finish found.
-pub(super) struct Finished {
-    pub(super) solution: Solution,
-    /// The tree whose leaves the solution is, if one was asked for.
-    pub(super) tree: Option<Hierarchy>,
+impl Search {
+    /// Starts the clock.
+    fn begin(self, context: &Context) -> Run<'_> {
+        Run {
+            schedule: Schedule::of(self.effort),
+            seed: self.seed,
+            deadline: Deadline::after(self.time_limit),
+            context,
+        }
+    }
+}
+
+impl<'a> Execution<'a> {
+    pub(super) fn run(&mut self, plan: &Plan) -> Result<Solution> {
+        let Execution { graph, constraints, context, .. } = *self;
+        match plan {
+            Plan::Paper(algorithm) => self.run_alone(algorithm, true),
+            Plan::Alone { algorithm, .. } => self.run_alone(algorithm, false),
+            Plan::Flat { criterion, scope: Scope::Whole(whole), sizes, search } => {
+                let setup = Setup::new(graph, *criterion, sizes.weights.as_ref(), context)?;
+                let job = self.begin(whole, *search)?;
+                setup.run(job, &mut self.steps)
+            }
+            Plan::Flat { criterion, scope: Scope::Within { parts, origin }, sizes, search } => {
+                let setup = Setup::new(graph, *criterion, sizes.weights.as_ref(), context)?;
+                let run = search.begin(context);
+                let apart = graph.inner_edges(parts.labels(), criterion.is_directed(), context)?;
+                let mut start = self.start_from(origin, &apart, None)?;
+                start.labels_mut().into_iter().for_each(|labels| parts.split(labels));
+                setup.within(&apart, parts).run(Maximise { start, known: None, constraints, run }, &mut self.steps)
+            }
+            Plan::Tree { form, whole, sizes, search } => {
+                let setup = Setup::new(graph, Criterion::Map(*form), None, context)?;
+                let job = self.begin(whole, *search)?;
+                let run = job.run;
+                let (walk, flow_graph) = setup.walk(&mut self.steps)?;
+                let instance = map_instance::general(&walk, flow_graph.as_ref(), form.resolution.0, context)?;
+                let flat = job.run(&instance, &mut self.steps)?.labels;
+                // Of the constraints, the search for new leaves can keep only a plain cap.
+                let leaves = match (whole, sizes) {
+                    (Whole::Free { origin: Origin::Fresh(_), count: None }, Sizes { min: None, weights: None, .. }) => {
+                        Leaves::Free { max_size: constraints.max_size }
+                    }
+                    _ => Leaves::Fixed,
+                };
+                let tree =
+                    self.hierarchy.insert(find_tree(instance, flat, leaves, search.effort, &run, &mut self.steps)?);
+                Ok(Solution::without_levels(tree.maps()[0].clone()))
+            }
+            Plan::Blocks { origin, cut_weight, search, .. } => {
+                let run = search.begin(context);
+                let start = self.start_from(origin, graph, plan.limits().1)?;
+                let instance = superedges::cut_objective(graph, constraints.max_nodes(), context)?;
+                let problem = Problem::new(&instance, constraints.max_size).with_sizes(constraints.sizing.amounts);
+                let tighter = problem.with_max_size(constraints.max_size_for_enough_clusters(graph.node_count()));
+                let cut_weight = cut_weight.map(|weight| weight.0);
+                let solution = superedges::minimise(&tighter, start, cut_weight, search.effort, &run, &mut self.steps)?;
+                let labels = constraints::meet_by_merging(constraints, &problem, solution.labels, context)?;
+                Ok(Solution { labels, ..solution })
+            }
+        }
+    }
+
+    /// Keeps an algorithm's clusters, but for merging those that are too small. Modularity decides with which neighbour.
+    fn run_alone(&mut self, algorithm: &Standalone, follows_paper: bool) -> Result<Solution> {
+        let Execution { graph, constraints, context, .. } = *self;
+        refuse_weightless_nodes(graph, context)?;
+        constraints.check_components(&graph.adjacency(context)?, context)?;
+        let found = algorithm.run(graph, follows_paper, &mut self.steps, context)?;
+        self.dendrogram = found.dendrogram;
+        let mut labels = found.labels;
+        if constraints.min_size > 1 {
+            let instance = modularity::on(graph, None, context)?;
+            let problem = Problem::new(&instance, constraints.max_size);
+            labels = constraints::meet_by_merging(constraints, &problem, labels, context)?;
+        } else {
+            // Merging would take the result off the hierarchy.
+            self.hierarchy = found.hierarchy;
+        }
+        nibble::notice_overshoot(sizes_of(&labels).into_iter(), constraints.max_size, context);
+        Ok(Solution::without_levels(labels))
+    }
+
+    /// Runs the start of a search of the whole graph.
+    fn begin<'b>(&mut self, whole: &'b Whole, search: Search) -> Result<Maximise<'b>>
+    where
+        'a: 'b,
+    {
+        let Execution { graph, constraints, context, .. } = *self;
+        let run = search.begin(context);
+        let (start, known) = match whole {
+            Whole::Free { origin, count } => {
+                constraints.check_components(&graph.adjacency(context)?, context)?;
+                (self.start_from(origin, graph, *count)?, None)
+            }
+            Whole::Around { known, method, .. } => (self.start_with(method, graph, None)?, Some(known)),
+        };
+        Ok(Maximise { start, known, constraints, run })
+    }
+
+    fn start_from(&mut self, origin: &Origin, graph: &Graph, count: Option<u64>) -> Result<Start> {
+        match origin {
+            Origin::Fresh(method) => self.start_with(method, graph, count),
+            Origin::Earlier(earlier) => Ok(Start::Earlier(earlier.filled_with_singles())),
+        }
+    }
+
+    fn start_with(&mut self, method: &Method, graph: &Graph, count: Option<u64>) -> Result<Start> {
+        let found = method.run(graph, self.constraints.max_nodes(), count, &mut self.steps, self.context)?;
+        Ok(Start::Fresh(found.map(|found| {
+            self.dendrogram = found.dendrogram;
+            found.labels
+        })))
+    }
 }
 
 /// The search for a flat clustering.
 struct Maximise<'a> {
-    finish: &'a Finish<'a>,
     start: Start,
+    /// The nodes that keep their clusters.
+    known: Option<&'a PartialClustering>,
+    constraints: Constraints<'a>,
+    run: Run<'a>,
 }
 
 impl Job for Maximise<'_> {
     type Output = Solution;
 
     fn run<O: ObjectiveFunction>(self, instance: &Instance<O>, steps: &mut Steps) -> Result<Solution> {
-        let Finish { setup, constraints, .. } = *self.finish;
+        let Maximise { start, known, constraints, run } = self;
         let problem = constraints.bind(Problem::new(instance, constraints.max_size));
-        let run = self.finish.run()?;
-        if let Some(known) = &setup.options.fixed {
-            return fixed::maximise_around(known, &problem, self.start, constraints, &run, steps);
+        if let Some(known) = known {
+            return fixed::maximise_around(known, &problem, start, constraints, &run, steps);
         }
-        let solution = maximise(&problem, self.start, &run, steps)?;
+        let solution = maximise(&problem, start, &run, steps)?;
         Ok(Solution { labels: constraints::meet(constraints, &problem, solution.labels, &run)?, ..solution })
-    }
-}
-
-impl Finish<'_> {
-    /// Improves `start` for the objective of the options.
-    pub(super) fn improve(&self, start: Start, steps: &mut Steps) -> Result<Finished> {
-        let solution = match self.setup.options.resolved_objective() {
-            Objective::Map if self.setup.options.nested => return self.find_tree(start, steps),
-            Objective::Superedges => self.minimise_superedges(start, steps),
-            Objective::None => self.keep(start),
-            _ => self.setup.run(Maximise { finish: self, start }, steps),
-        }?;
-        Ok(Finished { solution, tree: None })
-    }
-
-    fn find_tree(&self, start: Start, steps: &mut Steps) -> Result<Finished> {
-        let Setup { options, context, .. } = self.setup;
-        let (walk, flow_graph) = self.setup.walk(steps)?;
-        let instance = map_instance::general(&walk, flow_graph.as_ref(), options.resolution.unwrap_or(1.0), context)?;
-        let flat = Maximise { finish: self, start }.run(&instance, steps)?.labels;
-        let has_fixed_leaves = options.initial.is_some()
-            || options.fixed.is_some()
-            || options.node_weights.is_some()
-            || options.k.is_some()
-            || options.min_size.is_some();
-        let leaves =
-            if has_fixed_leaves { Leaves::Fixed } else { Leaves::Free { max_size: self.constraints.max_size } };
-        let tree = find_tree(instance, flat, leaves, &self.run()?, steps)?;
-        Ok(Finished { solution: Solution::without_levels(tree.maps()[0].clone()), tree: Some(tree) })
-    }
-
-    fn run(&self) -> Result<Run<'_>> {
-        let Setup { graph, options, context, .. } = self.setup;
-        let mut preset = Preset::new(options.effort.unwrap_or_default(), &graph.adjacency(context)?);
-        if options.resolved_objective() == Objective::Map {
-            preset = preset.for_small_clusters();
-            // The guess at a giant cluster heeds no edges, and would join different parts.
-            preset.tries_giant_cluster = options.within.is_none();
-        }
-        Ok(Run { preset, seed: options.seed, deadline: self.deadline, context })
-    }
-
-    fn minimise_superedges(&self, start: Start, steps: &mut Steps) -> Result<Solution> {
-        let Finish { setup: Setup { graph, options, context, .. }, constraints, .. } = *self;
-        let instance = superedges::cut_objective(graph, constraints.max_nodes(), context)?;
-        let problem = Problem::new(&instance, constraints.max_size).with_sizes(constraints.sizing.amounts);
-        let tighter = problem.with_max_size(constraints.max_size_for_enough_clusters(graph.node_count()));
-        let solution = superedges::minimise(&tighter, start, options.cut_weight, &self.run()?, steps)?;
-        Ok(Solution {
-            labels: constraints::meet_by_merging(constraints, &problem, solution.labels, context)?,
-            ..solution
-        })
-    }
-
-    /// Keeps the start's clusters, but for merging those that are too small. Modularity decides which neighbour is best.
-    fn keep(&self, start: Start) -> Result<Solution> {
-        let Finish { setup: Setup { graph, context, .. }, constraints, .. } = *self;
-        let mut labels = start.into_labels().unwrap_or_else(|| (0..graph.node_count() as u32).collect());
-        if constraints.min_size > 1 {
-            let instance = modularity::on(graph, None, context)?;
-            let problem = Problem::new(&instance, constraints.max_size);
-            labels = constraints::meet_by_merging(constraints, &problem, labels, context)?;
-        }
-        Ok(Solution::without_levels(labels))
     }
 }

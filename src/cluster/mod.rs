@@ -1,6 +1,7 @@
 //! Clustering: a *start* makes clusters from structure, and the *finish* improves them for an objective.
 
 mod constraints;
+mod ensemble;
 mod finish;
 mod greedy;
 mod local;
@@ -8,10 +9,11 @@ mod multilevel;
 mod nested;
 mod objective;
 mod options;
+mod plan;
+mod real;
 mod resolution_limit;
 mod resolutions;
 mod result;
-mod setup;
 mod start;
 mod superedges;
 #[cfg(test)]
@@ -23,26 +25,24 @@ mod value;
 use std::sync::OnceLock;
 
 use self::constraints::{Amounts, Constraints};
-use self::finish::{Finish, Finished};
+use self::finish::Execution;
 pub use self::local::{LocalAlgorithm, LocalCluster, LocalOptions, local};
-use self::multilevel::run::Deadline;
 pub use self::options::{Algorithm, ClusterOptions, Effort, Objective};
+use self::plan::{Plan, Scope, Whole};
 use self::resolution_limit::notice_resolution_limit;
 pub use self::resolutions::{Plateau, Resolution, Resolutions, ResolutionsOptions, resolutions};
 pub use self::result::Clustered;
-use self::setup::{Setup, check_graph};
 pub use self::start::annealing::AnnealingOptions;
 pub use self::start::ganc::{Cut, Dendrogram, GancOptions};
 pub use self::start::nibble::{
     Abandoned, AtBound, BatchSeries, Compaction, NibbleOptions, Spread, StartNode, WalkOptions,
 };
-use self::start::{Started, nibble};
 #[cfg(feature = "cli")]
 pub(crate) use self::value::flat_value;
 pub use self::value::objective_value;
 use crate::context::Context;
-use crate::error::Result;
-use crate::graph::{Clustering, Graph};
+use crate::error::{Result, require};
+use crate::graph::{Clustering, Graph, PartialClustering};
 use crate::storage::Steps;
 
 /// Clusters a graph. The same graph and options give the same result in any context, unless the
@@ -61,55 +61,75 @@ use crate::storage::Steps;
 /// # Ok::<(), orcagraph::Error>(())
 /// ```
 pub fn cluster(graph: &Graph, options: &ClusterOptions, context: &Context) -> Result<Clustered> {
-    options.check()?;
-    options.check_memory(graph, context)?;
-    options.check_context(context)?;
+    let plan = Plan::new(options)?;
+    context.require_memory_with(graph.info().nodes, plan.further_bytes_per_node() * graph.info().nodes)?;
+    if !context.executor().is_local() {
+        options.check_for_peers()?;
+        let job = [plan.fingerprint(), context.folder().is_kept().into()];
+        graph.verify(context)?;
+        graph.agree_with_peers(context)?;
+        context
+            .executor()
+            .require_same(bytemuck::bytes_of(&job), "has other options, --work-dir or its lack included,")?;
+    }
     graph.verify(context)?;
-    graph.agree_with_peers(context)?;
     let partial = [&options.initial, &options.fixed].into_iter().flatten().map(|clustering| clustering.labels());
     partial.chain(options.within.iter().map(Clustering::labels)).try_for_each(|labels| graph.check_labelled(labels))?;
     options.node_weights.iter().try_for_each(|weights| weights.check_fit(graph))?;
-    options.agree_with_peers(context)?;
     let limits_sizes = options.max_size.or(options.min_size).is_some();
     if limits_sizes && options.node_weights.is_none() && graph.node_sizes(context)?.is_some() {
         context.notice("sizes count supernodes here; --node-weights stored counts the nodes that they stand for");
     }
-    graph.run(context, || start_and_finish(graph, options, context))
+    let clustered =
+        graph.run(context, || execute(graph, &plan, options.initial.as_ref().or(options.fixed.as_ref()), context))?;
+    notice_resolution_limit(graph, options, context);
+    Ok(clustered)
 }
 
-fn start_and_finish(graph: &Graph, options: &ClusterOptions, context: &Context) -> Result<Clustered> {
-    let is_left = check_graph(graph, options, context)?;
-    let deadline = Deadline::after(options.time_limit);
-    let amounts = Amounts::new(graph, options, context)?;
-    let constraints = Constraints::new(graph, options, &amounts, context)?;
-    let mut steps = Steps::new(context, || format!("{:x} {}", graph.fingerprint(), options.description()));
-
-    let apart = options
-        .within
-        .as_ref()
-        .map(|parts| graph.inner_edges(parts.labels(), options.directed, context))
-        .transpose()?;
-    let setup = Setup { graph: apart.as_ref().unwrap_or(graph), options, is_left: &is_left, context };
-    let Started { start, hierarchy, dendrogram } =
-        start::run(setup.graph, options, constraints.max_nodes(), &mut steps, context)?;
-    let Finished { solution, tree } = Finish { setup, constraints, deadline }.improve(start, &mut steps)?;
+/// Carries the plan out, and passes the names of an `earlier` clustering on.
+fn execute(graph: &Graph, plan: &Plan, earlier: Option<&PartialClustering>, context: &Context) -> Result<Clustered> {
+    let (sizes, count) = plan.limits();
+    let amounts = Amounts::new(graph, &sizes, context)?;
+    let constraints = Constraints::new(graph, &sizes, count, &amounts)?;
+    let steps = Steps::new(context, || format!("{:x} {:x}", graph.fingerprint(), plan.fingerprint()));
+    let mut execution = Execution { graph, constraints, steps, context, hierarchy: None, dendrogram: None };
+    let solution = execution.run(plan)?;
     context.executor().require_same(bytemuck::cast_slice(&solution.labels), "came to another result")?;
 
     let mut clustering = Clustering::from_labels(solution.labels);
-    if let Some(earlier) = options.initial.as_ref().or(options.fixed.as_ref()) {
+    if let Some(earlier) = earlier {
         clustering = earlier.pass_names_on(clustering);
     }
-    if !options.has_finish() {
-        nibble::notice_overshoot(clustering.sizes().into_iter(), options.cap(), context);
-    }
-    notice_resolution_limit(graph, options, context);
+    let is_unconstrained =
+        matches!(plan, Plan::Flat { scope: Scope::Whole(Whole::Free { .. }) | Scope::Within { .. }, .. })
+            && count.or(sizes.min).is_none();
     Ok(Clustered {
-        hierarchy: tree.or(hierarchy).map_or_else(OnceLock::new, |levels| levels.with_names_of(&clustering).into()),
+        hierarchy: execution.hierarchy.map_or_else(OnceLock::new, |levels| levels.with_names_of(&clustering).into()),
         clustering,
         contractions: solution.levels,
-        dendrogram,
-        resumed_levels: steps.resumed_levels(),
-        is_connected: options.ends_with_components(),
-        contracts_own_weights: !options.directed && options.within.is_none(),
+        dendrogram: execution.dendrogram,
+        resumed_levels: execution.steps.resumed_levels(),
+        is_connected: is_unconstrained,
+        contracts_own_weights: matches!(plan, Plan::Flat { criterion, scope: Scope::Whole(_), .. } if !criterion.is_directed()),
     })
+}
+
+impl ClusterOptions {
+    /// Checks the options alone, which a caller may want before it reads a large graph.
+    pub fn check(&self) -> Result<()> {
+        Plan::new(self).map(drop)
+    }
+
+    /// Lets the command refuse what cannot run on several machines before it waits for them.
+    pub(crate) fn check_for_peers(&self) -> Result<()> {
+        let can_share = matches!(self.algorithm, Algorithm::Orca | Algorithm::Leiden | Algorithm::Nibble);
+        require(can_share, "--hosts applies to --algorithm orca, leiden and nibble only")?;
+        require(self.time_limit.is_none(), "--time-limit does not go with --hosts: the machines' clocks would disagree")
+    }
+
+    /// Lets the command refuse a budget before it verifies the graph.
+    #[cfg(feature = "cli")]
+    pub(crate) fn check_memory(&self, graph: &Graph, context: &Context) -> Result<()> {
+        context.require_memory_with(graph.info().nodes, Plan::new(self)?.further_bytes_per_node() * graph.info().nodes)
+    }
 }

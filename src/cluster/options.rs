@@ -4,10 +4,9 @@ use std::time::Duration;
 
 use super::start::annealing::AnnealingOptions;
 use super::start::ganc::GancOptions;
-use super::start::nibble::{Abandoned, NibbleOptions};
-use crate::context::Context;
-use crate::error::{Flag, Result, refuse, require};
-use crate::graph::{Clustering, Graph, MAX_NODES, NodeWeights, PartialClustering};
+use super::start::nibble::NibbleOptions;
+use crate::error::{Result, require};
+use crate::graph::{Clustering, MAX_NODES, NodeWeights, PartialClustering};
 
 /// The size cap where one is needed and none is given.
 pub(super) const DEFAULT_MAX_SIZE: u64 = 400;
@@ -51,18 +50,8 @@ pub enum Objective {
     Bipartite,
 }
 
-impl Objective {
-    /// Whether every cluster of a result is connected.
-    pub(super) fn keeps_clusters_connected(self) -> bool {
-        match self {
-            Objective::Modularity | Objective::Cpm | Objective::Map | Objective::Bipartite | Objective::None => true,
-            Objective::Superedges => false,
-        }
-    }
-}
-
 /// Time against quality.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Effort {
@@ -139,11 +128,8 @@ pub(super) fn as_cap(max_size: u64) -> u32 {
 }
 
 impl ClusterOptions {
-    /// Checks the options alone, which a caller may want before it reads a large graph.
-    pub fn check(&self) -> Result<()> {
-        self.check_fit_of_finish()?;
-        self.check_fit_of_algorithm()?;
-        self.check_fit_of_controls()?;
+    /// Refuses values that are out of range.
+    pub(super) fn check_ranges(&self) -> Result<()> {
         self.check_sizes()?;
         let is_from = |value: Option<f64>, least| value.is_none_or(|value| (least..=f64::MAX).contains(&value));
         require(is_from(self.resolution, 0.0), "--resolution must be a finite number, 0 or more")?;
@@ -167,160 +153,6 @@ impl ClusterOptions {
         require(least <= most, &format!("--min-size {least} is above the size cap of {most}; see --max-size"))
     }
 
-    fn check_fit_of_finish(&self) -> Result<()> {
-        let resolution = Flag { name: "--resolution", is_given: self.resolution.is_some() };
-        let objective = self.resolved_objective();
-        require(!self.paper || objective == Objective::None, "--paper runs no finish, so it takes no --objective")?;
-        match objective {
-            Objective::None => {
-                let flags = [
-                    Flag { name: "--effort", is_given: self.effort.is_some() },
-                    resolution,
-                    Flag { name: "--time-limit", is_given: self.time_limit.is_some() },
-                    Flag {
-                        name: "--max-size",
-                        is_given: self.max_size.is_some()
-                            && matches!(self.algorithm, Algorithm::Orca | Algorithm::Ganc),
-                    },
-                    Flag { name: "-k", is_given: self.k.is_some() && self.algorithm != Algorithm::Ganc },
-                    Flag { name: "--min-size", is_given: self.min_size.is_some() && self.paper },
-                    Flag { name: "--initial", is_given: self.initial.is_some() },
-                    Flag { name: "--fixed", is_given: self.fixed.is_some() },
-                    Flag { name: "--within", is_given: self.within.is_some() },
-                    Flag { name: "--node-weights", is_given: self.node_weights.is_some() },
-                ];
-                let way_out = if self.paper { "leave --paper out" } else { "--objective chooses one" };
-                refuse(&flags, &format!("applies to the finish, and this run has none; {way_out}"))
-            }
-            Objective::Superedges => refuse(&[resolution], "does not apply to --objective superedges; see --max-size"),
-            Objective::Modularity | Objective::Cpm | Objective::Map | Objective::Bipartite => Ok(()),
-        }?;
-        require(!self.nested || objective == Objective::Map, "--nested applies to --objective map only")?;
-        let has_directed_form = matches!(objective, Objective::Modularity | Objective::Map);
-        require(!self.directed || has_directed_form, "--directed applies to --objective modularity and map only")?;
-        if objective != Objective::Superedges {
-            let cut_weight = Flag { name: "--cut-weight", is_given: self.cut_weight.is_some() };
-            refuse(&[cut_weight], "applies to --objective superedges only")?;
-        }
-        let adopts = self.nibble.walk.abandoned == Some(Abandoned::Adopt) && self.algorithm == Algorithm::Nibble;
-        require(
-            !adopts || objective == Objective::None,
-            "--abandoned adopt may pass the size cap, which the finish keeps; give --objective none or --paper",
-        )
-    }
-
-    fn check_fit_of_controls(&self) -> Result<()> {
-        let objective = self.resolved_objective();
-        let fixed = Flag { name: "--fixed", is_given: self.fixed.is_some() };
-        let within = Flag { name: "--within", is_given: self.within.is_some() };
-        let count = Flag { name: "-k", is_given: self.k.is_some() };
-        if objective == Objective::Superedges {
-            refuse(&[fixed, within], "does not apply to --objective superedges, whose blocks need not be connected")?;
-        }
-        if within.is_given {
-            let nested = Flag { name: "--nested", is_given: self.nested };
-            refuse(&[fixed, count, nested], "is about the whole graph, so it does not go with --within")?;
-        }
-        require(
-            !fixed.is_given || self.initial.is_none(),
-            "--fixed does not go with --initial, as both name the clusters",
-        )?;
-        if self.node_weights.is_none() {
-            return Ok(());
-        }
-        let counts_sizes = objective == Objective::Cpm || self.resolved_max_size().or(self.min_size).is_some();
-        require(
-            counts_sizes,
-            "--node-weights applies to --max-size, --min-size and --objective cpm, and this run has none",
-        )?;
-        require(
-            objective != Objective::Superedges || !count.is_given,
-            "-k does not go with --node-weights and --objective superedges",
-        )
-    }
-
-    fn check_fit_of_algorithm(&self) -> Result<()> {
-        if self.algorithm == Algorithm::Leiden {
-            let flags = [
-                Flag { name: "--paper", is_given: self.paper },
-                Flag { name: "--objective none", is_given: self.objective == Some(Objective::None) },
-            ];
-            refuse(&flags, "does not apply to --algorithm leiden")?;
-        }
-        let has_own_start = !matches!(self.algorithm, Algorithm::Orca | Algorithm::Leiden);
-        refuse(
-            &[Flag { name: "--initial", is_given: self.initial.is_some() && has_own_start }],
-            "is the start, so it takes no --algorithm",
-        )?;
-        if self.algorithm != Algorithm::Orca || self.initial.is_some() {
-            let flags = [
-                Flag { name: "--gamma", is_given: self.gamma.is_some() },
-                Flag { name: "--depth", is_given: self.depth.is_some() },
-                Flag { name: "--hub-degree", is_given: self.hub_degree.is_some() },
-            ];
-            refuse(&flags, "applies to --algorithm orca only, without --initial")?;
-        }
-        if self.algorithm != Algorithm::Ganc {
-            refuse(&self.ganc.given(), "applies to --algorithm ganc only")?;
-        }
-        if self.algorithm != Algorithm::Annealing {
-            refuse(&self.annealing.given(), "applies to --algorithm annealing only")?;
-        }
-        if self.algorithm != Algorithm::Nibble {
-            refuse(&self.nibble.given(), "applies to --algorithm nibble only")?;
-        }
-        Ok(())
-    }
-
-    /// Lets the command refuse what cannot run on several machines before it waits for them.
-    #[doc(hidden)]
-    pub fn check_for_peers(&self) -> Result<()> {
-        let can_share = matches!(self.algorithm, Algorithm::Orca | Algorithm::Leiden | Algorithm::Nibble);
-        require(can_share, "--hosts applies to --algorithm orca, leiden and nibble only")?;
-        require(self.time_limit.is_none(), "--time-limit does not go with --hosts: the machines' clocks would disagree")
-    }
-
-    /// Refuses what cannot run in this context.
-    pub(super) fn check_context(&self, context: &Context) -> Result<()> {
-        if context.executor().is_local() { Ok(()) } else { self.check_for_peers() }
-    }
-
-    /// Fails unless every process of the job has these options.
-    pub(super) fn agree_with_peers(&self, context: &Context) -> Result<()> {
-        if context.executor().is_local() {
-            return Ok(());
-        }
-        let job = format!("{} {}", self.description(), context.folder().is_kept());
-        context.executor().require_same(job.as_bytes(), "has other options, --work-dir or its lack included,")
-    }
-
-    /// Lets the command refuse a budget before it verifies the graph.
-    #[doc(hidden)]
-    pub fn check_memory(&self, graph: &Graph, context: &Context) -> Result<()> {
-        context.require_memory_with(graph.info().nodes, self.further_bytes_per_node() * graph.info().nodes)
-    }
-
-    /// The memory that each node needs beyond that of plain modularity.
-    pub(super) fn further_bytes_per_node(&self) -> u64 {
-        // The map equation also keeps cuts, and in its general form an imbalance and a parent.
-        let of_objective = match self.resolved_objective() {
-            Objective::Map if self.directed || self.nested || self.within.is_some() => 72,
-            Objective::Map | Objective::Bipartite => 24,
-            Objective::Modularity if self.directed => 24,
-            Objective::Modularity | Objective::Cpm | Objective::Superedges | Objective::None => 0,
-        };
-        let of_controls = [(self.fixed.is_some(), 32), (self.within.is_some(), 8), (self.node_weights.is_some(), 12)];
-        of_objective + of_controls.into_iter().filter_map(|(is_given, bytes)| is_given.then_some(bytes)).sum::<u64>()
-    }
-
-    /// Describes the options in full and in few bytes, so that two jobs can be told apart.
-    pub(super) fn description(&self) -> String {
-        let within =
-            self.within.as_ref().map(|parts| xxhash_rust::xxh3::xxh3_128(bytemuck::cast_slice(parts.labels())));
-        let others = ClusterOptions { within: None, ..self.clone() };
-        format!("{others:?} {within:?}")
-    }
-
     /// The objective, with the default filled in.
     pub fn resolved_objective(&self) -> Objective {
         self.objective.unwrap_or(match self.algorithm {
@@ -336,22 +168,5 @@ impl ClusterOptions {
         let needs_one = matches!(self.algorithm, Algorithm::Nibble | Algorithm::Ebfs)
             || self.resolved_objective() == Objective::Superedges;
         self.max_size.or(needs_one.then_some(DEFAULT_MAX_SIZE))
-    }
-
-    /// Whether a finish follows the start.
-    pub(super) fn has_finish(&self) -> bool {
-        self.resolved_objective() != Objective::None
-    }
-
-    /// Whether the last step of a run splits the clusters into their connected components.
-    pub(super) fn ends_with_components(&self) -> bool {
-        let is_plain_finish =
-            self.has_finish() && !self.nested && self.fixed.is_none() && self.k.is_none() && self.min_size.is_none();
-        is_plain_finish && self.resolved_objective().keeps_clusters_connected()
-    }
-
-    /// The size cap. Without one, it is more than any graph has nodes.
-    pub(super) fn cap(&self) -> u32 {
-        as_cap(self.resolved_max_size().unwrap_or(u64::MAX))
     }
 }

@@ -66,7 +66,7 @@ proptest! {
         let sizes = clustered.clustering().sizes();
         prop_assert_eq!(sizes.iter().sum::<u32>(), all_nodes);
         prop_assert!(sizes.iter().all(|&size| (1..=max_size).contains(&u64::from(size))));
-        if has_finish && objective.keeps_clusters_connected() {
+        if has_finish && objective != Objective::Superedges {
             prop_assert_eq!(crate::quality::evaluate(&graph, clustered.clustering(), &context).unwrap().disconnected, 0);
         }
     }

@@ -8,7 +8,7 @@ use proptest::test_runner::TestRunner;
 
 use super::*;
 use crate::error::Error;
-use crate::graph::{NodeWeights, PartialClustering};
+use crate::graph::NodeWeights;
 use crate::parallel::scramble;
 use crate::testing::{Edge, context, context_with_notices, directed_graph, random_arcs, seeded};
 
@@ -86,7 +86,7 @@ fn check_promises(
         prop_assert_eq!(BTreeMap::from_iter(pairs.iter().copied()).len(), pairs.len());
         prop_assert_eq!(BTreeSet::from_iter(pairs.iter().map(|&(_, label)| label)).len(), pairs.len());
         prop_assert!(pairs.iter().all(|&(cluster, _)| (40..44).contains(&found.name(cluster).parse().unwrap())));
-    } else if options.has_finish() && options.resolved_objective().keeps_clusters_connected() {
+    } else if !matches!(options.objective, Some(Objective::None | Objective::Superedges)) {
         let disconnected = crate::quality::evaluate(graph, found, &context(1)).unwrap().disconnected;
         prop_assert_eq!(disconnected > 0, notices.contains("not connected"));
     }
@@ -112,7 +112,7 @@ fn every_combination_keeps_its_promises_or_is_refused_by_name() {
         };
         results.set(results.get() + 1);
         let kept = check_promises(&graph, &options, found.clustering(), &notices.take().join("\n"));
-        kept.map_err(|fault| TestCaseError::fail(format!("{fault} under {}", options.description())))?;
+        kept.map_err(|fault| TestCaseError::fail(format!("{fault} under {options:?}")))?;
         prop_assert_eq!(cluster(&graph, &options, &context(1)).unwrap().clustering, found.clustering);
         Ok(())
     };

@@ -4,8 +4,7 @@
 use std::alloc::Layout;
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
-use std::ffi::OsString;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::ptr::null_mut;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::{Acquire, Release};
@@ -17,7 +16,7 @@ use memmap2::MmapRaw;
 /// The smallest file.
 const MIN_FILE_BYTES: usize = 8 << 20;
 
-static OVERFLOW: Mutex<Overflow> = Mutex::new(Overflow::new(OsString::new()));
+static OVERFLOW: Mutex<Overflow> = Mutex::new(Overflow::new(None));
 /// The process that made the files, or 0 while there are none. A forked child shares them, and must not write to them.
 static OWNER: AtomicU32 = AtomicU32::new(0);
 
@@ -29,7 +28,7 @@ struct Overflow {
 }
 
 impl Overflow {
-    const fn new(folder: OsString) -> Overflow {
+    const fn new(folder: Option<PathBuf>) -> Overflow {
         let files = Files { folder, maps: RefCell::new(BTreeMap::new()) };
         Overflow { heap: Dlmalloc::new_with_allocator(files), used: 0, peak: 0 }
     }
@@ -37,14 +36,14 @@ impl Overflow {
 
 /// The memory that the second heap is made of.
 struct Files {
-    folder: OsString,
+    folder: Option<PathBuf>,
     /// By their first address.
     maps: RefCell<BTreeMap<usize, MmapRaw>>,
 }
 
 impl Files {
     fn add(&self, len: usize) -> std::io::Result<*mut u8> {
-        let file = tempfile::tempfile_in(&self.folder)?;
+        let file = tempfile::tempfile_in(self.folder.as_ref().ok_or(std::io::ErrorKind::NotFound)?)?;
         file.set_len(len as u64)?;
         // With its blocks set aside now, a full disk cannot raise a bus error later.
         #[cfg(target_os = "linux")]
@@ -106,7 +105,7 @@ fn is_inherited() -> bool {
 
 /// Has further files made in this folder.
 pub(super) fn use_folder(folder: &Path) {
-    locked(|overflow| overflow.heap.allocator_mut().folder = folder.into());
+    locked(|overflow| overflow.heap.allocator_mut().folder = Some(folder.to_owned()));
 }
 
 /// Returns a block, or null if no file can be made.
@@ -156,7 +155,7 @@ pub(super) fn settle() -> usize {
     let settle = |overflow: &mut Overflow| {
         let peak = std::mem::take(&mut overflow.peak);
         if overflow.used == 0 {
-            *overflow = Overflow::new(std::mem::take(&mut overflow.heap.allocator_mut().folder));
+            *overflow = Overflow::new(overflow.heap.allocator_mut().folder.take());
             OWNER.store(0, Release);
         }
         peak

@@ -4,11 +4,8 @@
 use super::limits::Constraints;
 use super::meeting::meet;
 use super::sizing::Sizing;
-use crate::cluster::multilevel::cycle::{Solution, project};
-use crate::cluster::multilevel::problem::Problem;
-use crate::cluster::multilevel::run::Run;
-use crate::cluster::multilevel::search::{Start, maximise};
-use crate::cluster::multilevel::size_limit::ANCHOR;
+use crate::cluster::ensemble::{Start, maximise};
+use crate::cluster::multilevel::{ANCHOR, Problem, Run, Solution, project};
 use crate::cluster::objective::ObjectiveFunction;
 use crate::error::{Error, Result, counted};
 use crate::graph::{Grouping, NO_NODE, NodeSizes, PartialClustering, RowAccess, renumber};
@@ -50,10 +47,7 @@ pub(crate) fn maximise_around<O: ObjectiveFunction>(
     let mut constraints = constraints;
     constraints.sizing = Sizing { amounts: NodeSizes::new(&amounts), anchors: anchors as u32 };
     constraints.check_components(&problem.graph, run.context)?;
-    let start = match start.into_labels() {
-        Some(groups) => Start::Groups(groups_of_free_nodes(&groups, &map, anchors, count)),
-        None => Start::Singletons,
-    };
+    let start = Start::Fresh(start.into_labels().map(|groups| groups_of_free_nodes(&groups, &map, anchors, count)));
     let mut solution = maximise(&problem, start, run, steps)?;
     solution.labels = project(&levels, meet(constraints, &problem, solution.labels, run)?)?;
     solution.levels.splice(..0, levels);

@@ -3,11 +3,12 @@
 use std::cmp::Reverse;
 use std::collections::VecDeque;
 
-use super::limits::Constraints;
+use super::limits::{Constraints, Room};
 use super::sizing::Size;
+use crate::cluster::greedy::fragments::{Admission, place_nodes};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, NO_NODE, RowBuffer, Tally, renumber};
+use crate::graph::{Adjacency, NO_NODE, RowBuffer, renumber};
 
 /// Bounds the rounds in which small clusters take nodes from their neighbours.
 const MAX_ROUNDS: usize = 64;
@@ -41,36 +42,20 @@ pub(super) fn dissolve_smallest(
         labels[node as usize] = NO_NODE;
     }
 
-    // Nodes are placed breadth first from the kept clusters. Only when that stalls is one placed away from its neighbours.
-    let mut queue = VecDeque::from(freed.clone());
-    let mut last_resort = freed.into_iter();
+    // Only when placing them beside their neighbours stalls is one placed elsewhere.
+    let room = &mut Room { constraints, sizes };
+    place_nodes(graph, labels, &freed, room, context)?;
     let mut first_open = 0;
-    let mut tally = Tally::default();
     let mut buffer = RowBuffer::default();
-    loop {
-        let has_stalled = queue.is_empty();
-        let Some(node) = queue.pop_front().or_else(|| last_resort.next()) else { break };
-        if labels[node as usize] != NO_NODE {
-            continue;
-        }
-        context.check_cancelled()?;
-        let row = graph.row(node, &mut buffer);
-        let own_size = constraints.sizing.of(node);
-        let has_room =
-            |cluster: &u32| sizes.get(*cluster as usize).is_some_and(|&size| constraints.allows(size + own_size));
-        tally.add_all(row, |target| Some(labels[target as usize]).filter(has_room));
-        let mut home = tally.strongest();
-        if home.is_none() && has_stalled {
+    for node in freed {
+        if labels[node as usize] == NO_NODE {
             // Clusters before the last one that had room are tried last.
-            let place = (first_open..count).chain(0..first_open).find(|&place| has_room(&kept[place]));
+            let place = (first_open..count).chain(0..first_open).find(|&place| room.admits(node, kept[place]));
             first_open = place
                 .ok_or_else(|| constraints.impossible("found no way to pack the nodes' weights under --max-size"))?;
-            home = Some(kept[first_open]);
-        }
-        if let Some(cluster) = home {
-            labels[node as usize] = cluster;
-            sizes[cluster as usize] += own_size;
-            queue.extend(row.targets.iter().filter(|&&target| labels[target as usize] == NO_NODE));
+            labels[node as usize] = kept[first_open];
+            room.admit(node, kept[first_open]);
+            place_nodes(graph, labels, graph.row(node, &mut buffer).targets, room, context)?;
         }
     }
     renumber(labels);

@@ -1,10 +1,11 @@
 //! The limits that a user sets on the number and the sizes of the clusters.
 
 use super::sizing::{Size, Sizing};
-use crate::cluster::multilevel::merging::Eligible;
-use crate::cluster::multilevel::problem::Problem;
+use crate::cluster::greedy::fragments::Admission;
+use crate::cluster::multilevel::{Eligible, Problem};
 use crate::cluster::objective::ObjectiveFunction;
-use crate::cluster::options::{ClusterOptions, as_cap};
+use crate::cluster::options::as_cap;
+use crate::cluster::plan::Sizes;
 use crate::context::Context;
 use crate::error::{Error, Result, counted, excerpt};
 use crate::graph::{Adjacency, Graph, MAX_NODES, NodeSizes, components_where, renumber};
@@ -22,14 +23,14 @@ pub(crate) struct Amounts {
 
 impl Amounts {
     /// Scales by a power of ten, which keeps weights with a few decimals exact. Others are rounded up.
-    pub(crate) fn new(graph: &Graph, options: &ClusterOptions, context: &Context) -> Result<Amounts> {
-        let max_size = options.resolved_max_size();
-        let greater_limit = max_size.or(options.min_size);
-        let Some((weights, greater_limit)) = options.node_weights.as_ref().zip(greater_limit) else {
+    pub(crate) fn new(graph: &Graph, sizes: &Sizes, context: &Context) -> Result<Amounts> {
+        let max_size = sizes.max;
+        let greater_limit = max_size.or(sizes.min);
+        let Some((weights, greater_limit)) = sizes.weights.as_ref().zip(greater_limit) else {
             return Ok(Amounts {
                 of_nodes: Vec::new(),
-                min_size: as_cap(options.min_size.unwrap_or(1)),
-                max_size: options.cap(),
+                min_size: as_cap(sizes.min.unwrap_or(1)),
+                max_size: as_cap(max_size.unwrap_or(u64::MAX)),
             });
         };
         let weights = weights.values();
@@ -50,7 +51,7 @@ impl Amounts {
         let round_up = |weight: f64| (weight * scale - 1e-6).ceil().clamp(1.0, MAX_SCALED_LIMIT) as u32;
         Ok(Amounts {
             of_nodes: weights.iter().map(|&weight| round_up(weight).min(scaled_cap)).collect(),
-            min_size: options.min_size.map_or(1, |min_size| round_up(min_size as f64)),
+            min_size: sizes.min.map_or(1, |min_size| round_up(min_size as f64)),
             max_size: scaled_cap,
         })
     }
@@ -69,42 +70,33 @@ pub(crate) struct Constraints<'a> {
 }
 
 impl<'a> Constraints<'a> {
-    /// Takes the limits from the options, and refuses a number of clusters that the graph does not allow.
-    pub(crate) fn new(
-        graph: &Graph,
-        options: &ClusterOptions,
-        amounts: &'a Amounts,
-        context: &Context,
-    ) -> Result<Self> {
+    /// Takes the limits of a plan, and refuses a number of clusters that the sizes do not allow.
+    pub(crate) fn new(graph: &Graph, sizes: &Sizes, count: Option<u64>, amounts: &'a Amounts) -> Result<Self> {
         let constraints = Constraints {
-            cluster_count: options.k.map(|count| count as usize),
+            cluster_count: count.map(|count| count as usize),
             min_size: amounts.min_size,
             max_size: amounts.max_size,
             sizing: Sizing { amounts: NodeSizes::new(&amounts.of_nodes), anchors: 0 },
-            given_min_size: options.min_size.unwrap_or(1),
+            given_min_size: sizes.min.unwrap_or(1),
         };
-        let Some(count) = options.k else { return Ok(constraints) };
+        let Some(count) = count else { return Ok(constraints) };
         let nodes = graph.info().nodes;
         let total = constraints.sizing.amounts.total(nodes as usize);
-        let content = match &options.node_weights {
+        let content = match &sizes.weights {
             Some(weights) => format!("{} that weigh {}", counted(nodes, "node"), weights.values().iter().sum::<f64>()),
             None => counted(nodes, "node"),
         };
         if count > nodes || count.saturating_mul(amounts.min_size.into()) > total {
-            let each = match options.min_size {
+            let each = match sizes.min {
                 Some(min_size) => format!(", and --min-size asks {min_size} for each cluster"),
                 None => String::new(),
             };
             return Err(constraints.impossible(&format!("the graph has {content}{each}")));
         }
         if count.saturating_mul(constraints.max_total()) < total {
-            let cap = options.resolved_max_size().unwrap_or_default();
+            let cap = sizes.max.unwrap_or_default();
             return Err(constraints
                 .impossible(&format!("the graph has {content}, and --max-size allows {cap} in each cluster")));
-        }
-        // Fixed clusters may join components.
-        if options.resolved_objective().keeps_clusters_connected() && options.fixed.is_none() {
-            constraints.check_components(&graph.adjacency(context)?, context)?;
         }
         Ok(constraints)
     }
@@ -115,7 +107,7 @@ impl<'a> Constraints<'a> {
     }
 
     /// Refuses fewer clusters than the graph has components.
-    pub(super) fn check_components(&self, graph: &Adjacency, context: &Context) -> Result<()> {
+    pub(crate) fn check_components(&self, graph: &Adjacency, context: &Context) -> Result<()> {
         let Some(count) = self.cluster_count else { return Ok(()) };
         match renumber(&mut components_where(graph, |_, _| true, context)?) {
             components if components > count => {
@@ -203,5 +195,22 @@ impl<'a> Constraints<'a> {
             "left {clusters} below --min-size {}, for lack of a neighbour{limits}",
             self.given_min_size
         ));
+    }
+}
+
+/// Admits nodes to the clusters that have room for them.
+pub(super) struct Room<'a> {
+    pub(super) constraints: Constraints<'a>,
+    /// Each cluster's size.
+    pub(super) sizes: Vec<Size>,
+}
+
+impl Admission for Room<'_> {
+    fn admits(&self, node: u32, cluster: u32) -> bool {
+        self.constraints.allows(self.sizes[cluster as usize] + self.constraints.sizing.of(node))
+    }
+
+    fn admit(&mut self, node: u32, cluster: u32) {
+        self.sizes[cluster as usize] += self.constraints.sizing.of(node);
     }
 }

@@ -1,19 +1,19 @@
 //! Improves a clustering that meets the constraints, by moves that keep them.
 
-use super::limits::Constraints;
+use super::limits::{Constraints, Room};
 use super::sizing::Size;
 use crate::cluster::greedy::boundary::{BoundaryMove, BoundaryObjective, refine_boundary};
-use crate::cluster::multilevel::merging::{Eligible, merge_clusters};
-use crate::cluster::multilevel::problem::Problem;
+use crate::cluster::greedy::fragments::{free_fragments, place_nodes};
+use crate::cluster::multilevel::Problem;
 use crate::cluster::objective::{Move, ObjectiveFunction};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{components_within, label_bound, renumber, sizes_of};
+use crate::graph::NO_NODE;
 
 /// Moves nearly always end sooner.
 const MAX_PASSES: u32 = 20;
 
-/// Moves nodes at the boundaries, and merges the fragments that this cuts off into their neighbours.
+/// Moves nodes at the boundaries, and gives the fragments that this cuts off to their neighbours.
 ///
 /// If the constraints would suffer, `labels` is returned as it is.
 pub(super) fn polish<O: ObjectiveFunction>(
@@ -22,7 +22,6 @@ pub(super) fn polish<O: ObjectiveFunction>(
     labels: Vec<u32>,
     context: &Context,
 ) -> Result<Vec<u32>> {
-    let count = label_bound(&labels);
     let totals = problem.cluster_totals(&labels, context)?;
     let global = problem.objective.global(&totals);
     let mut objective =
@@ -30,28 +29,15 @@ pub(super) fn polish<O: ObjectiveFunction>(
     let mut moved = labels.clone();
     refine_boundary(&problem.graph, &mut moved, &mut objective, MAX_PASSES, context)?;
 
-    let mut components = components_within(&problem.graph, &moved, context)?;
-    renumber(&mut components);
-    let is_fragment = mark_fragments(&moved, &components, count);
-    let merged = merge_clusters(problem, components, Eligible::Marked(is_fragment), count, context)?;
-    let is_sound =
-        label_bound(&merged) == count && constraints.count_small(&merged) <= constraints.count_small(&labels);
-    Ok(if is_sound { merged } else { labels })
-}
-
-/// Marks every component but the largest of each of the `count` clusters.
-fn mark_fragments(clusters: &[u32], components: &[u32], count: usize) -> Vec<bool> {
-    let sizes = sizes_of(components);
-    let mut largest_by_size = vec![(0, 0); count];
-    for (&cluster, &component) in clusters.iter().zip(components) {
-        let largest = &mut largest_by_size[cluster as usize];
-        *largest = (*largest).max((sizes[component as usize], component));
+    let with_fragments = moved.clone();
+    let freed = free_fragments(&problem.graph, &mut moved, context)?;
+    let mut room = Room { constraints, sizes: objective.sizes };
+    for &node in &freed {
+        room.sizes[with_fragments[node as usize] as usize] -= constraints.sizing.of(node);
     }
-    let mut is_fragment = vec![true; sizes.len()];
-    for (_, component) in largest_by_size {
-        is_fragment[component as usize] = false;
-    }
-    is_fragment
+    place_nodes(&problem.graph, &mut moved, &freed, &mut room, context)?;
+    let is_sound = !moved.contains(&NO_NODE) && constraints.count_small(&moved) <= constraints.count_small(&labels);
+    Ok(if is_sound { moved } else { labels })
 }
 
 /// The objective's gains, for the moves that keep every cluster within the limits.

@@ -1,10 +1,7 @@
 //! Searches for the resolution that gives a wanted number of clusters, or a few more.
 
 use super::limits::Constraints;
-use crate::cluster::multilevel::cycle::cycle;
-use crate::cluster::multilevel::merging::merge_clusters;
-use crate::cluster::multilevel::problem::Problem;
-use crate::cluster::multilevel::run::Run;
+use crate::cluster::multilevel::{Problem, Run, fresh_cycle, merge_clusters};
 use crate::cluster::objective::{MAX_RESOLUTION, ObjectiveFunction};
 use crate::error::Result;
 use crate::graph::{components_within, label_bound, renumber};
@@ -82,7 +79,7 @@ pub(super) fn search_resolution<O: ObjectiveFunction>(
         }
         let Some(resolution) = bracket.next_trial() else { break };
         let steps = &mut Steps::transient(run.context);
-        let trial = cycle(&problem.with_resolution(resolution), Vec::new(), None, run, steps)?.labels;
+        let trial = fresh_cycle(&problem.with_resolution(resolution), run, steps)?.labels;
         let mut labels = components_within(&problem.graph, &trial, run.context)?;
         renumber(&mut labels);
         let count = usable_clusters(&labels)?;

@@ -1,4 +1,4 @@
-//! Makes clusters connected without changing their number.
+//! Places nodes that have lost their cluster, and so makes clusters connected without changing their number.
 
 use std::collections::VecDeque;
 
@@ -6,11 +6,20 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Adjacency, NO_NODE, RowBuffer, Tally, components_within, label_bound, sizes_of};
 
-/// Leaves each cluster its largest connected piece, and tells whether there were others.
-///
-/// The nodes of those join, breadth first, the neighbouring cluster that they have most weight to. No cluster may reach
-/// into two components of the graph.
-pub(crate) fn absorb_fragments(graph: &Adjacency, labels: &mut [u32], context: &Context) -> Result<bool> {
+/// Says which clusters a node may join, and keeps its own record of them.
+pub(crate) trait Admission {
+    fn admits(&self, _node: u32, _cluster: u32) -> bool {
+        true
+    }
+
+    fn admit(&mut self, _node: u32, _cluster: u32) {}
+}
+
+/// Any node may join any cluster.
+impl Admission for () {}
+
+/// Leaves each cluster its largest connected piece. Returns the nodes of the others, which are labelled `NO_NODE`.
+pub(crate) fn free_fragments(graph: &Adjacency, labels: &mut [u32], context: &Context) -> Result<Vec<u32>> {
     let pieces = components_within(graph, labels, context)?;
     let sizes = sizes_of(&pieces);
     let mut largest = vec![(0, 0); label_bound(labels)];
@@ -18,11 +27,24 @@ pub(crate) fn absorb_fragments(graph: &Adjacency, labels: &mut [u32], context: &
         largest[cluster as usize] = largest[cluster as usize].max((sizes[piece as usize], piece));
     }
     let is_astray = |&node: &u32| largest[labels[node as usize] as usize].1 != pieces[node as usize];
-    let mut queue = VecDeque::from_iter((0..labels.len() as u32).filter(is_astray));
-    let has_fragments = !queue.is_empty();
-    for &node in &queue {
+    let freed = Vec::from_iter((0..labels.len() as u32).filter(is_astray));
+    for &node in &freed {
         labels[node as usize] = NO_NODE;
     }
+    Ok(freed)
+}
+
+/// Has the `freed` nodes join, breadth first, the neighbouring cluster that admits them and that they have most weight to.
+///
+/// A node that none reaches keeps the label `NO_NODE`.
+pub(crate) fn place_nodes(
+    graph: &Adjacency,
+    labels: &mut [u32],
+    freed: &[u32],
+    admission: &mut impl Admission,
+    context: &Context,
+) -> Result<()> {
+    let mut queue = VecDeque::from_iter(freed.iter().copied());
     let mut tally = Tally::default();
     let mut buffer = RowBuffer::default();
     while let Some(node) = queue.pop_front() {
@@ -31,13 +53,16 @@ pub(crate) fn absorb_fragments(graph: &Adjacency, labels: &mut [u32], context: &
         }
         context.check_cancelled()?;
         let row = graph.row(node, &mut buffer);
-        tally.add_all(row, |target| Some(labels[target as usize]).filter(|&label| label != NO_NODE));
+        tally.add_all(row, |target| {
+            Some(labels[target as usize]).filter(|&label| label != NO_NODE && admission.admits(node, label))
+        });
         if let Some(cluster) = tally.strongest() {
             labels[node as usize] = cluster;
+            admission.admit(node, cluster);
             queue.extend(row.targets.iter().filter(|&&target| labels[target as usize] == NO_NODE));
         }
     }
-    Ok(has_fragments)
+    Ok(())
 }
 
 #[cfg(test)]
@@ -53,8 +78,10 @@ mod tests {
         let graph = graph(8, &path, Layout::Packed, &context);
         let graph = graph.adjacency(&context).unwrap();
         let mut labels = [0, 0, 1, 1, 1, 0, 0, 0];
-        assert!(absorb_fragments(&graph, &mut labels, &context).unwrap());
+        let freed = free_fragments(&graph, &mut labels, &context).unwrap();
+        assert_eq!(freed, [0, 1]);
+        place_nodes(&graph, &mut labels, &freed, &mut (), &context).unwrap();
         assert_eq!(labels, [1, 1, 1, 1, 1, 0, 0, 0]);
-        assert!(!absorb_fragments(&graph, &mut labels, &context).unwrap());
+        assert!(free_fragments(&graph, &mut labels, &context).unwrap().is_empty());
     }
 }

@@ -4,8 +4,7 @@
 
 use super::options::{DEFAULT_MAX_SIZE, as_cap, check_max_size};
 use super::start::annealing::annealer::LocalAnnealer;
-use super::start::annealing::options::AnnealingOptions;
-use super::start::annealing::schedule::Schedule;
+use super::start::annealing::options::{AnnealingOptions, Schedule};
 use super::start::annealing::search_graph::SearchGraph;
 use super::start::nibble::nibbler::Nibbler;
 use super::start::nibble::notice_overshoot;
@@ -144,7 +143,7 @@ impl Method {
         let max_size = options.cap();
         match options.algorithm {
             LocalAlgorithm::Annealing => {
-                Method::Annealing(Schedule::for_local(&options.annealing, max_size, options.seed, options.paper))
+                Method::Annealing(Schedule::new(&options.annealing, false, max_size, options.seed, options.paper))
             }
             LocalAlgorithm::Nibble => {
                 let defaults = if options.paper { Policies::of_paper(max_size) } else { Policies::for_local(max_size) };

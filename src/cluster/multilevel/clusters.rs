@@ -12,7 +12,7 @@ use crate::graph::{MAX_NODES, prefetch_all};
 use crate::storage::{filled, prefetch};
 
 /// A clustering of one level, with what the objective keeps of it.
-pub(super) struct Clusters<O: ObjectiveFunction> {
+pub(crate) struct Clusters<O: ObjectiveFunction> {
     /// Each node's cluster.
     pub(super) labels: Vec<u32>,
     pub(super) totals: Vec<O::Totals>,
@@ -33,28 +33,25 @@ pub(super) struct MoveWeights {
 
 encode_as_bytes!(MoveWeights);
 
-impl<O: ObjectiveFunction> Clusters<O> {
-    /// Every node is a cluster of its own, with its number.
-    pub(super) fn singletons(problem: &Problem<O>) -> Self {
-        let nodes = problem.node_count();
-        let totals = filled(nodes, |node| problem.totals_of_node(node as u32));
-        Clusters {
-            labels: filled(nodes, |node| node as u32),
-            sizes: problem.sizes.map_or(Vec::new(), |sizes| filled(nodes, |node| sizes.of(node as u32))),
-            global: problem.objective.global(&totals),
-            totals,
-        }
+impl<O: ObjectiveFunction> AsMut<Vec<u32>> for Clusters<O> {
+    fn as_mut(&mut self) -> &mut Vec<u32> {
+        &mut self.labels
     }
+}
 
-    /// The clusters that `labels` give.
-    pub(super) fn new(problem: &Problem<O>, labels: Vec<u32>, context: &Context) -> Result<Self> {
-        let totals = problem.cluster_totals(&labels, context)?;
-        Ok(Clusters {
-            sizes: problem.cluster_sizes(&labels),
-            global: problem.objective.global(&totals),
-            totals,
-            labels,
-        })
+impl<O: ObjectiveFunction> Clusters<O> {
+    /// The clusters that `labels` give. Without them, every node is a cluster of its own, with its number.
+    pub(super) fn of(problem: &Problem<O>, labels: Option<Vec<u32>>, context: &Context) -> Result<Self> {
+        let nodes = problem.node_count();
+        let (totals, sizes) = match &labels {
+            Some(labels) => (problem.cluster_totals(labels, context)?, problem.cluster_sizes(labels)),
+            None => (
+                filled(nodes, |node| problem.totals_of_node(node as u32)),
+                problem.sizes.map_or(Vec::new(), |sizes| filled(nodes, |node| sizes.of(node as u32))),
+            ),
+        };
+        let labels = labels.unwrap_or_else(|| problem.singletons());
+        Ok(Clusters { global: problem.objective.global(&totals), labels, totals, sizes })
     }
 
     /// Adds an empty cluster and returns its number, unless the numbers have run out.

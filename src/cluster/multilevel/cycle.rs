@@ -1,21 +1,44 @@
-//! One cycle of the search: local moving, refinement and contraction on the way up, and local moving on the way down.
+//! The one multilevel driver. A *cycle* contracts the groups that a [`Coarsener`] finds, level after level, and carries
+//! the clusters back down while a [`Refiner`] improves them.
 
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::clusters::Clusters;
-use super::coarsening::coarsen;
-use super::local_moving::{Moved, move_nodes};
-use super::presets::{COARSENED_ABOVE_ARCS, MIN_REFINED_PART};
 use super::problem::Problem;
-use super::refinement::refine;
-use super::run::Run;
 use crate::cluster::objective::ObjectiveFunction;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{ActiveSet, Activity, Grouping, Level, RowAccess, label_bound, renumber};
 use crate::parallel::for_each_range;
 use crate::storage::{Steps, filled, zeroed};
+
+/// Decides what is contracted on the way up.
+pub(crate) trait Coarsener<O: ObjectiveFunction> {
+    /// How the rows of its levels will be read.
+    const ACCESS: RowAccess = RowAccess::ByChunk;
+
+    /// Returns the groups to contract, without gaps, or `None` to end the way up.
+    ///
+    /// It may change the level's `clusters`, which are `None` while each node is alone. A group must lie in one of them.
+    fn groups(
+        &mut self,
+        level: &Problem<O>,
+        clusters: &mut Option<Vec<u32>>,
+        steps: &mut Steps,
+    ) -> Result<Option<Vec<u32>>>;
+}
+
+/// Improves the clusters on the way down.
+pub(crate) trait Refiner<O: ObjectiveFunction> {
+    /// The labels, with what is kept of the clusters from level to level.
+    type State: AsMut<Vec<u32>>;
+
+    /// Takes over the clusters of the coarsest level, on which all nodes are `active`.
+    fn begin(&self, coarsest: &Problem<O>, labels: Vec<u32>, active: &ActiveSet) -> Result<Self::State>;
+
+    /// Moves nodes of a finer level, from the `active` ones on. It leaves as interior only nodes that are.
+    fn refine(&self, level: &Problem<O>, state: &mut Self::State, active: &ActiveSet) -> Result<()>;
+}
 
 /// A clustering, with the contractions that led to it.
 pub(crate) struct Solution {
@@ -30,100 +53,73 @@ impl Solution {
     }
 }
 
-/// A solution that remembers its [`Problem::score`], which takes a pass and is often not needed.
-pub(super) struct Scored {
-    pub(super) solution: Solution,
-    score: Option<f64>,
+/// A cycle on its way up.
+pub(crate) struct Ascent {
+    /// Finest first.
+    pub(crate) levels: Vec<Level>,
+    /// The clusters on the last level, or `None` if each of its nodes is alone.
+    pub(crate) clusters: Option<Vec<u32>>,
 }
 
-impl Scored {
-    pub(super) fn new(solution: Solution) -> Scored {
-        Scored { solution, score: None }
+impl Ascent {
+    /// Begins on the finest graph.
+    pub(crate) fn new(clusters: Option<Vec<u32>>) -> Ascent {
+        Ascent { levels: Vec::new(), clusters }
     }
 
-    pub(super) fn score<O: ObjectiveFunction>(&mut self, problem: &Problem<O>, context: &Context) -> Result<f64> {
-        match self.score {
-            Some(score) => Ok(score),
-            None => Ok(*self.score.insert(problem.score(&self.solution.labels, context)?)),
+    /// Adds levels for as long as `coarsener` finds groups.
+    pub(crate) fn coarsen<O: ObjectiveFunction, C: Coarsener<O>>(
+        mut self,
+        finest: &Problem<O>,
+        mut coarsener: C,
+        steps: &mut Steps,
+        context: &Context,
+    ) -> Result<Ascent> {
+        loop {
+            let level = finest.on_coarsest(&self.levels)?;
+            let Some(groups) = coarsener.groups(&level, &mut self.clusters, steps)? else { return Ok(self) };
+            self.clusters = self.clusters.map(|labels| labels_of_groups(&groups, labels));
+            self.levels.push(level.contract(Grouping::of(&groups), C::ACCESS, steps, context)?);
         }
     }
-}
 
-/// Runs one cycle. It starts on the last of `levels`, from `labels` or else from singletons, and ends on `finest`.
-pub(crate) fn cycle<O: ObjectiveFunction>(
-    finest: &Problem<O>,
-    mut levels: Vec<Level>,
-    labels: Option<Vec<u32>>,
-    run: &Run,
-    steps: &mut Steps,
-) -> Result<Solution> {
-    let coarsest_labels = ascend(finest, &mut levels, labels, run, steps)?;
-    let [labels] = steps.labels(|| Ok([descend(finest, &levels, coarsest_labels, run)?]))?;
-    Ok(Solution { labels, levels })
-}
-
-/// Adds levels until nothing merges any more. Returns the labels of the last.
-///
-/// Each node is alone there, unless the preset ends the ascent at a level that would hardly shrink.
-pub(crate) fn ascend<O: ObjectiveFunction>(
-    finest: &Problem<O>,
-    levels: &mut Vec<Level>,
-    mut labels: Option<Vec<u32>>,
-    run: &Run,
-    steps: &mut Steps,
-) -> Result<Vec<u32>> {
-    loop {
-        let problem = finest.on_coarsest(levels)?;
-        let groups = if labels.is_none() && problem.graph.arc_count() > COARSENED_ABOVE_ARCS {
-            let [groups] = steps.labels(|| Ok([coarsen(&problem, run)?]))?;
-            groups
-        } else {
-            let moves_first = run.preset.moves_on_input || !levels.is_empty();
-            let [clusters, groups] = steps.labels(|| move_and_refine(&problem, labels, moves_first, run))?;
-            if label_bound(&groups) as f64 > run.preset.max_kept_share_of_level * groups.len() as f64 {
-                return Ok(clusters);
+    /// Carries the clusters down to `finest`, with `refiner` on each level. The labels have no gaps.
+    ///
+    /// A coarse node without a neighbour in another cluster holds no such fine node either, so those start inactive.
+    pub(crate) fn descend<O: ObjectiveFunction>(
+        self,
+        finest: &Problem<O>,
+        refiner: &impl Refiner<O>,
+        steps: &mut Steps,
+    ) -> Result<Solution> {
+        let Ascent { levels, clusters } = self;
+        let [labels] = steps.labels(|| {
+            let coarsest = finest.on_coarsest(&levels)?;
+            let mut active = ActiveSet::all(coarsest.node_count());
+            let mut state = refiner.begin(&coarsest, clusters.unwrap_or_else(|| coarsest.singletons()), &active)?;
+            for (index, level) in levels.iter().enumerate().rev() {
+                let map = level.map()?;
+                let labels = state.as_mut();
+                *labels = filled(map.len(), |node| labels[map[node] as usize]);
+                active = ActiveSet::new(map.len(), |node| active.get(map[node]) != Activity::INTERIOR);
+                level.adjacency()?.release_pages();
+                refiner.refine(&finest.on_coarsest(&levels[..index])?, &mut state, &active)?;
             }
-            labels = Some(labels_of_groups(&groups, clusters));
-            groups
-        };
-        let grouping = Grouping::of(&groups);
-        if grouping.count == groups.len() {
-            return Ok(groups);
-        }
-        levels.push(problem.contract(grouping, RowAccess::ByChunk, steps, run.context)?);
+            let mut labels = std::mem::take(state.as_mut());
+            renumber(&mut labels);
+            Ok([labels])
+        })?;
+        Ok(Solution { labels, levels })
     }
 }
 
-/// Projects the labels of the last of `levels` down to `finest`, with local moving on each level.
-///
-/// A coarse node without a neighbour in another cluster holds no such fine node either, so those are not visited.
-pub(super) fn descend<O: ObjectiveFunction>(
-    finest: &Problem<O>,
-    levels: &[Level],
-    labels: Vec<u32>,
-    run: &Run,
-) -> Result<Vec<u32>> {
-    let mut activity = ActiveSet::all(labels.len());
-    let mut clusters = Clusters::new(&finest.on_coarsest(levels)?, labels, run.context)?;
-    for (index, level) in levels.iter().enumerate().rev() {
-        let finer = finest.on_coarsest(&levels[..index])?;
-        let map = level.map()?;
-        clusters.labels = filled(map.len(), |node| clusters.labels[map[node] as usize]);
-        activity = ActiveSet::new(map.len(), |node| activity.get(map[node]) != Activity::INTERIOR);
-        Moved { clusters, activity } = move_nodes(&finer, clusters, activity, run.preset.moving_down, run)?;
-        level.adjacency()?.release_pages();
-    }
-    renumber(&mut clusters.labels);
-    Ok(clusters.labels)
-}
-
-/// Carries the labels of the last of `levels` down to the finest graph, as they are.
-pub(crate) fn project(levels: &[Level], mut labels: Vec<u32>) -> Result<Vec<u32>> {
+/// Carries the values of the last of `levels` down to the finest graph, as they are.
+pub(crate) fn project<T: Copy + Send + Sync>(levels: &[Level], mut values: Vec<T>) -> Result<Vec<T>> {
     for level in levels.iter().rev() {
         let map = level.map()?;
-        labels = filled(map.len(), |node| labels[map[node] as usize]);
+        values = filled(map.len(), |node| values[map[node] as usize]);
     }
-    Ok(labels)
+    Ok(values)
 }
 
 /// The cluster of each group, from those of the nodes. Each group must lie in one cluster.
@@ -135,32 +131,4 @@ pub(crate) fn labels_of_groups(groups: &[u32], labels: Vec<u32>) -> Vec<u32> {
         }
     });
     group_labels.into_iter().map(AtomicU32::into_inner).collect()
-}
-
-/// Returns the clusters after local moving, and the groups to contract, each of which lies in one cluster.
-///
-/// Given labels are refined as they are, unless it `moves_first`.
-fn move_and_refine<O: ObjectiveFunction>(
-    problem: &Problem<O>,
-    labels: Option<Vec<u32>>,
-    moves_first: bool,
-    run: &Run,
-) -> Result<[Vec<u32>; 2]> {
-    let nodes = problem.node_count();
-    let moved =
-        |start| Ok(move_nodes(problem, start, ActiveSet::all(nodes), run.preset.moving_up, run)?.clusters.labels);
-    let mut clusters = match labels {
-        Some(labels) if !moves_first => Result::Ok(labels),
-        Some(labels) => moved(Clusters::new(problem, labels, run.context)?),
-        None => moved(Clusters::singletons(problem)),
-    }?;
-    let merged_by_moving = nodes - renumber(&mut clusters);
-    if merged_by_moving > 0 && !run.deadline.has_passed() {
-        let mut parts = refine(problem, |node| clusters[node as usize], run)?;
-        let merged_by_refining = nodes - renumber(&mut parts);
-        if merged_by_refining * MIN_REFINED_PART >= merged_by_moving {
-            return Ok([clusters, parts]);
-        }
-    }
-    Ok([clusters.clone(), clusters])
 }

@@ -17,8 +17,6 @@ pub(crate) enum Eligible {
     Gaining { price_per_node: f64 },
     /// A pair with a cluster that is smaller than `min_size`, by these `sizes`.
     SmallerThan { min_size: u64, sizes: Vec<u64> },
-    /// A pair with a cluster that is marked here. The union of two marked clusters is marked.
-    Marked(Vec<bool>),
 }
 
 impl Eligible {
@@ -27,7 +25,6 @@ impl Eligible {
         match self {
             Eligible::Any | Eligible::Gaining { .. } => true,
             Eligible::SmallerThan { min_size, sizes } => sizes[cluster] < *min_size,
-            Eligible::Marked(is_marked) => is_marked[cluster],
         }
     }
 }
@@ -71,10 +68,8 @@ impl<O: ObjectiveFunction> Linkage for ObjectiveLinkage<O> {
         self.totals[kept] = O::merged(self.totals[kept], self.totals[absorbed], weight);
         self.sizes[kept] += self.sizes[absorbed];
         self.node_counts[kept] += self.node_counts[absorbed];
-        match &mut self.eligible {
-            Eligible::Marked(is_marked) => is_marked[kept] &= is_marked[absorbed],
-            Eligible::SmallerThan { sizes, .. } => sizes[kept] += sizes[absorbed],
-            Eligible::Any | Eligible::Gaining { .. } => {}
+        if let Eligible::SmallerThan { sizes, .. } = &mut self.eligible {
+            sizes[kept] += sizes[absorbed];
         }
     }
 }
@@ -103,7 +98,7 @@ pub(crate) fn merge_clusters<O: ObjectiveFunction>(
     let objective = problem.objective;
     let global = objective.global(&totals);
     let sizes = (0..count as u32).map(|cluster| coarse.size(cluster)).collect();
-    let linkage = ObjectiveLinkage { objective, totals, global, node_counts, sizes, limit: problem.limit(), eligible };
+    let linkage = ObjectiveLinkage { objective, totals, global, node_counts, sizes, limit: problem.limit, eligible };
     let mut agglomeration = Agglomeration::new(&coarse.graph, linkage, context)?;
     context.phase("Merging", (count - min_clusters) as u64, "clusters");
     for _ in min_clusters..count {

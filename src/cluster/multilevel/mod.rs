@@ -1,23 +1,20 @@
-//! The multilevel search that improves any start for any objective: Leiden's local moving, refinement and contraction
-//! (Traag, Waltman and van Eck, 2019), with local moving again on the way down, as in graph partitioning.
+//! The multilevel search, as in graph partitioning: contract a graph level by level, and improve the clusters on the way
+//! back down. `cycle` is the driver, and every objective brings it a coarsener and a refiner.
 
-mod best_move;
 mod clusters;
-mod coarse_cycles;
-pub(super) mod coarsening;
-mod combine;
-pub(super) mod cycle;
-mod exact_weights;
-mod giant;
-mod local_moving;
-pub(super) mod merging;
-mod order;
-pub(super) mod presets;
-pub(super) mod problem;
-pub(super) mod refinement;
-mod repeat;
-pub(super) mod run;
-pub(super) mod search;
-pub(super) mod size_limit;
-mod view;
-mod warm_start;
+mod coarsen;
+mod cycle;
+mod merging;
+mod problem;
+mod refine;
+mod run;
+mod size_limit;
+
+pub(super) use self::coarsen::{MAX_KEPT_SHARE, ascend_afresh, cycle_from, fresh_cycle, moved, split_to_fit};
+pub(super) use self::cycle::{Ascent, Coarsener, Refiner, Solution, labels_of_groups, project};
+pub(super) use self::merging::{Eligible, merge_clusters};
+pub(super) use self::problem::Problem;
+pub(super) use self::refine::leiden::refine;
+pub(super) use self::refine::local_moving::LocalMoving;
+pub(super) use self::run::{Deadline, Run, Schedule};
+pub(super) use self::size_limit::ANCHOR;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::size_limit::{ANCHOR, SizeLimit};
+use super::size_limit::SizeLimit;
 use crate::cluster::objective::{Instance, ObjectiveFunction};
 use crate::codec::encode_fields;
 use crate::context::Context;
@@ -20,10 +20,7 @@ pub(crate) struct Problem<'a, O: ObjectiveFunction> {
     loads: &'a [O::Load],
     /// The weight of each node's row, if the objective needs cuts.
     cuts: &'a [f64],
-    /// The greatest size of a cluster.
-    pub(crate) max_size: u32,
-    /// Whether sizes have the bit [`ANCHOR`].
-    has_anchors: bool,
+    pub(crate) limit: SizeLimit,
     /// `None` where the cap is out of reach.
     pub(crate) sizes: Option<NodeSizes<'a>>,
 }
@@ -73,7 +70,7 @@ impl<'a, O: ObjectiveFunction> Problem<'a, O> {
         max_size: u32,
     ) -> Self {
         let sizes = ((max_size as usize) < graph.node_count()).then_some(NodeSizes::OF_INPUT);
-        Problem { objective, graph, loads, cuts, max_size, has_anchors: false, sizes }
+        Problem { objective, graph, loads, cuts, limit: SizeLimit { max_size, has_anchors: false }, sizes }
     }
 
     /// The same problem with these sizes, which are tracked even where the cap is out of reach.
@@ -81,24 +78,19 @@ impl<'a, O: ObjectiveFunction> Problem<'a, O> {
         Problem { sizes: Some(sizes), ..self }
     }
 
-    /// The same problem with these sizes, in which [`ANCHOR`] marks the nodes that must stay apart.
+    /// The same problem with these sizes, in which `ANCHOR` marks the nodes that must stay apart.
     pub(crate) fn with_anchors(self, sizes: NodeSizes<'a>) -> Self {
-        Problem { has_anchors: true, ..self.with_sizes(sizes) }
-    }
-
-    #[inline(always)]
-    pub(crate) fn limit(&self) -> SizeLimit {
-        SizeLimit { max_size: self.max_size, amount_bits: if self.has_anchors { ANCHOR - 1 } else { u32::MAX } }
+        Problem { limit: SizeLimit { has_anchors: true, ..self.limit }, ..self.with_sizes(sizes) }
     }
 
     /// About how many of this graph's nodes fit under the cap.
     pub(crate) fn max_nodes(&self) -> u32 {
-        self.sizes.map_or(self.max_size, |sizes| sizes.nodes_in(self.max_size))
+        self.sizes.unwrap_or(NodeSizes::OF_INPUT).nodes_in(self.limit.max_size)
     }
 
     /// The same problem under another cap, which has effect only if sizes are tracked.
     pub(crate) fn with_max_size(&self, max_size: u32) -> Self {
-        Problem { max_size, ..self.clone() }
+        Problem { limit: SizeLimit { max_size, ..self.limit }, ..self.clone() }
     }
 
     /// The same problem at another [`ObjectiveFunction::resolution`].
@@ -113,8 +105,7 @@ impl<'a, O: ObjectiveFunction> Problem<'a, O> {
             graph: level.adjacency()?,
             loads: level.loads()?,
             cuts: if O::NEEDS_CUTS { level.cuts()? } else { &[] },
-            max_size: self.max_size,
-            has_anchors: self.has_anchors,
+            limit: self.limit,
             sizes: self.sizes.map(|_| level.sizes()).transpose()?,
         })
     }
@@ -129,6 +120,11 @@ impl<'a, O: ObjectiveFunction> Problem<'a, O> {
 
     pub(crate) fn node_count(&self) -> usize {
         self.loads.len()
+    }
+
+    /// The labels under which each node is alone.
+    pub(crate) fn singletons(&self) -> Vec<u32> {
+        filled(self.node_count(), |node| node as u32)
     }
 
     #[inline(always)]
@@ -170,6 +166,15 @@ impl<'a, O: ObjectiveFunction> Problem<'a, O> {
     /// The size of each cluster, or nothing if sizes are not tracked.
     pub(crate) fn cluster_sizes(&self, labels: &[u32]) -> Vec<u32> {
         self.sizes.map_or(Vec::new(), |sizes| fold_by_label(labels, |node| sizes.of(node), |a, b| a + b))
+    }
+
+    /// The volume of each cluster, of those nodes that `counts` accepts.
+    pub(crate) fn cluster_volumes(&self, labels: &[u32], counts: impl Fn(u32) -> bool + Sync) -> Vec<f64> {
+        fold_by_label(
+            labels,
+            |node| if counts(node) { O::volume(self.totals_of_node(node)) } else { 0.0 },
+            |a, b| a + b,
+        )
     }
 
     /// The totals of each cluster. If the objective needs cuts, this takes a pass over the graph.

@@ -5,10 +5,8 @@
 //! under a codebook that the coarser ones have since made cheaper. The same is then done within each of them.
 
 use super::tree::{Boundary, Branch, Tree};
-use crate::cluster::multilevel::presets::{MAX_TREE_DEPTH, MIN_GAIN_OF_TREE_LEVEL};
-use crate::cluster::multilevel::problem::Problem;
-use crate::cluster::multilevel::run::Run;
-use crate::cluster::multilevel::search::{Start, maximise};
+use crate::cluster::ensemble::{Start, maximise};
+use crate::cluster::multilevel::{Problem, Run};
 use crate::cluster::objective::flow_load::{FlowLoad, GeneralLoad};
 use crate::cluster::objective::map_equation::MapEquation;
 use crate::cluster::objective::volumes::Grid;
@@ -16,6 +14,11 @@ use crate::cluster::objective::{Instance, ObjectiveFunction, plogp};
 use crate::error::Result;
 use crate::graph::{Grouping, Level, NO_NODE, RowAccess, renumber, sizes_of};
 use crate::storage::Steps;
+
+/// A bound on the depth of a tree, which real graphs stay far below.
+const MAX_TREE_DEPTH: usize = 24;
+/// Branches are added for as long as a level of them gains more than this.
+const MIN_GAIN_OF_TREE_LEVEL: f64 = 2e-5;
 
 /// Adds branches between the leaves of `tree` and their parents. The nodes of `leaf_graph` are the leaves.
 pub(super) fn grow_branches(
@@ -112,7 +115,7 @@ impl Grouper<'_> {
             cuts: cuts.to_vec(),
         };
         let problem = Problem::new(&instance, u32::MAX);
-        let mut groups = maximise(&problem, Start::Singletons, &self.run, steps)?.labels;
+        let mut groups = maximise(&problem, Start::Fresh(None), &self.run, steps)?.labels;
         let saving = self.dissolve_what_does_not_pay(&problem, &mut groups)?;
         if saving <= MIN_GAIN_OF_TREE_LEVEL * problem.objective.gain_unit() {
             return Ok(None);

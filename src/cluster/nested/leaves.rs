@@ -2,9 +2,8 @@
 
 use super::branches::boundaries_of;
 use super::tree::{Boundary, Branch, Leaf, ROOT, Tree};
-use crate::cluster::multilevel::problem::Problem;
-use crate::cluster::multilevel::run::Run;
-use crate::cluster::multilevel::search::{Start, maximise};
+use crate::cluster::ensemble::{Start, maximise};
+use crate::cluster::multilevel::{Problem, Run};
 use crate::cluster::objective::flow_load::{FlowLoad, GeneralLoad};
 use crate::cluster::objective::map_equation::MapEquation;
 use crate::cluster::objective::{Instance, ObjectiveFunction, plogp};
@@ -57,7 +56,7 @@ impl<'a> LeafSearch<'a> {
         }
         self.set_parents(&tree, old.leaf_graph.map()?);
         let mut labels =
-            maximise(&self.problem(&tree.rates_without_leaves(), max_size), Start::Singletons, run, steps)?.labels;
+            maximise(&self.problem(&tree.rates_without_leaves(), max_size), Start::Fresh(None), run, steps)?.labels;
         if tree.branches.len() > first_trial {
             self.undo_splits_that_lose(&tree, first_trial, &mut labels, run.context)?;
         }

@@ -12,10 +12,11 @@ mod tree;
 use self::branches::grow_branches;
 use self::leaves::{LeafSearch, Nesting};
 use self::tree::Tree;
-use super::multilevel::run::Run;
+use super::multilevel::Run;
 use super::objective::Instance;
 use super::objective::flow_load::GeneralLoad;
 use super::objective::map_equation::MapEquation;
+use super::options::Effort;
 use crate::error::Result;
 use crate::graph::Hierarchy;
 use crate::storage::Steps;
@@ -34,17 +35,23 @@ pub(super) fn find_tree(
     flat: Instance<MapEquation<GeneralLoad>>,
     labels: Vec<u32>,
     leaves: Leaves,
+    effort: Effort,
     run: &Run,
     steps: &mut Steps,
 ) -> Result<Hierarchy> {
     let total_flow = flat.objective.total_flow();
-    let run = &Run { preset: run.preset.for_step_of_tree(), ..*run };
+    let run = &Run { schedule: run.schedule.brief(), ..*run };
     let mut search = LeafSearch::new(flat);
     let mut best = search.with_leaves(Tree::new(), labels, run, steps)?;
     grow_branches(&mut best.tree, &best.leaf_graph, total_flow, run, steps)?;
     let Leaves::Free { max_size } = leaves else { return best.into_hierarchy() };
 
-    for turn in (0..run.preset.tree_turns).take_while(|_| !run.deadline.has_passed()) {
+    let turns = match effort {
+        Effort::Fast => 0,
+        Effort::Normal => 1,
+        Effort::Best => 3,
+    };
+    for turn in (0..turns).take_while(|_| !run.deadline.has_passed()) {
         let run = &run.reseeded(turn);
         let mut candidate = search.regrow(&best, max_size, run, steps)?;
         if candidate.tree.is_flat() {

@@ -23,6 +23,8 @@ pub(crate) trait ObjectiveFunction: Copy + Send + Sync {
 
     /// Whether the totals depend on a cluster's cut. If not, cuts are not computed, and 0 is given for them.
     const NEEDS_CUTS: bool;
+    /// Whether clusters stay small in a large graph, so that even the coarsest level has many of its edges.
+    const HAS_SMALL_CLUSTERS: bool = false;
 
     /// The totals of a cluster whose nodes have this summed load, and whose edges to other clusters weigh `cut`.
     fn totals(load: Self::Load, cut: f64) -> Self::Totals;
@@ -36,7 +38,7 @@ pub(crate) trait ObjectiveFunction: Copy + Send + Sync {
     /// The totals of what is left of `cluster` without `part`. The edges between the two weigh `weight`.
     fn without(cluster: Self::Totals, part: Self::Totals, weight: f64) -> Self::Totals;
 
-    /// The global state of a clustering.
+    /// The global state of a clustering. It is computed anew on each level, so a parameter can be fitted here.
     fn global(&self, clusters: &[Self::Totals]) -> Self::Global;
 
     /// Updates the global state when edges of `node` that weigh `weight` cease to be cut. The weight may be negative.
@@ -62,6 +64,16 @@ pub(crate) trait ObjectiveFunction: Copy + Send + Sync {
     /// The objective's value, up to a constant that is the same on every level. `cut` is the sum of the clusters' cuts.
     fn score(&self, clusters: &[Self::Totals], cut: f64) -> f64;
 
+    /// About what a score lacks of a perfect one. Gains are judged as shares of this.
+    fn headroom(score: f64) -> f64 {
+        1.0 - score
+    }
+
+    /// Whether the best clustering may have one giant cluster that no single merge starts.
+    fn may_have_giant(&self) -> bool {
+        false
+    }
+
     /// The gain that raises the score by 1. Scores are scaled so that their differences compare with modularity's.
     fn gain_unit(&self) -> f64;
 
@@ -82,9 +94,6 @@ pub(crate) trait JoinGain<Totals>: Copy {
 
     /// A bound on the gain for any cluster to which the edges weigh at most `weight`.
     fn upper_bound(&self, weight: f64) -> f64;
-
-    /// The gain for weights that were summed over one arc in `stride`, and itself divided by `stride`.
-    fn sampled(self, stride: f64) -> Self;
 }
 
 /// A node's move between two clusters.

@@ -74,6 +74,7 @@ impl<'a, L: FlowLoad> ObjectiveFunction for MapEquation<'a, L> {
     type Global = Vec<f64>;
 
     const NEEDS_CUTS: bool = true;
+    const HAS_SMALL_CLUSTERS: bool = true;
 
     #[inline(always)]
     fn totals(load: L, cut: f64) -> L::WithCut {
@@ -118,7 +119,7 @@ impl<'a, L: FlowLoad> ObjectiveFunction for MapEquation<'a, L> {
         } else {
             f64::INFINITY
         };
-        MapGain { objective: *self, node, node_term: self.term(node), index, bound_per_weight, stride: 1.0 }
+        MapGain { objective: *self, node, node_term: self.term(node), index, bound_per_weight }
     }
 
     #[inline(always)]
@@ -133,6 +134,16 @@ impl<'a, L: FlowLoad> ObjectiveFunction for MapEquation<'a, L> {
         let index_terms: f64 = self.global(clusters).into_iter().map(plogp).sum();
         let cluster_terms: f64 = clusters.iter().map(|&cluster| self.term(cluster)).sum();
         -(index_terms + cluster_terms) / self.gain_unit()
+    }
+
+    /// The score leaves a constant out, and real codes take about as many bits as its unit.
+    fn headroom(_score: f64) -> f64 {
+        1.0
+    }
+
+    /// The guess at a giant heeds no edges, and would join the clusters of different parents.
+    fn may_have_giant(&self) -> bool {
+        self.parent_rates.len() == 1
     }
 
     fn gain_unit(&self) -> f64 {
@@ -183,8 +194,6 @@ struct MapGain<'a, L: FlowLoad> {
     /// The codebook of the node's parent, with the node alone.
     index: IndexCodebook,
     bound_per_weight: f64,
-    /// The arcs that each arc of a sample stands for.
-    stride: f64,
 }
 
 impl<L: FlowLoad> JoinGain<L::WithCut> for MapGain<'_, L> {
@@ -195,22 +204,13 @@ impl<L: FlowLoad> JoinGain<L::WithCut> for MapGain<'_, L> {
         if !L::IS_PLAIN && L::load_of(cluster).parent() != L::load_of(self.node).parent() {
             return f64::NEG_INFINITY;
         }
-        let weight = weight * self.stride;
         let merged = MapEquation::<L>::merged(cluster, self.node, weight);
-        let gain = (self.objective.term(cluster) - self.objective.term(merged))
-            + self.node_term
-            + self.index.saving(2.0 * weight);
-        if self.stride > 1.0 { gain / self.stride } else { gain }
+        (self.objective.term(cluster) - self.objective.term(merged)) + self.node_term + self.index.saving(2.0 * weight)
     }
 
     /// The bound is strict for a flat clustering of an undirected graph, and otherwise an estimate.
     #[inline(always)]
     fn upper_bound(&self, weight: f64) -> f64 {
         if weight > 0.0 { self.bound_per_weight * weight } else { 0.0 }
-    }
-
-    #[inline(always)]
-    fn sampled(self, stride: f64) -> Self {
-        MapGain { stride, ..self }
     }
 }

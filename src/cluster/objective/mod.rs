@@ -3,6 +3,7 @@
 //! Every kernel takes its objective as a type parameter, so the interface costs nothing at run time.
 
 pub(super) mod cpm;
+pub(super) mod criterion;
 pub(super) mod flow_load;
 mod interface;
 pub(super) mod map_equation;

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::cluster::multilevel::problem::Problem;
+use crate::cluster::multilevel::Problem;
 use crate::context::Context;
 use crate::flow::Walk;
 use crate::graph::{Layout, RowBuffer};

@@ -3,11 +3,12 @@
 //!
 //! It is the weight inside the clusters, less a penalty times the sum of each cluster's outward times inward volume.
 
-use std::ops::{Add, Range};
+use std::ops::{Add, Mul, Range, Sub};
 
 use bytemuck::{Pod, Zeroable};
 
-use super::interface::{Instance, JoinGain, MAX_RESOLUTION, ObjectiveFunction};
+use super::interface::Instance;
+use super::potts::{Potts, Volume};
 use super::volumes::{Grid, own_scales};
 use crate::context::Context;
 use crate::error::Result;
@@ -31,13 +32,37 @@ impl Add for Volumes {
     }
 }
 
-/// The objective. Gains are in units of edge weight.
-#[derive(Clone, Copy)]
-pub(crate) struct TwoSided {
-    /// What it costs to put a unit of outward and one of inward volume into one cluster.
-    penalty: f64,
-    total_weight: f64,
+impl Sub for Volumes {
+    type Output = Volumes;
+
+    #[inline(always)]
+    fn sub(self, other: Volumes) -> Volumes {
+        self + other * -1.0
+    }
 }
+
+impl Mul<f64> for Volumes {
+    type Output = Volumes;
+
+    #[inline(always)]
+    fn mul(self, factor: f64) -> Volumes {
+        Volumes { outward: self.outward * factor, inward: self.inward * factor }
+    }
+}
+
+impl Volume for Volumes {
+    #[inline(always)]
+    fn total(self) -> f64 {
+        self.outward + self.inward
+    }
+
+    #[inline(always)]
+    fn times(self, other: Volumes) -> f64 {
+        self.inward * other.outward + self.outward * other.inward
+    }
+}
+
+type TwoSided = Potts<Volumes>;
 
 /// Sets directed modularity up. `edges` must weigh the sum of their two directions.
 ///
@@ -96,15 +121,14 @@ fn instance<'a>(
     if let Some(parts) = parts {
         let scales = own_scales(parts, loads.iter().map(|load| load.outward));
         for (load, &part) in loads.iter_mut().zip(parts) {
-            *load =
-                Volumes { outward: load.outward * scales[part as usize], inward: load.inward * scales[part as usize] };
+            *load = *load * scales[part as usize];
         }
     }
-    let grid = Grid::for_total(loads.iter().copied().map(TwoSided::volume).sum::<f64>().max(1.0));
+    let grid = Grid::for_total(loads.iter().copied().map(Volumes::total).sum::<f64>().max(1.0));
     for load in &mut loads {
         *load = Volumes { outward: grid.round(load.outward), inward: grid.round(load.inward) };
     }
-    let objective = TwoSided { penalty: 0.0, total_weight }.with_resolution(resolution / total_weight);
+    let objective = Potts::new(resolution / total_weight, total_weight);
     Instance { objective, graph, loads, cuts: Vec::new() }
 }
 
@@ -118,88 +142,4 @@ pub(crate) fn summed_directions(graph: &Graph, steps: &mut Steps, context: &Cont
         });
     };
     Level::with_rows(|| Ok(Groups::new(&rows.adjacency, &itself, itself.len())), build_row, steps, context)
-}
-
-impl ObjectiveFunction for TwoSided {
-    type Load = Volumes;
-    type Totals = Volumes;
-    type Global = ();
-
-    const NEEDS_CUTS: bool = false;
-
-    #[inline(always)]
-    fn totals(volumes: Volumes, _cut: f64) -> Volumes {
-        volumes
-    }
-
-    #[inline(always)]
-    fn volume(volumes: Volumes) -> f64 {
-        volumes.outward + volumes.inward
-    }
-
-    #[inline(always)]
-    fn merged(a: Volumes, b: Volumes, _weight: f64) -> Volumes {
-        a + b
-    }
-
-    #[inline(always)]
-    fn without(cluster: Volumes, part: Volumes, _weight: f64) -> Volumes {
-        Volumes { outward: cluster.outward - part.outward, inward: cluster.inward - part.inward }
-    }
-
-    fn global(&self, _clusters: &[Volumes]) {}
-
-    #[inline(always)]
-    fn uncut((): &mut (), _node: Volumes, _weight: f64) {}
-
-    #[inline(always)]
-    fn join_gain(&self, node: Volumes, _weight_to_own: f64, (): &()) -> impl JoinGain<Volumes> {
-        TwoSidedGain { cost_per_outward: self.penalty * node.inward, cost_per_inward: self.penalty * node.outward }
-    }
-
-    fn score(&self, clusters: &[Volumes], cut: f64) -> f64 {
-        let products: f64 = clusters.iter().map(|volumes| volumes.outward * volumes.inward).sum();
-        1.0 - (cut / 2.0 + self.penalty * products) / self.total_weight
-    }
-
-    fn gain_unit(&self) -> f64 {
-        self.total_weight
-    }
-
-    fn resolution(&self) -> f64 {
-        self.penalty
-    }
-
-    fn with_resolution(&self, penalty: f64) -> TwoSided {
-        TwoSided { penalty: penalty.min(MAX_RESOLUTION), ..*self }
-    }
-}
-
-/// A node gains its weight to a cluster, and pays for each unit of the cluster's two volumes.
-#[derive(Clone, Copy)]
-struct TwoSidedGain {
-    cost_per_outward: f64,
-    cost_per_inward: f64,
-}
-
-impl JoinGain<Volumes> for TwoSidedGain {
-    const IS_CHEAP: bool = true;
-
-    #[inline(always)]
-    fn of(&self, cluster: Volumes, weight: f64) -> f64 {
-        weight - (self.cost_per_outward * cluster.outward + self.cost_per_inward * cluster.inward)
-    }
-
-    #[inline(always)]
-    fn upper_bound(&self, weight: f64) -> f64 {
-        weight
-    }
-
-    #[inline(always)]
-    fn sampled(self, stride: f64) -> Self {
-        TwoSidedGain {
-            cost_per_outward: self.cost_per_outward / stride,
-            cost_per_inward: self.cost_per_inward / stride,
-        }
-    }
 }

@@ -10,13 +10,11 @@ mod suggestion;
 
 pub use self::options::ResolutionsOptions;
 pub use self::suggestion::{Plateau, Resolution, Resolutions};
-use super::multilevel::presets::Preset;
-use super::multilevel::problem::Problem;
-use super::multilevel::run::{Deadline, Run};
-use super::multilevel::search::{Start, maximise};
+use super::ensemble::{Start, maximise};
+use super::multilevel::{Deadline, Problem, Run, Schedule};
+use super::objective::criterion::{Job, Setup};
 use super::objective::{Instance, ObjectiveFunction};
-use super::options::Objective;
-use super::setup::{Job, Setup, check_graph};
+use super::options::Effort;
 use super::value::flat_value;
 use crate::context::Context;
 use crate::error::Result;
@@ -36,16 +34,14 @@ use crate::storage::Steps;
 /// # Ok::<(), orcagraph::Error>(())
 /// ```
 pub fn resolutions(graph: &Graph, options: &ResolutionsOptions, context: &Context) -> Result<Resolutions> {
-    options.check()?;
-    let at_one = options.at(1.0);
+    let criterion = options.criterion()?;
     let nodes = graph.info().nodes;
     context
-        .require_memory_with(nodes, (at_one.further_bytes_per_node() + 8 * options.seed_count() as u64 + 12) * nodes)?;
+        .require_memory_with(nodes, (criterion.bytes_per_node(false) + 8 * options.seed_count() as u64 + 12) * nodes)?;
     graph.verify(context)?;
     let mut rows = graph.run(context, || {
-        let is_left = check_graph(graph, &at_one, context)?;
-        let setup = Setup { graph, options: &at_one, is_left: &is_left, context };
-        setup.run(Scan { graph, options, context }, &mut Steps::transient(context))
+        Setup::new(graph, criterion, None, context)?
+            .run(Scan { graph, options, context }, &mut Steps::transient(context))
     })?;
     rows.reverse();
     Ok(Resolutions::new(rows, nodes))
@@ -64,11 +60,9 @@ impl Job for Scan<'_> {
     /// `instance` has the resolution 1.
     fn run<O: ObjectiveFunction>(self, instance: &Instance<O>, steps: &mut Steps) -> Result<Vec<Resolution>> {
         let Scan { graph, options, context } = self;
-        let mut preset = Preset::for_scan(&instance.graph);
-        if options.objective == Some(Objective::Map) {
-            preset = preset.for_small_clusters();
-        }
-        let run = Run { preset, seed: options.seed, deadline: Deadline::after(None), context };
+        // The seed must matter on every level, or all runs would seem to agree.
+        let schedule = Schedule { shuffles: true, ..Schedule::of(Effort::Normal).brief() };
+        let run = Run { schedule, seed: options.seed, deadline: Deadline::default(), context };
         let mut chains: Vec<Option<Clustering>> = vec![None; options.seed_count()];
         let mut finer: Option<Clustering> = None;
         let mut rows = Vec::new();
@@ -77,7 +71,7 @@ impl Job for Scan<'_> {
                 Problem::new(instance, u32::MAX).with_resolution(resolution * instance.objective.resolution());
             let mut best = (f64::NEG_INFINITY, 0);
             for (number, chain) in chains.iter_mut().enumerate() {
-                let start = chain.take().map_or(Start::Singletons, |finer| Start::Groups(finer.into_labels()));
+                let start = Start::Fresh(chain.take().map(Clustering::into_labels));
                 let labels = maximise(&problem, start, &run.reseeded(number).reseeded(rows.len()), steps)?.labels;
                 let score = problem.score(&labels, context)?;
                 if score > best.0 {

@@ -1,8 +1,10 @@
 //! The settings of a scan, and the resolutions that it tries.
 
 use crate::cluster::objective::cpm::pairs_among;
+use crate::cluster::objective::criterion::Criterion;
 use crate::cluster::options::{ClusterOptions, Objective};
-use crate::error::{Result, require};
+use crate::cluster::plan::Plan;
+use crate::error::{Error, Result, require};
 use crate::graph::Graph;
 
 const DEFAULT_SEEDS: u32 = 3;
@@ -29,8 +31,11 @@ pub struct ResolutionsOptions {
 impl ResolutionsOptions {
     /// Checks the options alone, which a caller may want before it reads a large graph.
     pub fn check(&self) -> Result<()> {
-        let has_resolution = !matches!(self.objective, Some(Objective::Superedges | Objective::None));
-        require(has_resolution, "--objective must be one that has a resolution: modularity, bipartite, cpm or map")?;
+        self.criterion().map(drop)
+    }
+
+    /// Checks the options, and returns their objective at the resolution 1.
+    pub(super) fn criterion(&self) -> Result<Criterion> {
         require(self.seeds.is_none_or(|seeds| (2..=MAX_SEEDS).contains(&seeds)), "--seeds must be from 2 to 100")?;
         let is_range =
             |(low, high): (f64, f64)| low.is_normal() && low > 0.0 && (1.0..=MAX_RANGE_RATIO).contains(&(high / low));
@@ -38,7 +43,13 @@ impl ResolutionsOptions {
             self.range.is_none_or(is_range),
             "--range needs a number above 0, and one that is 1 to 10^18 times as high",
         )?;
-        self.at(1.0).check()
+        match Plan::new(&self.at(1.0)) {
+            Ok(Plan::Flat { criterion, .. }) => Ok(criterion),
+            Err(error) if !matches!(self.objective, Some(Objective::Superedges | Objective::None)) => Err(error),
+            _ => Err(Error::BadOptions(
+                "--objective must be one that has a resolution: modularity, bipartite, cpm or map".into(),
+            )),
+        }
     }
 
     pub(super) fn seed_count(&self) -> usize {

@@ -6,99 +6,132 @@ pub(super) mod ganc;
 pub(super) mod nibble;
 pub(super) mod orca;
 
-use self::annealing::schedule::Schedule;
-use self::ganc::dendrogram::Dendrogram;
+use self::annealing::AnnealingOptions;
+use self::annealing::options::Schedule;
+use self::ganc::{Dendrogram, GancOptions, ganc};
+use self::nibble::NibbleOptions;
 use self::orca::options::OrcaOptions;
-use super::multilevel::search::Start;
-use super::options::{Algorithm, ClusterOptions};
+use super::options::as_cap;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Clustering, Graph, Hierarchy};
+use crate::graph::{Graph, Hierarchy};
 use crate::quality::evaluate_levels;
 use crate::storage::Steps;
 
-/// What a start found.
-pub(super) struct Started {
-    pub(super) start: Start,
-    /// ORCA's levels, if it ran to its end and its best level is the result.
+/// How the groups for a finish are made.
+#[derive(Hash)]
+pub(super) enum Method {
+    Singletons,
+    Orca(OrcaOptions),
+    Ganc(GancOptions),
+    Covering(Covering),
+}
+
+/// An algorithm that runs to its own end, with the limit that it can keep by itself.
+#[derive(Hash)]
+pub(super) enum Standalone {
+    Orca(OrcaOptions),
+    Ganc { options: GancOptions, count: Option<u64> },
+    Covering { covering: Covering, max_size: Option<u64> },
+}
+
+/// An algorithm that takes one cluster after another, each within a cap.
+#[derive(Hash)]
+pub(super) enum Covering {
+    Nibble(NibbleOptions),
+    Ebfs,
+    Annealing { options: AnnealingOptions, seed: u64 },
+}
+
+/// What an algorithm found.
+#[derive(Default)]
+pub(super) struct Found {
+    pub(super) labels: Vec<u32>,
+    /// ORCA's levels, if it ran to its end.
     pub(super) hierarchy: Option<Hierarchy>,
     /// GANC's merges.
     pub(super) dendrogram: Option<Dendrogram>,
 }
 
-/// Runs the start that the options choose. Those that have a cap keep to `max_nodes`.
-pub(super) fn run(
-    graph: &Graph,
-    options: &ClusterOptions,
-    max_nodes: u32,
-    steps: &mut Steps,
-    context: &Context,
-) -> Result<Started> {
-    let mut hierarchy = None;
-    let mut dendrogram = None;
-    if let Some(initial) = &options.initial {
-        return Ok(Started {
-            start: Start::Earlier(within_parts(initial.filled_with_singles(), options)),
-            hierarchy,
-            dendrogram,
-        });
+impl Found {
+    fn only(labels: Vec<u32>) -> Found {
+        Found { labels, ..Found::default() }
     }
-    let adjacency = graph.adjacency(context)?;
-    let orca_options = OrcaOptions {
-        gamma: options.gamma,
-        depth: options.depth,
-        hub_degree: options.hub_degree.map(|degree| degree as usize),
-    };
-    let [groups] = match options.algorithm {
-        Algorithm::Leiden => return Ok(Started { start: Start::Singletons, hierarchy, dendrogram }),
-        Algorithm::Orca if options.has_finish() => [orca::first_groups(graph, &orca_options, steps, context)?],
-        Algorithm::Orca => {
-            let levels = orca::hierarchy(graph, &orca_options, steps, context)?;
-            let best = level_of_highest_modularity(graph, &levels, context)?;
-            // Merging small clusters would take the result off the hierarchy.
-            hierarchy = options.min_size.is_none().then_some(levels);
-            [best.into_labels()]
-        }
-        Algorithm::Ganc => {
-            let clustered = ganc::ganc(
-                graph,
-                &options.ganc,
-                options.k.filter(|_| options.fixed.is_none()),
-                options.paper,
-                steps,
-                context,
-            )?;
-            dendrogram = Some(clustered.dendrogram);
-            [clustered.labels]
-        }
-        Algorithm::Nibble => {
-            steps.labels(|| Ok([nibble::cover(&adjacency, &options.nibble, max_nodes, options.paper, context)?]))?
-        }
-        Algorithm::Ebfs => steps.labels(|| Ok([ebfs::cover(&adjacency, max_nodes, context)?]))?,
-        Algorithm::Annealing => {
-            let schedule = Schedule::for_covering(&options.annealing, max_nodes, options.seed, options.paper);
-            steps.labels(|| Ok([annealing::cover::cover(graph, &schedule, context)?]))?
-        }
-    };
-    Ok(Started { start: Start::Groups(within_parts(groups, options)), hierarchy, dendrogram })
 }
 
-/// Splits the clusters that reach into several of those that are clustered apart.
-fn within_parts(mut labels: Vec<u32>, options: &ClusterOptions) -> Vec<u32> {
-    if let Some(parts) = &options.within {
-        parts.split(&mut labels);
+impl Method {
+    /// Returns `None` for single nodes. A covering keeps to `max_nodes`, and GANC to `count`.
+    pub(super) fn run(
+        &self,
+        graph: &Graph,
+        max_nodes: u32,
+        count: Option<u64>,
+        steps: &mut Steps,
+        context: &Context,
+    ) -> Result<Option<Found>> {
+        Ok(Some(match self {
+            Method::Singletons => return Ok(None),
+            Method::Orca(options) => Found::only(orca::first_groups(graph, options, steps, context)?),
+            Method::Ganc(options) => ganc(graph, options, count, false, steps, context)?.into(),
+            Method::Covering(covering) => covering.run(graph, max_nodes, false, steps, context)?,
+        }))
     }
-    labels
 }
 
-/// The clustering of a hierarchy that has the highest modularity. Of equally good ones, it is the finest.
-fn level_of_highest_modularity(graph: &Graph, hierarchy: &Hierarchy, context: &Context) -> Result<Clustering> {
-    let levels = evaluate_levels(graph, hierarchy, context)?;
-    let mut best = 0;
-    for (index, level) in levels.iter().enumerate() {
-        if level.modularity > levels[best].modularity {
-            best = index;
+impl Standalone {
+    pub(super) fn count(&self) -> Option<u64> {
+        if let Standalone::Ganc { count, .. } = self { *count } else { None }
+    }
+
+    pub(super) fn max_size(&self) -> Option<u64> {
+        if let Standalone::Covering { max_size, .. } = self { *max_size } else { None }
+    }
+
+    pub(super) fn run(
+        &self,
+        graph: &Graph,
+        follows_paper: bool,
+        steps: &mut Steps,
+        context: &Context,
+    ) -> Result<Found> {
+        match self {
+            Standalone::Orca(options) => {
+                let hierarchy = orca::hierarchy(graph, options, steps, context)?;
+                // The level of the highest modularity, and of equally good ones the finest.
+                let levels = evaluate_levels(graph, &hierarchy, context)?;
+                let better = |best: usize, level: usize| {
+                    if levels[level].modularity > levels[best].modularity { level } else { best }
+                };
+                let labels = hierarchy.clustering_on((0..levels.len()).fold(0, better)).into_labels();
+                Ok(Found { labels, hierarchy: Some(hierarchy), dendrogram: None })
+            }
+            Standalone::Ganc { options, count } => {
+                Ok(ganc(graph, options, *count, follows_paper, steps, context)?.into())
+            }
+            Standalone::Covering { covering, max_size } => {
+                covering.run(graph, as_cap(max_size.unwrap_or(u64::MAX)), follows_paper, steps, context)
+            }
         }
     }
-    Ok(hierarchy.clustering_on(best))
+}
+
+impl From<ganc::GancClustering> for Found {
+    fn from(found: ganc::GancClustering) -> Found {
+        Found { labels: found.labels, hierarchy: None, dendrogram: Some(found.dendrogram) }
+    }
+}
+
+impl Covering {
+    fn run(&self, graph: &Graph, cap: u32, follows_paper: bool, steps: &mut Steps, context: &Context) -> Result<Found> {
+        let adjacency = graph.adjacency(context)?;
+        let cover = || match self {
+            Covering::Nibble(options) => nibble::cover(&adjacency, options, cap, follows_paper, context),
+            Covering::Ebfs => ebfs::cover(&adjacency, cap, context),
+            Covering::Annealing { options, seed } => {
+                annealing::cover::cover(graph, &Schedule::new(options, true, cap, *seed, follows_paper), context)
+            }
+        };
+        let [labels] = steps.labels(|| Ok([cover()?]))?;
+        Ok(Found::only(labels))
+    }
 }

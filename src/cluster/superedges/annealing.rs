@@ -7,11 +7,10 @@ use bytemuck::{Pod, Zeroable};
 use super::blocks::{Blocks, Mover, NEW_BLOCK};
 use super::node_edges::NodeEdges;
 use super::tuning::{
-    ALWAYS_VISITED_DEGREE, END_TEMPERATURE_SHARE, FULL_HEAT_SIZE, MAX_SWEEPS, MERGING_SWEEPS, NEARBY_SLICES,
+    ALWAYS_VISITED_DEGREE, Annealing, END_TEMPERATURE_SHARE, FULL_HEAT_SIZE, MAX_SWEEPS, MERGING_SWEEPS, NEARBY_SLICES,
     PENALTY_FALL, PENALTY_RISE, PENALTY_RISE_WHILE_BALANCING, SLICE_SPAN, START_TEMPERATURE,
 };
-use crate::cluster::multilevel::problem::Problem;
-use crate::cluster::multilevel::run::Run;
+use crate::cluster::multilevel::{Problem, Run};
 use crate::cluster::objective::Potts;
 use crate::codec::{encode_as_bytes, encode_fields};
 use crate::error::Result;
@@ -33,13 +32,6 @@ pub(super) struct Moves {
     pub(super) spares_hubs: bool,
 }
 
-impl Moves {
-    /// The moves of the run's preset.
-    pub(super) fn of(run: &Run) -> Moves {
-        Moves { adjacent_targets: run.preset.annealing_targets, tries_nearby_slices: false, spares_hubs: false }
-    }
-}
-
 /// Runs sweeps over one level.
 pub(super) struct LevelAnnealer<'a> {
     problem: &'a Problem<'a, Potts>,
@@ -54,16 +46,16 @@ impl<'a> LevelAnnealer<'a> {
         LevelAnnealer { problem, boundary, moves, scratch: ScratchPool::default() }
     }
 
-    /// Anneals with a falling temperature, for the work of as many passes over `input` as the preset allows.
-    pub(super) fn anneal(&self, blocks: &mut Blocks, input: &Adjacency, run: &Run) -> Result<()> {
+    /// Anneals with a falling temperature, for the work of as many passes over `input` as `effort` allows.
+    pub(super) fn anneal(&self, blocks: &mut Blocks, input: &Adjacency, effort: Annealing, run: &Run) -> Result<()> {
         let nodes = self.problem.node_count();
         let work_in = |part: Range<usize>| -> u64 {
             let visited = part.map(|node| node as u32).filter(|&node| self.boundary.contains(node));
             visited.map(|node| self.problem.graph.work_at(node)).sum()
         };
         let work = map_parallel(ranges(nodes, 1 << 14), work_in).into_iter().sum::<u64>() + nodes as u64 / 4 + 1;
-        let affordable = run.preset.annealing_passes * input.work() as f64 / work as f64;
-        let sweeps = affordable.clamp(run.preset.min_annealing_sweeps as f64, MAX_SWEEPS) as usize;
+        let affordable = effort.passes * input.work() as f64 / work as f64;
+        let sweeps = affordable.clamp(effort.min_sweeps as f64, MAX_SWEEPS) as usize;
 
         blocks.allow_slack();
         let mean_size = input.node_count() as f32 / nodes as f32;

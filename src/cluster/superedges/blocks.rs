@@ -9,7 +9,7 @@
 use super::node_edges::{Bundle, NodeEdges};
 use super::table::SuperedgeTable;
 use super::tuning::{MIN_OVERLOAD_PENALTY, SLACK_PART};
-use crate::cluster::multilevel::problem::Problem;
+use crate::cluster::multilevel::Problem;
 use crate::cluster::objective::Potts;
 use crate::graph::NO_NODE;
 
@@ -69,13 +69,19 @@ pub(super) struct Mover<'a> {
     pub(super) edges: &'a NodeEdges,
 }
 
+impl AsMut<Vec<u32>> for Blocks {
+    fn as_mut(&mut self) -> &mut Vec<u32> {
+        &mut self.labels
+    }
+}
+
 impl Blocks {
     /// The bytes that each block takes, loaded or not.
     pub(super) const BYTES_PER_BLOCK: u64 = size_of::<Block>() as u64;
 
     /// The blocks that `labels` give. None is loaded.
     pub(super) fn new(problem: &Problem<Potts>, labels: Vec<u32>, cut_weight: f32) -> Blocks {
-        let max_size = problem.max_size;
+        let max_size = problem.limit.max_size;
         Blocks {
             blocks: problem.cluster_sizes(&labels).into_iter().map(|size| Block::new(size, max_size)).collect(),
             labels,

@@ -10,7 +10,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::tuning::MIN_ARC_SHARE_OF_HUBS;
-use crate::cluster::multilevel::problem::Problem;
+use crate::cluster::multilevel::Problem;
 use crate::cluster::objective::Potts;
 use crate::context::Context;
 use crate::error::Result;
@@ -57,7 +57,7 @@ pub(super) fn gather_hubs(
         let blocks = graph.row(hub, &mut buffer).targets.iter().map(|&target| labels[target as usize] as usize);
         touched.extend(blocks.filter(|&block| std::mem::replace(&mut last_hub_seen[block], hub) != hub));
         for &candidate in touched.iter().flat_map(|&block| &touching[block]) {
-            if sizes.get(candidate as usize).is_some_and(|&size| problem.limit().allows(size, problem.size(hub))) {
+            if sizes.get(candidate as usize).is_some_and(|&size| problem.limit.allows(size, problem.size(hub))) {
                 votes.reserve(1);
                 votes.add(candidate, 1.0);
             }

@@ -10,6 +10,7 @@
 
 mod annealing;
 mod blocks;
+mod grouping;
 mod hubs;
 mod node_edges;
 mod packing;
@@ -21,28 +22,26 @@ mod twins;
 
 use self::annealing::{LevelAnnealer, Moves};
 use self::blocks::Blocks;
+use self::grouping::WithinBlocks;
 use self::hubs::{gather_hubs, has_hubs};
 use self::packing::fill_blocks;
 use self::parts::Parts;
 use self::slicing::sliced_blocks;
 use self::tuning::{
-    DEFAULT_CUT_WEIGHT, EDGES_WORTH_MERGING_FOR, FIRST_GROUP_SIZE, GATHERED_FROM_CAPS, GROUP_GROWTH,
-    MAX_COST_SHARE_OF_GATHERING, MAX_KEPT_SHARE, MAX_KEPT_SHARE_OF_SLICES, TARGETS_WITHOUT_LEVELS,
+    Annealing, DEFAULT_CUT_WEIGHT, EDGES_WORTH_MERGING_FOR, GATHERED_FROM_CAPS, MAX_COST_SHARE_OF_GATHERING,
+    TARGETS_WITHOUT_LEVELS,
 };
 use self::twins::group_twins;
+use super::ensemble::Start;
 use super::greedy::compaction::compact;
-use super::multilevel::coarsening::contract_start;
-use super::multilevel::cycle::{Solution, ascend, labels_of_groups, project};
-use super::multilevel::problem::Problem;
-use super::multilevel::refinement::refine;
-use super::multilevel::run::Run;
-use super::multilevel::search::Start;
+use super::multilevel::{Ascent, Problem, Refiner, Run, Schedule, Solution, ascend_afresh, project};
 use super::objective::{Instance, Potts, cpm};
+use super::options::Effort;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{ActiveSet, Graph, Grouping, Level, NodeSizes, RowAccess, label_bound, renumber};
 use crate::quality::count_superedges;
-use crate::storage::{Steps, filled};
+use crate::storage::Steps;
 
 /// Sets up the objective by which clusters of a small cut are found, before their superedges are thinned.
 pub(super) fn cut_objective<'a>(graph: &'a Graph, max_nodes: u32, context: &Context) -> Result<Instance<'a, Potts>> {
@@ -54,12 +53,24 @@ pub(super) fn minimise(
     input: &Problem<Potts>,
     start: Start,
     cut_weight: Option<f64>,
+    effort: Effort,
     run: &Run,
     steps: &mut Steps,
 ) -> Result<Solution> {
     let cut_weight = cut_weight.map_or(DEFAULT_CUT_WEIGHT, |weight| weight as f32);
-    let mut search =
-        Search { input, cut_weight, is_sliced: false, parts: Parts::for_nodes(input.node_count()), run: *run };
+    // The cap holds the first groups back well enough.
+    let run = &Run { schedule: Schedule { caution: 1.0, ..run.schedule }, ..*run };
+    let effort = Annealing::of(effort, &input.graph);
+    let moves = Moves { adjacent_targets: effort.targets, tries_nearby_slices: false, spares_hubs: false };
+    let mut search = Search {
+        input,
+        cut_weight,
+        effort,
+        moves,
+        is_sliced: false,
+        parts: Parts::for_nodes(input.node_count()),
+        run: *run,
+    };
     // The blocks of an earlier result are kept as far as annealing keeps them.
     let minds_hubs = !matches!(start, Start::Earlier(_)) && has_hubs(&input.graph, input.max_nodes());
     let start = start.into_labels();
@@ -75,10 +86,10 @@ pub(super) fn minimise(
     };
     let sizes = input.sizes.unwrap_or(NodeSizes::OF_INPUT);
     let mut solution = search.thin_superedges(packed, steps)?;
-    compact(&input.graph, &mut solution.labels, sizes, input.max_size as usize, run.context)?;
+    compact(&input.graph, &mut solution.labels, sizes, input.limit.max_size as usize, run.context)?;
     if cut_weight > DEFAULT_CUT_WEIGHT {
         // The more the cut counts, the less annealing gains by merging blocks that no edge joins.
-        fill_blocks(&mut solution.labels, sizes, input.max_size);
+        fill_blocks(&mut solution.labels, sizes, input.limit.max_size);
     }
     Ok(solution)
 }
@@ -88,6 +99,8 @@ pub(super) fn minimise(
 struct Search<'a> {
     input: &'a Problem<'a, Potts>,
     cut_weight: f32,
+    effort: Annealing,
+    moves: Moves,
     /// Whether the first blocks are slices of communities.
     is_sliced: bool,
     parts: Parts,
@@ -98,8 +111,9 @@ impl Search<'_> {
     /// Returns the first blocks: clusters with a small cut, packed together by annealing.
     fn packed_clusters(&self, start: Option<Vec<u32>>, steps: &mut Steps) -> Result<Vec<u32>> {
         let levels = self.contract_clusters(start, steps)?;
-        let anneal =
-            |annealer: &LevelAnnealer, blocks: &mut Blocks| annealer.anneal(blocks, &self.input.graph, &self.run);
+        let anneal = |annealer: &LevelAnnealer, blocks: &mut Blocks| {
+            annealer.anneal(blocks, &self.input.graph, self.effort, &self.run)
+        };
         let [packed] = steps.labels(|| Ok([self.pack(&levels, anneal)?]))?;
         Ok(packed)
     }
@@ -107,12 +121,9 @@ impl Search<'_> {
     /// Returns levels, on the last of which each node is a cluster with a small cut.
     fn contract_clusters(&self, start: Option<Vec<u32>>, steps: &mut Steps) -> Result<Vec<Level>> {
         let Search { input, run, .. } = self;
-        let mut levels = Vec::new();
-        if let Some(groups) = start {
-            levels.extend(contract_start(input, groups, run, steps)?);
-        }
-        let mut groups = ascend(input, &mut levels, None, run, steps)?;
+        let mut levels = ascend_afresh(input, start, run, steps)?.levels;
         let coarsest = input.on_coarsest(&levels)?;
+        let mut groups = coarsest.singletons();
         group_twins(&coarsest, &mut groups, |_| 0, |node| node, run.context)?;
         let count = renumber(&mut groups);
         levels.push(coarsest.contract(Grouping { map: &groups, count }, RowAccess::Random, steps, run.context)?);
@@ -140,24 +151,23 @@ impl Search<'_> {
     /// Has `anneal` put the nodes of the last level together, each of which starts as a block. Labels the input.
     fn pack(&self, levels: &[Level], anneal: impl Fn(&LevelAnnealer, &mut Blocks) -> Result<()>) -> Result<Vec<u32>> {
         let coarsest = self.input.on_coarsest(levels)?;
-        let singletons = filled(coarsest.node_count(), |node| node as u32);
-        let mut blocks = Blocks::new(&coarsest, singletons, self.cut_weight);
+        let mut blocks = Blocks::new(&coarsest, coarsest.singletons(), self.cut_weight);
         let boundary = ActiveSet::all(coarsest.node_count());
-        let annealer = LevelAnnealer::new(&coarsest, &boundary, Moves::of(&self.run));
+        let annealer = LevelAnnealer::new(&coarsest, &boundary, self.moves);
         self.for_each_part(&mut blocks, &coarsest, |blocks| anneal(&annealer, blocks))?;
         renumber(&mut blocks.labels);
         project(levels, blocks.labels)
     }
 
-    /// Runs the preset's cycles, each from the best result so far.
+    /// Runs the effort's cycles, each from the best result so far.
     fn repeat_cycles(&self, labels: Vec<u32>, steps: &mut Steps) -> Result<Solution> {
         let run = &self.run;
         let mut best = self.cycle(labels, steps)?;
-        if run.preset.annealed_cycles == 1 {
+        if self.effort.cycles == 1 {
             return Ok(best);
         }
         let mut lowest_cost = self.cost(&best.labels)?;
-        for number in (1..run.preset.annealed_cycles).take_while(|_| !run.deadline.has_passed()) {
+        for number in (1..self.effort.cycles).take_while(|_| !run.deadline.has_passed()) {
             let solution = Search { run: run.reseeded(number), ..*self }.cycle(best.labels.clone(), steps)?;
             let cost = self.cost(&solution.labels)?;
             if cost < lowest_cost {
@@ -178,56 +188,16 @@ impl Search<'_> {
     }
 
     /// Contracts ever larger groups within the blocks, and anneals each level on the way down.
-    fn cycle(&self, mut labels: Vec<u32>, steps: &mut Steps) -> Result<Solution> {
+    fn cycle(&self, labels: Vec<u32>, steps: &mut Steps) -> Result<Solution> {
         let Search { input, run, .. } = self;
-        let mut levels = Vec::new();
-        let mut group_size = (f64::from(FIRST_GROUP_SIZE) * input.sizes.map_or(1.0, NodeSizes::mean)) as u32;
-        while !run.deadline.has_passed() {
-            let problem = input.on_coarsest(&levels)?.with_max_size(group_size.min(input.max_size));
-            let [groups] = steps.labels(|| Ok([group_within_blocks(&problem, &labels, run)?]))?;
-            let grouping = Grouping::of(&groups);
-            let kept_share = grouping.count as f64 / groups.len() as f64;
-            if self.is_sliced && levels.is_empty() && kept_share > MAX_KEPT_SHARE_OF_SLICES {
-                break;
-            }
-            if kept_share < MAX_KEPT_SHARE {
-                labels = labels_of_groups(&groups, labels);
-                levels.push(problem.contract(grouping, RowAccess::Random, steps, run.context)?);
-            } else if problem.max_size == input.max_size {
-                break;
-            }
-            group_size = group_size.saturating_mul(GROUP_GROWTH);
-        }
-        let [labels] = steps.labels(|| Ok([self.descend(&levels, labels)?]))?;
-        Ok(Solution { labels, levels })
-    }
-
-    /// Anneals each level from the last to the input, and restores the cap there.
-    fn descend(&self, levels: &[Level], labels: Vec<u32>) -> Result<Vec<u32>> {
-        let Search { input, run, .. } = self;
-        let moves = if self.is_sliced && levels.is_empty() {
+        let coarsener = WithinBlocks::new(input, self.is_sliced, run);
+        let ascent = Ascent::new(Some(labels)).coarsen(input, coarsener, steps, run.context)?;
+        let moves = if self.is_sliced && ascent.levels.is_empty() {
             Moves { adjacent_targets: TARGETS_WITHOUT_LEVELS, tries_nearby_slices: true, spares_hubs: true }
         } else {
-            Moves { tries_nearby_slices: self.is_sliced, ..Moves::of(run) }
+            Moves { tries_nearby_slices: self.is_sliced, ..self.moves }
         };
-        let mut boundary = ActiveSet::all(labels.len());
-        let mut blocks = Blocks::new(&input.on_coarsest(levels)?, labels, self.cut_weight);
-        for level in levels.iter().rev() {
-            let problem = input.on(level)?;
-            let annealer = LevelAnnealer::new(&problem, &boundary, moves);
-            self.for_each_part(&mut blocks, &problem, |blocks| annealer.anneal(blocks, &input.graph, run))?;
-            let map = level.map()?;
-            blocks.labels = filled(map.len(), |node| blocks.labels[map[node] as usize]);
-            boundary = ActiveSet::new(map.len(), |node| boundary.contains(map[node]));
-            level.adjacency()?.release_pages();
-        }
-        let annealer = LevelAnnealer::new(input, &boundary, moves);
-        self.for_each_part(&mut blocks, input, |blocks| {
-            annealer.anneal(blocks, &input.graph, run)?;
-            annealer.restore_balance(blocks, run)
-        })?;
-        renumber(&mut blocks.labels);
-        Ok(blocks.labels)
+        ascent.descend(input, &Search { moves, ..*self }, steps)
     }
 
     /// Runs `work` with the tables of each part of the blocks loaded. They label the nodes of `problem`.
@@ -242,11 +212,21 @@ impl Search<'_> {
     }
 }
 
-/// Groups neighbours, and then twins, that share a block.
-fn group_within_blocks(problem: &Problem<Potts>, labels: &[u32], run: &Run) -> Result<Vec<u32>> {
-    let block_of = |node: u32| labels[node as usize];
-    let mut groups = refine(problem, block_of, run)?;
-    group_twins(problem, &mut groups, block_of, block_of, run.context)?;
-    renumber(&mut groups);
-    Ok(groups)
+/// Anneals each level, and restores the cap on the input.
+impl Refiner<Potts> for Search<'_> {
+    type State = Blocks;
+
+    fn begin(&self, coarsest: &Problem<Potts>, labels: Vec<u32>, boundary: &ActiveSet) -> Result<Blocks> {
+        let mut blocks = Blocks::new(coarsest, labels, self.cut_weight);
+        self.refine(coarsest, &mut blocks, boundary)?;
+        Ok(blocks)
+    }
+
+    fn refine(&self, level: &Problem<Potts>, blocks: &mut Blocks, boundary: &ActiveSet) -> Result<()> {
+        let annealer = LevelAnnealer::new(level, boundary, self.moves);
+        self.for_each_part(blocks, level, |blocks| {
+            annealer.anneal(blocks, &self.input.graph, self.effort, &self.run)?;
+            if level.graph.is_level() { Ok(()) } else { annealer.restore_balance(blocks, &self.run) }
+        })
+    }
 }

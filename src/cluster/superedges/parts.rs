@@ -137,7 +137,7 @@ mod tests {
 
     use super::super::cut_objective;
     use super::*;
-    use crate::cluster::multilevel::problem::Problem;
+    use crate::cluster::multilevel::Problem;
     use crate::graph::Layout;
     use crate::testing::{context, graph, matrix, random_edges, seeded};
 

@@ -12,16 +12,12 @@ use std::ops::Range;
 
 use super::packing::pack_best_fit;
 use super::tuning::{COMMUNITY_RESOLUTION, MIN_MIXING, MIN_SLICED_EDGES_PER_NODE};
-use crate::cluster::multilevel::coarsening::grow_groups;
-use crate::cluster::multilevel::cycle::{ascend, cycle, project};
-use crate::cluster::multilevel::presets::Preset;
-use crate::cluster::multilevel::problem::Problem;
-use crate::cluster::multilevel::run::Run;
+use crate::cluster::multilevel::{Ascent, Problem, Run, Schedule, ascend_afresh, fresh_cycle, project};
 use crate::cluster::objective::{ObjectiveFunction, Potts, modularity};
 use crate::cluster::options::Effort;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, Grouping, Groups, NodeSizes, RowAccess, RowBuffer, Tally, label_bound, renumber};
+use crate::graph::{Adjacency, Groups, NodeSizes, RowBuffer, Tally, label_bound};
 use crate::storage::{Steps, filled, zeroed};
 
 /// Returns blocks within the cap, or `None` for a graph that is better served by clusters with a small cut.
@@ -33,7 +29,7 @@ pub(super) fn sliced_blocks(
     run: &Run,
     steps: &mut Steps,
 ) -> Result<Option<Vec<u32>>> {
-    let Problem { ref graph, max_size, .. } = *input;
+    let (graph, max_size) = (&input.graph, input.limit.max_size);
     let Communities { labels, mixing } = find_communities(graph, start, run, steps)?;
     if mixing < MIN_MIXING {
         return Ok(None);
@@ -62,22 +58,14 @@ struct Communities {
 fn find_communities(graph: &Adjacency, start: Option<&[u32]>, run: &Run, steps: &mut Steps) -> Result<Communities> {
     let instance = modularity::unweighted(graph.clone(), COMMUNITY_RESOLUTION);
     let problem = Problem::new(&instance, u32::MAX);
-    let preset = Preset { coarsening_resolution_on_input: 1.0, ..Preset::new(Effort::Fast, graph) };
-    let run = &Run { preset, ..*run };
-    let mut levels = Vec::new();
-    if let Some(start) = start {
-        // Groups that grew under the cap mix communities, so their nodes must move before they are contracted.
-        let [groups] = steps.labels(|| Ok([grow_groups(&problem, start.to_vec(), run)?]))?;
-        levels.push(problem.contract(Grouping::of(&groups), RowAccess::ByChunk, steps, run.context)?);
-    }
-    let mut labels = ascend(&problem, &mut levels, None, run, steps)?;
-    renumber(&mut labels);
+    let run = &Run { schedule: Schedule { caution: 1.0, ..Schedule::of(Effort::Fast) }, ..*run };
+    let Ascent { levels, clusters } = ascend_afresh(&problem, start.map(<[u32]>::to_vec), run, steps)?;
     // The higher resolution cuts a crawl's sites apart, which says nothing of how they are mixed.
     let coarsest = problem.on_coarsest(&levels)?;
     let usual = coarsest.with_resolution(coarsest.objective.resolution() / COMMUNITY_RESOLUTION);
-    let merged = cycle(&usual, Vec::new(), None, run, steps)?.labels;
+    let merged = fresh_cycle(&usual, run, steps)?.labels;
     let mixing = coarsest.total_cut(&merged, run.context)? / graph.arc_count() as f64;
-    Ok(Communities { labels: project(&levels, labels)?, mixing })
+    Ok(Communities { labels: project(&levels, clusters.unwrap_or_else(|| coarsest.singletons()))?, mixing })
 }
 
 /// Cuts each community into full pieces and a rest, from the highest degree down. Labels the pieces.

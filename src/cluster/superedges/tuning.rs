@@ -1,5 +1,36 @@
 //! The constants of the superedges objective that trade time, cut and compression against each other.
 
+use crate::cluster::options::Effort;
+use crate::graph::Adjacency;
+
+/// What an effort means.
+#[derive(Clone, Copy)]
+pub(super) struct Annealing {
+    pub(super) cycles: usize,
+    /// The work of annealing one level, in passes over the input.
+    pub(super) passes: f64,
+    /// The fewest sweeps of a level, whatever their work.
+    pub(super) min_sweeps: usize,
+    /// How many of the blocks next to it a node tries in one sweep.
+    pub(super) targets: usize,
+}
+
+impl Annealing {
+    pub(super) fn of(effort: Effort, graph: &Adjacency) -> Annealing {
+        // How many times the graph fits into the work that takes milliseconds.
+        let slack = ((1 << 20) / graph.work().max(1)) as f64;
+        match effort {
+            Effort::Fast => Annealing { cycles: 1, passes: 0.3, min_sweeps: 3, targets: 3 },
+            // Here sweeps over the fine levels gain more than further ones over the coarse.
+            Effort::Normal if graph.work() >= 1 << 24 => {
+                Annealing { cycles: 1, passes: 0.5, min_sweeps: 5, targets: 5 }
+            }
+            Effort::Normal => Annealing { cycles: 1, passes: (1.0 + slack).min(8.0), min_sweeps: 3, targets: 4 },
+            Effort::Best => Annealing { cycles: 5, passes: (2.0 + slack).min(16.0), min_sweeps: 3, targets: 4 },
+        }
+    }
+}
+
 // Costs.
 
 /// The first clusters are sought by CPM, at a resolution that asks this many edges between two clusters of the cap's

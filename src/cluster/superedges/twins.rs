@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::cluster::multilevel::problem::Problem;
+use crate::cluster::multilevel::Problem;
 use crate::cluster::objective::Potts;
 use crate::context::Context;
 use crate::error::Result;
@@ -51,7 +51,7 @@ pub(super) fn group_twins(
         for node in twins.iter().map(|&entry| entry as u32) {
             if problem.size(node) > room || cluster_of(node) != cluster_of(first) {
                 first = node;
-                room = problem.max_size;
+                room = problem.limit.max_size;
             }
             groups[node as usize] = first;
             room = room.saturating_sub(problem.size(node));

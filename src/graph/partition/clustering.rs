@@ -1,5 +1,6 @@
 //! A partition of a graph's nodes.
 
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use hashbrown::HashMap;
@@ -36,6 +37,12 @@ impl PartialEq for Clustering {
 }
 
 impl Eq for Clustering {}
+
+impl Hash for Clustering {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.labels.hash(hasher);
+    }
+}
 
 impl Clustering {
     /// Makes the clustering in which nodes of equal label are together. `labels` is in node order.

@@ -1,6 +1,6 @@
 //! What each node counts for.
 
-use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use crate::context::Context;
@@ -22,13 +22,12 @@ const MAX_TOTAL: f64 = 1e100;
 /// assert_eq!(orcagraph::cluster(&graph, &options, &context)?.clustering().labels(), [1, 0, 0, 0]);
 /// # Ok::<(), orcagraph::Error>(())
 /// ```
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 pub struct NodeWeights(Arc<Vec<f64>>);
 
-/// Prints a hash. That is short, and yet tells weights apart, as it must in the key of a run's steps.
-impl fmt::Debug for NodeWeights {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "NodeWeights({:032x})", xxhash_rust::xxh3::xxh3_128(bytemuck::cast_slice(&self.0)))
+impl Hash for NodeWeights {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        bytemuck::cast_slice::<f64, u64>(&self.0).hash(hasher);
     }
 }
 

@@ -1,7 +1,7 @@
 //! Clusters for some of a graph's nodes.
 
 use std::cmp::Reverse;
-use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use hashbrown::HashMap;
@@ -10,7 +10,7 @@ use super::clustering::Clustering;
 use crate::graph::{NO_NODE, Names, parse_natural};
 
 /// The clusters that a file gives to some of a graph's nodes: a truth, or a result on an older graph.
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 pub struct PartialClustering {
     /// For each node, the number of its label in `names`, or `NO_NODE`.
     labels: Arc<Vec<u32>>,
@@ -18,10 +18,10 @@ pub struct PartialClustering {
     names: Arc<Names>,
 }
 
-/// Prints a hash. That is short, and yet tells clusterings apart, as it must in the key of a run's steps.
-impl fmt::Debug for PartialClustering {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "PartialClustering({:032x})", xxhash_rust::xxh3::xxh3_128(bytemuck::cast_slice(&self.labels)))
+/// The names do not count, since no search looks at them.
+impl Hash for PartialClustering {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.labels.hash(hasher);
     }
 }
 

@@ -4,7 +4,7 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::candidate::{Candidate, SEED};
-use super::schedule::Schedule;
+use super::options::Schedule;
 use super::search_graph::SearchGraph;
 use super::tuning::{FIRST_TEMPERATURE, HUB_DEGREE_FACTOR, LAST_TEMPERATURE, MAX_INITIAL_NEIGHBOURS, MIN_HUB_DEGREE};
 use crate::context::Context;

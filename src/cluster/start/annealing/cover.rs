@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::annealer::LocalAnnealer;
-use super::schedule::Schedule;
+use super::options::Schedule;
 use super::search_graph::SearchGraph;
 use super::tuning::{MAX_LANES, MIN_LANE_NODES};
 use crate::context::Context;

@@ -5,7 +5,6 @@ pub(crate) mod annealer;
 mod candidate;
 pub(crate) mod cover;
 pub(crate) mod options;
-pub(crate) mod schedule;
 pub(crate) mod search_graph;
 #[cfg(test)]
 mod tests;

@@ -3,10 +3,8 @@
 use proptest::prelude::*;
 
 use super::annealer::LocalAnnealer;
-use super::options::AnnealingOptions;
-use super::schedule::Schedule;
+use super::options::{AnnealingOptions, Schedule};
 use super::search_graph::SearchGraph;
-use super::tuning::{COVERING_RESTARTS, COVERING_STEPS};
 use crate::graph::{BuildOptions, Builder, EdgeBatch, LazyGraph, Numbering};
 use crate::parallel::scramble;
 use crate::testing::{Edge, context, random_edges, seeded};
@@ -75,8 +73,8 @@ proptest! {
 
         let lazy_graph = LazyGraph::new(&graph).unwrap();
         let start = (seed % u64::from(nodes)) as u32;
-        let short = AnnealingOptions { restarts: Some(COVERING_RESTARTS), steps: Some(COVERING_STEPS) };
-        let schedule = Schedule::for_local(&short, max_size, seed, paper);
+        let short = AnnealingOptions { restarts: Some(2), steps: Some(50) };
+        let schedule = Schedule::new(&short, false, max_size, seed, paper);
         let whole_graph = SearchGraph::whole(&lazy_graph);
         let cluster = LocalAnnealer::default().anneal(start, &whole_graph, &schedule, &context).unwrap();
 
@@ -95,7 +93,7 @@ fn hubs_are_covered_first_so_that_no_other_search_reads_their_rows() {
     let context = context(2);
     let edges = Vec::from_iter((0..HUB).map(|leaf| (leaf, HUB, 1.0)).chain([(0, HUB + 1, 1.0)]));
     let graph = crate::testing::graph(HUB + 2, &edges, crate::graph::Layout::Packed, &context);
-    let schedule = Schedule::for_covering(&AnnealingOptions::default(), 2, 0, false);
+    let schedule = Schedule::new(&AnnealingOptions::default(), true, 2, 0, false);
     let labels = super::cover::cover(&graph, &schedule, &context).unwrap();
     assert_eq!(labels[HUB as usize], 1, "the hub chooses its first leaf, and not the second lane's seed the hub");
 }

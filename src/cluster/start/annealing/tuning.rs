@@ -1,15 +1,5 @@
 //! The constants with which stochastic local clustering trades time for quality.
 
-/// The default number of restarts around a given seed, the fewest that the paper tries.
-pub(super) const LOCAL_RESTARTS: u32 = 20;
-/// The default number of steps after each of those, within the range that the paper tries.
-pub(super) const LOCAL_STEPS: u32 = 500;
-
-/// The default number of restarts when a graph is covered, which takes a search for every cluster.
-pub(super) const COVERING_RESTARTS: u32 = 2;
-/// The default number of steps after each of those.
-pub(super) const COVERING_STEPS: u32 = 50;
-
 /// The temperature of the first step. Temperatures apply to the logarithm of the fitness, in units of one
 /// over the cluster's size, which is about what one node changes.
 pub(super) const FIRST_TEMPERATURE: f64 = 0.5;

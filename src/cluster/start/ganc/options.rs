@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use crate::error::{Flag, Result, require};
 
 /// GANC's settings.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, Hash)]
 #[non_exhaustive]
 pub struct GancOptions {
     /// The fewest and the most clusters that curvature may choose. Default: up to the number at which

@@ -8,7 +8,7 @@ use super::association::Association;
 use super::tuning::TRIED_LAST_MERGES;
 use crate::cluster::greedy::agglomeration::Linkage;
 use crate::cluster::greedy::boundary::refine_boundary;
-use crate::cluster::greedy::fragments::absorb_fragments;
+use crate::cluster::greedy::fragments::{free_fragments, place_nodes};
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Adjacency, RowBuffer, label_bound};
@@ -52,7 +52,10 @@ impl Refiner<'_> {
         loop {
             let mut association = self.association(&labels);
             refine_boundary(self.graph, &mut labels, &mut association, self.max_passes, self.context)?;
-            let had_fragments = absorb_fragments(self.graph, &mut labels, self.context)?;
+            // No cluster reaches into two components, so each of these nodes is placed.
+            let freed = free_fragments(self.graph, &mut labels, self.context)?;
+            place_nodes(self.graph, &mut labels, &freed, &mut (), self.context)?;
+            let had_fragments = !freed.is_empty();
             let association = if had_fragments { self.association(&labels) } else { association }.sum();
             match best {
                 Some(best) if association <= best.association + MIN_IMPROVEMENT => return Ok(best),

@@ -1,9 +1,12 @@
 //! The policies of Modified Nibble, numbered P1 to P10 as in section 5.3 of its paper.
 
+use std::hash::{Hash, Hasher};
+
+use crate::cluster::real::Real;
 use crate::error::{Flag, Result, require};
 
 /// P1: the node of the remainder graph that the next walk starts from.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum StartNode {
@@ -15,7 +18,7 @@ pub enum StartNode {
 }
 
 /// P2: the nodes that spread their probability in one step.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Spread {
@@ -46,7 +49,7 @@ impl BatchSeries {
 }
 
 /// P7: what a walk does when it has reached its bound on active nodes.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum AtBound {
@@ -58,7 +61,7 @@ pub enum AtBound {
 }
 
 /// P8: which clusters are bundled at the end.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Compaction {
@@ -70,7 +73,7 @@ pub enum Compaction {
 }
 
 /// P10: what becomes of a node whose neighbours would all be in a cluster that it is not in.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Abandoned {
@@ -106,7 +109,7 @@ pub struct WalkOptions {
 }
 
 /// The policies of [`Algorithm::Nibble`](crate::Algorithm::Nibble).
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, Hash)]
 #[non_exhaustive]
 pub struct NibbleOptions {
     /// P1: the node that the next walk starts from.
@@ -117,6 +120,14 @@ pub struct NibbleOptions {
     pub compaction: Option<Compaction>,
     /// P9: nodes with more neighbours are clustered first, by the neighbours that they share. Default: none are.
     pub co_citation: Option<u32>,
+}
+
+impl Hash for WalkOptions {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        let series = self.batch_series.map(|series| [series.first, series.difference, series.ratio].map(Real));
+        let reals = [self.spread_probability, self.active_factor, self.least_probability].map(|real| real.map(Real));
+        (self.spread, self.max_steps, self.at_bound, self.abandoned, series, reals).hash(hasher);
+    }
 }
 
 impl WalkOptions {

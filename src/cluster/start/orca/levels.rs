@@ -4,7 +4,7 @@
 //! judged on the true graph, so each level that is stored is also contracted with summed weights.
 
 use super::lone_nodes::attach;
-use crate::cluster::multilevel::problem::Problem;
+use crate::cluster::multilevel::Problem;
 use crate::cluster::objective::Potts;
 use crate::context::Context;
 use crate::error::Result;

@@ -10,7 +10,7 @@ mod intersect;
 mod levels;
 mod lone_nodes;
 mod neighbourhoods;
-pub(super) mod options;
+pub(crate) mod options;
 mod reduction;
 mod regions;
 mod shortcuts;
@@ -26,8 +26,9 @@ use self::regions::{RegionSearch, dense_regions};
 use self::shortcuts::add_shortcuts;
 use self::stalls::{Thresholds, has_stalled};
 use self::tuning::{MAX_DEGREE_BEFORE_FINISH, MAX_SHARE_TO_STORE, MAX_SHORTCUT_DEGREE, MIN_SHARE_REMOVED};
-use crate::cluster::multilevel::problem::Problem;
+use crate::cluster::multilevel::Problem;
 use crate::cluster::objective::modularity;
+use crate::cluster::real::Real;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Graph, Hierarchy, Level, NO_NODE};
@@ -152,7 +153,7 @@ fn find_regions(
         Ok(seeds)
     };
     match options.depth {
-        Some(depth) if depth > 1.0 => {
+        Some(Real(depth)) if depth > 1.0 => {
             let deeper = neighbourhoods::within(search.graph, search.takes_part, depth, steps, context)?;
             run(&RegionSearch { graph: &deeper.adjacency()?, ..*search }, steps)
         }

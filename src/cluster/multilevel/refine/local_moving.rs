@@ -8,88 +8,111 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 
 use super::best_move::{BestMove, MoveFinder, Pricing, Query};
-use super::clusters::{Clusters, MoveWeights};
 use super::exact_weights::Assumptions;
+use super::hub_sample::HubSample;
 use super::order::visiting_order;
-use super::presets::{
-    MAX_REPEATED_FULL_ROUNDS, MAX_ROUNDS, MIN_REPEATED_PART, SAMPLED_ARCS, SAMPLED_FROM_DEGREE, StoppingRule,
-};
-use super::problem::{Node, Problem};
-use super::run::Run;
-use super::view::{View, ViewBuffers};
+use super::twin_cache::TwinCache;
+use super::view::{Room, View, ViewBuffers};
+use crate::cluster::multilevel::clusters::{Clusters, MoveWeights};
+use crate::cluster::multilevel::cycle::Refiner;
+use crate::cluster::multilevel::problem::{Node, Problem};
+use crate::cluster::multilevel::run::Run;
 use crate::cluster::objective::{JoinGain, ObjectiveFunction};
 use crate::codec::{encode_as_bytes, encode_fields};
 use crate::error::Result;
-use crate::graph::{ActiveSet, Activity, Chunk, ChunkActivity, Lookahead, NO_NODE, Row, Sweep, WeightSplit};
+use crate::graph::{ActiveSet, Activity, Chunk, ChunkActivity, Lookahead, NO_NODE, Sweep, WeightSplit, renumber};
 use crate::parallel::ScratchPool;
 
 /// A gain below this share of a node's weight may be rounding, and could be undone for ever.
 const ROUNDING: f64 = 1e-6;
 /// As a move's target: a cluster of the node's own.
 const NEW_CLUSTER: u32 = NO_NODE;
-/// A shorter row is searched faster than it is compared with the one before.
-const MIN_TWIN_DEGREE: usize = 5;
+/// Bounds the time on a level whose gains dwindle very slowly.
+const MAX_ROUNDS: usize = 40;
+/// Rounds that visit every node track no conflicts, and could swap nodes for ever. There are at most this many.
+const MAX_FULL_ROUNDS: usize = 4;
+/// Groups are roughed out in at most this many rounds.
+const MAX_ROUGH_ROUNDS: usize = 3;
+/// Such a round is the last if it gains this much.
+const SUFFICIENT_ROUGH_GAIN: f64 = 0.33;
 
-/// The result of local moving.
-pub(super) struct Moved<O: ObjectiveFunction> {
-    pub(super) clusters: Clusters<O>,
-    /// [`Activity::INTERIOR`] only for nodes whose neighbours all share their cluster.
-    pub(super) activity: ActiveSet,
+/// Local moving on the way down.
+pub(crate) struct LocalMoving<'a>(pub(crate) &'a Run<'a>);
+
+impl<O: ObjectiveFunction> Refiner<O> for LocalMoving<'_> {
+    type State = Clusters<O>;
+
+    /// The way up has just moved the nodes of this level.
+    fn begin(&self, coarsest: &Problem<O>, labels: Vec<u32>, _: &ActiveSet) -> Result<Clusters<O>> {
+        Clusters::of(coarsest, Some(labels), self.0.context)
+    }
+
+    fn refine(&self, level: &Problem<O>, clusters: &mut Clusters<O>, active: &ActiveSet) -> Result<()> {
+        clusters.global = level.objective.global(&clusters.totals);
+        move_nodes(level, clusters, active, self.0.schedule.min_gain_downwards, self.0)
+    }
 }
 
-/// Moves nodes until `rule` says to stop. The first round visits those that are `active`.
-pub(super) fn move_nodes<O: ObjectiveFunction>(
+/// Moves nodes, from the `active` ones on, until a round gains no more than `min_gain`.
+pub(in crate::cluster::multilevel) fn move_nodes<O: ObjectiveFunction>(
     problem: &Problem<O>,
-    mut clusters: Clusters<O>,
-    active: ActiveSet,
-    rule: StoppingRule,
+    clusters: &mut Clusters<O>,
+    active: &ActiveSet,
+    min_gain: f64,
     run: &Run,
-) -> Result<Moved<O>> {
-    let nodes = problem.node_count();
+) -> Result<()> {
     let scratch = ScratchPool::default();
-    let is_coarsening = matches!(rule, StoppingRule::MostSettled { .. });
-    let approximates = is_coarsening && !problem.graph.is_weighted() && problem.sizes.is_none();
-    let mut is_full = is_coarsening || clusters.totals.len() == nodes;
+    let mut most_move = clusters.totals.len() == problem.node_count();
     for number in 0..MAX_ROUNDS {
-        let order_seed = run.order_seed(nodes, number);
-        let mut round = Round {
-            problem,
-            order_seed,
-            is_full,
-            starts_alone: number == 0 && clusters.totals.len() == nodes,
-            approximates,
-            keeps_cuts_exact: !is_coarsening,
-            gain: 0.0,
-            proposed_moves: 0,
-        };
-        problem.graph.sweep(&mut round, &mut clusters, &active, &scratch, run.context)?;
-        let most_moved = round.proposed_moves > nodes / 2;
-        let is_last = match rule {
-            StoppingRule::MinGain(min_gain) => round.gain <= min_gain,
-            StoppingRule::MostSettled { sufficient_gain } => {
-                round.gain <= 0.0 || if number == 0 { round.gain >= sufficient_gain } else { !most_moved }
-            }
-        };
-        if is_last || run.deadline.has_passed() {
+        let care = if most_move && number < MAX_FULL_ROUNDS { Care::Full } else { Care::Tracking };
+        let mut round = Round::new(problem, clusters, care, number, run);
+        problem.graph.sweep(&mut round, clusters, active, &scratch, run.context)?;
+        if round.gain <= min_gain || run.deadline.has_passed() {
             break;
         }
-        is_full &= number < MAX_REPEATED_FULL_ROUNDS && (most_moved || is_coarsening);
+        most_move &= round.most_moved();
     }
-    Ok(Moved { clusters, activity: active })
+    Ok(())
+}
+
+/// Roughs groups out by a few rounds, until most nodes stay or they hold much of the weight. Returns their labels, without gaps.
+pub(in crate::cluster::multilevel) fn grow_groups<O: ObjectiveFunction>(
+    problem: &Problem<O>,
+    mut groups: Clusters<O>,
+    run: &Run,
+) -> Result<Vec<u32>> {
+    let scratch = ScratchPool::default();
+    let active = ActiveSet::all(problem.node_count());
+    for number in 0..MAX_ROUGH_ROUNDS {
+        let mut round = Round::new(problem, &groups, Care::Rough, number, run);
+        problem.graph.sweep(&mut round, &mut groups, &active, &scratch, run.context)?;
+        let have_settled = round.gain <= 0.0 || (number > 0 && !round.most_moved());
+        if have_settled || round.gain >= SUFFICIENT_ROUGH_GAIN || run.deadline.has_passed() {
+            break;
+        }
+    }
+    renumber(&mut groups.labels);
+    Ok(groups.labels)
+}
+
+/// How carefully a round works.
+#[derive(Clone, Copy, PartialEq)]
+enum Care {
+    /// Like `Full`, but only the labels matter afterwards. Cuts may drift, and rows may be judged by a shortcut.
+    Rough,
+    /// All active nodes stay active. While most move, that is cheaper than finding out which must.
+    Full,
+    /// Only the neighbours of a node that has moved are visited again.
+    Tracking,
 }
 
 /// One pass of local moving.
 struct Round<'a, O: ObjectiveFunction> {
     problem: &'a Problem<'a, O>,
+    care: Care,
     order_seed: Option<u64>,
-    /// Whether all active nodes stay active. While most move, that is cheaper than finding out which must.
-    is_full: bool,
     /// Whether every node was a cluster of its own when the round began.
     starts_alone: bool,
-    /// Whether a node is judged by the result of its twin, and a hub by a sample of its arcs unless cuts are needed.
-    approximates: bool,
-    /// Whether cuts, if the objective has any, must stay right. Coarsening keeps only the labels, so there they may drift.
-    keeps_cuts_exact: bool,
     /// What the committed moves have gained so far, in units of the score.
     gain: f64,
     proposed_moves: usize,
@@ -120,45 +143,13 @@ struct Scratch<O: ObjectiveFunction> {
     view: ViewBuffers<O::Totals>,
     rows: Lookahead,
     finder: MoveFinder,
-    sample: Vec<u32>,
-    /// For each node of the chunk, if the objective needs cuts.
-    has_moved: Vec<bool>,
+    sample: HubSample,
 }
 
 impl<O: ObjectiveFunction> Default for Scratch<O> {
     fn default() -> Self {
-        Scratch {
-            view: ViewBuffers::default(),
-            rows: Lookahead::default(),
-            finder: MoveFinder::default(),
-            sample: Vec::new(),
-            has_moved: Vec::new(),
-        }
-    }
-}
-
-/// The last search of a chunk. Crawls are full of runs of *twins*, pages with the same links, for which one will do.
-#[derive(Default)]
-struct TwinCache {
-    targets: Vec<u32>,
-    /// The node's cluster before it moved.
-    own: u32,
-    best: Option<BestMove>,
-}
-
-impl TwinCache {
-    /// The last result, if it was for the same unweighted row, and for the same cluster or for two nodes alone.
-    #[inline(always)]
-    fn get(&self, row: Row, own: u32, is_alone: bool) -> Option<BestMove> {
-        let best = self.best.filter(|_| row.targets == self.targets)?;
-        (self.own == own || (is_alone && best.split.inside == 0.0)).then_some(best)
-    }
-
-    #[inline(always)]
-    fn set(&mut self, row: Row, own: u32, best: BestMove) {
-        row.targets.clone_into(&mut self.targets);
-        self.own = own;
-        self.best = Some(best);
+        let (view, rows, finder, sample) = Default::default();
+        Scratch { view, rows, finder, sample }
     }
 }
 
@@ -179,11 +170,8 @@ impl<O: ObjectiveFunction> Sweep for Round<'_, O> {
         let problem = self.problem;
         let mut view = View::new(clusters, &chunk.nodes, &mut scratch.view);
         let mut proposal = Proposal::default();
-        let mut twin = TwinCache::default();
-        if O::NEEDS_CUTS && self.keeps_cuts_exact {
-            scratch.has_moved.clear();
-            scratch.has_moved.resize(chunk.nodes.len(), false);
-        }
+        let mut twins = TwinCache::default();
+        let takes_shortcuts = self.takes_shortcuts();
         scratch.rows.begin_pass(&problem.graph, chunk.nodes.clone(), self.order_seed.is_none());
         for id in visiting_order(&chunk.nodes, self.order_seed) {
             if !active.contains(id) {
@@ -195,55 +183,42 @@ impl<O: ObjectiveFunction> Sweep for Round<'_, O> {
             let prepare = |node, targets: &[u32]| clusters.prefetch_around(node, targets, self.starts_alone);
             let mut row =
                 scratch.rows.row_of_pass(&problem.graph, id..chunk.nodes.end, |later| active.contains(later), prepare);
-            let mut stride = 1;
-            if self.approximates && self.is_full && !O::NEEDS_CUTS && row.targets.len() >= SAMPLED_FROM_DEGREE {
-                stride = row.targets.len() / SAMPLED_ARCS;
-                scratch.sample.clear();
-                scratch.sample.extend(row.targets[id as usize % stride..].iter().step_by(stride));
-                if self.starts_alone || has_common_label(&scratch.sample, view.labels()) {
-                    row.targets = &scratch.sample;
-                } else {
-                    stride = 1;
-                }
+            // A sample's weights are too coarse for a cut.
+            if takes_shortcuts && !O::NEEDS_CUTS {
+                row = scratch.sample.of(id, row, self.starts_alone, view.labels());
             }
             let pricing = always_inlined(
                 #[inline(always)]
                 |split: WeightSplit| {
-                    let mut join_gain =
-                        problem.objective.join_gain(node.totals, split.inside * stride as f64, &clusters.global);
-                    if stride > 1 {
-                        join_gain = join_gain.sampled(stride as f64);
-                    }
-                    let left_behind = O::without(own_totals, node.totals, split.inside * stride as f64);
+                    let join_gain = problem.objective.join_gain(node.totals, split.inside, &clusters.global);
+                    let left_behind = O::without(own_totals, node.totals, split.inside);
                     let margin = ROUNDING * (split.inside + split.outside);
                     Pricing { join_gain, gain_of_staying: join_gain.of(left_behind, split.inside) + margin }
                 },
             );
-            let may_have_twin = self.approximates && row.targets.len() >= MIN_TWIN_DEGREE;
             let is_alone = own == id && O::volume(own_totals) == O::volume(node.totals);
-            let best = if may_have_twin && let Some(best) = twin.get(row, own, is_alone) {
+            let best = if takes_shortcuts && let Some(best) = twins.get(row, own, is_alone) {
                 BestMove { gain_of_staying: pricing(best.split).gain_of_staying, ..best }
             } else {
-                let query = Query { own, room: problem.limit().for_node(node.size), label_of: view.labels(), pricing };
-                let best = scratch.finder.find(row, &view, query);
-                if may_have_twin {
-                    twin.set(row, own, best);
+                let room = Room { limit: problem.limit, size: node.size };
+                let best = scratch.finder.find(row, &view, Query { own, room, label_of: view.labels(), pricing });
+                if takes_shortcuts {
+                    twins.set(row, own, best);
                 }
                 best
             };
             let moves = best.gain > best.gain_of_staying;
             if moves {
-                let weights = MoveWeights { from: best.split.inside * stride as f64, to: best.weight * stride as f64 };
+                let weights = MoveWeights { from: best.split.inside, to: best.weight };
                 proposal.moves.push(ProposedMove { node: id, to: best.cluster, weights });
-                if O::NEEDS_CUTS && self.keeps_cuts_exact {
-                    proposal.assumptions.push(row, chunk, &scratch.has_moved, view.labels());
-                    scratch.has_moved[(id - chunk.nodes.start) as usize] = true;
+                if self.keeps_cuts_exact() {
+                    proposal.assumptions.push(id, row, chunk, view.labels());
                 }
                 if best.cluster != NEW_CLUSTER {
                     view.move_node(node, best.cluster, weights);
                 }
             }
-            if !self.is_full {
+            if self.care == Care::Tracking {
                 if moves {
                     activate_neighbours(id, row.targets, &view, chunk, active, &mut proposal.stale);
                 }
@@ -257,12 +232,12 @@ impl<O: ObjectiveFunction> Sweep for Round<'_, O> {
     fn commit(&mut self, clusters: &mut Clusters<O>, proposal: Proposal, active: &ActiveSet) {
         let mut gain = 0.0;
         for (number, &ProposedMove { node, to, mut weights }) in proposal.moves.iter().enumerate() {
-            if O::NEEDS_CUTS && self.keeps_cuts_exact {
+            if self.keeps_cuts_exact() {
                 let from = clusters.labels[node as usize];
                 weights = proposal.assumptions.correct(number, [from, to], weights, &clusters.labels);
             }
             // With stale weights, a node whose neighbour has just moved could swap places with it for ever.
-            let is_fresh = (O::NEEDS_CUTS && self.keeps_cuts_exact) || active.get(node) != Activity::STALE;
+            let is_fresh = self.keeps_cuts_exact() || active.get(node) != Activity::STALE;
             if is_fresh && let Some(gained) = self.try_move(clusters, self.problem.node(node), to, weights) {
                 gain += gained;
             } else {
@@ -277,7 +252,27 @@ impl<O: ObjectiveFunction> Sweep for Round<'_, O> {
     }
 }
 
-impl<O: ObjectiveFunction> Round<'_, O> {
+impl<'a, O: ObjectiveFunction> Round<'a, O> {
+    fn new(problem: &'a Problem<'a, O>, clusters: &Clusters<O>, care: Care, number: usize, run: &Run) -> Self {
+        let nodes = problem.node_count();
+        let starts_alone = number == 0 && clusters.totals.len() == nodes;
+        Round { problem, care, order_seed: run.order_seed(nodes, number), starts_alone, gain: 0.0, proposed_moves: 0 }
+    }
+
+    fn most_moved(&self) -> bool {
+        2 * self.proposed_moves > self.problem.node_count()
+    }
+
+    /// Whether hubs are sampled and twins share a search. Both take all edges, and all nodes, to be alike.
+    fn takes_shortcuts(&self) -> bool {
+        self.care == Care::Rough && !self.problem.graph.is_weighted() && self.problem.sizes.is_none()
+    }
+
+    #[inline(always)]
+    fn keeps_cuts_exact(&self) -> bool {
+        O::NEEDS_CUTS && self.care != Care::Rough
+    }
+
     /// Makes a move if it is allowed and gains, and returns the gain.
     #[inline(always)]
     fn try_move(
@@ -291,8 +286,7 @@ impl<O: ObjectiveFunction> Round<'_, O> {
         // A cluster that has emptied meanwhile has none of the neighbours that the move was for. A node without
         // volume cannot tell that from a cluster of its like.
         let has_emptied = || O::volume(clusters.totals[to as usize]) == 0.0 && O::volume(node.totals) > 0.0;
-        let is_allowed =
-            to == NEW_CLUSTER || (!has_emptied() && clusters.has_room(to, node.size, self.problem.limit()));
+        let is_allowed = to == NEW_CLUSTER || (!has_emptied() && clusters.has_room(to, node.size, self.problem.limit));
         if gain > 0.0 && is_allowed {
             let to = if to == NEW_CLUSTER { clusters.open_cluster()? } else { to };
             clusters.move_node(node, to, weights);
@@ -300,12 +294,6 @@ impl<O: ObjectiveFunction> Round<'_, O> {
         }
         None
     }
-}
-
-/// Whether so many nodes of a sample share a cluster that the whole row would not choose another.
-fn has_common_label(sample: &[u32], label_of: impl Fn(u32) -> u32) -> bool {
-    let repeats = sample.windows(2).filter(|pair| label_of(pair[0]) == label_of(pair[1])).count();
-    repeats * MIN_REPEATED_PART >= sample.len()
 }
 
 /// Has a mover's neighbours visited again, but for those in the cluster that it joined.
@@ -341,9 +329,8 @@ fn always_inlined<F>(closure: F) -> F {
 mod tests {
     use proptest::prelude::*;
 
-    use super::super::presets::Preset;
-    use super::super::run::Deadline;
     use super::*;
+    use crate::cluster::multilevel::run::{Deadline, Schedule};
     use crate::cluster::objective::map_instance;
     use crate::cluster::options::Effort;
     use crate::graph::Layout;
@@ -358,14 +345,13 @@ mod tests {
             let instance = map_instance::undirected(&graph, 1.0, &context).unwrap();
             let problem = Problem::new(&instance, max_size);
             prop_assert!(problem.graph.chunks().len() > 1);
-            let preset = Preset::new(Effort::Fast, &problem.graph);
-            let run = Run { preset, seed, deadline: Deadline::after(None), context: &context };
-            let start = Clusters::singletons(&problem);
-            let moved = move_nodes(&problem, start, ActiveSet::all(nodes as usize), StoppingRule::MinGain(1e-4), &run);
-            let Clusters { labels, totals, global, .. } = moved.unwrap().clusters;
+            let run = Run { schedule: Schedule::of(Effort::Fast), seed, deadline: Deadline::default(), context: &context };
+            let mut clusters = Clusters::of(&problem, None, &context).unwrap();
+            move_nodes(&problem, &mut clusters, &ActiveSet::all(nodes as usize), 1e-4, &run).unwrap();
+            let Clusters { labels, totals, global, .. } = clusters;
 
             // Weights are eighths, so there is no rounding.
-            let recounted = Clusters::new(&problem, labels, &context).unwrap();
+            let recounted = Clusters::of(&problem, Some(labels), &context).unwrap();
             let cuts_of = |totals: &[[f64; 2]]| totals.iter().map(|&[_, cut]| cut).take(recounted.totals.len()).collect::<Vec<_>>();
             prop_assert!(cuts_of(&totals) == cuts_of(&recounted.totals));
             prop_assert_eq!(&global, &recounted.global);

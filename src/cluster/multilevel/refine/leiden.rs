@@ -8,11 +8,11 @@ use std::hint::select_unpredictable;
 use bytemuck::{Pod, Zeroable};
 
 use super::best_move::{MoveFinder, Pricing, Query};
-use super::clusters::{Clusters, MoveWeights};
 use super::order::visiting_order;
-use super::problem::Problem;
-use super::run::Run;
-use super::view::{View, ViewBuffers};
+use super::view::{Room, View, ViewBuffers};
+use crate::cluster::multilevel::clusters::{Clusters, MoveWeights};
+use crate::cluster::multilevel::problem::Problem;
+use crate::cluster::multilevel::run::Run;
 use crate::cluster::objective::ObjectiveFunction;
 use crate::codec::encode_as_bytes;
 use crate::error::Result;
@@ -25,16 +25,7 @@ pub(crate) fn refine<O: ObjectiveFunction>(
     cluster_of: impl Fn(u32) -> u32 + Copy + Sync,
     run: &Run,
 ) -> Result<Vec<u32>> {
-    join_lone_nodes(problem, Clusters::singletons(problem), cluster_of, run)
-}
-
-/// Lets each node that is alone join a part of its cluster. Each part must have the number of one of its nodes.
-pub(super) fn join_lone_nodes<O: ObjectiveFunction>(
-    problem: &Problem<O>,
-    mut parts: Clusters<O>,
-    cluster_of: impl Fn(u32) -> u32 + Copy + Sync,
-    run: &Run,
-) -> Result<Vec<u32>> {
+    let mut parts = Clusters::of(problem, None, run.context)?;
     let order_seed = run.order_seed(problem.node_count(), usize::MAX);
     let mut refinement = Refinement { problem, cluster_of, order_seed };
     problem.graph.sweep(&mut refinement, &mut parts, &ActiveSet::default(), &ScratchPool::default(), run.context)?;
@@ -104,7 +95,7 @@ impl<O: ObjectiveFunction, F: Fn(u32) -> u32 + Copy + Sync> Sweep for Refinement
             let label_of = move |target: u32| select_unpredictable(cluster_of(target) == cluster, part_of(target), id);
             let join_gain = problem.objective.join_gain(node.totals, 0.0, &parts.global);
             let pricing = move |_| Pricing { join_gain, gain_of_staying: f64::NEG_INFINITY };
-            let query = Query { own: id, room: problem.limit().for_node(node.size), label_of, pricing };
+            let query = Query { own: id, room: Room { limit: problem.limit, size: node.size }, label_of, pricing };
             let best = scratch.finder.find(row, &view, query);
             if best.cluster != NO_NODE {
                 view.move_node(node, best.cluster, MoveWeights { from: 0.0, to: best.weight });
@@ -123,7 +114,7 @@ impl<O: ObjectiveFunction, F: Fn(u32) -> u32 + Copy + Sync> Sweep for Refinement
             let part = parts.labels[part as usize];
             let is_alone = O::volume(parts.totals[node.id as usize]) == O::volume(node.totals);
             if is_alone
-                && parts.has_room(part, node.size, problem.limit())
+                && parts.has_room(part, node.size, problem.limit)
                 && problem.objective.merge_gain(node.totals, parts.totals[part as usize], weight, &parts.global) > 0.0
             {
                 parts.move_node(node, part, MoveWeights { from: 0.0, to: weight });

@@ -6,8 +6,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::size_limit::Room;
-use super::view::View;
+use super::view::{Room, View};
 use crate::cluster::objective::{JoinGain, ObjectiveFunction};
 use crate::graph::{NO_NODE, PaddedRow, Row, Tally, WeightSplit};
 
@@ -187,10 +186,10 @@ fn sum<const N: usize>(values: [f32; N]) -> f32 {
 mod tests {
     use proptest::prelude::*;
 
-    use super::super::clusters::Clusters;
-    use super::super::size_limit::SizeLimit;
     use super::super::view::ViewBuffers;
     use super::*;
+    use crate::cluster::multilevel::clusters::Clusters;
+    use crate::cluster::multilevel::size_limit::SizeLimit;
     use crate::cluster::objective::{Potts, cpm};
     use crate::graph::{Layout, RowBuffer};
     use crate::parallel::scramble;
@@ -233,7 +232,7 @@ mod tests {
             for (node, weights) in (0..).zip(matrix(nodes, &edges)) {
                 let own = clusters.labels[node as usize];
                 let pricing = |_| Pricing { join_gain: instance.objective.join_gain(1.0, 0.0, &()), gain_of_staying: 0.0 };
-                let query = Query { own, room: SizeLimit { max_size, amount_bits: u32::MAX }.for_node(0), label_of: view.labels(), pricing };
+                let query = Query { own, room: Room { limit: SizeLimit { max_size, has_anchors: false }, size: 0 }, label_of: view.labels(), pricing };
                 let best = MoveFinder::default().find(instance.graph.row(node, &mut RowBuffer::default()), &view, query);
                 prop_assert_eq!(best, by_definition(&weights, own, &clusters, cost, max_size));
             }

@@ -5,22 +5,28 @@
 //!
 //! - The first merges of the core's clusters lose. So a cycle is started from a guess in which all are merged.
 //! - Nodes that move from singletons can avalanche into a second large cluster, which no part gains by leaving alone.
-//!   So a result with two large clusters is compared with a run that coarsens more cautiously.
+//!   So a result with two large clusters is compared with a more cautious run.
 
 use std::ops::Range;
 
-use super::cycle::{Scored, Solution, cycle};
-use super::presets::{
-    CAUTIOUS_COARSENING, EXPECTED_GAIN_OF_GIANT, MIN_GIANT_SHARE, MIN_MIXING_FOR_AVALANCHE, MIN_RIVAL_SHARE, Preset,
-};
-use super::problem::Problem;
-use super::run::Run;
+use super::improvement::Scored;
+use crate::cluster::multilevel::{Problem, Run, Solution, cycle_from, fresh_cycle, project};
 use crate::cluster::objective::ObjectiveFunction;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{RowBuffer, label_bound, renumber};
-use crate::storage::Steps;
-use crate::storage::filled;
+use crate::graph::{RowBuffer, renumber};
+use crate::storage::{Steps, filled};
+
+/// A cluster with less than this share of the volume is no giant: merging two at a time finds it too.
+const MIN_GIANT_SHARE: f64 = 0.1;
+/// What moving the nodes around a new giant is expected to gain, for each share of the volume that it holds.
+const EXPECTED_GAIN_OF_GIANT: f64 = 0.02;
+/// A second cluster with this share of the volume, beside a giant, is likely to have grown by an avalanche.
+const MIN_RIVAL_SHARE: f64 = 0.05;
+/// That needs this share of the volume to be cut. With less, as in a crawl, large clusters are real.
+const MIN_MIXING_FOR_AVALANCHE: f64 = 0.15;
+/// A cycle at this multiple of the resolution starts no avalanche.
+const CAUTION: f64 = 1.3;
 
 /// Returns a solution with a giant cluster that beats `first`, if the graph promises one and it is found.
 pub(super) fn try_giant<O: ObjectiveFunction>(
@@ -29,14 +35,16 @@ pub(super) fn try_giant<O: ObjectiveFunction>(
     run: &Run,
     steps: &mut Steps,
 ) -> Result<Option<Scored>> {
+    if !problem.objective.may_have_giant() || problem.sizes.is_some() || run.deadline.has_passed() {
+        return Ok(None);
+    }
     let context = run.context;
     let Some(guess) = guess_giant(problem, &first.solution, context)? else { return Ok(None) };
-    let mut best = Scored::new(cycle(problem, Vec::new(), Some(guess), run, steps)?);
+    let mut best = Scored::new(cycle_from(problem, guess, false, run, steps)?);
     if !run.deadline.has_passed() && has_rival(problem, &best.solution.labels, context)? {
-        let cautious = Run { preset: Preset { coarsening_resolution: CAUTIOUS_COARSENING, ..run.preset }, ..*run };
-        let restarted = cycle(problem, Vec::new(), None, &cautious, steps)?;
+        let restarted = fresh_cycle(&problem.with_resolution(CAUTION * problem.objective.resolution()), run, steps)?;
         let guess = guess_giant(problem, &restarted, context)?.unwrap_or(restarted.labels);
-        let mut other = Scored::new(cycle(problem, Vec::new(), Some(guess), run, steps)?);
+        let mut other = Scored::new(cycle_from(problem, guess, false, run, steps)?);
         if other.score(problem, context)? > best.score(problem, context)? {
             best = other;
         }
@@ -44,18 +52,9 @@ pub(super) fn try_giant<O: ObjectiveFunction>(
     Ok((best.score(problem, context)? > first.score(problem, context)?).then_some(best))
 }
 
-/// The volume of each cluster, counting only the nodes that `counts` accepts.
-fn volumes_of<O: ObjectiveFunction>(problem: &Problem<O>, labels: &[u32], counts: impl Fn(usize) -> bool) -> Vec<f64> {
-    let mut volumes = vec![0.0; label_bound(labels)];
-    for (node, &cluster) in labels.iter().enumerate().filter(|&(node, _)| counts(node)) {
-        volumes[cluster as usize] += O::volume(problem.totals_of_node(node as u32));
-    }
-    volumes
-}
-
 /// Whether there is more than one large cluster, in a graph that is mixed enough for an avalanche.
 fn has_rival<O: ObjectiveFunction>(problem: &Problem<O>, labels: &[u32], context: &Context) -> Result<bool> {
-    let volumes = volumes_of(problem, labels, |_| true);
+    let volumes = problem.cluster_volumes(labels, |_| true);
     let total_volume: f64 = volumes.iter().sum();
     let large_clusters = volumes.iter().filter(|&&volume| volume >= MIN_RIVAL_SHARE * total_volume).count();
     Ok(large_clusters > 1 && problem.total_cut(labels, context)? >= MIN_MIXING_FOR_AVALANCHE * total_volume)
@@ -67,14 +66,11 @@ fn guess_giant<O: ObjectiveFunction>(
     solution: &Solution,
     context: &Context,
 ) -> Result<Option<Vec<u32>>> {
-    let Some(mut is_in_core) = find_core(&problem.on_coarsest(&solution.levels)?, context)? else { return Ok(None) };
-    for level in solution.levels.iter().rev() {
-        let map = level.map()?;
-        is_in_core = filled(map.len(), |node| is_in_core[map[node] as usize]);
-    }
+    let Some(is_in_core) = find_core(&problem.on_coarsest(&solution.levels)?, context)? else { return Ok(None) };
+    let is_in_core = project(&solution.levels, is_in_core)?;
     let labels = &solution.labels;
-    let volumes = volumes_of(problem, labels, |_| true);
-    let core_volumes = volumes_of(problem, labels, |node| is_in_core[node]);
+    let volumes = problem.cluster_volumes(labels, |_| true);
+    let core_volumes = problem.cluster_volumes(labels, |node| is_in_core[node as usize]);
     let is_in_giant = |cluster: usize| 2.0 * core_volumes[cluster] > volumes[cluster];
     let mut guess = filled(labels.len(), |node| if is_in_giant(labels[node] as usize) { 0 } else { labels[node] + 1 });
     renumber(&mut guess);

@@ -5,9 +5,9 @@ use std::ops::Range;
 
 use bytemuck::Zeroable;
 
-use super::clusters::{Clusters, MoveWeights};
-use super::problem::Node;
-use super::size_limit::Room;
+use crate::cluster::multilevel::clusters::{Clusters, MoveWeights};
+use crate::cluster::multilevel::problem::Node;
+use crate::cluster::multilevel::size_limit::SizeLimit;
 use crate::cluster::objective::ObjectiveFunction;
 use crate::graph::{NO_NODE, prefetch_all};
 
@@ -22,6 +22,13 @@ struct ChangedCluster<Totals> {
     cluster: u32,
     size: u32,
     totals: Totals,
+}
+
+/// What a node needs of a cluster that it joins.
+#[derive(Clone, Copy)]
+pub(super) struct Room {
+    pub(super) limit: SizeLimit,
+    pub(super) size: u32,
 }
 
 /// The memory of a [`View`], which is reused from chunk to chunk.
@@ -116,7 +123,7 @@ impl<'a, O: ObjectiveFunction> View<'a, O> {
         if self.frozen_sizes.is_empty() {
             return gain;
         }
-        select_unpredictable(room.is_in(self.size(cluster)), gain, f64::NEG_INFINITY)
+        select_unpredictable(room.limit.allows(room.size, self.size(cluster)), gain, f64::NEG_INFINITY)
     }
 
     /// Moves a node of the chunk, in this view only.

@@ -6,7 +6,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::clusters::MoveWeights;
+use crate::cluster::multilevel::clusters::MoveWeights;
 use crate::codec::{encode_as_bytes, encode_fields};
 use crate::graph::{Chunk, Row};
 
@@ -27,24 +27,28 @@ pub(super) struct Assumptions {
     /// Where each move's assumptions end.
     ends: Vec<u32>,
     all: Vec<Assumption>,
+    /// For each node of the chunk, while it proposes.
+    has_moved: Vec<bool>,
 }
 
 encode_as_bytes!(Assumption);
-encode_fields!(Assumptions { ends, all });
+encode_fields!(Assumptions { ends, all } skip has_moved);
 
 impl Assumptions {
-    /// Lists the neighbours of the next move that are committed before it: those in earlier chunks of the wave, and those
-    /// of its own chunk that `has_moved` marks, by their place in the chunk.
+    /// Lists the neighbours of the next mover that are committed before it: those in earlier chunks of the wave, and the
+    /// earlier movers of its own chunk.
     #[inline(never)]
-    pub(super) fn push(&mut self, row: Row, chunk: &Chunk, has_moved: &[bool], label_of: impl Fn(u32) -> u32) {
+    pub(super) fn push(&mut self, mover: u32, row: Row, chunk: &Chunk, label_of: impl Fn(u32) -> u32) {
+        self.has_moved.resize(chunk.nodes.len(), false);
         let span = chunk.nodes.end - chunk.wave.start;
         row.for_each(|neighbour, weight| {
             if neighbour.wrapping_sub(chunk.wave.start) < span
-                && neighbour.checked_sub(chunk.nodes.start).is_none_or(|place| has_moved[place as usize])
+                && neighbour.checked_sub(chunk.nodes.start).is_none_or(|place| self.has_moved[place as usize])
             {
                 self.all.push(Assumption { neighbour, cluster: label_of(neighbour), weight: weight as f32 });
             }
         });
+        self.has_moved[(mover - chunk.nodes.start) as usize] = true;
         self.ends.push(self.all.len() as u32);
     }
 

@@ -1,0 +1,10 @@
+//! The kernels that move single nodes: local moving, and Leiden's refinement.
+
+mod best_move;
+mod exact_weights;
+mod hub_sample;
+pub(crate) mod leiden;
+pub(crate) mod local_moving;
+mod order;
+mod twin_cache;
+mod view;

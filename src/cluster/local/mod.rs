@@ -112,78 +112,31 @@ pub fn local(
     let lazy_graph = graph.run(context, || LazyGraph::new(graph))?.within_budget(bytes_per_arc, context);
     let seeds: Vec<u32> =
         graph.provenance().guard(|| seeds.iter().map(|id| find_node(&lazy_graph, id.as_ref())).collect())?;
-    let method = Method::new(options);
-    let search = |scratch: &mut Scratch, &seed: &u32| {
-        let cluster = method.cluster_around(seed, &lazy_graph, scratch, context)?;
+    let cap = options.cap();
+    let schedule = Schedule::new(&options.annealing, false, cap, options.seed, options.paper);
+    let policies = if options.paper { Policies::of_paper(cap) } else { Policies::for_local(cap) };
+    let policies = policies.overridden_by(&options.walk);
+    let search = |(annealer, nibbler): &mut (LocalAnnealer, Nibbler), &seed: &u32| {
+        let (nodes, conductance, fitness, visited) = match options.algorithm {
+            LocalAlgorithm::Annealing => {
+                let found = annealer.anneal(seed, &SearchGraph::whole(&lazy_graph), &schedule, context)?;
+                (found.nodes, conductance(found.cut, found.volume, &lazy_graph), Some(found.fitness), found.visited)
+            }
+            LocalAlgorithm::Nibble => {
+                let found = nibbler.nibble(seed, &lazy_graph, &policies, context)?;
+                (found.nodes, found.conductance, None, found.visited)
+            }
+        };
         context.advance(1)?;
-        Ok(LocalCluster { audience: graph.provenance().audience, ..cluster })
+        let (seed, nodes) = (lazy_graph.id(seed)?, sorted_ids(&lazy_graph, nodes)?);
+        let audience = graph.provenance().audience;
+        Ok(LocalCluster { seed, nodes, conductance, fitness, visited: visited as u64, audience })
     };
     context.phase("Searching", seeds.len() as u64, "seeds");
     let clusters: Vec<LocalCluster> =
         graph.run(context, || ScratchPool::default().map(&seeds, search).into_iter().collect())?;
-    notice_overshoot(clusters.iter().map(|cluster| cluster.nodes.len() as u32), options.cap(), context);
+    notice_overshoot(clusters.iter().map(|cluster| cluster.nodes.len() as u32), cap, context);
     Ok(clusters)
-}
-
-/// The chosen algorithm, with its defaults filled in.
-enum Method {
-    Annealing(Schedule),
-    Nibble(Policies),
-}
-
-/// The memory that one thread reuses from seed to seed.
-#[derive(Default)]
-struct Scratch {
-    annealer: LocalAnnealer,
-    nibbler: Nibbler,
-}
-
-impl Method {
-    fn new(options: &LocalOptions) -> Method {
-        let max_size = options.cap();
-        match options.algorithm {
-            LocalAlgorithm::Annealing => {
-                Method::Annealing(Schedule::new(&options.annealing, false, max_size, options.seed, options.paper))
-            }
-            LocalAlgorithm::Nibble => {
-                let defaults = if options.paper { Policies::of_paper(max_size) } else { Policies::for_local(max_size) };
-                Method::Nibble(defaults.overridden_by(&options.walk))
-            }
-        }
-    }
-
-    fn cluster_around(
-        &self,
-        seed: u32,
-        lazy_graph: &LazyGraph,
-        scratch: &mut Scratch,
-        context: &Context,
-    ) -> Result<LocalCluster> {
-        match self {
-            Method::Annealing(schedule) => {
-                let cluster = scratch.annealer.anneal(seed, &SearchGraph::whole(lazy_graph), schedule, context)?;
-                Ok(LocalCluster {
-                    audience: Audience::default(),
-                    nodes: sorted_ids(lazy_graph, cluster.nodes)?,
-                    seed: lazy_graph.id(seed)?,
-                    conductance: conductance(cluster.cut, cluster.volume, lazy_graph),
-                    fitness: Some(cluster.fitness),
-                    visited: cluster.visited as u64,
-                })
-            }
-            Method::Nibble(policies) => {
-                let cluster = scratch.nibbler.nibble(seed, lazy_graph, policies, context)?;
-                Ok(LocalCluster {
-                    audience: Audience::default(),
-                    nodes: sorted_ids(lazy_graph, cluster.nodes)?,
-                    seed: lazy_graph.id(seed)?,
-                    conductance: cluster.conductance,
-                    fitness: None,
-                    visited: cluster.visited as u64,
-                })
-            }
-        }
-    }
 }
 
 /// Finds the node with this id, or says that there is none.

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use super::size_limit::SizeLimit;
 use crate::cluster::objective::{Instance, ObjectiveFunction};
-use crate::codec::encode_fields;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{
@@ -34,18 +33,6 @@ pub(crate) struct Node<Totals> {
     /// The nodes of the input that it stands for, or 0 if sizes are not tracked.
     pub(crate) size: u32,
 }
-
-/// The weight of the arcs that leave clusters, in one chunk or in the whole graph.
-#[derive(Default)]
-struct Cuts<ByCluster> {
-    total: f64,
-    /// Filled only if the objective needs cuts.
-    by_cluster: ByCluster,
-}
-
-type ChunkCuts = Cuts<Vec<(u32, f64)>>;
-
-encode_fields!(ChunkCuts { total, by_cluster });
 
 #[derive(Default)]
 struct CutScratch {
@@ -179,19 +166,19 @@ impl<'a, O: ObjectiveFunction> Problem<'a, O> {
 
     /// The totals of each cluster. If the objective needs cuts, this takes a pass over the graph.
     pub(crate) fn cluster_totals(&self, labels: &[u32], context: &Context) -> Result<Vec<O::Totals>> {
-        let cuts = if O::NEEDS_CUTS { self.cuts_of(labels, context)?.by_cluster } else { Vec::new() };
+        let cuts = if O::NEEDS_CUTS { self.cuts_of(labels, true, context)?.1 } else { Vec::new() };
         Ok(self.totals_with(labels, &cuts))
     }
 
     /// The objective's value, up to a constant that is the same on every level.
     pub(crate) fn score(&self, labels: &[u32], context: &Context) -> Result<f64> {
-        let cuts = self.cuts_of(labels, context)?;
-        Ok(self.objective.score(&self.totals_with(labels, &cuts.by_cluster), cuts.total))
+        let (total, cuts) = self.cuts_of(labels, O::NEEDS_CUTS, context)?;
+        Ok(self.objective.score(&self.totals_with(labels, &cuts), total))
     }
 
     /// The weight of the arcs between clusters.
     pub(crate) fn total_cut(&self, labels: &[u32], context: &Context) -> Result<f64> {
-        Ok(self.cuts_of(labels, context)?.total)
+        Ok(self.cuts_of(labels, false, context)?.0)
     }
 
     fn totals_with(&self, labels: &[u32], cuts: &[f64]) -> Vec<O::Totals> {
@@ -204,34 +191,32 @@ impl<'a, O: ObjectiveFunction> Problem<'a, O> {
         }
     }
 
-    fn cuts_of(&self, labels: &[u32], context: &Context) -> Result<Cuts<Vec<f64>>> {
-        let by_cluster = zeroed(if O::NEEDS_CUTS { label_bound(labels) } else { 0 });
-        let mut cuts = Cuts { total: 0.0, by_cluster };
-        let visit = |scratch: &mut CutScratch, nodes| self.cuts_in_chunk(labels, nodes, scratch);
-        self.graph.map_reduce(context, "Scoring", visit, |chunk| {
-            cuts.total += chunk.total;
-            for (cluster, weight) in chunk.by_cluster {
-                cuts.by_cluster[cluster as usize] += weight;
+    /// Returns the weight of the arcs between clusters, and if it is wanted `by_cluster`, that which leaves each.
+    pub(crate) fn cuts_of(&self, labels: &[u32], by_cluster: bool, context: &Context) -> Result<(f64, Vec<f64>)> {
+        let cuts_in_chunk = |scratch: &mut CutScratch, nodes: Range<u32>| {
+            let mut total = 0.0;
+            for node in nodes {
+                let own = labels[node as usize];
+                let row = self.graph.row(node, &mut scratch.row);
+                let row = row.relabelled(&mut scratch.neighbour_labels, |target| labels[target as usize]);
+                let cut = row.split_at_target(own).outside;
+                total += cut;
+                if by_cluster && cut > 0.0 {
+                    scratch.tally.reserve(1);
+                    scratch.tally.add(own, cut);
+                }
+            }
+            (total, scratch.tally.take_entries())
+        };
+        let mut total = 0.0;
+        let mut cuts = zeroed::<f64>(if by_cluster { label_bound(labels) } else { 0 });
+        self.graph.map_reduce(context, "Scoring", cuts_in_chunk, |(of_chunk, of_clusters)| {
+            total += of_chunk;
+            for (cluster, weight) in of_clusters {
+                cuts[cluster as usize] += weight;
             }
             Ok(())
         })?;
-        Ok(cuts)
-    }
-
-    fn cuts_in_chunk(&self, labels: &[u32], nodes: Range<u32>, scratch: &mut CutScratch) -> ChunkCuts {
-        let mut cuts = ChunkCuts::default();
-        for node in nodes {
-            let own = labels[node as usize];
-            let row = self.graph.row(node, &mut scratch.row);
-            let by_cluster = row.relabelled(&mut scratch.neighbour_labels, |target| labels[target as usize]);
-            let cut = by_cluster.split_at_target(own).outside;
-            cuts.total += cut;
-            if O::NEEDS_CUTS && cut > 0.0 {
-                scratch.tally.reserve(1);
-                scratch.tally.add(own, cut);
-            }
-        }
-        scratch.tally.drain(|cluster, cut| cuts.by_cluster.push((cluster, cut)));
-        cuts
+        Ok((total, cuts))
     }
 }

@@ -7,7 +7,7 @@
 use super::tree::{Boundary, Branch, Tree};
 use crate::cluster::ensemble::{Start, maximise};
 use crate::cluster::multilevel::{Problem, Run};
-use crate::cluster::objective::flow_load::{FlowLoad, GeneralLoad};
+use crate::cluster::objective::flow_load::GeneralLoad;
 use crate::cluster::objective::map_equation::MapEquation;
 use crate::cluster::objective::volumes::Grid;
 use crate::cluster::objective::{Instance, ObjectiveFunction, plogp};
@@ -140,9 +140,9 @@ impl Grouper<'_> {
         let mut group_terms = vec![0.0; rates.len()];
         let mut rates_without_groups = self.parent_rates.clone();
         for (group, &totals) in totals.iter().enumerate().filter(|&(group, _)| sizes[group] > 0) {
-            let load = GeneralLoad::load_of(totals);
-            let boundary = Boundary::new(GeneralLoad::cut_of(totals), load.imbalance);
-            let parent = load.parent();
+            let load = totals.load;
+            let boundary = Boundary::new(totals.cut, load.imbalance);
+            let parent = load.parent as usize;
             rates_without_groups[parent] += load.flow;
             is_kept[group] = sizes[group] > 1 && boundary.saving_of_branch(load.flow, rates[parent]) > 0.0;
             if is_kept[group] {
@@ -155,7 +155,7 @@ impl Grouper<'_> {
             |parent: usize| plogp(rates_without_groups[parent]) - plogp(rates[parent]) - group_terms[parent];
         let savings: Vec<f64> = (0..rates.len()).map(saving_of).collect();
         for (group, node) in groups.iter_mut().zip(0..) {
-            let parent = GeneralLoad::load_of(totals[*group as usize]).parent();
+            let parent = totals[*group as usize].load.parent as usize;
             if !is_kept[*group as usize] || savings[parent] <= 0.0 {
                 *group = node;
             }

@@ -4,7 +4,7 @@ use super::branches::boundaries_of;
 use super::tree::{Boundary, Branch, Leaf, ROOT, Tree};
 use crate::cluster::ensemble::{Start, maximise};
 use crate::cluster::multilevel::{Problem, Run};
-use crate::cluster::objective::flow_load::{FlowLoad, GeneralLoad};
+use crate::cluster::objective::flow_load::GeneralLoad;
 use crate::cluster::objective::map_equation::MapEquation;
 use crate::cluster::objective::{Instance, ObjectiveFunction, plogp};
 use crate::context::Context;
@@ -119,9 +119,9 @@ impl<'a> LeafSearch<'a> {
         renumber(labels);
         let mut splits = vec![Split::default(); tree.branches.len()];
         for totals in self.problem(&[], u32::MAX).cluster_totals(labels, context)? {
-            let load = GeneralLoad::load_of(totals);
-            let boundary = Boundary::new(GeneralLoad::cut_of(totals), load.imbalance);
-            let split = &mut splits[load.parent()];
+            let load = totals.load;
+            let boundary = Boundary::new(totals.cut, load.imbalance);
+            let split = &mut splits[load.parent as usize];
             split.flow += self.resolution * load.flow;
             split.enter += boundary.enter;
             split.terms += boundary.codebook(self.resolution * load.flow) - plogp(boundary.enter);
@@ -132,7 +132,7 @@ impl<'a> LeafSearch<'a> {
         let is_undone: Vec<bool> = tree.branches.iter().zip(&splits).map(loses).collect();
         let mut common_labels = vec![NO_NODE; tree.branches.len()];
         for (label, load) in labels.iter_mut().zip(&self.loads) {
-            let parent = load.parent();
+            let parent = load.parent as usize;
             if parent >= first_trial && is_undone[parent] {
                 if common_labels[parent] == NO_NODE {
                     common_labels[parent] = *label;

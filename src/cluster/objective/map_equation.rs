@@ -19,7 +19,7 @@
 use std::f64::consts::LOG2_E;
 use std::marker::PhantomData;
 
-use super::flow_load::FlowLoad;
+use super::flow_load::{FlowLoad, FlowTotals};
 use super::interface::{JoinGain, MAX_RESOLUTION, Move, ObjectiveFunction};
 use super::plogp::{log2, plogp};
 
@@ -56,20 +56,20 @@ impl<'a, L: FlowLoad> MapEquation<'a, L> {
 
     /// A cluster's own part of the length.
     #[inline(always)]
-    fn term(&self, totals: L::WithCut) -> f64 {
-        let load = L::load_of(totals);
-        let cut = L::cut_of(totals);
+    fn term(&self, totals: FlowTotals<L>) -> f64 {
+        let load = totals.load.general();
+        let cut = totals.cut;
         if L::IS_PLAIN {
-            return plogp(cut + self.resolution * load.flow()) - 2.0 * plogp(cut);
+            return plogp(cut + self.resolution * load.flow) - 2.0 * plogp(cut);
         }
-        let exit = cut - load.imbalance();
-        plogp(exit + self.resolution * load.flow()) - plogp(exit) - plogp(cut + load.imbalance())
+        let exit = cut - load.imbalance;
+        plogp(exit + self.resolution * load.flow) - plogp(exit) - plogp(cut + load.imbalance)
     }
 }
 
 impl<'a, L: FlowLoad> ObjectiveFunction for MapEquation<'a, L> {
     type Load = L;
-    type Totals = L::WithCut;
+    type Totals = FlowTotals<L>;
     /// The rate at which each parent's index codebook is used.
     type Global = Vec<f64>;
 
@@ -77,60 +77,57 @@ impl<'a, L: FlowLoad> ObjectiveFunction for MapEquation<'a, L> {
     const HAS_SMALL_CLUSTERS: bool = true;
 
     #[inline(always)]
-    fn totals(load: L, cut: f64) -> L::WithCut {
-        load.with_cut(cut)
+    fn totals(load: L, cut: f64) -> FlowTotals<L> {
+        FlowTotals { load, cut }
     }
 
     #[inline(always)]
-    fn volume(totals: L::WithCut) -> f64 {
-        L::load_of(totals).flow()
+    fn volume(totals: FlowTotals<L>) -> f64 {
+        totals.load.general().flow
     }
 
     #[inline(always)]
-    fn merged(a: L::WithCut, b: L::WithCut, weight: f64) -> L::WithCut {
-        (L::load_of(a) + L::load_of(b)).with_cut(L::cut_of(a) + L::cut_of(b) - 2.0 * weight)
+    fn merged(a: FlowTotals<L>, b: FlowTotals<L>, weight: f64) -> FlowTotals<L> {
+        FlowTotals { load: a.load + b.load, cut: a.cut + b.cut - 2.0 * weight }
     }
 
     #[inline(always)]
-    fn without(cluster: L::WithCut, part: L::WithCut, weight: f64) -> L::WithCut {
-        L::load_of(cluster).less(L::load_of(part)).with_cut(L::cut_of(cluster) - L::cut_of(part) + 2.0 * weight)
+    fn without(cluster: FlowTotals<L>, part: FlowTotals<L>, weight: f64) -> FlowTotals<L> {
+        FlowTotals { load: cluster.load - part.load, cut: cluster.cut - part.cut + 2.0 * weight }
     }
 
-    fn global(&self, clusters: &[L::WithCut]) -> Vec<f64> {
+    fn global(&self, clusters: &[FlowTotals<L>]) -> Vec<f64> {
         let mut rates = self.parent_rates.to_vec();
         for &cluster in clusters {
-            let load = L::load_of(cluster);
-            rates[load.parent()] += L::cut_of(cluster) + load.imbalance();
+            let load = cluster.load.general();
+            rates[load.parent as usize] += cluster.cut + load.imbalance;
         }
         rates
     }
 
     #[inline(always)]
-    fn uncut(rates: &mut Vec<f64>, node: L::WithCut, weight: f64) {
-        rates[L::load_of(node).parent()] -= 2.0 * weight;
+    fn uncut(rates: &mut Vec<f64>, node: FlowTotals<L>, weight: f64) {
+        rates[node.load.general().parent as usize] -= 2.0 * weight;
     }
 
     #[inline(always)]
-    fn join_gain(&self, node: L::WithCut, weight_to_own: f64, rates: &Vec<f64>) -> impl JoinGain<L::WithCut> {
-        let index = IndexCodebook::new(rates[L::load_of(node).parent()] + 2.0 * weight_to_own);
+    fn join_gain(&self, node: FlowTotals<L>, weight_to_own: f64, rates: &Vec<f64>) -> impl JoinGain<FlowTotals<L>> {
+        let index = IndexCodebook::new(rates[node.load.general().parent as usize] + 2.0 * weight_to_own);
         // No cluster is better to join than a lone node with no other edges. A low resolution makes even strangers gain.
-        let bound_per_weight = if self.resolution >= 1.0 {
-            2.0 * (index.marginal_bits + 1.0 - log2(L::cut_of(node)))
-        } else {
-            f64::INFINITY
-        };
+        let bound_per_weight =
+            if self.resolution >= 1.0 { 2.0 * (index.marginal_bits + 1.0 - log2(node.cut)) } else { f64::INFINITY };
         MapGain { objective: *self, node, node_term: self.term(node), index, bound_per_weight }
     }
 
     #[inline(always)]
-    fn move_gain(&self, step: &Move<L::WithCut>, rates: &Vec<f64>) -> f64 {
-        let index = IndexCodebook::new(rates[L::load_of(step.node).parent()]);
+    fn move_gain(&self, step: &Move<FlowTotals<L>>, rates: &Vec<f64>) -> f64 {
+        let index = IndexCodebook::new(rates[step.node.load.general().parent as usize]);
         let leaving = self.term(step.from) - self.term(Self::without(step.from, step.node, step.weight_from));
         let joining = self.term(step.to) - self.term(Self::merged(step.to, step.node, step.weight_to));
         leaving + joining + index.saving(2.0 * (step.weight_to - step.weight_from))
     }
 
-    fn score(&self, clusters: &[L::WithCut], _cut: f64) -> f64 {
+    fn score(&self, clusters: &[FlowTotals<L>], _cut: f64) -> f64 {
         let index_terms: f64 = self.global(clusters).into_iter().map(plogp).sum();
         let cluster_terms: f64 = clusters.iter().map(|&cluster| self.term(cluster)).sum();
         -(index_terms + cluster_terms) / self.gain_unit()
@@ -189,19 +186,19 @@ impl IndexCodebook {
 #[derive(Clone, Copy)]
 struct MapGain<'a, L: FlowLoad> {
     objective: MapEquation<'a, L>,
-    node: L::WithCut,
+    node: FlowTotals<L>,
     node_term: f64,
     /// The codebook of the node's parent, with the node alone.
     index: IndexCodebook,
     bound_per_weight: f64,
 }
 
-impl<L: FlowLoad> JoinGain<L::WithCut> for MapGain<'_, L> {
+impl<L: FlowLoad> JoinGain<FlowTotals<L>> for MapGain<'_, L> {
     const IS_CHEAP: bool = false;
 
     #[inline(always)]
-    fn of(&self, cluster: L::WithCut, weight: f64) -> f64 {
-        if !L::IS_PLAIN && L::load_of(cluster).parent() != L::load_of(self.node).parent() {
+    fn of(&self, cluster: FlowTotals<L>, weight: f64) -> f64 {
+        if !L::IS_PLAIN && cluster.load.general().parent != self.node.load.general().parent {
             return f64::NEG_INFINITY;
         }
         let merged = MapEquation::<L>::merged(cluster, self.node, weight);

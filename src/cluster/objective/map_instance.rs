@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::flow_load::{FlowLoad, GeneralLoad};
+use super::flow_load::GeneralLoad;
 use super::interface::{Instance, ObjectiveFunction};
 use super::map_equation::MapEquation;
 use super::volumes::Grid;
@@ -51,7 +51,7 @@ pub(crate) fn general<'a>(
         }
         Ok(())
     })?;
-    let total_flow = total_flow(loads.iter().map(|load: &GeneralLoad| load.flow()));
+    let total_flow = total_flow(loads.iter().map(|load: &GeneralLoad| load.flow));
     let grid = Grid::for_total(total_flow);
     for_each_part(&mut loads, 1 << 14, |_, part| {
         for load in part {

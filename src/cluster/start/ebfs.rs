@@ -8,12 +8,6 @@ use crate::error::Result;
 use crate::graph::{Adjacency, NO_NODE, RowBuffer};
 use crate::storage::filled;
 
-/// A neighbour that is in no cluster yet, with the weight of the edge to it.
-struct FreeNeighbour {
-    node: u32,
-    weight: f64,
-}
-
 /// Grows a cluster from each node that has none yet, in node order, until it has `max_size` nodes.
 ///
 /// A node's neighbours are taken heaviest edge first. Each cluster is labelled by its first node.
@@ -36,15 +30,15 @@ pub(crate) fn cover(graph: &Adjacency, max_size: u32, context: &Context) -> Resu
         while explored < members.len() && members.len() < max_size {
             graph.row(members[explored], &mut buffer).for_each(|node, weight| {
                 if labels[node as usize] == NO_NODE {
-                    free.push(FreeNeighbour { node, weight });
+                    free.push((node, weight));
                 }
             });
             if graph.is_weighted() {
-                free.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+                free.sort_by(|(_, a), (_, b)| b.total_cmp(a));
             }
-            for neighbour in free.drain(..).take(max_size - members.len()) {
-                labels[neighbour.node as usize] = start;
-                members.push(neighbour.node);
+            for (neighbour, _) in free.drain(..).take(max_size - members.len()) {
+                labels[neighbour as usize] = start;
+                members.push(neighbour);
             }
             explored += 1;
             context.check_cancelled()?;

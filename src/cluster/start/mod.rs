@@ -2,19 +2,21 @@
 
 pub(super) mod annealing;
 pub(super) mod ebfs;
+mod found;
 pub(super) mod ganc;
 pub(super) mod nibble;
 pub(super) mod orca;
 
 use self::annealing::AnnealingOptions;
 use self::annealing::options::Schedule;
-use self::ganc::{Dendrogram, GancOptions, ganc};
+use self::found::Found;
+use self::ganc::{GancOptions, ganc};
 use self::nibble::NibbleOptions;
 use self::orca::options::OrcaOptions;
 use super::options::as_cap;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Graph, Hierarchy};
+use crate::graph::Graph;
 use crate::quality::evaluate_levels;
 use crate::storage::Steps;
 
@@ -43,22 +45,6 @@ pub(super) enum Covering {
     Annealing { options: AnnealingOptions, seed: u64 },
 }
 
-/// What an algorithm found.
-#[derive(Default)]
-pub(super) struct Found {
-    pub(super) labels: Vec<u32>,
-    /// ORCA's levels, if it ran to its end.
-    pub(super) hierarchy: Option<Hierarchy>,
-    /// GANC's merges.
-    pub(super) dendrogram: Option<Dendrogram>,
-}
-
-impl Found {
-    fn only(labels: Vec<u32>) -> Found {
-        Found { labels, ..Found::default() }
-    }
-}
-
 impl Method {
     /// Returns `None` for single nodes. A covering keeps to `max_nodes`, and GANC to `count`.
     pub(super) fn run(
@@ -72,7 +58,7 @@ impl Method {
         Ok(Some(match self {
             Method::Singletons => return Ok(None),
             Method::Orca(options) => Found::only(orca::first_groups(graph, options, steps, context)?),
-            Method::Ganc(options) => ganc(graph, options, count, false, steps, context)?.into(),
+            Method::Ganc(options) => ganc(graph, options, count, false, steps, context)?,
             Method::Covering(covering) => covering.run(graph, max_nodes, false, steps, context)?,
         }))
     }
@@ -105,19 +91,11 @@ impl Standalone {
                 let labels = hierarchy.clustering_on((0..levels.len()).fold(0, better)).into_labels();
                 Ok(Found { labels, hierarchy: Some(hierarchy), dendrogram: None })
             }
-            Standalone::Ganc { options, count } => {
-                Ok(ganc(graph, options, *count, follows_paper, steps, context)?.into())
-            }
+            Standalone::Ganc { options, count } => ganc(graph, options, *count, follows_paper, steps, context),
             Standalone::Covering { covering, max_size } => {
                 covering.run(graph, as_cap(max_size.unwrap_or(u64::MAX)), follows_paper, steps, context)
             }
         }
-    }
-}
-
-impl From<ganc::GancClustering> for Found {
-    fn from(found: ganc::GancClustering) -> Found {
-        Found { labels: found.labels, hierarchy: None, dendrogram: Some(found.dendrogram) }
     }
 }
 

@@ -8,16 +8,14 @@
 //! Memory: that of a cycle for modularity, and then 12 bytes a node.
 
 use std::cmp::Reverse;
-use std::ops::Range;
 
 use super::packing::pack_best_fit;
 use super::tuning::{COMMUNITY_RESOLUTION, MIN_MIXING, MIN_SLICED_EDGES_PER_NODE};
 use crate::cluster::multilevel::{Ascent, Problem, Run, Schedule, ascend_afresh, fresh_cycle, project};
 use crate::cluster::objective::{ObjectiveFunction, Potts, modularity};
 use crate::cluster::options::Effort;
-use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, Groups, NodeSizes, RowBuffer, Tally, label_bound};
+use crate::graph::{Adjacency, Groups, NodeSizes, label_bound};
 use crate::storage::{Steps, filled, zeroed};
 
 /// Returns blocks within the cap, or `None` for a graph that is better served by clusters with a small cut.
@@ -36,8 +34,8 @@ pub(super) fn sliced_blocks(
     }
     let pieces = slice(graph, labels, input.sizes.unwrap_or(NodeSizes::OF_INPUT), max_size);
     let sizes = input.cluster_sizes(&pieces);
-    let cuts = cuts_of(graph, &pieces, run.context)?;
-    let inner_edges = (graph.arc_count() as f64 - cuts.iter().sum::<f64>()) / 2.0;
+    let (total_cut, cuts) = input.cuts_of(&pieces, true, run.context)?;
+    let inner_edges = (graph.arc_count() as f64 - total_cut) / 2.0;
     if inner_edges < MIN_SLICED_EDGES_PER_NODE * graph.node_count() as f64 {
         return Ok(None);
     }
@@ -92,27 +90,6 @@ fn slice(graph: &Adjacency, communities: Vec<u32>, sizes: NodeSizes, max_size: u
         piece += 1;
     }
     pieces
-}
-
-/// Counts the arcs that leave each piece.
-fn cuts_of(graph: &Adjacency, pieces: &[u32], context: &Context) -> Result<Vec<f64>> {
-    let cuts_in_chunk = |(buffer, tally): &mut (RowBuffer, Tally), nodes: Range<u32>| {
-        for node in nodes {
-            let own = pieces[node as usize];
-            let leaving = graph.row(node, buffer).targets.iter().filter(|&&target| pieces[target as usize] != own);
-            tally.reserve(1);
-            tally.add(own, leaving.count() as f64);
-        }
-        tally.take_entries()
-    };
-    let mut cuts = zeroed::<f64>(label_bound(pieces));
-    graph.map_reduce(context, "Slicing communities", cuts_in_chunk, |of_chunk| {
-        for (piece, cut) in of_chunk {
-            cuts[piece as usize] += cut;
-        }
-        Ok(())
-    })?;
-    Ok(cuts)
 }
 
 #[cfg(test)]

@@ -331,6 +331,7 @@ mod tests {
 
     use super::*;
     use crate::cluster::multilevel::run::{Deadline, Schedule};
+    use crate::cluster::objective::flow_load::FlowTotals;
     use crate::cluster::objective::map_instance;
     use crate::cluster::options::Effort;
     use crate::graph::Layout;
@@ -352,7 +353,7 @@ mod tests {
 
             // Weights are eighths, so there is no rounding.
             let recounted = Clusters::of(&problem, Some(labels), &context).unwrap();
-            let cuts_of = |totals: &[[f64; 2]]| totals.iter().map(|&[_, cut]| cut).take(recounted.totals.len()).collect::<Vec<_>>();
+            let cuts_of = |totals: &[FlowTotals<f64>]| totals.iter().map(|totals| totals.cut).take(recounted.totals.len()).collect::<Vec<_>>();
             prop_assert!(cuts_of(&totals) == cuts_of(&recounted.totals));
             prop_assert_eq!(&global, &recounted.global);
         }

@@ -41,13 +41,6 @@ impl Best {
     }
 }
 
-/// A neighbour of the seed, ordered by degree.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Neighbour {
-    degree: usize,
-    local: u32,
-}
-
 /// Searches around one seed after another, and reuses its memory.
 #[derive(Default)]
 pub(crate) struct LocalAnnealer {
@@ -105,18 +98,18 @@ impl LocalAnnealer {
         let mut neighbours = Vec::with_capacity(seed_degree);
         for &local in self.candidate.frontier() {
             let degree = graph.lazy_graph.neighbour_count(self.candidate.node(local))? as usize;
-            neighbours.push(Neighbour { degree, local });
+            neighbours.push((degree, local));
         }
         neighbours.sort_unstable();
         if !schedule.follows_paper
-            && let Some(lowest) = neighbours.first()
+            && let Some(&(lowest_degree, _)) = neighbours.first()
         {
-            let max_degree = (HUB_DEGREE_FACTOR * lowest.degree.max(seed_degree)).max(MIN_HUB_DEGREE);
+            let max_degree = (HUB_DEGREE_FACTOR * lowest_degree.max(seed_degree)).max(MIN_HUB_DEGREE);
             neighbours.truncate(MAX_INITIAL_NEIGHBOURS);
-            neighbours.retain(|neighbour| neighbour.degree <= max_degree);
+            neighbours.retain(|&(degree, _)| degree <= max_degree);
         }
         let mut members = vec![SEED];
-        members.extend(neighbours.iter().map(|neighbour| neighbour.local));
+        members.extend(neighbours.iter().map(|&(_, local)| local));
         members.truncate(schedule.max_size as usize);
         Ok(members)
     }

@@ -11,35 +11,36 @@ pub(crate) mod options;
 mod refinement;
 #[cfg(test)]
 mod tests;
-mod tuning;
 
 pub use self::dendrogram::{Cut, Dendrogram};
 use self::merging::{merge_nodes, merge_orca_clusters};
 pub use self::options::GancOptions;
 use self::refinement::Refiner;
-use self::tuning::{DEFAULT_REFINEMENT_PASSES, EXTRA_CLUSTERS, SMALL_GRAPH_ARCS};
+use super::found::Found;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::storage::Steps;
 
-/// The clustering that GANC chose and refined, and the merges that led to it.
-pub(crate) struct GancClustering {
-    pub(crate) labels: Vec<u32>,
-    pub(crate) dendrogram: Dendrogram,
-}
+/// The default bound on the passes of a refinement, which is far more than it takes for the moves to end.
+const DEFAULT_REFINEMENT_PASSES: u32 = 100;
+/// Cuts with this many more clusters are also refined and then merged down, because the last merges are
+/// chosen better after a refinement.
+const EXTRA_CLUSTERS: [u64; 3] = [1, 2, 4];
+/// The finer cuts are tried only on graphs with fewer arcs than this, where they cost next to nothing.
+const SMALL_GRAPH_ARCS: u64 = 200_000;
 
 /// Runs GANC for `k` clusters, or else for the number of the highest curvature.
 ///
 /// Unless it `follows_paper`, on a small graph it also tries to reach that number from finer cuts.
-pub(crate) fn ganc(
+pub(in crate::cluster) fn ganc(
     graph: &Graph,
     options: &GancOptions,
     k: Option<u64>,
     follows_paper: bool,
     steps: &mut Steps,
     context: &Context,
-) -> Result<GancClustering> {
+) -> Result<Found> {
     let adjacency = graph.adjacency(context)?;
     let volumes = graph.volumes(context)?;
     let mut dendrogram = match options.orca_level {
@@ -60,5 +61,5 @@ pub(crate) fn ganc(
             }
         }
     }
-    Ok(GancClustering { labels: best.labels, dendrogram })
+    Ok(Found { labels: best.labels, hierarchy: None, dendrogram: Some(dendrogram) })
 }

@@ -5,7 +5,6 @@
 use std::collections::BTreeMap;
 
 use super::association::Association;
-use super::tuning::TRIED_LAST_MERGES;
 use crate::cluster::greedy::agglomeration::Linkage;
 use crate::cluster::greedy::boundary::refine_boundary;
 use crate::cluster::greedy::fragments::{free_fragments, place_nodes};
@@ -13,6 +12,8 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Adjacency, RowBuffer, label_bound};
 
+/// This many choices of the last merge are refined, because the one that gains most is not always best afterwards.
+const TRIED_LAST_MERGES: usize = 3;
 /// A smaller difference between two clusterings may be rounding.
 const MIN_IMPROVEMENT: f64 = 1e-9;
 

@@ -52,7 +52,7 @@ proptest! {
         let mut steps = Steps::transient(&context);
         let clustered = ganc(&graph, &GancOptions::default(), None, follows_paper, &mut steps, &context).unwrap();
 
-        let dendrogram = clustered.dendrogram;
+        let dendrogram = clustered.dendrogram.unwrap();
         let cuts: Vec<Cut> = dendrogram.cuts().collect();
         for (coarser, finer) in cuts.iter().zip(&cuts[1..]) {
             let labels = dendrogram.labels(finer.clusters);

@@ -13,7 +13,6 @@ mod subgraph;
 mod sweep_cut;
 #[cfg(test)]
 mod tests;
-mod tuning;
 mod walk;
 mod walk_graph;
 pub(super) mod weight_grid;
@@ -24,7 +23,6 @@ pub use self::options::{Abandoned, AtBound, BatchSeries, Compaction, NibbleOptio
 use self::policies::Policies;
 use self::remainder::Remainder;
 use self::start_nodes::StartNodes;
-use self::tuning::{CLUSTERS_PER_LANE, MAX_LANES, MIN_SHARED_WALKS};
 use self::walk_graph::WalkGraph;
 use crate::cluster::greedy::compaction::compact;
 use crate::context::Context;
@@ -32,6 +30,14 @@ use crate::distributed::Batch;
 use crate::error::{Result, counted};
 use crate::graph::{Adjacency, NodeSizes};
 use crate::parallel::ScratchPool;
+
+/// Walks run side by side, one in each *lane* of consecutive nodes. In lanes this many times as long as
+/// the size cap, they seldom meet.
+const CLUSTERS_PER_LANE: usize = 16;
+/// The most lanes. The number is fixed so that the result does not depend on the number of threads.
+const MAX_LANES: usize = 256;
+/// The fewest walks that are shared out among processes. Fewer take less time than the network does.
+const MIN_SHARED_WALKS: usize = 4;
 
 /// Clusters the whole graph. Each cluster is labelled by one of its nodes.
 ///

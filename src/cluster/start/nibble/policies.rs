@@ -1,7 +1,6 @@
 //! The policies of one walk of Modified Nibble (section 5.3), with the defaults filled in for each use of it.
 
 use super::options::{Abandoned, AtBound, BatchSeries, Spread, WalkOptions};
-use super::tuning;
 
 /// A walk's policies. [`WalkOptions`] describes each.
 #[derive(Debug, Clone, Copy)]
@@ -43,23 +42,23 @@ impl Policies {
         }
     }
 
-    /// The defaults for the clusters around a few seeds.
+    /// The defaults around a few seeds. Such a walk need not touch much more than its answer, and the truncation keeps
+    /// its faint edge from spreading.
     pub(crate) fn for_local(max_size: u32) -> Policies {
-        Policies {
-            active_factor: tuning::LOCAL_ACTIVE_FACTOR,
-            truncation: Truncation::Scaled(tuning::LOCAL_TRUNCATION),
-            ..Policies::of_paper(max_size)
-        }
+        Policies { active_factor: 50.0, truncation: Truncation::Scaled(4e-4), ..Policies::of_paper(max_size) }
     }
 
-    /// The defaults for covering a whole graph quickly.
+    /// The defaults for covering a whole graph. They are tight, because every cluster takes a walk.
     pub(crate) fn for_covering(max_size: u32) -> Policies {
         Policies {
-            spread_probability: tuning::COVERING_SPREAD_PROBABILITY,
-            batch_series: tuning::COVERING_BATCH_SERIES,
-            max_steps: tuning::covering_max_steps(max_size),
-            active_factor: tuning::COVERING_ACTIVE_FACTOR,
-            truncation: Truncation::Scaled(tuning::COVERING_TRUNCATION),
+            // A less lazy walk gets as far in fewer steps.
+            spread_probability: 0.8,
+            // The first batches end early, so that a walk can stop soon.
+            batch_series: BatchSeries::new(2.0, 4.0, 2.0),
+            // The paper's bound, the size cap, allows for a cluster that is a path. Most are far more compact.
+            max_steps: (max_size / 8 + 14).min(max_size).min(512),
+            active_factor: 8.0,
+            truncation: Truncation::Scaled(0.01),
             ..Policies::of_paper(max_size)
         }
     }

@@ -7,7 +7,7 @@ use rusqlite::{Connection, ErrorCode, OpenFlags};
 use crate::error::{Error, IoContext, Place, Result};
 use crate::storage::{first_bytes, isolate_thread};
 
-/// Isolates the calling thread, and opens a database read-only, in one transaction so that all queries see the same rows.
+/// Isolates the calling thread, and opens a database read-only. One transaction has all queries see the same rows.
 pub(super) fn open(path: &Path) -> Result<Connection> {
     if isolate_thread(path).while_trying("open", path)? {
         #[cfg(target_os = "linux")]

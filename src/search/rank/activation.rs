@@ -3,8 +3,8 @@
 //! Amounts are whole numbers, and nodes that hold equal amounts spread at once, so that nothing depends
 //! on the order in which nodes are stored.
 //!
-//! Most of what a hub spreads goes in small shares to folded nodes that never get enough to spread it on. So a core node
-//! only adds up what it has given to each folded neighbour, and hands it out to those that are *tracked*. A
+//! Most of what a hub spreads goes in small shares to folded nodes that never get enough to spread it on. So a core
+//! node only adds up what it has given to each folded neighbour, and hands it out to those that are *tracked*. A
 //! folded node has at most two core neighbours. While each has given less than half the cut-off, it cannot
 //! spread, and need not be tracked.
 

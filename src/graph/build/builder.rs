@@ -10,6 +10,7 @@ use super::rows::{Repeats, RowEncoder};
 use super::writer::GraphWriter;
 use crate::context::Context;
 use crate::error::{Error, Result, excerpt};
+use crate::graph::format::ids::IdKind;
 use crate::graph::{Graph, Names};
 use crate::storage::Output;
 
@@ -196,10 +197,11 @@ impl<'a> Builder<'a> {
         let ids = match self.nodes {
             Nodes::Listed(ids) => *ids,
             Nodes::Numbers(seen) => {
-                let ids = match seen.as_range() {
-                    Some(range) => IdWriter::range(u64::from(range.start), range.len() as u32, context),
-                    None => IdWriter::numbers(seen.iter(), context)?,
-                };
+                let mut ids = IdWriter::new(IdKind::Numbers, context);
+                match seen.as_range() {
+                    Some(range) => ids = IdWriter::range(u64::from(range.start), range.len() as u32, context),
+                    None => seen.iter().try_for_each(|id| ids.push_number(id.into()))?,
+                }
                 ranks = seen.into_ranks();
                 ids
             }

@@ -23,16 +23,8 @@ pub(crate) struct IdWriter {
 
 impl IdWriter {
     pub(super) fn new(kind: IdKind, context: &Context) -> IdWriter {
-        let folder = context.spill_path();
-        IdWriter {
-            kind,
-            count: 0,
-            first: 0,
-            last: 0,
-            table: AscendingWriter::new(folder),
-            text: Spill::new(folder),
-            sizes: None,
-        }
+        let (table, text) = (AscendingWriter::new(context.spill_path()), Spill::new(context.spill_path()));
+        IdWriter { kind, count: 0, first: 0, last: 0, table, text, sizes: None }
     }
 
     /// Makes `count` consecutive ids, from `first`.
@@ -44,27 +36,7 @@ impl IdWriter {
     pub(super) fn copy_of(ids: Ids, context: &Context) -> Result<IdWriter> {
         let mut writer = IdWriter::new(if ids.kind == IdKind::Range { IdKind::Numbers } else { ids.kind }, context);
         let mut digits = itoa::Buffer::new();
-        for node in 0..ids.count {
-            writer.push(ids.get(node, &mut digits))?;
-        }
-        Ok(writer)
-    }
-
-    /// Takes distinct numbers in ascending order.
-    pub(super) fn numbers(ids: impl Iterator<Item = u32>, context: &Context) -> Result<IdWriter> {
-        let mut writer = IdWriter::new(IdKind::Numbers, context);
-        for id in ids {
-            writer.push_number(u64::from(id))?;
-        }
-        Ok(writer)
-    }
-
-    /// Takes distinct ids in id order.
-    pub(super) fn listed<'a>(kind: IdKind, ids: impl Iterator<Item = &'a [u8]>, context: &Context) -> Result<IdWriter> {
-        let mut writer = IdWriter::new(kind, context);
-        for id in ids {
-            writer.push(id)?;
-        }
+        (0..ids.count).try_for_each(|node| writer.push(ids.get(node, &mut digits)))?;
         Ok(writer)
     }
 
@@ -77,7 +49,8 @@ impl IdWriter {
         self.count
     }
 
-    fn push_number(&mut self, id: u64) -> Result<()> {
+    /// Adds the next id of a writer of numbers.
+    pub(super) fn push_number(&mut self, id: u64) -> Result<()> {
         if self.count == 0 {
             self.first = id;
         }

@@ -34,10 +34,12 @@ impl Ranked {
         order.par_sort_by(|&a, &b| kind.compare(id(a), id(b)));
         let repeated = order.windows(2).filter(|pair| id(pair[0]) == id(pair[1])).map(|pair| pair[1]).min();
         let mut rank_of = vec![0; count];
+        let mut ids = IdWriter::new(kind, context);
         for (&index, rank) in order.iter().zip(0..) {
             rank_of[index as usize] = rank;
+            ids.push(id(index))?;
         }
-        Ok(Ranked { ids: IdWriter::listed(kind, order.iter().map(|&index| id(index)), context)?, rank_of, repeated })
+        Ok(Ranked { ids, rank_of, repeated })
     }
 
     /// Gives the nodes sizes, which are in the order in which the ids were given. Further nodes get 1.

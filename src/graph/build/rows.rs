@@ -93,21 +93,15 @@ impl RowEncoder<'_> {
         let encode = |merged: &mut Vec<R>, arcs: &&[R]| {
             let mut batch = empty_batch.clone();
             let repeats = self.encode(arcs, merged, &mut batch);
-            EncodedPiece { batch, repeats }
+            (batch, repeats)
         };
         let mut repeats = Repeats::default();
-        in_order(pieces, encode, |_, piece| {
-            repeats.add(piece.repeats);
-            writer.append(&piece.batch)
+        in_order(pieces, encode, |_, (batch, merged)| {
+            repeats.add(merged);
+            writer.append(&batch)
         })?;
         Ok(repeats)
     }
-}
-
-/// The rows that one task has encoded, and the repeats that it merged.
-struct EncodedPiece {
-    batch: RowBatch,
-    repeats: Repeats,
 }
 
 /// Returns an arc's source and target.

@@ -12,7 +12,7 @@ use super::weights::weight_in_dictionary;
 use crate::conventions::{lists, simplified};
 use crate::error::{Result, excerpt};
 use crate::graph::{EdgeBatch, parse_natural};
-use crate::import::input::{Fault, Source, leading_id, number_id, parse_weight};
+use crate::import::input::{Fault, LeadingId, Source, leading_id, number_id, parse_weight};
 use crate::import::options::{ReadOptions, WeightColumn};
 use crate::import::table::{
     DecimalMark, Dialect, Fields, MISSING, Record, Records, Separator, Table, WHICH_QUOTE, with_quote_advice,
@@ -137,14 +137,10 @@ impl Parser {
     fn parse_clean_lines(&self, text: &[u8], separators: [u8; 2], batch: &mut EdgeBatch) -> usize {
         let mut position = 0;
         if self.dialect.width == 2 {
-            while let Some(LeadingIds { ends, len, next_byte }) = leading_ids(&text[position..], separators) {
-                position += match next_byte {
-                    b'\n' => len + 1,
-                    _ => match line_end(&text[position + len..]) {
-                        Some(end) => len + end,
-                        None => break,
-                    },
-                };
+            while let Some(LeadingId { value: ends, len, next_byte }) = leading_ids(&text[position..], separators) {
+                let line_end_len = if next_byte == b'\n' { Some(1) } else { line_end(&text[position + len..]) };
+                let Some(line_end_len) = line_end_len else { break };
+                position += len + line_end_len;
                 batch.ends.push(ends);
             }
         } else {
@@ -158,7 +154,7 @@ impl Parser {
     /// Parses one line of two ids and a number, and returns its length, or `None` if the line is any different.
     #[inline(always)]
     fn parse_three_numbers(&self, text: &[u8], separators: [u8; 2], batch: &mut EdgeBatch) -> Option<usize> {
-        let LeadingIds { ends, len, next_byte } = leading_ids(text, separators)?;
+        let LeadingId { value: ends, len, next_byte } = leading_ids(text, separators)?;
         if !separators.contains(&next_byte) {
             return None;
         }
@@ -166,10 +162,7 @@ impl Parser {
         let ends_number =
             |&byte: &u8| !matches!(byte, b'0'..=b'9' | b'.' | b'e' | b'E' | b'-' | b'+') || byte == separators[0];
         let (third, rest) = rest.split_at(rest.iter().position(ends_number).filter(|&len| len > 0)?);
-        let weight = match self.columns.weight {
-            Some(_) => Some(parse_weight(third).ok()?),
-            None => None,
-        };
+        let weight = self.columns.weight.map(|_| parse_weight(third)).transpose().ok()?;
         let line_end_len = line_end(rest)?;
         batch.push(ends, weight);
         Some(len + 1 + third.len() + line_end_len)
@@ -259,24 +252,16 @@ fn as_numbers([source, target]: [&[u8]; 2]) -> Option<[u32; 2]> {
     Some([as_number(source)? as u32, as_number(target)? as u32])
 }
 
-/// Two numeric ids at the start of some text.
-struct LeadingIds {
-    ends: [u32; 2],
-    /// Their length, with the separator between them.
-    len: usize,
-    next_byte: u8,
-}
-
 /// Parses the two ids that start `text`. Returns `None` if it starts otherwise, or is shorter than 32 bytes.
 #[inline(always)]
-fn leading_ids(text: &[u8], separators: [u8; 2]) -> Option<LeadingIds> {
+fn leading_ids(text: &[u8], separators: [u8; 2]) -> Option<LeadingId<[u32; 2]>> {
     let text = text.first_chunk::<32>()?;
     let first = leading_id(text.first_chunk()?)?;
     if first.next_byte != separators[0] && first.next_byte != separators[1] {
         return None;
     }
     let second = leading_id(text[first.len + 1..].first_chunk()?)?;
-    Some(LeadingIds { ends: [first.value, second.value], len: first.len + 1 + second.len, next_byte: second.next_byte })
+    Some(LeadingId { value: [first.value, second.value], len: first.len + 1 + second.len, next_byte: second.next_byte })
 }
 
 /// Returns the length of the line end that starts `text`, if one does.

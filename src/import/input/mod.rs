@@ -20,7 +20,7 @@ pub(super) use lines::{
     Fault, data_lines, for_each_line, has_comment_mark, is_preamble, is_prose, lines, whole_lines_len, words,
 };
 pub(super) use numbers::{
-    AS_LINKS, is_numeric, leading_id, numbered_node, parse_count, parse_counts, parse_real, parse_weight,
+    AS_LINKS, LeadingId, is_numeric, leading_id, numbered_node, parse_count, parse_counts, parse_real, parse_weight,
 };
 pub(super) use origin::{EMPTY, Origin, Reader};
 pub(super) use source::{Annex, Source};

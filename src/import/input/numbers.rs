@@ -82,11 +82,11 @@ fn value_of(digits: u64, len: usize) -> u64 {
     fours.wrapping_mul(10_000 << 32 | 1) >> 32
 }
 
-/// A numeric id at the start of some text.
+/// A numeric id, or several, at the start of some text.
 #[derive(Debug, PartialEq)]
-pub(crate) struct LeadingId {
-    pub(crate) value: u32,
-    /// The number of its digits.
+pub(crate) struct LeadingId<T = u32> {
+    pub(crate) value: T,
+    /// The length of its text.
     pub(crate) len: usize,
     pub(crate) next_byte: u8,
 }

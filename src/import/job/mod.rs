@@ -45,26 +45,22 @@ impl<'a> Import<'a> {
 
     /// Writes the graph, and tells the user what was dropped and merged.
     pub(super) fn finish(&self, builder: Builder) -> Result<Graph> {
-        let weight_note = match self.options.duplicates.unwrap_or_default() {
-            Duplicates::Max => ", keeping the greatest weight",
-            Duplicates::Min => ", keeping the least weight",
-            _ => ", adding their weights (--duplicates chooses otherwise)",
-        };
-        self.write_and_report(builder, weight_note)
+        let is_symmetric = false;
+        self.finish_matrix(builder, is_symmetric)
     }
 
-    /// Finishes a graph whose edges may be the entries of a symmetric matrix. That lists each edge from both ends,
+    /// Works as `finish` for edges that may be the entries of a symmetric matrix. That lists each edge from both ends,
     /// so each weight counts once, unless the options say what becomes of repeats.
     pub(super) fn finish_matrix(&self, mut builder: Builder, is_symmetric: bool) -> Result<Graph> {
-        if !is_symmetric || self.options.duplicates.is_some() {
-            return self.finish(builder);
-        }
-        builder.halve_weights();
-        self.write_and_report(builder, "; the matrix is symmetric, so each weight counts once")
-    }
-
-    /// Writes the graph and gives the notices. `weight_note` says what became of the weights of repeated pairs.
-    fn write_and_report(&self, builder: Builder, weight_note: &str) -> Result<Graph> {
+        let weight_note = match self.options.duplicates {
+            None if is_symmetric => {
+                builder.halve_weights();
+                "; the matrix is symmetric, so each weight counts once"
+            }
+            Some(Duplicates::Max) => ", keeping the greatest weight",
+            Some(Duplicates::Min) => ", keeping the least weight",
+            _ => ", adding their weights (--duplicates chooses otherwise)",
+        };
         if builder.report().two_way > 0 && self.options.keeps_directions() {
             let rule = "--directed does not apply, since the input has undirected edges; leave it out, or convert with \
                         --keep-directions, which leads them both ways";

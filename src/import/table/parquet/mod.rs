@@ -149,8 +149,7 @@ impl Read for PieceReader {
 /// Turns a Parquet source into a source of text, which a thread of its own decodes. The header is line 1, and each
 /// row a line.
 pub(super) fn into_text(source: Source, context: &Context) -> Result<Source> {
-    // The text is made from the stored bytes in another order, so neither their size nor their compression describes
-    // it.
+    // Neither the size nor the compression of the stored bytes describes the text.
     let mut origin = source.origin.clone();
     (origin.compression, origin.len) = (Compression::None, None);
     let file = Arc::new(source.into_bytes(context)?);

@@ -221,7 +221,7 @@ fn an_undirected_edge_has_its_whole_weight_in_both_directions() {
 }
 
 #[test]
-fn an_undirected_edge_that_leads_one_way_is_reported() {
+fn an_undirected_edge_without_a_weight_leads_both_ways_and_is_reported() {
     let (context, notices) = context_with_notices(1);
     let texts = [
         "% sym unweighted\n1 2\n",
@@ -230,8 +230,8 @@ fn an_undirected_edge_that_leads_one_way_is_reported() {
         "<graphml><graph><node id='1'/><node id='2'/><edge source='1' target='2' directed='false'/></graph></graphml>",
     ];
     for text in texts {
-        assert_has_matrix(&read(text, &context), &[[0.0, 1.0], [0.0, 0.0]], &context);
-        assert!(notices.take().iter().any(|notice| notice.contains("has undirected edges")), "{text}");
+        assert_has_matrix(&read(text, &context), &[[0.0, 1.0], [1.0, 0.0]], &context);
+        assert!(notices.take().iter().any(|notice| notice.contains("leads both ways")), "{text}");
     }
 }
 

@@ -3,7 +3,7 @@
 //!
 //! Memory: 8 bytes a node more than one run, however many runs there are.
 
-use crate::cluster::multilevel::{MAX_KEPT_SHARE, Problem, Run, cycle_from, fresh_cycle, labels_of_groups};
+use crate::cluster::multilevel::{MAX_KEPT_SHARE, Problem, Run, Schedule, cycle_from, fresh_cycle, labels_of_groups};
 use crate::cluster::objective::ObjectiveFunction;
 use crate::error::Result;
 use crate::graph::{Grouping, Level, RowAccess, components_where, renumber};
@@ -29,8 +29,11 @@ impl CoreGroups {
         let mut best = (problem.score(first, context)?, first.to_vec());
         let mut groups = first.to_vec();
         for number in (0..run.schedule.runs).take_while(|_| !run.deadline.has_passed()) {
+            // Caution suits some graphs and not others, so every other run does without.
+            let caution = if number % 2 == 0 { 1.0 } else { run.schedule.caution };
+            let run = &Run { schedule: Schedule { caution, ..run.schedule }, ..run.reseeded(!number) };
             let [labels] = steps.labels(|| {
-                let (run, steps) = (&run.reseeded(!number), &mut Steps::transient(context));
+                let steps = &mut Steps::transient(context);
                 let labels = fresh_cycle(problem, run, steps)?.labels;
                 Ok([cycle_from(problem, labels, true, &run.reseeded(1), steps)?.labels])
             })?;

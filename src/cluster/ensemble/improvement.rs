@@ -11,11 +11,11 @@ use crate::error::Result;
 use crate::storage::Steps;
 
 /// The work of setting a level up, whatever its size.
-const WORK_OF_LEVEL: f64 = 4096.0;
+const WORK_OF_LEVEL: f64 = 16_000.0;
 /// A pass with less work than this takes milliseconds. A smaller graph gets the budget of one of this size.
-const SMALL_WORK: f64 = 1.4e6;
+const SMALL_WORK: f64 = 1.6e6;
 /// But it gets at most this many times its own.
-const MAX_SLACK: f64 = 4.0;
+const MAX_SLACK: f64 = 8.0;
 /// What the first restart promises, as a share of what the score lacks.
 const PROMISE_OF_RESTART: f64 = 6e-3;
 
@@ -29,7 +29,9 @@ pub(super) struct Budget {
 impl Budget {
     pub(super) fn new<O: ObjectiveFunction>(input: &Problem<O>, schedule: Schedule) -> Budget {
         let own = input.graph.work() as f64 + WORK_OF_LEVEL;
-        let pass = SMALL_WORK.clamp(own, MAX_SLACK * own);
+        // Levels that hardly shrink make every cycle longer.
+        let length = if O::HAS_SMALL_CLUSTERS { 1.5 } else { 1.0 };
+        let pass = (length * SMALL_WORK).clamp(own, length * MAX_SLACK * own);
         Budget { work: schedule.passes * pass, price: schedule.price / pass }
     }
 

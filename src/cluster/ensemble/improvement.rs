@@ -29,9 +29,9 @@ pub(super) struct Budget {
 impl Budget {
     pub(super) fn new<O: ObjectiveFunction>(input: &Problem<O>, schedule: Schedule) -> Budget {
         let own = input.graph.work() as f64 + WORK_OF_LEVEL;
-        // Levels that hardly shrink make every cycle longer.
-        let length = if O::HAS_SMALL_CLUSTERS { 1.5 } else { 1.0 };
-        let pass = (length * SMALL_WORK).clamp(own, length * MAX_SLACK * own);
+        // With small clusters a cycle takes longer. A large graph then affords fewer, and a small one needs more work.
+        let [least, most] = if O::HAS_SMALL_CLUSTERS { [0.65, 1.5] } else { [1.0, 1.0] };
+        let pass = (most * SMALL_WORK).clamp(least * own, most * MAX_SLACK * own);
         Budget { work: schedule.passes * pass, price: schedule.price / pass }
     }
 
@@ -80,7 +80,7 @@ impl Scored {
         problem: &Problem<O>,
         context: &Context,
     ) -> Result<f64> {
-        Ok((self.score(problem, context)? - earlier).max(0.0) / O::headroom(earlier).max(f64::MIN_POSITIVE))
+        Ok((self.score(problem, context)? - earlier).max(0.0) / O::headroom(earlier))
     }
 
     /// The work of a cycle with these levels.

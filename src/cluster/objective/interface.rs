@@ -65,8 +65,10 @@ pub(crate) trait ObjectiveFunction: Copy + Send + Sync {
     fn score(&self, clusters: &[Self::Totals], cut: f64) -> f64;
 
     /// About what a score lacks of a perfect one. Gains are judged as shares of this.
+    ///
+    /// It has a floor, since nobody would wait for a further cycle to gain a share of next to nothing.
     fn headroom(score: f64) -> f64 {
-        1.0 - score
+        (1.0 - score).max(0.1)
     }
 
     /// Whether the best clustering may have one giant cluster that no single merge starts.

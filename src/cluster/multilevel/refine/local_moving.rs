@@ -33,7 +33,7 @@ const MAX_ROUNDS: usize = 40;
 const MAX_FULL_ROUNDS: usize = 4;
 /// Groups are roughed out in at most this many rounds.
 const MAX_ROUGH_ROUNDS: usize = 3;
-/// Such a round is the last if it gains this much.
+/// Such a round is the last if it gains this much, unless its groups are already most of the result.
 const SUFFICIENT_ROUGH_GAIN: f64 = 0.33;
 
 /// Local moving on the way down.
@@ -87,7 +87,8 @@ pub(in crate::cluster::multilevel) fn grow_groups<O: ObjectiveFunction>(
         let mut round = Round::new(problem, &groups, Care::Rough, number, run);
         problem.graph.sweep(&mut round, &mut groups, &active, &scratch, run.context)?;
         let have_settled = round.gain <= 0.0 || (number > 0 && !round.most_moved());
-        if have_settled || round.gain >= SUFFICIENT_ROUGH_GAIN || run.deadline.has_passed() {
+        let is_sufficient = !O::HAS_SMALL_CLUSTERS && round.gain >= SUFFICIENT_ROUGH_GAIN;
+        if have_settled || is_sufficient || run.deadline.has_passed() {
             break;
         }
     }

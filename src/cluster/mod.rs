@@ -11,7 +11,6 @@ mod objective;
 mod options;
 mod plan;
 mod real;
-mod resolution_limit;
 mod resolutions;
 mod result;
 mod start;
@@ -29,7 +28,6 @@ use self::finish::Execution;
 pub use self::local::{LocalAlgorithm, LocalCluster, LocalOptions, local};
 pub use self::options::{Algorithm, ClusterOptions, Effort, Objective};
 use self::plan::{Plan, Scope, Whole};
-use self::resolution_limit::notice_resolution_limit;
 pub use self::resolutions::{Plateau, Resolution, Resolutions, ResolutionsOptions, resolutions};
 pub use self::result::Clustered;
 pub use self::start::annealing::AnnealingOptions;
@@ -131,5 +129,30 @@ impl ClusterOptions {
     #[cfg(feature = "cli")]
     pub(crate) fn check_memory(&self, graph: &Graph, context: &Context) -> Result<()> {
         context.require_memory_with(graph.info().nodes, Plan::new(self)?.further_bytes_per_node() * graph.info().nodes)
+    }
+}
+
+/// Points to the map equation if the graph is large, and the user has chosen neither the objective nor a scale.
+///
+/// In a graph of m edges, merging two adjacent groups of fewer than √(m / 2) edges each raises the modularity, however
+/// clear the groups are (Fortunato and Barthélemy, 2007).
+fn notice_resolution_limit(graph: &Graph, options: &ClusterOptions, context: &Context) {
+    // From this many edges the limit is above 220 edges, which is more than a group of 20 nodes can have.
+    const MIN_EDGES: u64 = 100_000;
+    let has_default_objective = options.objective.is_none() && options.resolved_objective() == Objective::Modularity;
+    let has_chosen_scale = options.resolution.is_some()
+        || options.k.is_some()
+        || options.min_size.is_some()
+        || options.max_size.is_some()
+        || options.initial.is_some()
+        || options.fixed.is_some()
+        || options.within.is_some();
+    let edges = graph.info().edges;
+    if has_default_objective && !has_chosen_scale && edges >= MIN_EDGES {
+        let limit = (edges / 2).isqrt();
+        context.notice(format!(
+            "in a graph this large, modularity merges communities of fewer than about {limit} edges; --objective map \
+             finds them"
+        ));
     }
 }

@@ -7,6 +7,95 @@
 mod pagerank;
 #[cfg(test)]
 mod tests;
-mod walk;
 
-pub(crate) use self::walk::{NodeFlow, Walk};
+use self::pagerank::flow_per_weight;
+use crate::context::Context;
+use crate::error::Result;
+use crate::graph::{Adjacency, ArcPair, DirectedRows, Graph, Loop, RowBuffer};
+
+/// The flows of a walk. They are in no particular scale: the sum of all nodes' flows stands for 1.
+pub(crate) struct Walk<'a> {
+    kind: Kind<'a>,
+    loops: &'a [Loop],
+    weight_scale: f64,
+}
+
+enum Kind<'a> {
+    Undirected(Adjacency<'a>),
+    Directed {
+        rows: DirectedRows<'a>,
+        /// For each node, the flow along an arc that leaves it, for each unit of the arc's weight.
+        flow_per_weight: &'a [f64],
+    },
+}
+
+/// The flow at one node.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct NodeFlow {
+    /// From other nodes.
+    pub(crate) inward: f64,
+    /// To other nodes.
+    pub(crate) outward: f64,
+    /// Along its loop. A loop is one step, as in Infomap, although it adds twice its weight to a degree.
+    pub(crate) around_loop: f64,
+}
+
+impl NodeFlow {
+    /// How often the walk arrives at the node.
+    pub(crate) fn visits(self) -> f64 {
+        self.inward + self.around_loop
+    }
+}
+
+impl<'a> Walk<'a> {
+    /// The walk that ignores directions, or the one that follows them. The graph remembers its PageRank.
+    pub(crate) fn new(graph: &'a Graph, is_directed: bool, context: &Context) -> Result<Self> {
+        let adjacency = graph.adjacency(context)?;
+        let loops = graph.loops()?;
+        let weight_scale = graph.weight_scale();
+        if !is_directed {
+            return Ok(Walk { kind: Kind::Undirected(adjacency), loops, weight_scale });
+        }
+        let rows = DirectedRows::new(graph, context)?;
+        let flow_per_weight = graph.remembered_flow(|| flow_per_weight(&rows, loops, weight_scale, context))?;
+        Ok(Walk { kind: Kind::Directed { rows, flow_per_weight }, loops, weight_scale })
+    }
+
+    /// The edges, without directions.
+    pub(crate) fn adjacency(&self) -> &Adjacency<'a> {
+        match &self.kind {
+            Kind::Undirected(adjacency) => adjacency,
+            Kind::Directed { rows, .. } => &rows.adjacency,
+        }
+    }
+
+    /// Visits each neighbour of a node with the flows to it and from it, and returns their sums.
+    #[inline(always)]
+    pub(crate) fn for_each(&self, node: u32, buffer: &mut RowBuffer, mut visit: impl FnMut(u32, ArcPair)) -> NodeFlow {
+        let mut sums = NodeFlow::default();
+        let mut visit = |neighbour, flows: ArcPair| {
+            sums.inward += flows.inward;
+            sums.outward += flows.outward;
+            visit(neighbour, flows);
+        };
+        let own_flow_per_weight = match &self.kind {
+            Kind::Undirected(adjacency) => {
+                let row = adjacency.row(node, buffer);
+                row.for_each(|neighbour, weight| visit(neighbour, ArcPair { outward: weight, inward: weight }));
+                1.0
+            }
+            Kind::Directed { rows, flow_per_weight } => {
+                let own = flow_per_weight[node as usize];
+                rows.for_each(node, buffer, |neighbour, weights| {
+                    let inward = weights.inward * flow_per_weight[neighbour as usize];
+                    visit(neighbour, ArcPair { outward: weights.outward * own, inward });
+                });
+                own
+            }
+        };
+        if let Ok(index) = self.loops.binary_search_by_key(&u64::from(node), |found| found.node) {
+            sums.around_loop = self.loops[index].weight * self.weight_scale * own_flow_per_weight;
+        }
+        sums
+    }
+}

@@ -169,7 +169,7 @@ impl Graph {
 
     /// The factor by which rows scale the stored weights.
     pub(crate) fn weight_scale(&self) -> f64 {
-        self.file.weight_scale()
+        self.file.summary.weight_scale()
     }
 
     /// The largest weight of an edge, as stored.

@@ -9,14 +9,12 @@ mod corpus;
 mod format;
 mod mapped_graph;
 mod names;
-mod node;
 mod partition;
 
 pub(crate) use access::active::{ActiveSet, Activity, ChunkActivity};
-pub(crate) use access::adjacency::Adjacency;
-pub(crate) use access::adjacency::RowBuffer;
+pub(crate) use access::adjacency::{Adjacency, RowBuffer};
 pub(crate) use access::chunks::Chunk;
-pub(crate) use access::directed::{ArcPair, DirectedRows};
+pub(crate) use access::directed::DirectedRows;
 pub(crate) use access::lazy_graph::LazyGraph;
 pub(crate) use access::lookahead::{Lookahead, prefetch_all};
 pub(crate) use access::passes::Sweep;
@@ -24,7 +22,7 @@ pub(crate) use access::row::{PaddedRow, Row, WeightSplit, Weights};
 pub(crate) use access::row_cache::RowCache;
 pub(crate) use access::tally::Tally;
 pub(crate) use build::builder::{BuildReport, Builder, BuiltGraph};
-pub(crate) use build::directions::copier::DirectionCopier;
+pub(crate) use build::directions::DirectionCopier;
 pub(crate) use build::edge_batch::EdgeBatch;
 pub(crate) use build::id_writer::IdWriter;
 pub(crate) use build::options::{BuildOptions, Numbering};
@@ -36,20 +34,25 @@ pub(crate) use contract::level::{Level, NodeLoads, NodeSizes, RowAccess};
 pub(crate) use contract::row_builder::{LevelArc, RowBuilder};
 pub use corpus::{Corpus, NodeTexts};
 pub(crate) use corpus::{NodeRecord, TextWriter};
-pub(crate) use format::arrows::{INWARD, OUTWARD};
+pub(crate) use format::arrows::{ArcPair, INWARD, OUTWARD};
 pub(crate) use format::ids::{Ids, is_integer, parse_natural};
 pub use format::sections::Layout;
 pub(crate) use format::sections::{FORMAT, Loop};
 pub use mapped_graph::{Graph, GraphInfo};
 pub(crate) use names::Names;
-pub(crate) use node::{MAX_NODES, NO_NODE};
-pub(crate) use partition::by_label::fold_by_label;
 pub use partition::clustering::Clustering;
 pub(crate) use partition::components::{components_where, components_within};
 pub(crate) use partition::cover::Cover;
 pub use partition::hierarchy::Hierarchy;
 pub(crate) use partition::label_ranges::LabelRanges;
-pub(crate) use partition::labels::{label_bound, renumber, sizes_of};
+pub(crate) use partition::labels::{
+    fill_with_singles, fold_by_label, label_bound, relabel, renumber, sizes_of, sum_by_label,
+};
 pub use partition::node_weights::NodeWeights;
 pub use partition::partial::PartialClustering;
 pub(crate) use partition::sides::{LEFT_PREFIX, RIGHT_PREFIX};
+
+/// The marker for "no node" and "no cluster". Both are numbered from 0, in 32 bits.
+pub(crate) const NO_NODE: u32 = u32::MAX;
+/// The largest number of nodes in a graph. The numbers above are left for markers.
+pub(crate) const MAX_NODES: u64 = u32::MAX as u64 - 2;

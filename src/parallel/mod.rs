@@ -116,6 +116,13 @@ pub(crate) fn for_each_part<T: Send>(items: &mut [T], min_len: usize, task: impl
     run_parts(parts.len(), &run);
 }
 
+/// Runs a short `task` in parallel on each item of a slice, with its index.
+pub(crate) fn for_each_item<T: Send>(items: &mut [T], task: impl Fn(usize, &mut T) + Sync) {
+    for_each_part(items, 1 << 14, |first, part| {
+        part.iter_mut().zip(first..).for_each(|(item, index)| task(index, item))
+    });
+}
+
 /// Runs `task` in parallel on ranges that cover `0..len`, each of about `part_len`.
 pub(crate) fn for_each_range(len: usize, part_len: usize, task: &(dyn Fn(Range<usize>) + Sync)) {
     run_parts(len.div_ceil(part_len), &|index| task(index * part_len..len.min((index + 1) * part_len)));

@@ -8,25 +8,24 @@ mod contraction;
 mod cut_arcs;
 mod indices;
 mod pairs;
-mod structure;
 #[cfg(test)]
 mod tests;
 mod totals;
 mod truth;
 mod two_sided;
 
-pub use codelength::{CodelengthOptions, codelength, nested_codelength};
-pub use comparison::{Comparison, compare, compare_with_truth};
-pub use indices::Indices;
-pub(crate) use structure::count_superedges;
-pub use truth::Truth;
-pub use two_sided::{bipartite_modularity, directed_modularity};
+use std::ops::Range;
 
+pub use self::codelength::{CodelengthOptions, codelength, nested_codelength};
+pub use self::comparison::{Comparison, compare, compare_with_truth};
+pub use self::indices::Indices;
 pub(crate) use self::totals::Known;
 use self::totals::{LevelTotals, map_levels};
+pub use self::truth::Truth;
+pub use self::two_sided::{bipartite_modularity, directed_modularity};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Clustering, Graph, Hierarchy};
+use crate::graph::{Adjacency, Clustering, Graph, Grouping, Groups, Hierarchy, RowBuilder, components_within};
 
 /// Every measure of one clustering.
 #[derive(Debug, Clone, PartialEq)]
@@ -92,8 +91,7 @@ pub(crate) fn evaluate_with_levels(
             Ok(Indices::new(&totals, graph))
         })?;
         let adjacency = graph.adjacency(context)?;
-        let disconnected =
-            if known.is_connected { 0 } else { structure::count_disconnected(&adjacency, labels, count, context)? };
+        let disconnected = if known.is_connected { 0 } else { count_disconnected(&adjacency, labels, count, context)? };
         let superedges = few_superedges.map_or_else(|| count_superedges(&adjacency, labels, count, context), Ok)?;
         let edge_compression = (superedges > 0).then(|| graph.info().edges as f64 / superedges as f64);
         graph.verify(context)?;
@@ -150,4 +148,35 @@ pub fn evaluate_levels(graph: &Graph, hierarchy: &Hierarchy, context: &Context) 
     graph.check_labelled(maps[0])?;
     let known = Known::of_maps(&maps, hierarchy.counts());
     graph.run(context, || map_levels(graph, known, context, |totals| Ok(Indices::new(&totals, graph))))
+}
+
+/// Counts the clusters that have more than one connected component. `count` is the number of clusters.
+fn count_disconnected(graph: &Adjacency, labels: &[u32], count: usize, context: &Context) -> Result<u64> {
+    let mut components_in = vec![0u8; count];
+    for (root, node) in components_within(graph, labels, context)?.into_iter().zip(0..) {
+        if root == node {
+            let components = &mut components_in[labels[node as usize] as usize];
+            *components = components.saturating_add(1);
+        }
+    }
+    Ok(components_in.into_iter().filter(|&components| components > 1).count() as u64)
+}
+
+/// Counts the pairs of different clusters that an edge joins. `count` is the number of clusters.
+pub(crate) fn count_superedges(graph: &Adjacency, labels: &[u32], count: usize, context: &Context) -> Result<u64> {
+    let groups = Groups::for_summing(graph, Grouping { map: labels, count }, context)?;
+    let count_ends = |builder: &mut RowBuilder, clusters: Range<u32>| {
+        let mut ends = 0;
+        for cluster in clusters {
+            builder.add_group(&groups, cluster);
+            builder.tally.drain(|other, _| ends += u64::from(other != cluster));
+        }
+        ends
+    };
+    let mut total_ends = 0;
+    groups.map_reduce(context, "Counting superedges", count_ends, |ends: u64| {
+        total_ends += ends;
+        Ok(())
+    })?;
+    Ok(total_ends / 2)
 }

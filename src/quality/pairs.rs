@@ -1,9 +1,7 @@
 //! Collects the pairs of clusters that an edge joins, in a pass that is made anyway, for as long as they are few.
 
-use hashbrown::HashSet;
-
 /// With more pairs than this, they are better counted cluster by cluster.
-const MAX_PAIRS: usize = if cfg!(test) { 1 << 6 } else { 1 << 20 };
+pub(super) const MAX_PAIRS: usize = if cfg!(test) { 1 << 6 } else { 1 << 20 };
 /// Clusters are numbered by size. A thread remembers every pair among this many of the largest.
 const LARGE_CLUSTERS: usize = if cfg!(test) { 1 << 3 } else { 1 << 11 };
 /// Of the other pairs that it has reported, it remembers 2 to this power.
@@ -50,27 +48,5 @@ impl PairFilter {
     /// Returns the pairs that have passed since the last call.
     pub(super) fn take(&mut self) -> Vec<u64> {
         std::mem::take(&mut self.fresh)
-    }
-}
-
-/// The distinct pairs that all threads have reported, or `None` once they are too many.
-pub(super) struct PairSet(Option<HashSet<u64>>);
-
-impl PairSet {
-    pub(super) fn new() -> PairSet {
-        PairSet(Some(HashSet::new()))
-    }
-
-    pub(super) fn add(&mut self, pairs: Vec<u64>) {
-        if let Some(set) = &mut self.0 {
-            for pair in pairs {
-                set.insert(pair);
-            }
-        }
-        self.0.take_if(|set| set.len() > MAX_PAIRS);
-    }
-
-    pub(super) fn count(&self) -> Option<u64> {
-        self.0.as_ref().map(|set| set.len() as u64)
     }
 }

@@ -1,15 +1,15 @@
 //! Sums each cluster's size, volume and cut, for all levels of a hierarchy in one pass.
 
-use std::ops::{AddAssign, Range};
+use std::ops::Range;
 
-use bytemuck::Pod;
+use hashbrown::HashSet;
 
 use super::contraction::CorrectedContraction;
 use super::cut_arcs::{ChunkCut, ChunkTotals, CutFinder, Levels};
-use super::pairs::PairSet;
+use super::pairs::MAX_PAIRS;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, Graph, Level, Lookahead, Loop, fold_by_label, prefetch_all};
+use crate::graph::{Adjacency, Graph, Level, Lookahead, Loop, fold_by_label, prefetch_all, sum_by_label};
 use crate::storage::{filled, zeroed};
 
 /// What is known of a clustering before it is measured.
@@ -85,11 +85,17 @@ pub(super) fn map_levels<T: Send>(
     let mut volumes = zeroed::<f64>(counts[0]);
     let mut lasting_cut = Cut::new(counts[0]);
     let mut cuts: Vec<Cut> = counts[..counts.len() - 1].iter().map(|&count| Cut::new(count)).collect();
-    let mut pairs = PairSet::new();
+    // The distinct pairs that all threads have reported, or `None` once they are too many.
+    let mut pairs = Some(HashSet::new());
     let tops = compose(&maps[1..]);
     let levels = Levels { maps, tops: &tops };
     let commit = |chunk: ChunkTotals| {
-        pairs.add(chunk.pairs);
+        if let Some(pairs) = &mut pairs {
+            for pair in chunk.pairs {
+                pairs.insert(pair);
+            }
+        }
+        pairs.take_if(|pairs| pairs.len() > MAX_PAIRS);
         for (cluster, volume) in chunk.volumes {
             volumes[cluster as usize] += volume;
         }
@@ -130,13 +136,17 @@ pub(super) fn map_levels<T: Send>(
             volumes: &volumes,
             cuts: &cut.weights,
             cut_edges: cut_arcs / 2,
-            superedges: pairs.count().filter(|_| level + 1 == maps.len()),
+            superedges: pairs.as_ref().map(|pairs| pairs.len() as u64).filter(|_| level + 1 == maps.len()),
         };
         let sum_next_level = || {
             let parents = maps.get(level + 1).copied().unwrap_or_default();
             let count = counts.get(level + 1).copied().unwrap_or(0);
-            let sum_weights = |weights| sum_by_parent(parents, weights, count);
-            (sum_by_parent(parents, &sizes, count), sum_weights(&volumes), sum_weights(&lasting_cut.weights))
+            let sum_weights = |weights: &[f64]| sum_by_label(parents, weights.iter().copied(), count);
+            (
+                sum_by_label(parents, sizes.iter().copied(), count),
+                sum_weights(&volumes),
+                sum_weights(&lasting_cut.weights),
+            )
         };
         let (result, next_level) = rayon::join(|| measure(totals), sum_next_level);
         (sizes, volumes, lasting_cut.weights) = next_level;
@@ -170,13 +180,4 @@ fn sum_chunk(graph: &Adjacency, nodes: Range<u32>, levels: Levels, scratch: &mut
 fn compose(maps: &[&[u32]]) -> Vec<u32> {
     let Some((last, earlier)) = maps.split_last() else { return Vec::new() };
     earlier.iter().rev().fold(last.to_vec(), |tops, map| filled(map.len(), |item| tops[map[item] as usize]))
-}
-
-/// Adds the values of one level's clusters up to those of the `count` clusters of the next.
-fn sum_by_parent<T: Pod + AddAssign>(parents: &[u32], values: &[T], count: usize) -> Vec<T> {
-    let mut sums = zeroed(count);
-    for (&parent, &value) in parents.iter().zip(values) {
-        sums[parent as usize] += value;
-    }
-    sums
 }

@@ -1,8 +1,6 @@
 //! The modularities whose null model tells two kinds of edge ends apart: Leicht and Newman's (2008) for directed graphs,
 //! and Barber's (2007) for bipartite ones, which is the same with every arc from the left side to the right.
 
-use std::ops::Range;
-
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Clustering, DirectedRows, Graph, RowBuffer};
@@ -94,16 +92,9 @@ fn modularity_of(
         let weight = found.weight * graph.weight_scale();
         add(found.node as usize, Strengths { outward: weight, inward: weight, inside: weight });
     }
-    let of_chunk = |buffer: &mut RowBuffer, nodes: Range<u32>| {
-        Vec::from_iter(nodes.map(|node| (node, strengths_of(node, buffer))))
-    };
+    let with_strengths = |node: u32, buffer: &mut RowBuffer| (node as usize, strengths_of(node, buffer));
     let adjacency = graph.adjacency(context)?;
-    graph.run(context, || {
-        adjacency.scan(context, "Measuring", of_chunk, |chunk| {
-            chunk.into_iter().for_each(|(node, strengths)| add(node as usize, strengths));
-            Ok(())
-        })
-    })?;
+    graph.run(context, || adjacency.scan_nodes(context, "Measuring", with_strengths, |(node, own)| add(node, own)))?;
     let total: f64 = clusters.iter().map(|cluster| cluster.outward).sum();
     let term = |cluster: &Strengths| (cluster.inside - resolution * cluster.outward * (cluster.inward / total)) / total;
     Ok((total > 0.0).then(|| clusters.iter().map(term).sum()))

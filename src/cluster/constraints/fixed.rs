@@ -1,9 +1,8 @@
 //! Holds known nodes in their clusters. Each such cluster is contracted to one node, an *anchor*, and the search runs on
 //! that graph under the rule that no cluster has two anchors.
 
-use super::limits::Constraints;
+use super::limits::{Constraints, Sizing};
 use super::meeting::meet;
-use super::sizing::Sizing;
 use crate::cluster::ensemble::{Start, maximise};
 use crate::cluster::multilevel::{ANCHOR, Problem, Run, Solution, project};
 use crate::cluster::objective::ObjectiveFunction;

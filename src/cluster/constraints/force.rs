@@ -3,8 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::VecDeque;
 
-use super::limits::{Constraints, Room};
-use super::sizing::Size;
+use super::limits::{Constraints, Room, Size};
 use crate::cluster::greedy::fragments::{Admission, place_nodes};
 use crate::context::Context;
 use crate::error::Result;

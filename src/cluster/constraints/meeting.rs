@@ -22,11 +22,6 @@ struct Rank {
     loss: f64,
 }
 
-struct Candidate {
-    labels: Vec<u32>,
-    rank: Rank,
-}
-
 /// Meets the constraints with connected clusters where that is possible, starting from connected ones.
 pub(crate) fn meet<O: ObjectiveFunction>(
     constraints: Constraints,
@@ -47,7 +42,7 @@ pub(crate) fn meet<O: ObjectiveFunction>(
     let at_other_resolution = search_resolution(problem, &labels, count, constraints, run)?;
     let at_given_resolution = (label_bound(&labels) >= count).then_some(labels);
 
-    let mut best: Option<Candidate> = None;
+    let mut best: Option<(Rank, Vec<u32>)> = None;
     for start in [at_given_resolution, at_other_resolution].into_iter().flatten() {
         let merged = merge_and_force(constraints, problem, start, context)?;
         let labels = polish(constraints, problem, merged, context)?;
@@ -56,16 +51,16 @@ pub(crate) fn meet<O: ObjectiveFunction>(
             has_disconnected_cluster: has_disconnected_cluster(problem, &labels, context)?,
             loss: -problem.score(&labels, context)?,
         };
-        if best.as_ref().is_none_or(|best| rank < best.rank) {
-            best = Some(Candidate { labels, rank });
+        if best.as_ref().is_none_or(|(best_rank, _)| rank < *best_rank) {
+            best = Some((rank, labels));
         }
     }
-    let best = best.ok_or_else(|| Error::Impossible(format!("found no {count} clusters")))?;
-    if best.rank.has_disconnected_cluster {
+    let (rank, labels) = best.ok_or_else(|| Error::Impossible(format!("found no {count} clusters")))?;
+    if rank.has_disconnected_cluster {
         context.notice("some clusters are not connected, so that -k and the limits on their size can hold");
     }
-    constraints.notice_small(&best.labels, context);
-    Ok(best.labels)
+    constraints.notice_small(&labels, context);
+    Ok(labels)
 }
 
 fn has_disconnected_cluster<O: ObjectiveFunction>(

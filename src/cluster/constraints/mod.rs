@@ -7,7 +7,6 @@ mod meeting;
 mod polish;
 mod regroup;
 mod resolution_search;
-mod sizing;
 
 pub(super) use self::limits::{Amounts, Constraints};
 pub(super) use self::meeting::{meet, meet_by_merging};

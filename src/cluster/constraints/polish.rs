@@ -1,7 +1,6 @@
 //! Improves a clustering that meets the constraints, by moves that keep them.
 
-use super::limits::{Constraints, Room};
-use super::sizing::Size;
+use super::limits::{Constraints, Room, Size};
 use crate::cluster::greedy::boundary::{BoundaryMove, BoundaryObjective, refine_boundary};
 use crate::cluster::greedy::fragments::{free_fragments, place_nodes};
 use crate::cluster::multilevel::Problem;

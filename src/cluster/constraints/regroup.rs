@@ -5,8 +5,7 @@
 
 use hashbrown::HashSet;
 
-use super::limits::Constraints;
-use super::sizing::Size;
+use super::limits::{Constraints, Size};
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Adjacency, Groups, NO_NODE, RowBuffer, components_where, label_bound, renumber};
@@ -169,13 +168,10 @@ impl Regrouping<'_> {
     fn pool(&mut self, component: &[u32]) {
         let mut waiting = Vec::new();
         for &node in component.iter().filter(|&&node| self.is_small(self.cluster_of(node))) {
-            let mut clusters = self.graph.row(node, &mut RowBuffer::default()).targets.to_vec();
-            clusters.iter_mut().for_each(|other| *other = self.cluster_of(*other));
-            waiting.push((
-                self.cluster_of(node),
-                clusters.into_iter().find(|&other| !self.is_small(other)).unwrap_or(NO_NODE),
-                node,
-            ));
+            let mut buffer = RowBuffer::default();
+            let mut adjacent = self.graph.row(node, &mut buffer).targets.iter().map(|&other| self.cluster_of(other));
+            let large = adjacent.find(|&other| !self.is_small(other)).unwrap_or(NO_NODE);
+            waiting.push((self.cluster_of(node), large, node));
         }
         if waiting.is_empty()
             || (waiting.len() == component.len() && waiting.iter().all(|&(own, ..)| own == waiting[0].0))

@@ -6,8 +6,7 @@ use std::ops::Range;
 
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, NodeSizes, RowBuffer, fold_by_label};
-use crate::parallel::for_each_part;
+use crate::graph::{Adjacency, NodeSizes, RowBuffer, fold_by_label, relabel};
 
 /// Bundles the clusters that no edge leaves, in the order of their labels, into clusters of up to `max_size` nodes.
 pub(crate) fn compact(
@@ -17,23 +16,7 @@ pub(crate) fn compact(
     max_size: usize,
     context: &Context,
 ) -> Result<()> {
-    let sizes = sizes_of_isolated_clusters(graph, labels, node_sizes, context)?;
-    let new_labels = pack_next_fit(sizes, max_size);
-    for_each_part(labels, 1 << 14, |_, part| {
-        for label in part {
-            *label = new_labels[*label as usize];
-        }
-    });
-    Ok(())
-}
-
-/// Sums the size of each cluster that no edge leaves. The other clusters get 0.
-fn sizes_of_isolated_clusters(
-    graph: &Adjacency,
-    labels: &[u32],
-    node_sizes: NodeSizes,
-    context: &Context,
-) -> Result<Vec<u32>> {
+    // Clusters that an edge leaves get the size 0.
     let mut sizes = fold_by_label(labels, |node| node_sizes.of(node), |a, b| a + b);
     let clusters_with_cut_edges = |buffer: &mut RowBuffer, nodes: Range<u32>| {
         let mut clusters = Vec::new();
@@ -52,7 +35,8 @@ fn sizes_of_isolated_clusters(
         }
         Ok(())
     })?;
-    Ok(sizes)
+    relabel(labels, &pack_next_fit(sizes, max_size));
+    Ok(())
 }
 
 /// Replaces each cluster's size by the label of its bundle, which is that of the bundle's first cluster.

@@ -12,7 +12,7 @@ use crate::cluster::objective::map_equation::MapEquation;
 use crate::cluster::objective::volumes::Grid;
 use crate::cluster::objective::{Instance, ObjectiveFunction, plogp};
 use crate::error::Result;
-use crate::graph::{Grouping, Level, NO_NODE, RowAccess, renumber, sizes_of};
+use crate::graph::{Grouping, Level, NO_NODE, RowAccess, relabel, renumber, sizes_of};
 use crate::storage::Steps;
 
 /// A bound on the depth of a tree, which real graphs stay far below.
@@ -88,10 +88,7 @@ impl Grouper<'_> {
         let mut labels: Vec<u32> = (0..parents.len() as u32).collect();
         let mut coarsest: Option<Level> = None;
         while let Some(level) = self.group(coarsest.as_ref().unwrap_or(leaf_graph), &parents, steps)? {
-            let map = level.map()?;
-            for label in &mut labels {
-                *label = map[*label as usize];
-            }
+            relabel(&mut labels, level.map()?);
             parents = level.loads::<GeneralLoad>()?.iter().map(|load| load.parent as u32).collect();
             coarsest = Some(level);
         }

@@ -10,7 +10,7 @@ use crate::cluster::objective::{Instance, ObjectiveFunction, plogp};
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Adjacency, Grouping, Hierarchy, Level, NO_NODE, RowAccess, renumber};
-use crate::parallel::for_each_part;
+use crate::parallel::for_each_item;
 use crate::storage::Steps;
 
 /// A tree, with the graph of its leaves.
@@ -94,10 +94,8 @@ impl<'a> LeafSearch<'a> {
 
     /// Gives each node the parent of its leaf.
     fn set_parents(&mut self, tree: &Tree, leaf_of_node: &[u32]) {
-        for_each_part(&mut self.loads, 1 << 14, |first, loads| {
-            for (load, &leaf) in loads.iter_mut().zip(&leaf_of_node[first..]) {
-                load.parent = tree.leaves[leaf as usize].parent.into();
-            }
+        for_each_item(&mut self.loads, |node, load| {
+            load.parent = tree.leaves[leaf_of_node[node] as usize].parent.into()
         });
     }
 

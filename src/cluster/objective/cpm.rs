@@ -3,10 +3,10 @@
 
 use super::interface::Instance;
 use super::potts::Potts;
-use super::volumes::{rescale, sums_by_part, total_weight};
+use super::volumes::{rescale, total_weight};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, Graph, NodeWeights};
+use crate::graph::{Adjacency, Graph, NodeWeights, label_bound, sum_by_label};
 use crate::storage::filled;
 
 /// The number of pairs among this many nodes.
@@ -38,8 +38,8 @@ pub(crate) fn general<'a>(
     let penalty = resolution.map_or(density, |resolution| resolution * graph.weight_scale());
     let mut instance = with_unit_volumes(graph.adjacency(context)?, Potts::new(penalty, total_weight));
     if let Some(parts) = parts.filter(|_| resolution.is_none()) {
-        let volumes = sums_by_part(parts, graph.volumes(context)?.into_iter());
-        let sizes = sums_by_part(parts, all_sizes());
+        let volumes = sum_by_label(parts, graph.volumes(context)?, label_bound(parts));
+        let sizes = sum_by_label(parts, all_sizes(), volumes.len());
         let scale_of = |part: usize| (density_of(volumes[part] / 2.0, sizes[part]) / density).sqrt();
         rescale(&mut instance.loads, |node| size_of(node) * scale_of(parts[node] as usize));
     } else if sizes.is_some() {

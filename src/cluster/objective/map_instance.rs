@@ -1,16 +1,14 @@
 //! Sets the map equation up for a graph: the nodes' flows, and edges that weigh the flow along them.
 
-use std::ops::Range;
-
 use super::flow_load::GeneralLoad;
 use super::interface::{Instance, ObjectiveFunction};
 use super::map_equation::MapEquation;
 use super::volumes::Grid;
 use crate::context::Context;
 use crate::error::Result;
-use crate::flow::{NodeFlow, Walk};
+use crate::flow::Walk;
 use crate::graph::{Graph, Groups, Level, LevelArc, RowBuffer, RowBuilder};
-use crate::parallel::for_each_part;
+use crate::parallel::for_each_item;
 use crate::storage::{Steps, filled, with_capacity};
 
 /// The flat map equation without directions, in its most compact form.
@@ -39,25 +37,18 @@ pub(crate) fn general<'a>(
     context: &Context,
 ) -> Result<Instance<'a, MapEquation<'a, GeneralLoad>>> {
     let edges = flow_graph.map_or_else(|| Ok(walk.adjacency().clone()), Level::adjacency)?;
-    let flows_of_chunk = |buffer: &mut RowBuffer, nodes: Range<u32>| -> Vec<NodeFlow> {
-        nodes.map(|node| walk.for_each(node, buffer, |_, _| ())).collect()
-    };
+    let flow_at = |node, buffer: &mut RowBuffer| walk.for_each(node, buffer, |_, _| ());
     let mut loads = with_capacity(edges.node_count());
     let mut cuts = with_capacity(edges.node_count());
-    walk.adjacency().scan(context, "Summing flows", flows_of_chunk, |flows| {
-        for flow in flows {
-            loads.push(GeneralLoad { flow: flow.visits(), imbalance: (flow.inward - flow.outward) / 2.0, parent: 0 });
-            cuts.push((flow.inward + flow.outward) / 2.0);
-        }
-        Ok(())
+    walk.adjacency().scan_nodes(context, "Summing flows", flow_at, |flow| {
+        loads.push(GeneralLoad { flow: flow.visits(), imbalance: (flow.inward - flow.outward) / 2.0, parent: 0 });
+        cuts.push((flow.inward + flow.outward) / 2.0);
     })?;
     let total_flow = total_flow(loads.iter().map(|load: &GeneralLoad| load.flow));
     let grid = Grid::for_total(total_flow);
-    for_each_part(&mut loads, 1 << 14, |_, part| {
-        for load in part {
-            load.flow = grid.round(load.flow);
-            load.imbalance = grid.round(load.imbalance);
-        }
+    for_each_item(&mut loads, |_, load| {
+        load.flow = grid.round(load.flow);
+        load.imbalance = grid.round(load.imbalance);
     });
     Ok(Instance { objective: MapEquation::flat(resolution, total_flow), graph: edges, loads, cuts })
 }

@@ -3,25 +3,18 @@
 //!
 //! It is the weight inside the clusters, less a penalty times the sum of each cluster's outward times inward volume.
 
-use std::ops::{Add, Mul, Range, Sub};
-
-use bytemuck::{Pod, Zeroable};
+use std::ops::{Add, Mul, Sub};
 
 use super::interface::Instance;
 use super::potts::{Potts, Volume};
 use super::volumes::{Grid, own_scales};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, DirectedRows, Graph, Groups, Level, LevelArc, RowBuffer, RowBuilder};
+use crate::graph::{Adjacency, ArcPair, DirectedRows, Graph, Groups, Level, LevelArc, RowBuffer, RowBuilder};
 use crate::storage::{Steps, filled, with_capacity};
 
 /// The weight of the arcs that leave a node or a cluster's nodes, and of those that enter them.
-#[derive(Debug, Clone, Copy, Default, Pod, Zeroable)]
-#[repr(C)]
-pub(crate) struct Volumes {
-    outward: f64,
-    inward: f64,
-}
+type Volumes = ArcPair;
 
 impl Add for Volumes {
     type Output = Volumes;
@@ -77,18 +70,11 @@ pub(crate) fn directed<'a>(
     let rows = DirectedRows::new(graph, context)?;
     let volumes_of = |node: u32, buffer: &mut RowBuffer| {
         let mut volumes = Volumes::default();
-        rows.for_each(node, buffer, |_, arcs| {
-            volumes = volumes + Volumes { outward: arcs.outward, inward: arcs.inward }
-        });
+        rows.for_each(node, buffer, |_, arcs| volumes = volumes + arcs);
         volumes
     };
     let mut loads = with_capacity(graph.node_count());
-    let of_chunk =
-        |buffer: &mut RowBuffer, nodes: Range<u32>| Vec::from_iter(nodes.map(|node| volumes_of(node, buffer)));
-    rows.adjacency.scan(context, "Summing arcs", of_chunk, |volumes| {
-        loads.extend(volumes);
-        Ok(())
-    })?;
+    rows.adjacency.scan_nodes(context, "Summing arcs", volumes_of, |volumes| loads.push(volumes))?;
     for found in graph.loops()? {
         let weight = found.weight * graph.weight_scale();
         loads[found.node as usize] = loads[found.node as usize] + Volumes { outward: weight, inward: weight };

@@ -5,8 +5,8 @@
 
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Graph, label_bound};
-use crate::parallel::for_each_part;
+use crate::graph::{Graph, label_bound, sum_by_label};
+use crate::parallel::for_each_item;
 
 /// The multiples of a power of two that is so large that any sum of them up to a given total is exact.
 #[derive(Clone, Copy)]
@@ -28,11 +28,7 @@ impl Grid {
 
     /// Rounds each value to the nearest point of the grid.
     pub(crate) fn round_all(self, values: &mut [f64]) {
-        for_each_part(values, 1 << 14, |_, part| {
-            for value in part {
-                *value = self.round(*value);
-            }
-        });
+        for_each_item(values, |_, value| *value = self.round(*value));
     }
 }
 
@@ -45,17 +41,9 @@ pub(super) fn total_weight(graph: &Graph) -> f64 {
 ///
 /// Modularity's penalty is inversely proportional to the total volume.
 pub(super) fn own_scales(parts: &[u32], volumes: impl Iterator<Item = f64>) -> Vec<f64> {
-    let totals = sums_by_part(parts, volumes);
+    let totals = sum_by_label(parts, volumes, label_bound(parts));
     let total: f64 = totals.iter().sum();
     totals.into_iter().map(|own| if own > 0.0 { (total / own).sqrt() } else { 1.0 }).collect()
-}
-
-pub(super) fn sums_by_part(parts: &[u32], values: impl Iterator<Item = f64>) -> Vec<f64> {
-    let mut sums = vec![0.0; label_bound(parts)];
-    for (&part, value) in parts.iter().zip(values) {
-        sums[part as usize] += value;
-    }
-    sums
 }
 
 /// Multiplies each volume by the scale of its node's part, and rounds it so that sums stay exact.

@@ -63,7 +63,7 @@ impl<'a> LevelAnnealer<'a> {
         let end_share = if nodes == input.node_count() { 0.0 } else { END_TEMPERATURE_SHARE };
         for number in (1..=sweeps).take_while(|_| !run.deadline.has_passed()) {
             let temperature = start_temperature * (1.0 - (1.0 - end_share) * number as f32 / sweeps as f32);
-            self.sweep(blocks, Mode::Annealing { temperature }, &run.reseeded(nodes).reseeded(number))?;
+            self.sweep(blocks, Mode::Annealing { temperature }, &mut [], &run.reseeded(nodes).reseeded(number))?;
             blocks.adjust_penalties(PENALTY_RISE, PENALTY_FALL);
         }
         Ok(())
@@ -78,22 +78,19 @@ impl<'a> LevelAnnealer<'a> {
             number += 1;
             blocks.adjust_penalties(PENALTY_RISE_WHILE_BALANCING, 1.0);
             let mode = Mode::Balancing { round: number.min(u8::MAX.into()) as u8 };
-            self.sweep_with(blocks, mode, &mut next_visits, &run.reseeded(number))?;
+            self.sweep(blocks, mode, &mut next_visits, &run.reseeded(number))?;
         }
-        self.sweep(blocks, Mode::GREEDY, &run.reseeded(0))
+        self.sweep(blocks, Mode::GREEDY, &mut [], &run.reseeded(0))
     }
 
     /// Merges the blocks that still fit together, on a level whose nodes are whole blocks.
     pub(super) fn merge_leftovers(&self, blocks: &mut Blocks, run: &Run) -> Result<()> {
         blocks.end_slack();
-        (0..MERGING_SWEEPS).try_for_each(|number| self.sweep(blocks, Mode::GREEDY, &run.reseeded(number)))
+        (0..MERGING_SWEEPS).try_for_each(|number| self.sweep(blocks, Mode::GREEDY, &mut [], &run.reseeded(number)))
     }
 
-    fn sweep(&self, blocks: &mut Blocks, mode: Mode, run: &Run) -> Result<()> {
-        self.sweep_with(blocks, mode, &mut [], run)
-    }
-
-    fn sweep_with(&self, blocks: &mut Blocks, mode: Mode, next_visits: &mut [u8], run: &Run) -> Result<()> {
+    /// Only a sweep that balances needs `next_visits`.
+    fn sweep(&self, blocks: &mut Blocks, mode: Mode, next_visits: &mut [u8], run: &Run) -> Result<()> {
         let commit_scratch = Scratch::default();
         let mut round =
             Round { problem: self.problem, mode, moves: self.moves, next_visits, seed: run.seed, commit_scratch };
@@ -150,8 +147,7 @@ struct Proposal {
     postponed: Vec<Postponed>,
 }
 
-encode_as_bytes!(ProposedMove);
-encode_as_bytes!(Postponed);
+encode_as_bytes!(ProposedMove, Postponed);
 encode_fields!(Proposal { moves, postponed });
 
 #[derive(Default)]

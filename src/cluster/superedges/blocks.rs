@@ -274,7 +274,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::super::cut_objective;
-    use super::super::parts::Parts;
+    use super::super::parts::for_each_loaded;
     use super::*;
     use crate::graph::{Layout, RowBuffer};
     use crate::parallel::scramble;
@@ -309,7 +309,7 @@ mod tests {
             let problem = Problem::new(&instance, max_size).with_sizes(crate::graph::NodeSizes::OF_INPUT);
             let labels = (0..nodes).map(|node| (scramble(seed ^ u64::from(node)) % count) as u32).collect();
             let mut blocks = Blocks::new(&problem, labels, CUT_WEIGHT);
-            Parts { max_bytes: u64::MAX }.for_each(&mut blocks, &problem.graph, seed, &context, |_| Ok(())).unwrap();
+            for_each_loaded(&mut blocks, &problem.graph, u64::MAX, seed, &context, |_| Ok(())).unwrap();
             let mut node_edges = NodeEdges::default();
             for random in (0..200).map(|turn| scramble(!seed ^ turn)) {
                 let node = random as u32 % nodes;

@@ -25,7 +25,7 @@ use self::blocks::Blocks;
 use self::grouping::WithinBlocks;
 use self::hubs::{gather_hubs, has_hubs};
 use self::packing::fill_blocks;
-use self::parts::Parts;
+use self::parts::{for_each_loaded, max_bytes_for};
 use self::slicing::sliced_blocks;
 use self::tuning::{
     Annealing, DEFAULT_CUT_WEIGHT, EDGES_WORTH_MERGING_FOR, GATHERED_FROM_CAPS, MAX_COST_SHARE_OF_GATHERING,
@@ -62,15 +62,7 @@ pub(super) fn minimise(
     let run = &Run { schedule: Schedule { caution: 1.0, ..run.schedule }, ..*run };
     let effort = Annealing::of(effort, &input.graph);
     let moves = Moves { adjacent_targets: effort.targets, tries_nearby_slices: false, spares_hubs: false };
-    let mut search = Search {
-        input,
-        cut_weight,
-        effort,
-        moves,
-        is_sliced: false,
-        parts: Parts::for_nodes(input.node_count()),
-        run: *run,
-    };
+    let mut search = Search { input, cut_weight, effort, moves, is_sliced: false, run: *run };
     // The blocks of an earlier result are kept as far as annealing keeps them.
     let minds_hubs = !matches!(start, Start::Earlier(_)) && has_hubs(&input.graph, input.max_nodes());
     let start = start.into_labels();
@@ -103,7 +95,6 @@ struct Search<'a> {
     moves: Moves,
     /// Whether the first blocks are slices of communities.
     is_sliced: bool,
-    parts: Parts,
     run: Run<'a>,
 }
 
@@ -208,7 +199,7 @@ impl Search<'_> {
         work: impl FnMut(&mut Blocks) -> Result<()>,
     ) -> Result<()> {
         let seed = self.run.reseeded(problem.node_count()).seed;
-        self.parts.for_each(blocks, &problem.graph, seed, self.run.context, work)
+        for_each_loaded(blocks, &problem.graph, max_bytes_for(self.input.node_count()), seed, self.run.context, work)
     }
 }
 

@@ -2,17 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use crate::graph::{NodeSizes, fold_by_label, renumber};
+use crate::graph::{NodeSizes, fold_by_label, relabel, renumber};
 use crate::storage::zeroed;
 
 /// Merges blocks that fit together, largest first. That adds neither a superedge nor a cut edge.
 pub(super) fn fill_blocks(labels: &mut [u32], node_sizes: NodeSizes, max_size: u32) {
     renumber(labels);
     let sizes = fold_by_label(labels, |node| node_sizes.of(node), |a, b| a + b);
-    let block_of = pack_best_fit(&sizes, |block| f64::from(sizes[block]), max_size);
-    for label in labels {
-        *label = block_of[*label as usize];
-    }
+    relabel(labels, &pack_best_fit(&sizes, |block| f64::from(sizes[block]), max_size));
 }
 
 /// Returns each piece's block. From the highest priority down, each goes into the fullest block that has room for it.

@@ -19,89 +19,68 @@ const BASE_BYTES: u64 = if cfg!(test) { 1 << 12 } else { 8 << 20 };
 /// They may take this much more for each node of the input. The rest of the 40 bytes a node is for other arrays.
 const BYTES_PER_NODE: u64 = 22;
 
-/// Divides blocks into parts, and loads those in turn.
-#[derive(Clone, Copy)]
-pub(super) struct Parts {
-    /// The bound on the memory of all blocks and of one part's tables.
-    pub(super) max_bytes: u64,
-}
-
-impl Parts {
-    /// The bound that the least memory budget for an input of so many nodes allows.
-    pub(super) fn for_nodes(nodes: usize) -> Parts {
-        Parts { max_bytes: BASE_BYTES + BYTES_PER_NODE * nodes as u64 }
-    }
-
-    /// Runs `work` with each part loaded. Blocks that all fit stay loaded, for the next call.
-    ///
-    /// `seed` shifts the borders between the parts, so that the same two blocks are not always kept apart.
-    pub(super) fn for_each(
-        self,
-        blocks: &mut Blocks,
-        graph: &Adjacency,
-        seed: u64,
-        context: &Context,
-        mut work: impl FnMut(&mut Blocks) -> Result<()>,
-    ) -> Result<()> {
-        let room = self.max_bytes.saturating_sub(Blocks::BYTES_PER_BLOCK * blocks.count() as u64);
-        if blocks.bytes_if_all_loaded().is_some_and(|bytes| bytes <= room) {
-            return work(blocks);
-        }
-        blocks.unload();
-        let Survey { mut first_tables, borders } = survey(blocks, graph, room, context)?;
-        let count = blocks.count() as u32;
-        if first_tables.len() == blocks.count() {
-            blocks.load(0, first_tables);
-            return work(blocks);
-        }
-
-        let first_slices = 1 + scramble(seed) as usize % SLICES_PER_PART;
-        let mut ends = borders.into_iter().skip(first_slices - 1).step_by(SLICES_PER_PART).chain([count]);
-        let mut start = ends.next().unwrap_or(count);
-        first_tables.truncate(start as usize);
-        blocks.load(0, first_tables);
-        work(blocks)?;
-        for end in ends {
-            blocks.unload();
-            let mut tables = Vec::new();
-            for_each_table(blocks, graph, start..end, context, |table| tables.push(table))?;
-            blocks.load(start, tables);
-            work(blocks)?;
-            start = end;
-        }
-        blocks.unload();
-        Ok(())
-    }
-}
-
 /// A part is this many *slices* of consecutive blocks.
 const SLICES_PER_PART: usize = 4;
 
-/// What a pass over all blocks finds.
-struct Survey {
-    /// The tables of the blocks in as many slices as make a part.
-    first_tables: Vec<SuperedgeTable>,
-    /// The first block of each slice after the first.
-    borders: Vec<u32>,
+/// The bound on the memory of all blocks and of one part's tables, which the least budget for the input allows.
+pub(super) fn max_bytes_for(input_nodes: usize) -> u64 {
+    BASE_BYTES + BYTES_PER_NODE * input_nodes as u64
 }
 
-/// Cuts the blocks into slices, so that the tables of a part take at most `room`, or one table for each slice.
-fn survey(blocks: &Blocks, graph: &Adjacency, room: u64, context: &Context) -> Result<Survey> {
-    let mut survey = Survey { first_tables: Vec::new(), borders: Vec::new() };
+/// Runs `work` with each part loaded. Blocks that all fit stay loaded, for the next call.
+///
+/// `seed` shifts the borders between the parts, so that the same two blocks are not always kept apart.
+pub(super) fn for_each_loaded(
+    blocks: &mut Blocks,
+    graph: &Adjacency,
+    max_bytes: u64,
+    seed: u64,
+    context: &Context,
+    mut work: impl FnMut(&mut Blocks) -> Result<()>,
+) -> Result<()> {
+    let room = max_bytes.saturating_sub(Blocks::BYTES_PER_BLOCK * blocks.count() as u64);
+    if blocks.bytes_if_all_loaded().is_some_and(|bytes| bytes <= room) {
+        return work(blocks);
+    }
+    blocks.unload();
+    // The first block of each slice after the first, cut so that a part takes at most `room`, or one table a slice.
+    let mut borders = Vec::new();
+    let mut first_tables = Vec::new();
     let mut block = 0;
     let mut bytes_of_slice = 0;
     for_each_table(blocks, graph, 0..blocks.count() as u32, context, |table| {
         if bytes_of_slice > 0 && bytes_of_slice + table.bytes() > room / SLICES_PER_PART as u64 {
-            survey.borders.push(block);
+            borders.push(block);
             bytes_of_slice = 0;
         }
         bytes_of_slice += table.bytes();
         block += 1;
-        if survey.borders.len() < SLICES_PER_PART {
-            survey.first_tables.push(table);
+        if borders.len() < SLICES_PER_PART {
+            first_tables.push(table);
         }
     })?;
-    Ok(survey)
+    let count = blocks.count() as u32;
+    if first_tables.len() == blocks.count() {
+        blocks.load(0, first_tables);
+        return work(blocks);
+    }
+
+    let first_slices = 1 + scramble(seed) as usize % SLICES_PER_PART;
+    let mut ends = borders.into_iter().skip(first_slices - 1).step_by(SLICES_PER_PART).chain([count]);
+    let mut start = ends.next().unwrap_or(count);
+    first_tables.truncate(start as usize);
+    blocks.load(0, first_tables);
+    work(blocks)?;
+    for end in ends {
+        blocks.unload();
+        let mut tables = Vec::new();
+        for_each_table(blocks, graph, start..end, context, |table| tables.push(table))?;
+        blocks.load(start, tables);
+        work(blocks)?;
+        start = end;
+    }
+    blocks.unload();
+    Ok(())
 }
 
 /// Counts the superedges of the `wanted` blocks, and hands over their tables in order.
@@ -171,7 +150,7 @@ mod tests {
                 loaded.extend(part);
                 Ok(())
             };
-            Parts { max_bytes }.for_each(&mut blocks, &problem.graph, seed, &context, check_part).unwrap();
+            for_each_loaded(&mut blocks, &problem.graph, max_bytes, seed, &context, check_part).unwrap();
             prop_assert!(loaded.into_iter().eq(0..BLOCKS));
         }
     }

@@ -28,7 +28,7 @@ pub(super) fn sliced_blocks(
     steps: &mut Steps,
 ) -> Result<Option<Vec<u32>>> {
     let (graph, max_size) = (&input.graph, input.limit.max_size);
-    let Communities { labels, mixing } = find_communities(graph, start, run, steps)?;
+    let (labels, mixing) = find_communities(graph, start, run, steps)?;
     if mixing < MIN_MIXING {
         return Ok(None);
     }
@@ -46,14 +46,10 @@ pub(super) fn sliced_blocks(
     Ok(Some(filled(pieces.len(), |node| block_of[pieces[node] as usize])))
 }
 
-struct Communities {
-    labels: Vec<u32>,
-    /// The share of the edges that run between communities, at the usual resolution.
-    mixing: f64,
-}
-
 /// Finds communities of any size, by the way up of one fast cycle for modularity.
-fn find_communities(graph: &Adjacency, start: Option<&[u32]>, run: &Run, steps: &mut Steps) -> Result<Communities> {
+///
+/// Also returns the *mixing*: the share of the edges that run between communities, at the usual resolution.
+fn find_communities(graph: &Adjacency, start: Option<&[u32]>, run: &Run, steps: &mut Steps) -> Result<(Vec<u32>, f64)> {
     let instance = modularity::unweighted(graph.clone(), COMMUNITY_RESOLUTION);
     let problem = Problem::new(&instance, u32::MAX);
     let run = &Run { schedule: Schedule { caution: 1.0, ..Schedule::of(Effort::Fast) }, ..*run };
@@ -63,7 +59,7 @@ fn find_communities(graph: &Adjacency, start: Option<&[u32]>, run: &Run, steps: 
     let usual = coarsest.with_resolution(coarsest.objective.resolution() / COMMUNITY_RESOLUTION);
     let merged = fresh_cycle(&usual, run, steps)?.labels;
     let mixing = coarsest.total_cut(&merged, run.context)? / graph.arc_count() as f64;
-    Ok(Communities { labels: project(&levels, clusters.unwrap_or_else(|| coarsest.singletons()))?, mixing })
+    Ok((project(&levels, clusters.unwrap_or_else(|| coarsest.singletons()))?, mixing))
 }
 
 /// Cuts each community into full pieces and a rest, from the highest degree down. Labels the pieces.

@@ -138,6 +138,22 @@ impl Adjacency<'_> {
         })
     }
 
+    /// Runs a [`Adjacency::scan`] that computes a value for each node, and hands them to `take` in node order.
+    pub(crate) fn scan_nodes<T: Send>(
+        &self,
+        context: &Context,
+        phase: &str,
+        value_of: impl Fn(u32, &mut RowBuffer) -> T + Sync,
+        mut take: impl FnMut(T) + Send,
+    ) -> Result<()> {
+        let visit =
+            |buffer: &mut RowBuffer, nodes: Range<u32>| Vec::from_iter(nodes.map(|node| value_of(node, buffer)));
+        self.scan(context, phase, visit, |values| {
+            values.into_iter().for_each(&mut take);
+            Ok(())
+        })
+    }
+
     /// Runs a pass like [`Adjacency::scan`] whose results can be encoded, so that its chunks may run anywhere.
     pub(crate) fn map_reduce<S: Default + Send, T: Encode + Send>(
         &self,

@@ -2,7 +2,7 @@
 
 use super::arcs::ArcSorter;
 use super::dictionary::Dictionary;
-use super::edge_batch::EdgeBatch;
+use super::edge_batch::{EdgeBatch, MergedEdges};
 use super::id_writer::IdWriter;
 use super::numbers::{NumberSet, Ranks};
 use super::options::{BuildOptions, Duplicates, Loops, Numbering};
@@ -136,9 +136,8 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Adds edges of another graph between known nodes. Each is in `edges` once, and in `directions` once for each
-    /// way that it leads.
-    pub(super) fn add_merged(&mut self, edges: &EdgeBatch, directions: &EdgeBatch) -> Result<()> {
+    /// Adds edges of another graph.
+    pub(super) fn add_merged(&mut self, MergedEdges { edges, directions }: MergedEdges) -> Result<()> {
         self.arcs.add_undirected(&edges.ends, &edges.weights)?;
         self.arcs.add_directions(&directions.ends, &directions.weights)
     }

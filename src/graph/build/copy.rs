@@ -1,13 +1,15 @@
-//! Writes a graph that is already mapped to an output.
+//! Copies a graph that is already mapped: whole, or without the edges between clusters.
 
 use std::ops::Range;
 
 use super::directions::DirectionSections;
 use super::id_writer::IdWriter;
+use super::renaming::Ranked;
 use super::writer::GraphWriter;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::access::adjacency::ArcLister;
+use crate::graph::format::arrows::Directions;
 use crate::graph::{Graph, Layout};
 use crate::storage::{Output, Spill};
 
@@ -35,12 +37,9 @@ impl Graph {
     ) -> Result<Graph> {
         let mut writer = GraphWriter::new(context, layout, self.info().weighted, Some(output))?;
         self.copy_rows(|_, _| true, &mut writer, "Writing", context)?;
-        if let Some(arrows) = self.file.arrows()?.filter(|_| keeps_directions) {
+        if let Some(Directions { arrows, weights }) = self.file.directions()?.filter(|_| keeps_directions) {
             let arrows = self.copy_section(arrows, context)?;
-            let weights = match self.file.direction_weights()? {
-                Some(weights) => Some(self.copy_section(bytemuck::cast_slice(weights), context)?),
-                None => None,
-            };
+            let weights = weights.map(|all| self.copy_section(bytemuck::cast_slice(all), context)).transpose()?;
             // Verifying has checked the weights.
             writer.set_directions(DirectionSections { arrows, weights, max_weight: 0.0 });
         }
@@ -48,8 +47,21 @@ impl Graph {
         writer.finish(IdWriter::copy_of(self.ids(context)?, context)?.with_sizes(sizes))
     }
 
+    /// Writes a temporary graph of the same nodes, without their ids and without the edges between clusters.
+    pub(crate) fn inner_edges(&self, labels: &[u32], keeps_directions: bool, context: &Context) -> Result<Graph> {
+        let ids = IdWriter::range(0, self.node_count() as u32, context);
+        let is_inner = |a: u32, b: u32| labels[a as usize] == labels[b as usize];
+        if keeps_directions {
+            let ranked = Ranked { ids, rank_of: (0..labels.len() as u32).collect(), repeated: None };
+            return self.rebuilt(ranked, &is_inner, Layout::Packed, None, context);
+        }
+        let mut writer = GraphWriter::new(context, Layout::Packed, self.info().weighted, None)?;
+        self.copy_rows(is_inner, &mut writer, "Separating the clusters", context)?;
+        writer.finish(ids)
+    }
+
     /// Gives `writer` every row, with the arcs that are `kept`.
-    pub(super) fn copy_rows(
+    fn copy_rows(
         &self,
         kept: impl Fn(u32, u32) -> bool + Sync,
         writer: &mut GraphWriter,

@@ -1,6 +1,6 @@
 //! The form in which readers hand edges to the builder.
 
-use crate::graph::Names;
+use crate::graph::{ArcPair, Names};
 
 /// Some edges of a graph, in any order. Any thread can fill a batch.
 #[derive(Default)]
@@ -51,5 +51,28 @@ impl EdgeBatch {
             }
             names
         })
+    }
+}
+
+/// Edges of another graph between known nodes, whose repeats are merged already.
+#[derive(Default)]
+pub(super) struct MergedEdges {
+    /// Each edge once, with its weight.
+    pub(super) edges: EdgeBatch,
+    /// Each edge once for each way that it leads, with the weight of that direction.
+    pub(super) directions: EdgeBatch,
+}
+
+impl MergedEdges {
+    /// Adds the edge from `a` to `b`, and those of its directions that weigh anything.
+    #[inline]
+    pub(super) fn push(&mut self, [a, b]: [u32; 2], weight: Option<f64>, directions: ArcPair) {
+        self.edges.push([a, b], weight);
+        if directions.outward > 0.0 {
+            self.directions.push([a, b], Some(directions.outward));
+        }
+        if directions.inward > 0.0 {
+            self.directions.push([b, a], Some(directions.inward));
+        }
     }
 }

@@ -11,7 +11,6 @@ mod dictionary;
 pub(super) mod directions;
 pub(super) mod edge_batch;
 pub(super) mod id_writer;
-mod inner_edges;
 mod name_runs;
 mod numbers;
 pub(super) mod options;

@@ -5,12 +5,12 @@ use std::ops::Range;
 use hashbrown::HashMap;
 
 use super::builder::Builder;
-use super::edge_batch::EdgeBatch;
+use super::edge_batch::MergedEdges;
 use super::options::BuildOptions;
 use super::renaming::Ranked;
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::graph::{Adjacency, Clustering, DirectedRows, Graph, Names, RowBuffer};
+use crate::graph::{Adjacency, ArcPair, Clustering, DirectedRows, Graph, Names, RowBuffer};
 use crate::storage::Output;
 
 /// The most pairs of clusters whose sums are held at once, by a thread or in a result that waits for its turn.
@@ -105,15 +105,15 @@ impl Graph {
         let mut builder = Builder::of_nodes(context, ids, options);
         // The builder sorts, so the map's order does not show.
         let mut hand_over = |sums: &mut Sums| {
-            let [mut edges, mut directions] = [EdgeBatch::default(), EdgeBatch::default()];
-            for (clusters, [weight, forth, back]) in sums.drain() {
-                let [a, b] = clusters.map(|cluster| node_of[cluster as usize]);
-                edges.push([a, b], Some(weight));
-                for (ends, weight) in [([a, b], forth), ([b, a], back)].into_iter().filter(|it| it.1 > 0.0) {
-                    directions.push(ends, Some(weight));
-                }
+            let mut edges = MergedEdges::default();
+            for (clusters, [weight, outward, inward]) in sums.drain() {
+                edges.push(
+                    clusters.map(|cluster| node_of[cluster as usize]),
+                    Some(weight),
+                    ArcPair { outward, inward },
+                );
             }
-            builder.add_merged(&edges, &directions)
+            builder.add_merged(edges)
         };
         // A chunk with many pairs is left to the thread that feeds the builder, where sorting them takes longer anyway.
         let cut = Cut { adjacency: self.adjacency(context)?, directions, labels: clustering.labels() };

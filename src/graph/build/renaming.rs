@@ -5,16 +5,15 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::builder::Builder;
-use super::edge_batch::EdgeBatch;
+use super::edge_batch::{EdgeBatch, MergedEdges};
 use super::id_writer::IdWriter;
 use super::options::{BuildOptions, Loops};
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::access::adjacency::ArcLister;
-use crate::graph::format::arrows::{Arrows, DirectionWeights};
 use crate::graph::format::file::arcs_of_chunk;
 use crate::graph::format::ids::IdKind;
-use crate::graph::{Graph, Layout, Loop};
+use crate::graph::{ArcPair, Graph, Layout, Loop};
 use crate::storage::Output;
 
 /// Ids that have been sorted into id order, which is the order of a graph's nodes.
@@ -53,27 +52,6 @@ impl Ranked {
     }
 }
 
-/// Some edges of a graph under their new numbers.
-#[derive(Default)]
-struct RenamedEdges {
-    /// Each edge once, with its weight.
-    edges: EdgeBatch,
-    /// Each edge once for each way that it leads, with the weight of that direction.
-    directions: EdgeBatch,
-}
-
-impl RenamedEdges {
-    /// Adds the directions of the edge from `a` to `b`.
-    fn push_directions(&mut self, [a, b]: [u32; 2], weights: DirectionWeights) {
-        if weights.outward > 0.0 {
-            self.directions.push([a, b], Some(weights.outward));
-        }
-        if weights.inward > 0.0 {
-            self.directions.push([b, a], Some(weights.inward));
-        }
-    }
-}
-
 impl Graph {
     /// Builds the same graph with a new id for each node. Further ids become nodes without edges.
     pub(crate) fn renamed(
@@ -98,19 +76,19 @@ impl Graph {
         let adjacency = self.adjacency(context)?;
         let weighted = self.info().weighted;
         let Ranked { ids, rank_of, .. } = ranked;
-        let arrows = self.file.arrows()?;
-        let direction_weights = self.file.direction_weights()?;
+        let directions = self.file.directions()?;
+        let direction_weights = directions.and_then(|directions| directions.weights);
         let options = BuildOptions {
             layout,
             weighted,
             loops: Loops::Keep,
-            keeps_directions: arrows.is_some(),
+            keeps_directions: directions.is_some(),
             omits_direction_weights: direction_weights.is_none(),
             ..BuildOptions::default()
         };
         let mut builder = Builder::of_nodes(context, ids, options);
         let list_edges = |lister: &mut ArcLister, nodes: Range<u32>| {
-            let mut renamed = RenamedEdges::default();
+            let mut renamed = MergedEdges::default();
             for node in nodes.clone() {
                 let first_arc = adjacency.arcs(node).start;
                 for (index, &(target, weight)) in lister.list(&adjacency, node, &[]).iter().enumerate() {
@@ -118,13 +96,8 @@ impl Graph {
                         continue;
                     }
                     let ends = [rank_of[node as usize], rank_of[target as usize]];
-                    renamed.edges.push(ends, weighted.then_some(weight));
-                    if let Some(weights) = direction_weights {
-                        renamed.push_directions(ends, weights[first_arc + index]);
-                    } else if let Some(arrows) = arrows {
-                        let direction = Arrows::of_row(arrows, first_arc).get(index);
-                        renamed.push_directions(ends, DirectionWeights::of_bits(direction));
-                    }
+                    let pair = directions.map_or(ArcPair::default(), |all| all.of_arc(first_arc + index));
+                    renamed.push(ends, weighted.then_some(weight), pair);
                 }
             }
             if let Some(weights) = direction_weights {
@@ -132,9 +105,7 @@ impl Graph {
             }
             renamed
         };
-        adjacency.scan(context, "Labelling the nodes", list_edges, |renamed| {
-            builder.add_merged(&renamed.edges, &renamed.directions)
-        })?;
+        adjacency.scan(context, "Labelling the nodes", list_edges, |renamed| builder.add_merged(renamed))?;
         let mut batch = EdgeBatch::default();
         for &Loop { node, weight } in self.loops()? {
             batch.push([rank_of[node as usize]; 2], weighted.then_some(weight));

@@ -106,7 +106,7 @@ impl Level {
                 let size_of = |group| members(group).map(|node| sizes.of(node)).sum::<u32>();
                 file.section(SIZES, &filled(grouping.count, size_of))?;
             }
-            write_summed_rows(file, &groups, Contents { access, with_cuts: weights.with_cuts }, context)
+            write_summed_rows(file, &groups, access, weights.with_cuts, context)
         })?;
         Ok(Level { file })
     }
@@ -124,13 +124,7 @@ impl Level {
                 build_row(builder, &groups, group);
                 builder.arcs.sort_unstable_by_key(|arc| arc.target);
             };
-            write_rows(
-                file,
-                &groups,
-                build_sorted_row,
-                Contents { access: RowAccess::Random, with_cuts: false },
-                context,
-            )
+            write_rows(file, &groups, build_sorted_row, RowAccess::Random, false, context)
         })?;
         Ok(Level { file })
     }
@@ -164,13 +158,6 @@ impl Level {
     }
 }
 
-/// What a level file keeps of its rows.
-#[derive(Clone, Copy)]
-struct Contents {
-    access: RowAccess,
-    with_cuts: bool,
-}
-
 /// The rows that one task built.
 struct BuiltRows {
     degrees: Vec<u32>,
@@ -183,12 +170,18 @@ struct BuiltRows {
 encode_fields!(BuiltRows { degrees, cuts } skip words);
 
 /// The part of a contraction that is the same for every kind of load, and so is compiled once.
-fn write_summed_rows(file: &mut ContainerWriter, groups: &Groups, contents: Contents, context: &Context) -> Result<()> {
+fn write_summed_rows(
+    file: &mut ContainerWriter,
+    groups: &Groups,
+    access: RowAccess,
+    with_cuts: bool,
+    context: &Context,
+) -> Result<()> {
     let sum_row = |builder: &mut RowBuilder, group| {
         builder.add_group(groups, group);
         builder.finish_row(group);
     };
-    write_rows(file, groups, sum_row, contents, context)
+    write_rows(file, groups, sum_row, access, with_cuts, context)
 }
 
 /// Builds a row for each group, and writes the sections of the rows and the map.
@@ -196,7 +189,8 @@ fn write_rows(
     file: &mut ContainerWriter,
     groups: &Groups,
     build_row: impl Fn(&mut RowBuilder, u32) + Sync,
-    contents: Contents,
+    access: RowAccess,
+    with_cuts: bool,
     context: &Context,
 ) -> Result<()> {
     let build_rows = |builder: &mut RowBuilder, task: Range<u32>| {
@@ -207,7 +201,7 @@ fn write_rows(
             rows.words.extend(builder.arcs.iter().map(|arc| arc.target));
             rows.words.extend(builder.arcs.iter().map(|arc| arc.weight.to_bits()));
             rows.degrees.push(builder.arcs.len() as u32);
-            if contents.with_cuts {
+            if with_cuts {
                 rows.cuts.push(builder.arcs.iter().map(|arc| f64::from(arc.weight)).sum());
             }
         }
@@ -238,7 +232,7 @@ fn write_rows(
         let arc_starts: &[u64] = bytemuck::cast_slice(&arc_starts);
         let chunks = cut_into_chunks(arc_starts.len() - 1, |node| arc_starts[node]);
         let chunks: Vec<_> = chunks.into_iter().map(|chunk| chunk.nodes).collect();
-        redistribution.plan(arc_starts, &groups.tasks(), &chunks, contents.access == RowAccess::ByChunk);
+        redistribution.plan(arc_starts, &groups.tasks(), &chunks, access == RowAccess::ByChunk);
         context.phase("Redistributing a level", redistribution.round_count() as u64, "rounds");
         let held_starts =
             redistribution.run(&staged_rows.into_bytes()?, |rows| file.append(rows), || context.advance(1))?;
@@ -249,7 +243,7 @@ fn write_rows(
     } else {
         file.section_from(ARC_STARTS, &arc_starts)?;
     }
-    if contents.with_cuts {
+    if with_cuts {
         file.section_from(CUTS, &cuts)?;
     }
     file.section(MAP, groups.map)

@@ -1,10 +1,9 @@
 //! A graph whose nodes have texts and types. The texts lie in a temporary file.
 
-mod records;
 mod texts;
 mod writer;
 
-pub(crate) use self::records::NodeRecord;
+pub(crate) use self::texts::NodeRecord;
 pub use self::texts::NodeTexts;
 pub(crate) use self::writer::TextWriter;
 use crate::context::Context;

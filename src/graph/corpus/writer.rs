@@ -3,8 +3,7 @@
 use std::ops::Range;
 use std::path::Path;
 
-use super::records::{NodeRecord, records};
-use super::texts::NO_TEXT;
+use super::texts::{NO_TEXT, NodeRecord, records};
 use super::{Corpus, NodeTexts, initial_types};
 use crate::context::Context;
 use crate::error::{Error, Examples, Place, Result, counted, excerpt};

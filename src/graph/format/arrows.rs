@@ -12,23 +12,25 @@ pub(in crate::graph) const ARCS_PER_BYTE: usize = 4;
 /// are not added up.
 pub(in crate::graph) const MAX_SCALED_WEIGHT: f64 = 1e38;
 
-/// The weights of an arc's two directions, as stored. A direction that was not listed weighs 0.
+/// The weights of the two arcs between a node and a neighbour. An absent arc weighs 0.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Pod, Zeroable)]
 #[repr(C)]
-pub(in crate::graph) struct DirectionWeights {
-    /// From the arc's node to its target.
+pub(crate) struct ArcPair {
+    /// From the node to the neighbour.
     pub(crate) outward: f64,
-    /// From the target to the node.
+    /// From the neighbour to the node.
     pub(crate) inward: f64,
 }
 
-impl DirectionWeights {
-    /// Gives the weight 1 to each direction whose bit is set.
-    pub(crate) fn of_bits(direction: u8) -> Self {
-        let weight = |bit: u8| f64::from(u8::from(direction & bit != 0));
-        DirectionWeights { outward: weight(OUTWARD), inward: weight(INWARD) }
-    }
+/// The unweighted pair for each value of an arc's direction bits.
+pub(in crate::graph) const UNIT_PAIRS: [ArcPair; 4] = [
+    ArcPair { outward: 0.0, inward: 0.0 },
+    ArcPair { outward: 1.0, inward: 0.0 },
+    ArcPair { outward: 0.0, inward: 1.0 },
+    ArcPair { outward: 1.0, inward: 1.0 },
+];
 
+impl ArcPair {
     /// Returns the bits of the directions that have a weight.
     pub(crate) fn bits(self) -> u8 {
         (u8::from(self.outward > 0.0) * OUTWARD) | (u8::from(self.inward > 0.0) * INWARD)
@@ -62,5 +64,21 @@ impl<'a> Arrows<'a> {
     pub(crate) fn get(self, index: usize) -> u8 {
         let arc = self.first_arc + index;
         self.bytes[arc / ARCS_PER_BYTE] >> (2 * (arc % ARCS_PER_BYTE)) & (OUTWARD | INWARD)
+    }
+}
+
+/// The directions of all arcs of a file.
+#[derive(Clone, Copy)]
+pub(in crate::graph) struct Directions<'a> {
+    pub(crate) arrows: &'a [u8],
+    /// Only a weighted file of version 2 has these.
+    pub(crate) weights: Option<&'a [ArcPair]>,
+}
+
+impl Directions<'_> {
+    /// The stored weights of an arc's directions, or else 1 for each direction that it has.
+    #[inline]
+    pub(crate) fn of_arc(self, arc: usize) -> ArcPair {
+        self.weights.map_or_else(|| UNIT_PAIRS[usize::from(Arrows::of_row(self.arrows, arc).get(0))], |all| all[arc])
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::arrows::{Arrows, DirectionWeights, INWARD, MAX_SCALED_WEIGHT, OUTWARD};
+use super::arrows::{ArcPair, Arrows, Directions, INWARD, MAX_SCALED_WEIGHT, OUTWARD};
 use super::file::{GraphFile, arcs_of_chunk};
 use super::ids::{IdKind, IdTable, NUMBER_LIMIT, is_integer};
 use super::packed;
@@ -153,8 +153,7 @@ fn check_arrows(file: &GraphFile, adjacency: &Adjacency, arrows: &[u8], context:
 ///
 /// Two arcs that agree cancel in the exclusive or of all arcs' hashes.
 fn check_direction_weights(file: &GraphFile, adjacency: &Adjacency, context: &Context) -> Result<()> {
-    let Some(arrows) = file.arrows()? else { return Ok(()) };
-    let Some(weights) = file.direction_weights()? else { return Ok(()) };
+    let Some(Directions { arrows, weights: Some(weights) }) = file.directions()? else { return Ok(()) };
     let is_in_range = |weight: f64| weight.is_sign_positive() && weight * adjacency.scale <= MAX_SCALED_WEIGHT;
     // A chunk has no hash if one of its weights is wrong.
     let hash_chunk = |buffer: &mut RowBuffer, nodes: Range<u32>| {
@@ -165,7 +164,7 @@ fn check_direction_weights(file: &GraphFile, adjacency: &Adjacency, context: &Co
             let arrows = Arrows::of_row(arrows, arcs.start);
             let targets = adjacency.row(node, buffer).targets;
             for (index, (&target, &pair)) in targets.iter().zip(&weights[arcs]).enumerate() {
-                let DirectionWeights { outward, inward } = pair;
+                let ArcPair { outward, inward } = pair;
                 let key = u64::from(node) << 32 | u64::from(target);
                 hash ^= scramble(scramble(key) ^ outward.to_bits());
                 hash ^= scramble(scramble(key.rotate_left(32)) ^ inward.to_bits());

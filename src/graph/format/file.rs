@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use bytemuck::Pod;
 
-use super::arrows::{ARCS_PER_BYTE, DirectionWeights};
+use super::arrows::{ARCS_PER_BYTE, Directions};
 use super::ids::{IdKind, IdTable, Ids};
 use super::sections::{
     ARC_STARTS, ARROWS, BYTE_STARTS, DIRECTION_WEIGHTS, ID_TABLE, ID_TEXT, LOOPS, Layout, Loop, ROWS, SIZES, SUMMARY,
@@ -37,11 +37,6 @@ impl GraphFile {
         }
     }
 
-    /// The factor that brings the largest weight to 1.
-    pub(crate) fn weight_scale(&self) -> f64 {
-        self.summary.weight_scale()
-    }
-
     /// Returns the rows, with their weights.
     pub(crate) fn adjacency(&self) -> Result<Adjacency<'_>> {
         let Summary { nodes, arcs, .. } = self.summary;
@@ -56,7 +51,8 @@ impl GraphFile {
             }
         };
         let weights = self.optional_array(self.summary.is_weighted, WEIGHTS, arcs)?;
-        Ok(Adjacency { file: &self.container, nodes: nodes as usize, rows, weights, scale: self.weight_scale() })
+        let scale = self.summary.weight_scale();
+        Ok(Adjacency { file: &self.container, nodes: nodes as usize, rows, weights, scale })
     }
 
     /// Returns the nodes' ids.
@@ -88,9 +84,10 @@ impl GraphFile {
         self.optional_array(self.summary.has_arrows, ARROWS, self.summary.arcs.div_ceil(ARCS_PER_BYTE as u64))
     }
 
-    /// Returns the weights of both directions of all arcs, if the file keeps them.
-    pub(crate) fn direction_weights(&self) -> Result<Option<&[DirectionWeights]>> {
-        self.optional_array(self.summary.has_direction_weights, DIRECTION_WEIGHTS, self.summary.arcs)
+    /// Returns the same directions with their weights, if those are kept too.
+    pub(crate) fn directions(&self) -> Result<Option<Directions<'_>>> {
+        let weights = self.optional_array(self.summary.has_direction_weights, DIRECTION_WEIGHTS, self.summary.arcs)?;
+        Ok(self.arrows()?.map(|arrows| Directions { arrows, weights }))
     }
 
     /// Takes a part of a section out of resident memory, if the file is too large to keep whole.

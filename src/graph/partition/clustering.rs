@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::labels::{Sizes, label_bound, sizes_of};
 use crate::graph::{NO_NODE, Names};
-use crate::parallel::for_each_part;
+use crate::parallel::for_each_item;
 use crate::storage::Audience;
 
 /// The cluster of every node. Clusters are numbered from 0, largest first; of two equally large, the
@@ -53,11 +53,7 @@ impl Clustering {
             let mut distinct = labels.clone();
             distinct.par_sort_unstable();
             distinct.dedup();
-            for_each_part(&mut labels, 1 << 12, |_, part| {
-                for label in part {
-                    *label = distinct.partition_point(|other| other < label) as u32;
-                }
-            });
+            for_each_item(&mut labels, |_, label| *label = distinct.partition_point(|other| other < label) as u32);
             bound = distinct.len();
         }
         let sizes = Sizes::of_nodes(&labels, bound);

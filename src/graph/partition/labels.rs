@@ -1,15 +1,20 @@
-//! Counts and renumbers labels. A labelling is a slice with a cluster's number for each node.
+//! Counts, sums by and renumbers labels. A labelling is a slice with a cluster's number for each node.
 
 use std::cmp::Reverse;
+use std::ops::{AddAssign, Range};
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
+use bytemuck::Zeroable;
+
 use crate::graph::{LabelRanges, NO_NODE};
-use crate::parallel::{for_each_part, for_each_range, map_parallel};
+use crate::parallel::{ScratchPool, for_each_item, for_each_part, for_each_range, map_parallel, ranges};
 use crate::storage::zeroed;
 
 /// The fewest nodes that are worth waking a thread for.
 const GRAIN: usize = if cfg!(test) { 1 << 6 } else { 1 << 15 };
+/// [`fold_by_label`] gives each thread a table of its own, if they take at most this much for each node together.
+const TABLE_BYTES_PER_NODE: usize = 4;
 
 /// The sizes of clusters, and the order of their first nodes.
 pub(super) struct Sizes {
@@ -84,6 +89,29 @@ pub(crate) fn sizes_of(labels: &[u32]) -> Vec<u32> {
     sizes
 }
 
+/// Adds up the values that have each of `count` labels, in their order.
+pub(crate) fn sum_by_label<T: Zeroable + AddAssign>(
+    labels: &[u32],
+    values: impl IntoIterator<Item = T>,
+    count: usize,
+) -> Vec<T> {
+    let mut sums = zeroed(count);
+    for (&label, value) in labels.iter().zip(values) {
+        sums[label as usize] += value;
+    }
+    sums
+}
+
+/// Replaces each label by its entry in `map`.
+pub(crate) fn relabel(labels: &mut [u32], map: &[u32]) {
+    for_each_item(labels, |_, label| *label = map[*label as usize]);
+}
+
+/// Labels each node that has `NO_NODE` with itself.
+pub(crate) fn fill_with_singles(labels: &mut [u32]) {
+    for_each_item(labels, |node, label| *label = if *label == NO_NODE { node as u32 } else { *label });
+}
+
 /// Closes the gaps between labels, keeping their order, and returns how many there are. `NO_NODE` stays.
 pub(crate) fn renumber(labels: &mut [u32]) -> usize {
     // `NO_NODE` wraps to 0, and so stays outside the table.
@@ -120,6 +148,55 @@ pub(crate) fn renumber(labels: &mut [u32]) -> usize {
     count as usize
 }
 
+/// Combines the values of each label's nodes, from zero. The result of `combine` must not depend on their order.
+pub(crate) fn fold_by_label<T: Zeroable + Copy + Send + Sync>(
+    labels: &[u32],
+    value_of: impl Fn(u32) -> T + Sync,
+    combine: impl Fn(T, T) -> T + Sync,
+) -> Vec<T> {
+    let bound = label_bound(labels);
+    let max_tables = TABLE_BYTES_PER_NODE * labels.len() / (bound * size_of::<T>()).max(1);
+    if max_tables < rayon::current_num_threads() {
+        return fold_by_range(labels, bound, value_of, combine);
+    }
+    let part_len = labels.len().div_ceil(rayon::current_num_threads()).max(GRAIN);
+    let table_of = |(): &mut (), part: &Range<usize>| {
+        let mut table = zeroed::<T>(bound);
+        for (&label, node) in labels[part.clone()].iter().zip(part.start as u32..) {
+            table[label as usize] = combine(table[label as usize], value_of(node));
+        }
+        table
+    };
+    if labels.len() <= part_len {
+        return table_of(&mut (), &(0..labels.len()));
+    }
+    let mut tables = ScratchPool::default().map(&ranges(labels.len(), part_len), table_of);
+    let mut result = tables.pop().unwrap_or_default();
+    for_each_part(&mut result, 4 * GRAIN, |first, entries| {
+        for table in &tables {
+            for (entry, &more) in entries.iter_mut().zip(&table[first..]) {
+                *entry = combine(*entry, more);
+            }
+        }
+    });
+    result
+}
+
+/// Does the same in one table, of which each thread fills a part.
+fn fold_by_range<T: Zeroable + Copy + Send + Sync>(
+    labels: &[u32],
+    bound: usize,
+    value_of: impl Fn(u32) -> T + Sync,
+    combine: impl Fn(T, T) -> T + Sync,
+) -> Vec<T> {
+    let divided = LabelRanges::new(labels, bound, 1);
+    let mut table = zeroed::<T>(bound);
+    map_parallel(divided.ranges().into_iter().zip(table.chunks_mut(divided.range_len())), |(range, entries)| {
+        divided.for_each_node(&range, |node, label| entries[label] = combine(entries[label], value_of(node)));
+    });
+    table
+}
+
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
@@ -130,6 +207,17 @@ mod tests {
 
     proptest! {
         #![proptest_config(seeded(64))]
+        #[test]
+        fn folding_agrees_with_one_loop(seed: u64, nodes in 0..3000u64, count in 1..900u64, threads in 1..6usize) {
+            let labels = Vec::from_iter((0..nodes).map(|node| (scramble(seed ^ node) % count) as u32));
+            let mut expected = vec![0; labels.iter().max().map_or(0, |&highest| highest as usize + 1)];
+            for (&label, node) in labels.iter().zip(0..) {
+                expected[label as usize] += node;
+            }
+            let sums = context(threads).run(|| fold_by_label(&labels, |node| node, |a, b| a + b));
+            prop_assert_eq!(sums, expected);
+        }
+
         #[test]
         fn parallel_passes_agree_with_plain_loops(seed: u64, nodes in 1..3000u64, count in 1..2000u64, threads in 1..6usize) {
             let mut labels = Vec::from_iter((0..nodes).map(|node| (scramble(seed ^ node) % count) as u32));

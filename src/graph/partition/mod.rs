@@ -1,6 +1,5 @@
 //! Clusterings, hierarchies, overlapping groups and connected components.
 
-pub(super) mod by_label;
 pub(super) mod clustering;
 pub(super) mod components;
 pub(super) mod cover;

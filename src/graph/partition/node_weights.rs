@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::graph::Graph;
+use crate::graph::{Graph, sum_by_label};
 
 /// The greatest sum of all weights. Its square is still finite.
 const MAX_TOTAL: f64 = 1e100;
@@ -71,10 +71,6 @@ impl NodeWeights {
 
     /// The weight of each of `count` clusters.
     pub(crate) fn totals(&self, labels: &[u32], count: usize) -> Vec<f64> {
-        let mut totals = vec![0.0; count];
-        for (&label, weight) in labels.iter().zip(self.values()) {
-            totals[label as usize] += weight;
-        }
-        totals
+        sum_by_label(labels, self.0.iter().copied(), count)
     }
 }

@@ -24,22 +24,17 @@ impl Graph {
     pub(crate) fn left_side(&self, context: &Context) -> Result<Vec<bool>> {
         let adjacency = self.adjacency(context)?;
         let ids = self.ids(context)?;
-        let is_left = match self.has_named_sides(context)? {
-            true => Vec::from_iter(
-                (0..ids.count).map(|node| ids.get(node, &mut itoa::Buffer::new()).starts_with(LEFT_PREFIX)),
-            ),
-            false => alternate(&adjacency, context)?,
-        };
+        let has_left_id = |node| ids.get(node, &mut itoa::Buffer::new()).starts_with(LEFT_PREFIX);
+        let is_named = self.has_named_sides(context)?;
+        let is_left =
+            if is_named { (0..ids.count).map(has_left_id).collect() } else { alternate(&adjacency, context)? };
         if let Some(found) = self.loops()?.first() {
             return Err(not_bipartite([found.node as u32; 2], ids));
         }
         let edge_within_side = |buffer: &mut RowBuffer, mut nodes: Range<u32>| {
             nodes.find_map(|node| {
-                let targets = adjacency.row(node, buffer).targets;
-                targets
-                    .iter()
-                    .find(|&&other| is_left[other as usize] == is_left[node as usize])
-                    .map(|&other| [node, other])
+                let is_on_same_side = |other: &&u32| is_left[**other as usize] == is_left[node as usize];
+                Some([node, *adjacency.row(node, buffer).targets.iter().find(is_on_same_side)?])
             })
         };
         adjacency.scan(context, "Checking the two sides", edge_within_side, |edge| {

@@ -6,10 +6,23 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::candidate::{Candidate, SEED};
 use super::options::Schedule;
 use super::search_graph::SearchGraph;
-use super::tuning::{FIRST_TEMPERATURE, HUB_DEGREE_FACTOR, LAST_TEMPERATURE, MAX_INITIAL_NEIGHBOURS, MIN_HUB_DEGREE};
 use crate::context::Context;
 use crate::error::Result;
 use crate::parallel::scramble;
+
+/// The temperature of the first step. Temperatures apply to the logarithm of the fitness, in units of one
+/// over the cluster's size, which is about what one node changes.
+const FIRST_TEMPERATURE: f64 = 0.5;
+/// The temperature after the last step, at which hardly any loss is accepted.
+const LAST_TEMPERATURE: f64 = 0.02;
+
+/// The most neighbours in the initial cluster. The steps could not shrink a hub's whole neighbourhood.
+const MAX_INITIAL_NEIGHBOURS: usize = 256;
+/// A neighbour is left out of the initial cluster if its degree is over this many times the seed's, and the
+/// least among the neighbours. Such a hub would only be dropped, at the cost of reading its row.
+const HUB_DEGREE_FACTOR: usize = 8;
+/// A neighbour of up to this degree is never left out as a hub, since its row costs little.
+const MIN_HUB_DEGREE: usize = 64;
 
 /// The cluster that a search found.
 pub(crate) struct AnnealedCluster {

@@ -7,9 +7,9 @@ use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use super::search_graph::{DirectedWeights, SearchGraph};
+use super::search_graph::SearchGraph;
 use crate::error::Result;
-use crate::graph::{NO_NODE, RowBuffer};
+use crate::graph::{ArcPair, NO_NODE, RowBuffer};
 
 /// The seed's local number.
 pub(super) const SEED: u32 = 0;
@@ -39,7 +39,7 @@ struct VisitedNode {
 #[derive(Clone, Copy)]
 struct LocalArc {
     target: u32,
-    weights: DirectedWeights,
+    weights: ArcPair,
 }
 
 /// The sums over a set of nodes that its fitness depends on.

@@ -5,11 +5,16 @@ use std::ops::Range;
 use super::annealer::LocalAnnealer;
 use super::options::Schedule;
 use super::search_graph::SearchGraph;
-use super::tuning::{MAX_LANES, MIN_LANE_NODES};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, Graph, LazyGraph, NO_NODE, RowBuffer, Tally, components_within};
+use crate::graph::{Adjacency, Graph, LazyGraph, NO_NODE, RowBuffer, Tally, components_within, sizes_of};
 use crate::parallel::{ScratchPool, ranges};
+
+/// When a graph is covered, searches run side by side, one in each *lane* of consecutive nodes. In lanes of
+/// at least this many nodes they seldom meet.
+const MIN_LANE_NODES: usize = 2048;
+/// The most lanes. The number is fixed so that the result does not depend on the number of threads.
+const MAX_LANES: usize = 256;
 
 /// Clusters the whole graph. Each cluster is connected, and labelled by one of its nodes.
 pub(crate) fn cover(graph: &Graph, schedule: &Schedule, context: &Context) -> Result<Vec<u32>> {
@@ -85,10 +90,7 @@ fn node_volumes(adjacency: &Adjacency, lazy_graph: &LazyGraph, context: &Context
 ///
 /// A node ends up alone when all its neighbours were taken before it.
 fn attach_singletons(graph: &Adjacency, labels: &mut [u32], max_size: u32, context: &Context) -> Result<()> {
-    let mut sizes = vec![0u32; labels.len()];
-    for &label in labels.iter() {
-        sizes[label as usize] += 1;
-    }
+    let mut sizes = sizes_of(labels);
     let mut tally = Tally::default();
     let mut buffer = RowBuffer::default();
     for node in 0..labels.len() {

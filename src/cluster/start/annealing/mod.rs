@@ -8,6 +8,5 @@ pub(crate) mod options;
 pub(crate) mod search_graph;
 #[cfg(test)]
 mod tests;
-mod tuning;
 
 pub use self::options::AnnealingOptions;

@@ -2,18 +2,9 @@
 //!
 //! An undirected edge counts as half its weight in each direction, so that one formula serves both kinds of graph.
 
-use crate::cluster::start::nibble::weight_grid::on_grid;
+use crate::cluster::start::nibble::walk_graph::on_grid;
 use crate::error::Result;
-use crate::graph::{INWARD, LazyGraph, NO_NODE, OUTWARD, RowBuffer};
-
-/// The weights of the two directions between a node and one of its neighbours.
-#[derive(Clone, Copy)]
-pub(super) struct DirectedWeights {
-    /// The weight from the node to the neighbour.
-    pub(super) outward: f64,
-    /// The weight from the neighbour to the node.
-    pub(super) inward: f64,
-}
+use crate::graph::{ArcPair, INWARD, LazyGraph, NO_NODE, OUTWARD, RowBuffer};
 
 /// The graph that a search runs on.
 pub(crate) struct SearchGraph<'a> {
@@ -41,18 +32,18 @@ impl<'a> SearchGraph<'a> {
         &self,
         node: u32,
         buffer: &mut RowBuffer,
-        mut visit: impl FnMut(u32, DirectedWeights),
+        mut visit: impl FnMut(u32, ArcPair),
     ) -> Result<()> {
         let row = self.lazy_graph.row(node, buffer)?;
         let arrows = self.lazy_graph.arrows(node)?;
         for (position, &neighbour) in row.targets.iter().enumerate() {
             let weight = if self.lazy_graph.is_weighted() { on_grid(row.weight(position)) } else { 1.0 };
             let weights = match arrows.map(|arrows| arrows.get(position)) {
-                Some(OUTWARD) => DirectedWeights { outward: weight, inward: 0.0 },
-                Some(INWARD) => DirectedWeights { outward: 0.0, inward: weight },
-                Some(_) if !self.lazy_graph.is_weighted() => DirectedWeights { outward: 1.0, inward: 1.0 },
+                Some(OUTWARD) => ArcPair { outward: weight, inward: 0.0 },
+                Some(INWARD) => ArcPair { outward: 0.0, inward: weight },
+                Some(_) if !self.lazy_graph.is_weighted() => ArcPair { outward: 1.0, inward: 1.0 },
                 // The edge is undirected, or the graph keeps only the sum of its two directions.
-                _ => DirectedWeights { outward: weight / 2.0, inward: weight / 2.0 },
+                _ => ArcPair { outward: weight / 2.0, inward: weight / 2.0 },
             };
             visit(neighbour, weights);
         }

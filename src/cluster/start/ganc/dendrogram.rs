@@ -25,20 +25,14 @@ pub struct Cut {
 #[derive(Debug, Clone)]
 pub struct Dendrogram {
     nodes: usize,
-    /// The merges that form the initial clusters, and then GANC's.
-    merges: Vec<Merge>,
+    /// The merges that form the initial clusters, and then GANC's. Each is the representative of the kept cluster,
+    /// which then represents the union, and that of the absorbed one.
+    merges: Vec<[u32; 2]>,
     /// The first node of each initial cluster, which represents it.
     representatives: Vec<u32>,
     /// The summed normalized association of the initial clusters, and after each of GANC's merges.
     totals: Vec<f64>,
     peaks: Vec<Cut>,
-}
-
-/// A merge of two clusters, given by their representatives. That of the kept cluster represents the union.
-#[derive(Debug, Clone, Copy)]
-struct Merge {
-    kept: u32,
-    absorbed: u32,
 }
 
 impl Dendrogram {
@@ -57,17 +51,15 @@ impl Dendrogram {
             if representatives[cluster] == NO_NODE {
                 representatives[cluster] = node;
             } else {
-                merges.push(Merge { kept: representatives[cluster], absorbed: node });
+                merges.push([representatives[cluster], node]);
             }
         }
         Dendrogram { nodes, merges, representatives, totals: vec![total], peaks: Vec::new() }
     }
 
-    /// Records a merge of two clusters, numbered as the initial ones, and the normalized association after it.
-    pub(super) fn push(&mut self, kept: u32, absorbed: u32, total: f64) {
-        let kept = self.representatives[kept as usize];
-        let absorbed = self.representatives[absorbed as usize];
-        self.merges.push(Merge { kept, absorbed });
+    /// Records a merge, its clusters numbered as the initial ones, and the normalized association after it.
+    pub(super) fn push(&mut self, merge: [u32; 2], total: f64) {
+        self.merges.push(merge.map(|cluster| self.representatives[cluster as usize]));
         self.totals.push(total);
     }
 
@@ -144,8 +136,8 @@ impl Dendrogram {
     pub(super) fn labels(&self, clusters: u64) -> Vec<u32> {
         let mut labels: Vec<u32> = (0..self.nodes as u32).collect();
         // Going backwards, the kept cluster already has its final label.
-        for merge in self.merges[..self.nodes - clusters as usize].iter().rev() {
-            labels[merge.absorbed as usize] = labels[merge.kept as usize];
+        for &[kept, absorbed] in self.merges[..self.nodes - clusters as usize].iter().rev() {
+            labels[absorbed as usize] = labels[kept as usize];
         }
         renumber(&mut labels);
         labels
@@ -154,45 +146,22 @@ impl Dendrogram {
     /// The rows of scipy's linkage matrix: the two clusters, the height and the size. Nodes count from 0
     /// in id order, and row *i* makes cluster *n* + *i* at height *i* + 1. The last rows join the components.
     pub fn linkage(&self) -> Vec<[f64; 4]> {
-        let mut matrix = LinkageMatrix::new(self.nodes);
-        for merge in &self.merges {
-            matrix.join(merge.kept as usize, merge.absorbed as usize);
+        // The number and the size of the cluster that each node represents, or `None` once it is absorbed.
+        let mut clusters = Vec::from_iter((0..self.nodes).map(|node| Some((node, 1))));
+        let mut rows = Vec::with_capacity(self.nodes);
+        let mut join = |clusters: &mut [Option<(usize, usize)>], kept: usize, absorbed: usize| {
+            if let (Some((a, a_size)), Some((b, b_size))) = (clusters[kept], clusters[absorbed].take()) {
+                clusters[kept] = Some((self.nodes + rows.len(), a_size + b_size));
+                rows.push([a.min(b), a.max(b), rows.len() + 1, a_size + b_size].map(|entry| entry as f64));
+            }
+        };
+        for &[kept, absorbed] in &self.merges {
+            join(&mut clusters, kept as usize, absorbed as usize);
         }
-        let first_component = matrix.subtrees.iter().position(Option::is_some).unwrap_or(0);
+        let first_component = clusters.iter().position(Option::is_some).unwrap_or(0);
         for node in first_component + 1..self.nodes {
-            matrix.join(first_component, node);
+            join(&mut clusters, first_component, node);
         }
-        matrix.rows
-    }
-}
-
-/// A linkage matrix that is being written.
-struct LinkageMatrix {
-    rows: Vec<[f64; 4]>,
-    /// The cluster that each node represents, or `None` once it is absorbed.
-    subtrees: Vec<Option<Subtree>>,
-}
-
-/// A cluster, numbered as in the linkage matrix.
-#[derive(Clone, Copy)]
-struct Subtree {
-    number: usize,
-    size: usize,
-}
-
-impl LinkageMatrix {
-    fn new(nodes: usize) -> LinkageMatrix {
-        let subtrees = (0..nodes).map(|number| Some(Subtree { number, size: 1 })).collect();
-        LinkageMatrix { rows: Vec::with_capacity(nodes), subtrees }
-    }
-
-    /// Adds the row that joins the clusters of two nodes, if both represent one.
-    fn join(&mut self, kept: usize, absorbed: usize) {
-        let Some(a) = self.subtrees[kept] else { return };
-        let Some(b) = self.subtrees[absorbed].take() else { return };
-        let size = a.size + b.size;
-        let height = self.rows.len() + 1;
-        self.subtrees[kept] = Some(Subtree { number: self.subtrees.len() + self.rows.len(), size });
-        self.rows.push([a.number.min(b.number), a.number.max(b.number), height, size].map(|entry| entry as f64));
+        rows
     }
 }

@@ -31,20 +31,6 @@ pub(super) struct Refined {
     association: f64,
 }
 
-/// A possible merge of two adjacent clusters.
-struct CandidateMerge {
-    kept: u32,
-    absorbed: u32,
-    gain: f64,
-}
-
-impl CandidateMerge {
-    /// The labels after this merge.
-    fn applied_to(&self, labels: &[u32]) -> Vec<u32> {
-        labels.iter().map(|&label| if label == self.absorbed { self.kept } else { label }).collect()
-    }
-}
-
 impl Refiner<'_> {
     /// Moves boundary nodes for as long as that gains. Where the moves cut a cluster apart, its fragments are given to
     /// their neighbours, and the moves go on for as long as the connected clusters get better.
@@ -71,12 +57,11 @@ impl Refiner<'_> {
     pub(super) fn try_from_finer(&self, labels: Vec<u32>, extra_clusters: u64, mut best: Refined) -> Result<Refined> {
         let mut labels = self.refine(labels)?.labels;
         for _ in 1..extra_clusters {
-            let merges = self.merges_by_gain(&labels);
-            let Some(merge) = merges.first() else { return Ok(best) };
-            labels = self.refine(merge.applied_to(&labels))?.labels;
+            let Some(&merge) = self.merges_by_gain(&labels).first() else { return Ok(best) };
+            labels = self.refine_after(merge, &labels)?.labels;
         }
-        for merge in self.merges_by_gain(&labels).iter().take(TRIED_LAST_MERGES) {
-            let refined = self.refine(merge.applied_to(&labels))?;
+        for merge in self.merges_by_gain(&labels).into_iter().take(TRIED_LAST_MERGES) {
+            let refined = self.refine_after(merge, &labels)?;
             if refined.association > best.association + MIN_IMPROVEMENT {
                 best = refined;
             }
@@ -84,12 +69,16 @@ impl Refiner<'_> {
         Ok(best)
     }
 
+    fn refine_after(&self, [kept, absorbed]: [u32; 2], labels: &[u32]) -> Result<Refined> {
+        self.refine(labels.iter().map(|&label| if label == absorbed { kept } else { label }).collect())
+    }
+
     fn association(&self, labels: &[u32]) -> Association<'_> {
         Association::of_clusters(self.graph, self.volumes, labels, label_bound(labels))
     }
 
     /// Lists the merges of two adjacent clusters, best first.
-    fn merges_by_gain(&self, labels: &[u32]) -> Vec<CandidateMerge> {
+    fn merges_by_gain(&self, labels: &[u32]) -> Vec<[u32; 2]> {
         let mut weights_between = BTreeMap::<[u32; 2], f64>::new();
         let mut buffer = RowBuffer::default();
         for (&own, node) in labels.iter().zip(0..) {
@@ -101,13 +90,9 @@ impl Refiner<'_> {
             });
         }
         let association = self.association(labels);
-        let mut merges = Vec::new();
-        for ([kept, absorbed], weight) in weights_between {
-            if let Some(gain) = association.gain([kept, absorbed], weight) {
-                merges.push(CandidateMerge { kept, absorbed, gain });
-            }
-        }
-        merges.sort_by(|a, b| b.gain.total_cmp(&a.gain));
-        merges
+        let with_gain = |(pair, weight)| Some((association.gain(pair, weight)?, pair));
+        let mut merges = Vec::from_iter(weights_between.into_iter().filter_map(with_gain));
+        merges.sort_by(|(a, _), (b, _)| b.total_cmp(a));
+        merges.into_iter().map(|(_, pair)| pair).collect()
     }
 }

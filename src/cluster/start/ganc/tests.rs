@@ -3,9 +3,8 @@
 use proptest::prelude::*;
 
 use super::dendrogram::Cut;
-use super::ganc;
-use super::merging::merge_nodes;
 use super::options::GancOptions;
+use super::{ganc, merge_nodes};
 use crate::graph::{Layout, label_bound};
 use crate::storage::Steps;
 use crate::testing::{context, graph, matrix, random_edges, seeded};

@@ -3,7 +3,6 @@
 //! This file is the overall algorithm (Figure 2): take one cluster after another out of the graph, each
 //! found by a random walk on what is left. `docs/supernodes.md` says how we read what the paper leaves open.
 
-mod co_citation;
 pub(crate) mod nibbler;
 pub(crate) mod options;
 pub(crate) mod policies;
@@ -14,10 +13,10 @@ mod sweep_cut;
 #[cfg(test)]
 mod tests;
 mod walk;
-mod walk_graph;
-pub(super) mod weight_grid;
+pub(super) mod walk_graph;
 
-use self::co_citation::co_cited_hubs;
+use std::ops::Range;
+
 use self::nibbler::Nibbler;
 pub use self::options::{Abandoned, AtBound, BatchSeries, Compaction, NibbleOptions, Spread, StartNode, WalkOptions};
 use self::policies::Policies;
@@ -28,8 +27,8 @@ use crate::cluster::greedy::compaction::compact;
 use crate::context::Context;
 use crate::distributed::Batch;
 use crate::error::{Result, counted};
-use crate::graph::{Adjacency, NodeSizes};
-use crate::parallel::ScratchPool;
+use crate::graph::{Adjacency, NodeSizes, RowBuffer};
+use crate::parallel::{ScratchPool, map_parallel, ranges, scramble};
 
 /// Walks run side by side, one in each *lane* of consecutive nodes. In lanes this many times as long as
 /// the size cap, they seldom meet.
@@ -114,4 +113,23 @@ pub(crate) fn notice_overshoot(sizes: impl Iterator<Item = u32>, max_size: u32, 
             "--abandoned adopt took {clusters} past the size cap of {max_size}, up to {largest} nodes"
         ));
     }
+}
+
+/// Lists the nodes of more than `hub_degree` neighbours, so that those with many in common tend to be together.
+///
+/// This is the co-citation heuristic (policy P9, and step 1 of Figure 2), by which hubs are clustered before the walks.
+/// The order is by MinHash: the more of their neighbours two hubs share, the likelier they agree in it.
+fn co_cited_hubs(graph: &Adjacency, hub_degree: u32) -> Vec<u32> {
+    let with_min_hash = |buffer: &mut RowBuffer, node| {
+        let hashes = graph.row(node, buffer).targets.iter().map(|&neighbour| scramble(u64::from(neighbour)) as u32);
+        (hashes.min(), node)
+    };
+    let hubs_in = |part: Range<usize>| -> Vec<_> {
+        let mut buffer = RowBuffer::default();
+        let hubs = part.map(|node| node as u32).filter(|&node| graph.degree(node) > hub_degree as usize);
+        hubs.map(|node| with_min_hash(&mut buffer, node)).collect()
+    };
+    let mut hubs: Vec<_> = map_parallel(ranges(graph.node_count(), 1 << 12), hubs_in).into_iter().flatten().collect();
+    hubs.sort_unstable();
+    hubs.into_iter().map(|(_, hub)| hub).collect()
 }

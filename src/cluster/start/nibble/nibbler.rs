@@ -61,13 +61,17 @@ impl Nibbler {
     fn walk_in_batches(&mut self, graph: &impl WalkGraph, policies: &Policies, context: &Context) -> Result<SweepCut> {
         let Nibbler { subgraph, walk, cut_finder } = self;
         let max_active = policies.active_factor * policies.max_size as f64;
-        let mut batch_ends = BatchEnds::new(policies.batch_series);
+        // The batches end at the sums of an arithmetic and a geometric progression (P4).
+        let BatchSeries { first, difference, ratio } = policies.batch_series;
+        let (mut arithmetic, mut geometric) = (first, first);
         let mut steps = 0;
         let mut has_stopped = false;
         let mut previous: Option<SweepCut> = None;
         walk.reset(policies);
         loop {
-            let batch_end = batch_ends.next_term().clamp(steps + 1, policies.max_steps);
+            let batch_end = ((arithmetic + geometric) as u32).clamp(steps + 1, policies.max_steps);
+            arithmetic += difference;
+            geometric *= ratio;
             while steps < batch_end && !has_stopped {
                 context.check_cancelled()?;
                 walk.step(subgraph, graph, policies)?;
@@ -90,26 +94,5 @@ impl Nibbler {
             }
             previous = Some(current);
         }
-    }
-}
-
-/// The numbers of steps at which the batches end: an arithmetic plus a geometric progression (P4).
-struct BatchEnds {
-    series: BatchSeries,
-    arithmetic: f64,
-    geometric: f64,
-}
-
-impl BatchEnds {
-    fn new(series: BatchSeries) -> BatchEnds {
-        BatchEnds { series, arithmetic: series.first, geometric: series.first }
-    }
-
-    /// Returns the next term, rounded down.
-    fn next_term(&mut self) -> u32 {
-        let term = self.arithmetic + self.geometric;
-        self.arithmetic += self.series.difference;
-        self.geometric *= self.series.ratio;
-        term as u32
     }
 }

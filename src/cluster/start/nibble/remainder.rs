@@ -3,10 +3,9 @@
 //! The edges stay in the mapped file; only a bitmap and the degrees that are left are kept beside it.
 //! Memory: 8 bytes a node, and 8 more with weights.
 
-use super::walk_graph::{Degree, WalkGraph};
-use super::weight_grid::{on_grid, volume_on_grid};
+use super::walk_graph::{Degree, WalkGraph, on_grid, volume_on_grid};
 use crate::error::Result;
-use crate::graph::{Adjacency, NO_NODE, Row, RowBuffer};
+use crate::graph::{Adjacency, NO_NODE, Row, RowBuffer, fill_with_singles};
 use crate::storage::filled;
 
 /// A graph from which clusters are taken out one by one.
@@ -84,11 +83,7 @@ impl<'a> Remainder<'a> {
 
     /// Returns each node's cluster. Each node that is left becomes one of its own.
     pub(super) fn into_labels(mut self) -> Vec<u32> {
-        for (label, node) in self.labels.iter_mut().zip(0..) {
-            if *label == NO_NODE {
-                *label = node;
-            }
-        }
+        fill_with_singles(&mut self.labels);
         self.labels
     }
 }

@@ -7,8 +7,7 @@ use std::ops::Range;
 use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
 
-use super::walk_graph::{Degree, WalkGraph};
-use super::weight_grid::on_grid;
+use super::walk_graph::{Degree, WalkGraph, on_grid};
 use crate::error::Result;
 use crate::graph::RowBuffer;
 

@@ -9,8 +9,8 @@ use super::intersect::Intersector;
 use super::regions::RegionSearch;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{ActiveSet, Chunk, ChunkActivity, NO_NODE, RowBuffer, RowCache, Sweep};
-use crate::parallel::{ScratchPool, for_each_part};
+use crate::graph::{ActiveSet, Chunk, ChunkActivity, NO_NODE, RowBuffer, RowCache, Sweep, fill_with_singles};
+use crate::parallel::ScratchPool;
 use crate::storage::filled;
 
 /// Labels each node with the seed of its region; a node in none is its own seed.
@@ -20,11 +20,7 @@ pub(super) fn regions_in_node_order(search: &RegionSearch, context: &Context) ->
     let sweep =
         || graph.sweep(&mut Claiming(search), &mut seeds, &ActiveSet::default(), &ScratchPool::default(), context);
     graph.with_random_reads(context, sweep)?;
-    for_each_part(&mut seeds, 1 << 14, |first, part| {
-        for (seed, node) in part.iter_mut().zip(first as u32..) {
-            *seed = if *seed == NO_NODE { node } else { *seed };
-        }
-    });
+    fill_with_singles(&mut seeds);
     Ok(seeds)
 }
 

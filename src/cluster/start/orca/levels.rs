@@ -8,7 +8,7 @@ use crate::cluster::multilevel::Problem;
 use crate::cluster::objective::Potts;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Grouping, Hierarchy, Level, RowAccess, renumber};
+use crate::graph::{Grouping, Hierarchy, Level, RowAccess, relabel, renumber};
 use crate::storage::{Steps, filled, zeroed};
 
 /// The levels that are stored so far, and how the last of them relates to the working graph.
@@ -19,18 +19,12 @@ pub(super) struct StoredLevels<'a> {
     levels: Vec<Level>,
     /// For each level, which nodes are *lone*: they hold a single node of the 2-core.
     is_lone: Vec<Vec<bool>>,
-    best: Option<BestLevel>,
+    /// The level of the highest modularity, with that modularity.
+    best: Option<(usize, f64)>,
     /// The node of the working graph that each node of the last level is in.
     working_nodes: Vec<u32>,
     /// For each node of the working graph, how many nodes of the 2-core it holds, counted up to 2.
     core_counts: Vec<u8>,
-}
-
-/// The level of the highest modularity.
-#[derive(Clone, Copy)]
-struct BestLevel {
-    index: usize,
-    modularity: f64,
 }
 
 impl<'a> StoredLevels<'a> {
@@ -49,9 +43,7 @@ impl<'a> StoredLevels<'a> {
 
     /// Follows the working graph through one contraction, to `count` nodes.
     pub(super) fn follow(&mut self, map: &[u32], count: usize) {
-        for node in &mut self.working_nodes {
-            *node = map[*node as usize];
-        }
+        relabel(&mut self.working_nodes, map);
         let mut core_counts = zeroed::<u8>(count);
         for (&coarse, &core_count) in map.iter().zip(&self.core_counts) {
             if core_count > 0 {
@@ -71,8 +63,8 @@ impl<'a> StoredLevels<'a> {
         let is_lone = filled(count, |node| self.core_counts[node] < 2);
         let coarse = self.problem.on(&level)?;
         let modularity = coarse.score(&attach(&coarse.graph, &is_lone, None, context)?, context)?;
-        if self.best.is_none_or(|best| modularity > best.modularity) {
-            self.best = Some(BestLevel { index: self.levels.len(), modularity });
+        if self.best.is_none_or(|(_, highest)| modularity > highest) {
+            self.best = Some((self.levels.len(), modularity));
         }
         self.levels.push(level);
         self.is_lone.push(is_lone);
@@ -84,7 +76,7 @@ impl<'a> StoredLevels<'a> {
     /// A lone node may prefer another cluster on each level, and levels must nest. So the best level
     /// decides: above it a lone node stays with its host, and below it chooses within its cluster.
     pub(super) fn into_hierarchy(self, context: &Context) -> Result<Hierarchy> {
-        let best = self.best.map_or(0, |best| best.index);
+        let best = self.best.map_or(0, |(level, _)| level);
         let mut labels = self.attach_on(best, None, context)?;
         let hosts: Vec<u32> = (0..labels.len() as u32).filter(|&node| labels[node as usize] == node).collect();
         renumber(&mut labels);

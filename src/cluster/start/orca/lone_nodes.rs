@@ -39,18 +39,6 @@ struct Attachment<'a> {
     hosts: Vec<u32>,
 }
 
-/// The host that a node has chosen.
-struct Choice {
-    node: u32,
-    host: u32,
-}
-
-#[derive(Default)]
-struct Scratch {
-    buffer: RowBuffer,
-    tally: Tally,
-}
-
 impl Attachment<'_> {
     fn may_join(&self, a: u32, b: u32) -> bool {
         self.parents.is_none_or(|parents| parents[a as usize] == parents[b as usize])
@@ -60,33 +48,32 @@ impl Attachment<'_> {
         (0..self.hosts.len() as u32).filter(|&node| self.hosts[node as usize] == NO_NODE).collect()
     }
 
-    /// Chooses the adjacent cluster to which the node has the most weight, if there is one.
-    fn choose(&self, node: u32, scratch: &mut Scratch) -> Option<Choice> {
-        let row = self.graph.row(node, &mut scratch.buffer);
+    /// Returns the node with the host of the adjacent cluster to which it has the most weight, if there is one.
+    fn choose(&self, node: u32, (buffer, tally): &mut (RowBuffer, Tally)) -> Option<[u32; 2]> {
         let host_of = |neighbour: u32| {
             Some(self.hosts[neighbour as usize]).filter(|&host| host < QUEUED && self.may_join(node, neighbour))
         };
-        scratch.tally.add_all(row, host_of);
-        Some(Choice { node, host: scratch.tally.strongest()? })
+        tally.add_all(self.graph.row(node, buffer), host_of);
+        Some([node, tally.strongest()?])
     }
 
     /// Grows the clusters breadth first. The nodes of a round choose in parallel, from the same hosts.
     fn join_adjacent_clusters(&mut self, context: &Context) -> Result<()> {
-        let pool = ScratchPool::<Scratch>::default();
+        let pool = ScratchPool::default();
         let mut buffer = RowBuffer::default();
         let mut round = self.nodes_without_host();
         while !round.is_empty() {
             context.check_cancelled()?;
             let tasks: Vec<&[u32]> = round.chunks(NODES_PER_TASK).collect();
-            let choices: Vec<Vec<Choice>> = pool
+            let choices: Vec<Vec<_>> = pool
                 .map(&tasks, |scratch, nodes| nodes.iter().filter_map(|&node| self.choose(node, scratch)).collect());
-            for choice in choices.iter().flatten() {
-                self.hosts[choice.node as usize] = choice.host;
+            for &[node, host] in choices.iter().flatten() {
+                self.hosts[node as usize] = host;
             }
             round.clear();
-            for choice in choices.iter().flatten() {
-                for &neighbour in self.graph.row(choice.node, &mut buffer).targets {
-                    if self.hosts[neighbour as usize] == NO_NODE && self.may_join(choice.node, neighbour) {
+            for &[node, _] in choices.iter().flatten() {
+                for &neighbour in self.graph.row(node, &mut buffer).targets {
+                    if self.hosts[neighbour as usize] == NO_NODE && self.may_join(node, neighbour) {
                         self.hosts[neighbour as usize] = QUEUED;
                         round.push(neighbour);
                     }

@@ -4,7 +4,6 @@
 //! and again, and densify by shortcuts when that stalls. `docs/algorithms.md` says how we read what the
 //! paper leaves open.
 
-mod contraction;
 mod greedy_regions;
 mod intersect;
 mod levels;
@@ -15,9 +14,7 @@ mod reduction;
 mod regions;
 mod shortcuts;
 mod stalls;
-mod tuning;
 
-use self::contraction::contract_regions;
 use self::greedy_regions::regions_in_node_order;
 use self::levels::StoredLevels;
 use self::options::{OrcaOptions, default_hub_degree};
@@ -25,15 +22,28 @@ use self::reduction::{Reduction, reduce};
 use self::regions::{RegionSearch, dense_regions};
 use self::shortcuts::add_shortcuts;
 use self::stalls::{Thresholds, has_stalled};
-use self::tuning::{MAX_DEGREE_BEFORE_FINISH, MAX_SHARE_TO_STORE, MAX_SHORTCUT_DEGREE, MIN_SHARE_REMOVED};
 use crate::cluster::multilevel::Problem;
 use crate::cluster::objective::modularity;
 use crate::cluster::real::Real;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Graph, Hierarchy, Level, NO_NODE};
-use crate::parallel::for_each_part;
-use crate::storage::Steps;
+use crate::graph::{Graph, Grouping, Groups, Hierarchy, Level, NO_NODE, RowBuilder, relabel, renumber};
+use crate::storage::{Steps, filled};
+
+/// Before a finish, only nodes up to this degree look for regions. The search costs the square of the
+/// degree, and the finish places the other nodes better.
+const MAX_DEGREE_BEFORE_FINISH: usize = 64;
+
+/// Before a finish, regions are looked for only if contracting them would remove this share of the nodes.
+/// Otherwise, as on roads and on graphs with few triangles, the contraction does not repay the search.
+const MIN_SHARE_REMOVED: f64 = 0.25;
+
+/// A level is stored when at most this share of the last stored level's nodes are left. Each stored level
+/// costs a contraction and a score.
+const MAX_SHARE_TO_STORE: f64 = 0.8;
+
+/// Shortcuts replace nodes up to this degree, the highest at which they never add to the number of edges.
+const MAX_SHORTCUT_DEGREE: usize = 3;
 
 /// Runs ORCA as the start of a finish, and returns each node's group after the first contraction.
 ///
@@ -56,11 +66,7 @@ pub(crate) fn first_groups(
     } else {
         return Ok(groups);
     };
-    for_each_part(&mut groups, 1 << 14, |_, part| {
-        for group in part {
-            *group = seeds[*group as usize];
-        }
-    });
+    relabel(&mut groups, &seeds);
     Ok(groups)
 }
 
@@ -159,4 +165,33 @@ fn find_regions(
         }
         _ => run(search, steps),
     }
+}
+
+/// The paper's CONTRACTION (section 2): contracts the nodes with the same seed, and lets `stored` follow.
+///
+/// The weight between two regions is the sum of their edges over the product of their sizes. Nodes that
+/// take no part in the search lose their edges.
+fn contract_regions(
+    search: &RegionSearch,
+    seeds: Vec<u32>,
+    stored: &mut StoredLevels,
+    steps: &mut Steps,
+    context: &Context,
+) -> Result<Level> {
+    let mut map = seeds;
+    let count = renumber(&mut map);
+    stored.follow(&map, count);
+    if let Some(takes_part) = search.takes_part {
+        map = filled(map.len(), |node| if takes_part[node] { map[node] } else { NO_NODE });
+    }
+    let list_arcs = |builder: &mut RowBuilder, groups: &Groups, group| {
+        builder.add_group(groups, group);
+        builder.finish_row(group);
+        let size = |group| groups.members(group).len() as f64;
+        for arc in &mut builder.arcs {
+            arc.weight = (f64::from(arc.weight) / (size(group) * size(arc.target))) as f32;
+        }
+    };
+    let groups = || Groups::for_summing(search.graph, Grouping { map: &map, count }, context);
+    Level::with_rows(groups, list_arcs, steps, context)
 }

@@ -17,13 +17,6 @@ const UNIT: f64 = (1u64 << 20) as f64;
 /// The number of new arcs to allow for each arc of the graph, when the work is cut into chunks.
 const FAN_OUT: u64 = 1 << 10;
 
-/// A node in the queue of Dijkstra's algorithm.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Reached {
-    distance: u64,
-    node: u32,
-}
-
 /// Builds the graph that joins each node to its neighbours and to all nodes within `depth`.
 ///
 /// An edge of weight ω is 2 − ω long. Edges keep their weights and the new arcs weigh nothing, so that a
@@ -39,11 +32,12 @@ pub(super) fn within(
     let max_distance = (depth * UNIT) as u64;
     let list_arcs = |builder: &mut RowBuilder, _: &Groups, source: u32| {
         let mut distances: HashMap<u32, u64> = [(source, 0)].into();
+        // Dijkstra's algorithm.
         let mut queue = BinaryHeap::new();
         if takes_part(source) {
-            queue.push(Reverse(Reached { distance: 0, node: source }));
+            queue.push(Reverse((0, source)));
         }
-        while let Some(Reverse(Reached { distance, node })) = queue.pop() {
+        while let Some(Reverse((distance, node))) = queue.pop() {
             // No edge is shorter than 1.
             if distance > distances[&node] || distance + UNIT as u64 > max_distance {
                 continue;
@@ -55,7 +49,7 @@ pub(super) fn within(
                 let is_near = (new_distance <= max_distance || node == source) && takes_part(target);
                 if is_near && distances.get(&target).is_none_or(|&known| new_distance < known) {
                     distances.insert(target, new_distance);
-                    queue.push(Reverse(Reached { distance: new_distance, node: target }));
+                    queue.push(Reverse((new_distance, target)));
                     builder.tally.add(target, if node == source { weight } else { 0.0 });
                 }
             });

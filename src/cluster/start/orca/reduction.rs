@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicU32, AtomicUsize};
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Adjacency, NO_NODE, RowBuffer};
-use crate::parallel::{for_each_part, map_parallel, ranges};
+use crate::parallel::{for_each_item, map_parallel, ranges};
 use crate::storage::{filled, zeroed};
 
 const NODES_PER_TASK: usize = if cfg!(test) { 1 << 3 } else { 1 << 14 };
@@ -86,11 +86,7 @@ fn peel_trees(graph: &Adjacency, degrees: &mut [u32], context: &Context) -> Resu
         }
         context.advance(batch.len() as u64)?;
     }
-    for_each_part(&mut anchors, NODES_PER_TASK, |first, part| {
-        for ((anchor, &degree), node) in part.iter_mut().zip(&degrees[first..]).zip(first as u32..) {
-            *anchor = if degree > 0 { node } else { *anchor };
-        }
-    });
+    for_each_item(&mut anchors, |node, anchor| *anchor = if degrees[node] > 0 { node as u32 } else { *anchor });
     // A parent is peeled after its children, so going backwards it already knows its anchor.
     for &node in peeled.iter().rev() {
         anchors[node as usize] = anchors[anchors[node as usize] as usize];

@@ -10,12 +10,13 @@
 use std::ops::Range;
 
 use super::intersect::Intersector;
-use super::tuning::SAMPLED_NODES;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, NO_NODE, Row, RowBuffer, RowCache};
+use crate::graph::{Adjacency, NO_NODE, Row, RowBuffer, RowCache, fill_with_singles};
 use crate::storage::{Record, Sorter, filled};
 
+/// The share that a contraction would remove is estimated from this many nodes, which costs next to nothing.
+const SAMPLED_NODES: usize = 512;
 /// The most memory that sorting the proposals takes.
 const MAX_SORT_BYTES: usize = 64 << 20;
 
@@ -56,9 +57,7 @@ pub(super) fn dense_regions(search: &RegionSearch, context: &Context) -> Result<
         }
         Ok(())
     })?;
-    for (seed, node) in seeds.iter_mut().zip(0..) {
-        *seed = if *seed == NO_NODE { node } else { *seed };
-    }
+    fill_with_singles(&mut seeds);
     Ok(seeds)
 }
 

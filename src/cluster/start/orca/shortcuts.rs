@@ -15,7 +15,7 @@ pub(super) fn add_shortcuts(
     steps: &mut Steps,
     context: &Context,
 ) -> Result<Option<Level>> {
-    let Removal { mut map, is_removed } = choose_removal(graph, max_degree);
+    let (mut map, is_removed) = choose_removal(graph, max_degree);
     let count = renumber(&mut map);
     if count == graph.node_count() {
         return Ok(None);
@@ -43,15 +43,10 @@ pub(super) fn add_shortcuts(
     Ok(Some(level))
 }
 
-/// The nodes that shortcuts replace.
-struct Removal {
-    /// The node that each node goes with: its strongest neighbour if it is removed, and otherwise itself.
-    map: Vec<u32>,
-    is_removed: Vec<bool>,
-}
-
 /// Chooses nodes of at most `max_degree` neighbours in node order, no two of them adjacent.
-fn choose_removal(graph: &Adjacency, max_degree: usize) -> Removal {
+///
+/// Returns the node that each goes with, which for a chosen one is its strongest neighbour, and which are chosen.
+fn choose_removal(graph: &Adjacency, max_degree: usize) -> (Vec<u32>, Vec<bool>) {
     let nodes = graph.node_count();
     let mut map = filled(nodes, |node| node as u32);
     let mut is_removed = vec![false; nodes];
@@ -68,7 +63,7 @@ fn choose_removal(graph: &Adjacency, max_degree: usize) -> Removal {
             is_removed[node as usize] = true;
         }
     }
-    Removal { map, is_removed }
+    (map, is_removed)
 }
 
 #[cfg(test)]

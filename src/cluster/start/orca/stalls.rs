@@ -2,8 +2,13 @@
 //!
 //! The paper leaves open what happens when shortcuts do not help; `docs/algorithms.md` gives our reading.
 
-use super::tuning::{MIN_SHARE_OF_HEAVIEST_EDGE, STALLED_SHARE};
 use crate::graph::{Adjacency, Row};
+
+/// A round that leaves more than this share of the nodes has stalled: more rounds like it would gain little.
+const STALLED_SHARE: f64 = 0.85;
+/// After the first stall, an edge joins a node to a region only if it weighs this share of the
+/// heaviest edge at both its ends. Otherwise one large region soon swallows all that it barely touches.
+const MIN_SHARE_OF_HEAVIEST_EDGE: f32 = 0.75;
 
 /// Whether a round removed too few nodes.
 pub(super) fn has_stalled(nodes_before: usize, nodes_left: usize) -> bool {

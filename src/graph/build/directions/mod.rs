@@ -1,13 +1,13 @@
 //! Records which way the input listed each edge, and with which weight, for the file's sections of directions.
 
-pub(in crate::graph) mod copier;
 #[cfg(test)]
 mod tests;
 
 use super::options::Duplicates;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::format::arrows::{ARCS_PER_BYTE, DirectionWeights};
+use crate::graph::Graph;
+use crate::graph::format::arrows::{ARCS_PER_BYTE, ArcPair, Directions};
 use crate::storage::{Record, Sorter, Spill};
 
 /// The bit of a record's payload that marks an inward arc. The bits above it are those of the weight.
@@ -57,7 +57,7 @@ impl<'a> DirectionSorter<'a> {
         let has_weights = self.duplicates.is_some();
         let mut writer = SectionWriter::new(has_weights, context);
         let mut open_key = None;
-        let mut open_arc = DirectionWeights::default();
+        let mut open_arc = ArcPair::default();
         self.sorter.finish(|window| {
             for record in window {
                 if open_key.replace(record.key()).is_some_and(|key| key != record.key()) {
@@ -100,7 +100,7 @@ impl SectionWriter {
         SectionWriter { sections, open_byte: 0, arcs_in_byte: 0 }
     }
 
-    fn push(&mut self, arc: DirectionWeights) -> Result<()> {
+    fn push(&mut self, arc: ArcPair) -> Result<()> {
         if let Some(weights) = &mut self.sections.weights {
             weights.append(bytemuck::bytes_of(&arc))?;
             // Each direction is the outward one of some arc.
@@ -121,5 +121,29 @@ impl SectionWriter {
             self.sections.arrows.append(&[self.open_byte])?;
         }
         Ok(self.sections)
+    }
+}
+
+/// Streams the sections of directions of a graph whose arcs are copies of those of a source graph.
+pub(crate) struct DirectionCopier<'a> {
+    source: Directions<'a>,
+    writer: SectionWriter,
+}
+
+impl<'a> DirectionCopier<'a> {
+    /// Returns `None` if `source` keeps no directions. It must have been verified.
+    pub(crate) fn new(source: &'a Graph, context: &Context) -> Result<Option<Self>> {
+        let writer_for = |source: Directions| SectionWriter::new(source.weights.is_some(), context);
+        Ok(source.file.directions()?.map(|source| DirectionCopier { source, writer: writer_for(source) }))
+    }
+
+    /// Appends the directions of the next arcs, each given by the position of its original among the source's arcs.
+    pub(crate) fn append(&mut self, originals: &[usize]) -> Result<()> {
+        originals.iter().try_for_each(|&arc| self.writer.push(self.source.of_arc(arc)))
+    }
+
+    /// Returns the finished sections.
+    pub(crate) fn finish(self) -> Result<DirectionSections> {
+        self.writer.finish()
     }
 }

@@ -1,14 +1,16 @@
-//! What the unit tests share.
+//! What the unit tests share. A test imports all of it, which includes proptest's prelude.
 
 use std::sync::{Arc, Mutex};
 
+pub(crate) use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::context::{Context, ContextOptions};
-use crate::graph::{BuildOptions, Builder, EdgeBatch, Graph, Layout, Loops, Numbering};
+use crate::graph::{BuildOptions, Builder, EdgeBatch, Graph, Layout, Loops, Numbering, Row};
 use crate::observer::Observer;
+pub(crate) use crate::parallel::scramble;
 
 /// An edge's two ends and its weight.
 pub(crate) type Edge = (u32, u32, f64);
@@ -82,6 +84,12 @@ pub(crate) fn graph(nodes: u32, edges: &[Edge], layout: Layout, context: &Contex
     build(nodes, edges, BuildOptions { layout, ..BuildOptions::default() }, context)
 }
 
+/// Builds a packed [`graph`], in a new context with so many threads.
+pub(crate) fn graph_and_context(nodes: u32, edges: &[Edge], threads: usize) -> (Graph, Context) {
+    let context = context(threads);
+    (graph(nodes, edges, Layout::Packed, &context), context)
+}
+
 /// Builds a graph like [`graph`] that keeps the directions of its arcs.
 pub(crate) fn directed_graph(nodes: u32, arcs: &[Edge], context: &Context) -> Graph {
     build(nodes, arcs, BuildOptions { keeps_directions: true, ..BuildOptions::default() }, context)
@@ -89,15 +97,23 @@ pub(crate) fn directed_graph(nodes: u32, arcs: &[Edge], context: &Context) -> Gr
 
 fn build(nodes: u32, edges: &[Edge], options: BuildOptions, context: &Context) -> Graph {
     let weighted = edges.iter().any(|&(_, _, weight)| weight != 1.0);
-    let options = BuildOptions { weighted, loops: Loops::Keep, ..options };
-    let numbering = Numbering::Declared { first: 0, count: nodes };
-    let mut builder = Builder::new(context, numbering, options);
-    let mut batch = EdgeBatch::default();
-    for &(a, b, weight) in edges {
-        batch.push([a, b], weighted.then_some(weight));
+    graph_with(nodes, edges, BuildOptions { weighted, loops: Loops::Keep, ..options }, context)
+}
+
+/// Builds a graph with exactly these options, from several batches if there are many edges.
+pub(crate) fn graph_with(nodes: u32, edges: &[Edge], options: BuildOptions, context: &Context) -> Graph {
+    let mut builder = Builder::new(context, Numbering::Declared { first: 0, count: nodes }, options);
+    for part in edges.chunks(500) {
+        let mut batch = EdgeBatch::default();
+        part.iter().for_each(|&(a, b, weight)| batch.push([a, b], options.weighted.then_some(weight)));
+        builder.add(batch).unwrap();
     }
-    builder.add(batch).unwrap();
     context.run(|| builder.finish(None)).unwrap().graph
+}
+
+/// Lists the targets and the weights of a row.
+pub(crate) fn listed(row: Row) -> Vec<(u32, f64)> {
+    row.targets.iter().enumerate().map(|(index, &target)| (target, row.weight(index))).collect()
 }
 
 /// Returns the adjacency matrix, with 0 for no edge.

@@ -1,24 +1,17 @@
 //! What holds of every start and objective.
 
-use proptest::prelude::*;
-
 use super::*;
 use crate::graph::Layout;
-use crate::testing::{Edge, context, graph, random_edges, seeded};
+use crate::testing::*;
+
+pub(super) const ALGORITHMS: [Algorithm; 6] =
+    [Algorithm::Orca, Algorithm::Leiden, Algorithm::Nibble, Algorithm::Ebfs, Algorithm::Ganc, Algorithm::Annealing];
 
 /// Any start with any objective, but for those that take no size cap.
 fn any_capped_setting() -> impl Strategy<Value = (Algorithm, Objective)> {
-    let algorithms = vec![
-        Algorithm::Orca,
-        Algorithm::Leiden,
-        Algorithm::Nibble,
-        Algorithm::Ebfs,
-        Algorithm::Ganc,
-        Algorithm::Annealing,
-    ];
     let objectives =
         vec![Objective::Modularity, Objective::Cpm, Objective::Map, Objective::Superedges, Objective::None];
-    (prop::sample::select(algorithms), prop::sample::select(objectives)).prop_filter("takes no cap", |setting| {
+    (prop::sample::select(&ALGORITHMS[..]), prop::sample::select(objectives)).prop_filter("takes no cap", |setting| {
         !matches!(setting, (Algorithm::Orca | Algorithm::Leiden | Algorithm::Ganc, Objective::None))
     })
 }
@@ -50,8 +43,7 @@ proptest! {
         if has_hub {
             edges.extend((0..all_nodes).step_by(2).filter(|&node| node != nodes).map(|node| (node, nodes, 1.0)));
         }
-        let context = context(2);
-        let graph = graph(all_nodes, &edges, Layout::Packed, &context);
+        let (graph, context) = graph_and_context(all_nodes, &edges, 2);
         let has_finish = objective != Objective::None;
         let options = ClusterOptions {
             algorithm,
@@ -84,7 +76,7 @@ proptest! {
         weighted: bool,
         objective in any_finish(),
     ) {
-        let (context, notices) = crate::testing::context_with_notices(2);
+        let (context, notices) = context_with_notices(2);
         let graph = graph(nodes + 1, &connected_edges(seed, nodes, weighted), Layout::Packed, &context);
         let nodes = u64::from(nodes + 1);
         let count = 1 + (share.powi(3) * (nodes - 1) as f64) as u64;
@@ -109,8 +101,7 @@ proptest! {
     fn no_cluster_of_a_connected_graph_is_below_the_least_size_without_a_cap(
         seed: u64, nodes in 8..300u32, min_size in 2..9u32, weighted: bool, objective in any_finish(),
     ) {
-        let context = context(2);
-        let graph = graph(nodes + 1, &connected_edges(seed, nodes, weighted), Layout::Packed, &context);
+        let (graph, context) = graph_and_context(nodes + 1, &connected_edges(seed, nodes, weighted), 2);
         let options = ClusterOptions { min_size: Some(min_size.into()), objective: Some(objective), seed, ..Default::default() };
         let sizes = cluster(&graph, &options, &context).unwrap().clustering().sizes();
         prop_assert!(sizes.iter().all(|&size| size >= min_size), "{sizes:?}");

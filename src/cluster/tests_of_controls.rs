@@ -3,17 +3,14 @@
 use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 
-use proptest::prelude::*;
 use proptest::test_runner::TestRunner;
 
+use super::tests::ALGORITHMS;
 use super::*;
 use crate::error::Error;
 use crate::graph::NodeWeights;
-use crate::parallel::scramble;
-use crate::testing::{Edge, context, context_with_notices, directed_graph, random_arcs, seeded};
+use crate::testing::*;
 
-const ALGORITHMS: [Algorithm; 6] =
-    [Algorithm::Orca, Algorithm::Leiden, Algorithm::Nibble, Algorithm::Ebfs, Algorithm::Ganc, Algorithm::Annealing];
 const OBJECTIVES: [Objective; 8] = [
     Objective::Modularity,
     Objective::Modularity,

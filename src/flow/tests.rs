@@ -1,10 +1,8 @@
 //! The walk's flows against the power method on a matrix.
 
-use proptest::prelude::*;
-
 use super::Walk;
 use crate::graph::RowBuffer;
-use crate::testing::{context, directed_graph, random_arcs, seeded, walk_flows};
+use crate::testing::*;
 
 proptest! {
     #![proptest_config(seeded(48))]

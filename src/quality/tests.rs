@@ -2,13 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use proptest::prelude::*;
-
 use super::*;
-use crate::graph::{Grouping, Layout, Level, NodeLoads, RowAccess};
-use crate::parallel::scramble;
+use crate::graph::{Grouping, Level, NodeLoads, RowAccess};
 use crate::storage::Steps;
-use crate::testing::{Edge, context, graph, random_edges, seeded};
+use crate::testing::*;
 
 /// Computes modularity, coverage, performance, conductance and association straight from their definitions.
 fn by_definition(edges: &[Edge], clustering: &Clustering) -> [Option<f64>; 5] {
@@ -60,12 +57,11 @@ proptest! {
         weighted: bool,
         loops: bool,
     ) {
-        let context = context(2);
         let mut edges = random_edges(seed, nodes, weighted);
         if loops {
             edges.extend((0..nodes).step_by(7).map(|node| (node, node, if weighted { 3.5 } else { 1.0 })));
         }
-        let graph = graph(nodes, &edges, Layout::Packed, &context);
+        let (graph, context) = graph_and_context(nodes, &edges, 2);
         let top = random_clustering(seed, nodes, clusters);
         let thirds = |len: u32| (0..len).map(|node| node / 3).collect::<Vec<_>>();
         let hierarchy = Hierarchy::below(&top, &[&thirds(nodes), &thirds(nodes.div_ceil(3))]);
@@ -86,9 +82,8 @@ proptest! {
 
     #[test]
     fn a_contraction_gives_the_measures_that_the_input_does(seed: u64, nodes in 40..900u32, moved in 0..30u64) {
-        let context = context(2);
         let weighted = false;
-        let graph = graph(nodes, &random_edges(seed, nodes, weighted), Layout::Packed, &context);
+        let (graph, context) = graph_and_context(nodes, &random_edges(seed, nodes, weighted), 2);
         let input = graph.adjacency(&context).unwrap();
         let groups = Vec::from_iter((0..nodes).map(|node| node / 9));
         let parents = Vec::from_iter((0..nodes.div_ceil(9)).map(|group| group / 2));

@@ -99,10 +99,9 @@ mod tests {
     use std::collections::BTreeSet;
 
     use proptest::collection::{btree_set, vec};
-    use proptest::prelude::*;
 
     use super::*;
-    use crate::testing::{context, seeded};
+    use crate::testing::*;
 
     const NODES: u32 = 30;
 

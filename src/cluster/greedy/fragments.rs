@@ -68,14 +68,12 @@ pub(crate) fn place_nodes(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::graph::Layout;
-    use crate::testing::{context, graph};
+    use crate::testing::*;
 
     #[test]
     fn a_piece_that_is_cut_off_joins_the_cluster_that_reaches_it() {
         let path = Vec::from_iter((0..7).map(|node| (node, node + 1, 1.0)));
-        let context = context(1);
-        let graph = graph(8, &path, Layout::Packed, &context);
+        let (graph, context) = graph_and_context(8, &path, 1);
         let graph = graph.adjacency(&context).unwrap();
         let mut labels = [0, 0, 1, 1, 1, 0, 0, 0];
         let freed = free_fragments(&graph, &mut labels, &context).unwrap();

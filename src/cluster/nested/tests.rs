@@ -1,11 +1,9 @@
 //! Trees and their code lengths against the definition.
 
-use proptest::prelude::*;
-
 use crate::cluster::{ClusterOptions, Effort, Objective, cluster};
 use crate::graph::{Hierarchy, Layout};
 use crate::quality::{CodelengthOptions, codelength, evaluate, nested_codelength};
-use crate::testing::{Edge, context, directed_graph, graph, random_arcs, seeded, slow_codelength, walk_flows};
+use crate::testing::*;
 
 /// The labels of the nodes on each level, coarsest first.
 fn levels_of(hierarchy: &Hierarchy) -> Vec<Vec<u32>> {
@@ -27,8 +25,7 @@ fn uneven_groups(groups: u32) -> Vec<Edge> {
 
 #[test]
 fn a_shallow_branch_repeats_its_cluster_on_the_finer_levels() {
-    let context = context(2);
-    let graph = graph(16 * 3 + 9, &uneven_groups(3), Layout::Packed, &context);
+    let (graph, context) = graph_and_context(16 * 3 + 9, &uneven_groups(3), 2);
     let options = ClusterOptions { objective: Some(Objective::Map), nested: true, ..Default::default() };
     let clustered = cluster(&graph, &options, &context).unwrap();
     let hierarchy = clustered.hierarchy().unwrap();

@@ -61,10 +61,8 @@ pub(crate) fn plogp(x: f64) -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use proptest::prelude::*;
-
     use super::*;
-    use crate::testing::seeded;
+    use crate::testing::*;
 
     proptest! {
         #![proptest_config(seeded(2000))]

@@ -1,15 +1,12 @@
 //! Every objective's gains against its score, and the map equation's score against its definition.
 
-use proptest::prelude::*;
-
 use super::*;
 use crate::cluster::multilevel::Problem;
 use crate::context::Context;
 use crate::flow::Walk;
-use crate::graph::{Layout, RowBuffer};
-use crate::parallel::scramble;
+use crate::graph::RowBuffer;
 use crate::storage::Steps;
-use crate::testing::{context, directed_graph, graph, random_arcs, random_edges, seeded, slow_codelength, walk_flows};
+use crate::testing::*;
 
 fn random_labels(seed: u64, nodes: u32, count: u32) -> Vec<u32> {
     (0..nodes).map(|node| scramble(seed ^ u64::from(node / 3)) as u32 % count).collect()
@@ -84,10 +81,9 @@ proptest! {
     fn gains_without_directions_are_differences_of_the_score(
         seed: u64, nodes in 2..50u32, weighted: bool, resolution in prop_oneof![Just(1.0), 0.2..4.0f64],
     ) {
-        let context = context(1);
         let mut edges = random_edges(seed, nodes, weighted);
         edges.push((1, 1, 1.0));
-        let graph = graph(nodes, &edges, Layout::Packed, &context);
+        let (graph, context) = graph_and_context(nodes, &edges, 1);
         check_moves(&modularity::on(&graph, Some(resolution), &context).unwrap(), seed, true, &context)?;
         check_moves(&cpm::on(&graph, Some(resolution), &context).unwrap(), seed, true, &context)?;
         let map = map_instance::undirected(&graph, resolution, &context).unwrap();

@@ -52,7 +52,7 @@ pub(crate) fn cover(graph: &Adjacency, max_size: u32, context: &Context) -> Resu
 mod tests {
     use super::*;
     use crate::graph::Layout;
-    use crate::testing::{context, graph};
+    use crate::testing::*;
 
     #[test]
     fn near_nodes_come_first_and_of_those_the_heaviest() {

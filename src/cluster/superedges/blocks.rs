@@ -271,14 +271,11 @@ impl Blocks {
 mod tests {
     use std::collections::BTreeMap;
 
-    use proptest::prelude::*;
-
     use super::super::cut_objective;
     use super::super::parts::for_each_loaded;
     use super::*;
-    use crate::graph::{Layout, RowBuffer};
-    use crate::parallel::scramble;
-    use crate::testing::{Edge, context, graph, random_edges, seeded};
+    use crate::graph::RowBuffer;
+    use crate::testing::*;
 
     const CUT_WEIGHT: f32 = 0.02;
 
@@ -302,9 +299,8 @@ mod tests {
         fn a_move_costs_what_counting_everything_again_gives(
             seed: u64, nodes in 2..120u32, count in 1..9u64, max_size in 10..40u32, weighted: bool,
         ) {
-            let context = context(1);
             let edges = random_edges(seed, nodes, weighted);
-            let graph = graph(nodes, &edges, Layout::Packed, &context);
+            let (graph, context) = graph_and_context(nodes, &edges, 1);
             let instance = cut_objective(&graph, max_size, &context).unwrap();
             let problem = Problem::new(&instance, max_size).with_sizes(crate::graph::NodeSizes::OF_INPUT);
             let labels = (0..nodes).map(|node| (scramble(seed ^ u64::from(node)) % count) as u32).collect();

@@ -84,16 +84,14 @@ pub(super) fn gather_hubs(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::graph::Layout;
-    use crate::testing::{context, graph};
+    use crate::testing::*;
 
     #[test]
     fn hubs_with_the_same_blocks_of_leaves_meet_while_there_is_room() {
         // Hubs 0, 2 and 4 have the leaves 10 to 19, and hubs 1 and 3 the leaves 20 to 29.
         let edges =
             Vec::from_iter((0..5).flat_map(|hub| (0..10).map(move |leaf| (hub, 10 + hub % 2 * 10 + leaf, 1.0))));
-        let context = context(1);
-        let graph = graph(30, &edges, Layout::Packed, &context);
+        let (graph, context) = graph_and_context(30, &edges, 1);
         let labels = Vec::from_iter((0..30).map(|node| node / 2));
         let instance = super::super::cut_objective(&graph, 2, &context).unwrap();
         let gathered = gather_hubs(&Problem::new(&instance, 2), &labels, 5, &context).unwrap();

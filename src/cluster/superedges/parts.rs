@@ -112,20 +112,16 @@ fn for_each_table(
 
 #[cfg(test)]
 mod tests {
-    use proptest::prelude::*;
-
     use super::super::cut_objective;
     use super::*;
     use crate::cluster::multilevel::Problem;
-    use crate::graph::Layout;
-    use crate::testing::{context, graph, matrix, random_edges, seeded};
+    use crate::testing::*;
 
     proptest! {
         #![proptest_config(seeded(32))]
         #[test]
         fn each_block_is_loaded_once_with_its_true_table(seed: u64, nodes in 40..300u32, max_bytes in 0..12_000u64) {
             const BLOCKS: u32 = 40;
-            let context = context(2);
             let edges = random_edges(seed, nodes, false);
             let mut expected = [[0; BLOCKS as usize]; BLOCKS as usize];
             for (a, row) in matrix(nodes, &edges).into_iter().enumerate() {
@@ -133,7 +129,7 @@ mod tests {
                     expected[a % BLOCKS as usize][b % BLOCKS as usize] += 1;
                 }
             }
-            let graph = graph(nodes, &edges, Layout::Packed, &context);
+            let (graph, context) = graph_and_context(nodes, &edges, 2);
             let instance = cut_objective(&graph, 10, &context).unwrap();
             let problem = Problem::new(&instance, 10).with_sizes(crate::graph::NodeSizes::OF_INPUT);
             let mut blocks = Blocks::new(&problem, (0..nodes).map(|node| node % BLOCKS).collect(), 0.0);

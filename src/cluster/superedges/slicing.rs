@@ -91,14 +91,12 @@ fn slice(graph: &Adjacency, communities: Vec<u32>, sizes: NodeSizes, max_size: u
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::graph::Layout;
-    use crate::testing::{context, graph};
+    use crate::testing::*;
 
     #[test]
     fn communities_are_cut_from_the_highest_degree_down() {
         let edges = [(4, 0), (4, 1), (4, 2), (4, 3), (2, 0), (2, 1), (5, 6)].map(|(a, b)| (a, b, 1.0));
-        let context = context(1);
-        let graph = graph(7, &edges, Layout::Packed, &context);
+        let (graph, context) = graph_and_context(7, &edges, 1);
         assert_eq!(
             slice(&graph.adjacency(&context).unwrap(), vec![0, 0, 0, 0, 0, 1, 1], NodeSizes::OF_INPUT, 2),
             [1, 1, 0, 2, 0, 3, 3]

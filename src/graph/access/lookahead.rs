@@ -187,16 +187,9 @@ pub(crate) fn prefetch_all<T>(array: &[T], nodes: &[u32]) {
 
 #[cfg(test)]
 mod tests {
-    use proptest::prelude::*;
-
     use super::*;
     use crate::graph::Layout;
-    use crate::parallel::scramble;
-    use crate::testing::{context, graph, random_edges, seeded};
-
-    fn listed(row: Row) -> Vec<(u32, f64)> {
-        row.targets.iter().enumerate().map(|(index, &target)| (target, row.weight(index))).collect()
-    }
+    use crate::testing::*;
 
     proptest! {
         #![proptest_config(seeded(24))]

@@ -71,26 +71,19 @@ impl RowCache {
 
 #[cfg(test)]
 mod tests {
-    use proptest::prelude::*;
-
     use super::*;
-    use crate::graph::Layout;
-    use crate::parallel::scramble;
-    use crate::testing::{context, graph, random_edges, seeded};
+    use crate::testing::*;
 
     proptest! {
         #![proptest_config(seeded(8))]
         #[test]
         fn agrees_with_decoding_each_time(seed: u64, nodes in 1..30_000u32, weighted: bool) {
-            let context = context(1);
             let mut edges = random_edges(seed, nodes, weighted);
             edges.extend((0..nodes).map(|leaf| (leaf, nodes, 1.0)));
-            let graph = graph(nodes + 1, &edges, Layout::Packed, &context);
+            let (graph, context) = graph_and_context(nodes + 1, &edges, 1);
             let graph = graph.adjacency(&context).unwrap();
             let mut cache = RowCache::default();
-            let listed = |row: Row| {
-                Vec::from_iter(row.targets.iter().enumerate().map(|(index, &target)| (target, row.weight(index))))
-            };
+
             for node in (0..40_000).map(|turn| (scramble(seed ^ (turn / 2)) % u64::from(nodes)) as u32).chain([nodes]) {
                 prop_assert_eq!(listed(cache.row(&graph, node)), listed(graph.row(node, &mut RowBuffer::default())));
             }

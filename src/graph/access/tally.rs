@@ -175,10 +175,8 @@ fn add_to_table(slots: &mut [Slot], order: &mut [u32], len: &mut usize, label: u
 
 #[cfg(test)]
 mod tests {
-    use proptest::prelude::*;
-
     use super::*;
-    use crate::testing::seeded;
+    use crate::testing::*;
 
     proptest! {
         #![proptest_config(seeded(32))]

@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use proptest::prelude::*;
 use rand::RngExt;
 
 use crate::context::Context;
@@ -14,7 +13,7 @@ use crate::graph::{
     components_within,
 };
 use crate::parallel::{in_order, ranges};
-use crate::testing::{context, random, seeded};
+use crate::testing::*;
 
 /// One line of an edge list.
 struct Listing {

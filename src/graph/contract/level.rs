@@ -251,12 +251,9 @@ fn write_rows(
 
 #[cfg(test)]
 mod tests {
-    use proptest::prelude::*;
-
     use super::*;
     use crate::graph::{Layout, RowBuffer};
-    use crate::parallel::scramble;
-    use crate::testing::{context, graph, random_edges, seeded};
+    use crate::testing::*;
 
     proptest! {
         #![proptest_config(seeded(32))]

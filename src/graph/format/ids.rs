@@ -162,10 +162,8 @@ impl<'a> Ids<'a> {
 
 #[cfg(test)]
 mod tests {
-    use proptest::prelude::*;
-
     use super::*;
-    use crate::testing::seeded;
+    use crate::testing::*;
 
     #[test]
     fn only_the_plain_spelling_is_an_integer() {

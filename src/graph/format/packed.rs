@@ -130,10 +130,8 @@ pub(in crate::graph) fn decode_into(node: u32, degree: usize, bytes: &[u8], buff
 
 #[cfg(test)]
 mod tests {
-    use proptest::prelude::*;
-
     use super::*;
-    use crate::testing::seeded;
+    use crate::testing::*;
 
     proptest! {
         #![proptest_config(seeded(512))]

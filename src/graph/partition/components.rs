@@ -137,17 +137,13 @@ fn union(parents: &[AtomicU32], mut a: u32, mut b: u32) -> u32 {
 
 #[cfg(test)]
 mod tests {
-    use proptest::prelude::*;
-
     use super::*;
-    use crate::graph::Layout;
-    use crate::testing::{context, graph, random_edges, seeded};
+    use crate::testing::*;
 
     proptest! {
         #![proptest_config(seeded(24))]
         #[test]
         fn agrees_with_spreading_the_least_node(seed: u64, nodes in 1..6000u32, clusters in 1..4u32) {
-            let context = context(3);
             let weighted = false;
             let edges = random_edges(seed, nodes, weighted);
             let labels: Vec<u32> = (0..nodes).map(|node| node / 3 % clusters).collect();
@@ -163,7 +159,7 @@ mod tests {
                     }
                 }
             }
-            let graph = graph(nodes, &edges, Layout::Packed, &context);
+            let (graph, context) = graph_and_context(nodes, &edges, 3);
             let adjacency = graph.adjacency(&context).unwrap();
             let components = context.run(|| components_within(&adjacency, &labels, &context)).unwrap();
             prop_assert_eq!(components, expected);

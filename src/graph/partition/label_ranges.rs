@@ -66,11 +66,8 @@ impl<'a> LabelRanges<'a> {
 
 #[cfg(test)]
 mod tests {
-    use proptest::prelude::*;
-
     use super::*;
-    use crate::parallel::scramble;
-    use crate::testing::{context, seeded};
+    use crate::testing::*;
 
     proptest! {
         #![proptest_config(seeded(64))]

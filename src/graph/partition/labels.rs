@@ -199,11 +199,8 @@ fn fold_by_range<T: Zeroable + Copy + Send + Sync>(
 
 #[cfg(test)]
 mod tests {
-    use proptest::prelude::*;
-
     use super::*;
-    use crate::parallel::scramble;
-    use crate::testing::{context, seeded};
+    use crate::testing::*;
 
     proptest! {
         #![proptest_config(seeded(64))]

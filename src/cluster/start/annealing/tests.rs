@@ -1,13 +1,10 @@
 //! Tests the annealing search against the definition of its fitness, on directed and undirected graphs.
 
-use proptest::prelude::*;
-
 use super::annealer::LocalAnnealer;
 use super::options::{AnnealingOptions, Schedule};
 use super::search_graph::SearchGraph;
-use crate::graph::{BuildOptions, Builder, EdgeBatch, LazyGraph, Numbering};
-use crate::parallel::scramble;
-use crate::testing::{Edge, context, random_edges, seeded};
+use crate::graph::{BuildOptions, LazyGraph};
+use crate::testing::*;
 
 /// Turns a third of the edges round. In a directed graph, another third go both ways.
 fn with_directions(edges: Vec<Edge>, weighted: bool, directed: bool) -> Vec<Edge> {
@@ -62,14 +59,9 @@ proptest! {
     ) {
         let context = context(1);
         let arcs = with_directions(random_edges(seed, nodes, weighted), weighted, directed);
-        let mut batch = EdgeBatch::default();
-        for &(a, b, weight) in &arcs {
-            batch.push([a, b], weighted.then_some(weight));
-        }
+
         let options = BuildOptions { weighted, keeps_directions: directed, ..BuildOptions::default() };
-        let mut builder = Builder::new(&context, Numbering::Declared { first: 0, count: nodes }, options);
-        builder.add(batch).unwrap();
-        let graph = context.run(|| builder.finish(None)).unwrap().graph;
+        let graph = graph_with(nodes, &arcs, options, &context);
 
         let lazy_graph = LazyGraph::new(&graph).unwrap();
         let start = (seed % u64::from(nodes)) as u32;
@@ -90,9 +82,8 @@ proptest! {
 fn hubs_are_covered_first_so_that_no_other_search_reads_their_rows() {
     // Each lane begins with a leaf of the hub. The first of them has a neighbour of its own to take.
     const HUB: u32 = 9000;
-    let context = context(2);
     let edges = Vec::from_iter((0..HUB).map(|leaf| (leaf, HUB, 1.0)).chain([(0, HUB + 1, 1.0)]));
-    let graph = crate::testing::graph(HUB + 2, &edges, crate::graph::Layout::Packed, &context);
+    let (graph, context) = graph_and_context(HUB + 2, &edges, 2);
     let schedule = Schedule::new(&AnnealingOptions::default(), true, 2, 0, false);
     let labels = super::cover::cover(&graph, &schedule, &context).unwrap();
     assert_eq!(labels[HUB as usize], 1, "the hub chooses its first leaf, and not the second lane's seed the hub");

@@ -1,13 +1,11 @@
 //! Tests GANC against its definition, on a dense matrix.
 
-use proptest::prelude::*;
-
 use super::dendrogram::Cut;
 use super::options::GancOptions;
 use super::{ganc, merge_nodes};
-use crate::graph::{Layout, label_bound};
+use crate::graph::label_bound;
 use crate::storage::Steps;
-use crate::testing::{context, graph, matrix, random_edges, seeded};
+use crate::testing::*;
 
 /// Computes the normalized association of a clustering.
 fn association(matrix: &[Vec<f64>], labels: &[u32]) -> f64 {
@@ -37,7 +35,6 @@ proptest! {
     fn each_merge_is_the_best_and_no_move_gains_after_the_refinement(
         seed: u64, nodes in 2..36u32, weighted: bool, has_loops: bool,
     ) {
-        let context = context(1);
         let mut edges = random_edges(seed, nodes, weighted);
         let mut weights = matrix(nodes, &edges);
         if has_loops {
@@ -46,7 +43,7 @@ proptest! {
                 weights[node as usize][node as usize] = 2.0;
             }
         }
-        let graph = graph(nodes, &edges, Layout::Packed, &context);
+        let (graph, context) = graph_and_context(nodes, &edges, 1);
         let follows_paper = false;
         let mut steps = Steps::transient(&context);
         let clustered = ganc(&graph, &GancOptions::default(), None, follows_paper, &mut steps, &context).unwrap();
@@ -72,11 +69,10 @@ proptest! {
 
     #[test]
     fn with_hubs_the_totals_stay_true_and_merging_ends_at_the_components(seed: u64, nodes in 400..700u32) {
-        let context = context(1);
         // Two hubs are joined to all these nodes, and a last node to none.
         let mut edges = random_edges(seed, nodes, true);
         edges.extend((0..nodes).flat_map(|node| [(node, nodes, 1.0), (node, nodes + 1, 0.5)]));
-        let graph = graph(nodes + 3, &edges, Layout::Packed, &context);
+        let (graph, context) = graph_and_context(nodes + 3, &edges, 1);
         let adjacency = graph.adjacency(&context).unwrap();
         let volumes = graph.volumes(&context).unwrap();
         let dendrogram = merge_nodes(&adjacency, &volumes, None, &context).unwrap();

@@ -1,7 +1,5 @@
 //! Tests the walk and the sweep cut against dense matrices, on a remainder from which some nodes are taken.
 
-use proptest::prelude::*;
-
 use super::options::{Abandoned, Spread, StartNode};
 use super::policies::{Policies, Truncation};
 use super::remainder::Remainder;
@@ -9,17 +7,14 @@ use super::start_nodes::StartNodes;
 use super::subgraph::Subgraph;
 use super::sweep_cut::{SweepCut, SweepCutFinder};
 use super::walk::Walk;
-use crate::graph::Layout;
-use crate::parallel::scramble;
-use crate::testing::{context, graph, matrix, random_edges, seeded};
+use crate::testing::*;
 
 type Matrix = Vec<Vec<f64>>;
 
 /// Calls `check` with a random remainder, its matrix and its node of highest degree, if it has an edge.
 fn on_remainder(seed: u64, nodes: u32, weighted: bool, check: impl FnOnce(&Remainder, &Matrix, u32)) {
-    let context = context(1);
     let mut edges = random_edges(seed, nodes, weighted);
-    let graph = graph(nodes, &edges, Layout::Packed, &context);
+    let (graph, context) = graph_and_context(nodes, &edges, 1);
     let adjacency = graph.adjacency(&context).unwrap();
     let taken: Vec<u32> = (0..nodes).filter(|&node| scramble(seed ^ u64::from(node)).is_multiple_of(5)).collect();
     let mut remainder = Remainder::new(&adjacency);

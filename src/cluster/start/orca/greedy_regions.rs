@@ -102,11 +102,8 @@ impl Sweep for Claiming<'_> {
 
 #[cfg(test)]
 mod tests {
-    use proptest::prelude::*;
-
     use super::*;
-    use crate::graph::Layout;
-    use crate::testing::{context, graph, matrix, random_edges, seeded};
+    use crate::testing::*;
 
     /// Lets each free node in turn take the free nodes of its region, on a dense matrix.
     fn by_definition(matrix: &[Vec<f64>], takes_part: &[bool], gamma: f64) -> Vec<u32> {
@@ -133,9 +130,8 @@ mod tests {
         #[test]
         fn agrees_with_the_definition_within_one_chunk(seed: u64, nodes in 1..200u32, gamma in 0.8..6.0) {
             let edges = random_edges(seed, nodes, false);
-            let context = context(2);
             let takes_part = Vec::from_iter((0..u64::from(nodes)).map(|node| !(seed ^ node).is_multiple_of(11)));
-            let graph = graph(nodes, &edges, Layout::Packed, &context);
+            let (graph, context) = graph_and_context(nodes, &edges, 2);
             let adjacency = graph.adjacency(&context).unwrap();
             prop_assert_eq!(adjacency.chunks().len(), 1);
             let search = RegionSearch { graph: &adjacency, takes_part: Some(&takes_part), gamma, min_weights: None };

@@ -165,10 +165,9 @@ mod x86 {
 #[cfg(test)]
 mod tests {
     use proptest::collection::btree_set;
-    use proptest::prelude::*;
 
     use super::*;
-    use crate::testing::seeded;
+    use crate::testing::*;
 
     proptest! {
         #![proptest_config(seeded(400))]

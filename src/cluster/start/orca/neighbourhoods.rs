@@ -62,17 +62,14 @@ pub(super) fn within(
 
 #[cfg(test)]
 mod tests {
-    use proptest::prelude::*;
-
     use super::*;
-    use crate::graph::{Layout, RowBuffer};
-    use crate::testing::{context, graph, matrix, random_edges, seeded};
+    use crate::graph::RowBuffer;
+    use crate::testing::*;
 
     proptest! {
         #![proptest_config(seeded(48))]
         #[test]
         fn agrees_with_all_shortest_paths(seed: u64, nodes in 1..40usize, weighted: bool, halves in 3..8u8) {
-            let context = context(2);
             let edges = random_edges(seed, nodes as u32, weighted);
             let depth = f64::from(halves) / 2.0;
             let weights = matrix(nodes as u32, &edges);
@@ -87,15 +84,14 @@ mod tests {
                     }
                 }
             }
-            let graph = graph(nodes as u32, &edges, Layout::Packed, &context);
+            let (graph, context) = graph_and_context(nodes as u32, &edges, 2);
             let adjacency = graph.adjacency(&context).unwrap();
             let level = within(&adjacency, None, depth, &mut Steps::transient(&context), &context).unwrap();
             let deeper = level.adjacency().unwrap();
             for a in 0..nodes {
                 let near = (0..nodes).filter(|&b| b != a && (distances[a][b] <= depth || weights[a][b] > 0.0));
-                let mut row = Vec::new();
-                deeper.row(a as u32, &mut RowBuffer::default()).for_each(|b, weight| row.push((b as usize, weight)));
-                prop_assert_eq!(row, near.map(|b| (b, weights[a][b])).collect::<Vec<_>>());
+                let row = listed(deeper.row(a as u32, &mut RowBuffer::default()));
+                prop_assert_eq!(row, near.map(|b| (b as u32, weights[a][b])).collect::<Vec<_>>());
             }
         }
     }

@@ -112,12 +112,9 @@ fn xor_of_short_rows(graph: &Adjacency, degrees: &[u32], context: &Context) -> R
 
 #[cfg(test)]
 mod tests {
-    use proptest::prelude::*;
-
     use super::*;
     use crate::graph::Layout;
-    use crate::parallel::scramble;
-    use crate::testing::{context, graph, seeded};
+    use crate::testing::*;
 
     /// Removes one leaf at a time to find the core, and then spreads the anchors outwards along the arcs.
     fn anchors_by_definition(nodes: u32, edges: &[(u32, u32, f64)]) -> Vec<u32> {
@@ -147,8 +144,7 @@ mod tests {
             let end = |number: u64| (scramble(seed ^ number) % u64::from(nodes)) as u32;
             let count = (f64::from(nodes) * edges_per_node) as u64;
             let edges = Vec::from_iter((0..count).map(|edge| (end(2 * edge), end(2 * edge + 1), 1.0)));
-            let context = context(2);
-            let graph = graph(nodes, &edges, Layout::Packed, &context);
+            let (graph, context) = graph_and_context(nodes, &edges, 2);
             let reduction = context.run(|| reduce(&graph.adjacency(&context).unwrap(), |left| left, &context)).unwrap();
             let anchors = anchors_by_definition(nodes, &edges);
             // No degree reaches the number of nodes left, so there is no hub.

@@ -225,11 +225,8 @@ impl RegionFinder {
 
 #[cfg(test)]
 mod tests {
-    use proptest::prelude::*;
-
     use super::*;
-    use crate::graph::Layout;
-    use crate::testing::{context, graph, matrix, random_edges, seeded};
+    use crate::testing::*;
 
     /// Finds each node's seed on a dense matrix.
     fn by_definition(matrix: &[Vec<f64>], takes_part: &[bool], gamma: f64) -> Vec<u32> {
@@ -266,10 +263,9 @@ mod tests {
                 let clique = (nodes..twin).filter(|_| twin < nodes + twins);
                 edges.extend((0..nodes.min(5)).chain(clique).map(|other| (other, twin, 1.0)));
             }
-            let context = context(2);
             let nodes = nodes + 2 * twins;
             let takes_part: Vec<bool> = (0..u64::from(nodes)).map(|node| !(seed ^ node).is_multiple_of(11)).collect();
-            let graph = graph(nodes, &edges, Layout::Packed, &context);
+            let (graph, context) = graph_and_context(nodes, &edges, 2);
             let adjacency = graph.adjacency(&context).unwrap();
             let search = RegionSearch { graph: &adjacency, takes_part: Some(&takes_part), gamma, min_weights: None };
             let expected = by_definition(&matrix(nodes, &edges), &takes_part, gamma);

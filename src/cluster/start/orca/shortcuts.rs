@@ -70,7 +70,7 @@ fn choose_removal(graph: &Adjacency, max_degree: usize) -> (Vec<u32>, Vec<bool>)
 mod tests {
     use super::*;
     use crate::graph::Layout;
-    use crate::testing::{context, graph};
+    use crate::testing::*;
 
     #[test]
     fn a_path_adds_its_conductivity_and_its_node_goes_with_the_stronger_end() {
@@ -81,8 +81,7 @@ mod tests {
             .unwrap()
             .unwrap();
         assert_eq!(level.map().unwrap(), [1, 0, 1, 2, 3]);
-        let mut row = Vec::new();
-        level.adjacency().unwrap().row(0, &mut RowBuffer::default()).for_each(|to, weight| row.push((to, weight)));
+        let row = listed(level.adjacency().unwrap().row(0, &mut RowBuffer::default()));
         assert_eq!(row, [(1, 0.5 + 0.1875), (2, 1.0), (3, 1.0)]);
     }
 }

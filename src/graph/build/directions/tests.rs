@@ -1,17 +1,14 @@
 //! Checks the weights of the directions against a dense matrix, on every way into a graph file.
 
-use proptest::prelude::*;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use crate::context::Context;
 use crate::graph::format::check::check;
-use crate::graph::{
-    BuildOptions, Builder, DirectedRows, Duplicates, EdgeBatch, Graph, Layout, Loops, Numbering, Ranked, RowBuffer,
-};
+use crate::graph::{BuildOptions, DirectedRows, Duplicates, Graph, Layout, Loops, Ranked, RowBuffer};
 use crate::import::{EdgeArrays, ReadOptions, build_graph, read_graph};
 use crate::storage::Output;
-use crate::testing::{Edge, context, context_with_notices, random, seeded};
+use crate::testing::*;
 
 /// The weight from each node to each other.
 type Matrix = Vec<Vec<f64>>;
@@ -39,18 +36,6 @@ fn scaled_matrix(graph: &Graph, context: &Context) -> Matrix {
 fn assert_has_matrix(graph: &Graph, expected: &[impl AsRef<[f64]>], context: &Context) {
     let scale_row = |row: &[f64]| Vec::from_iter(row.iter().map(|weight| weight * graph.weight_scale()));
     assert_eq!(scaled_matrix(graph, context), Matrix::from_iter(expected.iter().map(|row| scale_row(row.as_ref()))));
-}
-
-fn build(nodes: u32, arcs: &[Edge], options: BuildOptions, context: &Context) -> Graph {
-    let mut builder = Builder::new(context, Numbering::Declared { first: 0, count: nodes }, options);
-    for part in arcs.chunks(500) {
-        let mut batch = EdgeBatch::default();
-        for &(from, to, weight) in part {
-            batch.push([from, to], options.weighted.then_some(weight));
-        }
-        builder.add(batch).unwrap();
-    }
-    builder.finish(None).unwrap().graph
 }
 
 /// Combines the repeats of each direction, lightest first.
@@ -104,21 +89,21 @@ proptest! {
         let undirected = BuildOptions { layout, weighted, duplicates, loops: Loops::Keep, ..BuildOptions::default() };
         let options = BuildOptions { keeps_directions: true, ..undirected };
         let roomy = context(2);
-        let graph = build(nodes, &arcs, options, &roomy);
+        let graph = graph_with(nodes, &arcs, options, &roomy);
         prop_assert_eq!(graph.info().format_version, if weighted { 2 } else { 1 });
         assert_has_matrix(&graph, &expected_matrix(nodes, &arcs, options), &roomy);
-        let without_directions = build(nodes, &arcs, undirected, &roomy);
+        let without_directions = graph_with(nodes, &arcs, undirected, &roomy);
         prop_assert_eq!(without_directions.info().format_version, 1);
         prop_assert_eq!(graph.file.adjacency().unwrap().weights, without_directions.file.adjacency().unwrap().weights);
 
         arcs.shuffle(&mut random);
         let tight = context(1).with_any_memory(100 << 10);
-        prop_assert!(build(nodes, &arcs, options, &tight).bytes() == graph.bytes());
+        prop_assert!(graph_with(nodes, &arcs, options, &tight).bytes() == graph.bytes());
 
         let plain = copied(&graph, Layout::Plain, &tight);
         prop_assert!(copied(&plain, layout, &roomy).bytes() == graph.bytes());
         let renamed = Vec::from_iter(arcs.iter().map(|&(from, to, weight)| (nodes - 1 - from, nodes - 1 - to, weight)));
-        prop_assert!(reversed(&graph, &tight).bytes() == build(nodes, &renamed, options, &roomy).bytes());
+        prop_assert!(reversed(&graph, &tight).bytes() == graph_with(nodes, &renamed, options, &roomy).bytes());
     }
 }
 
@@ -128,17 +113,17 @@ fn version_1_serves_only_if_no_edge_leads_both_ways_and_copies_invent_no_weights
     let options =
         BuildOptions { weighted: true, keeps_directions: true, omits_direction_weights: true, ..Default::default() };
     let one_way = [(0, 1, 2.0), (0, 1, 1.0), (2, 0, 4.0), (2, 3, 0.5)];
-    assert_has_matrix(&build(4, &one_way, options, &context), &expected_matrix(4, &one_way, options), &context);
+    assert_has_matrix(&graph_with(4, &one_way, options, &context), &expected_matrix(4, &one_way, options), &context);
     // The arcs of these edges lie in a full byte of the arrows, and in the last.
     for back in [(1, 0, 1.0), (3, 2, 1.0)] {
-        let graph = build(4, &[&one_way[..], &[back]].concat(), options, &context);
+        let graph = graph_with(4, &[&one_way[..], &[back]].concat(), options, &context);
         for graph in [copied(&graph, Layout::Plain, &context), reversed(&graph, &context), graph] {
             assert_eq!(graph.info().format_version, 1);
             let error = DirectedRows::new(&graph, &context).err().unwrap().to_string();
             assert!(error.contains("convert its source again with --keep-directions"), "{error}");
         }
     }
-    let undirected = build(4, &one_way, BuildOptions::default(), &context);
+    let undirected = graph_with(4, &one_way, BuildOptions::default(), &context);
     assert!(DirectedRows::new(&undirected, &context).err().unwrap().to_string().contains("has none"));
 }
 

@@ -3,11 +3,9 @@
 use std::path::Path;
 use std::sync::OnceLock;
 
-use super::access::adjacency::Adjacency;
 use super::format::check::check;
 use super::format::file::GraphFile;
-use super::format::ids::Ids;
-use super::format::sections::{FORMAT, Layout, Loop};
+use super::{Adjacency, FORMAT, Ids, Layout, Loop};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::storage::{Audience, Container, Provenance, filled};

@@ -7,10 +7,7 @@
 use super::tree::{Boundary, Branch, Tree};
 use crate::cluster::ensemble::{Start, maximise};
 use crate::cluster::multilevel::{Problem, Run};
-use crate::cluster::objective::flow_load::GeneralLoad;
-use crate::cluster::objective::map_equation::MapEquation;
-use crate::cluster::objective::volumes::Grid;
-use crate::cluster::objective::{Instance, ObjectiveFunction, plogp};
+use crate::cluster::objective::{GeneralLoad, Grid, Instance, MapEquation, ObjectiveFunction, plogp};
 use crate::error::Result;
 use crate::graph::{Grouping, Level, NO_NODE, RowAccess, relabel, renumber, sizes_of};
 use crate::storage::Steps;

@@ -1,9 +1,8 @@
 //! The constant Potts model (Traag, Van Dooren and Nesterov, 2011): the weight inside clusters, less the resolution
 //! for each pair of nodes that share one.
 
-use super::interface::Instance;
-use super::potts::Potts;
 use super::volumes::{rescale, total_weight};
+use super::{Instance, Potts};
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Adjacency, Graph, NodeWeights, label_bound, sum_by_label};

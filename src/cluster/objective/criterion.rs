@@ -1,7 +1,6 @@
 //! The objectives that a plan can name, and how each is set up for a graph.
 
-use super::interface::{Instance, ObjectiveFunction};
-use super::{cpm, map_instance, modularity, two_sided};
+use super::{Instance, ObjectiveFunction, cpm, map_instance, modularity, two_sided};
 use crate::cluster::real::Real;
 use crate::context::Context;
 use crate::error::{Error, Result, excerpt};

@@ -1,9 +1,6 @@
 //! Sets the map equation up for a graph: the nodes' flows, and edges that weigh the flow along them.
 
-use super::flow_load::GeneralLoad;
-use super::interface::{Instance, ObjectiveFunction};
-use super::map_equation::MapEquation;
-use super::volumes::Grid;
+use super::{GeneralLoad, Grid, Instance, MapEquation, ObjectiveFunction};
 use crate::context::Context;
 use crate::error::Result;
 use crate::flow::Walk;

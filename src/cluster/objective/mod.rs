@@ -6,7 +6,7 @@ pub(super) mod cpm;
 pub(super) mod criterion;
 pub(super) mod flow_load;
 mod interface;
-pub(super) mod map_equation;
+mod map_equation;
 pub(super) mod map_instance;
 pub(super) mod modularity;
 mod plogp;
@@ -14,8 +14,11 @@ mod potts;
 #[cfg(test)]
 mod tests;
 pub(super) mod two_sided;
-pub(super) mod volumes;
+mod volumes;
 
+pub(super) use self::flow_load::GeneralLoad;
 pub(super) use self::interface::{Instance, JoinGain, MAX_RESOLUTION, Move, ObjectiveFunction};
+pub(super) use self::map_equation::MapEquation;
 pub(super) use self::plogp::plogp;
 pub(super) use self::potts::Potts;
+pub(super) use self::volumes::Grid;

@@ -1,9 +1,8 @@
 //! Modularity (Newman and Girvan, 2004): the share of the weight that lies inside clusters, less the resolution times
 //! the share that a random graph of the same degrees would have there.
 
-use super::interface::Instance;
-use super::potts::Potts;
 use super::volumes::{exact_volumes, own_scales, rescale, total_weight};
+use super::{Instance, Potts};
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Adjacency, Graph};

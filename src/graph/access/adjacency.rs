@@ -5,9 +5,8 @@
 
 use std::ops::Range;
 
-use super::row::{Row, Weights};
 use crate::graph::format::packed;
-use crate::graph::format::sections::Loop;
+use crate::graph::{Loop, Row, Weights};
 use crate::storage::{Ascending, Container, prefetch};
 
 /// The stored rows of a graph. In each layout, `arc_starts` has the number of arcs before each row.

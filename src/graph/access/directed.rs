@@ -1,10 +1,9 @@
 //! The rows of a graph that keeps its edges' directions, with a weight for each direction.
 
-use super::adjacency::{Adjacency, RowBuffer};
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::graph::Graph;
-use crate::graph::format::arrows::{ArcPair, Arrows, Directions, UNIT_PAIRS, any_leads_both_ways};
+use crate::graph::format::arrows::{Arrows, Directions, UNIT_PAIRS, any_leads_both_ways};
+use crate::graph::{Adjacency, ArcPair, Graph, RowBuffer};
 
 /// Where the weights of the directions come from. Each slice is for all arcs.
 #[derive(Clone, Copy)]

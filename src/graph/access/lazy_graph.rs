@@ -3,15 +3,14 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use super::adjacency::{Adjacency, RowBuffer, Rows};
-use super::row::{Row, Weights};
+use super::adjacency::Rows;
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::graph::Graph;
 use crate::graph::format::arrows::{ARCS_PER_BYTE, Arrows};
 use crate::graph::format::file::GraphFile;
-use crate::graph::format::ids::{IdTable, Ids, is_integer};
+use crate::graph::format::ids::IdTable;
 use crate::graph::format::packed;
+use crate::graph::{Adjacency, Graph, Ids, Row, RowBuffer, Weights, is_integer};
 use crate::storage::{Ascending, CheckedBlocks};
 
 /// A graph whose rows and ids are checked as they are read, so that a local job need not verify the whole file.

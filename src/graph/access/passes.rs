@@ -7,14 +7,12 @@ use std::ops::Range;
 
 use bytemuck::Zeroable;
 
-use super::active::{ActiveSet, ChunkActivity};
-use super::adjacency::Adjacency;
-use super::chunks::{Chunk, NODE_WORK, cut_into_chunks};
+use super::chunks::{NODE_WORK, cut_into_chunks};
 use crate::codec::Encode;
 use crate::context::Context;
 use crate::distributed::{Batch, Executor, Receiver};
 use crate::error::Result;
-use crate::graph::{Row, RowBuffer};
+use crate::graph::{ActiveSet, Adjacency, Chunk, ChunkActivity, Row, RowBuffer};
 use crate::parallel::{ScratchPool, for_each_part, in_order};
 use crate::storage::zeroed;
 

@@ -1,9 +1,8 @@
 //! Keeps packed rows decoded, for work that comes back to the same nodes again and again.
 
-use super::adjacency::{Adjacency, RowBuffer, Rows};
-use super::row::{Row, Weights};
-use crate::graph::NO_NODE;
+use super::adjacency::Rows;
 use crate::graph::format::packed;
+use crate::graph::{Adjacency, NO_NODE, Row, RowBuffer, Weights};
 
 /// The number of slots. A node's slot is its number modulo this.
 const SLOTS: usize = 1 << 11;

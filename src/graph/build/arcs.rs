@@ -1,12 +1,10 @@
 //! Sorts arcs by source and target, with or without weights.
 
 use super::directions::DirectionSorter;
-use super::edge_batch::EdgeBatch;
-use super::options::BuildOptions;
 use super::rows::{self, Repeats, RowEncoder, ends_of};
-use super::writer::GraphWriter;
 use crate::context::Context;
 use crate::error::Result;
+use crate::graph::{BuildOptions, EdgeBatch, GraphWriter};
 use crate::storage::{Record, Sorter};
 
 /// The number of edges that are turned into arcs, or back, at a time.

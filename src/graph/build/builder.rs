@@ -2,16 +2,13 @@
 
 use super::arcs::ArcSorter;
 use super::dictionary::Dictionary;
-use super::edge_batch::{EdgeBatch, MergedEdges};
-use super::id_writer::IdWriter;
+use super::edge_batch::MergedEdges;
 use super::numbers::{NumberSet, Ranks};
-use super::options::{BuildOptions, Duplicates, Loops, Numbering};
 use super::rows::{Repeats, RowEncoder};
-use super::writer::GraphWriter;
 use crate::context::Context;
 use crate::error::{Error, Result, excerpt};
 use crate::graph::format::ids::IdKind;
-use crate::graph::{Graph, Names};
+use crate::graph::{BuildOptions, Duplicates, EdgeBatch, Graph, GraphWriter, IdWriter, Loops, Names, Numbering};
 use crate::storage::Output;
 
 /// The size at which [`Builder::add_if_full`] takes a batch.

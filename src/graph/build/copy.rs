@@ -3,14 +3,11 @@
 use std::ops::Range;
 
 use super::directions::DirectionSections;
-use super::id_writer::IdWriter;
-use super::renaming::Ranked;
-use super::writer::GraphWriter;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::access::adjacency::ArcLister;
 use crate::graph::format::arrows::Directions;
-use crate::graph::{Graph, Layout};
+use crate::graph::{Graph, GraphWriter, IdWriter, Layout, Ranked};
 use crate::storage::{Output, Spill};
 
 /// The bytes of a section that are copied at a time.

@@ -10,13 +10,11 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::arcs::ArcSorter;
-use super::edge_batch::EdgeBatch;
-use super::id_writer::IdWriter;
 use super::name_runs::{NameCursor, write_names};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::Names;
 use crate::graph::format::ids::IdKind;
+use crate::graph::{EdgeBatch, IdWriter, Names};
 use crate::storage::{Record, Sorter, Spill, SpillReader};
 
 /// The size at which an epoch ends whatever the budget. A larger table would be slower than the merge that it saves.

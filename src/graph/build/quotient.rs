@@ -4,13 +4,12 @@ use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use super::builder::Builder;
 use super::edge_batch::MergedEdges;
-use super::options::BuildOptions;
-use super::renaming::Ranked;
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::graph::{Adjacency, ArcPair, Clustering, DirectedRows, Graph, Names, RowBuffer};
+use crate::graph::{
+    Adjacency, ArcPair, BuildOptions, Builder, Clustering, DirectedRows, Graph, Names, Ranked, RowBuffer,
+};
 use crate::storage::Output;
 
 /// The most pairs of clusters whose sums are held at once, by a thread or in a result that waits for its turn.

@@ -4,16 +4,13 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::builder::Builder;
-use super::edge_batch::{EdgeBatch, MergedEdges};
-use super::id_writer::IdWriter;
-use super::options::{BuildOptions, Loops};
+use super::edge_batch::MergedEdges;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::access::adjacency::ArcLister;
 use crate::graph::format::file::arcs_of_chunk;
 use crate::graph::format::ids::IdKind;
-use crate::graph::{ArcPair, Graph, Layout, Loop};
+use crate::graph::{ArcPair, BuildOptions, Builder, EdgeBatch, Graph, IdWriter, Layout, Loop, Loops};
 use crate::storage::Output;
 
 /// Ids that have been sorted into id order, which is the order of a graph's nodes.

@@ -1,11 +1,10 @@
 //! Turns sorted arcs into rows, merging the repeats of a pair.
 
 use super::numbers::Ranks;
-use super::options::Duplicates;
 use super::row_batch::RowBatch;
-use super::writer::GraphWriter;
 use crate::context::Context;
 use crate::error::Result;
+use crate::graph::{Duplicates, GraphWriter};
 use crate::parallel::in_order;
 use crate::storage::{Record, Sorter};
 

@@ -3,16 +3,15 @@
 use std::path::PathBuf;
 
 use super::directions::DirectionSections;
-use super::id_writer::IdWriter;
 use super::row_batch::{RowBatch, RowSize};
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::graph::Graph;
 use crate::graph::format::arrows::MAX_SCALED_WEIGHT;
 use crate::graph::format::packed;
 use crate::graph::format::sections::{
-    ARC_STARTS, ARROWS, BYTE_STARTS, DIRECTION_WEIGHTS, FORMAT, LOOPS, Layout, ROWS, SUMMARY, Summary, WEIGHTS,
+    ARC_STARTS, ARROWS, BYTE_STARTS, DIRECTION_WEIGHTS, LOOPS, ROWS, SUMMARY, Summary, WEIGHTS,
 };
+use crate::graph::{FORMAT, Graph, IdWriter, Layout};
 use crate::storage::{AscendingWriter, ContainerWriter, Output, Spill};
 
 /// The tables of where each row starts, in either layout.

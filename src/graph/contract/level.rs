@@ -4,13 +4,12 @@ use std::ops::{Add, Range};
 
 use bytemuck::Pod;
 
-use super::groups::{Grouping, Groups};
-use super::row_builder::RowBuilder;
 use crate::codec::encode_fields;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::access::adjacency::{Adjacency, Rows};
+use crate::graph::access::adjacency::Rows;
 use crate::graph::access::chunks::cut_into_chunks;
+use crate::graph::{Adjacency, Grouping, Groups, RowBuilder};
 use crate::storage::{Container, ContainerWriter, Spill, Steps, Tag, filled};
 
 const MAP: &Tag = b"map     ";

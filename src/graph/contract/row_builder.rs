@@ -1,7 +1,6 @@
 //! Sums the arcs of a group's members into the row of one contracted node.
 
-use super::groups::Groups;
-use crate::graph::{Lookahead, NO_NODE, RowBuffer, Tally, prefetch_all};
+use crate::graph::{Groups, Lookahead, NO_NODE, RowBuffer, Tally, prefetch_all};
 
 /// From this length it pays to look up a row's groups in a loop of its own, where cache misses overlap.
 const LONG_ROW: usize = 12;

@@ -1,8 +1,6 @@
 //! Groups of nodes that may overlap and leave nodes out.
 
-use super::labels::renumber;
-use super::partial::PartialClustering;
-use crate::graph::NO_NODE;
+use crate::graph::{NO_NODE, PartialClustering, renumber};
 
 /// A list of groups of a graph's nodes. No group is empty, and none holds a node twice.
 #[derive(Debug, Clone)]

@@ -2,10 +2,9 @@
 
 use hashbrown::HashMap;
 
-use super::clustering::Clustering;
-use super::labels::{Sizes, label_bound};
+use super::labels::Sizes;
 use crate::error::{Error, Result};
-use crate::graph::{Names, fold_by_label};
+use crate::graph::{Clustering, Names, fold_by_label, label_bound};
 use crate::parallel::{map_parallel, ranges};
 use crate::storage::{Audience, filled};
 

@@ -6,8 +6,7 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::clustering::Clustering;
-use crate::graph::{NO_NODE, Names, parse_natural};
+use crate::graph::{Clustering, NO_NODE, Names, parse_natural};
 
 /// The clusters that a file gives to some of a graph's nodes: a truth, or a result on an older graph.
 #[derive(Debug, Clone)]

@@ -1,8 +1,6 @@
 //! Tests GANC against its definition, on a dense matrix.
 
-use super::dendrogram::Cut;
-use super::options::GancOptions;
-use super::{ganc, merge_nodes};
+use super::{Cut, GancOptions, ganc, merge_nodes};
 use crate::graph::label_bound;
 use crate::storage::Steps;
 use crate::testing::*;

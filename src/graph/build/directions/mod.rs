@@ -3,11 +3,10 @@
 #[cfg(test)]
 mod tests;
 
-use super::options::Duplicates;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::Graph;
-use crate::graph::format::arrows::{ARCS_PER_BYTE, ArcPair, Directions};
+use crate::graph::format::arrows::{ARCS_PER_BYTE, Directions};
+use crate::graph::{ArcPair, Duplicates, Graph};
 use crate::storage::{Record, Sorter, Spill};
 
 /// The bit of a record's payload that marks an inward arc. The bits above it are those of the weight.

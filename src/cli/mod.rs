@@ -5,8 +5,8 @@
 //!
 //! | Part | Holds |
 //! |---|---|
-//! | `commands` | A file for each command: its inputs and outputs, and the calls that it makes |
-//! | `flags` | The flags that become the library's options |
+//! | `commands` | A file for each command: its own flags, the calls that it makes, and its summary |
+//! | `flags` | The flags of clustering, and those that commands share |
 //! | `print` | Summaries, answers and progress |
 //! | `binding` | The same flags and summaries, as keyword arguments and JSON for the Python package |
 #![allow(missing_debug_implementations, reason = "it is public only to the binary and the Python package")]
@@ -17,11 +17,8 @@ mod flags;
 mod outputs;
 mod print;
 mod process;
-mod signals;
-mod status;
 
 use std::ffi::OsString;
-use std::io::Write;
 
 /// Runs a command line, whose first word is the program, and returns the exit status.
 ///
@@ -34,15 +31,11 @@ pub fn execute(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let result = command_line.run();
     process::exit_if_input_failed();
     print::progress::clear_bar();
-    let Err(error) = result else {
-        print::progress::finish();
-        return status::SUCCESS;
-    };
-    let status = status::of_error(&error);
-    if status != status::SUCCESS {
-        let _ = writeln!(std::io::stderr(), "error: {error:#}");
+    if let Err(error) = result {
+        return process::report(error);
     }
-    status
+    print::progress::finish();
+    process::SUCCESS
 }
 
 /// Installs a panic hook that keeps quiet about the panics that the library turns into errors.

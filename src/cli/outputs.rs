@@ -2,9 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::flags::common::CommonFlags;
-use super::flags::reading::ReadingFlags;
-use crate::error::{Error, Result};
+use super::flags::{CommonFlags, ReadingFlags};
+use crate::error::{Error, Result, require};
 use crate::import::input_files;
 use crate::storage::{Audience, Output, destination_of};
 
@@ -67,9 +66,7 @@ impl Outputs {
     /// Opens an output of any kind.
     pub fn open(&mut self, path: &Path) -> Result<Output> {
         if is_dash(path) || path == Path::new("/dev/stdout") {
-            if self.stdout_is_in_use {
-                return Err(Error::BadOptions("standard output can take only one output, or --json".into()));
-            }
+            require(!self.stdout_is_in_use, "standard output can take only one output, or --json")?;
             self.stdout_is_in_use = true;
             return Ok(Output::stdout());
         }
@@ -102,18 +99,20 @@ impl Outputs {
 
     /// Opens the output for a command's main result: the named file, or else standard output unless `--json` has it.
     pub fn open_result(&mut self, path: Option<&Path>, common: &CommonFlags) -> Result<Option<Output>> {
-        if path.is_none() && !common.json {
-            return self.open_if_named(Some(Path::new("-")));
-        }
-        self.open_if_named(path)
+        self.open_if_named(if common.json { path } else { path.or(Some(Path::new("-"))) })
     }
 }
 
 /// Fails if more than one input, counting `--labels`, is standard input.
 pub fn refuse_stdin_twice(inputs: &[impl AsRef<Path>], reading: &ReadingFlags) -> Result<()> {
     let all_inputs = inputs.iter().map(AsRef::as_ref).chain(reading.labels.as_deref());
-    if all_inputs.filter(|input| is_dash(input)).count() > 1 {
-        return Err(Error::BadOptions("only one input can come from standard input".into()));
+    require(all_inputs.filter(|input| is_dash(input)).count() <= 1, "only one input can come from standard input")
+}
+
+/// Takes a closed pipe as success: a reader that has seen enough of one output must not cost the user the others.
+pub fn ignore_closed_pipe(result: Result<()>) -> Result<()> {
+    match result {
+        Err(error) if error.is_closed_pipe() => Ok(()),
+        other => other,
     }
-    Ok(())
 }

@@ -1,15 +1,66 @@
-//! Sets the process up for a job that ends as soon as an input changes or a temporary file cannot be read, and for a
-//! limit on the address space.
+//! How the process ends: with a status, promptly on Ctrl-C and SIGTERM, and as soon as an input changes or a temporary
+//! file cannot be read. It also fits the process to a limit on the address space.
 #![allow(unsafe_code)]
 
 use std::io::Write;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::print::progress;
-use super::status;
+use crate::error::Error;
 use crate::storage::check_inputs;
 
+// The exit statuses.
+pub const SUCCESS: u8 = 0;
+const FAILED: u8 = 1;
+const WRONG_USAGE: u8 = 2;
+const INTERRUPTED: u8 = 130;
+
+/// How often the watching thread looks at the flag.
+const POLL_INTERVAL: Duration = Duration::from_millis(50);
+/// How long a job gets to notice, before the process ends without it.
+const GRACE_PERIOD: Duration = Duration::from_millis(300);
+
 static HAS_BUS_ERROR: AtomicBool = AtomicBool::new(false);
+
+/// Prints an error, and returns its exit status. It is no failure that the reader of an output has gone away.
+pub fn report(error: Error) -> u8 {
+    let status = match error {
+        _ if error.is_closed_pipe() => return SUCCESS,
+        Error::Cancelled => INTERRUPTED,
+        Error::BadOptions(_) => WRONG_USAGE,
+        _ => FAILED,
+    };
+    let _ = writeln!(std::io::stderr(), "error: {error}");
+    status
+}
+
+/// Installs the signal handlers, and returns the cancellation flag that they raise.
+pub fn watch_signals() -> std::io::Result<Arc<AtomicBool>> {
+    let cancel = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register(signal, cancel.clone())?;
+    }
+    // With a handler, a write past the limit on file size fails instead of killing the process.
+    #[cfg(unix)]
+    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
+
+    // The job may be blocked on a pipe. Its temporary files have no names, so nothing is left behind.
+    let raised = cancel.clone();
+    std::thread::Builder::new().stack_size(64 << 10).spawn(move || {
+        while !raised.load(Ordering::Relaxed) {
+            std::thread::sleep(POLL_INTERVAL);
+            exit_if_input_failed();
+        }
+        std::thread::sleep(GRACE_PERIOD);
+        progress::clear_bar();
+        signal_hook::low_level::exit(INTERRUPTED.into());
+    })?;
+    Ok(cancel)
+}
 
 /// Has a change of an input end the process with its cause, and not with a bus error or a panic.
 pub fn guard_inputs() {
@@ -51,7 +102,7 @@ pub fn exit_if_input_failed() {
     }
     progress::clear_bar();
     let _ = writeln!(std::io::stderr(), "error: {cause}");
-    signal_hook::low_level::exit(status::FAILED.into());
+    signal_hook::low_level::exit(FAILED.into());
 }
 
 /// Under `ulimit -v` or `-d`, keeps the allocator from holding on to more than is in use.

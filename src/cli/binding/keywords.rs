@@ -6,7 +6,7 @@ use std::ffi::OsString;
 use clap::error::{ContextKind, ErrorKind};
 use clap::{Arg, Args, Command};
 
-use crate::cli::flags::common::ResourceFlags;
+use crate::cli::flags::ResourceFlags;
 use crate::context::ContextOptions;
 
 /// A keyword argument. Its name is that of a flag, without the leading dashes and with `_` for `-`.

@@ -2,26 +2,24 @@
 //!
 //! Keyword arguments are parsed by the commands' own flags, and summaries are the commands' JSON.
 
-mod files;
 mod keywords;
 
-pub use self::files::FileCommand;
+use std::ffi::OsString;
+
+use self::keywords::parse_command;
 pub use self::keywords::{And, Job, Keyword, KeywordError, parse_job};
-pub use super::flags::cluster::ClusterFlags;
-pub use super::flags::clustering_file::ClusteringFileFlags;
-pub use super::flags::evaluate::EvaluateFlags;
-pub use super::flags::local::LocalFlags;
-pub use super::flags::node_weights::read as read_node_weights;
-use super::flags::reading::ReadingFlags;
-pub use super::flags::resolutions::ResolutionsFlags;
-pub use super::flags::search::{ConnectionFlags, NearFlags, QueryFlags};
-pub use super::print::clustering::{Evaluated, summarise_clustering, summarise_evaluation};
-pub use super::print::local::summarise_local_clusters;
+pub use super::commands::evaluate::{EvaluateFlags, Evaluated, summarise_evaluation};
+pub use super::commands::local::{LocalFlags, summarise_local_clusters};
+pub use super::commands::resolutions::{ResolutionsFlags, summarise_resolutions};
+pub use super::commands::search::{ConnectionFlags, NearFlags, QueryFlags};
+use super::commands::{export, generate, index, report};
+pub use super::flags::{ClusterFlags, ClusteringFileFlags, read_node_weights};
+use super::flags::{CommonFlags, ReadingFlags};
+pub use super::print::clustering::summarise_clustering;
 pub use super::print::queries::QueryResult;
-pub use super::print::resolutions::summarise_resolutions;
 pub use super::print::summary::Summary;
-use crate::graph::Layout;
 use crate::import::{Sheet, choose_ends, choose_weight};
+use crate::{Context, Layout, Result};
 
 /// The flags for reading a graph, to store it or for a job that may follow its directions.
 #[derive(clap::Args)]
@@ -56,5 +54,46 @@ impl Frame {
     /// Finds the column of the weights, if there is one.
     pub fn weight(&self, ends: [usize; 2], notice: &dyn Fn(String)) -> Result<Option<usize>, String> {
         choose_weight(&self.0, ends, notice)
+    }
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    Report(report::Arguments),
+    Export(export::Arguments),
+    Index(index::Arguments),
+    #[command(subcommand)]
+    Generate(generate::Arguments),
+}
+
+/// One of the commands `report`, `export`, `index` and `generate`, with its arguments.
+#[derive(clap::Args)]
+pub struct FileCommand {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    common: CommonFlags,
+}
+
+impl FileCommand {
+    /// Parses the `names` of a command and of its model if it has one, its `inputs`, and its flags.
+    pub fn parse(
+        names: &[String],
+        inputs: &[OsString],
+        keywords: &[Keyword],
+    ) -> Result<Job<FileCommand>, KeywordError> {
+        let command: FileCommand = parse_command(names, inputs, keywords)?;
+        Ok(Job { context: command.common.resources.options(), options: command })
+    }
+
+    /// Runs the command.
+    pub fn run(self, context: &Context) -> Result<String> {
+        let summary = match self.command {
+            Command::Report(arguments) => report::run(arguments, &self.common, context),
+            Command::Export(arguments) => export::run(arguments, &self.common, context),
+            Command::Index(arguments) => index::run(arguments, &self.common, context),
+            Command::Generate(arguments) => generate::run(arguments, &self.common, context),
+        }?;
+        Ok(summary.into_json())
     }
 }

@@ -3,24 +3,15 @@
 use std::path::PathBuf;
 
 use super::report::default_title;
-use crate::cli::flags::cluster::ClusterFlags;
-use crate::cli::flags::clustering_file::ClusteringFileFlags;
-use crate::cli::flags::common::CommonFlags;
-use crate::cli::flags::node_weights;
-use crate::cli::flags::peers::PeerFlags;
-use crate::cli::flags::reading::ReadingFlags;
-use crate::cli::outputs::Outputs;
-use crate::cli::print::clustering::{add_share, summarise_clustering};
+use crate::cli::flags::{ClusterFlags, ClusteringFileFlags, CommonFlags, PeerFlags, ReadingFlags, read_node_weights};
+use crate::cli::outputs::{Outputs, ignore_closed_pipe};
+use crate::cli::print::clustering::{Stopwatch, add_share, summarise_clustering};
 use crate::cli::print::progress;
-use crate::cli::print::stopwatch::Stopwatch;
 use crate::cluster::{Algorithm, ClusterOptions, Clustered, cluster};
-use crate::context::Context;
-use crate::error::{Error, Result, require};
+use crate::error::{Result, require};
 use crate::export::{write_clustering, write_curvature, write_dendrogram, write_hierarchy};
-use crate::graph::{Clustering, Graph, NodeWeights, PartialClustering};
 use crate::import::{read_graph, read_texts};
-use crate::report::{ReportOptions, write_report};
-use crate::storage::Output;
+use crate::{Clustering, Context, Graph, NodeWeights, Output, PartialClustering, ReportOptions, write_report};
 
 /// The arguments of `cluster`.
 #[derive(clap::Args)]
@@ -79,9 +70,9 @@ impl Arguments {
         options.node_weights = self.node_weights.as_ref().map(|_| NodeWeights::new(Vec::new())).transpose()?;
         options.check()?;
         self.columns.check(self.initial.is_some() || self.fixed.is_some() || self.within.is_some())?;
-        if options.algorithm != Algorithm::Ganc && (self.dendrogram.is_some() || self.curvature.is_some()) {
-            return Err(Error::BadOptions("--dendrogram and --curvature apply to --algorithm ganc only".into()));
-        }
+        let wants_merges = self.dendrogram.is_some() || self.curvature.is_some();
+        let rule = "--dendrogram and --curvature apply to --algorithm ganc only";
+        require(options.algorithm == Algorithm::Ganc || !wants_merges, rule)?;
         require(self.text.is_none() || self.report.is_some(), "--text applies to --report only")?;
         if self.peers.are_given() {
             options.check_for_peers()?;
@@ -108,9 +99,9 @@ impl Arguments {
     }
 }
 
-pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> anyhow::Result<()> {
+pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Result<()> {
     let mut options = arguments.checked_options()?;
-    let mut files = arguments.open_outputs(common)?;
+    let files = arguments.open_outputs(common)?;
 
     let mut stopwatch = Stopwatch::start();
     let graph = read_graph(&arguments.input, &arguments.reading.options_with(options.directed), context)?;
@@ -121,7 +112,7 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> any
     options.fixed = arguments.fixed.map(|path| file(path).read_partial(&graph, context)).transpose()?;
     options.within = arguments.within.map(|path| file(path).read(&graph, context)).transpose()?;
     options.node_weights =
-        arguments.node_weights.map(|value| node_weights::read(&value, &graph, context)).transpose()?;
+        arguments.node_weights.map(|value| read_node_weights(&value, &graph, context)).transpose()?;
     let texts = arguments.text.map(|path| read_texts(path, &graph, context)).transpose()?;
     stopwatch.end_phase("read");
 
@@ -130,11 +121,8 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> any
 
     let shows_summary = common.json || (!common.quiet && arguments.peers.writes_outputs());
     // The processes measure together, and so all of them do, whichever will show it.
-    let summary = if shows_summary || arguments.peers.are_given() {
-        Some(summarise_clustering(&graph, &clustered, &options, context)?)
-    } else {
-        None
-    };
+    let measures = shows_summary || arguments.peers.are_given();
+    let summary = measures.then(|| summarise_clustering(&graph, &clustered, &options, context)).transpose()?;
     let share = context.leave_peers()?;
     stopwatch.end_phase("measure");
 
@@ -147,7 +135,6 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> any
         texts: texts.as_ref(),
     };
     files.write(&graph, &clustered, &report, context)?;
-    files.commit()?;
     stopwatch.end_phase("write");
 
     if shows_summary && let Some(mut summary) = summary {
@@ -172,43 +159,21 @@ struct ResultFiles {
 }
 
 impl ResultFiles {
-    /// Writes every output, and commits none.
-    fn write(&mut self, graph: &Graph, clustered: &Clustered, report: &ReportOptions, context: &Context) -> Result<()> {
-        if let Some(output) = &mut self.hierarchy {
-            ignore_closed_pipe(write_hierarchy(graph, clustered.hierarchy()?, output, context))?;
-        }
+    /// Writes every output and only then commits them, so that no file replaces an older one until all are written.
+    fn write(mut self, graph: &Graph, clustered: &Clustered, report: &ReportOptions, context: &Context) -> Result<()> {
+        let write = |output: &mut Option<Output>, job: &dyn Fn(&mut Output) -> Result<()>| {
+            ignore_closed_pipe(output.as_mut().map_or(Ok(()), job))
+        };
+        write(&mut self.hierarchy, &|output| write_hierarchy(graph, clustered.hierarchy()?, output, context))?;
         if let Some(dendrogram) = clustered.dendrogram() {
-            if let Some(output) = &mut self.dendrogram {
-                ignore_closed_pipe(write_dendrogram(dendrogram, output, context))?;
-            }
-            if let Some(output) = &mut self.curvature {
-                ignore_closed_pipe(write_curvature(dendrogram, output, context))?;
-            }
+            write(&mut self.dendrogram, &|output| write_dendrogram(dendrogram, output, context))?;
+            write(&mut self.curvature, &|output| write_curvature(dendrogram, output, context))?;
         }
-        if let Some(output) = &mut self.report {
-            ignore_closed_pipe(write_report(graph, clustered.clustering(), report, output, context))?;
-        }
+        write(&mut self.report, &|output| write_report(graph, clustered.clustering(), report, output, context))?;
         progress::clear_bar();
-        if let Some(output) = &mut self.clustering {
-            ignore_closed_pipe(write_clustering(graph, clustered.clustering(), output, context))?;
-        }
-        Ok(())
-    }
+        write(&mut self.clustering, &|output| write_clustering(graph, clustered.clustering(), output, context))?;
 
-    /// Commits every output. This is a step of its own, so that no file replaces an older one until all are written.
-    fn commit(self) -> Result<()> {
         let outputs = [self.hierarchy, self.dendrogram, self.curvature, self.report, self.clustering];
-        for output in outputs.into_iter().flatten() {
-            ignore_closed_pipe(output.commit())?;
-        }
-        Ok(())
-    }
-}
-
-/// Takes a closed pipe as success: a reader that has seen enough of one output must not cost the user the others.
-fn ignore_closed_pipe(result: Result<()>) -> Result<()> {
-    match result {
-        Err(error) if error.is_closed_pipe() => Ok(()),
-        other => other,
+        outputs.into_iter().flatten().try_for_each(|output| ignore_closed_pipe(output.commit()))
     }
 }

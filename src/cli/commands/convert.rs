@@ -2,13 +2,10 @@
 
 use std::path::PathBuf;
 
-use crate::cli::flags::common::CommonFlags;
-use crate::cli::flags::reading::ReadingFlags;
+use crate::cli::flags::{CommonFlags, ReadingFlags};
 use crate::cli::outputs::Outputs;
 use crate::cli::print::summary::Summary;
-use crate::context::Context;
-use crate::graph::Layout;
-use crate::import::convert;
+use crate::{Context, Layout, Result, convert};
 
 /// The arguments of `convert`.
 #[derive(clap::Args)]
@@ -26,7 +23,7 @@ pub struct Arguments {
     reading: ReadingFlags,
 }
 
-pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> anyhow::Result<()> {
+pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Result<()> {
     let Arguments { inputs, output, layout, reading } = arguments;
     let output = Outputs::protecting(&inputs, &reading, common)?.open(&output)?;
     let graph = convert(&inputs, output, layout, &reading.options(), context)?;

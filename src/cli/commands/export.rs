@@ -2,15 +2,11 @@
 
 use std::path::PathBuf;
 
-use crate::cli::flags::clustering_file::ClusteringFileFlags;
-use crate::cli::flags::common::CommonFlags;
-use crate::cli::flags::reading::ReadingFlags;
+use crate::cli::flags::{ClusteringFileFlags, CommonFlags, ReadingFlags};
 use crate::cli::outputs::Outputs;
 use crate::cli::print::summary::Summary;
-use crate::context::Context;
-use crate::error::Result;
 use crate::export::{ExportOptions, check_export, export, write_node_ids};
-use crate::import::read_graph;
+use crate::{Context, Result, read_graph};
 
 /// The arguments of `export`.
 #[derive(clap::Args)]

@@ -4,19 +4,14 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use crate::cli::flags::common::CommonFlags;
-use crate::cli::flags::reading::ReadingFlags;
-use crate::cli::flags::values::parse_range;
+use crate::cli::flags::{CommonFlags, ReadingFlags, parse_range};
 use crate::cli::outputs::Outputs;
 use crate::cli::print::summary::Summary;
-use crate::context::Context;
-use crate::error::Result;
-use crate::export::write_clustering;
-use crate::generate::{Attractor, Caveman, Gaussian, Lfr, Model, NestedGroups};
-use crate::generate::{GenerateOptions, Generated, LiftOptions, generate, lift, lift_memory};
-use crate::graph::{Clustering, Graph, Layout};
-use crate::import::read_graph;
-use crate::storage::Output;
+use crate::generate::{
+    Attractor, Caveman, Gaussian, GenerateOptions, Generated, Lfr, LiftOptions, Model, NestedGroups, generate, lift,
+    lift_memory,
+};
+use crate::{Clustering, Context, Graph, Layout, Output, Result, read_graph, write_clustering};
 
 /// The arguments of `generate`: a model, and its flags.
 #[derive(clap::Subcommand)]

@@ -2,10 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::cli::flags::clustering_file::ClusteringFileFlags;
-use crate::cli::flags::common::CommonFlags;
-use crate::cli::flags::node_weights;
-use crate::cli::flags::reading::ReadingFlags;
+use crate::cli::flags::{ClusteringFileFlags, CommonFlags, ReadingFlags, read_node_weights};
 use crate::cli::outputs::Outputs;
 use crate::cli::print::summary::Summary;
 use crate::context::Context;
@@ -69,7 +66,7 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Res
         options.clustering = Some(read_corpus_clustering_file(&arguments.columns.file(path), &corpus, context)?);
     }
     options.node_weights =
-        arguments.node_weights.map(|value| node_weights::read(&value, corpus.graph(), context)).transpose()?;
+        arguments.node_weights.map(|value| read_node_weights(&value, corpus.graph(), context)).transpose()?;
     let store = index(&corpus, &options, output, context)?;
     Ok(Summary::of_store(&store.info()))
 }

@@ -1,14 +1,11 @@
-//! `orcagraph info` describes a graph or a store.
+//! `orcagraph info` describes a graph or a store, and `orcagraph verify` checks it first.
 
 use std::path::PathBuf;
 
-use crate::cli::flags::common::CommonFlags;
-use crate::cli::flags::reading::ReadingFlags;
+use crate::cli::flags::{CommonFlags, ReadingFlags};
 use crate::cli::print::summary::Summary;
-use crate::context::Context;
-use crate::error::Error;
-use crate::import::{ReadOptions, read_graph};
-use crate::search::Store;
+use crate::error::{Result, require};
+use crate::{Context, Graph, ReadOptions, Store, read_graph};
 
 /// The arguments of `info`.
 #[derive(clap::Args)]
@@ -19,16 +16,35 @@ pub struct Arguments {
     reading: ReadingFlags,
 }
 
-pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> anyhow::Result<()> {
+pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Result<()> {
     let options = arguments.reading.options();
     let summary = if Store::is_at(&arguments.file) {
-        if options != ReadOptions::default() {
-            let cause = "flags for reading a graph do not apply, since the input is a store";
-            return Err(Error::BadOptions(cause.into()).into());
-        }
+        let rule = "flags for reading a graph do not apply, since the input is a store";
+        require(options == ReadOptions::default(), rule)?;
         Summary::of_store(&Store::open(&arguments.file)?.info())
     } else {
         Summary::of_graph(&read_graph(&arguments.file, &options, context)?.info())
     };
+    summary.print_as_result(common)
+}
+
+/// The arguments of `verify`.
+#[derive(clap::Args)]
+pub struct VerifyArguments {
+    /// A graph file or a store
+    file: PathBuf,
+}
+
+pub fn run_verify(arguments: VerifyArguments, common: &CommonFlags, context: &Context) -> Result<()> {
+    let mut summary = if Store::is_at(&arguments.file) {
+        let store = Store::open(&arguments.file)?;
+        store.verify(context)?;
+        Summary::of_store(&store.info())
+    } else {
+        let graph = Graph::open(&arguments.file)?;
+        graph.verify(context)?;
+        Summary::of_graph(&graph.info())
+    };
+    summary.add("ok", true, "every checksum and invariant holds");
     summary.print_as_result(common)
 }

@@ -2,16 +2,20 @@
 
 use std::path::PathBuf;
 
-use crate::cli::flags::common::CommonFlags;
-use crate::cli::flags::local::LocalFlags;
-use crate::cli::flags::reading::ReadingFlags;
+use indicatif::HumanCount;
+use serde_json::{Value, json};
+
+use crate::cli::flags::{AnnealingFlags, CommonFlags, ReadingFlags, WalkFlags};
 use crate::cli::outputs::Outputs;
-use crate::cli::print::local::summarise_local_clusters;
 use crate::cli::print::progress;
-use crate::cluster::local;
-use crate::context::Context;
+use crate::cli::print::summary::{Summary, decimal, word_for};
+use crate::cluster::{LocalAlgorithm, LocalCluster, LocalOptions, local};
 use crate::export::write_local_clusters;
 use crate::import::{read_graph, read_node_ids};
+use crate::{Context, Result};
+
+/// The readable summary lists no more clusters than this.
+const MAX_LISTED: usize = 20;
 
 /// The arguments of `local`.
 #[derive(clap::Args)]
@@ -33,7 +37,41 @@ pub struct Arguments {
     reading: ReadingFlags,
 }
 
-pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> anyhow::Result<()> {
+/// The flags that choose the local algorithm, and tune it.
+#[derive(clap::Args)]
+pub struct LocalFlags {
+    /// How the cluster is found
+    #[arg(long, default_value = "annealing")]
+    algorithm: LocalAlgorithm,
+    /// Take the paper's settings
+    #[arg(long)]
+    paper: bool,
+    /// No cluster has more nodes [default: 400 for nibble]
+    #[arg(long, value_name = "N")]
+    max_size: Option<u64>,
+    /// Seeds the random choices of annealing
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    #[command(flatten)]
+    annealing: AnnealingFlags,
+    #[command(flatten)]
+    walk: WalkFlags,
+}
+
+impl LocalFlags {
+    pub fn options(&self) -> LocalOptions {
+        LocalOptions {
+            algorithm: self.algorithm,
+            paper: self.paper,
+            max_size: self.max_size,
+            walk: self.walk.options(),
+            annealing: self.annealing.options(),
+            seed: self.seed,
+        }
+    }
+}
+
+pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Result<()> {
     let options = arguments.flags.options();
     options.check()?;
     let mut inputs = vec![&arguments.input];
@@ -54,4 +92,35 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> any
         output.commit()?;
     }
     summarise_local_clusters(&clusters, &options).print_beside_result(common)
+}
+
+/// Describes the cluster around each seed.
+pub fn summarise_local_clusters(clusters: &[LocalCluster], options: &LocalOptions) -> Summary {
+    let mut summary = Summary::default();
+    summary.add_key("algorithm", word_for(options.algorithm));
+    summary.add_key("clusters", clusters.iter().map(to_json).collect::<Value>());
+    summary.add_text("      size    fitness  conductance    visited  seed\n");
+    for cluster in clusters.iter().take(MAX_LISTED) {
+        let size = HumanCount(cluster.nodes.len() as u64).to_string();
+        let fitness = decimal(cluster.fitness);
+        let conductance = decimal(cluster.conductance);
+        let visited = HumanCount(cluster.visited).to_string();
+        let seed = cluster.seed.escape_debug();
+        summary.add_text(&format!("{size:>10}{fitness:>11}{conductance:>13}{visited:>11}  {seed}\n"));
+    }
+    if clusters.len() > MAX_LISTED {
+        summary.add_text(&format!("and {} more; --json lists all\n", clusters.len() - MAX_LISTED));
+    }
+    summary
+}
+
+fn to_json(cluster: &LocalCluster) -> Value {
+    json!({
+        "seed": cluster.seed,
+        "size": cluster.nodes.len(),
+        "fitness": cluster.fitness,
+        "conductance": cluster.conductance,
+        "visited": cluster.visited,
+        "nodes": cluster.nodes,
+    })
 }

@@ -5,27 +5,26 @@ use std::io;
 use clap::Command;
 use clap_mangen::Man;
 
-use crate::cli::flags::common::CommonFlags;
-use crate::cli::flags::reading;
+use crate::cli::flags::{CommonFlags, reading};
 use crate::cli::print::summary::Summary;
-use crate::error::Error;
+use crate::error::{Result, require};
 
 /// The last section of the manual page.
 const EXIT_STATUS: &str = ".SH \"EXIT STATUS\"\n0 done, 1 failed, 2 wrong usage, 130 interrupted.\n";
 
 /// Prints the script that completes the words of `program` in a shell.
-pub fn print_completions(
-    mut program: Command,
-    shell: clap_complete::Shell,
-    common: &CommonFlags,
-) -> anyhow::Result<()> {
+pub fn print_completions(mut program: Command, shell: clap_complete::Shell, common: &CommonFlags) -> Result<()> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut program, "orcagraph", &mut script);
     print(&script, common)
 }
 
 /// Prints one manual page, in roff, for all commands of `program`.
-pub fn print_page(program: Command, common: &CommonFlags) -> anyhow::Result<()> {
+pub fn print_page(program: Command, common: &CommonFlags) -> Result<()> {
+    print(&page(program).expect("writing to memory does not fail"), common)
+}
+
+fn page(program: Command) -> io::Result<Vec<u8>> {
     let man = Man::new(program.clone());
     let mut page = Vec::new();
     man.render_title(&mut page)?;
@@ -38,7 +37,7 @@ pub fn print_page(program: Command, common: &CommonFlags) -> anyhow::Result<()> 
         add_section(command, "orcagraph", &mut page)?;
     }
     page.extend(EXIT_STATUS.bytes());
-    print(&page, common)
+    Ok(page)
 }
 
 /// Adds the section of a command to the page, and then those of its subcommands.
@@ -76,11 +75,7 @@ fn verbatim(text: &str) -> String {
     format!(".PP\n.nf\n{}\n.fi\n", text.replace('-', "\\-"))
 }
 
-fn print(text: &[u8], common: &CommonFlags) -> anyhow::Result<()> {
-    if common.json {
-        return Err(Error::BadOptions("--json does not apply, since this command has no summary".into()).into());
-    }
-    let mut summary = Summary::default();
-    summary.add_text(&String::from_utf8_lossy(text));
-    summary.print_as_result(common)
+fn print(text: &[u8], common: &CommonFlags) -> Result<()> {
+    require(!common.json, "--json does not apply, since this command has no summary")?;
+    Summary::of_text(String::from_utf8_lossy(text).into()).print_as_result(common)
 }

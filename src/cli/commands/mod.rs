@@ -2,18 +2,17 @@
 
 mod cluster;
 mod convert;
-mod evaluate;
+pub(super) mod evaluate;
 pub(super) mod export;
 pub(super) mod generate;
 pub(super) mod index;
 mod info;
-mod local;
+pub(super) mod local;
 mod manual;
 pub(super) mod report;
-mod resolutions;
-mod search;
+pub(super) mod resolutions;
+pub(super) mod search;
 mod short_help;
-mod verify;
 
 use std::ffi::OsString;
 use std::sync::Arc;
@@ -21,10 +20,10 @@ use std::sync::Arc;
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand};
 
-use super::flags::common::CommonFlags;
+use super::flags::CommonFlags;
 use super::print::progress::TerminalObserver;
-use super::signals;
-use crate::context::Context;
+use super::process::watch_signals;
+use crate::{Context, Error, Result};
 
 /// Clusters large graphs from disk, in parallel and reproducibly.
 #[derive(Parser)]
@@ -54,7 +53,7 @@ enum Command {
     Info(info::Arguments),
     /// Check every checksum and invariant of a graph file or a store
     #[command(after_help = examples(&["verify graph.ocg"]))]
-    Verify(verify::Arguments),
+    Verify(info::VerifyArguments),
     /// Cluster a graph
     #[command(after_help = examples(&[
         "cluster graph.ocg -o clusters.tsv --hierarchy levels.tsv",
@@ -103,10 +102,10 @@ enum Command {
     Index(index::Arguments),
     /// Find how the nodes that hold some words are connected
     #[command(after_help = examples(&["search music.ocs \"led zeppelin\" brazil"]))]
-    Search(search::SearchArguments),
+    Search(search::Arguments<search::ConnectionFlags>),
     /// Find the nodes that are near to those that hold some words
     #[command(after_help = examples(&["near music.ocs jazz --type Artist"]))]
-    Near(search::NearArguments),
+    Near(search::Arguments<search::NearFlags>),
     /// Print the script that completes this command's words in a shell
     #[command(after_help = examples(&["completions bash > ~/.local/share/bash-completion/completions/orcagraph"]))]
     Completions {
@@ -141,13 +140,13 @@ impl CommandLine {
     }
 
     /// Runs the command.
-    pub fn run(self) -> anyhow::Result<()> {
+    pub fn run(self) -> Result<()> {
         let context = &self.context()?;
         let common = &self.common;
         match self.command {
             Command::Convert(arguments) => convert::run(arguments, common, context),
             Command::Info(arguments) => info::run(arguments, common, context),
-            Command::Verify(arguments) => verify::run(arguments, common, context),
+            Command::Verify(arguments) => info::run_verify(arguments, common, context),
             Command::Cluster(arguments) => cluster::run(*arguments, common, context),
             Command::Resolutions(arguments) => resolutions::run(arguments, common, context),
             Command::Evaluate(arguments) => evaluate::run(arguments, common, context),
@@ -164,15 +163,16 @@ impl CommandLine {
     }
 
     /// Makes the job's context, which stops on a signal and shows progress on the terminal.
-    fn context(&self) -> anyhow::Result<Context> {
+    fn context(&self) -> Result<Context> {
         let mut options = self.common.resources.options();
         if let Command::Cluster(arguments) = &self.command {
             options.peers = arguments.peers.read()?;
         }
-        options.cancel = signals::watch()?;
+        options.cancel =
+            watch_signals().map_err(|cause| Error::Impossible(format!("cannot watch for signals: {cause}")))?;
         if !self.common.quiet {
             options.observer = Some(Arc::new(TerminalObserver::new()));
         }
-        Ok(Context::new(options)?)
+        Context::new(options)
     }
 }

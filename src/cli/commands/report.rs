@@ -2,17 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::cli::flags::clustering_file::ClusteringFileFlags;
-use crate::cli::flags::common::CommonFlags;
-use crate::cli::flags::reading::ReadingFlags;
+use crate::cli::flags::{ClusteringFileFlags, CommonFlags, ReadingFlags};
 use crate::cli::outputs::{Outputs, is_dash};
 use crate::cli::print::summary::Summary;
-use crate::context::Context;
 use crate::error::{Result, require};
-use crate::graph::{Clustering, Graph, Hierarchy};
 use crate::import::{read_graph, read_hierarchy, read_texts};
-use crate::quality::evaluate_levels;
-use crate::report::{ReportOptions, write_report};
+use crate::{Clustering, Context, Graph, Hierarchy, ReportOptions, evaluate_levels, write_report};
 
 /// The arguments of `report`.
 #[derive(clap::Args)]

@@ -2,16 +2,17 @@
 
 use std::path::PathBuf;
 
-use crate::cli::flags::common::CommonFlags;
-use crate::cli::flags::reading::ReadingFlags;
-use crate::cli::flags::resolutions::ResolutionsFlags;
+use indicatif::HumanCount;
+use serde_json::json;
+
+use crate::cli::flags::{CommonFlags, ReadingFlags, objective_with_resolution};
 use crate::cli::outputs::Outputs;
-use crate::cli::print::resolutions::summarise_resolutions;
-use crate::cluster::resolutions;
-use crate::context::Context;
+use crate::cli::print::summary::{Summary, decimal};
+use crate::cluster::{Objective, Resolutions, ResolutionsOptions, resolutions};
 use crate::export::write_resolutions;
-use crate::import::read_graph;
+use crate::graph::GraphInfo;
 use crate::report::write_resolutions_chart;
+use crate::{Context, Result, read_graph};
 
 /// The arguments of `resolutions`.
 #[derive(clap::Args)]
@@ -22,7 +23,7 @@ pub struct Arguments {
     #[arg(long, short, value_name = "TABLE")]
     output: Option<PathBuf>,
     /// Also draw the clusters and the stability at each resolution
-    #[arg(long, value_name = "FILE.svg", value_parser = crate::cli::flags::values::parse_svg_name)]
+    #[arg(long, value_name = "FILE.svg", value_parser = parse_svg_name)]
     chart: Option<PathBuf>,
     #[command(flatten)]
     flags: ResolutionsFlags,
@@ -30,7 +31,48 @@ pub struct Arguments {
     reading: ReadingFlags,
 }
 
-pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> anyhow::Result<()> {
+/// The flags of `resolutions` that name no file.
+#[derive(clap::Args)]
+pub struct ResolutionsFlags {
+    /// What the clusterings improve [default: modularity]
+    #[arg(long, value_parser = objective_with_resolution())]
+    objective: Option<Objective>,
+    /// Follow the edges' directions; implies --keep-directions
+    #[arg(long)]
+    directed: bool,
+    /// The lowest and the highest resolution [default: chosen from the graph]
+    #[arg(long, value_name = "MIN,MAX", value_parser = parse_real_range)]
+    range: Option<(f64, f64)>,
+    /// The runs at each resolution [default: 3]
+    #[arg(long, value_name = "N")]
+    seeds: Option<u32>,
+    /// Seeds the runs
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+}
+
+fn parse_real_range(text: &str) -> Result<(f64, f64), &'static str> {
+    let ends = text.split_once(',').and_then(|(low, high)| low.trim().parse().ok().zip(high.trim().parse().ok()));
+    ends.ok_or("expected two numbers, such as 0.1,10")
+}
+
+impl ResolutionsFlags {
+    pub fn options(&self) -> ResolutionsOptions {
+        let ResolutionsFlags { objective, directed, range, seeds, seed } = *self;
+        ResolutionsOptions { objective, directed, range, seeds, seed }
+    }
+}
+
+/// Parses the name of an image.
+fn parse_svg_name(text: &str) -> Result<PathBuf, &'static str> {
+    if text == "-" || text.to_lowercase().ends_with(".svg") {
+        Ok(text.into())
+    } else {
+        Err("the chart is an image, whose name ends in .svg")
+    }
+}
+
+pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Result<()> {
     let options = arguments.flags.options();
     options.check()?;
     let mut outputs = Outputs::protecting(&[&arguments.input], &arguments.reading, common)?;
@@ -48,4 +90,44 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> any
     table.into_iter().chain(chart).try_for_each(|output| output.commit())?;
     let summary = summarise_resolutions(&graph.info(), &scan);
     if arguments.output.is_some() { summary.print_beside_result(common) } else { summary.print_as_result(common) }
+}
+
+/// Describes a scan: a table of the resolutions, the plateaus, and the suggestion.
+pub fn summarise_resolutions(info: &GraphInfo, scan: &Resolutions) -> Summary {
+    let mut summary = Summary::default();
+    summary.add_count("nodes", info.nodes);
+    summary.add_count("edges", info.edges);
+    summary.add_text("\n  resolution     clusters  objective value  stability   codelength\n");
+    let mut rows = Vec::new();
+    for row in &scan.resolutions {
+        let clusters = HumanCount(row.clusters).to_string();
+        let value = decimal(row.objective_value);
+        let bits = decimal(row.codelength);
+        let remark = if row.resolution == scan.suggested { "  suggested" } else { "" };
+        summary.add_text(&format!(
+            "{:>12}{clusters:>13}{value:>17}{:>11.3}{bits:>13}{remark}\n",
+            row.resolution, row.stability
+        ));
+        rows.push(json!({
+            "resolution": row.resolution,
+            "clusters": row.clusters,
+            "objective_value": row.objective_value,
+            "stability": row.stability,
+            "persistence": row.persistence,
+            "codelength": row.codelength,
+        }));
+    }
+    summary.add_key("resolutions", rows);
+    summary.add_text("\n");
+    let mut plateaus = Vec::new();
+    for plateau in &scan.plateaus {
+        summary.add_line(
+            "plateau",
+            format!("{} clusters from {} to {}", HumanCount(plateau.clusters), plateau.from, plateau.to),
+        );
+        plateaus.push(json!({ "from": plateau.from, "to": plateau.to, "clusters": plateau.clusters }));
+    }
+    summary.add_key("plateaus", plateaus);
+    summary.add("suggested", scan.suggested, format!("--resolution {}", scan.suggested));
+    summary
 }

@@ -1,19 +1,19 @@
 //! `orcagraph search` and `orcagraph near` answer queries from a store.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
-use crate::cli::flags::common::CommonFlags;
-use crate::cli::flags::search::{ConnectionFlags, NearFlags, QueryFlags};
+use crate::cli::flags::{CommonFlags, parse_seconds, parse_size};
 use crate::cli::print::answers::Answer;
-use crate::cli::print::queries::{BatchSummary, QueryResult};
+use crate::cli::print::queries::{QueryResult, summarise_batch};
 use crate::context::Context;
 use crate::error::{Error, Examples, Place, Result, counted};
 use crate::import::read_query_lines;
-use crate::search::{Found, Searcher, Store, check_query};
+use crate::search::{Found, NearOptions, Ranking, SearchOptions, Searcher, SearcherOptions, Store, check_query};
 
-/// The arguments that `search` and `near` share.
+/// The arguments of `search` or `near`, of which `F` are the flags that the other lacks.
 #[derive(clap::Args)]
-struct QueryArguments {
+pub struct Arguments<F: clap::Args> {
     /// A store that `index` wrote
     store: PathBuf,
     /// What to search for. Words in quotes must all be in one node
@@ -24,66 +24,99 @@ struct QueryArguments {
     queries: Option<PathBuf>,
     #[command(flatten)]
     flags: QueryFlags,
+    #[command(flatten)]
+    own: F,
 }
 
-/// The arguments of `search`.
+/// The flags of every query.
 #[derive(clap::Args)]
-pub struct SearchArguments {
-    #[command(flatten)]
-    query: QueryArguments,
-    #[command(flatten)]
-    flags: ConnectionFlags,
+pub struct QueryFlags {
+    /// The most answers [default: 10]
+    #[arg(long, value_name = "K")]
+    top: Option<usize>,
+    /// A query holds at most twice this much in memory, such as 256M, and the rest in temporary files [default: 64M]
+    #[arg(long, value_name = "SIZE", value_parser = parse_cache)]
+    cache: Option<u64>,
+    /// Stop each query after this long, and give the best answers so far
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    time_limit: Option<Duration>,
 }
 
-/// The arguments of `near`.
+fn parse_cache(text: &str) -> Result<u64, &'static str> {
+    if text == "0" { Ok(0) } else { parse_size(text) }
+}
+
+impl QueryFlags {
+    pub fn searcher_options(&self) -> SearcherOptions {
+        SearcherOptions { cache: self.cache }
+    }
+}
+
+/// The further flags of a query for connections.
 #[derive(clap::Args)]
-pub struct NearArguments {
-    #[command(flatten)]
-    query: QueryArguments,
-    #[command(flatten)]
-    flags: NearFlags,
+pub struct ConnectionFlags {
+    /// Order the answers by distance alone, or also by how well each match fits its term and how prominent it is
+    #[arg(long, default_value = "distance")]
+    rank: Ranking,
 }
 
-pub fn run_search(arguments: SearchArguments, common: &CommonFlags, context: &Context) -> anyhow::Result<()> {
-    let options = arguments.flags.options(&arguments.query.flags);
-    run_queries(arguments.query, common, context, |searcher, terms| searcher.search(terms, &options))
+impl ConnectionFlags {
+    pub fn options(&self, query: &QueryFlags) -> SearchOptions {
+        SearchOptions { top: query.top, ranking: self.rank, time_limit: query.time_limit }
+    }
 }
 
-pub fn run_near(arguments: NearArguments, common: &CommonFlags, context: &Context) -> anyhow::Result<()> {
-    let options = arguments.flags.options(&arguments.query.flags);
-    run_queries(arguments.query, common, context, |searcher, terms| searcher.near(terms, &options))
+/// The further flags of a query for near nodes.
+#[derive(clap::Args)]
+pub struct NearFlags {
+    /// Answer only with nodes of this type; in a database, a table
+    #[arg(long = "type", value_name = "TYPE")]
+    node_type: Option<String>,
+    /// A node that holds less activation does not spread it [default: 0.00001]
+    #[arg(long, value_name = "X", allow_negative_numbers = true)]
+    cutoff: Option<f64>,
+}
+
+impl NearFlags {
+    pub fn options(&self, query: &QueryFlags) -> NearOptions {
+        let node_type = self.node_type.clone();
+        NearOptions { top: query.top, node_type, cutoff: self.cutoff, time_limit: query.time_limit }
+    }
+}
+
+pub fn run_search(arguments: Arguments<ConnectionFlags>, common: &CommonFlags, context: &Context) -> Result<()> {
+    let options = arguments.own.options(&arguments.flags);
+    run_queries(arguments, common, context, |searcher, terms| searcher.search(terms, &options))
+}
+
+pub fn run_near(arguments: Arguments<NearFlags>, common: &CommonFlags, context: &Context) -> Result<()> {
+    let options = arguments.own.options(&arguments.flags);
+    run_queries(arguments, common, context, |searcher, terms| searcher.near(terms, &options))
 }
 
 /// Answers the query on the command line, or each of those in `--queries`, with `answer`.
 fn run_queries<A: Answer>(
-    arguments: QueryArguments,
+    arguments: Arguments<impl clap::Args>,
     common: &CommonFlags,
     context: &Context,
     answer: impl Fn(&mut Searcher, &[String]) -> Result<Found<A>>,
-) -> anyhow::Result<()> {
+) -> Result<()> {
     let store = Store::open(&arguments.store)?;
     let batch = arguments.queries.map(|path| read_query_lines(&path, context)).transpose()?;
     let mut searcher = Searcher::new(&store, &arguments.flags.searcher_options(), context)?;
     let mut run_query = |terms| QueryResult::of(terms, |terms| answer(&mut searcher, terms));
 
     let Some((name, lines)) = batch else {
-        return run_query(arguments.words)?.into_summary(&store.info(), common.json).print_as_result(common);
+        return run_query(arguments.words)?.summary(&store.info(), common.json).print_as_result(common);
     };
-    let mut summary = BatchSummary::new(store.info(), common.json);
     let mut faults = Examples::default();
-    for (line, terms) in lines {
+    let queries = lines.into_iter().map(|(line, terms)| {
         let checked = terms.and_then(|terms| check_query(&terms).map(|()| terms).map_err(|error| error.to_string()));
-        match checked {
-            Ok(terms) => summary.add(&run_query(terms)?),
-            Err(cause) => {
-                summary.add_fault(line, &cause);
-                faults.add(|| format!("line {line}: {cause}"));
-            }
-        }
-    }
-    summary.finish().print_as_result(common)?;
+        checked.inspect_err(|cause| faults.add(|| format!("line {line}: {cause}"))).map_err(|cause| (line, cause))
+    });
+    summarise_batch(queries, run_query, &store.info(), common.json)?.print_as_result(common)?;
     match faults.describe(|count| format!("answered all but {}", counted(count, "line"))) {
-        Some(cause) => Err(Error::bad_file(&name, Place::File, cause).into()),
+        Some(cause) => Err(Error::bad_file(&name, Place::File, cause)),
         None => Ok(()),
     }
 }

@@ -5,8 +5,8 @@ use std::time::Duration;
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::algorithms::{AnnealingFlags, GancFlags};
-use super::nibble::NibbleFlags;
+use super::algorithms::{AnnealingFlags, GancFlags, NibbleFlags};
+use super::values::parse_seconds;
 use crate::cluster::{Algorithm, ClusterOptions, Effort, Objective};
 
 /// The flags that choose the algorithm and the objective, and tune them.
@@ -72,15 +72,9 @@ pub struct ClusterFlags {
 }
 
 /// Parses one of the objectives that have a resolution.
-pub(super) fn objective_with_resolution() -> impl TypedValueParser<Value = Objective> {
+pub fn objective_with_resolution() -> impl TypedValueParser<Value = Objective> {
     PossibleValuesParser::new(["modularity", "cpm", "map", "bipartite"])
         .try_map(|word| Objective::from_str(&word, false))
-}
-
-pub(super) fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
-    const EXPECTED: &str = "expected seconds, 0 or more";
-    let seconds = text.parse().map_err(|_| EXPECTED)?;
-    Duration::try_from_secs_f64(seconds).map_err(|_| EXPECTED)
 }
 
 impl ClusterFlags {

@@ -3,8 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::distributed::Peers;
-use crate::error::Result;
+use crate::{Peers, Result};
 
 /// The flags that say where the other processes are.
 #[derive(clap::Args)]

@@ -118,7 +118,7 @@ fn parse_separator(text: &str) -> Result<char, &'static str> {
     }
 }
 
-pub(super) fn parse_column(text: &str) -> Result<Column, &'static str> {
+pub fn parse_column(text: &str) -> Result<Column, &'static str> {
     match text.parse() {
         Ok(0) => Err("columns are numbered from 1"),
         Ok(number) => Ok(Column::Number(number)),

@@ -1,5 +1,10 @@
 //! Parsers for the kinds of value that several flags take.
 
+use std::path::Path;
+use std::time::Duration;
+
+use crate::{Context, Graph, NodeWeights, Result};
+
 /// Parses a number of bytes such as `512M` or `1.5GiB`. Every unit is a power of 1024.
 pub fn parse_size(text: &str) -> Result<u64, &'static str> {
     const EXPECTED: &str = "expected a size such as 512M or 8G";
@@ -23,13 +28,19 @@ pub fn parse_range(text: &str) -> Result<(u64, u64), &'static str> {
     }
 }
 
-/// Parses the name of an image.
-pub fn parse_svg_name(text: &str) -> Result<std::path::PathBuf, &'static str> {
-    if text == "-" || text.to_lowercase().ends_with(".svg") {
-        Ok(text.into())
+/// Reads the weights that `--node-weights` names: those of a table, or the sizes that the graph has `stored`.
+pub fn read_node_weights(value: &Path, graph: &Graph, context: &Context) -> Result<NodeWeights> {
+    if value == Path::new("stored") {
+        NodeWeights::stored_in(graph, context)
     } else {
-        Err("the chart is an image, whose name ends in .svg")
+        crate::import::read_node_weights(value, graph, context)
     }
+}
+
+pub fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+    const EXPECTED: &str = "expected seconds, 0 or more";
+    let seconds = text.parse().map_err(|_| EXPECTED)?;
+    Duration::try_from_secs_f64(seconds).map_err(|_| EXPECTED)
 }
 
 #[cfg(test)]

@@ -1,63 +1,17 @@
-//! The summaries of `cluster` and `evaluate`: measures, levels, peaks of curvature, and the work of this process.
+//! The summary of `cluster`: measures, levels, peaks of curvature, and the work, time and memory of this process.
+
+use std::time::Instant;
 
 use indicatif::{HumanBytes, HumanCount};
-use serde_json::{Map, json};
+use serde_json::{Value, json};
 
 use super::summary::{Summary, decimal, orca_indices};
-use crate::cli::flags::evaluate::EvaluateFlags;
-use crate::cluster::{ClusterOptions, Clustered, Cut, Objective, flat_value, objective_value};
-use crate::context::Context;
-use crate::distributed::Share;
-use crate::error::{Error, Result};
-use crate::graph::{Clustering, Graph, Hierarchy};
+use crate::cluster::{ClusterOptions, Clustered, Cut, Objective, objective_value};
 use crate::quality::{
-    CodelengthOptions, Indices, MeasuresWithLevels, Truth, bipartite_modularity, codelength, directed_modularity,
-    evaluate_with_walk, nested_codelength,
+    CodelengthOptions, Indices, MeasuresWithLevels, bipartite_modularity, codelength, directed_modularity,
+    nested_codelength,
 };
-
-/// What `evaluate` measures.
-#[derive(Debug)]
-pub enum Evaluated {
-    /// One clustering.
-    Flat(Clustering),
-    /// A hierarchy, which is measured by its finest level and by the code length of the whole.
-    Tree(Hierarchy),
-}
-
-/// Measures any clustering, compares it with the truth if there is one, and describes the outcome.
-pub fn summarise_evaluation(
-    graph: &Graph,
-    evaluated: &Evaluated,
-    truth: Option<&Truth>,
-    flags: &EvaluateFlags,
-    context: &Context,
-) -> Result<Summary> {
-    let walk = CodelengthOptions { directed: flags.directed, resolution: None };
-    let clustering = match evaluated {
-        Evaluated::Flat(clustering) => clustering,
-        Evaluated::Tree(hierarchy) => &hierarchy.clustering_on(0),
-    };
-    let measures = evaluate_with_walk(graph, clustering, &walk, context)?;
-    let mut summary = Summary::of_measures(&graph.info(), &measures);
-    let objective = flags.objective();
-    add_bipartite_modularity(&mut summary, graph, clustering, objective.as_ref(), context)?;
-    if let Some(options) = &objective {
-        summary.add_measure("objective_value", flat_value(graph, clustering, options, &measures.indices, context)?);
-    }
-    if let Evaluated::Tree(hierarchy) = evaluated {
-        summary.add_measure("nested_codelength", nested_codelength(graph, hierarchy, &walk, context)?);
-    }
-    if let Some(truth) = truth {
-        let comparison = truth.compare(clustering, context)?;
-        summary.add_count("truth_nodes", truth.covered() as u64);
-        summary.add_count("truth_groups", truth.group_count() as u64);
-        summary.add_measure("nmi", comparison.nmi);
-        summary.add_measure("ari", comparison.ari);
-        summary.add_measure("jaccard", comparison.jaccard);
-        summary.add_measure("f1", comparison.f1);
-    }
-    Ok(summary)
-}
+use crate::{Clustering, Context, Error, Graph, Result, Share};
 
 /// Measures the clustering and the levels of a run, and describes them.
 pub fn summarise_clustering(
@@ -102,7 +56,7 @@ pub fn summarise_clustering(
 }
 
 /// Adds Barber's modularity, if that is the objective or the ids name two sides.
-fn add_bipartite_modularity(
+pub fn add_bipartite_modularity(
     summary: &mut Summary,
     graph: &Graph,
     clustering: &Clustering,
@@ -125,16 +79,15 @@ fn add_levels(summary: &mut Summary, levels: &[Indices], recommended_clusters: u
     summary.add_text("\nlevel     clusters   modularity     coverage  performance  inter-cluster conductance\n");
     let mut objects = Vec::new();
     for (level, number) in levels.iter().zip(1..) {
-        let mut object = Map::new();
-        object.insert("clusters".into(), level.clusters.into());
+        let mut object = json!({ "clusters": level.clusters });
         let mut row = format!("{number:>5}{:>13}", HumanCount(level.clusters).to_string());
         for (key, value) in orca_indices(level) {
-            object.insert(key.into(), value.into());
+            object[key] = value.into();
             let width = key.len().max(11) + 2;
             row += &format!("{:>width$}", decimal(value));
         }
         let is_recommended = level.clusters == recommended_clusters;
-        object.insert("recommended".into(), is_recommended.into());
+        object["recommended"] = is_recommended.into();
         row += if is_recommended { "  recommended\n" } else { "\n" };
         objects.push(object);
         summary.add_text(&row);
@@ -174,4 +127,43 @@ pub fn add_share(summary: &mut Summary, share: &Share) {
     });
     let sent = HumanBytes(share.bytes_sent);
     summary.add("share", object, format!("process {} of {}, which sent {sent}", share.process, share.processes));
+}
+
+/// Times the phases of a run, one after the other.
+pub struct Stopwatch {
+    phase_start: Instant,
+    /// The name and the seconds of each phase that has ended.
+    phases: Vec<(&'static str, f64)>,
+}
+
+impl Stopwatch {
+    pub fn start() -> Stopwatch {
+        Stopwatch { phase_start: Instant::now(), phases: Vec::new() }
+    }
+
+    /// Records the current phase under a name, and starts the next.
+    pub fn end_phase(&mut self, name: &'static str) {
+        let now = Instant::now();
+        self.phases.push((name, (now - self.phase_start).as_secs_f64()));
+        self.phase_start = now;
+    }
+
+    /// Adds the time of each phase, and the peak of memory, to a summary.
+    pub fn add_to(&self, summary: &mut Summary) {
+        let keys = Value::from_iter(self.phases.iter().copied());
+        let shown = Vec::from_iter(self.phases.iter().map(|(name, seconds)| format!("{name} {seconds:.2}")));
+        summary.add("seconds", keys, shown.join(", "));
+
+        let peak = peak_memory();
+        summary.add_key("peak_memory_bytes", peak);
+        summary.add_line("peak memory", peak.map_or("-".into(), |bytes| HumanBytes(bytes).to_string()));
+    }
+}
+
+/// Returns the most bytes that were resident so far, mapped pages included, where the system tells.
+fn peak_memory() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
+    let kibibytes: u64 = peak.trim().strip_suffix(" kB")?.parse().ok()?;
+    Some(kibibytes << 10)
 }

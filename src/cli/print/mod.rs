@@ -2,9 +2,6 @@
 
 pub mod answers;
 pub mod clustering;
-pub mod local;
 pub mod progress;
 pub mod queries;
-pub mod resolutions;
-pub mod stopwatch;
 pub mod summary;

@@ -25,15 +25,11 @@ impl<A: Answer> QueryResult<A> {
     }
 
     /// Describes the result of a query that stands alone, only as JSON or only as text.
-    pub fn into_summary(self, store: &StoreInfo, as_json: bool) -> Summary {
-        if as_json {
-            Summary::new(self.to_json(store), String::new())
-        } else {
-            Summary::new(Map::new(), self.to_text(store))
-        }
+    pub fn summary(&self, store: &StoreInfo, as_json: bool) -> Summary {
+        if as_json { Summary::of_json(self.to_json(store)) } else { Summary::of_text(self.to_text(store)) }
     }
 
-    fn to_json(&self, store: &StoreInfo) -> Map<String, Value> {
+    pub fn to_json(&self, store: &StoreInfo) -> Value {
         let Found { answers, unmatched, reads, .. } = &self.found;
         let mut nodes = Map::new();
         for node in answers.iter().flat_map(Answer::nodes) {
@@ -41,18 +37,17 @@ impl<A: Answer> QueryResult<A> {
         }
         let unmatched =
             unmatched.iter().map(|term| json!({ "word": term.word, "near_spellings": term.near_spellings }));
-
-        let mut object = Map::new();
-        object.insert("words".into(), self.terms.as_slice().into());
-        object.insert("answers".into(), answers.iter().map(Answer::to_json).collect());
-        object.insert("complete".into(), self.found.complete.into());
-        object.insert("nodes".into(), nodes.into());
-        object.insert("unmatched".into(), unmatched.collect());
-        object.insert("blocks".into(), store.blocks.into());
-        object.insert("blocks_read".into(), reads.blocks.into());
-        object.insert("bytes_read".into(), reads.bytes.into());
-        object.insert("seconds".into(), self.elapsed.as_secs_f64().into());
-        object
+        json!({
+            "words": self.terms,
+            "answers": Value::from_iter(answers.iter().map(Answer::to_json)),
+            "complete": self.found.complete,
+            "nodes": nodes,
+            "unmatched": Value::from_iter(unmatched),
+            "blocks": store.blocks,
+            "blocks_read": reads.blocks,
+            "bytes_read": reads.bytes,
+            "seconds": self.elapsed.as_secs_f64(),
+        })
     }
 
     fn to_text(&self, store: &StoreInfo) -> String {
@@ -83,61 +78,47 @@ impl<A: Answer> QueryResult<A> {
     }
 }
 
-/// Collects the results of a batch of queries. It keeps them only in the form that will be printed.
-pub struct BatchSummary {
-    store: StoreInfo,
-    prints_json: bool,
-    objects: Vec<Map<String, Value>>,
-    text: String,
-    total_reads: Reads,
-}
-
-impl BatchSummary {
-    pub fn new(store: StoreInfo, prints_json: bool) -> BatchSummary {
-        BatchSummary { store, prints_json, objects: Vec::new(), text: String::new(), total_reads: Reads::default() }
-    }
-
-    pub fn add<A: Answer>(&mut self, result: &QueryResult<A>) {
-        self.total_reads.blocks += result.found.reads.blocks;
-        self.total_reads.bytes += result.found.reads.bytes;
-        if self.prints_json {
-            self.objects.push(result.to_json(&self.store));
-        } else {
-            let quoted: Vec<String> = result.terms.iter().map(|term| format!("\"{}\"", printable(term))).collect();
-            self.text += &format!("== {}\n{}\n", quoted.join(" "), result.to_text(&self.store));
+/// Describes a batch, and the total of its reads. Each result is kept only in the form that will be printed.
+///
+/// A line that is no query is given as its number and its fault.
+pub fn summarise_batch<A: Answer>(
+    queries: impl Iterator<Item = Result<Vec<String>, (u64, String)>>,
+    mut run_query: impl FnMut(Vec<String>) -> Result<QueryResult<A>>,
+    store: &StoreInfo,
+    as_json: bool,
+) -> Result<Summary> {
+    let mut summary = Summary::default();
+    let mut objects = Vec::new();
+    let mut total = Reads::default();
+    for query in queries {
+        match query {
+            Ok(terms) => {
+                let result = run_query(terms)?;
+                total.blocks += result.found.reads.blocks;
+                total.bytes += result.found.reads.bytes;
+                if as_json {
+                    objects.push(result.to_json(store));
+                } else {
+                    let quoted = Vec::from_iter(result.terms.iter().map(|term| format!("\"{}\"", printable(term))));
+                    summary.add_text(&format!("== {}\n{}\n", quoted.join(" "), result.to_text(store)));
+                }
+            }
+            Err((line, cause)) => {
+                objects.push(json!({ "line": line, "error": cause, "answers": [], "complete": false }));
+                summary.add_text(&format!("== line {line}\n{cause}\n\n"));
+            }
         }
     }
-
-    /// Notes, in the place of its result, that a line is no query.
-    pub fn add_fault(&mut self, line: u64, cause: &str) {
-        self.objects.push(Map::from_iter([
-            ("line".into(), line.into()),
-            ("error".into(), cause.into()),
-            ("answers".into(), json!([])),
-            ("complete".into(), false.into()),
-        ]));
-        self.text += &format!("== line {line}\n{cause}\n\n");
-    }
-
-    /// Returns the summary of all results, which ends with the total of their reads.
-    pub fn finish(self) -> Summary {
-        let mut summary = Summary::new(Map::new(), self.text);
-        summary.add_key("queries", self.objects);
-        summary.add_key("blocks", self.store.blocks);
-        summary.add_key("blocks_read", self.total_reads.blocks);
-        summary.add_key("bytes_read", self.total_reads.bytes);
-        summary.add_text(&format!("in all, {}", describe_reads(&self.total_reads, &self.store)));
-        summary
-    }
+    summary.add_key("queries", objects);
+    summary.add_key("blocks", store.blocks);
+    summary.add_key("blocks_read", total.blocks);
+    summary.add_key("bytes_read", total.bytes);
+    summary.add_text(&format!("in all, {}", describe_reads(&total, store)));
+    Ok(summary)
 }
 
 /// Says in one line how much of the store was read.
 fn describe_reads(reads: &Reads, store: &StoreInfo) -> String {
-    format!(
-        "read {} of {} blocks, {} of {}\n",
-        HumanCount(reads.blocks),
-        HumanCount(store.blocks),
-        HumanBytes(reads.bytes),
-        HumanBytes(store.bytes)
-    )
+    let [blocks_read, blocks] = [reads.blocks, store.blocks].map(HumanCount);
+    format!("read {blocks_read} of {blocks} blocks, {} of {}\n", HumanBytes(reads.bytes), HumanBytes(store.bytes))
 }

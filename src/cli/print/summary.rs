@@ -1,22 +1,23 @@
 //! A command's summary, which is printed either as JSON or as readable lines.
 
-use std::io::{ErrorKind, Write};
+use std::io::Write;
 
-use anyhow::Context as _;
 use clap::ValueEnum;
 use indicatif::{HumanBytes, HumanCount};
-use serde_json::{Map, Value};
+use serde_json::Value;
 
 use super::progress;
-use crate::cli::flags::common::CommonFlags;
+use crate::cli::flags::CommonFlags;
+use crate::cli::outputs::ignore_closed_pipe;
 use crate::graph::GraphInfo;
 use crate::quality::{Indices, Measures};
 use crate::search::StoreInfo;
+use crate::{Output, Result};
 
 /// What a command has to say, built in both forms at once: the keys of a JSON object, and readable text.
 #[derive(Default)]
 pub struct Summary {
-    json: Map<String, Value>,
+    json: Value,
     text: String,
 }
 
@@ -31,8 +32,12 @@ pub fn word_for(value: impl ValueEnum) -> String {
 }
 
 impl Summary {
-    pub fn new(json: Map<String, Value>, text: String) -> Summary {
-        Summary { json, text }
+    pub fn of_json(json: Value) -> Summary {
+        Summary { json, text: String::new() }
+    }
+
+    pub fn of_text(text: String) -> Summary {
+        Summary { json: Value::Null, text }
     }
 
     /// Adds a key, and a line named after it.
@@ -43,7 +48,7 @@ impl Summary {
 
     /// Adds a key to the JSON alone.
     pub fn add_key(&mut self, key: &str, value: impl Into<Value>) {
-        self.json.insert(key.into(), value.into());
+        self.json[key] = value.into();
     }
 
     /// Adds a line with a name and a value to the text alone.
@@ -141,23 +146,20 @@ impl Summary {
 
     /// Returns the summary as a JSON object.
     pub fn into_json(self) -> String {
-        Value::Object(self.json).to_string()
+        self.json.to_string()
     }
 
     /// Prints the summary to standard output, for a command that has no other result.
-    pub fn print_as_result(self, common: &CommonFlags) -> anyhow::Result<()> {
+    pub fn print_as_result(self, common: &CommonFlags) -> Result<()> {
         crate::storage::check_inputs()?;
         progress::finish();
         let text = if common.json { json_line(&self.into_json()) } else { self.text };
-        match std::io::stdout().write_all(text.as_bytes()) {
-            Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
-            written => written.context("standard output: cannot write"),
-        }
+        ignore_closed_pipe(Output::stdout().write(text.as_bytes()))
     }
 
     /// Prints the summary of a command that has written its result elsewhere: JSON to standard output, text to
     /// standard error.
-    pub fn print_beside_result(self, common: &CommonFlags) -> anyhow::Result<()> {
+    pub fn print_beside_result(self, common: &CommonFlags) -> Result<()> {
         if common.json {
             return self.print_as_result(common);
         }

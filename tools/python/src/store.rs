@@ -9,8 +9,6 @@ use pyo3::types::PyDict;
 
 use crate::job::{exception, parse, run};
 
-const AS_JSON: bool = true;
-
 /// An open store. Several threads may query it at once.
 #[pyclass(frozen)]
 pub struct MappedStore {
@@ -35,7 +33,7 @@ impl MappedStore {
         run(py, job, |And { first: query, second: own }, context| {
             let mut searcher = Searcher::new(&self.store, &query.searcher_options(), context)?;
             let result = QueryResult::of(terms, |terms| searcher.search(terms, &own.options(&query)))?;
-            Ok(result.into_summary(&self.store.info(), AS_JSON).into_json())
+            Ok(result.to_json(&self.store.info()).to_string())
         })
     }
 
@@ -45,7 +43,7 @@ impl MappedStore {
         run(py, job, |And { first: query, second: own }, context| {
             let mut searcher = Searcher::new(&self.store, &query.searcher_options(), context)?;
             let result = QueryResult::of(terms, |terms| searcher.near(terms, &own.options(&query)))?;
-            Ok(result.into_summary(&self.store.info(), AS_JSON).into_json())
+            Ok(result.to_json(&self.store.info()).to_string())
         })
     }
 }

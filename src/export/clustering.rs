@@ -1,12 +1,11 @@
 //! Writes the results of clustering as tables.
 
-use super::column::{Column, ValueType};
+use super::graph::write_format;
 use super::items::Items;
-use super::rows::Rows;
-use super::table::{Header, Table};
+use super::rows::{Rows, ValueType};
+use super::table::{self, Header};
 use super::view::GraphView;
-use super::{format, labels};
-use crate::cluster::{Cut, Dendrogram, LocalCluster};
+use crate::cluster::{Cut, Dendrogram, LocalCluster, Resolution, Resolutions};
 use crate::context::Context;
 use crate::conventions::FileKind;
 use crate::error::Result;
@@ -36,20 +35,17 @@ pub fn write_clustering(graph: &Graph, clustering: &Clustering, output: &mut Out
     graph.check_labelled(clustering.labels())?;
     let kind = FileKind::of(output.name());
     output.inherit(clustering.audience());
-    if kind == FileKind::Labels || kind.has_node_attributes() {
-        let undirected = false;
-        output.write_from(graph.provenance(), |output| {
-            format::write(graph, Some(clustering), undirected, output, context).map(drop)
-        })
-    } else {
-        let label = |cluster| {
+    output.write_from(graph.provenance(), |output| {
+        if kind == FileKind::Labels || kind.has_node_attributes() {
+            let undirected = false;
+            return write_format(graph, Some(clustering), undirected, output, context).map(drop);
+        }
+        let label = |_level, cluster| {
             if clustering.has_names() { Label::Name(clustering.name(cluster)) } else { Label::Number(cluster) }
         };
         let level = Level { name: "cluster".into(), parents: clustering.labels(), count: clustering.cluster_count() };
-        output.write_from(graph.provenance(), |output| {
-            write_levels(graph, &[level], |_, cluster| label(cluster), output, context)
-        })
-    }
+        write_levels(graph, &[level], label, output, context)
+    })
 }
 
 /// Writes the column `node` and then one for each level, finest first, as [`write_clustering`] does a table.
@@ -75,26 +71,26 @@ pub fn write_local_clusters(clusters: &[LocalCluster], output: &mut Output, cont
     clusters.iter().for_each(|cluster| output.inherit(cluster.audience));
     let pairs = clusters.iter().flat_map(|cluster| cluster.nodes.iter().map(|node| [&cluster.seed, node]));
     let pairs = Items::of(pairs, |[seed, node]| seed.len() + node.len());
-    let columns = [Column::new("seed", ValueType::Text), Column::new("node", ValueType::Text)];
-    let table = Table { columns: &columns, header: Header::Row };
-    table.write(output, pairs, |rows, pair| pair.iter().for_each(|id| rows.add_text(id.as_bytes())), context)
+    let columns = [("seed", ValueType::Text), ("node", ValueType::Text)];
+    let fill = |rows: &mut Rows, pair: &[&String; 2]| pair.iter().for_each(|id| rows.add_text(id.as_bytes()));
+    table::write(output, &columns, Header::Row, pairs, fill, context)
 }
 
 /// Writes the nodes' ids, one a line, as [`ReadOptions::labels`](crate::ReadOptions::labels) reads them. The
 /// caller then commits the output.
 pub fn write_node_ids(graph: &Graph, output: &mut Output, context: &Context) -> Result<()> {
     let view = GraphView::new(graph, None, context)?;
-    output
-        .write_from(graph.provenance(), |output| labels::write_each(&view, |node| view.ids.text(node as usize), output))
+    let id_of = |node: u32| view.ids.text(node as usize);
+    output.write_from(graph.provenance(), |output| table::write_labels(&view, id_of, output))
 }
 
 /// Writes GANC's merges as [scipy's linkage matrix](Dendrogram::linkage), without a header. The caller then
 /// commits the output.
 pub fn write_dendrogram(dendrogram: &Dendrogram, output: &mut Output, context: &Context) -> Result<()> {
     let merges = Items::of(dendrogram.linkage().into_iter(), |_| 0);
-    let columns = ["first", "second", "height", "size"].map(|name| Column::new(name, ValueType::Real));
-    let table = Table { columns: &columns, header: Header::None };
-    table.write(output, merges, |rows, merge| merge.iter().for_each(|&number| rows.add_real(number)), context)
+    let columns = ["first", "second", "height", "size"].map(|name| (name, ValueType::Real));
+    let fill = |rows: &mut Rows, merge: &[f64; 4]| merge.iter().for_each(|&number| rows.add_real(number));
+    table::write(output, &columns, Header::None, merges, fill, context)
 }
 
 /// Writes the columns `clusters`, `normalized_association` and `curvature` for each of GANC's cuts that has a
@@ -106,12 +102,23 @@ pub fn write_curvature(dendrogram: &Dendrogram, output: &mut Output, context: &C
         rows.add_real(cut.normalized_association);
         rows.add_real(curvature);
     };
-    let columns = [
-        Column::new("clusters", ValueType::Integer),
-        Column::new("normalized_association", ValueType::Real),
-        Column::new("curvature", ValueType::Real),
-    ];
-    Table { columns: &columns, header: Header::Row }.write(output, cuts, fill, context)
+    let columns =
+        [("clusters", ValueType::Integer), ("normalized_association", ValueType::Real), ("curvature", ValueType::Real)];
+    table::write(output, &columns, Header::Row, cuts, fill, context)
+}
+
+/// Writes a row for each resolution, as TSV, CSV or Parquet. An undefined value is NaN. The caller then commits the output.
+pub fn write_resolutions(scan: &Resolutions, output: &mut Output, context: &Context) -> Result<()> {
+    let fill = |rows: &mut Rows, row: &&Resolution| {
+        rows.add_real(row.resolution);
+        rows.add_integer(row.clusters as u32);
+        for value in [row.objective_value, Some(row.stability), row.persistence, row.codelength] {
+            rows.add_real(value.unwrap_or(f64::NAN));
+        }
+    };
+    let names = ["resolution", "clusters", "objective_value", "stability", "persistence", "codelength"];
+    let columns = names.map(|name| (name, if name == "clusters" { ValueType::Integer } else { ValueType::Real }));
+    table::write(output, &columns, Header::Row, Items::of(scan.resolutions.iter(), |_| 0), fill, context)
 }
 
 /// One level of nested clusters, which becomes a column.
@@ -139,7 +146,7 @@ fn write_levels(
     context: &Context,
 ) -> Result<()> {
     let ids = graph.ids(context)?;
-    let mut columns = vec![Column::new("node", ValueType::of_ids(ids))];
+    let mut columns = vec![("node", ValueType::of_ids(ids))];
     let mut label_bytes = 0;
     for (index, level) in levels.iter().enumerate() {
         let names = || {
@@ -148,7 +155,7 @@ fn write_levels(
                 Label::Number(_) => None,
             })
         };
-        columns.push(Column::new(&level.name, ValueType::of_names(names())));
+        columns.push((level.name.as_str(), ValueType::of_names(names())));
         label_bytes += names().map(|name| name.len()).fold(size_of::<u64>(), usize::max);
     }
     let fill = |rows: &mut Rows, &node: &usize| {
@@ -164,5 +171,5 @@ fn write_levels(
     };
     let id_bytes = |node| if ids.are_natural_numbers() { 0 } else { ids.get(node, &mut itoa::Buffer::new()).len() };
     let nodes = Items::of(0..graph.node_count(), |&node| id_bytes(node) + label_bytes);
-    Table { columns: &columns, header: Header::Row }.write(output, nodes, fill, context)
+    table::write(output, &columns, Header::Row, nodes, fill, context)
 }

@@ -1,8 +1,7 @@
 //! Writes a graph as a table with an edge a row.
 
-use super::column::{Column, ValueType};
-use super::rows::Rows;
-use super::table::{Header, Table};
+use super::rows::{Column, Rows, ValueType};
+use super::table::{self, Header};
 use super::view::{Edge, GraphView};
 use crate::conventions::{FileKind, are_significances, is_unix_time, named_ends, needs_neutralising};
 use crate::error::{Result, counted, excerpt};
@@ -34,7 +33,7 @@ pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
         Header::None
     };
     let edges = graph.edges_and(graph.sizes.is_some());
-    Table { columns: &columns, header }.write(output, edges, |rows, &edge| add_edge(graph, edge, rows), graph.context)
+    table::write(output, &columns, header, edges, |rows, &edge| add_edge(graph, edge, rows), graph.context)
 }
 
 /// Warns that the nodes without edges are lost, unless they are supernodes.
@@ -70,17 +69,15 @@ fn columns(graph: &GraphView) -> Result<Vec<Column<'static>>> {
             ends = *other;
         }
     }
-    let mut columns = Vec::from(ends.map(|name| Column::new(name, id_type)));
+    let mut columns = Vec::from(ends.map(|name| (name, id_type)));
     if graph.info.weighted {
-        columns.push(Column::new("weight", ValueType::Real));
+        columns.push(("weight", ValueType::Real));
     }
     if graph.sizes.is_some() {
-        columns.push(Column::new("source_size", ValueType::Integer));
-        columns.push(Column::new("target_size", ValueType::Integer));
+        columns.extend([("source_size", ValueType::Integer), ("target_size", ValueType::Integer)]);
     }
     if let Some(cluster_type) = graph.cluster_type {
-        columns.push(Column::new("source_cluster", cluster_type));
-        columns.push(Column::new("target_cluster", cluster_type));
+        columns.extend([("source_cluster", cluster_type), ("target_cluster", cluster_type)]);
     }
     Ok(columns)
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use super::column::ValueType;
+use super::rows::ValueType;
 use super::text::{self, with_references};
 use super::view::{Edge, GraphView};
 use crate::error::Result;

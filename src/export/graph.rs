@@ -1,6 +1,7 @@
 //! Writes a graph, or the supernode graph of a clustering, in the format that the output's name asks for.
 
-use super::format;
+use super::view::GraphView;
+use super::{dot, edge_list, gml, graphml, matrix_market, metis, table};
 use crate::context::Context;
 use crate::conventions::FileKind;
 use crate::error::{Error, Result, require};
@@ -86,14 +87,16 @@ pub fn export(graph: &Graph, options: &ExportOptions, mut output: Output, contex
         return Ok(graph.info());
     }
     let clustering = clustering.filter(|_| with_clusters);
-    graph.provenance().guard(|| commit_in_other_format(graph, clustering, options.undirected, output, context))
+    let write = || write_format(graph, clustering, options.undirected, &mut output, context);
+    let written = graph.provenance().guard(write)?;
+    output.commit().map(|()| written)
 }
 
 /// Commits the graph that `build` writes: as a graph file, unless the output is named like another format.
 ///
 /// `build` is given the output if it is to write the graph file there, and `None` if a temporary file will do.
 pub(crate) fn write_built(
-    output: Output,
+    mut output: Output,
     context: &Context,
     build: impl FnOnce(Option<&Output>) -> Result<Graph> + Send,
 ) -> Result<Graph> {
@@ -108,21 +111,46 @@ pub(crate) fn write_built(
             graph.commit_to(output)?;
         } else {
             let undirected = false;
-            commit_in_other_format(&graph, None, undirected, output, context)?;
+            write_format(&graph, None, undirected, &mut output, context)?;
+            output.commit()?;
         }
         Ok(graph)
     })
 }
 
-/// Writes the graph in any format but that of a graph file, and commits the output.
-fn commit_in_other_format(
+/// Writes the graph, with its clusters if any are given, in the format that the output's name asks for, and describes
+/// what it wrote. Kept directions are written too, unless it is to be `undirected` or the format has none.
+///
+/// Any name that no other writer claims gets an edge list. Graph files are not written here.
+pub(super) fn write_format(
     graph: &Graph,
     clustering: Option<&Clustering>,
     undirected: bool,
-    mut output: Output,
+    output: &mut Output,
     context: &Context,
 ) -> Result<GraphInfo> {
-    let written = format::write(graph, clustering, undirected, &mut output, context)?;
-    output.commit()?;
-    Ok(written)
+    let kind = FileKind::of(output.name());
+    let write_view = match kind {
+        FileKind::Metis => metis::write,
+        FileKind::MatrixMarket => matrix_market::write,
+        FileKind::GraphMl => graphml::write,
+        FileKind::Gml => gml::write,
+        FileKind::Dot => dot::write,
+        FileKind::Labels => write_clusters,
+        _ => edge_list::write,
+    };
+    let mut view = GraphView::new(graph, clustering, context)?;
+    match kind {
+        _ if undirected || !graph.info().directed => {}
+        FileKind::Labels => {}
+        FileKind::Metis => context.notice("METIS cannot hold the edges' directions; every other format can"),
+        _ => view.follow_directions(graph)?,
+    }
+    write_view(&view, output)?;
+    Ok(view.info)
+}
+
+/// Writes the name of each node's cluster, one a line.
+fn write_clusters(graph: &GraphView, output: &mut Output) -> Result<()> {
+    table::write_labels(graph, |node| graph.cluster_of(node).unwrap_or_default(), output)
 }

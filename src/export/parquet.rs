@@ -9,10 +9,8 @@ use parquet::file::properties::WriterProperties;
 use parquet::file::writer::{SerializedColumnWriter, SerializedFileWriter};
 use parquet::schema::types::Type;
 
-use super::column::{Column, ValueType};
-use super::column_batch::{ColumnBatch, ColumnValues};
 use super::items::Items;
-use super::rows::Rows;
+use super::rows::{Column, ColumnBatch, ColumnValues, Rows, ValueType};
 use super::text;
 use crate::context::Context;
 use crate::error::{Error, Result};
@@ -68,9 +66,9 @@ fn start_file(columns: &[Column]) -> ParquetResult<FileWriter> {
 }
 
 /// Describes a column in Parquet's terms. No column holds nulls.
-fn schema_field(column: &Column) -> ParquetResult<Arc<Type>> {
-    let of_type = |physical_type| Type::primitive_type_builder(column.name, physical_type);
-    let builder = match column.value_type {
+fn schema_field(&(name, value_type): &Column) -> ParquetResult<Arc<Type>> {
+    let of_type = |physical_type| Type::primitive_type_builder(name, physical_type);
+    let builder = match value_type {
         ValueType::Text => of_type(PhysicalType::BYTE_ARRAY).with_logical_type(Some(LogicalType::String)),
         ValueType::Integer => of_type(PhysicalType::INT64),
         ValueType::Real => of_type(PhysicalType::DOUBLE),

@@ -1,9 +1,32 @@
-//! Collects the rows of one piece of a table, in the form that the table's format needs.
+//! Describes a table's columns, and collects the rows of one piece of it in the form that its format needs.
 
-#[cfg(feature = "parquet")]
-use super::column_batch::ColumnBatch;
 use super::text::{push_integer, real_text};
 use crate::conventions::needs_neutralising;
+use crate::graph::{Ids, parse_natural};
+
+/// The type of a column's values, for the formats that have types.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum ValueType {
+    Text,
+    Integer,
+    Real,
+}
+
+impl ValueType {
+    /// Returns the type that holds every one of the node ids.
+    pub(super) fn of_ids(ids: Ids) -> ValueType {
+        if ids.are_natural_numbers() { ValueType::Integer } else { ValueType::Text }
+    }
+
+    /// Returns the type that holds every one of the clusters' names. GML's integers have 32 bits.
+    pub(super) fn of_names(mut names: impl Iterator<Item = String>) -> ValueType {
+        let is_integer = |name: String| parse_natural(name.as_bytes()).is_some_and(|number| number < 1 << 31);
+        if names.all(is_integer) { ValueType::Integer } else { ValueType::Text }
+    }
+}
+
+/// The name and the type of a column.
+pub(super) type Column<'a> = (&'a str, ValueType);
 
 /// Consecutive rows of a table, which are added a field at a time.
 pub(super) enum Rows<'a> {
@@ -61,6 +84,51 @@ impl Rows<'_> {
             }
             #[cfg(feature = "parquet")]
             Rows::Columnar(batch) => batch.advance().reals.push(number),
+        }
+    }
+}
+
+/// The values of one column. Only the field for its type is used.
+#[cfg(feature = "parquet")]
+#[derive(Default)]
+pub(super) struct ColumnValues {
+    pub(super) integers: Vec<i64>,
+    pub(super) reals: Vec<f64>,
+    pub(super) texts: crate::graph::Names,
+}
+
+/// Consecutive rows of a table, by column, as Parquet stores them. Fields are added from left to right.
+#[cfg(feature = "parquet")]
+pub(super) struct ColumnBatch {
+    pub(super) columns: Vec<(ValueType, ColumnValues)>,
+    /// The size of all values, before compression.
+    pub(super) bytes: usize,
+    /// The column that takes the next field.
+    next_column: usize,
+}
+
+#[cfg(feature = "parquet")]
+impl ColumnBatch {
+    pub(super) fn new(columns: &[Column]) -> Self {
+        let columns = columns.iter().map(|&(_, value_type)| (value_type, ColumnValues::default())).collect();
+        ColumnBatch { columns, bytes: 0, next_column: 0 }
+    }
+
+    /// Returns the column that takes the next field, and moves past it.
+    fn advance(&mut self) -> &mut ColumnValues {
+        let column = self.next_column;
+        self.next_column = if column + 1 == self.columns.len() { 0 } else { column + 1 };
+        self.bytes += size_of::<u64>();
+        &mut self.columns[column].1
+    }
+
+    /// Adds a text, or in a column of integers the number that it spells.
+    fn add_text(&mut self, field: &[u8]) {
+        if self.columns[self.next_column].0 == ValueType::Integer {
+            self.advance().integers.extend(parse_natural(field).map(|number| number as i64));
+        } else {
+            self.bytes += field.len();
+            self.advance().texts.push_unindexed(field);
         }
     }
 }

@@ -1,9 +1,9 @@
 //! Writes a table in parallel: as TSV, CSV or Parquet, by the output's name.
 
-use super::column::Column;
 use super::items::Items;
-use super::rows::Rows;
+use super::rows::{Column, Rows, ValueType};
 use super::text;
+use super::view::GraphView;
 use crate::context::Context;
 use crate::conventions::{FileKind, HEADER_MARK};
 use crate::error::Result;
@@ -20,49 +20,48 @@ pub(super) enum Header {
     None,
 }
 
-/// The shape of a table that is to be written.
-pub(super) struct Table<'a> {
-    pub(super) columns: &'a [Column<'a>],
-    pub(super) header: Header,
+/// Writes a row for each item, whose fields `fill` adds.
+pub(super) fn write<T: Send + Sync>(
+    output: &mut Output,
+    columns: &[Column],
+    header: Header,
+    items: Items<T>,
+    fill: impl Fn(&mut Rows, &T) + Sync,
+    context: &Context,
+) -> Result<()> {
+    let separator = match FileKind::of(output.name()) {
+        #[cfg(feature = "parquet")]
+        FileKind::Parquet => return super::parquet::write(output, columns, items, fill, context),
+        #[cfg(not(feature = "parquet"))]
+        FileKind::Parquet => return Err(crate::Error::Impossible("this build lacks the feature `parquet`".into())),
+        FileKind::Csv => b',',
+        _ => b'\t',
+    };
+    let names = Vec::from_iter(columns.iter().map(|&(name, _)| name)).join(&char::from(separator).to_string());
+    let header_line = match header {
+        Header::Row => format!("{names}\n"),
+        Header::Comment => format!("{HEADER_MARK}{names}\n"),
+        Header::None => String::new(),
+    };
+    text::write(output, header_line)?;
+    let push_row = |text: &mut Vec<u8>, item: &T| {
+        fill(&mut Rows::Delimited { text, separator }, item);
+        if let Some(last_separator) = text.last_mut() {
+            *last_separator = b'\n';
+        }
+    };
+    text::write_each(output, items, push_row, context)
 }
 
-impl Table<'_> {
-    /// Writes a row for each item, whose fields `fill` adds.
-    pub(super) fn write<T: Send + Sync>(
-        &self,
-        output: &mut Output,
-        items: Items<T>,
-        fill: impl Fn(&mut Rows, &T) + Sync,
-        context: &Context,
-    ) -> Result<()> {
-        let separator = match FileKind::of(output.name()) {
-            #[cfg(feature = "parquet")]
-            FileKind::Parquet => return super::parquet::write(output, self.columns, items, fill, context),
-            #[cfg(not(feature = "parquet"))]
-            FileKind::Parquet => {
-                return Err(crate::error::Error::Impossible("this build lacks the feature `parquet`".into()));
-            }
-            FileKind::Csv => b',',
-            _ => b'\t',
-        };
-        text::write(output, self.header_line(separator))?;
-        let push_row = |text: &mut Vec<u8>, item: &T| {
-            fill(&mut Rows::Delimited { text, separator }, item);
-            if let Some(last_separator) = text.last_mut() {
-                *last_separator = b'\n';
-            }
-        };
-        text::write_each(output, items, push_row, context)
-    }
-
-    /// Returns the line that names the columns, or nothing for a table without a header.
-    fn header_line(&self, separator: u8) -> String {
-        let names: Vec<&str> = self.columns.iter().map(|column| column.name).collect();
-        let line = names.join(&char::from(separator).to_string());
-        match self.header {
-            Header::Row => format!("{line}\n"),
-            Header::Comment => format!("{HEADER_MARK}{line}\n"),
-            Header::None => String::new(),
-        }
-    }
+/// Writes what `label_of` returns for each node, as a table of one column without a header.
+pub(super) fn write_labels(
+    graph: &GraphView,
+    label_of: impl Fn(u32) -> String + Sync,
+    output: &mut Output,
+) -> Result<()> {
+    let fill = |rows: &mut Rows, &node: &u32| {
+        let add = if node == 0 { Rows::add_opening_text } else { Rows::add_text };
+        add(rows, label_of(node).as_bytes());
+    };
+    write(output, &[("label", ValueType::Text)], Header::None, graph.nodes(), fill, graph.context)
 }

@@ -1,7 +1,7 @@
 //! Presents a graph, and maybe its clusters, to the writers of the graph formats.
 
-use super::column::ValueType;
 use super::items::Items;
+use super::rows::ValueType;
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::graph::{Adjacency, Clustering, DirectedRows, Graph, GraphInfo, Ids, Loop, RowBuffer};

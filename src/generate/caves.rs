@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use rand::RngExt;
 
-use super::edges::{EdgeSink, Random};
-use super::planted::{PlantedModel, labels_of_runs, require_share};
+use super::planted::{EdgeSink, PlantedModel, Random, labels_of_runs, require_share};
 use crate::error::{Result, require};
 
 /// A generalised caveman graph: one edge leads from each cave to the next, in a ring.

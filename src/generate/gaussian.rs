@@ -2,8 +2,9 @@
 
 use rand::RngExt;
 
-use super::edges::{EdgeSink, Random};
-use super::planted::{PlantedModel, check_cluster_count, choose_cluster_count, labels_of_runs, require_share};
+use super::planted::{
+    EdgeSink, PlantedModel, Random, check_cluster_count, choose_cluster_count, labels_of_runs, require_share,
+};
 use crate::error::{Result, require};
 
 /// Clusters whose sizes deviate by a quarter of their mean, with random edges inside and between them.

@@ -5,10 +5,9 @@ use std::ops::Range;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 
-use super::edges::Random;
-use super::planted::require_share;
+use super::planted::{Random, require_share};
 use crate::context::Context;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, require};
 use crate::export::write_built;
 use crate::graph::{DirectionCopier, Graph, GraphWriter, IdWriter, Layout, MAX_NODES, RowBuffer};
 use crate::parallel::scramble;
@@ -82,9 +81,7 @@ impl LiftOptions {
 /// # Ok::<(), orcagraph::Error>(())
 /// ```
 pub fn lift(base: &Graph, options: &LiftOptions, mut output: Output, context: &Context) -> Result<Graph> {
-    if !(1..=MAX_COPIES).contains(&options.copies) {
-        return Err(Error::BadOptions(format!("--copies must be from 1 to {MAX_COPIES}")));
-    }
+    require((1..=MAX_COPIES).contains(&options.copies), &format!("--copies must be from 1 to {MAX_COPIES}"))?;
     require_share(options.crossing, "--crossing")?;
     let nodes = base.info().nodes * u64::from(options.copies);
     if nodes > MAX_NODES {

@@ -2,9 +2,7 @@
 
 mod attractor;
 mod caves;
-mod edges;
 mod gaussian;
-mod grid;
 mod lfr;
 mod lift;
 mod planted;
@@ -13,13 +11,12 @@ use rand::SeedableRng;
 
 pub use self::attractor::Attractor;
 pub use self::caves::{Caveman, NestedGroups};
-use self::edges::{EdgeSink, Random};
 pub use self::gaussian::Gaussian;
 pub use self::lfr::Lfr;
 #[cfg(feature = "cli")]
 pub(crate) use self::lift::lift_memory;
 pub use self::lift::{LiftOptions, lift};
-use self::planted::PlantedModel;
+use self::planted::{EdgeSink, PlantedModel, Random};
 use crate::context::Context;
 use crate::error::{Result, require};
 use crate::export::write_built;

@@ -2,12 +2,10 @@
 
 use maud::{Markup, html};
 
-use super::layout::{Placement, Spring, place};
+use super::layout::{AREA, HEIGHT, Placement, Spring, WITH_MARGIN, line, name_within, place};
 use super::markup::plain;
-use super::network::{AREA, HEIGHT, WITH_MARGIN, line, name_within};
-use super::palette::{COLOURS, DISTINCT_CLUSTERS, colour_of, shape_of};
 use super::survey::Survey;
-use super::svg::{self, FIGURE_WIDTH, Point, label, mark};
+use super::svg::{self, COLOURS, DISTINCT_CLUSTERS, FIGURE_WIDTH, Point, colour_of, label, mark, shape_of};
 
 /// Up to this many nodes are drawn large enough to hold their ids.
 const MAX_NAMED_NODES: usize = 80;
@@ -21,7 +19,7 @@ pub(super) fn figure(survey: &Survey) -> Option<Markup> {
     let radius = if labels.len() <= MAX_NAMED_NODES { 8.0 } else { 5.0 };
     let padded_radii = vec![radius * 1.2; labels.len()];
     let springs: Vec<Spring> = edges.iter().map(|&edge| spring_for(edge, labels)).collect();
-    let Placement { centres, scale } = place(&padded_radii, &springs, REPULSION, AREA);
+    let Placement { centres, scale } = place(&padded_radii, &springs, REPULSION);
 
     let radius = (radius * scale).max(1.8);
     let path = |is_inside: bool| {

@@ -1,4 +1,4 @@
-//! Places the nodes of a small graph, as discs, in a rectangle.
+//! Places and draws the discs and lines of two figures: the graph, and the map of its clusters.
 //!
 //! Forces alone leave road-like graphs folded, so they start from the places that the graph's distances give
 //! (Zheng, Pawar and Goodman's stochastic gradient descent on stress). The result is then rotated and scaled to fit.
@@ -7,16 +7,29 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use fjadra::{Collide, Link, ManyBody, PositionX, PositionY, SimulationBuilder};
+use maud::{Markup, html};
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::svg::Point;
+use super::markup::plain;
+use super::svg::{Point, tenths};
 
 /// How often the descent goes over all pairs of nodes.
 const DESCENT_ROUNDS: i32 = 16;
 /// The greatest factor by which a layout is enlarged. A few discs need not fill the rectangle.
 const MAX_SCALE: f64 = 2.2;
+
+/// The height of the figure, with its legend.
+pub(super) const HEIGHT: f64 = 460.0;
+/// The width and the height of the area that the discs are fitted into.
+pub(super) const AREA: Point = [464.0, 420.0];
+
+const MIN_FONT_SIZE: f64 = 7.0;
+const MAX_FONT_SIZE: f64 = 15.0;
+
+/// Moves a drawing from the coordinates of the area to those of the figure.
+pub(super) const WITH_MARGIN: &str = "translate(8 8)";
 
 /// An edge of the graph, which pulls two discs towards a given gap.
 pub(super) struct Spring {
@@ -34,8 +47,8 @@ pub(super) struct Placement {
     pub(super) scale: f64,
 }
 
-/// Places discs of these radii in a rectangle of width and height `size`. The same input gives the same places.
-pub(super) fn place(radii: &[f64], springs: &[Spring], repulsion: f64, size: Point) -> Placement {
+/// Places discs of these radii in the [`AREA`]. The same input gives the same places.
+pub(super) fn place(radii: &[f64], springs: &[Spring], repulsion: f64) -> Placement {
     let rest_length = |&Spring { ends: [a, b], gap, .. }: &Spring| radii[a] + radii[b] + gap;
     let lengths: Vec<f64> = springs.iter().map(rest_length).collect();
     let strengths = strengths_by_degree(radii.len(), springs);
@@ -56,7 +69,7 @@ pub(super) fn place(radii: &[f64], springs: &[Spring], repulsion: f64, size: Poi
         .add_force("room", Collide::new().radius(move |node| padded_radii[node]).iterations(2));
     simulation.step();
     let centres: Vec<Point> = simulation.positions().collect();
-    fit(&centres, radii, size)
+    fit(&centres, radii)
 }
 
 /// Divides each spring's strength by the lesser degree of its ends, which keeps dense parts from collapsing.
@@ -91,11 +104,9 @@ fn connected_pairs(node_count: usize, springs: &[Spring], lengths: &[f64]) -> Ve
     }
     let mut pairs = Vec::new();
     for a in 0..node_count {
-        for (b, distance) in distances_from(a, &rows).into_iter().enumerate().take(a) {
-            if let Some(distance) = distance {
-                pairs.push(Pair { ends: [a as u32, b as u32], distance: distance as f32 });
-            }
-        }
+        let earlier = distances_from(a, &rows).into_iter().zip(0..a as u32);
+        pairs
+            .extend(earlier.filter_map(|(distance, b)| Some(Pair { ends: [a as u32, b], distance: distance? as f32 })));
     }
     pairs
 }
@@ -155,7 +166,7 @@ struct Rotated {
 }
 
 impl Rotated {
-    fn new(centres: &[Point], radii: &[f64], degrees: u32, size: Point) -> Rotated {
+    fn new(centres: &[Point], radii: &[f64], degrees: u32) -> Rotated {
         let (sin, cos) = f64::from(degrees).to_radians().sin_cos();
         let centres: Vec<Point> = centres.iter().map(|[x, y]| [x * cos - y * sin, x * sin + y * cos]).collect();
         let mut low = [f64::MAX; 2];
@@ -167,22 +178,32 @@ impl Rotated {
             }
         }
         let middle = [0, 1].map(|axis| f64::midpoint(low[axis], high[axis]));
-        let scale_along = |axis: usize| size[axis] / (high[axis] - low[axis]);
+        let scale_along = |axis: usize| AREA[axis] / (high[axis] - low[axis]);
         Rotated { centres, middle, scale: scale_along(0).min(scale_along(1)) }
     }
 }
 
 /// Rotates the layout so that it can be drawn largest, and scales it into the middle of the rectangle.
-fn fit(centres: &[Point], radii: &[f64], size: Point) -> Placement {
-    let mut best = Rotated::new(centres, radii, 0, size);
-    for degrees in (5..180).step_by(5) {
-        let candidate = Rotated::new(centres, radii, degrees, size);
-        if candidate.scale > best.scale {
-            best = candidate;
-        }
-    }
+fn fit(centres: &[Point], radii: &[f64]) -> Placement {
+    let rotated = |degrees| Rotated::new(centres, radii, degrees);
+    let larger = |best: Rotated, other: Rotated| if other.scale > best.scale { other } else { best };
+    let best = (5..180).step_by(5).map(rotated).fold(rotated(0), larger);
     let scale = best.scale.min(MAX_SCALE);
     let into_rectangle =
-        |centre: &Point| [0, 1].map(|axis| (centre[axis] - best.middle[axis]) * scale + size[axis] / 2.0);
+        |centre: &Point| [0, 1].map(|axis| (centre[axis] - best.middle[axis]) * scale + AREA[axis] / 2.0);
     Placement { centres: best.centres.iter().map(into_rectangle).collect(), scale }
+}
+
+/// Returns a straight line, as the data of an SVG path.
+pub(super) fn line([[from_x, from_y], [to_x, to_y]]: [Point; 2]) -> String {
+    format!("M{from_x:.1} {from_y:.1}L{to_x:.1} {to_y:.1}")
+}
+
+/// Draws a name inside a disc, or nothing if it would be too small to read.
+pub(super) fn name_within([x, y]: Point, radius: f64, name: &str) -> Option<Markup> {
+    let size_by_height = radius * 1.1;
+    let size_by_width = 3.0 * radius / name.chars().count() as f64;
+    let size = size_by_height.min(size_by_width).min(MAX_FONT_SIZE);
+    let text = html! { text.within x=(tenths(x)) y=(tenths(y)) font-size=(tenths(size)) { (plain(name, 24)) } };
+    (size >= MIN_FONT_SIZE).then_some(text)
 }

@@ -3,12 +3,10 @@
 use maud::{Markup, html};
 
 use super::explorer::Explorer;
-use super::layout::{Placement, Spring, place};
+use super::layout::{HEIGHT, Placement, Spring, WITH_MARGIN, line, name_within, place};
 use super::markup::{decimal, plain, thousands};
-use super::network::{AREA, HEIGHT, WITH_MARGIN, line, name_within};
-use super::palette::{colour_of, shade_at, shade_legend};
 use super::survey::Survey;
-use super::svg::{self, Point, Shape, mark};
+use super::svg::{self, Point, Shape, colour_of, mark, shade_at, shade_legend};
 
 /// How many of each cluster's heaviest links shape the map.
 const STRONG_LINKS_PER_CLUSTER: usize = 4;
@@ -86,7 +84,7 @@ fn place_clusters(radii: &[f64], links: &[Link]) -> Placement {
         |link: &Link| Spring { ends: link.ends, gap, strength: 0.3 + 0.7 * link.relative_weight.powf(0.25) };
     let springs: Vec<Spring> = links.iter().filter(|link| link.is_strong).map(spring_for).collect();
     let repulsion = gap * gap / 14.0;
-    place(radii, &springs, repulsion, AREA)
+    place(radii, &springs, repulsion)
 }
 
 /// Picks all strong links, and as many of the heaviest others as there is room for. They stay in order.

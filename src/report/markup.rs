@@ -1,4 +1,6 @@
-//! Formats text and numbers for the page.
+//! Formats text, numbers and the nodes' names for the page.
+
+use crate::graph::{Ids, NodeTexts};
 
 /// Rids a user's text of control characters, and shortens it to `max_chars` characters.
 ///
@@ -25,7 +27,7 @@ fn printable(character: char) -> char {
 }
 
 /// Shortens prose to `max_chars` characters, by cutting its end.
-pub(super) fn beginning(text: &str, max_chars: usize) -> String {
+fn beginning(text: &str, max_chars: usize) -> String {
     match text.chars().nth(max_chars) {
         None => text.into(),
         Some(_) => text.chars().take(max_chars - 1).chain(['…']).collect(),
@@ -61,6 +63,29 @@ pub(super) fn decimal(value: Option<f64>, places: usize) -> String {
     match whole.parse::<u64>() {
         Ok(whole) => thousands(whole) + fraction,
         Err(_) => digits,
+    }
+}
+
+/// What a page calls the nodes: by their texts if they have any, and else by their ids.
+#[derive(Clone, Copy)]
+pub(super) struct Labels<'a> {
+    pub(super) ids: Ids<'a>,
+    pub(super) texts: Option<&'a NodeTexts>,
+}
+
+impl Labels<'_> {
+    /// Returns the beginning of a node's text, which may be empty.
+    pub(super) fn text(&self, node: u32, max_chars: usize) -> String {
+        let whole = self.texts.map_or(&[][..], |texts| texts.record(node).text).trim_ascii();
+        // A character has up to four bytes, and one more shows that the text goes on.
+        let enough = &whole[..whole.len().min(4 * (max_chars + 2))];
+        beginning(String::from_utf8_lossy(enough).trim(), max_chars)
+    }
+
+    /// Returns a node's text or id, shortened to `max_chars` characters.
+    pub(super) fn of(&self, node: u32, max_chars: usize) -> String {
+        let text = self.text(node, max_chars);
+        plain(&if text.is_empty() { self.ids.text(node as usize) } else { text }, max_chars)
     }
 }
 

@@ -3,9 +3,8 @@
 use maud::{Markup, html};
 
 use super::markup::thousands;
-use super::palette::{SHADES, shade_at, shade_legend};
 use super::survey::Survey;
-use super::svg::{self, tenths};
+use super::svg::{self, SHADES, shade_at, shade_legend, tenths};
 
 /// The height of the figure, with its legend.
 const HEIGHT: f64 = 460.0;

@@ -6,16 +6,11 @@
 mod charts;
 mod explorer;
 mod graph;
-mod headline;
-mod labels;
 mod layout;
 mod map;
 mod markup;
 mod matrix;
-mod network;
-mod palette;
 mod plot;
-mod resolutions;
 mod survey;
 mod svg;
 mod table;
@@ -24,10 +19,9 @@ use std::borrow::Cow;
 
 use maud::{DOCTYPE, PreEscaped, html};
 
+pub use self::charts::write_resolutions_chart;
 use self::explorer::{Explorer, Subject};
-use self::labels::Labels;
-use self::markup::{plain, thousands};
-pub use self::resolutions::write_resolutions_chart;
+use self::markup::{Labels, plain, thousands};
 use self::survey::Survey;
 use crate::cluster::Clustered;
 use crate::context::Context;
@@ -121,7 +115,7 @@ fn write_page(
         dendrogram.and_then(|dendrogram| charts::curvature(dendrogram, cluster_count)),
     ];
     let content = html! {
-        (headline::measures(&measures, options.directed))
+        (table::measures(&measures, options.directed))
         section.figures { @for figure in figures.into_iter().flatten() { (figure) } }
         (table::clusters(&survey, &explorer))
     };

@@ -6,8 +6,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::explorer::{Profile, profiles_of_largest};
-use super::labels::Labels;
-use super::markup::{percent, thousands};
+use super::markup::{Labels, percent, thousands};
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Adjacency, Clustering, Graph, RowBuffer, Tally};

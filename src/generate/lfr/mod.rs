@@ -11,8 +11,7 @@ use std::cmp::Reverse;
 use rand::RngExt;
 
 use self::power_law::PowerLaw;
-use super::edges::{EdgeSink, Random};
-use super::planted::{PlantedModel, require_share};
+use super::planted::{EdgeSink, PlantedModel, Random, require_share};
 use crate::error::{Error, Result, require};
 use crate::storage::Sorter;
 
@@ -104,11 +103,9 @@ impl PlantedModel for Lfr {
 impl Lfr {
     /// Draws each node's degree, and splits it by the mixing parameter.
     fn degrees(&self, random: &mut Random) -> Result<Vec<Degree>> {
-        let Some(law) = PowerLaw::with_mean(self.mean_degree, self.max_degree, self.degree_exponent) else {
-            return Err(Error::BadOptions(
-                "--mean-degree is too low for this --max-degree and --degree-exponent".into(),
-            ));
-        };
+        let too_low =
+            || Error::BadOptions("--mean-degree is too low for this --max-degree and --degree-exponent".into());
+        let law = PowerLaw::with_mean(self.mean_degree, self.max_degree, self.degree_exponent).ok_or_else(too_low)?;
         let mut draw = || {
             let degree = law.sample(random);
             // Rounding at random keeps the mean.

@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use crate::generate::edges::Random;
+use crate::generate::planted::Random;
 
 /// How often the search for a law with a given mean halves its interval.
 const BISECTION_STEPS: usize = 60;

@@ -5,7 +5,7 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use crate::error::Result;
-use crate::generate::edges::Random;
+use crate::generate::planted::Random;
 
 /// How often a loop or a repeated edge tries to swap ends before it is dropped. Some lists of degrees fit no graph.
 const MAX_SWAP_TRIES: usize = 60;
@@ -26,20 +26,11 @@ pub(super) fn wire(degrees: &[u32], random: &mut Random, mut add: impl FnMut(u32
     let is_sparse = 2 * volume <= u64::from(nodes) * u64::from(nodes - 1);
     if is_sparse {
         let edges = SimpleGraph::random(degrees.iter().copied(), random).edges;
-        for [a, b] in edges {
-            add(a, b)?;
-        }
-    } else {
-        let absent = SimpleGraph::random(degrees.iter().map(|degree| nodes - 1 - degree), random).edge_set;
-        for b in 0..nodes {
-            for a in 0..b {
-                if !absent.contains(&[a, b]) {
-                    add(a, b)?;
-                }
-            }
-        }
+        return edges.into_iter().try_for_each(|[a, b]| add(a, b));
     }
-    Ok(())
+    let absent = SimpleGraph::random(degrees.iter().map(|degree| nodes - 1 - degree), random).edge_set;
+    let pairs = (0..nodes).flat_map(|b| (0..b).map(move |a| [a, b]));
+    pairs.filter(|pair| !absent.contains(pair)).try_for_each(|[a, b]| add(a, b))
 }
 
 /// A graph without loops or repeated edges.

@@ -6,8 +6,7 @@ use super::encoding::{Block, Packer};
 use super::profile::Profile;
 use super::tree::Tree;
 use crate::graph::{Adjacency, NO_NODE};
-use crate::report::labels::Labels;
-use crate::report::markup::plain;
+use crate::report::markup::{Labels, plain};
 
 /// The most characters of an id.
 const MAX_ID_CHARS: usize = 1000;

@@ -164,7 +164,6 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::graph::{Clustering, Hierarchy};
     use crate::parallel::scramble;
     use crate::testing::{context, seeded};
     use crate::{EdgeArrays, build_graph};

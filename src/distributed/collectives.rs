@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use super::executor::Executor;
 use super::group::ProcessGroup;
 use crate::codec::Encode;
 use crate::error::Result;
-use crate::parallel::ScratchPool;
+use crate::parallel::{ScratchPool, in_order};
 
 /// A process runs this many tasks for each round of a pass that needs no waves.
 const TASKS_PER_ROUND: usize = 16;
@@ -36,81 +37,89 @@ pub(crate) struct Receiver<D, P> {
     pub(crate) progress: P,
 }
 
-impl ProcessGroup {
-    /// Returns each process's value, by rank.
-    pub(super) fn all_gather<T: Encode>(&self, subject: &str, own: T) -> Result<Vec<T>> {
-        self.send_results(subject, std::slice::from_ref(&own))?;
-        self.receive_results(subject, 0..self.size(), vec![own])
-    }
-
-    /// Runs this process's tasks, and returns the results of all.
-    pub(super) fn map<I: Sync, S: Default + Send, T: Encode + Send>(
-        &self,
+impl Executor<'_> {
+    /// Runs the tasks in parallel, and returns their results in order.
+    pub(crate) fn map<I: Sync, S: Default + Send, T: Encode + Send>(
+        self,
         subject: &str,
-        batch: &Batch<I>,
+        batch: Batch<I>,
         scratch: &ScratchPool<S>,
         task: impl Fn(&mut S, &I) -> T + Sync,
     ) -> Result<Vec<T>> {
-        let own = self.map_own(batch, scratch, task);
-        self.send_results(subject, &own)?;
-        self.receive_results(subject, batch.numbers(), own)
+        let Some(group) = self.group() else { return Ok(scratch.map(batch.items, task)) };
+        let own = group.map_own(&batch, scratch, task);
+        group.send_results(subject, &own)?;
+        group.receive_results(subject, batch.numbers(), own)
     }
 
-    /// Has every process commit every result, in order. A round travels while the next is computed.
-    pub(super) fn in_order<I: Sync, S: Default + Send, T: Encode + Send>(
-        &self,
+    /// Runs the tasks in parallel, and meanwhile every process commits every result, in order.
+    pub(crate) fn in_order<I: Sync, S: Default + Send, T: Encode + Send>(
+        self,
         subject: &str,
         items: &[I],
         task: impl Fn(&mut S, &I) -> T + Sync,
-        mut commit: impl FnMut(&I, T) -> Result<()>,
+        mut commit: impl FnMut(&I, T) -> Result<()> + Send,
     ) -> Result<()> {
+        let Some(group) = self.group() else { return in_order(items, task, commit) };
         let scratch = ScratchPool::default();
         let mut commit_round = |items: &[I], own: Vec<T>| {
-            let results = self.receive_results(subject, 0..items.len(), own)?;
+            let results = group.receive_results(subject, 0..items.len(), own)?;
             items.iter().zip(results).try_for_each(|(item, result)| commit(item, result))
         };
+        // A round travels while the next is computed.
         let mut in_flight = None;
-        for round in items.chunks(TASKS_PER_ROUND * self.size()) {
-            let own = self.map_own(&Batch::new(round), &scratch, &task);
-            self.send_results(subject, &own)?;
+        for round in items.chunks(TASKS_PER_ROUND * group.size()) {
+            let own = group.map_own(&Batch::new(round), &scratch, &task);
+            group.send_results(subject, &own)?;
             if let Some((earlier, own)) = in_flight.replace((round, own)) {
                 commit_round(earlier, own)?;
             }
         }
-        match in_flight {
-            Some((last, own)) => commit_round(last, own),
-            None => Ok(()),
-        }
+        in_flight.map_or(Ok(()), |(last, own)| commit_round(last, own))
     }
 
-    /// Runs tasks that make a result for each process. Only that process gets it, in no set order.
-    pub(super) fn scatter<I: Sync, S: Default + Send, T: Encode + Send>(
-        &self,
+    /// Runs tasks that make a result for each shard, and delivers those of this process's shard, in no set order.
+    pub(crate) fn scatter<I: Sync, S: Default + Send, T: Encode + Send>(
+        self,
         subject: &str,
         items: &[I],
         task: impl Fn(&mut S, &I) -> Vec<T> + Sync,
-        mut receiver: Receiver<impl FnMut(T) -> Result<()>, impl FnMut(&I) -> Result<()>>,
+        mut receiver: Receiver<impl FnMut(T) -> Result<()> + Send, impl FnMut(&I) -> Result<()> + Send>,
     ) -> Result<()> {
+        let Some(group) = self.group() else {
+            return in_order(items, task, |item, results| {
+                results.into_iter().try_for_each(&mut receiver.deliver)?;
+                (receiver.progress)(item)
+            });
+        };
         let scratch = ScratchPool::default();
-        for (number, round) in items.chunks(TASKS_PER_ROUND * self.size()).enumerate() {
-            let mut messages = vec![Vec::new(); self.size()];
-            for results in self.map_own(&Batch::new(round), &scratch, &task) {
+        for (number, round) in items.chunks(TASKS_PER_ROUND * group.size()).enumerate() {
+            let mut messages = vec![Vec::new(); group.size()];
+            for results in group.map_own(&Batch::new(round), &scratch, &task) {
                 for (process, result) in results.into_iter().enumerate() {
-                    if process == self.rank() {
+                    if process == group.rank() {
                         (receiver.deliver)(result)?;
                     } else {
                         result.encode(&mut messages[process]);
                     }
                 }
             }
-            self.send(subject, messages)?;
+            group.send(subject, messages)?;
             round.iter().try_for_each(&mut receiver.progress)?;
             // A round travels while the next is computed.
             if number > 0 {
-                self.deliver_round(subject, &mut receiver.deliver)?;
+                group.deliver_round(subject, &mut receiver.deliver)?;
             }
         }
-        if items.is_empty() { Ok(()) } else { self.deliver_round(subject, &mut receiver.deliver) }
+        if items.is_empty() { Ok(()) } else { group.deliver_round(subject, &mut receiver.deliver) }
+    }
+}
+
+impl ProcessGroup {
+    /// Returns each process's value, by rank.
+    pub(super) fn all_gather<T: Encode>(&self, subject: &str, own: T) -> Result<Vec<T>> {
+        self.send_results(subject, std::slice::from_ref(&own))?;
+        self.receive_results(subject, 0..self.size(), vec![own])
     }
 
     fn deliver_round<T: Encode>(&self, subject: &str, deliver: &mut impl FnMut(T) -> Result<()>) -> Result<()> {

@@ -4,13 +4,11 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::collectives::{Batch, Receiver};
 use super::group::ProcessGroup;
 use super::peers::Share;
 use super::redistribution::Redistribution;
 use crate::codec::Encode;
 use crate::error::Result;
-use crate::parallel::{ScratchPool, in_order};
 
 /// A handle that runs tasks, in this process alone or divided among all processes of a job.
 ///
@@ -86,51 +84,6 @@ impl<'a> Executor<'a> {
     /// Waits for the other processes and leaves the group. Returns what this process did, or `None` if it was alone.
     pub(crate) fn leave(self) -> Result<Option<Share>> {
         self.group().map(ProcessGroup::leave).transpose()
-    }
-
-    /// Runs the tasks in parallel, and returns their results in order.
-    pub(crate) fn map<I: Sync, S: Default + Send, T: Encode + Send>(
-        self,
-        subject: &str,
-        batch: Batch<I>,
-        scratch: &ScratchPool<S>,
-        task: impl Fn(&mut S, &I) -> T + Sync,
-    ) -> Result<Vec<T>> {
-        match self.group() {
-            Some(group) => group.map(subject, &batch, scratch, task),
-            None => Ok(scratch.map(batch.items, task)),
-        }
-    }
-
-    /// Runs the tasks in parallel, and meanwhile commits their results in order.
-    pub(crate) fn in_order<I: Sync, S: Default + Send, T: Encode + Send>(
-        self,
-        subject: &str,
-        items: &[I],
-        task: impl Fn(&mut S, &I) -> T + Sync,
-        commit: impl FnMut(&I, T) -> Result<()> + Send,
-    ) -> Result<()> {
-        match self.group() {
-            Some(group) => group.in_order(subject, items, task, commit),
-            None => in_order(items, task, commit),
-        }
-    }
-
-    /// Runs tasks that make a result for each shard, and delivers those of this process's shard, in no set order.
-    pub(crate) fn scatter<I: Sync, S: Default + Send, T: Encode + Send>(
-        self,
-        subject: &str,
-        items: &[I],
-        task: impl Fn(&mut S, &I) -> Vec<T> + Sync,
-        mut receiver: Receiver<impl FnMut(T) -> Result<()> + Send, impl FnMut(&I) -> Result<()> + Send>,
-    ) -> Result<()> {
-        match self.group() {
-            Some(group) => group.scatter(subject, items, task, receiver),
-            None => in_order(items, task, |item, results| {
-                results.into_iter().try_for_each(&mut receiver.deliver)?;
-                (receiver.progress)(item)
-            }),
-        }
     }
 
     /// Calls `summarise` in every process, and returns the results of the others. A process alone does not call it.

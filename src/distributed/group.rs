@@ -78,10 +78,7 @@ impl ProcessGroup {
         if self.cancel.load(Relaxed) {
             return Err(Error::Cancelled);
         }
-        match self.fault.get() {
-            Some(cause) => Err(Error::Peer(cause.clone())),
-            None => Ok(()),
-        }
+        self.fault.get().map_or(Ok(()), |cause| Err(Error::Peer(cause.clone())))
     }
 
     /// Records a fault, which the other processes hear of too.

@@ -50,15 +50,11 @@ impl Link {
     /// Starts the worker on a channel for each other rank.
     fn start(channels: Vec<Option<Channel>>, peers: &Peers, fault: &Fault) -> io::Result<Link> {
         let bytes_sent = Arc::<AtomicU64>::default();
-        let mut sockets = Vec::new();
+        let sockets = channels.iter().flatten().map(|channel| channel.socket.try_clone()).collect::<io::Result<_>>()?;
         let mut connections = Vec::new();
         for (rank, channel) in channels.into_iter().enumerate() {
-            let Some(channel) = channel else {
-                connections.push(None);
-                continue;
-            };
-            sockets.push(channel.socket.try_clone()?);
-            connections.push(Some(Connection::new(channel, peers.name(rank), peers.timeout, fault, &bytes_sent)?));
+            let connect = |channel| Connection::new(channel, peers.name(rank), peers.timeout, fault, &bytes_sent);
+            connections.push(channel.map(connect).transpose()?);
         }
         let (commands, command_receiver) = channel();
         let (inbox_senders, inboxes) = peers.hosts.iter().map(|_| channel()).unzip();

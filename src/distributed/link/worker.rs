@@ -52,13 +52,11 @@ pub(super) struct WorkerThread {
 }
 
 /// Records a fault when it is dropped, so that nobody goes on waiting for a worker that has ended.
-struct ExitGuard {
-    fault: Fault,
-}
+struct ExitGuard(Fault);
 
 impl Drop for ExitGuard {
     fn drop(&mut self) {
-        self.fault.get_or_init(|| "the connections to the peers have failed".into());
+        self.0.get_or_init(|| "the connections to the peers have failed".into());
     }
 }
 
@@ -66,7 +64,7 @@ impl WorkerThread {
     /// Starts timely on a connection for each other rank, and serves the link until it closes.
     pub(super) fn run(self, connections: Vec<Option<Connection>>) {
         const WORKERS_PER_PROCESS: usize = 1;
-        let _guard = ExitGuard { fault: self.fault.clone() };
+        let _guard = ExitGuard(self.fault.clone());
         let hooks = Hooks::default();
         let local = ProcessBuilder::new_typed_vector(WORKERS_PER_PROCESS, hooks.refill.clone(), None);
         if let Ok((mut builders, _threads)) =

@@ -14,7 +14,7 @@ use self::heap::Allowance;
 pub use self::heap::BudgetAllocator;
 use self::work_folder::WorkFolder;
 use crate::distributed::{Executor, Peers, ProcessGroup, Share};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, require};
 use crate::observer::{Observer, Silent};
 
 /// The most memory that clustering or measuring keeps for each node.
@@ -81,9 +81,7 @@ impl Context {
 
     fn without_allowance(options: ContextOptions) -> Result<Context> {
         let threads = options.threads.unwrap_or_else(|| machine::cores().min(MAX_THREADS));
-        if !(1..=MAX_THREADS).contains(&threads) {
-            return Err(Error::BadOptions(format!("--threads must be from 1 to {MAX_THREADS}")));
-        }
+        require((1..=MAX_THREADS).contains(&threads), &format!("--threads must be from 1 to {MAX_THREADS}"))?;
         let memory = options.memory.unwrap_or_else(machine::default_budget);
         if memory < MIN_MEMORY {
             return Err(Error::BudgetTooSmall { needed: MIN_MEMORY, budget: memory });
@@ -94,10 +92,8 @@ impl Context {
             observer.notice(&format!("using {affordable} threads, since each needs 16M of --memory"));
         }
         let pool = start_threads(threads.min(affordable))?;
-        let processes = match options.peers {
-            Some(peers) => Some(ProcessGroup::new(peers, options.cancel.clone(), observer.clone())?),
-            None => None,
-        };
+        let group_of = |peers| ProcessGroup::new(peers, options.cancel.clone(), observer.clone());
+        let processes = options.peers.map(group_of).transpose()?;
         let folder = match (&options.work_dir, &processes) {
             (Some(path), Some(processes)) => {
                 WorkFolder::kept(&path.join(format!("orcagraph-process-{}", processes.rank())))?

@@ -33,13 +33,10 @@ pub struct IndexOptions {
 impl IndexOptions {
     /// Checks the options alone, which a caller may want before it reads a large graph.
     pub fn check(&self) -> Result<()> {
-        if self.clustering.is_some() && self.max_size.is_some() {
-            return Err(Error::BadOptions("--clusters gives the blocks, so --max-size does not apply".into()));
+        if self.clustering.is_some() {
+            require(self.max_size.is_none(), "--clusters gives the blocks, so --max-size does not apply")?;
+            require(self.node_weights.is_none(), "--clusters gives the blocks, so --node-weights does not apply")?;
         }
-        require(
-            self.clustering.is_none() || self.node_weights.is_none(),
-            "--clusters gives the blocks, so --node-weights does not apply",
-        )?;
         self.for_clustering().check()
     }
 

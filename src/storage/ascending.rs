@@ -5,10 +5,7 @@
 
 use std::path::Path;
 
-use super::checked_blocks::CheckedBlocks;
-use super::container::Tag;
-use super::container_writer::ContainerWriter;
-use super::spill::Spill;
+use super::{CheckedBlocks, ContainerWriter, Spill, Tag};
 use crate::error::Result;
 
 /// The number of values in a block.

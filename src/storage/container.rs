@@ -3,15 +3,15 @@
 use std::mem::offset_of;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use bytemuck::{Pod, Zeroable};
 use byteorder::{ByteOrder, LittleEndian};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
-use super::audience::Audience;
-use super::mapping::Bytes;
-use super::provenance::Provenance;
+use super::{Audience, Bytes, Provenance};
 use crate::context::Context;
 use crate::error::{Error, IoContext, Place, Result};
 use crate::parallel::map_parallel;
@@ -148,13 +148,13 @@ impl Container {
 
     /// Returns the indices of the blocks that hold `part`.
     #[inline]
-    pub(super) fn blocks_of(&self, part: &[u8]) -> Range<usize> {
+    fn blocks_of(&self, part: &[u8]) -> Range<usize> {
         let range = self.bytes.range_of(part);
         (range.start - HEADER_BYTES) / BLOCK_BYTES..(range.end - HEADER_BYTES).div_ceil(BLOCK_BYTES)
     }
 
     /// Fails unless the block matches its checksum.
-    pub(super) fn check_block(&self, index: usize) -> Result<()> {
+    fn check_block(&self, index: usize) -> Result<()> {
         let start = HEADER_BYTES + index * BLOCK_BYTES;
         let block = &self.bytes[start..self.header.checksums_offset.min(start + BLOCK_BYTES)];
         let stored = LittleEndian::read_u64(&self.bytes[self.header.checksums_offset + 8 * index..]);
@@ -190,6 +190,30 @@ impl Container {
     /// Tells whether the file is so large, for the budget, that it may not be in the page cache.
     pub(crate) fn may_be_uncached(&self, context: &Context) -> bool {
         self.bytes.len() > context.memory_share(4)
+    }
+}
+
+/// Remembers which blocks of a container have been checked, for readers that touch only a few. Threads can share it.
+pub(crate) struct CheckedBlocks<'a> {
+    file: &'a Container,
+    is_checked: Vec<AtomicBool>,
+}
+
+impl<'a> CheckedBlocks<'a> {
+    pub(crate) fn new(file: &'a Container) -> Self {
+        CheckedBlocks { file, is_checked: bytemuck::zeroed_vec(file.bytes().len().div_ceil(BLOCK_BYTES)) }
+    }
+
+    /// Returns `part`, a slice of the container, if the blocks that hold it match their checksums.
+    #[inline]
+    pub(crate) fn checked<'b, T: Pod>(&self, part: &'b [T]) -> Result<&'b [T]> {
+        for index in self.file.blocks_of(bytemuck::cast_slice(part)) {
+            if !self.is_checked[index].load(Relaxed) {
+                self.file.check_block(index)?;
+                self.is_checked[index].store(true, Relaxed);
+            }
+        }
+        Ok(part)
     }
 }
 

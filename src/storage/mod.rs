@@ -3,7 +3,6 @@
 mod ascending;
 mod audience;
 mod bus_errors;
-mod checked_blocks;
 mod container;
 mod container_writer;
 mod draft;
@@ -22,8 +21,7 @@ mod steps;
 
 pub(crate) use ascending::{Ascending, AscendingWriter};
 pub(crate) use audience::Audience;
-pub(crate) use checked_blocks::CheckedBlocks;
-pub(crate) use container::{Container, Format, Tag};
+pub(crate) use container::{CheckedBlocks, Container, Format, Tag};
 pub(crate) use container_writer::ContainerWriter;
 pub(crate) use input::{Input, first_bytes};
 #[cfg(feature = "sqlite")]

@@ -4,12 +4,9 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::audience::Audience;
-use super::container::Container;
 use super::draft::{Draft, destination_of};
-use super::input::first_bytes;
-use super::provenance::Provenance;
-use crate::error::{Error, IoContext, Result};
+use super::{Audience, Container, Provenance, first_bytes};
+use crate::error::{IoContext, Result, require};
 
 /// A place that a result will be written to.
 ///
@@ -37,20 +34,15 @@ impl Output {
     /// Prepares to write the file at `path`.
     pub fn file(path: impl AsRef<Path>) -> Result<Output> {
         let name = path.as_ref();
-        if names_unsupported_compression(name) {
-            return Err(Error::BadOptions(format!("{}: output can be compressed as .gz or .zst only", name.display())));
-        }
-        if is_part_of_database(name) {
-            return Err(Error::BadOptions(format!(
-                "{} is a SQLite database or a part of one, and would be overwritten",
-                name.display()
-            )));
-        }
-        Ok(Output {
-            target: Target::open(name).while_trying("write", name)?,
-            name: name.to_owned(),
-            sources: Vec::new(),
-        })
+        let shown = name.display();
+        require(
+            !names_unsupported_compression(name),
+            &format!("{shown}: output can be compressed as .gz or .zst only"),
+        )?;
+        let loss = format!("{shown} is a SQLite database or a part of one, and would be overwritten");
+        require(!is_part_of_database(name), &loss)?;
+        let target = Target::open(name).while_trying("write", name)?;
+        Ok(Output { name: name.to_owned(), target, sources: Vec::new() })
     }
 
     /// Prepares to write to standard output.

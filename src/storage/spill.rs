@@ -4,9 +4,8 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use super::mapping::Bytes;
-use super::output::Output;
 use super::stamp::Stamp;
+use super::{Bytes, Output};
 use crate::context::Context;
 use crate::error::{IoContext, Result};
 

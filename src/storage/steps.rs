@@ -9,10 +9,8 @@ use std::path::PathBuf;
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::container::{Container, Format, Tag};
-use super::container_writer::ContainerWriter;
 use super::draft::create_private;
-use super::spill::Spill;
+use super::{Container, ContainerWriter, Format, Spill, Tag};
 use crate::context::Context;
 use crate::error::{Error, IoContext, Result};
 

@@ -1,18 +1,21 @@
-//! Finds the nodes that the terms of a query stand for.
+//! Finds the nodes that the terms of a query stand for, and near spellings of the words that a store lacks.
 
 mod matches;
-mod spelling;
+
+use std::cmp::Reverse;
 
 pub(super) use self::matches::Matches;
-use self::spelling::near_spellings;
 use super::answers::{Ranking, Unmatched};
-use super::limit::{Limit, Step};
+use super::limit::{Limit, Step, unless_time_up};
 use super::store::Dictionary;
 use super::text::words;
 use crate::error::{Error, Result, excerpt, require};
 
 /// Each term costs memory for every node that is read.
 const MAX_TERMS: usize = 64;
+const MAX_SUGGESTIONS: usize = 5;
+/// Longer words get no suggestions, since comparing two words costs the product of their lengths.
+const MAX_COMPARED_LETTERS: usize = 64;
 
 /// Fails unless these terms can be searched for.
 pub(crate) fn check_query(query: &[impl AsRef<str>]) -> Result<()> {
@@ -48,4 +51,34 @@ pub(super) fn look_up(
         terms.push(matches);
     }
     Ok(terms)
+}
+
+/// A word of the store. Suggestions are ordered likeliest first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Suggestion {
+    edits: usize,
+    frequency: Reverse<usize>,
+    word: String,
+}
+
+/// Returns the words that are fewest edits away, and of those the commonest.
+///
+/// It reads the whole keyword index, or as much as the time allows.
+fn near_spellings(word: &str, dictionary: &mut Dictionary, limit: &mut Limit) -> Result<Vec<String>> {
+    let letters = word.chars().count();
+    let max_edits = if letters <= 4 { 1 } else { 2 };
+    let mut suggestions = Vec::<Suggestion>::new();
+    let compare = |known: &str, frequency: usize| {
+        if letters > MAX_COMPARED_LETTERS || known.chars().count().abs_diff(letters) > max_edits {
+            return;
+        }
+        let edits = strsim::osa_distance(word, known);
+        if edits <= max_edits && suggestions.iter().all(|suggestion| suggestion.word != known) {
+            suggestions.push(Suggestion { edits, frequency: Reverse(frequency), word: known.into() });
+            suggestions.sort_unstable();
+            suggestions.truncate(MAX_SUGGESTIONS);
+        }
+    };
+    unless_time_up(dictionary.for_each_word(limit, compare))?;
+    Ok(suggestions.into_iter().map(|suggestion| suggestion.word).collect())
 }

@@ -385,12 +385,8 @@ impl<'a, 'store> Activations<'a, 'store> {
                     earliest.pop();
                 }
             }
-            answers.extend(
-                earliest
-                    .into_sorted_vec()
-                    .into_iter()
-                    .map(|(_, position)| ActiveNode { position, activation: f64::from_bits(!key) }),
-            );
+            let active = |(_, position)| ActiveNode { position, activation: f64::from_bits(!key) };
+            answers.extend(earliest.into_sorted_vec().into_iter().map(active));
         }
         Ok(())
     }

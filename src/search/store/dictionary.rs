@@ -2,10 +2,9 @@
 //!
 //! Hashes sort as numbers, within any budget, and a word is found by reading one small frame.
 
-use super::file::Store;
 use super::format::WORD_KEYS;
 use super::frames::FrameReader;
-use super::postings::{Posting, Postings};
+use super::{Posting, Postings, Store};
 use crate::context::Context;
 use crate::error::Result;
 use crate::search::limit::{Limit, Step};

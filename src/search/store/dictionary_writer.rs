@@ -30,12 +30,6 @@ pub(super) struct DictionaryWriter<'a, 'c> {
     words: u64,
 }
 
-/// What is left to write of a keyword index after its frames.
-pub(super) struct WrittenDictionary {
-    pub(super) keys: Spill,
-    pub(super) words: u64,
-}
-
 impl<'a, 'c> DictionaryWriter<'a, 'c> {
     pub(super) fn new(frames: &'a mut FrameWriter<'c>) -> Self {
         DictionaryWriter {
@@ -97,9 +91,10 @@ impl<'a, 'c> DictionaryWriter<'a, 'c> {
         self.frames.append(&packed)
     }
 
-    pub(super) fn finish(mut self) -> Result<WrittenDictionary> {
+    /// Writes the last frames. Returns the key of each frame's first word, and the number of words.
+    pub(super) fn finish(mut self) -> Result<(Spill, u64)> {
         self.close_lists()?;
         self.close_frame()?;
-        Ok(WrittenDictionary { keys: self.keys, words: self.words })
+        Ok((self.keys, self.words))
     }
 }

@@ -82,17 +82,8 @@ impl Store {
         let Summary { nodes, edges, blocks, largest, superedges, words, lengths, .. } = self.summary;
         let lengths = LENGTHS[lengths as usize];
         let bytes = self.file.bytes().len() as u64;
-        StoreInfo {
-            nodes,
-            edges,
-            blocks,
-            largest,
-            superedges,
-            words,
-            lengths,
-            bytes,
-            format_version: self.file.version(),
-        }
+        let format_version = self.file.version();
+        StoreInfo { nodes, edges, blocks, largest, superedges, words, lengths, bytes, format_version }
     }
 
     /// Returns the names of the types.

@@ -276,11 +276,8 @@ impl<'a> FoldedGraph<'a> {
             position = onward.target;
             if self.is_core(position) {
                 let length = onward.length(base, self.core_node(position)?.base_length);
-                return Ok(Chain {
-                    start,
-                    inner,
-                    end: ChainNode { position, offset: last.offset.saturating_add(length) },
-                });
+                let end = ChainNode { position, offset: last.offset.saturating_add(length) };
+                return Ok(Chain { start, inner, end });
             }
         }
         Err(self.damaged("a chain is too long"))

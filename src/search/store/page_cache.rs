@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use lru::LruCache;
 
-use super::file::Store;
-use super::folded::FoldedGraph;
 use super::frames::FrameReader;
 use super::pages::{PAGE_NODES, Page, PageShape};
+use super::{FoldedGraph, Store};
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::NodeRecord;

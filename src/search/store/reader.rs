@@ -3,10 +3,7 @@
 use std::mem::take;
 use std::sync::Arc;
 
-use super::dictionary::Dictionary;
-use super::file::Store;
-use super::folded::FoldedGraph;
-use super::page_cache::PageCache;
+use super::{Dictionary, FoldedGraph, PageCache, Store};
 use crate::context::Context;
 use crate::error::Result;
 

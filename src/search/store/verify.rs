@@ -1,12 +1,11 @@
 //! Verifies a store. What is stored twice is compared by sums of hashes, in which the two cancel.
 
+use std::num::Wrapping;
+
 use super::dictionary::key_of;
-use super::file::Store;
 use super::fold::MAX_TREE_HEIGHT;
-use super::folded::FoldedGraph;
 use super::format::UNICODE;
-use super::postings::{Details, Posting};
-use super::reader::Reader;
+use super::{Details, FoldedGraph, Posting, Reader, Store};
 use crate::context::Context;
 use crate::error::Result;
 use crate::parallel::scramble;
@@ -27,12 +26,12 @@ impl Store {
         tally.add_blocks(self, &mut reader, context)?;
         tally.add_words(&mut reader, context)?;
         let has_our_words = self.file.section::<u8>(UNICODE)? == UNICODE_VERSIONS;
-        if !has_our_words && !tally.postings.is_even() {
+        if !has_our_words && tally.postings.0 != 0 {
             context.notice("the store was built with another version of Unicode, and its texts now have other words; `index` renews them");
         }
-        self.require(tally.edges.is_even(), "an edge differs between its two ends")?;
-        self.require(tally.ranks.is_even(), "the nodes' ranks are not each used once")?;
-        self.require(tally.postings.is_even() || !has_our_words, "the keyword index disagrees with the texts")?;
+        self.require(tally.edges.0 == 0, "an edge differs between its two ends")?;
+        self.require(tally.ranks.0 == 0, "the nodes' ranks are not each used once")?;
+        self.require(tally.postings.0 == 0 || !has_our_words, "the keyword index disagrees with the texts")?;
         let summary = &self.summary;
         let counted = [tally.arcs / 2, tally.superedges, tally.largest, tally.words];
         let stated = [summary.edges, summary.superedges, summary.largest, summary.words];
@@ -42,36 +41,19 @@ impl Store {
     }
 }
 
-/// A sum of hashes, which is zero when all that was added has been removed again.
-#[derive(Default)]
-struct Balance {
-    sum: u64,
+/// A sum of hashes, which is zero when all that was added has been subtracted again.
+type Balance = Wrapping<u64>;
+
+fn hash(parts: &[u64]) -> Balance {
+    Wrapping(parts.iter().fold(0, |hash, part| scramble(hash ^ part)))
 }
 
-impl Balance {
-    fn hash(parts: &[u64]) -> u64 {
-        parts.iter().fold(0, |hash, part| scramble(hash ^ part))
-    }
-
-    fn add(&mut self, parts: &[u64]) {
-        self.sum = self.sum.wrapping_add(Balance::hash(parts));
-    }
-
-    fn remove(&mut self, parts: &[u64]) {
-        self.sum = self.sum.wrapping_sub(Balance::hash(parts));
-    }
-
-    fn is_even(&self) -> bool {
-        self.sum == 0
-    }
-}
-
-/// Returns all that the keyword index says of a word in a node.
-fn posting_parts(key: u64, posting: Posting) -> [u64; 4] {
+/// Hashes all that the keyword index says of a word in a node.
+fn posting_hash(key: u64, posting: Posting) -> Balance {
     let details = posting.details.map_or(0, |Details { fit, degree }| {
         u64::from(degree) << 16 | u64::from(fit.field_words) << 8 | u64::from(fit.text_words)
     });
-    [key, posting.position.into(), posting.rank.into(), details]
+    hash(&[key, posting.position.into(), posting.rank.into(), details])
 }
 
 /// What the parts of a store add up to.
@@ -120,9 +102,9 @@ impl Tally {
         graph.for_each_edge(position, |other, length| {
             store.require(other != position && length <= MAX_LENGTH, "an edge is a loop, or is too long")?;
             if position < other {
-                self.edges.add(&[position.into(), other.into(), length]);
+                self.edges += hash(&[position.into(), other.into(), length]);
             } else {
-                self.edges.remove(&[other.into(), position.into(), length]);
+                self.edges -= hash(&[other.into(), position.into(), length]);
             }
             let other_block = graph.block(other)?;
             if let Some(last) = self.joined_with.get_mut(other_block as usize).filter(|_| other_block > block) {
@@ -145,11 +127,11 @@ impl Tally {
         };
         store.require(is_sound, "the folded graph disagrees with the edges")?;
         let (rank, record) = reader.pages.get(position)?;
-        self.ranks.add(&[position.into()]);
-        self.ranks.remove(&[rank.into()]);
+        self.ranks += hash(&[position.into()]);
+        self.ranks -= hash(&[rank.into()]);
         for word in distinct_words(str::from_utf8(record.text).unwrap_or_default()) {
             let posting = Posting { position, rank, details: Some(Details { fit: word.fit, degree }) };
-            self.postings.add(&posting_parts(key_of(word.hash), posting));
+            self.postings += posting_hash(key_of(word.hash), posting);
         }
         Ok(())
     }
@@ -169,9 +151,8 @@ impl Tally {
                 }
                 self.words += u64::from(!open_words.contains_key(word));
                 let next_position = open_words.entry(word.into()).or_default();
-                postings.for_each_checked(next_position, graph.nodes, |posting| {
-                    self.postings.remove(&posting_parts(key, posting))
-                })
+                postings
+                    .for_each_checked(next_position, graph.nodes, |posting| self.postings -= posting_hash(key, posting))
             })?;
             context.advance(1)?;
         }

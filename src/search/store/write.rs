@@ -3,16 +3,14 @@
 use std::ops::Range;
 
 use super::dictionary::{KEY_BITS, key_of};
-use super::dictionary_writer::{DictionaryWriter, WrittenDictionary};
-use super::file::Store;
+use super::dictionary_writer::DictionaryWriter;
 use super::fold::Folding;
 use super::format::{EXTRAS, FORMAT, LAYOUT, LENGTHS, SUMMARY, Summary, TYPES, UNICODE, WORD_KEYS};
 use super::frames::{FrameCompressor, FrameWriter};
 use super::order::{Order, tasks};
 use super::pages::{self, PAGE_NODES};
-use super::postings::{Details, Posting};
-use super::source::Source;
 use super::write_graph::GraphWriter;
+use super::{Details, Posting, Source, Store};
 use crate::context::Context;
 use crate::error::Result;
 use crate::parallel::in_order;
@@ -76,14 +74,14 @@ impl Source<'_> {
         let mut frames = FrameWriter::new(file, context)?;
         let occurrences = self.write_pages(&order.nodes, &mut frames, context)?;
         let page_count = frames.count();
-        let dictionary = self.write_words(&order.nodes, occurrences, &mut frames, context)?;
+        let (word_keys, words) = self.write_words(&order.nodes, occurrences, &mut frames, context)?;
         let summary = Summary {
             nodes: self.graph.node_count() as u64,
             edges: self.graph.arc_count() / 2,
             blocks: self.blocks.cluster_count() as u64,
             largest: self.blocks.sizes().into_iter().max().unwrap_or(0).into(),
             superedges: order.superedges,
-            words: dictionary.words,
+            words,
             first_supernode_frame: page_count,
             first_word_frame: page_count,
             frames: frames.count(),
@@ -96,7 +94,7 @@ impl Source<'_> {
         for name in &self.types {
             put_text(&mut types, name);
         }
-        file.section_from(WORD_KEYS, &dictionary.keys)?;
+        file.section_from(WORD_KEYS, &word_keys)?;
         file.section(TYPES, &types)?;
         file.section(UNICODE, &UNICODE_VERSIONS)?;
         file.section(EXTRAS, &extras.lengths)?;
@@ -167,7 +165,7 @@ impl Source<'_> {
         occurrences: Sorter<u128>,
         frames: &mut FrameWriter,
         context: &Context,
-    ) -> Result<WrittenDictionary> {
+    ) -> Result<(Spill, u64)> {
         context.phase("Writing the keyword index", occurrences.len(), "words");
         let mut dictionary = DictionaryWriter::new(frames);
         occurrences.finish(|window| {

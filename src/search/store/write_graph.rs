@@ -5,13 +5,12 @@ use std::ops::Range;
 use hashbrown::HashMap;
 
 use super::fold::{Folding, Role};
-use super::folded::{CoreNode, DELAY_SHIFT};
 use super::format::Layout;
 use super::order::{Order, tasks};
 use super::rows::{CommonExtras, CoreArc, FoldedArc, FoldedRow, encode_core_arcs, encode_folded_neighbours};
 use super::sectors::SectorWriter;
-use super::source::Source;
 use super::table::{StoredRow, TableWriter};
+use super::{CoreNode, DELAY_SHIFT, Source};
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Adjacency, RowBuffer, Weights};
@@ -114,27 +113,24 @@ impl GraphWriter<'_> {
         let encode = |scratch: &mut Scratch, positions: &Range<usize>| self.encode(positions.clone(), extras, scratch);
         let nodes = &self.order.nodes;
         context.phase("Writing the graph", nodes.len() as u64, "nodes");
-        in_order(
-            &tasks(nodes.len(), 1, TASK_WORK, |position| self.graph.work_at(nodes[position])),
-            encode,
-            |positions, encoded| {
-                let blocks = positions.clone().map(|position| self.source.blocks.labels()[nodes[position] as usize]);
-                encoded.core_arcs.write(blocks.clone(), &mut core_arcs)?;
-                encoded.folded_neighbours.write(blocks.clone(), &mut folded_neighbours)?;
-                encoded.folded_rows.write(blocks.skip(encoded.core_nodes.len()), &mut folded_rows)?;
-                for CoreNode { degree, base_length, delay, has_core_edges } in encoded.core_nodes {
-                    let next_index = degree_indices.len() as u32;
-                    let index = *degree_indices.entry(degree).or_insert(next_index);
-                    if index == next_index {
-                        degrees.append(bytemuck::bytes_of(&[u64::from(degree), base_length]))?;
-                    }
-                    let entry = index << 9 | u32::from(has_core_edges) << 8 | (delay >> DELAY_SHIFT) as u32;
-                    core_entries.append(&entry.to_le_bytes())?;
+        let tasks = tasks(nodes.len(), 1, TASK_WORK, |position| self.graph.work_at(nodes[position]));
+        in_order(&tasks, encode, |positions, encoded| {
+            let blocks = positions.clone().map(|position| self.source.blocks.labels()[nodes[position] as usize]);
+            encoded.core_arcs.write(blocks.clone(), &mut core_arcs)?;
+            encoded.folded_neighbours.write(blocks.clone(), &mut folded_neighbours)?;
+            encoded.folded_rows.write(blocks.skip(encoded.core_nodes.len()), &mut folded_rows)?;
+            for CoreNode { degree, base_length, delay, has_core_edges } in encoded.core_nodes {
+                let next_index = degree_indices.len() as u32;
+                let index = *degree_indices.entry(degree).or_insert(next_index);
+                if index == next_index {
+                    degrees.append(bytemuck::bytes_of(&[u64::from(degree), base_length]))?;
                 }
-                total_length += encoded.total_length;
-                context.advance(positions.len() as u64)
-            },
-        )?;
+                let entry = index << 9 | u32::from(has_core_edges) << 8 | (delay >> DELAY_SHIFT) as u32;
+                core_entries.append(&entry.to_le_bytes())?;
+            }
+            total_length += encoded.total_length;
+            context.advance(positions.len() as u64)
+        })?;
 
         let mut section = SectorWriter::new(file, context)?;
         let layout = Layout {

@@ -8,9 +8,8 @@ use std::ops::Range;
 
 use self::record::FRAME_RECORDS;
 pub(crate) use self::record::Record;
-use super::mapping::with_capacity;
-use super::spill::Spill;
 use super::spill_frames::Frame;
+use super::{Spill, with_capacity};
 use crate::context::Context;
 use crate::error::Result;
 use crate::parallel::map_parallel;

@@ -4,8 +4,7 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{BuildOptions, Builder, Clustering, EdgeBatch, NodeRecord, NodeTexts, Numbering};
 use crate::search::lengths::{Lengths, Scale};
-use crate::search::store::file::Store;
-use crate::search::store::source::Source;
+use crate::search::store::{Source, Store};
 use crate::storage::{Output, Spill, zeroed};
 
 /// The nodes and edges that have been read. Memory: 16 bytes a node, and a graph's builder.
@@ -29,6 +28,7 @@ impl<'a> Contents<'a> {
         let info = store.info();
         let is_weighted = info.lengths == Lengths::Weight;
         let numbering = Numbering::Declared { first: 0, count: info.nodes as u32 };
+        let options = BuildOptions { weighted: is_weighted, ..BuildOptions::default() };
         context.phase("Reading the store", info.nodes.saturating_add(info.edges), "nodes and edges");
         Contents {
             store,
@@ -37,11 +37,7 @@ impl<'a> Contents<'a> {
             blocks: zeroed(info.nodes as usize),
             places: zeroed(info.nodes as usize),
             records: Spill::new(context.spill_path()),
-            builder: Builder::new(
-                context,
-                numbering,
-                BuildOptions { weighted: is_weighted, ..BuildOptions::default() },
-            ),
+            builder: Builder::new(context, numbering, options),
             batch: EdgeBatch::default(),
             is_weighted,
         }

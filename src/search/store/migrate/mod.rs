@@ -4,9 +4,8 @@ mod contents;
 mod version_1;
 
 use self::contents::Contents;
-use super::file::Store;
 use super::format::FORMAT;
-use super::reader::Reader;
+use super::{Reader, Store};
 use crate::context::Context;
 use crate::conventions::FileKind;
 use crate::error::Result;

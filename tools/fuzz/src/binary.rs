@@ -108,7 +108,6 @@ pub fn store(input: &[u8]) {
         let search_answers = accepted(searcher.search(query, &SearchOptions::default())).is_some();
         let near_answers = accepted(searcher.near(query, &near)).is_some();
         assert!((search_answers && near_answers) || !is_sound);
-        let has_relevance = store.info().format_version > 1;
-        assert!(accepted(searcher.search(query, &by_relevance)).is_some() || !is_sound || !has_relevance);
+        assert!(accepted(searcher.search(query, &by_relevance)).is_some() || !is_sound);
     }
 }

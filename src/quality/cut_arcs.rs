@@ -12,6 +12,8 @@ use crate::graph::Row;
 
 /// A batch has at least this many arcs, and stays in the L1 cache.
 const BATCH_LEN: usize = if cfg!(test) { 1 << 4 } else { 1 << 10 };
+/// A hub's row enters the batch in pieces, so that the buffers stay small.
+const ARCS_PER_PIECE: usize = 4 * BATCH_LEN;
 
 /// What a chunk of rows adds to the clusters that it touches. A cluster may be listed more than once.
 #[derive(Default)]
@@ -85,13 +87,15 @@ impl CutFinder {
     /// Adds arcs from the cluster `own`. That and the row's targets are clusters of the finest level.
     #[inline(always)]
     pub(super) fn add_row(&mut self, own: u32, row: Row, levels: Levels) {
-        if self.batch.len() < self.batch_len + row.targets.len() {
-            self.batch.resize(self.batch_len + row.targets.len(), Arc::default());
-        }
-        self.batch_len += list_leaving_arcs(row, own, &mut self.batch[self.batch_len..]);
-        if self.batch_len >= BATCH_LEN {
-            self.take_lasting_arcs(levels);
-            self.climb(levels);
+        for piece in row.pieces(ARCS_PER_PIECE) {
+            if self.batch.len() < self.batch_len + piece.targets.len() {
+                self.batch.resize(self.batch_len + piece.targets.len(), Arc::default());
+            }
+            self.batch_len += list_leaving_arcs(piece, own, &mut self.batch[self.batch_len..]);
+            if self.batch_len >= BATCH_LEN {
+                self.take_lasting_arcs(levels);
+                self.climb(levels);
+            }
         }
     }
 

@@ -39,7 +39,7 @@ pub struct Measures {
     pub superedges: u64,
     /// Edges divided by superedges.
     pub edge_compression: Option<f64>,
-    /// The map equation's bits for a step of a random walk that ignores directions. See [`codelength`].
+    /// The map equation's bits for a step of a random walk that ignores directions. See [`codelength()`].
     pub codelength: Option<f64>,
 }
 

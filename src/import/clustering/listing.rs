@@ -121,7 +121,14 @@ impl<'a> Listing<'a> {
                     continue;
                 }
                 Some(_) => self.repeated.add(|| shown_id(self.ids, node)),
-                None => self.unknown.add(|| unknown_ids.next().unwrap_or_default()),
+                None => {
+                    self.unknown.add(|| unknown_ids.next().unwrap_or_default());
+                    // The label of a cluster that has vanished must not go to a new one.
+                    let label = parsed.labels.get(row * levels);
+                    if !label.is_empty() {
+                        self.names[0].number(label);
+                    }
+                }
             }
             self.error_place.get_or_insert_with(|| block.place_of(position));
         }
@@ -139,8 +146,7 @@ impl<'a> Listing<'a> {
             }
             let parent = self.names[level].number(label);
             let map = &mut self.maps[level];
-            // A new cluster has the next number.
-            map.extend((child == map.len()).then_some(NO_NODE));
+            map.resize(map.len().max(child + 1), NO_NODE);
             let known = std::mem::replace(&mut map[child], parent);
             if known != NO_NODE && known != parent {
                 let shown = [self.names[level - 1].get(child as u32), self.names[level].get(known), label];
@@ -188,7 +194,7 @@ impl<'a> Listing<'a> {
         self.refuse(&[repeated])?;
         let gaps = [unknown, missing];
         // Where rows are in node order, a wrong number of them shows that they are another graph's.
-        if self.names[0].len() == 0 || !self.has_node_column {
+        if self.maps[0].iter().all(|&cluster| cluster == NO_NODE) || !self.has_node_column {
             self.refuse(&gaps)?;
         }
         gaps.iter().flatten().for_each(|gap| context.notice(format!("{}: {gap}", self.name.display())));

@@ -108,7 +108,7 @@ pub fn exit_if_input_failed() {
 /// Under `ulimit -v` or `-d`, keeps the allocator from holding on to more than is in use.
 ///
 /// All threads share one arena, since each would reserve 64 MiB of addresses. Large blocks go back to the system when
-/// they are freed, so that zstd and SQLite, which allocate for themselves, find room.
+/// they are freed, so that SQLite, which allocates for itself, finds room.
 pub fn fit_address_space() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     {

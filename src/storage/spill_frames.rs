@@ -1,14 +1,13 @@
 //! Keeps compressed bytes in a spill, as a series of zstd frames.
 
+use std::cell::RefCell;
 use std::ops::Range;
 use std::path::Path;
-use std::sync::LazyLock;
 
 use zstd::bulk::{Compressor, Decompressor};
 
 use super::spill::Spill;
 use crate::error::{IoContext, Result};
-use crate::parallel::ScratchPool;
 
 /// The size of the two lengths, compressed and plain, that are stored before each frame.
 const FRAME_HEADER_BYTES: u64 = 16;
@@ -19,21 +18,23 @@ pub(crate) struct Frame {
     plain_len: usize,
 }
 
-/// The zstd compressors, which are reused since setting one up takes about as long as compressing a frame.
-static COMPRESSORS: LazyLock<ScratchPool<Compressor<'static>>> = LazyLock::new(ScratchPool::default);
-/// The zstd decompressors, which are reused for the same reason.
-static DECOMPRESSORS: LazyLock<ScratchPool<Decompressor<'static>>> = LazyLock::new(ScratchPool::default);
+// Setting these up takes about as long as a frame does, so each thread keeps its own. They end with the job's threads.
+thread_local! {
+    static COMPRESSOR: RefCell<Compressor<'static>> = RefCell::default();
+    static DECOMPRESSOR: RefCell<Decompressor<'static>> = RefCell::default();
+}
 
 impl Frame {
     /// Compresses `bytes` at zstd's level 1.
     pub(crate) fn compress(bytes: &[u8]) -> Frame {
-        let compressed = COMPRESSORS.with(|zstd| zstd.set_compression_level(1).and_then(|()| zstd.compress(bytes)));
+        let compressed =
+            COMPRESSOR.with_borrow_mut(|zstd| zstd.set_compression_level(1).and_then(|()| zstd.compress(bytes)));
         Frame { compressed: compressed.expect("zstd compresses any bytes at level 1"), plain_len: bytes.len() }
     }
 
     /// Returns the plain bytes. An error names `spill_path`.
     pub(crate) fn decompress(&self, spill_path: &Path) -> Result<Vec<u8>> {
-        let plain = DECOMPRESSORS.with(|zstd| zstd.decompress(&self.compressed, self.plain_len));
+        let plain = DECOMPRESSOR.with_borrow_mut(|zstd| zstd.decompress(&self.compressed, self.plain_len));
         plain.while_trying("read a temporary file", spill_path)
     }
 }

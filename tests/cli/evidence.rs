@@ -29,6 +29,7 @@ fn headers_and_ends_are_found_in_other_tools_tables() {
         triangles("user_id,friend_id\n", |_, a, b| format!("{a},{b}")),
         triangles("follower,followee\n", |_, a, b| format!("{a},{b}")),
         triangles("home,away\n", |_, a, b| format!("{a},{b}")),
+        triangles("source,target\n", |_, a, b| format!("see pp {a} ff,see pp {b} ff")),
         triangles("p,kind,rec_left,rec_right\n", |row, a, b| format!("0.{row}1,same,{a},{b}")),
         triangles("date,home,away,note\n", |row, a, b| format!("2020-01-1{row},t{a},t{b},ok")),
         triangles("", |_, a, b| format!("0704.000{a} 0704.000{b}")),

@@ -28,7 +28,10 @@ pub(crate) fn recognise(sample: &[u8], extension: &str) -> Option<Format> {
     let rows = filled.take(2000).map(|(_, line)| fields_of(line, has_tabs));
     let (headings, rows): (Vec<_>, Vec<_>) = rows.partition(|row| row[0].starts_with(b"#"));
     let is_ragged = rows.iter().any(|row| row.len() != rows[0].len());
-    let has_known_relations = rows.iter().any(|row| row.len() > 3)
+    let has_separator = |field: &&[u8]| field.iter().any(|byte| b",;|".contains(byte));
+    let is_delimited = !has_tabs && rows.iter().all(|row| row.iter().any(has_separator));
+    let has_known_relations = !is_delimited
+        && rows.iter().any(|row| row.len() > 3)
         && rows.iter().all(|row| row.len() == 1 || (row.len() > 2 && SIF_RELATIONS.contains(&row[1])));
     let has_header = rows.first().is_some_and(|row| lists("participanta source", &simplified(row[0])));
     let is_named_sif = extension == "sif" && !has_header && rows.iter().any(|row| row.len() != 2);
@@ -40,7 +43,7 @@ pub(crate) fn recognise(sample: &[u8], extension: &str) -> Option<Format> {
     let has_lists = sample.starts_with(b"# ")
         && headings.len() > 1
         && headings.iter().all(|heading| heading.len() == 2)
-        && rows.iter().all(|row| names_a_neighbour(row) && !row[0].iter().any(|byte| b",;|".contains(byte)))
+        && rows.iter().all(|row| names_a_neighbour(row) && !has_separator(&row[0]))
         && rows.iter().any(heads_a_list);
     if extension == "lgl" || has_lists {
         Some(Format::Lgl)

@@ -174,3 +174,12 @@ fn infomaps_tree_gives_each_level_of_modules() {
     sandbox.write("levels", "node level_1 level_2\na 0 0\nb 0 0\nc 1 0\nd 2 1\ne 2 1\n");
     assert_eq!(sandbox.json("evaluate g t --nested"), sandbox.json("evaluate g levels --nested"));
 }
+
+#[test]
+fn a_list_of_ids_may_begin_like_another_format() {
+    let sandbox = Sandbox::with("g", "0 1\n1 2\n");
+    sandbox.write("tags", "<head>\n<title>\n<meta>\n");
+    assert!(sandbox.run("cluster g --labels tags").stdout.contains("<head>\t0\n"));
+    sandbox.write("page", "<html>\n</html>\n");
+    sandbox.fails("cluster g --labels page", 1, "HTML");
+}

@@ -5,8 +5,8 @@ mod name_table;
 use std::path::Path;
 
 use self::name_table::NameTable;
-use super::input::{End, Fault, Source, blocks, check_id};
-use super::table::{Dialect, open_table};
+use super::input::{End, Fault, Source, blocks, check_id, foreign};
+use super::table::{Dialect, open_list};
 use crate::context::Context;
 use crate::error::{Result, counted, excerpt};
 use crate::graph::{Graph, Names, Ranked};
@@ -35,7 +35,7 @@ fn read_list(mut source: Source, context: &Context, mut take: impl FnMut(Names) 
 
 /// Reads an id from each line of a file, or of standard input if `path` is `-`. An id may be quoted as in CSV.
 pub fn read_node_ids(path: impl AsRef<Path>, context: &Context) -> Result<Vec<String>> {
-    let source = open_table(path.as_ref(), context)?;
+    let source = open_list(path.as_ref(), context)?;
     let mut ids = Vec::new();
     let take = |labels: Names| {
         ids.extend(labels.iter().map(|id| String::from_utf8_lossy(id).into_owned()));
@@ -52,7 +52,7 @@ pub(super) fn read(path: &Path, graph: &Graph, context: &Context) -> Result<Rank
     let nodes = graph.info().nodes;
     context.require_memory_for(nodes)?;
     let ids = graph.ids(context)?;
-    let mut source = open_table(path, context)?;
+    let mut source = open_list(path, context)?;
     let origin = source.origin.clone();
     let mut stored = Spill::new(context.spill_path());
     // Where each label starts in `stored`, and where the last one ends.
@@ -63,10 +63,12 @@ pub(super) fn read(path: &Path, graph: &Graph, context: &Context) -> Result<Rank
     let row_of_node = if let Some(table) = NameTable::open(&mut source, ids, context)? {
         table.read(source, ids, context, store)?
     } else {
+        let other_kind = foreign::describe_text(&source.head).map(|kind| foreign::this_is(&source, &kind));
         let end = read_list(source, context, store)?;
         if starts.len() - 1 != ids.count {
             let [labels, nodes] = [counted(starts.len() as u64 - 1, "label"), counted(nodes, "node")];
-            return Err(end.error(format!("{labels} for {nodes}; each node needs a line that is not blank")));
+            let miscount = end.error(format!("{labels} for {nodes}; each node needs a line that is not blank"));
+            return Err(other_kind.unwrap_or(miscount));
         }
         (0..nodes as u32).collect()
     };

@@ -14,12 +14,17 @@ const PARQUET_FLAGS: &str = "--source, --target, --weight none, --weight NAME, -
 
 /// Opens a table that is not the graph, such as a clustering. No flags apply to it.
 pub(crate) fn open_table(path: &Path, context: &Context) -> Result<Source> {
-    let source = open_text(path, context)?;
+    let source = open_list(path, context)?;
     match foreign::describe_text(&source.head) {
         Some(kind) if !source.has_exact_header && !kind.starts_with("RDF") => Err(foreign::this_is(&source, &kind)),
-        _ if source.head.is_empty() => Err(source.origin.error(EMPTY)),
         _ => Ok(source),
     }
+}
+
+/// Opens a list of ids. An id may be any text, so the first is not taken for the start of another format.
+pub(crate) fn open_list(path: &Path, context: &Context) -> Result<Source> {
+    let source = open_text(path, context)?;
+    if source.head.is_empty() { Err(source.origin.error(EMPTY)) } else { Ok(source) }
 }
 
 /// Opens and decodes a text that is not the graph. It may be empty.

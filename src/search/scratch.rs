@@ -150,10 +150,8 @@ mod tests {
     use std::cmp::Reverse;
     use std::collections::BinaryHeap;
 
-    use proptest::prelude::*;
-
     use super::*;
-    use crate::testing::seeded;
+    use crate::testing::*;
 
     proptest! {
         #![proptest_config(seeded(32))]

@@ -5,7 +5,7 @@
 
 use std::path::Path;
 
-use super::{CheckedBlocks, ContainerWriter, Spill, Tag};
+use super::{CheckedBlocks, Container, ContainerWriter, Spill, Tag};
 use crate::error::Result;
 
 /// The number of values in a block.
@@ -23,11 +23,14 @@ pub(crate) struct Ascending<'a> {
 }
 
 impl<'a> Ascending<'a> {
-    /// Takes a section as a table of `len` values. Returns `None` if it has no room for their directory.
-    pub(crate) fn new(section: &'a [u8], len: usize) -> Option<Self> {
-        let directory_bytes = len.div_ceil(BLOCK_LEN).checked_mul(size_of::<[u64; 2]>())?;
-        let (directory, differences) = section.split_at_checked(directory_bytes)?;
-        Some(Ascending { directory: bytemuck::try_cast_slice(directory).ok()?, differences })
+    /// Takes a section as a table of `len` values. Fails if it has no room for their directory.
+    pub(crate) fn new(file: &'a Container, tag: &Tag, len: u64) -> Result<Self> {
+        let section = file.section(tag)?;
+        let directory_bytes = (len as usize).div_ceil(BLOCK_LEN) * size_of::<[u64; 2]>();
+        let (directory, differences) = section
+            .split_at_checked(directory_bytes)
+            .ok_or_else(|| file.damaged(section, "this table is too short"))?;
+        Ok(Ascending { directory: bytemuck::cast_slice(directory), differences })
     }
 
     /// Tells whether every block lies in the section, so that `get` cannot go out of bounds.
@@ -85,19 +88,13 @@ impl AscendingWriter {
 
     #[inline]
     pub(crate) fn push(&mut self, value: u64) -> Result<()> {
-        self.extend([value].into_iter())
+        self.block.push(value);
+        if self.block.len() == BLOCK_LEN { self.end_block() } else { Ok(()) }
     }
 
     #[inline]
-    pub(crate) fn extend(&mut self, mut values: impl ExactSizeIterator<Item = u64>) -> Result<()> {
-        while values.len() > 0 {
-            let room = BLOCK_LEN - self.block.len();
-            self.block.extend(values.by_ref().take(room));
-            if self.block.len() == BLOCK_LEN {
-                self.end_block()?;
-            }
-        }
-        Ok(())
+    pub(crate) fn extend(&mut self, mut values: impl Iterator<Item = u64>) -> Result<()> {
+        values.try_for_each(|value| self.push(value))
     }
 
     /// Packs the open block, which must not be empty, and enters it in the directory.
@@ -137,11 +134,9 @@ impl AscendingWriter {
 
 #[cfg(test)]
 mod tests {
-    use proptest::prelude::*;
-
     use super::*;
     use crate::storage::container::Format;
-    use crate::testing::seeded;
+    use crate::testing::*;
 
     const FORMAT: Format = Format { magic: [1; 8], version: 1, maker: "", name: "test file" };
 
@@ -161,7 +156,7 @@ mod tests {
             let mut file = ContainerWriter::new(&FORMAT, Spill::new(&folder)).unwrap();
             writer.write_section(b"values  ", &mut file).unwrap();
             let file = file.finish(&folder).unwrap();
-            let table = Ascending::new(file.section(b"values  ").unwrap(), values.len()).unwrap();
+            let table = Ascending::new(&file, b"values  ", values.len() as u64).unwrap();
             prop_assert!(table.is_sound());
             prop_assert_eq!((0..values.len()).map(|index| table.get(index)).collect::<Vec<_>>(), values);
         }

@@ -102,10 +102,8 @@ fn least_in_access_list(_path: &Path) -> Option<u32> {
 
 #[cfg(all(test, unix))]
 mod tests {
-    use proptest::prelude::*;
-
     use super::*;
-    use crate::testing::seeded;
+    use crate::testing::*;
 
     /// What a file allows a user who is in the groups whose bits are set, and does not own it.
     fn allowed((mode, group): (u32, u32), groups: u32) -> u32 {

@@ -135,6 +135,19 @@ impl Container {
         Err(self.damaged(&self.bytes[offset_of!(Header, sections)..], &cause))
     }
 
+    /// Returns a section as an array, after checking its checksums.
+    pub(crate) fn checked_section<T: Pod>(&self, tag: &Tag) -> Result<&[T]> {
+        let section = self.section(tag)?;
+        self.check_part(bytemuck::cast_slice(section)).map(|()| section)
+    }
+
+    /// Returns the one record that a section holds, after checking it. Errors call it by the section's name.
+    pub(crate) fn record<T: Pod>(&self, tag: &Tag, is_in_range: impl FnOnce(&T) -> bool) -> Result<T> {
+        let stored = self.checked_section(tag)?;
+        let record = bytemuck::try_pod_read_unaligned(stored).ok().filter(is_in_range);
+        record.ok_or_else(|| self.damaged(stored, &format!("the {} is out of range", tag.trim_ascii().escape_ascii())))
+    }
+
     /// Makes the error for a fault at the start of `part`, a slice of the container.
     pub(crate) fn damaged(&self, part: &[u8], cause: &str) -> Error {
         let offset = self.bytes.range_of(part).start as u64;
@@ -142,7 +155,7 @@ impl Container {
     }
 
     /// Checks the blocks that hold `part`.
-    pub(crate) fn check_part(&self, part: &[u8]) -> Result<()> {
+    fn check_part(&self, part: &[u8]) -> Result<()> {
         self.blocks_of(part).try_for_each(|index| self.check_block(index))
     }
 

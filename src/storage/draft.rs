@@ -2,8 +2,12 @@
 
 use std::fs::{self, File, Metadata, Permissions};
 use std::io;
+#[cfg(unix)]
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 
+#[cfg(target_os = "linux")]
+use rustix::fs::{AtFlags, CWD};
 use tempfile::{NamedTempFile, TempPath};
 
 use super::audience::Audience;
@@ -26,7 +30,7 @@ impl Draft {
     /// Creates an empty draft in the destination's folder, without a name if the system allows.
     pub(super) fn beside(destination: PathBuf, older: Option<Metadata>) -> io::Result<Draft> {
         let folder = folder_of(&destination);
-        let (usual, file, path) = if let Some(file) = nameless::create(folder) {
+        let (usual, file, path) = if let Some(file) = create_nameless(folder) {
             (file.metadata()?, file, None)
         } else {
             let usual = with_draft_name(folder, |path| File::create_new(path))?.as_file().metadata()?;
@@ -51,7 +55,7 @@ impl Draft {
         let folder = folder_of(&self.destination);
         let path = match self.path {
             Some(path) => path,
-            None => with_draft_name(folder, |path| nameless::link(&self.file, path))?.into_temp_path(),
+            None => with_draft_name(folder, |path| link(&self.file, path))?.into_temp_path(),
         };
         path.persist(&self.destination)?;
         // Makes the new name durable too. Some systems cannot sync a folder.
@@ -62,7 +66,6 @@ impl Draft {
     /// Sets the mode, and takes the older file's owner and group, as far as the user may and the audience allows.
     #[cfg(unix)]
     fn open_to(&self, mut audience: Audience) -> io::Result<()> {
-        use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
         if let Some(older) = &self.older {
             let _ = fchown(&self.file, None, Some(older.gid()));
             let _ = fchown(&self.file, Some(older.uid()).filter(|&owner| audience.admits(owner)), None);
@@ -85,14 +88,13 @@ impl Draft {
 pub(super) fn create_private(path: &Path) -> io::Result<File> {
     let mut options = File::options();
     #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    options.mode(0o600);
     options.read(true).write(true).create_new(true).open(path)
 }
 
 /// Fails if the owner of `new` may not replace `older`. In a folder such as /tmp, only a file's owner may.
 #[cfg(unix)]
 fn require_replaceable(older: &Metadata, new: &Metadata, folder: &Path) -> io::Result<()> {
-    use std::os::unix::fs::MetadataExt;
     const STICKY: u32 = 0o1000;
     const SUPERUSER: u32 = 0;
     let folder = fs::metadata(folder)?;
@@ -127,46 +129,26 @@ fn with_draft_name<T>(folder: &Path, create: impl FnMut(&Path) -> io::Result<T>)
     tempfile::Builder::new().prefix(".orcagraph-draft-").make_in(folder, create)
 }
 
-/// Files that have no name until they are given one, by `O_TMPFILE`.
-#[cfg(target_os = "linux")]
-mod nameless {
-    use std::fs::File;
-    use std::io;
-    use std::os::fd::AsRawFd;
-    use std::path::Path;
-
-    use rustix::fs::{AtFlags, CWD, Mode, OFlags};
-
-    /// Returns the path by which this process reaches an open file.
-    fn handle_path(file: &File) -> String {
-        format!("/proc/self/fd/{}", file.as_raw_fd())
+/// Creates a file in `folder` that has no name until [`link`] gives it one, if the system allows both.
+fn create_nameless(folder: &Path) -> Option<File> {
+    #[cfg(target_os = "linux")]
+    if let Ok(file) = File::options().read(true).write(true).custom_flags(libc::O_TMPFILE).open(folder)
+        && handle_path(&file).exists()
+    {
+        return Some(file);
     }
-
-    /// Creates a nameless file in `folder`. Returns `None` if that fails, or if [`link`] could not reach the file.
-    pub(super) fn create(folder: &Path) -> Option<File> {
-        let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
-        let file = File::from(rustix::fs::open(folder, flags, Mode::from_raw_mode(0o666)).ok()?);
-        Path::new(&handle_path(&file)).exists().then_some(file)
-    }
-
-    /// Gives a nameless file a name.
-    pub(super) fn link(file: &File, path: &Path) -> io::Result<()> {
-        Ok(rustix::fs::linkat(CWD, handle_path(file), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
-    }
+    None
 }
 
-/// Other systems have no nameless files.
-#[cfg(not(target_os = "linux"))]
-mod nameless {
-    use std::fs::File;
-    use std::io;
-    use std::path::Path;
+/// Gives a nameless file a name.
+fn link(file: &File, path: &Path) -> io::Result<()> {
+    #[cfg(target_os = "linux")]
+    rustix::fs::linkat(CWD, handle_path(file), CWD, path, AtFlags::SYMLINK_FOLLOW)?;
+    Ok(())
+}
 
-    pub(super) fn create(_folder: &Path) -> Option<File> {
-        None
-    }
-
-    pub(super) fn link(_file: &File, _path: &Path) -> io::Result<()> {
-        Err(io::ErrorKind::Unsupported.into())
-    }
+/// Returns the path by which this process reaches an open file.
+#[cfg(target_os = "linux")]
+fn handle_path(file: &File) -> PathBuf {
+    format!("/proc/self/fd/{}", std::os::fd::AsRawFd::as_raw_fd(file)).into()
 }

@@ -8,6 +8,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use bytemuck::Zeroable;
+#[cfg(unix)]
+use memmap2::{Advice, UncheckedAdvice};
 use memmap2::{Mmap, MmapMut};
 
 use super::bus_errors::Guard;
@@ -79,55 +81,38 @@ impl Bytes {
     pub(crate) fn will_need(&self, part: &[u8]) {
         // The kernel reads at most its read-ahead window for one request.
         const READ_AHEAD_BYTES: usize = 128 << 10;
+        #[cfg(unix)]
         for piece in part.chunks(READ_AHEAD_BYTES) {
-            self.advise(piece, Hint::WillNeed);
+            self.advise(piece, |map, start, len| map.advise_range(Advice::WillNeed, start, len));
         }
     }
 
     /// Says whether faults in `part` are scattered, so that the kernel reads no more than each one's page.
     pub(crate) fn expect_scattered_reads(&self, part: &[u8], are_scattered: bool) {
-        self.advise(part, if are_scattered { Hint::Scattered } else { Hint::Normal });
+        #[cfg(unix)]
+        self.advise(part, |map, start, len| {
+            map.advise_range(if are_scattered { Advice::Random } else { Advice::Normal }, start, len)
+        });
     }
 
     /// Takes `part` out of the process's resident memory. It stays readable.
     pub(crate) fn done_with(&self, part: &[u8]) {
-        self.advise(part, Hint::DoneWith);
+        #[cfg(unix)]
+        // SAFETY: the map is a shared, read-only view of a file, so a dropped page comes back
+        // with the same contents and no borrow can see a change.
+        self.advise(part, |map, start, len| unsafe {
+            map.unchecked_advise_range(UncheckedAdvice::DontNeed, start, len)
+        });
     }
 
-    /// Passes a hint about `part` to the kernel. A failure is ignored, since it costs only speed.
-    #[cfg(unix)]
-    fn advise(&self, part: &[u8], hint: Hint) {
-        use memmap2::{Advice, UncheckedAdvice};
-        let Bytes::Mapped(_, map) = self else { return };
-        if part.is_empty() {
-            return;
+    /// Gives `hint` the map, and where `part` lies in it. A failure is ignored, since it costs only speed.
+    fn advise(&self, part: &[u8], hint: impl FnOnce(&Mmap, usize, usize) -> io::Result<()>) {
+        if let Bytes::Mapped(_, map) = self
+            && !part.is_empty()
+        {
+            let _ = hint(map, self.range_of(part).start, part.len());
         }
-        let start = self.range_of(part).start;
-        let len = part.len();
-        let _ = match hint {
-            Hint::WillNeed => map.advise_range(Advice::WillNeed, start, len),
-            Hint::Scattered => map.advise_range(Advice::Random, start, len),
-            Hint::Normal => map.advise_range(Advice::Normal, start, len),
-            // SAFETY: the map is a shared, read-only view of a file, so a dropped page comes back
-            // with the same contents and no borrow can see a change.
-            Hint::DoneWith => unsafe { map.unchecked_advise_range(UncheckedAdvice::DontNeed, start, len) },
-        };
     }
-
-    #[cfg(not(unix))]
-    fn advise(&self, _part: &[u8], _hint: Hint) {}
-}
-
-/// How a part of a map is going to be read.
-enum Hint {
-    /// Soon.
-    WillNeed,
-    /// At scattered places, where reading ahead is wasted.
-    Scattered,
-    /// In no special way.
-    Normal,
-    /// Not for a while.
-    DoneWith,
 }
 
 impl Deref for Bytes {

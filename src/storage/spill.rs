@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 
 use super::stamp::Stamp;
 use super::{Bytes, Output};
@@ -16,14 +17,15 @@ const BUFFER_BYTES: usize = 256 << 10;
 pub(super) const WRITE_TEMPORARY_FILE: &str = "write a temporary file (--work-dir chooses another folder)";
 
 /// A sequence of bytes that grows at its end. The latest are in a buffer, and all before them in a file.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Spill {
     /// The file's name, or the folder of a nameless file.
     pub(super) path: PathBuf,
-    /// What an error says was tried, when writing fails.
-    write_action: &'static str,
+    is_named: bool,
     /// The file. A nameless one is created when the buffer first overflows.
     file: Option<File>,
+    /// Readers share the file's position, and take turns by this lock.
+    position: Mutex<()>,
     /// The number of bytes in the file.
     file_len: u64,
     /// The bytes that follow those in the file.
@@ -33,18 +35,12 @@ pub(crate) struct Spill {
 impl Spill {
     /// Makes a spill that overflows into a nameless file in `folder`.
     pub(crate) fn new(folder: &Path) -> Spill {
-        Spill {
-            path: folder.to_owned(),
-            write_action: WRITE_TEMPORARY_FILE,
-            file: None,
-            file_len: 0,
-            buffer: Vec::new(),
-        }
+        Spill { path: folder.to_owned(), ..Spill::default() }
     }
 
     /// Makes a spill that writes to `file`, which must be empty and open for reading too.
     pub(crate) fn to_file(file: File, path: &Path) -> Spill {
-        Spill { file: Some(file), write_action: "write", ..Spill::new(path) }
+        Spill { file: Some(file), is_named: true, ..Spill::new(path) }
     }
 
     /// Makes a spill that writes to the file that will become `output`, if there is one, else to a temporary file.
@@ -77,25 +73,31 @@ impl Spill {
 
     /// Overwrites the first bytes, for a header that is known last.
     pub(crate) fn patch_start(&mut self, bytes: &[u8]) -> Result<()> {
-        if self.file_len == 0 {
-            self.buffer[..bytes.len()].copy_from_slice(bytes);
-        } else if let Some(file) = &self.file {
-            write_at(file, 0, bytes).while_trying(self.write_action, &self.path)?;
+        if self.file_len > 0 {
+            return self.write_at(0, bytes);
         }
+        self.buffer[..bytes.len()].copy_from_slice(bytes);
         Ok(())
     }
 
-    /// Moves the buffer to the end of the file, which it creates if need be.
+    /// Moves the buffer to the end of the file.
     fn write_buffer(&mut self) -> Result<()> {
-        let file = match self.file.take() {
-            Some(file) => file,
-            None => tempfile::tempfile_in(&self.path).while_trying(self.write_action, &self.path)?,
-        };
-        let file = self.file.insert(file);
-        write_at(file, self.file_len, &self.buffer).while_trying(self.write_action, &self.path)?;
-        self.file_len = self.len();
-        self.buffer.clear();
+        let mut buffer = std::mem::take(&mut self.buffer);
+        self.write_at(self.file_len, &buffer)?;
+        self.file_len += buffer.len() as u64;
+        buffer.clear();
+        self.buffer = buffer;
         Ok(())
+    }
+
+    /// Writes to the file, which it creates if need be.
+    fn write_at(&mut self, offset: u64, bytes: &[u8]) -> Result<()> {
+        let action = if self.is_named { "write" } else { WRITE_TEMPORARY_FILE };
+        let file = match &mut self.file {
+            Some(file) => file,
+            none => none.insert(tempfile::tempfile_in(&self.path).while_trying(action, &self.path)?),
+        };
+        file.seek(SeekFrom::Start(offset)).and_then(|_| file.write_all(bytes)).while_trying(action, &self.path)
     }
 
     /// Frees the buffer if it takes more than `max_bytes`, for a spill that has to wait beside many others.
@@ -110,14 +112,13 @@ impl Spill {
     /// Fills `into` with the bytes from `offset` on.
     ///
     /// It reads without mapping, so that the contents never count as resident memory.
-    /// All readers of one spill share its file position, and so must take turns.
     pub(crate) fn read_at(&self, offset: u64, into: &mut [u8]) -> Result<()> {
         let on_disk = self.file_len.saturating_sub(offset).min(into.len() as u64) as usize;
         let (from_file, from_buffer) = into.split_at_mut(on_disk);
-        if let Some(file) = &self.file
-            && !from_file.is_empty()
-        {
-            read_exact_at(file, offset, from_file).while_trying("read a temporary file", &self.path)?;
+        if let Some(mut file) = self.file.as_ref().filter(|_| on_disk > 0) {
+            let _turn = self.position.lock();
+            let read = file.seek(SeekFrom::Start(offset)).and_then(|_| file.read_exact(from_file));
+            read.while_trying("read a temporary file", &self.path)?;
         }
         let start = offset.saturating_sub(self.file_len) as usize;
         from_buffer.copy_from_slice(&self.buffer[start..start + from_buffer.len()]);
@@ -142,8 +143,7 @@ impl Spill {
         }
         let Some(file) = self.file else { return Ok(Bytes::hold(&self.buffer)) };
         let bytes = Bytes::map(&file).while_trying("map", &self.path)?;
-        let is_nameless = self.write_action == WRITE_TEMPORARY_FILE;
-        Ok(if is_nameless { bytes } else { bytes.guarded(Stamp::of_own(file, &self.path)?) })
+        Ok(if self.is_named { bytes.guarded(Stamp::of_own(file, &self.path)?) } else { bytes })
     }
 }
 
@@ -156,16 +156,6 @@ impl Write for Spill {
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
     }
-}
-
-fn read_exact_at(mut file: &File, offset: u64, into: &mut [u8]) -> io::Result<()> {
-    file.seek(SeekFrom::Start(offset))?;
-    file.read_exact(into)
-}
-
-fn write_at(mut file: &File, offset: u64, bytes: &[u8]) -> io::Result<()> {
-    file.seek(SeekFrom::Start(offset))?;
-    file.write_all(bytes)
 }
 
 #[cfg(test)]

@@ -2,21 +2,11 @@
 
 use std::cell::RefCell;
 use std::ops::Range;
-use std::path::Path;
 
 use zstd::bulk::{Compressor, Decompressor};
 
 use super::spill::Spill;
 use crate::error::{IoContext, Result};
-
-/// The size of the two lengths, compressed and plain, that are stored before each frame.
-const FRAME_HEADER_BYTES: u64 = 16;
-
-/// A zstd frame: bytes that are compressed on their own, so that any thread can compress or decompress them.
-pub(crate) struct Frame {
-    compressed: Vec<u8>,
-    plain_len: usize,
-}
 
 // Setting these up takes about as long as a frame does, so each thread keeps its own. They end with the job's threads.
 thread_local! {
@@ -24,31 +14,17 @@ thread_local! {
     static DECOMPRESSOR: RefCell<Decompressor<'static>> = RefCell::default();
 }
 
-impl Frame {
-    /// Compresses `bytes` at zstd's level 1.
-    pub(crate) fn compress(bytes: &[u8]) -> Frame {
-        let compressed =
-            COMPRESSOR.with_borrow_mut(|zstd| zstd.set_compression_level(1).and_then(|()| zstd.compress(bytes)));
-        Frame { compressed: compressed.expect("zstd compresses any bytes at level 1"), plain_len: bytes.len() }
-    }
-
-    /// Returns the plain bytes. An error names `spill_path`.
-    pub(crate) fn decompress(&self, spill_path: &Path) -> Result<Vec<u8>> {
-        let plain = DECOMPRESSOR.with_borrow_mut(|zstd| zstd.decompress(&self.compressed, self.plain_len));
-        plain.while_trying("read a temporary file", spill_path)
-    }
+/// Compresses bytes on their own at zstd's level 1, behind their two lengths, as [`SpillReader`] reads them back.
+pub(super) fn frame(bytes: &[u8]) -> Vec<u8> {
+    let packed = COMPRESSOR.with_borrow_mut(|zstd| zstd.set_compression_level(1).and_then(|()| zstd.compress(bytes)));
+    let packed = packed.expect("zstd compresses any bytes at level 1");
+    [bytemuck::bytes_of(&[packed.len(), bytes.len()]), &packed].concat()
 }
 
 impl Spill {
-    /// Appends a frame behind its two lengths, for [`SpillReader`] to read back.
-    pub(crate) fn append_frame(&mut self, frame: &Frame) -> Result<()> {
-        self.append(bytemuck::bytes_of(&[frame.compressed.len() as u64, frame.plain_len as u64]))?;
-        self.append(&frame.compressed)
-    }
-
     /// Compresses `bytes` and appends them as one frame.
     pub(crate) fn append_compressed(&mut self, bytes: &[u8]) -> Result<()> {
-        self.append_frame(&Frame::compress(bytes))
+        self.append(&frame(bytes))
     }
 }
 
@@ -70,23 +46,21 @@ impl<'a> SpillReader<'a> {
         self.rest.is_empty()
     }
 
-    /// Returns the next frame, still compressed, or `None` at the end.
-    pub(crate) fn next_frame(&mut self) -> Result<Option<Frame>> {
+    /// Returns the plain bytes of the next frame, or `None` at the end.
+    pub(crate) fn next_bytes(&mut self) -> Result<Option<Vec<u8>>> {
         if self.is_done() {
             return Ok(None);
         }
-        let mut lengths = [0u64; 2];
-        self.spill.read_at(self.rest.start, bytemuck::bytes_of_mut(&mut lengths))?;
-        let [compressed_len, plain_len] = lengths;
-        let mut compressed = vec![0; compressed_len as usize];
-        self.spill.read_at(self.rest.start + FRAME_HEADER_BYTES, &mut compressed)?;
-        self.rest.start += FRAME_HEADER_BYTES + compressed_len;
-        Ok(Some(Frame { compressed, plain_len: plain_len as usize }))
+        let [packed_len, plain_len] = bytemuck::pod_read_unaligned::<[usize; 2]>(&self.take(size_of::<[usize; 2]>())?);
+        let packed = self.take(packed_len)?;
+        let plain = DECOMPRESSOR.with_borrow_mut(|zstd| zstd.decompress(&packed, plain_len));
+        plain.map(Some).while_trying("read a temporary file", &self.spill.path)
     }
 
-    /// Returns the plain bytes of the next frame, or `None` at the end.
-    pub(crate) fn next_bytes(&mut self) -> Result<Option<Vec<u8>>> {
-        let Some(frame) = self.next_frame()? else { return Ok(None) };
-        Ok(Some(frame.decompress(&self.spill.path)?))
+    fn take(&mut self, len: usize) -> Result<Vec<u8>> {
+        let mut bytes = vec![0; len];
+        self.spill.read_at(self.rest.start, &mut bytes)?;
+        self.rest.start += len as u64;
+        Ok(bytes)
     }
 }

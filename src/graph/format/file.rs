@@ -27,14 +27,8 @@ pub(in crate::graph) struct GraphFile {
 impl GraphFile {
     /// Reads and checks the summary.
     pub(crate) fn new(container: Container) -> Result<GraphFile> {
-        let stored: &[u8] = container.section(SUMMARY)?;
-        container.check_part(stored)?;
-        match bytemuck::try_pod_read_unaligned::<Summary>(stored) {
-            Ok(summary) if summary.is_in_range() && summary.version() == container.version() => {
-                Ok(GraphFile { container, summary })
-            }
-            _ => Err(container.damaged(stored, "the summary is out of range")),
-        }
+        let is_sound = |summary: &Summary| summary.is_in_range() && summary.version() == container.version();
+        Ok(GraphFile { summary: container.record(SUMMARY, is_sound)?, container })
     }
 
     /// Returns the rows, with their weights.
@@ -42,8 +36,8 @@ impl GraphFile {
         let Summary { nodes, arcs, .. } = self.summary;
         let rows = match self.summary.layout() {
             Layout::Packed => Rows::Packed {
-                arc_starts: self.ascending(ARC_STARTS, nodes + 1)?,
-                byte_starts: self.ascending(BYTE_STARTS, nodes + 1)?,
+                arc_starts: Ascending::new(&self.container, ARC_STARTS, nodes + 1)?,
+                byte_starts: Ascending::new(&self.container, BYTE_STARTS, nodes + 1)?,
                 bytes: self.container.section(ROWS)?,
             },
             Layout::Plain => {
@@ -61,10 +55,11 @@ impl GraphFile {
         let nodes = self.summary.nodes;
         let table = match kind {
             IdKind::Range => IdTable::Range { first: self.summary.first_id },
-            IdKind::Numbers => IdTable::Numbers(self.ascending(ID_TABLE, nodes)?),
-            IdKind::Integers | IdKind::Text => {
-                IdTable::Text { starts: self.ascending(ID_TABLE, nodes + 1)?, bytes: self.container.section(ID_TEXT)? }
-            }
+            IdKind::Numbers => IdTable::Numbers(Ascending::new(&self.container, ID_TABLE, nodes)?),
+            IdKind::Integers | IdKind::Text => IdTable::Text {
+                starts: Ascending::new(&self.container, ID_TABLE, nodes + 1)?,
+                bytes: self.container.section(ID_TEXT)?,
+            },
         };
         Ok(Ids { kind, table, count: nodes as usize })
     }
@@ -109,12 +104,6 @@ impl GraphFile {
     /// Returns an array that is there only if its `flag` in the summary is set.
     fn optional_array<T: Pod>(&self, flag: u8, tag: &Tag, len: u64) -> Result<Option<&[T]>> {
         if flag == 1 { self.array(tag, len).map(Some) } else { Ok(None) }
-    }
-
-    /// Returns a section that is a table of `len` ascending values.
-    fn ascending(&self, tag: &Tag, len: u64) -> Result<Ascending<'_>> {
-        let section = self.container.section(tag)?;
-        Ascending::new(section, len as usize).ok_or_else(|| self.container.damaged(section, "this table is too short"))
     }
 }
 

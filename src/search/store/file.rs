@@ -65,15 +65,12 @@ impl Store {
 
     pub(super) fn from_container(file: Container) -> Result<Store> {
         file.bytes().expect_scattered_reads(file.bytes(), true);
-        let stored: &[u8] = file.section(SUMMARY)?;
-        file.check_part(stored)?;
-        let summary = bytemuck::try_pod_read_unaligned::<Summary>(stored).ok().filter(|summary| {
+        let summary = file.record(SUMMARY, |summary: &Summary| {
             [summary.blocks, summary.nodes, MAX_NODES].is_sorted()
                 && [summary.first_supernode_frame, summary.first_word_frame, summary.frames].is_sorted()
                 && (summary.lengths as usize) < LENGTHS.len()
                 && summary.length_exponent.unsigned_abs() < 1100
-        });
-        let summary = summary.ok_or_else(|| file.damaged(stored, "the summary is out of range"))?;
+        })?;
         Ok(Store { file, summary, migrated: OnceLock::new() })
     }
 
@@ -88,8 +85,7 @@ impl Store {
 
     /// Returns the names of the types.
     pub(super) fn types(&self) -> Result<Vec<&str>> {
-        let section = self.file.section(TYPES)?;
-        self.file.check_part(section)?;
+        let section = self.file.checked_section(TYPES)?;
         let mut names = Decoder::new(section);
         let types: Option<_> = std::iter::from_fn(|| (!names.is_empty()).then(|| names.text())).collect();
         types.ok_or_else(|| self.file.damaged(section, "the types cannot be decoded"))

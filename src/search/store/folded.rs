@@ -114,10 +114,6 @@ impl<'a> FoldedGraph<'a> {
     /// Reads the layout, in constant time.
     pub(super) fn new(file: &'a Container, summary: &Summary) -> Result<Self> {
         let sectors = Sectors::new(file)?;
-        let stored: &[u8] = file.section(LAYOUT)?;
-        file.check_part(stored)?;
-        let extras: &[u64] = file.section(EXTRAS)?;
-        file.check_part(bytemuck::cast_slice(extras))?;
         let len = sectors.len() as u64;
         let is_in_range = |layout: &Layout| {
             let tables = [layout.core_arcs, layout.folded_neighbours, layout.folded_rows];
@@ -127,14 +123,13 @@ impl<'a> FoldedGraph<'a> {
                 && layout.mean_length <= MAX_LENGTH
                 && summary.nodes.max(summary.edges) <= len
         };
-        let layout = bytemuck::try_pod_read_unaligned::<Layout>(stored).ok().filter(is_in_range);
-        let layout = layout.ok_or_else(|| file.damaged(stored, "the layout is out of range"))?;
+        let layout = file.record(LAYOUT, is_in_range)?;
         let lengths = LENGTHS[summary.lengths as usize];
         let hub_lengths = HubLengths::default();
         Ok(FoldedGraph {
             sectors,
             layout,
-            extras,
+            extras: file.checked_section(EXTRAS)?,
             nodes: summary.nodes as u32,
             core_nodes: layout.core_nodes as u32,
             edges: summary.edges,

@@ -11,7 +11,7 @@ use super::file::Store;
 use super::format::{FRAMES, OFFSETS};
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::storage::{Ascending, AscendingWriter, Bytes, CheckedBlocks, Container, ContainerWriter, Spill};
+use crate::storage::{Ascending, AscendingWriter, Bytes, CheckedBlocks, ContainerWriter, Spill};
 
 /// The zstd level of every frame.
 const LEVEL: i32 = 6;
@@ -89,11 +89,10 @@ impl<'a> FrameWriter<'a> {
 
 /// Reads frames by their numbers, and counts their stored bytes.
 pub(super) struct FrameReader<'a> {
-    file: &'a Container,
+    pub(super) store: &'a Store,
     /// Checks the sections other than the frames, as they are read.
     pub(super) tables: CheckedBlocks<'a>,
     offsets: Ascending<'a>,
-    count: u64,
     bytes: &'a [u8],
     zstd: Decompressor<'static>,
     folder: &'a Path,
@@ -102,30 +101,28 @@ pub(super) struct FrameReader<'a> {
 
 impl<'a> FrameReader<'a> {
     pub(super) fn new(store: &'a Store, context: &'a Context) -> Result<Self> {
-        let (file, count, folder) = (&store.file, store.summary.frames, context.spill_path());
-        let table = file.section(OFFSETS)?;
-        let bytes = file.section(FRAMES)?;
-        let offsets = Ascending::new(table, (count as usize).saturating_add(1));
-        let offsets = offsets.ok_or_else(|| file.damaged(table, "this table is too short"))?;
-        let tables = CheckedBlocks::new(file);
-        let zstd = Decompressor::default();
-        Ok(FrameReader { file, tables, offsets, count, bytes, zstd, folder, bytes_read: 0 })
+        let Store { file, summary, .. } = store;
+        Ok(FrameReader {
+            store,
+            tables: CheckedBlocks::new(file),
+            offsets: Ascending::new(file, OFFSETS, summary.frames.saturating_add(1))?,
+            bytes: file.section(FRAMES)?,
+            zstd: Decompressor::default(),
+            folder: context.spill_path(),
+            bytes_read: 0,
+        })
     }
 
     /// Reads a frame and hands it to `decode`, which gives `None` if it is malformed.
     pub(super) fn read<T>(&mut self, number: u64, decode: impl FnOnce(Bytes) -> Option<T>) -> Result<T> {
-        let stored = self
-            .stored(number)?
-            .ok_or_else(|| self.file.damaged(self.bytes, &format!("frame {number} is out of range")))?;
+        let file = &self.store.file;
+        let damaged = |part, fault: &str| file.damaged(part, &format!("frame {number} {fault}"));
+        let stored = self.stored(number)?.ok_or_else(|| damaged(self.bytes, "is out of range"))?;
         self.bytes_read += stored.len() as u64;
-        let Some((_, packed)) = stored
-            .split_first_chunk()
-            .filter(|(sum, packed)| u32::from_le_bytes(**sum) == xxh3_64_with_seed(packed, number) as u32)
-        else {
-            return Err(self.file.damaged(stored, &format!("frame {number} does not match its checksum")));
-        };
-        let plain = self.decompress(packed)?;
-        plain.and_then(decode).ok_or_else(|| self.file.damaged(stored, &format!("frame {number} cannot be decoded")))
+        let checksum = |packed| (xxh3_64_with_seed(packed, number) as u32).to_le_bytes();
+        let checked = stored.split_first_chunk().filter(|&(sum, packed)| *sum == checksum(packed));
+        let (_, packed) = checked.ok_or_else(|| damaged(stored, "does not match its checksum"))?;
+        self.decompress(packed)?.and_then(decode).ok_or_else(|| damaged(stored, "cannot be decoded"))
     }
 
     /// Gives `None` if the frame is malformed.
@@ -146,7 +143,7 @@ impl<'a> FrameReader<'a> {
 
     /// Returns a frame's bytes as stored, or `None` if the table of offsets has no such frame.
     fn stored(&self, number: u64) -> Result<Option<&'a [u8]>> {
-        if number >= self.count {
+        if number >= self.store.summary.frames {
             return Ok(None);
         }
         let offset = |number: u64| self.offsets.get_checked(number as usize, &self.tables);

@@ -58,10 +58,8 @@ pub(crate) fn distinct_words(text: &str) -> impl Iterator<Item = IndexedWord> + 
 
 #[cfg(test)]
 mod tests {
-    use proptest::prelude::*;
-
     use super::*;
-    use crate::testing::seeded;
+    use crate::testing::*;
 
     proptest! {
         #![proptest_config(seeded(200))]

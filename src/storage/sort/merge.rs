@@ -9,7 +9,7 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::parallel::map_parallel;
 use crate::storage::spill::Spill;
-use crate::storage::spill_frames::{Frame, SpillReader};
+use crate::storage::spill_frames::SpillReader;
 
 /// The most frames of one run that are in memory at once. More would gain nothing.
 const MAX_FRAMES_LOADED: usize = 16;
@@ -17,8 +17,6 @@ const MAX_FRAMES_LOADED: usize = 16;
 /// The position of the merge in one run.
 struct Cursor<'a, R> {
     reader: SpillReader<'a>,
-    /// Frames that have been read but not yet decoded.
-    fetched: Vec<Frame>,
     /// Records that have been decoded but not yet handed over.
     loaded: Vec<R>,
 }
@@ -37,22 +35,15 @@ pub(super) fn merge<R: Record>(
     let frames_per_run = (records_in_memory / runs.len() / FRAME_RECORDS).clamp(2, MAX_FRAMES_LOADED);
     let cursor = |run: &Range<u64>| Cursor::<R> {
         reader: SpillReader::new(spill, run.clone()),
-        fetched: Vec::new(),
         loaded: Vec::with_capacity(frames_per_run * FRAME_RECORDS),
     };
     let mut cursors: Vec<_> = runs.iter().map(cursor).collect();
     let mut window = Vec::new();
     loop {
         context.check_cancelled()?;
-        // The readers share a file position, so one thread fetches the frames, and then all decode them.
-        for cursor in &mut cursors {
-            for _ in cursor.loaded.len().div_ceil(FRAME_RECORDS)..frames_per_run {
-                cursor.fetched.extend(cursor.reader.next_frame()?);
-            }
-        }
-        let decoded = map_parallel(&mut cursors, |cursor| -> Result<()> {
-            for frame in cursor.fetched.drain(..) {
-                record::decode(&frame.decompress(context.spill_path())?, &mut cursor.loaded);
+        let decoded = map_parallel(&mut cursors, |Cursor { reader, loaded }| {
+            for _ in loaded.len().div_ceil(FRAME_RECORDS)..frames_per_run {
+                record::decode(&reader.next_bytes()?.unwrap_or_default(), loaded);
             }
             Ok(())
         });

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use self::record::FRAME_RECORDS;
 pub(crate) use self::record::Record;
-use super::spill_frames::Frame;
+use super::spill_frames::frame;
 use super::{Spill, with_capacity};
 use crate::context::Context;
 use crate::error::Result;
@@ -52,11 +52,8 @@ impl Runs {
     /// Compresses the records and appends them to the open run.
     fn extend_run<R: Record>(&mut self, sorted: &[R]) -> Result<()> {
         for batch in sorted.chunks(FRAMES_PER_BATCH * FRAME_RECORDS) {
-            let frames: Vec<Frame> =
-                map_parallel(batch.chunks(FRAME_RECORDS), |records| Frame::compress(&record::encode(records)));
-            for frame in &frames {
-                self.spill.append_frame(frame)?;
-            }
+            let frames = map_parallel(batch.chunks(FRAME_RECORDS), |records| frame(&record::encode(records)));
+            frames.iter().try_for_each(|frame| self.spill.append(frame))?;
         }
         Ok(())
     }
@@ -179,11 +176,10 @@ impl<'a, R: Record> Sorter<'a, R> {
 
 #[cfg(test)]
 mod tests {
-    use proptest::prelude::*;
     use rand::RngExt;
 
     use super::*;
-    use crate::testing::{context, random, seeded};
+    use crate::testing::*;
 
     /// How a sorter is made.
     #[derive(Clone, Copy)]

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::arrows::{ArcPair, Arrows, Directions, INWARD, MAX_SCALED_WEIGHT, OUTWARD};
+use super::arrows::{ArcPair, Arrows, Directions, MAX_SCALED_WEIGHT};
 use super::file::{GraphFile, arcs_of_chunk};
 use super::ids::{IdKind, IdTable, NUMBER_LIMIT, is_integer};
 use super::packed;
@@ -39,11 +39,10 @@ pub(in crate::graph) fn check(file: &GraphFile, context: &Context) -> Result<()>
         Ok(())
     })?;
     require(file, totals.asymmetry == 0, ROWS, "an edge differs between its two ends")?;
-    if let Some(arrows) = file.arrows()? {
-        check_arrows(file, &adjacency, arrows, context)?;
+    if let Some(directions) = file.directions()? {
+        check_directions(file, &adjacency, directions, context)?;
     }
-    require(file, totals.agree_with(&file.summary), SUMMARY, "the summary disagrees with the edges")?;
-    check_direction_weights(file, &adjacency, context)
+    require(file, totals.agree_with(&file.summary), SUMMARY, "the summary disagrees with the edges")
 }
 
 /// Reports `section` as damaged, unless the condition holds.
@@ -121,66 +120,41 @@ fn loops_are_sound(loops: &[Loop], adjacency: &Adjacency) -> bool {
     loops.is_sorted_by(|a, b| a.node < b.node) && loops.iter().all(is_sound)
 }
 
-/// Checks that every arc has a direction, and that the two arcs of an edge agree on it.
-///
-/// Two arcs that agree cancel in the exclusive or of all arcs' hashes.
-fn check_arrows(file: &GraphFile, adjacency: &Adjacency, arrows: &[u8], context: &Context) -> Result<()> {
-    // A chunk has no hash if one of its arcs has no direction.
-    let hash_chunk = |buffer: &mut RowBuffer, nodes: Range<u32>| {
-        let mut hash = 0;
-        let mut all_have_directions = true;
-        for node in nodes {
-            let arrows = Arrows::of_row(arrows, adjacency.arcs(node).start);
-            for (index, &target) in adjacency.row(node, buffer).targets.iter().enumerate() {
-                let key = u64::from(node) << 32 | u64::from(target);
-                let direction = arrows.get(index);
-                let hash_if = |bit: u8, key: u64| if direction & bit != 0 { scramble(key) } else { 0 };
-                hash ^= hash_if(OUTWARD, key) ^ hash_if(INWARD, key.rotate_left(32));
-                all_have_directions &= direction != 0;
-            }
-        }
-        all_have_directions.then_some(hash)
-    };
-    let mut asymmetry = 0;
-    adjacency.scan(context, "Checking directions", hash_chunk, |hash| {
-        asymmetry ^= hash.unwrap_or(0);
-        require(file, hash.is_some(), ARROWS, "an arc has no direction")
-    })?;
-    require(file, asymmetry == 0, ARROWS, "an edge's direction differs between its two ends")
-}
-
-/// Checks that exactly the directions in the arrows have weights, and that the two arcs of an edge agree on them.
-///
-/// Two arcs that agree cancel in the exclusive or of all arcs' hashes.
-fn check_direction_weights(file: &GraphFile, adjacency: &Adjacency, context: &Context) -> Result<()> {
-    let Some(Directions { arrows, weights: Some(weights) }) = file.directions()? else { return Ok(()) };
+/// Checks that every arc has a direction, that exactly its directions have weights, and that the two arcs of an edge
+/// agree on both. Two arcs that agree cancel in the exclusive or of all arcs' hashes.
+fn check_directions(file: &GraphFile, adjacency: &Adjacency, directions: Directions, context: &Context) -> Result<()> {
     let is_in_range = |weight: f64| weight.is_sign_positive() && weight * adjacency.scale <= MAX_SCALED_WEIGHT;
-    // A chunk has no hash if one of its weights is wrong.
+    // A chunk has no hash if one of its arcs is unsound.
     let hash_chunk = |buffer: &mut RowBuffer, nodes: Range<u32>| {
         let mut hash = 0;
         let mut are_sound = true;
         for node in nodes.clone() {
-            let arcs = adjacency.arcs(node);
-            let arrows = Arrows::of_row(arrows, arcs.start);
-            let targets = adjacency.row(node, buffer).targets;
-            for (index, (&target, &pair)) in targets.iter().zip(&weights[arcs]).enumerate() {
-                let ArcPair { outward, inward } = pair;
-                let key = u64::from(node) << 32 | u64::from(target);
-                hash ^= scramble(scramble(key) ^ outward.to_bits());
-                hash ^= scramble(scramble(key.rotate_left(32)) ^ inward.to_bits());
-                are_sound &= is_in_range(outward) && is_in_range(inward) && pair.bits() == arrows.get(index);
+            for (arc, &target) in adjacency.arcs(node).zip(adjacency.row(node, buffer).targets) {
+                let pair @ ArcPair { outward, inward } = directions.of_arc(arc);
+                let [upward, downward] = if node < target { [outward, inward] } else { [inward, outward] };
+                let edge = u64::from(node.min(target)) << 32 | u64::from(node.max(target));
+                hash ^= scramble(scramble(edge ^ upward.to_bits()) ^ downward.to_bits());
+                are_sound &= pair.bits() != 0 && pair.bits() == Arrows::of_row(directions.arrows, arc).get(0);
+                are_sound &= directions.weights.is_none() || is_in_range(outward) && is_in_range(inward);
             }
         }
-        file.done_with(&weights[arcs_of_chunk(adjacency, &nodes)], context);
+        if let Some(weights) = directions.weights {
+            file.done_with(&weights[arcs_of_chunk(adjacency, &nodes)], context);
+        }
         are_sound.then_some(hash)
     };
+    let section = if directions.weights.is_some() { DIRECTION_WEIGHTS } else { ARROWS };
     let mut asymmetry = 0;
-    adjacency.scan(context, "Checking the directions' weights", hash_chunk, |hash| {
+    adjacency.scan(context, "Checking directions", hash_chunk, |hash| {
         asymmetry ^= hash.unwrap_or(0);
-        let cause = "a direction's weight is out of range, or disagrees with the arrows";
-        require(file, hash.is_some(), DIRECTION_WEIGHTS, cause)
+        require(
+            file,
+            hash.is_some(),
+            section,
+            "an arc has no direction, or a weight that is out of range, or disagrees with the arrows",
+        )
     })?;
-    require(file, asymmetry == 0, DIRECTION_WEIGHTS, "a direction's weight differs between its two ends")
+    require(file, asymmetry == 0, section, "a direction, or its weight, differs between its two ends")
 }
 
 /// What some rows add up to, for comparison with the summary.

@@ -5,7 +5,6 @@ mod machine;
 mod overflow;
 mod work_folder;
 
-use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -29,7 +28,7 @@ const MAX_THREADS: usize = 1024;
 const STACK_BYTES: usize = 512 << 10;
 
 /// The settings of a [`Context`]. None of them changes a result.
-#[derive(Clone, Default)]
+#[derive(derive_more::Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct ContextOptions {
     /// Worker threads. Default: one for each core that the process may use. Beyond two, there is at
@@ -42,6 +41,7 @@ pub struct ContextOptions {
     /// Default: nameless files on disk, which vanish with the process.
     pub work_dir: Option<PathBuf>,
     /// Who hears of progress and notices. Default: nobody.
+    #[debug(skip)]
     pub observer: Option<Arc<dyn Observer>>,
     /// Raising this flag ends the running job with [`Error::Cancelled`].
     pub cancel: Arc<AtomicBool>,
@@ -51,6 +51,8 @@ pub struct ContextOptions {
 }
 
 /// The resources that jobs run within.
+#[derive(derive_more::Debug)]
+#[debug("Context {{ threads: {}, memory: {memory}, .. }}", self.threads())]
 pub struct Context {
     pool: rayon::ThreadPool,
     memory: u64,
@@ -91,7 +93,9 @@ impl Context {
         if options.threads.is_some_and(|wanted| wanted > affordable) {
             observer.notice(&format!("using {affordable} threads, since each needs 16M of --memory"));
         }
-        let pool = start_threads(threads.min(affordable))?;
+        let threads = threads.min(affordable);
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
+        let pool = pool.map_err(|cause| Error::Impossible(format!("cannot start {threads} threads: {cause}")))?;
         let group_of = |peers| ProcessGroup::new(peers, options.cancel.clone(), observer.clone());
         let processes = options.peers.map(group_of).transpose()?;
         let folder = match (&options.work_dir, &processes) {
@@ -202,33 +206,5 @@ impl Context {
     /// Tells the observer something that the user should know.
     pub(crate) fn notice(&self, text: impl AsRef<str>) {
         self.observer.notice(text.as_ref());
-    }
-}
-
-fn start_threads(threads: usize) -> Result<rayon::ThreadPool> {
-    rayon::ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .stack_size(STACK_BYTES)
-        .build()
-        .map_err(|cause| Error::Impossible(format!("cannot start {threads} threads: {cause}")))
-}
-
-impl fmt::Debug for ContextOptions {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("ContextOptions")
-            .field("threads", &self.threads)
-            .field("memory", &self.memory)
-            .field("work_dir", &self.work_dir)
-            .field("peers", &self.peers)
-            .finish_non_exhaustive()
-    }
-}
-
-impl fmt::Debug for Context {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Context")
-            .field("threads", &self.threads())
-            .field("memory", &self.memory)
-            .finish_non_exhaustive()
     }
 }

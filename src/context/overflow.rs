@@ -115,7 +115,8 @@ pub(super) fn allocate(layout: Layout, is_zeroed: bool) -> *mut u8 {
         return null_mut();
     }
     let allocate = |Overflow { heap, used, peak }: &mut Overflow| {
-        let (size, align) = (layout.size(), layout.align());
+        let size = layout.size();
+        let align = layout.align();
         // SAFETY: the size and the alignment are those of a layout.
         let block = unsafe { if is_zeroed { heap.calloc(size, align) } else { heap.malloc(size, align) } };
         *used += if block.is_null() { 0 } else { size };

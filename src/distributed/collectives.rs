@@ -11,45 +11,21 @@ use crate::parallel::{ScratchPool, in_order};
 /// A process runs this many tasks for each round of a pass that needs no waves.
 const TASKS_PER_ROUND: usize = 16;
 
-/// Consecutive tasks of a pass. A task's number decides which process runs it.
-pub(crate) struct Batch<'a, I> {
-    /// The number of the first.
-    pub(crate) first: usize,
-    pub(crate) items: &'a [I],
-}
-
-impl<'a, I> Batch<'a, I> {
-    /// Numbers the tasks from 0.
-    pub(crate) fn new(items: &'a [I]) -> Self {
-        Batch { first: 0, items }
-    }
-
-    fn numbers(&self) -> Range<usize> {
-        self.first..self.first + self.items.len()
-    }
-}
-
-/// The receiving side of a scatter.
-pub(crate) struct Receiver<D, P> {
-    /// Takes each result that is meant for this process.
-    pub(crate) deliver: D,
-    /// Hears of each task that has been run, wherever that was.
-    pub(crate) progress: P,
-}
-
 impl Executor<'_> {
-    /// Runs the tasks in parallel, and returns their results in order.
+    /// Runs the tasks in parallel, and returns their results in order. Their numbers, which count from `first`, decide
+    /// which process runs each.
     pub(crate) fn map<I: Sync, S: Default + Send, T: Encode + Send>(
         self,
         subject: &str,
-        batch: Batch<I>,
+        first: usize,
+        items: &[I],
         scratch: &ScratchPool<S>,
         task: impl Fn(&mut S, &I) -> T + Sync,
     ) -> Result<Vec<T>> {
-        let Some(group) = self.group() else { return Ok(scratch.map(batch.items, task)) };
-        let own = group.map_own(&batch, scratch, task);
+        let Some(group) = self.group() else { return Ok(scratch.map(items, task)) };
+        let own = group.map_own(first, items, scratch, task);
         group.send_results(subject, &own)?;
-        group.receive_results(subject, batch.numbers(), own)
+        group.receive_results(subject, first..first + items.len(), own)
     }
 
     /// Runs the tasks in parallel, and meanwhile every process commits every result, in order.
@@ -69,7 +45,7 @@ impl Executor<'_> {
         // A round travels while the next is computed.
         let mut in_flight = None;
         for round in items.chunks(TASKS_PER_ROUND * group.size()) {
-            let own = group.map_own(&Batch::new(round), &scratch, &task);
+            let own = group.map_own(0, round, &scratch, &task);
             group.send_results(subject, &own)?;
             if let Some((earlier, own)) = in_flight.replace((round, own)) {
                 commit_round(earlier, own)?;
@@ -79,39 +55,41 @@ impl Executor<'_> {
     }
 
     /// Runs tasks that make a result for each shard, and delivers those of this process's shard, in no set order.
+    /// `progress` hears of each task that has been run, wherever that was.
     pub(crate) fn scatter<I: Sync, S: Default + Send, T: Encode + Send>(
         self,
         subject: &str,
         items: &[I],
         task: impl Fn(&mut S, &I) -> Vec<T> + Sync,
-        mut receiver: Receiver<impl FnMut(T) -> Result<()> + Send, impl FnMut(&I) -> Result<()> + Send>,
+        mut deliver: impl FnMut(T) -> Result<()> + Send,
+        mut progress: impl FnMut(&I) -> Result<()> + Send,
     ) -> Result<()> {
         let Some(group) = self.group() else {
             return in_order(items, task, |item, results| {
-                results.into_iter().try_for_each(&mut receiver.deliver)?;
-                (receiver.progress)(item)
+                results.into_iter().try_for_each(&mut deliver)?;
+                progress(item)
             });
         };
         let scratch = ScratchPool::default();
         for (number, round) in items.chunks(TASKS_PER_ROUND * group.size()).enumerate() {
             let mut messages = vec![Vec::new(); group.size()];
-            for results in group.map_own(&Batch::new(round), &scratch, &task) {
+            for results in group.map_own(0, round, &scratch, &task) {
                 for (process, result) in results.into_iter().enumerate() {
                     if process == group.rank() {
-                        (receiver.deliver)(result)?;
+                        deliver(result)?;
                     } else {
                         result.encode(&mut messages[process]);
                     }
                 }
             }
             group.send(subject, messages)?;
-            round.iter().try_for_each(&mut receiver.progress)?;
+            round.iter().try_for_each(&mut progress)?;
             // A round travels while the next is computed.
             if number > 0 {
-                group.deliver_round(subject, &mut receiver.deliver)?;
+                group.deliver_round(subject, &mut deliver)?;
             }
         }
-        if items.is_empty() { Ok(()) } else { group.deliver_round(subject, &mut receiver.deliver) }
+        if items.is_empty() { Ok(()) } else { group.deliver_round(subject, &mut deliver) }
     }
 }
 
@@ -134,11 +112,12 @@ impl ProcessGroup {
 
     fn map_own<I: Sync, S: Default + Send, T: Send>(
         &self,
-        batch: &Batch<I>,
+        first: usize,
+        items: &[I],
         scratch: &ScratchPool<S>,
         task: impl Fn(&mut S, &I) -> T + Sync,
     ) -> Vec<T> {
-        let numbered = batch.items.iter().zip(batch.numbers());
+        let numbered = items.iter().zip(first..);
         let own: Vec<&I> = numbered.filter(|&(_, number)| self.owns(number)).map(|(item, _)| item).collect();
         scratch.map(&own, |scratch, item| task(scratch, item))
     }
@@ -146,9 +125,7 @@ impl ProcessGroup {
     /// Sends the same results to every other process.
     fn send_results<T: Encode>(&self, subject: &str, own: &[T]) -> Result<()> {
         let mut message = Vec::new();
-        for result in own {
-            result.encode(&mut message);
-        }
+        T::encode_all(own, &mut message);
         // The last receiver gets the original, which saves a copy.
         let last = (0..self.size()).rfind(|&process| process != self.rank());
         let copy_for = |process| match process {

@@ -18,7 +18,6 @@ mod redistribution;
 #[cfg(all(test, feature = "distributed"))]
 mod tests;
 
-pub(crate) use self::collectives::{Batch, Receiver};
 pub(crate) use self::executor::Executor;
 pub(crate) use self::group::ProcessGroup;
 #[cfg(not(feature = "distributed"))]

@@ -40,7 +40,7 @@ pub(super) struct Message {
 /// context.leave_peers()?;
 /// # Ok::<(), orcagraph::Error>(())
 /// ```
-#[derive(Clone)]
+#[derive(derive_more::Debug, Clone)]
 #[non_exhaustive]
 pub struct Peers {
     /// Where each process listens, as `HOST:PORT`.
@@ -48,6 +48,7 @@ pub struct Peers {
     /// Which of them this one is, counted from 0.
     pub process: usize,
     /// The secret that all processes share, of at least 16 bytes. It is never sent.
+    #[debug(skip)]
     pub secret: Vec<u8>,
     /// How long a peer may take to come, and how long it may be silent. Default: 60 seconds.
     pub timeout: Duration,
@@ -69,13 +70,6 @@ pub struct Share {
     pub graph_bytes_read: u64,
     /// The size of all the level files that it wrote.
     pub level_bytes: u64,
-}
-
-/// Leaves the secret out.
-impl std::fmt::Debug for Peers {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Peers").field("hosts", &self.hosts).field("process", &self.process).finish_non_exhaustive()
-    }
 }
 
 impl Peers {

@@ -3,18 +3,15 @@
 //! Timely's threads panic on any error. So a connection hands over whole messages only, and when the peer is lost
 //! or silent it records the fault and makes up the empty message with which timely ends a connection.
 
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{self, Cursor, ErrorKind, Read, Write};
 use std::net::Shutdown;
-use std::sync::Arc;
-use std::sync::atomic::AtomicU64;
-use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use byteorder::{BigEndian, ByteOrder};
 use timely::communication::allocator::zero_copy::stream::Stream;
 
 use super::channel::Channel;
-use crate::distributed::peers::Fault;
+use crate::distributed::peers::{Fault, Peers};
 
 /// The size of timely's `MessageHeader`, which is six big-endian words.
 const HEADER_BYTES: usize = 48;
@@ -22,6 +19,7 @@ const HEADER_BYTES: usize = 48;
 const LENGTH_OFFSET: usize = 32;
 
 /// An encrypted connection to one peer, whose errors go to the shared [`Fault`] and never to timely.
+#[derive(Clone)]
 pub(super) struct Connection {
     channel: Channel,
     /// The name of the peer, for errors.
@@ -29,41 +27,25 @@ pub(super) struct Connection {
     /// How long the peer may be silent.
     timeout: Duration,
     fault: Fault,
-    bytes_sent: Arc<AtomicU64>,
     /// The message last received, with its header.
-    message: Vec<u8>,
-    /// How much of `message` timely has read.
-    consumed: usize,
+    message: Cursor<Vec<u8>>,
 }
 
 impl Connection {
-    pub(super) fn new(
-        channel: Channel,
-        peer: String,
-        timeout: Duration,
-        fault: &Fault,
-        bytes_sent: &Arc<AtomicU64>,
-    ) -> io::Result<Connection> {
+    /// Takes the channel to the process `rank`.
+    pub(super) fn new(channel: Channel, rank: usize, peers: &Peers, fault: Fault) -> io::Result<Connection> {
         channel.socket.set_nodelay(true)?;
-        channel.socket.set_read_timeout(Some(timeout))?;
-        channel.socket.set_write_timeout(None)?;
-        Ok(Connection {
-            channel,
-            peer,
-            timeout,
-            fault: fault.clone(),
-            bytes_sent: bytes_sent.clone(),
-            message: Vec::new(),
-            consumed: 0,
-        })
+        channel.socket.set_read_timeout(Some(peers.timeout))?;
+        Ok(Connection { channel, peer: peers.name(rank), timeout: peers.timeout, fault, message: Cursor::default() })
     }
 
     /// Reads the next whole message from the socket.
     fn read_message(&mut self) -> io::Result<()> {
-        self.message.resize(HEADER_BYTES, 0);
-        self.channel.read_exact(&mut self.message)?;
-        let length = BigEndian::read_u64(&self.message[LENGTH_OFFSET..]);
-        let read = (&mut self.channel).take(length).read_to_end(&mut self.message)?;
+        let message = self.message.get_mut();
+        message.resize(HEADER_BYTES, 0);
+        self.channel.read_exact(message)?;
+        let length = BigEndian::read_u64(&message[LENGTH_OFFSET..]);
+        let read = (&mut self.channel).take(length).read_to_end(message)?;
         if read as u64 == length { Ok(()) } else { Err(ErrorKind::UnexpectedEof.into()) }
     }
 
@@ -80,27 +62,23 @@ impl Connection {
 
 impl Read for Connection {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        let len = self.message.get_ref().len();
         // A message without a body is the last.
-        let has_ended = self.message.len() == HEADER_BYTES;
-        if self.consumed == self.message.len() && !has_ended {
-            self.consumed = 0;
+        if self.message.position() == len as u64 && len != HEADER_BYTES {
+            self.message.set_position(0);
             if let Err(cause) = self.read_message() {
                 self.record_fault(&cause);
-                self.message = vec![0; HEADER_BYTES];
+                self.message = Cursor::new(vec![0; HEADER_BYTES]);
             }
         }
-        let len = (&self.message[self.consumed..]).read(into)?;
-        self.consumed += len;
-        Ok(len)
+        self.message.read(into)
     }
 }
 
 /// Ignores errors. A failed write could blame a peer whose report of a fault in another is still unread.
 impl Write for Connection {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.channel.write_all(bytes).is_ok() {
-            self.bytes_sent.fetch_add(bytes.len() as u64, Relaxed);
-        }
+        let _ = self.channel.write_all(bytes);
         Ok(bytes.len())
     }
 
@@ -111,7 +89,7 @@ impl Write for Connection {
 
 impl Stream for Connection {
     fn try_clone(&self) -> io::Result<Connection> {
-        Connection::new(self.channel.try_clone()?, self.peer.clone(), self.timeout, &self.fault, &self.bytes_sent)
+        Ok(self.clone())
     }
 
     fn set_nonblocking(&self, nonblocking: bool) -> io::Result<()> {

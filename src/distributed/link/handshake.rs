@@ -136,7 +136,7 @@ mod tests {
         assert_eq!(identity.rank(peers), Ok(1));
         assert!(Identity { version: [b'0'; 32], ..identity }.rank(peers).unwrap_err().contains("is orcagraph 000"));
         near.write_all(b"rows").unwrap();
-        near.socket.write_all(&[&[0, 20][..], &[1; 20]].concat()).unwrap();
+        (&*near.socket).write_all(&[&[0, 20][..], &[1; 20]].concat()).unwrap();
         let mut received = Vec::new();
         assert!(far.read_to_end(&mut received).unwrap_err().to_string().contains("changed on the way"));
         assert_eq!(received, b"rows");

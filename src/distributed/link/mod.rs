@@ -7,10 +7,8 @@ mod rendezvous;
 mod worker;
 
 use std::io;
-use std::net::{Shutdown, TcpStream};
-use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::net::Shutdown;
+use std::sync::atomic::AtomicBool;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
@@ -34,9 +32,8 @@ pub(super) struct Link {
     /// For each rank, the messages that have come from it.
     inboxes: Vec<Receiver<Message>>,
     /// Second handles on the connections, by which they can be shut down.
-    sockets: Vec<TcpStream>,
+    channels: Vec<Channel>,
     worker: JoinHandle<()>,
-    bytes_sent: Arc<AtomicU64>,
 }
 
 impl Link {
@@ -49,23 +46,15 @@ impl Link {
 
     /// Starts the worker on a channel for each other rank.
     fn start(channels: Vec<Option<Channel>>, peers: &Peers, fault: &Fault) -> io::Result<Link> {
-        let bytes_sent = Arc::<AtomicU64>::default();
-        let sockets = channels.iter().flatten().map(|channel| channel.socket.try_clone()).collect::<io::Result<_>>()?;
         let mut connections = Vec::new();
-        for (rank, channel) in channels.into_iter().enumerate() {
-            let connect = |channel| Connection::new(channel, peers.name(rank), peers.timeout, fault, &bytes_sent);
-            connections.push(channel.map(connect).transpose()?);
+        for (rank, channel) in channels.iter().cloned().enumerate() {
+            connections.push(channel.map(|channel| Connection::new(channel, rank, peers, fault.clone())).transpose()?);
         }
-        let (commands, command_receiver) = channel();
-        let (inbox_senders, inboxes) = peers.hosts.iter().map(|_| channel()).unzip();
-        let thread = WorkerThread {
-            peers: peers.clone(),
-            commands: command_receiver,
-            inboxes: inbox_senders,
-            fault: fault.clone(),
-        };
+        let (commands, orders) = channel();
+        let (deliveries, inboxes) = peers.hosts.iter().map(|_| channel()).unzip();
+        let thread = WorkerThread { peers: peers.clone(), commands: orders, inboxes: deliveries, fault: fault.clone() };
         let worker = std::thread::Builder::new().name("orcagraph-timely".into()).spawn(|| thread.run(connections))?;
-        Ok(Link { commands, inboxes, sockets, worker, bytes_sent })
+        Ok(Link { commands, inboxes, channels: channels.into_iter().flatten().collect(), worker })
     }
 
     /// Begins a round, with the body of a message for each rank.
@@ -88,7 +77,7 @@ impl Link {
     /// Closes the connections after all processes have finished. Returns the bytes sent.
     pub(super) fn close(self) -> u64 {
         self.stop_worker(Command::Close, CLOSE_TIMEOUT);
-        self.bytes_sent.load(Relaxed)
+        self.channels.iter().map(Channel::bytes_sent).sum()
     }
 
     /// Gives the worker a command, and wakes it.
@@ -112,8 +101,8 @@ impl Drop for Link {
     fn drop(&mut self) {
         self.stop_worker(Command::Abort, ABORT_TIMEOUT);
         // Frees timely's threads, should they be waiting on a dead peer.
-        for socket in &self.sockets {
-            let _ = socket.shutdown(Shutdown::Both);
+        for channel in &self.channels {
+            let _ = channel.socket.shutdown(Shutdown::Both);
         }
     }
 }

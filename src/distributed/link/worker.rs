@@ -1,7 +1,7 @@
 //! A process's timely worker. It has a thread of its own, and so sends heartbeats through any long step.
 //!
-//! One dataflow carries the rounds, each at its own timestamp. Another carries the status of each process: an empty
-//! message is a heartbeat, and any other says why the process gave up.
+//! One dataflow carries the rounds, each at its own timestamp, and between them the status of each process: an empty
+//! one is a heartbeat, and any other says why the process gave up.
 
 use std::sync::mpsc::{Receiver, Sender};
 use std::time::{Duration, Instant};
@@ -82,37 +82,33 @@ impl WorkerThread {
         let rank = peers.process;
         // The originals keep the inboxes open for as long as this function runs.
         let round_inboxes = inboxes.clone();
-        let mut rounds = dataflow(&mut worker, move |(_, sender, subject_hash, body)| {
-            let _ = round_inboxes[sender].send(Message { subject_hash, body: body.into() });
-        });
         let reported_fault = fault.clone();
-        let mut statuses = dataflow(&mut worker, move |(.., cause)| {
-            if !cause.is_empty() {
-                reported_fault.get_or_init(|| String::from_utf8_lossy(&cause).into_owned());
-            }
+        let mut input = dataflow(&mut worker, move |(_, sender, subject_hash, body)| match subject_hash {
+            STATUS if body.is_empty() => {}
+            STATUS => _ = reported_fault.get_or_init(|| String::from_utf8_lossy(&body).into_owned()),
+            _ => _ = round_inboxes[sender].send(Message { subject_hash, body: body.into() }),
         });
         let to_all = |status: &str| vec![status.as_bytes().to_vec(); peers.hosts.len()];
         let mut last_heartbeat = Instant::now();
         loop {
             match commands.try_recv() {
-                Ok(Command::Round { subject_hash, bodies }) => send(&mut rounds, rank, subject_hash, bodies),
+                Ok(Command::Round { subject_hash, bodies }) => send(&mut input, rank, subject_hash, bodies),
                 Ok(Command::Close) => break,
                 Ok(Command::Abort) => {
                     let cause = fault.get_or_init(|| format!("{} stopped; its own message says why", peers.name(rank)));
-                    send(&mut statuses, rank, STATUS, to_all(cause));
+                    send(&mut input, rank, STATUS, to_all(cause));
                     worker.step();
                     return;
                 }
                 Err(_) if last_heartbeat.elapsed() >= HEARTBEAT_INTERVAL => {
                     last_heartbeat = Instant::now();
-                    send(&mut statuses, rank, STATUS, to_all(""));
+                    send(&mut input, rank, STATUS, to_all(""));
                 }
                 Err(_) => _ = worker.step_or_park(Some(HEARTBEAT_INTERVAL)),
             }
         }
-        // The dataflows end when timely's progress shows that all have closed them and read everything.
-        drop(rounds);
-        drop(statuses);
+        // The dataflow ends when timely's progress shows that all have closed it and read everything.
+        drop(input);
         while worker.has_dataflows() && fault.get().is_none() {
             worker.step_or_park(Some(HEARTBEAT_INTERVAL));
         }

@@ -10,7 +10,7 @@ use bytemuck::Zeroable;
 use super::chunks::{NODE_WORK, cut_into_chunks};
 use crate::codec::Encode;
 use crate::context::Context;
-use crate::distributed::{Batch, Executor, Receiver};
+use crate::distributed::Executor;
 use crate::error::Result;
 use crate::graph::{ActiveSet, Adjacency, Chunk, ChunkActivity, Row, RowBuffer};
 use crate::parallel::{ScratchPool, for_each_part, in_order};
@@ -179,7 +179,7 @@ impl Adjacency<'_> {
         let pass = Pass::begin(self, phase, self.executor(context), context);
         let visit = |scratch: &mut S, chunk: &Chunk| visit(scratch, chunk.nodes.clone());
         let progress = |chunk: &Chunk| pass.passed(chunk);
-        pass.executor.scatter(phase, &pass.chunks, visit, Receiver { deliver, progress })
+        pass.executor.scatter(phase, &pass.chunks, visit, deliver, progress)
     }
 
     /// Runs a pass in waves. The chunks of a wave propose from the same state, and are then committed in order.
@@ -197,7 +197,7 @@ impl Adjacency<'_> {
             let propose = |scratch: &mut K::Scratch, chunk: &Chunk| {
                 active.for_chunk(chunk, records, |active| kernel.propose(state, chunk, active, scratch))
             };
-            let results = pass.executor.map(K::PHASE, Batch { first: wave[0].index, items: wave }, scratch, propose)?;
+            let results = pass.executor.map(K::PHASE, wave[0].index, wave, scratch, propose)?;
             for (chunk, (_, changes)) in wave.iter().zip(&results) {
                 if !pass.executor.runs_here(chunk.index) {
                     active.apply(chunk, changes);

@@ -25,7 +25,6 @@ use self::start_nodes::StartNodes;
 use self::walk_graph::WalkGraph;
 use crate::cluster::greedy::compaction::compact;
 use crate::context::Context;
-use crate::distributed::Batch;
 use crate::error::{Result, counted};
 use crate::graph::{Adjacency, NodeSizes, RowBuffer};
 use crate::parallel::{ScratchPool, map_parallel, ranges, scramble};
@@ -90,7 +89,7 @@ fn take_clusters(
         let graph = &*remainder;
         let walk = |nibbler: &mut Nibbler, &start: &u32| Ok(nibbler.nibble(start, graph, policies, context)?.nodes);
         let executor = context.executor().shared_if(wave.len() >= MIN_SHARED_WALKS);
-        let clusters: Vec<Result<Vec<u32>>> = executor.map("Nibbling", Batch::new(&wave), &nibblers, walk)?;
+        let clusters: Vec<Result<Vec<u32>>> = executor.map("Nibbling", 0, &wave, &nibblers, walk)?;
         for cluster in clusters {
             let mut nodes = cluster?;
             let has_start = remainder.is_present(nodes[0]);

@@ -31,6 +31,8 @@ use self::plan::{Plan, Scope, Whole};
 pub use self::resolutions::{Plateau, Resolution, Resolutions, ResolutionsOptions, resolutions};
 pub use self::result::Clustered;
 pub use self::start::annealing::AnnealingOptions;
+#[cfg(feature = "cli")]
+pub(crate) use self::start::ganc::options::parse_range;
 pub use self::start::ganc::{Cut, Dendrogram, GancOptions};
 pub use self::start::nibble::{
     Abandoned, AtBound, BatchSeries, Compaction, NibbleOptions, Spread, StartNode, WalkOptions,

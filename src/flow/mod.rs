@@ -15,18 +15,11 @@ use crate::graph::{Adjacency, ArcPair, DirectedRows, Graph, Loop, RowBuffer};
 
 /// The flows of a walk. They are in no particular scale: the sum of all nodes' flows stands for 1.
 pub(crate) struct Walk<'a> {
-    kind: Kind<'a>,
+    adjacency: Adjacency<'a>,
+    /// With directions: the rows, and for each node the flow along an arc that leaves it, for each unit of weight.
+    directed: Option<(DirectedRows<'a>, &'a [f64])>,
     loops: &'a [Loop],
     weight_scale: f64,
-}
-
-enum Kind<'a> {
-    Undirected(Adjacency<'a>),
-    Directed {
-        rows: DirectedRows<'a>,
-        /// For each node, the flow along an arc that leaves it, for each unit of the arc's weight.
-        flow_per_weight: &'a [f64],
-    },
 }
 
 /// The flow at one node.
@@ -53,20 +46,18 @@ impl<'a> Walk<'a> {
         let adjacency = graph.adjacency(context)?;
         let loops = graph.loops()?;
         let weight_scale = graph.weight_scale();
-        if !is_directed {
-            return Ok(Walk { kind: Kind::Undirected(adjacency), loops, weight_scale });
+        let mut directed = None;
+        if is_directed {
+            let rows = DirectedRows::new(graph, context)?;
+            let flows = graph.remembered_flow(|| flow_per_weight(&rows, loops, weight_scale, context))?;
+            directed = Some((rows, flows));
         }
-        let rows = DirectedRows::new(graph, context)?;
-        let flow_per_weight = graph.remembered_flow(|| flow_per_weight(&rows, loops, weight_scale, context))?;
-        Ok(Walk { kind: Kind::Directed { rows, flow_per_weight }, loops, weight_scale })
+        Ok(Walk { adjacency, directed, loops, weight_scale })
     }
 
     /// The edges, without directions.
     pub(crate) fn adjacency(&self) -> &Adjacency<'a> {
-        match &self.kind {
-            Kind::Undirected(adjacency) => adjacency,
-            Kind::Directed { rows, .. } => &rows.adjacency,
-        }
+        &self.adjacency
     }
 
     /// Visits each neighbour of a node with the flows to it and from it, and returns their sums.
@@ -78,13 +69,13 @@ impl<'a> Walk<'a> {
             sums.outward += flows.outward;
             visit(neighbour, flows);
         };
-        let own_flow_per_weight = match &self.kind {
-            Kind::Undirected(adjacency) => {
-                let row = adjacency.row(node, buffer);
+        let own_flow_per_weight = match &self.directed {
+            None => {
+                let row = self.adjacency.row(node, buffer);
                 row.for_each(|neighbour, weight| visit(neighbour, ArcPair { outward: weight, inward: weight }));
                 1.0
             }
-            Kind::Directed { rows, flow_per_weight } => {
+            Some((rows, flow_per_weight)) => {
                 let own = flow_per_weight[node as usize];
                 rows.for_each(node, buffer, |neighbour, weights| {
                     let inward = weights.inward * flow_per_weight[neighbour as usize];

@@ -7,7 +7,7 @@ use crate::codec::encode_fields;
 use crate::context::Context;
 use crate::error::{Result, require};
 use crate::flow::Walk;
-use crate::graph::{Clustering, Graph, Hierarchy, Loop, RowBuffer, Tally};
+use crate::graph::{Clustering, Graph, Hierarchy, Loop, RowBuffer, Tally, sizes_of, sum_by_label};
 use crate::parallel::{map_parallel, ranges};
 use crate::storage::zeroed;
 
@@ -108,38 +108,26 @@ fn of_maps(
     Ok(Some(flows.bits(maps, resolution.recip())).filter(|bits| bits.is_finite()).map(|bits| bits.max(0.0)))
 }
 
-/// The flows of a tree's clusters.
-struct Flows {
+/// The flows of a tree's clusters. A `Table` has an amount for each cluster of one level.
+#[derive(Default)]
+struct Flows<Table> {
     /// The sum of [`plogp`] over the nodes' flows.
     node_terms: f64,
     /// The flow within each cluster of the finest level.
-    visits: Vec<f64>,
+    visits: Table,
     /// For each level, the flow into each cluster.
-    enter: Vec<Vec<f64>>,
+    enter: Vec<Table>,
     /// For each level, the flow out of each cluster.
-    exit: Vec<Vec<f64>>,
+    exit: Vec<Table>,
 }
 
-/// What one chunk adds to [`Flows`], as clusters with an amount each.
-struct ChunkFlows {
-    node_terms: f64,
-    visits: Vec<(u32, f64)>,
-    enter: Vec<Vec<(u32, f64)>>,
-    exit: Vec<Vec<(u32, f64)>>,
-}
+/// What one chunk adds, as clusters with an amount each.
+type ChunkFlows = Flows<Vec<(u32, f64)>>;
 
 encode_fields!(ChunkFlows { node_terms, visits, enter, exit });
 
-#[derive(Default)]
-struct Scratch {
-    row: RowBuffer,
-    visits: Tally,
-    enter: Vec<Tally>,
-    exit: Vec<Tally>,
-}
-
-impl Flows {
-    fn sum(walk: &Walk, maps: &[&[u32]], counts: &[usize], context: &Context) -> Result<Flows> {
+impl Flows<Vec<f64>> {
+    fn sum(walk: &Walk, maps: &[&[u32]], counts: &[usize], context: &Context) -> Result<Self> {
         let zeros = || counts.iter().map(|&count| zeroed(count)).collect();
         let mut flows = Flows { node_terms: 0.0, visits: zeroed(counts[0]), enter: zeros(), exit: zeros() };
         let add = |sums: &mut [f64], amounts: &[(u32, f64)]| {
@@ -147,7 +135,7 @@ impl Flows {
                 sums[cluster as usize] += amount;
             }
         };
-        let visit = |scratch: &mut Scratch, nodes| scratch.sum_chunk(walk, maps, nodes);
+        let visit = |(tallies, row): &mut (Flows<Tally>, RowBuffer), nodes| tallies.sum_chunk(walk, maps, nodes, row);
         walk.adjacency().map_reduce(context, "Measuring the code length", visit, |chunk| {
             flows.node_terms += chunk.node_terms;
             add(&mut flows.visits, &chunk.visits);
@@ -168,53 +156,34 @@ impl Flows {
             length += plogp(markov_time * exit + visits) - plogp(markov_time * exit);
         }
         for (level, enter) in self.enter.iter().enumerate() {
-            let root_exit = [0.0];
-            let parent_exits = self.exit.get(level + 1).map_or(&root_exit[..], Vec::as_slice);
-            let mut codebooks = vec![IndexCodebook::default(); parent_exits.len()];
-            for (cluster, &enter) in enter.iter().enumerate() {
-                let parent = maps.get(level + 1).map_or(0, |map| map[cluster] as usize);
-                codebooks[parent].add_child(markov_time * enter);
-            }
-            for (codebook, exit) in codebooks.iter().zip(parent_exits) {
-                length += codebook.length(markov_time * exit);
+            let (parents, parent_exits) = match maps.get(level + 1) {
+                Some(&map) => (map, &self.exit[level + 1][..]),
+                None => (&vec![0; enter.len()][..], &[0.0][..]),
+            };
+            let rates = enter.iter().map(|flow| markov_time * flow);
+            let sums = sum_by_label(parents, rates.clone(), parent_exits.len());
+            let terms = sum_by_label(parents, rates.map(plogp), parent_exits.len());
+            // A cluster with one child is that child, and has no codebook of its own.
+            for (parent, _) in sizes_of(parents).into_iter().enumerate().filter(|&(_, children)| children > 1) {
+                let exit = markov_time * parent_exits[parent];
+                length += plogp(exit + sums[parent]) - plogp(exit) - terms[parent];
             }
         }
         length / self.visits.iter().sum::<f64>()
     }
 }
 
-/// The codebook of a cluster of clusters.
-#[derive(Clone, Default)]
-struct IndexCodebook {
-    children: u32,
-    enter_sum: f64,
-    enter_terms: f64,
-}
-
-impl IndexCodebook {
-    fn add_child(&mut self, enter: f64) {
-        self.children += 1;
-        self.enter_sum += enter;
-        self.enter_terms += plogp(enter);
-    }
-
-    /// A cluster with one child is that child, and has no codebook of its own.
-    fn length(&self, exit: f64) -> f64 {
-        if self.children < 2 { 0.0 } else { plogp(exit + self.enter_sum) - plogp(exit) - self.enter_terms }
-    }
-}
-
-impl Scratch {
-    fn sum_chunk(&mut self, walk: &Walk, maps: &[&[u32]], nodes: Range<u32>) -> ChunkFlows {
+impl Flows<Tally> {
+    /// Tallies the flows of some nodes, and hands them over.
+    fn sum_chunk(&mut self, walk: &Walk, maps: &[&[u32]], nodes: Range<u32>, row: &mut RowBuffer) -> ChunkFlows {
         self.enter.resize_with(maps.len(), Tally::default);
         self.exit.resize_with(maps.len(), Tally::default);
-        let mut node_terms = 0.0;
         let mut enter = vec![0.0; maps.len()];
         let mut exit = vec![0.0; maps.len()];
         for node in nodes {
             let own = maps[0][node as usize];
             let mut levels_crossed = 0;
-            let flow = walk.for_each(node, &mut self.row, |neighbour, flows| {
+            let flow = walk.for_each(node, row, |neighbour, flows| {
                 // An arc crosses a boundary on every level below the one where its ends meet.
                 let mut ends = [own, maps[0][neighbour as usize]];
                 let mut level = 0;
@@ -227,7 +196,7 @@ impl Scratch {
                 }
                 levels_crossed = levels_crossed.max(level);
             });
-            node_terms += plogp(flow.visits());
+            self.node_terms += plogp(flow.visits());
             add_to(&mut self.visits, own, flow.visits());
             let mut cluster = node;
             for level in 0..levels_crossed {
@@ -237,7 +206,7 @@ impl Scratch {
             }
         }
         ChunkFlows {
-            node_terms,
+            node_terms: std::mem::take(&mut self.node_terms),
             visits: self.visits.take_entries(),
             enter: self.enter.iter_mut().map(Tally::take_entries).collect(),
             exit: self.exit.iter_mut().map(Tally::take_entries).collect(),

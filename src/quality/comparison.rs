@@ -1,17 +1,11 @@
 //! How alike two clusterings are.
 
-use std::ops::Range;
-
 use rayon::prelude::*;
 
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::graph::{Clustering, Cover, PartialClustering};
-use crate::parallel::{map_parallel, ranges};
+use crate::graph::Clustering;
 use crate::storage::filled;
-
-/// The number of groups that one task scores.
-const GROUPS_PER_TASK: usize = 256;
 
 /// The agreement of two clusterings. Each measure is 1 for equal ones.
 #[derive(Debug, Clone, PartialEq)]
@@ -87,45 +81,6 @@ pub fn compare(first: &Clustering, second: &Clustering, context: &Context) -> Re
     let ari = (joint.pairs as f64 - expected) / (f64::midpoint(first.pairs as f64, second.pairs as f64) - expected);
     let nmi = (2.0 - 2.0 * joint.entropy / (first.entropy + second.entropy)).clamp(0.0, 1.0);
     Ok(Comparison { nmi: Some(nmi), ari: Some(ari), jaccard, f1: None })
-}
-
-/// Compares a clustering with a truth, on the nodes that the truth covers.
-///
-/// ```
-/// # let context = orcagraph::Context::new(Default::default())?;
-/// let clustering = orcagraph::Clustering::from_labels(vec![0, 0, 1, 1]);
-/// let truth = orcagraph::PartialClustering::from_labels([Some(5), Some(5), None, Some(2)]);
-/// assert_eq!(orcagraph::compare_with_truth(&clustering, &truth, &context)?.nmi, Some(1.0));
-/// # Ok::<(), orcagraph::Error>(())
-/// ```
-pub fn compare_with_truth(clustering: &Clustering, truth: &PartialClustering, context: &Context) -> Result<Comparison> {
-    check_same_nodes(clustering.labels().len(), truth.labels().len())?;
-    let covered = context.run(|| truth.restrict(clustering.labels()));
-    let covered_truth = context.run(|| truth.restrict(truth.labels()));
-    let comparison = compare(&covered, &covered_truth, context)?;
-    Ok(Comparison { f1: context.run(|| mean_best_f1(clustering, &Cover::of_clusters(truth))), ..comparison })
-}
-
-/// Returns the mean, over the groups, of the best F1 score of any cluster, or `None` if there are no groups.
-pub(super) fn mean_best_f1(clustering: &Clustering, groups: &Cover) -> Option<f64> {
-    let sizes = clustering.sizes();
-    let best_f1 = |clusters: &mut Vec<u32>, index: usize| {
-        let group = groups.group(index);
-        clusters.clear();
-        clusters.extend(group.iter().map(|&node| clustering.labels()[node as usize]));
-        clusters.sort_unstable();
-        let f1 =
-            |shared: &[u32]| 2.0 * shared.len() as f64 / (group.len() as f64 + f64::from(sizes[shared[0] as usize]));
-        clusters.chunk_by(PartialEq::eq).map(f1).fold(0.0, f64::max)
-    };
-    let score_groups = |indices: Range<usize>| {
-        let mut clusters = Vec::new();
-        Vec::from_iter(indices.map(|index| best_f1(&mut clusters, index)))
-    };
-    let mut scores = map_parallel(ranges(groups.group_count(), GROUPS_PER_TASK), score_groups).concat();
-    // The sum then depends neither on the threads nor on the order of the groups.
-    scores.sort_unstable_by(f64::total_cmp);
-    (!scores.is_empty()).then(|| scores.iter().sum::<f64>() / scores.len() as f64)
 }
 
 pub(super) fn check_same_nodes(nodes: usize, others: usize) -> Result<()> {

@@ -17,11 +17,11 @@ mod two_sided;
 use std::ops::Range;
 
 pub use self::codelength::{CodelengthOptions, codelength, nested_codelength};
-pub use self::comparison::{Comparison, compare, compare_with_truth};
+pub use self::comparison::{Comparison, compare};
 pub use self::indices::Indices;
 pub(crate) use self::totals::Known;
 use self::totals::{LevelTotals, map_levels};
-pub use self::truth::Truth;
+pub use self::truth::{Truth, compare_with_truth};
 pub use self::two_sided::{bipartite_modularity, directed_modularity};
 use crate::context::Context;
 use crate::error::Result;

@@ -1,9 +1,15 @@
 //! The recorded groups that a clustering is compared with, which may overlap.
 
-use super::comparison::{Comparison, check_same_nodes, compare_with_truth, mean_best_f1};
+use std::ops::Range;
+
+use super::comparison::{Comparison, check_same_nodes, compare};
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::graph::{Clustering, Cover, NO_NODE, PartialClustering, label_bound};
+use crate::graph::{Clustering, Cover, NO_NODE, PartialClustering};
+use crate::parallel::{map_parallel, ranges};
+
+/// The number of groups that one task scores.
+const GROUPS_PER_TASK: usize = 256;
 
 /// The recorded groups of a graph's nodes. They may leave nodes out, and may overlap.
 ///
@@ -17,19 +23,12 @@ use crate::graph::{Clustering, Cover, NO_NODE, PartialClustering, label_bound};
 /// ```
 #[derive(Debug, Clone)]
 pub struct Truth {
-    groups: RecordedGroups,
-}
-
-/// The groups of a truth, in the form that allows the most measures.
-#[derive(Debug, Clone)]
-enum RecordedGroups {
-    Disjoint(PartialClustering),
-    Overlapping(Cover),
+    groups: Cover,
 }
 
 impl From<PartialClustering> for Truth {
     fn from(clustering: PartialClustering) -> Truth {
-        Truth { groups: RecordedGroups::Disjoint(clustering) }
+        Truth { groups: Cover::of_clusters(&clustering) }
     }
 }
 
@@ -51,47 +50,67 @@ impl Truth {
         Ok(Truth::from_cover(cover))
     }
 
-    pub(crate) fn from_cover(cover: Cover) -> Truth {
-        match cover.to_clusters() {
-            Some(clustering) => Truth::from(clustering),
-            None => Truth { groups: RecordedGroups::Overlapping(cover) },
-        }
+    pub(crate) fn from_cover(groups: Cover) -> Truth {
+        Truth { groups }
     }
 
     /// The number of nodes that are in a group.
     pub fn covered(&self) -> usize {
-        match &self.groups {
-            RecordedGroups::Disjoint(clustering) => clustering.covered(),
-            RecordedGroups::Overlapping(cover) => cover.covered_nodes().into_iter().filter(|&covered| covered).count(),
-        }
+        self.groups.covered_nodes().into_iter().filter(|&covered| covered).count()
     }
 
     /// The number of groups that hold a node of the graph.
     pub fn group_count(&self) -> usize {
-        match &self.groups {
-            RecordedGroups::Disjoint(clustering) => {
-                let labels = Vec::from_iter(clustering.labels().iter().copied().filter(|&label| label != NO_NODE));
-                let mut is_used = vec![false; label_bound(&labels)];
-                for label in labels {
-                    is_used[label as usize] = true;
-                }
-                is_used.into_iter().filter(|&used| used).count()
-            }
-            RecordedGroups::Overlapping(cover) => cover.group_count(),
-        }
+        self.groups.group_count()
     }
 
     /// Compares a clustering with this truth. If groups overlap, only [`Comparison::f1`] is defined.
     pub fn compare(&self, clustering: &Clustering, context: &Context) -> Result<Comparison> {
-        match &self.groups {
-            RecordedGroups::Disjoint(truth) => compare_with_truth(clustering, truth, context),
-            RecordedGroups::Overlapping(cover) => {
-                check_same_nodes(clustering.labels().len(), cover.node_count())?;
-                let f1 = context.run(|| mean_best_f1(clustering, cover));
-                Ok(Comparison { nmi: None, ari: None, jaccard: None, f1 })
-            }
+        check_same_nodes(clustering.labels().len(), self.groups.node_count())?;
+        let f1 = context.run(|| mean_best_f1(clustering, &self.groups));
+        let pairs = clustering.labels().iter().copied().zip(self.groups.labels());
+        let (found, recorded): (Vec<u32>, Vec<u32>) = pairs.filter(|&(_, group)| group != NO_NODE).unzip();
+        if recorded.len() < self.groups.member_count() {
+            return Ok(Comparison { nmi: None, ari: None, jaccard: None, f1 });
         }
+        let [found, recorded] = context.run(|| [found, recorded].map(Clustering::from_labels));
+        Ok(Comparison { f1, ..compare(&found, &recorded, context)? })
     }
+}
+
+/// Compares a clustering with a truth, on the nodes that the truth covers.
+///
+/// ```
+/// # let context = orcagraph::Context::new(Default::default())?;
+/// let clustering = orcagraph::Clustering::from_labels(vec![0, 0, 1, 1]);
+/// let truth = orcagraph::PartialClustering::from_labels([Some(5), Some(5), None, Some(2)]);
+/// assert_eq!(orcagraph::compare_with_truth(&clustering, &truth, &context)?.nmi, Some(1.0));
+/// # Ok::<(), orcagraph::Error>(())
+/// ```
+pub fn compare_with_truth(clustering: &Clustering, truth: &PartialClustering, context: &Context) -> Result<Comparison> {
+    Truth::from(truth.clone()).compare(clustering, context)
+}
+
+/// Returns the mean, over the groups, of the best F1 score of any cluster, or `None` if there are no groups.
+fn mean_best_f1(clustering: &Clustering, groups: &Cover) -> Option<f64> {
+    let sizes = clustering.sizes();
+    let best_f1 = |clusters: &mut Vec<u32>, index: usize| {
+        let group = groups.group(index);
+        clusters.clear();
+        clusters.extend(group.iter().map(|&node| clustering.labels()[node as usize]));
+        clusters.sort_unstable();
+        let f1 =
+            |shared: &[u32]| 2.0 * shared.len() as f64 / (group.len() as f64 + f64::from(sizes[shared[0] as usize]));
+        clusters.chunk_by(PartialEq::eq).map(f1).fold(0.0, f64::max)
+    };
+    let score_groups = |indices: Range<usize>| {
+        let mut clusters = Vec::new();
+        Vec::from_iter(indices.map(|index| best_f1(&mut clusters, index)))
+    };
+    let mut scores = map_parallel(ranges(groups.group_count(), GROUPS_PER_TASK), score_groups).concat();
+    // The sum then depends neither on the threads nor on the order of the groups.
+    scores.sort_unstable_by(f64::total_cmp);
+    (!scores.is_empty()).then(|| scores.iter().sum::<f64>() / scores.len() as f64)
 }
 
 #[cfg(test)]

@@ -9,7 +9,7 @@ use std::ffi::OsString;
 use self::keywords::parse_command;
 pub use self::keywords::{And, Job, Keyword, KeywordError, parse_job};
 pub use super::commands::evaluate::{EvaluateFlags, Evaluated, summarise_evaluation};
-pub use super::commands::local::{LocalFlags, summarise_local_clusters};
+pub use super::commands::local::summarise_local_clusters;
 pub use super::commands::resolutions::{ResolutionsFlags, summarise_resolutions};
 pub use super::commands::search::{ConnectionFlags, NearFlags, QueryFlags};
 use super::commands::{export, generate, index, report};

@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use crate::cli::flags::{CommonFlags, ReadingFlags, parse_range};
+use crate::cli::flags::{CommonFlags, ReadingFlags};
 use crate::cli::outputs::Outputs;
 use crate::cli::print::summary::Summary;
+use crate::cluster::parse_range;
 use crate::generate::{
     Attractor, Caveman, Gaussian, GenerateOptions, Generated, Lfr, LiftOptions, Model, NestedGroups, generate, lift,
     lift_memory,

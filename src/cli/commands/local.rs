@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use indicatif::HumanCount;
 use serde_json::{Value, json};
 
-use crate::cli::flags::{AnnealingFlags, CommonFlags, ReadingFlags, WalkFlags};
+use crate::cli::flags::{CommonFlags, ReadingFlags};
 use crate::cli::outputs::Outputs;
 use crate::cli::print::progress;
 use crate::cli::print::summary::{Summary, decimal, word_for};
-use crate::cluster::{LocalAlgorithm, LocalCluster, LocalOptions, local};
+use crate::cluster::{LocalCluster, LocalOptions, local};
 use crate::export::write_local_clusters;
 use crate::import::{read_graph, read_node_ids};
 use crate::{Context, Result};
@@ -32,47 +32,13 @@ pub struct Arguments {
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
     #[command(flatten)]
-    flags: LocalFlags,
+    options: LocalOptions,
     #[command(flatten)]
     reading: ReadingFlags,
 }
 
-/// The flags that choose the local algorithm, and tune it.
-#[derive(clap::Args)]
-pub struct LocalFlags {
-    /// How the cluster is found
-    #[arg(long, default_value = "annealing")]
-    algorithm: LocalAlgorithm,
-    /// Take the paper's settings
-    #[arg(long)]
-    paper: bool,
-    /// No cluster has more nodes [default: 400 for nibble]
-    #[arg(long, value_name = "N")]
-    max_size: Option<u64>,
-    /// Seeds the random choices of annealing
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    seed: u64,
-    #[command(flatten)]
-    annealing: AnnealingFlags,
-    #[command(flatten)]
-    walk: WalkFlags,
-}
-
-impl LocalFlags {
-    pub fn options(&self) -> LocalOptions {
-        LocalOptions {
-            algorithm: self.algorithm,
-            paper: self.paper,
-            max_size: self.max_size,
-            walk: self.walk.options(),
-            annealing: self.annealing.options(),
-            seed: self.seed,
-        }
-    }
-}
-
 pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Result<()> {
-    let options = arguments.flags.options();
+    let options = arguments.options;
     options.check()?;
     let mut inputs = vec![&arguments.input];
     inputs.extend(&arguments.seeds);

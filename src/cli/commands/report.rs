@@ -53,7 +53,7 @@ fn with_best_level(hierarchy: Hierarchy, graph: &Graph, context: &Context) -> Re
         let modularity = |level: usize| levels[level].modularity.unwrap_or(0.0);
         best = (0..levels.len()).max_by(|&a, &b| modularity(a).total_cmp(&modularity(b))).unwrap_or(0);
     }
-    Ok((hierarchy.named_clustering_on(best), hierarchy))
+    Ok((hierarchy.clustering_on(best), hierarchy))
 }
 
 pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Result<Summary> {

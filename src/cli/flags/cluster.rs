@@ -5,9 +5,8 @@ use std::time::Duration;
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::algorithms::{AnnealingFlags, GancFlags, NibbleFlags};
 use super::values::parse_seconds;
-use crate::cluster::{Algorithm, ClusterOptions, Effort, Objective};
+use crate::cluster::{Algorithm, AnnealingOptions, ClusterOptions, Effort, GancOptions, NibbleOptions, Objective};
 
 /// The flags that choose the algorithm and the objective, and tune them.
 #[derive(clap::Args)]
@@ -64,11 +63,11 @@ pub struct ClusterFlags {
     hub_degree: Option<u32>,
 
     #[command(flatten)]
-    nibble: NibbleFlags,
+    nibble: NibbleOptions,
     #[command(flatten)]
-    ganc: GancFlags,
+    ganc: GancOptions,
     #[command(flatten)]
-    annealing: AnnealingFlags,
+    annealing: AnnealingOptions,
 }
 
 /// Parses one of the objectives that have a resolution.
@@ -96,9 +95,9 @@ impl ClusterFlags {
             max_size: self.max_size,
             min_size: self.min_size,
             k: self.k,
-            ganc: self.ganc.options(),
-            annealing: self.annealing.options(),
-            nibble: self.nibble.options(),
+            ganc: self.ganc.clone(),
+            annealing: self.annealing.clone(),
+            nibble: self.nibble.clone(),
             ..Default::default()
         }
     }

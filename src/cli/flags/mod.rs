@@ -1,6 +1,5 @@
 //! The flags of clustering, and those that commands share. The doc comment of each field is its text in `--help`.
 
-mod algorithms;
 mod cluster;
 mod clustering_file;
 mod peers;
@@ -11,12 +10,11 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-pub use self::algorithms::{AnnealingFlags, WalkFlags};
 pub use self::cluster::{ClusterFlags, objective_with_resolution};
 pub use self::clustering_file::ClusteringFileFlags;
 pub use self::peers::PeerFlags;
 pub use self::reading::{ReadingFlags, parse_column};
-pub use self::values::{parse_range, parse_seconds, parse_size, read_node_weights};
+pub use self::values::{parse_seconds, parse_size, read_node_weights};
 use crate::ContextOptions;
 
 /// The flags that every command takes.

@@ -19,15 +19,6 @@ pub fn parse_size(text: &str) -> Result<u64, &'static str> {
     }
 }
 
-/// Parses the two ends of a range such as `2,20`. One number is both ends.
-pub fn parse_range(text: &str) -> Result<(u64, u64), &'static str> {
-    let (min, max) = text.split_once([',', ':', '-']).unwrap_or((text, text));
-    match (min.trim().parse(), max.trim().parse()) {
-        (Ok(min), Ok(max)) => Ok((min, max)),
-        _ => Err("expected two whole numbers, such as 2,20"),
-    }
-}
-
 /// Reads the weights that `--node-weights` names: those of a table, or the sizes that the graph has `stored`.
 pub fn read_node_weights(value: &Path, graph: &Graph, context: &Context) -> Result<NodeWeights> {
     if value == Path::new("stored") {

@@ -94,13 +94,12 @@ impl Candidate {
     }
 }
 
-/// A cluster's best candidate, in the queue of all clusters.
+/// A cluster's best candidate, in the queue of all clusters. It is void once that is its best no more.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct QueueEntry {
     gain: i64,
     pair: Pair,
     owner: u32,
-    stamp: u32,
 }
 
 #[derive(Default)]
@@ -112,8 +111,6 @@ struct Cluster {
     evaluated_len: usize,
     /// The cluster's volume at that time.
     evaluated_volume: f64,
-    /// The stamp of the cluster's one valid entry in the queue.
-    stamp: u32,
 }
 
 impl Cluster {
@@ -181,7 +178,7 @@ impl<L: Linkage> Agglomeration<L> {
             let candidates = owned.filter_map(|&arc| agglomeration.candidate(node, arc)).collect();
             let evaluated_len = row.len();
             let evaluated_volume = agglomeration.linkage.volume(node);
-            agglomeration.clusters.push(Cluster { row, candidates, evaluated_len, evaluated_volume, stamp: 0 });
+            agglomeration.clusters.push(Cluster { row, candidates, evaluated_len, evaluated_volume });
         }
         for node in 0..nodes as u32 {
             agglomeration.enqueue(node);
@@ -192,10 +189,10 @@ impl<L: Linkage> Agglomeration<L> {
     /// Merges the best pair, if there is one, and returns the cluster that is kept and the one that it absorbs.
     pub(crate) fn merge_next(&mut self) -> Option<[u32; 2]> {
         loop {
-            let QueueEntry { owner, stamp, .. } = self.queue.pop()?;
+            let QueueEntry { gain, pair, owner } = self.queue.pop()?;
             self.prefetch_next_pairs();
             let cluster = &mut self.clusters[owner as usize];
-            if cluster.stamp != stamp {
+            if cluster.candidates.peek().is_none_or(|best| (best.gain, best.pair) != (gain, pair)) {
                 continue;
             }
             if let Some(candidate) = cluster.candidates.pop()
@@ -232,10 +229,9 @@ impl<L: Linkage> Agglomeration<L> {
         })
     }
 
-    /// Queues a cluster's best candidate that is not stale, and invalidates its earlier entry.
+    /// Queues a cluster's best candidate that is not stale.
     fn enqueue(&mut self, owner: u32) {
-        let Cluster { candidates, stamp, .. } = &mut self.clusters[owner as usize];
-        *stamp = stamp.wrapping_add(1);
+        let candidates = &mut self.clusters[owner as usize].candidates;
         let is_stale = |candidate: &Candidate| candidate.is_stale(owner, &self.versions);
         let mut popped = 0;
         while candidates.peek().is_some_and(is_stale) {
@@ -246,7 +242,7 @@ impl<L: Linkage> Agglomeration<L> {
             }
         }
         if let Some(&Candidate { gain, pair, .. }) = candidates.peek() {
-            self.queue.push(QueueEntry { gain, pair, owner, stamp: *stamp });
+            self.queue.push(QueueEntry { gain, pair, owner });
         }
     }
 
@@ -294,8 +290,7 @@ impl<L: Linkage> Agglomeration<L> {
     /// Moves the arcs of `absorbed` to `kept`, and updates the candidates of the union.
     fn merge(&mut self, kept: u32, absorbed: u32) {
         self.sum_row(absorbed);
-        let emptied = Cluster { stamp: self.clusters[absorbed as usize].stamp.wrapping_add(1), ..Cluster::default() };
-        let mut arcs = std::mem::replace(&mut self.clusters[absorbed as usize], emptied).row;
+        let mut arcs = std::mem::take(&mut self.clusters[absorbed as usize]).row;
         let weight_between = match arcs.iter().position(|arc| arc.target == kept) {
             Some(position) => arcs.swap_remove(position).weight,
             None => 0.0,

@@ -3,13 +3,14 @@
 //! The search is Schaeffer's annealing (`start/annealing`) or one walk of Modified Nibble (`start/nibble`).
 
 use super::options::{DEFAULT_MAX_SIZE, as_cap, check_max_size};
-use super::start::annealing::annealer::LocalAnnealer;
+use super::start::annealing::annealer::anneal;
+use super::start::annealing::candidate::Candidate;
 use super::start::annealing::options::{AnnealingOptions, Schedule};
 use super::start::annealing::search_graph::SearchGraph;
 use super::start::nibble::nibbler::Nibbler;
 use super::start::nibble::notice_overshoot;
 use super::start::nibble::options::WalkOptions;
-use super::start::nibble::policies::Policies;
+use super::start::nibble::policies::{Policies, Usage};
 use crate::context::Context;
 use crate::error::{Error, Result, excerpt, refuse};
 use crate::graph::{Graph, LazyGraph};
@@ -34,20 +35,27 @@ pub enum LocalAlgorithm {
 
 /// The settings of [`local`].
 #[derive(Debug, Clone, Default)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
 #[non_exhaustive]
 pub struct LocalOptions {
     /// How the cluster is found.
+    #[cfg_attr(feature = "cli", arg(long, default_value = "annealing"))]
     pub algorithm: LocalAlgorithm,
-    /// Takes the paper's settings as the defaults.
+    /// Take the paper's settings.
+    #[cfg_attr(feature = "cli", arg(long))]
     pub paper: bool,
-    /// The most nodes in a cluster. Default: 400 for Nibble, and otherwise no cap.
+    /// No cluster has more nodes [default: 400 for nibble].
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     pub max_size: Option<u64>,
-    /// The policies of Nibble's walk.
-    pub walk: WalkOptions,
-    /// How long the annealing goes on.
-    pub annealing: AnnealingOptions,
-    /// Seeds the annealing.
+    /// Seeds the random choices of annealing.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = 0))]
     pub seed: u64,
+    /// How long the annealing goes on.
+    #[cfg_attr(feature = "cli", command(flatten))]
+    pub annealing: AnnealingOptions,
+    /// The policies of Nibble's walk.
+    #[cfg_attr(feature = "cli", command(flatten))]
+    pub walk: WalkOptions,
 }
 
 impl LocalOptions {
@@ -114,13 +122,13 @@ pub fn local(
         graph.provenance().guard(|| seeds.iter().map(|id| find_node(&lazy_graph, id.as_ref())).collect())?;
     let cap = options.cap();
     let schedule = Schedule::new(&options.annealing, false, cap, options.seed, options.paper);
-    let policies = if options.paper { Policies::of_paper(cap) } else { Policies::for_local(cap) };
-    let policies = policies.overridden_by(&options.walk);
-    let search = |(annealer, nibbler): &mut (LocalAnnealer, Nibbler), &seed: &u32| {
-        let (nodes, conductance, fitness, visited) = match options.algorithm {
+    let policies = Policies::new(&options.walk, if options.paper { Usage::Paper } else { Usage::Local }, cap);
+    let search = |(candidate, nibbler): &mut (Candidate, Nibbler), &seed: &u32| {
+        let (mut nodes, conductance, fitness, visited) = match options.algorithm {
             LocalAlgorithm::Annealing => {
-                let found = annealer.anneal(seed, &SearchGraph::whole(&lazy_graph), &schedule, context)?;
-                (found.nodes, conductance(found.cut, found.volume, &lazy_graph), Some(found.fitness), found.visited)
+                anneal(candidate, seed, &SearchGraph::whole(&lazy_graph), &schedule, context)?;
+                let conductance = conductance(candidate.cut(), candidate.full_volume(), &lazy_graph);
+                (candidate.nodes(), conductance, Some(candidate.fitness()), candidate.visited_count())
             }
             LocalAlgorithm::Nibble => {
                 let found = nibbler.nibble(seed, &lazy_graph, &policies, context)?;
@@ -128,9 +136,10 @@ pub fn local(
             }
         };
         context.advance(1)?;
-        let (seed, nodes) = (lazy_graph.id(seed)?, sorted_ids(&lazy_graph, nodes)?);
+        nodes.sort_unstable();
+        let nodes = nodes.into_iter().map(|node| lazy_graph.id(node)).collect::<Result<_>>()?;
         let audience = graph.provenance().audience;
-        Ok(LocalCluster { seed, nodes, conductance, fitness, visited: visited as u64, audience })
+        Ok(LocalCluster { seed: lazy_graph.id(seed)?, nodes, conductance, fitness, visited: visited as u64, audience })
     };
     context.phase("Searching", seeds.len() as u64, "seeds");
     let clusters: Vec<LocalCluster> =
@@ -141,16 +150,8 @@ pub fn local(
 
 /// Finds the node with this id, or says that there is none.
 fn find_node(lazy_graph: &LazyGraph, id: &str) -> Result<u32> {
-    match lazy_graph.find(id.as_bytes())? {
-        Some(node) => Ok(node),
-        None => Err(Error::Impossible(format!("the graph has no node {}", excerpt(id.as_bytes())))),
-    }
-}
-
-/// Returns the ids of these nodes, in id order.
-fn sorted_ids(lazy_graph: &LazyGraph, mut nodes: Vec<u32>) -> Result<Vec<String>> {
-    nodes.sort_unstable();
-    nodes.into_iter().map(|node| lazy_graph.id(node)).collect()
+    let missing = || Error::Impossible(format!("the graph has no node {}", excerpt(id.as_bytes())));
+    lazy_graph.find(id.as_bytes())?.ok_or_else(missing)
 }
 
 /// Computes a cluster's conductance, unless it or the rest has no volume.

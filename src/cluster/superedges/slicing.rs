@@ -27,7 +27,8 @@ pub(super) fn sliced_blocks(
     run: &Run,
     steps: &mut Steps,
 ) -> Result<Option<Vec<u32>>> {
-    let (graph, max_size) = (&input.graph, input.limit.max_size);
+    let graph = &input.graph;
+    let max_size = input.limit.max_size;
     let (labels, mixing) = find_communities(graph, start, run, steps)?;
     if mixing < MIN_MIXING {
         return Ok(None);

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 use rayon::prelude::*;
 
-use super::labels::{Sizes, label_bound, sizes_of};
+use super::labels::{Extent, label_bound, numbers_by_size, relabel, sizes_of};
 use crate::graph::{NO_NODE, Names};
 use crate::parallel::for_each_item;
 use crate::storage::Audience;
@@ -47,38 +47,27 @@ impl Hash for Clustering {
 impl Clustering {
     /// Makes the clustering in which nodes of equal label are together. `labels` is in node order.
     pub fn from_labels(mut labels: Vec<u32>) -> Clustering {
-        let mut bound = label_bound(&labels);
         // Sparse labels are ranked first, so that tables by label stay small.
-        if bound > labels.len() {
+        if label_bound(&labels) > labels.len() {
             let mut distinct = labels.clone();
             distinct.par_sort_unstable();
             distinct.dedup();
             for_each_item(&mut labels, |_, label| *label = distinct.partition_point(|other| other < label) as u32);
-            bound = distinct.len();
         }
-        let sizes = Sizes::of_nodes(&labels, bound);
-        let count = sizes.in_order_met.len();
-        Clustering::from_numbers(labels, &sizes.into_numbers(), count)
+        let cluster_of = numbers_by_size(&Extent::of_clusters(&labels));
+        relabel(&mut labels, &cluster_of);
+        Clustering { labels, count: label_bound(&cluster_of), names: None }
     }
 
     /// Makes a clustering whose clusters have names. `labels` are numbers in `names`, all of which are used.
-    pub(crate) fn named(labels: Vec<u32>, names: Names) -> Clustering {
-        let sizes = Sizes::of_nodes(&labels, names.len());
-        let count = sizes.in_order_met.len();
-        let cluster_of = sizes.into_numbers();
+    pub(crate) fn named(mut labels: Vec<u32>, names: Names) -> Clustering {
+        let cluster_of = numbers_by_size(&Extent::of_clusters(&labels));
+        relabel(&mut labels, &cluster_of);
         let mut name_of = vec![0; cluster_of.len()];
         for (&cluster, name) in cluster_of.iter().zip(0..) {
             name_of[cluster as usize] = name;
         }
-        Clustering::from_numbers(labels, &cluster_of, count).with_names(names.without_index(), name_of)
-    }
-
-    /// Makes a clustering of `count` clusters, by replacing each label with its entry in `cluster_of`.
-    fn from_numbers(mut labels: Vec<u32>, cluster_of: &[u32], count: usize) -> Clustering {
-        for label in &mut labels {
-            *label = cluster_of[*label as usize];
-        }
-        Clustering { labels, count, names: None }
+        Clustering { labels, count: name_of.len(), names: None }.with_names(names.without_index(), name_of)
     }
 
     /// Names the clusters. `name_of` has each cluster's number in `names`.

@@ -1,6 +1,6 @@
 //! Groups of nodes that may overlap and leave nodes out.
 
-use crate::graph::{NO_NODE, PartialClustering, renumber};
+use crate::graph::{NO_NODE, PartialClustering};
 
 /// A list of groups of a graph's nodes. No group is empty, and none holds a node twice.
 #[derive(Debug, Clone)]
@@ -21,9 +21,9 @@ impl Cover {
 
     /// Makes a group of each cluster.
     pub(crate) fn of_clusters(clustering: &PartialClustering) -> Cover {
-        let mut labels = clustering.labels().to_vec();
+        let labels = clustering.labels();
         // Each entry counts its group's nodes, then holds its start, and is moved on to its end.
-        let mut ends = vec![0; renumber(&mut labels)];
+        let mut ends = vec![0; clustering.label_count()];
         for &label in labels.iter().filter(|&&label| label != NO_NODE) {
             ends[label as usize] += 1;
         }
@@ -36,6 +36,9 @@ impl Cover {
             members[ends[label as usize]] = node;
             ends[label as usize] += 1;
         }
+        // Labels that no node has make no group.
+        ends.dedup();
+        ends.retain(|&end| end > 0);
         Cover { nodes: labels.len(), members, ends }
     }
 
@@ -63,23 +66,20 @@ impl Cover {
 
     /// Returns, for each node, whether a group holds it.
     pub(crate) fn covered_nodes(&self) -> Vec<bool> {
-        let mut is_covered = vec![false; self.nodes];
-        for &node in &self.members {
-            is_covered[node as usize] = true;
-        }
-        is_covered
+        self.labels().iter().map(|&label| label != NO_NODE).collect()
     }
 
-    /// Returns the groups as clusters, unless they overlap.
-    pub(crate) fn to_clusters(&self) -> Option<PartialClustering> {
-        let mut labels = vec![None; self.nodes];
+    /// Labels each node with the last group that holds it, or with `NO_NODE`.
+    pub(crate) fn labels(&self) -> Vec<u32> {
+        let mut labels = vec![NO_NODE; self.nodes];
         for index in 0..self.group_count() {
-            for &node in self.group(index) {
-                if labels[node as usize].replace(index as u32).is_some() {
-                    return None;
-                }
-            }
+            self.group(index).iter().for_each(|&node| labels[node as usize] = index as u32);
         }
-        Some(PartialClustering::from_labels(labels))
+        labels
+    }
+
+    /// The sum of the groups' sizes.
+    pub(crate) fn member_count(&self) -> usize {
+        self.members.len()
     }
 }

@@ -1,11 +1,9 @@
 //! Nested clusterings.
 
-use hashbrown::HashMap;
-
-use super::labels::Sizes;
+use super::labels::{Extent, numbers_by_size};
+use super::parts::{Parts, number_parts};
 use crate::error::{Error, Result};
 use crate::graph::{Clustering, Names, fold_by_label, label_bound};
-use crate::parallel::{map_parallel, ranges};
 use crate::storage::{Audience, filled};
 
 /// Clusterings of the same nodes, finest first, each cluster lying within one of the next level.
@@ -101,14 +99,14 @@ impl Hierarchy {
         for contraction in contractions {
             let (map, parts) = match &finer {
                 None => number_parts(contraction, top.labels()),
-                Some(Parts { groups, tops }) => {
-                    number_parts(&filled(groups.len(), |part| contraction[groups[part] as usize]), tops)
+                Some(Parts { groups, clusters }) => {
+                    number_parts(&filled(groups.len(), |part| contraction[groups[part] as usize]), clusters)
                 }
             };
             maps.push(map);
             finer = Some(parts);
         }
-        maps.push(finer.map_or_else(|| top.labels().to_vec(), |parts| parts.tops));
+        maps.push(finer.map_or_else(|| top.labels().to_vec(), |parts| parts.clusters));
         Hierarchy::from_maps(maps)
     }
 
@@ -133,23 +131,24 @@ impl Hierarchy {
 
     /// The clustering on a level, counted from 0, or `None` past the last.
     pub fn level(&self, level: usize) -> Option<Clustering> {
-        (level < self.maps.len()).then(|| self.named_clustering_on(level))
+        (level < self.maps.len()).then(|| self.clustering_on(level))
     }
 
-    /// Returns the clustering on a level that exists.
-    pub(crate) fn clustering_on(&self, level: usize) -> Clustering {
+    /// Labels each node with its cluster's number in the map of a level that exists.
+    fn labels_on(&self, level: usize) -> Vec<u32> {
         let finest = &self.maps[0];
         let above = &self.maps[1..=level];
         let climb = |cluster: usize| above.iter().fold(cluster as u32, |cluster, map| map[cluster as usize]);
         let ancestors = filled(self.counts[0], climb);
-        Clustering::from_labels(filled(finest.len(), |node| ancestors[finest[node] as usize]))
+        filled(finest.len(), |node| ancestors[finest[node] as usize])
     }
 
     /// Returns the clustering on a level that exists, with its names.
-    pub(crate) fn named_clustering_on(&self, level: usize) -> Clustering {
-        let Some(names) = &self.names[level] else { return self.clustering_on(level) };
-        let climb = |&finest: &u32| self.maps[1..=level].iter().fold(finest, |cluster, map| map[cluster as usize]);
-        Clustering::named(self.maps[0].iter().map(climb).collect(), names.clone())
+    pub(crate) fn clustering_on(&self, level: usize) -> Clustering {
+        match &self.names[level] {
+            Some(names) => Clustering::named(self.labels_on(level), names.clone()),
+            None => Clustering::from_labels(self.labels_on(level)),
+        }
     }
 
     /// Who may read the clusters' names.
@@ -164,14 +163,12 @@ impl Hierarchy {
 
     /// Returns, for each level, the numbers that its clusters have in [`Hierarchy::level`].
     pub(crate) fn numbers_by_size(&self) -> Vec<Vec<u32>> {
-        let mut sizes = Sizes::of_nodes(&self.maps[0], self.counts[0]);
-        let mut numbers = Vec::new();
-        for (map, &count) in self.maps.iter().zip(&self.counts).skip(1) {
-            let parts = sizes.in_order_met.iter().map(|&part| (map[part as usize], sizes.of_label[part as usize]));
-            let coarser = Sizes::count(parts, count);
-            numbers.push(std::mem::replace(&mut sizes, coarser).into_numbers());
+        let mut extents = Extent::of_clusters(&self.maps[0]);
+        let mut numbers = vec![numbers_by_size(&extents)];
+        for map in &self.maps[1..] {
+            extents = fold_by_label(map, |cluster| extents[cluster as usize], Extent::union);
+            numbers.push(numbers_by_size(&extents));
         }
-        numbers.push(sizes.into_numbers());
         numbers
     }
 
@@ -184,41 +181,6 @@ impl Hierarchy {
     pub(crate) fn counts(&self) -> &[usize] {
         &self.counts
     }
-}
-
-/// A *part* is the nodes that one group of a contraction and one cluster of the top level have in common.
-struct Parts {
-    /// The group of each part.
-    groups: Vec<u32>,
-    /// Its cluster of the top level.
-    tops: Vec<u32>,
-}
-
-/// Returns the number of each item's part, and the parts. The items' `groups` must leave no number unused.
-///
-/// Nearly every group is one part. So the part of its first item takes the group's number, and only others are hashed.
-fn number_parts(groups: &[u32], tops: &[u32]) -> (Vec<u32>, Parts) {
-    const ITEMS_PER_TASK: usize = 1 << 15;
-    // The highest complement is that of the first item.
-    let first_items = fold_by_label(groups, |item| !item, u32::max);
-    let mut parts = Parts {
-        groups: filled(first_items.len(), |group| group as u32),
-        tops: filled(first_items.len(), |group| tops[!first_items[group] as usize]),
-    };
-    drop(first_items);
-    let strays = map_parallel(ranges(groups.len(), ITEMS_PER_TASK), |items| {
-        Vec::from_iter(items.filter(|&item| tops[item] != parts.tops[groups[item] as usize]).map(|item| item as u32))
-    });
-    let mut numbers = filled(groups.len(), |item| groups[item]);
-    let mut other_parts = HashMap::new();
-    for item in strays.into_iter().flatten().map(|item| item as usize) {
-        numbers[item] = *other_parts.entry([groups[item], tops[item]]).or_insert_with(|| {
-            parts.groups.push(groups[item]);
-            parts.tops.push(tops[item]);
-            parts.tops.len() as u32 - 1
-        });
-    }
-    (numbers, parts)
 }
 
 #[cfg(test)]

@@ -16,61 +16,33 @@ const GRAIN: usize = if cfg!(test) { 1 << 6 } else { 1 << 15 };
 /// [`fold_by_label`] gives each thread a table of its own, if they take at most this much for each node together.
 const TABLE_BYTES_PER_NODE: usize = 4;
 
-/// The sizes of clusters, and the order of their first nodes.
-pub(super) struct Sizes {
-    /// The number of nodes with each label.
-    pub(super) of_label: Vec<u32>,
-    /// The labels in use, in the order of their first nodes.
-    pub(super) in_order_met: Vec<u32>,
+/// A cluster's size and first node, ordered so that the greatest is numbered first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Zeroable)]
+pub(super) struct Extent {
+    size: u32,
+    /// The complement of the first node, which is the highest.
+    first_inverted: u32,
 }
 
-impl Sizes {
-    /// Counts the nodes with each label below `bound`.
-    pub(super) fn of_nodes(labels: &[u32], bound: usize) -> Sizes {
-        if labels.len() <= 4 * GRAIN {
-            return Sizes::count(labels.iter().map(|&label| (label, 1)), bound);
-        }
-        let divided = LabelRanges::new(labels, bound, 1);
-        let mut of_label = zeroed::<u32>(bound);
-        let tasks = divided.ranges().into_iter().zip(of_label.chunks_mut(divided.range_len()));
-        let first_nodes = map_parallel(tasks, |(range, sizes)| {
-            let mut first_nodes = Vec::new();
-            divided.for_each_node(&range, |node, label| {
-                if sizes[label] == 0 {
-                    first_nodes.push(node);
-                }
-                sizes[label] += 1;
-            });
-            first_nodes
-        });
-        let mut first_nodes = first_nodes.concat();
-        // This sort merges the threads' ascending runs.
-        first_nodes.sort();
-        Sizes { of_label, in_order_met: first_nodes.into_iter().map(|node| labels[node as usize]).collect() }
+impl Extent {
+    pub(super) fn of_clusters(labels: &[u32]) -> Vec<Extent> {
+        fold_by_label(labels, |node| Extent { size: 1, first_inverted: !node }, Extent::union)
     }
 
-    /// Adds up parts, each of which is a label below `bound` and a number of nodes.
-    pub(super) fn count(parts: impl Iterator<Item = (u32, u32)>, bound: usize) -> Sizes {
-        let mut sizes = Sizes { of_label: zeroed(bound), in_order_met: Vec::new() };
-        for (label, nodes) in parts {
-            if sizes.of_label[label as usize] == 0 {
-                sizes.in_order_met.push(label);
-            }
-            sizes.of_label[label as usize] += nodes;
-        }
-        sizes
+    pub(super) fn union(self, other: Extent) -> Extent {
+        Extent { size: self.size + other.size, first_inverted: self.first_inverted.max(other.first_inverted) }
     }
+}
 
-    /// Returns each label's number when the largest cluster comes first. Ties go to the one that was met first.
-    pub(super) fn into_numbers(self) -> Vec<u32> {
-        let Sizes { mut of_label, mut in_order_met } = self;
-        in_order_met.sort_by_key(|&label| Reverse(of_label[label as usize]));
-        // The table of sizes is reused for the numbers.
-        for (&label, number) in in_order_met.iter().zip(0..) {
-            of_label[label as usize] = number;
-        }
-        of_label
+/// Numbers the clusters from the largest down, and equally large ones by their first nodes. Empty ones get 0.
+pub(super) fn numbers_by_size(extents: &[Extent]) -> Vec<u32> {
+    let mut order = Vec::from_iter((0..extents.len() as u32).filter(|&label| extents[label as usize].size > 0));
+    order.sort_by_key(|&label| Reverse(extents[label as usize]));
+    let mut numbers = zeroed(extents.len());
+    for (label, number) in order.into_iter().zip(0..) {
+        numbers[label as usize] = number;
     }
+    numbers
 }
 
 /// Returns one more than the highest label, which is their number if they have no gaps.
@@ -225,10 +197,11 @@ mod tests {
             let bound = context.run(|| label_bound(&labels));
             prop_assert_eq!(bound, distinct[distinct.len() - 1] as usize + 1);
 
-            let sizes = context.run(|| Sizes::of_nodes(&labels, bound));
-            let expected = Sizes::count(labels.iter().map(|&label| (label, 1)), bound);
-            prop_assert_eq!(sizes.of_label, expected.of_label);
-            prop_assert_eq!(sizes.in_order_met, expected.in_order_met);
+            let mut by_size = distinct.clone();
+            let size_of = |label: u32| labels.iter().filter(|&&other| other == label).count();
+            by_size.sort_by_cached_key(|&label| (Reverse(size_of(label)), labels.iter().position(|&other| other == label)));
+            let numbers = context.run(|| numbers_by_size(&Extent::of_clusters(&labels)));
+            prop_assert!(by_size.iter().map(|&label| numbers[label as usize]).eq(0..distinct.len() as u32));
 
             let ranks = Vec::from_iter(labels.iter().map(|label| distinct.binary_search(label).unwrap() as u32));
             prop_assert_eq!(context.run(|| renumber(&mut labels)), distinct.len());

@@ -8,4 +8,5 @@ pub(super) mod label_ranges;
 pub(super) mod labels;
 pub(super) mod node_weights;
 pub(super) mod partial;
+mod parts;
 pub(super) mod sides;

@@ -4,9 +4,8 @@ use std::cmp::Reverse;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use hashbrown::HashMap;
-
-use crate::graph::{Clustering, NO_NODE, Names, parse_natural};
+use super::parts::number_parts;
+use crate::graph::{Clustering, NO_NODE, Names, parse_natural, sizes_of};
 
 /// The clusters that a file gives to some of a graph's nodes: a truth, or a result on an older graph.
 #[derive(Debug, Clone)]
@@ -47,10 +46,9 @@ impl PartialClustering {
         &self.labels
     }
 
-    /// Restricts `labels`, which are for all nodes, to the covered nodes.
-    pub(crate) fn restrict(&self, labels: &[u32]) -> Clustering {
-        let covered = labels.iter().zip(self.labels()).filter(|(_, own)| **own != NO_NODE);
-        Clustering::from_labels(covered.map(|(&label, _)| label).collect())
+    /// The number of labels, whether a node has them or not.
+    pub(super) fn label_count(&self) -> usize {
+        self.names.len()
     }
 
     /// Labels each cluster by its first node. A node without a cluster is alone.
@@ -68,12 +66,14 @@ impl PartialClustering {
     /// Each name goes to the cluster that has most of its nodes, greatest overlap first. The other clusters get
     /// numbers above all of these names.
     pub(crate) fn pass_names_on(&self, clustering: Clustering) -> Clustering {
-        let mut overlaps = self.overlaps(&clustering);
-        overlaps.sort_unstable_by_key(|overlap| (Reverse(overlap.nodes), overlap.cluster, overlap.label));
+        let (numbers, parts) = number_parts(clustering.labels(), self.labels());
+        let sizes = sizes_of(&numbers).into_iter().map(Reverse);
+        let mut overlaps = Vec::from_iter(sizes.zip(parts.groups.into_iter().zip(parts.clusters)));
+        overlaps.sort_unstable();
         let mut inherited = vec![None; clustering.cluster_count()];
         let mut is_taken = vec![false; self.names.len()];
-        for Overlap { cluster, label, .. } in overlaps {
-            if inherited[cluster as usize].is_none() && !is_taken[label as usize] {
+        for (_, (cluster, label)) in overlaps {
+            if label != NO_NODE && inherited[cluster as usize].is_none() && !is_taken[label as usize] {
                 inherited[cluster as usize] = Some(label);
                 is_taken[label as usize] = true;
             }
@@ -91,34 +91,4 @@ impl PartialClustering {
         }
         clustering.with_names(names, (0..inherited.len() as u32).collect())
     }
-
-    /// Lists every pair of a cluster of `clustering` and a label of this one that have nodes in common.
-    fn overlaps(&self, clustering: &Clustering) -> Vec<Overlap> {
-        // Nearly all nodes of a cluster share the label that was met first, so only the others are hashed.
-        let empty_overlap = |cluster| Overlap { cluster, label: NO_NODE, nodes: 0 };
-        let mut overlaps = Vec::from_iter((0..clustering.cluster_count() as u32).map(empty_overlap));
-        let mut others = HashMap::<[u32; 2], u32>::new();
-        for (&cluster, &label) in clustering.labels().iter().zip(self.labels()) {
-            if label == NO_NODE {
-                continue;
-            }
-            let first = &mut overlaps[cluster as usize];
-            if first.label == label || first.nodes == 0 {
-                first.label = label;
-                first.nodes += 1;
-            } else {
-                *others.entry([cluster, label]).or_default() += 1;
-            }
-        }
-        overlaps.retain(|overlap| overlap.nodes > 0);
-        overlaps.extend(others.into_iter().map(|([cluster, label], nodes)| Overlap { cluster, label, nodes }));
-        overlaps
-    }
-}
-
-/// The number of nodes that a new cluster and an old label have in common.
-struct Overlap {
-    cluster: u32,
-    label: u32,
-    nodes: u32,
 }

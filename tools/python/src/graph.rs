@@ -5,8 +5,8 @@ use std::cell::Cell;
 use std::path::PathBuf;
 
 use orcagraph::cli::binding::{
-    self, And, ClusterFlags, ClusteringFileFlags, EvaluateFlags, Evaluated, GraphFlags, LocalFlags, ResolutionsFlags,
-    Summary, parse_job,
+    self, And, ClusterFlags, ClusteringFileFlags, EvaluateFlags, Evaluated, GraphFlags, ResolutionsFlags, Summary,
+    parse_job,
 };
 use orcagraph::cluster::Clustered;
 use orcagraph::{Clustering, Context, EdgeArrays, Graph, Hierarchy, NodeWeights, Output, PartialClustering, Truth};
@@ -275,8 +275,7 @@ impl MappedGraph {
 
     /// Finds the cluster around each seed, and returns the summary.
     fn local(&self, py: Python, seeds: Vec<String>, keywords: &Bound<PyDict>) -> PyResult<String> {
-        run(py, parse(keywords, parse_job)?, |flags: LocalFlags, context| {
-            let options = flags.options();
+        run(py, parse(keywords, parse_job)?, |options: orcagraph::cluster::LocalOptions, context| {
             let clusters = orcagraph::local(&self.graph, &seeds, &options, context)?;
             Ok(binding::summarise_local_clusters(&clusters, &options).into_json())
         })

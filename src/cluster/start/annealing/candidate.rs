@@ -19,6 +19,7 @@ const MAX_TABLE_KEPT: usize = 1 << 12;
 const HUB_ARCS_PER_MEMBER: usize = if cfg!(test) { 1 } else { 16 };
 
 /// What is known of a node that has a local number.
+#[derive(Default)]
 struct VisitedNode {
     /// Its number in the graph.
     node: u32,
@@ -43,16 +44,18 @@ struct LocalArc {
 }
 
 /// The sums over a set of nodes that its fitness depends on.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Totals {
     size: usize,
+    /// The weight of the edges among them: the paper's internal degree.
     inner_weight: f64,
+    /// The weight of the edges that start at one of them.
     volume: f64,
 }
 
-/// A connected set of nodes that holds the seed, and changes by one node at a time.
+/// A connected set of nodes that holds the seed, and changes by one node at a time. Searches reuse its memory.
 #[derive(Default)]
-pub(super) struct Candidate {
+pub(crate) struct Candidate {
     local_numbers: HashMap<u32, u32>,
     /// The visited nodes, by local number.
     visited: Vec<VisitedNode>,
@@ -62,11 +65,9 @@ pub(super) struct Candidate {
     members: Vec<u32>,
     /// The other nodes that a member has an edge to.
     frontier: Vec<u32>,
-    /// The weight of the edges among the members: the paper's internal degree.
-    inner_weight: f64,
-    /// The weight of the edges that start at a member.
-    volume: f64,
-    is_directed: bool,
+    totals: Totals,
+    /// The number of directions that an edge's weight is split between.
+    directions_per_edge: f64,
     /// The mark of the latest traversal.
     mark: u32,
     buffer: RowBuffer,
@@ -81,10 +82,9 @@ impl Candidate {
         self.arcs.clear();
         self.members.clear();
         self.frontier.clear();
-        self.inner_weight = 0.0;
-        self.volume = 0.0;
+        self.totals = Totals::default();
         self.mark = 0;
-        self.is_directed = graph.lazy_graph.is_directed();
+        self.directions_per_edge = if graph.lazy_graph.is_directed() { 1.0 } else { 2.0 };
         local_number(&mut self.local_numbers, &mut self.visited, seed);
         self.add_or_remove(SEED, graph)
     }
@@ -110,28 +110,28 @@ impl Candidate {
         self.visited[local as usize].node
     }
 
-    pub(super) fn visited_count(&self) -> usize {
+    /// The members as nodes of the graph, the seed first.
+    pub(crate) fn nodes(&self) -> Vec<u32> {
+        self.members.iter().map(|&member| self.node(member)).collect()
+    }
+
+    pub(crate) fn visited_count(&self) -> usize {
         self.visited.len()
     }
 
     /// The weight of the edges that leave the set: the paper's external degree.
-    pub(super) fn cut(&self) -> f64 {
-        self.directions_per_edge() * (self.volume - self.inner_weight)
+    pub(crate) fn cut(&self) -> f64 {
+        self.directions_per_edge * (self.totals.volume - self.totals.inner_weight)
     }
 
     /// The set's volume, with each undirected edge at its full weight.
-    pub(super) fn full_volume(&self) -> f64 {
-        self.directions_per_edge() * self.volume
-    }
-
-    /// The number of directions that an edge's weight is split between.
-    fn directions_per_edge(&self) -> f64 {
-        if self.is_directed { 1.0 } else { 2.0 }
+    pub(crate) fn full_volume(&self) -> f64 {
+        self.directions_per_edge * self.totals.volume
     }
 
     /// The set's local density times its relative density (equation 5).
-    pub(super) fn fitness(&self) -> f64 {
-        self.fitness_of(Totals { size: self.members.len(), inner_weight: self.inner_weight, volume: self.volume })
+    pub(crate) fn fitness(&self) -> f64 {
+        self.fitness_of(self.totals)
     }
 
     /// The fitness if the node joined or left. It takes no account of members that a removal would cut off.
@@ -140,17 +140,11 @@ impl Candidate {
         Ok(self.fitness_of(totals))
     }
 
-    fn fitness_of(&self, totals: Totals) -> f64 {
-        let Totals { size, inner_weight, volume } = totals;
-        if inner_weight > 0.0 {
-            let directions = self.directions_per_edge();
-            let ordered_pairs = (size * size.saturating_sub(1)) as f64;
-            let local_density = directions * inner_weight / ordered_pairs;
-            let relative_density = inner_weight / (inner_weight + directions * (volume - inner_weight));
-            local_density * relative_density
-        } else {
-            0.0
-        }
+    fn fitness_of(&self, Totals { size, inner_weight, volume }: Totals) -> f64 {
+        let ordered_pairs = (size * size.saturating_sub(1)) as f64;
+        let local_density = self.directions_per_edge * inner_weight / ordered_pairs;
+        let relative_density = inner_weight / (inner_weight + self.directions_per_edge * (volume - inner_weight));
+        if inner_weight > 0.0 { local_density * relative_density } else { 0.0 }
     }
 
     /// The totals if the node joined or left (equation 6). Weights lie on a grid, so the sums are exact.
@@ -163,8 +157,8 @@ impl Candidate {
         let sign = if entry.is_member { -1.0 } else { 1.0 };
         Ok(Totals {
             size: if entry.is_member { self.members.len() - 1 } else { self.members.len() + 1 },
-            inner_weight: self.inner_weight + sign * (entry.weight_from_members + entry.weight_to_members),
-            volume: self.volume + sign * volume,
+            inner_weight: self.totals.inner_weight + sign * (entry.weight_from_members + entry.weight_to_members),
+            volume: self.totals.volume + sign * volume,
         })
     }
 
@@ -184,7 +178,8 @@ impl Candidate {
     ///
     /// It goes depth first, and so leaves a hub's row at its first member.
     fn has_detour_around(&mut self, left: u32, graph: &SearchGraph) -> Result<bool> {
-        let [wanted, reached] = [self.mark + 1, self.mark + 2];
+        let wanted = self.mark + 1;
+        let reached = self.mark + 2;
         self.mark = reached;
         let mut unreached = 0;
         let mut first_arc = 0..0;
@@ -259,10 +254,7 @@ impl Candidate {
 
     /// Adds or removes a node, without regard to connectivity, and updates its neighbours.
     fn add_or_remove(&mut self, local: u32, graph: &SearchGraph) -> Result<()> {
-        let totals = self.totals_if_toggled(local, graph)?;
-        self.inner_weight = totals.inner_weight;
-        self.volume = totals.volume;
-
+        self.totals = self.totals_if_toggled(local, graph)?;
         let joins = !self.is_member(local);
         if self.visited[local as usize].position != NO_NODE {
             let list = if joins { &mut self.frontier } else { &mut self.members };
@@ -323,16 +315,7 @@ impl Candidate {
 /// Returns a node's local number, and gives it the next one if it has none.
 fn local_number(local_numbers: &mut HashMap<u32, u32>, visited: &mut Vec<VisitedNode>, node: u32) -> u32 {
     *local_numbers.entry(node).or_insert_with(|| {
-        visited.push(VisitedNode {
-            node,
-            is_member: false,
-            position: NO_NODE,
-            mark: 0,
-            weight_from_members: 0.0,
-            weight_to_members: 0.0,
-            volume: None,
-            arcs: None,
-        });
+        visited.push(VisitedNode { node, position: NO_NODE, ..VisitedNode::default() });
         visited.len() as u32 - 1
     })
 }

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::annealer::LocalAnnealer;
+use super::annealer::anneal;
+use super::candidate::Candidate;
 use super::options::Schedule;
 use super::search_graph::SearchGraph;
 use crate::context::Context;
@@ -42,7 +43,7 @@ fn take_clusters(
 ) -> Result<Vec<u32>> {
     let nodes = adjacency.node_count();
     let volumes = node_volumes(adjacency, lazy_graph, context)?;
-    let annealers = ScratchPool::<LocalAnnealer>::default();
+    let candidates = ScratchPool::<Candidate>::default();
     let mut labels = vec![NO_NODE; nodes];
     let mut lanes = ranges(nodes, MIN_LANE_NODES.max(nodes.div_ceil(MAX_LANES)));
     let mut hubs = (0..nodes as u32).filter(|&node| adjacency.degree(node) > MIN_LANE_NODES);
@@ -57,9 +58,11 @@ fn take_clusters(
             return Ok(labels);
         }
         let graph = SearchGraph { lazy_graph, labels: &labels, volumes: &volumes };
-        let clusters = annealers.map(&seeds, |annealer, &seed| annealer.anneal(seed, &graph, schedule, context));
+        let clusters = candidates.map(&seeds, |candidate, &seed| {
+            anneal(candidate, seed, &graph, schedule, context).map(|()| candidate.nodes())
+        });
         for (cluster, seed) in clusters.into_iter().zip(seeds) {
-            let mut members = cluster?.nodes;
+            let mut members = cluster?;
             if labels[seed as usize] != NO_NODE {
                 continue;
             }

@@ -2,7 +2,7 @@
 //! simulated annealing on local density times relative density, around one seed.
 
 pub(crate) mod annealer;
-mod candidate;
+pub(crate) mod candidate;
 pub(crate) mod cover;
 pub(crate) mod options;
 pub(crate) mod search_graph;

@@ -4,11 +4,14 @@ use crate::error::{Flag, Result, require};
 
 /// The settings of stochastic local clustering.
 #[derive(Debug, Clone, Default, Hash)]
+#[cfg_attr(feature = "cli", derive(clap::Args), command(next_help_heading = "Annealing"))]
 #[non_exhaustive]
 pub struct AnnealingOptions {
-    /// How many times the search starts from the seed's neighbourhood. Default: 20, or 2 to cover a graph.
+    /// How many times the search starts [default: 20 for local and --paper, else 2].
+    #[cfg_attr(feature = "cli", arg(long, value_name = "R"))]
     pub restarts: Option<u32>,
-    /// The steps after each start. Default: 500, or 50 to cover a graph.
+    /// The steps after each start [default: 500 for local and --paper, else 50].
+    #[cfg_attr(feature = "cli", arg(long, value_name = "S"))]
     pub steps: Option<u32>,
 }
 
@@ -48,7 +51,8 @@ impl Schedule {
     /// Fills the defaults in. A search that `covers` a whole graph is shorter, unless it follows the paper.
     pub(crate) fn new(options: &AnnealingOptions, covers: bool, max_size: u32, seed: u64, follows_paper: bool) -> Self {
         let (restarts, steps) = if covers && !follows_paper { COVERING_LENGTH } else { LOCAL_LENGTH };
-        let (restarts, steps) = (options.restarts.unwrap_or(restarts), options.steps.unwrap_or(steps));
+        let restarts = options.restarts.unwrap_or(restarts);
+        let steps = options.steps.unwrap_or(steps);
         Schedule { restarts, steps, max_size, random_seed: seed, follows_paper }
     }
 }

@@ -1,6 +1,7 @@
 //! Tests the annealing search against the definition of its fitness, on directed and undirected graphs.
 
-use super::annealer::LocalAnnealer;
+use super::annealer::anneal;
+use super::candidate::Candidate;
 use super::options::{AnnealingOptions, Schedule};
 use super::search_graph::SearchGraph;
 use crate::graph::{BuildOptions, LazyGraph};
@@ -67,14 +68,15 @@ proptest! {
         let start = (seed % u64::from(nodes)) as u32;
         let short = AnnealingOptions { restarts: Some(2), steps: Some(50) };
         let schedule = Schedule::new(&short, false, max_size, seed, paper);
-        let whole_graph = SearchGraph::whole(&lazy_graph);
-        let cluster = LocalAnnealer::default().anneal(start, &whole_graph, &schedule, &context).unwrap();
+        let mut candidate = Candidate::default();
+        anneal(&mut candidate, start, &SearchGraph::whole(&lazy_graph), &schedule, &context).unwrap();
 
-        let expected = fitness(&arcs, &cluster.nodes, directed);
-        prop_assert!((cluster.fitness - expected).abs() < 1e-9, "{} {expected}", cluster.fitness);
-        prop_assert_eq!(cluster.nodes[0], start);
-        prop_assert!(cluster.nodes.len() <= max_size as usize);
-        prop_assert!(is_connected(&arcs, &cluster.nodes));
+        let cluster = candidate.nodes();
+        let expected = fitness(&arcs, &cluster, directed);
+        prop_assert!((candidate.fitness() - expected).abs() < 1e-9, "{} {expected}", candidate.fitness());
+        prop_assert_eq!(cluster[0], start);
+        prop_assert!(cluster.len() <= max_size as usize);
+        prop_assert!(is_connected(&arcs, &cluster));
     }
 }
 

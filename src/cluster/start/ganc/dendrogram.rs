@@ -99,28 +99,23 @@ impl Dendrogram {
     /// The numbers of clusters to choose from: those in `wanted` that there is a cut for.
     ///
     /// By default they end where association is greatest, since near the number of nodes the curvature peaks falsely.
-    fn search_range(&self, wanted: Option<RangeInclusive<u64>>) -> RangeInclusive<u64> {
-        let possible = self.cluster_counts();
-        let wanted = wanted.unwrap_or_else(|| {
-            let best_merges = (0..self.totals.len()).max_by(|&a, &b| self.totals[a].total_cmp(&self.totals[b]));
-            0..=possible.end() - best_merges.unwrap_or(0) as u64
-        });
-        *wanted.start().max(possible.start())..=*wanted.end().min(possible.end())
+    fn search_range(&self, wanted: Option<(u64, u64)>) -> RangeInclusive<u64> {
+        let (fewest, most) = self.cluster_counts().into_inner();
+        let best_merges = (0..self.totals.len()).max_by(|&a, &b| self.totals[a].total_cmp(&self.totals[b]));
+        let (min, max) = wanted.unwrap_or((0, most - best_merges.unwrap_or(0) as u64));
+        min.max(fewest)..=max.min(most)
     }
 
-    /// Finds the cuts that [`Dendrogram::peaks`] returns.
-    pub(super) fn find_peaks(&mut self, range: Option<RangeInclusive<u64>>) {
+    /// Finds the peaks in `range`, and chooses the number of clusters: `k`, or else that of the highest peak, or else
+    /// the most in the range.
+    pub(super) fn choose_cluster_count(&mut self, k: Option<u64>, range: Option<(u64, u64)>) -> Result<u64> {
         let curvature = |cut: &Cut| cut.curvature.unwrap_or(0.0);
         let cuts = self.search_range(range).map(|clusters| self.cut(clusters));
-        let mut peaks: Vec<Cut> = cuts.filter(|cut| curvature(cut) > 0.0).collect();
-        peaks.sort_by(|a, b| curvature(b).total_cmp(&curvature(a)));
-        peaks.truncate(MAX_PEAKS);
-        self.peaks = peaks;
-    }
+        self.peaks = cuts.filter(|cut| curvature(cut) > 0.0).collect();
+        self.peaks.sort_by(|a, b| curvature(b).total_cmp(&curvature(a)));
+        self.peaks.truncate(MAX_PEAKS);
 
-    /// Chooses the number of clusters: `k`, or else that of the highest peak, or else the most in the range.
-    pub(super) fn choose_cluster_count(&self, k: Option<u64>, range: Option<RangeInclusive<u64>>) -> Result<u64> {
-        let choices = self.search_range(k.map(|k| k..=k).or(range));
+        let choices = self.search_range(k.map(|k| (k, k)).or(range));
         if choices.is_empty() {
             let (fewest, most) = self.cluster_counts().into_inner();
             let initial = if most == self.nodes as u64 { "nodes" } else { "clusters on that level of ORCA" };

@@ -50,8 +50,7 @@ pub(in crate::cluster) fn ganc(
         Some(level) => merge_orca_clusters(graph, &volumes, level, steps, context)?,
     };
 
-    dendrogram.find_peaks(options.cluster_range());
-    let clusters = dendrogram.choose_cluster_count(k, options.cluster_range())?;
+    let clusters = dendrogram.choose_cluster_count(k, options.k_range)?;
 
     let max_passes = options.refinement_passes.unwrap_or(DEFAULT_REFINEMENT_PASSES);
     let refiner = Refiner { graph: &adjacency, volumes: &volumes, max_passes, context };

@@ -19,7 +19,7 @@ use std::ops::Range;
 
 use self::nibbler::Nibbler;
 pub use self::options::{Abandoned, AtBound, BatchSeries, Compaction, NibbleOptions, Spread, StartNode, WalkOptions};
-use self::policies::Policies;
+use self::policies::{Policies, Usage};
 use self::remainder::Remainder;
 use self::start_nodes::StartNodes;
 use self::walk_graph::WalkGraph;
@@ -48,8 +48,7 @@ pub(crate) fn cover(
     follows_paper: bool,
     context: &Context,
 ) -> Result<Vec<u32>> {
-    let defaults = if follows_paper { Policies::of_paper(max_size) } else { Policies::for_covering(max_size) };
-    let policies = defaults.overridden_by(&options.walk);
+    let policies = Policies::new(&options.walk, if follows_paper { Usage::Paper } else { Usage::Covering }, max_size);
     let max_lanes = if follows_paper { 1 } else { MAX_LANES };
     let lanes = (graph.node_count() / (CLUSTERS_PER_LANE * policies.max_size)).clamp(1, max_lanes);
 

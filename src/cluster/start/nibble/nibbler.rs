@@ -63,7 +63,8 @@ impl Nibbler {
         let max_active = policies.active_factor * policies.max_size as f64;
         // The batches end at the sums of an arithmetic and a geometric progression (P4).
         let BatchSeries { first, difference, ratio } = policies.batch_series;
-        let (mut arithmetic, mut geometric) = (first, first);
+        let mut arithmetic = first;
+        let mut geometric = first;
         let mut steps = 0;
         let mut has_stopped = false;
         let mut previous: Option<SweepCut> = None;

@@ -5,6 +5,10 @@ use std::hash::{Hash, Hasher};
 use crate::cluster::real::Real;
 use crate::error::{Flag, Result, require};
 
+/// The heading of these options in `--help`.
+#[cfg(feature = "cli")]
+const HEADING: &str = "Nibble (P1 to P10 are the paper's policies)";
+
 /// P1: the node of the remainder graph that the next walk starts from.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -48,6 +52,15 @@ impl BatchSeries {
     }
 }
 
+#[cfg(feature = "cli")]
+fn parse_series(text: &str) -> Result<BatchSeries, &'static str> {
+    let numbers: Vec<_> = text.split(',').map(|term| term.trim().parse().ok()).collect();
+    match numbers[..] {
+        [Some(first), Some(difference), Some(ratio)] => Ok(BatchSeries::new(first, difference, ratio)),
+        _ => Err("expected three numbers, such as 2,7,1.5"),
+    }
+}
+
 /// P7: what a walk does when it has reached its bound on active nodes.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -88,37 +101,54 @@ pub enum Abandoned {
 
 /// The policies of one walk. `docs/supernodes.md` has the defaults, and those of the paper.
 #[derive(Debug, Clone, Default)]
+#[cfg_attr(feature = "cli", derive(clap::Args), command(next_help_heading = HEADING))]
 #[non_exhaustive]
 pub struct WalkOptions {
-    /// P2: the nodes that spread their probability in one step.
+    /// P2: which nodes spread their probability in a step [default: all].
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NODES"))]
     pub spread: Option<Spread>,
-    /// P3: the share of its probability that a node hands on in a step, above 0 and up to 1.
+    /// P3: the share of its probability that a node hands on [default: 0.8; 0.5 for local and --paper].
+    #[cfg_attr(feature = "cli", arg(long, value_name = "X", allow_negative_numbers = true))]
     pub spread_probability: Option<f64>,
-    /// P4: the numbers of steps after which the walk is swept for a cluster.
+    /// P4: look for a cluster after A + i·D + A·Rⁱ steps, for i from 0 [default: 2,4,2;
+    /// 2,7,1.5 for local and --paper].
+    #[cfg_attr(feature = "cli", arg(long, value_name = "A,D,R", value_parser = parse_series))]
     pub batch_series: Option<BatchSeries>,
-    /// P5: the most steps.
+    /// P5: the most steps of a walk [default: 14 + an eighth of the size cap; the cap for local and --paper].
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     pub max_steps: Option<u32>,
-    /// P6: the bound on active nodes, as a multiple of the size cap.
+    /// P6: bound the nodes that a walk is on to X times the size cap [default: 8; 50 for local, 500 for --paper].
+    #[cfg_attr(feature = "cli", arg(long, value_name = "X", allow_negative_numbers = true))]
     pub active_factor: Option<f64>,
-    /// P7: what the walk does at that bound.
+    /// P7: at that bound, stop, or go on among those nodes [default: stop].
+    #[cfg_attr(feature = "cli", arg(long, value_name = "RULE"))]
     pub at_bound: Option<AtBound>,
-    /// P10: what becomes of a node whose neighbours are all in the cluster.
+    /// P10: for a node whose neighbours all join a cluster: count it in from the start, add it afterwards
+    /// even past the size cap, or leave it [default: avoid].
+    #[cfg_attr(feature = "cli", arg(long, value_name = "RULE"))]
     pub abandoned: Option<Abandoned>,
-    /// A node drops out of the walk when it has less probability than this for each neighbour.
+    /// Drop a node from the walk below this probability for each of its neighbours [default: 0.01 / the size cap;
+    /// less for local and from a hub, 0 for --paper].
+    #[cfg_attr(feature = "cli", arg(long, value_name = "X", allow_negative_numbers = true))]
     pub least_probability: Option<f64>,
 }
 
 /// The policies of [`Algorithm::Nibble`](crate::Algorithm::Nibble).
 #[derive(Debug, Clone, Default, Hash)]
+#[cfg_attr(feature = "cli", derive(clap::Args), command(next_help_heading = HEADING))]
 #[non_exhaustive]
 pub struct NibbleOptions {
-    /// P1: the node that the next walk starts from.
+    /// P1: where each walk starts [default: max-degree].
+    #[cfg_attr(feature = "cli", arg(long, value_name = "RULE"))]
     pub start_node: Option<StartNode>,
     /// P2 to P7, and P10: the policies of each walk.
+    #[cfg_attr(feature = "cli", command(flatten))]
     pub walk: WalkOptions,
-    /// P8: which clusters are bundled at the end.
+    /// P8: whether clusters that no edge leaves are bundled [default: naive].
+    #[cfg_attr(feature = "cli", arg(long, value_name = "RULE"))]
     pub compaction: Option<Compaction>,
-    /// P9: nodes with more neighbours are clustered first, by the neighbours that they share. Default: none are.
+    /// P9: first cluster the nodes of more than DEGREE neighbours, by the neighbours that they share.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "DEGREE"))]
     pub co_citation: Option<u32>,
 }
 

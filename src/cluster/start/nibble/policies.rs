@@ -26,55 +26,42 @@ pub(super) enum Truncation {
     Scaled(f64),
 }
 
-impl Policies {
+/// What a walk is for, which decides its defaults.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Usage {
     /// The paper's final settings (Table 1).
-    pub(crate) fn of_paper(max_size: u32) -> Policies {
+    Paper,
+    /// Around a few seeds. Such a walk need not touch much more than its answer, and the truncation keeps its faint
+    /// edge from spreading.
+    Local,
+    /// Covering a whole graph. The defaults are tight, because every cluster takes a walk.
+    Covering,
+}
+
+impl Policies {
+    /// Fills in each policy that the options leave open.
+    pub(crate) fn new(options: &WalkOptions, usage: Usage, max_size: u32) -> Policies {
+        let covers = usage == Usage::Covering;
+        // The first batches end early, so that a walk can stop soon.
+        let batch_series = if covers { BatchSeries::new(2.0, 4.0, 2.0) } else { BatchSeries::new(2.0, 7.0, 1.5) };
+        // The paper's bound, the size cap, allows for a cluster that is a path. Most are far more compact.
+        let max_steps = if covers { (max_size / 8 + 14).min(max_size).min(512) } else { max_size };
+        let (active_factor, truncation) = match usage {
+            Usage::Paper => (500.0, Truncation::Fixed(0.0)),
+            Usage::Local => (50.0, Truncation::Scaled(4e-4)),
+            Usage::Covering => (8.0, Truncation::Scaled(0.01)),
+        };
         Policies {
             max_size: max_size as usize,
-            spread: Spread::All,
-            spread_probability: 0.5,
-            batch_series: BatchSeries::new(2.0, 7.0, 1.5),
-            max_steps: max_size,
-            active_factor: 500.0,
-            at_bound: AtBound::Stop,
-            abandoned: Abandoned::Avoid,
-            truncation: Truncation::Fixed(0.0),
-        }
-    }
-
-    /// The defaults around a few seeds. Such a walk need not touch much more than its answer, and the truncation keeps
-    /// its faint edge from spreading.
-    pub(crate) fn for_local(max_size: u32) -> Policies {
-        Policies { active_factor: 50.0, truncation: Truncation::Scaled(4e-4), ..Policies::of_paper(max_size) }
-    }
-
-    /// The defaults for covering a whole graph. They are tight, because every cluster takes a walk.
-    pub(crate) fn for_covering(max_size: u32) -> Policies {
-        Policies {
+            spread: options.spread.unwrap_or_default(),
             // A less lazy walk gets as far in fewer steps.
-            spread_probability: 0.8,
-            // The first batches end early, so that a walk can stop soon.
-            batch_series: BatchSeries::new(2.0, 4.0, 2.0),
-            // The paper's bound, the size cap, allows for a cluster that is a path. Most are far more compact.
-            max_steps: (max_size / 8 + 14).min(max_size).min(512),
-            active_factor: 8.0,
-            truncation: Truncation::Scaled(0.01),
-            ..Policies::of_paper(max_size)
-        }
-    }
-
-    /// Replaces each policy that the options set.
-    pub(crate) fn overridden_by(self, options: &WalkOptions) -> Policies {
-        Policies {
-            max_size: self.max_size,
-            spread: options.spread.unwrap_or(self.spread),
-            spread_probability: options.spread_probability.unwrap_or(self.spread_probability),
-            batch_series: options.batch_series.unwrap_or(self.batch_series),
-            max_steps: options.max_steps.unwrap_or(self.max_steps),
-            active_factor: options.active_factor.unwrap_or(self.active_factor),
-            at_bound: options.at_bound.unwrap_or(self.at_bound),
-            abandoned: options.abandoned.unwrap_or(self.abandoned),
-            truncation: options.least_probability.map_or(self.truncation, Truncation::Fixed),
+            spread_probability: options.spread_probability.unwrap_or(if covers { 0.8 } else { 0.5 }),
+            batch_series: options.batch_series.unwrap_or(batch_series),
+            max_steps: options.max_steps.unwrap_or(max_steps),
+            active_factor: options.active_factor.unwrap_or(active_factor),
+            at_bound: options.at_bound.unwrap_or_default(),
+            abandoned: options.abandoned.unwrap_or_default(),
+            truncation: options.least_probability.map_or(truncation, Truncation::Fixed),
         }
     }
 

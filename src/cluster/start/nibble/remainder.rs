@@ -96,11 +96,6 @@ fn is_set(bitmap: &[u64], node: u32) -> bool {
 impl WalkGraph for Remainder<'_> {
     const MAY_BE_TAKEN_WHOLE: bool = true;
 
-    #[inline(always)]
-    fn is_weighted(&self) -> bool {
-        self.graph.is_weighted()
-    }
-
     fn total_volume(&self) -> f64 {
         self.total_volume
     }

@@ -1,9 +1,10 @@
 //! Chooses the nodes that Modified Nibble's walks start from (policy P1, and step 2 of Figure 2).
 //!
 //! The nodes are split into *lanes* of consecutive ones, and each lane gives its node of the highest or
-//! the lowest remaining degree. A lane is a tournament tree over blocks of nodes. A block's key may be
-//! better than any that its nodes still have, and is corrected when it wins. Memory: under a byte a node.
+//! the lowest remaining degree. A lane ranks blocks of nodes by their best. A block's key may be better than any that
+//! its nodes still have, and is corrected when it comes first. Memory: under a byte a node.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::options::StartNode;
@@ -20,11 +21,13 @@ pub(super) struct StartNodes {
     lanes: Vec<Lane>,
 }
 
-/// A tournament tree over a range of nodes.
+/// A range of nodes.
 struct Lane {
     nodes: Range<usize>,
-    /// The tree: entry i is the better of entries 2i and 2i + 1. The second half are the blocks.
+    /// The key of each block.
     keys: Vec<u64>,
+    /// The same keys in order, without [`NO_START`].
+    ranking: BTreeSet<u64>,
 }
 
 /// Packs a node and its degree into a key that is higher for a better start. Of equals, the lowest node wins.
@@ -54,7 +57,7 @@ impl StartNodes {
             let lane = &mut self.lanes[node as usize / self.nodes_per_lane];
             let block = lane.block_of(node);
             let key = key(self.rule, node as usize, neighbours);
-            if key > lane.keys[lane.leaf_of(block)] {
+            if key > lane.keys[block] {
                 lane.set_key(block, key);
             }
         }
@@ -64,7 +67,7 @@ impl StartNodes {
 impl Lane {
     fn new(nodes: Range<usize>, rule: StartNode, neighbour_counts: &[u32]) -> Lane {
         let blocks = nodes.len().div_ceil(NODES_PER_BLOCK);
-        let mut lane = Lane { nodes, keys: vec![NO_START; 2 * blocks] };
+        let mut lane = Lane { nodes, keys: vec![NO_START; blocks], ranking: BTreeSet::new() };
         for block in 0..blocks {
             lane.recompute(block, rule, neighbour_counts);
         }
@@ -75,11 +78,6 @@ impl Lane {
         (node as usize - self.nodes.start) / NODES_PER_BLOCK
     }
 
-    /// The index of a block's key in the tree.
-    fn leaf_of(&self, block: usize) -> usize {
-        self.keys.len() / 2 + block
-    }
-
     /// Sets a block's key to that of its best node.
     fn recompute(&mut self, block: usize, rule: StartNode, neighbour_counts: &[u32]) {
         let first = self.nodes.start + block * NODES_PER_BLOCK;
@@ -88,23 +86,15 @@ impl Lane {
         self.set_key(block, best);
     }
 
-    /// Sets a block's key, and updates the entries above it.
     fn set_key(&mut self, block: usize, key: u64) {
-        let mut index = self.leaf_of(block);
-        self.keys[index] = key;
-        while index > 1 {
-            index /= 2;
-            self.keys[index] = self.keys[2 * index].max(self.keys[2 * index + 1]);
-        }
+        self.ranking.remove(&std::mem::replace(&mut self.keys[block], key));
+        self.ranking.extend(Some(key).filter(|&key| key != NO_START));
     }
 
     /// Corrects the winning block until its key is up to date, and returns that key's node.
     fn best_start(&mut self, rule: StartNode, neighbour_counts: &[u32]) -> Option<u32> {
         loop {
-            let winner = self.keys[1];
-            if winner == NO_START {
-                return None;
-            }
+            let winner = *self.ranking.last()?;
             let node = !winner as u32;
             if key(rule, node as usize, neighbour_counts[node as usize]) == winner {
                 return Some(node);

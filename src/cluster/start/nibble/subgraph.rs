@@ -9,7 +9,7 @@ use hashbrown::hash_map::Entry;
 
 use super::walk_graph::{Degree, WalkGraph, on_grid};
 use crate::error::Result;
-use crate::graph::RowBuffer;
+use crate::graph::{RowBuffer, Weights};
 
 /// The local number of the node that the walk starts from.
 pub(super) const START: u32 = 0;
@@ -85,7 +85,7 @@ impl Subgraph {
                 }
             };
             self.targets.push(local_target);
-            if graph.is_weighted() {
+            if !matches!(row.weights, Weights::Unit) {
                 self.weights.push(on_grid(row.weight(position)));
             }
         }

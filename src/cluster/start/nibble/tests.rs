@@ -1,7 +1,7 @@
 //! Tests the walk and the sweep cut against dense matrices, on a remainder from which some nodes are taken.
 
 use super::options::{Abandoned, Spread, StartNode};
-use super::policies::{Policies, Truncation};
+use super::policies::{Policies, Truncation, Usage};
 use super::remainder::Remainder;
 use super::start_nodes::StartNodes;
 use super::subgraph::Subgraph;
@@ -10,6 +10,10 @@ use super::walk::Walk;
 use crate::testing::*;
 
 type Matrix = Vec<Vec<f64>>;
+
+fn of_paper(max_size: u32) -> Policies {
+    Policies::new(&Default::default(), Usage::Paper, max_size)
+}
 
 /// Calls `check` with a random remainder, its matrix and its node of highest degree, if it has an edge.
 fn on_remainder(seed: u64, nodes: u32, weighted: bool, check: impl FnOnce(&Remainder, &Matrix, u32)) {
@@ -97,7 +101,7 @@ proptest! {
                 };
                 expected = (0..nodes).map(|node| (1.0 - spread) * expected[node] + spread * arriving(node)).collect();
             }
-            let policies = Policies { spread_probability: spread, ..Policies::of_paper(400) };
+            let policies = Policies { spread_probability: spread, ..of_paper(400) };
             let probabilities = Walked::new(remainder, start, steps, &policies).probabilities(nodes);
             assert!(probabilities.iter().zip(&expected).all(|(actual, expected)| (actual - expected).abs() < 1e-12));
         });
@@ -109,7 +113,7 @@ proptest! {
     ) {
         on_remainder(seed, nodes as u32, weighted, |remainder, _, start| {
             let probabilities = |policies| Walked::new(remainder, start, steps, &policies).probabilities(nodes);
-            let paper = Policies::of_paper(400);
+            let paper = of_paper(400);
             let total: f64 = probabilities(Policies { spread: Spread::Single, ..paper }).iter().sum();
             assert!((total - 1.0).abs() < 1e-12);
 
@@ -129,7 +133,7 @@ proptest! {
     ) {
         on_remainder(seed, nodes as u32, weighted, |remainder, matrix, start| {
             let abandoned = if avoids { Abandoned::Avoid } else { Abandoned::Leave };
-            let policies = Policies { abandoned, ..Policies::of_paper(max_size as u32) };
+            let policies = Policies { abandoned, ..of_paper(max_size as u32) };
             let mut walked = Walked::new(remainder, start, steps, &policies);
             let probabilities = walked.probabilities(nodes);
             let rank = |node: usize| {

@@ -17,8 +17,6 @@ pub(crate) trait WalkGraph {
     /// Whether all that is present may be one cluster, though its conductance is 0 / 0.
     const MAY_BE_TAKEN_WHOLE: bool;
 
-    fn is_weighted(&self) -> bool;
-
     /// The sum of the volumes of the nodes that are present.
     fn total_volume(&self) -> f64;
 
@@ -33,10 +31,6 @@ pub(crate) trait WalkGraph {
 
 impl WalkGraph for LazyGraph<'_> {
     const MAY_BE_TAKEN_WHOLE: bool = false;
-
-    fn is_weighted(&self) -> bool {
-        LazyGraph::is_weighted(self)
-    }
 
     fn total_volume(&self) -> f64 {
         self.volume_of_rows()

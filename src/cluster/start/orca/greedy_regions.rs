@@ -5,11 +5,10 @@
 //!
 //! Memory: 4 bytes a node.
 
-use super::intersect::Intersector;
-use super::regions::RegionSearch;
+use super::regions::{RegionFinder, RegionSearch};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{ActiveSet, Chunk, ChunkActivity, NO_NODE, RowBuffer, RowCache, Sweep, fill_with_singles};
+use crate::graph::{ActiveSet, Chunk, ChunkActivity, NO_NODE, RowBuffer, Sweep, fill_with_singles};
 use crate::parallel::ScratchPool;
 use crate::storage::filled;
 
@@ -30,13 +29,7 @@ struct Claiming<'a>(&'a RegionSearch<'a>);
 #[derive(Default)]
 struct Scratch {
     seed_row: RowBuffer,
-    other_rows: RowCache,
-    /// The seed's neighbours that take part.
-    neighbours: Vec<u32>,
-    /// Those of the seed before.
-    previous_neighbours: Vec<u32>,
-    /// The neighbours whose rows must be read.
-    candidates: Vec<u32>,
+    finder: RegionFinder,
     /// For each node of the chunk, whether the chunk has claimed it.
     is_claimed: Vec<bool>,
 }
@@ -51,39 +44,28 @@ impl Sweep for Claiming<'_> {
 
     fn propose(&self, seeds: &Vec<u32>, chunk: &Chunk, _: &mut ChunkActivity, scratch: &mut Scratch) -> Vec<[u32; 2]> {
         let Claiming(search) = *self;
-        let graph = search.graph;
-        let Scratch { seed_row, other_rows, neighbours, previous_neighbours, candidates, is_claimed } = scratch;
-        let intersector = Intersector::fastest();
+        let Scratch { seed_row, finder, is_claimed } = scratch;
         let offset = |node: u32| node.wrapping_sub(chunk.nodes.start) as usize;
         is_claimed.clear();
         is_claimed.resize(chunk.nodes.len(), false);
-        neighbours.clear();
+        finder.neighbours.clear();
         let mut claims = Vec::new();
         for seed in chunk.nodes.clone() {
             let is_free = |node: u32| seeds[node as usize] == NO_NODE && is_claimed.get(offset(node)) != Some(&true);
             if !search.takes_part(seed) || !is_free(seed) {
                 continue;
             }
-            std::mem::swap(neighbours, previous_neighbours);
-            search.list_taking_part(graph.row(seed, seed_row).targets, neighbours);
+            finder.list_neighbours(search, search.graph.row(seed, seed_row));
             // A twin has the region of the seed before, which is taken.
-            if neighbours == previous_neighbours {
+            if finder.neighbours == finder.previous_neighbours {
                 continue;
             }
-            let min_shared = search.min_shared(neighbours.len());
-            candidates.clear();
-            for &other in neighbours.iter().filter(|&&other| is_free(other) && graph.degree(other) > min_shared) {
-                graph.prefetch_row(other);
-                candidates.push(other);
-            }
-            for &other in candidates.iter() {
-                if min_shared == 0 || intersector.count(other_rows.row(graph, other).targets, neighbours) >= min_shared
-                {
-                    claims.push([seed, other]);
-                    is_claimed[offset(seed)] = true;
-                    if let Some(is_claimed) = is_claimed.get_mut(offset(other)) {
-                        *is_claimed = true;
-                    }
+            finder.find_members(search, is_free);
+            for &member in &finder.members {
+                claims.push([seed, member]);
+                is_claimed[offset(seed)] = true;
+                if let Some(is_claimed) = is_claimed.get_mut(offset(member)) {
+                    *is_claimed = true;
                 }
             }
         }
@@ -96,47 +78,6 @@ impl Sweep for Claiming<'_> {
                 seeds[seed as usize] = seed;
                 seeds[member as usize] = seed;
             }
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::testing::*;
-
-    /// Lets each free node in turn take the free nodes of its region, on a dense matrix.
-    fn by_definition(matrix: &[Vec<f64>], takes_part: &[bool], gamma: f64) -> Vec<u32> {
-        let nodes = || (0..matrix.len()).filter(|&node| takes_part[node]);
-        let mut seeds = vec![None; matrix.len()];
-        for seed in nodes() {
-            let neighbours = Vec::from_iter(nodes().filter(|&other| matrix[seed][other] > 0.0));
-            let shared = |other: usize| neighbours.iter().filter(|&&third| matrix[other][third] > 0.0).count();
-            let needed = (neighbours.len() as f64 / gamma).floor() as usize;
-            if seeds[seed].is_none() {
-                for &member in neighbours.iter().filter(|&&other| shared(other) >= needed) {
-                    if seeds[member].is_none() {
-                        seeds[seed] = Some(seed as u32);
-                        seeds[member] = Some(seed as u32);
-                    }
-                }
-            }
-        }
-        seeds.iter().zip(0..).map(|(seed, node)| seed.unwrap_or(node)).collect()
-    }
-
-    proptest! {
-        #![proptest_config(seeded(96))]
-        #[test]
-        fn agrees_with_the_definition_within_one_chunk(seed: u64, nodes in 1..200u32, gamma in 0.8..6.0) {
-            let edges = random_edges(seed, nodes, false);
-            let takes_part = Vec::from_iter((0..u64::from(nodes)).map(|node| !(seed ^ node).is_multiple_of(11)));
-            let (graph, context) = graph_and_context(nodes, &edges, 2);
-            let adjacency = graph.adjacency(&context).unwrap();
-            prop_assert_eq!(adjacency.chunks().len(), 1);
-            let search = RegionSearch { graph: &adjacency, takes_part: Some(&takes_part), gamma, min_weights: None };
-            let expected = by_definition(&matrix(nodes, &edges), &takes_part, gamma);
-            prop_assert_eq!(regions_in_node_order(&search, &context).unwrap(), expected);
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Intersects two sorted lists, with vector instructions chosen at run time.
+//! Intersects two sorted lists, with AVX2 where the processor has it.
 //!
 //! This is the inner loop of ORCA's DENSE-REGION-LOCAL, which counts the neighbours that two nodes share.
 //! Each element of the shorter list is compared with 16 of the longer at once. Blocks that cannot hold
@@ -8,81 +8,44 @@
 /// How many elements of the longer list are compared at once.
 const BLOCK: usize = 16;
 
-/// The instruction sets that there is a kernel for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Instructions {
-    Portable,
+/// Counts the common elements.
+#[inline]
+pub(super) fn count_common(a: &[u32], b: &[u32]) -> usize {
+    let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+    fold(short, long, 0, |count, _, _, hits| count + usize::from(hits != 0))
+}
+
+/// Sums `value` over the positions in `a` of the common elements, in ascending order.
+#[inline]
+pub(super) fn sum_common(a: &[u32], b: &[u32], value: impl Fn(usize) -> f64) -> f64 {
+    let a_is_short = a.len() <= b.len();
+    let (short, long) = if a_is_short { (a, b) } else { (b, a) };
+    fold(short, long, 0.0, |sum, in_short, block, hits| match hits {
+        0 => sum,
+        _ => sum + value(if a_is_short { in_short } else { block + hits.trailing_zeros() as usize }),
+    })
+}
+
+/// Folds `step` over the elements of `short` that may be in `long`.
+///
+/// `step` gets the value so far, the element's position, the start of the block of `long` that could hold
+/// it, and a mask with the bit of its match in that block, which is 0 without one.
+#[inline]
+fn fold<T>(short: &[u32], long: &[u32], initial: T, step: impl Fn(T, usize, usize, u32) -> T) -> T {
     #[cfg(target_arch = "x86_64")]
-    Avx2,
-    #[cfg(target_arch = "x86_64")]
-    Avx512,
+    if is_x86_feature_detected!("avx2") {
+        // SAFETY: the processor has these instructions.
+        return unsafe { fold_avx2(short, long, initial, step) };
+    }
+    fold_blocks(short, long, initial, step, |block| block, matching_lanes)
 }
 
-/// Intersects lists with a set of instructions that this processor has.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Intersector {
-    instructions: Instructions,
+/// The mask of a block's lanes that equal `element`, on any processor.
+fn matching_lanes(block: &[u32], element: u32) -> u32 {
+    block.iter().zip(0..).fold(0, |hits, (&other, lane)| hits | u32::from(other == element) << lane)
 }
 
-impl Intersector {
-    /// Lists the intersectors that this processor can run, the fastest last.
-    fn available() -> impl Iterator<Item = Intersector> {
-        let all = [
-            (Instructions::Portable, true),
-            #[cfg(target_arch = "x86_64")]
-            (Instructions::Avx2, is_x86_feature_detected!("avx2")),
-            #[cfg(target_arch = "x86_64")]
-            (Instructions::Avx512, is_x86_feature_detected!("avx512f")),
-        ];
-        all.into_iter().filter(|&(_, is_detected)| is_detected).map(|(instructions, _)| Intersector { instructions })
-    }
-
-    pub(super) fn fastest() -> Intersector {
-        Intersector::available().last().unwrap_or(Intersector { instructions: Instructions::Portable })
-    }
-
-    /// Counts the common elements.
-    #[inline]
-    pub(super) fn count(self, a: &[u32], b: &[u32]) -> usize {
-        let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
-        self.fold(short, long, 0, |count, _, _, hits| count + usize::from(hits != 0))
-    }
-
-    /// Sums `value` over the positions in `a` of the common elements, in ascending order.
-    #[inline]
-    pub(super) fn sum(self, a: &[u32], b: &[u32], value: impl Fn(usize) -> f64) -> f64 {
-        let a_is_short = a.len() <= b.len();
-        let (short, long) = if a_is_short { (a, b) } else { (b, a) };
-        self.fold(short, long, 0.0, |sum, in_short, block, hits| match hits {
-            0 => sum,
-            _ => sum + value(if a_is_short { in_short } else { block + hits.trailing_zeros() as usize }),
-        })
-    }
-
-    /// Folds `step` over the elements of `short` that may be in `long`.
-    ///
-    /// `step` gets the value so far, the element's position, the start of the block of `long` that could hold
-    /// it, and a mask with the bit of its match in that block, which is 0 without one.
-    #[inline]
-    fn fold<T>(self, short: &[u32], long: &[u32], initial: T, step: impl Fn(T, usize, usize, u32) -> T) -> T {
-        match self.instructions {
-            Instructions::Portable => {
-                let matches = |block: &[u32], element| {
-                    block.iter().zip(0..).fold(0, |hits, (&other, lane)| hits | u32::from(other == element) << lane)
-                };
-                fold_blocks(short, long, initial, step, |block| block, matches)
-            }
-            #[cfg(target_arch = "x86_64")]
-            // SAFETY: an `Intersector` holds only instructions that were detected.
-            Instructions::Avx2 => unsafe { x86::fold_avx2(short, long, initial, step) },
-            #[cfg(target_arch = "x86_64")]
-            // SAFETY: as above.
-            Instructions::Avx512 => unsafe { x86::fold_avx512(short, long, initial, step) },
-        }
-    }
-}
-
-/// The loop of [`Intersector::fold`] for every instruction set.
+/// The loop of [`fold`] for every instruction set.
 ///
 /// `load` puts a block into registers, and `matches` gives the mask of the lanes that equal an element.
 #[inline(always)]
@@ -119,47 +82,23 @@ fn fold_blocks<'a, T, Lanes: Copy>(
     folded
 }
 
+/// Holds a block in two registers, with the mask of the lanes that it fills.
 #[cfg(target_arch = "x86_64")]
-mod x86 {
+#[target_feature(enable = "avx2")]
+fn fold_avx2<T>(short: &[u32], long: &[u32], initial: T, step: impl Fn(T, usize, usize, u32) -> T) -> T {
     use std::arch::x86_64::*;
-
-    use super::fold_blocks;
-
-    /// Holds a block in one register, with the mask of the lanes that it fills.
-    #[target_feature(enable = "avx512f")]
-    pub(super) fn fold_avx512<T>(
-        short: &[u32],
-        long: &[u32],
-        initial: T,
-        step: impl Fn(T, usize, usize, u32) -> T,
-    ) -> T {
-        let load = |block: &[u32]| {
-            let present = ((1u32 << block.len()) - 1) as u16;
-            // SAFETY: the mask admits the block's own elements only, and masked lanes are not read.
-            (unsafe { _mm512_maskz_loadu_epi32(present, block.as_ptr().cast()) }, present)
-        };
-        fold_blocks(short, long, initial, step, load, |(lanes, present), element| {
-            u32::from(_mm512_mask_cmpeq_epi32_mask(present, lanes, _mm512_set1_epi32(element as i32)))
-        })
-    }
-
-    /// Holds a block in two registers, with the mask of the lanes that it fills.
-    #[target_feature(enable = "avx2")]
-    pub(super) fn fold_avx2<T>(short: &[u32], long: &[u32], initial: T, step: impl Fn(T, usize, usize, u32) -> T) -> T {
-        let load_half = |half: &[u32]| {
-            let present =
-                _mm256_cmpgt_epi32(_mm256_set1_epi32(half.len() as i32), _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
-            // SAFETY: the mask admits the slice's own elements only, and masked lanes are not read.
-            unsafe { _mm256_maskload_epi32(half.as_ptr().cast(), present) }
-        };
-        let load =
-            |block: &[u32]| (load_half(block), load_half(&block[block.len().min(8)..]), (1u32 << block.len()) - 1);
-        fold_blocks(short, long, initial, step, load, |(low, high, present), element| {
-            let wanted = _mm256_set1_epi32(element as i32);
-            let hits = |half| _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpeq_epi32(half, wanted))) as u32;
-            (hits(low) | hits(high) << 8) & present
-        })
-    }
+    let load_half = |half: &[u32]| {
+        let present =
+            _mm256_cmpgt_epi32(_mm256_set1_epi32(half.len() as i32), _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
+        // SAFETY: the mask admits the slice's own elements only, and masked lanes are not read.
+        unsafe { _mm256_maskload_epi32(half.as_ptr().cast(), present) }
+    };
+    let load = |block: &[u32]| (load_half(block), load_half(&block[block.len().min(8)..]), (1u32 << block.len()) - 1);
+    fold_blocks(short, long, initial, step, load, |(low, high, present), element| {
+        let wanted = _mm256_set1_epi32(element as i32);
+        let hits = |half| _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpeq_epi32(half, wanted))) as u32;
+        (hits(low) | hits(high) << 8) & present
+    })
 }
 
 #[cfg(test)]
@@ -182,11 +121,16 @@ mod tests {
             let many: Vec<u32> = many.iter().map(|element| element + offset).collect();
             for (a, b) in [(&few, &many), (&many, &few), (&many, &many)] {
                 let positions: Vec<usize> = (0..a.len()).filter(|&index| b.contains(&a[index])).collect();
-                for intersector in Intersector::available() {
-                    prop_assert_eq!(intersector.count(a, b), positions.len());
-                    let squares = positions.iter().map(|index| index * index).sum::<usize>();
-                    prop_assert_eq!(intersector.sum(a, b, |index| (index * index) as f64), squares as f64);
-                }
+                prop_assert_eq!(count_common(a, b), positions.len());
+                let squares = positions.iter().map(|index| index * index).sum::<usize>();
+                prop_assert_eq!(sum_common(a, b, |index| (index * index) as f64), squares as f64);
+
+                let list_match = |mut found: Vec<_>, in_a, block, hits: u32| {
+                    found.extend((hits != 0).then(|| (in_a, b[block + hits.trailing_zeros() as usize])));
+                    found
+                };
+                let portable = fold_blocks(a, b, Vec::new(), list_match, |block| block, matching_lanes);
+                prop_assert_eq!(portable, Vec::from_iter(positions.iter().map(|&index| (index, a[index]))));
             }
         }
     }

@@ -14,6 +14,8 @@ mod reduction;
 mod regions;
 mod shortcuts;
 mod stalls;
+#[cfg(test)]
+mod tests;
 
 use self::greedy_regions::regions_in_node_order;
 use self::levels::StoredLevels;

@@ -4,17 +4,17 @@
 //! Memory: 9 bytes a node, and 4 for each node in a tree.
 
 use std::ops::Range;
+use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicU32, AtomicUsize};
 
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, NO_NODE, RowBuffer};
-use crate::parallel::{for_each_item, map_parallel, ranges};
+use crate::graph::{Adjacency, NO_NODE, RowBuffer, fill_with_singles};
+use crate::parallel::{for_each_item, ranges};
 use crate::storage::{filled, zeroed};
 
-const NODES_PER_TASK: usize = if cfg!(test) { 1 << 3 } else { 1 << 14 };
-const NODES_PER_BATCH: usize = 64 * NODES_PER_TASK;
+/// Progress is reported after this many nodes.
+const NODES_PER_BATCH: usize = 1 << 20;
 /// Nodes of higher degree seldom end up as leaves, so their rows are read only if they do.
 const MAX_XORED_DEGREE: usize = 3;
 
@@ -37,22 +37,14 @@ pub(super) fn reduce(
     let nodes = graph.node_count();
     let mut degrees = filled(nodes, |node| graph.degree(node as u32) as u32);
     let mut anchors = peel_trees(graph, &mut degrees, context)?;
-    let nodes_left = AtomicUsize::new(0);
-    let parts = anchors.chunks_mut(NODES_PER_TASK).zip(degrees.chunks_mut(NODES_PER_TASK));
-    map_parallel(parts.zip((0..).step_by(NODES_PER_TASK)), |((anchors, degrees), first): (_, usize)| {
-        let mut left_in_part = 0;
-        for ((anchor, degree), node) in anchors.iter_mut().zip(degrees).zip(first as u32..) {
-            // Restores the components that were peeled away entirely.
-            if *anchor == NO_NODE {
-                *anchor = node;
-                *degree = graph.degree(node) as u32;
-            }
-            left_in_part += usize::from(*anchor == node);
-        }
-        nodes_left.fetch_add(left_in_part, Relaxed);
+    let is_left = |&(&anchor, node): &(&u32, u32)| anchor == node || anchor == NO_NODE;
+    let hub_degree = hub_degree(anchors.iter().zip(0..).filter(is_left).count());
+    let takes_part = filled(nodes, |node| match anchors[node] {
+        // A component that was peeled away entirely is restored.
+        NO_NODE => graph.degree(node as u32) <= hub_degree,
+        anchor => anchor == node as u32 && degrees[node] as usize <= hub_degree,
     });
-    let hub_degree = hub_degree(nodes_left.into_inner());
-    let takes_part = filled(nodes, |node| anchors[node] == node as u32 && degrees[node] as usize <= hub_degree);
+    fill_with_singles(&mut anchors);
     Ok(Reduction { anchors, takes_part })
 }
 

@@ -9,10 +9,10 @@
 
 use std::ops::Range;
 
-use super::intersect::Intersector;
+use super::intersect::{count_common, sum_common};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, NO_NODE, Row, RowBuffer, RowCache, fill_with_singles};
+use crate::graph::{Adjacency, NO_NODE, Row, RowBuffer, RowCache, Weights, fill_with_singles};
 use crate::storage::{Record, Sorter, filled};
 
 /// The share that a contraction would remove is estimated from this many nodes, which costs next to nothing.
@@ -35,7 +35,7 @@ pub(super) struct RegionSearch<'a> {
 pub(super) fn dense_regions(search: &RegionSearch, context: &Context) -> Result<Vec<u32>> {
     let graph = search.graph;
     let mut proposals = Sorter::<u128>::new(context, context.memory_share(8).min(MAX_SORT_BYTES));
-    let propose = |finder: &mut RegionFinder, nodes| finder.propose(search, nodes);
+    let propose = |(finder, buffer): &mut (RegionFinder, RowBuffer), nodes| finder.propose(search, nodes, buffer);
     graph.with_random_reads(context, || {
         graph.map_reduce(context, "Finding dense regions", propose, |records| proposals.extend(&records))
     })?;
@@ -72,27 +72,8 @@ fn pack_record(priority: f32, seed: u32, members: &[u32]) -> u128 {
 }
 
 impl RegionSearch<'_> {
-    /// The neighbours that a node must share with a seed of this degree.
-    pub(super) fn min_shared(&self, degree: usize) -> usize {
-        (degree as f64 / self.gamma) as usize
-    }
-
     pub(super) fn takes_part(&self, node: u32) -> bool {
         self.takes_part.is_none_or(|takes_part| takes_part[node as usize])
-    }
-
-    /// Fills `list` with the nodes that take part. It does not branch, since nothing predicts which do.
-    #[inline(always)]
-    pub(super) fn list_taking_part(&self, nodes: &[u32], list: &mut Vec<u32>) {
-        nodes.clone_into(list);
-        let Some(takes_part) = self.takes_part else { return };
-        let slots = &mut list[..];
-        let mut len = 0;
-        for &node in nodes {
-            slots[len] = node;
-            len += usize::from(takes_part[node as usize]);
-        }
-        list.truncate(len);
     }
 
     /// Estimates the share of the nodes that contracting the regions would remove, from an evenly spread sample.
@@ -102,9 +83,12 @@ impl RegionSearch<'_> {
         let sample_size = sample.len().max(1);
         let mut finder = RegionFinder::default();
         let spared_at = |node: u32| {
-            let has_region = !finder.propose(self, node..node + 1).is_empty();
-            let others = if has_region { finder.members.len() as f64 } else { 0.0 };
-            others / (others + 1.0)
+            if !self.takes_part(node) {
+                return 0.0;
+            }
+            finder.list_neighbours(self, self.graph.row(node, &mut RowBuffer::default()));
+            finder.find_members(self, |_| true);
+            finder.members.len() as f64 / (finder.members.len() + 1) as f64
         };
         sample.map(spared_at).sum::<f64>() / sample_size as f64
     }
@@ -112,46 +96,76 @@ impl RegionSearch<'_> {
 
 /// One thread's scratch space for finding the region of one seed after another.
 #[derive(Default)]
-struct RegionFinder {
-    seed_row: RowBuffer,
+pub(super) struct RegionFinder {
     other_rows: RowCache,
     /// The seed's neighbours that take part.
-    neighbours: Vec<u32>,
+    pub(super) neighbours: Vec<u32>,
     /// Those of the seed before.
-    previous_neighbours: Vec<u32>,
+    pub(super) previous_neighbours: Vec<u32>,
     /// The region without its seed, ascending.
-    members: Vec<u32>,
-    /// The weight of the edges among `members`.
-    weight_among_members: f64,
+    pub(super) members: Vec<u32>,
 }
 
 impl RegionFinder {
+    /// Goes on to the seed that has this row. The loop does not branch, since nothing predicts which nodes take part.
+    #[inline(always)]
+    pub(super) fn list_neighbours(&mut self, search: &RegionSearch, row: Row) {
+        std::mem::swap(&mut self.neighbours, &mut self.previous_neighbours);
+        row.targets.clone_into(&mut self.neighbours);
+        let Some(takes_part) = search.takes_part else { return };
+        let slots = &mut self.neighbours[..];
+        let mut len = 0;
+        for &node in row.targets {
+            slots[len] = node;
+            len += usize::from(takes_part[node as usize]);
+        }
+        self.neighbours.truncate(len);
+    }
+
+    /// Sets `members` to the neighbours that `may_join` and share enough others. Returns how many they share in all.
+    #[inline(always)]
+    pub(super) fn find_members(&mut self, search: &RegionSearch, may_join: impl Fn(u32) -> bool) -> usize {
+        let RegionFinder { other_rows, neighbours, members, .. } = self;
+        let graph = search.graph;
+        let min_shared = (neighbours.len() as f64 / search.gamma) as usize;
+        // The cheap conditions come first, and the rows of the nodes that meet them are prefetched.
+        members.clear();
+        if min_shared < neighbours.len() {
+            let candidates = neighbours.iter().filter(|&&other| may_join(other) && graph.degree(other) > min_shared);
+            members.extend(candidates.inspect(|&&other| graph.prefetch_row(other)));
+        }
+        let mut total_shared = 0;
+        if neighbours.len() > 1 {
+            members.retain(|&other| {
+                let shared = count_common(other_rows.row(graph, other).targets, neighbours);
+                total_shared += if shared >= min_shared { shared } else { 0 };
+                shared >= min_shared
+            });
+        }
+        total_shared
+    }
+
     /// Finds the regions of these seeds, and returns a record for every two members.
-    fn propose(&mut self, search: &RegionSearch, seeds: Range<u32>) -> Vec<u128> {
-        let intersector = Intersector::fastest();
+    fn propose(&mut self, search: &RegionSearch, seeds: Range<u32>, buffer: &mut RowBuffer) -> Vec<u128> {
         let mut records = Vec::new();
         let mut previous_seed = None;
+        let mut weight_among_members = 0.0;
         for seed in seeds.filter(|&node| search.takes_part(node)) {
-            std::mem::swap(&mut self.neighbours, &mut self.previous_neighbours);
-            // The buffer leaves `self` for as long as the row borrows it.
-            let mut seed_row = std::mem::take(&mut self.seed_row);
-            let row = search.graph.row(seed, &mut seed_row);
-            search.list_taking_part(row.targets, &mut self.neighbours);
-            let is_reused = previous_seed.is_some_and(|previous| self.reuse_region_of_twin(search, previous, seed));
-            if !is_reused {
-                self.find_members(search, intersector, seed, row);
-            }
-            if !self.members.is_empty() {
-                let weight_to_members = if search.graph.is_weighted() {
-                    intersector.sum(row.targets, &self.members, |position| row.weight(position))
-                } else {
-                    self.members.len() as f64
+            let row = search.graph.row(seed, buffer);
+            self.list_neighbours(search, row);
+            if !previous_seed.is_some_and(|previous| self.reuse_region_of_twin(search, previous, seed)) {
+                let is_heavy = |other: u32, bounds: &[f32]| {
+                    let weight = row.weight(row.targets.partition_point(|&target| target < other));
+                    weight as f32 >= bounds[seed as usize].max(bounds[other as usize])
                 };
-                let inner_weight = self.weight_among_members + weight_to_members;
-                let priority = (inner_weight / (self.members.len() + 1) as f64) as f32;
-                records.extend(self.members.chunks(2).map(|members| pack_record(priority, seed, members)));
+                let may_join = |other| search.min_weights.is_none_or(|bounds| is_heavy(other, bounds));
+                let total_shared = self.find_members(search, may_join);
+                weight_among_members = self.weight_among_members(search.graph, total_shared);
             }
-            self.seed_row = seed_row;
+            let weight_of_seed =
+                if search.graph.is_weighted() { weight_to(row, &self.members) } else { self.members.len() as f64 };
+            let priority = ((weight_among_members + weight_of_seed) / (self.members.len() + 1) as f64) as f32;
+            records.extend(self.members.chunks(2).map(|members| pack_record(priority, seed, members)));
             previous_seed = Some(seed);
         }
         records
@@ -178,98 +192,24 @@ impl RegionFinder {
         true
     }
 
-    /// Sets `members` and `weight_among_members` for a seed whose `neighbours` are listed.
-    fn find_members(&mut self, search: &RegionSearch, intersector: Intersector, seed: u32, row: Row) {
-        let graph = search.graph;
-        let min_shared = search.min_shared(self.neighbours.len());
-
-        // The cheap conditions come first, and the rows of the nodes that meet them are prefetched.
-        self.members.clear();
-        if min_shared < self.neighbours.len() {
-            row.for_each(|other, weight| {
-                let is_heavy = |bounds: &[f32]| weight as f32 >= bounds[seed as usize].max(bounds[other as usize]);
-                if search.takes_part(other)
-                    && search.min_weights.is_none_or(is_heavy)
-                    && graph.degree(other) > min_shared
-                {
-                    graph.prefetch_row(other);
-                    self.members.push(other);
-                }
-            });
-        }
-        let mut total_shared = 0;
-        self.members.retain(|&other| {
-            let shared = intersector.count(self.other_rows.row(graph, other).targets, &self.neighbours);
-            total_shared += if shared >= min_shared { shared } else { 0 };
-            shared >= min_shared
-        });
-
-        let weight_to_members = |&member: &u32| {
-            let row = self.other_rows.row(graph, member);
-            if graph.is_weighted() {
-                intersector.sum(row.targets, &self.members, |position| row.weight(position))
-            } else {
-                intersector.count(row.targets, &self.members) as f64
-            }
-        };
-        self.weight_among_members = if self.members.len() < 2 || total_shared == 0 {
+    /// The weight of the edges among the members, which share `total_shared` neighbours with their seed.
+    fn weight_among_members(&mut self, graph: &Adjacency, total_shared: usize) -> f64 {
+        let RegionFinder { other_rows, neighbours, members, .. } = self;
+        if members.len() < 2 || total_shared == 0 {
             0.0
-        } else if self.members.len() == self.neighbours.len() && !graph.is_weighted() {
+        } else if members.len() == neighbours.len() && !graph.is_weighted() {
             // Every neighbour is a member, so each edge among them has been counted from both ends.
             total_shared as f64 / 2.0
         } else {
-            self.members.iter().map(weight_to_members).sum::<f64>() / 2.0
-        };
+            members.iter().map(|&member| weight_to(other_rows.row(graph, member), members)).sum::<f64>() / 2.0
+        }
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::testing::*;
-
-    /// Finds each node's seed on a dense matrix.
-    fn by_definition(matrix: &[Vec<f64>], takes_part: &[bool], gamma: f64) -> Vec<u32> {
-        let nodes = || (0..matrix.len()).filter(|&node| takes_part[node]);
-        let region = |seed: usize| {
-            let neighbours: Vec<usize> = nodes().filter(|&other| matrix[seed][other] > 0.0).collect();
-            let shared = |other: usize| neighbours.iter().filter(|&&third| matrix[other][third] > 0.0).count();
-            let needed = (neighbours.len() as f64 / gamma).floor() as usize;
-            let region: Vec<usize> =
-                neighbours.iter().copied().filter(|&other| shared(other) >= needed).chain([seed]).collect();
-            let weight: f64 = region.iter().flat_map(|&a| region.iter().map(move |&b| matrix[a][b] / 2.0)).sum();
-            ((weight / region.len() as f64) as f32, seed, region)
-        };
-        let mut regions: Vec<_> = nodes().map(region).collect();
-        regions.sort_by(|a, b| b.partial_cmp(a).unwrap());
-        let mut seeds = vec![None; matrix.len()];
-        for (_, seed, region) in regions {
-            if seeds[seed].is_none() {
-                for node in region {
-                    seeds[node].get_or_insert(seed as u32);
-                }
-            }
-        }
-        seeds.iter().zip(0..).map(|(seed, node)| seed.unwrap_or(node)).collect()
-    }
-
-    proptest! {
-        #![proptest_config(seeded(96))]
-        #[test]
-        fn agrees_with_the_definition(seed: u64, nodes in 1..200u32, weighted: bool, gamma in 0.8..6.0, twins in 0..80u32) {
-            let mut edges = random_edges(seed, nodes, weighted);
-            // A clique of twins, and as many that share their neighbours only.
-            for twin in nodes..nodes + 2 * twins {
-                let clique = (nodes..twin).filter(|_| twin < nodes + twins);
-                edges.extend((0..nodes.min(5)).chain(clique).map(|other| (other, twin, 1.0)));
-            }
-            let nodes = nodes + 2 * twins;
-            let takes_part: Vec<bool> = (0..u64::from(nodes)).map(|node| !(seed ^ node).is_multiple_of(11)).collect();
-            let (graph, context) = graph_and_context(nodes, &edges, 2);
-            let adjacency = graph.adjacency(&context).unwrap();
-            let search = RegionSearch { graph: &adjacency, takes_part: Some(&takes_part), gamma, min_weights: None };
-            let expected = by_definition(&matrix(nodes, &edges), &takes_part, gamma);
-            prop_assert_eq!(dense_regions(&search, &context).unwrap(), expected);
-        }
+/// The weight of a row's arcs to some nodes, which ascend.
+fn weight_to(row: Row, nodes: &[u32]) -> f64 {
+    match row.weights {
+        Weights::Unit => count_common(row.targets, nodes) as f64,
+        _ => sum_common(row.targets, nodes, |position| row.weight(position)),
     }
 }

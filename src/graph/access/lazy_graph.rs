@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::adjacency::Rows;
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::graph::format::arrows::{ARCS_PER_BYTE, Arrows};
+use crate::graph::format::arrows::{ARCS_PER_BYTE, ArcPair, Arrows, Directions, MAX_SCALED_WEIGHT};
 use crate::graph::format::file::GraphFile;
 use crate::graph::format::ids::IdTable;
 use crate::graph::format::packed;
@@ -62,6 +62,17 @@ impl<'a> LazyGraph<'a> {
         let arcs = self.arcs(node)?;
         self.blocks.checked(&bytes[arcs.start / ARCS_PER_BYTE..arcs.end.div_ceil(ARCS_PER_BYTE)])?;
         Ok(Some(Arrows::of_row(bytes, arcs.start)))
+    }
+
+    /// Returns the scaled weights of the two directions of each of a node's arcs, or none if the file lacks them.
+    pub(crate) fn direction_weights(&self, node: u32) -> Result<Vec<ArcPair>> {
+        let Some(Directions { weights: Some(all), .. }) = self.file.directions()? else { return Ok(Vec::new()) };
+        let scaled = |stored: &ArcPair| {
+            let [outward, inward] = [stored.outward, stored.inward].map(|weight| weight * self.adjacency.scale);
+            let is_sound = [outward, inward].iter().all(|weight| (0.0..=MAX_SCALED_WEIGHT).contains(weight));
+            if is_sound { Ok(ArcPair { outward, inward }) } else { Err(self.damaged(node)) }
+        };
+        self.blocks.checked(&all[self.arcs(node)?])?.iter().map(scaled).collect()
     }
 
     /// The scaled weight of all arcs.

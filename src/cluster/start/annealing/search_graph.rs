@@ -36,13 +36,17 @@ impl<'a> SearchGraph<'a> {
     ) -> Result<()> {
         let row = self.lazy_graph.row(node, buffer)?;
         let arrows = self.lazy_graph.arrows(node)?;
+        let pairs = if arrows.is_some() { self.lazy_graph.direction_weights(node)? } else { Vec::new() };
         for (position, &neighbour) in row.targets.iter().enumerate() {
             let weight = if self.lazy_graph.is_weighted() { on_grid(row.weight(position)) } else { 1.0 };
             let weights = match arrows.map(|arrows| arrows.get(position)) {
                 Some(OUTWARD) => ArcPair { outward: weight, inward: 0.0 },
                 Some(INWARD) => ArcPair { outward: 0.0, inward: weight },
                 Some(_) if !self.lazy_graph.is_weighted() => ArcPair { outward: 1.0, inward: 1.0 },
-                // The edge is undirected, or the graph keeps only the sum of its two directions.
+                Some(_) if !pairs.is_empty() => {
+                    ArcPair { outward: on_grid(pairs[position].outward), inward: on_grid(pairs[position].inward) }
+                }
+                // The edge is undirected, or a file of version 1 keeps only the sum of its two directions.
                 _ => ArcPair { outward: weight / 2.0, inward: weight / 2.0 },
             };
             visit(neighbour, weights);

@@ -11,9 +11,9 @@ use crate::testing::*;
 fn with_directions(edges: Vec<Edge>, weighted: bool, directed: bool) -> Vec<Edge> {
     let mut arcs = Vec::new();
     for (a, b, weight) in edges {
-        let weight_each_way = if weighted { weight / 2.0 } else { 1.0 };
+        let share = |share: f64| if weighted { share * weight } else { 1.0 };
         match scramble(u64::from(a * 61 + b)) % 3 {
-            0 if directed => arcs.extend([(a, b, weight_each_way), (b, a, weight_each_way)]),
+            0 if directed => arcs.extend([(a, b, share(0.25)), (b, a, share(0.75))]),
             1 => arcs.push((b, a, weight)),
             _ => arcs.push((a, b, weight)),
         }

@@ -193,6 +193,27 @@ pub(crate) fn ranges(len: usize, step: usize) -> Vec<Range<usize>> {
     (0..len).step_by(step).map(|start| start..len.min(start + step)).collect()
 }
 
+/// Cuts `0..len` into tasks. Each is whole runs of `step`, and all but the last have `min_work` or more.
+pub(crate) fn ranges_by_work(
+    len: usize,
+    step: usize,
+    min_work: u64,
+    work_at: impl Fn(usize) -> u64,
+) -> Vec<Range<usize>> {
+    let mut tasks = Vec::new();
+    let mut start = 0;
+    let mut work = 0;
+    for end in 1..=len {
+        work += work_at(end - 1);
+        if (work >= min_work && end % step == 0) || end == len {
+            tasks.push(start..end);
+            start = end;
+            work = 0;
+        }
+    }
+    tasks
+}
+
 /// Scrambles a number (the SplitMix64 finaliser). Stands in for random choices that must not depend
 /// on the order in which they are made.
 #[inline]

@@ -52,46 +52,30 @@ impl Scale {
     }
 }
 
-/// The number of degrees whose lengths are remembered.
-const CACHED_DEGREES: usize = 1 << 10;
-
-#[derive(Clone, Copy, Default)]
-struct CachedLength {
-    degree: u32,
-    length: u64,
-}
-
-/// Computes the lengths of [`Lengths::Hubs`], and remembers those of the degrees last asked for.
-pub(super) struct HubLengths {
-    cache: Vec<Cell<CachedLength>>,
-}
-
-impl Default for HubLengths {
-    fn default() -> Self {
-        HubLengths { cache: vec![Cell::default(); CACHED_DEGREES] }
-    }
-}
-
-impl HubLengths {
+impl Lengths {
     /// Returns the *base length* of a node of this degree: no edge at it is shorter.
     #[inline]
-    pub(super) fn base_length(&self, lengths: Lengths, degree: u32) -> u64 {
-        match lengths {
-            Lengths::Hubs => self.of_degree(degree),
+    pub(super) fn base_length(self, degree: u32) -> u64 {
+        match self {
+            Lengths::Hubs => hub_length(degree),
             Lengths::Unit => UNIT_LENGTH,
             Lengths::Weight => 0,
         }
     }
+}
 
-    /// Returns log₂(1 + `degree`) in units.
-    #[inline]
-    pub(super) fn of_degree(&self, degree: u32) -> u64 {
-        let cached = &self.cache[degree as usize % CACHED_DEGREES];
-        if cached.get().degree != degree {
-            cached.set(CachedLength { degree, length: logarithm(u64::from(degree) + 1) });
+/// Returns log₂(1 + `degree`) in units. Each thread remembers the degrees last asked for, with their lengths.
+#[inline]
+fn hub_length(degree: u32) -> u64 {
+    const CACHED_DEGREES: usize = 1 << 10;
+    thread_local!(static CACHE: [Cell<(u32, u64)>; CACHED_DEGREES] = const { [const { Cell::new((0, 0)) }; _] });
+    CACHE.with(|cache| {
+        let cached = &cache[degree as usize % CACHED_DEGREES];
+        if cached.get().0 != degree {
+            cached.set((degree, logarithm(u64::from(degree) + 1)));
         }
-        cached.get().length
-    }
+        cached.get().1
+    })
 }
 
 /// Returns log₂ in units. Summing over the prime factors makes paths of equal true length equal in units too.
@@ -129,12 +113,11 @@ mod tests {
 
     #[test]
     fn hub_lengths_are_logarithms_and_equal_products_tie() {
-        let lengths = HubLengths::default();
         let scale = Scale::new(Lengths::Hubs, 1.0);
         for degree in (0..3000).chain([18_236, 1_000_002, u32::MAX]) {
-            assert!((scale.length(lengths.of_degree(degree)) - (f64::from(degree) + 1.0).log2()).abs() < 1e-9);
+            assert!((scale.length(hub_length(degree)) - (f64::from(degree) + 1.0).log2()).abs() < 1e-9);
         }
-        assert_eq!(lengths.of_degree(9) + lengths.of_degree(20), lengths.of_degree(13) + lengths.of_degree(14));
+        assert_eq!(hub_length(9) + hub_length(20), hub_length(13) + hub_length(14));
     }
 
     #[test]

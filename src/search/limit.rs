@@ -41,13 +41,15 @@ pub(super) struct Limit<'a> {
     context: &'a Context,
     deadline: Option<Instant>,
     unchecked_work: usize,
+    /// Whether any step has been ended early, so that the answers are not proven.
+    pub(super) has_expired: bool,
 }
 
 impl<'a> Limit<'a> {
     /// Starts the clock.
     pub(super) fn new(time_limit: Option<Duration>, context: &'a Context) -> Self {
         let deadline = time_limit.and_then(|limit| Instant::now().checked_add(limit));
-        Limit { context, deadline, unchecked_work: 0 }
+        Limit { context, deadline, unchecked_work: 0, has_expired: false }
     }
 
     /// Allows a moment more to a query whose time is up, in which to pick its answers.
@@ -59,12 +61,11 @@ impl<'a> Limit<'a> {
         self.context.check_cancelled()
     }
 
-    pub(super) fn check(&self) -> Step {
+    pub(super) fn check(&mut self) -> Step {
         self.context.check_cancelled()?;
-        match self.deadline {
-            Some(deadline) if Instant::now() >= deadline => Err(Stop::TimeUp),
-            _ => Ok(()),
-        }
+        let is_time_up = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        self.has_expired |= is_time_up;
+        if is_time_up { Err(Stop::TimeUp) } else { Ok(()) }
     }
 
     /// Counts work, in arcs or the like, and checks the limit when enough has been done.

@@ -6,7 +6,7 @@ use super::answers::{Connection, Found, NearNode, Node, Ranking};
 use super::connect::connect;
 use super::limit::{Limit, unless_time_up};
 use super::query::{Matches, check_query, look_up};
-use super::rank::{Activations, Costs, Outcome, Term, Tree};
+use super::rank::{Activations, Term, Tree};
 use super::store::{Reader, Store};
 use crate::context::Context;
 use crate::error::{Error, Result, excerpt, require};
@@ -75,18 +75,14 @@ pub struct NearOptions {
 /// assert_eq!(searcher.near(&["lake thun"], &options)?.answers[0].node.id, "thun");
 /// # Ok::<(), orcagraph::Error>(())
 /// ```
+#[derive(derive_more::Debug)]
+#[debug("Searcher {{ store: {:?}, .. }}", store.info())]
 pub struct Searcher<'a> {
     store: &'a Store,
     reader: Reader<'a>,
     /// The heap that a query's largest array may take. Its others and the pages together take as much again.
     budget: Budget<'a>,
     context: &'a Context,
-}
-
-impl std::fmt::Debug for Searcher<'_> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Searcher").field("store", &self.store.info()).finish_non_exhaustive()
-    }
 }
 
 impl<'a> Searcher<'a> {
@@ -108,12 +104,11 @@ impl<'a> Searcher<'a> {
         let top = checked_top(options.top)?;
         let limit = Limit::new(options.time_limit, self.context);
         self.answer(query, options.ranking, limit, |searcher, terms, limit| {
-            let costs_of =
-                |matches| Costs::new(matches, searcher.store.info().lengths, searcher.reader.graph.mean_length());
-            let terms = Vec::from_iter(terms.iter().map(|matches| Term { matches, costs: costs_of(matches) }));
-            let Outcome { answers, is_complete } = connect(&terms, top, &mut searcher.reader, searcher.budget, limit)?;
-            let answers = answers.iter().map(|tree| searcher.connection(tree)).collect::<Result<_>>()?;
-            Ok(Outcome { answers, is_complete })
+            let lengths = searcher.store.info().lengths;
+            let term_of = |matches| Term::new(matches, lengths, searcher.reader.graph.mean_length());
+            let terms = Vec::from_iter(terms.into_iter().map(term_of));
+            let trees = connect(&terms, top, &mut searcher.reader, searcher.budget, limit)?;
+            trees.iter().map(|tree| searcher.connection(tree)).collect()
         })
     }
 
@@ -127,13 +122,9 @@ impl<'a> Searcher<'a> {
         let is_wanted = |number| wanted_types.as_ref().is_none_or(|wanted| wanted.contains(&number));
         let limit = Limit::new(options.time_limit, self.context);
         self.answer(query, Ranking::Distance, limit, |searcher, terms, limit| {
-            let activations = Activations::new(terms, cutoff, &mut searcher.reader, searcher.budget)?;
-            let outcome = activations.most_active(top, is_wanted, limit)?;
-            let mut answers = Vec::new();
-            for active in outcome.answers {
-                answers.push(NearNode { node: searcher.node(active.position)?, score: active.activation });
-            }
-            Ok(Outcome { answers, is_complete: outcome.is_complete })
+            let activations = Activations::new(&terms, cutoff, &mut searcher.reader, searcher.budget)?;
+            let nodes = activations.most_active(top, is_wanted, limit)?;
+            nodes.iter().map(|it| Ok(NearNode { node: searcher.node(it.position)?, score: it.activation })).collect()
         })
     }
 
@@ -143,17 +134,19 @@ impl<'a> Searcher<'a> {
         query: &[impl AsRef<str>],
         ranking: Ranking,
         mut limit: Limit,
-        find: impl FnOnce(&mut Self, &[Matches], &mut Limit) -> Result<Outcome<Answer>>,
+        find: impl FnOnce(&mut Self, Vec<Matches>, &mut Limit) -> Result<Vec<Answer>>,
     ) -> Result<Found<Answer>> {
         check_query(query)?;
         let mut unmatched = Vec::new();
-        let Outcome { answers, is_complete } = self.store.guard(|| {
+        let answers = self.store.guard(|| {
             match unless_time_up(look_up(query, ranking, &mut self.reader.dictionary, &mut unmatched, &mut limit))? {
-                Some(terms) if unmatched.is_empty() => find(self, &terms, &mut limit),
-                _ => Ok(Outcome { answers: Vec::new(), is_complete: !unmatched.is_empty() }),
+                Some(terms) if unmatched.is_empty() => find(self, terms, &mut limit),
+                _ => Ok(Vec::new()),
             }
         })?;
-        Ok(Found { answers, complete: is_complete, unmatched, reads: self.reader.take_reads() })
+        // One unmatched word proves that there is no answer.
+        let complete = !limit.has_expired || !unmatched.is_empty();
+        Ok(Found { answers, complete, unmatched, reads: self.reader.take_reads() })
     }
 
     /// Returns the type of exactly this name, or else those that differ from it in case only.

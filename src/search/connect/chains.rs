@@ -6,18 +6,10 @@
 //! end and come earlier in id order. The labels at the ends tell that, and a chain is read only if they do.
 
 use super::labels::{ArcKind, Label, Labels};
-use super::radii::Radii;
+use super::radii::{Assessment, Radii};
 use crate::error::Result;
 use crate::search::limit::{Limit, Step};
 use crate::search::store::CoreArc;
-
-/// A node that could be a root.
-pub(super) struct Candidate<'a> {
-    pub(super) position: u32,
-    pub(super) labels: &'a [Label],
-    /// Whether the labels are final for sure. If not, the radii decide.
-    pub(super) is_final: bool,
-}
 
 /// What a scan of chains looks for.
 pub(super) trait RootSink {
@@ -30,7 +22,11 @@ pub(super) trait RootSink {
     /// Tells whether a node with these final labels would matter.
     fn wants(&mut self, labels: &[Label]) -> bool;
 
-    fn take(&mut self, candidate: Candidate) -> Result<()>;
+    /// Takes a node whose labels are final.
+    fn take(&mut self, position: u32, labels: &[Label]) -> Result<()>;
+
+    /// Hears of a node whose labels may not be final.
+    fn note_bound(&mut self, _labels: &[Label], _assessment: Assessment) {}
 }
 
 /// The labels at the two ends of a chain, and where its nodes can lie.
@@ -51,7 +47,7 @@ impl Span<'_> {
         labels.extend(self.near.iter().zip(self.far).map(|(near, far)| {
             let by_near = near.extended(offset);
             let by_far = far.extended(self.length.saturating_sub(offset));
-            if by_far.is_better_than(by_near) { by_far } else { by_near }
+            if by_far.key() < by_near.key() { by_far } else { by_near }
         }));
     }
 
@@ -147,24 +143,30 @@ pub(super) fn scan_chains(
         }
     }
     labels.prefetch_neighbours(near.position)?;
-    let mut chains = graph.chains(near.position);
+    let mut read_chain = graph.chains(near.position);
+    let mut chain_number = 0;
     graph.for_each_core_arc(near.position, |arc: CoreArc| -> Step {
         limit.spend(1)?;
         if !arc.is_chain {
             return Ok(());
         }
-        chains.advance();
+        chain_number += 1;
         let Some(far_slot) = labels.slot(arc.target) else { return Ok(()) };
         let far = labels.state(far_slot);
         let length = arc.length(near.base_length(), far.base_length());
         let Some(span) = promising_span(slot, far_slot, length, labels, radii, sink, &mut inner_labels) else {
             return Ok(());
         };
-        for node in chains.read()?.inner {
+        for node in read_chain(chain_number)?.inner {
             // The nodes of an unfolded chain have labels of their own.
             if labels.slot(node.position).is_none() {
                 span.labels_at(node.offset, &mut inner_labels);
-                sink.take(Candidate { position: node.position, labels: &inner_labels, is_final: far.is_confirmed() })?;
+                let assessment = radii.assess(&inner_labels, radii.depth(&inner_labels));
+                if far.is_confirmed() || assessment.open_terms == 0 {
+                    sink.take(node.position, &inner_labels)?;
+                } else {
+                    sink.note_bound(&inner_labels, assessment);
+                }
             }
         }
         Ok(())

@@ -56,13 +56,13 @@ impl Expansion {
 
     /// Labels the matches.
     pub(super) fn start(&mut self, terms: &[Term], labels: &mut Labels, limit: &mut Limit) -> Step {
-        for (term, Term { matches, costs }) in terms.iter().enumerate() {
-            for posting in matches.iter() {
+        for (index, term) in terms.iter().enumerate() {
+            for posting in term.matches.iter() {
                 limit.spend(NODE_WORK as usize)?;
                 let slot = labels.unfold(posting.position)?;
-                self.relax(term, slot, Label::at_match(posting.rank, costs.among_others(posting)), labels)?;
+                self.relax(index, slot, Label::at_match(posting.rank, term.cost_among_others(posting)), labels)?;
             }
-            self.update_radius(term, labels);
+            self.update_radius(index, labels);
         }
         Ok(())
     }
@@ -209,7 +209,7 @@ impl Expansion {
     /// Gives a node a label if that is better than its own.
     #[inline(always)]
     fn relax(&mut self, term: usize, slot: u32, offered: Label, labels: &mut Labels) -> Result<()> {
-        if offered.is_better_than(labels.of(slot)[term]) { self.improve(term, slot, offered, labels) } else { Ok(()) }
+        if offered.key() < labels.of(slot)[term].key() { self.improve(term, slot, offered, labels) } else { Ok(()) }
     }
 
     #[inline(never)]

@@ -46,13 +46,10 @@ impl Label {
         Label { distance: self.distance.saturating_add(length), nearest: self.nearest, flags: 0 }
     }
 
+    /// Returns what labels are ordered by, best first.
     #[inline(always)]
-    pub(super) fn is_better_than(self, other: Label) -> bool {
-        (self.distance, self.nearest) < (other.distance, other.nearest)
-    }
-
-    pub(super) fn is_as_good_as(self, other: Label) -> bool {
-        !other.is_better_than(self)
+    pub(super) fn key(self) -> (u64, u32) {
+        (self.distance, self.nearest)
     }
 
     pub(super) fn is_at_match(self) -> bool {

@@ -18,7 +18,7 @@ mod paths;
 mod radii;
 mod roots;
 
-use std::collections::BinaryHeap;
+use itertools::Itertools;
 
 use self::expansion::Expansion;
 use self::labels::Labels;
@@ -26,7 +26,7 @@ use self::nearby::Neighbourhood;
 use self::paths::Predecessors;
 use super::limit::{Limit, Step, unless_time_up};
 use super::query::Matches;
-use super::rank::{BestRoots, Outcome, Root, Term, Tree, UNREACHED};
+use super::rank::{BestRoots, Root, Term, Tree, UNREACHED};
 use super::store::Reader;
 use crate::error::Result;
 use crate::storage::Budget;
@@ -38,28 +38,26 @@ pub(super) fn connect(
     reader: &mut Reader,
     budget: Budget,
     limit: &mut Limit,
-) -> Result<Outcome<Tree>> {
+) -> Result<Vec<Tree>> {
     let wanted = top.min(combinations(terms));
     if let Some(answers) = answers_from_index(terms, wanted) {
-        return Ok(Outcome { answers, is_complete: true });
+        return Ok(answers);
     }
     let graph = &reader.graph.clone();
     if let Some(mut neighbourhood) = Neighbourhood::if_worthwhile(terms, graph) {
         while let Some(radius) = unless_time_up(neighbourhood.grow(limit))?.flatten() {
             let positions = neighbourhood.positions();
-            let matches: Vec<Matches> = terms.iter().map(|term| term.matches.among(&positions)).collect();
-            let nearby: Vec<Term> =
-                terms.iter().zip(&matches).map(|(term, matches)| Term { matches, costs: term.costs }).collect();
+            let nearby = Vec::from_iter(terms.iter().map(|term| term.among(&positions)));
             if radius == 0 || (combinations(&nearby) < wanted && radius != UNREACHED) {
                 continue;
             }
-            let outcome = search(&nearby, BestRoots::up_to(radius - 1, wanted), reader, budget, limit)?;
-            if outcome.answers.len() == wanted || radius == UNREACHED || !outcome.is_complete {
-                return Ok(outcome);
+            let answers = search(&nearby, BestRoots::up_to(radius - 1, wanted), reader, budget, limit)?;
+            if answers.len() == wanted || radius == UNREACHED || limit.has_expired {
+                return Ok(answers);
             }
         }
     }
-    search(terms, BestRoots::new(wanted), reader, budget, limit)
+    search(terms, BestRoots::up_to(UNREACHED, wanted), reader, budget, limit)
 }
 
 /// Returns the number of ways to choose a match of each term, which no two answers share.
@@ -76,21 +74,13 @@ fn answers_from_index(terms: &[Term], wanted: usize) -> Option<Vec<Tree>> {
         if term.matches.has_details() {
             return None;
         }
-        common = Some(term.matches.common_with(common.as_ref().unwrap_or(terms[0].matches)));
+        common = Some(term.matches.common_with(common.as_ref().unwrap_or(&terms[0].matches).iter()));
     }
-    let mut best = BinaryHeap::new();
-    for posting in common.as_ref().unwrap_or(terms[0].matches).iter() {
-        let root = Root { score: terms[0].costs.alone(posting), rank: posting.rank, position: posting.position };
-        if best.len() < wanted {
-            best.push(root);
-        } else if let Some(mut worst) = best.peek_mut()
-            && root < *worst
-        {
-            *worst = root;
-        }
-    }
+    let postings = common.as_ref().unwrap_or(&terms[0].matches).iter();
+    let roots = postings.map(|it| Root { score: terms[0].cost_alone(it), rank: it.rank, position: it.position });
+    let best = roots.k_smallest(wanted);
     let tree_of = |root: Root| Tree { score: root.score, paths: vec![vec![root.position]; terms.len()] };
-    (best.len() == wanted).then(|| best.into_sorted_vec().into_iter().map(tree_of).collect())
+    (best.len() == wanted).then(|| best.map(tree_of).collect())
 }
 
 /// Fills `best`, which is empty, and traces its roots' paths.
@@ -100,7 +90,7 @@ fn search(
     reader: &mut Reader,
     budget: Budget,
     limit: &mut Limit,
-) -> Result<Outcome<Tree>> {
+) -> Result<Vec<Tree>> {
     let Reader { graph, pages, .. } = reader;
     let mut labels = Labels::new(terms.len(), graph, budget)?;
     let mut expansion = Expansion::new(terms.len(), graph, budget.share(3));
@@ -113,8 +103,7 @@ fn search(
         }
         roots::settle_ties(&mut best, &labels, &expansion.radii, pages, limit)
     };
-    let is_complete = unless_time_up(prove())?.is_some();
-    if !is_complete {
+    if unless_time_up(prove())?.is_none() {
         roots::take_unconfirmed(&mut best, &labels);
     }
 
@@ -125,5 +114,5 @@ fn search(
         let paths = (0..terms.len()).map(|term| predecessors.path_from(root.position, term, &labels, pages));
         answers.push(Tree { score: root.score, paths: paths.collect::<Result<_>>()? });
     }
-    Ok(Outcome { answers, is_complete })
+    Ok(answers)
 }

@@ -8,6 +8,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use hashbrown::HashSet;
+use itertools::Itertools;
 
 use crate::search::limit::{Limit, Step};
 use crate::search::rank::{Term, UNREACHED};
@@ -36,7 +37,7 @@ pub(super) struct Neighbourhood<'a> {
 impl<'a> Neighbourhood<'a> {
     /// Starts at the rarest term's matches, unless no term is so much commoner that this could pay.
     pub(super) fn if_worthwhile(terms: &[Term], graph: &'a FoldedGraph<'a>) -> Option<Self> {
-        let rarest = terms.iter().map(|term| term.matches).min_by_key(|matches| matches.count())?;
+        let rarest = terms.iter().map(|term| &term.matches).min_by_key(|matches| matches.count())?;
         let max_arcs = (terms.iter().map(|term| term.matches.count()).max()? / MATCHES_PER_ARC).min(MAX_ARCS);
         let next_arcs = MIN_ARCS.max(GROWTH * rarest.count());
         if next_arcs > max_arcs {
@@ -74,8 +75,6 @@ impl<'a> Neighbourhood<'a> {
 
     /// Returns the positions of its nodes, ascending.
     pub(super) fn positions(&self) -> Vec<u32> {
-        let mut positions = Vec::from_iter(self.settled.iter().copied());
-        positions.sort_unstable();
-        positions
+        self.settled.iter().copied().sorted_unstable().collect()
     }
 }

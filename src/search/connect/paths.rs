@@ -4,24 +4,21 @@
 
 use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
+use itertools::Itertools;
 
-use super::labels::{ArcKind, Label, Labels};
+use super::labels::{ArcKind, Labels};
 use crate::error::Result;
 use crate::search::store::PageCache;
 
-/// The next few nodes of a shortest path. Only the last has a slot.
-struct Stretch {
-    positions: Vec<u32>,
-    /// The label that the node before them gets this way.
-    label: Label,
-}
+/// The positions of the next few nodes of a shortest path. Only the last has a slot.
+type Stretch = Vec<u32>;
 
 /// The nodes from which the search reached others. They are found when a path is traced and then kept, since many
 /// answers may pass through one hub.
 #[derive(Default)]
 pub(super) struct Predecessors {
-    /// The next few positions, by position and term.
-    known: HashMap<(u32, usize), Vec<u32>>,
+    /// The way on, by position and term.
+    known: HashMap<(u32, usize), Stretch>,
 }
 
 impl Predecessors {
@@ -55,17 +52,13 @@ impl Predecessors {
     }
 }
 
-/// Returns the positions of the stretch that starts with the earliest node in id order.
-fn earliest(stretches: Vec<Stretch>, pages: &mut PageCache) -> Result<Option<Vec<u32>>> {
-    let is_tie = stretches.len() > 1;
-    let mut earliest: Option<(u32, Vec<u32>)> = None;
-    for Stretch { positions, .. } in stretches {
-        let rank = if is_tie { pages.rank(positions[0])? } else { 0 };
-        if earliest.as_ref().is_none_or(|&(earliest_rank, _)| rank < earliest_rank) {
-            earliest = Some((rank, positions));
-        }
+/// Returns the stretch that starts with the earliest node in id order.
+fn earliest(mut stretches: Vec<Stretch>, pages: &mut PageCache) -> Result<Option<Stretch>> {
+    if stretches.len() < 2 {
+        return Ok(stretches.pop());
     }
-    Ok(earliest.map(|(_, positions)| positions))
+    let ranks: Vec<u32> = stretches.iter().map(|stretch| pages.rank(stretch[0])).try_collect()?;
+    Ok(ranks.iter().position_min().map(|index| stretches.swap_remove(index)))
 }
 
 /// Returns the ways on from a touched node that are as short as its label says.
@@ -75,32 +68,23 @@ fn stretches_from_slot(slot: u32, term: usize, labels: &Labels) -> Result<Vec<St
     let label = labels.of(slot)[term];
     let is_shortest = |next_slot: u32, length: u64| {
         let next = labels.of(next_slot)[term];
-        next.distance < label.distance
-            && next.extended(length).is_as_good_as(label)
-            && label.is_as_good_as(next.extended(length))
+        next.distance < label.distance && next.extended(length).key() == label.key()
     };
-    let mut stretches = Vec::new();
-    for arc in labels.kept_arcs(slot, ArcKind::Unfolded).filter(|arc| is_shortest(arc.target, arc.length())) {
-        stretches.push(Stretch { positions: vec![labels.state(arc.target).position], label });
-    }
+    let unfolded = labels.kept_arcs(slot, ArcKind::Unfolded).filter(|arc| is_shortest(arc.target, arc.length()));
+    let mut stretches = Vec::from_iter(unfolded.map(|arc| vec![labels.state(arc.target).position]));
     if !graph.is_core(state.position) {
         return Ok(stretches);
     }
-    let mut chains = graph.chains(state.position);
+    let mut read_chain = graph.chains(state.position);
+    let mut chain_number = 0;
     graph.for_each_core_arc(state.position, |arc| -> Result<()> {
-        if arc.is_chain {
-            chains.advance();
+        chain_number += u32::from(arc.is_chain);
+        if let Some(next_slot) = labels.slot(arc.target)
+            && is_shortest(next_slot, arc.length(state.base_length(), labels.state(next_slot).base_length()))
+        {
+            let inner = if arc.is_chain { read_chain(chain_number)?.inner } else { Vec::new() };
+            stretches.push(inner.iter().map(|node| node.position).chain([arc.target]).collect());
         }
-        let Some(next_slot) = labels.slot(arc.target) else { return Ok(()) };
-        if !is_shortest(next_slot, arc.length(state.base_length(), labels.state(next_slot).base_length())) {
-            return Ok(());
-        }
-        let mut positions = Vec::new();
-        if arc.is_chain {
-            positions.extend(chains.read()?.inner.iter().map(|node| node.position));
-        }
-        positions.push(arc.target);
-        stretches.push(Stretch { positions, label });
         Ok(())
     })?;
     Ok(stretches)
@@ -111,16 +95,11 @@ fn stretches_from_chain_node(root: u32, term: usize, labels: &Labels) -> Result<
     let chain = labels.graph.chain_through(root)?;
     let Some(index) = chain.inner.iter().position(|node| node.position == root) else { return Ok(Vec::new()) };
     let offset = chain.inner[index].offset;
-    let mut stretches = Vec::new();
-    if let Some(slot) = labels.slot(chain.start) {
-        let positions = chain.inner[..index].iter().rev().map(|node| node.position).chain([chain.start]).collect();
-        stretches.push(Stretch { positions, label: labels.of(slot)[term].extended(offset) });
-    }
-    if let Some(slot) = labels.slot(chain.end.position) {
-        let positions = chain.inner[index + 1..].iter().chain([&chain.end]).map(|node| node.position).collect();
-        stretches.push(Stretch { positions, label: labels.of(slot)[term].extended(chain.end.offset - offset) });
-    }
-    let ways: Vec<Label> = stretches.iter().map(|stretch| stretch.label).collect();
-    stretches.retain(|stretch| ways.iter().all(|&way| stretch.label.is_as_good_as(way)));
-    Ok(stretches)
+    let back: Stretch = chain.inner[..index].iter().rev().map(|node| node.position).chain([chain.start]).collect();
+    let onward: Stretch = chain.inner[index + 1..].iter().chain([&chain.end]).map(|node| node.position).collect();
+    let ways = [(back, offset), (onward, chain.end.offset - offset)].into_iter().filter_map(|(stretch, length)| {
+        let end_label = labels.of(labels.slot(*stretch.last()?)?)[term];
+        Some((stretch, end_label.extended(length).key()))
+    });
+    Ok(ways.min_set_by_key(|&(_, key)| key).into_iter().map(|(stretch, _)| stretch).collect())
 }

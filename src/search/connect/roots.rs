@@ -1,6 +1,6 @@
 //! Looks over the touched nodes after each round: takes the confirmed ones as roots, and bounds the others' scores.
 
-use super::chains::{Candidate, RootSink, scan_chains};
+use super::chains::{RootSink, scan_chains};
 use super::labels::{Label, Labels};
 use super::live::LiveMatches;
 use super::radii::{Assessment, Radii, TermSet};
@@ -68,13 +68,13 @@ pub(super) fn settle_ties(
     limit: &mut Limit,
 ) -> Step {
     let Some((last, _)) = best.iter().next_back() else { return Ok(()) };
-    let ranked = BestRoots::new(best.wanted());
-    let mut ties = Ties { by_score: best, ranked, max_score: last.score, radii, pages, matches: Vec::new() };
+    let ranked = BestRoots::up_to(UNREACHED, best.wanted);
+    let mut ties = Ties { by_score: best, ranked, max_score: last.score, pages, matches: Vec::new() };
     for slot in 0..labels.len() {
         limit.spend(1)?;
         let state = labels.state(slot);
         if state.is_confirmed() && score_of(labels.of(slot)) <= ties.max_score {
-            ties.take(Candidate { position: state.position, labels: labels.of(slot), is_final: true })?;
+            ties.take(state.position, labels.of(slot))?;
             scan_chains(slot, labels, radii, &mut ties, limit)?;
         }
     }
@@ -121,7 +121,7 @@ impl Round<'_> {
         for slot in 0..labels.len() {
             limit.spend(1)?;
             if self.is_confirmable(slot, labels) {
-                self.offer(labels.state(slot).position, labels.of(slot));
+                self.take(labels.state(slot).position, labels.of(slot))?;
             }
         }
         for slot in 0..labels.len() {
@@ -141,12 +141,6 @@ impl Round<'_> {
             && self.assess_slot(slot, labels).is_some_and(|assessment| assessment.open_terms == 0)
     }
 
-    fn offer(&mut self, position: u32, labels: &[Label]) {
-        if self.wants(labels) {
-            self.best.offer(Root { score: score_of(labels), rank: 0, position }, &self.matches);
-        }
-    }
-
     fn bound_slots(&mut self, labels: &Labels, limit: &mut Limit) -> Step {
         for slot in 0..labels.len() {
             limit.spend(1)?;
@@ -155,16 +149,6 @@ impl Round<'_> {
             }
         }
         Ok(())
-    }
-
-    #[inline(always)]
-    fn note_bound(&mut self, labels: &[Label], Assessment { min_score, open_terms }: Assessment) {
-        if open_terms != 0
-            && min_score < self.bound.map_or(UNREACHED, |bound| bound.min_score)
-            && min_score <= self.max_score(labels, &[])
-        {
-            self.bound = Some(LowerBound { min_score, terms: open_terms | 1 << self.radii.deepest_term(labels) });
-        }
     }
 
     /// Looks at the chains that lead from good roots to nodes that are not confirmed, until one could hold an answer.
@@ -207,14 +191,21 @@ impl RootSink for Round<'_> {
         score < self.best.worst_score && self.best.may_take(score + 1, matches_of(labels, &mut self.matches))
     }
 
-    fn take(&mut self, Candidate { position, labels, is_final }: Candidate) -> Result<()> {
-        let assessment = self.radii.assess(labels, self.radii.depth(labels));
-        if is_final || assessment.open_terms == 0 {
-            self.offer(position, labels);
-        } else {
-            self.note_bound(labels, assessment);
+    fn take(&mut self, position: u32, labels: &[Label]) -> Result<()> {
+        if self.wants(labels) {
+            self.best.offer(Root { score: score_of(labels), rank: 0, position }, &self.matches);
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    fn note_bound(&mut self, labels: &[Label], Assessment { min_score, open_terms }: Assessment) {
+        if open_terms != 0
+            && min_score < self.bound.map_or(UNREACHED, |bound| bound.min_score)
+            && min_score <= self.max_score(labels, &[])
+        {
+            self.bound = Some(LowerBound { min_score, terms: open_terms | 1 << self.radii.deepest_term(labels) });
+        }
     }
 }
 
@@ -223,7 +214,6 @@ struct Ties<'a, 'store> {
     by_score: &'a BestRoots,
     ranked: BestRoots,
     max_score: u64,
-    radii: &'a Radii,
     pages: &'a mut PageCache<'store>,
     matches: Vec<u32>,
 }
@@ -243,8 +233,8 @@ impl RootSink for Ties<'_, '_> {
         score <= self.max_score && self.by_score.may_take(score, matches_of(labels, &mut self.matches))
     }
 
-    fn take(&mut self, Candidate { position, labels, is_final }: Candidate) -> Result<()> {
-        if self.wants(labels) && (is_final || self.radii.assess(labels, self.radii.depth(labels)).open_terms == 0) {
+    fn take(&mut self, position: u32, labels: &[Label]) -> Result<()> {
+        if self.wants(labels) {
             let root = Root { score: score_of(labels), rank: self.pages.rank(position)?, position };
             self.ranked.offer(root, &self.matches);
         }

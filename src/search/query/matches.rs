@@ -1,5 +1,7 @@
 //! The nodes that match one term of a query, at about three bytes each, or six for ranking by relevance.
 
+use itertools::Itertools;
+
 use crate::search::answers::Ranking;
 use crate::search::limit::{Limit, Step};
 use crate::search::store::{Dictionary, Posting, PostingList, Postings};
@@ -24,8 +26,7 @@ impl Matches {
         dictionary: &mut Dictionary,
         limit: &mut Limit,
     ) -> Step<Matches> {
-        let mut seen = hashbrown::HashSet::new();
-        let term_words = Vec::from_iter(words(term).map(|word| word.folded).filter(|word| seen.insert(word.clone())));
+        let term_words = Vec::from_iter(words(term).map(|word| word.folded).unique());
         let mut common: Option<Matches> = None;
         let mut unknown_words = Vec::new();
         for word in &term_words {
@@ -37,7 +38,7 @@ impl Matches {
                 unknown_words.push(word.clone());
             }
             common = Some(match common {
-                Some(earlier) => earlier.common_with(&holders),
+                Some(earlier) => earlier.common_with(holders.iter()),
                 None => holders,
             });
         }
@@ -49,10 +50,10 @@ impl Matches {
         self.count += 1;
     }
 
-    /// Returns the nodes that are in both, each with the worse of its two fits.
-    pub(crate) fn common_with(&self, other: &Matches) -> Matches {
+    /// Returns the nodes that are also among `others`, which must ascend, each with the worse of its two fits.
+    pub(crate) fn common_with(&self, others: impl Iterator<Item = Posting>) -> Matches {
         let mut common = Matches::default();
-        let mut others = other.iter().peekable();
+        let mut others = others.peekable();
         for mut posting in self.iter() {
             while others.next_if(|next| next.position < posting.position).is_some() {}
             let Some(next) = others.peek() else { break };
@@ -66,22 +67,6 @@ impl Matches {
             }
         }
         common
-    }
-
-    /// Returns the matches at these positions, which must ascend.
-    pub(crate) fn among(&self, mut positions: &[u32]) -> Matches {
-        let mut chosen = Matches::default();
-        for posting in self.iter() {
-            while positions.first().is_some_and(|&position| position < posting.position) {
-                positions = &positions[1..];
-            }
-            match positions.first() {
-                Some(&position) if position == posting.position => chosen.push(posting),
-                Some(_) => {}
-                None => break,
-            }
-        }
-        chosen
     }
 
     /// Tells whether the postings say how relevant each match is.

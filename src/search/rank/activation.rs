@@ -12,12 +12,11 @@ use std::collections::BinaryHeap;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::best::Outcome;
 use crate::error::Result;
 use crate::search::limit::{Limit, Step, unless_time_up};
 use crate::search::query::Matches;
 use crate::search::scratch::{Entry, NodeIndex, Queue};
-use crate::search::store::{CoreNode, FoldedGraph, FoldedRow, PageCache, Reader};
+use crate::search::store::{CoreNode, FoldedGraph, PageCache, Reader};
 use crate::storage::{Budget, SpillingVec};
 
 /// An activation of 1.
@@ -95,7 +94,6 @@ pub(crate) struct Activations<'a, 'store> {
     term: usize,
     /// The cut-off, as an amount. It is no more than any match starts with, so that every term spreads.
     min_amount: u64,
-    row: FoldedRow,
 }
 
 impl<'a, 'store> Activations<'a, 'store> {
@@ -118,7 +116,6 @@ impl<'a, 'store> Activations<'a, 'store> {
             terms,
             term: 0,
             min_amount: terms.iter().map(|term| WHOLE / term.count()).fold((cutoff * WHOLE as f64) as u64, u64::min),
-            row: FoldedRow::default(),
         })
     }
 
@@ -128,22 +125,21 @@ impl<'a, 'store> Activations<'a, 'store> {
         top: usize,
         is_wanted: impl Fn(u32) -> bool,
         limit: &mut Limit,
-    ) -> Result<Outcome<ActiveNode>> {
-        let mut is_complete = true;
-        while self.term < self.terms.len() && is_complete {
-            is_complete = unless_time_up(self.spread_term(limit))?.is_some();
+    ) -> Result<Vec<ActiveNode>> {
+        while self.term < self.terms.len() && !limit.has_expired {
+            unless_time_up(self.spread_term(limit))?;
             for state in self.states.iter_mut().filter(|state| state.held > 0) {
                 let rest = std::mem::take(&mut state.held);
                 state.keep_half(rest);
             }
             self.term += 1;
         }
-        if !is_complete {
+        if limit.has_expired {
             limit.extend_briefly();
         }
         let mut answers = Vec::new();
-        is_complete &= unless_time_up(self.select(top, is_wanted, &mut answers, limit))?.is_some();
-        Ok(Outcome { answers, is_complete })
+        unless_time_up(self.select(top, is_wanted, &mut answers, limit))?;
+        Ok(answers)
     }
 
     /// Spreads the term at hand. Each turn keeps half of at least the cut-off, so there are at most 2 / cut-off.
@@ -215,10 +211,11 @@ impl<'a, 'store> Activations<'a, 'store> {
             next = tracked.next;
         }
         if has_core_edges {
-            for target in graph.core_neighbours(position)?.take(shares_left) {
-                let neighbour = self.touch(target)?;
-                self.receive(neighbour, share)?;
-            }
+            graph.for_each_core_edge(position, |arc| {
+                shares_left = shares_left.checked_sub(1).ok_or_else(|| graph.damaged("a node has too many edges"))?;
+                let neighbour = self.touch(arc.target)?;
+                self.receive(neighbour, share)
+            })?;
         }
         Ok(degree as usize)
     }
@@ -272,16 +269,14 @@ impl<'a, 'store> Activations<'a, 'store> {
 
     /// Tracks a folded node by its row, and returns its slot.
     fn track(&mut self, position: u32) -> Result<u32> {
-        self.graph.read_folded_row(position, &mut self.row)?;
+        let row = self.graph.folded_row(position)?;
         let mut core_slots = [NONE; 2];
-        for (index, core_slot) in core_slots.iter_mut().enumerate() {
-            if let Some(target) = self.row.links().get(index).map(|link| link.target)
-                && self.graph.is_core(target)
-            {
-                *core_slot = self.touch(target)?;
+        for (core_slot, link) in core_slots.iter_mut().zip(row.links()) {
+            if self.graph.is_core(link.target) {
+                *core_slot = self.touch(link.target)?;
             }
         }
-        let is_bare = self.row.arcs().len() == 2 && !core_slots.contains(&NONE);
+        let is_bare = row.arcs().len() == 2 && !core_slots.contains(&NONE);
         self.track_beside(position, core_slots, is_bare)
     }
 

@@ -23,16 +23,10 @@ pub(crate) struct Tree {
     pub(crate) paths: Vec<Vec<u32>>,
 }
 
-/// The answers to a query, best first.
-pub(crate) struct Outcome<Answer> {
-    pub(crate) answers: Vec<Answer>,
-    /// Whether they are proven to be the best.
-    pub(crate) is_complete: bool,
-}
-
 /// The best roots so far. A root's matches are given as their ranks, one for each term.
+#[derive(Default)]
 pub(crate) struct BestRoots {
-    wanted: usize,
+    pub(crate) wanted: usize,
     matches_by_root: BTreeMap<Root, Vec<u32>>,
     root_by_matches: HashMap<Vec<u32>, Root>,
     /// The last root's score once there are as many as are wanted, and until then the highest that is taken.
@@ -40,17 +34,9 @@ pub(crate) struct BestRoots {
 }
 
 impl BestRoots {
-    pub(crate) fn new(wanted: usize) -> BestRoots {
-        BestRoots { wanted, matches_by_root: BTreeMap::new(), root_by_matches: HashMap::new(), worst_score: UNREACHED }
-    }
-
     /// Starts a collection that takes no root above `max_score`.
     pub(crate) fn up_to(max_score: u64, wanted: usize) -> BestRoots {
-        BestRoots { worst_score: max_score, ..BestRoots::new(wanted) }
-    }
-
-    pub(crate) fn wanted(&self) -> usize {
-        self.wanted
+        BestRoots { wanted, worst_score: max_score, ..BestRoots::default() }
     }
 
     /// Tells whether a root of this score and these matches could be among the best, if it wins its ties.

@@ -5,5 +5,5 @@ mod best;
 mod relevance;
 
 pub(super) use activation::Activations;
-pub(super) use best::{BestRoots, Outcome, Root, Tree, UNREACHED};
-pub(super) use relevance::{Costs, Term};
+pub(super) use best::{BestRoots, Root, Tree, UNREACHED};
+pub(super) use relevance::Term;

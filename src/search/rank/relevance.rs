@@ -21,15 +21,9 @@ fn logarithm(count: u64) -> f64 {
     ((count.max(1) as f64).log2() * 8.0).round() / 8.0
 }
 
-/// A term of a query, with at least one match.
-pub(crate) struct Term<'a> {
-    pub(crate) matches: &'a Matches,
-    pub(crate) costs: Costs,
-}
-
-/// The costs of one term's matches. The best match costs nothing.
-#[derive(Clone, Copy)]
-pub(crate) struct Costs {
+/// A term of a query, with at least one match, and the costs of its matches. The best costs nothing.
+pub(crate) struct Term {
+    pub(crate) matches: Matches,
     /// The logarithm of the number of words in the term.
     term_size: f64,
     /// The least penalty of any match.
@@ -38,18 +32,23 @@ pub(crate) struct Costs {
     units: f64,
 }
 
-impl Costs {
+impl Term {
     /// Finds the best of the matches. Those without details all cost nothing.
-    pub(crate) fn new(term: &Matches, lengths: Lengths, mean_length: u64) -> Costs {
+    pub(crate) fn new(matches: Matches, lengths: Lengths, mean_length: u64) -> Term {
         // Hub lengths are logarithms, as costs are. Other lengths have a scale of their own.
         let units = match lengths {
             Lengths::Hubs => UNIT_LENGTH as f64,
             Lengths::Unit | Lengths::Weight => (1u64 << mean_length.max(1).ilog2()) as f64 / 4.0,
         };
-        let mut costs = Costs { term_size: logarithm(term.words as u64), min_penalty: 0.0, units };
-        let penalties = term.iter().map_while(|posting| posting.details).map(|details| costs.penalty(details));
-        costs.min_penalty = penalties.fold(f64::INFINITY, f64::min);
-        costs
+        let term = Term { term_size: logarithm(matches.words as u64), min_penalty: 0.0, units, matches };
+        let penalties = term.matches.iter().map_while(|posting| posting.details).map(|details| term.penalty(details));
+        Term { min_penalty: penalties.fold(f64::INFINITY, f64::min), ..term }
+    }
+
+    /// Keeps only the matches at these positions, which must ascend. They cost what they did.
+    pub(crate) fn among(&self, positions: &[u32]) -> Term {
+        let chosen = positions.iter().map(|&position| Posting { position, ..Posting::default() });
+        Term { matches: self.matches.common_with(chosen), ..*self }
     }
 
     fn penalty(&self, Details { fit, degree }: Details) -> f64 {
@@ -59,12 +58,12 @@ impl Costs {
     }
 
     /// Returns a match's cost in units, for a query of this term alone.
-    pub(crate) fn alone(&self, posting: Posting) -> u64 {
+    pub(crate) fn cost_alone(&self, posting: Posting) -> u64 {
         posting.details.map_or(0, |details| ((self.penalty(details) - self.min_penalty) * self.units) as u64)
     }
 
     /// Returns a match's cost in units, for a query of several terms.
-    pub(crate) fn among_others(&self, posting: Posting) -> u64 {
-        self.alone(posting).min((MAX_COST * self.units) as u64)
+    pub(crate) fn cost_among_others(&self, posting: Posting) -> u64 {
+        self.cost_alone(posting).min((MAX_COST * self.units) as u64)
     }
 }

@@ -21,7 +21,6 @@ pub(super) fn key_of(hash: u64) -> u64 {
 
 /// Reads the keyword index.
 pub(crate) struct Dictionary<'a> {
-    store: &'a Store,
     pub(super) frames: FrameReader<'a>,
     /// The key of the first word in each frame, not yet checked.
     pub(super) keys: &'a [u64],
@@ -32,7 +31,7 @@ impl<'a> Dictionary<'a> {
         let keys = store.file.section::<u64>(WORD_KEYS)?;
         let frame_count = store.summary.frames - store.summary.first_word_frame;
         store.require(keys.len() as u64 == frame_count, "the keyword index disagrees with the summary")?;
-        Ok(Dictionary { store, frames: FrameReader::new(store, context)?, keys })
+        Ok(Dictionary { frames: FrameReader::new(store, context)?, keys })
     }
 
     /// Visits the words in a frame, each with its postings or a piece of them. `visit` gives `None` at a fault.
@@ -41,7 +40,7 @@ impl<'a> Dictionary<'a> {
         index: usize,
         mut visit: impl FnMut(&str, Postings) -> Option<()>,
     ) -> Result<()> {
-        self.frames.read(self.store.summary.first_word_frame + index as u64, |frame| {
+        self.frames.read(self.frames.store.summary.first_word_frame + index as u64, |frame| {
             let mut decoder = Decoder::new(&frame);
             while !decoder.is_empty() {
                 visit(decoder.text()?, Postings::stored(decoder.bytes()?))?;
@@ -68,7 +67,7 @@ impl<'a> Dictionary<'a> {
             let middle = low.midpoint(high);
             if self.first_key(middle)? < key { low = middle + 1 } else { high = middle }
         }
-        let nodes = self.store.summary.nodes as u32;
+        let nodes = self.frames.store.summary.nodes as u32;
         let mut next_position = 0;
         for frame in low.saturating_sub(1)..self.keys.len() {
             if self.first_key(frame)? > key {

@@ -5,11 +5,11 @@ use std::sync::atomic::{AtomicU32, AtomicU64};
 
 use super::fold::MAX_CHAIN_NODES;
 use super::format::{EXTRAS, LAYOUT, LENGTHS, Layout, Summary, TableLayout};
-use super::rows::{CoreArc, CoreArcs, FoldedArc, FoldedRow, MAX_FOLDED_DEGREE};
+use super::rows::{CoreArc, FoldedArc, FoldedRow, MAX_FOLDED_DEGREE, decode_core_arcs};
 use super::sectors::Sectors;
 use super::table::{StoredRow, read_row};
 use crate::error::{Error, Result};
-use crate::search::lengths::{HubLengths, MAX_LENGTH};
+use crate::search::lengths::MAX_LENGTH;
 use crate::storage::Container;
 use crate::storage::leb128::Decoder;
 
@@ -44,55 +44,6 @@ pub(crate) struct Chain {
     pub(crate) end: ChainNode,
 }
 
-/// Decodes the positions of a core node's folded neighbours.
-pub(crate) struct FoldedNeighbours<'a> {
-    graph: &'a FoldedGraph<'a>,
-    position: u32,
-    decoder: Decoder<'a>,
-    previous: u32,
-}
-
-impl Iterator for FoldedNeighbours<'_> {
-    type Item = Result<u32>;
-
-    #[inline]
-    fn next(&mut self) -> Option<Result<u32>> {
-        if self.decoder.is_empty() {
-            return None;
-        }
-        let folded_positions = self.graph.core_nodes..self.graph.nodes;
-        let neighbour = self.decoder.step(&mut self.previous).filter(|next| folded_positions.contains(next));
-        Some(neighbour.ok_or_else(|| self.graph.malformed(self.position)))
-    }
-}
-
-/// Goes through a core node's chains in step with its arcs, and reads nothing until it is asked for one.
-pub(crate) struct ChainCursor<'a> {
-    graph: &'a FoldedGraph<'a>,
-    position: u32,
-    first_nodes: Option<FoldedNeighbours<'a>>,
-    /// How many chains it has moved on since it last read one.
-    steps: usize,
-}
-
-impl ChainCursor<'_> {
-    /// Moves on to the next chain.
-    #[inline(always)]
-    pub(crate) fn advance(&mut self) {
-        self.steps += 1;
-    }
-
-    /// Reads the chain that it has just moved to.
-    pub(crate) fn read(&mut self) -> Result<Chain> {
-        let first_nodes = match &mut self.first_nodes {
-            Some(first_nodes) => first_nodes,
-            None => self.first_nodes.insert(self.graph.folded_neighbours(self.position)?),
-        };
-        let first = first_nodes.nth(std::mem::take(&mut self.steps) - 1);
-        self.graph.chain(self.position, first.ok_or_else(|| self.graph.damaged("a chain is missing"))??)
-    }
-}
-
 /// The graph of a store. Positions below `core_nodes` are those of the core.
 pub(crate) struct FoldedGraph<'a> {
     pub(super) sectors: Sectors<'a>,
@@ -125,7 +76,6 @@ impl<'a> FoldedGraph<'a> {
         };
         let layout = file.record(LAYOUT, is_in_range)?;
         let lengths = LENGTHS[summary.lengths as usize];
-        let hub_lengths = HubLengths::default();
         Ok(FoldedGraph {
             sectors,
             layout,
@@ -133,7 +83,7 @@ impl<'a> FoldedGraph<'a> {
             nodes: summary.nodes as u32,
             core_nodes: layout.core_nodes as u32,
             edges: summary.edges,
-            folded_bases: std::array::from_fn(|degree| hub_lengths.base_length(lengths, degree as u32)),
+            folded_bases: std::array::from_fn(|degree| lengths.base_length(degree as u32)),
             counted_by: bytemuck::zeroed_vec(summary.blocks as usize),
             query: AtomicU32::new(1),
             blocks_read: AtomicU64::new(0),
@@ -170,46 +120,48 @@ impl<'a> FoldedGraph<'a> {
     pub(crate) fn for_each_core_arc<E: From<Error>>(
         &self,
         position: u32,
-        mut visit: impl FnMut(CoreArc) -> Result<(), E>,
+        visit: impl FnMut(CoreArc) -> Result<(), E>,
     ) -> Result<(), E> {
-        let mut arcs =
-            CoreArcs::new(self.row(self.layout.core_arcs, position)?, position, self.core_nodes, self.extras);
-        // Through a reference, the iterator would not be inlined.
-        #[allow(clippy::while_let_on_iterator)]
-        while let Some(arc) = arcs.next() {
-            visit(arc)?;
-        }
-        if arcs.is_whole() { Ok(()) } else { Err(self.malformed(position).into()) }
+        let row = self.row(self.layout.core_arcs, position)?;
+        let visited = decode_core_arcs::<false, E>(row, position, self.core_nodes, self.extras, visit);
+        visited.ok_or_else(|| self.malformed(position))?
     }
 
-    /// Returns the core nodes that a core node has an edge to.
-    pub(crate) fn core_neighbours(&self, position: u32) -> Result<impl Iterator<Item = u32>> {
-        let arcs = CoreArcs::new(self.row(self.layout.core_arcs, position)?, position, self.core_nodes, self.extras);
-        Ok(arcs.take_while(|arc| !arc.is_chain).map(|arc| arc.target))
+    /// Visits a core node's edges to other core nodes.
+    pub(crate) fn for_each_core_edge(&self, position: u32, visit: impl FnMut(CoreArc) -> Result<()>) -> Result<()> {
+        let row = self.row(self.layout.core_arcs, position)?;
+        let visited = decode_core_arcs::<true, _>(row, position, self.core_nodes, self.extras, visit);
+        visited.ok_or_else(|| self.malformed(position))?
     }
 
     /// Returns a core node's folded neighbours: the first node of each chain in the order of the arcs, then the trees.
-    pub(crate) fn folded_neighbours(&self, position: u32) -> Result<FoldedNeighbours<'_>> {
-        let decoder = Decoder::new(self.row(self.layout.folded_neighbours, position)?);
-        Ok(FoldedNeighbours { graph: self, position, decoder, previous: 0 })
+    pub(crate) fn folded_neighbours(&self, position: u32) -> Result<impl Iterator<Item = Result<u32>>> {
+        let mut decoder = Decoder::new(self.row(self.layout.folded_neighbours, position)?);
+        let mut previous = 0;
+        let steps = std::iter::from_fn(move || (!decoder.is_empty()).then(|| decoder.step(&mut previous)));
+        let is_folded = |next: &u32| (self.core_nodes..self.nodes).contains(next);
+        Ok(steps.map(move |next| next.filter(is_folded).ok_or_else(|| self.malformed(position))))
     }
 
-    /// Returns a cursor before the first chain of a core node.
-    pub(crate) fn chains(&self, position: u32) -> ChainCursor<'_> {
-        ChainCursor { graph: self, position, first_nodes: None, steps: 0 }
+    /// Returns a reader of a core node's chains, which reads nothing until it is asked for one.
+    ///
+    /// Chains are numbered from 1 in the order of the arcs, and must be asked for in that order.
+    pub(crate) fn chains(&self, position: u32) -> impl FnMut(u32) -> Result<Chain> {
+        let mut first_nodes = None;
+        move |wanted| {
+            let first_nodes = match &mut first_nodes {
+                Some(first_nodes) => first_nodes,
+                unread => unread.insert(self.folded_neighbours(position)?.zip(1..)),
+            };
+            let first = first_nodes.find_map(|(first, number)| (number == wanted).then_some(first));
+            self.chain(position, first.ok_or_else(|| self.damaged("a chain is missing"))??)
+        }
     }
 
-    /// Decodes the row of a folded node into `row`.
     #[inline]
-    pub(crate) fn read_folded_row(&self, position: u32, row: &mut FoldedRow) -> Result<()> {
-        let bytes = self.row(self.layout.folded_rows, position - self.core_nodes)?;
-        row.decode(bytes, position, self.nodes).ok_or_else(|| self.malformed(position))
-    }
-
     pub(crate) fn folded_row(&self, position: u32) -> Result<FoldedRow> {
-        let mut row = FoldedRow::default();
-        self.read_folded_row(position, &mut row)?;
-        Ok(row)
+        let bytes = self.row(self.layout.folded_rows, position - self.core_nodes)?;
+        FoldedRow::decode(bytes, position, self.nodes).ok_or_else(|| self.malformed(position))
     }
 
     pub(crate) fn folded_base_length(&self, row: &FoldedRow) -> u64 {

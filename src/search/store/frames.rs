@@ -20,25 +20,17 @@ const WINDOW_LOG: u32 = 17;
 /// A longer frame is decompressed into a temporary file.
 pub(super) const MAX_HELD_BYTES: usize = 256 << 10;
 
-/// Compresses frames, and keeps zstd's tables from one to the next.
-#[derive(Default)]
-pub(super) struct FrameCompressor {
-    zstd: CCtx<'static>,
-}
-
-impl FrameCompressor {
-    /// Compresses the parts as one frame, which moves to `folder` if it is long.
-    pub(super) fn compress(&mut self, parts: &[&[u8]], folder: &Path) -> Result<Spill> {
-        let mut encoder = zstd::Encoder::with_context(Spill::new(folder), &mut self.zstd);
-        let encode = || {
-            encoder.set_parameter(zstd::zstd_safe::CParameter::CompressionLevel(LEVEL))?;
-            encoder.window_log(WINDOW_LOG)?;
-            encoder.set_pledged_src_size(Some(parts.iter().map(|part| part.len() as u64).sum()))?;
-            parts.iter().try_for_each(|part| encoder.write_all(part))?;
-            encoder.finish()
-        };
-        encode().map_err(|cause| own_error(cause, folder))
-    }
+/// Compresses the parts as one frame, which moves to `folder` if it is long. `zstd` keeps its tables for the next.
+pub(super) fn compress(parts: &[&[u8]], zstd: &mut CCtx<'static>, folder: &Path) -> Result<Spill> {
+    let mut encoder = zstd::Encoder::with_context(Spill::new(folder), zstd);
+    let encode = || {
+        encoder.set_parameter(zstd::zstd_safe::CParameter::CompressionLevel(LEVEL))?;
+        encoder.window_log(WINDOW_LOG)?;
+        encoder.set_pledged_src_size(Some(parts.iter().map(|part| part.len() as u64).sum()))?;
+        parts.iter().try_for_each(|part| encoder.write_all(part))?;
+        encoder.finish()
+    };
+    encode().map_err(|cause| own_error(cause, folder))
 }
 
 /// Explains a failure of zstd or of the spill that it writes to.

@@ -107,19 +107,3 @@ impl OrderedBlocks {
         self.superedges += later_blocks.len() as u64;
     }
 }
-
-/// Cuts `0..len` into tasks. Each is whole runs of `step`, and all but the last have `min_work` or more.
-pub(super) fn tasks(len: usize, step: usize, min_work: u64, work_at: impl Fn(usize) -> u64) -> Vec<Range<usize>> {
-    let mut tasks = Vec::new();
-    let mut start = 0;
-    let mut work = 0;
-    for end in 1..=len {
-        work += work_at(end - 1);
-        if (work >= min_work && end % step == 0) || end == len {
-            tasks.push(start..end);
-            start = end;
-            work = 0;
-        }
-    }
-    tasks
-}

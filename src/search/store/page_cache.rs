@@ -5,7 +5,7 @@ use std::sync::Arc;
 use lru::LruCache;
 
 use super::frames::FrameReader;
-use super::pages::{PAGE_NODES, Page, PageShape};
+use super::pages::{PAGE_NODES, Page};
 use super::{FoldedGraph, Store};
 use crate::context::Context;
 use crate::error::Result;
@@ -44,10 +44,8 @@ impl<'a> PageCache<'a> {
         }
         let number = position / PAGE_NODES;
         let page = self.pages.try_get_or_insert(number, || -> Result<Page> {
-            let nodes = self.graph.nodes;
-            let shape =
-                PageShape { has_block: true, rest: nodes - number * PAGE_NODES, nodes, types: self.types.len() };
-            let page = self.frames.read(number.into(), |bytes| Page::decode(bytes, shape))?;
+            let len = PAGE_NODES.min(self.graph.nodes - number * PAGE_NODES) as usize;
+            let page = Page::read(&mut self.frames, number.into(), len, self.types.len())?;
             self.graph.count_block(page.block)?;
             self.bytes += page.heap_bytes();
             Ok(page)

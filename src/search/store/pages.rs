@@ -2,27 +2,20 @@
 //! since a search needs them only for the nodes that it shows.
 
 use std::ops::Range;
-use std::path::Path;
 
-use super::frames::{FrameCompressor, MAX_HELD_BYTES};
+use super::frames::{FrameReader, MAX_HELD_BYTES};
 use crate::error::Result;
 use crate::graph::NodeRecord;
+use crate::storage::Bytes;
 use crate::storage::leb128::{Decoder, put, put_step};
-use crate::storage::{Bytes, Spill};
 
 /// The most nodes in a page.
 pub(super) const PAGE_NODES: u32 = 32;
 /// What a cache takes for each page besides its contents.
 const BYTES_PER_PAGE: usize = 192;
 
-/// Codes and compresses a page whose first node lies in `block`. Its ids and texts are not copied on the way.
-pub(super) fn encode(
-    block: u32,
-    ranks: &[u32],
-    records: &[NodeRecord],
-    compressor: &mut FrameCompressor,
-    folder: &Path,
-) -> Result<Spill> {
+/// Codes a page whose first node lies in `block`, and hands its parts to `compress`. Ids and texts are not copied.
+pub(super) fn encode<T>(block: u32, ranks: &[u32], records: &[NodeRecord], compress: impl FnOnce(&[&[u8]]) -> T) -> T {
     let mut bytes = Vec::new();
     put(&mut bytes, block);
     let mut previous_rank = 0;
@@ -43,25 +36,7 @@ pub(super) fn encode(
         .into_iter()
         .zip(strings)
         .flat_map(|(end, string)| [&bytes[std::mem::replace(&mut start, end)..end], string]);
-    compressor.compress(&Vec::from_iter(parts), folder)
-}
-
-/// What a page must agree with.
-#[derive(Clone, Copy)]
-pub(super) struct PageShape {
-    /// Whether it starts with its block, which it does since version 2.
-    pub(super) has_block: bool,
-    /// The nodes in this page and in those that follow it.
-    pub(super) rest: u32,
-    /// The nodes and the types in the store.
-    pub(super) nodes: u32,
-    pub(super) types: usize,
-}
-
-impl PageShape {
-    pub(super) fn len(self) -> usize {
-        self.rest.min(PAGE_NODES) as usize
-    }
+    compress(&Vec::from_iter(parts))
 }
 
 /// A decoded page.
@@ -76,19 +51,23 @@ pub(super) struct Page {
 }
 
 impl Page {
-    /// Decodes a page, or gives `None` if it is malformed.
-    pub(super) fn decode(bytes: Bytes, shape: PageShape) -> Option<Page> {
-        let mut decoder = Decoder::new(&bytes);
-        let block = if shape.has_block { decoder.u32()? } else { 0 };
-        let mut rank = 0;
-        let ranks: Vec<u32> = (0..shape.len()).map(|_| decoder.step(&mut rank)).collect::<Option<_>>()?;
-        let type_numbers = decoder.numbers(shape.len())?;
-        let strings =
-            (0..2 * shape.len()).map(|_| Some(bytes.range_of(decoder.text()?.as_bytes()))).collect::<Option<_>>()?;
-        let is_sound = decoder.is_empty()
-            && ranks.iter().all(|&rank| rank < shape.nodes)
-            && type_numbers.iter().all(|&number| (number as usize) < shape.types);
-        is_sound.then_some(Page { block, ranks, type_numbers, strings, bytes })
+    /// Reads the page of `len` nodes in frame `number`, of a store with so many `types`.
+    pub(super) fn read(frames: &mut FrameReader, number: u64, len: usize, types: usize) -> Result<Page> {
+        let store = frames.store;
+        frames.read(number, |bytes| {
+            let mut decoder = Decoder::new(&bytes);
+            // A page starts with its block since version 2.
+            let block = if store.file.version() >= 2 { decoder.u32()? } else { 0 };
+            let mut rank = 0;
+            let ranks: Vec<u32> = (0..len).map(|_| decoder.step(&mut rank)).collect::<Option<_>>()?;
+            let type_numbers = decoder.numbers(len)?;
+            let strings =
+                (0..2 * len).map(|_| Some(bytes.range_of(decoder.text()?.as_bytes()))).collect::<Option<_>>()?;
+            let is_sound = decoder.is_empty()
+                && ranks.iter().all(|&rank| u64::from(rank) < store.summary.nodes)
+                && type_numbers.iter().all(|&number| (number as usize) < types);
+            is_sound.then_some(Page { block, ranks, type_numbers, strings, bytes })
+        })
     }
 
     /// Returns a node's rank and its record.

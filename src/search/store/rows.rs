@@ -4,8 +4,9 @@
 //! and with weights 0. An edge is as long as the greater base length of its ends, and a chain as the sum of the
 //! two. Only what they have beyond that, their *extra* length, is stored.
 
-use crate::storage::leb128::{Decoder, put, put_step};
 use hashbrown::HashMap;
+
+use crate::storage::leb128::{Decoder, put, put_step};
 
 /// No node of a higher degree is folded, so that a folded row is read in bounded time.
 pub(super) const MAX_FOLDED_DEGREE: usize = 16;
@@ -65,75 +66,36 @@ pub(super) fn encode_core_arcs<T>(position: u32, arcs: &[(CoreArc, T)], extras: 
     }
 }
 
-/// Decodes a core node's arcs one at a time. It ends early at a fault, which `is_whole` then tells.
-pub(crate) struct CoreArcs<'a> {
-    decoder: Decoder<'a>,
+/// Visits the arcs that [`encode_core_arcs`] coded, or with `EDGES_ONLY` those before the first chain.
+///
+/// Returns the first failure of `visit`, or `None` if the row is malformed.
+#[inline(always)]
+pub(super) fn decode_core_arcs<const EDGES_ONLY: bool, E>(
+    bytes: &[u8],
     position: u32,
     core_nodes: u32,
-    extras: &'a [u64],
-    last: CoreArc,
-    left_in_run: u64,
-}
-
-impl<'a> CoreArcs<'a> {
-    pub(super) fn new(bytes: &'a [u8], position: u32, core_nodes: u32, extras: &'a [u64]) -> Self {
-        CoreArcs {
-            decoder: Decoder::new(bytes),
-            position,
-            core_nodes,
-            extras,
-            last: CoreArc::default(),
-            left_in_run: 0,
+    extras: &[u64],
+    mut visit: impl FnMut(CoreArc) -> Result<(), E>,
+) -> Option<Result<(), E>> {
+    let mut decoder = Decoder::new(bytes);
+    while !decoder.is_empty() {
+        let code = decoder.u64().filter(|&code| code >= 4)?;
+        let is_chain = code & 1 != 0;
+        if EDGES_ONLY && is_chain {
+            break;
+        }
+        let extra_code = decoder.u64()?;
+        let extra = extras.get(extra_code as usize).copied().unwrap_or_else(|| extra_code - extras.len() as u64);
+        let mut target = position;
+        for index in 0..code >> 2 {
+            target = if index == 0 { decoder.step(&mut target)? } else { target.wrapping_add(decoder.u32()?) };
+            (target < core_nodes).then_some(())?;
+            if let Err(failure) = visit(CoreArc { is_chain, is_bare: code & 2 != 0, extra, target }) {
+                return Some(Err(failure));
+            }
         }
     }
-
-    /// Tells whether all arcs have been decoded without a fault.
-    pub(super) fn is_whole(&self) -> bool {
-        self.left_in_run == 0 && self.decoder.is_empty()
-    }
-
-    #[inline(always)]
-    fn start_run(&mut self) -> Option<()> {
-        self.left_in_run = 1;
-        let code = self.decoder.u64().filter(|&code| code >= 4)?;
-        let extra_code = self.decoder.u64()?;
-        let extra = match self.extras.get(extra_code as usize) {
-            Some(&common) => common,
-            None => extra_code - self.extras.len() as u64,
-        };
-        let target = self.decoder.step(&mut { self.position })?;
-        self.last = CoreArc { is_chain: code & 1 != 0, is_bare: code & 2 != 0, extra, target };
-        self.left_in_run = code >> 2;
-        Some(())
-    }
-}
-
-impl Iterator for CoreArcs<'_> {
-    type Item = CoreArc;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<CoreArc> {
-        if self.left_in_run > 0 {
-            self.last.target = self.last.target.wrapping_add(self.decoder.u32()?);
-        } else if self.decoder.is_empty() {
-            return None;
-        } else {
-            self.start_run()?;
-        }
-        if self.last.target >= self.core_nodes {
-            return None;
-        }
-        self.left_in_run -= 1;
-        Some(self.last)
-    }
-}
-
-/// Codes the positions of a core node's folded neighbours.
-pub(super) fn encode_folded_neighbours(positions: impl Iterator<Item = u32>, bytes: &mut Vec<u8>) {
-    let mut previous = 0;
-    for position in positions {
-        put_step(bytes, &mut previous, position);
-    }
+    Some(Ok(()))
 }
 
 /// An edge of a folded node.
@@ -198,19 +160,18 @@ impl FoldedRow {
         }
     }
 
-    /// Decodes a row into this one, or gives `None` if it is malformed.
+    /// Decodes a row, or gives `None` if it is malformed.
     #[inline]
-    pub(super) fn decode(&mut self, bytes: &[u8], position: u32, nodes: u32) -> Option<()> {
+    pub(super) fn decode(bytes: &[u8], position: u32, nodes: u32) -> Option<FoldedRow> {
         let (&head, rest) = bytes.split_first()?;
         let degree = usize::from(head >> 3);
         let link_count = usize::from(head >> 1 & 3);
         if degree > MAX_FOLDED_DEGREE || link_count > degree.min(2) {
             return None;
         }
-        self.degree = degree;
-        self.link_count = link_count;
+        let mut row = FoldedRow { degree, link_count, ..FoldedRow::default() };
         let mut decoder = Decoder::new(rest);
-        for arc in &mut self.arcs[..degree] {
+        for arc in &mut row.arcs[..degree] {
             let code = decoder.u64()?;
             let target = match code & 3 {
                 1 => u64::from(position) + (code >> 2),
@@ -220,6 +181,6 @@ impl FoldedRow {
             arc.target = (target < u64::from(nodes)).then_some(target as u32)?;
             arc.extra = if head & 1 == 1 { decoder.u64()? } else { 0 };
         }
-        decoder.is_empty().then_some(())
+        decoder.is_empty().then_some(row)
     }
 }

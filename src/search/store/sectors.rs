@@ -20,53 +20,30 @@ fn checksum(sector: &[u8], number: usize) -> u32 {
     xxh3_64_with_seed(sector, number as u64) as u32
 }
 
-/// Writes the section, and then that of its checksums.
-pub(super) struct SectorWriter<'a> {
-    file: &'a mut ContainerWriter,
-    open_sector: Vec<u8>,
-    len: usize,
-    sums: Spill,
-}
-
-impl<'a> SectorWriter<'a> {
-    /// The file must have no section yet.
-    pub(super) fn new(file: &'a mut ContainerWriter, context: &Context) -> Result<Self> {
-        file.begin(GRAPH)?;
-        Ok(SectorWriter { file, open_sector: Vec::new(), len: 0, sums: Spill::new(context.spill_path()) })
-    }
-
-    /// Appends a part, and returns its offset in the section.
-    pub(super) fn append(&mut self, part: &Spill) -> Result<u64> {
-        let offset = self.len as u64;
+/// Writes the parts as the section, which must be the file's first, and then that of its checksums.
+pub(super) fn write(parts: &[Spill], file: &mut ContainerWriter, context: &Context) -> Result<()> {
+    file.begin(GRAPH)?;
+    let mut sums = Spill::new(context.spill_path());
+    let mut add_sum =
+        |sector: &[u8]| sums.append(&checksum(sector, sums.len() as usize / size_of::<u32>()).to_le_bytes());
+    let mut sector = Vec::new();
+    let mut sector_len = SECTOR_BYTES - HEADER_BYTES;
+    for part in parts {
         part.for_each_piece(|mut piece| {
-            self.file.append(piece)?;
-            while !piece.is_empty() {
-                let room = SECTOR_BYTES - (HEADER_BYTES + self.len) % SECTOR_BYTES;
-                let (fitting, rest) = piece.split_at(room.min(piece.len()));
-                self.open_sector.extend_from_slice(fitting);
-                self.len += fitting.len();
-                if fitting.len() == room {
-                    self.close_sector()?;
-                }
-                piece = rest;
+            file.append(piece)?;
+            while let Some(last_bytes) = piece.split_off(..sector_len - sector.len()) {
+                add_sum(&[&sector, last_bytes].concat())?;
+                sector.clear();
+                sector_len = SECTOR_BYTES;
             }
+            sector.extend_from_slice(piece);
             Ok(())
         })?;
-        Ok(offset)
     }
-
-    fn close_sector(&mut self) -> Result<()> {
-        let sum = checksum(&self.open_sector, self.sums.len() as usize / size_of::<u32>());
-        self.open_sector.clear();
-        self.sums.append(&sum.to_le_bytes())
+    if !sector.is_empty() {
+        add_sum(&sector)?;
     }
-
-    pub(super) fn finish(mut self) -> Result<()> {
-        if !self.open_sector.is_empty() {
-            self.close_sector()?;
-        }
-        self.file.section_from(GRAPH_SUMS, &self.sums)
-    }
+    file.section_from(GRAPH_SUMS, &sums)
 }
 
 /// Lends out parts of the section, and checks and counts each sector the first time that it is read.
@@ -140,15 +117,6 @@ impl<'a> Sectors<'a> {
         }
         self.checked[sector / 64].fetch_or(1 << (sector % 64), Relaxed);
         self.bytes_read.fetch_add(bytes.len() as u64, Relaxed);
-        Ok(())
-    }
-
-    /// Checks every sector.
-    pub(super) fn check_all(&self, context: &Context) -> Result<()> {
-        for start in (0..self.len()).step_by(SECTOR_BYTES) {
-            context.check_cancelled()?;
-            self.get(start..self.len().min(start + SECTOR_BYTES))?;
-        }
         Ok(())
     }
 }

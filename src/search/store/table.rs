@@ -2,7 +2,7 @@
 //! their lengths and their blocks, so that a row is found in constant time for about a byte and a half.
 
 use super::format::TableLayout;
-use super::sectors::{SectorWriter, Sectors};
+use super::sectors::Sectors;
 use crate::context::Context;
 use crate::error::Result;
 use crate::storage::Spill;
@@ -39,6 +39,7 @@ pub(super) fn read_row<'a>(sectors: &Sectors<'a>, table: TableLayout, index: u32
 }
 
 /// Collects the rows of a table, in order.
+#[derive(Default)]
 pub(super) struct TableWriter {
     groups: Spill,
     starts: Spill,
@@ -51,14 +52,8 @@ pub(super) struct TableWriter {
 
 impl TableWriter {
     pub(super) fn new(context: &Context) -> Self {
-        TableWriter {
-            groups: Spill::new(context.spill_path()),
-            starts: Spill::new(context.spill_path()),
-            header: Vec::new(),
-            rows: Vec::new(),
-            row_count: 0,
-            block: 0,
-        }
+        let [groups, starts] = [context.spill_path(); 2].map(Spill::new);
+        TableWriter { groups, starts, ..TableWriter::default() }
     }
 
     /// Appends a row. Blocks must not descend.
@@ -86,11 +81,11 @@ impl TableWriter {
         Ok(())
     }
 
-    /// Copies the table into the graph section.
-    pub(super) fn finish(mut self, section: &mut SectorWriter) -> Result<TableLayout> {
+    /// Hands the table's parts to `place`, which returns the offset of each in the graph section.
+    pub(super) fn finish(mut self, mut place: impl FnMut(Spill) -> u64) -> Result<TableLayout> {
         if self.row_count > 0 {
             self.close_group()?;
         }
-        Ok(TableLayout { groups: section.append(&self.groups)?, starts: section.append(&self.starts)? })
+        Ok(TableLayout { groups: place(self.groups), starts: place(self.starts) })
     }
 }

@@ -9,19 +9,18 @@ use super::{Details, FoldedGraph, Posting, Reader, Store};
 use crate::context::Context;
 use crate::error::Result;
 use crate::parallel::scramble;
-use crate::search::lengths::{HubLengths, MAX_LENGTH};
+use crate::search::lengths::MAX_LENGTH;
 use crate::search::text::{UNICODE_VERSIONS, distinct_words, hash_of};
 
 /// Enough cache for the pages at hand: one of the core, and one of the folded nodes.
 const CACHE_BYTES: usize = 1 << 20;
 
 impl Store {
-    /// Checks every checksum and every invariant of a store in the present format.
+    /// Checks every checksum and every invariant of a store in the present format, by reading all that a query could.
     pub(super) fn check(&self, context: &Context) -> Result<()> {
         context.require_memory_with(0, 2 * self.table_bytes())?;
         context.run(|| self.file.check_all(context))?;
         let mut reader = Reader::new(self, CACHE_BYTES, context)?;
-        reader.graph.sectors.check_all(context)?;
         let mut tally = Tally::default();
         tally.add_blocks(self, &mut reader, context)?;
         tally.add_words(&mut reader, context)?;
@@ -59,7 +58,6 @@ fn posting_hash(key: u64, posting: Posting) -> Balance {
 /// What the parts of a store add up to.
 #[derive(Default)]
 struct Tally {
-    hub_lengths: HubLengths,
     /// For each block, the last of the earlier blocks that was seen to have an edge to it, plus 1.
     joined_with: Vec<u32>,
     arcs: u64,
@@ -118,7 +116,7 @@ impl Tally {
         self.arcs += u64::from(degree);
         let is_sound = if graph.is_core(position) {
             let node = graph.core_node(position)?;
-            let base_length = self.hub_lengths.base_length(store.info().lengths, degree);
+            let base_length = store.info().lengths.base_length(degree);
             (node.degree, node.base_length) == (degree, base_length)
                 && node.delay < min_length
                 && has_sound_arcs(graph, position)?

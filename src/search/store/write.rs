@@ -2,18 +2,20 @@
 
 use std::ops::Range;
 
+use zstd::zstd_safe::CCtx;
+
 use super::dictionary::{KEY_BITS, key_of};
 use super::dictionary_writer::DictionaryWriter;
 use super::fold::Folding;
 use super::format::{EXTRAS, FORMAT, LAYOUT, LENGTHS, SUMMARY, Summary, TYPES, UNICODE, WORD_KEYS};
-use super::frames::{FrameCompressor, FrameWriter};
-use super::order::{Order, tasks};
+use super::frames::{FrameWriter, compress};
+use super::order::Order;
 use super::pages::{self, PAGE_NODES};
 use super::write_graph::GraphWriter;
 use super::{Details, Posting, Source, Store};
 use crate::context::Context;
 use crate::error::Result;
-use crate::parallel::in_order;
+use crate::parallel::{in_order, ranges_by_work};
 use crate::search::text::{Fit, UNICODE_VERSIONS, distinct_words, first_word};
 use crate::storage::leb128::put_text;
 use crate::storage::{ContainerWriter, Output, Sorter, Spill};
@@ -65,7 +67,7 @@ impl Source<'_> {
         let mut file = ContainerWriter::new(&FORMAT, Spill::for_output(output.as_ref(), context)?)?;
         let folding = Folding::new(self.graph, context)?;
         let mut order = Order::new(self.graph, self.blocks, &folding, context)?;
-        let graph_writer = GraphWriter { source: self, graph: self.graph, folding: &folding, order: &order };
+        let graph_writer = GraphWriter { source: self, folding: &folding, order: &order };
         let extras = graph_writer.common_extras();
         let layout = graph_writer.write(&extras, &mut file, context)?;
         drop(folding);
@@ -113,21 +115,13 @@ impl Source<'_> {
         context: &'c Context,
     ) -> Result<Sorter<'c, u128>> {
         let mut occurrences = Sorter::new(context, context.memory_share(4));
-        let encode = |compressor: &mut FrameCompressor, positions: &Range<usize>| -> Result<EncodedPages> {
-            let mut encoded = EncodedPages { frames: Vec::new(), occurrences: Spill::new(context.spill_path()) };
-            for start in positions.clone().step_by(PAGE_NODES as usize) {
-                let page = &nodes[start..positions.end.min(start + PAGE_NODES as usize)];
-                self.encode_page(page, start as u32, compressor, &mut encoded, context)?;
-            }
-            for spill in encoded.frames.iter_mut().chain([&mut encoded.occurrences]) {
-                spill.shrink_to(context.memory_share(BUDGET_PER_SPILL))?;
-            }
-            Ok(encoded)
-        };
+        let encode =
+            |zstd: &mut CCtx<'static>, positions: &Range<usize>| self.encode_pages(nodes, positions, zstd, context);
         context.phase("Writing the texts", nodes.len() as u64, "nodes");
         let bytes_at =
             |position: usize| (NODE_BYTES + self.text(nodes[position], &mut itoa::Buffer::new()).len()) as u64;
-        in_order(&tasks(nodes.len(), PAGE_NODES as usize, TASK_BYTES, bytes_at), encode, |positions, encoded| {
+        let tasks = ranges_by_work(nodes.len(), PAGE_NODES as usize, TASK_BYTES, bytes_at);
+        in_order(&tasks, encode, |positions, encoded| {
             let encoded = encoded?;
             encoded.frames.iter().try_for_each(|frame| frames.append(frame))?;
             encoded.occurrences.for_each_piece(|piece| occurrences.extend(&bytemuck::pod_collect_to_vec(piece)))?;
@@ -136,26 +130,33 @@ impl Source<'_> {
         Ok(occurrences)
     }
 
-    fn encode_page(
+    fn encode_pages(
         &self,
         nodes: &[u32],
-        first_position: u32,
-        compressor: &mut FrameCompressor,
-        encoded: &mut EncodedPages,
+        positions: &Range<usize>,
+        zstd: &mut CCtx<'static>,
         context: &Context,
-    ) -> Result<()> {
+    ) -> Result<EncodedPages> {
+        let mut frames = Vec::new();
+        let mut occurrences = Spill::new(context.spill_path());
+        let mut positions_left = positions.start as u32..;
         let mut digits = [itoa::Buffer::new(); PAGE_NODES as usize];
-        let records = Vec::from_iter(nodes.iter().zip(&mut digits).map(|(&node, digits)| self.record(node, digits)));
-        for (record, position) in records.iter().zip(first_position..) {
-            context.check_cancelled()?;
-            for word in distinct_words(str::from_utf8(record.text).unwrap_or_default()) {
-                let occurrence = Occurrence { key: key_of(word.hash), position, fit: word.fit, start: word.start };
-                encoded.occurrences.append(&occurrence.to_number().to_le_bytes())?;
+        for page in nodes[positions.clone()].chunks(PAGE_NODES as usize) {
+            let records = Vec::from_iter(page.iter().zip(&mut digits).map(|(&node, digits)| self.record(node, digits)));
+            for (record, position) in records.iter().zip(&mut positions_left) {
+                context.check_cancelled()?;
+                for word in distinct_words(str::from_utf8(record.text).unwrap_or_default()) {
+                    let occurrence = Occurrence { key: key_of(word.hash), position, fit: word.fit, start: word.start };
+                    occurrences.append(&occurrence.to_number().to_le_bytes())?;
+                }
             }
+            let block = self.blocks.labels()[page[0] as usize];
+            frames.push(pages::encode(block, page, &records, |parts| compress(parts, zstd, context.spill_path()))?);
         }
-        let block = self.blocks.labels()[nodes[0] as usize];
-        encoded.frames.push(pages::encode(block, nodes, &records, compressor, context.spill_path())?);
-        Ok(())
+        for spill in frames.iter_mut().chain([&mut occurrences]) {
+            spill.shrink_to(context.memory_share(BUDGET_PER_SPILL))?;
+        }
+        Ok(EncodedPages { frames, occurrences })
     }
 
     /// Writes the keyword index. Each word is read from its text again, so that two with one key stay apart.
@@ -174,10 +175,10 @@ impl Source<'_> {
                 let rank = nodes[position as usize];
                 let details = Some(Details { fit, degree: self.graph.degree(rank) as u32 });
                 let word = first_word(&self.text(rank, &mut itoa::Buffer::new())[start as usize..]);
-                dictionary.push(key, word, Posting { position, rank, details })?;
+                dictionary.push(key, word, Posting { position, rank, details }, frames)?;
             }
             Ok(())
         })?;
-        dictionary.finish()
+        dictionary.finish(frames)
     }
 }

@@ -6,16 +6,17 @@ use hashbrown::HashMap;
 
 use super::fold::{Folding, Role};
 use super::format::Layout;
-use super::order::{Order, tasks};
-use super::rows::{CommonExtras, CoreArc, FoldedArc, FoldedRow, encode_core_arcs, encode_folded_neighbours};
-use super::sectors::SectorWriter;
+use super::order::Order;
+use super::rows::{CommonExtras, CoreArc, FoldedArc, FoldedRow, encode_core_arcs};
+use super::sectors;
 use super::table::{StoredRow, TableWriter};
 use super::{CoreNode, DELAY_SHIFT, Source};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, RowBuffer, Weights};
-use crate::parallel::in_order;
-use crate::search::lengths::{HubLengths, Lengths, MAX_LENGTH};
+use crate::graph::{RowBuffer, Weights};
+use crate::parallel::{in_order, ranges_by_work};
+use crate::search::lengths::{Lengths, MAX_LENGTH};
+use crate::storage::leb128::put_step;
 use crate::storage::{ContainerWriter, Spill};
 
 /// The arcs that one task takes, rounded up to whole rows.
@@ -27,19 +28,13 @@ const SAMPLED_ARCS: usize = 32;
 
 /// All that the graph section is made from.
 pub(super) struct GraphWriter<'a> {
-    pub(super) graph: &'a Adjacency<'a>,
     pub(super) folding: &'a Folding<'a>,
     pub(super) order: &'a Order,
     pub(super) source: &'a Source<'a>,
 }
 
-#[derive(Default)]
-struct Scratch {
-    /// The rows of the node being coded, and of a node on one of its chains.
-    row: RowBuffer,
-    chain_row: RowBuffer,
-    hub_lengths: HubLengths,
-}
+/// Room for the rows of the node being coded, and of a node on one of its chains.
+type Scratch = [RowBuffer; 2];
 
 /// Coded rows, one after another.
 #[derive(Default)]
@@ -89,11 +84,11 @@ impl GraphWriter<'_> {
     /// Finds the commonest extra lengths.
     pub(super) fn common_extras(&self) -> CommonExtras {
         let core = &self.order.nodes[..self.order.core_nodes as usize];
-        let Scratch { mut row, mut chain_row, hub_lengths } = Scratch::default();
+        let [mut row, mut chain_row] = Scratch::default();
         let mut sample = Vec::new();
         for &node in core.iter().step_by(core.len().div_ceil(SAMPLED_NODES).max(1)) {
-            let edges = self.edges(node, &mut row, &hub_lengths);
-            let arcs = edges.filter_map(|edge| self.core_arc(node, edge, &mut chain_row, &hub_lengths));
+            let edges = self.edges(node, &mut row);
+            let arcs = edges.filter_map(|edge| self.core_arc(node, edge, &mut chain_row));
             sample.extend(arcs.take(SAMPLED_ARCS).map(|arc| arc.extra));
         }
         CommonExtras::new(sample)
@@ -113,7 +108,7 @@ impl GraphWriter<'_> {
         let encode = |scratch: &mut Scratch, positions: &Range<usize>| self.encode(positions.clone(), extras, scratch);
         let nodes = &self.order.nodes;
         context.phase("Writing the graph", nodes.len() as u64, "nodes");
-        let tasks = tasks(nodes.len(), 1, TASK_WORK, |position| self.graph.work_at(nodes[position]));
+        let tasks = ranges_by_work(nodes.len(), 1, TASK_WORK, |position| self.source.graph.work_at(nodes[position]));
         in_order(&tasks, encode, |positions, encoded| {
             let blocks = positions.clone().map(|position| self.source.blocks.labels()[nodes[position] as usize]);
             encoded.core_arcs.write(blocks.clone(), &mut core_arcs)?;
@@ -132,18 +127,22 @@ impl GraphWriter<'_> {
             context.advance(positions.len() as u64)
         })?;
 
-        let mut section = SectorWriter::new(file, context)?;
+        let mut parts = Vec::new();
+        let mut place = |part: Spill| {
+            let offset = parts.iter().map(Spill::len).sum();
+            parts.push(part);
+            offset
+        };
         let layout = Layout {
             core_nodes: self.order.core_nodes.into(),
-            mean_length: (total_length / u128::from(self.graph.arc_count().max(1))) as u64,
-            degrees: section.append(&degrees)?,
-            core_entries: section.append(&core_entries)?,
-            core_arcs: core_arcs.finish(&mut section)?,
-            folded_neighbours: folded_neighbours.finish(&mut section)?,
-            folded_rows: folded_rows.finish(&mut section)?,
+            mean_length: (total_length / u128::from(self.source.graph.arc_count().max(1))) as u64,
+            degrees: place(degrees),
+            core_entries: place(core_entries),
+            core_arcs: core_arcs.finish(&mut place)?,
+            folded_neighbours: folded_neighbours.finish(&mut place)?,
+            folded_rows: folded_rows.finish(&mut place)?,
         };
-        section.finish()?;
-        Ok(layout)
+        sectors::write(&parts, file, context).map(|()| layout)
     }
 
     fn encode(&self, positions: Range<usize>, extras: &CommonExtras, scratch: &mut Scratch) -> Encoded {
@@ -153,7 +152,7 @@ impl GraphWriter<'_> {
             if position < self.order.core_nodes {
                 self.encode_core_node(node, extras, scratch, &mut encoded);
             } else {
-                let edges = self.edges(node, &mut scratch.row, &scratch.hub_lengths);
+                let edges = self.edges(node, &mut scratch[0]);
                 encoded.total_length += edges.clone().map(|edge| u128::from(edge.length)).sum::<u128>();
                 self.folded_row(node, edges).encode(position, self.order.core_nodes, &mut encoded.folded_rows.bytes);
                 encoded.folded_rows.end_row();
@@ -163,16 +162,11 @@ impl GraphWriter<'_> {
     }
 
     /// Returns a node's edges, without listing them: a hub may have millions.
-    fn edges<'s>(
-        &'s self,
-        node: u32,
-        buffer: &'s mut RowBuffer,
-        hub_lengths: &'s HubLengths,
-    ) -> impl Iterator<Item = Edge> + Clone {
-        let row = self.graph.row(node, buffer);
-        let source_base = self.base_length(node, hub_lengths);
+    fn edges<'s>(&'s self, node: u32, buffer: &'s mut RowBuffer) -> impl Iterator<Item = Edge> + Clone {
+        let row = self.source.graph.row(node, buffer);
+        let source_base = self.base_length(node);
         row.targets.iter().enumerate().map(move |(index, &target)| {
-            let target_base = self.base_length(target, hub_lengths);
+            let target_base = self.base_length(target);
             let extra = match (self.source.lengths, row.weights) {
                 (Lengths::Weight, Weights::Input { weights, .. }) => self.source.weight_scale.units(weights[index]),
                 _ => 0,
@@ -181,8 +175,8 @@ impl GraphWriter<'_> {
         })
     }
 
-    fn base_length(&self, node: u32, hub_lengths: &HubLengths) -> u64 {
-        hub_lengths.base_length(self.source.lengths, self.graph.degree(node) as u32)
+    fn base_length(&self, node: u32) -> u64 {
+        self.source.lengths.base_length(self.source.graph.degree(node) as u32)
     }
 
     fn position(&self, node: u32) -> u32 {
@@ -200,19 +194,19 @@ impl GraphWriter<'_> {
     }
 
     fn encode_core_node(&self, node: u32, extras: &CommonExtras, scratch: &mut Scratch, encoded: &mut Encoded) {
-        let Scratch { row, chain_row, hub_lengths } = scratch;
+        let [row, chain_row] = scratch;
         // Each arc with the position of the neighbour that it starts with.
         let mut arcs = Vec::new();
         let mut trees = Vec::new();
         let mut delay = MAX_LENGTH - 1;
-        for edge in self.edges(node, row, hub_lengths) {
+        for edge in self.edges(node, row) {
             encoded.total_length += u128::from(edge.length);
             let neighbour = self.position(edge.target);
             delay = delay.min(edge.length - 1);
             if neighbour < self.order.core_nodes {
                 delay = delay.min(share_of_edge(edge));
             }
-            match self.core_arc(node, edge, chain_row, hub_lengths) {
+            match self.core_arc(node, edge, chain_row) {
                 Some(arc) => arcs.push((arc, neighbour)),
                 None => trees.push(neighbour),
             }
@@ -220,43 +214,44 @@ impl GraphWriter<'_> {
         arcs.sort_unstable();
         trees.sort_unstable();
         let chains = arcs.iter().filter(|(arc, _)| arc.is_chain).map(|&(_, first)| first);
-        encode_folded_neighbours(chains.chain(trees), &mut encoded.folded_neighbours.bytes);
+        let mut previous = 0;
+        chains.chain(trees).for_each(|next| put_step(&mut encoded.folded_neighbours.bytes, &mut previous, next));
         encoded.folded_neighbours.end_row();
         encode_core_arcs(self.position(node), &arcs, extras, &mut encoded.core_arcs.bytes);
         encoded.core_arcs.end_row();
         let has_core_edges = arcs.iter().any(|(arc, _)| !arc.is_chain);
         encoded.core_nodes.push(CoreNode {
-            degree: self.graph.degree(node) as u32,
-            base_length: self.base_length(node, hub_lengths),
+            degree: self.source.graph.degree(node) as u32,
+            base_length: self.base_length(node),
             delay,
             has_core_edges,
         });
     }
 
     /// Returns the arc that leaves a core node by `edge`, unless that leads into a tree.
-    fn core_arc(&self, node: u32, edge: Edge, buffer: &mut RowBuffer, hub_lengths: &HubLengths) -> Option<CoreArc> {
+    fn core_arc(&self, node: u32, edge: Edge, buffer: &mut RowBuffer) -> Option<CoreArc> {
         match self.folding.role(edge.target) {
             Role::Core => Some(CoreArc { extra: edge.extra, target: self.position(edge.target), ..CoreArc::default() }),
-            Role::Chain => Some(self.follow_chain(node, edge, buffer, hub_lengths)),
+            Role::Chain => Some(self.follow_chain(node, edge, buffer)),
             Role::Tree { .. } | Role::Top => None,
         }
     }
 
     /// Returns the arc for the chain that leaves a core node by `edge`.
-    fn follow_chain(&self, start: u32, mut edge: Edge, buffer: &mut RowBuffer, hub_lengths: &HubLengths) -> CoreArc {
+    fn follow_chain(&self, start: u32, mut edge: Edge, buffer: &mut RowBuffer) -> CoreArc {
         let Edge { target: first, source_base: start_base, .. } = edge;
         let mut previous = start;
         let mut length = edge.length;
         while self.folding.role(edge.target) == Role::Chain {
             let node = edge.target;
             let is_onward = |edge: &Edge| edge.target != previous && self.folding.is_link(node, edge.target);
-            edge = self.edges(node, buffer, hub_lengths).find(is_onward).expect("a chain node has two links");
+            edge = self.edges(node, buffer).find(is_onward).expect("a chain node has two links");
             length += edge.length;
             previous = node;
         }
         CoreArc {
             is_chain: true,
-            is_bare: previous == first && self.graph.degree(first) == 2,
+            is_bare: previous == first && self.source.graph.degree(first) == 2,
             extra: length - start_base - edge.target_base,
             target: self.position(edge.target),
         }

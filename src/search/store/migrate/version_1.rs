@@ -9,7 +9,7 @@ use crate::search::lengths::{Lengths, MAX_LENGTH};
 use crate::search::store::file::Store;
 use crate::search::store::format::Summary;
 use crate::search::store::frames::FrameReader;
-use crate::search::store::pages::{PAGE_NODES, Page, PageShape};
+use crate::search::store::pages::{PAGE_NODES, Page};
 use crate::storage::leb128::Decoder;
 
 /// A node of the supernode graph.
@@ -35,9 +35,9 @@ pub(super) fn read(store: &Store, contents: &mut Contents, context: &Context) ->
     let types = store.types()?.len();
     for (Block { positions, frame, .. }, number) in blocks.iter().zip(0..) {
         for (first, frame) in positions.clone().step_by(PAGE_NODES as usize).zip(frame + 1..) {
-            let shape = PageShape { has_block: false, rest: positions.end - first, nodes: summary.nodes as u32, types };
-            let page = frames.read(frame, |bytes| Page::decode(bytes, shape))?;
-            (0..shape.len()).try_for_each(|index| contents.add_node(number, page.get(index)))?;
+            let len = PAGE_NODES.min(positions.end - first) as usize;
+            let page = Page::read(&mut frames, frame, len, types)?;
+            (0..len).try_for_each(|index| contents.add_node(number, page.get(index)))?;
         }
     }
     let has_lengths = store.info().lengths == Lengths::Weight;

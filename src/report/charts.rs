@@ -4,7 +4,7 @@ use maud::{Markup, PreEscaped, html};
 
 use super::markup::thousands;
 use super::plot::{Axis, HEIGHT, Plot};
-use super::svg::{FIGURE_WIDTH, Shape, figure, label, mark};
+use super::svg::{FIGURE_WIDTH, Shape, bounds, figure, label, mark};
 use crate::cluster::{Dendrogram, Resolution, Resolutions};
 use crate::error::Result;
 use crate::export::write_text;
@@ -122,13 +122,13 @@ pub(super) fn curvature(dendrogram: &Dendrogram, chosen_clusters: u64) -> Option
     };
     // Without a first point there is nothing to draw.
     points().next()?;
-    let [fewest, most] = bounds(chosen_clusters as f64, points().map(|[clusters, _]| clusters));
+    let [fewest, most] = bounds(points().map(|[clusters, _]| clusters).chain([chosen_clusters as f64]));
     let x = if most > 60.0 * fewest {
         Axis::logarithmic("Clusters (log scale)", [fewest, most])
     } else {
         Axis::linear("Clusters", [fewest, most], 1.0)
     };
-    let y = Axis::linear("Curvature", bounds(0.0, points().map(|[_, curvature]| curvature)), 1e-6);
+    let y = Axis::linear("Curvature", bounds(points().map(|[_, curvature]| curvature).chain([0.0])), 1e-6);
     let mut plot = Plot::new(x, y);
     plot.highlight(chosen_clusters as f64, "chosen");
     plot.draw_line("s0 thin", points());
@@ -147,15 +147,9 @@ pub(super) fn curvature(dendrogram: &Dendrogram, chosen_clusters: u64) -> Option
     Some(figure("curvature", "Curvature of normalized association", HEIGHT, plot.drawing, &caption))
 }
 
-/// Returns the least and the greatest of `included` and the values.
-fn bounds(included: f64, values: impl Iterator<Item = f64>) -> [f64; 2] {
-    values.fold([included; 2], |[low, high], value| [low.min(value), high.max(value)])
-}
-
 /// Writes an SVG image of the clusters and the stability at each resolution. The caller then commits the output.
 pub fn write_resolutions_chart(scan: &Resolutions, output: &mut Output) -> Result<()> {
-    let counts = scan.resolutions.iter().map(|row| row.clusters.max(1) as f64);
-    let range = [counts.clone().fold(f64::INFINITY, f64::min), counts.fold(1.0, f64::max)];
+    let range = bounds(scan.resolutions.iter().map(|row| row.clusters.max(1) as f64));
     let clusters = panel(scan, Axis::logarithmic("Clusters (log scale)", range), "0", |row| row.clusters.max(1) as f64);
     let stability = panel(scan, Axis::linear("Agreement between seeds", [0.0, 1.0], 0.1), "1", |row| row.stability);
     let width = 2.0 * FIGURE_WIDTH;
@@ -178,10 +172,8 @@ fn panel(scan: &Resolutions, y: Axis, colour: &str, value_of: fn(&Resolution) ->
     let spelled = |resolution: f64| {
         if (1e-3..1e6).contains(&resolution) { resolution.to_string() } else { format!("{resolution:e}") }
     };
-    let mut plot = Plot::new(
-        Axis::categorical("Resolution (log scale)", rows.iter().map(|row| spelled(row.resolution)).collect()),
-        y,
-    );
+    let x = Axis::categorical("Resolution (log scale)", rows.iter().map(|row| spelled(row.resolution)).collect());
+    let mut plot = Plot::new(x, y);
     for plateau in &scan.plateaus {
         plot.shade([place_of(plateau.from) - 0.4, place_of(plateau.to) + 0.4]);
     }
@@ -189,8 +181,8 @@ fn panel(scan: &Resolutions, y: Axis, colour: &str, value_of: fn(&Resolution) ->
     let point_of = |row: &Resolution| [place_of(row.resolution), value_of(row)];
     plot.draw_line(&format!("s{colour}"), rows.iter().map(point_of));
     for row in rows {
-        let (resolution, clusters) = (spelled(row.resolution), thousands(row.clusters));
-        let tooltip = format!("{resolution}: {clusters} clusters, stability {:.3}", row.stability);
+        let clusters = thousands(row.clusters);
+        let tooltip = format!("{}: {clusters} clusters, stability {:.3}", spelled(row.resolution), row.stability);
         plot.mark(Shape::Circle, point_of(row), 2.6, &format!("c{colour}"), &tooltip);
     }
     plot.drawing

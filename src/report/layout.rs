@@ -13,7 +13,7 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::markup::plain;
-use super::svg::{Point, tenths};
+use super::svg::{Point, bounds, tenths};
 
 /// How often the descent goes over all pairs of nodes.
 const DESCENT_ROUNDS: i32 = 16;
@@ -81,48 +81,34 @@ fn strengths_by_degree(node_count: usize, springs: &[Spring]) -> Vec<f64> {
     springs.iter().map(|&Spring { ends: [a, b], strength, .. }| strength / degrees[a].min(degrees[b])).collect()
 }
 
-/// A spring as one of its ends sees it, with its length rounded up.
-#[derive(Clone)]
-struct Arc {
-    target: usize,
-    length: u32,
-}
-
 /// Two nodes, and the length of the shortest path between them.
 struct Pair {
     ends: [u32; 2],
     distance: f32,
 }
 
-/// Lists every pair of nodes that a path of springs joins.
+/// Lists every pair of nodes that a path of springs joins, by Dijkstra's algorithm from each. Lengths are rounded up.
 fn connected_pairs(node_count: usize, springs: &[Spring], lengths: &[f64]) -> Vec<Pair> {
     let mut rows = vec![Vec::new(); node_count];
     for (&Spring { ends: [a, b], .. }, length) in springs.iter().zip(lengths) {
-        let length = length.ceil() as u32;
-        rows[a].push(Arc { target: b, length });
-        rows[b].push(Arc { target: a, length });
+        rows[a].push((b, length.ceil() as u32));
+        rows[b].push((a, length.ceil() as u32));
     }
     let mut pairs = Vec::new();
-    for a in 0..node_count {
-        let earlier = distances_from(a, &rows).into_iter().zip(0..a as u32);
-        pairs
-            .extend(earlier.filter_map(|(distance, b)| Some(Pair { ends: [a as u32, b], distance: distance? as f32 })));
+    for source in 0..node_count as u32 {
+        let mut distances = vec![None; node_count];
+        let mut queue = BinaryHeap::from([Reverse((0, source as usize))]);
+        while let Some(Reverse((distance, node))) = queue.pop() {
+            if distances[node].is_none() {
+                distances[node] = Some(distance as f32);
+                let unsettled = rows[node].iter().filter(|&&(target, _)| distances[target].is_none());
+                queue.extend(unsettled.map(|&(target, length)| Reverse((distance + length, target))));
+            }
+        }
+        let pair_with = |other: u32| Some(Pair { ends: [source, other], distance: distances[other as usize]? });
+        pairs.extend((0..source).filter_map(pair_with));
     }
     pairs
-}
-
-/// Returns each node's distance from `source`, or `None` where no path leads, by Dijkstra's algorithm.
-fn distances_from(source: usize, rows: &[Vec<Arc>]) -> Vec<Option<u32>> {
-    let mut distances = vec![None; rows.len()];
-    let mut queue = BinaryHeap::from([Reverse((0, source))]);
-    while let Some(Reverse((distance, node))) = queue.pop() {
-        if distances[node].is_none() {
-            distances[node] = Some(distance);
-            let unsettled = rows[node].iter().filter(|arc| distances[arc.target].is_none());
-            queue.extend(unsettled.map(|arc| Reverse((distance + arc.length, arc.target))));
-        }
-    }
-    distances
 }
 
 /// Finds points whose distances in the plane are close to those of the pairs, starting from random ones.
@@ -156,41 +142,22 @@ fn minimise_stress(node_count: usize, mut pairs: Vec<Pair>) -> Vec<Point> {
     points
 }
 
-/// A layout, rotated by some angle.
-struct Rotated {
-    centres: Vec<Point>,
-    /// The middle of the discs' bounding box.
-    middle: Point,
-    /// The factor by which that box just fits into the rectangle.
-    scale: f64,
-}
-
-impl Rotated {
-    fn new(centres: &[Point], radii: &[f64], degrees: u32) -> Rotated {
-        let (sin, cos) = f64::from(degrees).to_radians().sin_cos();
-        let centres: Vec<Point> = centres.iter().map(|[x, y]| [x * cos - y * sin, x * sin + y * cos]).collect();
-        let mut low = [f64::MAX; 2];
-        let mut high = [f64::MIN; 2];
-        for (centre, radius) in centres.iter().zip(radii) {
-            for axis in 0..2 {
-                low[axis] = low[axis].min(centre[axis] - radius);
-                high[axis] = high[axis].max(centre[axis] + radius);
-            }
-        }
-        let middle = [0, 1].map(|axis| f64::midpoint(low[axis], high[axis]));
-        let scale_along = |axis: usize| AREA[axis] / (high[axis] - low[axis]);
-        Rotated { centres, middle, scale: scale_along(0).min(scale_along(1)) }
-    }
-}
-
 /// Rotates the layout so that it can be drawn largest, and scales it into the middle of the rectangle.
 fn fit(centres: &[Point], radii: &[f64]) -> Placement {
-    let rotated = |degrees| Rotated::new(centres, radii, degrees);
-    let larger = |best: Rotated, other: Rotated| if other.scale > best.scale { other } else { best };
-    let best = (5..180).step_by(5).map(rotated).fold(rotated(0), larger);
+    let rotated_by = |degrees: u32| {
+        let (sin, cos) = f64::from(degrees).to_radians().sin_cos();
+        let rotated: Vec<Point> = centres.iter().map(|[x, y]| [x * cos - y * sin, x * sin + y * cos]).collect();
+        let [[left, right], [top, bottom]] = [0, 1].map(|axis| {
+            bounds(rotated.iter().zip(radii).flat_map(|(at, radius)| [at[axis] - radius, at[axis] + radius]))
+        });
+        let from_middle = |[x, y]: &Point| [x - left.midpoint(right), y - top.midpoint(bottom)];
+        let scale = (AREA[0] / (right - left)).min(AREA[1] / (bottom - top));
+        Placement { centres: rotated.iter().map(from_middle).collect(), scale }
+    };
+    let larger = |best: Placement, other: Placement| if other.scale > best.scale { other } else { best };
+    let best = (5..180).step_by(5).map(rotated_by).fold(rotated_by(0), larger);
     let scale = best.scale.min(MAX_SCALE);
-    let into_rectangle =
-        |centre: &Point| [0, 1].map(|axis| (centre[axis] - best.middle[axis]) * scale + AREA[axis] / 2.0);
+    let into_rectangle = |centre: &Point| [0, 1].map(|axis| centre[axis] * scale + AREA[axis] / 2.0);
     Placement { centres: best.centres.iter().map(into_rectangle).collect(), scale }
 }
 

@@ -64,7 +64,8 @@ impl<'a> Survey<'a> {
         let tally_chunk = |(buffer, links, cells): &mut (RowBuffer, Tally, Tally), nodes: Range<u32>| {
             for node in nodes {
                 let row = adjacency.row(node, buffer);
-                let (cluster, first_cell) = (labels[node as usize], u32::from(bin_of[node as usize]) * bins as u32);
+                let cluster = labels[node as usize];
+                let first_cell = u32::from(bin_of[node as usize]) * bins as u32;
                 links.reserve(row.targets.len().min(MAX_MAPPED_CLUSTERS));
                 cells.reserve(row.targets.len().min(MAX_BINS));
                 row.for_each(|target, weight| {

@@ -20,6 +20,11 @@ pub(super) fn tenths(value: f64) -> String {
     format!("{value:.1}")
 }
 
+/// Returns the least and the greatest of the values.
+pub(super) fn bounds(values: impl Iterator<Item = f64>) -> [f64; 2] {
+    values.fold([f64::MAX, f64::MIN], |[low, high], value| [low.min(value), high.max(value)])
+}
+
 /// Wraps a drawing of this height in an HTML figure with a heading and a caption.
 pub(super) fn figure(id: &str, title: &str, height: f64, drawing: Markup, caption: &str) -> Markup {
     html! {

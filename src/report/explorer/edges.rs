@@ -21,13 +21,6 @@ pub(super) struct Edges {
     pub(super) max_degree: Option<usize>,
 }
 
-/// Edges that the nodes have chosen, some of them twice.
-struct Chosen<'a> {
-    /// A record's key is the positions of the ends among the members, the lesser first. Its payload is the weight.
-    sorter: Sorter<'a, u128>,
-    max_weight: f64,
-}
-
 /// Packs as many edges as fit `max_bytes`.
 pub(super) fn pack(
     graph: &Adjacency,
@@ -44,8 +37,7 @@ pub(super) fn pack(
         // The highest cap that fits, found a bit at a time.
         let fits = |cap: &u32| *cap <= highest_degree && arcs_up_to(*cap) <= max_arcs;
         let cap = (0..u32::BITS).rev().fold(0, |cap, bit| Some(cap | 1 << bit).filter(fits).unwrap_or(cap));
-        let chosen = strongest(graph, tree, members, &degrees, cap as usize, context)?;
-        let blocks = encode(chosen, members.nodes.len(), graph.is_weighted())?;
+        let blocks = pack_strongest(graph, tree, members, &degrees, cap as usize, context)?;
         let bytes: usize = blocks.iter().map(Block::len).sum();
         if bytes <= max_bytes || cap == 0 {
             return Ok(Edges { blocks, max_degree: (cap < highest_degree).then_some(cap as usize) });
@@ -54,19 +46,20 @@ pub(super) fn pack(
     }
 }
 
-/// Chooses the edges that are among the `max_degree` strongest of an end.
+/// Packs the edges that are among the `max_degree` strongest of an end.
 ///
 /// Of equal weights, an edge inside a leaf counts as stronger, and then one to a node of higher degree.
-fn strongest<'a>(
+fn pack_strongest(
     graph: &Adjacency,
     tree: &Tree,
     members: &Members,
     degrees: &[u32],
     max_degree: usize,
-    context: &'a Context,
-) -> Result<Chosen<'a>> {
+    context: &Context,
+) -> Result<Vec<Block>> {
     context.phase("Choosing edges", None, "arcs");
-    let mut chosen = Chosen { sorter: Sorter::new(context, context.memory_share(PARTS_OF_BUDGET)), max_weight: 0.0 };
+    let mut chosen = Sorter::new(context, context.memory_share(PARTS_OF_BUDGET));
+    let mut max_weight = 0f64;
     let mut buffer = RowBuffer::default();
     let mut arcs = Vec::new();
     for (&node, position) in members.nodes.iter().zip(0u32..) {
@@ -85,20 +78,20 @@ fn strongest<'a>(
         }
         for (other, weight) in arcs.drain(..).take(max_degree) {
             let ends = u64::from(position.min(other)) << 32 | u64::from(position.max(other));
-            chosen.sorter.extend(&[u128::new(ends, weight.to_bits().into())])?;
-            chosen.max_weight = chosen.max_weight.max(weight.into());
+            chosen.extend(&[u128::new(ends, weight.to_bits().into())])?;
+            max_weight = max_weight.max(weight.into());
         }
     }
-    Ok(chosen)
+    encode(chosen, max_weight, members.nodes.len(), graph.is_weighted())
 }
 
 /// Writes for each position how many edges lead to later ones, then the gaps between their ends, and apart from those
-/// their strengths.
-fn encode(chosen: Chosen, member_count: usize, is_weighted: bool) -> Result<Vec<Block>> {
+/// their strengths. A record's key is its ends' positions, the lesser first, and its payload the weight.
+fn encode(chosen: Sorter<u128>, max_weight: f64, member_count: usize, is_weighted: bool) -> Result<Vec<Block>> {
     let mut counts = vec![0; member_count];
     let [mut row_lengths, mut gaps, mut strengths] = std::array::from_fn(|_| Packer::default());
     let mut previous = [NO_NODE; 2];
-    chosen.sorter.finish(|window| {
+    chosen.finish(|window| {
         for edge in window {
             let ends @ [near, far] = [(edge.key() >> 32) as u32, edge.key() as u32];
             if ends != previous {
@@ -106,7 +99,7 @@ fn encode(chosen: Chosen, member_count: usize, is_weighted: bool) -> Result<Vec<
                 gaps.push(far - if near == previous[0] { previous[1] } else { near });
                 // Lines are drawn and neighbours ranked by these, for which a byte on a scale of square roots is enough.
                 let weight = f64::from(f32::from_bits(edge.payload() as u32));
-                strengths.extend(&[(255.0 * (weight / chosen.max_weight).sqrt()) as u8]);
+                strengths.extend(&[(255.0 * (weight / max_weight).sqrt()) as u8]);
             }
             previous = ends;
         }

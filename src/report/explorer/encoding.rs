@@ -35,12 +35,10 @@ impl Block {
 
     /// Writes the HTML element that holds the block: five digits for four bytes, both highest first.
     pub(super) fn write(&self, output: &mut Output) -> Result<()> {
-        let (name, len) = (self.name, self.len());
-        write_text(
-            output,
-            format!("<script type=\"application/octet-stream\" id=\"data-{name}\" data-bytes=\"{len}\">"),
-        )?;
-        for piece in self.compressed.chunks(PIECE_BYTES) {
+        let Block { name, compressed } = self;
+        let attributes = format!("id=\"data-{name}\" data-bytes=\"{}\"", compressed.len());
+        write_text(output, format!("<script type=\"application/octet-stream\" {attributes}>"))?;
+        for piece in compressed.chunks(PIECE_BYTES) {
             let mut digits = Vec::new();
             for bytes in piece.chunks(4) {
                 let mut word = [0; 4];

@@ -3,20 +3,22 @@
 //! A member is the more central, the more weight it has inside the group. An edge that leaves a group leads to one
 //! neighbour: the largest group that holds its far end and not its near one.
 
+use std::ops::Range;
+
 use hashbrown::HashMap;
 
 use super::tree::{MAX_GROUPS, NODES_PER_GROUP, Tree};
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Adjacency, Clustering, Hierarchy, NO_NODE, RowBuffer};
-use crate::parallel::in_order;
+use crate::parallel::{in_order, ranges_by_work};
 
 /// How many members name a group.
 const LEADERS: usize = 3;
 /// How many of a group's neighbours are listed.
 const NEIGHBOURS: usize = 6;
 /// The nodes that make a task, unless one cluster has more.
-const TASK_NODES: u32 = 1 << 11;
+const TASK_NODES: u64 = 1 << 11;
 
 /// What the page says of a group. There may be one for every node.
 pub(crate) struct Profile {
@@ -44,7 +46,8 @@ impl Profile {
         if let Some(rank) = (0..LEADERS).find(is_ahead) {
             self.leaders[rank..].rotate_right(1);
             inner_weights[rank..].rotate_right(1);
-            (self.leaders[rank], inner_weights[rank]) = (node, inner_weight);
+            self.leaders[rank] = node;
+            inner_weights[rank] = inner_weight;
         }
     }
 }
@@ -63,33 +66,24 @@ pub(crate) fn profiles_of_largest(
 /// Returns the profile of each group. That of the whole graph is empty.
 pub(super) fn profiles(graph: &Adjacency, tree: &Tree, context: &Context) -> Result<Vec<Profile>> {
     // Each task is a run of the coarsest groups, with all below them.
-    let mut tasks: Vec<Vec<u32>> = Vec::new();
-    let mut task_nodes = TASK_NODES;
-    for root in tree.children(0) {
-        match tasks.last_mut() {
-            Some(roots) if task_nodes < TASK_NODES => roots.push(root),
-            _ => {
-                tasks.push(vec![root]);
-                task_nodes = 0;
-            }
-        }
-        task_nodes += tree.groups[root as usize].size;
-    }
+    let roots = Vec::from_iter(tree.children(0));
+    let size_at = |index: usize| u64::from(tree.groups[roots[index] as usize].size);
+    let tasks = ranges_by_work(roots.len(), 1, TASK_NODES, size_at);
     // A great number of tiny clusters would fill the page with their neighbours, and memory with their weights.
-    let neighbours_end = tree.children(0).nth(MAX_GROUPS).unwrap_or(u32::MAX);
+    let neighbours_end = roots.get(MAX_GROUPS).copied().unwrap_or(u32::MAX);
 
     context.phase("Naming the clusters", graph.node_count() as u64, "nodes");
-    let run = |buffer: &mut RowBuffer, roots: &Vec<u32>| -> Result<Vec<Profile>> {
-        let (profiles, path) = (Vec::new(), Vec::new());
-        let mut walk = Walk { graph, tree, context, buffer, first: roots[0], neighbours_end, profiles, path };
-        roots.iter().try_for_each(|&root| walk.visit(root).map(drop))?;
+    let run = |buffer: &mut RowBuffer, task: &Range<usize>| -> Result<Vec<Profile>> {
+        let first = roots[task.start];
+        let mut walk = Walk { graph, tree, context, buffer, first, neighbours_end, profiles: vec![], path: vec![] };
+        roots[task.clone()].iter().try_for_each(|&root| walk.visit(root).map(drop))?;
         Ok(walk.profiles)
     };
     let mut all = Vec::with_capacity(tree.groups.len());
     all.push(Profile::new());
-    in_order(&tasks, run, |roots, profiles| {
+    in_order(&tasks, run, |task, profiles| {
         all.extend(profiles?);
-        context.advance(roots.iter().map(|&root| u64::from(tree.groups[root as usize].size)).sum())
+        context.advance(task.clone().map(size_at).sum())
     })?;
     Ok(all)
 }
@@ -161,11 +155,8 @@ impl Walk<'_> {
 
 #[cfg(test)]
 mod tests {
-    use proptest::prelude::*;
-
     use super::*;
-    use crate::parallel::scramble;
-    use crate::testing::{context, seeded};
+    use crate::testing::*;
     use crate::{EdgeArrays, build_graph};
 
     proptest! {

@@ -59,12 +59,12 @@ impl Tree {
         drafts.extend(roots.into_iter().map(|root| (root, 0..0)));
         let mut unopened = BinaryHeap::from_iter(drafts.iter().zip(0u32..).map(|(it, at)| (it.0.size, Reverse(at))));
         while let Some((_, Reverse(at))) = unopened.pop() {
-            let (at, end) = (at as usize, drafts.len() as u32);
-            let cluster = drafts[at].0;
+            let end = drafts.len() as u32;
+            let cluster = drafts[at as usize].0;
             let skips_levels = main_level >= MANY_LEVELS && cluster.level as usize <= main_level;
             let parts = if skips_levels { levels.telling_parts_of(cluster) } else { levels.parts_of(cluster) };
             if drafts.len() + parts.len() <= root_count + max_groups {
-                drafts[at].1 = end..end + parts.len() as u32;
+                drafts[at as usize].1 = end..end + parts.len() as u32;
                 for part in parts {
                     unopened.push((part.size, Reverse(drafts.len() as u32)));
                     drafts.push((part, 0..0));

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::flags::{CommonFlags, ReadingFlags};
+use super::flags::CommonFlags;
 use crate::error::{Error, Result, require};
-use crate::import::input_files;
+use crate::import::{ReadOptions, input_files};
 use crate::storage::{Audience, Output, destination_of};
 
 /// Opens the outputs of one command, no more open than its inputs, and keeps them from overwriting those or each other.
@@ -47,7 +47,7 @@ pub fn is_dash(path: &Path) -> bool {
 
 impl Outputs {
     /// Prepares for a command that reads `inputs`, and the file of `--labels` if there is one.
-    pub fn protecting(inputs: &[impl AsRef<Path>], reading: &ReadingFlags, common: &CommonFlags) -> Result<Outputs> {
+    pub fn protecting(inputs: &[impl AsRef<Path>], reading: &ReadOptions, common: &CommonFlags) -> Result<Outputs> {
         refuse_stdin_twice(inputs, reading)?;
         let mut outputs = Outputs::without_inputs(common);
         for file in inputs.iter().flat_map(input_files).chain(reading.labels.clone()) {
@@ -104,7 +104,7 @@ impl Outputs {
 }
 
 /// Fails if more than one input, counting `--labels`, is standard input.
-pub fn refuse_stdin_twice(inputs: &[impl AsRef<Path>], reading: &ReadingFlags) -> Result<()> {
+pub fn refuse_stdin_twice(inputs: &[impl AsRef<Path>], reading: &ReadOptions) -> Result<()> {
     let all_inputs = inputs.iter().map(AsRef::as_ref).chain(reading.labels.as_deref());
     require(all_inputs.filter(|input| is_dash(input)).count() <= 1, "only one input can come from standard input")
 }

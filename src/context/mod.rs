@@ -3,6 +3,8 @@
 mod heap;
 mod machine;
 mod overflow;
+#[cfg(feature = "cli")]
+pub(crate) mod units;
 mod work_folder;
 
 use std::path::{Path, PathBuf};
@@ -29,24 +31,29 @@ const STACK_BYTES: usize = 512 << 10;
 
 /// The settings of a [`Context`]. None of them changes a result.
 #[derive(derive_more::Debug, Clone, Default)]
+#[cfg_attr(feature = "cli", derive(clap::Args), command(next_help_heading = "General", next_display_order = 102))]
 #[non_exhaustive]
 pub struct ContextOptions {
-    /// Worker threads. Default: one for each core that the process may use. Beyond two, there is at
-    /// most one for each 16 MiB of `memory`.
+    /// Worker threads; beyond two, at most one for each 16M of memory [default: one for each core].
+    #[cfg_attr(feature = "cli", arg(long, global = true, value_name = "N"))]
     pub threads: Option<usize>,
-    /// Bytes of heap. Default: three quarters of the machine's or the container's memory, and within
-    /// the process's data limit.
+    /// Most bytes of heap to use, such as 512M or 8G [default: three quarters of what the machine, the container and
+    /// the process's limits allow].
+    #[cfg_attr(feature = "cli", arg(long, global = true, value_name = "SIZE", value_parser = units::parse_size))]
     pub memory: Option<u64>,
-    /// A folder in which level files are kept, and from which the same job resumes.
-    /// Default: nameless files on disk, which vanish with the process.
+    /// Put temporary files here. `cluster` keeps its level files, and resumes from them [default: nameless files].
+    #[cfg_attr(feature = "cli", arg(long, global = true, value_name = "DIR"))]
     pub work_dir: Option<PathBuf>,
     /// Who hears of progress and notices. Default: nobody.
+    #[cfg_attr(feature = "cli", arg(skip))]
     #[debug(skip)]
     pub observer: Option<Arc<dyn Observer>>,
     /// Raising this flag ends the running job with [`Error::Cancelled`].
+    #[cfg_attr(feature = "cli", arg(skip))]
     pub cancel: Arc<AtomicBool>,
     /// The processes to share verifying, clustering and measuring with. Each takes a folder of its own within
     /// `work_dir`. Default: none.
+    #[cfg_attr(feature = "cli", arg(skip))]
     pub peers: Option<Peers>,
 }
 

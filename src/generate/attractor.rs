@@ -16,16 +16,21 @@ const TRIES_PER_CENTRE: u64 = 20_000;
 
 /// Points in the unit square, drawn towards centres, and joined where they are near each other.
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
 #[non_exhaustive]
 pub struct Attractor {
-    /// The number of nodes. Default: 500.
+    /// The number of nodes.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = Attractor::default().nodes))]
     pub nodes: u32,
-    /// The number of centres. Default: at random, from log₁₀ to the root of the nodes.
+    /// The number of centres [default: at random, from log₁₀ to the root of the nodes].
+    #[cfg_attr(feature = "cli", arg(short, value_name = "N"))]
     pub k: Option<u32>,
-    /// How far an edge reaches, in halves of the least distance between centres. Default: 1.
+    /// How far an edge reaches, in halves of the least distance between centres.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "X", default_value_t = Attractor::default().density))]
     pub density: f64,
 }
 
+/// 500 nodes, with a density of 1.
 impl Default for Attractor {
     fn default() -> Attractor {
         Attractor { nodes: 500, k: None, density: 1.0 }

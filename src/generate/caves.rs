@@ -4,21 +4,28 @@ use std::ops::Range;
 
 use rand::RngExt;
 
+#[cfg(feature = "cli")]
+use super::planted::parse_sizes;
 use super::planted::{EdgeSink, PlantedModel, Random, labels_of_runs, require_share};
 use crate::error::{Result, require};
 
 /// A generalised caveman graph: one edge leads from each cave to the next, in a ring.
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
 #[non_exhaustive]
 pub struct Caveman {
-    /// The number of caves. Default: 20.
+    /// The number of caves.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = Caveman::default().caves))]
     pub caves: u32,
-    /// The least and the greatest size, between which all are equally likely. Default: 8 and 20.
+    /// The least and the greatest size, between which all are equally likely.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "MIN,MAX", value_parser = parse_sizes, default_value = "8,20"))]
     pub size: (u32, u32),
-    /// The probability of an edge inside a cave, beyond a path through it. Default: 0.95.
+    /// The probability of an edge inside a cave, beyond a path through it.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "P", default_value_t = Caveman::default().density))]
     pub density: f64,
 }
 
+/// 20 caves of 8 to 20 nodes, with a density of 0.95.
 impl Default for Caveman {
     fn default() -> Caveman {
         Caveman { caves: 20, size: (8, 20), density: 0.95 }
@@ -34,18 +41,24 @@ impl Caveman {
 
 /// A hierarchy of two levels: dense groups of nodes, and larger groups of those.
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
 #[non_exhaustive]
 pub struct NestedGroups {
-    /// The number of larger groups, and of groups in each. Default: 4.
+    /// The number of larger groups, and of groups in each.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = NestedGroups::default().branching))]
     pub branching: u32,
-    /// The nodes in a group. Default: 12.
+    /// The nodes in a group.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = NestedGroups::default().size))]
     pub size: u32,
-    /// The probability of an edge inside a group, beyond a path through it. Default: 0.95.
+    /// The probability of an edge inside a group, beyond a path through it.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "P", default_value_t = NestedGroups::default().density))]
     pub density: f64,
-    /// The edges between two groups of a larger one. Between two larger groups there is one. Default: 4.
+    /// The edges between two groups of a larger one. Between two larger groups there is one.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = NestedGroups::default().links))]
     pub links: u32,
 }
 
+/// 4 times 4 groups of 12 nodes, with a density of 0.95 and 4 links.
 impl Default for NestedGroups {
     fn default() -> NestedGroups {
         NestedGroups { branching: 4, size: 12, density: 0.95, links: 4 }

@@ -9,18 +9,24 @@ use crate::error::{Result, require};
 
 /// Clusters whose sizes deviate by a quarter of their mean, with random edges inside and between them.
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
 #[non_exhaustive]
 pub struct Gaussian {
-    /// The number of nodes. Default: 500.
+    /// The number of nodes.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = Gaussian::default().nodes))]
     pub nodes: u32,
-    /// The number of clusters. Default: at random, from log₁₀ to the root of the nodes.
+    /// The number of clusters [default: at random, from log₁₀ to the root of the nodes].
+    #[cfg_attr(feature = "cli", arg(short, value_name = "N"))]
     pub k: Option<u32>,
-    /// The probability of an edge inside a cluster. Default: 0.4.
+    /// The probability of an edge inside a cluster.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "P", default_value_t = Gaussian::default().density))]
     pub density: f64,
-    /// The expected edges between clusters for each one inside. Default: 0.3.
+    /// The expected edges between clusters for each one inside.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "X", default_value_t = Gaussian::default().ratio))]
     pub ratio: f64,
 }
 
+/// 500 nodes, with a density of 0.4 and a ratio of 0.3.
 impl Default for Gaussian {
     fn default() -> Gaussian {
         Gaussian { nodes: 500, k: None, density: 0.4, ratio: 0.3 }

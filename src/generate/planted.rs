@@ -107,3 +107,10 @@ pub(super) fn choose_cluster_count(given: Option<u32>, nodes: u32, random: &mut 
 pub(super) fn labels_of_runs(sizes: &[u32]) -> Vec<u32> {
     sizes.iter().zip(0..).flat_map(|(&size, label)| std::iter::repeat_n(label, size as usize)).collect()
 }
+
+/// Parses the least and the greatest size of a cluster.
+#[cfg(feature = "cli")]
+pub(super) fn parse_sizes(text: &str) -> Result<(u32, u32), &'static str> {
+    let (min, max) = crate::cluster::parse_range(text)?;
+    min.try_into().ok().zip(max.try_into().ok()).ok_or("that is too large")
+}

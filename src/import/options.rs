@@ -1,6 +1,10 @@
 //! The options that say how an input is read, and the checks that they apply to it.
 
 use std::path::PathBuf;
+use std::str::FromStr;
+
+#[cfg(feature = "cli")]
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::error::{Flag, Result, excerpt, refuse, require};
 use crate::graph::{BuildOptions, Duplicates, Layout, Loops};
@@ -128,6 +132,19 @@ impl Column {
     }
 }
 
+/// Takes a number as a position, and any other text as a name.
+impl FromStr for Column {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Column, Self::Err> {
+        match text.parse() {
+            Ok(0) => Err("columns are numbered from 1"),
+            Ok(number) => Ok(Column::Number(number)),
+            Err(_) => Ok(Column::Name(text.to_owned())),
+        }
+    }
+}
+
 /// Where the weights come from.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -164,52 +181,100 @@ pub enum NodeIds {
 
 /// How to read an input. Whatever is `None` is recognised from the content, and then from the name.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::Args), command(next_help_heading = ReadOptions::HEADING, next_display_order = 50))]
 #[non_exhaustive]
 pub struct ReadOptions {
     /// The format.
+    #[cfg_attr(feature = "cli", arg(long, ignore_case = true))]
     pub format: Option<Format>,
     /// The compression.
+    #[cfg_attr(feature = "cli", arg(long))]
     pub compression: Option<Compression>,
-    /// The text encoding, by its web label, such as `utf-16le` or `windows-1252`. A byte-order mark overrules it.
-    /// Default: what an XML declaration says, or else UTF-8.
+    /// The text encoding, by its web label, such as utf-16le or windows-1252, unless a byte-order mark says it
+    /// [default: what an XML declaration says, or else utf-8].
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
     pub encoding: Option<String>,
-    /// The ASCII character between fields. A space stands for any run of spaces and tabs.
+    /// The ASCII character between fields, or tab, space, comma or semicolon. A space is any run of spaces and tabs.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "CHAR", value_parser = parse_separator))]
     pub separator: Option<char>,
-    /// Whether quotes enclose fields. Default: they do, but a quoted field that seems to hold whole rows is refused.
+    /// Whether quotes enclose fields [default: double, but a quoted field that seems to hold whole rows is refused].
+    #[cfg_attr(feature = "cli", arg(long, value_name = "double|none", hide_possible_values = true))]
     pub quote: Option<Quote>,
     /// Whether the first row names the columns.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "yes|no", value_parser = yes_or_no(), hide_possible_values = true))]
     pub header: Option<bool>,
-    /// The column of an edge's one end.
+    /// The column of an edge's one end, by name or by number from 1.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "COLUMN"))]
     pub source: Option<Column>,
-    /// The column of an edge's other end.
+    /// The column of its other end.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "COLUMN"))]
     pub target: Option<Column>,
-    /// The column of the weights.
+    /// The column or the attribute of its weight, or none.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "none|COLUMN", value_parser = parse_weight))]
+    #[cfg_attr(feature = "cli", arg(default_value = "\0", hide_default_value = true))]
     pub weight: WeightColumn,
-    /// What becomes of a repeated pair in an edge list. Default: the weights add up. With
-    /// [`Duplicates::Sum`], an edge without a weight weighs the number of times that it is listed.
+    /// What becomes of the weights of a repeated pair [default: sum]; given sum, unweighted repeats are counted.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "RULE"))]
     pub duplicates: Option<Duplicates>,
-    /// What becomes of loops. Default: they are dropped.
+    /// What becomes of an edge from a node to itself [default: drop].
+    #[cfg_attr(feature = "cli", arg(long, value_name = "RULE"))]
     pub loops: Option<Loops>,
-    /// Whether an edge's two ends are different kinds of node, whose ids become `left:ID` and `right:ID`.
+    /// The two ends are different kinds of node, whose ids become `left:ID` and `right:ID`.
+    #[cfg_attr(feature = "cli", arg(long))]
     pub bipartite: bool,
-    /// Whether the graph also keeps which way each edge was listed, with a weight for each direction.
+    /// Also keep which way each edge leads, with a weight for each way, for --directed and directed annealing.
+    #[cfg_attr(feature = "cli", arg(long))]
     pub keep_directions: bool,
     /// Whether the graph is read for a job that follows its directions. They are then kept, and no edge that the input
     /// calls undirected leads one way only: it leads both ways, or the input is refused. A graph file must have them.
+    #[cfg_attr(feature = "cli", arg(skip))]
     pub directed: bool,
-    /// A file with a new id for each node, one a line in id order; or a table of id and name.
+    /// The nodes' ids, such as a crawl's URLs: one a line in the order of their numbers, or a table of id and name.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "FILE"))]
     pub labels: Option<PathBuf>,
-    /// What names the nodes of GML, GraphML and Pajek. Default: labels that are fit to be ids; in GraphML, only
-    /// igraph's names.
+    /// What names a node of GML, GraphML or Pajek: its label, or the format's own id [default: labels where they are
+    /// fit, but in GraphML only igraph's names].
+    #[cfg_attr(feature = "cli", arg(long, value_name = "WHICH"))]
     pub node_ids: Option<NodeIds>,
-    /// What to read of a database, each as `TABLE` or `TABLE.COLUMN`. If tables are named, the others are left out.
-    /// Default: all but the columns that are named like secrets, which are read only if they are named here.
+    /// Of a database, read only these tables, or also a column that is named like a secret; may be repeated.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "TABLE[.COLUMN]"))]
     pub include: Vec<String>,
-    /// The tables and columns of a database to leave out, named likewise.
+    /// Of a database, leave out this table or column; may be repeated.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "TABLE[.COLUMN]"))]
     pub exclude: Vec<String>,
 }
 
+#[cfg(feature = "cli")]
+fn yes_or_no() -> impl TypedValueParser<Value = bool> {
+    PossibleValuesParser::new(["yes", "no"]).map(|word| word == "yes")
+}
+
+#[cfg(feature = "cli")]
+fn parse_separator(text: &str) -> Result<char, &'static str> {
+    match text {
+        "tab" | "\\t" => Ok('\t'),
+        "space" => Ok(' '),
+        "comma" => Ok(','),
+        "semicolon" => Ok(';'),
+        _ => text.parse().map_err(|_| "expected one character, or tab, space, comma or semicolon"),
+    }
+}
+
+/// Any word may name a column, so a NUL, which no command line can hold, stands for a flag that is not given.
+#[cfg(feature = "cli")]
+fn parse_weight(text: &str) -> Result<WeightColumn, &'static str> {
+    match text {
+        "\0" => Ok(WeightColumn::Detect),
+        "none" => Ok(WeightColumn::None),
+        _ => text.parse().map(WeightColumn::Column),
+    }
+}
+
 impl ReadOptions {
+    /// The heading of these flags in `--help`.
+    #[cfg(feature = "cli")]
+    pub(crate) const HEADING: &str = "Reading the graph (recognised unless given)";
+
     /// Refuses options that are wrong whatever the input is.
     pub(super) fn check(&self) -> Result<()> {
         let cannot_separate =

@@ -9,6 +9,8 @@ use super::query::{Matches, check_query, look_up};
 use super::rank::{Activations, Term, Tree};
 use super::store::{Reader, Store};
 use crate::context::Context;
+#[cfg(feature = "cli")]
+use crate::context::units::{parse_seconds, parse_size};
 use crate::error::{Error, Result, excerpt, require};
 use crate::storage::Budget;
 
@@ -21,38 +23,52 @@ const MIN_STATE_BYTES: usize = 4 << 20;
 
 /// The settings of a [`Searcher`]. None of them changes an answer.
 #[derive(Debug, Clone, Default)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
 #[non_exhaustive]
 pub struct SearcherOptions {
-    /// Half of the heap that decoded texts and a query's state may take. The rest of the state goes to temporary
-    /// files. Default: 64 MiB, or what the context's budget allows.
+    /// A query holds at most twice this many bytes in memory, such as 256M, and the rest in temporary files
+    /// [default: 64M, or what the budget allows].
+    #[cfg_attr(feature = "cli", arg(long, value_name = "SIZE", value_parser = parse_cache))]
     pub cache: Option<u64>,
+}
+
+#[cfg(feature = "cli")]
+fn parse_cache(text: &str) -> Result<u64, &'static str> {
+    if text == "0" { Ok(0) } else { parse_size(text) }
 }
 
 /// The settings of [`Searcher::search`].
 #[derive(Debug, Clone, Default)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
 #[non_exhaustive]
 pub struct SearchOptions {
-    /// The most answers. Default: 10.
+    /// The most answers [default: 10].
+    #[cfg_attr(feature = "cli", arg(long, value_name = "K"))]
     pub top: Option<usize>,
-    /// What the answers are ordered by. Default: distance.
+    /// Order the answers by distance alone, or also by how well each match fits its term and how prominent it is.
+    #[cfg_attr(feature = "cli", arg(long = "rank", value_name = "RANK", default_value = "distance"))]
     pub ranking: Ranking,
-    /// After this long, the query gives the best answers that it has, and [`Found::complete`] is false.
-    /// Default: no limit.
+    /// Stop each query after this long, and give the best answers so far, which are then not `complete`.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "SECONDS", value_parser = parse_seconds))]
     pub time_limit: Option<Duration>,
 }
 
 /// The settings of [`Searcher::near`].
 #[derive(Debug, Clone, Default)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
 #[non_exhaustive]
 pub struct NearOptions {
-    /// The most answers. Default: 10.
+    /// The most answers [default: 10].
+    #[cfg_attr(feature = "cli", arg(long, value_name = "K"))]
     pub top: Option<usize>,
-    /// The type of the nodes wanted, in any letter case. Default: all.
+    /// Answer only with nodes of this type, in any letter case; in a database, a table.
+    #[cfg_attr(feature = "cli", arg(long = "type", value_name = "TYPE"))]
     pub node_type: Option<String>,
-    /// A node that holds less activation does not spread it, though every match does. Default: 0.00001.
+    /// A node that holds less activation does not spread it, though every match does [default: 0.00001].
+    #[cfg_attr(feature = "cli", arg(long, value_name = "X", allow_negative_numbers = true))]
     pub cutoff: Option<f64>,
-    /// After this long, the query gives the nodes that are most active so far, and [`Found::complete`] is false.
-    /// Default: no limit.
+    /// Stop each query after this long, and give the best answers so far, which are then not `complete`.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "SECONDS", value_parser = parse_seconds))]
     pub time_limit: Option<Duration>,
 }
 

@@ -6,7 +6,6 @@ use std::ffi::OsString;
 use clap::error::{ContextKind, ErrorKind};
 use clap::{Arg, Args, Command};
 
-use crate::cli::flags::ResourceFlags;
 use crate::context::ContextOptions;
 
 /// A keyword argument. Its name is that of a flag, without the leading dashes and with `_` for `-`.
@@ -30,8 +29,11 @@ pub enum KeywordError {
 }
 
 /// A job's own flags, and the options of its context.
-pub struct Job<T> {
+#[derive(Args)]
+pub struct Job<T: Args> {
+    #[command(flatten)]
     pub options: T,
+    #[command(flatten)]
     pub context: ContextOptions,
 }
 
@@ -47,8 +49,7 @@ pub struct And<A: Args, B: Args> {
 
 /// Parses keyword arguments as the flags `T` together with those for resources.
 pub fn parse_job<T: Args>(keywords: &[Keyword]) -> Result<Job<T>, KeywordError> {
-    let flags: And<T, ResourceFlags> = parse_command(&[], &[], keywords)?;
-    Ok(Job { options: flags.first, context: flags.second.options() })
+    parse_command(&[], &[], keywords)
 }
 
 /// Parses the `names` of nested commands of `T`, the `inputs` of the last, and keyword arguments as its flags.

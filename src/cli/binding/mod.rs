@@ -6,20 +6,21 @@ mod keywords;
 
 use std::ffi::OsString;
 
+pub use clap::Args;
+
 use self::keywords::parse_command;
 pub use self::keywords::{And, Job, Keyword, KeywordError, parse_job};
+use super::commands::WritingCommand;
 pub use super::commands::evaluate::{EvaluateFlags, Evaluated, summarise_evaluation};
 pub use super::commands::local::summarise_local_clusters;
 pub use super::commands::resolutions::{ResolutionsFlags, summarise_resolutions};
-pub use super::commands::search::{ConnectionFlags, NearFlags, QueryFlags};
-use super::commands::{export, generate, index, report};
+use super::flags::CommonFlags;
 pub use super::flags::{ClusterFlags, ClusteringFileFlags, read_node_weights};
-use super::flags::{CommonFlags, ReadingFlags};
 pub use super::print::clustering::summarise_clustering;
 pub use super::print::queries::QueryResult;
 pub use super::print::summary::Summary;
 use crate::import::{Sheet, choose_ends, choose_weight};
-use crate::{Context, Layout, Result};
+use crate::{Context, Layout, ReadOptions, Result};
 
 /// The flags for reading a graph, to store it or for a job that may follow its directions.
 #[derive(clap::Args)]
@@ -29,7 +30,7 @@ pub struct GraphFlags {
     #[arg(long, default_value = "packed")]
     pub layout: Layout,
     #[command(flatten)]
-    pub reading: ReadingFlags,
+    pub reading: ReadOptions,
 }
 
 /// The start of a data frame, whose columns are chosen by the rules for files. An error is the reason for a refusal.
@@ -57,20 +58,11 @@ impl Frame {
     }
 }
 
-#[derive(clap::Subcommand)]
-enum Command {
-    Report(report::Arguments),
-    Export(export::Arguments),
-    Index(index::Arguments),
-    #[command(subcommand)]
-    Generate(generate::Arguments),
-}
-
 /// One of the commands `report`, `export`, `index` and `generate`, with its arguments.
 #[derive(clap::Args)]
 pub struct FileCommand {
     #[command(subcommand)]
-    command: Command,
+    command: WritingCommand,
     #[command(flatten)]
     common: CommonFlags,
 }
@@ -83,17 +75,11 @@ impl FileCommand {
         keywords: &[Keyword],
     ) -> Result<Job<FileCommand>, KeywordError> {
         let command: FileCommand = parse_command(names, inputs, keywords)?;
-        Ok(Job { context: command.common.resources.options(), options: command })
+        Ok(Job { context: command.common.resources.clone(), options: command })
     }
 
     /// Runs the command.
     pub fn run(self, context: &Context) -> Result<String> {
-        let summary = match self.command {
-            Command::Report(arguments) => report::run(arguments, &self.common, context),
-            Command::Export(arguments) => export::run(arguments, &self.common, context),
-            Command::Index(arguments) => index::run(arguments, &self.common, context),
-            Command::Generate(arguments) => generate::run(arguments, &self.common, context),
-        }?;
-        Ok(summary.into_json())
+        Ok(self.command.run(&self.common, context)?.into_json())
     }
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::report::default_title;
-use crate::cli::flags::{ClusterFlags, ClusteringFileFlags, CommonFlags, PeerFlags, ReadingFlags, read_node_weights};
+use crate::cli::flags::{ClusterFlags, ClusteringFileFlags, CommonFlags, PeerFlags, read_node_weights};
 use crate::cli::outputs::{Outputs, ignore_closed_pipe};
 use crate::cli::print::clustering::{Stopwatch, add_share, summarise_clustering};
 use crate::cli::print::progress;
@@ -11,7 +11,9 @@ use crate::cluster::{Algorithm, ClusterOptions, Clustered, cluster};
 use crate::error::{Result, require};
 use crate::export::{write_clustering, write_curvature, write_dendrogram, write_hierarchy};
 use crate::import::{read_graph, read_texts};
-use crate::{Clustering, Context, Graph, NodeWeights, Output, PartialClustering, ReportOptions, write_report};
+use crate::{
+    Clustering, Context, Graph, NodeWeights, Output, PartialClustering, ReadOptions, ReportOptions, write_report,
+};
 
 /// The arguments of `cluster`.
 #[derive(clap::Args)]
@@ -54,7 +56,7 @@ pub struct Arguments {
     #[command(flatten)]
     pub peers: PeerFlags,
     #[command(flatten)]
-    reading: ReadingFlags,
+    reading: ReadOptions,
     #[command(flatten)]
     columns: ClusteringFileFlags,
 }
@@ -104,7 +106,8 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Res
     let files = arguments.open_outputs(common)?;
 
     let mut stopwatch = Stopwatch::start();
-    let graph = read_graph(&arguments.input, &arguments.reading.options_with(options.directed), context)?;
+    let graph =
+        read_graph(&arguments.input, &ReadOptions { directed: options.directed, ..arguments.reading }, context)?;
     options.check_memory(&graph, context)?;
     graph.verify(context)?;
     let file = |path| arguments.columns.file(path);

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use crate::cli::flags::{CommonFlags, ReadingFlags};
+use crate::cli::flags::CommonFlags;
 use crate::cli::outputs::Outputs;
 use crate::cli::print::summary::Summary;
-use crate::{Context, Layout, Result, convert};
+use crate::{Context, Layout, ReadOptions, Result, convert};
 
 /// The arguments of `convert`.
 #[derive(clap::Args)]
@@ -20,12 +20,12 @@ pub struct Arguments {
     #[arg(long, default_value = "packed")]
     layout: Layout,
     #[command(flatten)]
-    reading: ReadingFlags,
+    reading: ReadOptions,
 }
 
 pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Result<()> {
     let Arguments { inputs, output, layout, reading } = arguments;
     let output = Outputs::protecting(&inputs, &reading, common)?.open(&output)?;
-    let graph = convert(&inputs, output, layout, &reading.options(), context)?;
+    let graph = convert(&inputs, output, layout, &reading, context)?;
     Summary::of_graph(&graph.info()).print_beside_result(common)
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use crate::cli::flags::{ClusteringFileFlags, CommonFlags, ReadingFlags, objective_with_resolution, parse_column};
+use crate::cli::flags::{ClusteringFileFlags, CommonFlags, objective_with_resolution};
 use crate::cli::outputs::refuse_stdin_twice;
 use crate::cli::print::clustering::add_bipartite_modularity;
 use crate::cli::print::summary::Summary;
@@ -12,7 +12,7 @@ use crate::cluster::{ClusterOptions, Objective, flat_value};
 use crate::error::{Result, require};
 use crate::import::{ClusteringFile, Column, TruthFormat, read_graph, read_truth};
 use crate::quality::{CodelengthOptions, Truth, evaluate_with_walk, nested_codelength};
-use crate::{Clustering, Context, Graph, Hierarchy};
+use crate::{Clustering, Context, Graph, Hierarchy, ReadOptions};
 
 /// The arguments of `evaluate`.
 #[derive(clap::Args)]
@@ -27,7 +27,7 @@ pub struct Arguments {
     #[command(flatten)]
     flags: EvaluateFlags,
     #[command(flatten)]
-    reading: ReadingFlags,
+    reading: ReadOptions,
 }
 
 /// The flags of `evaluate` that name no file.
@@ -49,7 +49,7 @@ pub struct EvaluateFlags {
     #[arg(long)]
     pub directed: bool,
     /// The truth's column of clusters, by name or by number from 1 [default: recognised]
-    #[arg(long, value_name = "COLUMN", value_parser = parse_column, conflicts_with = "truth_format")]
+    #[arg(long, value_name = "COLUMN", conflicts_with = "truth_format")]
     truth_column: Option<Column>,
     #[command(flatten)]
     pub columns: ClusteringFileFlags,
@@ -86,7 +86,7 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Res
     inputs.extend(&arguments.truth);
     refuse_stdin_twice(&inputs, &arguments.reading)?;
 
-    let graph = read_graph(&arguments.input, &arguments.reading.options_with(flags.directed), context)?;
+    let graph = read_graph(&arguments.input, &ReadOptions { directed: flags.directed, ..arguments.reading }, context)?;
     let file = flags.columns.file(arguments.clustering);
     let evaluated = if flags.nested {
         Evaluated::Tree(file.read_hierarchy(&graph, context)?)

@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use crate::cli::flags::{ClusteringFileFlags, CommonFlags, ReadingFlags};
+use crate::cli::flags::{ClusteringFileFlags, CommonFlags};
 use crate::cli::outputs::Outputs;
 use crate::cli::print::summary::Summary;
 use crate::export::{ExportOptions, check_export, export, write_node_ids};
-use crate::{Context, Result, read_graph};
+use crate::{Context, ReadOptions, Result, read_graph};
 
 /// The arguments of `export`.
 #[derive(clap::Args)]
@@ -30,7 +30,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE", conflicts_with = "quotient")]
     write_ids: Option<PathBuf>,
     #[command(flatten)]
-    reading: ReadingFlags,
+    reading: ReadOptions,
     #[command(flatten)]
     columns: ClusteringFileFlags,
 }
@@ -45,7 +45,7 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Res
     let with_clusters = arguments.clusters.is_some() && !arguments.quotient;
     check_export(&graph_output, with_clusters)?;
 
-    let graph = read_graph(&arguments.input, &arguments.reading.options(), context)?;
+    let graph = read_graph(&arguments.input, &arguments.reading, context)?;
     let clustering = arguments.clusters.map(|path| arguments.columns.file(path).read(&graph, context)).transpose()?;
 
     // The ids are committed last, so that a failed export leaves neither file.

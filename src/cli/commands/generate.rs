@@ -4,56 +4,26 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use crate::cli::flags::{CommonFlags, ReadingFlags};
+use crate::cli::flags::CommonFlags;
 use crate::cli::outputs::Outputs;
 use crate::cli::print::summary::Summary;
-use crate::cluster::parse_range;
 use crate::generate::{
     Attractor, Caveman, Gaussian, GenerateOptions, Generated, Lfr, LiftOptions, Model, NestedGroups, generate, lift,
     lift_memory,
 };
-use crate::{Clustering, Context, Graph, Layout, Output, Result, read_graph, write_clustering};
+use crate::{Clustering, Context, Graph, Layout, Output, ReadOptions, Result, read_graph, write_clustering};
 
 /// The arguments of `generate`: a model, and its flags.
 #[derive(clap::Subcommand)]
 pub enum Arguments {
     /// Points around centres in the plane, joined where they are near
-    Attractor {
-        #[command(flatten)]
-        count: CountFlags,
-        /// How far an edge reaches, in halves of the least distance between centres
-        #[arg(long, value_name = "X", default_value_t = Attractor::default().density)]
-        density: f64,
-        #[command(flatten)]
-        files: OutputFlags,
-    },
+    Attractor(ModelFlags<Attractor>),
     /// Significant Gaussian: clusters of normally distributed sizes, with random edges
-    Gaussian {
-        #[command(flatten)]
-        count: CountFlags,
-        /// The probability of an edge inside a cluster
-        #[arg(long, value_name = "P", default_value_t = Gaussian::default().density)]
-        density: f64,
-        /// The expected edges between clusters for each one inside
-        #[arg(long, value_name = "X", default_value_t = Gaussian::default().ratio)]
-        ratio: f64,
-        #[command(flatten)]
-        files: OutputFlags,
-    },
+    Gaussian(ModelFlags<Gaussian>),
     /// 16 dense groups in 4 larger ones
     Hierarchy {
-        /// The number of larger groups, and of groups in each
-        #[arg(long, value_name = "N", default_value_t = NestedGroups::default().branching)]
-        branching: u32,
-        /// The nodes in a group
-        #[arg(long, value_name = "N", default_value_t = NestedGroups::default().size)]
-        size: u32,
-        /// The probability of an edge inside a group
-        #[arg(long, value_name = "P", default_value_t = NestedGroups::default().density)]
-        density: f64,
-        /// The edges between two groups of a larger one
-        #[arg(long, value_name = "N", default_value_t = NestedGroups::default().links)]
-        links: u32,
+        #[command(flatten)]
+        model: NestedGroups,
         /// Also write the larger groups, as a clustering
         #[arg(long, value_name = "CLUSTERING")]
         coarse_truth: Option<PathBuf>,
@@ -61,19 +31,7 @@ pub enum Arguments {
         files: OutputFlags,
     },
     /// Dense caves of varying size, in a ring
-    Caveman {
-        /// The number of caves
-        #[arg(long, value_name = "N", default_value_t = Caveman::default().caves)]
-        caves: u32,
-        /// The nodes in a cave [default: 8,20]
-        #[arg(long, value_name = "MIN,MAX", value_parser = parse_sizes)]
-        size: Option<(u32, u32)>,
-        /// The probability of an edge inside a cave
-        #[arg(long, value_name = "P", default_value_t = Caveman::default().density)]
-        density: f64,
-        #[command(flatten)]
-        files: OutputFlags,
-    },
+    Caveman(ModelFlags<Caveman>),
     /// Equal cliques, with one edge from each to the next
     #[command(visible_alias = "ring")]
     RingOfCliques {
@@ -87,20 +45,18 @@ pub enum Arguments {
         files: OutputFlags,
     },
     /// Degrees and cluster sizes by power laws (Lancichinetti, Fortunato and Radicchi)
-    Lfr(LfrFlags),
+    Lfr(ModelFlags<Lfr>),
     /// Copies of a real graph, with a few edges leading from copy to copy
     Lift(LiftFlags),
 }
 
-/// The numbers of nodes and clusters, for the models that take both.
+/// A model's parameters, and its outputs.
 #[derive(Args)]
-pub struct CountFlags {
-    /// The number of nodes
-    #[arg(long, value_name = "N", default_value_t = Gaussian::default().nodes)]
-    nodes: u32,
-    /// The number of clusters [default: at random, from log10 to the root of the nodes]
-    #[arg(short = 'k', value_name = "N")]
-    k: Option<u32>,
+pub struct ModelFlags<M: Args> {
+    #[command(flatten)]
+    model: M,
+    #[command(flatten)]
+    files: OutputFlags,
 }
 
 /// The flags of every model: its outputs and its seed.
@@ -120,34 +76,6 @@ pub struct OutputFlags {
     layout: Layout,
 }
 
-/// The flags of the LFR model.
-#[derive(Args)]
-pub struct LfrFlags {
-    /// The number of nodes
-    #[arg(long, value_name = "N", default_value_t = Lfr::default().nodes)]
-    nodes: u32,
-    /// The mean degree
-    #[arg(long, value_name = "X", default_value_t = Lfr::default().mean_degree)]
-    mean_degree: f64,
-    /// The greatest degree
-    #[arg(long, value_name = "N", default_value_t = Lfr::default().max_degree)]
-    max_degree: u32,
-    /// The share of a node's edges that leave its cluster
-    #[arg(long, value_name = "SHARE", default_value_t = Lfr::default().mixing)]
-    mixing: f64,
-    /// The nodes in a cluster [default: 20,100]
-    #[arg(long, value_name = "MIN,MAX", value_parser = parse_sizes)]
-    size: Option<(u32, u32)>,
-    /// How fast the probability of a degree falls
-    #[arg(long, value_name = "X", default_value_t = Lfr::default().degree_exponent)]
-    degree_exponent: f64,
-    /// How fast the probability of a size falls
-    #[arg(long, value_name = "X", default_value_t = Lfr::default().size_exponent)]
-    size_exponent: f64,
-    #[command(flatten)]
-    files: OutputFlags,
-}
-
 /// The flags of a lift.
 #[derive(Args)]
 pub struct LiftFlags {
@@ -162,53 +90,24 @@ pub struct LiftFlags {
     #[command(flatten)]
     files: OutputFlags,
     #[command(flatten)]
-    reading: ReadingFlags,
-}
-
-fn parse_sizes(text: &str) -> Result<(u32, u32), &'static str> {
-    let (min, max) = parse_range(text)?;
-    match (min.try_into(), max.try_into()) {
-        (Ok(min), Ok(max)) => Ok((min, max)),
-        _ => Err("that is too large"),
-    }
-}
-
-impl LfrFlags {
-    fn model(&self) -> Lfr {
-        Lfr {
-            nodes: self.nodes,
-            mean_degree: self.mean_degree,
-            max_degree: self.max_degree,
-            mixing: self.mixing,
-            size: self.size.unwrap_or(Lfr::default().size),
-            degree_exponent: self.degree_exponent,
-            size_exponent: self.size_exponent,
-        }
-    }
+    reading: ReadOptions,
 }
 
 pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Result<Summary> {
     let mut coarse_truth_path = None;
     let (model, files) = match arguments {
         Arguments::Lift(flags) => return run_lift(flags, common, context),
-        Arguments::Attractor { count: CountFlags { nodes, k }, density, files } => {
-            (Model::Attractor(Attractor { nodes, k, density }), files)
-        }
-        Arguments::Gaussian { count: CountFlags { nodes, k }, density, ratio, files } => {
-            (Model::Gaussian(Gaussian { nodes, k, density, ratio }), files)
-        }
-        Arguments::Hierarchy { branching, size, density, links, coarse_truth, files } => {
+        Arguments::Attractor(ModelFlags { model, files }) => (Model::Attractor(model), files),
+        Arguments::Gaussian(ModelFlags { model, files }) => (Model::Gaussian(model), files),
+        Arguments::Caveman(ModelFlags { model, files }) => (Model::Caveman(model), files),
+        Arguments::Lfr(ModelFlags { model, files }) => (Model::Lfr(model), files),
+        Arguments::Hierarchy { model, coarse_truth, files } => {
             coarse_truth_path = coarse_truth;
-            (Model::Hierarchy(NestedGroups { branching, size, density, links }), files)
-        }
-        Arguments::Caveman { caves, size, density, files } => {
-            let size = size.unwrap_or(Caveman::default().size);
-            (Model::Caveman(Caveman { caves, size, density }), files)
+            (Model::Hierarchy(model), files)
         }
         Arguments::RingOfCliques { cliques, size, files } => {
             (Model::Caveman(Caveman::ring_of_cliques(cliques, size)), files)
         }
-        Arguments::Lfr(flags) => (Model::Lfr(flags.model()), flags.files),
     };
 
     let mut outputs = Outputs::without_inputs(common);
@@ -233,7 +132,7 @@ fn run_lift(flags: LiftFlags, common: &CommonFlags, context: &Context) -> Result
     let graph_output = outputs.open(&files.output)?;
     let truth_output = outputs.open_if_named(files.truth.as_deref())?;
 
-    let base = read_graph(&input, &reading.options(), context)?;
+    let base = read_graph(&input, &reading, context)?;
     let options = LiftOptions { copies, crossing, seed: files.seed, layout: files.layout };
     if truth_output.is_some() {
         let label_bytes = 8 * base.info().nodes * u64::from(copies);

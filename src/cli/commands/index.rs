@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::cli::flags::{ClusteringFileFlags, CommonFlags, ReadingFlags, read_node_weights};
+use crate::cli::flags::{ClusteringFileFlags, CommonFlags, read_node_weights};
 use crate::cli::outputs::Outputs;
 use crate::cli::print::summary::Summary;
 use crate::context::Context;
@@ -38,7 +38,7 @@ pub struct Arguments {
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
     #[command(flatten)]
-    reading: ReadingFlags,
+    reading: ReadOptions,
     #[command(flatten)]
     columns: ClusteringFileFlags,
 }
@@ -53,15 +53,15 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Res
     inputs.extend([&arguments.text, &arguments.clusters, &arguments.node_weights].into_iter().flatten());
     let output = Outputs::protecting(&inputs, &arguments.reading, common)?.open(&arguments.output)?;
 
-    let reading = arguments.reading.options();
+    let reading = &arguments.reading;
     if Store::is_at(&arguments.input) {
-        let has_settings = max_size.or(seed).is_some() || lengths.is_some() || reading != ReadOptions::default();
+        let has_settings = max_size.or(seed).is_some() || lengths.is_some() || *reading != ReadOptions::default();
         let rule = "the input is a store, which keeps its texts, lengths and blocks, so flags for those do not apply";
         require(!has_settings && inputs.len() == 1, rule)?;
         let store = upgrade_store(&Store::open(&arguments.input)?, output, context)?;
         return Ok(Summary::of_store(&store.info()));
     }
-    let corpus = read_corpus(&arguments.input, arguments.text.as_deref(), &reading, context)?;
+    let corpus = read_corpus(&arguments.input, arguments.text.as_deref(), reading, context)?;
     if let Some(path) = arguments.clusters {
         options.clustering = Some(read_corpus_clustering_file(&arguments.columns.file(path), &corpus, context)?);
     }

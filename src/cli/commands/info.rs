@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::cli::flags::{CommonFlags, ReadingFlags};
+use crate::cli::flags::CommonFlags;
 use crate::cli::print::summary::Summary;
 use crate::error::{Result, require};
 use crate::{Context, Graph, ReadOptions, Store, read_graph};
@@ -13,17 +13,16 @@ pub struct Arguments {
     /// A graph file or a store, which is described at once; or any supported file, which is read first
     file: PathBuf,
     #[command(flatten)]
-    reading: ReadingFlags,
+    reading: ReadOptions,
 }
 
 pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Result<()> {
-    let options = arguments.reading.options();
     let summary = if Store::is_at(&arguments.file) {
         let rule = "flags for reading a graph do not apply, since the input is a store";
-        require(options == ReadOptions::default(), rule)?;
+        require(arguments.reading == ReadOptions::default(), rule)?;
         Summary::of_store(&Store::open(&arguments.file)?.info())
     } else {
-        Summary::of_graph(&read_graph(&arguments.file, &options, context)?.info())
+        Summary::of_graph(&read_graph(&arguments.file, &arguments.reading, context)?.info())
     };
     summary.print_as_result(common)
 }

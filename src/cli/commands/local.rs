@@ -5,14 +5,14 @@ use std::path::PathBuf;
 use indicatif::HumanCount;
 use serde_json::{Value, json};
 
-use crate::cli::flags::{CommonFlags, ReadingFlags};
+use crate::cli::flags::CommonFlags;
 use crate::cli::outputs::Outputs;
 use crate::cli::print::progress;
 use crate::cli::print::summary::{Summary, decimal, word_for};
 use crate::cluster::{LocalCluster, LocalOptions, local};
 use crate::export::write_local_clusters;
 use crate::import::{read_graph, read_node_ids};
-use crate::{Context, Result};
+use crate::{Context, ReadOptions, Result};
 
 /// The readable summary lists no more clusters than this.
 const MAX_LISTED: usize = 20;
@@ -34,7 +34,7 @@ pub struct Arguments {
     #[command(flatten)]
     options: LocalOptions,
     #[command(flatten)]
-    reading: ReadingFlags,
+    reading: ReadOptions,
 }
 
 pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Result<()> {
@@ -49,7 +49,7 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Res
     if let Some(path) = arguments.seeds {
         seeds.extend(read_node_ids(path, context)?);
     }
-    let graph = read_graph(&arguments.input, &arguments.reading.options(), context)?;
+    let graph = read_graph(&arguments.input, &arguments.reading, context)?;
     let clusters = local(&graph, &seeds, &options, context)?;
 
     if let Some(mut output) = output {

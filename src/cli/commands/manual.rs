@@ -5,7 +5,8 @@ use std::io;
 use clap::Command;
 use clap_mangen::Man;
 
-use crate::cli::flags::{CommonFlags, reading};
+use crate::ReadOptions;
+use crate::cli::flags::CommonFlags;
 use crate::cli::print::summary::Summary;
 use crate::error::{Result, require};
 
@@ -45,7 +46,7 @@ fn add_section(command: &Command, parent: &str, page: &mut Vec<u8>) -> io::Resul
     let name = format!("{parent} {}", command.get_name());
     // The reading flags are listed once, under `convert`.
     let shown = command.clone().bin_name(&name).disable_help_flag(true).mut_args(|flag| {
-        let is_repeated = command.get_name() != "convert" && flag.get_help_heading() == Some(reading::HEADING);
+        let is_repeated = command.get_name() != "convert" && flag.get_help_heading() == Some(ReadOptions::HEADING);
         flag.hide(is_repeated)
     });
     let man = Man::new(shown.clone());

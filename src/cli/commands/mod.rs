@@ -3,15 +3,15 @@
 mod cluster;
 mod convert;
 pub(super) mod evaluate;
-pub(super) mod export;
-pub(super) mod generate;
-pub(super) mod index;
+mod export;
+mod generate;
+mod index;
 mod info;
 pub(super) mod local;
 mod manual;
-pub(super) mod report;
+mod report;
 pub(super) mod resolutions;
-pub(super) mod search;
+mod search;
 mod short_help;
 
 use std::ffi::OsString;
@@ -22,8 +22,9 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use super::flags::CommonFlags;
 use super::print::progress::TerminalObserver;
+use super::print::summary::Summary;
 use super::process::watch_signals;
-use crate::{Context, Error, Result};
+use crate::{Context, Error, NearOptions, Result, SearchOptions};
 
 /// Clusters large graphs from disk, in parallel and reproducibly.
 #[derive(Parser)]
@@ -72,15 +73,37 @@ enum Command {
         "evaluate edges.tsv.gz tree.tsv --nested",
     ]))]
     Evaluate(evaluate::Arguments),
+    /// Find the cluster around each given node, without reading the rest
+    #[command(after_help = examples(&["local graph.ocg 17 30 -o around.tsv"]))]
+    Local(local::Arguments),
+    #[command(flatten)]
+    Writing(Box<WritingCommand>),
+    /// Find how the nodes that hold some words are connected
+    #[command(after_help = examples(&["search music.ocs \"led zeppelin\" brazil"]))]
+    Search(search::Arguments<SearchOptions>),
+    /// Find the nodes that are near to those that hold some words
+    #[command(after_help = examples(&["near music.ocs jazz --type Artist"]))]
+    Near(search::Arguments<NearOptions>),
+    /// Print the script that completes this command's words in a shell
+    #[command(after_help = examples(&["completions bash > ~/.local/share/bash-completion/completions/orcagraph"]))]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    #[command(after_help = examples(&["manual > ~/.local/share/man/man1/orcagraph.1"]))]
+    Manual,
+}
+
+/// The commands that write a file and have a summary, which a binding runs whole.
+#[derive(Subcommand)]
+pub enum WritingCommand {
     /// Write an HTML page on which to explore a clustering
     #[command(after_help = examples(&[
         "report graph.ocg clusters.tsv -o report.html",
         "report graph.ocg --hierarchy levels.tsv --text texts.tsv -o report.html",
     ]))]
     Report(report::Arguments),
-    /// Find the cluster around each given node, without reading the rest
-    #[command(after_help = examples(&["local graph.ocg 17 30 -o around.tsv"]))]
-    Local(local::Arguments),
     /// Write a graph, or the supernode graph of a clustering, in another format
     #[command(after_help = examples(&[
         "export graph.ocg --clusters clusters.tsv -o graph.graphml",
@@ -100,21 +123,17 @@ enum Command {
         "index graph.ocg --text texts.tsv -o graph.ocs",
     ]))]
     Index(index::Arguments),
-    /// Find how the nodes that hold some words are connected
-    #[command(after_help = examples(&["search music.ocs \"led zeppelin\" brazil"]))]
-    Search(search::Arguments<search::ConnectionFlags>),
-    /// Find the nodes that are near to those that hold some words
-    #[command(after_help = examples(&["near music.ocs jazz --type Artist"]))]
-    Near(search::Arguments<search::NearFlags>),
-    /// Print the script that completes this command's words in a shell
-    #[command(after_help = examples(&["completions bash > ~/.local/share/bash-completion/completions/orcagraph"]))]
-    Completions {
-        /// The shell
-        shell: clap_complete::Shell,
-    },
-    /// Print the manual page
-    #[command(after_help = examples(&["manual > ~/.local/share/man/man1/orcagraph.1"]))]
-    Manual,
+}
+
+impl WritingCommand {
+    pub fn run(self, common: &CommonFlags, context: &Context) -> Result<Summary> {
+        match self {
+            WritingCommand::Report(arguments) => report::run(arguments, common, context),
+            WritingCommand::Export(arguments) => export::run(arguments, common, context),
+            WritingCommand::Generate(arguments) => generate::run(arguments, common, context),
+            WritingCommand::Index(arguments) => index::run(arguments, common, context),
+        }
+    }
 }
 
 /// Formats the examples that end a command's help.
@@ -150,11 +169,8 @@ impl CommandLine {
             Command::Cluster(arguments) => cluster::run(*arguments, common, context),
             Command::Resolutions(arguments) => resolutions::run(arguments, common, context),
             Command::Evaluate(arguments) => evaluate::run(arguments, common, context),
-            Command::Report(arguments) => report::run(arguments, common, context)?.print_beside_result(common),
             Command::Local(arguments) => local::run(arguments, common, context),
-            Command::Export(arguments) => export::run(arguments, common, context)?.print_beside_result(common),
-            Command::Generate(arguments) => generate::run(arguments, common, context)?.print_beside_result(common),
-            Command::Index(arguments) => index::run(arguments, common, context)?.print_beside_result(common),
+            Command::Writing(command) => command.run(common, context)?.print_beside_result(common),
             Command::Search(arguments) => search::run_search(arguments, common, context),
             Command::Near(arguments) => search::run_near(arguments, common, context),
             Command::Completions { shell } => manual::print_completions(CommandLine::command(), shell, common),
@@ -164,7 +180,7 @@ impl CommandLine {
 
     /// Makes the job's context, which stops on a signal and shows progress on the terminal.
     fn context(&self) -> Result<Context> {
-        let mut options = self.common.resources.options();
+        let mut options = self.common.resources.clone();
         if let Command::Cluster(arguments) = &self.command {
             options.peers = arguments.peers.read()?;
         }

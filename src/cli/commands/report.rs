@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::cli::flags::{ClusteringFileFlags, CommonFlags, ReadingFlags};
+use crate::cli::flags::{ClusteringFileFlags, CommonFlags};
 use crate::cli::outputs::{Outputs, is_dash};
 use crate::cli::print::summary::Summary;
 use crate::error::{Result, require};
 use crate::import::{read_graph, read_hierarchy, read_texts};
-use crate::{Clustering, Context, Graph, Hierarchy, ReportOptions, evaluate_levels, write_report};
+use crate::{Clustering, Context, Graph, Hierarchy, ReadOptions, ReportOptions, evaluate_levels, write_report};
 
 /// The arguments of `report`.
 #[derive(clap::Args)]
@@ -32,7 +32,7 @@ pub struct Arguments {
     #[arg(long)]
     directed: bool,
     #[command(flatten)]
-    reading: ReadingFlags,
+    reading: ReadOptions,
     #[command(flatten)]
     columns: ClusteringFileFlags,
 }
@@ -62,7 +62,8 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Res
     let mut inputs = vec![&arguments.input];
     inputs.extend([&arguments.clustering, &arguments.hierarchy, &arguments.text].into_iter().flatten());
     let mut output = Outputs::protecting(&inputs, &arguments.reading, common)?.open_text(&arguments.output)?;
-    let graph = read_graph(&arguments.input, &arguments.reading.options_with(arguments.directed), context)?;
+    let graph =
+        read_graph(&arguments.input, &ReadOptions { directed: arguments.directed, ..arguments.reading }, context)?;
     let file = |path| arguments.columns.file(path);
     let (clustering, hierarchy) = match (&arguments.clustering, &arguments.hierarchy) {
         (Some(clustering), Some(levels)) => {

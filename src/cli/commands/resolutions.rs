@@ -5,14 +5,14 @@ use std::path::PathBuf;
 use indicatif::HumanCount;
 use serde_json::json;
 
-use crate::cli::flags::{CommonFlags, ReadingFlags, objective_with_resolution};
+use crate::cli::flags::{CommonFlags, objective_with_resolution};
 use crate::cli::outputs::Outputs;
 use crate::cli::print::summary::{Summary, decimal};
 use crate::cluster::{Objective, Resolutions, ResolutionsOptions, resolutions};
 use crate::export::write_resolutions;
 use crate::graph::GraphInfo;
 use crate::report::write_resolutions_chart;
-use crate::{Context, Result, read_graph};
+use crate::{Context, ReadOptions, Result, read_graph};
 
 /// The arguments of `resolutions`.
 #[derive(clap::Args)]
@@ -28,7 +28,7 @@ pub struct Arguments {
     #[command(flatten)]
     flags: ResolutionsFlags,
     #[command(flatten)]
-    reading: ReadingFlags,
+    reading: ReadOptions,
 }
 
 /// The flags of `resolutions` that name no file.
@@ -79,7 +79,8 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Res
     let mut table = outputs.open_if_named(arguments.output.as_deref())?;
     let mut chart = outputs.open_if_named(arguments.chart.as_deref())?;
 
-    let graph = read_graph(&arguments.input, &arguments.reading.options_with(options.directed), context)?;
+    let graph =
+        read_graph(&arguments.input, &ReadOptions { directed: options.directed, ..arguments.reading }, context)?;
     let scan = resolutions(&graph, &options, context)?;
     if let Some(output) = &mut table {
         write_resolutions(&scan, output, context)?;

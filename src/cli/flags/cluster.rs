@@ -5,8 +5,8 @@ use std::time::Duration;
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::values::parse_seconds;
 use crate::cluster::{Algorithm, AnnealingOptions, ClusterOptions, Effort, GancOptions, NibbleOptions, Objective};
+use crate::context::units::parse_seconds;
 
 /// The flags that choose the algorithm and the objective, and tune them.
 #[derive(clap::Args)]

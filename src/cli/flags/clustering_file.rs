@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use super::reading::parse_column;
 use crate::error::{Result, require};
 use crate::import::{ClusteringFile, Column};
 
@@ -11,10 +10,10 @@ use crate::import::{ClusteringFile, Column};
 #[command(next_help_heading = "Reading a clustering (recognised unless given)", next_display_order = 70)]
 pub struct ClusteringFileFlags {
     /// The column of the nodes, by name or by number from 1
-    #[arg(long, value_name = "COLUMN", value_parser = parse_column)]
+    #[arg(long, value_name = "COLUMN")]
     node_column: Option<Column>,
     /// The column of their clusters
-    #[arg(long, value_name = "COLUMN", value_parser = parse_column)]
+    #[arg(long, value_name = "COLUMN")]
     cluster_column: Option<Column>,
 }
 

@@ -11,6 +11,8 @@ use std::cmp::Reverse;
 use rand::RngExt;
 
 use self::power_law::PowerLaw;
+#[cfg(feature = "cli")]
+use super::planted::parse_sizes;
 use super::planted::{EdgeSink, PlantedModel, Random, require_share};
 use crate::error::{Error, Result, require};
 use crate::storage::Sorter;
@@ -25,24 +27,33 @@ const WIRING_BYTES_PER_STUB: u64 = 48;
 /// The LFR benchmark: degrees and cluster sizes follow power laws, and each node has a fixed share of its
 /// edges outside its cluster.
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
 #[non_exhaustive]
 pub struct Lfr {
-    /// The number of nodes. Default: 1000.
+    /// The number of nodes.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = Lfr::default().nodes))]
     pub nodes: u32,
-    /// The mean degree. Default: 20.
+    /// The mean degree.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "X", default_value_t = Lfr::default().mean_degree))]
     pub mean_degree: f64,
-    /// The greatest degree. Default: 50.
+    /// The greatest degree.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = Lfr::default().max_degree))]
     pub max_degree: u32,
-    /// The share of a node's edges that leave its cluster. Default: 0.3.
+    /// The share of a node's edges that leave its cluster.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "SHARE", default_value_t = Lfr::default().mixing))]
     pub mixing: f64,
-    /// The least and the greatest size of a cluster. Default: 20 and 100.
+    /// The least and the greatest size of a cluster.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "MIN,MAX", value_parser = parse_sizes, default_value = "20,100"))]
     pub size: (u32, u32),
-    /// How fast the probability of a degree falls. Default: 2.
+    /// How fast the probability of a degree falls.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "X", default_value_t = Lfr::default().degree_exponent))]
     pub degree_exponent: f64,
-    /// How fast the probability of a size falls. Default: 1.
+    /// How fast the probability of a size falls.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "X", default_value_t = Lfr::default().size_exponent))]
     pub size_exponent: f64,
 }
 
+/// 1000 nodes of mean degree 20 and at most 50, in clusters of 20 to 100, with a mixing of 0.3 and exponents 2 and 1.
 impl Default for Lfr {
     fn default() -> Lfr {
         Lfr {

@@ -155,8 +155,8 @@ pub struct MappedGraph {
 /// Reads a graph, and also writes it as a graph file if there is an `output`.
 #[pyfunction]
 pub fn read(py: Python, source: Source, output: Option<PathBuf>, keywords: &Bound<PyDict>) -> PyResult<MappedGraph> {
-    let graph = run(py, parse(keywords, parse_job)?, |GraphFlags { directed, layout, reading }, context| {
-        let reading = reading.options_with(directed);
+    let graph = run(py, parse(keywords, parse_job)?, |GraphFlags { directed, layout, mut reading }, context| {
+        reading.directed = directed;
         let output = output.map(Output::file).transpose()?;
         match &source {
             Source::Files(paths) => match output {
@@ -212,9 +212,7 @@ impl MappedGraph {
 
     /// Returns the id of each node, in the order of their numbers.
     fn ids(&self, py: Python) -> PyResult<Vec<String>> {
-        run(py, binding::Job { options: (), context: Default::default() }, |(), context| {
-            Ok(self.graph.node_ids(context)?.collect())
-        })
+        run(py, parse(&PyDict::new(py), parse_job)?, |(), context| Ok(self.graph.node_ids(context)?.collect()))
     }
 
     fn cluster(&self, py: Python, controls: Controls, keywords: &Bound<PyDict>) -> PyResult<ClusterResult> {

@@ -5,7 +5,7 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use orcagraph::cli::binding::{Job, Keyword, KeywordError};
+use orcagraph::cli::binding::{Args, Job, Keyword, KeywordError};
 use orcagraph::{Context, Error, Observer};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyMemoryError, PyOSError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
@@ -73,7 +73,7 @@ impl Observer for Notices {
 /// Runs `work` on another thread, with the job's options and a context of its own.
 ///
 /// Python handles signals on the calling thread, which therefore only waits and looks for them.
-pub fn run<Options: Send, T: Send>(
+pub fn run<Options: Args + Send, T: Send>(
     py: Python,
     job: Job<Options>,
     work: impl FnOnce(Options, &Context) -> orcagraph::Result<T> + Send,

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use orcagraph::cli::binding::{And, ConnectionFlags, NearFlags, QueryFlags, QueryResult, Summary, parse_job};
-use orcagraph::{Searcher, Store};
+use orcagraph::cli::binding::{And, QueryResult, Summary, parse_job};
+use orcagraph::search::{NearOptions, SearchOptions, Searcher, SearcherOptions, Store};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -29,20 +29,20 @@ impl MappedStore {
 
     /// Finds how the nodes that match the terms are connected, and returns the summary.
     fn search(&self, py: Python, terms: Vec<String>, keywords: &Bound<PyDict>) -> PyResult<String> {
-        let job = parse(keywords, parse_job::<And<QueryFlags, ConnectionFlags>>)?;
-        run(py, job, |And { first: query, second: own }, context| {
-            let mut searcher = Searcher::new(&self.store, &query.searcher_options(), context)?;
-            let result = QueryResult::of(terms, |terms| searcher.search(terms, &own.options(&query)))?;
+        let job = parse(keywords, parse_job::<And<SearcherOptions, SearchOptions>>)?;
+        run(py, job, |And { first: settings, second: options }, context| {
+            let mut searcher = Searcher::new(&self.store, &settings, context)?;
+            let result = QueryResult::of(terms, |terms| searcher.search(terms, &options))?;
             Ok(result.to_json(&self.store.info()).to_string())
         })
     }
 
     /// Finds the nodes that are near to those that match the terms, and returns the summary.
     fn near(&self, py: Python, terms: Vec<String>, keywords: &Bound<PyDict>) -> PyResult<String> {
-        let job = parse(keywords, parse_job::<And<QueryFlags, NearFlags>>)?;
-        run(py, job, |And { first: query, second: own }, context| {
-            let mut searcher = Searcher::new(&self.store, &query.searcher_options(), context)?;
-            let result = QueryResult::of(terms, |terms| searcher.near(terms, &own.options(&query)))?;
+        let job = parse(keywords, parse_job::<And<SearcherOptions, NearOptions>>)?;
+        run(py, job, |And { first: settings, second: options }, context| {
+            let mut searcher = Searcher::new(&self.store, &settings, context)?;
+            let result = QueryResult::of(terms, |terms| searcher.near(terms, &options))?;
             Ok(result.to_json(&self.store.info()).to_string())
         })
     }

@@ -219,7 +219,7 @@ pub struct ReadOptions {
     /// What becomes of an edge from a node to itself [default: drop].
     #[cfg_attr(feature = "cli", arg(long, value_name = "RULE"))]
     pub loops: Option<Loops>,
-    /// The two ends are different kinds of node, whose ids become `left:ID` and `right:ID`.
+    /// The two ends are different kinds of node, whose ids become left:ID and right:ID.
     #[cfg_attr(feature = "cli", arg(long))]
     pub bipartite: bool,
     /// Also keep which way each edge leads, with a weight for each way, for --directed and directed annealing.

@@ -48,7 +48,7 @@ pub struct SearchOptions {
     /// Order the answers by distance alone, or also by how well each match fits its term and how prominent it is.
     #[cfg_attr(feature = "cli", arg(long = "rank", value_name = "RANK", default_value = "distance"))]
     pub ranking: Ranking,
-    /// Stop each query after this long, and give the best answers so far, which are then not `complete`.
+    /// Stop each query after this long, and give the best answers so far, marked as unproven [default: no limit].
     #[cfg_attr(feature = "cli", arg(long, value_name = "SECONDS", value_parser = parse_seconds))]
     pub time_limit: Option<Duration>,
 }
@@ -67,7 +67,7 @@ pub struct NearOptions {
     /// A node that holds less activation does not spread it, though every match does [default: 0.00001].
     #[cfg_attr(feature = "cli", arg(long, value_name = "X", allow_negative_numbers = true))]
     pub cutoff: Option<f64>,
-    /// Stop each query after this long, and give the best answers so far, which are then not `complete`.
+    /// Stop each query after this long, and give the best answers so far, marked as unproven [default: no limit].
     #[cfg_attr(feature = "cli", arg(long, value_name = "SECONDS", value_parser = parse_seconds))]
     pub time_limit: Option<Duration>,
 }

@@ -1,16 +1,18 @@
 //! The flags of clustering, and those that commands share. The doc comment of each field is its text in `--help`.
+//!
+//! Library options that are plain values, such as `ReadOptions`, are their own flags.
 
 mod cluster;
 mod clustering_file;
+mod node_weights;
 mod peers;
-mod values;
 
 use clap::Args;
 
 pub use self::cluster::{ClusterFlags, objective_with_resolution};
 pub use self::clustering_file::ClusteringFileFlags;
+pub use self::node_weights::read_node_weights;
 pub use self::peers::PeerFlags;
-pub use self::values::read_node_weights;
 use crate::ContextOptions;
 
 /// The flags that every command takes.

@@ -134,8 +134,9 @@ fn check_directions(file: &GraphFile, adjacency: &Adjacency, directions: Directi
                 let [upward, downward] = if node < target { [outward, inward] } else { [inward, outward] };
                 let edge = u64::from(node.min(target)) << 32 | u64::from(node.max(target));
                 hash ^= scramble(scramble(edge ^ upward.to_bits()) ^ downward.to_bits());
-                are_sound &= pair.bits() != 0 && pair.bits() == Arrows::of_row(directions.arrows, arc).get(0);
-                are_sound &= directions.weights.is_none() || is_in_range(outward) && is_in_range(inward);
+                let arrows = Arrows::of_row(directions.arrows, arc).get(0);
+                let are_weights_sound = || pair.bits() == arrows && is_in_range(outward) && is_in_range(inward);
+                are_sound &= arrows != 0 && (directions.weights.is_none() || are_weights_sound());
             }
         }
         if let Some(weights) = directions.weights {

@@ -1,4 +1,4 @@
-//! Parsers for the kinds of value that several flags take.
+//! The value of `--node-weights`, which several commands take.
 
 use std::path::Path;
 

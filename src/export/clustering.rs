@@ -72,7 +72,7 @@ pub fn write_local_clusters(clusters: &[LocalCluster], output: &mut Output, cont
     let pairs = clusters.iter().flat_map(|cluster| cluster.nodes.iter().map(|node| [&cluster.seed, node]));
     let pairs = Items::of(pairs, |[seed, node]| seed.len() + node.len());
     let columns = [("seed", ValueType::Text), ("node", ValueType::Text)];
-    let fill = |rows: &mut Rows, pair: &[&String; 2]| pair.iter().for_each(|id| rows.add_text(id.as_bytes()));
+    let fill = |rows: &mut dyn Rows, pair: [&String; 2]| pair.iter().for_each(|id| rows.add_text(id.as_bytes()));
     table::write(output, &columns, Header::Row, pairs, fill, context)
 }
 
@@ -89,7 +89,7 @@ pub fn write_node_ids(graph: &Graph, output: &mut Output, context: &Context) -> 
 pub fn write_dendrogram(dendrogram: &Dendrogram, output: &mut Output, context: &Context) -> Result<()> {
     let merges = Items::of(dendrogram.linkage().into_iter(), |_| 0);
     let columns = ["first", "second", "height", "size"].map(|name| (name, ValueType::Real));
-    let fill = |rows: &mut Rows, merge: &[f64; 4]| merge.iter().for_each(|&number| rows.add_real(number));
+    let fill = |rows: &mut dyn Rows, merge: [f64; 4]| merge.iter().for_each(|&number| rows.add_real(number));
     table::write(output, &columns, Header::None, merges, fill, context)
 }
 
@@ -97,7 +97,7 @@ pub fn write_dendrogram(dendrogram: &Dendrogram, output: &mut Output, context: &
 /// curvature. The caller then commits the output.
 pub fn write_curvature(dendrogram: &Dendrogram, output: &mut Output, context: &Context) -> Result<()> {
     let cuts = Items::of(dendrogram.cuts().filter_map(|cut| Some((cut, cut.curvature?))), |_| 0);
-    let fill = |rows: &mut Rows, &(cut, curvature): &(Cut, f64)| {
+    let fill = |rows: &mut dyn Rows, (cut, curvature): (Cut, f64)| {
         rows.add_integer(cut.clusters as u32);
         rows.add_real(cut.normalized_association);
         rows.add_real(curvature);
@@ -109,7 +109,7 @@ pub fn write_curvature(dendrogram: &Dendrogram, output: &mut Output, context: &C
 
 /// Writes a row for each resolution, as TSV, CSV or Parquet. An undefined value is NaN. The caller then commits the output.
 pub fn write_resolutions(scan: &Resolutions, output: &mut Output, context: &Context) -> Result<()> {
-    let fill = |rows: &mut Rows, row: &&Resolution| {
+    let fill = |rows: &mut dyn Rows, row: &Resolution| {
         rows.add_real(row.resolution);
         rows.add_integer(row.clusters as u32);
         for value in [row.objective_value, Some(row.stability), row.persistence, row.codelength] {
@@ -158,7 +158,7 @@ fn write_levels(
         columns.push((level.name.as_str(), ValueType::of_names(names())));
         label_bytes += names().map(|name| name.len()).fold(size_of::<u64>(), usize::max);
     }
-    let fill = |rows: &mut Rows, &node: &usize| {
+    let fill = |rows: &mut dyn Rows, node: usize| {
         rows.add_text(ids.get(node, &mut itoa::Buffer::new()));
         let mut ancestor = node as u32;
         for (index, level) in levels.iter().enumerate() {
@@ -170,6 +170,6 @@ fn write_levels(
         }
     };
     let id_bytes = |node| if ids.are_natural_numbers() { 0 } else { ids.get(node, &mut itoa::Buffer::new()).len() };
-    let nodes = Items::of(0..graph.node_count(), |&node| id_bytes(node) + label_bytes);
+    let nodes = Items::of(0..graph.node_count(), |node| id_bytes(node) + label_bytes);
     table::write(output, &columns, Header::Row, nodes, fill, context)
 }

@@ -9,12 +9,12 @@ use crate::storage::Output;
 pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
     let id = |node: u32| quoted(&graph.ids.text(node as usize));
     let (keyword, link) = if graph.info.directed { ("digraph", "->") } else { ("graph", "--") };
-    let push_node = |text: &mut Vec<u8>, &node: &u32| {
+    let push_node = |text: &mut Vec<u8>, node: u32| {
         let cluster = graph.cluster_of(node).map(|name| attribute("cluster", &name));
         let size = graph.size_of(node).map(|size| attribute("size", &size.to_string()));
         text.extend(statement(&id(node), [cluster, size]).bytes());
     };
-    let push_edge = |text: &mut Vec<u8>, edge: &Edge| {
+    let push_edge = |text: &mut Vec<u8>, edge: Edge| {
         let ends = format!("{} {link} {}", id(edge.source), id(edge.target));
         let weight = edge.weight.map(|weight| attribute("weight", &real_text(weight)));
         text.extend(statement(&ends, [weight]).bytes());

@@ -23,17 +23,17 @@ pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
     if is_csv {
         warn_of_formulas(graph);
     }
-    let columns = columns(graph)?;
+    let columns = columns(graph);
     let header = if is_csv || graph.sizes.is_some() {
         Header::Row
-    } else if graph.cluster_type.is_some() || could_be_misread(graph)? {
+    } else if graph.cluster_type.is_some() || could_be_misread(graph) {
         Header::Comment
     } else {
         // Other tools' readers of edge lists expect none.
         Header::None
     };
     let edges = graph.edges_and(graph.sizes.is_some());
-    table::write(output, &columns, header, edges, |rows, &edge| add_edge(graph, edge, rows), graph.context)
+    table::write(output, &columns, header, edges, |rows, edge| add_edge(graph, edge, rows), graph.context)
 }
 
 /// Warns that the nodes without edges are lost, unless they are supernodes.
@@ -60,15 +60,11 @@ fn warn_of_formulas(graph: &GraphView) {
 }
 
 /// Lists the columns, in the order in which [`add_edge`] fills them.
-fn columns(graph: &GraphView) -> Result<Vec<Column<'static>>> {
+fn columns(graph: &GraphView) -> Vec<Column<'static>> {
     let id_type = ValueType::of_ids(graph.ids);
     // Readers skip a row that repeats the header.
-    let mut ends = END_NAMES[0];
-    for other in &END_NAMES[1..] {
-        if !graph.info.weighted && graph.cluster_type.is_none() && has_row(graph, ends)? {
-            ends = *other;
-        }
-    }
+    let has_only_ends = !graph.info.weighted && graph.cluster_type.is_none();
+    let ends = END_NAMES.into_iter().find(|&ends| !(has_only_ends && has_row(graph, ends))).unwrap_or(END_NAMES[2]);
     let mut columns = Vec::from(ends.map(|name| (name, id_type)));
     if graph.info.weighted {
         columns.push(("weight", ValueType::Real));
@@ -79,11 +75,11 @@ fn columns(graph: &GraphView) -> Result<Vec<Column<'static>>> {
     if let Some(cluster_type) = graph.cluster_type {
         columns.extend([("source_cluster", cluster_type), ("target_cluster", cluster_type)]);
     }
-    Ok(columns)
+    columns
 }
 
 /// Adds the fields of an edge's row.
-fn add_edge(graph: &GraphView, edge: Edge, rows: &mut Rows) {
+fn add_edge(graph: &GraphView, edge: Edge, rows: &mut dyn Rows) {
     let ends = [edge.source, edge.target];
     for end in ends {
         rows.add_text(graph.ids.get(end as usize, &mut itoa::Buffer::new()));
@@ -94,31 +90,26 @@ fn add_edge(graph: &GraphView, edge: Edge, rows: &mut Rows) {
 }
 
 /// Tells whether a row will start with these ids.
-fn has_row(graph: &GraphView, ids: [&str; 2]) -> Result<bool> {
-    let [Some(source), Some(target)] = ids.map(|id| graph.ids.find(id.as_bytes(), 0)) else { return Ok(false) };
-    let mut is_found = false;
-    graph.for_each_own_edge(source, &mut RowBuffer::default(), |edge| {
-        is_found |= edge.target == target;
-        Ok(())
-    })?;
-    Ok(is_found)
+fn has_row(graph: &GraphView, ids: [&str; 2]) -> bool {
+    let [Some(source), Some(target)] = ids.map(|id| graph.ids.find(id.as_bytes(), 0)) else { return false };
+    graph.own_edges(source, &mut RowBuffer::default()).any(|edge| edge.target == target)
 }
 
 /// Tells whether a reader that guesses could misread the table if it had no header.
 ///
 /// It could take the table for an empty file or another format, its first row for a header, or its weights for times
 /// or p-values.
-fn could_be_misread(graph: &GraphView) -> Result<bool> {
-    let first_rows = first_edges(graph)?;
-    let [edge, below @ ..] = &first_rows[..] else { return Ok(true) };
+fn could_be_misread(graph: &GraphView) -> bool {
+    let first_rows = Vec::from_iter(graph.all_edges().take(4));
+    let [edge, below @ ..] = &first_rows[..] else { return true };
     let weights = graph.weights().iter().copied();
     let extremes = [weights.clone().fold(0.0, f64::max), weights.fold(f64::MAX, f64::min)];
     let has_tiny_weights = are_significances(&[0, 1, 1, 1].map(|index| extremes[index]));
     if edge.weight.is_some_and(|weight| is_unix_time(weight as u64) || has_tiny_weights) {
-        return Ok(true);
+        return true;
     }
     if graph.ids.are_integers() {
-        return Ok(false);
+        return false;
     }
     let all_ids = || (0..graph.ids.count).map(|node| graph.ids.text(node));
     let first_row = [edge.source, edge.target].map(|end| graph.ids.text(end as usize));
@@ -130,24 +121,7 @@ fn could_be_misread(graph: &GraphView) -> Result<bool> {
     let stands_apart = !below.is_empty() && !below.iter().any(recurs);
     let looks_like_header = named_ends(&first_row).is_some() || named_ends(&words).is_some() || stands_apart;
     let starts_another_format = words[0].ends_with(':') || OPENING_WORDS.contains(&words[0].to_lowercase().as_str());
-    Ok(looks_like_header || has_numbers_among_words || starts_another_format || !all_ids().all(|id| is_plain(&id)))
-}
-
-/// Returns the edges in the table's first few rows.
-fn first_edges(graph: &GraphView) -> Result<Vec<Edge>> {
-    const ROWS: usize = 4;
-    let mut first = Vec::new();
-    let mut buffer = RowBuffer::default();
-    for node in 0..graph.node_count() {
-        graph.for_each_own_edge(node, &mut buffer, |edge| {
-            first.extend((first.len() < ROWS).then_some(edge));
-            Ok(())
-        })?;
-        if first.len() == ROWS {
-            break;
-        }
-    }
-    Ok(first)
+    looks_like_header || has_numbers_among_words || starts_another_format || !all_ids().all(|id| is_plain(&id))
 }
 
 /// Tells whether an id is free of the characters that a reader could take for a separator, a quote or a comment.

@@ -12,13 +12,13 @@ use crate::storage::Output;
 pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
     let has_numbered_clusters = graph.cluster_type == Some(ValueType::Integer);
     let cluster_value = |name: String| if has_numbered_clusters { name } else { quoted(&name) };
-    let push_node = |text: &mut Vec<u8>, &node: &u32| {
+    let push_node = |text: &mut Vec<u8>, node: u32| {
         let label = quoted(&graph.ids.text(node as usize));
         let cluster = attribute("cluster", graph.cluster_of(node).map(cluster_value));
         let size = attribute("size", graph.size_of(node));
         text.extend(format!("  node [\n    id {node}\n    label {label}\n{cluster}{size}  ]\n").bytes());
     };
-    let push_edge = |text: &mut Vec<u8>, &Edge { source, target, weight }: &Edge| {
+    let push_edge = |text: &mut Vec<u8>, Edge { source, target, weight }| {
         let weight = attribute("weight", weight.map(with_decimal_point));
         text.extend(format!("  edge [\n    source {source}\n    target {target}\n{weight}  ]\n").bytes());
     };

@@ -8,7 +8,7 @@ use crate::error::{Error, Result, require};
 use crate::graph::{Clustering, Graph, GraphInfo};
 use crate::storage::Output;
 
-/// The memory for each arc of the widest row, which is decoded whole.
+/// The memory for each arc of the widest row, whose targets are decoded whole and copied once.
 const DECODED_ARC_BYTES: u64 = 8;
 /// The same where the row is also encoded again.
 const COPIED_ARC_BYTES: u64 = 48;
@@ -130,15 +130,6 @@ pub(super) fn write_format(
     context: &Context,
 ) -> Result<GraphInfo> {
     let kind = FileKind::of(output.name());
-    let write_view = match kind {
-        FileKind::Metis => metis::write,
-        FileKind::MatrixMarket => matrix_market::write,
-        FileKind::GraphMl => graphml::write,
-        FileKind::Gml => gml::write,
-        FileKind::Dot => dot::write,
-        FileKind::Labels => write_clusters,
-        _ => edge_list::write,
-    };
     let mut view = GraphView::new(graph, clustering, context)?;
     match kind {
         _ if undirected || !graph.info().directed => {}
@@ -146,11 +137,14 @@ pub(super) fn write_format(
         FileKind::Metis => context.notice("METIS cannot hold the edges' directions; every other format can"),
         _ => view.follow_directions(graph)?,
     }
-    write_view(&view, output)?;
+    match kind {
+        FileKind::Metis => metis::write(&view, output),
+        FileKind::MatrixMarket => matrix_market::write(&view, output),
+        FileKind::GraphMl => graphml::write(&view, output),
+        FileKind::Gml => gml::write(&view, output),
+        FileKind::Dot => dot::write(&view, output),
+        FileKind::Labels => table::write_labels(&view, |node| view.cluster_of(node).unwrap_or_default(), output),
+        _ => edge_list::write(&view, output),
+    }?;
     Ok(view.info)
-}
-
-/// Writes the name of each node's cluster, one a line.
-fn write_clusters(graph: &GraphView, output: &mut Output) -> Result<()> {
-    table::write_labels(graph, |node| graph.cluster_of(node).unwrap_or_default(), output)
 }

@@ -12,21 +12,19 @@ use crate::storage::Output;
 ///
 /// It fails before writing anything if an id or a cluster's name cannot stand in XML.
 pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
-    if !graph.ids.are_integers() {
-        for node in 0..graph.node_count() {
-            check_characters(&graph.ids.text(node as usize))?;
-        }
-    }
-    for name in graph.cluster_names() {
-        check_characters(&name)?;
+    let text_ids = if graph.ids.are_integers() { 0..0 } else { 0..graph.ids.count };
+    let mut texts = text_ids.map(|node| graph.ids.text(node)).chain(graph.cluster_names());
+    if let Some(text) = texts.find(|text| text.contains(is_forbidden)) {
+        let shown = excerpt(text.as_bytes());
+        return Err(Error::Impossible(format!("XML cannot hold the control character in {shown}; GML can")));
     }
     let id = |node: u32| escaped(&graph.ids.text(node as usize));
-    let push_node = |text: &mut Vec<u8>, &node: &u32| {
+    let push_node = |text: &mut Vec<u8>, node: u32| {
         let cluster = data_element("cluster", graph.cluster_of(node).map(|name| escaped(&name)));
         let size = data_element("size", graph.size_of(node));
         text.extend(format!("    <node id=\"{}\">{cluster}{size}</node>\n", id(node)).bytes());
     };
-    let push_edge = |text: &mut Vec<u8>, edge: &Edge| {
+    let push_edge = |text: &mut Vec<u8>, edge: Edge| {
         let source = id(edge.source);
         let target = id(edge.target);
         let weight = data_element("weight", edge.weight.map(real_text));
@@ -67,13 +65,7 @@ fn escaped(text: &str) -> String {
     with_references(text, |character| "&<>\"\t\n\r".contains(character))
 }
 
-/// Fails if the text has a character that XML 1.0 forbids even as a character reference.
-fn check_characters(text: &str) -> Result<()> {
-    let is_forbidden =
-        |character| matches!(character, '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}');
-    if text.contains(is_forbidden) {
-        let shown = excerpt(text.as_bytes());
-        return Err(Error::Impossible(format!("XML cannot hold the control character in {shown}; GML can")));
-    }
-    Ok(())
+/// Whether XML 1.0 forbids a character even as a character reference.
+fn is_forbidden(character: char) -> bool {
+    matches!(character, '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}')
 }

@@ -1,5 +1,7 @@
 //! Cuts what is to be written into pieces of bounded size, however wide a row or long an id is.
 
+use itertools::Itertools;
+
 use crate::context::Context;
 use crate::error::Result;
 use crate::parallel::in_order;
@@ -13,33 +15,22 @@ const PARTS_OF_BUDGET: u64 = 32;
 /// More pieces in memory would keep no more threads busy.
 const MAX_PIECES: usize = 128;
 
-/// Takes the next item, with the length of the ids and names that will be written for it.
-pub(super) type Push<'a, T> = &'a mut dyn FnMut(T, usize) -> Result<()>;
-type List<'a, T> = Box<dyn FnOnce(Push<T>) -> Result<()> + Send + 'a>;
-
 /// A sequence of things to write, such as nodes or edges.
 pub(super) struct Items<'a, T> {
     /// How many there are, if that is known.
     count: Option<u64>,
-    list: List<'a, T>,
+    /// Each item, with the length of the ids and names that will be written for it.
+    list: Box<dyn Iterator<Item = (T, usize)> + Send + 'a>,
 }
 
-impl<'a, T: Send + Sync> Items<'a, T> {
-    pub(super) fn new(count: Option<u64>, list: impl FnOnce(Push<T>) -> Result<()> + Send + 'a) -> Self {
+impl<'a, T: Copy + Send + Sync> Items<'a, T> {
+    pub(super) fn new(count: Option<u64>, list: impl Iterator<Item = (T, usize)> + Send + 'a) -> Self {
         Items { count, list: Box::new(list) }
     }
 
     /// Takes the items of an iterator. `text_bytes` gives the length of an item's ids and names.
-    pub(super) fn of(
-        mut items: impl Iterator<Item = T> + Send + 'a,
-        text_bytes: impl Fn(&T) -> usize + Send + 'a,
-    ) -> Self {
-        Items::new(items.size_hint().1.map(|count| count as u64), move |push| {
-            items.try_for_each(|item| {
-                let bytes = text_bytes(&item);
-                push(item, bytes)
-            })
-        })
+    pub(super) fn of(items: impl Iterator<Item = T> + Send + 'a, text_bytes: impl Fn(T) -> usize + Send + 'a) -> Self {
+        Items::new(items.size_hint().1.map(|count| count as u64), items.map(move |item| (item, text_bytes(item))))
     }
 
     /// Runs `encode` on the pieces in parallel, and `commit` on its results in order.
@@ -51,28 +42,20 @@ impl<'a, T: Send + Sync> Items<'a, T> {
     ) -> Result<()> {
         context.phase("Writing", self.count, "rows");
         let max_pieces = (context.memory_share(PARTS_OF_BUDGET) / PIECE_BYTES).clamp(1, MAX_PIECES);
-        let encode = |(): &mut (), piece: &Vec<T>| encode(piece);
-        let mut flush = |pieces: Vec<Vec<T>>| {
-            in_order(&pieces, encode, |piece, encoded| {
-                commit(encoded)?;
-                context.advance(piece.len() as u64)
-            })
-        };
-        context.run(|| {
-            let mut pieces = Vec::new();
-            let mut piece = Vec::new();
+        let mut pieces = self.list.batching(|list| {
             let mut bytes = 0;
-            (self.list)(&mut |item, text_bytes| {
-                piece.push(item);
+            let piece = list.take_while_inclusive(|(_, text_bytes)| {
                 bytes += ITEM_BYTES + text_bytes;
-                if bytes >= PIECE_BYTES {
-                    bytes = 0;
-                    pieces.push(std::mem::take(&mut piece));
-                }
-                if pieces.len() == max_pieces { flush(std::mem::take(&mut pieces)) } else { Ok(()) }
-            })?;
-            pieces.extend((!piece.is_empty()).then_some(piece));
-            flush(pieces)
+                bytes < PIECE_BYTES
+            });
+            Some(Vec::from_iter(piece.map(|(item, _)| item))).filter(|piece| !piece.is_empty())
+        });
+        let encode = |(): &mut (), piece: &Vec<T>| encode(piece);
+        context.run(|| {
+            while let wave @ [_, ..] = &Vec::from_iter(pieces.by_ref().take(max_pieces))[..] {
+                in_order(wave, encode, |piece, text| commit(text).and_then(|()| context.advance(piece.len() as u64)))?;
+            }
+            Ok(())
         })
     }
 }

@@ -1,6 +1,6 @@
 //! Writes Matrix Market.
 
-use super::text::{self, push_integer, real_text};
+use super::text::{self, push_integer, push_neighbour};
 use super::view::{Edge, GraphView};
 use crate::error::Result;
 use crate::storage::Output;
@@ -14,24 +14,17 @@ pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
     }
     let field = if graph.info.weighted { "real" } else { "pattern" };
     let nodes = graph.info.nodes;
-    let (mut entries, mut symmetry) = (graph.info.edges, "symmetric");
-    if graph.info.directed {
-        (entries, symmetry) = (0, "general");
-        graph.for_each_edge(|_| {
-            entries += 1;
-            Ok(())
-        })?;
-    }
+    let symmetry = if graph.info.directed { "general" } else { "symmetric" };
+    let entries = match graph.info.directed {
+        true => graph.all_edges().try_fold(0, |count, _| graph.context.check_cancelled().map(|()| count + 1))?,
+        false => graph.info.edges,
+    };
     text::write(output, format!("%%MatrixMarket matrix coordinate {field} {symmetry}\n{nodes} {nodes} {entries}\n"))?;
-    let push_entry = |text: &mut Vec<u8>, edge: &Edge| {
+    let push_entry = |text: &mut Vec<u8>, edge: Edge| {
         let [row, column] = if graph.info.directed { [edge.source, edge.target] } else { [edge.target, edge.source] };
         push_integer(text, row + 1);
         text.push(b' ');
-        push_integer(text, column + 1);
-        if let Some(weight) = edge.weight {
-            text.push(b' ');
-            text.extend(real_text(weight).bytes());
-        }
+        push_neighbour(text, column, edge.weight);
         text.push(b'\n');
     };
     text::write_each(output, graph.edges(), push_entry, graph.context)

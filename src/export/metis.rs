@@ -1,13 +1,14 @@
 //! Writes the graph format of METIS.
 
 use super::items::Items;
-use super::text::{self, push_integer, real_text};
+use super::text::{self, push_integer, push_neighbour};
 use super::view::{Edge, GraphView};
 use crate::error::Result;
 use crate::graph::RowBuffer;
 use crate::storage::Output;
 
 /// A part of a node's line. A line may be too long to be made at once.
+#[derive(Clone, Copy)]
 enum Part {
     Size(u32),
     Neighbour { edge: Edge, opens_line: bool },
@@ -24,39 +25,27 @@ pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
         context.notice("the weights sum to more than 2^31 over both directions, which overflows METIS unless it was built for 64 bits");
     }
     // The tens digit announces node weights, and the units digit edge weights.
-    let format_code = match (sizes.is_some(), info.weighted) {
-        (false, false) => "",
-        (false, true) => " 1",
-        (true, false) => " 10",
-        (true, true) => " 11",
-    };
+    let format_code = 10 * u8::from(sizes.is_some()) + u8::from(info.weighted);
+    let format_code = if format_code == 0 { String::new() } else { format!(" {format_code}") };
     text::write(output, format!("{} {}{format_code}\n", info.nodes, info.edges))?;
-    let parts = Items::new(None, |push| {
-        let mut buffer = RowBuffer::default();
-        (0..graph.node_count()).try_for_each(|node| {
-            let mut is_empty = graph.size_of(node).map(|size| push(Part::Size(size), 0)).transpose()?.is_none();
-            graph.for_each_edge_at(node, &mut buffer, |edge| {
-                push(Part::Neighbour { edge, opens_line: std::mem::take(&mut is_empty) }, 0)
-            })?;
-            push(Part::End, 0)
-        })
+    let mut buffer = RowBuffer::default();
+    let parts = (0..graph.node_count()).flat_map(move |node| {
+        let edges = graph.edges_at(node, &mut buffer).zip(usize::from(sizes.is_some())..);
+        let neighbours = edges.map(|(edge, place)| Part::Neighbour { edge, opens_line: place == 0 });
+        graph.size_of(node).map(Part::Size).into_iter().chain(neighbours).chain([Part::End])
     });
-    text::write_each(output, parts, push_part, context)
+    text::write_each(output, Items::of(parts, |_| 0), push_part, context)
 }
 
 /// Appends a node's size, or a neighbour's number from 1 and maybe the edge's weight.
-fn push_part(text: &mut Vec<u8>, part: &Part) {
-    match *part {
+fn push_part(text: &mut Vec<u8>, part: Part) {
+    match part {
         Part::Size(size) => push_integer(text, size),
         Part::Neighbour { edge, opens_line } => {
             if !opens_line {
                 text.push(b' ');
             }
-            push_integer(text, edge.target + 1);
-            if let Some(weight) = edge.weight {
-                text.push(b' ');
-                text.extend(real_text(weight).bytes());
-            }
+            push_neighbour(text, edge.target, edge.weight);
         }
         Part::End => text.push(b'\n'),
     }

@@ -6,14 +6,15 @@ use parquet::basic::{Compression, LogicalType, Repetition, Type as PhysicalType}
 use parquet::data_type::{ByteArray, ByteArrayType, DoubleType, Int64Type};
 use parquet::errors::Result as ParquetResult;
 use parquet::file::properties::WriterProperties;
-use parquet::file::writer::{SerializedColumnWriter, SerializedFileWriter};
+use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::types::Type;
 
 use super::items::Items;
-use super::rows::{Column, ColumnBatch, ColumnValues, Rows, ValueType};
+use super::rows::{Column, Rows, ValueType};
 use super::text;
 use crate::context::Context;
 use crate::error::{Error, Result};
+use crate::graph::{Names, parse_natural};
 use crate::storage::Output;
 
 /// A row group ends once its values take this many bytes. The memory budget has no say, since the file's bytes must
@@ -23,12 +24,60 @@ const ROW_GROUP_BYTES: usize = 3 << 20;
 /// Encodes a file into a buffer, which is emptied into the output after each row group.
 type FileWriter = SerializedFileWriter<Vec<u8>>;
 
+/// The values of one column. Only the field for its type is used.
+#[derive(Default)]
+struct Values {
+    integers: Vec<i64>,
+    reals: Vec<f64>,
+    texts: Names,
+}
+
+/// Consecutive rows of a table, by column. Fields are added from left to right.
+struct Batch<'a> {
+    columns: &'a [Column<'a>],
+    values: Vec<Values>,
+    /// The size of all values, before compression.
+    bytes: usize,
+    /// The column that takes the next field.
+    next: usize,
+}
+
+impl Batch<'_> {
+    /// Returns the column that takes the next field, and moves past it.
+    fn advance(&mut self) -> &mut Values {
+        let column = self.next;
+        self.next = if column + 1 == self.columns.len() { 0 } else { column + 1 };
+        self.bytes += size_of::<u64>();
+        &mut self.values[column]
+    }
+}
+
+impl Rows for Batch<'_> {
+    /// Adds a text, or in a column of integers the number that it spells.
+    fn add_text(&mut self, field: &[u8]) {
+        if self.columns[self.next].1 == ValueType::Integer {
+            self.advance().integers.extend(parse_natural(field).map(|number| number as i64));
+        } else {
+            self.bytes += field.len();
+            self.advance().texts.push_unindexed(field);
+        }
+    }
+
+    fn add_integer(&mut self, number: u32) {
+        self.advance().integers.push(number.into());
+    }
+
+    fn add_real(&mut self, number: f64) {
+        self.advance().reals.push(number);
+    }
+}
+
 /// Writes a row for each item, whose fields `fill` adds.
-pub(super) fn write<T: Send + Sync>(
+pub(super) fn write<T: Copy + Send + Sync>(
     output: &mut Output,
     columns: &[Column],
     items: Items<T>,
-    fill: impl Fn(&mut Rows, &T) + Sync,
+    fill: impl Fn(&mut dyn Rows, T) + Sync,
     context: &Context,
 ) -> Result<()> {
     let failed = |cause| Error::Impossible(format!("cannot write Parquet: {cause}"));
@@ -36,23 +85,24 @@ pub(super) fn write<T: Send + Sync>(
     let mut pending = Vec::new();
     let mut pending_bytes = 0;
     let batch_of = |piece: &[T]| {
-        let mut batch = ColumnBatch::new(columns);
-        piece.iter().for_each(|item| fill(&mut Rows::Columnar(&mut batch), item));
+        let mut batch =
+            Batch { columns, values: columns.iter().map(|_| Values::default()).collect(), bytes: 0, next: 0 };
+        piece.iter().for_each(|&item| fill(&mut batch, item));
         batch
     };
-    let add_batch = |batch: ColumnBatch| {
+    let add_batch = |batch: Batch| {
         pending_bytes += batch.bytes;
-        pending.push(batch);
+        pending.push(batch.values);
         if pending_bytes >= ROW_GROUP_BYTES {
             pending_bytes = 0;
-            write_row_group(&mut writer, std::mem::take(&mut pending)).map_err(failed)?;
+            write_row_group(&mut writer, columns, std::mem::take(&mut pending)).map_err(failed)?;
             text::write(output, std::mem::take(writer.inner_mut()))?;
         }
         Ok(())
     };
     items.in_pieces(batch_of, add_batch, context)?;
     if pending_bytes > 0 {
-        write_row_group(&mut writer, pending).map_err(failed)?;
+        write_row_group(&mut writer, columns, pending).map_err(failed)?;
     }
     text::write(output, writer.into_inner().map_err(failed)?)
 }
@@ -77,30 +127,19 @@ fn schema_field(&(name, value_type): &Column) -> ParquetResult<Arc<Type>> {
 }
 
 /// Writes the batches as one row group, and frees each column's values as it goes.
-fn write_row_group(writer: &mut FileWriter, mut batches: Vec<ColumnBatch>) -> ParquetResult<()> {
+fn write_row_group(writer: &mut FileWriter, columns: &[Column], mut batches: Vec<Vec<Values>>) -> ParquetResult<()> {
     let mut group = writer.next_row_group()?;
-    let mut index = 0;
-    while let Some(mut column) = group.next_column()? {
-        for batch in &mut batches {
-            let (value_type, values) = &mut batch.columns[index];
-            write_values(&mut column, *value_type, std::mem::take(values))?;
+    for (index, (_, value_type)) in columns.iter().enumerate() {
+        let Some(mut column) = group.next_column()? else { break };
+        for values in batches.iter_mut().map(|batch| std::mem::take(&mut batch[index])) {
+            let texts = Vec::from_iter(values.texts.iter().map(ByteArray::from));
+            match value_type {
+                ValueType::Integer => column.typed::<Int64Type>().write_batch(&values.integers, None, None)?,
+                ValueType::Real => column.typed::<DoubleType>().write_batch(&values.reals, None, None)?,
+                ValueType::Text => column.typed::<ByteArrayType>().write_batch(&texts, None, None)?,
+            };
         }
         column.close()?;
-        index += 1;
     }
-    group.close()?;
-    Ok(())
-}
-
-/// Appends values to the open column of a row group.
-fn write_values(column: &mut SerializedColumnWriter, value_type: ValueType, values: ColumnValues) -> ParquetResult<()> {
-    match value_type {
-        ValueType::Integer => column.typed::<Int64Type>().write_batch(&values.integers, None, None)?,
-        ValueType::Real => column.typed::<DoubleType>().write_batch(&values.reals, None, None)?,
-        ValueType::Text => {
-            let texts = Vec::from_iter(values.texts.iter().map(ByteArray::from));
-            column.typed::<ByteArrayType>().write_batch(&texts, None, None)?
-        }
-    };
-    Ok(())
+    group.close().map(drop)
 }

@@ -1,6 +1,6 @@
-//! Describes a table's columns, and collects the rows of one piece of it in the form that its format needs.
+//! Describes a table's columns and rows, and spells rows as TSV or CSV.
 
-use super::text::{push_integer, real_text};
+use super::text::real_text;
 use crate::conventions::needs_neutralising;
 use crate::graph::{Ids, parse_natural};
 
@@ -29,129 +29,66 @@ impl ValueType {
 pub(super) type Column<'a> = (&'a str, ValueType);
 
 /// Consecutive rows of a table, which are added a field at a time.
-pub(super) enum Rows<'a> {
-    /// TSV or CSV. Every field is followed by a separator, of which the last in a row becomes its line end.
-    Delimited { text: &'a mut Vec<u8>, separator: u8 },
-    /// Parquet.
-    #[cfg(feature = "parquet")]
-    Columnar(&'a mut ColumnBatch),
-}
+pub(super) trait Rows {
+    fn add_text(&mut self, field: &[u8]);
+    fn add_integer(&mut self, number: u32);
+    fn add_real(&mut self, number: f64);
 
-impl Rows<'_> {
-    /// Adds a field of text to the current row.
-    #[inline]
-    pub(super) fn add_text(&mut self, field: &[u8]) {
-        match self {
-            Rows::Delimited { text, separator } => {
-                push_field(text, field, *separator);
-                text.push(*separator);
-            }
-            #[cfg(feature = "parquet")]
-            Rows::Columnar(batch) => batch.add_text(field),
-        }
-    }
-
-    /// Adds the first field of a file without a header. It is quoted if the file would otherwise open like JSON or XML.
-    pub(super) fn add_opening_text(&mut self, field: &[u8]) {
-        let opens_like_markup = [&b"["[..], b"{", b"<?", b"<gexf"].iter().any(|opening| field.starts_with(opening));
-        match self {
-            Rows::Delimited { text, separator } if opens_like_markup && !needs_quotes(field, *separator) => {
-                text.extend([b"\"", field, b"\"", &[*separator]].concat());
-            }
-            _ => self.add_text(field),
-        }
-    }
-
-    /// Adds a whole number to the current row.
-    #[inline]
-    pub(super) fn add_integer(&mut self, number: u32) {
-        match self {
-            Rows::Delimited { text, separator } => {
-                push_integer(text, number);
-                text.push(*separator);
-            }
-            #[cfg(feature = "parquet")]
-            Rows::Columnar(batch) => batch.advance().integers.push(number.into()),
-        }
-    }
-
-    /// Adds a real number to the current row.
-    pub(super) fn add_real(&mut self, number: f64) {
-        match self {
-            Rows::Delimited { text, separator } => {
-                text.extend_from_slice(real_text(number).as_bytes());
-                text.push(*separator);
-            }
-            #[cfg(feature = "parquet")]
-            Rows::Columnar(batch) => batch.advance().reals.push(number),
-        }
+    /// Adds the first field of a file without a header.
+    fn add_opening_text(&mut self, field: &[u8]) {
+        self.add_text(field);
     }
 }
 
-/// The values of one column. Only the field for its type is used.
-#[cfg(feature = "parquet")]
-#[derive(Default)]
-pub(super) struct ColumnValues {
-    pub(super) integers: Vec<i64>,
-    pub(super) reals: Vec<f64>,
-    pub(super) texts: crate::graph::Names,
+/// Rows of TSV or CSV. Every field is followed by a separator, of which the last in a row becomes its line end.
+pub(super) struct Delimited<'a> {
+    pub(super) text: &'a mut Vec<u8>,
+    pub(super) separator: u8,
 }
 
-/// Consecutive rows of a table, by column, as Parquet stores them. Fields are added from left to right.
-#[cfg(feature = "parquet")]
-pub(super) struct ColumnBatch {
-    pub(super) columns: Vec<(ValueType, ColumnValues)>,
-    /// The size of all values, before compression.
-    pub(super) bytes: usize,
-    /// The column that takes the next field.
-    next_column: usize,
+impl Delimited<'_> {
+    /// Adds a text, in quotes or not. In CSV, one that a spreadsheet would run as a formula gets an apostrophe first.
+    fn add_escaped(&mut self, field: &[u8], is_quoted: bool) {
+        let quote = is_quoted.then_some(b'"');
+        self.text.extend(quote);
+        if self.separator == b',' && needs_neutralising(field) {
+            self.text.push(b'\'');
+        }
+        for part in field.split_inclusive(|&byte| byte == b'"') {
+            self.text.extend_from_slice(part);
+            self.text.extend(quote.filter(|_| part.ends_with(b"\"")));
+        }
+        self.text.extend(quote);
+        self.text.push(self.separator);
+    }
+
+    fn add_plain(&mut self, field: &[u8]) {
+        self.text.extend_from_slice(field);
+        self.text.push(self.separator);
+    }
 }
 
-#[cfg(feature = "parquet")]
-impl ColumnBatch {
-    pub(super) fn new(columns: &[Column]) -> Self {
-        let columns = columns.iter().map(|&(_, value_type)| (value_type, ColumnValues::default())).collect();
-        ColumnBatch { columns, bytes: 0, next_column: 0 }
-    }
-
-    /// Returns the column that takes the next field, and moves past it.
-    fn advance(&mut self) -> &mut ColumnValues {
-        let column = self.next_column;
-        self.next_column = if column + 1 == self.columns.len() { 0 } else { column + 1 };
-        self.bytes += size_of::<u64>();
-        &mut self.columns[column].1
-    }
-
-    /// Adds a text, or in a column of integers the number that it spells.
+impl Rows for Delimited<'_> {
     fn add_text(&mut self, field: &[u8]) {
-        if self.columns[self.next_column].0 == ValueType::Integer {
-            self.advance().integers.extend(parse_natural(field).map(|number| number as i64));
-        } else {
-            self.bytes += field.len();
-            self.advance().texts.push_unindexed(field);
+        match field.iter().all(u8::is_ascii_digit) {
+            true => self.add_plain(field),
+            false => self.add_escaped(field, needs_quotes(field, self.separator)),
         }
     }
-}
 
-/// Appends a field of TSV or CSV, quoted if need be.
-///
-/// In CSV, a field that a spreadsheet would run as a formula gets an apostrophe first.
-#[inline]
-fn push_field(text: &mut Vec<u8>, field: &[u8], separator: u8) {
-    if field.iter().all(u8::is_ascii_digit) {
-        text.extend_from_slice(field);
-        return;
+    fn add_integer(&mut self, number: u32) {
+        self.add_plain(itoa::Buffer::new().format(number).as_bytes());
     }
-    let quote = needs_quotes(field, separator).then_some(b'"');
-    text.extend(quote);
-    if separator == b',' && needs_neutralising(field) {
-        text.push(b'\'');
+
+    fn add_real(&mut self, number: f64) {
+        self.add_plain(real_text(number).as_bytes());
     }
-    for part in field.split_inclusive(|&byte| byte == b'"') {
-        text.extend_from_slice(part);
-        text.extend(quote.filter(|_| part.ends_with(b"\"")));
+
+    /// Quotes the field if the file would otherwise open like JSON or XML.
+    fn add_opening_text(&mut self, field: &[u8]) {
+        let opens_like_markup = [&b"["[..], b"{", b"<?", b"<gexf"].iter().any(|opening| field.starts_with(opening));
+        self.add_escaped(field, opens_like_markup || needs_quotes(field, self.separator));
     }
-    text.extend(quote);
 }
 
 /// Tells whether a reader would split, trim or skip the field unless it is quoted.

@@ -1,7 +1,7 @@
 //! Writes a table in parallel: as TSV, CSV or Parquet, by the output's name.
 
 use super::items::Items;
-use super::rows::{Column, Rows, ValueType};
+use super::rows::{Column, Delimited, Rows, ValueType};
 use super::text;
 use super::view::GraphView;
 use crate::context::Context;
@@ -21,12 +21,12 @@ pub(super) enum Header {
 }
 
 /// Writes a row for each item, whose fields `fill` adds.
-pub(super) fn write<T: Send + Sync>(
+pub(super) fn write<T: Copy + Send + Sync>(
     output: &mut Output,
     columns: &[Column],
     header: Header,
     items: Items<T>,
-    fill: impl Fn(&mut Rows, &T) + Sync,
+    fill: impl Fn(&mut dyn Rows, T) + Sync,
     context: &Context,
 ) -> Result<()> {
     let separator = match FileKind::of(output.name()) {
@@ -44,8 +44,8 @@ pub(super) fn write<T: Send + Sync>(
         Header::None => String::new(),
     };
     text::write(output, header_line)?;
-    let push_row = |text: &mut Vec<u8>, item: &T| {
-        fill(&mut Rows::Delimited { text, separator }, item);
+    let push_row = |text: &mut Vec<u8>, item: T| {
+        fill(&mut Delimited { text, separator }, item);
         if let Some(last_separator) = text.last_mut() {
             *last_separator = b'\n';
         }
@@ -59,9 +59,9 @@ pub(super) fn write_labels(
     label_of: impl Fn(u32) -> String + Sync,
     output: &mut Output,
 ) -> Result<()> {
-    let fill = |rows: &mut Rows, &node: &u32| {
-        let add = if node == 0 { Rows::add_opening_text } else { Rows::add_text };
-        add(rows, label_of(node).as_bytes());
+    let fill = |rows: &mut dyn Rows, node: u32| match node {
+        0 => rows.add_opening_text(label_of(node).as_bytes()),
+        _ => rows.add_text(label_of(node).as_bytes()),
     };
     write(output, &[("label", ValueType::Text)], Header::None, graph.nodes(), fill, graph.context)
 }

@@ -36,16 +36,16 @@ pub(crate) fn write(output: &mut Output, text: impl Into<Vec<u8>>) -> Result<()>
 }
 
 /// Makes and compresses the text of the items in parallel, and appends it to the output in order.
-pub(super) fn write_each<T: Send + Sync>(
+pub(super) fn write_each<T: Copy + Send + Sync>(
     output: &mut Output,
     items: Items<T>,
-    push_text: impl Fn(&mut Vec<u8>, &T) + Sync,
+    push_text: impl Fn(&mut Vec<u8>, T) + Sync,
     context: &Context,
 ) -> Result<()> {
     let compression = OutputCompression::of(output.name());
     let encode = |piece: &[T]| {
         let mut text = Vec::with_capacity(16 * piece.len());
-        piece.iter().for_each(|item| push_text(&mut text, item));
+        piece.iter().for_each(|&item| push_text(&mut text, item));
         compress(compression, text)
     };
     items.in_pieces(encode, |text| output.write(&text.while_trying("compress", output.name())?), context)
@@ -57,13 +57,20 @@ pub(super) fn push_integer(text: &mut Vec<u8>, number: u32) {
     text.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
 }
 
+/// Appends a node's number, counted from 1, and the weight of the edge to it if there is one.
+#[inline]
+pub(super) fn push_neighbour(text: &mut Vec<u8>, node: u32, weight: Option<f64>) {
+    push_integer(text, node + 1);
+    if let Some(weight) = weight {
+        text.push(b' ');
+        text.extend(real_text(weight).bytes());
+    }
+}
+
 /// Formats a number in the fewest digits that read back as the same number.
 pub(super) fn real_text(number: f64) -> String {
     let digits = format!("{number:?}");
-    match digits.strip_suffix(".0") {
-        Some(whole) => whole.to_owned(),
-        None => digits,
-    }
+    digits.strip_suffix(".0").map(str::to_owned).unwrap_or(digits)
 }
 
 /// Replaces each character that `is_special` picks with a numeric character reference, as in XML and GML.

@@ -1,10 +1,12 @@
 //! Presents a graph, and maybe its clusters, to the writers of the graph formats.
 
+use itertools::Itertools;
+
 use super::items::Items;
 use super::rows::ValueType;
 use crate::context::Context;
-use crate::error::{Error, Result};
-use crate::graph::{Adjacency, Clustering, DirectedRows, Graph, GraphInfo, Ids, Loop, RowBuffer};
+use crate::error::Result;
+use crate::graph::{Adjacency, ArcPair, Clustering, Graph, GraphInfo, Ids, Loop, RowBuffer, StoredDirections};
 
 /// An edge. It leads from its source to its target, or if the view has no directions, the source is not the later end.
 #[derive(Clone, Copy)]
@@ -25,9 +27,8 @@ pub(super) struct GraphView<'a> {
     clustering: Option<&'a Clustering>,
     /// The type that holds the clusters' names, or `None` without clusters.
     pub(super) cluster_type: Option<ValueType>,
-    /// The rows, with their weights as they were read.
     adjacency: Adjacency<'a>,
-    directions: Option<DirectedRows<'a>>,
+    directions: Option<StoredDirections<'a>>,
     loops: &'a [Loop],
     pub(super) context: &'a Context,
 }
@@ -36,15 +37,13 @@ impl<'a> GraphView<'a> {
     /// Makes a view without directions.
     pub(super) fn new(graph: &'a Graph, clustering: Option<&'a Clustering>, context: &'a Context) -> Result<Self> {
         clustering.map(|clustering| graph.check_labelled(clustering.labels())).transpose()?;
-        let mut adjacency = graph.adjacency(context)?;
-        adjacency.scale = 1.0;
         let mut view = GraphView {
             info: GraphInfo { directed: false, ..graph.info() },
             ids: graph.ids(context)?,
             sizes: graph.node_sizes(context)?,
             clustering,
             cluster_type: None,
-            adjacency,
+            adjacency: graph.adjacency(context)?,
             directions: None,
             loops: graph.loops()?,
             context,
@@ -55,28 +54,18 @@ impl<'a> GraphView<'a> {
 
     /// Makes each direction that the graph has kept an edge of its own.
     pub(super) fn follow_directions(&mut self, graph: &'a Graph) -> Result<()> {
-        self.directions = graph.unscaled_directions(self.context)?;
+        self.directions = StoredDirections::of(graph, self.context)?;
         self.info.directed = self.directions.is_some();
-        if self.has_edge_unlike_its_directions() {
+        let is_sum = |pair: ArcPair, edge: f64| ((pair.outward + pair.inward) / edge - 1.0).abs() <= 1e-9;
+        if let Some(directions) = self.directions
+            && !self.weights().iter().enumerate().all(|(arc, &edge)| is_sum(directions.of_arc(arc), edge))
+        {
             self.context.notice(
                 "each direction is written with its own weight, and some edges do not weigh the sum of their two; \
                  --undirected writes the edges' weights",
             );
         }
         Ok(())
-    }
-
-    fn has_edge_unlike_its_directions(&self) -> bool {
-        let (Some(rows), Some(weights)) = (&self.directions, self.adjacency.weights) else { return false };
-        let mut weights = weights.iter();
-        let mut buffer = RowBuffer::default();
-        (0..self.node_count()).any(|node| {
-            let mut differs = false;
-            rows.for_each(node, &mut buffer, |_, pair| {
-                differs |= weights.next().is_some_and(|edge| ((pair.outward + pair.inward) / edge - 1.0).abs() > 1e-9);
-            });
-            differs
-        })
     }
 
     pub(super) fn node_count(&self) -> u32 {
@@ -106,32 +95,17 @@ impl<'a> GraphView<'a> {
         id_bytes + name.map_or(0, |name| name.len())
     }
 
-    /// Visits the edges at a node, by their other end: all of them, or with directions those that leave it.
-    pub(super) fn for_each_edge_at(
-        &self,
-        source: u32,
-        buffer: &mut RowBuffer,
-        mut visit: impl FnMut(Edge) -> Result<()>,
-    ) -> Result<()> {
-        let mut result: Result<(), Error> = Ok(());
-        let mut emit = |target: u32, weight: f64| {
-            if result.is_ok() && weight > 0.0 {
-                result = visit(Edge { source, target, weight: self.info.weighted.then_some(weight) });
-            }
+    /// Lists the edges at a node, by their other end: all of them, or with directions those that leave it.
+    pub(super) fn edges_at(&self, source: u32, buffer: &mut RowBuffer) -> impl Iterator<Item = Edge> + use<'_, 'a> {
+        let weight_of = |arc: usize| match self.directions {
+            Some(directions) => directions.of_arc(arc).outward,
+            None => self.adjacency.weights.map_or(1.0, |weights| weights[arc]),
         };
-        let mut own_loop = self.loop_at(source);
-        let mut emit_after_loop = |target: u32, weight: f64| {
-            if let Some(weight) = own_loop.take_if(|_| target > source) {
-                emit(source, weight);
-            }
-            emit(target, weight);
-        };
-        match &self.directions {
-            Some(rows) => rows.for_each(source, buffer, |target, pair| emit_after_loop(target, pair.outward)),
-            None => self.adjacency.row(source, buffer).for_each(emit_after_loop),
-        }
-        emit(source, own_loop.unwrap_or(0.0));
-        result
+        let targets = self.adjacency.row(source, buffer).targets.to_vec();
+        let arcs = targets.into_iter().zip(self.adjacency.arcs(source).map(weight_of));
+        let own_loop = self.loop_at(source).map(|weight| (source, weight));
+        let present = arcs.filter(|&(_, weight)| weight > 0.0).merge_by(own_loop, |a, b| a.0 < b.0);
+        present.map(move |(target, weight)| Edge { source, target, weight: self.info.weighted.then_some(weight) })
     }
 
     fn loop_at(&self, node: u32) -> Option<f64> {
@@ -139,47 +113,37 @@ impl<'a> GraphView<'a> {
         Some(self.loops[index].weight)
     }
 
-    /// Visits each edge once, in the order in which they are written.
-    pub(super) fn for_each_edge(&self, mut visit: impl FnMut(Edge) -> Result<()>) -> Result<()> {
-        let mut buffer = RowBuffer::default();
-        (0..self.node_count()).try_for_each(|node| {
-            self.context.check_cancelled()?;
-            self.for_each_own_edge(node, &mut buffer, &mut visit)
-        })
+    /// Lists the edges that are written with this node as their source.
+    pub(super) fn own_edges(&self, node: u32, buffer: &mut RowBuffer) -> impl Iterator<Item = Edge> + use<'_, 'a> {
+        let first_target = if self.info.directed { 0 } else { node };
+        self.edges_at(node, buffer).skip_while(move |edge| edge.target < first_target)
     }
 
-    /// Visits the edges that are written with this node as their source.
-    pub(super) fn for_each_own_edge(
-        &self,
-        node: u32,
-        buffer: &mut RowBuffer,
-        mut visit: impl FnMut(Edge) -> Result<()>,
-    ) -> Result<()> {
-        let is_own = |edge: Edge| self.info.directed || edge.target >= node;
-        self.for_each_edge_at(node, buffer, |edge| if is_own(edge) { visit(edge) } else { Ok(()) })
+    /// Lists each edge once, in the order in which they are written.
+    pub(super) fn all_edges(&self) -> impl Iterator<Item = Edge> {
+        let mut buffer = RowBuffer::default();
+        (0..self.node_count()).flat_map(move |node| self.own_edges(node, &mut buffer))
     }
 
     pub(super) fn nodes(&self) -> Items<'_, u32> {
-        Items::of(0..self.node_count(), |&node| self.text_bytes(node))
+        Items::of(0..self.node_count(), |node| self.text_bytes(node))
     }
 
     pub(super) fn edges(&self) -> Items<'_, Edge> {
         self.edges_and(false)
     }
 
-    /// Lists the edges, and with `empty_loops` a loop of weight 0 at each node that has none.
+    /// Lists the edges to write, and with `empty_loops` a loop of weight 0 at each node that has none.
     pub(super) fn edges_and(&self, empty_loops: bool) -> Items<'_, Edge> {
-        Items::new((!self.info.directed).then_some(self.info.edges), move |push| {
-            let mut buffer = RowBuffer::default();
-            (0..self.node_count()).try_for_each(|node| {
-                let source_bytes = self.text_bytes(node);
-                let mut push = |edge: Edge| push(edge, source_bytes + self.text_bytes(edge.target));
-                if empty_loops && self.adjacency.degree(node) == 0 && self.loop_at(node).is_none() {
-                    return push(Edge { source: node, target: node, weight: Some(0.0) });
-                }
-                self.for_each_own_edge(node, &mut buffer, push)
-            })
-        })
+        let mut buffer = RowBuffer::default();
+        let edges = (0..self.node_count()).flat_map(move |node| {
+            let needs_loop = empty_loops && self.adjacency.degree(node) == 0 && self.loop_at(node).is_none();
+            let empty_loop = needs_loop.then_some(Edge { source: node, target: node, weight: Some(0.0) });
+            let source_bytes = self.text_bytes(node);
+            let edges = self.own_edges(node, &mut buffer).chain(empty_loop);
+            edges.map(move |edge| (edge, source_bytes + self.text_bytes(edge.target)))
+        });
+        Items::new((!self.info.directed).then_some(self.info.edges), edges)
     }
 
     /// Warns that a format which numbers its nodes from 1 loses their ids, unless the ids are those numbers.

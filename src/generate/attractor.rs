@@ -126,12 +126,8 @@ impl Grid {
     /// Makes an empty grid, with no more cells than it will have points.
     fn new(radius: f64, max_points: u32) -> Grid {
         let cells_per_side = (radius.recip() as usize).clamp(1, max_points.isqrt() as usize);
-        Grid {
-            radius,
-            cells_per_side,
-            last_in_cell: vec![NO_NODE; cells_per_side * cells_per_side],
-            entries: Vec::with_capacity(max_points as usize),
-        }
+        let last_in_cell = vec![NO_NODE; cells_per_side * cells_per_side];
+        Grid { radius, cells_per_side, last_in_cell, entries: Vec::with_capacity(max_points as usize) }
     }
 
     fn add(&mut self, point: Point) {

@@ -9,7 +9,7 @@ use super::planted::{Random, require_share};
 use crate::context::Context;
 use crate::error::{Error, Result, require};
 use crate::export::write_built;
-use crate::graph::{DirectionCopier, Graph, GraphWriter, IdWriter, Layout, MAX_NODES, RowBuffer};
+use crate::graph::{Graph, GraphWriter, IdWriter, Layout, MAX_NODES, RowBuffer};
 use crate::parallel::scramble;
 use crate::storage::Output;
 
@@ -126,8 +126,7 @@ fn write_copies(base: &Graph, options: &LiftOptions, output: Option<&Output>, co
     let loops = base.loops()?;
     let base_nodes = base.node_count() as u32;
     let mut writer = GraphWriter::new(context, options.layout, adjacency.is_weighted(), output)?;
-    let mut directions = DirectionCopier::new(base, context)?;
-    let keeps_directions = directions.is_some();
+    let keeps_directions = base.info().directed;
     let empty_batch = writer.batch();
     for copy in 0..options.copies {
         let encode_rows = |scratch: &mut Scratch, nodes: Range<u32>| {
@@ -153,14 +152,9 @@ fn write_copies(base: &Graph, options: &LiftOptions, output: Option<&Output>, co
         };
         let phase = format!("Copy {} of {}", copy + 1, options.copies);
         adjacency.scan(context, &phase, encode_rows, |(batch, originals)| {
-            if let Some(directions) = &mut directions {
-                directions.append(&originals)?;
-            }
+            writer.copy_directions(base, &originals)?;
             writer.append(&batch)
         })?;
-    }
-    if let Some(directions) = directions {
-        writer.set_directions(directions.finish()?);
     }
     writer.finish(IdWriter::range(0, base_nodes * options.copies, context))
 }

@@ -22,7 +22,7 @@ pub(crate) use access::row::{PaddedRow, Row, WeightSplit, Weights};
 pub(crate) use access::row_cache::RowCache;
 pub(crate) use access::tally::Tally;
 pub(crate) use build::builder::{BuildReport, Builder, BuiltGraph};
-pub(crate) use build::directions::DirectionCopier;
+pub(crate) use build::directions::stored::StoredDirections;
 pub(crate) use build::edge_batch::EdgeBatch;
 pub(crate) use build::id_writer::IdWriter;
 pub(crate) use build::options::{BuildOptions, Numbering};

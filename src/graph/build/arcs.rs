@@ -50,10 +50,7 @@ impl<'a> ArcSorter<'a> {
 
     /// Adds the directions of edges, if directions are kept, but not the edges.
     pub(super) fn add_directions(&mut self, ends: &[[u32; 2]], weights: &[f64]) -> Result<()> {
-        match &mut self.directions {
-            Some(directions) => directions.add(ends, weights),
-            None => Ok(()),
-        }
+        self.directions.as_mut().map_or(Ok(()), |directions| directions.add(ends, weights))
     }
 
     /// Adds edges, but not their directions.
@@ -79,9 +76,7 @@ impl<'a> ArcSorter<'a> {
         encoder: &RowEncoder,
         writer: &mut GraphWriter,
     ) -> Result<Repeats> {
-        if let Some(directions) = self.directions {
-            writer.set_directions(directions.finish(context)?);
-        }
+        writer.directions = self.directions.map(|directions| directions.finish(context)).transpose()?;
         match self.arcs {
             Arcs::Unweighted(sorter) => rows::write(context, sorter, encoder, writer),
             Arcs::Weighted(sorter) => rows::write(context, sorter, encoder, writer),

@@ -152,24 +152,18 @@ impl<'a> Builder<'a> {
         if !has_loop && !batch.weights.contains(&0.0) {
             return;
         }
-        let drop_loops = self.options.loops == Loops::Drop;
-        let mut kept = 0;
-        for index in 0..batch.ends.len() {
-            let [a, b] = batch.ends[index];
-            if batch.weights.get(index) == Some(&0.0) {
-                self.report.zero_weights += 1;
-            } else if a == b && drop_loops {
-                self.report.loops_dropped += 1;
-            } else {
-                batch.ends[kept] = [a, b];
-                if index < batch.weights.len() {
-                    batch.weights[kept] = batch.weights[index];
+        let mut weights = std::mem::take(&mut batch.weights).into_iter();
+        batch.ends.retain(|[a, b]| {
+            match weights.next() {
+                Some(0.0) => self.report.zero_weights += 1,
+                _ if a == b && self.options.loops == Loops::Drop => self.report.loops_dropped += 1,
+                weight => {
+                    batch.weights.extend(weight);
+                    return true;
                 }
-                kept += 1;
             }
-        }
-        batch.ends.truncate(kept);
-        batch.weights.truncate(kept);
+            false
+        });
     }
 
     /// Hands all that was read as numbers to a dictionary, as if it had been text from the start.

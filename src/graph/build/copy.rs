@@ -6,12 +6,8 @@ use super::directions::DirectionSections;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::access::adjacency::ArcLister;
-use crate::graph::format::arrows::Directions;
 use crate::graph::{Graph, GraphWriter, IdWriter, Layout, Ranked};
-use crate::storage::{Output, Spill};
-
-/// The bytes of a section that are copied at a time.
-const PIECE_BYTES: usize = 1 << 20;
+use crate::storage::Output;
 
 impl Graph {
     /// Commits the output that this graph was built for.
@@ -34,11 +30,8 @@ impl Graph {
     ) -> Result<Graph> {
         let mut writer = GraphWriter::new(context, layout, self.info().weighted, Some(output))?;
         self.copy_rows(|_, _| true, &mut writer, "Writing", context)?;
-        if let Some(Directions { arrows, weights }) = self.file.directions()?.filter(|_| keeps_directions) {
-            let arrows = self.copy_section(arrows, context)?;
-            let weights = weights.map(|all| self.copy_section(bytemuck::cast_slice(all), context)).transpose()?;
-            // Verifying has checked the weights.
-            writer.set_directions(DirectionSections { arrows, weights, max_weight: 0.0 });
+        if keeps_directions {
+            writer.directions = DirectionSections::copy_of(self, context)?;
         }
         let sizes = self.node_sizes(context)?.map(<[u32]>::to_vec);
         writer.finish(IdWriter::copy_of(self.ids(context)?, context)?.with_sizes(sizes))
@@ -77,16 +70,5 @@ impl Graph {
             batch
         };
         adjacency.scan(context, phase, encode, |batch| writer.append(&batch))
-    }
-
-    /// Copies a section of this graph's file to a spill.
-    fn copy_section(&self, section: &[u8], context: &Context) -> Result<Spill> {
-        let mut copy = Spill::new(context.spill_path());
-        for piece in section.chunks(PIECE_BYTES) {
-            context.check_cancelled()?;
-            copy.append(piece)?;
-            self.file.done_with(piece, context);
-        }
-        Ok(copy)
     }
 }

@@ -4,13 +4,13 @@
 //! the next epoch starts with an empty table. Edges go to disk under their epoch's numbers. At the
 //! end the epochs' ids are sorted and merged, which ranks them, and each epoch's edges are translated.
 
-use std::collections::binary_heap::{BinaryHeap, PeekMut};
 use std::ops::Range;
 
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::arcs::ArcSorter;
-use super::name_runs::{NameCursor, write_names};
+use super::name_runs::{read_names, write_names};
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::format::ids::IdKind;
@@ -92,9 +92,7 @@ impl<'a> Dictionary<'a> {
     /// Moves the current ids to disk, and starts an empty table.
     fn end_epoch(&mut self) -> Result<()> {
         let names = std::mem::take(&mut self.current);
-        for name in names.iter() {
-            self.kind = self.kind.widened_for(name);
-        }
+        self.kind = names.iter().fold(self.kind, IdKind::widened_for);
         let stored = write_names(&mut self.names, &names, 0..names.len() as u32)?;
         let edges = self.epochs.last().map_or(0, |last| last.edges.end)..self.edges.len();
         self.epochs.push(Epoch { name_count: names.len(), names: stored, edges });
@@ -128,29 +126,22 @@ impl<'a> Dictionary<'a> {
         let total: u64 = self.epochs.iter().map(|epoch| epoch.name_count as u64).sum();
         self.context.phase("Sorting ids", 2 * total, "ids");
         let mut sorted = Spill::new(self.context.spill_path());
-        let runs: Vec<_> =
-            self.epochs.iter().map(|epoch| self.sort_epoch(epoch, &mut sorted)).collect::<Result<_>>()?;
-        let mut heap = BinaryHeap::new();
-        for (epoch, run) in runs.into_iter().enumerate() {
-            let mut cursor = NameCursor::new(SpillReader::new(&sorted, run), self.kind, epoch);
-            if cursor.advance()? {
-                heap.push(cursor);
-            }
-        }
+        let runs: Vec<_> = self.epochs.iter().map(|epoch| self.sort_epoch(epoch, &mut sorted)).try_collect()?;
+        let read_run = |(run, epoch): (_, u64)| read_names(&sorted, run).map_ok(move |name| (epoch, name));
+        let merged = runs.into_iter().zip(0..).map(read_run).kmerge_by(|a, b| match (a, b) {
+            (Ok((_, a)), Ok((_, b))) => self.kind.compare(a.bytes(), b.bytes()).is_lt(),
+            _ => a.is_err(),
+        });
         let mut ids = IdWriter::new(self.kind, self.context);
         let mut previous = Vec::new();
-        let mut merged = 0u64;
-        while let Some(mut lowest) = heap.peek_mut() {
-            if lowest.name() != previous {
-                ids.push(lowest.name())?;
-                lowest.name().clone_into(&mut previous);
+        for (entry, count) in merged.zip(1u64..) {
+            let (epoch, name) = entry?;
+            if name.bytes() != previous {
+                ids.push(name.bytes())?;
+                name.bytes().clone_into(&mut previous);
             }
-            ranks.extend(&[Record::new((lowest.epoch as u64) << 32 | u64::from(lowest.number), ids.count() - 1)])?;
-            if !lowest.advance()? {
-                PeekMut::pop(lowest);
-            }
-            merged += 1;
-            if merged.is_multiple_of(PROGRESS_STEP) {
+            ranks.extend(&[Record::new(epoch << 32 | u64::from(name.number), ids.count() - 1)])?;
+            if count.is_multiple_of(PROGRESS_STEP) {
                 self.context.advance(PROGRESS_STEP)?;
             }
         }
@@ -162,9 +153,8 @@ impl<'a> Dictionary<'a> {
     /// Sorting waits until all ids are known, because one late id can change the order from numeric to bytewise.
     fn sort_epoch(&self, epoch: &Epoch, sorted: &mut Spill) -> Result<Range<u64>> {
         let mut names = Names::default();
-        let mut cursor = NameCursor::new(SpillReader::new(&self.names, epoch.names.clone()), self.kind, 0);
-        while cursor.advance()? {
-            names.push_unindexed(cursor.name());
+        for name in read_names(&self.names, epoch.names.clone()) {
+            names.push_unindexed(name?.bytes());
         }
         let mut order: Vec<u32> = (0..names.len() as u32).collect();
         order.par_sort_unstable_by(|&a, &b| self.kind.compare(names.get(a), names.get(b)));
@@ -182,12 +172,8 @@ impl<'a> Dictionary<'a> {
                 *end = rank_of[*end as usize];
             }
             self.context.advance(ends.len() as u64)?;
-            arcs.add(&EdgeBatch {
-                ends,
-                weights: bytemuck::pod_collect_to_vec(&weights),
-                names: None,
-                leads_both_ways,
-            })?;
+            let weights = bytemuck::pod_collect_to_vec(&weights);
+            arcs.add(&EdgeBatch { ends, weights, names: None, leads_both_ways })?;
         }
         Ok(())
     }

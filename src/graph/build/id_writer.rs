@@ -23,8 +23,8 @@ pub(crate) struct IdWriter {
 
 impl IdWriter {
     pub(super) fn new(kind: IdKind, context: &Context) -> IdWriter {
-        let (table, text) = (AscendingWriter::new(context.spill_path()), Spill::new(context.spill_path()));
-        IdWriter { kind, count: 0, first: 0, last: 0, table, text, sizes: None }
+        let table = AscendingWriter::new(context.spill_path());
+        IdWriter { kind, count: 0, first: 0, last: 0, table, text: Spill::new(context.spill_path()), sizes: None }
     }
 
     /// Makes `count` consecutive ids, from `first`.

@@ -1,11 +1,13 @@
 //! Stores lists of numbered names in a spill, and reads them back for a merge.
 
-use std::cmp::Ordering;
+use std::iter::from_fn;
 use std::ops::Range;
+use std::rc::Rc;
+
+use itertools::Itertools;
 
 use crate::error::Result;
 use crate::graph::Names;
-use crate::graph::format::ids::IdKind;
 use crate::storage::{Spill, SpillReader};
 
 /// The size of a compressed frame's contents. It is small because a merge holds one frame of each list.
@@ -30,61 +32,31 @@ pub(super) fn write_names(spill: &mut Spill, names: &Names, order: impl Iterator
     Ok(start..spill.len())
 }
 
-/// Reads what [`write_names`] wrote. Cursors are ordered in reverse, so a heap has the lowest name on top.
-pub(super) struct NameCursor<'a> {
-    reader: SpillReader<'a>,
-    kind: IdKind,
-    /// The dictionary's epoch that the names belong to.
-    pub(super) epoch: usize,
-    frame: Vec<u8>,
-    /// Where the current name lies in `frame`.
-    name: Range<usize>,
-    /// The number of the current name.
+/// A name that has been read back. It shares its frame with the others there, which spares a copy.
+pub(super) struct StoredName {
+    frame: Rc<Vec<u8>>,
+    place: Range<usize>,
     pub(super) number: u32,
 }
 
-impl<'a> NameCursor<'a> {
-    /// Makes a cursor that stands before the first name.
-    pub(super) fn new(reader: SpillReader<'a>, kind: IdKind, epoch: usize) -> Self {
-        NameCursor { reader, kind, epoch, frame: Vec::new(), name: 0..0, number: 0 }
-    }
-
-    pub(super) fn name(&self) -> &[u8] {
-        &self.frame[self.name.clone()]
-    }
-
-    /// Moves to the next name, if there is one.
-    pub(super) fn advance(&mut self) -> Result<bool> {
-        let mut position = self.name.end;
-        if position == self.frame.len() {
-            let Some(frame) = self.reader.next_bytes()? else { return Ok(false) };
-            self.frame = frame;
-            position = 0;
-        }
-        let name_start = position + HEADER_BYTES;
-        let [number, len]: [u32; 2] = bytemuck::pod_read_unaligned(&self.frame[position..name_start]);
-        self.number = number;
-        self.name = name_start..name_start + len as usize;
-        Ok(true)
+impl StoredName {
+    pub(super) fn bytes(&self) -> &[u8] {
+        &self.frame[self.place.clone()]
     }
 }
 
-impl Ord for NameCursor<'_> {
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.kind.compare(other.name(), self.name())
-    }
+/// Reads what [`write_names`] wrote to a part of a spill.
+pub(super) fn read_names(spill: &Spill, part: Range<u64>) -> impl Iterator<Item = Result<StoredName>> {
+    let mut reader = SpillReader::new(spill, part);
+    let names_in = |frame: Vec<u8>| {
+        let frame = Rc::new(frame);
+        let mut end = 0;
+        from_fn(move || {
+            let start = end + HEADER_BYTES;
+            let [number, len]: [u32; 2] = bytemuck::pod_read_unaligned(frame.get(end..start)?);
+            end = start + len as usize;
+            Some(StoredName { frame: frame.clone(), place: start..end, number })
+        })
+    };
+    from_fn(move || reader.next_bytes().transpose()).map_ok(names_in).flatten_ok()
 }
-
-impl PartialOrd for NameCursor<'_> {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for NameCursor<'_> {
-    fn eq(&self, other: &Self) -> bool {
-        self.name() == other.name()
-    }
-}
-
-impl Eq for NameCursor<'_> {}

@@ -34,15 +34,8 @@ impl NumberSet {
     /// Iterates over the ids in ascending order.
     pub(super) fn iter(&self) -> impl Iterator<Item = u32> {
         self.words.iter().zip(0u32..).flat_map(|(&word, index)| {
-            let mut remaining = word;
-            std::iter::from_fn(move || {
-                if remaining == 0 {
-                    return None;
-                }
-                let bit = remaining.trailing_zeros();
-                remaining &= remaining - 1;
-                Some(index * 64 + bit)
-            })
+            let remainders = std::iter::successors(Some(word), |&bits| Some(bits & bits.checked_sub(1)?));
+            remainders.take_while(|&bits| bits != 0).map(move |bits| index * 64 + bits.trailing_zeros())
         })
     }
 

@@ -6,9 +6,9 @@ use hashbrown::HashMap;
 
 use super::edge_batch::MergedEdges;
 use crate::context::Context;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::graph::{
-    Adjacency, ArcPair, BuildOptions, Builder, Clustering, DirectedRows, Graph, Names, Ranked, RowBuffer,
+    Adjacency, ArcPair, BuildOptions, Builder, Clustering, Graph, Names, Ranked, RowBuffer, StoredDirections,
 };
 use crate::storage::Output;
 
@@ -20,9 +20,8 @@ type Sums = HashMap<[u32; 2], [f64; 3]>;
 
 /// Adds up the edges between clusters.
 struct Cut<'a> {
-    /// The rows, with their weights as stored.
     adjacency: Adjacency<'a>,
-    directions: Option<DirectedRows<'a>>,
+    directions: Option<StoredDirections<'a>>,
     labels: &'a [u32],
 }
 
@@ -35,53 +34,26 @@ impl Cut<'_> {
         mut make_room: impl FnMut(&mut Sums) -> Result<(), E>,
     ) -> Result<Sums, E> {
         let mut sums = Sums::new();
-        let mut result = Ok(());
         for node in nodes {
             let own = self.labels[node as usize];
-            let mut arcs = self.adjacency.arcs(node);
-            let mut add = |target: u32, [forth, back]: [f64; 2]| {
-                let weight = arcs.next().zip(self.adjacency.weights).map_or(1.0, |(arc, weights)| weights[arc]);
+            for (&target, arc) in self.adjacency.row(node, buffer).targets.iter().zip(self.adjacency.arcs(node)) {
                 let other = self.labels[target as usize];
-                if other > own && result.is_ok() {
+                if other > own {
+                    let weight = self.adjacency.weights.map_or(1.0, |weights| weights[arc]);
+                    let pair = self.directions.map_or(ArcPair::default(), |all| all.of_arc(arc));
                     let sum = sums.entry([own, other]).or_default();
-                    *sum = [sum[0] + weight, sum[1] + forth, sum[2] + back];
+                    *sum = [sum[0] + weight, sum[1] + pair.outward, sum[2] + pair.inward];
                     if sums.len() == MAX_SUMS {
-                        result = make_room(&mut sums);
+                        make_room(&mut sums)?;
                     }
                 }
-            };
-            match &self.directions {
-                Some(rows) => rows.for_each(node, buffer, |target, pair| add(target, [pair.outward, pair.inward])),
-                None => self.adjacency.row(node, buffer).targets.iter().for_each(|&target| add(target, [0.0; 2])),
             }
-            std::mem::replace(&mut result, Ok(()))?;
         }
         Ok(sums)
     }
 }
 
 impl Graph {
-    /// Returns the directions with their weights as stored, or `None` if the graph has none that can be written.
-    pub(crate) fn unscaled_directions(&self, context: &Context) -> Result<Option<DirectedRows<'_>>> {
-        if !self.info().directed {
-            return Ok(None);
-        }
-        match DirectedRows::new(self, context) {
-            Ok(mut rows) => {
-                rows.adjacency.scale = 1.0;
-                Ok(Some(rows))
-            }
-            Err(Error::Impossible(_)) => {
-                context.notice(
-                    "the directions are left out, since this graph file of version 1 has one weight for both; convert \
-                     its source again with --keep-directions",
-                );
-                Ok(None)
-            }
-            Err(error) => Err(error),
-        }
-    }
-
     /// Builds the graph that has a node for each cluster, under the cluster's name and with its size.
     ///
     /// An edge weighs the sum of the edges between two clusters, and each of its directions the sum of theirs.
@@ -99,18 +71,15 @@ impl Graph {
         drop(names);
         let Ranked { ids, rank_of: node_of, .. } = ranked.with_sizes(Some(&clustering.sizes()));
 
-        let directions = if keeps_directions { self.unscaled_directions(context)? } else { None };
+        let directions = if keeps_directions { StoredDirections::of(self, context)? } else { None };
         let options = BuildOptions { weighted: true, keeps_directions: directions.is_some(), ..Default::default() };
         let mut builder = Builder::of_nodes(context, ids, options);
         // The builder sorts, so the map's order does not show.
         let mut hand_over = |sums: &mut Sums| {
             let mut edges = MergedEdges::default();
             for (clusters, [weight, outward, inward]) in sums.drain() {
-                edges.push(
-                    clusters.map(|cluster| node_of[cluster as usize]),
-                    Some(weight),
-                    ArcPair { outward, inward },
-                );
+                let ends = clusters.map(|cluster| node_of[cluster as usize]);
+                edges.push(ends, Some(weight), ArcPair { outward, inward });
             }
             builder.add_merged(edges)
         };

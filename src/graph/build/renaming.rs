@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::graph::access::adjacency::ArcLister;
 use crate::graph::format::file::arcs_of_chunk;
 use crate::graph::format::ids::IdKind;
-use crate::graph::{ArcPair, BuildOptions, Builder, EdgeBatch, Graph, IdWriter, Layout, Loop, Loops};
+use crate::graph::{ArcPair, BuildOptions, Builder, Graph, IdWriter, Layout};
 use crate::storage::Output;
 
 /// Ids that have been sorted into id order, which is the order of a graph's nodes.
@@ -72,13 +72,13 @@ impl Graph {
     ) -> Result<Graph> {
         let adjacency = self.adjacency(context)?;
         let weighted = self.info().weighted;
+        let loops = self.loops()?;
         let Ranked { ids, rank_of, .. } = ranked;
         let directions = self.file.directions()?;
         let direction_weights = directions.and_then(|directions| directions.weights);
         let options = BuildOptions {
             layout,
             weighted,
-            loops: Loops::Keep,
             keeps_directions: directions.is_some(),
             omits_direction_weights: direction_weights.is_none(),
             ..BuildOptions::default()
@@ -87,14 +87,14 @@ impl Graph {
         let list_edges = |lister: &mut ArcLister, nodes: Range<u32>| {
             let mut renamed = MergedEdges::default();
             for node in nodes.clone() {
-                let first_arc = adjacency.arcs(node).start;
-                for (index, &(target, weight)) in lister.list(&adjacency, node, &[]).iter().enumerate() {
-                    if target < node || !kept(node, target) {
-                        continue;
+                let mut arcs = adjacency.arcs(node);
+                for &(target, weight) in lister.list(&adjacency, node, loops) {
+                    // A loop is no arc, and has no direction.
+                    let arc = if target == node { None } else { arcs.next() };
+                    if target >= node && kept(node, target) {
+                        let pair = directions.zip(arc).map_or(ArcPair::default(), |(all, arc)| all.of_arc(arc));
+                        renamed.push([node, target].map(|end| rank_of[end as usize]), weighted.then_some(weight), pair);
                     }
-                    let ends = [rank_of[node as usize], rank_of[target as usize]];
-                    let pair = directions.map_or(ArcPair::default(), |all| all.of_arc(first_arc + index));
-                    renamed.push(ends, weighted.then_some(weight), pair);
                 }
             }
             if let Some(weights) = direction_weights {
@@ -103,12 +103,6 @@ impl Graph {
             renamed
         };
         adjacency.scan(context, "Labelling the nodes", list_edges, |renamed| builder.add_merged(renamed))?;
-        let mut batch = EdgeBatch::default();
-        for &Loop { node, weight } in self.loops()? {
-            batch.push([rank_of[node as usize]; 2], weighted.then_some(weight));
-            builder.add_if_full(&mut batch)?;
-        }
-        builder.add(batch)?;
         Ok(builder.finish(output)?.graph)
     }
 }

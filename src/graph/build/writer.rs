@@ -6,11 +6,8 @@ use super::directions::DirectionSections;
 use super::row_batch::{RowBatch, RowSize};
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::graph::format::arrows::MAX_SCALED_WEIGHT;
 use crate::graph::format::packed;
-use crate::graph::format::sections::{
-    ARC_STARTS, ARROWS, BYTE_STARTS, DIRECTION_WEIGHTS, LOOPS, ROWS, SUMMARY, Summary, WEIGHTS,
-};
+use crate::graph::format::sections::{ARC_STARTS, BYTE_STARTS, LOOPS, ROWS, SUMMARY, Summary, WEIGHTS};
 use crate::graph::{FORMAT, Graph, IdWriter, Layout};
 use crate::storage::{AscendingWriter, ContainerWriter, Output, Spill};
 
@@ -34,7 +31,7 @@ pub(crate) struct GraphWriter<'a> {
     weights: Spill,
     loops: Spill,
     /// The directions of all arcs, if they are kept.
-    directions: Option<DirectionSections>,
+    pub(super) directions: Option<DirectionSections>,
 }
 
 impl<'a> GraphWriter<'a> {
@@ -69,9 +66,12 @@ impl<'a> GraphWriter<'a> {
         RowBatch::new(self.summary.layout(), self.summary.is_weighted == 1)
     }
 
-    /// Gives the graph its sections of directions.
-    pub(crate) fn set_directions(&mut self, directions: DirectionSections) {
-        self.directions = Some(directions);
+    /// Appends the directions of the next arcs, if `source` keeps any. Each arc is given by the position of its original
+    /// among those of `source`, which must have been verified.
+    pub(crate) fn copy_directions(&mut self, source: &Graph, originals: &[usize]) -> Result<()> {
+        let Some(all) = source.file.directions()? else { return Ok(()) };
+        let copy = self.directions.get_or_insert_with(|| DirectionSections::new(all.weights.is_some(), self.context));
+        originals.iter().try_for_each(|&arc| copy.push(all.of_arc(arc)))
     }
 
     /// Appends the rows of a batch. Nodes that are skipped get empty rows.
@@ -89,9 +89,7 @@ impl<'a> GraphWriter<'a> {
         summary.isolated += batch.isolated;
         summary.max_weight = summary.max_weight.max(batch.max_weight);
         // Row by row, so that the sum does not depend on where batches end.
-        for weight in &batch.row_weights {
-            summary.total_weight += weight;
-        }
+        batch.row_weights.iter().for_each(|weight| summary.total_weight += weight);
         self.weights.append(bytemuck::cast_slice(&batch.weights))?;
         self.loops.append(bytemuck::cast_slice(&batch.loops))?;
         self.file.append(&batch.bytes)
@@ -149,27 +147,14 @@ impl<'a> GraphWriter<'a> {
             file.section_from(WEIGHTS, &self.weights)?;
         }
         file.section_from(LOOPS, &self.loops)?;
-        if let Some(directions) = &self.directions {
-            write_directions(directions, &mut file, &mut self.summary)?;
+        if let Some(directions) = self.directions {
+            directions.write(&mut file, &mut self.summary)?;
         }
         ids.write_sections(&mut file, &mut self.summary)?;
         file.section(SUMMARY, &[self.summary])?;
         file.set_version(self.summary.version());
         Graph::from_container(file.finish(&self.name)?).map(Graph::trusted)
     }
-}
-
-/// Writes the sections of directions, and sets their flags in a summary whose totals are final.
-fn write_directions(directions: &DirectionSections, file: &mut ContainerWriter, summary: &mut Summary) -> Result<()> {
-    summary.has_arrows = 1;
-    file.section_from(ARROWS, &directions.arrows)?;
-    let Some(weights) = &directions.weights else { return Ok(()) };
-    if directions.max_weight * summary.weight_scale() > MAX_SCALED_WEIGHT {
-        let cause = "one direction weighs over 1e38 times as much as any merged edge; give --duplicates max";
-        return Err(Error::Impossible(cause.into()));
-    }
-    summary.has_direction_weights = 1;
-    file.section_from(DIRECTION_WEIGHTS, weights)
 }
 
 /// Adds `step`, and returns the position before.

@@ -40,7 +40,7 @@ pub(crate) use corpus::read_corpus_clustering_file;
 pub use corpus::texts::read_texts;
 pub use corpus::{read_corpus, read_corpus_clustering};
 #[cfg(feature = "cli")]
-pub(crate) use edge_list::{Sheet, choose_ends, choose_weight};
+pub(crate) use edge_list::frame;
 pub use labels::read_node_ids;
 pub use matrix::arrays::{EdgeArrays, build_graph};
 pub use options::{Column, Compression, Format, NodeIds, Quote, ReadOptions, WeightColumn};

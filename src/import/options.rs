@@ -11,11 +11,10 @@ use crate::graph::{BuildOptions, Duplicates, Layout, Loops};
 
 /// A format of graph input.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum), value(rename_all = "lower"))]
 #[non_exhaustive]
 pub enum Format {
     /// A table with an edge a row.
-    #[cfg_attr(feature = "cli", value(name = "edgelist"))]
     EdgeList,
     /// A node and then its neighbours on each line, as networkx writes.
     #[cfg_attr(feature = "cli", value(name = "adjacency"))]
@@ -32,7 +31,6 @@ pub enum Format {
     /// The 9th DIMACS challenge: a `p sp` line, then `a` lines.
     Dimacs,
     /// WebGraph BV: a `.graph` file beside its `.properties`.
-    #[cfg_attr(feature = "cli", value(name = "webgraph"))]
     WebGraph,
     /// WebGraph's text form: the number of nodes, then a node's successors a line.
     #[cfg_attr(feature = "cli", value(name = "webgraph-text"))]
@@ -40,7 +38,6 @@ pub enum Format {
     /// The Graph Modelling Language.
     Gml,
     /// GraphML.
-    #[cfg_attr(feature = "cli", value(name = "graphml"))]
     GraphMl,
     /// Pajek's networks.
     Pajek,
@@ -319,16 +316,11 @@ impl ReadOptions {
             Flag { name: "--bipartite", is_given: self.bipartite },
             Flag { name: "--keep-directions", is_given: self.keep_directions },
             Flag { name: "--node-ids", is_given: self.node_ids.is_some() },
+            Flag { name: "--include", is_given: !self.include.is_empty() },
+            Flag { name: "--exclude", is_given: !self.exclude.is_empty() },
         ];
         let unusable = flags.map(|flag| Flag { is_given: flag.is_given && !allowed.contains(flag.name), ..flag });
         refuse(&unusable, &format!("does not apply, since the input is {input}"))
-    }
-
-    /// Refuses `--include` and `--exclude` for an input that is no database.
-    pub(super) fn refuse_selection(&self) -> Result<()> {
-        let flags = [("--include", &self.include), ("--exclude", &self.exclude)];
-        let flags = flags.map(|(name, names)| Flag { name, is_given: !names.is_empty() });
-        refuse(&flags, "does not apply, since the input is no database")
     }
 
     /// Refuses `--directed` and `--keep-directions` for an input that turns out to have no directions.

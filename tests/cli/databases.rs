@@ -235,3 +235,12 @@ fn a_caller_keeps_its_locks_and_its_rows() {
         assert_eq!(sandbox.json("info d.db")["nodes"], 4, "{journal}");
     }
 }
+
+#[test]
+fn arrays_refuse_a_choice_of_tables() {
+    let mut options = orcagraph::ReadOptions::default();
+    options.exclude = vec!["user".into()];
+    let context = orcagraph::Context::new(Default::default()).unwrap();
+    let error = orcagraph::build_graph(&orcagraph::EdgeArrays::new(2, &[0], &[1]), None, &options, &context);
+    assert!(error.unwrap_err().to_string().starts_with("--exclude does not apply"));
+}

@@ -19,7 +19,7 @@ pub use super::flags::{ClusterFlags, ClusteringFileFlags, read_node_weights};
 pub use super::print::clustering::summarise_clustering;
 pub use super::print::queries::QueryResult;
 pub use super::print::summary::Summary;
-use crate::import::{Sheet, choose_ends, choose_weight};
+pub use crate::import::frame::Frame;
 use crate::{Context, Layout, ReadOptions, Result};
 
 /// The flags for reading a graph, to store it or for a job that may follow its directions.
@@ -31,31 +31,6 @@ pub struct GraphFlags {
     pub layout: Layout,
     #[command(flatten)]
     pub reading: ReadOptions,
-}
-
-/// The start of a data frame, whose columns are chosen by the rules for files. An error is the reason for a refusal.
-pub struct Frame(Sheet);
-
-impl Frame {
-    /// `names` are those of its `own_width` columns and then of its index. A missing value in `rows` is empty.
-    pub fn new(names: Vec<String>, rows: Vec<Vec<String>>, own_width: usize) -> Frame {
-        let as_record = |fields: Vec<String>| Vec::from_iter(fields.into_iter().map(String::into_bytes));
-        Frame(Sheet::of_frame(as_record(names), rows.into_iter().map(as_record).collect(), own_width))
-    }
-
-    /// Completes the `given` columns of the ends, and returns them with a notice for the user.
-    pub fn ends(
-        &self,
-        given: [Option<usize>; 2],
-        weight: Option<usize>,
-    ) -> Result<([usize; 2], Option<String>), String> {
-        choose_ends(&self.0, given, weight).map(|ends| (ends.columns, ends.notice))
-    }
-
-    /// Finds the column of the weights, if there is one.
-    pub fn weight(&self, ends: [usize; 2], notice: &dyn Fn(String)) -> Result<Option<usize>, String> {
-        choose_weight(&self.0, ends, notice)
-    }
 }
 
 /// One of the commands `report`, `export`, `index` and `generate`, with its arguments.

@@ -16,7 +16,7 @@ use crate::storage::Audience;
 pub struct Corpus {
     graph: Graph,
     /// The input's graph, if the texts named further nodes.
-    input_graph: Option<Graph>,
+    pub(crate) input_graph: Option<Graph>,
     /// `None` if each node's id is its text.
     texts: Option<NodeTexts>,
     types: Names,
@@ -43,11 +43,6 @@ impl Corpus {
     /// Returns the graph, with the nodes that have a text and no edge.
     pub fn graph(&self) -> &Graph {
         &self.graph
-    }
-
-    /// Returns the graph as it was read, if the texts added nodes to it.
-    pub(crate) fn input_graph(&self) -> Option<&Graph> {
-        self.input_graph.as_ref()
     }
 
     /// Extends a clustering of the input's graph to the corpus's graph.

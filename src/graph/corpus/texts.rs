@@ -77,10 +77,7 @@ impl<'a> NodeRecord<'a> {
 pub(super) fn records(bytes: &[u8]) -> impl Iterator<Item = (usize, NodeRecord<'_>)> {
     let mut next = 0;
     std::iter::from_fn(move || {
-        if next >= bytes.len() {
-            return None;
-        }
-        let start = next;
+        let start = (next < bytes.len()).then_some(next)?;
         let record = NodeRecord::read(bytes, start);
         next += HEADER_BYTES + record.id.len() + record.text.len();
         Some((start, record))

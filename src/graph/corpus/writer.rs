@@ -40,8 +40,9 @@ impl TextWriter {
         let bytes = self.records.into_bytes()?;
         let mut matching = match_records(&bytes, &graph, name, context)?;
         let mut input_graph = None;
-        if let Some(UnknownIds { count, example }) = matching.unknown {
-            context.notice(format!("kept {} with text and no edge, such as {example}", counted(count, "node")));
+        let kept = |count| format!("kept {} with text and no edge", counted(count, "node"));
+        if let Some(notice) = matching.unknown.describe(kept) {
+            context.notice(notice);
             drop(matching.starts);
             let larger = add_unknown_nodes(&bytes, &graph, context)?;
             context.require_memory_for(larger.info().nodes)?;
@@ -56,10 +57,8 @@ impl TextWriter {
     pub(crate) fn into_texts_of(self, graph: &Graph, name: &Path, context: &Context) -> Result<NodeTexts> {
         let bytes = self.records.into_bytes()?;
         let matching = match_records(&bytes, graph, name, context)?;
-        if let Some(UnknownIds { count, example }) = &matching.unknown {
-            let count = counted(*count, "node");
-            context.notice(format!("{}: passed over {count} that the graph lacks, such as {example}", name.display()));
-        }
+        let passed = |count| format!("{}: passed over {} that the graph lacks", name.display(), counted(count, "node"));
+        matching.unknown.describe(passed).into_iter().for_each(|notice| context.notice(notice));
         matching.into_texts(bytes, graph, name, context)
     }
 }
@@ -68,7 +67,8 @@ impl TextWriter {
 struct Matching {
     /// For each node, where its record starts, plus 1; or [`NO_TEXT`].
     starts: Vec<u64>,
-    unknown: Option<UnknownIds>,
+    /// The records whose ids the graph lacks.
+    unknown: Examples,
 }
 
 impl Matching {
@@ -83,23 +83,16 @@ impl Matching {
     }
 }
 
-/// The records whose ids the graph lacks.
-struct UnknownIds {
-    count: u64,
-    /// The first such id.
-    example: String,
-}
-
 /// Finds the node of each record. Fails if a node has two, or if no record has a node.
 fn match_records(bytes: &[u8], graph: &Graph, name: &Path, context: &Context) -> Result<Matching> {
     let ids = graph.ids(context)?;
-    let mut matching = Matching { starts: zeroed(graph.node_count()), unknown: None };
+    let mut matching = Matching { starts: zeroed(graph.node_count()), unknown: Examples::default() };
     let mut repeated = Examples::default();
     let mut last_node = 0;
     for (start, record) in records(bytes) {
         context.check_cancelled()?;
         let Some(node) = ids.find_in_any_form(record.id, last_node + 1) else {
-            matching.unknown.get_or_insert_with(|| UnknownIds { count: 0, example: excerpt(record.id) }).count += 1;
+            matching.unknown.add(|| excerpt(record.id));
             continue;
         };
         last_node = node as usize;
@@ -108,14 +101,10 @@ fn match_records(bytes: &[u8], graph: &Graph, name: &Path, context: &Context) ->
         }
         matching.starts[last_node] = start as u64 + 1;
     }
-    if let Some(UnknownIds { example, .. }) = &matching.unknown
-        && graph.node_count() > 0
-        && matching.starts.iter().all(|&start| start == NO_TEXT)
-    {
-        let cause = format!("none of its nodes is in the graph, such as {example}; are the ids spelled alike?");
-        return Err(Error::bad_file(name, Place::File, cause));
-    }
-    match repeated.describe(|count| format!("{} listed again", counted(count, "node"))) {
+    let is_foreign = graph.node_count() > 0 && matching.starts.iter().all(|&start| start == NO_TEXT);
+    let foreign = matching.unknown.describe(|_| "none of its nodes is in the graph".into()).filter(|_| is_foreign);
+    let repeated = repeated.describe(|count| format!("{} listed again", counted(count, "node")));
+    match foreign.map(|cause| cause + "; are the ids spelled alike?").or(repeated) {
         Some(cause) => Err(Error::bad_file(name, Place::File, cause)),
         None => Ok(matching),
     }

@@ -1,5 +1,7 @@
 //! Finds the columns of a clustering that hold the node and the cluster, or the levels of a hierarchy.
 
+use itertools::Itertools;
+
 use super::file::ClusteringFile;
 use super::names::{
     CLUSTER_NAMES, NODE_NAMES, WEIGHT_NAMES, is_header, is_node, named_columns, numbered_levels, result_columns,
@@ -7,7 +9,7 @@ use super::names::{
 use crate::context::Context;
 use crate::conventions::find_named;
 use crate::error::{Result, excerpt};
-use crate::graph::{Ids, Names};
+use crate::graph::Ids;
 use crate::import::input::{Source, data_lines, is_numeric, lines, parse_count, words};
 use crate::import::options::{Column, ReadOptions};
 use crate::import::table::{Dialect, Fields, Record, Table};
@@ -35,19 +37,16 @@ pub(super) struct RowFormat {
 /// Whether each line is one label with blanks in it, and not a node and its cluster. Such lines repeat, which rows
 /// that start with their nodes never do.
 fn has_labels_with_blanks(sample: &[u8], ids: Ids) -> bool {
-    let mut rows = Vec::from_iter(data_lines(sample));
+    let rows = Vec::from_iter(data_lines(sample));
     let has_any = |bytes: &[u8]| rows.iter().copied().flatten().any(|byte| bytes.contains(byte));
     let starts_with_node = |row: &&[u8]| words(row).next().is_some_and(|first| is_node(first, ids));
-    let could_be = has_any(b" ") && !has_any(b"\t,;|") && !rows.iter().skip(1).all(starts_with_node);
-    rows.sort_unstable();
-    could_be && rows.windows(2).any(|pair| pair[0] == pair[1])
+    has_any(b" ") && !has_any(b"\t,;|") && !rows.iter().skip(1).all(starts_with_node) && !rows.iter().all_unique()
 }
 
 /// Whether a column has another node in each of the first rows. A few may be missing from the graph.
 fn holds_nodes(table: &Table, column: usize, ids: Ids) -> bool {
-    let mut nodes = Names::default();
-    let mut known = table.values(column).filter(|id| is_node(id, ids)).zip(0..);
-    known.all(|(id, number)| nodes.number(id) == number) && 2 * nodes.len() > table.sample.len()
+    let known = || table.values(column).filter(|id| is_node(id, ids));
+    known().all_unique() && 2 * known().count() > table.sample.len()
 }
 
 /// Returns how many modules lie on the longest path, if the rows are Infomap's: a path, a flow, a name and a number.
@@ -161,12 +160,9 @@ impl RowFormat {
         };
         let is_header = |record: &[Vec<u8>], _: &[Record]| {
             let names_weights = find_named(record, WEIGHT_NAMES).any(|column| !is_node(&record[column], ids));
-            let has_given_name = [&file.node_column, &file.cluster_column]
-                .into_iter()
-                .flatten()
-                .any(|column| column.is_named_in(record));
+            let mut given = file.node_column.iter().chain(&file.cluster_column);
             (file.holds_weights && names_weights)
-                || has_given_name
+                || given.any(|column| column.is_named_in(record))
                 || is_header(record, has_levels(record), &sample, ids)
         };
         let table = Table::open(source, &ReadOptions::default(), &is_header, context)?;
@@ -174,12 +170,8 @@ impl RowFormat {
             && let Some(node) = (2..table.dialect.width).find(|&column| holds_nodes(&table, column, ids))
         {
             let levels = vec![0; if levels == Levels::One { 1 } else { depth }];
-            return Ok(RowFormat {
-                dialect: Dialect { has_numeric_ids: true, ..table.dialect },
-                node: Some(node),
-                levels,
-                has_paths: true,
-            });
+            let dialect = Dialect { has_numeric_ids: true, ..table.dialect };
+            return Ok(RowFormat { dialect, node: Some(node), levels, has_paths: true });
         }
         let header = table.header.as_deref().unwrap_or_default();
         let has_levels = has_levels(header) && table.dialect.width > 2 && file.cluster_column.is_none();
@@ -187,14 +179,8 @@ impl RowFormat {
         let is_obvious =
             if has_levels { !results.is_empty() } else { header.len() <= 2 && named_columns(header).is_some() };
         let has_row_names = header.first().is_some_and(Vec::is_empty);
-        let chooser = Chooser {
-            table: &table,
-            names: table.names(),
-            index: &source.annex.index,
-            has_levels,
-            results,
-            has_row_names,
-        };
+        let index = &source.annex.index;
+        let chooser = Chooser { table: &table, names: table.names(), index, has_levels, results, has_row_names };
         let (node, levels) = chooser.choose(file, ids).map_err(|cause| source.error(0, cause))?;
         if let Some(node) = node.filter(|_| !header.is_empty() && !is_obvious && !file.is_table()) {
             // The rows may have more columns than the header.

@@ -1,7 +1,8 @@
 //! Reads groups of nodes, one a line, and tells them from a table.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+
+use itertools::Itertools;
 
 use crate::context::Context;
 use crate::error::{Examples, Result, counted, excerpt};
@@ -118,29 +119,23 @@ impl Sample {
     ///
     /// Pairs of a node and a label may do that by chance, but then they do not list every node.
     pub(super) fn is_partition(&self, ids: Ids, is_whole: bool) -> bool {
-        let mut nodes = Vec::from_iter(self.groups.iter().flat_map(|group| &group.nodes));
-        nodes.sort_unstable();
-        nodes.dedup();
+        let nodes = self.groups.iter().flat_map(|group| &group.nodes).unique().count();
         let longest = self.groups.iter().map(|group| group.listed).max().unwrap_or(0);
-        let has_every_node = is_whole && nodes.len() == ids.count;
+        let has_every_node = is_whole && nodes == ids.count;
         let is_ragged = self.groups.iter().any(|group| group.listed != longest);
-        nodes.len() == self.listed && longest > 1 && (has_every_node || longest > 8 || (longest > 2 && is_ragged))
+        nodes == self.listed && longest > 1 && (has_every_node || longest > 8 || (longest > 2 && is_ragged))
     }
 
     /// Whether the lines are unlike any table, even a damaged one, and unlike nodes with lists of their clusters.
     pub(super) fn is_surely_groups(&self) -> bool {
-        let lines = self.groups.len();
-        let mut lines_of_length = BTreeMap::<usize, usize>::new();
-        for group in &self.groups {
-            *lines_of_length.entry(group.listed).or_default() += 1;
-        }
+        let lengths = || self.groups.iter().map(|group| group.listed);
         // A header or a title has no node, and shows nothing by its length.
         let lines_with_nodes = self.groups.iter().filter(|group| !group.nodes.is_empty()).count();
-        let is_even = lines_of_length.values().any(|&count| 10 * count > 9 * lines_with_nodes);
-        let short_lines: usize = lines_of_length.range(..=2).map(|(_, count)| count).sum();
+        let is_even = lengths().counts().values().any(|&count| 10 * count > 9 * lines_with_nodes);
+        let short_lines = lengths().filter(|&length| length <= 2).count();
         let first_nodes = Vec::from_iter(self.groups.iter().filter_map(|group| group.first));
         let starts_with_each_node = first_nodes.len() > 3 && first_nodes.windows(2).all(|pair| pair[0] + 1 == pair[1]);
-        self.may_be_groups() && !is_even && 2 * short_lines <= lines && !starts_with_each_node
+        self.may_be_groups() && !is_even && 2 * short_lines <= self.groups.len() && !starts_with_each_node
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use itertools::Itertools;
+
 use super::columns::{Levels, RowFormat};
 use super::file::ClusteringFile;
 use super::groups::Sample;
@@ -214,11 +216,8 @@ impl<'a> Listing<'a> {
 
     /// Fails with one error that joins the `faults`, unless all are `None`.
     fn refuse(&self, faults: &[Option<String>]) -> Result<()> {
-        let cause = Vec::from_iter(faults.iter().flatten().cloned()).join("; ");
-        if cause.is_empty() {
-            Ok(())
-        } else {
-            Err(Error::bad_file(&self.name, self.error_place.unwrap_or(Place::File), cause))
-        }
+        let cause = faults.iter().flatten().join("; ");
+        let place = self.error_place.unwrap_or(Place::File);
+        if cause.is_empty() { Ok(()) } else { Err(Error::bad_file(&self.name, place, cause)) }
     }
 }

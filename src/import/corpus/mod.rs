@@ -71,7 +71,7 @@ pub(crate) fn read_corpus_clustering_file(
         result => return result,
     };
     // The file may fit the graph as it was before the texts added nodes. Only a regular file can be read again.
-    let Some(input) = corpus.input_graph().filter(|_| file.path.is_file()) else { return Err(error) };
+    let Some(input) = corpus.input_graph.as_ref().filter(|_| file.path.is_file()) else { return Err(error) };
     match file.read(input, context) {
         Ok(clustering) => corpus.carry_over(input, &clustering, context),
         Err(Error::Cancelled) => Err(Error::Cancelled),

@@ -51,12 +51,8 @@ fn terms(line: &[u8]) -> Result<Vec<String>, &'static str> {
         return Err("a quote opens here and never closes");
     }
     let mut terms = Vec::new();
-    for (index, part) in parts.into_iter().enumerate() {
-        if index % 2 == 0 {
-            terms.extend(part.split_whitespace());
-        } else {
-            terms.push(part);
-        }
+    for pair in parts.chunks(2) {
+        terms.extend(pair[0].split_whitespace().chain(pair.get(1).copied()));
     }
     Ok(terms.into_iter().filter(|term| term.contains(char::is_alphanumeric)).map(String::from).collect())
 }

@@ -65,10 +65,8 @@ pub(super) fn read(path: &Path, texts: &mut TextWriter, context: &Context) -> Re
     if header.len() > 2 + usize::from(columns.node_type.is_some()) {
         let node = excerpt(&header[columns.node]);
         let text = excerpt(&header[columns.text]);
-        context.notice(format!(
-            "{}: nodes are in column {node} and texts in column {text}; the others are not read",
-            name.display()
-        ));
+        let choice = format!("nodes are in column {node} and texts in column {text}; the others are not read");
+        source.origin.notice(choice, context);
     }
     let dialect = table.dialect;
     let parse_block = |text: &[u8]| parse(text, dialect, columns, is_exact);

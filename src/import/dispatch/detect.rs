@@ -88,7 +88,8 @@ fn recognise(source: &Source, ending: &str, options: &ReadOptions) -> Result<For
         return Ok(if is_matrix() { Format::LabelledMatrix } else { Format::EdgeList });
     }
     let document = document::recognise(&foreign::start_of(&source.head).to_lowercase());
-    if let Some(kind) = foreign::describe_text(&source.head).or_else(|| foreign::describe_by_ending(ending))
+    let by_start = foreign::describe_triples(&source.head).or_else(|| foreign::describe_text(&source.head));
+    if let Some(kind) = by_start.or_else(|| foreign::describe_by_ending(ending))
         && document != Some(Format::GraphMl)
     {
         return Err(foreign::this_is(source, &kind));

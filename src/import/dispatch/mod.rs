@@ -24,7 +24,7 @@ pub(super) fn read(inputs: &[&Path], import: &Import) -> Result<Graph> {
     let graph = with_labels(import, |import| match inputs {
         [] => Err(Error::BadOptions("there is no input".into())),
         [input] => read_opened(detect::open(input, import.options, import.context)?, import),
-        shards => import.options.refuse_selection().and_then(|()| read_shards(shards, import)),
+        shards => read_shards(shards, import),
     })?;
     if import.options.directed && !graph.info().directed {
         let cause = "this graph file has no directions for --directed; convert its source again with --keep-directions";
@@ -52,9 +52,6 @@ pub(super) fn with_labels(import: &Import, read_graph: impl FnOnce(&Import) -> R
 
 /// Reads an input whose format has been recognised.
 pub(super) fn read_opened(opened: Opened, import: &Import) -> Result<Graph> {
-    if !matches!(opened, Opened::Database(_)) {
-        import.options.refuse_selection()?;
-    }
     match opened {
         Opened::Database(path) => read_database(&path, None, import),
         Opened::Empty(origin) => Err(origin.error(EMPTY)),
@@ -87,7 +84,7 @@ pub(super) fn read_opened(opened: Opened, import: &Import) -> Result<Graph> {
 /// Reads a SQLite database, and gives each row's text to `texts`.
 #[cfg(feature = "sqlite")]
 pub(super) fn read_database(path: &Path, texts: Option<&mut TextWriter>, import: &Import) -> Result<Graph> {
-    import.options.allow_only("--weight none, --loops, --keep-directions", "a database")?;
+    import.options.allow_only("--weight none, --loops, --keep-directions, --include, --exclude", "a database")?;
     super::sqlite::read(path, texts, import)
 }
 

@@ -1,6 +1,7 @@
 //! Reads GraphML. Nested graphs are one graph. Entities other than XML's own are refused, never expanded.
 
-use std::io::{self, BufRead, Read};
+use std::io::Read;
+use std::sync::Arc;
 
 use hashbrown::HashMap;
 use quick_xml::events::{BytesStart, Event};
@@ -17,48 +18,6 @@ use crate::import::options::NodeIds;
 
 /// The greatest number of `<key>` declarations for edges.
 const MAX_KEYS: usize = 1 << 16;
-
-/// The input of the XML parser, which limits the length of an event. The parser would buffer one of any length.
-struct LimitedInput<'a> {
-    text: Text<'a>,
-    /// The bytes consumed for the current event.
-    event_bytes: usize,
-    /// Our own error, for which the parser was given a blank `io::Error`.
-    failure: Option<Error>,
-}
-
-impl LimitedInput<'_> {
-    /// Returns the error to report when the XML parser fails.
-    fn explain(&mut self, cause: quick_xml::Error) -> Error {
-        let is_cut_off = matches!(cause, quick_xml::Error::Syntax(_)) && matches!(self.text.peek(), Ok(None));
-        self.failure
-            .take()
-            .unwrap_or_else(|| if is_cut_off { self.text.truncated() } else { malformed(cause, &self.text) })
-    }
-}
-
-impl Read for LimitedInput<'_> {
-    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        let len = self.fill_buf()?.read(into)?;
-        self.consume(len);
-        Ok(len)
-    }
-}
-
-impl BufRead for LimitedInput<'_> {
-    fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        let rest = if self.event_bytes > MAX_RECORD_BYTES { Err(self.text.too_long()) } else { self.text.rest() };
-        rest.map_err(|failure| {
-            self.failure = Some(failure);
-            io::ErrorKind::Other.into()
-        })
-    }
-
-    fn consume(&mut self, len: usize) {
-        self.event_bytes += len;
-        self.text.consume(len);
-    }
-}
 
 /// An element whose end tag is still to come.
 enum Element {
@@ -93,8 +52,14 @@ struct Parser<'a> {
     edges: Edges<'a>,
 }
 
+/// Returns the error to report when the XML parser fails.
 fn malformed(cause: quick_xml::Error, text: &Text) -> Error {
-    text.error(format!("malformed XML: {}", excerpt(cause.to_string().as_bytes())))
+    let shown = excerpt(cause.to_string().as_bytes());
+    let own = match cause {
+        quick_xml::Error::Io(cause) => Arc::into_inner(cause).and_then(|cause| cause.downcast().ok()),
+        _ => None,
+    };
+    own.unwrap_or_else(|| text.error(format!("malformed XML: {shown}")))
 }
 
 /// Returns the value of a tag's XML attribute, which is empty if the tag lacks it.
@@ -195,34 +160,28 @@ impl Parser<'_> {
         if self.value.len() > MAX_RECORD_BYTES { Err(text.too_long()) } else { Ok(()) }
     }
 
-    /// Handles one event, and returns whether the document goes on.
-    fn handle_event(&mut self, event: Event, text: &Text) -> Result<bool> {
+    /// Handles any event but the document's end.
+    fn handle_event(&mut self, event: Event, text: &Text) -> Result<()> {
         const NO_ENTITIES: &str = "entities other than XML's own are not expanded";
         match event {
-            Event::Start(tag) => self.start(&tag, text)?,
-            Event::End(_) => self.end(text)?,
-            Event::Text(piece) => self.add_text(&piece, text)?,
-            Event::CData(piece) => self.add_text(&piece, text)?,
-            Event::GeneralRef(name) => {
-                let character =
-                    resolve(&name).ok_or_else(|| text.error(format!("{}: {NO_ENTITIES}", excerpt(name.as_bytes()))))?;
-                self.add_text(character.encode_utf8(&mut [0; 4]), text)?;
-            }
-            Event::DocType(declared) if declared.contains("<!ENTITY") => return Err(text.error(NO_ENTITIES)),
-            Event::Eof if !self.open.is_empty() => return Err(text.truncated()),
-            Event::Eof if !self.has_graph => return Err(text.error("there is no <graph> in this file")),
-            Event::Eof => return Ok(false),
-            _ => {}
+            Event::Start(tag) => self.start(&tag, text),
+            Event::End(_) => self.end(text),
+            Event::Text(piece) => self.add_text(&piece, text),
+            Event::CData(piece) => self.add_text(&piece, text),
+            Event::GeneralRef(name) => match resolve(&name) {
+                Some(character) => self.add_text(character.encode_utf8(&mut [0; 4]), text),
+                None => Err(text.error(format!("{}: {NO_ENTITIES}", excerpt(name.as_bytes())))),
+            },
+            Event::DocType(declared) if declared.contains("<!ENTITY") => Err(text.error(NO_ENTITIES)),
+            _ => Ok(()),
         }
-        Ok(true)
     }
 }
 
 /// Reads a GraphML file that holds one graph.
 pub(crate) fn read(source: Source, import: &Import) -> Result<Graph> {
     import.options.allow_for_text("--weight NAME, --duplicates, --node-ids", "GraphML")?;
-    let mut reader =
-        Reader::from_reader(LimitedInput { text: Text::new(source, import.context), event_bytes: 0, failure: None });
+    let mut reader = Reader::from_reader(Text::new(source, import.context).take(0));
     reader.config_mut().expand_empty_elements = true;
     let mut parser = Parser {
         open: Vec::new(),
@@ -237,12 +196,18 @@ pub(crate) fn read(source: Source, import: &Import) -> Result<Graph> {
     let mut buffer = Vec::new();
     loop {
         buffer.clear();
+        // The XML parser would buffer an event of any length.
+        reader.get_mut().set_limit(MAX_RECORD_BYTES as u64 + 1);
         let event = reader.read_event_into(&mut buffer);
-        let input = reader.get_mut();
-        input.event_bytes = 0;
-        let event = event.map_err(|cause| input.explain(cause))?;
-        if !parser.handle_event(event, &input.text)? {
-            break;
+        let is_too_long = reader.get_ref().limit() == 0;
+        let text = reader.get_mut().get_mut();
+        match event {
+            _ if is_too_long => return Err(text.too_long()),
+            Err(quick_xml::Error::Syntax(_)) if text.peek()?.is_none() => return Err(text.truncated()),
+            Ok(Event::Eof) if !parser.open.is_empty() => return Err(text.truncated()),
+            Ok(Event::Eof) if !parser.has_graph => return Err(text.error("there is no <graph> in this file")),
+            Ok(Event::Eof) => break,
+            event => parser.handle_event(event.map_err(|cause| malformed(cause, text))?, text)?,
         }
     }
     // igraph numbers the nodes, and keeps their names under this key.

@@ -90,8 +90,8 @@ impl Nodes {
     pub(super) fn into_ids(self, default: Option<NodeIds>, import: &Import) -> Result<Ranked> {
         let mut undeclared = (0..self.ids.len()).filter(|&node| default.is_some() && !self.is_declared[node]);
         if let Some(first) = undeclared.next() {
-            let (count, example) =
-                (counted(1 + undeclared.count() as u64, "node"), excerpt(self.ids.get(first as u32)));
+            let count = counted(1 + undeclared.count() as u64, "node");
+            let example = excerpt(self.ids.get(first as u32));
             import.context.notice(format!("added {count} that only edges name, such as {example}"));
         }
         match self.labels.into_ids(self.ids.len(), default.unwrap_or(NodeIds::Own), import)? {

@@ -92,9 +92,8 @@ impl Parser<'_> {
                 Section::Other
             }
             _ => {
-                return Err(self
-                    .text
-                    .error(format!("the section {} is unknown, or comes before *Vertices", excerpt(line))));
+                let cause = format!("the section {} is unknown, or comes before *Vertices", excerpt(line));
+                return Err(self.text.error(cause));
             }
         };
         Ok(())
@@ -154,9 +153,15 @@ impl Parser<'_> {
 /// Reads a Pajek file that holds one network.
 pub(crate) fn read(source: Source, import: &Import) -> Result<Graph> {
     import.options.allow_for_text("--duplicates, --node-ids", "Pajek")?;
-    let (text, labels, edges) = (Text::new(source, import.context), Labels::default(), Edges::new(import));
-    let mut parser =
-        Parser { text, section: Section::Preamble, is_directed: true, nodes: None, first_mode: 0, labels, edges };
+    let mut parser = Parser {
+        text: Text::new(source, import.context),
+        section: Section::Preamble,
+        is_directed: true,
+        nodes: None,
+        first_mode: 0,
+        labels: Labels::default(),
+        edges: Edges::new(import),
+    };
     let mut line = Vec::new();
     while parser.text.peek()?.is_some() {
         line.clear();

@@ -1,5 +1,7 @@
 //! Reads a document's text a piece at a time, and makes errors that name the current line.
 
+use std::io::{self, BufRead, Read};
+
 use crate::context::Context;
 use crate::error::{Error, Result, excerpt};
 use crate::import::input::{MAX_NESTING, MAX_RECORD_BYTES, Source};
@@ -28,7 +30,7 @@ impl<'a> Text<'a> {
 
     /// Returns the next piece of the text without consuming it. It is empty only at the end.
     #[inline]
-    pub(super) fn rest(&mut self) -> Result<&[u8]> {
+    fn rest(&mut self) -> Result<&[u8]> {
         if self.position == self.source.head.len() && !self.source.is_complete() {
             self.source.skip(std::mem::take(&mut self.position))?;
             self.source.origin.report_progress(self.context)?;
@@ -40,12 +42,6 @@ impl<'a> Text<'a> {
     #[inline]
     pub(super) fn peek(&mut self) -> Result<Option<u8>> {
         Ok(self.rest()?.first().copied())
-    }
-
-    /// Moves past `len` bytes of what `rest` returned.
-    #[inline]
-    pub(super) fn consume(&mut self, len: usize) {
-        self.position += len;
     }
 
     /// Consumes one byte, or returns `None` at the end.
@@ -120,6 +116,23 @@ impl<'a> Text<'a> {
             return Err(self.error(format!("this is nested more than {MAX_NESTING} deep, which is the limit")));
         }
         Ok(())
+    }
+}
+
+impl Read for Text<'_> {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        self.fill_buf()?.read(into).inspect(|&len| self.consume(len))
+    }
+}
+
+/// A failure holds the library's own error.
+impl BufRead for Text<'_> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        self.rest().map_err(io::Error::other)
+    }
+
+    fn consume(&mut self, len: usize) {
+        self.position += len;
     }
 }
 

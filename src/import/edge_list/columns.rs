@@ -69,9 +69,9 @@ impl Columns {
             if let Some(shape) = lookalikes::describe_other_shape(sheet, source).filter(|_| is_guess) {
                 return Err(refusal(shape.into()));
             }
-            let ends = find_ends(sheet, given, weight).map_err(refusal)?;
-            ends.notice.into_iter().for_each(notice);
-            ends.columns
+            let (ends, choice) = find_ends(sheet, given, weight).map_err(refusal)?;
+            choice.into_iter().for_each(notice);
+            ends
         };
         if is_guess && ends == [0, 1] && options.header.is_none() {
             lookalikes::numbering_warning(sheet, source).map(String::from).into_iter().for_each(notice);

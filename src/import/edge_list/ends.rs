@@ -5,6 +5,8 @@
 
 use std::cmp::Reverse;
 
+use itertools::Itertools;
+
 use super::evidence::{Kind, Pair, Profile};
 use super::sheet::Sheet;
 use crate::conventions::{is_edge_attribute, is_named_as_id, is_placeholder, mentions, named_ends, named_weight};
@@ -17,27 +19,13 @@ const MAX_CATEGORIES: usize = 10;
 /// In fewer rows, small numbers such as weights often look like ends by chance.
 const ROWS_BEYOND_CHANCE: usize = 50;
 
-/// The columns of the two ends.
-pub(crate) struct Ends {
-    pub(crate) columns: [usize; 2],
-    /// What the user should be told of the choice.
-    pub(crate) notice: Option<String>,
-}
-
-/// Works as [`find_ends`] for a data frame, and refuses two kinds of node whose first rows have ids in common.
-#[cfg(feature = "cli")]
-pub(crate) fn choose_ends(sheet: &Sheet, given: [Option<usize>; 2], weight: Option<usize>) -> Result<Ends, String> {
-    let ends = find_ends(sheet, given, weight)?;
-    if let Some(mut kinds) = super::two_kinds::TwoKinds::of(sheet, ends.columns).filter(|_| given.contains(&None)) {
-        kinds.check(&[])?;
-    }
-    Ok(ends)
-}
+/// The columns of the two ends, and what the user should be told of the choice.
+pub(super) type Ends = ([usize; 2], Option<String>);
 
 /// Completes the `given` ends. `weight` is the column that is given as the weight. An error is what the user is told.
 pub(super) fn find_ends(sheet: &Sheet, given: [Option<usize>; 2], weight: Option<usize>) -> Result<Ends, String> {
     if let [Some(source), Some(target)] = given {
-        return Ok(Ends { columns: [source, target], notice: None });
+        return Ok(([source, target], None));
     }
     let named = ends_by_name(sheet);
     let taken = [given[0], given[1], weight, named_weight(&sheet.names)];
@@ -48,15 +36,11 @@ pub(super) fn find_ends(sheet: &Sheet, given: [Option<usize>; 2], weight: Option
         return Err("an edge needs two columns and this table has one; if it has more, give --separator".into());
     };
     let guess = Pair(first, second);
-    let oriented = |pair: Pair| match given[1] {
-        Some(target) => [pair.1.column, target],
-        None => pair.columns(),
-    };
+    let oriented = |pair: Pair| given[1].map_or(pair.columns(), |target| [pair.1.column, target]);
     if named.is_some() || sheet.rows.is_empty() {
-        return Ok(Ends { columns: oriented(guess), notice: None });
+        return Ok((oriented(guess), None));
     }
-    let pairs =
-        profiles.iter().enumerate().flat_map(|(place, a)| profiles[place + 1..].iter().map(move |b| Pair(a, b)));
+    let pairs = profiles.iter().tuple_combinations().map(|(a, b)| Pair(a, b));
     let keeps_given = |pair: &Pair| given == [None, None] || pair.0.column == first.column;
     let mut rivals = Vec::from_iter(pairs.skip(1).filter(keeps_given).filter(|&pair| is_rival(pair)));
     rivals.sort_by_cached_key(|rival| (!rival.has_paired_names(), Reverse(rival.nodes())));
@@ -85,7 +69,7 @@ pub(super) fn find_ends(sheet: &Sheet, given: [Option<usize>; 2], weight: Option
     let [source, target] = columns.map(|column| sheet.describe(column));
     let is_obvious = others.is_empty() || (!sheet.has_header && columns == [0, 1]);
     let notice = format!("edges lead from {source} to {target} (--source and --target choose)");
-    Ok(Ends { columns, notice: (!is_obvious).then_some(notice) })
+    Ok((columns, (!is_obvious).then_some(notice)))
 }
 
 /// The columns that are named like ends, unless they hold the start and the end of a period.

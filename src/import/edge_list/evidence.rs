@@ -1,6 +1,7 @@
 //! What the first rows of a table show about a column, and about two columns as the ends of edges.
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashSet;
+use itertools::Itertools;
 
 use super::sheet::Sheet;
 use crate::conventions::{are_paired_names, is_unix_time};
@@ -169,10 +170,7 @@ impl Pair<'_> {
 
     /// Whether the first row's ends occur nowhere else, unlike those of each of many other rows.
     pub(super) fn starts_with_strangers(self) -> bool {
-        let mut occurrences = HashMap::<&[u8], usize>::new();
-        for &id in self.0.values.iter().chain(&self.1.values) {
-            *occurrences.entry(id).or_default() += 1;
-        }
+        let occurrences = self.0.values.iter().chain(&self.1.values).copied().counts();
         let is_alone = |&row: &usize| occurrences[self.0.values[row]] + occurrences[self.1.values[row]] == 2;
         self.rows() > 8 && (0..self.rows()).filter(is_alone).eq([0])
     }

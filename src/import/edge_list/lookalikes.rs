@@ -12,7 +12,8 @@ const MAX_NUMERIC_WIDTH: usize = 4;
 
 /// Describes a matrix, a transposed list or a list of tuples, whose first two columns would pass for ids.
 pub(super) fn describe_other_shape(sheet: &Sheet, source: &Source) -> Option<&'static str> {
-    let (rows, width) = (&sheet.rows, sheet.width());
+    let rows = &sheet.rows;
+    let width = sheet.width();
     // A matrix may have a column of labels before its entries.
     let is_matrix = |label_columns: usize| {
         let is_square = rows.len() + label_columns == width || (!source.is_complete() && rows.len() < width);

@@ -3,6 +3,8 @@
 mod columns;
 mod ends;
 mod evidence;
+#[cfg(feature = "cli")]
+pub(crate) mod frame;
 mod header;
 mod lookalikes;
 mod parser;
@@ -15,18 +17,17 @@ mod weights;
 use self::columns::Columns;
 use self::parser::{ParsedEdges, Parser};
 use self::preamble::Preamble;
-pub(crate) use self::sheet::Sheet;
+use self::sheet::Sheet;
 use self::spelling::Spelling;
 use self::two_kinds::TwoKinds;
-#[cfg(feature = "cli")]
-pub(crate) use self::{ends::choose_ends, weights::choose_weight};
+use super::input::folder::BY_NAME;
 use super::input::{Block, Origin, Source, blocks, folder, lines};
 use super::job::{Import, sides};
 use super::options::{ReadOptions, WeightColumn};
-use super::table::{Record, Table};
+use super::table::{Record, TABLE_FLAGS, Table};
 use crate::context::Context;
 use crate::conventions::id_space;
-use crate::error::{Error, Place, Result, require};
+use crate::error::{Error, Place, Result};
 use crate::graph::{Builder, Graph, Numbering};
 
 /// The layout of the first shard that has rows or a header.
@@ -90,19 +91,18 @@ impl<'a> Shards<'a> {
         let is_known = |record: &[Vec<u8>]| is_header_file || first_header == Some(record);
         let mut table = header::open(source, is_known, import.options, import.context)?;
         let has_rows = !source.head.trim_ascii().is_empty() || !source.is_complete();
-        let (origin, header, width) = (source.origin.clone(), table.header.clone(), table.dialect.width);
+        let origin = &source.origin;
+        let width = table.dialect.width;
         match &self.first_table {
-            _ if !has_rows && header.is_none() => {}
-            Some(first) if self.options.are_found && first.is_stranger_to(&table, &origin) => {
+            _ if !has_rows && table.header.is_none() => {}
+            Some(first) if self.options.are_found && first.is_stranger_to(&table, origin) => {
                 let first = first.origin.name.display();
-                return Err(
-                    origin.error(format!("this and {first} are not parts of one table; give the shards by name"))
-                );
+                return Err(origin.error(format!("this and {first} are not parts of one table; {BY_NAME}")));
             }
             // A file that was split has its header in the first part only.
-            Some(first) if header.is_none() && first.width == width => table.header.clone_from(&first.header),
+            Some(first) if table.header.is_none() && first.width == width => table.header.clone_from(&first.header),
             Some(_) => {}
-            None => self.first_table = Some(FirstTable { origin, header, width }),
+            None => self.first_table = Some(FirstTable { origin: origin.clone(), header: table.header.clone(), width }),
         }
         Ok(has_rows.then_some(table))
     }
@@ -114,9 +114,8 @@ impl<'a> Shards<'a> {
             if let Some(columns) = columns.carried_over(names, sheet) {
                 return Ok(columns);
             } else if self.options.are_found {
-                return Err(source
-                    .origin
-                    .error("its columns are not those of the folder's first file; give the shards by name"));
+                let cause = format!("its columns are not those of the folder's first file; {BY_NAME}");
+                return Err(source.origin.error(cause));
             }
         }
         // Rows of different lengths are the fault to report, which the parser does with their line.
@@ -172,9 +171,8 @@ impl<'a> Shards<'a> {
             total.dropped_points += parsed.dropped_points;
             parsed.batches.into_iter().try_for_each(|mut batch| {
                 if let Some(kinds) = &mut self.two_kinds {
-                    kinds
-                        .check(if batch.names.is_none() { &batch.ends } else { &[] })
-                        .map_err(|cause| origin.error(cause))?;
+                    let numeric_edges = if batch.names.is_none() { &batch.ends[..] } else { &[] };
+                    kinds.check(numeric_edges).map_err(|cause| origin.error(cause))?;
                 }
                 spelling.check(&mut batch)?;
                 builder.add(if self.is_bipartite { sides::separate(batch) } else { batch })
@@ -210,11 +208,12 @@ pub(super) fn read(
     options: ShardOptions,
     import: &Import,
 ) -> Result<Graph> {
-    require(import.options.node_ids.is_none(), "--node-ids does not apply, since the input is an edge list")?;
+    import.options.allow_for_text(&format!("--separator, --quote, --header, {TABLE_FLAGS}"), "an edge list")?;
     let mut shards = Shards { options, is_bipartite: import.options.bipartite, ..Shards::default() };
     sources.try_for_each(|source| shards.read(source?, import))?;
     let builder = shards.builder.unwrap_or_else(|| import.unweighted_builder(Numbering::Named));
-    let (declared, rows) = (shards.preamble.declared_edges.unwrap_or(0), builder.report().listed);
+    let declared = shards.preamble.declared_edges.unwrap_or(0);
+    let rows = builder.report().listed;
     if let Some(first) = shards.first_table.filter(|_| declared > rows && import.options.format.is_none()) {
         let advice = "is the file cut off? --format edgelist reads it as it is";
         return Err(first.origin.error(format!("the header declares {declared} edges and there are {rows}; {advice}")));

@@ -11,7 +11,7 @@ const LINK_WORDS: [&[u8]; 6] = [b"->", b"--", b"<->", b"-", b"pp", b"pd"];
 const UNNAMED_INDEX: &[u8] = b"__index_level_";
 
 /// The start of a table of edges.
-pub(crate) struct Sheet {
+pub(super) struct Sheet {
     /// The name of each column, which is empty where there is none.
     pub(super) names: Record,
     pub(super) has_header: bool,
@@ -26,13 +26,6 @@ pub(crate) struct Sheet {
 }
 
 impl Sheet {
-    /// Takes a data frame, whose columns from `own_width` on are its index. Rows of another width are left out.
-    #[cfg(feature = "cli")]
-    pub(crate) fn of_frame(names: Record, mut rows: Vec<Record>, own_width: usize) -> Sheet {
-        rows.retain(|row| row.len() == names.len());
-        Sheet { index: (own_width..names.len()).collect(), names, has_header: true, rows, own_width, lists: Vec::new() }
-    }
-
     /// Takes a table, with a column for each `key=value` folder that it lies in.
     pub(super) fn new(table: &Table, annex: &Annex) -> Sheet {
         let width = table.dialect.width;

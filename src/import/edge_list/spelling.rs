@@ -69,10 +69,8 @@ impl<'a> Spelling<'a> {
         let neutralised = names.iter().find_map(behind_apostrophe).map(excerpt);
         if let Some(id) = neutralised {
             if guarded.is_none() {
-                notice(format!(
-                    "removed the apostrophe that guards ids such as {} in a spreadsheet",
-                    guarded.insert(id)
-                ));
+                notice(format!("removed the apostrophe that guards ids such as {id} in a spreadsheet"));
+                *guarded = Some(id);
             }
             // The ids stay distinct, and so keep their numbers.
             std::mem::take(names).iter().for_each(|id| _ = names.number(behind_apostrophe(id).unwrap_or(id)));

@@ -43,12 +43,6 @@ pub(super) fn guess(
     Ok((None, false))
 }
 
-/// Works as [`guess`] for a data frame.
-#[cfg(feature = "cli")]
-pub(crate) fn choose_weight(sheet: &Sheet, ends: [usize; 2], notice: &dyn Fn(String)) -> Result<Option<usize>, String> {
-    guess(sheet, ends, Preamble::default(), notice).map(|(column, _)| column)
-}
-
 /// Decides whether the only column besides the ends holds weights.
 fn guess_from_values(sheet: &Sheet, column: usize, ends: [usize; 2], notice: &dyn Fn(String)) -> Result<Guess, String> {
     let values = || sheet.values(column);
@@ -59,7 +53,8 @@ fn guess_from_values(sheet: &Sheet, column: usize, ends: [usize; 2], notice: &dy
         }
         return Ok((has_weights.then_some(column), true));
     }
-    let (name, number) = (sheet.name(column), column + 1);
+    let name = sheet.name(column);
+    let number = column + 1;
     let numeric = values().filter(|value| is_amount(value)).count();
     let present = values().filter(|value| !value.is_empty() && !MISSING.contains(value)).count();
     // The minutes of calls tie people together, unlike those of journeys.

@@ -11,6 +11,8 @@ use super::compression::{ending_of, plain_name};
 use crate::conventions::{mentions, words_of};
 use crate::error::{Error, IoContext, Place, Result};
 
+/// The advice for a folder whose files do not belong together.
+pub(crate) const BY_NAME: &str = "give the shards by name";
 /// What Hive calls the folder of the rows that have no value.
 const NULL_VALUE: &str = "__HIVE_DEFAULT_PARTITION__";
 /// The kinds of table that keep a log beside their files, each with the folder of that and how a file's name there
@@ -86,7 +88,7 @@ fn without_other_tables(folder: &Path, mut shards: Vec<Shard>) -> Result<(Vec<Sh
     let is_other = |shard: &&Shard| is_named(shard, NODE_WORDS) || is_named(shard, OTHER_WORDS);
     match shards.iter().find(is_other) {
         Some(other) if shards.iter().any(|shard| !is_other(&shard)) => {
-            Err(Error::bad_file(&other.path, Place::File, "by its name this holds no edges; give the shards by name"))
+            Err(Error::bad_file(&other.path, Place::File, format!("by its name this holds no edges; {BY_NAME}")))
         }
         _ => Ok((shards, node_lists)),
     }
@@ -114,7 +116,7 @@ pub(crate) fn shards_in(folder: &Path) -> Result<(Vec<Shard>, usize)> {
         return Err(Error::bad_file(folder, Place::File, "this folder has no files but markers and hidden ones"));
     };
     if let Some(other) = shards.iter().find(|shard| ending(shard) != ending(first)) {
-        let cause = format!("its ending is not that of {}; give the shards by name", first.path.display());
+        let cause = format!("its ending is not that of {}; {BY_NAME}", first.path.display());
         return Err(Error::bad_file(&other.path, Place::File, cause));
     }
     Ok((shards, node_lists))

@@ -33,6 +33,7 @@ const TEXT_FORMATS: &[(&str, &[&str], &str)] = &[
     ("LEDA", &["leda.graph"], ""),
     ("Tulip", &["(tlp "], ""),
     ("MCL's matrix", &["(mclheader"], "mci"),
+    ("gSpan", &["t # "], ""),
     ("VNA", &["*node data"], ""),
     ("graph6 or sparse6", &[">>graph6<<", ">>sparse6<<"], "g6 s6"),
     ("RDF's Turtle", &["@prefix ", "@base <"], "ttl"),
@@ -92,22 +93,24 @@ fn describe_settings(start: &str) -> Option<String> {
     (settings.len() > 1).then(|| format!("a list of settings, and no graph{advice}"))
 }
 
+/// Says how to read a graph's text if it is RDF triples. In any other table such a line is a row.
+pub(crate) fn describe_triples(head: &[u8]) -> Option<String> {
+    let advice = "`--format edgelist --source 1 --target 3 --weight none` links subjects and objects";
+    let is_triple = |line: &str| line.starts_with('<') && line.trim_end().ends_with(" .");
+    start_of(head).lines().next().is_some_and(is_triple).then(|| format!("RDF triples; {advice}"))
+}
+
 /// Says what a text is and what to do with it, if it would otherwise be misread as a table.
 pub(crate) fn describe_text(head: &[u8]) -> Option<String> {
     let original = start_of(head);
     let start = original.to_lowercase();
     let opens_with = |openings: &[&str]| openings.iter().any(|opening| start.starts_with(opening));
     let without_spaces: String = start.split_whitespace().take(8).collect();
-    let first_line = start.lines().next()?.trim_end();
     let statement = start.lines().find(|line| !matches!(line.trim(), "" | "--") && !line.starts_with("-- "));
     let format = if opens_with(&["<!doctype html", "<html", "<head>"]) {
         return Some("an HTML page, most likely the error page of a failed download".into());
     } else if opens_with(&["version https://git-lfs"]) {
         return Some("a Git LFS pointer; fetch the file with `git lfs pull`".into());
-    } else if first_line.starts_with('<') && first_line.ends_with(" .") {
-        return Some(
-            "RDF triples; `--format edgelist --source 1 --target 3 --weight none` links subjects and objects".into(),
-        );
     } else if SQL_STATEMENTS.split(',').any(|opening| statement.is_some_and(|line| line.starts_with(opening))) {
         return Some("an SQL dump; load it into its database, and save the edges as CSV or SQLite".into());
     } else if start.starts_with('<') && start.contains("<gexf") {

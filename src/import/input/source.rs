@@ -75,8 +75,9 @@ impl Source {
 
     /// Returns a source of the sample alone, for a trial that may skip text. A pipe could not be opened again.
     pub(crate) fn preview(&self) -> Source {
-        let (origin, head, annex) = (self.origin.clone(), self.sample().to_vec(), self.annex.clone());
-        Source { reader: Box::new(io::empty()), origin, head, annex, is_complete: true, ..*self }
+        let head = self.sample().to_vec();
+        let origin = self.origin.clone();
+        Source { reader: Box::new(io::empty()), origin, head, annex: self.annex.clone(), is_complete: true, ..*self }
     }
 
     /// Whether the input is a regular, uncompressed file, which can be opened again.

@@ -4,24 +4,12 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Builder, EdgeBatch, LEFT_PREFIX, Names, RIGHT_PREFIX};
 
-/// One of the two kinds of node in a bipartite graph.
-#[derive(Clone, Copy)]
-pub(crate) enum Side {
-    Left,
-    Right,
-}
-
-/// The sides of an edge's first and second end.
-const SIDES: [Side; 2] = [Side::Left, Side::Right];
+/// What stands before the ids of an edge's first and second end.
+const PREFIXES: [&[u8]; 2] = [LEFT_PREFIX, RIGHT_PREFIX];
 
 /// Tells the user how the nodes of a bipartite graph are named.
 pub(crate) fn announce(context: &Context) {
     context.notice("the graph is bipartite: the ids of its two sides are left:ID and right:ID");
-}
-
-/// Returns `id` with the prefix of its side.
-pub(crate) fn id_on(side: Side, id: &[u8]) -> Vec<u8> {
-    [[LEFT_PREFIX, RIGHT_PREFIX][side as usize], id].concat()
 }
 
 /// Puts each edge's first end on the left, and its second on the right.
@@ -31,9 +19,9 @@ pub(crate) fn separate(mut batch: EdgeBatch) -> EdgeBatch {
     // For each plain id, its new number on each side where it has been met.
     let mut numbers = vec![[None; 2]; plain_ids.len()];
     for ends in &mut batch.ends {
-        for (end, side) in ends.iter_mut().zip(SIDES) {
-            let number = &mut numbers[*end as usize][side as usize];
-            *end = *number.get_or_insert_with(|| prefixed_ids.number(&id_on(side, plain_ids.get(*end))));
+        for (side, end) in ends.iter_mut().enumerate() {
+            let number = &mut numbers[*end as usize][side];
+            *end = *number.get_or_insert_with(|| prefixed_ids.number(&[PREFIXES[side], plain_ids.get(*end)].concat()));
         }
     }
     EdgeBatch { names: Some(prefixed_ids), ..batch }
@@ -43,9 +31,9 @@ pub(crate) fn separate(mut batch: EdgeBatch) -> EdgeBatch {
 pub(crate) fn declare(counts: [u32; 2], builder: &mut Builder, context: &Context) -> Result<()> {
     let mut batch = EdgeBatch::default();
     let mut digits = itoa::Buffer::new();
-    for (side, count) in SIDES.into_iter().zip(counts) {
+    for (prefix, count) in PREFIXES.into_iter().zip(counts) {
         for number in 1..=count {
-            batch.name_node(&id_on(side, digits.format(number).as_bytes()));
+            batch.name_node(&[prefix, digits.format(number).as_bytes()].concat());
             builder.add_if_full(&mut batch)?;
             context.check_cancelled()?;
         }

@@ -63,12 +63,12 @@ pub(super) fn read(path: &Path, graph: &Graph, context: &Context) -> Result<Rank
     let row_of_node = if let Some(table) = NameTable::open(&mut source, ids, context)? {
         table.read(source, ids, context, store)?
     } else {
-        let other_kind = foreign::describe_text(&source.head).map(|kind| foreign::this_is(&source, &kind));
+        let start = source.preview();
         let end = read_list(source, context, store)?;
         if starts.len() - 1 != ids.count {
             let [labels, nodes] = [counted(starts.len() as u64 - 1, "label"), counted(nodes, "node")];
             let miscount = end.error(format!("{labels} for {nodes}; each node needs a line that is not blank"));
-            return Err(other_kind.unwrap_or(miscount));
+            return Err(foreign::describe_text(&start.head).map_or(miscount, |kind| foreign::this_is(&start, &kind)));
         }
         (0..nodes as u32).collect()
     };

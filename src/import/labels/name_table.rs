@@ -1,5 +1,7 @@
 //! Recognises and reads a table of vertices, which gives each node a name by its id.
 
+use itertools::Itertools;
+
 use crate::context::Context;
 use crate::conventions::find_named;
 use crate::error::{Result, counted};
@@ -25,12 +27,10 @@ pub(super) struct NameTable {
 /// Whether a column has another id in each row, and mostly those of nodes. A graph may lack most nodes of its table.
 fn holds_ids(table: &Table, column: usize, ids: Ids) -> bool {
     let values = table.values(column);
-    let mut distinct = Names::default();
-    let all_differ = values.clone().zip(0..).all(|(value, row)| distinct.number(value) == row);
     let known = values.clone().filter(|value| ids.find(value, 0).is_some()).count();
     let is_tabbed = table.dialect.separator == Separator::Byte(b'\t');
     let are_tabbed_numbers = is_tabbed && ids.are_integers() && values.clone().all(is_integer);
-    all_differ && (are_tabbed_numbers || 2 * known > table.sample.len().min(ids.count))
+    values.clone().all_unique() && (are_tabbed_numbers || 2 * known > table.sample.len().min(ids.count))
 }
 
 impl NameTable {
@@ -100,7 +100,8 @@ impl NameTable {
         if let Some(missing) = describe_missing("name", rows.iter().map(|&row| row != NO_NODE), ids) {
             return Err(end.error(missing));
         }
-        let (name, id, added) = (self.name + 1, self.id + 1, counted((rows.len() - ids.count) as u64, "node"));
+        let [name, id] = [self.name, self.id].map(|column| column + 1);
+        let added = counted((rows.len() - ids.count) as u64, "node");
         origin.notice(format!("column {name} names the ids in column {id}, and adds {added} without edges"), context);
         Ok(rows)
     }

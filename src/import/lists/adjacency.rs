@@ -1,9 +1,8 @@
 //! Reads adjacency lists: on each line a node, maybe a colon, and then its neighbours.
 
 use crate::error::Result;
-use crate::graph::{EdgeBatch, Graph, Numbering};
+use crate::graph::{EdgeBatch, Graph, LEFT_PREFIX, Numbering, RIGHT_PREFIX};
 use crate::import::input::{Cutting, MAX_ROW_BYTES, Source, blocks, check_id, data_lines, lines, number_id, words};
-use crate::import::job::sides::Side;
 use crate::import::job::{Import, sides};
 use crate::import::options::{Quote, ReadOptions};
 use crate::import::table::{Dialect, Fields, Separator, WHICH_QUOTE, with_quote_advice};
@@ -44,20 +43,20 @@ fn add_line(fields: &Fields, has_colons: bool, options: &ReadOptions, batch: &mu
     if options.quote.is_none() && fields.iter().any(|field| field.contains(&b'\n')) {
         return Err(format!("a quote opens here and closes on a later line; {WHICH_QUOTE}"));
     }
-    let mut number = |id: &[u8], side: Side| match id {
+    let mut number = |id: &[u8], side: &[u8]| match id {
         [b'{', ..] => Err("attributes, as in a multi-line adjacency list; save an edge list instead".into()),
         [b'[' | b'(', ..] if id[0] == b'[' || !id.ends_with(b")") => {
             Err("the ids are in brackets; remove those, or give --separator".into())
         }
-        _ if options.bipartite => check_id(id).map(|()| batch.named().number(&sides::id_on(side, id))),
+        _ if options.bipartite => check_id(id).map(|()| batch.named().number(&[side, id].concat())),
         _ => number_id(batch.named(), id),
     };
     // Unless blanks separate the fields, the first neighbour shares a field with the node and its colon.
     let parts = if has_colons { split_at_colon(&fields[0]) } else { Some((&*fields[0], &[][..])) };
     let (id, first_neighbour) = parts.ok_or("the other lines have a colon after the node")?;
-    let node = number(id, Side::Left)?;
+    let node = number(id, LEFT_PREFIX)?;
     let neighbours = std::iter::once(first_neighbour).chain(fields[1..].iter().map(|field| &**field));
-    let edges = neighbours.filter(|id| !id.is_empty()).map(|id| Ok([node, number(id, Side::Right)?]));
+    let edges = neighbours.filter(|id| !id.is_empty()).map(|id| Ok([node, number(id, RIGHT_PREFIX)?]));
     let edges: Vec<[u32; 2]> = edges.collect::<Result<_, String>>()?;
     batch.ends.extend(edges);
     Ok(())

@@ -1,12 +1,13 @@
 //! Reads an adjacency matrix with the nodes' ids above its columns and before its rows, as pandas and R save it.
 
+use itertools::Itertools;
+
 use super::symmetry::SymmetryCheck;
 use crate::error::{Result, excerpt};
-use crate::graph::{EdgeBatch, Graph, Names, Numbering};
+use crate::graph::{EdgeBatch, Graph, LEFT_PREFIX, Names, Numbering, RIGHT_PREFIX};
 use crate::import::input::{
     Block, Cutting, Fault, MAX_ROW_BYTES, Source, blocks, check_id, data_lines, number_id, parse_real, parse_weight,
 };
-use crate::import::job::sides::Side;
 use crate::import::job::{Import, sides};
 use crate::import::options::WeightColumn;
 use crate::import::table::{Dialect, Record, SEPARATORS, Separator};
@@ -57,7 +58,7 @@ impl Start {
     fn is_square(&self, source: &Source) -> bool {
         let mut ids = Names::default();
         let columns_differ = self.columns.iter().zip(0..).all(|(id, number)| ids.number(id) == number);
-        let mut places = Vec::from_iter(self.rows.iter().map(|row| ids.number(&row[0]) as usize));
+        let places = Vec::from_iter(self.rows.iter().map(|row| ids.number(&row[0]) as usize));
         let has_all_rows = !self.is_whole(source) || self.rows.len() == self.columns.len();
         let has_only_entries = self.entries().all(|entry| is_entry(entry));
         if !(columns_differ && ids.len() == self.columns.len() && has_all_rows && has_only_entries) {
@@ -73,8 +74,7 @@ impl Start {
             2 | 3 => has_names || (has_empty_diagonal && is_symmetric),
             _ => has_names || has_empty_diagonal || is_symmetric,
         };
-        places.sort_unstable();
-        is_plausible && places.windows(2).all(|pair| pair[0] != pair[1])
+        is_plausible && places.iter().all_unique()
     }
 }
 
@@ -138,8 +138,8 @@ pub(crate) fn read(mut source: Source, import: &Import) -> Result<Graph> {
     let dialect = Dialect::of_any_width(start.separator);
     source.skip(dialect.len_of_records(source.sample(), 1))?;
 
-    let id_on = |side, id: &[u8]| if options.bipartite { sides::id_on(side, id) } else { id.to_vec() };
-    let columns = Vec::from_iter(start.columns.iter().map(|id| id_on(Side::Right, id)));
+    let id_on = |side, id: &[u8]| if options.bipartite { [side, id].concat() } else { id.to_vec() };
+    let columns = Vec::from_iter(start.columns.iter().map(|id| id_on(RIGHT_PREFIX, id)));
     let mut builder = import.builder(Numbering::Named, weighted);
     let mut batch = EdgeBatch::default();
     columns.iter().for_each(|id| batch.name_node(id));
@@ -156,7 +156,7 @@ pub(crate) fn read(mut source: Source, import: &Import) -> Result<Graph> {
             if ids.len() > columns.len() {
                 return Err(refuse("has no column; --bipartite reads rows and columns as different nodes"));
             }
-            let id = id_on(Side::Left, &id);
+            let id = id_on(LEFT_PREFIX, &id);
             batch.name_node(&id);
             entry_count += entries.len();
             for (column, value) in entries {

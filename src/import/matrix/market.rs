@@ -70,7 +70,9 @@ impl Matrix {
         else {
             return None;
         };
-        let (is_dense, is_general, is_skew) = (layout == "array", symmetry == "general", symmetry == "skew-symmetric");
+        let is_dense = layout == "array";
+        let is_general = symmetry == "general";
+        let is_skew = symmetry == "skew-symmetric";
         let values = match field {
             "pattern" if !is_dense => 0,
             "real" | "double" | "integer" | "unsigned-integer" => 1,

@@ -14,8 +14,7 @@ mod separate_inodes;
 use std::path::Path;
 use std::sync::mpsc::{Receiver, sync_channel};
 
-use self::scan::{Finding, Request};
-use self::selection::Selection;
+use self::scan::Finding;
 use super::job::Import;
 use crate::context::Context;
 use crate::error::{IoContext, Result, excerpt};
@@ -29,16 +28,13 @@ const STACK_BYTES: usize = 1 << 20;
 /// Reads the database at `path` as an unweighted graph, and gives each row's text to `texts`.
 pub(super) fn read(path: &Path, texts: Option<&mut TextWriter>, import: &Import) -> Result<Graph> {
     let Import { options, context, .. } = *import;
-    let request = Request {
-        path,
-        selection: Selection { include: &options.include, exclude: &options.exclude },
-        max_text_bytes: texts.is_some().then(|| context.memory_share(BUDGET_PER_TEXT)),
-    };
+    let max_text_bytes = if texts.is_some() { context.memory_share(BUDGET_PER_TEXT) } else { 0 };
     let mut builder = import.unweighted_builder(Numbering::Named);
     let (sender, findings) = sync_channel(0);
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
-        let scan = thread.spawn_scoped(scope, || scan::run(&request, sender)).while_trying("read", path)?;
+        let run = || scan::run(path, options, max_text_bytes, sender);
+        let scan = thread.spawn_scoped(scope, run).while_trying("read", path)?;
         add_findings(findings, &mut builder, texts, context)?;
         scan.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })?;

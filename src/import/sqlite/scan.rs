@@ -3,13 +3,15 @@
 use std::path::Path;
 use std::sync::mpsc::SyncSender;
 
+use itertools::Itertools;
 use rusqlite::types::ValueRef;
 use rusqlite::{Connection, Row};
 
 use super::connection::{self, database_error, in_one_line, is_unsupported};
 use super::schema::{self, Column, ForeignKey, Table, Use, quoted};
-use super::selection::Selection;
+use super::selection::select;
 use crate::error::{Error, Place, Result, counted, excerpt};
+use crate::import::options::ReadOptions;
 
 /// Findings are sent when they take about this much memory.
 const BATCH_BYTES: usize = 128 << 10;
@@ -31,43 +33,16 @@ pub(super) enum Finding {
     Notice(String),
 }
 
-/// What to read of a database.
-pub(super) struct Request<'a> {
-    pub(super) path: &'a Path,
-    pub(super) selection: Selection<'a>,
-    /// The longest text of a row that is read, or `None` if no texts are wanted.
-    pub(super) max_text_bytes: Option<usize>,
-}
-
-/// Collects findings, and sends them in batches.
-struct Outbox {
-    sender: SyncSender<Vec<Finding>>,
-    batch: Vec<Finding>,
-    bytes: usize,
-}
-
-impl Outbox {
-    fn push(&mut self, finding: Finding) -> Result<()> {
-        self.bytes += size_of::<Finding>();
-        if let Finding::Row { id: first, text: second } | Finding::Reference { child: first, parent: second } = &finding
-        {
-            self.bytes += first.len() + second.len();
-        }
-        self.batch.push(finding);
-        if self.bytes < BATCH_BYTES { Ok(()) } else { self.flush() }
-    }
-
-    fn flush(&mut self) -> Result<()> {
-        self.bytes = 0;
-        self.sender.send(std::mem::take(&mut self.batch)).map_err(|_| Error::Cancelled)
-    }
-}
-
 /// A scan of an open database.
 struct Scan<'a> {
     connection: &'a Connection,
-    request: &'a Request<'a>,
-    outbox: Outbox,
+    path: &'a Path,
+    /// The longest text of a row that is read, or 0 if no texts are wanted.
+    max_text_bytes: usize,
+    sender: SyncSender<Vec<Finding>>,
+    /// The findings that are yet to be sent, and about how much memory they take.
+    batch: Vec<Finding>,
+    batch_bytes: usize,
 }
 
 /// A foreign key that gives edges, with its parent table.
@@ -79,16 +54,21 @@ struct Link<'a> {
 }
 
 /// Scans a database. The calling thread must be new, and is isolated from the process's locks and descriptors.
-pub(super) fn run(request: &Request, sender: SyncSender<Vec<Finding>>) -> Result<()> {
-    let connection = &connection::open(request.path)?;
-    let mut scan = Scan { connection, request, outbox: Outbox { sender, batch: Vec::new(), bytes: 0 } };
-    let tables = scan.selected_tables()?;
+pub(super) fn run(
+    path: &Path,
+    options: &ReadOptions,
+    max_text_bytes: usize,
+    sender: SyncSender<Vec<Finding>>,
+) -> Result<()> {
+    let connection = &connection::open(path)?;
+    let mut scan = Scan { connection, path, max_text_bytes, sender, batch: Vec::new(), batch_bytes: 0 };
+    let tables = scan.selected_tables(options)?;
     for table in tables.iter().filter(|table| table.is_read) {
         let links = scan.links(table, &tables)?;
         scan.send_rows(table, &links)?;
         links.iter().try_for_each(|link| scan.send_references(table, link))?;
     }
-    scan.outbox.flush()
+    scan.flush()
 }
 
 /// Spells a key's literals as UTF-8. Any other byte stands in a text, where it becomes a literal of its own.
@@ -124,23 +104,21 @@ impl Link<'_> {
             // A function's value has neither the affinity nor the collation of the column.
             format!("coalesce(t.{}, NULL){collate}", quoted(column))
         };
-        let child = Vec::from_iter(self.key.columns.iter().zip(referenced).map(child_value));
-        let parent = Vec::from_iter(referenced.iter().map(|column| format!("p.{}", quoted(column))));
-        [child.join(", "), parent.join(", ")]
+        let child = self.key.columns.iter().zip(referenced).map(child_value).join(", ");
+        [child, referenced.iter().map(|column| format!("p.{}", quoted(column))).join(", ")]
     }
 
     /// Returns the query for the key of each child row and that of its parent row, which is NULL if there is none.
     /// A foreign key with a NULL in it refers to nothing.
     fn query(&self, child: &Table) -> String {
         let [child_values, parent_values] = self.sides();
-        let are_present = Vec::from_iter(self.key.columns.iter().map(|name| format!("t.{} NOTNULL", quoted(name))));
         format!(
             "SELECT {}, {} FROM {} AS t LEFT JOIN {} AS p ON ({parent_values}) = ({child_values}) WHERE {}",
             child.key_of("t"),
             self.parent.key_of("p"),
             child.source(),
             self.parent.source(),
-            are_present.join(" AND "),
+            self.key.columns.iter().map(|name| format!("t.{} NOTNULL", quoted(name))).join(" AND "),
         )
     }
 
@@ -152,31 +130,42 @@ impl Link<'_> {
 }
 
 impl Scan<'_> {
+    /// Collects a finding, and sends the batch once it is full.
+    fn push(&mut self, finding: Finding) -> Result<()> {
+        self.batch_bytes += size_of::<Finding>();
+        if let Finding::Row { id: a, text: b } | Finding::Reference { child: a, parent: b } = &finding {
+            self.batch_bytes += a.len() + b.len();
+        }
+        self.batch.push(finding);
+        if self.batch_bytes < BATCH_BYTES { Ok(()) } else { self.flush() }
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        self.batch_bytes = 0;
+        self.sender.send(std::mem::take(&mut self.batch)).map_err(|_| Error::Cancelled)
+    }
+
     fn notice(&mut self, text: String) -> Result<()> {
-        self.outbox.push(Finding::Notice(format!("{}: {text}", self.request.path.display())))
+        self.push(Finding::Notice(format!("{}: {text}", self.path.display())))
     }
 
     /// Reads the tables' definitions, and tells the user of what is left out unasked.
-    fn selected_tables(&mut self) -> Result<Vec<Table>> {
+    fn selected_tables(&mut self, options: &ReadOptions) -> Result<Vec<Table>> {
         let mut tables = Vec::new();
-        for (name, table) in
-            schema::tables(self.connection).map_err(|cause| database_error(self.request.path, &cause))?
-        {
+        for (name, table) in schema::tables(self.connection).map_err(|cause| database_error(self.path, &cause))? {
             tables.extend(self.unless_unsupported(table, &format!("skipped the table {}", shown(&name)))?);
         }
-        self.request.selection.apply(&mut tables)?;
+        select(&mut tables, options)?;
         let read = || tables.iter().filter(|table| table.is_read);
         let mut secrets = Vec::new();
         for table in read() {
-            let is_wanted = |name| self.request.max_text_bytes.is_some() || table.primary_key.contains(name);
+            let is_wanted = |name| self.max_text_bytes > 0 || table.primary_key.contains(name);
             let own = table.columns.iter().filter(|column| column.usage == Use::Secret && is_wanted(&column.name));
             secrets.extend(own.map(|column| shown(&format!("{}.{}", table.name, column.name))));
         }
         if !secrets.is_empty() {
-            self.notice(format!(
-                "left out what may be secret: {}; --include TABLE.COLUMN reads one",
-                secrets.join(", ")
-            ))?;
+            let secrets = secrets.join(", ");
+            self.notice(format!("left out what may be secret: {secrets}; --include TABLE.COLUMN reads one"))?;
         }
         if read().all(|table| table.foreign_keys.is_empty()) {
             self.notice("no table declares a foreign key, so there are no edges".into())?;
@@ -191,7 +180,7 @@ impl Scan<'_> {
             Err(cause) if is_unsupported(&cause) => {
                 self.notice(format!("{consequence}: {}", in_one_line(&cause))).map(|()| None)
             }
-            Err(cause) => Err(database_error(self.request.path, &cause)),
+            Err(cause) => Err(database_error(self.path, &cause)),
         }
     }
 
@@ -205,9 +194,9 @@ impl Scan<'_> {
         &mut self,
         table: &Table,
         sql: &str,
-        mut visit: impl FnMut(String, &Row, &mut Outbox) -> Result<()>,
+        mut visit: impl FnMut(String, &Row, &mut Self) -> Result<()>,
     ) -> Result<()> {
-        let path = self.request.path;
+        let path = self.path;
         let fault = |cause| database_error(path, &cause);
         let mut statement = self.connection.prepare(sql).map_err(fault)?;
         let mut rows = statement.query([]).map_err(fault)?;
@@ -216,7 +205,7 @@ impl Scan<'_> {
                 let cause = format!("a row of {} has no primary key, and columns hide its number", shown(&table.name));
                 return Err(Error::bad_file(path, Place::File, cause));
             };
-            visit(id, row, &mut self.outbox)?;
+            visit(id, row, self)?;
         }
         Ok(())
     }
@@ -248,8 +237,8 @@ impl Scan<'_> {
 
     /// Sends each row of a table. Its text is those of its values that are text and give no edge.
     fn send_rows(&mut self, table: &Table, links: &[Link]) -> Result<()> {
-        self.outbox.push(Finding::Table(table.name.clone()))?;
-        let max_bytes = self.request.max_text_bytes.unwrap_or(0);
+        self.push(Finding::Table(table.name.clone()))?;
+        let max_bytes = self.max_text_bytes;
         let mut selected = vec![table.key_of("t")];
         let is_text = |column: &&Column| max_bytes > 0 && matches!(column.usage, Use::Text | Use::Included);
         for Column { name, .. } in table.columns.iter().filter(is_text) {
@@ -267,7 +256,7 @@ impl Scan<'_> {
                 selected.push(text);
             }
         }
-        self.for_each_row(table, &table.selection(&selected.join(", ")), |id, row, outbox| {
+        self.for_each_row(table, &table.selection(&selected.join(", ")), |id, row, scan| {
             let mut texts = Vec::new();
             let mut bytes = 0;
             for column in 1..selected.len() {
@@ -282,17 +271,17 @@ impl Scan<'_> {
             }
             if bytes > max_bytes {
                 texts.clear();
-                outbox.push(Finding::LongText(bytes))?;
+                scan.push(Finding::LongText(bytes))?;
             }
-            outbox.push(Finding::Row { id, text: texts.join(" | ") })
+            scan.push(Finding::Row { id, text: texts.join(" | ") })
         })
     }
 
     /// Sends the reference from each row of `table` to the row that its foreign key leads to.
     fn send_references(&mut self, table: &Table, link: &Link) -> Result<()> {
         let mut dangling = 0;
-        self.for_each_row(table, &link.query(table), |child, row, outbox| match id_at(link.parent, row, 1) {
-            Some(parent) => outbox.push(Finding::Reference { child, parent }),
+        self.for_each_row(table, &link.query(table), |child, row, scan| match id_at(link.parent, row, 1) {
+            Some(parent) => scan.push(Finding::Reference { child, parent }),
             None => {
                 dangling += 1;
                 Ok(())

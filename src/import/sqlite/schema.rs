@@ -1,5 +1,6 @@
 //! Reads the tables and foreign keys of a database, and writes the SQL that names their rows.
 
+use itertools::Itertools;
 use rusqlite::{Connection, Result};
 
 /// The names by which SQL can ask for a row's number, unless a column has taken them.
@@ -112,17 +113,16 @@ fn is_shadow(database: &Connection, name: &str) -> Result<bool> {
 /// Reads the foreign keys of a table.
 fn foreign_keys(database: &Connection, table: &str) -> Result<Vec<ForeignKey>> {
     let listing = r#"SELECT seq, "table", "from", "to" FROM pragma_foreign_key_list(?) ORDER BY id, seq"#;
-    let mut statement = database.prepare(listing)?;
-    let mut rows = statement.query([table])?;
     let mut keys: Vec<ForeignKey> = Vec::new();
     // Each row is one column of a key, and `seq` counts a key's columns from 0.
-    while let Some(row) = rows.next()? {
-        if row.get::<_, i64>(0)? == 0 {
-            keys.push(ForeignKey { parent: row.get(1)?, columns: Vec::new(), parent_columns: Vec::new() });
+    for row in database.prepare(listing)?.query_map([table], |row| row.try_into())? {
+        let (place, parent, column, parent_column): (i64, _, _, Option<String>) = row?;
+        if place == 0 {
+            keys.push(ForeignKey { parent, columns: Vec::new(), parent_columns: Vec::new() });
         }
         if let Some(key) = keys.last_mut() {
-            key.columns.push(row.get(2)?);
-            key.parent_columns.extend(row.get::<_, Option<String>>(3)?);
+            key.columns.push(column);
+            key.parent_columns.extend(parent_column);
         }
     }
     Ok(keys)
@@ -142,10 +142,7 @@ impl Table {
         let listing =
             "SELECT part.name, part.coll FROM pragma_index_list(?) AS list, pragma_index_xinfo(list.name) AS part
             WHERE list.origin = 'pk' AND part.key";
-        let key_collations = database
-            .prepare(listing)?
-            .query_map([&name], |row| Ok((row.get(0)?, row.get(1)?)))?
-            .collect::<Result<_>>()?;
+        let key_collations = database.prepare(listing)?.query_map([&name], |row| row.try_into())?.try_collect()?;
         let columns = columns.into_iter().map(|name| Column { name, usage: Use::Text }).collect();
         let table = Table { name, is_read: true, columns, primary_key, key_collations, rowid, foreign_keys };
         database.prepare(&table.selection(&table.key_of("t")))?;
@@ -179,10 +176,8 @@ impl Table {
 
     /// The collation by which the primary key compares a column, which may differ from the column's own.
     pub(super) fn key_collation(&self, column: &str) -> Option<&str> {
-        self.key_collations
-            .iter()
-            .find(|(name, _)| name.eq_ignore_ascii_case(column))
-            .map(|(_, collation)| &collation[..])
+        let (_, collation) = self.key_collations.iter().find(|(name, _)| name.eq_ignore_ascii_case(column))?;
+        Some(collation)
     }
 
     /// Whether `columns` are those of the primary key.
@@ -207,19 +202,16 @@ impl Table {
         if self.has_hidden_key() {
             return format!("'#' || {alias}.{}", self.shown_rowid().unwrap_or(COUNTED_ROW));
         }
-        let mut literals = Vec::new();
-        let mut are_present = Vec::new();
-        for column in &self.primary_key {
-            let column = format!("{alias}.{}", quoted(column));
-            // `quote` stops at a zero in a text.
-            literals.push(format!(
+        let columns = || self.primary_key.iter().map(|column| format!("{alias}.{}", quoted(column)));
+        // `quote` stops at a zero in a text.
+        let literal = |column: String| {
+            format!(
                 "CASE WHEN typeof({column}) = 'text' AND instr({column}, char(0)) \
                  THEN 'CAST(' || quote(CAST({column} AS BLOB)) || ' AS TEXT)' ELSE quote({column}) END"
-            ));
-            are_present.push(format!("{column} NOTNULL"));
-        }
-        let key = literals.join(" || ',' || ");
-        let is_whole = are_present.join(" AND ");
+            )
+        };
+        let key = columns().map(literal).join(" || ',' || ");
+        let is_whole = columns().map(|column| column + " NOTNULL").join(" AND ");
         match self.rowid {
             Some(rowid) => format!("CASE WHEN {is_whole} THEN {key} ELSE '#' || {alias}.{rowid} END"),
             None => format!("CASE WHEN {is_whole} THEN {key} END"),

@@ -1,37 +1,21 @@
 //! Chooses the tables and columns to read: by `--include` and `--exclude`, and without those named like secrets.
 
 use super::schema::{Table, Use};
+use crate::conventions::lists;
 use crate::error::{Error, Result, excerpt};
+use crate::import::options::ReadOptions;
 
 /// A name that holds one of these, however it is cut into words, is a secret's.
-const SECRET_PARTS: [&str; 8] =
-    ["password", "passwd", "passphrase", "passcode", "passhash", "pwhash", "credential", "mnemonic"];
+const SECRET_PARTS: &str = "password passwd passphrase passcode passhash pwhash credential mnemonic";
 /// So is a name with a word that ends in one of these, as `authtoken` does.
-const SECRET_ENDINGS: [&str; 7] = ["secret", "token", "pwd", "otp", "jwt", "cvv", "cvc"];
+const SECRET_ENDINGS: &str = "secret token pwd otp jwt cvv cvc";
 /// These are secrets alone, and after one of [`OWNERS`] or before one of [`FORMS`]. A boarding pass is none.
-const SHORT_SECRETS: [&str; 4] = ["pass", "pw", "pin", "salt"];
-const OWNERS: [&str; 8] = ["user", "admin", "login", "db", "smtp", "hashed", "encrypted", "card"];
-const FORMS: [&str; 4] = ["hash", "digest", "salt", "word"];
+const SHORT_SECRETS: &str = "pass pw pin salt";
+const OWNERS: &str = "user admin login db smtp hashed encrypted card";
+const FORMS: &str = "hash digest salt word";
 /// Keys and codes for these purposes are secrets. A sort key or a postal code is none.
-const PURPOSES: [&str; 17] = [
-    "api",
-    "access",
-    "auth",
-    "private",
-    "priv",
-    "secret",
-    "session",
-    "signing",
-    "encryption",
-    "activation",
-    "reset",
-    "recovery",
-    "backup",
-    "verification",
-    "security",
-    "mfa",
-    "ssh",
-];
+const PURPOSES: &str = "api access auth private priv secret session signing encryption activation reset recovery \
+    backup verification security mfa ssh";
 
 /// Cuts a name in snake or camel case into words: in lower case, without digits, and in the singular.
 fn words_of(name: &str) -> Vec<String> {
@@ -49,83 +33,69 @@ fn words_of(name: &str) -> Vec<String> {
 /// Tells whether a column is named like a secret. One with a name that says nothing is known by its table's.
 fn is_secret(table: &str, column: &str) -> bool {
     let mut words = words_of(column);
-    if matches!(&words[..], [only] if ["key", "code", "value", "hash", "digest"].contains(&only.as_str())) {
+    if matches!(&words[..], [only] if lists("key code value hash digest", only)) {
         words.splice(..0, words_of(table));
     }
     let joined = words.concat();
-    let is_short_secret = |short: &&str| {
-        joined == *short
-            || OWNERS.iter().any(|owner| joined.ends_with(&format!("{owner}{short}")))
-            || FORMS.iter().any(|form| words.windows(2).any(|pair| pair == [*short, *form]))
+    let is_short_secret = |short: &str| {
+        joined == short
+            || OWNERS.split(' ').any(|owner| joined.ends_with(&format!("{owner}{short}")))
+            || words.windows(2).any(|pair| pair[0] == short && lists(FORMS, &pair[1]))
     };
-    let is_for = |purpose: &&str| ["key", "code"].iter().any(|kind| joined.contains(&format!("{purpose}{kind}")));
+    let is_for = |purpose: &str| ["key", "code"].iter().any(|kind| joined.contains(&format!("{purpose}{kind}")));
     let is_reference = words.last().is_some_and(|last| last == "id");
     !is_reference
-        && (SECRET_PARTS.iter().any(|part| joined.contains(part))
-            || words.iter().any(|word| SECRET_ENDINGS.iter().any(|ending| word.ends_with(ending)))
-            || SHORT_SECRETS.iter().any(is_short_secret)
-            || PURPOSES.iter().any(is_for))
+        && (SECRET_PARTS.split(' ').any(|part| joined.contains(part))
+            || words.iter().any(|word| SECRET_ENDINGS.split(' ').any(|ending| word.ends_with(ending)))
+            || SHORT_SECRETS.split(' ').any(is_short_secret)
+            || PURPOSES.split(' ').any(is_for))
 }
 
-/// The tables and columns that the user has named.
-#[derive(Clone, Copy)]
-pub(super) struct Selection<'a> {
-    pub(super) include: &'a [String],
-    pub(super) exclude: &'a [String],
-}
-
-fn lists(names: &[String], name: &str) -> bool {
+fn is_among(names: &[String], name: &str) -> bool {
     names.iter().any(|listed| listed.eq_ignore_ascii_case(name))
 }
 
-impl Selection<'_> {
-    /// Says of each table whether it is read, and of each column how it is used.
-    pub(super) fn apply(self, tables: &mut [Table]) -> Result<()> {
-        self.check(tables)?;
-        let takes_all = !tables.iter().any(|table| lists(self.include, &table.name));
-        for table in tables.iter_mut() {
-            let is_whole = (takes_all || lists(self.include, &table.name)) && !lists(self.exclude, &table.name);
-            for column in &mut table.columns {
-                let name = format!("{}.{}", table.name, column.name);
-                column.usage = if lists(self.include, &name) {
-                    Use::Included
-                } else if lists(self.exclude, &name) {
-                    Use::Excluded
-                } else if is_secret(&table.name, &column.name) {
-                    Use::Secret
-                } else if is_whole {
-                    Use::Text
-                } else {
-                    Use::KeyOnly
-                };
-            }
-            table.is_read = is_whole || table.columns.iter().any(|column| column.usage == Use::Included);
+/// Says of each table whether it is read, and of each column how it is used.
+pub(super) fn select(tables: &mut [Table], ReadOptions { include, exclude, .. }: &ReadOptions) -> Result<()> {
+    check_names(tables, include, exclude)?;
+    let takes_all = !tables.iter().any(|table| is_among(include, &table.name));
+    for table in tables.iter_mut() {
+        let is_whole = (takes_all || is_among(include, &table.name)) && !is_among(exclude, &table.name);
+        for column in &mut table.columns {
+            column.usage = match format!("{}.{}", table.name, column.name) {
+                name if is_among(include, &name) => Use::Included,
+                name if is_among(exclude, &name) => Use::Excluded,
+                _ if is_secret(&table.name, &column.name) => Use::Secret,
+                _ if is_whole => Use::Text,
+                _ => Use::KeyOnly,
+            };
         }
-        while let Some((table, column)) = copy_of_hidden_column(tables) {
-            tables[table].columns[column].usage = Use::Secret;
-        }
-        Ok(())
+        table.is_read = is_whole || table.columns.iter().any(|column| column.usage == Use::Included);
     }
+    while let Some((table, column)) = copy_of_hidden_column(tables) {
+        tables[table].columns[column].usage = Use::Secret;
+    }
+    Ok(())
+}
 
-    fn check(self, tables: &[Table]) -> Result<()> {
-        let mut known = Vec::new();
-        for table in tables {
-            known.push(table.name.clone());
-            known.extend(table.columns.iter().map(|column| format!("{}.{}", table.name, column.name)));
+/// Refuses a name that the database lacks, or that is both included and excluded.
+fn check_names(tables: &[Table], include: &[String], exclude: &[String]) -> Result<()> {
+    let mut known = Vec::new();
+    for table in tables {
+        known.push(table.name.clone());
+        known.extend(table.columns.iter().map(|column| format!("{}.{}", table.name, column.name)));
+    }
+    for (flag, names) in [("--include", include), ("--exclude", exclude)] {
+        if let Some(name) = names.iter().find(|name| !is_among(&known, name)) {
+            let nearest = known.iter().min_by_key(|known| strsim::osa_distance(known, name));
+            let hint = nearest.map_or(String::new(), |known| format!("; the nearest is {}", excerpt(known.as_bytes())));
+            let name = excerpt(name.as_bytes());
+            return Err(Error::BadOptions(format!("{flag} {name} names no TABLE or TABLE.COLUMN{hint}")));
         }
-        for (flag, names) in [("--include", self.include), ("--exclude", self.exclude)] {
-            if let Some(name) = names.iter().find(|name| !lists(&known, name)) {
-                let nearest = known.iter().min_by_key(|known| strsim::osa_distance(known, name));
-                let hint =
-                    nearest.map_or(String::new(), |known| format!("; the nearest is {}", excerpt(known.as_bytes())));
-                let name = excerpt(name.as_bytes());
-                return Err(Error::BadOptions(format!("{flag} {name} names no TABLE or TABLE.COLUMN{hint}")));
-            }
-        }
-        match self.include.iter().find(|name| lists(self.exclude, name)) {
-            Some(name) => Err(Error::BadOptions(format!("{} is both included and excluded", excerpt(name.as_bytes())))),
-            None => Ok(()),
-        }
+    }
+    match include.iter().find(|name| is_among(exclude, name)) {
+        Some(name) => Err(Error::BadOptions(format!("{} is both included and excluded", excerpt(name.as_bytes())))),
+        None => Ok(()),
     }
 }
 

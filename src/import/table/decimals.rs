@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use itertools::Itertools;
+
 use crate::error::{Result, excerpt};
 use crate::import::input::parse_real;
 
@@ -55,24 +57,17 @@ pub(crate) fn is_amount(field: &[u8]) -> bool {
 impl DecimalMark {
     /// Finds the mark of a column. Where semicolons separate the fields, commas are likely to start decimals.
     pub(crate) fn of<'a>(numbers: impl Iterator<Item = &'a [u8]>, has_semicolons: bool) -> DecimalMark {
-        let mut shows_point = false;
-        let mut shows_comma = false;
-        for number in
-            numbers.filter(|number| is_amount(number) && !is_ambiguous(number, b',') && !is_ambiguous(number, b'.'))
-        {
-            let Some(&last) = number.iter().rfind(|&&byte| byte == b'.' || byte == b',') else { continue };
-            let only_groups = without_grouping(number, last).is_some();
-            if (last == b'.') != only_groups {
-                shows_point = true;
-            } else {
-                shows_comma = true;
-            }
-        }
-        match (shows_point, shows_comma) {
-            (true, false) => DecimalMark::Point,
-            (false, true) => DecimalMark::Comma,
-            (false, false) if !has_semicolons => DecimalMark::Unknown,
-            _ => DecimalMark::Either,
+        let tells = |number: &&[u8]| is_amount(number) && !is_ambiguous(number, b',') && !is_ambiguous(number, b'.');
+        // A number's last mark starts its decimals, or else groups its digits and so speaks for the other.
+        let shows_point = |number: &[u8]| {
+            let last = *number.iter().rfind(|&&byte| byte == b'.' || byte == b',')?;
+            Some((last == b'.') != without_grouping(number, last).is_some())
+        };
+        match numbers.filter(tells).filter_map(shows_point).all_equal_value() {
+            Ok(true) => DecimalMark::Point,
+            Ok(false) => DecimalMark::Comma,
+            Err(None) if !has_semicolons => DecimalMark::Unknown,
+            Err(_) => DecimalMark::Either,
         }
     }
 

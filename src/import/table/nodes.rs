@@ -1,5 +1,7 @@
 //! Matches the ids in a table with the nodes of a graph.
 
+use itertools::Itertools;
+
 use super::records::Separator;
 use crate::conventions::behind_apostrophe;
 use crate::error::{Examples, excerpt};
@@ -20,9 +22,6 @@ pub(crate) fn shown_id(ids: Ids, node: usize) -> String {
 /// Describes the nodes that a table gives no `thing`, if there are any.
 pub(crate) fn describe_missing(thing: &str, are_listed: impl Iterator<Item = bool>, ids: Ids) -> Option<String> {
     let mut missing = Examples::default();
-    are_listed
-        .enumerate()
-        .filter(|(_, is_listed)| !is_listed)
-        .for_each(|(node, _)| missing.add(|| shown_id(ids, node)));
+    are_listed.positions(|is_listed| !is_listed).for_each(|node| missing.add(|| shown_id(ids, node)));
     missing.describe(|count| format!("no {thing} for {count} of the {} nodes", ids.count))
 }

@@ -8,15 +8,15 @@ use crate::error::Result;
 use crate::import::input::{EMPTY, Source, ending_of, foreign};
 use crate::import::options::{Format, Quote, ReadOptions};
 
-/// The flags that apply to a Parquet file.
-const PARQUET_FLAGS: &str = "--source, --target, --weight none, --weight NAME, --weight NUMBER, --duplicates, \
-    --loops, --bipartite, --keep-directions";
+/// The flags that apply to a table of edges, in Parquet as in text.
+pub(crate) const TABLE_FLAGS: &str = "--source, --target, --weight none, --weight NAME, --weight NUMBER, \
+    --duplicates, --loops, --bipartite, --keep-directions";
 
 /// Opens a table that is not the graph, such as a clustering. No flags apply to it.
 pub(crate) fn open_table(path: &Path, context: &Context) -> Result<Source> {
     let source = open_list(path, context)?;
     match foreign::describe_text(&source.head) {
-        Some(kind) if !source.has_exact_header && !kind.starts_with("RDF") => Err(foreign::this_is(&source, &kind)),
+        Some(kind) if !source.has_exact_header => Err(foreign::this_is(&source, &kind)),
         _ => Ok(source),
     }
 }
@@ -37,7 +37,7 @@ pub(crate) fn open_text(path: &Path, context: &Context) -> Result<Source> {
 #[cfg_attr(not(feature = "parquet"), expect(unused_variables))]
 pub(crate) fn into_text(source: Source, options: &ReadOptions, advice: &str, context: &Context) -> Result<Source> {
     if options.format == Some(Format::Parquet) || source.head.starts_with(b"PAR1\x15") {
-        options.allow_only(PARQUET_FLAGS, "Parquet")?;
+        options.allow_only(TABLE_FLAGS, "Parquet")?;
         #[cfg(feature = "parquet")]
         return super::parquet::into_text(source, context);
         #[cfg(not(feature = "parquet"))]

@@ -129,8 +129,8 @@ impl Dialect {
         if fields.get(self.width..).is_some_and(|surplus| surplus.iter().all(|field| field.is_empty())) {
             return Ok(());
         }
-        let (found, separator) = (counted(fields.len() as u64, "field"), self.separator.describe());
-        Err(format!("{found} where the other lines have {}, separated by {separator}", self.width))
+        let found = counted(fields.len() as u64, "field");
+        Err(format!("{found} where the other lines have {}, separated by {}", self.width, self.separator.describe()))
     }
 
     /// Whether the lines of one quoted record are rows of their own, with a stray quote in the first and the last.

@@ -1,6 +1,6 @@
 //! Finds the separator that splits the start of a table most evenly.
 
-use std::collections::BTreeMap;
+use itertools::Itertools;
 
 use super::records::{Dialect, Fields, Record, SAMPLE_RECORDS, Separator, to_record};
 use crate::import::input::{is_numeric, is_prose, lines};
@@ -36,14 +36,9 @@ struct Fit {
 
 /// Returns the most common number of fields, or 2 if there are no records.
 fn commonest_width(records: &[Record]) -> usize {
-    let mut tallies = BTreeMap::new();
-    for (row, record) in records.iter().enumerate() {
-        let (count, _first_row) = tallies.entry(record.len()).or_insert((0, row));
-        *count += 1;
-    }
+    let counts = records.iter().map(Vec::len).counts();
     // Of equally common widths the later is the table's, and the earlier a title's.
-    let commonest = tallies.into_iter().max_by_key(|&(width, (count, first_row))| (count, width > 1, first_row));
-    commonest.map_or(2, |(width, _)| width)
+    records.iter().map(Vec::len).unique().max_by_key(|width| (counts[width], *width > 1)).unwrap_or(2)
 }
 
 /// Splits the start of a table with one separator, and scores the result.

@@ -3,7 +3,7 @@
 //! `dsi-bitstream` supplies the bits. Its own code readers trust their input, so these check every length before they
 //! use it.
 
-use std::io::{self, Read};
+use std::io::{self, BufReader, Read};
 
 use dsi_bitstream::prelude::{BitRead, Endianness, WordRead};
 
@@ -15,7 +15,7 @@ const MAX_WIDTH: u64 = 48;
 /// The greatest width of a zeta code's binary part, which keeps every decoded number below 2^62.
 const MAX_ZETA_WIDTH: u64 = 61;
 /// How many bytes a [`ByteStream`] reads at a time.
-const BUFFER_BYTES: u64 = 64 << 10;
+const BUFFER_BYTES: usize = 64 << 10;
 
 /// Why a number or a list could not be decoded.
 #[derive(Debug, thiserror::Error)]
@@ -35,35 +35,14 @@ const TOO_LONG: Failure = Failure::Invalid("a number that is too long");
 /// A stream that feeds the bit reader single bytes as its words, so that a file needs no padding and its end is
 /// found exactly.
 pub(super) struct ByteStream {
-    reader: Reader,
-    buffer: Vec<u8>,
-    /// The index of the next byte in `buffer`.
-    index: usize,
-    /// How many bytes came before those in `buffer`.
-    buffer_offset: u64,
+    bytes: io::Bytes<BufReader<Reader>>,
+    /// How many bytes have been taken.
+    pub(super) position: u64,
 }
 
 impl ByteStream {
     pub(super) fn new(reader: Reader) -> ByteStream {
-        ByteStream { reader, buffer: Vec::new(), index: 0, buffer_offset: 0 }
-    }
-
-    /// Returns how many bytes have been taken.
-    pub(super) fn position(&self) -> u64 {
-        self.buffer_offset + self.index as u64
-    }
-
-    /// Replaces the buffer with the next piece of the stream.
-    #[cold]
-    fn refill(&mut self) -> Result<(), Failure> {
-        self.buffer_offset += self.buffer.len() as u64;
-        self.index = 0;
-        self.buffer.clear();
-        match self.reader.by_ref().take(BUFFER_BYTES).read_to_end(&mut self.buffer) {
-            Ok(0) => Err(Failure::End),
-            Ok(_) => Ok(()),
-            Err(cause) => Err(Failure::Read(cause)),
-        }
+        ByteStream { bytes: BufReader::with_capacity(BUFFER_BYTES, reader).bytes(), position: 0 }
     }
 }
 
@@ -73,11 +52,7 @@ impl WordRead for &mut ByteStream {
 
     #[inline(always)]
     fn read_word(&mut self) -> Result<u8, Failure> {
-        if self.index == self.buffer.len() {
-            self.refill()?;
-        }
-        self.index += 1;
-        Ok(self.buffer[self.index - 1])
+        self.bytes.next().ok_or(Failure::End)?.map_err(Failure::Read).inspect(|_| self.position += 1)
     }
 }
 

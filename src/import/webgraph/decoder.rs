@@ -27,10 +27,15 @@ pub(super) struct Decoder<'a, E, B> {
 /// The failure for a successor that is no node.
 const OUT_OF_RANGE: Failure = Failure::Invalid("a successor out of range");
 
-/// Decodes a first successor, which is coded by its distance from the node: even forwards, odd backwards.
-fn offset_from(node: u32, coded: u64) -> Result<u64, Failure> {
-    let node = u64::from(node);
-    if coded.is_multiple_of(2) { Ok(node + coded / 2) } else { node.checked_sub(coded.div_ceil(2)).ok_or(OUT_OF_RANGE) }
+/// Decodes a successor by its gap from the `previous`. The first is coded by its distance from the node instead: even
+/// forwards, odd backwards.
+#[inline]
+fn after_gap(previous: Option<u64>, node: u32, coded: u64) -> Result<u64, Failure> {
+    match previous {
+        Some(previous) => Ok(previous + coded + 1),
+        None if coded.is_multiple_of(2) => Ok(u64::from(node) + coded / 2),
+        None => u64::from(node).checked_sub(coded.div_ceil(2)).ok_or(OUT_OF_RANGE),
+    }
 }
 
 impl<'a, E: Endianness, B: BitRead<E, Error = Failure>> Decoder<'a, E, B> {
@@ -99,11 +104,7 @@ impl<'a, E: Endianness, B: BitRead<E, Error = Failure>> Decoder<'a, E, B> {
         let code = self.properties.codes.intervals;
         let mut previous_end = None;
         for _ in 0..code.read(&mut self.bits)? {
-            let coded = code.read(&mut self.bits)?;
-            let start = match previous_end {
-                Some(end) => end + coded + 1,
-                None => offset_from(node, coded)?,
-            };
+            let start = after_gap(previous_end, node, code.read(&mut self.bits)?)?;
             let len = code.read(&mut self.bits)? + self.properties.min_interval_len;
             if start + len > u64::from(self.properties.nodes) || len > (degree - self.list.len()) as u64 {
                 return Err(Failure::Invalid("an interval out of range"));
@@ -118,11 +119,7 @@ impl<'a, E: Endianness, B: BitRead<E, Error = Failure>> Decoder<'a, E, B> {
     fn read_residuals(&mut self, node: u32, degree: usize) -> Result<(), Failure> {
         let mut previous = None;
         while self.list.len() < degree {
-            let coded = self.properties.codes.residuals.read(&mut self.bits)?;
-            let successor = match previous {
-                Some(previous) => previous + coded + 1,
-                None => offset_from(node, coded)?,
-            };
+            let successor = after_gap(previous, node, self.properties.codes.residuals.read(&mut self.bits)?)?;
             if successor >= u64::from(self.properties.nodes) {
                 return Err(OUT_OF_RANGE);
             }

@@ -63,7 +63,8 @@ pub(super) fn read(files: &Files, import: &Import) -> Result<Graph> {
     } else {
         decode(BufBitReader::<BE, _>::new(&mut bytes), &properties, origin.clone(), &mut builder, import)?
     };
-    let (declared, arcs) = (properties.arcs, builder.report().listed);
+    let declared = properties.arcs;
+    let arcs = builder.report().listed;
     let cause = match outcome {
         None if arcs == declared => return import.finish(builder),
         None => format!("truncated or damaged: {declared} arcs are declared and the file has {arcs}"),
@@ -75,7 +76,7 @@ pub(super) fn read(files: &Files, import: &Import) -> Result<Graph> {
             format!("node {node} has {what}; the file is damaged, or the .properties file is another's")
         }
     };
-    Err(Error::bad_file(&files.graph, Place::Offset(bytes.position()), cause))
+    Err(Error::bad_file(&files.graph, Place::Offset(bytes.position), cause))
 }
 
 /// Decodes all lists, and feeds the builder one batch while it decodes the next. An error is the builder's, or a

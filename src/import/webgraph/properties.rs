@@ -112,31 +112,23 @@ impl Properties {
 impl Codes {
     /// Parses flags such as `OUTDEGREES_DELTA | RESIDUALS_GAMMA`, or returns the one that is unknown.
     fn parse(flags: &str, k: u64, is_from_java: bool) -> Result<Codes, &str> {
-        let mut block_count = None;
-        let mut codes = Codes {
-            outdegrees: Code::Gamma,
-            references: Code::Unary,
-            block_count: Code::Gamma,
-            blocks: Code::Gamma,
-            intervals: Code::Gamma,
-            residuals: Code::Zeta(k),
-        };
+        const PARTS: [&str; 7] =
+            ["OUTDEGREES", "REFERENCES", "BLOCK_COUNT", "BLOCKS", "INTERVALS", "RESIDUALS", "OFFSETS"];
+        let mut given = [None; PARTS.len()];
         for flag in flags.split('|').map(str::trim).filter(|flag| !flag.is_empty()) {
             let (part, name) = flag.rsplit_once('_').ok_or(flag)?;
-            let code = Code::named(&name.to_uppercase(), k).ok_or(flag)?;
-            match part {
-                "OUTDEGREES" => codes.outdegrees = code,
-                "REFERENCES" => codes.references = code,
-                "BLOCK_COUNT" => block_count = Some(code),
-                "BLOCKS" => codes.blocks = code,
-                "INTERVALS" => codes.intervals = code,
-                "RESIDUALS" => codes.residuals = code,
-                "OFFSETS" => {}
-                _ => return Err(flag),
-            }
+            let part = PARTS.iter().position(|&known| known == part).ok_or(flag)?;
+            given[part] = Some(Code::named(&name.to_uppercase(), k).ok_or(flag)?);
         }
-        // Java WebGraph codes the number of blocks on its own; webgraph-rs codes it like the blocks.
-        codes.block_count = block_count.unwrap_or(if is_from_java { Code::Gamma } else { codes.blocks });
-        Ok(codes)
+        let [outdegrees, references, block_count, blocks, intervals, residuals, _] = given;
+        Ok(Codes {
+            outdegrees: outdegrees.unwrap_or(Code::Gamma),
+            references: references.unwrap_or(Code::Unary),
+            // Java WebGraph codes the number of blocks on its own; webgraph-rs codes it like the blocks.
+            block_count: block_count.or(blocks.filter(|_| !is_from_java)).unwrap_or(Code::Gamma),
+            blocks: blocks.unwrap_or(Code::Gamma),
+            intervals: intervals.unwrap_or(Code::Gamma),
+            residuals: residuals.unwrap_or(Code::Zeta(k)),
+        })
     }
 }

@@ -151,7 +151,8 @@ impl Read for PieceReader {
 pub(super) fn into_text(source: Source, context: &Context) -> Result<Source> {
     // Neither the size nor the compression of the stored bytes describes the text.
     let mut origin = source.origin.clone();
-    (origin.compression, origin.len) = (Compression::None, None);
+    origin.compression = Compression::None;
+    origin.len = None;
     let file = Arc::new(source.into_bytes(context)?);
     let annex = Arc::new(OnceLock::new());
     let decoded_annex = annex.clone();

@@ -89,6 +89,7 @@ fn what_is_no_graph_is_refused() {
         ("g", "--\n-- PostgreSQL database dump\n--\n\nSET statement_timeout = 0;\n", "SQL"),
         ("g", "@prefix a: <urn:a> .\n@prefix b: <urn:b> .\n", "Turtle"),
         ("g", "t # 0\nv 0 2\nv 1 2\nv 2 3\ne 0 1 1\ne 1 2 1\n", "gSpan"),
+        ("g", ",a,b,c,note\na,0,2,1,ok\nb,2,0,3,ok\nc,1,3,0,ok\n", "adjacency matrix"),
         ("g.tgf", "1 ann\n2 bo\n#\n1 2\n", "--format edgelist"),
         ("g", "1 2 3 4\n2 3\n3 4 5 6\n4 5 6 1\n5 6\n6 1 2\n", "--format adjacency"),
         ("g", "a b 1\nb c -1\n", "remove such edges"),

@@ -14,11 +14,12 @@ const MAX_NUMERIC_WIDTH: usize = 4;
 pub(super) fn describe_other_shape(sheet: &Sheet, source: &Source) -> Option<&'static str> {
     let rows = &sheet.rows;
     let width = sheet.width();
-    // A matrix may have a column of labels before its entries.
+    // A matrix may have a column of labels before its entries. If those repeat the header, more columns may follow.
+    let repeats_header = rows.len() > 2 && rows.iter().zip(&sheet.names[1..]).all(|(row, name)| row[0] == *name);
     let is_matrix = |label_columns: usize| {
         let is_square = rows.len() + label_columns == width || (!source.is_complete() && rows.len() < width);
         let is_zero = |row: &Record, column: usize| row.get(column).and_then(|field| parse_real(field)) == Some(0.0);
-        is_square && rows.iter().enumerate().all(|(index, row)| is_zero(row, index + label_columns))
+        (is_square || repeats_header) && rows.iter().enumerate().all(|(index, row)| is_zero(row, index + label_columns))
     };
     let is_wide_and_short = !sheet.has_header && width > MAX_NUMERIC_WIDTH.max(2 * rows.len());
     let depth = |field: &[u8]| {

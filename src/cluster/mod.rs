@@ -62,17 +62,16 @@ use crate::storage::Steps;
 /// ```
 pub fn cluster(graph: &Graph, options: &ClusterOptions, context: &Context) -> Result<Clustered> {
     let plan = Plan::new(options)?;
-    context.require_memory_with(graph.info().nodes, plan.further_bytes_per_node() * graph.info().nodes)?;
+    plan.check_memory(graph.info().nodes, context)?;
+    graph.verify(context)?;
     if !context.executor().is_local() {
         options.check_for_peers()?;
         let job = [plan.fingerprint(), context.folder().is_kept().into()];
-        graph.verify(context)?;
         graph.agree_with_peers(context)?;
         context
             .executor()
             .require_same(bytemuck::bytes_of(&job), "has other options, --work-dir or its lack included,")?;
     }
-    graph.verify(context)?;
     let partial = [&options.initial, &options.fixed].into_iter().flatten().map(|clustering| clustering.labels());
     partial.chain(options.within.iter().map(Clustering::labels)).try_for_each(|labels| graph.check_labelled(labels))?;
     options.node_weights.iter().try_for_each(|weights| weights.check_fit(graph))?;
@@ -130,7 +129,7 @@ impl ClusterOptions {
     /// Lets the command refuse a budget before it verifies the graph.
     #[cfg(feature = "cli")]
     pub(crate) fn check_memory(&self, graph: &Graph, context: &Context) -> Result<()> {
-        context.require_memory_with(graph.info().nodes, Plan::new(self)?.further_bytes_per_node() * graph.info().nodes)
+        Plan::new(self)?.check_memory(graph.info().nodes, context)
     }
 }
 

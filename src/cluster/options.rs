@@ -149,7 +149,8 @@ impl ClusterOptions {
         require(self.min_size != Some(0), "--min-size must be 1 or more")?;
         require(self.k != Some(0), "-k must be 1 or more")?;
         require(self.k.is_none() || self.ganc.k_range.is_none(), "-k leaves no choice for --k-range")?;
-        let (least, most) = (self.min_size.unwrap_or(1), self.resolved_max_size().unwrap_or(u64::MAX));
+        let least = self.min_size.unwrap_or(1);
+        let most = self.resolved_max_size().unwrap_or(u64::MAX);
         require(least <= most, &format!("--min-size {least} is above the size cap of {most}; see --max-size"))
     }
 

@@ -13,6 +13,7 @@ use super::real::Real;
 use super::start::nibble::Abandoned;
 use super::start::orca::options::OrcaOptions;
 use super::start::{Covering, Method, Standalone};
+use crate::context::Context;
 use crate::error::{Error, Flag, Result, refuse, require};
 use crate::graph::{Clustering, NodeWeights, PartialClustering};
 
@@ -131,8 +132,8 @@ impl Plan {
         }
     }
 
-    /// The memory that each node needs beyond that of plain modularity.
-    pub(super) fn further_bytes_per_node(&self) -> u64 {
+    /// Refuses a budget that is too small for so many nodes. The figures are bytes a node, beyond plain modularity's.
+    pub(super) fn check_memory(&self, nodes: u64, context: &Context) -> Result<()> {
         let of_whole = |whole: &Whole| if matches!(whole, Whole::Around { .. }) { 32 } else { 0 };
         let of_search = match self {
             Plan::Flat { criterion, scope: Scope::Whole(whole), .. } => {
@@ -142,7 +143,7 @@ impl Plan {
             Plan::Tree { form, whole, .. } => Criterion::Map(*form).bytes_per_node(true) + of_whole(whole),
             Plan::Paper(_) | Plan::Alone { .. } | Plan::Blocks { .. } => 0,
         };
-        of_search + self.limits().0.weights.map_or(0, |_| 12)
+        context.require_memory_with(nodes, nodes * (of_search + self.limits().0.weights.map_or(0, |_| 12)))
     }
 
     /// Tells this plan from all others, for the steps that a run resumes and for the processes that share it.
@@ -255,7 +256,8 @@ impl Untaken {
 
     /// Takes the limits, and the nodes' weights if a limit or the objective `counts_sizes`.
     fn sizes(&mut self, counts_sizes: bool) -> Sizes {
-        let (min, max) = (self.options.min_size.take(), self.max_size());
+        let min = self.options.min_size.take();
+        let max = self.max_size();
         Sizes { min, max, weights: self.options.node_weights.take_if(|_| counts_sizes || min.or(max).is_some()) }
     }
 

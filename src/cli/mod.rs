@@ -6,7 +6,7 @@
 //! | Part | Holds |
 //! |---|---|
 //! | `commands` | A file for each command: its own flags, the calls that it makes, and its summary |
-//! | `flags` | The flags of clustering, and those that commands share |
+//! | `flags` | The flags that commands share |
 //! | `print` | Summaries, answers and progress |
 //! | `binding` | The same flags and summaries, as keyword arguments and JSON for the Python package |
 #![allow(missing_debug_implementations, reason = "it is public only to the binary and the Python package")]

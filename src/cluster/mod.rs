@@ -37,9 +37,9 @@ pub use self::start::ganc::{Cut, Dendrogram, GancOptions};
 pub use self::start::nibble::{
     Abandoned, AtBound, BatchSeries, Compaction, NibbleOptions, Spread, StartNode, WalkOptions,
 };
-#[cfg(feature = "cli")]
-pub(crate) use self::value::flat_value;
 pub use self::value::objective_value;
+#[cfg(feature = "cli")]
+pub(crate) use self::{options::objective_among, value::flat_value};
 use crate::context::Context;
 use crate::error::{Result, require};
 use crate::graph::{Clustering, Graph, PartialClustering};

@@ -2,9 +2,14 @@
 
 use std::time::Duration;
 
+#[cfg(feature = "cli")]
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
 use super::start::annealing::AnnealingOptions;
 use super::start::ganc::GancOptions;
 use super::start::nibble::NibbleOptions;
+#[cfg(feature = "cli")]
+use crate::context::units::parse_seconds;
 use crate::error::{Result, require};
 use crate::graph::{Clustering, MAX_NODES, NodeWeights, PartialClustering};
 
@@ -66,56 +71,90 @@ pub enum Effort {
 
 /// The settings of [`cluster`](crate::cluster()). A setting that would have no effect is an error.
 #[derive(Debug, Clone, Default)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
 #[non_exhaustive]
 pub struct ClusterOptions {
     /// How the clusters start.
+    #[cfg_attr(feature = "cli", arg(long, default_value = "orca"))]
     pub algorithm: Algorithm,
-    /// What the finish improves. Default: modularity after ORCA and Leiden, superedges after Nibble, and
-    /// nothing after the others or with `paper`.
-    pub objective: Option<Objective>,
-    /// Runs the algorithm as published: the paper's settings, and no finish.
+    /// Run the algorithm as published: the paper's settings, and no finish.
+    #[cfg_attr(feature = "cli", arg(long))]
     pub paper: bool,
-    /// How hard the finish tries. Default: normal.
-    pub effort: Option<Effort>,
-    /// Higher gives smaller clusters. Default: 1 for modularity and the map equation; the graph's density for CPM.
-    pub resolution: Option<f64>,
-    /// With the map equation: finds the best tree of clusters, whose leaves are the clustering.
-    pub nested: bool,
-    /// With modularity or the map equation: follows the edges' directions, which the graph must have kept.
-    pub directed: bool,
-    /// The most nodes in a cluster. Default: 400 for Nibble, EBFS and superedges, and otherwise no cap.
+    /// No cluster has more nodes [default: 400 for nibble, ebfs and superedges].
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     pub max_size: Option<u64>,
     /// Smaller clusters join their best neighbour, where they have one.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     pub min_size: Option<u64>,
     /// Exactly this many clusters.
+    #[cfg_attr(feature = "cli", arg(short = 'k', value_name = "N"))]
     pub k: Option<u64>,
-    /// An earlier result, from which the finish starts. Clusters keep [its labels](crate::Clustering::name).
-    pub initial: Option<PartialClustering>,
-    /// Nodes that keep their cluster and its label. Others may join them, and two such clusters never merge.
-    pub fixed: Option<PartialClustering>,
-    /// An earlier result, each of whose clusters is clustered as a graph of its own.
-    pub within: Option<Clustering>,
-    /// What each node counts for in `max_size`, `min_size` and CPM. Default: 1.
-    pub node_weights: Option<NodeWeights>,
-    /// When the finish stops improving. Results then depend on the machine.
-    pub time_limit: Option<Duration>,
     /// Seeds the choices of the finish and of annealing.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = 0))]
     pub seed: u64,
-    /// ORCA: a neighbour joins a node's region if it shares one in γ of the node's neighbours. Default: 2.
+    /// What the finish improves [default: modularity after orca and leiden, superedges after nibble, else none].
+    #[cfg_attr(feature = "cli", arg(long, help_heading = "The finish"))]
+    pub objective: Option<Objective>,
+    /// Time against quality [default: normal].
+    #[cfg_attr(feature = "cli", arg(long, help_heading = "The finish"))]
+    pub effort: Option<Effort>,
+    /// Higher gives smaller clusters [default: 1 for modularity and map, the graph's density for cpm].
+    #[cfg_attr(
+        feature = "cli",
+        arg(long, help_heading = "The finish", value_name = "X", allow_negative_numbers = true)
+    )]
+    pub resolution: Option<f64>,
+    /// With map: find the best tree of clusters, whose leaves are the clustering.
+    #[cfg_attr(feature = "cli", arg(long, help_heading = "The finish"))]
+    pub nested: bool,
+    /// With modularity or map: follow the edges' directions. A graph file must have kept them.
+    #[cfg_attr(feature = "cli", arg(long, help_heading = "The finish"))]
+    pub directed: bool,
+    /// With superedges: from 0, for the fewest superedges, to 1, for the smallest cut [default: 0.02].
+    #[cfg_attr(
+        feature = "cli",
+        arg(long, help_heading = "The finish", value_name = "X", allow_negative_numbers = true)
+    )]
+    pub cut_weight: Option<f64>,
+    /// Stop improving this long after clustering starts, and give the best so far, which depends on the machine.
+    #[cfg_attr(feature = "cli", arg(long, help_heading = "The finish", value_name = "SECONDS", value_parser = parse_seconds))]
+    pub time_limit: Option<Duration>,
+    /// A neighbour joins a node's region if it shares one in so many of the node's neighbours [default: 2].
+    #[cfg_attr(feature = "cli", arg(long, help_heading = "ORCA", value_name = "X", allow_negative_numbers = true))]
     pub gamma: Option<f64>,
-    /// ORCA: how far a neighbourhood reaches, at least 1. An edge of weight ω is 2 − ω long. Default: 1.
+    /// How far a neighbourhood reaches; above 1 it costs the square of the degrees [default: 1].
+    #[cfg_attr(feature = "cli", arg(long, help_heading = "ORCA", value_name = "X", allow_negative_numbers = true))]
     pub depth: Option<f64>,
-    /// ORCA: nodes of higher degree are set aside as hubs. Default: 4√n, and at most 64 before a finish.
+    /// Set nodes of higher degree aside [default: 4√nodes, and at most 64 before a finish].
+    #[cfg_attr(feature = "cli", arg(long, help_heading = "ORCA", value_name = "N"))]
     pub hub_degree: Option<u32>,
     /// Nibble's policies.
+    #[cfg_attr(feature = "cli", command(flatten))]
     pub nibble: NibbleOptions,
     /// GANC's settings.
+    #[cfg_attr(feature = "cli", command(flatten))]
     pub ganc: GancOptions,
     /// How long the annealing goes on.
+    #[cfg_attr(feature = "cli", command(flatten))]
     pub annealing: AnnealingOptions,
-    /// With the superedges objective: from 0, for the fewest superedges, to 1, for the fewest edges between clusters.
-    /// Default: 0.02.
-    pub cut_weight: Option<f64>,
+    /// An earlier result, from which the finish starts. Clusters keep [its labels](crate::Clustering::name).
+    #[cfg_attr(feature = "cli", arg(skip))]
+    pub initial: Option<PartialClustering>,
+    /// Nodes that keep their cluster and its label. Others may join them, and two such clusters never merge.
+    #[cfg_attr(feature = "cli", arg(skip))]
+    pub fixed: Option<PartialClustering>,
+    /// An earlier result, each of whose clusters is clustered as a graph of its own.
+    #[cfg_attr(feature = "cli", arg(skip))]
+    pub within: Option<Clustering>,
+    /// What each node counts for in `max_size`, `min_size` and CPM. Default: 1.
+    #[cfg_attr(feature = "cli", arg(skip))]
+    pub node_weights: Option<NodeWeights>,
+}
+
+/// Parses one of the objectives that these words name.
+#[cfg(feature = "cli")]
+pub(crate) fn objective_among(words: &'static [&'static str]) -> impl TypedValueParser<Value = Objective> {
+    PossibleValuesParser::new(words).try_map(|word| clap::ValueEnum::from_str(&word, false))
 }
 
 pub(super) fn check_max_size(max_size: Option<u64>) -> Result<()> {

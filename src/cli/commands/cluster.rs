@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::report::default_title;
-use crate::cli::flags::{ClusterFlags, ClusteringFileFlags, CommonFlags, PeerFlags, read_node_weights};
+use crate::cli::flags::{ClusteringFileFlags, CommonFlags, PeerFlags, read_node_weights};
 use crate::cli::outputs::{Outputs, ignore_closed_pipe};
 use crate::cli::print::clustering::{Stopwatch, add_share, summarise_clustering};
 use crate::cli::print::progress;
@@ -46,7 +46,7 @@ pub struct Arguments {
     #[arg(long, value_name = "NODES")]
     text: Option<PathBuf>,
     #[command(flatten)]
-    flags: ClusterFlags,
+    options: ClusterOptions,
     /// Also write the merges, as scipy's linkage matrix
     #[arg(long, value_name = "FILE", help_heading = "GANC")]
     dendrogram: Option<PathBuf>,
@@ -64,7 +64,7 @@ pub struct Arguments {
 impl Arguments {
     /// Makes the options, and checks them before anything is read.
     fn checked_options(&self) -> Result<ClusterOptions> {
-        let mut options = self.flags.options();
+        let mut options = self.options.clone();
         // The check needs to know only which of these there will be.
         options.initial = self.initial.as_ref().map(|_| PartialClustering::from_labels([]));
         options.fixed = self.fixed.as_ref().map(|_| PartialClustering::from_labels([]));

@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use crate::cli::flags::{ClusteringFileFlags, CommonFlags, objective_with_resolution};
+use crate::cli::flags::{ClusteringFileFlags, CommonFlags};
 use crate::cli::outputs::refuse_stdin_twice;
 use crate::cli::print::clustering::add_bipartite_modularity;
 use crate::cli::print::summary::Summary;
-use crate::cluster::{ClusterOptions, Objective, flat_value};
+use crate::cluster::{ClusterOptions, Objective, flat_value, objective_among};
 use crate::error::{Result, require};
 use crate::import::{ClusteringFile, Column, TruthFormat, read_graph, read_truth};
 use crate::quality::{CodelengthOptions, Truth, evaluate_with_walk, nested_codelength};
@@ -40,7 +40,7 @@ pub struct EvaluateFlags {
     #[arg(long)]
     pub nested: bool,
     /// Also give this objective's value
-    #[arg(long, value_parser = objective_with_resolution())]
+    #[arg(long, value_parser = objective_among(&["modularity", "cpm", "map", "bipartite"]))]
     objective: Option<Objective>,
     /// The objective's resolution
     #[arg(long, value_name = "X", requires = "objective", allow_negative_numbers = true)]

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use indicatif::HumanCount;
 use serde_json::json;
 
-use crate::cli::flags::{CommonFlags, objective_with_resolution};
+use crate::cli::flags::CommonFlags;
 use crate::cli::outputs::Outputs;
 use crate::cli::print::summary::{Summary, decimal};
-use crate::cluster::{Objective, Resolutions, ResolutionsOptions, resolutions};
+use crate::cluster::{Resolutions, ResolutionsOptions, resolutions};
 use crate::export::write_resolutions;
 use crate::graph::GraphInfo;
 use crate::report::write_resolutions_chart;
@@ -26,41 +26,9 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE.svg", value_parser = parse_svg_name)]
     chart: Option<PathBuf>,
     #[command(flatten)]
-    flags: ResolutionsFlags,
+    options: ResolutionsOptions,
     #[command(flatten)]
     reading: ReadOptions,
-}
-
-/// The flags of `resolutions` that name no file.
-#[derive(clap::Args)]
-pub struct ResolutionsFlags {
-    /// What the clusterings improve [default: modularity]
-    #[arg(long, value_parser = objective_with_resolution())]
-    objective: Option<Objective>,
-    /// Follow the edges' directions; implies --keep-directions
-    #[arg(long)]
-    directed: bool,
-    /// The lowest and the highest resolution [default: chosen from the graph]
-    #[arg(long, value_name = "MIN,MAX", value_parser = parse_real_range)]
-    range: Option<(f64, f64)>,
-    /// The runs at each resolution [default: 3]
-    #[arg(long, value_name = "N")]
-    seeds: Option<u32>,
-    /// Seeds the runs
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    seed: u64,
-}
-
-fn parse_real_range(text: &str) -> Result<(f64, f64), &'static str> {
-    let ends = text.split_once(',').and_then(|(low, high)| low.trim().parse().ok().zip(high.trim().parse().ok()));
-    ends.ok_or("expected two numbers, such as 0.1,10")
-}
-
-impl ResolutionsFlags {
-    pub fn options(&self) -> ResolutionsOptions {
-        let ResolutionsFlags { objective, directed, range, seeds, seed } = *self;
-        ResolutionsOptions { objective, directed, range, seeds, seed }
-    }
 }
 
 /// Parses the name of an image.
@@ -73,7 +41,7 @@ fn parse_svg_name(text: &str) -> Result<PathBuf, &'static str> {
 }
 
 pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Result<()> {
-    let options = arguments.flags.options();
+    let options = arguments.options;
     options.check()?;
     let mut outputs = Outputs::protecting(&[&arguments.input], &arguments.reading, common)?;
     let mut table = outputs.open_if_named(arguments.output.as_deref())?;

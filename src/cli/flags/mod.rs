@@ -1,15 +1,13 @@
-//! The flags of clustering, and those that commands share. The doc comment of each field is its text in `--help`.
+//! The flags that commands share. The doc comment of each field is its text in `--help`.
 //!
 //! Library options that are plain values, such as `ReadOptions`, are their own flags.
 
-mod cluster;
 mod clustering_file;
 mod node_weights;
 mod peers;
 
 use clap::Args;
 
-pub use self::cluster::{ClusterFlags, objective_with_resolution};
 pub use self::clustering_file::ClusteringFileFlags;
 pub use self::node_weights::read_node_weights;
 pub use self::peers::PeerFlags;

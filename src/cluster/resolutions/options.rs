@@ -7,6 +7,8 @@ use crate::cluster::plan::Plan;
 use crate::error::{Error, Result, require};
 use crate::graph::Graph;
 
+#[cfg(feature = "cli")]
+const WITH_RESOLUTION: &[&str] = &["modularity", "cpm", "map", "bipartite"];
 const DEFAULT_SEEDS: u32 = 3;
 const MAX_SEEDS: u32 = 100;
 /// The highest resolution of a given range may be this many times the lowest.
@@ -14,18 +16,30 @@ const MAX_RANGE_RATIO: f64 = 1e18;
 
 /// The settings of [`resolutions`](crate::resolutions).
 #[derive(Debug, Clone, Default)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
 #[non_exhaustive]
 pub struct ResolutionsOptions {
-    /// Any objective that has a resolution. Default: modularity.
+    /// What the clusterings improve [default: modularity].
+    #[cfg_attr(feature = "cli", arg(long, value_parser = crate::cluster::options::objective_among(WITH_RESOLUTION)))]
     pub objective: Option<Objective>,
-    /// Whether modularity or the map equation follows the edges' directions, which the graph must have kept.
+    /// With modularity or map: follow the edges' directions. A graph file must have kept them.
+    #[cfg_attr(feature = "cli", arg(long))]
     pub directed: bool,
-    /// The lowest and the highest resolution. Default: from a few large clusters to clusters of a few nodes.
+    /// The lowest and the highest resolution [default: from a few large clusters to clusters of a few nodes].
+    #[cfg_attr(feature = "cli", arg(long, value_name = "MIN,MAX", value_parser = parse_real_range))]
     pub range: Option<(f64, f64)>,
-    /// The number of runs at each resolution, from 2 to 100. Default: 3.
+    /// The runs at each resolution, from 2 to 100 [default: 3].
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     pub seeds: Option<u32>,
     /// Seeds the runs.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = 0))]
     pub seed: u64,
+}
+
+#[cfg(feature = "cli")]
+fn parse_real_range(text: &str) -> Result<(f64, f64), &'static str> {
+    let ends = text.split_once(',').and_then(|(low, high)| low.trim().parse().ok().zip(high.trim().parse().ok()));
+    ends.ok_or("expected two numbers, such as 0.1,10")
 }
 
 impl ResolutionsOptions {

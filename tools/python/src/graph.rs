@@ -5,10 +5,9 @@ use std::cell::Cell;
 use std::path::PathBuf;
 
 use orcagraph::cli::binding::{
-    self, And, ClusterFlags, ClusteringFileFlags, EvaluateFlags, Evaluated, GraphFlags, ResolutionsFlags, Summary,
-    parse_job,
+    self, And, ClusteringFileFlags, EvaluateFlags, Evaluated, GraphFlags, Summary, parse_job,
 };
-use orcagraph::cluster::Clustered;
+use orcagraph::cluster::{ClusterOptions, Clustered, ResolutionsOptions};
 use orcagraph::{Clustering, Context, EdgeArrays, Graph, Hierarchy, NodeWeights, Output, PartialClustering, Truth};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -216,8 +215,8 @@ impl MappedGraph {
     }
 
     fn cluster(&self, py: Python, controls: Controls, keywords: &Bound<PyDict>) -> PyResult<ClusterResult> {
-        run(py, parse(keywords, parse_job::<And<ClusterFlags, ClusteringFileFlags>>)?, |flags, context| {
-            let (mut options, columns) = (flags.first.options(), flags.second);
+        run(py, parse(keywords, parse_job::<And<ClusterOptions, ClusteringFileFlags>>)?, |flags, context| {
+            let And { first: mut options, second: columns } = flags;
             let Controls { initial, fixed, within, node_weights } = controls;
             let graph = &self.graph;
             columns.check([&initial, &fixed, &within].into_iter().flatten().any(Labels::is_file))?;
@@ -260,10 +259,10 @@ impl MappedGraph {
         chart: Option<PathBuf>,
         keywords: &Bound<PyDict>,
     ) -> PyResult<String> {
-        run(py, parse(keywords, parse_job)?, |flags: ResolutionsFlags, context| {
+        run(py, parse(keywords, parse_job)?, |options: ResolutionsOptions, context| {
             let mut table = table.map(Output::file).transpose()?;
             let mut chart = chart.map(Output::file).transpose()?;
-            let scan = orcagraph::resolutions(&self.graph, &flags.options(), context)?;
+            let scan = orcagraph::resolutions(&self.graph, &options, context)?;
             table.iter_mut().try_for_each(|output| orcagraph::export::write_resolutions(&scan, output, context))?;
             chart.iter_mut().try_for_each(|output| orcagraph::report::write_resolutions_chart(&scan, output))?;
             table.into_iter().chain(chart).try_for_each(Output::commit)?;

@@ -8,7 +8,7 @@
 //! | `commands` | A file for each command: its own flags, the calls that it makes, and its summary |
 //! | `flags` | The flags that commands share |
 //! | `print` | Summaries, answers and progress |
-//! | `binding` | The same flags and summaries, as keyword arguments and JSON for the Python package |
+//! | `binding` | Those of the flags and summaries that the Python package uses |
 #![allow(missing_debug_implementations, reason = "it is public only to the binary and the Python package")]
 
 pub mod binding;

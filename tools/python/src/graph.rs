@@ -4,9 +4,7 @@ use std::borrow::Cow;
 use std::cell::Cell;
 use std::path::PathBuf;
 
-use orcagraph::cli::binding::{
-    self, And, ClusteringFileFlags, EvaluateFlags, Evaluated, GraphFlags, Summary, parse_job,
-};
+use orcagraph::cli::binding::{self, ClusteringFileFlags, EvaluateFlags, Evaluated, Summary};
 use orcagraph::cluster::{ClusterOptions, Clustered, ResolutionsOptions};
 use orcagraph::{Clustering, Context, EdgeArrays, Graph, Hierarchy, NodeWeights, Output, PartialClustering, Truth};
 use pyo3::exceptions::PyValueError;
@@ -14,7 +12,8 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::{PyBytes, PyDict};
 
-use crate::job::{exception, parse, run};
+use crate::job::{exception, run};
+use crate::keywords::{And, parse};
 
 /// The label of a node that a partial clustering leaves out.
 const NO_LABEL: u32 = u32::MAX;
@@ -32,6 +31,17 @@ pub enum Source {
         is_undirected: bool,
         ids: Option<Vec<String>>,
     },
+}
+
+/// The flags for reading a graph, to store it or for a job that may follow its directions.
+#[derive(clap::Args)]
+struct GraphFlags {
+    #[arg(long)]
+    directed: bool,
+    #[arg(long, default_value = "packed")]
+    layout: orcagraph::Layout,
+    #[command(flatten)]
+    reading: orcagraph::ReadOptions,
 }
 
 /// A clustering as Python gives it: a label for each node, or a file of them.
@@ -154,7 +164,7 @@ pub struct MappedGraph {
 /// Reads a graph, and also writes it as a graph file if there is an `output`.
 #[pyfunction]
 pub fn read(py: Python, source: Source, output: Option<PathBuf>, keywords: &Bound<PyDict>) -> PyResult<MappedGraph> {
-    let graph = run(py, parse(keywords, parse_job)?, |GraphFlags { directed, layout, mut reading }, context| {
+    let graph = run(py, parse(keywords)?, |GraphFlags { directed, layout, mut reading }, context| {
         reading.directed = directed;
         let output = output.map(Output::file).transpose()?;
         match &source {
@@ -211,11 +221,11 @@ impl MappedGraph {
 
     /// Returns the id of each node, in the order of their numbers.
     fn ids(&self, py: Python) -> PyResult<Vec<String>> {
-        run(py, parse(&PyDict::new(py), parse_job)?, |(), context| Ok(self.graph.node_ids(context)?.collect()))
+        run(py, parse(&PyDict::new(py))?, |(), context| Ok(self.graph.node_ids(context)?.collect()))
     }
 
     fn cluster(&self, py: Python, controls: Controls, keywords: &Bound<PyDict>) -> PyResult<ClusterResult> {
-        run(py, parse(keywords, parse_job::<And<ClusterOptions, ClusteringFileFlags>>)?, |flags, context| {
+        run(py, parse::<And<ClusterOptions, ClusteringFileFlags>>(keywords)?, |flags, context| {
             let And { first: mut options, second: columns } = flags;
             let Controls { initial, fixed, within, node_weights } = controls;
             let graph = &self.graph;
@@ -238,7 +248,7 @@ impl MappedGraph {
         truth: Option<TruthSource>,
         keywords: &Bound<PyDict>,
     ) -> PyResult<String> {
-        run(py, parse(keywords, parse_job)?, |flags: EvaluateFlags, context| {
+        run(py, parse(keywords)?, |flags: EvaluateFlags, context| {
             flags.check(true)?;
             flags.columns.check(levels.iter().any(Labels::is_file))?;
             let evaluated = match &levels[..] {
@@ -259,7 +269,7 @@ impl MappedGraph {
         chart: Option<PathBuf>,
         keywords: &Bound<PyDict>,
     ) -> PyResult<String> {
-        run(py, parse(keywords, parse_job)?, |options: ResolutionsOptions, context| {
+        run(py, parse(keywords)?, |options: ResolutionsOptions, context| {
             let mut table = table.map(Output::file).transpose()?;
             let mut chart = chart.map(Output::file).transpose()?;
             let scan = orcagraph::resolutions(&self.graph, &options, context)?;
@@ -272,7 +282,7 @@ impl MappedGraph {
 
     /// Finds the cluster around each seed, and returns the summary.
     fn local(&self, py: Python, seeds: Vec<String>, keywords: &Bound<PyDict>) -> PyResult<String> {
-        run(py, parse(keywords, parse_job)?, |options: orcagraph::cluster::LocalOptions, context| {
+        run(py, parse(keywords)?, |options: orcagraph::cluster::LocalOptions, context| {
             let clusters = orcagraph::local(&self.graph, &seeds, &options, context)?;
             Ok(binding::summarise_local_clusters(&clusters, &options).into_json())
         })

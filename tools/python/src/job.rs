@@ -5,29 +5,15 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use orcagraph::cli::binding::{Args, Job, Keyword, KeywordError};
+use clap::Args;
 use orcagraph::{Context, Error, Observer};
-use pyo3::exceptions::{PyKeyboardInterrupt, PyMemoryError, PyOSError, PyTypeError, PyValueError};
+use pyo3::exceptions::{PyKeyboardInterrupt, PyMemoryError, PyOSError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyList};
+
+use crate::keywords::Job;
 
 /// How often Python gets to handle signals while a job runs.
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
-
-/// Parses keyword arguments, whose values `_options.py` has spelled as text, with one of the command line's parsers.
-pub fn parse<T>(keywords: &Bound<PyDict>, parser: impl FnOnce(&[Keyword]) -> Result<T, KeywordError>) -> PyResult<T> {
-    let mut list = Vec::new();
-    for (name, value) in keywords {
-        let values = if value.is_instance_of::<PyList>() { value.extract()? } else { vec![value.extract()?] };
-        for value in values {
-            list.push(Keyword { name: name.extract()?, value });
-        }
-    }
-    parser(&list).map_err(|error| match error {
-        KeywordError::Unknown(_) => PyTypeError::new_err(error.to_string()),
-        KeywordError::Invalid(_) => PyValueError::new_err(error.to_string()),
-    })
-}
 
 /// Turns an error of the library into the Python exception of its kind, with the same message.
 pub fn exception(error: Error) -> PyErr {

@@ -5,11 +5,13 @@
 
 mod graph;
 mod job;
+mod keywords;
 mod store;
 
 use std::ffi::OsString;
 
-use orcagraph::cli::{self, binding::FileCommand};
+use orcagraph::cli;
+use orcagraph::cli::binding::{CommonFlags, WritingCommand};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -22,11 +24,21 @@ fn execute(py: Python, arguments: Vec<OsString>) -> u8 {
     py.detach(|| cli::execute(arguments))
 }
 
+/// One of the commands that write a file, with its arguments.
+#[derive(clap::Args)]
+struct FileCommand {
+    #[command(subcommand)]
+    command: WritingCommand,
+    #[command(flatten)]
+    common: CommonFlags,
+}
+
 /// Runs `report`, `export`, `index` or `generate`, and returns its summary.
 #[pyfunction]
 fn run_command(py: Python, names: Vec<String>, inputs: Vec<OsString>, keywords: &Bound<PyDict>) -> PyResult<String> {
-    let command = job::parse(keywords, |keywords| FileCommand::parse(&names, &inputs, keywords))?;
-    job::run(py, command, FileCommand::run)
+    let options: FileCommand = keywords::parse_command(&names, &inputs, keywords)?;
+    let job = keywords::Job { context: options.common.resources.clone(), options };
+    job::run(py, job, |FileCommand { command, common }, context| Ok(command.run(&common, context)?.into_json()))
 }
 
 #[pymodule]

@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
-use orcagraph::cli::binding::{And, QueryResult, Summary, parse_job};
+use orcagraph::cli::binding::{QueryResult, Summary};
 use orcagraph::search::{NearOptions, SearchOptions, Searcher, SearcherOptions, Store};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::job::{exception, parse, run};
+use crate::job::{exception, run};
+use crate::keywords::{And, parse};
 
 /// An open store. Several threads may query it at once.
 #[pyclass(frozen)]
@@ -29,7 +30,7 @@ impl MappedStore {
 
     /// Finds how the nodes that match the terms are connected, and returns the summary.
     fn search(&self, py: Python, terms: Vec<String>, keywords: &Bound<PyDict>) -> PyResult<String> {
-        let job = parse(keywords, parse_job::<And<SearcherOptions, SearchOptions>>)?;
+        let job = parse::<And<SearcherOptions, SearchOptions>>(keywords)?;
         run(py, job, |And { first: settings, second: options }, context| {
             let mut searcher = Searcher::new(&self.store, &settings, context)?;
             let result = QueryResult::of(terms, |terms| searcher.search(terms, &options))?;
@@ -39,7 +40,7 @@ impl MappedStore {
 
     /// Finds the nodes that are near to those that match the terms, and returns the summary.
     fn near(&self, py: Python, terms: Vec<String>, keywords: &Bound<PyDict>) -> PyResult<String> {
-        let job = parse(keywords, parse_job::<And<SearcherOptions, NearOptions>>)?;
+        let job = parse::<And<SearcherOptions, NearOptions>>(keywords)?;
         run(py, job, |And { first: settings, second: options }, context| {
             let mut searcher = Searcher::new(&self.store, &settings, context)?;
             let result = QueryResult::of(terms, |terms| searcher.near(terms, &options))?;

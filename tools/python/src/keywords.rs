@@ -1,32 +1,16 @@
-//! Parses keyword arguments as flags, with errors that name the keyword.
+//! Parses keyword arguments by the commands' own flags, with errors that name the keyword.
+//!
+//! A keyword is a flag's name without the leading dashes, and with `_` for `-`. `_options.py` has spelled its values as text.
 
 use std::error::Error as _;
 use std::ffi::OsString;
 
 use clap::error::{ContextKind, ErrorKind};
 use clap::{Arg, Args, Command};
-
-use crate::context::ContextOptions;
-
-/// A keyword argument. Its name is that of a flag, without the leading dashes and with `_` for `-`.
-#[derive(Debug)]
-pub struct Keyword {
-    /// The name, such as `max_size`.
-    pub name: String,
-    /// The value as it would follow the flag, or `None` to turn on a switch.
-    pub value: Option<String>,
-}
-
-/// Why keyword arguments were refused.
-#[derive(Debug, PartialEq, Eq, thiserror::Error)]
-pub enum KeywordError {
-    /// The job has no flag of this name.
-    #[error("unexpected keyword argument `{0}`")]
-    Unknown(String),
-    /// A value does not parse, or two arguments do not go together.
-    #[error("{0}")]
-    Invalid(String),
-}
+use orcagraph::ContextOptions;
+use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyList};
 
 /// A job's own flags, and the options of its context.
 #[derive(Args)]
@@ -48,31 +32,34 @@ pub struct And<A: Args, B: Args> {
 }
 
 /// Parses keyword arguments as the flags `T` together with those for resources.
-pub fn parse_job<T: Args>(keywords: &[Keyword]) -> Result<Job<T>, KeywordError> {
+pub fn parse<T: Args>(keywords: &Bound<PyDict>) -> PyResult<Job<T>> {
     parse_command(&[], &[], keywords)
 }
 
 /// Parses the `names` of nested commands of `T`, the `inputs` of the last, and keyword arguments as its flags.
-pub fn parse_command<T: Args>(names: &[String], inputs: &[OsString], keywords: &[Keyword]) -> Result<T, KeywordError> {
+pub fn parse_command<T: Args>(names: &[String], inputs: &[OsString], keywords: &Bound<PyDict>) -> PyResult<T> {
     let mut root = T::augment_args(Command::new("orcagraph").no_binary_name(true).disable_help_flag(true));
     root.build();
     let mut command = root.clone();
     for name in names {
         command = command
             .find_subcommand(name)
-            .ok_or_else(|| KeywordError::Invalid(format!("there is no model {name:?}")))?
+            .ok_or_else(|| PyValueError::new_err(format!("there is no model {name:?}")))?
             .clone();
     }
     let mut words = Vec::from_iter(names.iter().map(OsString::from));
-    for keyword in keywords {
-        words.push(as_flag(keyword, &command)?.into());
+    for (name, value) in keywords {
+        let values = if value.is_instance_of::<PyList>() { value.extract()? } else { vec![value.extract()?] };
+        for value in values {
+            words.push(as_flag(&name.extract::<String>()?, value, &command)?.into());
+        }
     }
     if !inputs.is_empty() {
         words.push("--".into());
         words.extend_from_slice(inputs);
     }
     let flags = root.try_get_matches_from_mut(words).and_then(|matches| T::from_arg_matches(&matches));
-    flags.map_err(|error| KeywordError::Invalid(explain(&error, &command)))
+    flags.map_err(|error| PyValueError::new_err(explain(&error, &command)))
 }
 
 /// Returns the keyword for a flag: its long name, or else its letter.
@@ -83,17 +70,17 @@ fn keyword_of(flag: &Arg) -> String {
     }
 }
 
-/// Spells a keyword argument as one word of a command line.
-fn as_flag(keyword: &Keyword, command: &Command) -> Result<String, KeywordError> {
-    let name = keyword.name.replace('-', "_");
+/// Spells a keyword argument as one word of a command line. Without a value, it turns on a switch.
+fn as_flag(keyword: &str, value: Option<String>, command: &Command) -> PyResult<String> {
+    let name = keyword.replace('-', "_");
     let Some(flag) = command.get_arguments().find(|flag| keyword_of(flag) == name) else {
-        return Err(KeywordError::Unknown(keyword.name.clone()));
+        return Err(PyTypeError::new_err(format!("unexpected keyword argument `{keyword}`")));
     };
     let spelled = match flag.get_long() {
         Some(long) => format!("--{long}"),
         None => format!("-{name}"),
     };
-    Ok(match &keyword.value {
+    Ok(match value {
         Some(value) => format!("{spelled}={value}"),
         None => spelled,
     })

@@ -29,26 +29,21 @@ impl<S: Default + Send> ScratchPool<S> {
 
     /// Runs `task` on all items in parallel, and returns the results in the items' order.
     pub(crate) fn map<I: Sync, T: Send>(&self, items: &[I], task: impl Fn(&mut S, &I) -> T + Sync) -> Vec<T> {
-        self.map_beside(items, task, || ())
+        map_parallel(items, |item| self.with(|scratch| task(scratch, item)))
     }
 
-    /// Does what [`ScratchPool::map`] does, and runs `other` at the same time.
-    ///
-    /// The calling thread runs `other` first, and then helps with the items that are left.
+    /// Does the same while the calling thread runs `other`. It then helps with the items that are left.
     pub(crate) fn map_beside<I: Sync, T: Send>(
         &self,
         items: &[I],
         task: impl Fn(&mut S, &I) -> T + Sync,
         other: impl FnOnce(),
     ) -> Vec<T> {
-        let results: Vec<Mutex<Option<T>>> = items.iter().map(|_| Mutex::new(None)).collect();
-        let run = |index: usize| {
-            let result = self.with(|scratch| task(scratch, &items[index]));
-            *results[index].lock().unwrap_or_else(PoisonError::into_inner) = Some(result);
-        };
         let mut other = Some(other);
-        run_tasks(items.len(), &run, &mut || other.take().map_or((), |other| other()));
-        results.into_iter().filter_map(|result| result.into_inner().ok()?).collect()
+        let run = |count, task: &(dyn Fn(usize) + Sync)| {
+            run_tasks(count, task, &mut || other.take().map_or((), |other| other()))
+        };
+        map_by(items, |item| self.with(|scratch| task(scratch, item)), run)
     }
 }
 
@@ -92,12 +87,21 @@ pub(crate) fn map_parallel<I: Send, T: Send>(
     items: impl IntoIterator<Item = I>,
     task: impl Fn(I) -> T + Sync,
 ) -> Vec<T> {
+    map_by(items, task, run_parts)
+}
+
+/// Does the same with another way to `run` so many tasks.
+fn map_by<I: Send, T: Send>(
+    items: impl IntoIterator<Item = I>,
+    task: impl Fn(I) -> T + Sync,
+    run: impl FnOnce(usize, &(dyn Fn(usize) + Sync)),
+) -> Vec<T> {
     struct Slot<I, T> {
         item: Option<I>,
         result: Option<T>,
     }
     let slots: Vec<_> = items.into_iter().map(|item| Mutex::new(Slot { item: Some(item), result: None })).collect();
-    run_parts(slots.len(), &|index| {
+    run(slots.len(), &|index| {
         let mut slot = slots[index].lock().unwrap_or_else(PoisonError::into_inner);
         slot.result = slot.item.take().map(&task);
     });
@@ -111,9 +115,7 @@ pub(crate) fn for_each_part<T: Send>(items: &mut [T], min_len: usize, task: impl
     const PARTS_PER_THREAD: usize = 4;
     let count = (items.len() / min_len).clamp(1, PARTS_PER_THREAD * rayon::current_num_threads());
     let part_len = items.len().div_ceil(count).max(1);
-    let parts: Vec<Mutex<&mut [T]>> = items.chunks_mut(part_len).map(Mutex::new).collect();
-    let run = |index: usize| task(index * part_len, &mut parts[index].lock().unwrap_or_else(PoisonError::into_inner));
-    run_parts(parts.len(), &run);
+    map_parallel(items.chunks_mut(part_len).enumerate(), |(index, part)| task(index * part_len, part));
 }
 
 /// Runs a short `task` in parallel on each item of a slice, with its index.

@@ -1,8 +1,7 @@
 //! The limits that a user sets on the number and the sizes of the clusters, and what nodes count for in them.
 
-use std::ops::{Add, AddAssign, SubAssign};
-
 use bytemuck::Zeroable;
+use derive_more::{Add, AddAssign, SubAssign};
 
 use crate::cluster::greedy::fragments::Admission;
 use crate::cluster::multilevel::{Eligible, Problem};
@@ -219,32 +218,12 @@ impl Admission for Room<'_> {
 }
 
 /// The size of a node or a cluster.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Zeroable)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Zeroable, Add, AddAssign, SubAssign)]
 pub(crate) struct Size {
     /// The number of fixed clusters in it.
     pub(crate) anchors: u64,
     /// Its nodes of the input, or their weight.
     pub(crate) amount: u64,
-}
-
-impl Add for Size {
-    type Output = Size;
-
-    fn add(self, other: Size) -> Size {
-        Size { anchors: self.anchors + other.anchors, amount: self.amount + other.amount }
-    }
-}
-
-impl AddAssign for Size {
-    fn add_assign(&mut self, other: Size) {
-        *self = *self + other;
-    }
-}
-
-impl SubAssign for Size {
-    fn sub_assign(&mut self, other: Size) {
-        *self = Size { anchors: self.anchors - other.anchors, amount: self.amount - other.amount };
-    }
 }
 
 /// The sizes of a graph's nodes.
@@ -262,6 +241,6 @@ impl Sizing<'_> {
 
     /// The size of each cluster.
     pub(crate) fn of_clusters(self, labels: &[u32]) -> Vec<Size> {
-        fold_by_label(labels, |node| self.of(node), Size::add)
+        fold_by_label(labels, |node| self.of(node), |a, b| a + b)
     }
 }

@@ -12,8 +12,10 @@ use crate::graph::{MAX_NODES, prefetch_all};
 use crate::storage::{filled, prefetch};
 
 /// A clustering of one level, with what the objective keeps of it.
+#[derive(derive_more::AsMut)]
 pub(crate) struct Clusters<O: ObjectiveFunction> {
     /// Each node's cluster.
+    #[as_mut]
     pub(super) labels: Vec<u32>,
     pub(super) totals: Vec<O::Totals>,
     /// Empty if sizes are not tracked.
@@ -32,12 +34,6 @@ pub(super) struct MoveWeights {
 }
 
 encode_as_bytes!(MoveWeights);
-
-impl<O: ObjectiveFunction> AsMut<Vec<u32>> for Clusters<O> {
-    fn as_mut(&mut self) -> &mut Vec<u32> {
-        &mut self.labels
-    }
-}
 
 impl<O: ObjectiveFunction> Clusters<O> {
     /// The clusters that `labels` give. Without them, every node is a cluster of its own, with its number.

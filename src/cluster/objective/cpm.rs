@@ -13,12 +13,6 @@ pub(crate) fn pairs_among(nodes: f64) -> f64 {
     nodes * (nodes - 1.0) / 2.0
 }
 
-/// Sets CPM up with the graph's weights, and a size of 1 for each node.
-#[cfg(test)]
-pub(crate) fn on<'a>(graph: &'a Graph, resolution: Option<f64>, context: &Context) -> Result<Instance<'a, Potts>> {
-    general(graph, resolution, None, None, context)
-}
-
 /// Sets CPM up with the graph's weights. A node's size is its weight, if it has one.
 ///
 /// The default resolution is the density: of the graph, or of each of `parts`, between which there are no edges.

@@ -85,7 +85,7 @@ proptest! {
         edges.push((1, 1, 1.0));
         let (graph, context) = graph_and_context(nodes, &edges, 1);
         check_moves(&modularity::on(&graph, Some(resolution), &context).unwrap(), seed, true, &context)?;
-        check_moves(&cpm::on(&graph, Some(resolution), &context).unwrap(), seed, true, &context)?;
+        check_moves(&cpm::general(&graph, Some(resolution), None, None, &context).unwrap(), seed, true, &context)?;
         let map = map_instance::undirected(&graph, resolution, &context).unwrap();
         let history = check_moves(&map, seed, resolution >= 1.0, &context)?;
         check_codelengths(&history, &walk_flows(nodes, &edges, false), resolution)?;

@@ -3,8 +3,6 @@
 //!
 //! It is the weight inside the clusters, less a penalty times the sum of each cluster's outward times inward volume.
 
-use std::ops::{Add, Mul, Sub};
-
 use super::interface::Instance;
 use super::potts::{Potts, Volume};
 use super::volumes::{Grid, own_scales};
@@ -15,33 +13,6 @@ use crate::storage::{Steps, filled, with_capacity};
 
 /// The weight of the arcs that leave a node or a cluster's nodes, and of those that enter them.
 type Volumes = ArcPair;
-
-impl Add for Volumes {
-    type Output = Volumes;
-
-    #[inline(always)]
-    fn add(self, other: Volumes) -> Volumes {
-        Volumes { outward: self.outward + other.outward, inward: self.inward + other.inward }
-    }
-}
-
-impl Sub for Volumes {
-    type Output = Volumes;
-
-    #[inline(always)]
-    fn sub(self, other: Volumes) -> Volumes {
-        self + other * -1.0
-    }
-}
-
-impl Mul<f64> for Volumes {
-    type Output = Volumes;
-
-    #[inline(always)]
-    fn mul(self, factor: f64) -> Volumes {
-        Volumes { outward: self.outward * factor, inward: self.inward * factor }
-    }
-}
 
 impl Volume for Volumes {
     #[inline(always)]

@@ -45,8 +45,10 @@ impl Block {
 }
 
 /// A partition of one level into blocks, with its superedges.
+#[derive(derive_more::AsMut)]
 pub(super) struct Blocks {
     /// Each node's block.
+    #[as_mut]
     pub(super) labels: Vec<u32>,
     blocks: Vec<Block>,
     tables: Vec<SuperedgeTable>,
@@ -67,12 +69,6 @@ pub(super) struct Mover<'a> {
     pub(super) own: u32,
     pub(super) size: u32,
     pub(super) edges: &'a NodeEdges,
-}
-
-impl AsMut<Vec<u32>> for Blocks {
-    fn as_mut(&mut self) -> &mut Vec<u32> {
-        &mut self.labels
-    }
 }
 
 impl Blocks {

@@ -78,51 +78,45 @@ impl Tally {
     /// Adds the arcs to whose targets `label_of` gives a label.
     #[inline(always)]
     pub(crate) fn add_all(&mut self, row: Row, label_of: impl Fn(u32) -> Option<u32>) {
-        row.pieces(ARCS_PER_PIECE).for_each(|piece| self.add_labelled_piece(piece, &label_of));
+        for row in row.pieces(ARCS_PER_PIECE) {
+            self.reserve(row.targets.len());
+            let slots = &mut self.slots[..=self.mask];
+            let order = &mut self.order[..];
+            let mut len = self.len;
+            row.for_each(|target, weight| {
+                if let Some(label) = label_of(target) {
+                    add_to_table(slots, order, &mut len, label, weight);
+                }
+            });
+            self.len = len;
+        }
     }
 
     /// Adds a row whose targets are labels.
     #[inline(never)]
     pub(crate) fn add_row(&mut self, row: Row) {
-        row.pieces(ARCS_PER_PIECE).for_each(|piece| self.add_piece(piece));
-    }
-
-    #[inline(always)]
-    fn add_labelled_piece(&mut self, row: Row, label_of: impl Fn(u32) -> Option<u32>) {
-        self.reserve(row.targets.len());
-        let slots = &mut self.slots[..=self.mask];
-        let order = &mut self.order[..];
-        let mut len = self.len;
-        row.for_each(|target, weight| {
-            if let Some(label) = label_of(target) {
-                add_to_table(slots, order, &mut len, label, weight);
-            }
-        });
-        self.len = len;
-    }
-
-    #[inline(always)]
-    fn add_piece(&mut self, row: Row) {
-        self.reserve(row.targets.len());
-        let slots = &mut self.slots[..=self.mask];
-        let order = &mut self.order[..];
-        let mut len = self.len;
-        if let Weights::Unit = row.weights {
-            // Neighbours with nearby numbers mostly share a label, and adding to one slot again and again
-            // waits on the store before.
-            let mut blocks = row.targets.chunks_exact(8);
-            for block in &mut blocks {
-                if block.iter().fold(0, |differing, label| differing | (label ^ block[0])) == 0 {
-                    add_to_table(slots, order, &mut len, block[0], 8.0);
-                } else {
-                    block.iter().for_each(|&label| add_to_table(slots, order, &mut len, label, 1.0));
+        for row in row.pieces(ARCS_PER_PIECE) {
+            self.reserve(row.targets.len());
+            let slots = &mut self.slots[..=self.mask];
+            let order = &mut self.order[..];
+            let mut len = self.len;
+            if let Weights::Unit = row.weights {
+                // Neighbours with nearby numbers mostly share a label, and adding to one slot again and again
+                // waits on the store before.
+                let mut blocks = row.targets.chunks_exact(8);
+                for block in &mut blocks {
+                    if block.iter().fold(0, |differing, label| differing | (label ^ block[0])) == 0 {
+                        add_to_table(slots, order, &mut len, block[0], 8.0);
+                    } else {
+                        block.iter().for_each(|&label| add_to_table(slots, order, &mut len, label, 1.0));
+                    }
                 }
+                blocks.remainder().iter().for_each(|&label| add_to_table(slots, order, &mut len, label, 1.0));
+            } else {
+                row.for_each(|label, weight| add_to_table(slots, order, &mut len, label, weight));
             }
-            blocks.remainder().iter().for_each(|&label| add_to_table(slots, order, &mut len, label, 1.0));
-        } else {
-            row.for_each(|label, weight| add_to_table(slots, order, &mut len, label, weight));
+            self.len = len;
         }
-        self.len = len;
     }
 
     /// Empties the tally into a list of labels and their sums.

@@ -1,6 +1,7 @@
 //! The directions that a graph file may keep: two bits for each arc, and a weight for each direction.
 
 use bytemuck::{Pod, Zeroable};
+use derive_more::{Add, Mul, Sub};
 
 /// The bit that says that the input listed the edge from this arc's node to its target.
 pub(crate) const OUTWARD: u8 = 1;
@@ -13,7 +14,7 @@ pub(in crate::graph) const ARCS_PER_BYTE: usize = 4;
 pub(in crate::graph) const MAX_SCALED_WEIGHT: f64 = 1e38;
 
 /// The weights of the two arcs between a node and a neighbour. An absent arc weighs 0.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Pod, Zeroable)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Pod, Zeroable, Add, Sub, Mul)]
 #[repr(C)]
 pub(crate) struct ArcPair {
     /// From the node to the neighbour.

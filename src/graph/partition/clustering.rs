@@ -12,12 +12,13 @@ use crate::parallel::for_each_item;
 use crate::storage::Audience;
 
 /// The cluster of every node. Clusters are numbered from 0, largest first; of two equally large, the
-/// one with the earlier node comes first.
-#[derive(Debug, Clone)]
+/// one with the earlier node comes first. Clusterings are equal if they put the same nodes together.
+#[derive(Debug, Clone, derive_more::PartialEq, derive_more::Eq)]
 pub struct Clustering {
     labels: Vec<u32>,
     count: usize,
     /// The clusters' names, if the clustering was read from a file or goes on from an earlier one.
+    #[partial_eq(skip)]
     names: Option<Arc<ClusterNames>>,
 }
 
@@ -28,15 +29,6 @@ struct ClusterNames {
     /// For each cluster, the number of its name.
     name_of: Vec<u32>,
 }
-
-/// Clusterings are equal if they put the same nodes together.
-impl PartialEq for Clustering {
-    fn eq(&self, other: &Clustering) -> bool {
-        self.labels == other.labels
-    }
-}
-
-impl Eq for Clustering {}
 
 impl Hash for Clustering {
     fn hash<H: Hasher>(&self, hasher: &mut H) {

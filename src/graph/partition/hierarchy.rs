@@ -7,7 +7,7 @@ use crate::graph::{Clustering, Names, fold_by_label, label_bound};
 use crate::storage::{Audience, filled};
 
 /// Clusterings of the same nodes, finest first, each cluster lying within one of the next level.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, derive_more::PartialEq, derive_more::Eq)]
 pub struct Hierarchy {
     /// A map for each level. The first takes nodes to the finest clusters; each other takes a level's clusters to the
     /// next's.
@@ -15,16 +15,9 @@ pub struct Hierarchy {
     /// The number of clusters on each level.
     counts: Vec<usize>,
     /// What each level's clusters are called, by their numbers in its map. A level that has no names goes by numbers.
+    #[partial_eq(skip)]
     names: Vec<Option<Names>>,
 }
-
-impl PartialEq for Hierarchy {
-    fn eq(&self, other: &Hierarchy) -> bool {
-        self.maps == other.maps
-    }
-}
-
-impl Eq for Hierarchy {}
 
 impl Hierarchy {
     /// Makes a hierarchy from clusterings of the same nodes, finest first. Each cluster must lie within one cluster of

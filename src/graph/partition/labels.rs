@@ -54,11 +54,7 @@ pub(crate) fn label_bound(labels: &[u32]) -> usize {
 
 /// Counts the nodes with each label.
 pub(crate) fn sizes_of(labels: &[u32]) -> Vec<u32> {
-    let mut sizes = vec![0; label_bound(labels)];
-    for &label in labels {
-        sizes[label as usize] += 1;
-    }
-    sizes
+    sum_by_label(labels, std::iter::repeat(1), label_bound(labels))
 }
 
 /// Adds up the values that have each of `count` labels, in their order.

@@ -184,16 +184,13 @@ fn sum<const N: usize>(values: [f32; N]) -> f32 {
 
 #[cfg(test)]
 mod tests {
-    use proptest::prelude::*;
-
     use super::super::view::ViewBuffers;
     use super::*;
     use crate::cluster::multilevel::clusters::Clusters;
     use crate::cluster::multilevel::size_limit::SizeLimit;
     use crate::cluster::objective::{Potts, cpm};
     use crate::graph::{Layout, RowBuffer};
-    use crate::parallel::scramble;
-    use crate::testing::{context, graph, matrix, random_edges, seeded};
+    use crate::testing::*;
 
     /// Weighs every cluster of a row of the adjacency matrix, at `cost` for each unit of its volume.
     fn by_definition(weights: &[f64], own: u32, clusters: &Clusters<Potts>, cost: f64, max_size: u32) -> BestMove {
@@ -220,7 +217,7 @@ mod tests {
             let edges = random_edges(seed, nodes, weighted);
             let graph = graph(nodes, &edges, Layout::Packed, &context);
             let cost = f64::from(sixteenths) / 16.0;
-            let instance = cpm::on(&graph, Some(cost), &context).unwrap();
+            let instance = cpm::general(&graph, Some(cost), None, None, &context).unwrap();
             let clusters = Clusters::<Potts> {
                 labels: (0..nodes).map(|node| scramble(seed ^ u64::from(node / 3)) as u32 % count).collect(),
                 totals: (0..count).map(|cluster| f64::from(cluster % 5)).collect(),

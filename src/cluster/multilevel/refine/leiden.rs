@@ -7,7 +7,8 @@ use std::hint::select_unpredictable;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::best_move::{MoveFinder, Pricing, Query};
+use super::best_move::{Pricing, Query};
+use super::local_moving::Scratch;
 use super::order::visiting_order;
 use super::view::{Room, View, ViewBuffers};
 use crate::cluster::multilevel::clusters::{Clusters, MoveWeights};
@@ -16,7 +17,7 @@ use crate::cluster::multilevel::run::Run;
 use crate::cluster::objective::ObjectiveFunction;
 use crate::codec::encode_as_bytes;
 use crate::error::Result;
-use crate::graph::{ActiveSet, Chunk, ChunkActivity, Lookahead, NO_NODE, Sweep};
+use crate::graph::{ActiveSet, Chunk, ChunkActivity, NO_NODE, Sweep};
 use crate::parallel::ScratchPool;
 
 /// Labels each node with a part of its cluster, which `cluster_of` gives. Only a node that is still alone joins a part.
@@ -51,21 +52,9 @@ struct Join {
 
 encode_as_bytes!(Join);
 
-struct Scratch<O: ObjectiveFunction> {
-    view: ViewBuffers<O::Totals>,
-    rows: Lookahead,
-    finder: MoveFinder,
-}
-
-impl<O: ObjectiveFunction> Default for Scratch<O> {
-    fn default() -> Self {
-        Scratch { view: ViewBuffers::default(), rows: Lookahead::default(), finder: MoveFinder::default() }
-    }
-}
-
 impl<O: ObjectiveFunction, F: Fn(u32) -> u32 + Copy + Sync> Sweep for Refinement<'_, O, F> {
     type State = Clusters<O>;
-    type Scratch = Scratch<O>;
+    type Scratch = Scratch<ViewBuffers<O::Totals>>;
     type Proposal = Vec<Join>;
     const PHASE: &'static str = "Refining";
 
@@ -75,7 +64,7 @@ impl<O: ObjectiveFunction, F: Fn(u32) -> u32 + Copy + Sync> Sweep for Refinement
         parts: &Clusters<O>,
         chunk: &Chunk,
         _: &mut ChunkActivity,
-        scratch: &mut Scratch<O>,
+        scratch: &mut Self::Scratch,
     ) -> Vec<Join> {
         let Refinement { problem, cluster_of, order_seed } = *self;
         let mut view = View::new(parts, &chunk.nodes, &mut scratch.view);

@@ -140,23 +140,18 @@ struct Proposal {
 encode_as_bytes!(ProposedMove);
 encode_fields!(Proposal { moves, stale, assumptions });
 
-struct Scratch<O: ObjectiveFunction> {
-    view: ViewBuffers<O::Totals>,
-    rows: Lookahead,
-    finder: MoveFinder,
+/// The buffers of a thread that moves nodes.
+#[derive(Default)]
+pub(super) struct Scratch<Buffers> {
+    pub(super) view: Buffers,
+    pub(super) rows: Lookahead,
+    pub(super) finder: MoveFinder,
     sample: HubSample,
-}
-
-impl<O: ObjectiveFunction> Default for Scratch<O> {
-    fn default() -> Self {
-        let (view, rows, finder, sample) = Default::default();
-        Scratch { view, rows, finder, sample }
-    }
 }
 
 impl<O: ObjectiveFunction> Sweep for Round<'_, O> {
     type State = Clusters<O>;
-    type Scratch = Scratch<O>;
+    type Scratch = Scratch<ViewBuffers<O::Totals>>;
     type Proposal = Proposal;
     const PHASE: &'static str = "Moving nodes";
 
@@ -166,7 +161,7 @@ impl<O: ObjectiveFunction> Sweep for Round<'_, O> {
         clusters: &Clusters<O>,
         chunk: &Chunk,
         active: &mut ChunkActivity,
-        scratch: &mut Scratch<O>,
+        scratch: &mut Self::Scratch,
     ) -> Proposal {
         let problem = self.problem;
         let mut view = View::new(clusters, &chunk.nodes, &mut scratch.view);
@@ -328,15 +323,13 @@ fn always_inlined<F>(closure: F) -> F {
 
 #[cfg(test)]
 mod tests {
-    use proptest::prelude::*;
-
     use super::*;
     use crate::cluster::multilevel::run::{Deadline, Schedule};
     use crate::cluster::objective::flow_load::FlowTotals;
     use crate::cluster::objective::map_instance;
     use crate::cluster::options::Effort;
     use crate::graph::Layout;
-    use crate::testing::{context, graph, random_edges, seeded};
+    use crate::testing::*;
 
     proptest! {
         #![proptest_config(seeded(12))]

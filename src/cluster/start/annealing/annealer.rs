@@ -50,7 +50,7 @@ pub(crate) fn anneal(
     context: &Context,
 ) -> Result<()> {
     let max_size = schedule.max_size as usize;
-    let cooling = (LAST_TEMPERATURE / FIRST_TEMPERATURE).powf(1.0 / f64::from(schedule.steps));
+    let cooling = libm::pow(LAST_TEMPERATURE / FIRST_TEMPERATURE, 1.0 / f64::from(schedule.steps));
     let mut random = Xoshiro256PlusPlus::seed_from_u64(scramble(schedule.random_seed) ^ u64::from(seed));
     candidate.reset(seed, graph)?;
     let initial = initial_cluster(candidate, graph, schedule)?;
@@ -119,7 +119,7 @@ fn step(
     let local = choices[random.random_range(0..choices.len() as u32) as usize];
     let before = candidate.fitness();
     let after = candidate.fitness_if_toggled(local, graph)?;
-    let is_accepted = after >= before || random.random::<f64>() < (after / before).powf(size as f64 / temperature);
+    let is_accepted = after >= before || random.random::<f64>() < libm::pow(after / before, size as f64 / temperature);
     if is_accepted {
         candidate.toggle(local, graph)?;
     }

@@ -3,6 +3,8 @@
 //! The resolution is searched for a few more clusters than are wanted, and the pairs that lose least are merged. Where
 //! the limits on size allow no such merge, nodes are moved by force.
 
+use itertools::Itertools;
+
 use super::force;
 use super::limits::Constraints;
 use super::polish::polish;
@@ -43,8 +45,11 @@ pub(crate) fn meet<O: ObjectiveFunction>(
     let at_given_resolution = (label_bound(&labels) >= count).then_some(labels);
 
     let mut best: Option<(Rank, Vec<u32>)> = None;
-    for start in [at_given_resolution, at_other_resolution].into_iter().flatten() {
-        let merged = merge_and_force(constraints, problem, start, context)?;
+    // Growing the small clusters at any price suits a mesh, and wrecks a graph with hubs.
+    let ways: &[bool] = if constraints.min_size > 1 { &[true, false] } else { &[false] };
+    let starts = [at_given_resolution, at_other_resolution];
+    for (start, &grows_small) in starts.iter().flatten().cartesian_product(ways) {
+        let merged = merge_and_force(constraints, problem, start.clone(), grows_small, context)?;
         let labels = polish(constraints, problem, merged, context)?;
         let rank = Rank {
             small_clusters: constraints.count_small(&labels),
@@ -81,7 +86,7 @@ pub(crate) fn meet_by_merging<O: ObjectiveFunction>(
     if constraints.cluster_count.is_none() && constraints.min_size == 1 {
         return Ok(labels);
     }
-    let labels = merge_and_force(constraints, problem, labels, context)?;
+    let labels = merge_and_force(constraints, problem, labels, true, context)?;
     constraints.notice_small(&labels, context);
     Ok(labels)
 }
@@ -91,6 +96,7 @@ fn merge_and_force<O: ObjectiveFunction>(
     constraints: Constraints,
     problem: &Problem<O>,
     mut labels: Vec<u32>,
+    grows_small: bool,
     context: &Context,
 ) -> Result<Vec<u32>> {
     let cluster_count = constraints.cluster_count;
@@ -102,7 +108,9 @@ fn merge_and_force<O: ObjectiveFunction>(
     if let Some(count) = cluster_count {
         labels = merge_clusters(problem, labels, Eligible::Any, count, context)?;
         force::dissolve_smallest(&problem.graph, &mut labels, count, constraints, context)?;
-        force::fill_small(&problem.graph, &mut labels, constraints, context)?;
+        if grows_small {
+            force::fill_small(&problem.graph, &mut labels, constraints, context)?;
+        }
     }
     if cluster_count.is_some() || constraints.has_cap() {
         regroup_small(&problem.graph, &mut labels, constraints, context)?;

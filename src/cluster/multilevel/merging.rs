@@ -2,7 +2,7 @@
 
 use super::problem::Problem;
 use super::size_limit::SizeLimit;
-use crate::cluster::greedy::agglomeration::{Agglomeration, Linkage, bytes_for};
+use crate::cluster::greedy::agglomeration::{Agglomeration, Linkage};
 use crate::cluster::objective::ObjectiveFunction;
 use crate::context::Context;
 use crate::error::Result;
@@ -92,7 +92,6 @@ pub(crate) fn merge_clusters<O: ObjectiveFunction>(
     let grouping = Grouping { map: &labels, count };
     let level = problem.contract(grouping, RowAccess::Random, &mut Steps::transient(context), context)?;
     let coarse = problem.on(&level)?;
-    context.require_memory_with(labels.len() as u64, bytes_for(&coarse.graph))?;
 
     let totals: Vec<O::Totals> = (0..count as u32).map(|cluster| coarse.totals_of_node(cluster)).collect();
     let objective = problem.objective;

@@ -5,7 +5,7 @@
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
-use orcagraph::{Algorithm, ClusterOptions, Context, ContextOptions, Effort, Graph, Observer};
+use orcagraph::{Algorithm, ClusterOptions, Context, ContextOptions, Effort, Graph, Objective, Observer};
 
 /// A pass that is under way.
 struct Pass {
@@ -47,6 +47,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let context = Context::new(resources)?;
     let graph = Graph::open(std::env::args_os().nth(1).ok_or("give a graph file")?)?;
     let mut options = ClusterOptions::default();
+    options.objective = Some(Objective::Modularity);
     if std::env::args_os().nth(2).is_some_and(|setting| setting == "fast") {
         options.algorithm = Algorithm::Leiden;
         options.effort = Some(Effort::Fast);

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
-use orcagraph::{ClusterOptions, Context, ContextOptions, Graph, LoopTimes, Observer, take_loop_times};
+use orcagraph::{ClusterOptions, Context, ContextOptions, Graph, LoopTimes, Objective, Observer, take_loop_times};
 
 /// The seconds of one kind of phase.
 #[derive(Default)]
@@ -75,7 +75,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut resources = ContextOptions::default();
     resources.threads = Some(threads);
     resources.observer = Some(timer.clone());
-    let _clustered = orcagraph::cluster(&graph, &ClusterOptions::default(), &Context::new(resources)?)?;
+    let mut options = ClusterOptions::default();
+    options.objective = Some(Objective::Modularity);
+    let _clustered = orcagraph::cluster(&graph, &options, &Context::new(resources)?)?;
     timer.phase("Done", None, "");
 
     println!("| Phase | One thread, s | Serial, s | Serial, % | Imbalance of the loops | Speed-up |");

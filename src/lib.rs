@@ -10,7 +10,7 @@
 //! let graph = orcagraph::read_graph("samples/karate.tsv", &ReadOptions::default(), &context)?;
 //! let found = orcagraph::cluster(&graph, &ClusterOptions::default(), &context)?;
 //! let measures = orcagraph::evaluate(&graph, found.clustering(), &context)?;
-//! assert!(measures.indices.modularity > Some(0.41));
+//! assert_eq!(measures.indices.clusters, 2);
 //! for (id, cluster) in graph.node_ids(&context)?.zip(found.clustering().labels()) {
 //!     println!("{id} is in cluster {cluster}");
 //! }

@@ -1,6 +1,6 @@
 //! Carries a plan out: runs its start, improves that for its objective, and meets its constraints.
 
-use super::constraints::{self, Constraints, fixed};
+use super::constraints::{self, Constraints, Rest, fixed};
 use super::ensemble::{Start, maximise};
 use super::multilevel::{Deadline, Problem, Run, Schedule, Solution};
 use super::nested::{Leaves, find_tree};
@@ -9,10 +9,10 @@ use super::objective::{Instance, ObjectiveFunction, map_instance, modularity};
 use super::plan::{Origin, Plan, Scope, Search, Sizes, Whole};
 use super::start::ganc::Dendrogram;
 use super::start::{Method, Standalone, nibble};
-use super::superedges;
+use super::{planted, superedges};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Graph, Hierarchy, PartialClustering, sizes_of};
+use crate::graph::{Clustering, Graph, Hierarchy, PartialClustering, sizes_of};
 use crate::storage::Steps;
 
 /// One run of a plan, with what it finds beside the clustering.
@@ -44,18 +44,25 @@ impl<'a> Execution<'a> {
         match plan {
             Plan::Paper(algorithm) => self.run_alone(algorithm, true),
             Plan::Alone { algorithm, .. } => self.run_alone(algorithm, false),
-            Plan::Flat { criterion, scope: Scope::Whole(whole), sizes, search } => {
+            Plan::Flat { criterion, scope, sizes, search } => {
                 let setup = Setup::new(graph, *criterion, sizes.weights.as_ref(), context)?;
-                let job = self.begin(whole, *search)?;
-                setup.run(job, &mut self.steps)
+                self.in_scope(scope, *search, criterion.is_directed(), |job, apart, steps| match apart {
+                    Some((apart, parts)) => setup.within(apart, parts).run(job, steps),
+                    None => setup.run(job, steps),
+                })
             }
-            Plan::Flat { criterion, scope: Scope::Within { parts, origin }, sizes, search } => {
-                let setup = Setup::new(graph, *criterion, sizes.weights.as_ref(), context)?;
+            Plan::Planted { scope, is_nested, search, .. } => {
+                refuse_weightless_nodes(graph, context)?;
                 let run = search.begin(context);
-                let apart = graph.inner_edges(parts.labels(), criterion.is_directed(), context)?;
-                let mut start = self.start_from(origin, &apart, None)?;
-                start.labels_mut().into_iter().for_each(|labels| parts.split(labels));
-                setup.within(&apart, parts).run(Maximise { start, known: None, constraints, run }, &mut self.steps)
+                let solution = self.in_scope(scope, *search, false, |job, apart, steps| {
+                    let Maximise { start, known, constraints, run } = job;
+                    let edges = apart.map_or(graph, |(apart, _)| apart).adjacency(context)?;
+                    planted::search(edges, start, known, constraints, &run, steps).map(Solution::without_levels)
+                })?;
+                if *is_nested {
+                    self.hierarchy = Some(planted::tree_around(graph, solution.labels.clone(), &run, &mut self.steps)?);
+                }
+                Ok(solution)
             }
             Plan::Tree { form, whole, sizes, search } => {
                 let setup = Setup::new(graph, Criterion::Map(*form), None, context)?;
@@ -87,6 +94,30 @@ impl<'a> Execution<'a> {
                 Ok(Solution { labels, ..solution })
             }
         }
+    }
+
+    /// Runs the start, and has `finish` search the scope. Within parts, it gets the graph without the edges between them.
+    fn in_scope(
+        &mut self,
+        scope: &Scope,
+        search: Search,
+        is_directed: bool,
+        finish: impl FnOnce(Maximise, Option<(&Graph, &Clustering)>, &mut Steps) -> Result<Solution>,
+    ) -> Result<Solution> {
+        let Execution { graph, constraints, context, .. } = *self;
+        let (parts, unsplit, origin) = match scope {
+            Scope::Whole(whole) => return finish(self.begin(whole, search)?, None, &mut self.steps),
+            Scope::Within { parts, unsplit, origin } => (parts, unsplit, origin),
+        };
+        let run = search.begin(context);
+        let rest = Rest::new(parts, *unsplit, constraints)?;
+        let apart = graph.inner_edges(&rest.set_aside(), is_directed, context)?;
+        let mut start = self.start_from(origin, &apart, None)?;
+        start.labels_mut().into_iter().for_each(|labels| parts.split(labels));
+        let job = Maximise { start, known: None, constraints: rest.constraints(), run };
+        let mut solution = finish(job, Some((&apart, parts)), &mut self.steps)?;
+        rest.put_together(&mut solution.labels);
+        Ok(solution)
     }
 
     /// Keeps an algorithm's clusters, but for merging those that are too small. Modularity decides with which neighbour.

@@ -10,6 +10,7 @@ mod nested;
 mod objective;
 mod options;
 mod plan;
+mod planted;
 mod real;
 mod resolutions;
 mod result;
@@ -28,6 +29,7 @@ use self::finish::Execution;
 pub use self::local::{LocalAlgorithm, LocalCluster, LocalOptions, local};
 pub use self::options::{Algorithm, ClusterOptions, Effort, Objective};
 use self::plan::{Plan, Scope, Whole};
+pub use self::planted::beats_chance;
 pub use self::resolutions::{Plateau, Resolution, Resolutions, ResolutionsOptions, resolutions};
 pub use self::result::Clustered;
 pub use self::start::annealing::AnnealingOptions;
@@ -39,7 +41,7 @@ pub use self::start::nibble::{
 };
 pub use self::value::objective_value;
 #[cfg(feature = "cli")]
-pub(crate) use self::{options::objective_among, value::flat_value};
+pub(crate) use self::{options::objective_among, value::value_of_level};
 use crate::context::Context;
 use crate::error::{Result, require};
 use crate::graph::{Clustering, Graph, PartialClustering};
@@ -79,10 +81,7 @@ pub fn cluster(graph: &Graph, options: &ClusterOptions, context: &Context) -> Re
     if limits_sizes && options.node_weights.is_none() && graph.node_sizes(context)?.is_some() {
         context.notice("sizes count supernodes here; --node-weights stored counts the nodes that they stand for");
     }
-    let clustered =
-        graph.run(context, || execute(graph, &plan, options.initial.as_ref().or(options.fixed.as_ref()), context))?;
-    notice_resolution_limit(graph, options, context);
-    Ok(clustered)
+    graph.run(context, || execute(graph, &plan, options.initial.as_ref().or(options.fixed.as_ref()), context))
 }
 
 /// Carries the plan out, and passes the names of an `earlier` clustering on.
@@ -99,9 +98,9 @@ fn execute(graph: &Graph, plan: &Plan, earlier: Option<&PartialClustering>, cont
     if let Some(earlier) = earlier {
         clustering = earlier.pass_names_on(clustering);
     }
-    let is_unconstrained =
-        matches!(plan, Plan::Flat { scope: Scope::Whole(Whole::Free { .. }) | Scope::Within { .. }, .. })
-            && count.or(sizes.min).is_none();
+    let is_unconstrained = count.or(sizes.min).is_none()
+        && matches!(plan, Plan::Flat { scope, .. } | Plan::Planted { scope, .. }
+            if matches!(scope, Scope::Whole(Whole::Free { .. }) | Scope::Within { unsplit: None, .. }));
     Ok(Clustered {
         hierarchy: execution.hierarchy.map_or_else(OnceLock::new, |levels| levels.with_names_of(&clustering).into()),
         clustering,
@@ -130,30 +129,5 @@ impl ClusterOptions {
     #[cfg(feature = "cli")]
     pub(crate) fn check_memory(&self, graph: &Graph, context: &Context) -> Result<()> {
         Plan::new(self)?.check_memory(graph.info().nodes, context)
-    }
-}
-
-/// Points to the map equation if the graph is large, and the user has chosen neither the objective nor a scale.
-///
-/// In a graph of m edges, merging two adjacent groups of fewer than √(m / 2) edges each raises the modularity, however
-/// clear the groups are (Fortunato and Barthélemy, 2007).
-fn notice_resolution_limit(graph: &Graph, options: &ClusterOptions, context: &Context) {
-    // From this many edges the limit is above 220 edges, which is more than a group of 20 nodes can have.
-    const MIN_EDGES: u64 = 100_000;
-    let has_default_objective = options.objective.is_none() && options.resolved_objective() == Objective::Modularity;
-    let has_chosen_scale = options.resolution.is_some()
-        || options.k.is_some()
-        || options.min_size.is_some()
-        || options.max_size.is_some()
-        || options.initial.is_some()
-        || options.fixed.is_some()
-        || options.within.is_some();
-    let edges = graph.info().edges;
-    if has_default_objective && !has_chosen_scale && edges >= MIN_EDGES {
-        let limit = (edges / 2).isqrt();
-        context.notice(format!(
-            "in a graph this large, modularity merges communities of fewer than about {limit} edges; --objective map \
-             finds them"
-        ));
     }
 }

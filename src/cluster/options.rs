@@ -11,7 +11,7 @@ use super::start::nibble::NibbleOptions;
 #[cfg(feature = "cli")]
 use crate::context::units::parse_seconds;
 use crate::error::{Result, require};
-use crate::graph::{Clustering, MAX_NODES, NodeWeights, PartialClustering};
+use crate::graph::{Clustering, MAX_NODES, NO_NODE, NodeWeights, PartialClustering};
 
 /// The size cap where one is needed and none is given.
 pub(super) const DEFAULT_MAX_SIZE: u64 = 400;
@@ -53,6 +53,8 @@ pub enum Objective {
     Map,
     /// Barber's modularity, for a graph with two sides.
     Bipartite,
+    /// The planted partition of the shortest description: groups of any size, and none where chance explains them.
+    Planted,
 }
 
 /// Time against quality.
@@ -92,7 +94,8 @@ pub struct ClusterOptions {
     /// Seeds the choices of the finish and of annealing.
     #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = 0))]
     pub seed: u64,
-    /// What the finish improves [default: modularity after orca and leiden, superedges after nibble, else none].
+    /// What the finish improves [default: planted; modularity after leiden, or with a resolution or directions;
+    /// superedges after nibble; none after the rest].
     #[cfg_attr(feature = "cli", arg(long, help_heading = "The finish"))]
     pub objective: Option<Objective>,
     /// Time against quality [default: normal].
@@ -104,7 +107,8 @@ pub struct ClusterOptions {
         arg(long, help_heading = "The finish", value_name = "X", allow_negative_numbers = true)
     )]
     pub resolution: Option<f64>,
-    /// With map: find the best tree of clusters, whose leaves are the clustering.
+    /// Find a tree of clusters. With planted it has broader and finer levels around the clustering, and asking for the
+    /// hierarchy on the command line implies it. With map it is the best tree, whose leaves are the clustering.
     #[cfg_attr(feature = "cli", arg(long, help_heading = "The finish"))]
     pub nested: bool,
     /// With modularity or map: follow the edges' directions. A graph file must have kept them.
@@ -146,6 +150,9 @@ pub struct ClusterOptions {
     /// An earlier result, each of whose clusters is clustered as a graph of its own.
     #[cfg_attr(feature = "cli", arg(skip))]
     pub within: Option<Clustering>,
+    /// A cluster of `within` that stays as it is. [`ClusterOptions::divide_only`] sets both.
+    #[cfg_attr(feature = "cli", arg(skip))]
+    pub unsplit: Option<u32>,
     /// What each node counts for in `max_size`, `min_size` and CPM. Default: 1.
     #[cfg_attr(feature = "cli", arg(skip))]
     pub node_weights: Option<NodeWeights>,
@@ -193,10 +200,19 @@ impl ClusterOptions {
         require(least <= most, &format!("--min-size {least} is above the size cap of {most}; see --max-size"))
     }
 
+    /// Has each cluster of `listed` clustered as a graph of its own. The nodes that it leaves out stay together, unsplit.
+    pub fn divide_only(&mut self, listed: &PartialClustering) {
+        let rest = listed.labels().iter().position(|&label| label == NO_NODE);
+        let parts = Clustering::from_labels(listed.labels().iter().map(|label| label.wrapping_add(1)).collect());
+        self.unsplit = rest.map(|node| parts.labels()[node]);
+        self.within = Some(parts);
+    }
+
     /// The objective, with the default filled in.
     pub fn resolved_objective(&self) -> Objective {
         self.objective.unwrap_or(match self.algorithm {
             _ if self.paper => Objective::None,
+            Algorithm::Orca if self.resolution.is_none() && !self.directed => Objective::Planted,
             Algorithm::Orca | Algorithm::Leiden => Objective::Modularity,
             Algorithm::Nibble => Objective::Superedges,
             Algorithm::Ebfs | Algorithm::Ganc | Algorithm::Annealing => Objective::None,

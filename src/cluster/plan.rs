@@ -26,6 +26,8 @@ pub(super) enum Plan {
     Alone { algorithm: Standalone, min_size: Option<u64> },
     /// Connected clusters for a criterion.
     Flat { criterion: Criterion, scope: Scope, sizes: Sizes, search: Search },
+    /// The planted partition, and if it `is_nested`, a tree around it.
+    Planted { scope: Scope, is_nested: bool, sizes: Sizes, search: Search },
     /// The tree of the shortest nested code.
     Tree { form: Form, whole: Whole, sizes: Sizes, search: Search },
     /// Blocks with few superedges.
@@ -43,9 +45,10 @@ pub(super) enum Origin {
 #[derive(Hash)]
 pub(super) enum Scope {
     Whole(Whole),
-    /// Each cluster of `parts`, as a graph of its own.
+    /// Each cluster of `parts` as a graph of its own, but for the `unsplit` one.
     Within {
         parts: Clustering,
+        unsplit: Option<u32>,
         origin: Origin,
     },
 }
@@ -63,6 +66,19 @@ pub(super) enum Whole {
         method: Method,
         count: Option<u64>,
     },
+}
+
+impl Scope {
+    pub(super) fn count(&self) -> Option<u64> {
+        if let Scope::Whole(whole) = self { whole.count() } else { None }
+    }
+}
+
+impl Whole {
+    fn count(&self) -> Option<u64> {
+        let (Whole::Free { count, .. } | Whole::Around { count, .. }) = self;
+        *count
+    }
 }
 
 /// The limits on a cluster's size, and what a node counts for.
@@ -97,6 +113,10 @@ impl Plan {
         let plan = match objective {
             Objective::None => left.standalone()?,
             Objective::Superedges => left.blocks()?,
+            Objective::Planted => {
+                let is_nested = take(&mut left.options.nested);
+                Plan::Planted { scope: left.scope()?, is_nested, sizes: left.sizes(false), search: left.search() }
+            }
             Objective::Map if take(&mut left.options.nested) => {
                 Plan::Tree { form: left.form(), whole: left.whole()?, sizes: left.sizes(false), search: left.search() }
             }
@@ -118,11 +138,8 @@ impl Plan {
             Plan::Alone { algorithm, min_size } => {
                 (Sizes { min: *min_size, max: algorithm.max_size(), weights: None }, algorithm.count())
             }
-            Plan::Flat { scope: Scope::Within { .. }, sizes, .. } => (sizes.clone(), None),
-            Plan::Flat { scope: Scope::Whole(whole), sizes, .. } | Plan::Tree { whole, sizes, .. } => {
-                let (Whole::Free { count, .. } | Whole::Around { count, .. }) = whole;
-                (sizes.clone(), *count)
-            }
+            Plan::Flat { scope, sizes, .. } | Plan::Planted { scope, sizes, .. } => (sizes.clone(), scope.count()),
+            Plan::Tree { whole, sizes, .. } => (sizes.clone(), whole.count()),
             &Plan::Blocks { sizes: BlockSizes::Counted { min, max, count }, .. } => {
                 (Sizes { min, max: Some(max), weights: None }, count)
             }
@@ -140,6 +157,9 @@ impl Plan {
                 criterion.bytes_per_node(false) + of_whole(whole)
             }
             Plan::Flat { criterion, scope: Scope::Within { .. }, .. } => criterion.bytes_per_node(true) + 12,
+            Plan::Planted { scope: Scope::Whole(whole), is_nested: false, .. } => 24 + of_whole(whole),
+            Plan::Planted { scope: Scope::Whole(whole), .. } => 36 + of_whole(whole),
+            Plan::Planted { .. } => 36,
             Plan::Tree { form, whole, .. } => Criterion::Map(*form).bytes_per_node(true) + of_whole(whole),
             Plan::Paper(_) | Plan::Alone { .. } | Plan::Blocks { .. } => 0,
         };
@@ -186,10 +206,7 @@ impl Untaken {
 
     fn flat(&mut self, criterion: impl FnOnce(&mut Self) -> Criterion) -> Result<Plan> {
         let criterion = criterion(self);
-        let scope = match self.options.within.take() {
-            Some(parts) => Scope::Within { parts, origin: self.origin()? },
-            None => Scope::Whole(self.whole()?),
-        };
+        let scope = self.scope()?;
         let sizes = self.sizes(matches!(criterion, Criterion::Cpm { .. }));
         Ok(Plan::Flat { criterion, scope, sizes, search: self.search() })
     }
@@ -203,6 +220,13 @@ impl Untaken {
         };
         let cut_weight = self.options.cut_weight.take().map(Real);
         Ok(Plan::Blocks { origin: self.origin()?, cut_weight, sizes, search: self.search() })
+    }
+
+    fn scope(&mut self) -> Result<Scope> {
+        Ok(match self.options.within.take() {
+            Some(parts) => Scope::Within { parts, unsplit: self.options.unsplit.take(), origin: self.origin()? },
+            None => Scope::Whole(self.whole()?),
+        })
     }
 
     fn whole(&mut self) -> Result<Whole> {
@@ -277,17 +301,24 @@ impl Untaken {
     /// Each flag of the finish, whether it is left, and why a finish may leave it.
     fn flags_of_finish(&self) -> [(&'static str, bool, &'static str); 10] {
         let left = &self.options;
-        const NOT_FOR_BLOCKS: &str = "does not apply to --objective superedges; see --max-size";
         [
             ("--effort", left.effort.is_some(), ""),
-            ("--resolution", left.resolution.is_some(), NOT_FOR_BLOCKS),
+            (
+                "--resolution",
+                left.resolution.is_some(),
+                "does not apply to --objective planted or superedges; see -k and --max-size",
+            ),
             ("--time-limit", left.time_limit.is_some(), ""),
             ("--max-size", left.max_size.is_some(), ""),
             ("-k", left.k.is_some(), "does not go with --within, nor with --node-weights and --objective superedges"),
             ("--min-size", left.min_size.is_some(), ""),
             ("--initial", left.initial.is_some(), ""),
             ("--fixed", left.fixed.is_some(), "does not apply to --objective superedges, nor go with --within"),
-            ("--within", left.within.is_some(), "does not apply to --objective superedges, nor go with --nested"),
+            (
+                "--within",
+                left.within.is_some(),
+                "does not apply to --objective superedges, nor go with map and --nested",
+            ),
             (
                 "--node-weights",
                 left.node_weights.is_some(),
@@ -299,7 +330,8 @@ impl Untaken {
     fn refuse_the_rest(&self) -> Result<()> {
         let left = &self.options;
         let of_objectives = [
-            ("--nested", left.nested, "applies to --objective map only"),
+            ("--nested", left.nested, "applies to --objective planted and map only"),
+            ("unsplit", left.unsplit.is_some(), "applies to --within only"),
             ("--directed", left.directed, "applies to --objective modularity and map only"),
             ("--cut-weight", left.cut_weight.is_some(), "applies to --objective superedges only"),
         ];
@@ -330,7 +362,7 @@ mod tests {
             Plan::new(&options).unwrap().fingerprint()
         };
         let spelled_out = |options: &mut ClusterOptions| {
-            (options.objective, options.effort) = (Some(Objective::Modularity), Some(Effort::Normal));
+            (options.objective, options.effort) = (Some(Objective::Planted), Some(Effort::Normal));
         };
         assert_eq!(fingerprint(|_| ()), fingerprint(spelled_out));
         let changes: [fn(&mut ClusterOptions); 6] = [

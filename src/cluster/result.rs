@@ -29,8 +29,10 @@ impl Clustered {
         &self.clustering
     }
 
-    /// Nested clusterings, one of which is [`Clustered::clustering`]: the first of a nested run, the last after any
-    /// other finish, and otherwise the one of highest modularity.
+    /// Nested clusterings, one of which is [`Clustered::clustering`]: the first of the map equation's tree, any of
+    /// the planted partition's, the last after another finish, and otherwise the one of highest modularity.
+    ///
+    /// The planted partition has other levels only if it was [`nested`](crate::ClusterOptions::nested).
     pub fn hierarchy(&self) -> Result<&Hierarchy> {
         let maps: Vec<&[u32]> = self.contractions.iter().map(Level::map).collect::<Result<_>>()?;
         Ok(self.hierarchy.get_or_init(|| Hierarchy::below(&self.clustering, &maps).with_names_of(&self.clustering)))
@@ -41,7 +43,7 @@ impl Clustered {
     pub(crate) fn measure(&self, graph: &Graph, context: &Context) -> Result<MeasuresWithLevels> {
         let hierarchy = context.run(|| self.hierarchy())?;
         let maps: Vec<&[u32]> = hierarchy.maps().iter().map(Vec::as_slice).collect();
-        if self.is_connected && !self.contractions.is_empty() {
+        if self.is_connected && (!self.contractions.is_empty() || maps.len() == 1) {
             // With few edges a node, a pass over the input is as quick, and needs less memory.
             let has_many_edges = graph.info().edges >= 4 * graph.info().nodes;
             let first_contraction = self.contractions.first().filter(|_| self.contracts_own_weights && has_many_edges);

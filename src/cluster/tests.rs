@@ -9,8 +9,14 @@ pub(super) const ALGORITHMS: [Algorithm; 6] =
 
 /// Any start with any objective, but for those that take no size cap.
 fn any_capped_setting() -> impl Strategy<Value = (Algorithm, Objective)> {
-    let objectives =
-        vec![Objective::Modularity, Objective::Cpm, Objective::Map, Objective::Superedges, Objective::None];
+    let objectives = vec![
+        Objective::Planted,
+        Objective::Modularity,
+        Objective::Cpm,
+        Objective::Map,
+        Objective::Superedges,
+        Objective::None,
+    ];
     (prop::sample::select(&ALGORITHMS[..]), prop::sample::select(objectives)).prop_filter("takes no cap", |setting| {
         !matches!(setting, (Algorithm::Orca | Algorithm::Leiden | Algorithm::Ganc, Objective::None))
     })
@@ -24,7 +30,13 @@ fn connected_edges(seed: u64, nodes: u32, weighted: bool) -> Vec<Edge> {
 }
 
 fn any_finish() -> impl Strategy<Value = Objective> {
-    prop::sample::select(vec![Objective::Modularity, Objective::Cpm, Objective::Map, Objective::Superedges])
+    prop::sample::select(vec![
+        Objective::Planted,
+        Objective::Modularity,
+        Objective::Cpm,
+        Objective::Map,
+        Objective::Superedges,
+    ])
 }
 
 proptest! {

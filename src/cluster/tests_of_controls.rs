@@ -11,7 +11,9 @@ use crate::error::Error;
 use crate::graph::NodeWeights;
 use crate::testing::*;
 
-const OBJECTIVES: [Objective; 8] = [
+const OBJECTIVES: [Objective; 10] = [
+    Objective::Planted,
+    Objective::Planted,
     Objective::Modularity,
     Objective::Modularity,
     Objective::Cpm,
@@ -36,14 +38,14 @@ fn options(seed: u64, nodes: u32) -> ClusterOptions {
     let draws = Cell::new(0);
     let below = |bound: u64| scramble(seed ^ scramble(draws.replace(draws.get() + 1))) % bound;
     let one_in = |odds: u64| below(odds) == 0;
-    let objective = OBJECTIVES[below(8) as usize];
+    let objective = OBJECTIVES[below(10) as usize];
     let weights = Vec::from_iter((0..nodes).map(|_| below(9) as f64 / 2.0));
     ClusterOptions {
         algorithm: ALGORITHMS[below(8) as usize % 6],
         objective: Some(objective),
         effort: one_in(3).then(|| if one_in(3) { Effort::Best } else { Effort::Fast }),
         directed: one_in(5),
-        nested: objective == Objective::Map && one_in(4),
+        nested: matches!(objective, Objective::Map | Objective::Planted) && one_in(4),
         max_size: one_in(2).then(|| 20 + below(60)),
         min_size: one_in(3).then(|| 1 + below(6)),
         k: one_in(4).then(|| u64::from(nodes) / 8 + below(6) + 1),
@@ -92,7 +94,7 @@ fn check_promises(
 
 #[test]
 fn every_combination_keeps_its_promises_or_is_refused_by_name() {
-    const CASES: u32 = 900;
+    const CASES: u32 = 1100;
     let results = Cell::new(0);
     let check = |(seed, nodes): (u64, u32)| {
         let options = options(seed, nodes);

@@ -12,7 +12,7 @@ use crate::quality::{
 
 /// The value that `clustered` has for the objective of the options that it was found with, at their resolution.
 ///
-/// That is a modularity, CPM's weight inside clusters less its cost of pairs, the number of superedges, or the code
+/// That is the bits saved for each edge, a modularity, CPM's weight inside clusters less its cost of pairs, the number of superedges, or the code
 /// length in bits. It is `None` without an objective, and where the objective is undefined. `measures` must be what
 /// [`evaluate`](crate::evaluate) gives for the clustering.
 pub fn objective_value(
@@ -22,18 +22,30 @@ pub fn objective_value(
     measures: &Measures,
     context: &Context,
 ) -> Result<Option<f64>> {
-    if options.nested {
+    if options.nested && options.resolved_objective() == Objective::Map {
         let walk = CodelengthOptions { directed: options.directed, resolution: options.resolution };
         return nested_codelength(graph, clustered.hierarchy()?, &walk, context);
     }
-    if options.resolved_objective() == Objective::Superedges {
-        return Ok(Some(measures.superedges as f64));
+    value_of_level(graph, clustered.clustering(), options, measures, context)
+}
+
+/// The value of any one clustering. `measures` must be its own.
+pub(crate) fn value_of_level(
+    graph: &Graph,
+    clustering: &Clustering,
+    options: &ClusterOptions,
+    measures: &Measures,
+    context: &Context,
+) -> Result<Option<f64>> {
+    match options.resolved_objective() {
+        Objective::Planted => Ok(measures.bits_saved),
+        Objective::Superedges => Ok(Some(measures.superedges as f64)),
+        _ => flat_value(graph, clustering, options, &measures.indices, context),
     }
-    flat_value(graph, clustered.clustering(), options, &measures.indices, context)
 }
 
 /// The value of any clustering for an objective that has a resolution. `indices` must be the clustering's.
-pub(crate) fn flat_value(
+pub(super) fn flat_value(
     graph: &Graph,
     clustering: &Clustering,
     options: &ClusterOptions,
@@ -67,7 +79,7 @@ pub(crate) fn flat_value(
             let walk = CodelengthOptions { directed: options.directed, resolution: options.resolution };
             codelength(graph, clustering, &walk, context)?
         }
-        Objective::Superedges | Objective::None => None,
+        Objective::Planted | Objective::Superedges | Objective::None => None,
     };
     Ok(value.filter(|value| value.is_finite()))
 }

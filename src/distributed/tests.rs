@@ -73,7 +73,7 @@ fn contract_twice(input: &Adjacency, context: &Context) -> Contracted {
     let pairs = Vec::from_iter((0..input.node_count() as u32).map(|node| node / 2));
     let contract = |fine: &Adjacency, access| {
         let grouping = Grouping { map: &pairs[..fine.node_count()], count: fine.node_count() / 2 };
-        let weights = NodeLoads { loads: &ones, sizes: None, with_cuts: false };
+        let weights = NodeLoads { load_of: |node| ones[node as usize], sizes: None, with_cuts: false };
         context
             .run(|| Level::contract(fine, grouping, weights, access, &mut Steps::transient(context), context))
             .unwrap()

@@ -41,7 +41,7 @@ pub(crate) use format::sections::{FORMAT, Loop};
 pub use mapped_graph::{Graph, GraphInfo};
 pub(crate) use names::Names;
 pub use partition::clustering::Clustering;
-pub(crate) use partition::components::{components_where, components_within};
+pub(crate) use partition::components::{Forest, components_where, components_within};
 pub(crate) use partition::cover::Cover;
 pub use partition::hierarchy::Hierarchy;
 pub(crate) use partition::label_ranges::LabelRanges;

@@ -2,12 +2,14 @@
 //!
 //! `docs/measures.md` has the formulas. A measure that is undefined is `None`.
 
+mod bits_saved;
 mod codelength;
 mod comparison;
 mod contraction;
 mod cut_arcs;
 mod indices;
 mod pairs;
+pub(crate) mod planted;
 #[cfg(test)]
 mod tests;
 mod totals;
@@ -24,8 +26,8 @@ use self::totals::{LevelTotals, map_levels};
 pub use self::truth::{Truth, compare_with_truth};
 pub use self::two_sided::{bipartite_modularity, directed_modularity};
 use crate::context::Context;
-use crate::error::Result;
-use crate::graph::{Adjacency, Clustering, Graph, Grouping, Groups, Hierarchy, RowBuilder, components_within};
+use crate::error::{Error, Result};
+use crate::graph::{Adjacency, Clustering, Forest, Graph, Grouping, Groups, Hierarchy, RowBuilder, components_within};
 
 /// Every measure of one clustering.
 #[derive(Debug, Clone, PartialEq)]
@@ -41,6 +43,10 @@ pub struct Measures {
     pub edge_compression: Option<f64>,
     /// The map equation's bits for a step of a random walk that ignores directions. See [`codelength()`].
     pub codelength: Option<f64>,
+    /// What the clusters shorten the graph's description by, for each edge, against no clusters.
+    pub bits_saved: Option<f64>,
+    /// Whether that beats chance, if it is far enough from the line to tell.
+    pub(crate) verdict: Option<bool>,
 }
 
 /// Measures a clustering of `graph`.
@@ -81,22 +87,30 @@ pub(crate) fn evaluate_with_levels(
     graph.check_labelled(labels)?;
     context.require_memory_for(graph.info().nodes)?;
     graph.run(context, || {
-        let mut codelength = None;
-        let mut few_superedges = None;
-        let levels = map_levels(graph, known, context, |totals| {
-            if totals.sizes.len() == count {
-                codelength = codelength::from_totals(graph, labels, &totals, context)?;
-                few_superedges = totals.superedges;
-            }
-            Ok(Indices::new(&totals, graph))
-        })?;
         let adjacency = graph.adjacency(context)?;
-        let disconnected = if known.is_connected { 0 } else { count_disconnected(&adjacency, labels, count, context)? };
-        let superedges = few_superedges.map_or_else(|| count_superedges(&adjacency, labels, count, context), Ok)?;
-        let edge_compression = (superedges > 0).then(|| graph.info().edges as f64 / superedges as f64);
+        let mut measures = None;
+        let levels = map_levels(graph, known, context, |totals| {
+            let indices = Indices::new(&totals, graph);
+            if totals.sizes.len() == count {
+                let disconnected =
+                    if known.is_connected { 0 } else { count_disconnected(&adjacency, labels, count, context)? };
+                let (superedges, linked) = link_clusters(&adjacency, labels, &totals, context)?;
+                let (bits_saved, verdict) = bits_saved::from_totals(graph, labels, &totals, linked, context)?;
+                measures = Some(Measures {
+                    indices: indices.clone(),
+                    disconnected,
+                    superedges,
+                    edge_compression: (superedges > 0).then(|| graph.info().edges as f64 / superedges as f64),
+                    codelength: codelength::from_totals(graph, labels, &totals, context)?,
+                    bits_saved,
+                    verdict,
+                });
+            }
+            Ok(indices)
+        })?;
         graph.verify(context)?;
-        let indices = levels[levels.len() - 1].clone();
-        let measures = Measures { indices, disconnected, superedges, edge_compression, codelength };
+        let measures =
+            measures.ok_or_else(|| Error::Impossible("the clustering is no level of its hierarchy".into()))?;
         Ok(MeasuresWithLevels { measures, levels })
     })
 }
@@ -162,21 +176,54 @@ fn count_disconnected(graph: &Adjacency, labels: &[u32], count: usize, context: 
     Ok(components_in.into_iter().filter(|&components| components > 1).count() as u64)
 }
 
+/// Counts the superedges, and labels each cluster with the first of those that they link it to.
+fn link_clusters(
+    graph: &Adjacency,
+    labels: &[u32],
+    totals: &LevelTotals,
+    context: &Context,
+) -> Result<(u64, Vec<u32>)> {
+    let count = totals.sizes.len();
+    let forest = Forest::of_roots((0..count as u32).collect());
+    if let Some(pairs) = totals.superedges {
+        pairs.iter().for_each(|&pair| forest.unite((pair >> 32) as u32, pair as u32));
+        return Ok((pairs.len() as u64, forest.into_roots()));
+    }
+    let superedges = visit_superedges(graph, labels, count, |a, b| forest.unite(a, b), context)?;
+    Ok((superedges, forest.into_shared_roots(graph, context)?))
+}
+
 /// Counts the pairs of different clusters that an edge joins. `count` is the number of clusters.
 pub(crate) fn count_superedges(graph: &Adjacency, labels: &[u32], count: usize, context: &Context) -> Result<u64> {
+    visit_superedges(graph, labels, count, |_, _| (), context)
+}
+
+/// Does the same, and has `visit` see each pair once.
+fn visit_superedges(
+    graph: &Adjacency,
+    labels: &[u32],
+    count: usize,
+    visit: impl Fn(u32, u32) + Sync,
+    context: &Context,
+) -> Result<u64> {
     let groups = Groups::for_summing(graph, Grouping { map: labels, count }, context)?;
-    let count_ends = |builder: &mut RowBuilder, clusters: Range<u32>| {
-        let mut ends = 0;
+    let count_pairs = |builder: &mut RowBuilder, clusters: Range<u32>| {
+        let mut pairs = 0;
         for cluster in clusters {
             builder.add_group(&groups, cluster);
-            builder.tally.drain(|other, _| ends += u64::from(other != cluster));
+            builder.tally.drain(|other, _| {
+                if other < cluster {
+                    visit(other, cluster);
+                    pairs += 1;
+                }
+            });
         }
-        ends
+        pairs
     };
-    let mut total_ends = 0;
-    groups.map_reduce(context, "Counting superedges", count_ends, |ends: u64| {
-        total_ends += ends;
+    let mut total = 0;
+    groups.map_reduce(context, "Counting superedges", count_pairs, |pairs: u64| {
+        total += pairs;
         Ok(())
     })?;
-    Ok(total_ends / 2)
+    Ok(total)
 }

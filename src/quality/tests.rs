@@ -91,7 +91,7 @@ proptest! {
         for random in (0..moved).map(|turn| scramble(seed ^ turn)) {
             labels[random as usize % nodes as usize] = (random >> 32) as u32 % 5;
         }
-        let weights = NodeLoads { loads: &vec![1.0; nodes as usize], sizes: None, with_cuts: false };
+        let weights = NodeLoads { load_of: |_| 1.0, sizes: None, with_cuts: false };
         let steps = &mut Steps::transient(&context);
         let level = Level::contract(&input, Grouping::of(&groups), weights, RowAccess::ByChunk, steps, &context).unwrap();
         let top = Clustering::from_labels(labels);

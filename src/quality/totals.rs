@@ -42,8 +42,8 @@ pub(super) struct LevelTotals<'a> {
     pub(super) cuts: &'a [f64],
     /// The number of edges between clusters.
     pub(super) cut_edges: u64,
-    /// The number of superedges. It is known only on the last level, and only if they are few.
-    pub(super) superedges: Option<u64>,
+    /// The superedges, each as its two clusters. They are known only on the last level, and only if they are few.
+    pub(super) superedges: Option<&'a HashSet<u64>>,
 }
 
 /// The arcs between clusters, summed over the chunks.
@@ -136,7 +136,7 @@ pub(super) fn map_levels<T: Send>(
             volumes: &volumes,
             cuts: &cut.weights,
             cut_edges: cut_arcs / 2,
-            superedges: pairs.as_ref().map(|pairs| pairs.len() as u64).filter(|_| level + 1 == maps.len()),
+            superedges: pairs.as_ref().filter(|_| level + 1 == maps.len()),
         };
         let sum_next_level = || {
             let parents = maps.get(level + 1).copied().unwrap_or_default();

@@ -10,8 +10,10 @@ const NODES: u32 = 200_000;
 /// That budget, in MiB.
 const BUDGET: u64 = 24;
 
-const JOBS: [&str; 13] = [
+const JOBS: [&str; 15] = [
     "cluster g.ocg",
+    "cluster g.ocg --effort fast --hierarchy h.tsv",
+    "cluster g.ocg --objective modularity",
     "cluster g.ocg --max-size 400",
     "cluster g.ocg --objective superedges --effort fast",
     "cluster g.ocg --algorithm nibble --effort fast",

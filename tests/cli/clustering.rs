@@ -5,8 +5,11 @@ use std::collections::HashMap;
 use crate::support::*;
 
 /// Flags that between them take every path through clustering.
-const SETTINGS: [&str; 9] = [
+const SETTINGS: [&str; 12] = [
     "",
+    "--objective modularity",
+    "--objective modularity --effort best",
+    "--objective modularity --max-size 30",
     "--algorithm leiden --effort fast",
     "--effort best",
     "--paper",
@@ -37,8 +40,8 @@ fn the_papers_karate_levels_are_reproduced() {
 #[test]
 fn best_finds_the_proven_optimum_of_karate() {
     for seed in 0..5 {
-        let modularity =
-            Sandbox::with_karate().measure(&format!("cluster karate.tsv --effort best --seed {seed}"), "modularity");
+        let modularity = Sandbox::with_karate()
+            .measure(&format!("cluster karate.tsv --objective modularity --effort best --seed {seed}"), "modularity");
         assert_eq!(format!("{modularity:.6}"), "0.419790");
     }
 }
@@ -48,7 +51,8 @@ fn the_result_is_a_table_in_id_order_with_the_largest_cluster_first() {
     let sandbox = Sandbox::with("g", format!("{TWO_TRIANGLES}10 4\n10 5\n"));
     let Printed { stdout: table, stderr: summary } = sandbox.run("cluster g");
     assert_eq!(table, "node\tcluster\n1\t1\n2\t1\n3\t1\n4\t0\n5\t0\n6\t0\n10\t0\n");
-    assert!(summary.contains("modularity") && summary.contains("recommended"), "{summary}");
+    assert!(summary.starts_with("2 clusters of 3 to 4 nodes.") && summary.contains("modularity"), "{summary}");
+    assert!(Sandbox::with_karate().run("cluster karate.tsv --paper").stderr.contains("recommended"));
     let quiet = sandbox.run("cluster g --quiet");
     assert_eq!(quiet.stdout, table);
     assert_eq!(quiet.stderr, "");
@@ -149,10 +153,14 @@ fn weights_decide_at_any_scale() {
 #[test]
 fn a_time_limit_still_gives_a_whole_connected_clustering() {
     let sandbox = Sandbox::with("g", edge_list(planted(20_000)));
-    let summary = sandbox.connected_clustering("g", "--effort best --time-limit 0");
+    let summary = sandbox.connected_clustering("g", "--objective modularity --effort best --time-limit 0");
     assert_eq!(summary["nodes"], 20_000);
     let hurried = summary["modularity"].as_f64().unwrap();
-    assert!(hurried > 0.5 && hurried < sandbox.measure("cluster g --effort best", "modularity"), "{hurried}");
+    assert_eq!(sandbox.connected_clustering("g", "--effort best --time-limit 0 --hierarchy h.tsv")["nodes"], 20_000);
+    assert!(
+        hurried > 0.5 && hurried < sandbox.measure("cluster g --objective modularity --effort best", "modularity"),
+        "{hurried}"
+    );
 }
 
 #[test]
@@ -190,6 +198,8 @@ fn a_flag_that_does_not_apply_is_an_error() {
 #[test]
 fn a_budget_too_small_is_refused_with_a_figure_that_is_enough() {
     let sandbox = Sandbox::with("g.gr", "p tw 1000000 1\n1 2\n");
-    sandbox.fails("cluster g.gr --memory 32M -o c.tsv", 1, "give --memory 55M or more");
-    assert_eq!(sandbox.json("cluster g.gr --memory 55M")["clusters"], 999_999);
+    sandbox.fails("cluster g.gr --memory 32M -o c.tsv", 1, "give --memory 78M or more");
+    assert_eq!(sandbox.json("cluster g.gr --memory 78M")["clusters"], 999_999);
+    sandbox.fails("cluster g.gr --objective modularity --memory 32M -o c.tsv", 1, "give --memory 55M or more");
+    assert_eq!(sandbox.json("cluster g.gr --objective modularity --memory 55M")["clusters"], 999_999);
 }

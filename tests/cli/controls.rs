@@ -19,7 +19,10 @@ fn any_number_of_connected_clusters_can_be_had() {
     }
     // The best that two, three and four clusters can do.
     for (count, best) in [(2, 0.3717), (3, 0.4020), (4, 0.4197)] {
-        assert!(sandbox.measure(&format!("cluster karate.tsv -k {count}"), "modularity") > best, "{count}");
+        assert!(
+            sandbox.measure(&format!("cluster karate.tsv --objective modularity -k {count}"), "modularity") > best,
+            "{count}"
+        );
     }
     sandbox.run("generate caveman --caves 400 -o g.ocg --truth caves");
     sandbox.run("cluster g.ocg -k 400 -o c");

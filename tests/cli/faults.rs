@@ -57,7 +57,13 @@ fn assert_resumes(sandbox: &Sandbox, setting: &str) {
 #[test]
 fn a_run_killed_again_and_again_resumes_to_the_same_bytes() {
     let sandbox = sandbox_with_graph();
-    for setting in ["", "--algorithm leiden --effort fast", "--paper", "--effort best", "--algorithm nibble"] {
+    for setting in [
+        "",
+        "--algorithm leiden --effort fast",
+        "--paper",
+        "--objective modularity --effort best",
+        "--algorithm nibble",
+    ] {
         assert_resumes(&sandbox, setting);
     }
 }

@@ -12,7 +12,7 @@ fn known_nodes_keep_their_clusters_and_others_join_them() {
     let table = sandbox.run("cluster karate.tsv --fixed known -k 2").stdout;
     assert!(table.contains("\n1\tteacher\n2\tteacher\n") && table.ends_with("\n33\tofficer\n34\tofficer\n"), "{table}");
     assert!(sandbox.measure("cluster karate.tsv --fixed known -k 2", "modularity") > 0.371);
-    assert!(sandbox.measure("cluster karate.tsv --fixed known", "modularity") > 0.419);
+    assert!(sandbox.measure("cluster karate.tsv --fixed known --objective modularity", "modularity") > 0.419);
 
     // The two belong together, and at resolution 0 so does everything.
     sandbox.write("known", "33 7\n34 9\n17 9\n");
@@ -35,8 +35,8 @@ fn each_cluster_is_split_as_a_graph_of_its_own() {
         let labels = column(&sandbox.run(&format!("cluster g {flags}")).stdout, 1);
         BTreeSet::from_iter(&labels[..30]).len()
     };
-    assert_eq!(clusters_of_ring(""), 1);
-    for objective in ["modularity", "modularity --directed", "cpm", "map", "modularity --algorithm nibble"] {
+    assert_eq!(clusters_of_ring("--objective modularity"), 1);
+    for objective in ["planted", "modularity", "modularity --directed", "cpm", "map", "modularity --algorithm nibble"] {
         assert_eq!(clusters_of_ring(&format!("--within parts --objective {objective}")), 6, "{objective}");
     }
     sandbox.fails("cluster g --within parts -k 9", 2, "--within");

@@ -83,7 +83,12 @@ fn assert_same_as_alone(sandbox: &Sandbox, processes: usize, flags: &str) {
 fn two_and_four_processes_write_the_bytes_of_one() {
     for processes in [2, 4] {
         let sandbox = prepared(processes).sandbox;
-        for flags in ["", "--algorithm leiden --effort fast", "--algorithm nibble --max-size 100 --effort fast"] {
+        for flags in [
+            "",
+            "--objective modularity",
+            "--algorithm leiden --effort fast",
+            "--algorithm nibble --max-size 100 --effort fast",
+        ] {
             assert_same_as_alone(&sandbox, processes, flags);
         }
     }
@@ -96,6 +101,17 @@ fn two_processes_write_the_bytes_of_one_for_the_map_equation() {
     sandbox.run("convert g.tsv --keep-directions --loops keep -o g.ocg");
     for form in ["", "--nested --directed"] {
         assert_same_as_alone(&sandbox, 2, &format!("--objective map {form}"));
+    }
+}
+
+#[test]
+fn two_processes_write_the_bytes_of_one_for_weak_groups_and_for_noise() {
+    let sandbox = prepared(2).sandbox;
+    for model in
+        ["--mixing 0.3 --mean-degree 10 --size 8000,12000 --nodes 30000", "--mixing 1 --mean-degree 4 --nodes 50000"]
+    {
+        sandbox.run(&format!("generate lfr {model} -o g.ocg"));
+        assert_same_as_alone(&sandbox, 2, "--effort fast");
     }
 }
 

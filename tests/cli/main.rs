@@ -32,6 +32,7 @@ mod nibble;
 #[cfg(target_os = "linux")]
 mod output_budgets;
 mod outputs;
+mod planted;
 mod privacy;
 mod reading_budgets;
 mod released;

@@ -75,7 +75,7 @@ fn the_summary_has_what_evaluate_and_the_report_find() {
 fn every_objective_reports_its_value() {
     let sandbox = Sandbox::with("g", TWO_TRIANGLES);
     let value = |flags: &str| sandbox.measure(&format!("cluster g {flags}"), "objective_value");
-    assert_close(value(""), 6.0 / 7.0 - 0.5);
+    assert_close(value("--objective modularity"), 6.0 / 7.0 - 0.5);
     assert_close(value("--resolution 1.5"), 6.0 / 7.0 - 0.75);
     assert_close(value("--objective cpm --resolution 0.5"), 3.0);
     assert_close(value("--objective superedges --max-size 3"), 1.0);
@@ -134,20 +134,14 @@ fn more_effort_gives_a_shorter_code() {
 }
 
 #[test]
-fn small_groups_that_modularity_merges_are_found_and_a_notice_says_so() {
+fn small_groups_that_modularity_merges_are_found() {
     let sandbox = Sandbox::new();
     sandbox.run("generate ring-of-cliques --cliques 4000 --size 8 -o g.ocg");
-    let by_default = sandbox.run("cluster g.ocg --json");
-    assert!(by_default.json()["clusters"].as_u64() < Some(1000));
-    assert_eq!(by_default.stderr.lines().count(), 1, "{}", by_default.stderr);
-    assert!(by_default.stderr.contains("about 240 edges; --objective map"), "{}", by_default.stderr);
-    assert_eq!(sandbox.json("cluster g.ocg --objective map")["clusters"], 4000);
-
-    for chosen in ["--objective map", "--objective modularity", "--resolution 9", "--max-size 9", "--paper", "-q"] {
-        assert_eq!(sandbox.run(&format!("cluster g.ocg --json {chosen}")).stderr, "", "{chosen}");
+    assert!(sandbox.json("cluster g.ocg --objective modularity")["clusters"].as_u64() < Some(1000));
+    for flags in ["", "--objective map"] {
+        let printed = sandbox.run(&format!("cluster g.ocg --json {flags}"));
+        assert!(printed.json()["clusters"] == 4000 && printed.stderr.is_empty(), "{flags}: {}", printed.stderr);
     }
-    sandbox.run("generate ring-of-cliques --cliques 400 --size 8 -o small.ocg");
-    assert_eq!(sandbox.run("cluster small.ocg --json").stderr, "");
 }
 
 #[test]
@@ -356,7 +350,7 @@ fn a_graph_file_that_cannot_be_followed_says_to_convert_again() {
 fn what_does_not_apply_or_fit_is_refused() {
     let sandbox = Sandbox::with_karate();
     for (flags, expected) in [
-        ("--nested", "--nested applies to --objective map only"),
+        ("--objective modularity --nested", "--nested applies to --objective planted and map only"),
         ("--objective cpm --directed", "--directed applies to --objective modularity and map only"),
         ("--objective map --paper", "--paper"),
         ("--objective map --resolution -1", "--resolution"),

@@ -89,3 +89,8 @@ fn assert_cases_hold(kind: &str) {
 fn no_file_gives_a_wrong_result() {
     assert_cases_hold("faults");
 }
+
+#[test]
+fn the_default_finds_the_real_groups() {
+    assert_cases_hold("clusters");
+}

@@ -3,18 +3,19 @@
 //! `ORCAGRAPH_DATA` names their folder. Without it these tests fail; they never skip.
 #![cfg(unix)]
 
+mod planted;
 mod search;
 #[path = "../support/mod.rs"]
 mod support;
 
 use support::*;
 
-/// Makes a sandbox in which `graphs`, `formats` and `search` are the folders of the data.
+/// Makes a sandbox in which `graphs`, `corpus`, `formats` and `search` are the folders of the data.
 fn sandbox() -> Sandbox {
     let data = std::env::var("ORCAGRAPH_DATA").expect("ORCAGRAPH_DATA must name the folder of the test data");
     let data = std::fs::canonicalize(data).expect("the folder ORCAGRAPH_DATA");
     let sandbox = Sandbox::new();
-    for folder in ["graphs", "formats", "search"] {
+    for folder in ["graphs", "corpus", "formats", "search"] {
         std::os::unix::fs::symlink(data.join(folder), sandbox.path(folder)).unwrap();
     }
     sandbox
@@ -30,7 +31,7 @@ fn sandbox_with(graph: &str) -> Sandbox {
 /// Asserts that a setting gives connected clusters with a modularity of at least `floor`.
 #[track_caller]
 fn assert_reaches(sandbox: &Sandbox, setting: &str, floor: f64) {
-    let summary = sandbox.connected_clustering("g.ocg", setting);
+    let summary = sandbox.connected_clustering("g.ocg", &format!("--objective modularity {setting}"));
     assert!(summary["modularity"].as_f64().unwrap() >= floor, "{setting}: {} is below {floor}", summary["modularity"]);
 }
 
@@ -93,7 +94,7 @@ fn packed_files_are_small() {
 }
 
 #[test]
-fn the_default_meets_its_floors() {
+fn modularity_meets_its_floors() {
     let floors = [
         ("cnr-2000.graph", 0.9130),
         ("com-dblp.csv.gz", 0.8340),
@@ -126,6 +127,12 @@ fn best_finds_the_proven_optima() {
             assert_reaches(&sandbox, &format!("--effort best --seed {seed}"), optimum - 5e-7);
         }
     }
+}
+
+#[test]
+fn a_number_of_clusters_with_a_least_size_keeps_its_modularity_among_hubs() {
+    let flags = "--objective modularity -k 100 --min-size 114 --effort fast";
+    assert!(sandbox_with("as-22july06.graph").measure(&format!("cluster g.ocg {flags}"), "modularity") > 0.4);
 }
 
 #[test]
@@ -209,7 +216,7 @@ fn on_dblp_the_map_equation_matches_infomaps_codes_and_finds_the_recorded_groups
 fn a_web_graph_clusters_to_the_same_bytes_for_any_threads_and_layout() {
     let sandbox = sandbox_with("cnr-2000.graph");
     assert_eq!(sandbox.json("convert g.ocg -o plain.ocg --layout plain")["layout"], "plain");
-    for setting in ["", "--algorithm leiden --effort fast", "--paper", "--algorithm nibble"] {
+    for setting in ["", "--objective modularity", "--algorithm leiden --effort fast", "--paper", "--algorithm nibble"] {
         let ways = ["g.ocg --threads 1", "g.ocg --threads 2", "g.ocg --threads 7", "plain.ocg --threads 2"];
         let results = ways.map(|way| sandbox.run(&format!("cluster {way} {setting} --quiet")).stdout);
         assert!(results.iter().all(|result| *result == results[0]), "{setting}");
@@ -224,8 +231,10 @@ fn the_tenfold_lift_clusters_in_40_bytes_a_node_and_256_mib() {
     assert_eq!(nodes, 3_255_570);
     assert_eq!(edges, 27_389_690);
     for (setting, floor) in [
-        ("", 0.9819),
-        ("--threads 64", 0.9819),
+        ("", 0.8),
+        ("--threads 64", 0.8),
+        ("--objective modularity", 0.9819),
+        ("--objective modularity --threads 64", 0.9819),
         ("--algorithm leiden --effort fast", 0.9819),
         ("--paper", 0.8),
         ("--algorithm nibble --effort fast", 0.4),

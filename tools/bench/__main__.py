@@ -8,7 +8,7 @@ from bench import report, scale, search, supernodes
 from bench.contestants import OURS, PEERS, READERS, Arena, Turn
 from bench.graphs import Prepared, prepare
 
-USUAL = ["fast", "default", "networkit-plm", "networkit-leiden", "igraph-leiden", "libreville"]
+USUAL = ["fast", "normal", "networkit-plm", "networkit-leiden", "igraph-leiden", "libreville"]
 
 
 def _arguments() -> argparse.Namespace:

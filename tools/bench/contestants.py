@@ -14,8 +14,9 @@ from bench.modularity import modularity
 
 OURS = {
     "fast": ["--algorithm", "leiden", "--effort", "fast"],
+    "normal": ["--objective", "modularity"],
+    "best": ["--objective", "modularity", "--effort", "best"],
     "default": [],
-    "best": ["--effort", "best"],
     "paper": ["--paper"],
     "ganc": ["--algorithm", "ganc"],
     "annealing": ["--algorithm", "annealing"],

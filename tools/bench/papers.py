@@ -141,7 +141,7 @@ def orca_sweep(shell: Shell, models: list[str], title: str) -> None:
         [
             gamma,
             *(modularity(f"--paper --gamma {gamma} --depth {depth}") for depth in (1, 2, 3)),
-            modularity(f"--gamma {gamma}"),
+            modularity(f"--objective modularity --gamma {gamma}"),
         ]
         for gamma in (2, 3, 4, 6, 8, 10)
     )

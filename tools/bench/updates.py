@@ -33,8 +33,9 @@ def race(binary: Path, spec: str, turns: int, folder: Path) -> str:
     graph = prepare(spec, binary, folder)
     np.savetxt(folder / "after.tsv", changed(graph.edges, 0.01), fmt="%d")
     run("convert", "after.tsv", "-o", "after.ocg")
-    run("cluster", graph.edge_list, "-o", "old.tsv")
-    settings = [[], ["--initial", "old.tsv", "-o", "new.tsv"]]
+    fresh = ["--objective", "modularity"]
+    run("cluster", graph.edge_list, *fresh, "-o", "old.tsv")
+    settings = [fresh, [*fresh, "--initial", "old.tsv", "-o", "new.tsv"]]
     taken = [[run("cluster", "after.ocg", *flags) for flags in settings] for _ in range(turns)]
     seconds = [statistics.median(turn[at]["seconds"]["cluster"] for turn in taken) for at in (0, 1)]
     old, new = (np.loadtxt(folder / name, int, skiprows=1) for name in ("old.tsv", "new.tsv"))

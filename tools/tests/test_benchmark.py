@@ -23,7 +23,7 @@ def test_every_contestant_is_timed_and_judged(binary, tmp_path):
     assert rows.pop("gve-leiden")[3] == "0.410000 (its own figure)"
     assert set(rows) == {
         "fast",
-        "default",
+        "normal",
         "networkit-plm",
         "networkit-leiden",
         "igraph-leiden",
@@ -85,3 +85,13 @@ def test_the_map_equation_races_infomap(binary, tmp_path):
     rows = map_equation_rows(binary, graph, "--copies", "3", "--forms", "flat", "directed")
     assert [row[1] for row in rows] == ["default", "flat", "directed"]
     assert rows[1][6] == "48"
+
+
+def test_known_groups_are_scored_for_each_objective(binary, tmp_path):
+    graph, truth = tmp_path / "ring.ocg", tmp_path / "truth.tsv"
+    model = ["ring", "--cliques", "60", "--size", "5", "-o", graph, "--truth", truth, "--quiet"]
+    subprocess.check_call([binary, "generate", *model])
+    command = [sys.executable, "-m", "bench.groups", f"{graph}={truth}", "--binary", binary]
+    row = subprocess.check_output(command, cwd=TOOLS, text=True).splitlines()[2]
+    _, planted, modularity, by_map = row.strip("| ").split(" | ")
+    assert planted == by_map == "1.000, 1.000 (60)" != modularity

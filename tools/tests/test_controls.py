@@ -109,3 +109,17 @@ def test_report_export_generate_and_resolutions(tmp_path):
     assert page.html == (tmp_path / "r.html").read_text()
     assert page._repr_html_().startswith("<iframe") and "<script" not in page._repr_html_()
     assert [path.name for path in tmp_path.iterdir() if path.name.startswith(".")] == []
+
+
+def test_the_default_gives_a_tree_on_request_and_divides_only_the_listed_nodes():
+    teams = [range(6 * team, 6 * team + 6) for team in range(9)]
+    edges = [(a, b) for team in teams for a in team for b in team if a < b]
+    edges += [
+        (a, b) for a in range(54) for b in range(a + 6, 54, 6) if a // 18 == b // 18 and a % 2
+    ]
+    edges += [(0, 20), (22, 40)]
+    found = orcagraph.cluster(edges, nested=True)
+    assert found.beats_chance and found.objective_value == found.bits_saved > 0
+    assert [level.clusters for level in found.levels] == [9, 3]
+    within = orcagraph.cluster(edges, within=dict.fromkeys(range(12), "first two"))
+    assert sorted(map(len, within.communities())) == [6, 6, 42]

@@ -7,7 +7,7 @@ use crate::cli::flags::{ClusteringFileFlags, CommonFlags, PeerFlags, read_node_w
 use crate::cli::outputs::{Outputs, ignore_closed_pipe};
 use crate::cli::print::clustering::{Stopwatch, add_share, summarise_clustering};
 use crate::cli::print::progress;
-use crate::cluster::{Algorithm, ClusterOptions, Clustered, cluster};
+use crate::cluster::{Algorithm, ClusterOptions, Clustered, Objective, cluster};
 use crate::error::{Result, require};
 use crate::export::{write_clustering, write_curvature, write_dendrogram, write_hierarchy};
 use crate::import::{read_graph, read_texts};
@@ -24,7 +24,7 @@ pub struct Arguments {
     /// .gz and .zst compress [default: standard output, or nowhere with --json]
     #[arg(long, short, value_name = "CLUSTERING")]
     output: Option<PathBuf>,
-    /// Also write the nested levels: node, then a column a level, finest first; with --nested, the best tree
+    /// Also write broader and finer levels: node, then a column a level, finest first
     #[arg(long, value_name = "FILE")]
     hierarchy: Option<PathBuf>,
     /// Start from an earlier result on a graph that has since changed, and keep its clusters' numbers
@@ -33,7 +33,7 @@ pub struct Arguments {
     /// The nodes listed keep their cluster and its number; others may join them
     #[arg(long, value_name = "CLUSTERING")]
     fixed: Option<PathBuf>,
-    /// Cluster each cluster of an earlier result as a graph of its own
+    /// Cluster each cluster of an earlier result as a graph of its own; nodes that it does not list stay together
     #[arg(long, value_name = "CLUSTERING")]
     within: Option<PathBuf>,
     /// What a node counts for in --max-size, --min-size and cpm: a table of node and weight, or a supernode graph's sizes
@@ -65,6 +65,8 @@ impl Arguments {
     /// Makes the options, and checks them before anything is read.
     fn checked_options(&self) -> Result<ClusterOptions> {
         let mut options = self.options.clone();
+        let shows_levels = self.hierarchy.is_some() || self.report.is_some();
+        options.nested |= shows_levels && options.resolved_objective() == Objective::Planted;
         // The check needs to know only which of these there will be.
         options.initial = self.initial.as_ref().map(|_| PartialClustering::from_labels([]));
         options.fixed = self.fixed.as_ref().map(|_| PartialClustering::from_labels([]));
@@ -113,7 +115,9 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Res
     let file = |path| arguments.columns.file(path);
     options.initial = arguments.initial.map(|path| file(path).read_partial(&graph, context)).transpose()?;
     options.fixed = arguments.fixed.map(|path| file(path).read_partial(&graph, context)).transpose()?;
-    options.within = arguments.within.map(|path| file(path).read(&graph, context)).transpose()?;
+    if let Some(path) = arguments.within {
+        options.divide_only(&file(path).read_partial(&graph, context)?);
+    }
     options.node_weights =
         arguments.node_weights.map(|value| read_node_weights(&value, &graph, context)).transpose()?;
     let texts = arguments.text.map(|path| read_texts(path, &graph, context)).transpose()?;

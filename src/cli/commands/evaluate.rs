@@ -7,8 +7,9 @@ use clap::Args;
 use crate::cli::flags::{ClusteringFileFlags, CommonFlags};
 use crate::cli::outputs::refuse_stdin_twice;
 use crate::cli::print::clustering::add_bipartite_modularity;
+use crate::cli::print::headline::summarise_measures;
 use crate::cli::print::summary::Summary;
-use crate::cluster::{ClusterOptions, Objective, flat_value, objective_among};
+use crate::cluster::{ClusterOptions, Objective, objective_among, value_of_level};
 use crate::error::{Result, require};
 use crate::import::{ClusteringFile, Column, TruthFormat, read_graph, read_truth};
 use crate::quality::{CodelengthOptions, Truth, evaluate_with_walk, nested_codelength};
@@ -40,7 +41,7 @@ pub struct EvaluateFlags {
     #[arg(long)]
     pub nested: bool,
     /// Also give this objective's value
-    #[arg(long, value_parser = objective_among(&["modularity", "cpm", "map", "bipartite"]))]
+    #[arg(long, value_parser = objective_among(&["planted", "modularity", "cpm", "map", "bipartite"]))]
     objective: Option<Objective>,
     /// The objective's resolution
     #[arg(long, value_name = "X", requires = "objective", allow_negative_numbers = true)]
@@ -120,11 +121,11 @@ pub fn summarise_evaluation(
         Evaluated::Tree(hierarchy) => &hierarchy.clustering_on(0),
     };
     let measures = evaluate_with_walk(graph, clustering, &walk, context)?;
-    let mut summary = Summary::of_measures(&graph.info(), &measures);
+    let mut summary = summarise_measures(graph, clustering, &measures, context)?;
     let objective = flags.objective();
     add_bipartite_modularity(&mut summary, graph, clustering, objective.as_ref(), context)?;
     if let Some(options) = &objective {
-        summary.add_measure("objective_value", flat_value(graph, clustering, options, &measures.indices, context)?);
+        summary.add_measure("objective_value", value_of_level(graph, clustering, options, &measures, context)?);
     }
     if let Evaluated::Tree(hierarchy) = evaluated {
         summary.add_measure("nested_codelength", nested_codelength(graph, hierarchy, &walk, context)?);

@@ -58,7 +58,7 @@ enum Command {
     /// Cluster a graph
     #[command(after_help = examples(&[
         "cluster graph.ocg -o clusters.tsv --hierarchy levels.tsv",
-        "cluster graph.ocg --objective map -o communities.tsv",
+        "cluster graph.ocg --objective modularity -o broad.tsv",
         "cluster edges.tsv.gz --objective map --nested --hierarchy tree.tsv",
         "cluster graph.ocg --algorithm leiden --effort fast --json",
         "cluster graph.ocg --objective superedges -o blocks.tsv",

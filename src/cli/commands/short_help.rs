@@ -12,14 +12,14 @@ const CLUSTER: &[Entry] = &[
     (
         "objective",
         Some(
-            "modularity (the default); map, which finds small communities in large graphs; cpm; bipartite; or superedges, for supernodes",
+            "planted (the default), for groups of any size; modularity; map; cpm; bipartite; or superedges, for supernodes",
         ),
     ),
     ("effort", Some("fast, normal (the default) or best")),
-    ("resolution", Some("Higher gives smaller clusters")),
+    ("resolution", Some("Of modularity: higher gives smaller clusters")),
     ("directed", Some("Follow the edges' directions")),
     ("max-size", Some("No cluster has more nodes")),
-    ("hierarchy", Some("Also write nested levels of clusters")),
+    ("hierarchy", Some("Also write broader and finer levels")),
     ("report", Some("Also write a page to explore them on")),
     ("text", Some("A table of node and text, to name the nodes there")),
     ("threads", None),

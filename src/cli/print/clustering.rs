@@ -5,6 +5,7 @@ use std::time::Instant;
 use indicatif::{HumanBytes, HumanCount};
 use serde_json::{Value, json};
 
+use super::headline::summarise_measures;
 use super::summary::{Summary, decimal, orca_indices};
 use crate::cluster::{ClusterOptions, Clustered, Cut, Objective, objective_value};
 use crate::quality::{
@@ -26,7 +27,7 @@ pub fn summarise_clustering(
         measures.codelength = codelength(graph, clustered.clustering(), &walk, context)?;
         measures.indices.modularity = directed_modularity(graph, clustered.clustering(), 1.0, context)?;
     }
-    let mut summary = Summary::of_measures(&graph.info(), &measures);
+    let mut summary = summarise_measures(graph, clustered.clustering(), &measures, context)?;
     add_bipartite_modularity(&mut summary, graph, clustered.clustering(), Some(options), context)?;
     if let Some(weights) = &options.node_weights {
         let totals = weights.totals(clustered.clustering().labels(), clustered.clustering().cluster_count());
@@ -34,7 +35,7 @@ pub fn summarise_clustering(
         summary.add("heaviest", heaviest, heaviest);
     }
     let mut bits = measures.codelength;
-    if options.nested {
+    if options.nested && options.resolved_objective() == Objective::Map {
         bits = nested_codelength(graph, clustered.hierarchy()?, &walk, context)?;
         summary.add_measure("nested_codelength", bits);
     }
@@ -74,9 +75,10 @@ pub fn add_bipartite_modularity(
     Ok(())
 }
 
-/// Adds the table of levels. The recommended one is known by its number of clusters, which no two levels share.
+/// Adds the levels, as a table if there are several. The recommended one is known by its number of clusters, which no two levels share.
 fn add_levels(summary: &mut Summary, levels: &[Indices], recommended_clusters: u64) {
-    summary.add_text("\nlevel     clusters   modularity     coverage  performance  inter-cluster conductance\n");
+    let mut table =
+        String::from("\nlevel     clusters   modularity     coverage  performance  inter-cluster conductance\n");
     let mut objects = Vec::new();
     for (level, number) in levels.iter().zip(1..) {
         let mut object = json!({ "clusters": level.clusters });
@@ -90,7 +92,10 @@ fn add_levels(summary: &mut Summary, levels: &[Indices], recommended_clusters: u
         object["recommended"] = is_recommended.into();
         row += if is_recommended { "  recommended\n" } else { "\n" };
         objects.push(object);
-        summary.add_text(&row);
+        table += &row;
+    }
+    if levels.len() > 1 {
+        summary.add_text(&table);
     }
     summary.add_key("levels", objects);
 }

@@ -2,6 +2,7 @@
 
 pub mod answers;
 pub mod clustering;
+pub mod headline;
 pub mod progress;
 pub mod queries;
 pub mod summary;

@@ -126,22 +126,21 @@ impl Summary {
     }
 
     /// Describes a clustering by its measures.
-    pub fn of_measures(info: &GraphInfo, measures: &Measures) -> Summary {
-        let mut summary = Summary::default();
-        summary.add_count("nodes", info.nodes);
-        summary.add_count("edges", info.edges);
-        summary.add_count("clusters", measures.indices.clusters);
-        summary.add_count("largest", measures.indices.largest);
-        summary.add_count("disconnected", measures.disconnected);
+    pub fn add_measures(&mut self, info: &GraphInfo, measures: &Measures) {
+        self.add_count("nodes", info.nodes);
+        self.add_count("edges", info.edges);
+        self.add_count("clusters", measures.indices.clusters);
+        self.add_count("largest", measures.indices.largest);
+        self.add_count("disconnected", measures.disconnected);
+        self.add_measure("bits_saved", measures.bits_saved);
         for (key, value) in orca_indices(&measures.indices) {
-            summary.add_measure(key, value);
+            self.add_measure(key, value);
         }
-        summary.add_measure("normalized_association", measures.indices.normalized_association);
-        summary.add_count("superedges", measures.superedges);
+        self.add_measure("normalized_association", measures.indices.normalized_association);
+        self.add_count("superedges", measures.superedges);
         let compression = measures.edge_compression;
-        summary.add("edge_compression", compression, compression.map_or("-".into(), |value| format!("{value:.1}")));
-        summary.add_measure("codelength", measures.codelength);
-        summary
+        self.add("edge_compression", compression, compression.map_or("-".into(), |value| format!("{value:.1}")));
+        self.add_measure("codelength", measures.codelength);
     }
 
     /// Returns the summary as a JSON object.

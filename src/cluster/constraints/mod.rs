@@ -7,6 +7,8 @@ mod meeting;
 mod polish;
 mod regroup;
 mod resolution_search;
+mod rest;
 
 pub(super) use self::limits::{Amounts, Constraints};
 pub(super) use self::meeting::{meet, meet_by_merging};
+pub(super) use self::rest::Rest;

@@ -1,7 +1,7 @@
 //! Searches for the resolution that gives a wanted number of clusters, or a few more.
 
 use super::limits::Constraints;
-use crate::cluster::multilevel::{Problem, Run, fresh_cycle, merge_clusters};
+use crate::cluster::multilevel::{Guide, Problem, Run, fresh_cycle, merge_clusters};
 use crate::cluster::objective::{MAX_RESOLUTION, ObjectiveFunction};
 use crate::error::Result;
 use crate::graph::{components_within, label_bound, renumber};
@@ -49,8 +49,33 @@ impl Bracket {
 /// Returns the clustering with the fewest clusters, but at least `wanted`, that another resolution gives.
 ///
 /// That is `None` if `first`, the result at the problem's own resolution, is as good, and singletons if no resolution
-/// gives enough. Clusters are counted after those below the least size have been merged.
+/// gives enough. Clusters are counted after those below the least size have been merged. A guided objective
+/// takes its guide's resolution.
 pub(super) fn search_resolution<O: ObjectiveFunction>(
+    problem: &Problem<O>,
+    first: &[u32],
+    wanted: usize,
+    constraints: Constraints,
+    run: &Run,
+) -> Result<Option<Vec<u32>>> {
+    if !O::IS_GUIDED {
+        return search_from(problem, first, wanted, constraints, run);
+    }
+    let guide = Guide::of(problem);
+    let guide = &guide.problem(problem);
+    let first = connected_clusters(guide, run)?;
+    Ok(search_from(guide, &first, wanted, constraints, run)?.or(Some(first)))
+}
+
+/// Runs a cycle, and labels the connected pieces of its clusters without gaps.
+fn connected_clusters<O: ObjectiveFunction>(problem: &Problem<O>, run: &Run) -> Result<Vec<u32>> {
+    let found = fresh_cycle(problem, run, &mut Steps::transient(run.context))?.labels;
+    let mut labels = components_within(&problem.graph, &found, run.context)?;
+    renumber(&mut labels);
+    Ok(labels)
+}
+
+fn search_from<O: ObjectiveFunction>(
     problem: &Problem<O>,
     first: &[u32],
     wanted: usize,
@@ -78,10 +103,7 @@ pub(super) fn search_resolution<O: ObjectiveFunction>(
             break;
         }
         let Some(resolution) = bracket.next_trial() else { break };
-        let steps = &mut Steps::transient(run.context);
-        let trial = fresh_cycle(&problem.with_resolution(resolution), run, steps)?.labels;
-        let mut labels = components_within(&problem.graph, &trial, run.context)?;
-        renumber(&mut labels);
+        let labels = connected_clusters(&problem.with_resolution(resolution), run)?;
         let count = usable_clusters(&labels)?;
         bracket.record(resolution, count >= wanted);
         if count >= wanted && best_count.is_none_or(|best| count < best) {

@@ -30,7 +30,12 @@ impl Budget {
     pub(super) fn new<O: ObjectiveFunction>(input: &Problem<O>, schedule: Schedule) -> Budget {
         let own = input.graph.work() as f64 + WORK_OF_LEVEL;
         // With small clusters a cycle takes longer. A large graph then affords fewer, and a small one needs more work.
-        let [least, most] = if O::HAS_SMALL_CLUSTERS { [0.65, 1.5] } else { [1.0, 1.0] };
+        // A guide has done some of that work.
+        let [least, most] = match (O::HAS_SMALL_CLUSTERS, O::IS_GUIDED) {
+            (false, _) => [1.0, 1.0],
+            (true, false) => [0.65, 1.5],
+            (true, true) => [0.65, 0.5],
+        };
         let pass = (most * SMALL_WORK).clamp(least * own, most * MAX_SLACK * own);
         Budget { work: schedule.passes * pass, price: schedule.price / pass }
     }

@@ -21,6 +21,8 @@ const CHEAP_PART: u64 = 8;
 const SHARE_OF_CHEAP_LEVEL: f64 = 0.25;
 /// What a cycle promises at the least while none has been tried, as a share of what the score lacks.
 const MIN_PROMISE: f64 = 1e-3;
+/// What it promises after a guided one, for the share of the weight that is cut. Small groups are impure where that is high.
+const PROMISE_OF_CUT: f64 = 1e-2;
 
 /// Where the search begins.
 pub(crate) enum Start {
@@ -87,7 +89,9 @@ fn first_cycle<O: ObjectiveFunction>(
     let Ascent { mut levels, clusters } = ascend_afresh(input, groups, run, steps)?;
     let pauses = run.schedule.passes > 0.0 && !O::HAS_SMALL_CLUSTERS;
     let Some(index) = first_cheap_level(input, &levels)?.filter(|_| pauses) else {
-        return Ok((Ascent { levels, clusters }.descend(input, refiner, steps)?, Some(f64::INFINITY)));
+        let promise =
+            if O::IS_GUIDED { PROMISE_OF_CUT * cut_share(&input.on_coarsest(&levels)?) } else { f64::INFINITY };
+        return Ok((Ascent { levels, clusters }.descend(input, refiner, steps)?, Some(promise)));
     };
     let above = Ascent { levels: levels.split_off(index + 1), clusters };
     let coarse = input.on(&levels[index])?;
@@ -109,4 +113,11 @@ fn first_cheap_level<O: ObjectiveFunction>(input: &Problem<O>, levels: &[Level])
         }
     }
     Ok(None)
+}
+
+/// The share of the volume that lies between the nodes of a level.
+fn cut_share<O: ObjectiveFunction>(level: &Problem<O>) -> f64 {
+    let nodes = || 0..level.node_count() as u32;
+    let volume: f64 = nodes().map(|node| O::volume(level.totals_of_node(node))).sum();
+    nodes().map(|node| level.cut(node)).sum::<f64>() / volume.max(f64::MIN_POSITIVE)
 }

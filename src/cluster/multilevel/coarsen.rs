@@ -2,6 +2,7 @@
 
 use super::clusters::Clusters;
 use super::cycle::{Ascent, Coarsener, Solution};
+use super::guide::Guide;
 use super::problem::Problem;
 use super::refine::leiden::refine;
 use super::refine::local_moving::{LocalMoving, grow_groups, move_nodes};
@@ -27,7 +28,7 @@ pub(crate) fn ascend_afresh<O: ObjectiveFunction>(
     run: &Run,
     steps: &mut Steps,
 ) -> Result<Ascent> {
-    let ascent = Ascent::new(groups).coarsen(problem, Quick(run), steps, run.context)?;
+    let ascent = Ascent::new(groups).coarsen(problem, Quick { run, is_first: true }, steps, run.context)?;
     ascent.coarsen(problem, Leiden { run, has_moved: false }, steps, run.context)
 }
 
@@ -54,7 +55,11 @@ pub(crate) fn cycle_from<O: ObjectiveFunction>(
 
 /// Contracts the clusters of a few rough rounds of local moving, as Louvain does. What that gets wrong at so fine a scale
 /// is put right on the way down, by visiting the boundaries alone.
-struct Quick<'a>(&'a Run<'a>);
+struct Quick<'a> {
+    run: &'a Run<'a>,
+    /// Whether the next level is the finest.
+    is_first: bool,
+}
 
 impl<O: ObjectiveFunction> Coarsener<O> for Quick<'_> {
     fn groups(
@@ -63,8 +68,9 @@ impl<O: ObjectiveFunction> Coarsener<O> for Quick<'_> {
         start: &mut Option<Vec<u32>>,
         steps: &mut Steps,
     ) -> Result<Option<Vec<u32>>> {
-        let Quick(run) = *self;
-        if start.is_none() && level.graph.arc_count() <= FEW_ARCS {
+        let run = self.run;
+        let is_guided = std::mem::take(&mut self.is_first) && O::IS_GUIDED;
+        if start.is_none() && !is_guided && level.graph.arc_count() <= FEW_ARCS {
             return Ok(None);
         }
         let start_groups = start.take().map(|groups| split_to_fit(groups, level));
@@ -73,8 +79,12 @@ impl<O: ObjectiveFunction> Coarsener<O> for Quick<'_> {
         }
         let caution = if O::HAS_SMALL_CLUSTERS || level.graph.is_level() { 1.0 } else { run.schedule.caution };
         let level = &level.with_resolution(level.objective.resolution() * caution);
-        let [groups] =
-            steps.labels(|| Ok([grow_groups(level, Clusters::of(level, start_groups, run.context)?, run)?]))?;
+        let [groups] = steps.labels(|| {
+            if is_guided {
+                return Ok([grow_groups(&Guide::of(level).problem(level), start_groups, run)?]);
+            }
+            Ok([grow_groups(level, start_groups, run)?])
+        })?;
         if label_bound(&groups) as f64 >= MAX_KEPT_SHARE * groups.len() as f64 {
             *start = Some(groups);
             return Ok(None);

@@ -4,6 +4,7 @@
 mod clusters;
 mod coarsen;
 mod cycle;
+mod guide;
 mod merging;
 mod problem;
 mod refine;
@@ -12,6 +13,7 @@ mod size_limit;
 
 pub(super) use self::coarsen::{MAX_KEPT_SHARE, ascend_afresh, cycle_from, fresh_cycle, moved, split_to_fit};
 pub(super) use self::cycle::{Ascent, Coarsener, Refiner, Solution, labels_of_groups, project};
+pub(super) use self::guide::Guide;
 pub(super) use self::merging::{Eligible, merge_clusters};
 pub(super) use self::problem::Problem;
 pub(super) use self::refine::leiden::refine;

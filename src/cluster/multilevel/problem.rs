@@ -16,8 +16,9 @@ use crate::storage::{Steps, filled, zeroed};
 pub(crate) struct Problem<'a, O: ObjectiveFunction> {
     pub(crate) objective: O,
     pub(crate) graph: Adjacency<'a>,
+    /// Empty if the objective gives them.
     loads: &'a [O::Load],
-    /// The weight of each node's row, if the objective needs cuts.
+    /// The weight of each node's row, if the objective needs cuts and they are not the volumes.
     cuts: &'a [f64],
     pub(crate) limit: SizeLimit,
     /// `None` where the cap is out of reach.
@@ -85,6 +86,11 @@ impl<'a, O: ObjectiveFunction> Problem<'a, O> {
         Problem { objective: self.objective.with_resolution(resolution), ..self.clone() }
     }
 
+    /// The same graph and limits, with an objective that needs no cuts.
+    pub(crate) fn with_objective<P: ObjectiveFunction>(&self, objective: P, loads: &'a [P::Load]) -> Problem<'a, P> {
+        Problem { objective, graph: self.graph.clone(), loads, cuts: &[], limit: self.limit, sizes: self.sizes }
+    }
+
     /// The same problem on a contraction.
     pub(crate) fn on<'b>(&self, level: &'b Level) -> Result<Problem<'b, O>> {
         Ok(Problem {
@@ -106,7 +112,7 @@ impl<'a, O: ObjectiveFunction> Problem<'a, O> {
     }
 
     pub(crate) fn node_count(&self) -> usize {
-        self.loads.len()
+        self.graph.node_count()
     }
 
     /// The labels under which each node is alone.
@@ -121,13 +127,19 @@ impl<'a, O: ObjectiveFunction> Problem<'a, O> {
 
     #[inline(always)]
     pub(crate) fn totals_of_node(&self, node: u32) -> O::Totals {
-        O::totals(self.loads[node as usize], self.cut(node))
+        O::totals(self.load(node), self.cut(node))
+    }
+
+    #[inline(always)]
+    fn load(&self, node: u32) -> O::Load {
+        self.loads.get(node as usize).copied().unwrap_or_else(|| self.objective.load_of_input(&self.graph, node))
     }
 
     /// The weight of a node's row, or 0 if the objective needs no cuts.
     #[inline(always)]
     pub(crate) fn cut(&self, node: u32) -> f64 {
-        if O::NEEDS_CUTS { self.cuts[node as usize] } else { 0.0 }
+        let volume = || O::volume(O::totals(self.load(node), 0.0));
+        if O::NEEDS_CUTS { self.cuts.get(node as usize).copied().unwrap_or_else(volume) } else { 0.0 }
     }
 
     /// The nodes of the input that a node stands for, or 0 if sizes are not tracked.
@@ -144,7 +156,7 @@ impl<'a, O: ObjectiveFunction> Problem<'a, O> {
         steps: &mut Steps,
         context: &Context,
     ) -> Result<Level> {
-        let weights = NodeLoads { loads: self.loads, sizes: self.sizes, with_cuts: O::NEEDS_CUTS };
+        let weights = NodeLoads { load_of: |node| self.load(node), sizes: self.sizes, with_cuts: O::NEEDS_CUTS };
         let level = Level::contract(&self.graph, grouping, weights, access, steps, context)?;
         self.graph.release_pages();
         Ok(level)
@@ -182,7 +194,7 @@ impl<'a, O: ObjectiveFunction> Problem<'a, O> {
     }
 
     fn totals_with(&self, labels: &[u32], cuts: &[f64]) -> Vec<O::Totals> {
-        let loads = fold_by_label(labels, |node| self.loads[node as usize], |a, b| a + b);
+        let loads = fold_by_label(labels, |node| self.load(node), |a, b| a + b);
         if O::NEEDS_CUTS {
             filled(loads.len(), |cluster| O::totals(loads[cluster], cuts[cluster]))
         } else {

@@ -25,6 +25,14 @@ pub(crate) trait ObjectiveFunction: Copy + Send + Sync {
     const NEEDS_CUTS: bool;
     /// Whether clusters stay small in a large graph, so that even the coarsest level has many of its edges.
     const HAS_SMALL_CLUSTERS: bool = false;
+    /// Whether single nodes tell it nothing, and its resolution has a narrow range, so that a Potts model must guide the search.
+    const IS_GUIDED: bool = false;
+
+    /// The load of a node of the input, for an objective that saves the memory of listing them.
+    #[inline(always)]
+    fn load_of_input(&self, graph: &Adjacency, node: u32) -> Self::Load {
+        unreachable!("node {node} of {} has no load", graph.node_count())
+    }
 
     /// The totals of a cluster whose nodes have this summed load, and whose edges to other clusters weigh `cut`.
     fn totals(load: Self::Load, cut: f64) -> Self::Totals;
@@ -84,6 +92,11 @@ pub(crate) trait ObjectiveFunction: Copy + Send + Sync {
 
     /// The same objective with another [`ObjectiveFunction::resolution`].
     fn with_resolution(&self, resolution: f64) -> Self;
+
+    /// A node's volume in the guiding Potts model, in which a penalty of 1 gives small groups.
+    fn guiding_volume(&self, node: Self::Totals) -> f64 {
+        Self::volume(node)
+    }
 }
 
 /// The gain of one node's joining a cluster, with all that is the same for every cluster computed once.
@@ -117,6 +130,6 @@ pub(crate) struct Instance<'a, O: ObjectiveFunction> {
     pub(crate) graph: Adjacency<'a>,
     /// Each node's load.
     pub(crate) loads: Vec<O::Load>,
-    /// The weight of each node's row, if the objective needs cuts.
+    /// The weight of each node's row, if the objective needs cuts and they are not the volumes.
     pub(crate) cuts: Vec<f64>,
 }

@@ -9,6 +9,8 @@ mod interface;
 mod map_equation;
 pub(super) mod map_instance;
 pub(super) mod modularity;
+pub(super) mod planted;
+pub(super) mod planted_model;
 mod plogp;
 mod potts;
 #[cfg(test)]

@@ -42,7 +42,7 @@ pub(crate) struct Potts<V = f64> {
 
 impl<V> Potts<V> {
     /// `total_weight` is that of the input's edges.
-    pub(super) fn new(penalty: f64, total_weight: f64) -> Self {
+    pub(crate) fn new(penalty: f64, total_weight: f64) -> Self {
         Potts { penalty: penalty.min(MAX_RESOLUTION), total_weight, volume: PhantomData }
     }
 }

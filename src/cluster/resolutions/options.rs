@@ -59,7 +59,11 @@ impl ResolutionsOptions {
         )?;
         match Plan::new(&self.at(1.0)) {
             Ok(Plan::Flat { criterion, .. }) => Ok(criterion),
-            Err(error) if !matches!(self.objective, Some(Objective::Superedges | Objective::None)) => Err(error),
+            Err(error)
+                if !matches!(self.objective, Some(Objective::Planted | Objective::Superedges | Objective::None)) =>
+            {
+                Err(error)
+            }
             _ => Err(Error::BadOptions(
                 "--objective must be one that has a resolution: modularity, bipartite, cpm or map".into(),
             )),

@@ -68,9 +68,9 @@ impl<'a> NodeSizes<'a> {
 
 /// What the nodes carry, and a contraction sums.
 #[derive(Clone, Copy)]
-pub(crate) struct NodeLoads<'a, Load> {
-    /// What each node adds to its cluster, such as its volume.
-    pub(crate) loads: &'a [Load],
+pub(crate) struct NodeLoads<'a, F> {
+    /// Gives what a node adds to its cluster, such as its volume.
+    pub(crate) load_of: F,
     /// `None` if sizes are not needed.
     pub(crate) sizes: Option<NodeSizes<'a>>,
     /// Whether to store the weight of each contracted node's row.
@@ -91,7 +91,7 @@ impl Level {
     pub(crate) fn contract<Load: Pod + Add<Output = Load> + Send + Sync>(
         fine: &Adjacency,
         grouping: Grouping,
-        weights: NodeLoads<Load>,
+        weights: NodeLoads<impl Fn(u32) -> Load + Sync>,
         access: RowAccess,
         steps: &mut Steps,
         context: &Context,
@@ -99,7 +99,7 @@ impl Level {
         let file = steps.level(|file| {
             let groups = Groups::for_summing(fine, grouping, context)?;
             let members = |group: usize| groups.members(group as u32).iter().copied();
-            let load_of = |group| members(group).fold(Load::zeroed(), |sum, node| sum + weights.loads[node as usize]);
+            let load_of = |group| members(group).fold(Load::zeroed(), |sum, node| sum + (weights.load_of)(node));
             file.section(LOADS, &filled(grouping.count, load_of))?;
             if let Some(sizes) = weights.sizes {
                 let size_of = |group| members(group).map(|node| sizes.of(node)).sum::<u32>();
@@ -270,7 +270,7 @@ mod tests {
             }
             let graph = graph(nodes, &edges, Layout::Packed, &context);
             let fine = graph.adjacency(&context).unwrap();
-            let weights = NodeLoads { loads: &vec![1.0f64; nodes as usize], sizes: Some(NodeSizes::OF_INPUT), with_cuts: true };
+            let weights = NodeLoads { load_of: |_| 1.0f64, sizes: Some(NodeSizes::OF_INPUT), with_cuts: true };
             let grouping = Grouping { map: &map, count };
             let steps = &mut Steps::transient(&context);
             let level = Level::contract(&fine, grouping, weights, RowAccess::Random, steps, &context).unwrap();

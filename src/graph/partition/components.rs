@@ -67,13 +67,39 @@ fn components(
         }
     };
     graph.map_reduce(context, "Finding connected pieces", join_rows, |()| Ok(()))?;
-    join_forests(&parents, graph.executor(context))?;
-    for_each_range(parents.len(), 1 << 14, &|nodes| {
-        for node in nodes {
-            parents[node].store(find_without_halving(&parents, node as u32), Relaxed);
-        }
-    });
-    Ok(parents.into_iter().map(AtomicU32::into_inner).collect())
+    Forest(parents).into_shared_roots(graph, context)
+}
+
+/// Sets of numbers, which any thread may unite.
+pub(crate) struct Forest(Vec<AtomicU32>);
+
+impl Forest {
+    /// Takes the lowest number of each one's set.
+    pub(crate) fn of_roots(roots: Vec<u32>) -> Forest {
+        Forest(roots.into_iter().map(AtomicU32::new).collect())
+    }
+
+    #[inline]
+    pub(crate) fn unite(&self, a: u32, b: u32) {
+        union(&self.0, a, b);
+    }
+
+    /// Returns the lowest number of each one's set.
+    pub(crate) fn into_roots(self) -> Vec<u32> {
+        let Forest(parents) = self;
+        for_each_range(parents.len(), 1 << 14, &|nodes| {
+            for node in nodes {
+                parents[node].store(find_without_halving(&parents, node as u32), Relaxed);
+            }
+        });
+        parents.into_iter().map(AtomicU32::into_inner).collect()
+    }
+
+    /// Does the same for a forest that has grown in a pass over `graph`, of which other processes may have run a part.
+    pub(crate) fn into_shared_roots(self, graph: &Adjacency, context: &Context) -> Result<Vec<u32>> {
+        join_forests(&self.0, graph.executor(context))?;
+        Ok(self.into_roots())
+    }
 }
 
 /// Unites the forests that the executor's shards have each grown along their own rows.

@@ -23,6 +23,7 @@ from orcagraph._results import (
     from_summary,
 )
 
+Objective = Literal["planted", "modularity", "cpm", "map", "bipartite", "superedges", "none"]
 Algorithm = Literal["orca", "leiden", "nibble", "ebfs", "ganc", "annealing"]
 
 
@@ -30,7 +31,7 @@ def cluster(
     graph: Any,
     algorithm: Algorithm = "orca",
     *,
-    objective: Literal["modularity", "cpm", "map", "bipartite", "superedges", "none"] | None = None,
+    objective: Objective | None = None,
     effort: Literal["fast", "normal", "best"] | None = None,
     resolution: float | None = None,
     nested: bool = False,
@@ -49,12 +50,16 @@ def cluster(
 
     `graph` is a path; edges in an array, an iterable or a table of pandas, Arrow or Polars; a
     matrix; a dict of neighbours; or a networkx or igraph graph. `weight` names a column or an
-    attribute, and None ignores weights. `directed` follows the edges' directions. With
-    `objective="map"`, `nested` finds the best tree, which is the result's `levels`.
+    attribute, and None ignores weights. `directed` follows the edges' directions.
+
+    The default objective is the planted partition, which leaves a graph whole if chance explains
+    its clusters. With a `resolution` or `directed` it is modularity. `nested` makes the result's
+    `levels` a tree: broader and finer ones around it, or with `objective="map"` the best tree.
 
     Three arguments are clusterings, in any form that `evaluate` takes. `initial` is an earlier
     result to go on from, and `fixed` has the nodes whose clusters are known; both keep their
-    labels, and may leave nodes out. Each cluster of `within` is clustered as a graph of its own.
+    labels. Each cluster of `within` is clustered as a graph of its own. All may leave nodes out,
+    and those that `within` leaves out stay together.
     `node_weights` are what sizes count: numbers in the graph's order, a mapping or a path.
 
     >>> cluster([("a", "b"), ("b", "c"), ("x", "y")]).membership.tolist()
@@ -71,7 +76,7 @@ def cluster(
     if fixed is not None:
         controls["fixed"], labels = loaded.labels(_without_negatives(fixed), whole=False)
     if within is not None:
-        controls["within"] = loaded.labels(within, whole=True)[0]
+        controls["within"] = loaded.labels(within, whole=False)[0]
     controls["node_weights"] = loaded.weights(node_weights)
     found = loaded.mapped.cluster(controls, as_keywords(for_job(options)))
     summary = json.loads(found.summary)

@@ -37,6 +37,10 @@ class Measures:
     normalized_association: float | None
     superedges: int
     edge_compression: float | None
+    bits_saved: float | None = None
+    """What the clusters shorten the graph's description by, for each edge."""
+    beats_chance: bool = False
+    """False if a graph with the same degrees and no structure would score as well."""
     codelength: float | None = None
     """The map equation's bits for a step, with one codebook for each cluster."""
     nested_codelength: float | None = None

@@ -232,7 +232,9 @@ impl MappedGraph {
             columns.check([&initial, &fixed, &within].into_iter().flatten().any(Labels::is_file))?;
             options.initial = initial.map(|labels| labels.read_partial(&columns, graph, context)).transpose()?;
             options.fixed = fixed.map(|labels| labels.read_partial(&columns, graph, context)).transpose()?;
-            options.within = within.map(|labels| labels.read(&columns, graph, context)).transpose()?;
+            if let Some(labels) = within {
+                options.divide_only(&labels.read_partial(&columns, graph, context)?);
+            }
             options.node_weights = node_weights.map(|weights| weights.read(graph, context)).transpose()?;
             let clustered = orcagraph::cluster(&self.graph, &options, context)?;
             let summary = binding::summarise_clustering(&self.graph, &clustered, &options, context)?.into_json();

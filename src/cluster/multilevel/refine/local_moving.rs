@@ -78,9 +78,10 @@ pub(in crate::cluster::multilevel) fn move_nodes<O: ObjectiveFunction>(
 /// Roughs groups out by a few rounds, until most nodes stay or they hold much of the weight. Returns their labels, without gaps.
 pub(in crate::cluster::multilevel) fn grow_groups<O: ObjectiveFunction>(
     problem: &Problem<O>,
-    mut groups: Clusters<O>,
+    start: Option<Vec<u32>>,
     run: &Run,
 ) -> Result<Vec<u32>> {
+    let mut groups = Clusters::of(problem, start, run.context)?;
     let scratch = ScratchPool::default();
     let active = ActiveSet::all(problem.node_count());
     for number in 0..MAX_ROUGH_ROUNDS {

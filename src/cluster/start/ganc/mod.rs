@@ -104,7 +104,7 @@ fn merge_orca_clusters(
     };
     drop(hierarchy);
     let grouping = Grouping::of(groups.labels());
-    let weights = NodeLoads { loads: volumes, sizes: None, with_cuts: false };
+    let weights = NodeLoads { load_of: |node| volumes[node as usize], sizes: None, with_cuts: false };
     let coarse = Level::contract(&graph.adjacency(context)?, grouping, weights, RowAccess::Random, steps, context)?;
     merge_nodes(&coarse.adjacency()?, coarse.loads()?, Some(groups.labels()), context)
 }

@@ -1,0 +1,58 @@
+//! The search for the planted partition. The multilevel driver does most of it, from small groups, and other guesses mend
+//! what that misses. A component whose clusters chance explains is left whole.
+
+mod chance;
+mod copies;
+mod described;
+mod guesses;
+mod kernel;
+mod rewiring;
+mod sampling;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+pub use self::chance::beats_chance;
+pub(super) use self::tree::tree_around;
+use super::constraints::{Constraints, fixed, meet};
+use super::ensemble::{Start, maximise};
+use super::multilevel::{Guide, Problem, Run};
+use super::objective::planted::Planted;
+use super::objective::planted_model::Model;
+use crate::error::Result;
+use crate::graph::{Adjacency, PartialClustering};
+use crate::storage::Steps;
+
+/// Finds the planted partition under `constraints`. The `known` nodes keep their clusters, whatever chance could do.
+pub(super) fn search(
+    graph: Adjacency,
+    mut start: Start,
+    known: Option<&PartialClustering>,
+    constraints: Constraints,
+    run: &Run,
+    steps: &mut Steps,
+) -> Result<Vec<u32>> {
+    let model = Model::new(&graph, known.map(PartialClustering::labels), run.context)?;
+    start.labels_mut().into_iter().for_each(|labels| model.split(labels));
+    let problem = &constraints.bind(Problem::of_parts(Planted::new(&model), graph, &[], &[], constraints.max_size));
+    if let Some(known) = known {
+        return Ok(fixed::maximise_around(known, problem, start, constraints, run, steps)?.labels);
+    }
+    let found = chance::keep_real(problem, guesses::search(problem, start, run, steps)?, run, steps)?;
+    let edges = model.edges();
+    let main = model.components.iter().position(|component| 2 * component.edges > edges);
+    let has_no_clusters = main.is_some_and(|main| !found.descriptions[main].is_divided);
+    if has_no_clusters && constraints.cluster_count.is_some() {
+        // The objective would meet the number by chipping a few nodes off.
+        let guide = Guide::with_volumes(problem, |node| problem.objective.volume_in_modularity(node, 1.0));
+        let modularity = &guide.problem(problem);
+        return meet(constraints, modularity, maximise(modularity, Start::Fresh(None), run, steps)?.labels, run);
+    }
+    if has_no_clusters {
+        let subject = if model.components.len() == 1 { "the graph" } else { "the largest component" };
+        run.context.notice(format!(
+            "{subject} stays one cluster, since chance could explain its parts; --objective modularity or -k divides it anyway"
+        ));
+    }
+    meet(constraints, problem, found.labels, run)
+}

@@ -48,7 +48,7 @@ pub(super) fn search(
         let modularity = &guide.problem(problem);
         return meet(constraints, modularity, maximise(modularity, Start::Fresh(None), run, steps)?.labels, run);
     }
-    if has_no_clusters {
+    if has_no_clusters && !run.deadline.has_passed() {
         let subject = if model.components.len() == 1 { "the graph" } else { "the largest component" };
         run.context.notice(format!(
             "{subject} stays one cluster, since chance could explain its parts; --objective modularity or -k divides it anyway"

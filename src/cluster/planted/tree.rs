@@ -7,25 +7,45 @@ use crate::cluster::ensemble::Start;
 use crate::cluster::multilevel::{Run, labels_of_groups};
 use crate::cluster::objective::planted_model::Model;
 use crate::error::Result;
-use crate::graph::{Adjacency, Graph, Grouping, Hierarchy, RowAccess, label_bound, renumber};
-use crate::quality::planted::Description;
+use crate::graph::{
+    Adjacency, Graph, Grouping, Groups, Hierarchy, Level, LevelArc, RowAccess, RowBuilder, label_bound, renumber,
+};
 use crate::storage::{Steps, filled};
 
 /// The finer levels pay half the charge for their labels. That shows the teams that are too small to repay all of it.
 const FINER_RESOLUTION: f64 = 2.0;
-/// A finer level must add more than one cluster for this many of the level above.
+/// A level must add more than one cluster for this many of the level above.
 const MIN_ADDED_PART: usize = 8;
 
 /// Returns the hierarchy one level of which is `labels`.
 pub(crate) fn tree_around(graph: &Graph, mut labels: Vec<u32>, run: &Run, steps: &mut Steps) -> Result<Hierarchy> {
     let run = &Run { schedule: run.schedule.brief(), ..*run };
     renumber(&mut labels);
-    let mut maps = Vec::new();
     let input = graph.adjacency(run.context)?;
     let model = Model::new(&input, Some(&labels), run.context)?;
-    add_broader_maps(&mut maps, input, model, &labels, run, steps)?;
+    let broader = broader_maps(input, model, &labels, run, steps)?;
+    let mut maps = divide_repeatedly(labels, run, |labels| {
+        let apart = graph.inner_edges(labels, false, run.context)?;
+        let apart = apart.adjacency(run.context)?;
+        let model = Model::new(&apart, None, run.context)?;
+        let problem = &problem_on(&model, apart).with_resolution(FINER_RESOLUTION);
+        Ok(chance::keep_real(problem, guesses::search(problem, Start::Fresh(None), run, steps)?, run, steps)?.labels)
+    })?;
+    maps.extend(broader);
+    Ok(Hierarchy::from_maps(maps))
+}
+
+/// Has `divide` cluster each cluster as a graph of its own, for as long as that adds enough of them.
+///
+/// Returns the maps that lead from the nodes, through those levels, to `labels`. No labels have gaps.
+fn divide_repeatedly(
+    mut labels: Vec<u32>,
+    run: &Run,
+    mut divide: impl FnMut(&[u32]) -> Result<Vec<u32>>,
+) -> Result<Vec<Vec<u32>>> {
+    let mut maps = Vec::new();
     while !run.deadline.has_passed() {
-        let finer = divide(graph, &labels, run, steps)?;
+        let finer = divide(&labels)?;
         let count = label_bound(&labels);
         if (label_bound(&finer) - count) * MIN_ADDED_PART <= count {
             break;
@@ -34,51 +54,68 @@ pub(crate) fn tree_around(graph: &Graph, mut labels: Vec<u32>, run: &Run, steps:
         labels = finer;
     }
     maps.insert(0, labels);
-    Ok(Hierarchy::from_maps(maps))
+    Ok(maps)
 }
 
-/// Clusters each cluster as a graph of its own. The labels have no gaps.
-fn divide(graph: &Graph, labels: &[u32], run: &Run, steps: &mut Steps) -> Result<Vec<u32>> {
-    let apart = graph.inner_edges(labels, false, run.context)?;
-    let apart = apart.adjacency(run.context)?;
-    let model = Model::new(&apart, None, run.context)?;
-    let problem = &problem_on(&model, apart).with_resolution(FINER_RESOLUTION);
-    Ok(chance::keep_real(problem, guesses::search(problem, Start::Fresh(None), run, steps)?, run, steps)?.labels)
-}
-
-/// Clusters the graph of the clusters of `labels`, and that of the result, until chance explains what is found.
+/// Returns the maps from the clusters of `labels` to the broadest level. `finer` is the model of `graph`.
 ///
-/// Only the edges between clusters count there. Their weights are sums of the input's, and so keep the input's unit.
-fn add_broader_maps(
-    maps: &mut Vec<Vec<u32>>,
-    graph: Adjacency,
-    finer: Model,
-    labels: &[u32],
-    run: &Run,
-    steps: &mut Steps,
-) -> Result<()> {
+/// Clustering the graph of those clusters may skip levels, which dividing its result brings out.
+fn broader_maps(graph: Adjacency, finer: Model, labels: &[u32], run: &Run, steps: &mut Steps) -> Result<Vec<Vec<u32>>> {
     let problem = problem_on(&finer, graph);
     let level = problem.contract(Grouping::of(labels), RowAccess::Random, steps, run.context)?;
     let coarse = problem.on(&level)?;
-    let mut model = Model::new(&coarse.graph, None, run.context)?;
-    for cluster in 0..coarse.node_count() as u32 {
-        let unit = finer.components[coarse.totals_of_node(cluster).members.component as usize].dispersion;
+    let unit_of =
+        |cluster: usize| finer.components[coarse.totals_of_node(cluster as u32).members.component as usize].dispersion;
+    let units = filled(coarse.node_count(), unit_of);
+
+    let (model, found) = cluster_clusters(&coarse.graph, &units, run, steps)?;
+    let parents = evident_or(found, &model, |cluster| cluster);
+    if label_bound(&parents) == parents.len() || run.deadline.has_passed() {
+        return Ok(Vec::new());
+    }
+    let mut maps = divide_repeatedly(parents.clone(), run, |parents| {
+        let apart = inner_edges(&coarse.graph, parents, run, steps)?;
+        let (model, found) = cluster_clusters(&apart.adjacency()?, &units, run, steps)?;
+        Ok(evident_or(found, &model, |cluster| parents[cluster as usize]))
+    })?;
+    maps.extend(broader_maps(level.adjacency()?, model, &parents, run, steps)?);
+    Ok(maps)
+}
+
+/// Clusters a graph of clusters, by the edges between them alone. Its weights are sums of the input's, and keep its `units`.
+fn cluster_clusters(graph: &Adjacency, units: &[f64], run: &Run, steps: &mut Steps) -> Result<(Model, Described)> {
+    let mut model = Model::new(graph, None, run.context)?;
+    for (&unit, cluster) in units.iter().zip(0..) {
         let at = model.component_of(cluster);
         model.components[at].dispersion = unit;
         model.components[at].unit = unit;
     }
+    let found = Described::found_from(&problem_on(&model, graph.clone()), Start::Fresh(None), run, steps)?;
+    Ok((model, found))
+}
 
-    let problem = &problem_on(&model, level.adjacency()?);
-    let found = Described::found_from(problem, Start::Fresh(None), run, steps)?;
-    let mut broader = Described {
-        labels: filled(problem.node_count(), |node| node as u32),
-        descriptions: found.descriptions.clone(),
-    };
-    broader.adopt(&found, &Vec::from_iter(found.descriptions.iter().map(Description::is_evident)), problem);
-    let map = broader.labels;
-    if label_bound(&map) == map.len() || run.deadline.has_passed() {
-        return Ok(());
+/// The labels that were found, in the components where they are beyond doubt. Other nodes go by `otherwise`.
+fn evident_or(found: Described, model: &Model, otherwise: impl Fn(u32) -> u32) -> Vec<u32> {
+    let Described { mut labels, descriptions } = found;
+    let count = label_bound(&labels) as u32;
+    for (label, node) in
+        labels.iter_mut().zip(0..).filter(|&(_, node)| !descriptions[model.component_of(node)].is_evident())
+    {
+        *label = count + otherwise(node);
     }
-    maps.push(map.clone());
-    add_broader_maps(maps, level.adjacency()?, model, &map, run, steps)
+    renumber(&mut labels);
+    labels
+}
+
+/// Writes a level without the edges between the clusters of `labels`.
+fn inner_edges(graph: &Adjacency, labels: &[u32], run: &Run, steps: &mut Steps) -> Result<Level> {
+    let itself = filled(labels.len(), |node| node as u32);
+    let build_row = |builder: &mut RowBuilder, _: &Groups, node: u32| {
+        graph.row(node, &mut builder.buffer).for_each(|target, weight| {
+            if labels[target as usize] == labels[node as usize] {
+                builder.arcs.push(LevelArc { target, weight: weight as f32 });
+            }
+        });
+    };
+    Level::with_rows(|| Ok(Groups::new(graph, &itself, itself.len())), build_row, steps, run.context)
 }

@@ -57,10 +57,17 @@ impl<'a> Execution<'a> {
                 let solution = self.in_scope(scope, *search, false, |job, apart, steps| {
                     let Maximise { start, known, constraints, run } = job;
                     let edges = apart.map_or(graph, |(apart, _)| apart).adjacency(context)?;
-                    planted::search(edges, start, known, constraints, &run, steps).map(Solution::without_levels)
+                    planted::search(edges, start, known, constraints, apart.is_some(), &run, steps)
+                        .map(Solution::without_levels)
                 })?;
                 if *is_nested {
-                    self.hierarchy = Some(planted::tree_around(graph, solution.labels.clone(), &run, &mut self.steps)?);
+                    self.hierarchy = Some(planted::tree_around(
+                        graph,
+                        solution.labels.clone(),
+                        scope.unsplit_node(),
+                        &run,
+                        &mut self.steps,
+                    )?);
                 }
                 Ok(solution)
             }

@@ -69,6 +69,12 @@ pub(super) enum Whole {
 }
 
 impl Scope {
+    /// A node of the cluster that must stay as it is.
+    pub(super) fn unsplit_node(&self) -> Option<usize> {
+        let Scope::Within { parts, unsplit: Some(unsplit), .. } = self else { return None };
+        parts.labels().iter().position(|label| label == unsplit)
+    }
+
     pub(super) fn count(&self) -> Option<u64> {
         if let Scope::Whole(whole) = self { whole.count() } else { None }
     }

@@ -43,7 +43,7 @@ impl Clustered {
     pub(crate) fn measure(&self, graph: &Graph, context: &Context) -> Result<MeasuresWithLevels> {
         let hierarchy = context.run(|| self.hierarchy())?;
         let maps: Vec<&[u32]> = hierarchy.maps().iter().map(Vec::as_slice).collect();
-        if self.is_connected && (!self.contractions.is_empty() || maps.len() == 1) {
+        if self.is_connected && (!self.contractions.is_empty() || maps == [self.clustering.labels()]) {
             // With few edges a node, a pass over the input is as quick, and needs less memory.
             let has_many_edges = graph.info().edges >= 4 * graph.info().nodes;
             let first_contraction = self.contractions.first().filter(|_| self.contracts_own_weights && has_many_edges);

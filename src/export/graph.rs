@@ -61,7 +61,7 @@ pub(crate) fn check_export(output: &Output, with_clusters: bool) -> Result<()> {
 /// options.clustering = Some(found.clustering().clone());
 /// options.quotient = true;
 /// let output = orcagraph::Output::file(folder.join("supernodes.graphml"))?;
-/// assert_eq!(orcagraph::export(&graph, &options, output, &context)?.nodes, 4);
+/// assert_eq!(orcagraph::export(&graph, &options, output, &context)?.nodes, 2);
 /// # Ok::<(), orcagraph::Error>(())
 /// ```
 pub fn export(graph: &Graph, options: &ExportOptions, mut output: Output, context: &Context) -> Result<GraphInfo> {

@@ -17,7 +17,7 @@ pub struct Caveman {
     /// The number of caves.
     #[cfg_attr(feature = "cli", arg(long, value_name = "N", default_value_t = Caveman::default().caves))]
     pub caves: u32,
-    /// The least and the greatest size, between which all are equally likely.
+    /// The fewest and the most nodes in a cave. All sizes between are equally likely.
     #[cfg_attr(feature = "cli", arg(long, value_name = "MIN,MAX", value_parser = parse_sizes, default_value = "8,20"))]
     pub size: (u32, u32),
     /// The probability of an edge inside a cave, beyond a path through it.

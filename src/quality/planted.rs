@@ -57,6 +57,11 @@ impl Component {
         all.into_iter().map(if graph.is_weighted() { Component::new } else { unweighted }).collect()
     }
 
+    /// How many times as much its weights vary as those of counted edges would.
+    pub(crate) fn spread(&self) -> f64 {
+        self.dispersion / self.unit
+    }
+
     /// Whether it is no tree. Any tree falls into good clusters, so none beats chance.
     pub(crate) fn has_cycle(&self) -> bool {
         self.edges >= self.nodes.into()

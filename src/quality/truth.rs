@@ -68,8 +68,11 @@ impl Truth {
     pub fn compare(&self, clustering: &Clustering, context: &Context) -> Result<Comparison> {
         check_same_nodes(clustering.labels().len(), self.groups.node_count())?;
         let f1 = context.run(|| mean_best_f1(clustering, &self.groups));
-        let pairs = clustering.labels().iter().copied().zip(self.groups.labels());
-        let (found, recorded): (Vec<u32>, Vec<u32>) = pairs.filter(|&(_, group)| group != NO_NODE).unzip();
+        let mut recorded = self.groups.labels();
+        let mut found = clustering.labels().to_vec();
+        let mut groups = recorded.iter();
+        found.retain(|_| groups.next() != Some(&NO_NODE));
+        recorded.retain(|&group| group != NO_NODE);
         if recorded.len() < self.groups.member_count() {
             return Ok(Comparison { nmi: None, ari: None, jaccard: None, f1 });
         }

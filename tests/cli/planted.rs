@@ -70,6 +70,44 @@ fn noise_stays_whole_and_the_notice_names_flags_that_divide_it() {
 }
 
 #[test]
+fn skewed_weights_between_all_pairs_are_noise() {
+    for seed in 0..6 {
+        let mut random = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(seed);
+        let line =
+            |(a, b)| format!("{a} {b} {}\n", (0..12).map(|_| 2.0 * random.random::<f64>() - 1.0).sum::<f64>().exp());
+        let sandbox = Sandbox::with("g", clique(0..50 + 20 * seed as u32).map(line).collect::<String>());
+        assert_eq!(sandbox.json("cluster g")["clusters"], 1, "{seed}");
+    }
+}
+
+#[test]
+fn small_caves_are_kept_though_only_their_modularity_beats_chance() {
+    let cave = |at: u32| clique(4 * at..4 * at + 4).skip(1).chain([(4 * at, (4 * at + 19) % 20)]);
+    let summary = Sandbox::with("g", edge_list((0..5).flat_map(cave))).json("cluster g");
+    assert!(summary["clusters"] == 5 && summary["beats_chance"] == true, "{summary}");
+}
+
+#[test]
+fn a_search_that_finds_nothing_names_the_time_limit_or_the_weights_if_they_may_be_why() {
+    let sandbox = Sandbox::with("g", edge_list((0..500).map(|node| (node, node + 1))));
+    assert!(sandbox.run("cluster g --time-limit 0").stderr.contains("--time-limit ended the search"));
+    let line = |(a, b): (u32, u32)| format!("{a} {b} {}\n", if a + b == 1 { 1e9 } else { 1.0 });
+    sandbox.write("g", clique(0..30).map(line).collect::<String>());
+    assert!(sandbox.run("cluster g").stderr.contains("--weight none"));
+}
+
+#[test]
+fn asking_for_the_hierarchy_changes_no_measure() {
+    let edges = [(0, 1)].into_iter().chain(clique(2..22)).chain(clique(22..42)).chain([(21, 22), (5, 5)]);
+    let sandbox = Sandbox::with("g", edges.map(|(a, b)| format!("{a} {b} {}\n", 1 + (a + b) % 2)).collect::<String>());
+    let [plain, nested] =
+        ["", "--hierarchy h.tsv"].map(|flags| sandbox.json(&format!("cluster g --loops keep {flags}")));
+    for key in ["bits_saved", "beats_chance", "codelength"] {
+        assert_eq!(plain[key], nested[key], "{key}");
+    }
+}
+
+#[test]
 fn each_component_is_judged_as_if_it_were_alone() {
     let sandbox = Sandbox::with_karate();
     sandbox.run("export karate.tsv -o g.txt");
@@ -162,7 +200,7 @@ fn within_leaves_real_groups_whole_and_the_unlisted_nodes_together() {
         "some.tsv",
         format!("node\tcluster\n{}", (0..120).map(|node| format!("{node}\t{}\n", node / 80)).collect::<String>()),
     );
-    for flags in ["", "--objective cpm --resolution 0.1", "--min-size 30"] {
+    for flags in ["", "--resolution 0.5", "--min-size 30"] {
         let printed = sandbox.run(&format!("cluster g --within some.tsv {flags}"));
         assert!(
             column(&printed.stdout, 1).into_iter().eq((0..2000).map(|node| if node < 120 { 1 + node / 40 } else { 0 })),
@@ -170,6 +208,8 @@ fn within_leaves_real_groups_whole_and_the_unlisted_nodes_together() {
         );
         assert!(!printed.stderr.contains("--min-size"), "{}", printed.stderr);
     }
+    sandbox.run("cluster g --within some.tsv --hierarchy h.tsv");
+    assert!(column(&sandbox.text("h.tsv"), 1)[120..].iter().all(|&label| label == 0));
     sandbox.fails("cluster g --within some.tsv --max-size 100 -q", 1, "does not list stay together");
 }
 

@@ -13,9 +13,16 @@ struct Expected {
 /// Asserts that every way of clustering keeps all nodes, in connected clusters that are as expected.
 fn check(edges: impl IntoIterator<Item = (u32, u32)>, expected: Expected) {
     let sandbox = Sandbox::with("g", edge_list(edges));
-    let (nodes, _) = counts(&sandbox.json("convert g -o g.ocg"));
+    let (nodes, edge_count) = counts(&sandbox.json("convert g -o g.ocg"));
+    // The default divides as modularity does where that is clear, and a tree or a ring not at all.
+    let by_default = sandbox.connected_clustering("g.ocg", "");
+    if expected.clusters.start() == expected.clusters.end() {
+        assert_eq!(by_default["clusters"], *expected.clusters.start());
+    } else {
+        assert_eq!(by_default["clusters"] == 1, edge_count <= nodes || *expected.clusters.start() == 1);
+    }
     for (setting, floor) in [
-        ("", expected.min_modularity),
+        ("--objective modularity", expected.min_modularity),
         ("--algorithm leiden", expected.min_modularity),
         ("--algorithm leiden --effort fast", expected.min_modularity),
         ("--paper", expected.min_paper_modularity),

@@ -41,10 +41,10 @@ fn of_sizes(mut sizes: Vec<u32>) -> String {
 }
 
 fn of_chance(measures: &Measures, is_beyond_chance: bool) -> &'static str {
-    if is_beyond_chance {
-        "They are real: chance does not explain them."
-    } else if measures.superedges == 0 {
+    if measures.superedges == 0 {
         "No edge is cut, so this says no more than which nodes are connected."
+    } else if is_beyond_chance {
+        "They are real: chance does not explain them."
     } else {
         "Chance could explain them: a random graph with the same degrees would score as well."
     }

@@ -53,10 +53,7 @@ pub fn beats_chance(graph: &Graph, clustering: &Clustering, measures: &Measures,
         if !verdict(&is_real)
             && let Some(copies) = Copies::new(problem, is_doubtful, run)?
         {
-            copies.compare_modularity(descriptions, &mut is_real, run)?;
-            if !verdict(&is_real) {
-                copies.compare_savings(descriptions, &mut is_real, run)?;
-            }
+            copies.compare(descriptions, &mut is_real, run)?;
         }
         Ok(verdict(&is_real))
     })
@@ -75,7 +72,7 @@ pub(super) fn keep_real(
             is_real[at] |= component.nodes < MIN_NODES_TO_TEST && found.descriptions[at].saved > 0.0;
         }
         if let Some(copies) = Copies::new(problem, |at| !is_real[at] && found.descriptions[at].saved > 0.0, run)? {
-            copies.compare_savings(&found.descriptions, &mut is_real, run)?;
+            copies.compare(&found.descriptions, &mut is_real, run)?;
         }
         Ok([found.descriptions.iter().zip(is_real).map(|(of, is_real)| u32::from(of.is_divided && !is_real)).collect()])
     })?;

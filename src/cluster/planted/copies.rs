@@ -19,7 +19,7 @@ const EDGES_FOR_COPIES: u64 = 4000;
 const PART_FOR_COPIES: u64 = 50;
 /// Chance beats this many copies in one case of 50.
 const MAX_COPIES: u64 = 49;
-/// Searches of two like graphs of m edges differ by luck, by up to this many nats times √m.
+/// Searches of two like graphs of m edges differ by luck, by up to this many nats times √m, or more if the weights vary.
 const LUCK: f64 = 3.0;
 /// They also get stuck in other places, which costs up to this many nats an edge.
 const STICKING: f64 = 0.04;
@@ -62,18 +62,32 @@ impl<'a, 'b> Copies<'a, 'b> {
         let sizes = members.iter().flat_map(|nodes| repeat_n(nodes.len(), count));
         let labels = sizes.zip(0..).flat_map(|(size, copy)| repeat_n(copy, size)).collect();
         // Components and clusters are both numbered by size, so the copies keep their order.
-        let model = Model::of_components(&graph.adjacency(run.context)?, Clustering::from_labels(labels));
+        let mut model = Model::of_components(&graph.adjacency(run.context)?, Clustering::from_labels(labels));
+        for (copies, &at) in model.components.chunks_mut(count).zip(&originals) {
+            copies.iter_mut().for_each(|copy| copy.unit = whole.components[at].unit * graph.weight_scale());
+        }
         Ok(Some(Copies { problem, originals, count, graph, model }))
     }
 
+    /// Marks each original whose clusters are better than its copies allow, by either measure.
+    pub(super) fn compare(&self, descriptions: &[Description], is_real: &mut [bool], run: &Run) -> Result<()> {
+        self.compare_modularity(descriptions, is_real, run)?;
+        if self.originals.iter().any(|&at| !is_real[at] && descriptions[at].saved > 0.0) {
+            self.compare_savings(descriptions, is_real, run)?;
+        }
+        Ok(())
+    }
+
     /// Marks each original whose clusters save more than the same search saves in its copies.
-    pub(super) fn compare_savings(&self, descriptions: &[Description], is_real: &mut [bool], run: &Run) -> Result<()> {
+    fn compare_savings(&self, descriptions: &[Description], is_real: &mut [bool], run: &Run) -> Result<()> {
         let resolution = self.problem.objective.resolution();
         let problem = &problem_on(&self.model, self.graph.adjacency(run.context)?).with_resolution(resolution);
         let found = Described::found_from(problem, Start::Fresh(None), run, &mut Steps::transient(run.context))?;
         for (&at, copies) in self.originals.iter().zip(found.descriptions.chunks(self.count)) {
-            let edges = self.problem.objective.model.components[at].edges as f64;
-            let margin = (LUCK * edges.sqrt() + STICKING * edges) / (resolution * self.count as f64);
+            let original = self.problem.objective.model.components[at];
+            let edges = original.edges as f64;
+            let margin =
+                (LUCK * (edges * original.spread()).sqrt() + STICKING * edges) / (resolution * self.count as f64);
             is_real[at] |=
                 descriptions[at].saved > 0.0 && copies.iter().all(|copy| descriptions[at].saved > copy.saved + margin);
         }
@@ -83,12 +97,7 @@ impl<'a, 'b> Copies<'a, 'b> {
     /// Marks each original whose clusters have more modularity than its copies allow, at the resolution that fits them.
     ///
     /// This is fair to clusters that are broader or finer than those that save most.
-    pub(super) fn compare_modularity(
-        &self,
-        descriptions: &[Description],
-        is_real: &mut [bool],
-        run: &Run,
-    ) -> Result<()> {
+    fn compare_modularity(&self, descriptions: &[Description], is_real: &mut [bool], run: &Run) -> Result<()> {
         let problem = &problem_on(&self.model, self.graph.adjacency(run.context)?);
         let resolution_of = |copy: u32| descriptions[self.originals[copy as usize / self.count]].resolution();
         let volume_of =
@@ -100,11 +109,13 @@ impl<'a, 'b> Copies<'a, 'b> {
         let copies = found.descriptions.chunks(self.count).zip(self.model.components.chunks(self.count));
         for (&at, (copies, sizes)) in self.originals.iter().zip(copies) {
             let resolution = descriptions[at].resolution();
-            let edges = self.problem.objective.model.components[at].edges as f64;
+            let original = self.problem.objective.model.components[at];
+            let luck = (original.spread() / original.edges as f64).sqrt();
             let bar = |(copy, size): (&Description, &Component)| {
-                // A copy has lost its repeated edges, and chance's modularity goes with one over the root of the degree.
-                let modularity = copy.modularity(resolution) * (size.edges as f64 / edges).sqrt();
-                modularity + (BETTER_SEARCH * modularity + edges.sqrt().recip()) / self.count as f64
+                // A copy may have lost edges, and chance's modularity goes with one over the root of the degree.
+                let modularity =
+                    copy.modularity(resolution) * (size.volume / self.graph.weight_scale() / original.volume).sqrt();
+                modularity + (BETTER_SEARCH * modularity + luck) / self.count as f64
             };
             is_real[at] |= descriptions[at].modularity(1.0) > 0.0
                 && copies.iter().zip(sizes).map(bar).all(|bar| descriptions[at].modularity(resolution) > bar);

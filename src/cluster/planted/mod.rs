@@ -11,9 +11,11 @@ mod sampling;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod undivided;
 
 pub use self::chance::beats_chance;
 pub(super) use self::tree::tree_around;
+use self::undivided::{explain_whole, large_and_whole};
 use super::constraints::{Constraints, fixed, meet};
 use super::ensemble::{Start, maximise};
 use super::multilevel::{Guide, Problem, Run};
@@ -24,11 +26,14 @@ use crate::graph::{Adjacency, PartialClustering};
 use crate::storage::Steps;
 
 /// Finds the planted partition under `constraints`. The `known` nodes keep their clusters, whatever chance could do.
+///
+/// If it `is_within` the user's clusters, those are the graph's components.
 pub(super) fn search(
     graph: Adjacency,
     mut start: Start,
     known: Option<&PartialClustering>,
     constraints: Constraints,
+    is_within: bool,
     run: &Run,
     steps: &mut Steps,
 ) -> Result<Vec<u32>> {
@@ -39,20 +44,15 @@ pub(super) fn search(
         return Ok(fixed::maximise_around(known, problem, start, constraints, run, steps)?.labels);
     }
     let found = chance::keep_real(problem, guesses::search(problem, start, run, steps)?, run, steps)?;
-    let edges = model.edges();
-    let main = model.components.iter().position(|component| 2 * component.edges > edges);
-    let has_no_clusters = main.is_some_and(|main| !found.descriptions[main].is_divided);
-    if has_no_clusters && constraints.cluster_count.is_some() {
+    let whole = large_and_whole(&model, &found.descriptions);
+    if !whole.is_empty() && constraints.cluster_count.is_some() {
         // The objective would meet the number by chipping a few nodes off.
         let guide = Guide::with_volumes(problem, |node| problem.objective.volume_in_modularity(node, 1.0));
         let modularity = &guide.problem(problem);
         return meet(constraints, modularity, maximise(modularity, Start::Fresh(None), run, steps)?.labels, run);
     }
-    if has_no_clusters && !run.deadline.has_passed() {
-        let subject = if model.components.len() == 1 { "the graph" } else { "the largest component" };
-        run.context.notice(format!(
-            "{subject} stays one cluster, since chance could explain its parts; --objective modularity or -k divides it anyway"
-        ));
+    if !whole.is_empty() {
+        run.context.notice(explain_whole(&model, &whole, is_within, run.deadline.has_passed()));
     }
     meet(constraints, problem, found.labels, run)
 }

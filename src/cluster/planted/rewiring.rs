@@ -1,12 +1,13 @@
 //! Writes random copies of some components, with the same degrees and the same weights: the configuration model.
 //!
 //! Only the 2-core is rewired, and the trees around it stay. A copy is then connected, as its original is.
+//! Loops are dropped. Repeated edges count once, or if they have weights, add up.
 //!
 //! Memory: 20 bytes for each node of those components.
 
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, BuildOptions, Builder, Duplicates, EdgeBatch, Graph, Numbering, RowBuffer};
+use crate::graph::{Adjacency, BuildOptions, Builder, EdgeBatch, Graph, Numbering, RowBuffer};
 use crate::parallel::scramble;
 use crate::storage::zeroed;
 
@@ -19,8 +20,7 @@ pub(super) fn rewire(
     context: &Context,
 ) -> Result<Graph> {
     let count = components.iter().map(|nodes| nodes.len() as u32 * copies as u32).sum();
-    let options =
-        BuildOptions { weighted: graph.is_weighted(), duplicates: Duplicates::Max, ..BuildOptions::default() };
+    let options = BuildOptions { weighted: graph.is_weighted(), ..BuildOptions::default() };
     let mut builder = Builder::new(context, Numbering::Declared { first: 0, count }, options);
     let mut batch = EdgeBatch::default();
     let mut buffer = RowBuffer::default();

@@ -137,8 +137,9 @@ fn on_tiny_graphs_the_search_finds_the_best_of_all_partitions() {
         let run =
             Run { schedule: Schedule::of(Effort::Normal), seed, deadline: Deadline::default(), context: &context };
         let steps = &mut Steps::transient(&context);
-        let Described { labels, .. } =
-            guesses::search(&problem_on(&model, rows), Start::Fresh(None), &run, steps).unwrap();
+        let problem = &problem_on(&model, rows);
+        let found = guesses::search(problem, Start::Fresh(None), &run, steps).unwrap();
+        let Described { labels, .. } = chance::keep_real(problem, found, &run, steps).unwrap();
         assert!(slow_nats(&matrix, &all, &labels) > best - 1e-6, "{seed}: {labels:?} misses {best}");
         divided += u32::from(best > 0.0);
     }

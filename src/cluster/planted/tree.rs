@@ -17,8 +17,14 @@ const FINER_RESOLUTION: f64 = 2.0;
 /// A level must add more than one cluster for this many of the level above.
 const MIN_ADDED_PART: usize = 8;
 
-/// Returns the hierarchy one level of which is `labels`.
-pub(crate) fn tree_around(graph: &Graph, mut labels: Vec<u32>, run: &Run, steps: &mut Steps) -> Result<Hierarchy> {
+/// Returns the hierarchy one level of which is `labels`. No level divides the cluster of the node `unsplit`.
+pub(crate) fn tree_around(
+    graph: &Graph,
+    mut labels: Vec<u32>,
+    unsplit: Option<usize>,
+    run: &Run,
+    steps: &mut Steps,
+) -> Result<Hierarchy> {
     let run = &Run { schedule: run.schedule.brief(), ..*run };
     renumber(&mut labels);
     let input = graph.adjacency(run.context)?;
@@ -29,7 +35,13 @@ pub(crate) fn tree_around(graph: &Graph, mut labels: Vec<u32>, run: &Run, steps:
         let apart = apart.adjacency(run.context)?;
         let model = Model::new(&apart, None, run.context)?;
         let problem = &problem_on(&model, apart).with_resolution(FINER_RESOLUTION);
-        Ok(chance::keep_real(problem, guesses::search(problem, Start::Fresh(None), run, steps)?, run, steps)?.labels)
+        let mut finer =
+            chance::keep_real(problem, guesses::search(problem, Start::Fresh(None), run, steps)?, run, steps)?.labels;
+        if let Some(kept) = unsplit {
+            finer = filled(finer.len(), |node| finer[if labels[node] == labels[kept] { kept } else { node }]);
+            renumber(&mut finer);
+        }
+        Ok(finer)
     })?;
     maps.extend(broader);
     Ok(Hierarchy::from_maps(maps))

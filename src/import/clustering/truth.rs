@@ -19,8 +19,7 @@ use crate::quality::Truth;
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum TruthFormat {
-    /// A node and its cluster, or one label, as [`read_partial_clustering`](crate::import::read_partial_clustering)
-    /// reads.
+    /// A node and its cluster, or one label.
     Clustering,
     /// The ids of one group's nodes. Groups may overlap.
     Groups,

@@ -33,6 +33,9 @@ pub(crate) struct Component {
     pub(crate) volume: f64,
     /// The variance of the weight between two nodes, over its mean. It is 1 for rare edges that all weigh 1.
     pub(crate) dispersion: f64,
+    /// The weight that counts as one edge of evidence: the dispersion, or if it is more, the third moment over the variance.
+    /// The two agree for counts, and the second grows with a heavy tail.
+    pub(crate) cautious_unit: f64,
     /// The weight that counts as one edge: the mean, or less in a graph so dense that it varies less than rare edges do.
     pub(crate) unit: f64,
 }
@@ -50,6 +53,7 @@ impl Component {
                 graph.row(node, &mut buffer).for_each(|_, weight| {
                     sums.volume += weight;
                     sums.squares += weight * weight;
+                    sums.cubes += weight * weight * weight;
                 });
             }
         }
@@ -68,18 +72,20 @@ impl Component {
     }
 
     pub(crate) fn unweighted(nodes: u32, arcs: u64) -> Component {
-        Component::new(Sums { nodes, arcs, volume: arcs as f64, squares: arcs as f64 })
+        Component::new(Sums { nodes, arcs, volume: arcs as f64, squares: arcs as f64, cubes: arcs as f64 })
     }
 
-    fn new(Sums { nodes, arcs, volume, squares }: Sums) -> Component {
-        let plain = Component { nodes, edges: arcs / 2, volume, dispersion: 1.0, unit: 1.0 };
+    fn new(Sums { nodes, arcs, volume, squares, cubes }: Sums) -> Component {
+        let plain = Component { nodes, edges: arcs / 2, volume, dispersion: 1.0, cautious_unit: 1.0, unit: 1.0 };
         if volume == 0.0 {
             return plain;
         }
         let of_pair = volume / (f64::from(nodes) * f64::from(nodes - 1));
         // Rounding must not pass for structure where all pairs weigh the same.
         let dispersion = (squares / volume - of_pair).max(1e-4 * of_pair);
-        Component { dispersion, unit: dispersion.min(volume / arcs as f64), ..plain }
+        let third_moment = cubes / volume - 3.0 * of_pair * squares / volume + 2.0 * of_pair * of_pair;
+        let cautious_unit = dispersion.max(third_moment / dispersion);
+        Component { dispersion, cautious_unit, unit: dispersion.min(volume / arcs as f64), ..plain }
     }
 }
 
@@ -90,6 +96,7 @@ struct Sums {
     volume: f64,
     /// Of the arcs' weights.
     squares: f64,
+    cubes: f64,
 }
 
 /// A cluster as the model sees it.
@@ -150,7 +157,7 @@ pub(crate) struct Description {
     /// The objective, in nats.
     pub(crate) saved: f64,
     /// The nats saved by a true code. It pays for the labels in full, though not for the clusters' order, and trusts
-    /// weights only as far as their dispersion allows. A random graph has a clustering that saves x with a chance below e⁻ˣ.
+    /// weights with [caution](Component::cautious_unit). A random graph has a clustering that saves x with a chance below e⁻ˣ.
     evidence: f64,
     /// Whether the edges save half of what the labels cost. The best clusters of a random graph do.
     has_hope: bool,
@@ -189,7 +196,7 @@ impl Description {
             noise: blocks.iter().filter(is_noise).map(|block| block.volume).sum::<f64>() / component.volume,
             is_lopsided: largest > component.nodes / 5 && largest / LOPSIDED_RATIO > second,
             saved: of_edges / component.unit - charge * of_labels,
-            evidence: of_edges / component.dispersion - of_labels + lgamma(count),
+            evidence: of_edges / component.cautious_unit - of_labels + lgamma(count),
             has_hope: 2.0 * of_edges / component.unit > of_labels,
             cut: 1.0 - blocks.iter().map(|block| 2.0 * block.inside / component.volume).sum::<f64>(),
             cut_by_chance: 1.0 - blocks.iter().map(|block| (block.volume / component.volume).powi(2)).sum::<f64>(),

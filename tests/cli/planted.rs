@@ -72,10 +72,12 @@ fn noise_stays_whole_and_the_notice_names_flags_that_divide_it() {
 #[test]
 fn skewed_weights_between_all_pairs_are_noise() {
     for seed in 0..6 {
+        let spread = [2.0, 1.0][seed as usize % 2];
         let mut random = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(seed);
-        let line =
-            |(a, b)| format!("{a} {b} {}\n", (0..12).map(|_| 2.0 * random.random::<f64>() - 1.0).sum::<f64>().exp());
-        let sandbox = Sandbox::with("g", clique(0..50 + 20 * seed as u32).map(line).collect::<String>());
+        let line = |(a, b)| {
+            format!("{a} {b} {}\n", (0..12).map(|_| spread * (random.random::<f64>() - 0.5)).sum::<f64>().exp())
+        };
+        let sandbox = Sandbox::with("g", clique(0..50 + 30 * seed as u32).map(line).collect::<String>());
         assert_eq!(sandbox.json("cluster g")["clusters"], 1, "{seed}");
     }
 }

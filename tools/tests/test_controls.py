@@ -62,7 +62,7 @@ def test_fixed_within_and_node_weights():
     labels = np.full(34, -1)
     labels[[0, 1]] = 5, 9
     assert orcagraph.cluster(KARATE, fixed=labels).membership[:2].tolist() == [5, 9]
-    finer = orcagraph.cluster(KARATE, within=known)
+    finer = orcagraph.cluster(KARATE, objective="modularity", within=known)
     assert finer.clusters > 2
     assert all(any(part <= whole for whole in known.communities()) for part in finer.communities())
     capped = orcagraph.cluster(KARATE, node_weights=dict(KARATE.degree), max_size=30)

@@ -99,7 +99,16 @@ def test_the_keyboard_finds_a_node_and_climbs_its_path(page, cliques):
 
 
 def test_the_map_and_the_table_open_clusters(page, run):
-    run("cluster", KARATE, "-o", "clusters.tsv", "--report", "report.html")
+    run(
+        "cluster",
+        KARATE,
+        "--objective",
+        "modularity",
+        "-o",
+        "clusters.tsv",
+        "--report",
+        "report.html",
+    )
     page.locator("#map .disc").nth(1).click()
     expect(page.locator("#view")).to_contain_text("It has 11 nodes")
     page.locator("tbody a").nth(3).click()
@@ -124,7 +133,8 @@ def test_ids_texts_and_labels_that_look_like_markup_stay_text(page, run, tmp_pat
 
 def test_a_graph_too_large_for_the_page_keeps_its_leading_members(page, run, tmp_path):
     run("generate", "ring-of-cliques", "--cliques", 400_000, "--size", 4, "-o", "ring.ocg")
-    run("cluster", "ring.ocg", "--effort", "fast", "-o", "c.labels", "--report", "report.html")
+    flags = ["--objective", "modularity", "--effort", "fast"]
+    run("cluster", "ring.ocg", *flags, "-o", "c.labels", "--report", "report.html")
     assert (tmp_path / "report.html").stat().st_size < 20e6
     assert "leading members" in page.inner_text("#omissions")
     page.locator("#parts a").first.click()

@@ -119,8 +119,8 @@ def test_a_tree_is_taken_in_every_form(tmp_path):
         orcagraph.evaluate(graph, [fields, teams], nested=True)
     with pytest.raises(TypeError, match="list of clusterings"):
         orcagraph.evaluate(graph, found.communities(), nested=True)
-    with pytest.raises(ValueError, match="--objective map only"):
-        orcagraph.cluster(graph, nested=True)
+    with pytest.raises(ValueError, match="--objective planted and map only"):
+        orcagraph.cluster(graph, objective="modularity", nested=True)
 
 
 def test_an_undirected_graph_is_followed_both_ways():

@@ -18,7 +18,7 @@ MULTI.add_weighted_edges_from((a, b, 5) for a, b in list(SIMPLE.edges)[::3])
 GRAPHS = [SIMPLE, MULTI, nx.DiGraph(list(SIMPLE.edges(data=True))), nx.MultiDiGraph()]
 GRAPHS[-1].add_edges_from(MULTI.edges(data=True))
 KARATE = igraph.Graph.Famous("Zachary")
-BEST = igraph.VertexClustering(KARATE, orcagraph.cluster(KARATE).membership.tolist())
+BEST = igraph.VertexClustering(KARATE, orcagraph.cluster(KARATE, resolution=1).membership.tolist())
 
 
 def summed(edges):

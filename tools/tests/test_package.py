@@ -26,7 +26,8 @@ TRIANGLES = [(1, 2), (2, 3), (3, 1), (3, 4), (4, 5), (5, 6), (6, 4)]
 
 
 def weighted_graph():
-    graph = nx.planted_partition_graph(5, 12, 0.6, 0.05, seed=1)
+    graph = nx.empty_graph(60)
+    graph.add_edges_from(nx.planted_partition_graph(5, 12, 0.6, 0.05, seed=1).edges)
     for at, edge in enumerate(graph.edges):
         graph.edges[edge]["weight"] = 1 + at % 3
     return graph

@@ -50,7 +50,7 @@ def test_a_small_graph_has_every_figure_and_the_measures_of_the_run(show):
 
 
 def test_the_table_sorts_and_searches(show):
-    page, _ = show(KARATE)
+    page, _ = show(KARATE, "--objective", "modularity")
     assert column(page, 2) == ["12", "11", "6", "5"]
     page.get_by_role("button", name="Nodes").click()
     assert column(page, 2) == ["5", "6", "11", "12"]

@@ -35,7 +35,7 @@ pub(super) fn are_evident(problem: &PlantedProblem, labels: &[u32], context: &Co
     ));
     // Chains may repeat an edge, so a dense kernel varies no less than a sparse one.
     let kernels = Vec::from_iter(
-        sums.map(|(nodes, arcs)| Component { dispersion: 1.0, ..Component::unweighted(nodes.max(2), arcs) }),
+        sums.map(|(nodes, arcs)| Component { cautious_unit: 1.0, ..Component::unweighted(nodes.max(2), arcs) }),
     );
     let block_of = |cluster: usize| {
         let volume = volume_of(cluster) as f64;

@@ -76,8 +76,9 @@ fn broader_maps(graph: Adjacency, finer: Model, labels: &[u32], run: &Run, steps
     let problem = problem_on(&finer, graph);
     let level = problem.contract(Grouping::of(labels), RowAccess::Random, steps, run.context)?;
     let coarse = problem.on(&level)?;
-    let unit_of =
-        |cluster: usize| finer.components[coarse.totals_of_node(cluster as u32).members.component as usize].dispersion;
+    let unit_of = |cluster: usize| {
+        finer.components[coarse.totals_of_node(cluster as u32).members.component as usize].cautious_unit
+    };
     let units = filled(coarse.node_count(), unit_of);
 
     let (model, found) = cluster_clusters(&coarse.graph, &units, run, steps)?;
@@ -99,7 +100,7 @@ fn cluster_clusters(graph: &Adjacency, units: &[f64], run: &Run, steps: &mut Ste
     let mut model = Model::new(graph, None, run.context)?;
     for (&unit, cluster) in units.iter().zip(0..) {
         let at = model.component_of(cluster);
-        model.components[at].dispersion = unit;
+        model.components[at].cautious_unit = unit;
         model.components[at].unit = unit;
     }
     let found = Described::found_from(&problem_on(&model, graph.clone()), Start::Fresh(None), run, steps)?;

@@ -5,8 +5,8 @@ use crate::quality::planted::{Component, Description};
 
 /// A component is large with one part in this many of the edges.
 const LARGE_PART: u64 = 8;
-/// From this [spread](Component::spread) on, a few heavy edges may hide all others.
-const WIDE_SPREAD: f64 = 10.0;
+/// From this [spread](Component::spread) on, heavy edges may hide what the others show.
+const WIDE_SPREAD: f64 = 2.0;
 
 /// Returns the large components that are one cluster each, if together they hold most of the edges.
 pub(super) fn large_and_whole(model: &Model, descriptions: &[Description]) -> Vec<Component> {
@@ -34,6 +34,6 @@ pub(super) fn explain_whole(model: &Model, whole: &[Component], is_within: bool,
     let flags = if is_within { "--objective modularity" } else { "--objective modularity or -k" };
     let has_heavy_edges = whole.iter().any(|component| component.spread() >= WIDE_SPREAD);
     let on_weights =
-        if has_heavy_edges { ". A few edges outweigh the rest, so try converting with --weight none" } else { "" };
+        if has_heavy_edges { ". The weights vary widely, so also try converting with --weight none" } else { "" };
     format!("{subject}, since chance could explain the parts that were found; {flags} divides it anyway{on_weights}")
 }

@@ -103,7 +103,8 @@ impl<'a> Execution<'a> {
         }
     }
 
-    /// Runs the start, and has `finish` search the scope. Within parts, it gets the graph without the edges between them.
+    /// Runs the start, and has `finish` search the scope. Within parts, it gets the graph without the edges between
+    /// them.
     fn in_scope(
         &mut self,
         scope: &Scope,

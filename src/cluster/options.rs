@@ -200,7 +200,8 @@ impl ClusterOptions {
         require(least <= most, &format!("--min-size {least} is above the size cap of {most}; see --max-size"))
     }
 
-    /// Has each cluster of `listed` clustered as a graph of its own. The nodes that it leaves out stay together, unsplit.
+    /// Has each cluster of `listed` clustered as a graph of its own. The nodes that it leaves out stay together,
+    /// unsplit.
     pub fn divide_only(&mut self, listed: &PartialClustering) {
         let rest = listed.labels().iter().position(|&label| label == NO_NODE);
         let parts = Clustering::from_labels(listed.labels().iter().map(|label| label.wrapping_add(1)).collect());

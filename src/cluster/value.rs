@@ -12,9 +12,9 @@ use crate::quality::{
 
 /// The value that `clustered` has for the objective of the options that it was found with, at their resolution.
 ///
-/// That is the bits saved for each edge, a modularity, CPM's weight inside clusters less its cost of pairs, the number of superedges, or the code
-/// length in bits. It is `None` without an objective, and where the objective is undefined. `measures` must be what
-/// [`evaluate`](crate::evaluate) gives for the clustering.
+/// That is the bits saved for each edge, a modularity, CPM's weight inside clusters less its cost of pairs, the number
+/// of superedges, or the code length in bits. It is `None` without an objective, and where the objective is undefined.
+/// `measures` must be what [`evaluate`](crate::evaluate) gives for the clustering.
 pub fn objective_value(
     graph: &Graph,
     clustered: &Clustered,

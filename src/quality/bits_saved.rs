@@ -10,8 +10,8 @@ use crate::graph::{Graph, renumber, sum_by_label};
 
 /// Returns the bits saved for each edge, and whether that beats chance if the totals can tell.
 ///
-/// `linked` has one label for all clusters that edges link. Each such set is a component of the model. Which nodes it holds
-/// is free to say, since the edges show it.
+/// `linked` has one label for all clusters that edges link. Each such set is a component of the model. Which nodes it
+/// holds is free to say, since the edges show it.
 pub(super) fn from_totals(
     graph: &Graph,
     labels: &[u32],

@@ -5,7 +5,8 @@
 //!
 //! > m ln μ + Σ inside · ln(1 + 1 / (odds · share)),
 //!
-//! where *odds* is μ / (1 − μ), and a cluster's *share* is that of the volume. Saying which cluster each node is in takes
+//! where *odds* is μ / (1 − μ), and a cluster's *share* is that of the volume. Saying which cluster each node is in
+//! takes
 //!
 //! > ln N! − Σ ln n! + ln C(N − 1, B − 1)
 //!
@@ -15,11 +16,13 @@ use libm::{lgamma, log, log1p};
 
 use crate::graph::{Adjacency, RowBuffer};
 
-/// The share of the labels' cost that is charged. At 1, the weakly tied nodes of sparse graphs end in one giant cluster.
+/// The share of the labels' cost that is charged. At 1, the weakly tied nodes of sparse graphs end in one giant
+/// cluster.
 pub(crate) const CHARGE: f64 = 0.8;
 /// From these odds on, an edge inside a cluster saves next to nothing.
 pub(crate) const MAX_ODDS: f64 = 1e6;
-/// Chance gives this much [evidence](Description::evidence) in at most one graph of 20, and in practice far more rarely.
+/// Chance gives this much [evidence](Description::evidence) in at most one graph of 20, and in practice far more
+/// rarely.
 const MIN_EVIDENCE: f64 = 3.0;
 /// A cluster dwarfs those that have less than one part in this many of its nodes.
 const LOPSIDED_RATIO: u32 = 5;
@@ -33,10 +36,11 @@ pub(crate) struct Component {
     pub(crate) volume: f64,
     /// The variance of the weight between two nodes, over its mean. It is 1 for rare edges that all weigh 1.
     pub(crate) dispersion: f64,
-    /// The weight that counts as one edge of evidence: the dispersion, or if it is more, the third moment over the variance.
-    /// The two agree for counts, and the second grows with a heavy tail.
+    /// The weight that counts as one edge of evidence: the dispersion, or if it is more, the third moment over the
+    /// variance. The two agree for counts, and the second grows with a heavy tail.
     pub(crate) cautious_unit: f64,
-    /// The weight that counts as one edge: the mean, or less in a graph so dense that it varies less than rare edges do.
+    /// The weight that counts as one edge: the mean, or less in a graph so dense that it varies less than rare edges
+    /// do.
     pub(crate) unit: f64,
 }
 
@@ -126,7 +130,8 @@ impl Blocks<'_> {
     }
 }
 
-/// Applies `of` to each component and its clusters. `block_of` gives the clusters below `count`, of which some may be empty.
+/// Applies `of` to each component and its clusters. `block_of` gives the clusters below `count`, of which some may be
+/// empty.
 pub(crate) fn map_components<T>(
     components: &[Component],
     count: usize,
@@ -157,7 +162,8 @@ pub(crate) struct Description {
     /// The objective, in nats.
     pub(crate) saved: f64,
     /// The nats saved by a true code. It pays for the labels in full, though not for the clusters' order, and trusts
-    /// weights with [caution](Component::cautious_unit). A random graph has a clustering that saves x with a chance below e⁻ˣ.
+    /// weights with [caution](Component::cautious_unit). A random graph has a clustering that saves x with a chance
+    /// below e⁻ˣ.
     evidence: f64,
     /// Whether the edges save half of what the labels cost. The best clusters of a random graph do.
     has_hope: bool,

@@ -1,4 +1,5 @@
-//! The default objective, the planted partition: groups of every size, no groups in noise, and a tree around the result.
+//! The default objective, the planted partition: groups of every size, no groups in noise, and a tree around the
+//! result.
 
 use rand::{RngExt, SeedableRng};
 

@@ -75,7 +75,8 @@ pub fn add_bipartite_modularity(
     Ok(())
 }
 
-/// Adds the levels, as a table if there are several. The recommended one is known by its number of clusters, which no two levels share.
+/// Adds the levels, as a table if there are several. The recommended one is known by its number of clusters, which no
+/// two levels share.
 fn add_levels(summary: &mut Summary, levels: &[Indices], recommended_clusters: u64) {
     let mut table =
         String::from("\nlevel     clusters   modularity     coverage  performance  inter-cluster conductance\n");

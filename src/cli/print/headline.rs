@@ -1,4 +1,5 @@
-//! The sentences with which the summary of a clustering begins: how many clusters, how large, and whether chance explains them.
+//! The sentences with which the summary of a clustering begins: how many clusters, how large, and whether chance
+//! explains them.
 
 use indicatif::HumanCount;
 

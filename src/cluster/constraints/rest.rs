@@ -12,7 +12,8 @@ pub(crate) struct Rest<'a> {
     parts: &'a Clustering,
     unsplit: Option<u32>,
     constraints: Constraints<'a>,
-    /// The nodes' sizes, if there is a least one. Each node of the rest has that, so that it does not count as too small.
+    /// The nodes' sizes, if there is a least one. Each node of the rest has that, so that it does not count as too
+    /// small.
     amounts: Option<Vec<u32>>,
 }
 

@@ -21,7 +21,8 @@ const CHEAP_PART: u64 = 8;
 const SHARE_OF_CHEAP_LEVEL: f64 = 0.25;
 /// What a cycle promises at the least while none has been tried, as a share of what the score lacks.
 const MIN_PROMISE: f64 = 1e-3;
-/// What it promises after a guided one, for the share of the weight that is cut. Small groups are impure where that is high.
+/// What it promises after a guided one, for the share of the weight that is cut. Small groups are impure where that is
+/// high.
 const PROMISE_OF_CUT: f64 = 1e-2;
 
 /// Where the search begins.

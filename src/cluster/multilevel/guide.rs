@@ -1,4 +1,5 @@
-//! The Potts model that stands in for a guided objective: to group single nodes, and where clusters of another size are wanted.
+//! The Potts model that stands in for a guided objective: to group single nodes, and where clusters of another size are
+//! wanted.
 
 use super::problem::Problem;
 use crate::cluster::objective::{Grid, ObjectiveFunction, Potts};

@@ -25,7 +25,8 @@ pub(crate) trait ObjectiveFunction: Copy + Send + Sync {
     const NEEDS_CUTS: bool;
     /// Whether clusters stay small in a large graph, so that even the coarsest level has many of its edges.
     const HAS_SMALL_CLUSTERS: bool = false;
-    /// Whether single nodes tell it nothing, and its resolution has a narrow range, so that a Potts model must guide the search.
+    /// Whether single nodes tell it nothing, and its resolution has a narrow range, so that a Potts model must guide
+    /// the search.
     const IS_GUIDED: bool = false;
 
     /// The load of a node of the input, for an objective that saves the memory of listing them.

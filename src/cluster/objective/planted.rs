@@ -1,7 +1,7 @@
 //! The planted partition of the shortest description, as the search sees it. `quality::planted` has the formulas.
 //!
-//! For a fixed mixing, and a fixed price of a cluster, the nats saved are a sum over the clusters. Both are fitted anew on
-//! each level, for each component.
+//! For a fixed mixing, and a fixed price of a cluster, the nats saved are a sum over the clusters. Both are fitted anew
+//! on each level, for each component.
 
 use std::f64::consts::{LN_2, TAU};
 use std::ops::Add;

@@ -1,6 +1,7 @@
 //! Tells whether clusters beat chance: whether a random graph with the same degrees would score less.
 //!
-//! Most clusterings save so much, or so little, that their score alone tells. For the others, rewired copies are searched.
+//! Most clusterings save so much, or so little, that their score alone tells. For the others, rewired copies are
+//! searched.
 
 use super::copies::Copies;
 use super::described::{Described, PlantedProblem, problem_on};
@@ -15,7 +16,8 @@ use crate::quality::Measures;
 use crate::quality::planted::{Description, overall_verdict};
 use crate::storage::Steps;
 
-/// A component with fewer nodes has so few shapes that chance explains any. Its score alone decides whether it is divided.
+/// A component with fewer nodes has so few shapes that chance explains any. Its score alone decides whether it is
+/// divided.
 const MIN_NODES_TO_TEST: u32 = 10;
 /// The kernel takes a pass over the whole graph. With doubts about less than one part in this many, copies are quicker.
 const MIN_PART_FOR_KERNEL: u64 = 50;

@@ -19,7 +19,8 @@ const EDGES_FOR_COPIES: u64 = 4000;
 const PART_FOR_COPIES: u64 = 50;
 /// Chance beats this many copies in one case of 50.
 const MAX_COPIES: u64 = 49;
-/// Searches of two like graphs of m edges differ by luck, by up to this many nats times √m, or more if the weights vary.
+/// Searches of two like graphs of m edges differ by luck, by up to this many nats times √m, or more if the weights
+/// vary.
 const LUCK: f64 = 3.0;
 /// They also get stuck in other places, which costs up to this many nats an edge.
 const STICKING: f64 = 0.04;

@@ -1,10 +1,12 @@
-//! Maximises the objective from its start, and tries another guess in each component where the result shows a known fault.
+//! Maximises the objective from its start, and tries another guess in each component where the result shows a known
+//! fault.
 //!
-//! - Where one cluster dwarfs the others, or is the only one, small groups may have snowballed. The driver then starts again,
-//!   from broad clusters.
+//! - Where one cluster dwarfs the others, or is the only one, small groups may have snowballed. The driver then starts
+//!   again, from broad clusters.
 //! - Where it explains little, there may be a few large, weak groups. The driver merges well, but never splits. So the
-//!   component is split from the top: by sampling, after which the driver improves the parts, for as long as that gains.
-//! - Where some clusters are frozen noise, weak groups may emerge from it, a few in each cycle. Cycles go on while they gain.
+//!   component is split from the top, by sampling, and the driver improves the parts, for as long as that gains.
+//! - Where some clusters are frozen noise, weak groups may emerge from it, a few in each cycle. Cycles go on while they
+//!   gain.
 
 use super::described::{Described, PlantedProblem};
 use super::sampling::divide;
@@ -16,7 +18,8 @@ use crate::storage::Steps;
 
 /// A component with less than one part in this many of the edges is not worth passes over the whole graph.
 const MIN_PART_OF_EDGES: u64 = 64;
-/// With this share of the volume in clusters of noise, further cycles follow. With the second, the result explains little.
+/// With this share of the volume in clusters of noise, further cycles follow. With the second, the result explains
+/// little.
 const SOME_NOISE: f64 = 0.015;
 const MUCH_NOISE: f64 = 0.2;
 /// They go on while each saves this many nats an edge.

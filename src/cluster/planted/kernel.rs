@@ -1,4 +1,5 @@
-//! Weighs the evidence for clusters on a graph's *kernel*: its edges alone, without leaves, and with each chain as one edge.
+//! Weighs the evidence for clusters on a graph's *kernel*: its edges alone, without leaves, and with each chain as one
+//! edge.
 //!
 //! Weights that vary widely, and nodes that merely follow their neighbours, hide evidence but add none. The kernel of a
 //! random graph is random too, so what is evident there is evident in the graph.
@@ -12,7 +13,8 @@ use crate::quality::planted::{Block, CHARGE, Component, Description, map_compone
 
 /// Tells for each component whether its clusters are beyond doubt on the kernel.
 ///
-/// That takes no more than the clusters' totals. Dropping a node of degree 1 or 2 takes one edge from inside its cluster.
+/// That takes no more than the clusters' totals. Dropping a node of degree 1 or 2 takes one edge from inside its
+/// cluster.
 pub(super) fn are_evident(problem: &PlantedProblem, labels: &[u32], context: &Context) -> Result<Vec<bool>> {
     let model = problem.objective.model;
     let edges = Problem::of_parts(problem.objective, problem.graph.clone().unweighted(), &[], &[], u32::MAX);

@@ -1,5 +1,5 @@
-//! The search for the planted partition. The multilevel driver does most of it, from small groups, and other guesses mend
-//! what that misses. A component whose clusters chance explains is left whole.
+//! The search for the planted partition. The multilevel driver does most of it, from small groups, and other guesses
+//! mend what that misses. A component whose clusters chance explains is left whole.
 
 mod chance;
 mod copies;

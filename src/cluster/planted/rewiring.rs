@@ -11,7 +11,8 @@ use crate::graph::{Adjacency, BuildOptions, Builder, EdgeBatch, Graph, Numbering
 use crate::parallel::scramble;
 use crate::storage::zeroed;
 
-/// Writes one graph with so many `copies` of each of `components`, which list their nodes. The copies follow each other.
+/// Writes one graph with so many `copies` of each of `components`, which list their nodes. The copies follow each
+/// other.
 pub(super) fn rewire(
     graph: &Adjacency,
     components: &[&[u32]],

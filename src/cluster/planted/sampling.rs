@@ -1,7 +1,8 @@
 //! Divides large clusters into a few parts each, by Gibbs sampling of a Potts model.
 //!
-//! Greedy moves freeze noise into small clusters before a weak group can show. At the temperature where noise just fails
-//! to freeze (Zhang and Moore, 2014), a group's colour spreads through it instead, a little further in each round.
+//! Greedy moves freeze noise into small clusters before a weak group can show. At the temperature where noise just
+//! fails to freeze (Zhang and Moore, 2014), a group's colour spreads through it instead, a little further in each
+//! round.
 //!
 //! Memory: 6 bytes a node.
 

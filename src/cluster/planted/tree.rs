@@ -95,7 +95,8 @@ fn broader_maps(graph: Adjacency, finer: Model, labels: &[u32], run: &Run, steps
     Ok(maps)
 }
 
-/// Clusters a graph of clusters, by the edges between them alone. Its weights are sums of the input's, and keep its `units`.
+/// Clusters a graph of clusters, by the edges between them alone. Its weights are sums of the input's, and keep its
+/// `units`.
 fn cluster_clusters(graph: &Adjacency, units: &[f64], run: &Run, steps: &mut Steps) -> Result<(Model, Described)> {
     let mut model = Model::new(graph, None, run.context)?;
     for (&unit, cluster) in units.iter().zip(0..) {

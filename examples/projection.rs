@@ -1,4 +1,4 @@
-//! Projects the default clustering's speed-up on more cores than the machine has.
+//! Projects modularity's speed-up on more cores than the machine has.
 //!
 //! `cargo run --release --example projection -- GRAPH.ocg THREADS`
 //!

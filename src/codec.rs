@@ -63,7 +63,7 @@ macro_rules! encode_fields {
 
 pub(crate) use {encode_as_bytes, encode_fields};
 
-encode_as_bytes!(u8, u32, u64, u128, f64, [u32; 2]);
+encode_as_bytes!(u8, u32, u64, u128, f32, f64, [u32; 2]);
 
 impl Encode for () {
     fn encode(&self, _: &mut Vec<u8>) {}

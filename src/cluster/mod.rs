@@ -45,7 +45,7 @@ pub(crate) use self::{options::objective_among, value::value_of_level};
 use crate::context::Context;
 use crate::error::{Result, require};
 use crate::graph::{Clustering, Graph, PartialClustering};
-use crate::storage::Steps;
+use crate::storage::{Steps, keep_freed_arrays};
 
 /// Clusters a graph. The same graph and options give the same result in any context, unless the
 /// options set a time limit.
@@ -81,6 +81,7 @@ pub fn cluster(graph: &Graph, options: &ClusterOptions, context: &Context) -> Re
     if limits_sizes && options.node_weights.is_none() && graph.node_sizes(context)?.is_some() {
         context.notice("sizes count supernodes here; --node-weights stored counts the nodes that they stand for");
     }
+    keep_freed_arrays();
     graph.run(context, || execute(graph, &plan, options.initial.as_ref().or(options.fixed.as_ref()), context))
 }
 

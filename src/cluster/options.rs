@@ -129,7 +129,7 @@ pub struct ClusterOptions {
     /// How far a neighbourhood reaches; above 1 it costs the square of the degrees [default: 1].
     #[cfg_attr(feature = "cli", arg(long, help_heading = "ORCA", value_name = "X", allow_negative_numbers = true))]
     pub depth: Option<f64>,
-    /// Set nodes of higher degree aside [default: 4√nodes, and at most 64 before a finish].
+    /// Set nodes of higher degree aside [default: 4√nodes, and at most 16 before a finish].
     #[cfg_attr(feature = "cli", arg(long, help_heading = "ORCA", value_name = "N"))]
     pub hub_degree: Option<u32>,
     /// Nibble's policies.

@@ -13,13 +13,15 @@ mod partition;
 
 pub(crate) use access::active::{ActiveSet, Activity, ChunkActivity};
 pub(crate) use access::adjacency::{Adjacency, RowBuffer};
+pub(crate) use access::batch::{Arcs, Batch};
 pub(crate) use access::chunks::Chunk;
 pub(crate) use access::directed::DirectedRows;
 pub(crate) use access::lazy_graph::LazyGraph;
-pub(crate) use access::lookahead::{Lookahead, prefetch_all};
+pub(crate) use access::leaving::{LeavingArcs, WeightSplit};
 pub(crate) use access::passes::Sweep;
-pub(crate) use access::row::{PaddedRow, Row, WeightSplit, Weights};
+pub(crate) use access::row::{Row, Weights};
 pub(crate) use access::row_cache::RowCache;
+pub(crate) use access::sample::Sampling;
 pub(crate) use access::tally::Tally;
 pub(crate) use build::builder::{BuildReport, Builder, BuiltGraph};
 pub(crate) use build::directions::stored::StoredDirections;
@@ -41,12 +43,12 @@ pub(crate) use format::sections::{FORMAT, Loop};
 pub use mapped_graph::{Graph, GraphInfo};
 pub(crate) use names::Names;
 pub use partition::clustering::Clustering;
-pub(crate) use partition::components::{Forest, components_where, components_within};
+pub(crate) use partition::components::{Forest, components_where, components_within, split_disconnected};
 pub(crate) use partition::cover::Cover;
 pub use partition::hierarchy::Hierarchy;
 pub(crate) use partition::label_ranges::LabelRanges;
 pub(crate) use partition::labels::{
-    fill_with_singles, fold_by_label, label_bound, relabel, renumber, sizes_of, sum_by_label,
+    fill_with_singles, fold_by_label, fold_in_order, label_bound, relabel, renumber, sizes_of, sum_by_label,
 };
 pub use partition::node_weights::NodeWeights;
 pub use partition::partial::PartialClustering;

@@ -163,8 +163,8 @@ fn spin_for_next_wave(caller: Option<usize>) {
     }
 }
 
-/// The most items that run as one wave. It bounds the results that wait for their turn, whatever the threads.
-const MAX_WAVE_LEN: usize = 32;
+/// A wave has this many items for each thread, whose share of the budget holds the results that wait for their turn.
+const ITEMS_PER_THREAD: usize = 8;
 
 /// Runs `task` on the items in parallel and `commit` on the results in order, at the same time.
 pub(crate) fn in_order<I: Sync, S: Default + Send, T: Send>(
@@ -173,7 +173,7 @@ pub(crate) fn in_order<I: Sync, S: Default + Send, T: Send>(
     mut commit: impl FnMut(&I, T) -> Result<()> + Send,
 ) -> Result<()> {
     let pool = ScratchPool::default();
-    let wave_len = (8 * rayon::current_num_threads()).min(MAX_WAVE_LEN);
+    let wave_len = ITEMS_PER_THREAD * rayon::current_num_threads();
     let mut previous_wave: &[I] = &[];
     let mut previous_results = Vec::new();
     // Each wave is committed while the next one runs, so an empty wave follows the last.

@@ -33,15 +33,21 @@ pub(super) fn is_recording() -> bool {
 /// Runs a loop on the calling thread, and records it.
 #[cold]
 pub(super) fn run_in_turn(count: usize, task: &dyn Fn(usize), other: &mut dyn FnMut()) {
-    let loops = LOOPS.try_lock();
     let seconds_of = |work: &mut dyn FnMut()| {
         let started = Instant::now();
         work();
         started.elapsed().as_secs_f64()
     };
-    let beside = seconds_of(other);
-    let tasks = (0..count).map(|index| seconds_of(&mut || task(index))).collect();
-    if let Ok(mut loops) = loops {
+    let earlier = LOOPS.try_lock().map(|loops| loops.len());
+    let mut beside = seconds_of(other);
+    let loops = LOOPS.try_lock();
+    let mut tasks = Vec::from_iter((0..count).map(|index| seconds_of(&mut || task(index))));
+    if let (Ok(mut loops), Ok(earlier)) = (loops, earlier) {
+        // Threads turn to the loops that the caller starts meanwhile when this one has no tasks left.
+        for inner in loops.split_off(earlier) {
+            beside -= inner.tasks.iter().sum::<f64>();
+            tasks.extend(inner.tasks);
+        }
         loops.push(LoopTimes { tasks, beside });
     }
 }

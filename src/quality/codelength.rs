@@ -215,6 +215,5 @@ impl Flows<Tally> {
 }
 
 fn add_to(tally: &mut Tally, cluster: u32, amount: f64) {
-    tally.reserve(1);
     tally.add(cluster, amount);
 }

@@ -8,14 +8,18 @@ use std::ops::Range;
 use super::cut_arcs::{ChunkTotals, CutFinder, Levels};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, Level, Row, RowBuffer, Weights, fold_by_label};
+use crate::graph::{Adjacency, Level, Row, RowBuffer, Weights, fold_by_label, fold_in_order};
 use crate::parallel::{map_parallel, ranges};
+use crate::storage::filled;
 
 /// The weights of a level count exactly up to here.
 const MAX_EXACT_WEIGHT: f64 = (1 << f32::MANTISSA_DIGITS) as f64;
-/// The strays' arcs are kept in memory, if there is at most one for this many nodes, or they take only a few MB.
+/// The strays' arcs are kept in memory, so there may be one for this many nodes.
 const NODES_PER_STRAY_ARC: usize = 6;
-const FEW_STRAY_ARCS: usize = 200_000;
+/// One of them takes as long as this many arcs do in a pass.
+const ARCS_PER_STRAY_ARC: usize = 100;
+/// So few take no time.
+const FEW_STRAY_ARCS: usize = 2000;
 
 /// A contraction, with what makes it the graph of the finest clusters.
 pub(super) struct CorrectedContraction<'a> {
@@ -48,14 +52,16 @@ impl<'a> CorrectedContraction<'a> {
         // The input is read little from here on, and its pages would add to the peak of memory.
         input.release_pages();
         let groups = level.map()?;
-        // The highest complement is that of the lowest cluster.
-        let mut homes = fold_by_label(groups, |node| !finest[node as usize], u32::max);
-        homes.iter_mut().for_each(|home| *home = !*home);
+        let vote_of = |node: u32| [finest[node as usize], input.degree(node) as u32];
+        let votes = fold_in_order(groups, rows.node_count(), vote_of, majority);
+        let homes = filled(votes.len(), |group| votes[group][0]);
+        drop(votes);
         let is_stray = |node: usize| finest[node] != homes[groups[node] as usize];
         let strays_among = |nodes: Range<usize>| Vec::from_iter(nodes.filter(|&node| is_stray(node)));
         let strays = map_parallel(ranges(groups.len(), 1 << 15), strays_among).concat();
         let stray_arcs: usize = strays.iter().map(|&node| input.degree(node as u32)).sum();
-        if stray_arcs > FEW_STRAY_ARCS.max(groups.len() / NODES_PER_STRAY_ARC) {
+        let affordable = (groups.len() / NODES_PER_STRAY_ARC).min(input.arc_count() as usize / ARCS_PER_STRAY_ARC);
+        if stray_arcs > FEW_STRAY_ARCS.max(affordable) {
             return Ok(None);
         }
         input.release_pages();
@@ -120,5 +126,14 @@ impl<'a> CorrectedContraction<'a> {
             finder.add_row(self.homes[group as usize], Row { targets, weights: Weights::Level(weights) }, levels);
         }
         finder.finish(levels)
+    }
+}
+
+/// A step of Boyer and Moore's majority vote, on pairs of a candidate and its lead.
+fn majority([leader, lead]: [u32; 2], [candidate, votes]: [u32; 2]) -> [u32; 2] {
+    if candidate == leader {
+        [leader, lead.saturating_add(votes)]
+    } else {
+        [if votes >= lead { candidate } else { leader }, lead.abs_diff(votes)]
     }
 }

@@ -27,7 +27,9 @@ pub use self::truth::{Truth, compare_with_truth};
 pub use self::two_sided::{bipartite_modularity, directed_modularity};
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::graph::{Adjacency, Clustering, Forest, Graph, Grouping, Groups, Hierarchy, RowBuilder, components_within};
+use crate::graph::{
+    Adjacency, Clustering, Forest, Graph, Grouping, Groups, Hierarchy, RowBuilder, renumber, split_disconnected,
+};
 
 /// Every measure of one clustering.
 #[derive(Debug, Clone, PartialEq)]
@@ -93,7 +95,7 @@ pub(crate) fn evaluate_with_levels(
             let indices = Indices::new(&totals, graph);
             if totals.sizes.len() == count {
                 let disconnected =
-                    if known.is_connected { 0 } else { count_disconnected(&adjacency, labels, count, context)? };
+                    if known.is_connected { 0 } else { count_disconnected(&adjacency, labels, context)? };
                 let (superedges, linked) = link_clusters(&adjacency, labels, &totals, context)?;
                 let (bits_saved, verdict) = bits_saved::from_totals(graph, labels, &totals, linked, context)?;
                 measures = Some(Measures {
@@ -164,16 +166,9 @@ pub fn evaluate_levels(graph: &Graph, hierarchy: &Hierarchy, context: &Context) 
     graph.run(context, || map_levels(graph, known, context, |totals| Ok(Indices::new(&totals, graph))))
 }
 
-/// Counts the clusters that have more than one connected component. `count` is the number of clusters.
-fn count_disconnected(graph: &Adjacency, labels: &[u32], count: usize, context: &Context) -> Result<u64> {
-    let mut components_in = vec![0u8; count];
-    for (root, node) in components_within(graph, labels, context)?.into_iter().zip(0..) {
-        if root == node {
-            let components = &mut components_in[labels[node as usize] as usize];
-            *components = components.saturating_add(1);
-        }
-    }
-    Ok(components_in.into_iter().filter(|&components| components > 1).count() as u64)
+/// Counts the clusters that have more than one connected component.
+fn count_disconnected(graph: &Adjacency, labels: &[u32], context: &Context) -> Result<u64> {
+    Ok(renumber(&mut split_disconnected(graph, &mut labels.to_vec(), context)?) as u64)
 }
 
 /// Counts the superedges, and labels each cluster with the first of those that they link it to.

@@ -9,7 +9,7 @@ use super::cut_arcs::{ChunkCut, ChunkTotals, CutFinder, Levels};
 use super::pairs::MAX_PAIRS;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, Graph, Level, Lookahead, Loop, fold_by_label, prefetch_all, sum_by_label};
+use crate::graph::{Adjacency, Batch, Graph, Level, Loop, Row, fold_by_label, sum_by_label};
 use crate::storage::{filled, zeroed};
 
 /// What is known of a clustering before it is measured.
@@ -158,21 +158,22 @@ pub(super) fn map_levels<T: Send>(
 #[derive(Default)]
 struct Scratch {
     finder: CutFinder,
-    rows: Lookahead,
-    labels: Vec<u32>,
+    batch: Batch,
 }
 
 /// Sums a chunk of the input.
 fn sum_chunk(graph: &Adjacency, nodes: Range<u32>, levels: Levels, scratch: &mut Scratch) -> ChunkTotals {
-    let Scratch { finder, rows, labels } = scratch;
+    let Scratch { finder, batch } = scratch;
     let finest = levels.maps[0];
-    rows.begin_pass(graph, nodes.clone(), true);
-    for node in nodes.clone() {
-        let own = finest[node as usize];
-        let row = rows.row_of_pass(graph, node..nodes.end, |_| true, |_, targets| prefetch_all(finest, targets));
-        finder.add_volume(own, row.weight_sum());
-        finder.add_row(own, row.relabelled(labels, |target| finest[target as usize]), levels);
-    }
+    // A batch would round the weights.
+    batch.for_all(&graph.clone().unweighted(), nodes, |batch| {
+        batch.relabel(|target| finest[target as usize]);
+        for (node, arcs) in batch.rows() {
+            let row = Row { targets: arcs.targets, weights: graph.input_weights(|| graph.arcs(node)) };
+            finder.add_volume(finest[node as usize], row.weight_sum());
+            finder.add_row(finest[node as usize], row, levels);
+        }
+    });
     finder.finish(levels)
 }
 

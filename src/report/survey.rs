@@ -66,8 +66,6 @@ impl<'a> Survey<'a> {
                 let row = adjacency.row(node, buffer);
                 let cluster = labels[node as usize];
                 let first_cell = u32::from(bin_of[node as usize]) * bins as u32;
-                links.reserve(row.targets.len().min(MAX_MAPPED_CLUSTERS));
-                cells.reserve(row.targets.len().min(MAX_BINS));
                 row.for_each(|target, weight| {
                     let other_cluster = labels[target as usize];
                     if cluster < other_cluster && other_cluster < MAPPED {

@@ -3,6 +3,7 @@
 //! Values come in blocks of 64. A block stores its first value in full and all of its values as
 //! differences from that, in as many bits as the last needs (`formats/container.md`).
 
+use std::ops::Range;
 use std::path::Path;
 
 use super::{CheckedBlocks, Container, ContainerWriter, Spill, Tag};
@@ -64,11 +65,45 @@ impl<'a> Ascending<'a> {
     #[inline(always)]
     pub(crate) fn get(&self, index: usize) -> u64 {
         let [first, descriptor] = self.directory[index / BLOCK_LEN];
+        first.wrapping_add(self.bits_at(index, descriptor) & ((1 << (descriptor & 0xff)) - 1))
+    }
+
+    /// Returns a value and the next. One load mostly has both.
+    #[inline(always)]
+    pub(crate) fn get_two(&self, index: usize) -> [u64; 2] {
+        let [first, descriptor] = self.directory[index / BLOCK_LEN];
         let width = descriptor & 0xff;
-        let bit = (index % BLOCK_LEN) as u64 * width;
+        if index % BLOCK_LEN == BLOCK_LEN - 1 || width > MAX_WIDTH / 2 {
+            return [self.get(index), self.get(index + 1)];
+        }
+        let bits = self.bits_at(index, descriptor);
+        let mask = (1 << width) - 1;
+        [first.wrapping_add(bits & mask), first.wrapping_add(bits >> width & mask)]
+    }
+
+    /// Puts some consecutive values in `values`, in place of what it held.
+    #[inline(always)]
+    pub(crate) fn list(&self, indices: Range<usize>, values: &mut Vec<u64>) {
+        values.resize(indices.len(), 0);
+        let mut unfilled = &mut values[..];
+        let mut index = indices.start;
+        while index < indices.end {
+            let [first, descriptor] = self.directory[index / BLOCK_LEN];
+            let mask = (1 << (descriptor & 0xff)) - 1;
+            let in_block = unfilled.len().min(BLOCK_LEN - index % BLOCK_LEN);
+            for value in unfilled.split_off_mut(..in_block).unwrap_or_default() {
+                *value = first.wrapping_add(self.bits_at(index, descriptor) & mask);
+                index += 1;
+            }
+        }
+    }
+
+    /// At least [`MAX_WIDTH`] bits of a block, from the difference of one value on.
+    #[inline(always)]
+    fn bits_at(&self, index: usize, descriptor: u64) -> u64 {
+        let bit = (index % BLOCK_LEN) as u64 * (descriptor & 0xff);
         let offset = ((descriptor >> 8) + bit / 8) as usize;
-        let word = bytemuck::pod_read_unaligned::<u64>(&self.differences[offset..offset + 8]);
-        first.wrapping_add((word >> (bit % 8)) & ((1 << width) - 1))
+        bytemuck::pod_read_unaligned::<u64>(&self.differences[offset..offset + 8]) >> (bit % 8)
     }
 }
 
@@ -158,6 +193,10 @@ mod tests {
             let file = file.finish(&folder).unwrap();
             let table = Ascending::new(&file, b"values  ", values.len() as u64).unwrap();
             prop_assert!(table.is_sound());
+            prop_assert!((1..values.len()).all(|index| table.get_two(index - 1) == values[index - 1..=index]));
+            let mut listed = vec![7; 9];
+            table.list(values.len() / 3..values.len(), &mut listed);
+            prop_assert_eq!(listed, &values[values.len() / 3..]);
             prop_assert_eq!((0..values.len()).map(|index| table.get(index)).collect::<Vec<_>>(), values);
         }
     }

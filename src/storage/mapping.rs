@@ -133,6 +133,20 @@ pub(super) fn map_for_writing(file: &File) -> io::Result<MmapMut> {
     unsafe { MmapMut::map_mut(file) }
 }
 
+/// Adds `len` bytes to a file of ours that ends at `offset`, and maps them for writing. Their blocks are set aside at
+/// once, so a full disk is an error here and no signal later.
+#[cfg(target_os = "linux")]
+pub(super) fn map_extension(file: &File, offset: u64, len: usize) -> io::Result<MmapMut> {
+    rustix::fs::fallocate(file, rustix::fs::FallocateFlags::empty(), offset, len as u64)?;
+    // SAFETY: the file is a draft or has no name, and these bytes are new, so nothing else refers to them.
+    unsafe { memmap2::MmapOptions::new().offset(offset).len(len).map_mut(file) }
+}
+
+#[cfg(not(target_os = "linux"))]
+pub(super) fn map_extension(_: &File, _: u64, _: usize) -> io::Result<MmapMut> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
 /// Allocates a zeroed per-node array on huge pages, which spare it most page faults and, read at random, TLB misses.
 pub(crate) fn zeroed<T: Zeroable>(len: usize) -> Vec<T> {
     let mut array = bytemuck::zeroed_vec(len);
@@ -158,6 +172,14 @@ pub(crate) fn filled<T: Send>(len: usize, entry: impl Fn(usize) -> T + Sync + Se
     // SAFETY: the parts cover the first `len` slots, and each was written. A panic does not get here.
     unsafe { array.set_len(len) };
     array
+}
+
+/// Has the allocator reuse the memory of arrays up to 31 MiB, which spares each level of a search its page faults.
+///
+/// glibc maps anew whatever is larger than the largest block that has been freed so far, up to that size. No page of
+/// this block is touched, and other allocators ignore it.
+pub(crate) fn keep_freed_arrays() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(31 << 20)));
 }
 
 /// Asks the kernel to back the aligned middle of the allocation with transparent huge pages.

@@ -18,6 +18,7 @@ mod spill_frames;
 mod spilling_vec;
 mod stamp;
 mod steps;
+mod vectors;
 
 pub(crate) use ascending::{Ascending, AscendingWriter};
 pub(crate) use audience::Audience;
@@ -26,7 +27,7 @@ pub(crate) use container_writer::ContainerWriter;
 pub(crate) use input::{Input, first_bytes};
 #[cfg(feature = "sqlite")]
 pub(crate) use isolation::isolate_thread;
-pub(crate) use mapping::{Bytes, filled, prefetch, with_capacity, zeroed};
+pub(crate) use mapping::{Bytes, filled, keep_freed_arrays, prefetch, with_capacity, zeroed};
 pub use output::Output;
 pub(crate) use provenance::Provenance;
 pub(crate) use sort::{Record, Sorter};
@@ -35,5 +36,6 @@ pub(crate) use spill_frames::SpillReader;
 pub(crate) use spilling_vec::{Budget, SpillingVec};
 pub(crate) use stamp::CHANGED;
 pub(crate) use steps::Steps;
+pub(crate) use vectors::{copy_front, vectorised};
 #[cfg(feature = "cli")]
 pub(crate) use {bus_errors::check_inputs, draft::destination_of};

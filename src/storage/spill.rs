@@ -5,6 +5,9 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
+use memmap2::MmapMut;
+
+use super::mapping::map_extension;
 use super::stamp::Stamp;
 use super::{Bytes, Output};
 use crate::context::Context;
@@ -69,6 +72,14 @@ impl Spill {
         }
         self.buffer.extend_from_slice(bytes);
         Ok(())
+    }
+
+    /// Adds `len` bytes at the end, for several threads to fill. Returns `None` if they must be appended instead, which
+    /// also reports what is wrong with the disk.
+    pub(super) fn extend(&mut self, len: usize) -> Result<Option<MmapMut>> {
+        self.write_buffer()?;
+        let extension = self.file.as_ref().and_then(|file| map_extension(file, self.file_len, len).ok());
+        Ok(extension.inspect(|_| self.file_len += len as u64))
     }
 
     /// Overwrites the first bytes, for a header that is known last.

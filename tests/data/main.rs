@@ -8,6 +8,8 @@ mod search;
 #[path = "../support/mod.rs"]
 mod support;
 
+use std::collections::HashMap;
+
 use support::*;
 
 /// Makes a sandbox in which `graphs`, `corpus`, `formats` and `search` are the folders of the data.
@@ -116,6 +118,33 @@ fn modularity_meets_its_floors() {
 fn fast_is_no_worse_than_gve_leiden() {
     for (graph, floor) in [("cnr-2000.graph", 0.9128), ("com-dblp.csv.gz", 0.8262), ("FLA.gr.xz", 0.9947)] {
         assert_reaches(&sandbox_with(graph), "--algorithm leiden --effort fast", floor);
+    }
+}
+
+#[test]
+fn normal_effort_ends_above_fast_and_near_best_in_any_order_of_the_nodes() {
+    let sandbox = sandbox();
+    let mean_modularity = |graph: &str, flags: &str| {
+        let of_seed = |seed| sandbox.measure(&format!("cluster {graph} {flags} --seed {seed}"), "modularity");
+        (0..5).map(of_seed).sum::<f64>() / 5.0
+    };
+    for name in ["cit-hepph", "countries", "facebook", "movielens", "panama", "slashdot"] {
+        sandbox.run(&format!("convert corpus/{name}.txt.gz -o g.ocg"));
+        let best = sandbox.measure("cluster g.ocg --objective modularity --effort best -o c.tsv", "modularity");
+        let normal = mean_modularity("g.ocg", "--objective modularity");
+        let fast = mean_modularity("g.ocg", "--algorithm leiden --effort fast");
+        assert!(fast <= normal && best - normal < 0.008, "{name}: {fast} {normal} {best}");
+
+        let clusters = sandbox.text("c.tsv");
+        let mut by_cluster = Vec::from_iter(column(&clusters, 1).into_iter().zip(column(&clusters, 0)));
+        by_cluster.sort_unstable();
+        let numbers: HashMap<u32, u32> = by_cluster.into_iter().map(|(_, node)| node).zip(0..).collect();
+        sandbox.run("export g.ocg -o edges.tsv");
+        let edges = sandbox.text("edges.tsv");
+        let ends = column(&edges, 0).into_iter().zip(column(&edges, 1));
+        sandbox.write("sorted.tsv", edge_list(ends.map(|(a, b)| (numbers[&a], numbers[&b]))));
+        let sorted = mean_modularity("sorted.tsv", "--objective modularity");
+        assert!(normal - sorted < 0.003, "{name}: {normal} {sorted}");
     }
 }
 

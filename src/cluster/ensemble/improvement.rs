@@ -1,21 +1,23 @@
 //! Spends a budget of work on a result: again and again, it takes the step that promises most for its work.
 //!
 //! A step is a further *cycle*, which promises what the last one gained, or a *restart*, which combines the result with
-//! fresh runs, and promises half as much after each that fails. Work is counted from the sizes of the levels, so that no result depends on a clock.
+//! fresh runs, and promises half as much after each that fails. Work is counted from the sizes of the levels, so that
+//! no result depends on a clock.
 
 use super::core_groups::CoreGroups;
 use crate::cluster::multilevel::{Ascent, LocalMoving, Problem, Run, Schedule, Solution, cycle_from};
 use crate::cluster::objective::ObjectiveFunction;
 use crate::context::Context;
 use crate::error::Result;
+use crate::graph::Level;
 use crate::storage::Steps;
 
 /// The work of setting a level up, whatever its size.
 const WORK_OF_LEVEL: f64 = 16_000.0;
 /// A pass with less work than this takes milliseconds. A smaller graph gets the budget of one of this size.
-const SMALL_WORK: f64 = 1.6e6;
+const SMALL_WORK: f64 = 1e6;
 /// But it gets at most this many times its own.
-const MAX_SLACK: f64 = 8.0;
+const MAX_SLACK: f64 = 12.0;
 /// What the first restart promises, as a share of what the score lacks.
 const PROMISE_OF_RESTART: f64 = 6e-3;
 
@@ -29,15 +31,11 @@ pub(super) struct Budget {
 impl Budget {
     pub(super) fn new<O: ObjectiveFunction>(input: &Problem<O>, schedule: Schedule) -> Budget {
         let own = input.graph.work() as f64 + WORK_OF_LEVEL;
-        // With small clusters a cycle takes longer. A large graph then affords fewer, and a small one needs more work.
-        // A guide has done some of that work.
-        let [least, most] = match (O::HAS_SMALL_CLUSTERS, O::IS_GUIDED) {
-            (false, _) => [1.0, 1.0],
-            (true, false) => [0.65, 1.5],
-            (true, true) => [0.65, 0.5],
-        };
-        let pass = (most * SMALL_WORK).clamp(least * own, most * MAX_SLACK * own);
-        Budget { work: schedule.passes * pass, price: schedule.price / pass }
+        // Small clusters gain from more cycles, where those are quick.
+        let ample = if O::HAS_SMALL_CLUSTERS { 1.6 * SMALL_WORK } else { SMALL_WORK };
+        let pass = ample.clamp(own, MAX_SLACK * own);
+        // The price falls steeply where time ceases to matter.
+        Budget { work: schedule.passes * pass, price: schedule.price / pass * (own / pass).powi(3) }
     }
 
     /// Another amount of work, at the same price.
@@ -58,6 +56,21 @@ impl Budget {
     fn yield_of(self, promise: f64, work: f64) -> Option<f64> {
         Some(promise / work).filter(|&promised| self.covers(work) && promised > self.price)
     }
+
+    /// The index of the finest of `levels` from which a cycle with this promise is worth its work.
+    pub(super) fn finest_worth_a_cycle(self, levels: &[Level], promise: f64) -> Result<Option<usize>> {
+        for index in 0..levels.len() {
+            if self.yield_of(promise, work_of(&levels[index..])?).is_some() {
+                return Ok(Some(index));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// The work of a cycle through these levels.
+fn work_of(levels: &[Level]) -> Result<f64> {
+    levels.iter().map(|level| Ok(level.adjacency()?.work() as f64 + WORK_OF_LEVEL)).sum()
 }
 
 /// A solution that remembers its [`Problem::score`], which takes a pass and is often not needed.
@@ -90,8 +103,7 @@ impl Scored {
 
     /// The work of a cycle with these levels.
     pub(super) fn work<O: ObjectiveFunction>(&self, problem: &Problem<O>) -> Result<f64> {
-        let of_levels = self.solution.levels.iter().map(|level| Ok(level.adjacency()?.work() as f64 + WORK_OF_LEVEL));
-        Ok(problem.graph.work() as f64 + WORK_OF_LEVEL + of_levels.sum::<Result<f64>>()?)
+        Ok(problem.graph.work() as f64 + WORK_OF_LEVEL + work_of(&self.solution.levels)?)
     }
 }
 

@@ -9,21 +9,21 @@ mod warm_start;
 use self::giant::try_giant;
 use self::improvement::{Budget, Scored, improve};
 use self::warm_start::warm_start;
-use super::multilevel::{Ascent, LocalMoving, Problem, Run, Schedule, Solution, ascend_afresh, cycle_from};
+use super::multilevel::{
+    Ascent, LocalMoving, Problem, ResumedMoving, Run, Schedule, Solution, ascend_afresh, cycle_from, make_connected,
+};
 use super::objective::ObjectiveFunction;
 use crate::error::Result;
-use crate::graph::{Level, components_within};
 use crate::storage::Steps;
 
-/// A level is *cheap* if a pass over it costs at most one part in this many of one over the input.
-const CHEAP_PART: u64 = 8;
-/// The cycles on such a level get this share of the input's passes, on top.
-const SHARE_OF_CHEAP_LEVEL: f64 = 0.25;
-/// What a cycle promises at the least while none has been tried, as a share of what the score lacks.
-const MIN_PROMISE: f64 = 1e-3;
-/// What it promises after a guided one, for the share of the weight that is cut. Small groups are impure where that is
-/// high.
+/// The cycles on a coarse level get this share of the input's passes, on top.
+const SHARE_OF_COARSE_LEVEL: f64 = 0.3;
+/// What the first of them promises, as a share of what the score lacks, if all the weight is cut.
 const PROMISE_OF_CUT: f64 = 1e-2;
+/// A cycle from the input then promises this share of what they have gained.
+const SHARE_OF_GAIN_LEFT: f64 = 0.3;
+/// What any cycle promises at the least, until one has been tried.
+const MIN_PROMISE: f64 = 1e-3;
 
 /// Where the search begins.
 pub(crate) enum Start {
@@ -49,7 +49,7 @@ impl Start {
     }
 }
 
-/// Maximises the objective. Each cluster of the result is connected, and is labelled with its first node.
+/// Maximises the objective. Each cluster of the result is connected, and its labels have no gaps.
 pub(crate) fn maximise<O: ObjectiveFunction>(
     problem: &Problem<O>,
     start: Start,
@@ -71,14 +71,14 @@ pub(crate) fn maximise<O: ObjectiveFunction>(
         }
         solution = improve(problem, best, promise, budget, run, steps)?.solution;
     }
-    solution.labels = components_within(&problem.graph, &solution.labels, run.context)?;
+    make_connected(problem, &mut solution.labels, run.context)?;
     Ok(solution)
 }
 
-/// Runs a cycle that pauses on its way down, to improve the finest cheap level (a W-cycle, in multigrid's terms).
+/// Runs a cycle that pauses on its way down, to improve the finest level that is worth it (a W-cycle, in multigrid's
+/// terms).
 ///
-/// Most of what a further cycle gains comes from its coarse levels, and most of its cost from the input. So the gain on
-/// that level is also what a cycle from the input promises.
+/// Most of what a further cycle gains comes from its coarse levels, and most of its cost from the input.
 fn first_cycle<O: ObjectiveFunction>(
     input: &Problem<O>,
     groups: Option<Vec<u32>>,
@@ -87,38 +87,31 @@ fn first_cycle<O: ObjectiveFunction>(
     steps: &mut Steps,
 ) -> Result<(Solution, Option<f64>)> {
     let refiner = &LocalMoving(run);
-    let Ascent { mut levels, clusters } = ascend_afresh(input, groups, run, steps)?;
-    let pauses = run.schedule.passes > 0.0 && !O::HAS_SMALL_CLUSTERS;
-    let Some(index) = first_cheap_level(input, &levels)?.filter(|_| pauses) else {
-        let promise =
-            if O::IS_GUIDED { PROMISE_OF_CUT * cut_share(&input.on_coarsest(&levels)?) } else { f64::INFINITY };
-        return Ok((Ascent { levels, clusters }.descend(input, refiner, steps)?, Some(promise)));
+    let ascent = ascend_afresh(input, groups, run, steps)?;
+    if run.schedule.passes == 0.0 {
+        return Ok((ascent.descend(input, refiner, steps)?, Some(0.0)));
+    }
+    let promise = PROMISE_OF_CUT * input.on_coarsest(&ascent.levels)?.cut_share(run.context)?;
+    if O::HAS_SMALL_CLUSTERS {
+        // No level is cheap. Where a guide has only saved time, the objective's own refinement is always worth a try.
+        let promise = if O::IS_GUIDED { promise } else { f64::INFINITY };
+        return Ok((ascent.descend(input, refiner, steps)?, Some(promise)));
+    }
+    let promise = promise.max(MIN_PROMISE);
+    let budget = budget.with_work(run.schedule.passes * SHARE_OF_COARSE_LEVEL * input.graph.work() as f64);
+    let Some(index) = budget.finest_worth_a_cycle(&ascent.levels, promise)? else {
+        return Ok((ascent.descend(input, refiner, steps)?, Some(MIN_PROMISE)));
     };
+    let Ascent { mut levels, clusters } = ascent;
     let above = Ascent { levels: levels.split_off(index + 1), clusters };
     let coarse = input.on(&levels[index])?;
     let mut first = Scored::new(above.descend(&coarse, refiner, steps)?);
     let before = first.score(&coarse, run.context)?;
-    let budget = budget.with_work(run.schedule.passes * SHARE_OF_CHEAP_LEVEL * input.graph.work() as f64);
     let without_restarts = Run { schedule: Schedule { runs: 0, ..run.schedule }, ..*run };
-    let mut last = improve(&coarse, first, f64::INFINITY, budget, &without_restarts, steps)?;
+    let mut last = improve(&coarse, first, promise, budget, &without_restarts, steps)?;
     let gain = last.gain_over(before, &coarse, run.context)?;
-    let mut solution = Ascent { levels, clusters: Some(last.solution.labels) }.descend(input, refiner, steps)?;
+    let below = Ascent { levels, clusters: Some(last.solution.labels) };
+    let mut solution = below.descend(input, &ResumedMoving(LocalMoving(run)), steps)?;
     solution.levels.extend(last.solution.levels);
-    Ok((solution, Some(gain.max(MIN_PROMISE))))
-}
-
-fn first_cheap_level<O: ObjectiveFunction>(input: &Problem<O>, levels: &[Level]) -> Result<Option<usize>> {
-    for (index, level) in levels.iter().enumerate() {
-        if CHEAP_PART * level.adjacency()?.work() <= input.graph.work() {
-            return Ok(Some(index));
-        }
-    }
-    Ok(None)
-}
-
-/// The share of the volume that lies between the nodes of a level.
-fn cut_share<O: ObjectiveFunction>(level: &Problem<O>) -> f64 {
-    let nodes = || 0..level.node_count() as u32;
-    let volume: f64 = nodes().map(|node| O::volume(level.totals_of_node(node))).sum();
-    nodes().map(|node| level.cut(node)).sum::<f64>() / volume.max(f64::MIN_POSITIVE)
+    Ok((solution, Some(MIN_PROMISE.max(SHARE_OF_GAIN_LEFT * gain))))
 }

@@ -8,8 +8,8 @@ use crate::cluster::objective::{Move, ObjectiveFunction};
 use crate::codec::encode_as_bytes;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{MAX_NODES, prefetch_all};
-use crate::storage::{filled, prefetch};
+use crate::graph::{Batch, MAX_NODES};
+use crate::storage::filled;
 
 /// A clustering of one level, with what the objective keeps of it.
 #[derive(derive_more::AsMut)]
@@ -68,14 +68,11 @@ impl<O: ObjectiveFunction> Clusters<O> {
         Some(number as u32)
     }
 
-    /// Starts loading what a node's move depends on. While most nodes `are_alone`, their totals can be found at once.
+    /// Starts loading what the moves of a batch's nodes depend on.
     #[inline(always)]
-    pub(super) fn prefetch_around(&self, node: u32, targets: &[u32], are_alone: bool) {
-        prefetch_all(&self.labels, targets);
-        if are_alone {
-            prefetch_all(&self.totals, targets);
-        } else {
-            prefetch(&self.totals, self.labels[node as usize] as usize);
+    pub(super) fn prefetch_around(&self, batch: &Batch) {
+        if !batch.prefetch(&self.totals, |target| self.labels[target as usize]) {
+            batch.prefetch(&self.labels, |target| target);
         }
     }
 

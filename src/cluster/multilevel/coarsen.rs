@@ -6,6 +6,7 @@ use super::guide::Guide;
 use super::problem::Problem;
 use super::refine::leiden::refine;
 use super::refine::local_moving::{LocalMoving, grow_groups, move_nodes};
+use super::rough;
 use super::run::Run;
 use crate::cluster::objective::ObjectiveFunction;
 use crate::error::Result;
@@ -18,6 +19,8 @@ const FEW_ARCS: u64 = 200_000;
 pub(crate) const MAX_KEPT_SHARE: f64 = 0.85;
 /// A start's groups first grow by moves if contracting them would keep this share of a pass's work.
 const MAX_KEPT_WORK: f64 = 0.7;
+/// A large level is the last if less than one part in this many of its nodes merge.
+const MIN_MERGED_PART: usize = 20;
 /// A refinement that does less than one part in this many of the merging is skipped, which bounds the number of levels.
 const MIN_REFINED_PART: usize = 10;
 
@@ -28,8 +31,10 @@ pub(crate) fn ascend_afresh<O: ObjectiveFunction>(
     run: &Run,
     steps: &mut Steps,
 ) -> Result<Ascent> {
-    let ascent = Ascent::new(groups).coarsen(problem, Quick { run, is_first: true }, steps, run.context)?;
-    ascent.coarsen(problem, Leiden { run, has_moved: false }, steps, run.context)
+    let ascent = Ascent::new(groups).coarsen(problem, Quick { run, depth: 0 }, steps, run.context)?;
+    // Groups too many for a level have just been moved, unless that was by a guide or with caution.
+    let has_moved = O::HAS_SMALL_CLUSTERS && ascent.clusters.is_some() && !ascent.levels.is_empty();
+    ascent.coarsen(problem, Leiden { run, has_moved }, steps, run.context)
 }
 
 /// Runs a cycle from single nodes.
@@ -53,12 +58,12 @@ pub(crate) fn cycle_from<O: ObjectiveFunction>(
     ascent.descend(problem, &LocalMoving(run), steps)
 }
 
-/// Contracts the clusters of a few rough rounds of local moving, as Louvain does. What that gets wrong at so fine a scale
-/// is put right on the way down, by visiting the boundaries alone.
+/// Contracts the clusters of a few rough rounds of local moving, as Louvain does. What that gets wrong at so fine a
+/// scale is put right on the way down, by visiting the boundaries alone.
 struct Quick<'a> {
     run: &'a Run<'a>,
-    /// Whether the next level is the finest.
-    is_first: bool,
+    /// The number of levels below the next.
+    depth: usize,
 }
 
 impl<O: ObjectiveFunction> Coarsener<O> for Quick<'_> {
@@ -69,18 +74,24 @@ impl<O: ObjectiveFunction> Coarsener<O> for Quick<'_> {
         steps: &mut Steps,
     ) -> Result<Option<Vec<u32>>> {
         let run = self.run;
-        let is_guided = std::mem::take(&mut self.is_first) && O::IS_GUIDED;
-        if start.is_none() && !is_guided && level.graph.arc_count() <= FEW_ARCS {
+        let depth = self.depth;
+        self.depth += 1;
+        let needs_guide = depth == 0 && O::IS_GUIDED;
+        if start.is_none() && !needs_guide && level.graph.arc_count() <= FEW_ARCS {
             return Ok(None);
         }
         let start_groups = start.take().map(|groups| split_to_fit(groups, level));
         if start_groups.as_ref().is_some_and(|groups| shrinks_enough(&level.graph, groups)) {
             return Ok(start_groups);
         }
-        let caution = if O::HAS_SMALL_CLUSTERS || level.graph.is_level() { 1.0 } else { run.schedule.caution };
+        let caution = if O::HAS_SMALL_CLUSTERS { 1.0 } else { run.schedule.caution };
+        let caution = if level.graph.is_level() { caution.sqrt() } else { caution };
         let level = &level.with_resolution(level.objective.resolution() * caution);
         let [groups] = steps.labels(|| {
-            if is_guided {
+            if level.sizes.is_none() && depth < level.objective.guided_levels() {
+                return Ok([rough::grow_groups(level, start_groups, run)?]);
+            }
+            if needs_guide {
                 return Ok([grow_groups(&Guide::of(level).problem(level), start_groups, run)?]);
             }
             Ok([grow_groups(level, start_groups, run)?])
@@ -123,7 +134,7 @@ impl<O: ObjectiveFunction> Coarsener<O> for Leiden<'_> {
                 start => moved(level, start, run)?,
             };
             let merged_by_moving = nodes - renumber(&mut labels);
-            if merged_by_moving > 0 && !run.deadline.has_passed() {
+            if is_worth_level(&level.graph, merged_by_moving) && !run.deadline.has_passed() {
                 let mut parts = refine(level, |node| labels[node as usize], run)?;
                 if (nodes - renumber(&mut parts)) * MIN_REFINED_PART >= merged_by_moving {
                     return Ok([labels, parts]);
@@ -131,10 +142,18 @@ impl<O: ObjectiveFunction> Coarsener<O> for Leiden<'_> {
             }
             Ok([labels.clone(), labels])
         })?;
+        let has_converged = !is_worth_level(&level.graph, nodes - label_bound(&labels));
         *clusters = Some(labels);
         let max_kept_share = if O::HAS_SMALL_CLUSTERS { MAX_KEPT_SHARE } else { 1.0 };
-        Ok(((label_bound(&groups) as f64) < max_kept_share * nodes as f64).then_some(groups))
+        Ok((!has_converged && (label_bound(&groups) as f64) < max_kept_share * nodes as f64).then_some(groups))
     }
+}
+
+/// Whether merging so many nodes is worth another level. On a large graph the last few would each cost as much as this.
+fn is_worth_level(graph: &Adjacency, merged: usize) -> bool {
+    let nodes_with_edges = || (0..graph.node_count() as u32).filter(|&node| graph.degree(node) > 0).count();
+    let is_many_of = |nodes: usize| merged * MIN_MERGED_PART > nodes;
+    merged > 0 && (graph.arc_count() <= FEW_ARCS || is_many_of(graph.node_count()) || is_many_of(nodes_with_edges()))
 }
 
 /// Moves all nodes as on the way up, from given clusters or from single nodes.

@@ -7,7 +7,7 @@ use crate::cluster::objective::{Instance, ObjectiveFunction};
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{
-    Adjacency, Grouping, Level, NodeLoads, NodeSizes, RowAccess, RowBuffer, Tally, fold_by_label, label_bound,
+    Adjacency, Batch, Grouping, Level, NodeLoads, NodeSizes, RowAccess, Tally, fold_by_label, label_bound,
 };
 use crate::storage::{Steps, filled, zeroed};
 
@@ -37,8 +37,7 @@ pub(crate) struct Node<Totals> {
 
 #[derive(Default)]
 struct CutScratch {
-    row: RowBuffer,
-    neighbour_labels: Vec<u32>,
+    batch: Batch,
     tally: Tally,
 }
 
@@ -127,12 +126,17 @@ impl<'a, O: ObjectiveFunction> Problem<'a, O> {
 
     #[inline(always)]
     pub(crate) fn totals_of_node(&self, node: u32) -> O::Totals {
-        O::totals(self.load(node), self.cut(node))
+        let load = self.load(node);
+        let volume = O::volume(O::totals(load, 0.0));
+        O::totals(load, if O::NEEDS_CUTS { self.cuts.get(node as usize).copied().unwrap_or(volume) } else { 0.0 })
     }
 
     #[inline(always)]
     fn load(&self, node: u32) -> O::Load {
-        self.loads.get(node as usize).copied().unwrap_or_else(|| self.objective.load_of_input(&self.graph, node))
+        match self.loads.get(node as usize) {
+            Some(&load) => load,
+            None => self.objective.load_of_input(&self.graph, node),
+        }
     }
 
     /// The weight of a node's row, or 0 if the objective needs no cuts.
@@ -193,6 +197,11 @@ impl<'a, O: ObjectiveFunction> Problem<'a, O> {
         Ok(self.cuts_of(labels, false, context)?.0)
     }
 
+    /// The share of the input's weight that lies between this graph's nodes.
+    pub(crate) fn cut_share(&self, context: &Context) -> Result<f64> {
+        Ok(self.total_cut(&self.singletons(), context)? / (2.0 * self.objective.total_weight()))
+    }
+
     fn totals_with(&self, labels: &[u32], cuts: &[f64]) -> Vec<O::Totals> {
         let loads = fold_by_label(labels, |node| self.load(node), |a, b| a + b);
         if O::NEEDS_CUTS {
@@ -207,17 +216,17 @@ impl<'a, O: ObjectiveFunction> Problem<'a, O> {
     pub(crate) fn cuts_of(&self, labels: &[u32], by_cluster: bool, context: &Context) -> Result<(f64, Vec<f64>)> {
         let cuts_in_chunk = |scratch: &mut CutScratch, nodes: Range<u32>| {
             let mut total = 0.0;
-            for node in nodes {
-                let own = labels[node as usize];
-                let row = self.graph.row(node, &mut scratch.row);
-                let row = row.relabelled(&mut scratch.neighbour_labels, |target| labels[target as usize]);
-                let cut = row.split_at_target(own).outside;
-                total += cut;
-                if by_cluster && cut > 0.0 {
-                    scratch.tally.reserve(1);
-                    scratch.tally.add(own, cut);
+            scratch.batch.for_all(&self.graph, nodes, |batch| {
+                batch.relabel(|target| labels[target as usize]);
+                for (node, arcs) in batch.rows() {
+                    let own = labels[node as usize];
+                    let cut = arcs.weight_beyond(own);
+                    total += cut;
+                    if by_cluster && cut > 0.0 {
+                        scratch.tally.add(own, cut);
+                    }
                 }
-            }
+            });
             (total, scratch.tally.take_entries())
         };
         let mut total = 0.0;

@@ -23,6 +23,7 @@ pub(crate) struct Schedule {
     /// The fresh runs that a restart combines the best result with.
     pub(crate) runs: usize,
     /// Multiplies the resolution while the first groups are roughed out, since little undoes those that grow too far.
+    /// The rough levels above get its root.
     pub(crate) caution: f64,
     /// Whether all levels are visited in a seeded order.
     pub(crate) shuffles: bool,
@@ -31,20 +32,26 @@ pub(crate) struct Schedule {
 impl Schedule {
     pub(crate) fn of(effort: Effort) -> Schedule {
         let normal = Schedule {
-            min_gain_upwards: 1e-3,
-            min_gain_downwards: 1e-4,
-            passes: 2.4,
+            min_gain_upwards: 1e-2,
+            min_gain_downwards: 5e-4,
+            passes: 1.5,
             price: 1.5e-3,
             runs: 1,
-            caution: 3.0,
+            caution: 2.0,
             shuffles: false,
         };
         match effort {
-            Effort::Fast => Schedule { min_gain_upwards: 1e-2, min_gain_downwards: 1e-3, passes: 0.0, ..normal },
+            Effort::Fast => Schedule { min_gain_downwards: 1e-2, passes: 0.0, ..normal },
             Effort::Normal => normal,
-            Effort::Best => {
-                Schedule { min_gain_downwards: 1e-6, passes: 45.0, price: 1e-5, runs: 8, shuffles: true, ..normal }
-            }
+            Effort::Best => Schedule {
+                min_gain_upwards: 1e-3,
+                min_gain_downwards: 1e-6,
+                passes: 45.0,
+                price: 1e-5,
+                runs: 8,
+                shuffles: true,
+                ..normal
+            },
         }
     }
 

@@ -119,8 +119,8 @@ impl Grouper<'_> {
 
     /// Dissolves each group that saves nothing as a branch, and all those of a parent that is better off without them.
     ///
-    /// The flat map equation cannot do this, as it charges a codebook even for a group of one. Groups are labelled with
-    /// their first node before, and without gaps after. Returns what the remaining ones save.
+    /// The flat map equation cannot do this, as it charges a codebook even for a group of one. The labels have no gaps,
+    /// before and after. Returns what the remaining groups save.
     fn dissolve_what_does_not_pay(
         &self,
         problem: &Problem<MapEquation<GeneralLoad>>,
@@ -133,7 +133,7 @@ impl Grouper<'_> {
         // For each parent, the codebooks of its kept groups, less the terms for entering them.
         let mut group_terms = vec![0.0; rates.len()];
         let mut rates_without_groups = self.parent_rates.clone();
-        for (group, &totals) in totals.iter().enumerate().filter(|&(group, _)| sizes[group] > 0) {
+        for (group, &totals) in totals.iter().enumerate() {
             let load = totals.load;
             let boundary = Boundary::new(totals.cut, load.imbalance);
             let parent = load.parent as usize;
@@ -148,10 +148,10 @@ impl Grouper<'_> {
         let saving_of =
             |parent: usize| plogp(rates_without_groups[parent]) - plogp(rates[parent]) - group_terms[parent];
         let savings: Vec<f64> = (0..rates.len()).map(saving_of).collect();
-        for (group, node) in groups.iter_mut().zip(0..) {
+        for (group, unused) in groups.iter_mut().zip(totals.len() as u32..) {
             let parent = totals[*group as usize].load.parent as usize;
             if !is_kept[*group as usize] || savings[parent] <= 0.0 {
-                *group = node;
+                *group = unused;
             }
         }
         let count = renumber(groups);

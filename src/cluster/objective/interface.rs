@@ -9,6 +9,15 @@ use crate::graph::Adjacency;
 /// No higher resolution changes a decision, and this one times two volumes is still finite.
 pub(crate) const MAX_RESOLUTION: f64 = 1e100;
 
+/// A graph that is about as dense as its groups must be is guided by modularity at this resolution.
+const MIN_GUIDING_RESOLUTION: f64 = 2.0;
+
+/// The resolution at which modularity keeps groups above a `density`, as if all nodes had the mean degree. Trees then
+/// grow to about the inverse of that.
+pub(super) fn guiding_resolution(density: f64, nodes: f64, arcs: f64) -> f64 {
+    (density * nodes * nodes / arcs.max(1.0)).max(MIN_GUIDING_RESOLUTION)
+}
+
 /// A function of a clustering that is to be maximised.
 ///
 /// It sees a cluster only through its [totals](ObjectiveFunction::Totals). A node counts as the cluster that it would
@@ -85,6 +94,9 @@ pub(crate) trait ObjectiveFunction: Copy + Send + Sync {
         false
     }
 
+    /// The weight of all edges of the input.
+    fn total_weight(&self) -> f64;
+
     /// The gain that raises the score by 1. Scores are scaled so that their differences compare with modularity's.
     fn gain_unit(&self) -> f64;
 
@@ -94,10 +106,12 @@ pub(crate) trait ObjectiveFunction: Copy + Send + Sync {
     /// The same objective with another [`ObjectiveFunction::resolution`].
     fn with_resolution(&self, resolution: f64) -> Self;
 
-    /// A node's volume in the guiding Potts model, in which a penalty of 1 gives small groups.
-    fn guiding_volume(&self, node: Self::Totals) -> f64 {
-        Self::volume(node)
-    }
+    /// On how many levels a Potts model, which is much faster, may rough the groups out in its place.
+    fn guided_levels(&self) -> usize;
+
+    /// A node's volume in that model, at a penalty of 1. If the objective is not that model itself, its groups are
+    /// small.
+    fn guiding_volume(&self, node: Self::Totals) -> f64;
 }
 
 /// The gain of one node's joining a cluster, with all that is the same for every cluster computed once.

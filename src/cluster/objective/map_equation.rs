@@ -10,8 +10,8 @@
 //! changes the length only by a factor and a constant.
 //!
 //! An edge weighs the mean of the flows along it in its two directions. A cluster's *enter* is then its cut plus its
-//! *imbalance*, and its *exit* is the cut less the imbalance. Imbalances add up over nodes, so a directed graph needs no
-//! more than one more number for each node.
+//! *imbalance*, and its *exit* is the cut less the imbalance. Imbalances add up over nodes, so a directed graph needs
+//! no more than one more number for each node.
 //!
 //! In a tree of clusters, the children of each *parent* have an index codebook of their own. Nodes then join only
 //! clusters of their own parent.
@@ -20,9 +20,12 @@ use std::f64::consts::LOG2_E;
 use std::marker::PhantomData;
 
 use super::flow_load::{FlowLoad, FlowTotals};
-use super::interface::{JoinGain, MAX_RESOLUTION, Move, ObjectiveFunction};
+use super::interface::{JoinGain, MAX_RESOLUTION, Move, ObjectiveFunction, guiding_resolution};
 use super::plogp::{log2, plogp};
+use crate::graph::Adjacency;
 
+/// See [`guiding_resolution`].
+const GUIDING_DENSITY: f64 = 0.01;
 /// The code length that counts as much as a modularity of 1, when the search decides whether to go on.
 const BITS_PER_UNIT_OF_SCORE: f64 = 10.0;
 /// A change below this share of an index codebook's rate is priced by a series, which is faster and does not cancel.
@@ -35,6 +38,8 @@ pub(crate) struct MapEquation<'a, L> {
     total_flow: f64,
     /// For each parent, the rate at which its codebook is used for other things than entering these clusters.
     parent_rates: &'a [f64],
+    /// The resolution of the modularity that guides it at resolution 1, if one does.
+    guide: Option<f64>,
     load: PhantomData<L>,
 }
 
@@ -46,7 +51,21 @@ impl<'a, L: FlowLoad> MapEquation<'a, L> {
 
     /// The map equation of one level of a tree.
     pub(crate) fn within_parents(resolution: f64, total_flow: f64, parent_rates: &'a [f64]) -> Self {
-        MapEquation { resolution: resolution.min(MAX_RESOLUTION), total_flow, parent_rates, load: PhantomData }
+        MapEquation {
+            resolution: resolution.min(MAX_RESOLUTION),
+            total_flow,
+            parent_rates,
+            guide: None,
+            load: PhantomData,
+        }
+    }
+
+    /// The same with a guide, which suits it if no edge of `graph` joins the nodes of two parents.
+    pub(crate) fn guided_on(self, graph: &Adjacency) -> Self {
+        MapEquation {
+            guide: Some(guiding_resolution(GUIDING_DENSITY, graph.node_count() as f64, graph.arc_count() as f64)),
+            ..self
+        }
     }
 
     /// The flow of all nodes of the input.
@@ -113,7 +132,8 @@ impl<'a, L: FlowLoad> ObjectiveFunction for MapEquation<'a, L> {
     #[inline(always)]
     fn join_gain(&self, node: FlowTotals<L>, weight_to_own: f64, rates: &Vec<f64>) -> impl JoinGain<FlowTotals<L>> {
         let index = IndexCodebook::new(rates[node.load.general().parent as usize] + 2.0 * weight_to_own);
-        // No cluster is better to join than a lone node with no other edges. A low resolution makes even strangers gain.
+        // No cluster is better to join than a lone node with no other edges. A low resolution makes even strangers
+        // gain.
         let bound_per_weight =
             if self.resolution >= 1.0 { 2.0 * (index.marginal_bits + 1.0 - log2(node.cut)) } else { f64::INFINITY };
         MapGain { objective: *self, node, node_term: self.term(node), index, bound_per_weight }
@@ -143,6 +163,10 @@ impl<'a, L: FlowLoad> ObjectiveFunction for MapEquation<'a, L> {
         self.parent_rates.len() == 1
     }
 
+    fn total_weight(&self) -> f64 {
+        self.total_flow / 2.0
+    }
+
     fn gain_unit(&self) -> f64 {
         BITS_PER_UNIT_OF_SCORE * self.total_flow
     }
@@ -152,7 +176,15 @@ impl<'a, L: FlowLoad> ObjectiveFunction for MapEquation<'a, L> {
     }
 
     fn with_resolution(&self, resolution: f64) -> Self {
-        MapEquation::within_parents(resolution, self.total_flow, self.parent_rates)
+        MapEquation { resolution: resolution.min(MAX_RESOLUTION), ..*self }
+    }
+
+    fn guided_levels(&self) -> usize {
+        usize::from(self.guide.is_some())
+    }
+
+    fn guiding_volume(&self, node: FlowTotals<L>) -> f64 {
+        Self::volume(node) * (self.guide.unwrap_or(1.0) * self.resolution / self.total_flow).sqrt()
     }
 }
 

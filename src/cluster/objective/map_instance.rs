@@ -23,7 +23,12 @@ pub(crate) fn undirected<'a>(
     let total_flow = total_flow(flows.iter().copied());
     let grid = Grid::for_total(total_flow);
     grid.round_all(&mut flows);
-    Ok(Instance { objective: MapEquation::flat(resolution, total_flow), graph: adjacency, loads: flows, cuts })
+    Ok(Instance {
+        objective: MapEquation::flat(resolution, total_flow).guided_on(&adjacency),
+        graph: adjacency,
+        loads: flows,
+        cuts,
+    })
 }
 
 /// The flat map equation of any walk, in the form that a tree needs too. A directed walk needs its [`mean_flow_graph`].
@@ -47,7 +52,7 @@ pub(crate) fn general<'a>(
         load.flow = grid.round(load.flow);
         load.imbalance = grid.round(load.imbalance);
     });
-    Ok(Instance { objective: MapEquation::flat(resolution, total_flow), graph: edges, loads, cuts })
+    Ok(Instance { objective: MapEquation::flat(resolution, total_flow).guided_on(&edges), graph: edges, loads, cuts })
 }
 
 /// Gives each of `parts`, between which there are no edges, an index codebook of its own. `zeros` has one for each.

@@ -4,11 +4,12 @@
 //! on each level, for each component.
 
 use std::f64::consts::{LN_2, TAU};
+use std::hint::select_unpredictable;
 use std::ops::Add;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::interface::{JoinGain, ObjectiveFunction};
+use super::interface::{JoinGain, ObjectiveFunction, guiding_resolution};
 use super::planted_model::Model;
 use super::plogp::log2;
 use crate::graph::Adjacency;
@@ -16,12 +17,10 @@ use crate::quality::planted::{Block, Blocks, CHARGE, Component, Description, MAX
 
 /// The nats for each edge that count as much as a modularity of 1, when the search decides whether to go on.
 const NATS_PER_UNIT_OF_SCORE: f64 = 7.0;
+/// See [`guiding_resolution`].
+const GUIDING_DENSITY: f64 = 0.03;
 /// The search keeps the odds of leaving within these bounds, so that no fit makes all moves alike.
 const ODDS: [f64; 2] = [1e-3, 1e3];
-/// The guide's groups have at least this density, as if all nodes had the mean degree. Trees then grow to ten nodes.
-const GUIDING_DENSITY: f64 = 0.1;
-/// A graph that is about as dense itself is guided by modularity at this resolution.
-const MIN_GUIDING_RESOLUTION: f64 = 2.0;
 
 /// What a node or a cluster stands for.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -199,6 +198,10 @@ impl ObjectiveFunction for Planted<'_> {
         1.0
     }
 
+    fn total_weight(&self) -> f64 {
+        self.total_weight
+    }
+
     fn gain_unit(&self) -> f64 {
         NATS_PER_UNIT_OF_SCORE / LN_2 * self.total_weight
     }
@@ -212,11 +215,16 @@ impl ObjectiveFunction for Planted<'_> {
         Planted { charge: CHARGE / resolution, ..*self }
     }
 
+    fn guided_levels(&self) -> usize {
+        1
+    }
+
     fn guiding_volume(&self, node: PlantedTotals) -> f64 {
         let component = &self.model.components[node.members.component as usize];
-        let mean_degree = (2 * component.edges) as f64 / f64::from(component.nodes);
-        let resolution = (GUIDING_DENSITY * f64::from(component.nodes) / mean_degree).max(MIN_GUIDING_RESOLUTION);
-        self.volume_in_modularity(node, resolution)
+        self.volume_in_modularity(
+            node,
+            guiding_resolution(GUIDING_DENSITY, component.nodes.into(), 2.0 * component.edges as f64),
+        )
     }
 }
 
@@ -238,16 +246,14 @@ impl JoinGain<PlantedTotals> for PlantedGain {
     fn of(&self, cluster: PlantedTotals, weight: f64) -> f64 {
         let PlantedGain { fit, node, .. } = *self;
         let Members { volume, nodes, .. } = cluster.members;
-        if nodes == 0 {
-            return 0.0;
-        }
         let of_edges = (cluster.inside() + node.inside() + weight) * fit.bits_inside(volume + node.members.volume)
             - cluster.inside() * fit.bits_inside(volume);
         let of_labels = match node.members.nodes {
             1 => log2(f64::from(nodes) + 1.0),
             more => log2_factorial(nodes.saturating_add(more)) - log2_factorial(nodes),
         };
-        of_edges + fit.charge * of_labels - self.value_alone
+        let gain = of_edges + fit.charge * of_labels - self.value_alone;
+        f64::from_bits(select_unpredictable(nodes > 0, gain.to_bits(), 0))
     }
 
     /// No cluster saves more on an edge than the node would alone, nor more on a label than all of its bits.

@@ -60,7 +60,7 @@ impl Model {
 
     #[inline(always)]
     pub(super) fn volume_of(&self, graph: &Adjacency, node: u32) -> f64 {
-        self.volumes.get(node as usize).copied().unwrap_or_else(|| graph.degree(node) as f64)
+        if self.volumes.is_empty() { graph.degree(node) as f64 } else { self.volumes[node as usize] }
     }
 
     /// The number of edges in all components.

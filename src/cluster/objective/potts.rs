@@ -84,7 +84,8 @@ impl<V: Volume> ObjectiveFunction for Potts<V> {
         PottsGain { cost: node * self.penalty }
     }
 
-    /// The gain is linear, so a move gains what joining the difference of the two clusters would. That rounds once less.
+    /// The gain is linear, so a move gains what joining the difference of the two clusters would. That rounds once
+    /// less.
     #[inline(always)]
     fn move_gain(&self, step: &Move<V>, (): &()) -> f64 {
         self.merge_gain(step.node, step.to - (step.from - step.node), step.weight_to - step.weight_from, &())
@@ -93,6 +94,10 @@ impl<V: Volume> ObjectiveFunction for Potts<V> {
     fn score(&self, volumes: &[V], cut: f64) -> f64 {
         let squares: f64 = volumes.iter().map(|&volume| volume.times(volume)).sum();
         1.0 - (cut + self.penalty * squares) / (2.0 * self.total_weight)
+    }
+
+    fn total_weight(&self) -> f64 {
+        self.total_weight
     }
 
     fn gain_unit(&self) -> f64 {
@@ -105,6 +110,15 @@ impl<V: Volume> ObjectiveFunction for Potts<V> {
 
     fn with_resolution(&self, penalty: f64) -> Self {
         Potts::new(penalty, self.total_weight)
+    }
+
+    /// With two sides, it has no such guide.
+    fn guided_levels(&self) -> usize {
+        if size_of::<V>() == size_of::<f64>() { usize::MAX } else { 0 }
+    }
+
+    fn guiding_volume(&self, node: V) -> f64 {
+        node.total() * self.penalty.sqrt()
     }
 }
 

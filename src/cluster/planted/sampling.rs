@@ -215,9 +215,9 @@ impl Sweep for Round<'_, '_> {
         (draws, alike)
     }
 
-    fn commit(&mut self, colouring: &mut Colouring, (draws, alike): Self::Proposal, _: &ActiveSet) {
-        self.alike += alike;
-        for Draw { node, state, volume } in draws {
+    fn commit(&mut self, colouring: &mut Colouring, proposals: Vec<Self::Proposal>, _: &ActiveSet) {
+        proposals.iter().for_each(|(_, alike)| self.alike += alike);
+        for Draw { node, state, volume } in proposals.into_iter().flat_map(|(draws, _)| draws) {
             let from = std::mem::replace(&mut colouring.states[node as usize], state as u16);
             Colouring::shift(&mut colouring.regions, (!self.is_first).then_some(from), state as u16, volume);
         }

@@ -57,7 +57,7 @@ impl Method {
     ) -> Result<Option<Found>> {
         Ok(Some(match self {
             Method::Singletons => return Ok(None),
-            Method::Orca(options) => Found::only(orca::first_groups(graph, options, steps, context)?),
+            Method::Orca(options) => return Ok(orca::first_groups(graph, options, steps, context)?.map(Found::only)),
             Method::Ganc(options) => ganc(graph, options, count, false, steps, context)?,
             Method::Covering(covering) => covering.run(graph, max_nodes, false, steps, context)?,
         }))

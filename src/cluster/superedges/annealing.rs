@@ -14,7 +14,7 @@ use crate::cluster::multilevel::{Problem, Run};
 use crate::cluster::objective::Potts;
 use crate::codec::{encode_as_bytes, encode_fields};
 use crate::error::Result;
-use crate::graph::{ActiveSet, Activity, Adjacency, Chunk, ChunkActivity, Lookahead, RowBuffer, Sweep, prefetch_all};
+use crate::graph::{ActiveSet, Activity, Adjacency, Batch, Chunk, ChunkActivity, RowBuffer, Sweep};
 use crate::parallel::{ScratchPool, map_parallel, ranges, scramble};
 use crate::storage::zeroed;
 
@@ -153,7 +153,8 @@ encode_fields!(Proposal { moves, postponed });
 #[derive(Default)]
 struct Scratch {
     edges: NodeEdges,
-    rows: Lookahead,
+    nodes: Vec<u32>,
+    batch: Batch,
     row: RowBuffer,
 }
 
@@ -182,8 +183,7 @@ impl Sweep for Round<'_> {
     ) -> Self::Proposal {
         let mut proposal = Proposal::default();
         let is_balancing = matches!(self.mode, Mode::Balancing { .. });
-        scratch.rows.begin_pass(&self.problem.graph, chunk.nodes.clone(), true);
-        let is_due = |node: u32, boundary: &ChunkActivity| {
+        let is_due = |&node: &u32| {
             let own = blocks.labels[node as usize];
             let is_wanted = match self.mode {
                 Mode::Annealing { .. } => boundary.contains(node),
@@ -191,53 +191,53 @@ impl Sweep for Round<'_> {
             };
             is_wanted && blocks.is_loaded(own) && self.has_turn(node)
         };
-        for node in chunk.nodes.clone() {
-            if !is_due(node, boundary) {
-                continue;
-            }
-            let temperature = match self.mode {
-                Mode::Annealing { temperature } => temperature,
-                Mode::Balancing { .. } => 0.0,
-            };
-            let own = blocks.labels[node as usize];
-            let random = scramble(self.seed ^ u64::from(node));
-            let prepare = |_, targets: &[u32]| prefetch_all(&blocks.labels, targets);
-            let rest = node..chunk.nodes.end;
-            let row = scratch.rows.row_of_pass(&self.problem.graph, rest, |later| is_due(later, boundary), prepare);
-            scratch.edges.count(row, own, &blocks.labels);
-            if scratch.edges.outward.is_empty() && !is_balancing {
-                boundary.settle(node, false);
-                continue;
-            }
-            let mover = Mover { own, size: self.problem.size(node), edges: &scratch.edges };
-            // The Metropolis rule, with the threshold drawn before the cost is known.
-            let max_cost = temperature * exponential(random as u32) - MIN_GAIN;
-            let affordable = max_cost - blocks.cost_of_leaving(mover);
-            let mut bound = if is_balancing { f32::INFINITY } else { affordable };
-            let mut best = None;
-            for_each_target(blocks, mover, self.moves, random, is_balancing, |to| {
-                if let Some(cost) = blocks.cost_of_joining(mover, to, bound) {
-                    bound = cost;
-                    best = Some(to);
+        scratch.nodes.clear();
+        scratch.nodes.extend(chunk.nodes.clone().filter(is_due));
+        let mut unread = &scratch.nodes[..];
+        while scratch.batch.read(&self.problem.graph, &mut unread) {
+            scratch.batch.prefetch(&blocks.labels, |target| target);
+            for (node, arcs) in scratch.batch.rows() {
+                let temperature = match self.mode {
+                    Mode::Annealing { temperature } => temperature,
+                    Mode::Balancing { .. } => 0.0,
+                };
+                let own = blocks.labels[node as usize];
+                let random = scramble(self.seed ^ u64::from(node));
+                scratch.edges.count(arcs.as_row(), own, &blocks.labels);
+                if scratch.edges.outward.is_empty() && !is_balancing {
+                    boundary.settle(node, Activity::INTERIOR);
+                    continue;
                 }
-            });
-            if let Some(to) = best.filter(|_| bound < affordable) {
-                proposal.moves.push(ProposedMove { node, to, max_cost });
-            } else if let Mode::Balancing { round } = self.mode {
-                let round = round_worth_a_visit(round, blocks.penalty(own), bound - affordable);
-                proposal.postponed.push(Postponed { node, round });
+                let mover = Mover { own, size: self.problem.size(node), edges: &scratch.edges };
+                // The Metropolis rule, with the threshold drawn before the cost is known.
+                let max_cost = temperature * exponential(random as u32) - MIN_GAIN;
+                let affordable = max_cost - blocks.cost_of_leaving(mover);
+                let mut bound = if is_balancing { f32::INFINITY } else { affordable };
+                let mut best = None;
+                for_each_target(blocks, mover, self.moves, random, is_balancing, |to| {
+                    if let Some(cost) = blocks.cost_of_joining(mover, to, bound) {
+                        bound = cost;
+                        best = Some(to);
+                    }
+                });
+                if let Some(to) = best.filter(|_| bound < affordable) {
+                    proposal.moves.push(ProposedMove { node, to, max_cost });
+                } else if let Mode::Balancing { round } = self.mode {
+                    let round = round_worth_a_visit(round, blocks.penalty(own), bound - affordable);
+                    proposal.postponed.push(Postponed { node, round });
+                }
             }
         }
         proposal
     }
 
     /// Prices each move again, from the true state.
-    fn commit(&mut self, blocks: &mut Blocks, proposal: Proposal, boundary: &ActiveSet) {
-        for Postponed { node, round } in proposal.postponed {
+    fn commit(&mut self, blocks: &mut Blocks, proposals: Vec<Proposal>, boundary: &ActiveSet) {
+        for &Postponed { node, round } in proposals.iter().flat_map(|proposal| &proposal.postponed) {
             self.next_visits[node as usize] = round as u8;
         }
         let Scratch { edges, row, .. } = &mut self.commit_scratch;
-        for ProposedMove { node, mut to, max_cost } in proposal.moves {
+        for ProposedMove { node, mut to, max_cost } in proposals.into_iter().flat_map(|proposal| proposal.moves) {
             let own = blocks.labels[node as usize];
             let row = self.problem.graph.row(node, row);
             edges.count(row, own, &blocks.labels);
@@ -311,7 +311,8 @@ fn for_each_target(
     }
 }
 
-/// Turns random bits into nearly −log₂ of a uniform number. It is read off a float's bits, so is the same on any machine.
+/// Turns random bits into nearly −log₂ of a uniform number. It is read off a float's bits, so is the same on any
+/// machine.
 fn exponential(random: u32) -> f32 {
     const MANTISSA_BITS: u32 = 23;
     let uniform = (random >> 8) as f32 + 1.0;

@@ -58,7 +58,6 @@ pub(super) fn gather_hubs(
         touched.extend(blocks.filter(|&block| std::mem::replace(&mut last_hub_seen[block], hub) != hub));
         for &candidate in touched.iter().flat_map(|&block| &touching[block]) {
             if sizes.get(candidate as usize).is_some_and(|&size| problem.limit.allows(size, problem.size(hub))) {
-                votes.reserve(1);
                 votes.add(candidate, 1.0);
             }
         }

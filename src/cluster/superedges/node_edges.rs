@@ -19,7 +19,6 @@ pub(super) struct NodeEdges {
     pub(super) outward: Vec<Bundle>,
     /// The number of edges within the node's own block.
     pub(super) inward: u32,
-    neighbour_blocks: Vec<u32>,
     tally: Tally,
 }
 
@@ -43,7 +42,7 @@ impl NodeEdges {
                 }
             });
         } else {
-            self.tally.add_row(row.relabelled(&mut self.neighbour_blocks, |target| labels[target as usize]));
+            self.tally.add_all(row, |target| Some(labels[target as usize]));
             self.tally.drain(|block, weight| {
                 if block == own { inward = weight as u32 } else { outward.push(Bundle { block, edges: weight as u32 }) }
             });

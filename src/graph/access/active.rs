@@ -8,8 +8,8 @@ use super::chunks::Chunk;
 use crate::codec::encode_fields;
 use crate::storage::filled;
 
-/// What a local search knows of a node. The kinds from [`Activity::ACTIVE`] up are visited.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+/// What a local search knows of a node.
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Activity(u8);
 
 impl Activity {
@@ -19,8 +19,14 @@ impl Activity {
     pub(crate) const BOUNDARY: Activity = Activity(1);
     /// To be visited.
     pub(crate) const ACTIVE: Activity = Activity(2);
-    /// To be visited again, since a neighbour in the same wave moved unseen. What it proposed is out of date.
-    pub(crate) const STALE: Activity = Activity(3);
+
+    /// Settled on the boundary, and held so firmly that no neighbour's move brings it back.
+    pub(crate) const FIRM: Activity = Activity(4);
+
+    #[inline(always)]
+    fn is_visited(self) -> bool {
+        self.0 & Activity::ACTIVE.0 != 0
+    }
 
     /// The activity of a node that need not be visited again.
     #[inline(always)]
@@ -53,13 +59,28 @@ impl ActiveSet {
     /// Whether the next pass must visit the node.
     #[inline(always)]
     pub(crate) fn contains(&self, node: u32) -> bool {
-        self.get(node) >= Activity::ACTIVE
+        self.get(node).is_visited()
     }
 
     /// Sets a node's activity during a commit. Proposals go through [`ChunkActivity`].
     #[inline(always)]
     pub(crate) fn set(&self, node: u32, activity: Activity) {
         self.0[node as usize].store(activity.0, Relaxed);
+    }
+
+    /// Does the same, unless the node is firm.
+    #[inline(always)]
+    pub(crate) fn raise(&self, node: u32, activity: Activity) {
+        self.0[node as usize].store(self.get(node).0.max(activity.0), Relaxed);
+    }
+
+    /// Has all firm nodes visited again.
+    pub(crate) fn wake_firm(&self) {
+        crate::parallel::for_each_range(self.0.len(), 1 << 16, &|nodes| {
+            for activity in &self.0[nodes] {
+                activity.store(activity.load(Relaxed).min(Activity::ACTIVE.0), Relaxed);
+            }
+        });
     }
 
     /// Runs `task` on one chunk's part of the set. If it `records`, also returns what the task changed.
@@ -87,7 +108,7 @@ impl ActiveSet {
             self.set(node, Activity(activity));
         }
         for &node in &changes.activated {
-            self.set(node, Activity::ACTIVE);
+            self.raise(node, Activity::ACTIVE);
         }
     }
 }
@@ -114,22 +135,43 @@ impl ChunkActivity<'_> {
     /// Whether a node of the chunk must be visited.
     #[inline(always)]
     pub(crate) fn contains(&self, node: u32) -> bool {
-        Activity(self.set[node as usize].load(Relaxed)) >= Activity::ACTIVE
+        Activity(self.set[node as usize].load(Relaxed)).is_visited()
     }
 
     /// Takes a node of the chunk out of the set.
     #[inline(always)]
-    pub(crate) fn settle(&mut self, node: u32, is_on_boundary: bool) {
-        self.set[node as usize].store(Activity::settled(is_on_boundary).0, Relaxed);
+    pub(crate) fn settle(&mut self, node: u32, activity: Activity) {
+        self.set[node as usize].store(activity.0, Relaxed);
     }
 
     /// Activates a node of the chunk, or one outside the wave, whose activity nobody reads now.
     #[inline(always)]
     pub(crate) fn activate(&mut self, node: u32) {
         let activity = &self.set[node as usize];
-        if self.records && !self.nodes.contains(&node) && activity.load(Relaxed) != Activity::ACTIVE.0 {
+        let before = activity.load(Relaxed);
+        if self.records && !self.nodes.contains(&node) && before < Activity::ACTIVE.0 {
             self.activated.push(node);
         }
-        activity.store(Activity::ACTIVE.0, Relaxed);
+        activity.store(before.max(Activity::ACTIVE.0), Relaxed);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_firm_node_returns_only_when_all_do() {
+        let set = ActiveSet::all(4);
+        for (node, activity) in (0..).zip([Activity::INTERIOR, Activity::BOUNDARY, Activity::BOUNDARY, Activity::FIRM])
+        {
+            set.set(node, activity);
+        }
+        let visited = || [0, 1, 2, 3].map(|node| set.contains(node));
+        set.raise(1, Activity::ACTIVE);
+        set.raise(3, Activity::ACTIVE);
+        assert_eq!(visited(), [false, true, false, false]);
+        set.wake_firm();
+        assert_eq!(visited(), [false, true, false, true]);
     }
 }

@@ -109,7 +109,12 @@ impl<'a> Adjacency<'a> {
     /// The positions of a node's arcs among all arcs.
     #[inline(always)]
     pub(crate) fn arcs(&self, node: u32) -> Range<usize> {
-        self.arc_start(node as usize) as usize..self.arc_start(node as usize + 1) as usize
+        let node = node as usize;
+        let [start, end] = match &self.rows {
+            Rows::Plain { arc_starts, .. } | Rows::Level { arc_starts, .. } => [arc_starts[node], arc_starts[node + 1]],
+            Rows::Packed { arc_starts, .. } => arc_starts.get_two(node),
+        };
+        start as usize..end as usize
     }
 
     /// The number of a node's neighbours.
@@ -119,7 +124,7 @@ impl<'a> Adjacency<'a> {
     }
 
     /// The weighted degree of a node of an input graph, without its loop.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn volume(&self, node: u32) -> f64 {
         let arcs = self.arcs(node);
         match self.weights {
@@ -157,9 +162,13 @@ impl<'a> Adjacency<'a> {
                 return Row { targets, weights: Weights::Level(bytemuck::cast_slice(weights)) };
             }
         };
-        let weights =
-            self.weights.map_or(Weights::Unit, |all| Weights::Input { weights: &all[arcs], scale: self.scale });
-        Row { targets, weights }
+        Row { targets, weights: self.input_weights(|| arcs) }
+    }
+
+    /// The weights of some arcs of an input graph.
+    #[inline(always)]
+    pub(crate) fn input_weights(&self, arcs: impl FnOnce() -> Range<usize>) -> Weights<'a> {
+        self.weights.map_or(Weights::Unit, |all| Weights::Input { weights: &all[arcs()], scale: self.scale })
     }
 
     /// Starts loading the front of a row that will be read out of file order.

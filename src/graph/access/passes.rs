@@ -43,8 +43,8 @@ pub(crate) trait Sweep: Sync {
         scratch: &mut Self::Scratch,
     ) -> Self::Proposal;
 
-    /// Applies as much of a proposal as still holds, after those of the chunks before it.
-    fn commit(&mut self, state: &mut Self::State, proposal: Self::Proposal, active: &ActiveSet);
+    /// Applies as much of a wave's proposals as still holds. They come in the order of their chunks.
+    fn commit(&mut self, state: &mut Self::State, proposals: Vec<Self::Proposal>, active: &ActiveSet);
 }
 
 /// One pass's chunks, and what is done as each is passed.
@@ -203,10 +203,8 @@ impl Adjacency<'_> {
                     active.apply(chunk, changes);
                 }
             }
-            for (chunk, (proposal, _)) in wave.iter().zip(results) {
-                kernel.commit(state, proposal, active);
-                pass.passed(chunk)?;
-            }
+            kernel.commit(state, results.into_iter().map(|(proposal, _)| proposal).collect(), active);
+            wave.iter().try_for_each(|chunk| pass.passed(chunk))?;
         }
         Ok(())
     }

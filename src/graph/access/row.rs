@@ -1,7 +1,5 @@
 //! The arcs of one node, with their weights in whatever form the graph stores them.
 
-use std::array::from_fn;
-
 use crate::graph::format::sections::Loop;
 
 /// The arcs of one node.
@@ -21,20 +19,6 @@ pub(crate) enum Weights<'a> {
     Input { weights: &'a [f64], scale: f64 },
     /// The weights of a contraction level, which are already scaled.
     Level(&'a [f32]),
-}
-
-/// A short row filled up to `N` arcs, so that loops over it have a fixed length.
-pub(crate) struct PaddedRow<const N: usize> {
-    pub(crate) targets: [u32; N],
-    /// The scaled weights, which are 0 for the padding.
-    pub(crate) weights: [f32; N],
-}
-
-/// The weight of a node's edges within its cluster, and that of the others.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(crate) struct WeightSplit {
-    pub(crate) inside: f64,
-    pub(crate) outside: f64,
 }
 
 impl<'a> Row<'a> {
@@ -72,58 +56,6 @@ impl<'a> Row<'a> {
             };
             Row { targets, weights }
         })
-    }
-
-    /// The same arcs with labels as their targets, which are kept in `buffer`.
-    ///
-    /// This loop only loads, so that its cache misses overlap.
-    #[inline(always)]
-    pub(crate) fn relabelled<'b>(self, buffer: &'b mut Vec<u32>, label_of: impl Fn(u32) -> u32) -> Row<'b>
-    where
-        'a: 'b,
-    {
-        if buffer.len() < self.targets.len() {
-            buffer.resize(self.targets.len(), 0);
-        }
-        let labels = &mut buffer[..self.targets.len()];
-        for (label, &target) in labels.iter_mut().zip(self.targets) {
-            *label = label_of(target);
-        }
-        Row { targets: labels, weights: self.weights }
-    }
-
-    /// Fills a row of 1 to `N` arcs up to `N`, with weightless repeats of its last arc.
-    #[inline(always)]
-    pub(crate) fn padded<const N: usize>(self) -> PaddedRow<N> {
-        let last = self.targets.len() - 1;
-        let weights: [f32; N] = match self.weights {
-            Weights::Unit => [1.0; N],
-            Weights::Input { weights, scale } => from_fn(|index| (weights[index.min(last)] * scale) as f32),
-            Weights::Level(weights) => from_fn(|index| weights[index.min(last)]),
-        };
-        // All ones for an arc of the row, and zero for padding: a mask needs no branch.
-        let mask = |index: usize| u32::from(index as i32 <= last as i32).wrapping_neg();
-        PaddedRow {
-            targets: from_fn(|index| self.targets[index.min(last)]),
-            weights: from_fn(|index| f32::from_bits(weights[index].to_bits() & mask(index))),
-        }
-    }
-
-    /// Splits the weight of a row whose targets are labels: the arcs to `target` are inside, and all others outside.
-    #[inline(always)]
-    pub(crate) fn split_at_target(self, target: u32) -> WeightSplit {
-        if let Weights::Unit = self.weights {
-            let hits: u32 = self.targets.iter().map(|&other| u32::from(other == target)).sum();
-            return WeightSplit { inside: f64::from(hits), outside: f64::from(self.targets.len() as u32 - hits) };
-        }
-        // Multiplying by 0 or 1 replaces a branch that nothing predicts.
-        const SHARES: [[f64; 2]; 2] = [[0.0, 1.0], [1.0, 0.0]];
-        let mut sums = [0.0; 2];
-        self.for_each(|other, weight| {
-            let shares = SHARES[usize::from(other == target)];
-            sums = [sums[0] + weight * shares[0], sums[1] + weight * shares[1]];
-        });
-        WeightSplit { inside: sums[0], outside: sums[1] }
     }
 
     /// Lists the row of an input graph with its loop, if `loops` has one, and with unscaled weights.

@@ -2,7 +2,7 @@
 
 use super::adjacency::Rows;
 use crate::graph::format::packed;
-use crate::graph::{Adjacency, NO_NODE, Row, RowBuffer, Weights};
+use crate::graph::{Adjacency, NO_NODE, Row, RowBuffer};
 
 /// The number of slots. A node's slot is its number modulo this.
 const SLOTS: usize = 1 << 11;
@@ -52,9 +52,7 @@ impl RowCache {
             self.used += degree;
         }
         let Slot { start, len, .. } = self.slots[index];
-        let weights = graph
-            .weights
-            .map_or(Weights::Unit, |all| Weights::Input { weights: &all[graph.arcs(node)], scale: graph.scale });
+        let weights = graph.input_weights(|| graph.arcs(node));
         Row { targets: &self.targets[start as usize..][..len as usize], weights }
     }
 

@@ -1,53 +1,43 @@
 //! Sums weights by label, in memory that follows the labels met and not the labels possible.
 
-use super::row::{Row, Weights};
+use bytemuck::Zeroable;
 
-/// The label of a vacant slot. No real label may have this value.
-const EMPTY: u32 = u32::MAX;
+use super::batch::Arcs;
+use super::row::Row;
+
 /// The smallest table. It stays in the L1 cache, and small rows leave it so sparse that probing is rare.
-const MIN_SLOTS: usize = 1 << 11;
+const MIN_SLOTS: usize = if cfg!(test) { 1 << 6 } else { 1 << 12 };
 /// The largest table that stays allocated when a smaller one would do.
-const MAX_SLOTS_KEPT: usize = 1 << 14;
+const MAX_SLOTS_KEPT: usize = 16 * MIN_SLOTS;
 /// Room is made for this many arcs at a time, so that a hub with few labels around it needs no large table.
-const ARCS_PER_PIECE: usize = if cfg!(test) { 1 << 5 } else { 1 << 16 };
+const ARCS_PER_PIECE: usize = MIN_SLOTS / 8;
+/// The stamps start anew once they have passed this.
+const MAX_STAMP: u32 = if cfg!(test) { 1 << 11 } else { 1 << 28 };
 
-/// One entry of the table.
-#[derive(Clone, Copy)]
-struct Slot {
-    label: u32,
-    sum: f64,
-}
-
-const VACANT: Slot = Slot { label: EMPTY, sum: 0.0 };
-
-/// A hash table from labels to sums of weights, with linear probing.
+/// A hash table from labels to sums, with linear probing.
 ///
-/// Entries come out in the order in which their labels first came in, whatever the table's size.
+/// The entries lie side by side, in the order in which their labels first came in, whatever the table's size. A slot
+/// holds the *stamp* of an entry, and stamps only ever rise. So emptying the table touches no slot.
 #[derive(Default)]
-pub(crate) struct Tally {
-    slots: Vec<Slot>,
-    /// The slots in use, oldest first; `len` of them are valid.
-    order: Vec<u32>,
+pub(crate) struct Tally<Sum = f64> {
+    slots: Vec<u32>,
+    /// The first `len` are valid.
+    entries: Vec<(u32, Sum)>,
     len: usize,
+    /// The stamp of the first entry.
+    first_stamp: u32,
     /// The table is the first `mask + 1` slots.
     mask: usize,
     /// How many labels fit before the table must grow.
     capacity: usize,
 }
 
-impl Tally {
-    /// The number of distinct labels.
-    pub(crate) fn len(&self) -> usize {
-        self.len
-    }
-
-    /// Makes room for `additional` new labels. Must come before the calls of `add` that bring them.
+impl<Sum: Copy + Zeroable> Tally<Sum> {
+    /// Makes room for `additional` new labels.
     #[inline(always)]
-    pub(crate) fn reserve(&mut self, additional: usize) {
-        let needed = self.len + additional;
-        let is_oversized = self.len == 0 && self.mask >= MIN_SLOTS;
-        if needed >= self.capacity || is_oversized {
-            self.resize(needed);
+    fn reserve(&mut self, additional: usize) {
+        if self.len + additional >= self.capacity {
+            self.resize(self.len + additional);
         }
     }
 
@@ -59,111 +49,148 @@ impl Tally {
         self.mask = slots - 1;
         self.capacity = slots / slots_per_label;
         // A hub's table is given back, or every thread would end up holding one.
-        if self.len > 0 || !(slots..=slots.max(MAX_SLOTS_KEPT)).contains(&self.slots.len()) {
-            let old_slots = std::mem::replace(&mut self.slots, vec![VACANT; slots]);
-            let old_order = std::mem::replace(&mut self.order, vec![0; slots / 2 + 1]);
-            for &index in &old_order[..std::mem::take(&mut self.len)] {
-                let Slot { label, sum } = old_slots[index as usize];
-                self.add(label, sum);
+        if !(slots..=slots.max(MAX_SLOTS_KEPT)).contains(&self.slots.len()) || self.first_stamp > MAX_STAMP {
+            self.slots = vec![0; slots];
+            self.entries.resize(slots / 2, (0, Sum::zeroed()));
+            self.entries.shrink_to_fit();
+            self.first_stamp = 1;
+        } else {
+            self.first_stamp += self.len as u32;
+        }
+        for (index, &(label, _)) in self.entries[..self.len].iter().enumerate() {
+            let mut slot = hash(label) & self.mask;
+            while self.slots[slot] >= self.first_stamp {
+                slot = (slot + 1) & self.mask;
             }
+            self.slots[slot] = self.first_stamp + index as u32;
         }
     }
 
-    /// Adds `weight` to the sum of `label`. Room for the label must have been reserved.
+    /// Changes the sum of each item's label, which is zero at first, to what `update` makes of it and the item's value.
+    #[inline(always)]
+    pub(crate) fn update<T>(
+        &mut self,
+        mut items: impl ExactSizeIterator<Item = (u32, T)>,
+        update: impl Fn(Sum, T) -> Sum,
+    ) {
+        if self.len + items.len() < self.capacity {
+            return self.update_reserved(items, update);
+        }
+        while items.len() > 0 {
+            self.reserve(items.len().min(ARCS_PER_PIECE));
+            self.update_reserved(items.by_ref().take(ARCS_PER_PIECE), &update);
+        }
+    }
+
+    #[inline(always)]
+    fn update_reserved<T>(&mut self, items: impl Iterator<Item = (u32, T)>, update: impl Fn(Sum, T) -> Sum) {
+        let Tally { mask, first_stamp, .. } = *self;
+        let slots = &mut self.slots[..=mask];
+        let entries = &mut self.entries[..];
+        let mut len = self.len;
+        for (label, value) in items {
+            // An entry for the label waits after the last, and any vacant slot leads there. So no branch tells a new
+            // label from a known one, which nothing predicts.
+            entries[len] = (label, Sum::zeroed());
+            let mut slot = hash(label) & mask;
+            loop {
+                let index = (slots[slot].wrapping_sub(first_stamp) as usize).min(len);
+                let (occupant, sum) = &mut entries[index];
+                if *occupant == label {
+                    *sum = update(*sum, value);
+                    slots[slot] = first_stamp + index as u32;
+                    len += usize::from(index == len);
+                    break;
+                }
+                slot = (slot + 1) & mask;
+            }
+        }
+        self.len = len;
+    }
+
+    /// Every label with its sum.
+    #[inline(always)]
+    pub(crate) fn entries(&self) -> &[(u32, Sum)] {
+        &self.entries[..self.len]
+    }
+
+    #[inline(always)]
+    pub(crate) fn clear(&mut self) {
+        self.first_stamp = self.first_stamp.saturating_add(std::mem::take(&mut self.len) as u32);
+        if self.first_stamp > MAX_STAMP || self.mask >= MIN_SLOTS {
+            self.resize(0);
+        }
+    }
+
+    /// Visits every label with its sum, and leaves the tally empty.
+    #[inline(always)]
+    pub(crate) fn drain(&mut self, mut visit: impl FnMut(u32, Sum)) {
+        self.entries().iter().for_each(|&(label, sum)| visit(label, sum));
+        self.clear();
+    }
+}
+
+/// Fibonacci hashing.
+#[inline(always)]
+fn hash(label: u32) -> usize {
+    (u64::from(label).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize
+}
+
+impl Tally {
+    /// Adds `weight` to the sum of `label`.
     #[inline(always)]
     pub(crate) fn add(&mut self, label: u32, weight: f64) {
-        add_to_table(&mut self.slots[..=self.mask], &mut self.order, &mut self.len, label, weight);
+        self.reserve(1);
+        self.update_reserved(std::iter::once((label, weight)), |sum, weight| sum + weight);
     }
 
     /// Adds the arcs to whose targets `label_of` gives a label.
     #[inline(always)]
     pub(crate) fn add_all(&mut self, row: Row, label_of: impl Fn(u32) -> Option<u32>) {
-        for row in row.pieces(ARCS_PER_PIECE) {
-            self.reserve(row.targets.len());
-            let slots = &mut self.slots[..=self.mask];
-            let order = &mut self.order[..];
-            let mut len = self.len;
-            row.for_each(|target, weight| {
-                if let Some(label) = label_of(target) {
-                    add_to_table(slots, order, &mut len, label, weight);
-                }
-            });
-            self.len = len;
+        row.for_each(|target, weight| {
+            if let Some(label) = label_of(target) {
+                self.add(label, weight);
+            }
+        });
+    }
+
+    /// Adds arcs whose targets are labels.
+    #[inline(always)]
+    pub(crate) fn add_arcs(&mut self, arcs: Arcs) {
+        let labels = arcs.targets.iter().copied();
+        if arcs.weights.is_empty() {
+            let unit = f64::from(arcs.unit);
+            self.update(labels.map(|label| (label, ())), |sum, ()| sum + unit);
+        } else {
+            self.update(labels.zip(arcs.weights), |sum, &weight| sum + f64::from(weight));
         }
     }
 
-    /// Adds a row whose targets are labels.
-    #[inline(never)]
-    pub(crate) fn add_row(&mut self, row: Row) {
-        for row in row.pieces(ARCS_PER_PIECE) {
-            self.reserve(row.targets.len());
-            let slots = &mut self.slots[..=self.mask];
-            let order = &mut self.order[..];
-            let mut len = self.len;
-            if let Weights::Unit = row.weights {
-                // Neighbours with nearby numbers mostly share a label, and adding to one slot again and again
-                // waits on the store before.
-                let mut blocks = row.targets.chunks_exact(8);
-                for block in &mut blocks {
-                    if block.iter().fold(0, |differing, label| differing | (label ^ block[0])) == 0 {
-                        add_to_table(slots, order, &mut len, block[0], 8.0);
-                    } else {
-                        block.iter().for_each(|&label| add_to_table(slots, order, &mut len, label, 1.0));
-                    }
-                }
-                blocks.remainder().iter().for_each(|&label| add_to_table(slots, order, &mut len, label, 1.0));
-            } else {
-                row.for_each(|label, weight| add_to_table(slots, order, &mut len, label, weight));
-            }
-            self.len = len;
+    /// Returns the entries whose sum `is_wanted`, with no branch on which those are. The tally must then be cleared.
+    #[inline(always)]
+    pub(crate) fn sift(&mut self, mut is_wanted: impl FnMut(f64) -> bool) -> &[(u32, f64)] {
+        let entries = &mut self.entries[..self.len];
+        let mut kept = 0;
+        for index in 0..entries.len() {
+            let entry = entries[index];
+            entries[kept] = entry;
+            kept += usize::from(is_wanted(entry.1));
         }
+        &entries[..kept]
     }
 
     /// Empties the tally into a list of labels and their sums.
     pub(crate) fn take_entries(&mut self) -> Vec<(u32, f64)> {
-        let mut entries = Vec::with_capacity(self.len);
-        self.drain(|label, sum| entries.push((label, sum)));
+        let entries = self.entries().to_vec();
+        self.clear();
         entries
-    }
-
-    /// Visits every label with its sum, and leaves the tally empty.
-    #[inline(always)]
-    pub(crate) fn drain(&mut self, mut visit: impl FnMut(u32, f64)) {
-        for &index in &self.order[..self.len] {
-            let Slot { label, sum } = std::mem::replace(&mut self.slots[index as usize], VACANT);
-            visit(label, sum);
-        }
-        self.len = 0;
     }
 
     /// Empties the tally, and returns the label with the greatest sum. Ties go to the lowest label.
     pub(crate) fn strongest(&mut self) -> Option<u32> {
-        let mut best: Option<Slot> = None;
-        self.drain(|label, sum| {
-            if best.is_none_or(|best| sum > best.sum || (sum == best.sum && label < best.label)) {
-                best = Some(Slot { label, sum });
-            }
-        });
-        best.map(|best| best.label)
-    }
-}
-
-/// Adds `weight` to the sum of `label`. It takes the tally's fields apart so that loops keep them in registers.
-#[inline(always)]
-fn add_to_table(slots: &mut [Slot], order: &mut [u32], len: &mut usize, label: u32, weight: f64) {
-    // Fibonacci hashing.
-    let mut index = (u64::from(label).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize;
-    loop {
-        index &= slots.len() - 1;
-        let Slot { label: occupant, sum } = slots[index];
-        // One test for "mine or vacant", and no branch between those two, which nothing predicts.
-        if (occupant ^ label).min(!occupant) == 0 {
-            slots[index] = Slot { label, sum: sum + weight };
-            order[*len] = index as u32;
-            *len += usize::from(occupant == EMPTY);
-            return;
-        }
-        index += 1;
+        let best = self.entries().iter().max_by(|a, b| a.1.total_cmp(&b.1).then(b.0.cmp(&a.0))).map(|best| best.0);
+        self.clear();
+        best
     }
 }
 
@@ -183,7 +210,6 @@ mod tests {
             for additions in uses {
                 let mut expected: Vec<(u32, f64)> = Vec::new();
                 for row in additions.chunks(batch) {
-                    tally.reserve(row.len());
                     for &(label, weight) in row {
                         let label = label << 20;
                         let weight = f64::from(weight);

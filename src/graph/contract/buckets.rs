@@ -8,7 +8,7 @@ use std::ops::Range;
 use crate::codec::encode_fields;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, NO_NODE, Row, RowBuffer, Weights};
+use crate::graph::{Adjacency, Arcs, NO_NODE, Row, RowBuffer, Weights};
 use crate::storage::{Bytes, Spill, zeroed};
 
 /// The arcs that leave each node's group, with groups as their targets.
@@ -34,7 +34,7 @@ struct CopiedRows {
     /// The nodes that have any arcs.
     nodes: Vec<u32>,
     words: Vec<u32>,
-    weights: Vec<f64>,
+    weights: Vec<f32>,
 }
 
 encode_fields!(CopiedRows { nodes, words, weights });
@@ -55,7 +55,7 @@ impl CopiedRows {
         row.for_each(|target, weight| {
             let group = map[target as usize];
             if group != own && group != NO_NODE {
-                push_word(group, weight);
+                push_word(group, weight as f32);
             }
         });
         let arcs = self.words.len() - start - 1;
@@ -112,15 +112,13 @@ impl ArcBuckets {
     }
 
     /// The arcs of each member of a group that has any.
-    pub(super) fn rows<'a>(&'a self, group: u32, members: &'a [u32]) -> impl Iterator<Item = Row<'a>> {
+    pub(super) fn rows<'a>(&'a self, group: u32, members: &'a [u32]) -> impl Iterator<Item = Arcs<'a>> {
         let bucket = &self.buckets[bucket_of(&self.firsts, group)];
         let words: &[u32] = bytemuck::cast_slice(&bucket.words);
-        let weights: &[f64] = bytemuck::cast_slice(&bucket.weights);
+        let weights: &[f32] = bytemuck::cast_slice(&bucket.weights);
         let row_at = move |start: usize| {
             let arcs = start..start + words[start - 1] as usize;
-            let weights =
-                weights.get(arcs.clone()).map_or(Weights::Unit, |weights| Weights::Input { weights, scale: 1.0 });
-            Row { targets: &words[arcs], weights }
+            Arcs { targets: &words[arcs.clone()], weights: weights.get(arcs).unwrap_or_default(), unit: 1.0 }
         };
         members.iter().map(|&member| self.starts[member as usize] as usize).filter(|&start| start > 0).map(row_at)
     }

@@ -9,7 +9,7 @@ use crate::context::Context;
 use crate::distributed::Executor;
 use crate::error::Result;
 use crate::graph::access::chunks::MAX_CHUNK_WORK;
-use crate::graph::{Adjacency, RowBuffer, label_bound};
+use crate::graph::{Adjacency, label_bound};
 
 /// Each bucket of arcs keeps two files open.
 const MAX_BUCKETS: u64 = 100;
@@ -38,8 +38,6 @@ pub(crate) struct Groups<'a> {
     pub(super) map: &'a [u32],
     sorted: Members,
     chunks: Vec<GroupChunk>,
-    /// Whether rows that are read where they lie are worth reading ahead.
-    pub(super) is_scattered: bool,
     /// The arcs between groups, if rows cannot be read where they lie.
     pub(super) buckets: Option<ArcBuckets>,
 }
@@ -52,10 +50,10 @@ impl<'a> Groups<'a> {
 
     /// Sorts the nodes, for a pass that makes up to `fan_out` entries of each arc and so needs smaller chunks.
     pub(crate) fn with_fan_out(graph: &'a Adjacency, grouping: Grouping<'a>, fan_out: u64) -> Self {
-        let chunk_work = MAX_CHUNK_WORK / 2 / fan_out;
+        let chunk_work = (graph.work() / 64).clamp(MAX_CHUNK_WORK / 16, MAX_CHUNK_WORK / 2) / fan_out;
         let sorted = Members::new(graph, grouping.map, grouping.count);
         let chunks = sorted.cut_by_work(chunk_work);
-        Groups { graph, map: grouping.map, sorted, chunks, is_scattered: false, buckets: None }
+        Groups { graph, map: grouping.map, sorted, chunks, buckets: None }
     }
 
     /// Sorts the nodes, for a pass that needs only the arcs between groups, through `RowBuilder::add_group`.
@@ -68,8 +66,6 @@ impl<'a> Groups<'a> {
             let shard_of = |group| executor.shard_of(task_of(group));
             let firsts = groups.first_groups_of_buckets(context);
             groups.buckets = Some(ArcBuckets::new(graph, grouping.map, firsts, shard_of, context)?);
-        } else {
-            groups.is_scattered = graph.is_scattered(0..graph.node_count() as u32, &mut RowBuffer::default());
         }
         Ok(groups)
     }
@@ -95,14 +91,14 @@ impl<'a> Groups<'a> {
     }
 
     #[inline(always)]
-    fn positions(&self, group: u32) -> Range<usize> {
+    pub(super) fn positions(&self, group: u32) -> Range<usize> {
         self.sorted.starts[group as usize] as usize..self.sorted.starts[group as usize + 1] as usize
     }
 
-    /// For each member of a group, the list of all nodes by group from that member on.
+    /// All nodes by group, from a position on.
     #[inline(always)]
-    pub(super) fn members_with_followers(&self, group: u32) -> impl Iterator<Item = &[u32]> {
-        self.positions(group).map(|position| &self.sorted.nodes[position..])
+    pub(super) fn members_from(&self, position: usize) -> &[u32] {
+        &self.sorted.nodes[position..]
     }
 
     /// The groups of each task of a pass.

@@ -8,7 +8,7 @@ use crate::codec::encode_fields;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::access::adjacency::Rows;
-use crate::graph::access::chunks::cut_into_chunks;
+use crate::graph::access::chunks::{MAX_CHUNK_WORK, cut_into_chunks};
 use crate::graph::{Adjacency, Grouping, Groups, RowBuilder};
 use crate::storage::{Container, ContainerWriter, Spill, Steps, Tag, filled};
 
@@ -20,6 +20,8 @@ const SIZES: &Tag = b"sizes   ";
 const ROWS: &Tag = b"rows    ";
 const ARC_STARTS: &Tag = b"arcstart";
 const HELD_STARTS: &Tag = b"held    ";
+
+const SHORT_ROW_WORDS: usize = 32;
 
 /// A contracted graph, with the map that leads to it from the finer one.
 #[derive(Debug)]
@@ -119,9 +121,11 @@ impl Level {
     ) -> Result<Level> {
         let file = steps.level(|file| {
             let groups = groups()?;
-            let build_sorted_row = |builder: &mut RowBuilder, group| {
+            let build_sorted_row = |builder: &mut RowBuilder, group, rows: &mut BuiltRows| {
+                builder.arcs.clear();
                 build_row(builder, &groups, group);
                 builder.arcs.sort_unstable_by_key(|arc| arc.target);
+                rows.push(builder.arcs.iter().map(|arc| (arc.target, arc.weight)));
             };
             write_rows(file, &groups, build_sorted_row, RowAccess::Random, false, context)
         })?;
@@ -168,6 +172,24 @@ struct BuiltRows {
 
 encode_fields!(BuiltRows { degrees, cuts } skip words);
 
+impl BuiltRows {
+    #[inline(always)]
+    fn push(&mut self, arcs: impl ExactSizeIterator<Item = (u32, f32)>) {
+        let start = self.words.len();
+        let degree = arcs.len();
+        self.degrees.push(degree as u32);
+        // A short row is appended at a fixed length, which needs no loop.
+        if 2 * degree <= SHORT_ROW_WORDS {
+            self.words.extend_from_slice(&[0; SHORT_ROW_WORDS]);
+        }
+        self.words.resize(start + 2 * degree, 0);
+        let (targets, weights) = self.words[start..].split_at_mut(degree);
+        for ((target, weight), arc) in targets.iter_mut().zip(weights).zip(arcs) {
+            (*target, *weight) = (arc.0, arc.1.to_bits());
+        }
+    }
+}
+
 /// The part of a contraction that is the same for every kind of load, and so is compiled once.
 fn write_summed_rows(
     file: &mut ContainerWriter,
@@ -176,9 +198,14 @@ fn write_summed_rows(
     with_cuts: bool,
     context: &Context,
 ) -> Result<()> {
-    let sum_row = |builder: &mut RowBuilder, group| {
+    let sum_row = |builder: &mut RowBuilder, group, rows: &mut BuiltRows| {
         builder.add_group(groups, group);
-        builder.finish_row(group);
+        let arcs = builder.tally.entries().iter().map(|&(target, weight)| (target, weight as f32));
+        if with_cuts {
+            rows.cuts.push(arcs.clone().map(|(_, weight)| f64::from(weight)).sum());
+        }
+        rows.push(arcs);
+        builder.tally.clear();
     };
     write_rows(file, groups, sum_row, access, with_cuts, context)
 }
@@ -187,29 +214,23 @@ fn write_summed_rows(
 fn write_rows(
     file: &mut ContainerWriter,
     groups: &Groups,
-    build_row: impl Fn(&mut RowBuilder, u32) + Sync,
+    build_row: impl Fn(&mut RowBuilder, u32, &mut BuiltRows) + Sync,
     access: RowAccess,
     with_cuts: bool,
     context: &Context,
 ) -> Result<()> {
     let build_rows = |builder: &mut RowBuilder, task: Range<u32>| {
-        let mut rows = BuiltRows { degrees: Vec::with_capacity(task.len()), cuts: Vec::new(), words: Vec::new() };
-        for group in task {
-            builder.arcs.clear();
-            build_row(builder, group);
-            rows.words.extend(builder.arcs.iter().map(|arc| arc.target));
-            rows.words.extend(builder.arcs.iter().map(|arc| arc.weight.to_bits()));
-            rows.degrees.push(builder.arcs.len() as u32);
-            if with_cuts {
-                rows.cuts.push(builder.arcs.iter().map(|arc| f64::from(arc.weight)).sum());
-            }
-        }
+        let words = Vec::with_capacity(MAX_CHUNK_WORK as usize / 4);
+        let mut rows = BuiltRows { degrees: Vec::with_capacity(task.len()), cuts: Vec::new(), words };
+        task.for_each(|group| build_row(builder, group, &mut rows));
         rows
     };
     let redistribution = groups.graph.executor(context).redistribution();
     let mut staged_rows = Spill::new(context.spill_path());
     let mut arc_starts = Spill::new(context.spill_path());
     let mut cuts = Spill::new(context.spill_path());
+    let mut unwritten = Vec::new();
+    let mut unwritten_bytes = 0;
     let mut arc_count = 0u64;
     arc_starts.append(&arc_count.to_le_bytes())?;
     file.begin(ROWS)?;
@@ -221,11 +242,19 @@ fn write_rows(
         let ends: Vec<u64> = rows.degrees.into_iter().map(end_of_row).collect();
         arc_starts.append(bytemuck::cast_slice(&ends))?;
         cuts.append(bytemuck::cast_slice(&rows.cuts))?;
-        match redistribution {
-            Some(_) => staged_rows.append(bytemuck::cast_slice(&rows.words)),
-            None => file.append(&rows.words),
+        if redistribution.is_some() {
+            return staged_rows.append(bytemuck::cast_slice(&rows.words));
         }
+        unwritten_bytes += size_of_val(&rows.words[..]);
+        unwritten.push(rows.words);
+        if unwritten_bytes >= ContainerWriter::bytes_at_a_time() {
+            unwritten_bytes = 0;
+            file.append_all(&std::mem::take(&mut unwritten))?;
+        }
+        Ok(())
     })?;
+    file.append_all(&unwritten)?;
+    drop(unwritten);
     if let Some(mut redistribution) = redistribution {
         let arc_starts = arc_starts.into_bytes()?;
         let arc_starts: &[u64] = bytemuck::cast_slice(&arc_starts);

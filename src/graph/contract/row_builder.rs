@@ -1,9 +1,8 @@
 //! Sums the arcs of a group's members into the row of one contracted node.
 
-use crate::graph::{Groups, Lookahead, NO_NODE, RowBuffer, Tally, prefetch_all};
+use std::ops::Range;
 
-/// From this length it pays to look up a row's groups in a loop of its own, where cache misses overlap.
-const LONG_ROW: usize = 12;
+use crate::graph::{Arcs, Batch, Groups, LeavingArcs, NO_NODE, RowBuffer, Tally};
 
 /// An arc of a level.
 #[derive(Clone, Copy, Default)]
@@ -21,8 +20,11 @@ pub(crate) struct RowBuilder {
     pub(crate) buffer: RowBuffer,
     /// For the row of a member's neighbour.
     pub(crate) second_buffer: RowBuffer,
-    rows: Lookahead,
-    target_groups: Vec<u32>,
+    /// Rows of members, with groups as their targets.
+    batch: Batch,
+    /// The positions of those members among all.
+    batched: Range<usize>,
+    leaving: LeavingArcs,
     /// The finished row.
     pub(crate) arcs: Vec<LevelArc>,
 }
@@ -32,33 +34,29 @@ impl RowBuilder {
     #[inline(always)]
     pub(crate) fn add_group(&mut self, groups: &Groups, group: u32) {
         if let Some(buckets) = &groups.buckets {
-            return buckets.rows(group, groups.members(group)).for_each(|row| self.tally.add_row(row));
+            return buckets.rows(group, groups.members(group)).for_each(|arcs| self.tally.add_arcs(arcs));
         }
-        let Groups { graph, map, .. } = *groups;
-        // Nodes in no group count as the group's own, whose sum is dropped.
-        let group_of = |target: u32| Some(map[target as usize]).filter(|&other| other != NO_NODE).unwrap_or(group);
-        let RowBuilder { tally, rows, target_groups, .. } = self;
-        rows.set_used(groups.is_scattered);
-        for members_from_here in groups.members_with_followers(group) {
-            let row = rows.row_of_list(graph, members_from_here, |_, targets| prefetch_all(map, targets));
-            if row.targets.len() < LONG_ROW {
-                tally.add_all(row, |target| Some(group_of(target)).filter(|&other| other != group));
-            } else {
-                tally.add_row(row.relabelled(target_groups, group_of));
+        let RowBuilder { tally, batch, batched, leaving, .. } = self;
+        let Range { mut start, end } = groups.positions(group);
+        while start < end {
+            if !batched.contains(&start) {
+                batch.read(groups.graph, &mut groups.members_from(start));
+                batch.relabel(|target| groups.map[target as usize]);
+                *batched = start..start + batch.row_count();
             }
+            let arcs: Arcs = batch.arcs_of(start - batched.start..end.min(batched.end) - batched.start);
+            // Nodes in no group count as the group's own.
+            tally.add_arcs(leaving.list(arcs, group, |other| if other == NO_NODE { group } else { other }).0);
+            start = batched.end;
         }
     }
 
     /// Empties the tally into `arcs`, leaving out the sum of `group` itself.
     #[inline(always)]
     pub(crate) fn finish_row(&mut self, group: u32) {
-        self.arcs.resize(self.tally.len(), LevelArc::default());
-        let arcs = &mut self.arcs[..];
-        let mut len = 0;
-        self.tally.drain(|target, weight| {
-            arcs[len] = LevelArc { target, weight: weight as f32 };
-            len += usize::from(target != group);
-        });
-        self.arcs.truncate(len);
+        let others = self.tally.entries().iter().filter(|(target, _)| *target != group);
+        self.arcs.clear();
+        self.arcs.extend(others.map(|&(target, weight)| LevelArc { target, weight: weight as f32 }));
+        self.tally.clear();
     }
 }

@@ -7,4 +7,7 @@ pub(super) mod check;
 pub(super) mod file;
 pub(super) mod ids;
 pub(super) mod packed;
+#[cfg(target_arch = "x86_64")]
+mod packed_avx512;
+pub(super) mod packed_stream;
 pub(super) mod sections;

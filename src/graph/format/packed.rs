@@ -12,6 +12,9 @@
 
 /// The most targets that one token stands for.
 pub(in crate::graph) const MAX_RUN: usize = 32;
+/// The zeros after a stream of rows, and the room after its sums, that let every loop overshoot.
+pub(super) const SLACK: usize = 64;
+const _: () = assert!(SLACK >= MAX_RUN);
 /// The shortest run that gets a token. Shorter ones are written as gaps, which decode without a mispredicted branch.
 const MIN_RUN: usize = 3;
 /// The low bits of a run's token.
@@ -102,13 +105,30 @@ pub(in crate::graph) fn decode_into(node: u32, degree: usize, bytes: &[u8], buff
         return Some(0);
     }
     let buffer = &mut buffer[..degree + MAX_RUN];
-    let word_at = |position: usize| bytes.get(position..position + 8).map(bytemuck::pod_read_unaligned::<u64>);
-    let ValueToken { value: offset, len: mut position } = read_value(word_at(0)?)?;
-    let mut target = node.wrapping_add((offset >> 1) ^ (offset & 1).wrapping_neg());
-    buffer[0] = target;
+    let ValueToken { value: offset, len } = read_value(word_at(bytes, 0)?)?;
+    buffer[0] = first_target(node, offset);
+    Some(len + sum_gaps(&bytes[len..], degree, buffer)?)
+}
+
+/// The target that the first token of a node's row stands for.
+#[inline(always)]
+pub(super) fn first_target(node: u32, token: u32) -> u32 {
+    node.wrapping_add((token >> 1) ^ (token & 1).wrapping_neg())
+}
+
+#[inline(always)]
+fn word_at(bytes: &[u8], position: usize) -> Option<u64> {
+    bytes.get(position..position + 8).map(bytemuck::pod_read_unaligned)
+}
+
+/// Fills `buffer[1..degree]` with the targets that gaps and runs lead to from `buffer[0]`. Returns the bytes used.
+#[inline(always)]
+pub(super) fn sum_gaps(bytes: &[u8], degree: usize, buffer: &mut [u32]) -> Option<usize> {
+    let mut target = buffer[0];
+    let mut position = 0;
     let mut filled = 1;
     while filled < degree {
-        let word = word_at(position)?;
+        let word = word_at(bytes, position)?;
         if let Some(ValueToken { value: gap, len }) = read_value(word) {
             target = target.wrapping_add(gap).wrapping_add(1);
             buffer[filled] = target;

@@ -10,8 +10,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use crate::context::Context;
 use crate::distributed::Executor;
 use crate::error::Result;
-use crate::graph::{Adjacency, Lookahead, fold_by_label, prefetch_all};
-use crate::parallel::{for_each_range, ranges};
+use crate::graph::{Adjacency, Batch, fold_by_label};
+use crate::parallel::{for_each_range, map_parallel, ranges};
 use crate::storage::filled;
 
 /// The number of nodes whose roots the processes exchange at a time.
@@ -19,10 +19,27 @@ const NODES_PER_ROUND: usize = if cfg!(test) { 1 << 10 } else { 1 << 17 };
 
 /// Labels each node with the first node that it can reach without leaving its cluster.
 pub(crate) fn components_within(graph: &Adjacency, labels: &[u32], context: &Context) -> Result<Vec<u32>> {
-    // The highest complement is that of the first node.
-    let anchors = fold_by_label(labels, |node| !node, u32::max);
-    let anchor_of = |node: u32| !anchors[labels[node as usize] as usize];
-    components(graph, |a, b| labels[a] == labels[b], anchor_of, labels, context)
+    Ok(grow_within(graph, labels, &first_nodes(labels), context)?.into_roots())
+}
+
+/// Gives each piece of a cluster that its first node cannot reach a label of its own, above all others. Returns the
+/// clusters that those pieces came from.
+pub(crate) fn split_disconnected(graph: &Adjacency, labels: &mut [u32], context: &Context) -> Result<Vec<u32>> {
+    let anchors = first_nodes(labels);
+    let Forest(parents) = grow_within(graph, labels, &anchors, context)?;
+    let root_of = |node: usize| find_without_halving(&parents, node as u32);
+    let is_adrift = |&node: &usize| root_of(node) != anchors[labels[node] as usize];
+    let adrift_among = |nodes: Range<usize>| Vec::from_iter(nodes.filter(is_adrift).map(|node| node as u32));
+    let mut origins = Vec::new();
+    for node in map_parallel(ranges(labels.len(), 1 << 14), adrift_among).into_iter().flatten() {
+        // A piece's root is its first node, and so gets its label before the others.
+        let root = root_of(node as usize);
+        if root == node {
+            origins.push(std::mem::replace(&mut labels[root as usize], (anchors.len() + origins.len()) as u32));
+        }
+        labels[node as usize] = labels[root as usize];
+    }
+    Ok(origins)
 }
 
 /// Labels each node with the first node that it can reach over edges whose ends are `together`.
@@ -31,43 +48,49 @@ pub(crate) fn components_where(
     together: impl Fn(usize, usize) -> bool + Sync,
     context: &Context,
 ) -> Result<Vec<u32>> {
-    components(graph, together, |_| 0, &[], context)
+    Ok(grow_forest(graph, together, |_| 0, &[], context)?.into_roots())
+}
+
+fn first_nodes(labels: &[u32]) -> Vec<u32> {
+    // The highest complement is that of the first node.
+    fold_by_label(labels, |node| !node, u32::max).into_iter().map(|complement| !complement).collect()
+}
+
+fn grow_within(graph: &Adjacency, labels: &[u32], anchors: &[u32], context: &Context) -> Result<Forest> {
+    grow_forest(graph, |a, b| labels[a] == labels[b], |node| anchors[labels[node as usize] as usize], labels, context)
 }
 
 /// A root is always hung below a lower one, so the roots do not depend on the order of the threads.
-fn components(
+fn grow_forest(
     graph: &Adjacency,
     together: impl Fn(usize, usize) -> bool + Sync,
     anchor_of: impl Fn(u32) -> u32 + Sync,
     read_by_together: &[u32],
     context: &Context,
-) -> Result<Vec<u32>> {
+) -> Result<Forest> {
     let parents = filled(graph.node_count(), |node| AtomicU32::new(node as u32));
-    let prepare = |_, targets: &[u32]| {
-        prefetch_all(&parents, targets);
-        prefetch_all(read_by_together, targets);
-    };
-    let is_adrift = |node: u32| find(&parents, node) != anchor_of(node);
-    let join_rows = |rows: &mut Lookahead, nodes: Range<u32>| {
-        rows.begin_pass(graph, nodes.clone(), true);
-        for node in nodes.clone() {
-            let anchor = anchor_of(node);
-            let mut root = find(&parents, node);
-            if root == anchor {
-                continue;
-            }
-            for &other in rows.row_of_pass(graph, node..nodes.end, is_adrift, prepare).targets {
-                if parents[other as usize].load(Relaxed) != root && together(node as usize, other as usize) {
-                    root = union(&parents, root, other);
+    let join_rows = |batch: &mut Batch, nodes: Range<u32>| {
+        let parents = &parents[..];
+        batch.for_nodes(graph, nodes.filter(|&node| find(parents, node) != anchor_of(node)), |batch| {
+            batch.prefetch(parents, |target| target);
+            batch.prefetch(read_by_together, |target| target);
+            for (node, arcs) in batch.rows() {
+                let anchor = anchor_of(node);
+                let mut root = find(parents, node);
+                for &other in arcs.targets {
                     if root == anchor {
                         break;
                     }
+                    if parents[other as usize].load(Relaxed) != root && together(node as usize, other as usize) {
+                        root = union(parents, root, other);
+                    }
                 }
             }
-        }
+        });
     };
     graph.map_reduce(context, "Finding connected pieces", join_rows, |()| Ok(()))?;
-    Forest(parents).into_shared_roots(graph, context)
+    join_forests(&parents, graph.executor(context))?;
+    Ok(Forest(parents))
 }
 
 /// Sets of numbers, which any thread may unite.
@@ -164,6 +187,7 @@ fn union(parents: &[AtomicU32], mut a: u32, mut b: u32) -> u32 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::graph::{Clustering, label_bound};
     use crate::testing::*;
 
     proptest! {
@@ -187,8 +211,14 @@ mod tests {
             }
             let (graph, context) = graph_and_context(nodes, &edges, 3);
             let adjacency = graph.adjacency(&context).unwrap();
-            let components = context.run(|| components_within(&adjacency, &labels, &context)).unwrap();
-            prop_assert_eq!(components, expected);
+            let components = context.run(|| components_within(&adjacency, &labels, &context));
+            prop_assert_eq!(&components.unwrap(), &expected);
+            let mut pieces = labels.clone();
+            let origins = context.run(|| split_disconnected(&adjacency, &mut pieces, &context)).unwrap();
+            let bound = label_bound(&labels);
+            let origin_of = |&piece: &u32| (piece as usize).checked_sub(bound).map_or(piece, |new| origins[new]);
+            prop_assert!(pieces.iter().map(origin_of).eq(labels));
+            prop_assert_eq!(Clustering::from_labels(pieces), Clustering::from_labels(expected));
         }
     }
 }

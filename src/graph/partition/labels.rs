@@ -125,7 +125,7 @@ pub(crate) fn fold_by_label<T: Zeroable + Copy + Send + Sync>(
     let bound = label_bound(labels);
     let max_tables = TABLE_BYTES_PER_NODE * labels.len() / (bound * size_of::<T>()).max(1);
     if max_tables < rayon::current_num_threads() {
-        return fold_by_range(labels, bound, value_of, combine);
+        return fold_in_order(labels, bound, value_of, combine);
     }
     let part_len = labels.len().div_ceil(rayon::current_num_threads()).max(GRAIN);
     let table_of = |(): &mut (), part: &Range<usize>| {
@@ -150,8 +150,8 @@ pub(crate) fn fold_by_label<T: Zeroable + Copy + Send + Sync>(
     result
 }
 
-/// Does the same in one table, of which each thread fills a part.
-fn fold_by_range<T: Zeroable + Copy + Send + Sync>(
+/// Does the same in node order, for the labels below `bound`. Each thread fills a part of one table.
+pub(crate) fn fold_in_order<T: Zeroable + Copy + Send + Sync>(
     labels: &[u32],
     bound: usize,
     value_of: impl Fn(u32) -> T + Sync,

@@ -1,14 +1,10 @@
 //! Finds the cluster that a node gains most by joining. Nearly all of the search's time is spent here.
-//!
-//! The cost is in mispredicted branches and in loads that wait for each other. Short rows are therefore padded to a
-//! fixed length and compared all against all, without a branch. Long rows go through separate tight loops, of which
-//! the first only loads, so that its cache misses overlap.
 
 use std::hint::select_unpredictable;
 
 use super::view::{Room, View};
 use crate::cluster::objective::{JoinGain, ObjectiveFunction};
-use crate::graph::{NO_NODE, PaddedRow, Row, Tally, WeightSplit};
+use crate::graph::{Arcs, LeavingArcs, NO_NODE, Tally, WeightSplit};
 
 /// The best cluster for a node, other than its own.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -23,6 +19,8 @@ pub(super) struct BestMove {
     pub(super) gain: f64,
     /// What that must exceed for the node to move.
     pub(super) gain_of_staying: f64,
+    /// At least this much weight would have to change sides before it gained by moving. Negative if it gains now.
+    pub(super) lead: f64,
 }
 
 /// What the search for a node's best cluster needs to know.
@@ -43,143 +41,54 @@ pub(super) struct Pricing<G> {
     pub(super) gain_of_staying: f64,
 }
 
-impl<G> Pricing<G> {
-    /// The result of a search that found no cluster.
-    #[inline(always)]
-    fn without_move(&self, split: WeightSplit) -> BestMove {
-        BestMove { split, cluster: NO_NODE, weight: 0.0, gain: 0.0, gain_of_staying: self.gain_of_staying }
-    }
-}
-
 /// The buffers of the search.
 #[derive(Default)]
 pub(super) struct MoveFinder {
-    labels: Vec<u32>,
+    leaving: LeavingArcs,
     tally: Tally,
 }
 
 impl MoveFinder {
-    /// Finds the best move of the node whose row this is.
+    /// Finds the best move of the node that has these arcs.
     #[inline(always)]
     pub(super) fn find<O: ObjectiveFunction, G: JoinGain<O::Totals>>(
         &mut self,
-        row: Row,
-        view: &View<O>,
-        query: Query<impl Fn(u32) -> u32, impl Fn(WeightSplit) -> Pricing<G>>,
-    ) -> BestMove {
-        match row.targets.len() {
-            0 => (query.pricing)(WeightSplit::default()).without_move(WeightSplit::default()),
-            1..=4 => find_in_short_row::<4, O, G>(row, view, query),
-            5..=8 => find_in_short_row::<8, O, G>(row, view, query),
-            _ => self.find_in_long_row(row, view, query),
-        }
-    }
-
-    #[inline(never)]
-    fn find_in_long_row<O: ObjectiveFunction, G: JoinGain<O::Totals>>(
-        &mut self,
-        row: Row,
+        arcs: Arcs,
         view: &View<O>,
         query: Query<impl Fn(u32) -> u32, impl Fn(WeightSplit) -> Pricing<G>>,
     ) -> BestMove {
         let Query { own, room, label_of, pricing } = query;
-        let by_cluster = row.relabelled(&mut self.labels, label_of);
-        let split = by_cluster.split_at_target(own);
-        let pricing = pricing(split);
-        let join_gain = pricing.join_gain;
-        let mut best = pricing.without_move(split);
+        let (leaving, split) = self.leaving.list(arcs, own, label_of);
+        let Pricing { join_gain, gain_of_staying } = pricing(split);
+        let best = BestMove { split, cluster: NO_NODE, weight: 0.0, gain: 0.0, gain_of_staying, lead: 0.0 };
+        let lead_over = |rival: f64| (gain_of_staying - rival) / join_gain.upper_bound(1.0);
         // Most nodes are held by more than all their other edges together could offer.
-        if pricing.gain_of_staying >= join_gain.upper_bound(split.outside) {
-            return best;
+        if gain_of_staying >= join_gain.upper_bound(split.outside) {
+            return BestMove { lead: lead_over(join_gain.upper_bound(split.outside)), ..best };
         }
-        view.prefetch_totals(by_cluster.targets);
-        self.tally.add_row(by_cluster);
-        self.tally.drain(|cluster, weight| {
-            // The weight alone rules most clusters out, before their totals are fetched.
+        self.tally.add_arcs(leaving);
+        // The weight alone rules most clusters out.
+        let mut ruled_out = 0;
+        let may_win = |weight| {
             let bound = join_gain.upper_bound(weight);
-            if bound > best.gain && (G::IS_CHEAP || bound > pricing.gain_of_staying) && cluster != own {
-                let gain = view.if_within(cluster, room, join_gain.of(view.totals(cluster), weight));
-                if gain > best.gain {
-                    best = BestMove { cluster, weight, gain, ..best };
-                }
-            }
-        });
-        best
-    }
-}
-
-#[inline(always)]
-fn find_in_short_row<const N: usize, O: ObjectiveFunction, G: JoinGain<O::Totals>>(
-    row: Row,
-    view: &View<O>,
-    query: Query<impl Fn(u32) -> u32, impl Fn(WeightSplit) -> Pricing<G>>,
-) -> BestMove {
-    let Query { own, room, label_of, pricing } = query;
-    let PaddedRow { targets, weights } = row.padded::<N>();
-    let mut labels = [0; N];
-    for arc in 0..N {
-        labels[arc] = label_of(targets[arc]);
-    }
-    let mut inward = [0.0; N];
-    let mut outward = [0.0; N];
-    for arc in 0..N {
-        inward[arc] = weight_if(labels[arc] == own, weights[arc]);
-        outward[arc] = weight_if(labels[arc] != own, weights[arc]);
-    }
-    let split = WeightSplit { inside: f64::from(sum(inward)), outside: f64::from(sum(outward)) };
-    let pricing = pricing(split);
-    let no_move = pricing.without_move(split);
-    if pricing.gain_of_staying >= pricing.join_gain.upper_bound(split.outside) {
-        return no_move;
-    }
-    // For each arc, the weight of all arcs to its cluster.
-    let mut cluster_weights = [0.0f32; N];
-    for other in 0..N {
-        for arc in 0..N {
-            cluster_weights[arc] += weight_if(labels[arc] == labels[other], outward[other]);
+            let may_win = bound > gain_of_staying;
+            ruled_out = ruled_out.max(select_unpredictable(may_win, 0, bound.to_bits() as i64));
+            may_win
+        };
+        let candidates = if G::IS_CHEAP { self.tally.entries() } else { self.tally.sift(may_win) };
+        // Positive floats are ordered as their bits, which the processor selects without branching.
+        let mut gain_bits = 0;
+        let mut winner = usize::MAX;
+        for (index, &(cluster, weight)) in candidates.iter().enumerate() {
+            let bits = view.if_within(cluster, room, join_gain.of(view.totals(cluster), weight)).to_bits() as i64;
+            winner = select_unpredictable(bits > gain_bits, index, winner);
+            gain_bits = gain_bits.max(bits);
         }
+        let &(cluster, weight) = candidates.get(winner).unwrap_or(&(NO_NODE, 0.0));
+        self.tally.clear();
+        let lead = lead_over(f64::from_bits(gain_bits.max(ruled_out) as u64));
+        BestMove { cluster, weight, gain: f64::from_bits(gain_bits as u64), lead, ..best }
     }
-    if !G::IS_CHEAP {
-        let mut best = no_move;
-        for arc in 0..N {
-            let cluster = labels[arc];
-            let weight = f64::from(cluster_weights[arc]);
-            let bound = pricing.join_gain.upper_bound(weight);
-            if bound > best.gain && bound > pricing.gain_of_staying && !labels[..arc].contains(&cluster) {
-                let gain = view.if_within(cluster, room, pricing.join_gain.of(view.totals(cluster), weight));
-                if gain > best.gain {
-                    best = BestMove { cluster, weight, gain, ..best };
-                }
-            }
-        }
-        return best;
-    }
-    // Positive floats are ordered as their bits, which the processor selects without branching.
-    let mut best_bits = 0;
-    let mut best_arc = N;
-    for arc in 0..N {
-        let gain = pricing.join_gain.of(view.totals(labels[arc]), f64::from(cluster_weights[arc]));
-        let bits = view.if_within(labels[arc], room, gain).to_bits() as i64;
-        best_arc = select_unpredictable(bits > best_bits, arc, best_arc);
-        best_bits = best_bits.max(bits);
-    }
-    if best_arc == N {
-        return no_move;
-    }
-    let weight = f64::from(cluster_weights[best_arc]);
-    BestMove { cluster: labels[best_arc], weight, gain: f64::from_bits(best_bits as u64), ..no_move }
-}
-
-/// Returns `weight` or 0, without a branch.
-#[inline(always)]
-fn weight_if(keep: bool, weight: f32) -> f32 {
-    f32::from_bits(weight.to_bits() & u32::from(keep).wrapping_neg())
-}
-
-/// Sums in the order that vector instructions do.
-#[inline(always)]
-fn sum<const N: usize>(values: [f32; N]) -> f32 {
-    values.chunks_exact(4).map(|four| (four[0] + four[2]) + (four[1] + four[3])).sum()
 }
 
 #[cfg(test)]
@@ -189,7 +98,7 @@ mod tests {
     use crate::cluster::multilevel::clusters::Clusters;
     use crate::cluster::multilevel::size_limit::SizeLimit;
     use crate::cluster::objective::{Potts, cpm};
-    use crate::graph::{Layout, RowBuffer};
+    use crate::graph::{Batch, Layout};
     use crate::testing::*;
 
     /// Weighs every cluster of a row of the adjacency matrix, at `cost` for each unit of its volume.
@@ -197,7 +106,7 @@ mod tests {
         let arcs = || weights.iter().copied().zip(clusters.labels.iter().copied());
         let weight_to = |cluster| arcs().filter(|&(_, label)| label == cluster).map(|(weight, _)| weight).sum::<f64>();
         let split = WeightSplit { inside: weight_to(own), outside: weights.iter().sum::<f64>() - weight_to(own) };
-        let mut best = BestMove { split, cluster: NO_NODE, weight: 0.0, gain: 0.0, gain_of_staying: 0.0 };
+        let mut best = BestMove { split, cluster: NO_NODE, weight: 0.0, gain: 0.0, gain_of_staying: 0.0, lead: 0.0 };
         for (_, cluster) in arcs().filter(|&(weight, label)| weight > 0.0 && label != own) {
             let gain = weight_to(cluster) - cost * clusters.totals[cluster as usize];
             if gain > best.gain && clusters.sizes[cluster as usize] <= max_size {
@@ -230,8 +139,11 @@ mod tests {
                 let own = clusters.labels[node as usize];
                 let pricing = |_| Pricing { join_gain: instance.objective.join_gain(1.0, 0.0, &()), gain_of_staying: 0.0 };
                 let query = Query { own, room: Room { limit: SizeLimit { max_size, has_anchors: false }, size: 0 }, label_of: view.labels(), pricing };
-                let best = MoveFinder::default().find(instance.graph.row(node, &mut RowBuffer::default()), &view, query);
-                prop_assert_eq!(best, by_definition(&weights, own, &clusters, cost, max_size));
+                let mut batch = Batch::default();
+                batch.read(&instance.graph, &mut &[node][..]);
+                let best = MoveFinder::default().find(batch.arcs(), &view, query);
+                let expected = by_definition(&weights, own, &clusters, cost, max_size);
+                prop_assert_eq!(best, BestMove { lead: -expected.gain, ..expected });
             }
         }
     }

@@ -1,14 +1,15 @@
-//! Keeps the weights of proposed moves exact, for objectives whose totals hold cuts.
+//! Keeps the weights of proposed moves exact, although the chunks of a wave move at once.
 //!
 //! A node weighs its edges by where it sees its neighbours, but some of them move before its own move is committed, and
-//! others fail to. A cut that is updated from such weights would stay wrong for good. So each move lists the
-//! neighbours that it may have seen wrongly, and the commit corrects its weights without reading the row again.
+//! others fail to. By such weights two neighbours could swap clusters for ever, and a cut would stay wrong for good.
+//! So each move lists the neighbours that it may have seen wrongly, and the commit corrects its weights without reading
+//! the row again.
 
 use bytemuck::{Pod, Zeroable};
 
 use crate::cluster::multilevel::clusters::MoveWeights;
 use crate::codec::{encode_as_bytes, encode_fields};
-use crate::graph::{Chunk, Row};
+use crate::graph::{Arcs, Chunk};
 
 /// A mover's belief about one neighbour.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -29,25 +30,38 @@ pub(super) struct Assumptions {
     all: Vec<Assumption>,
     /// For each node of the chunk, while it proposes.
     has_moved: Vec<bool>,
+    positions: Vec<u32>,
 }
 
 encode_as_bytes!(Assumption);
-encode_fields!(Assumptions { ends, all } skip has_moved);
+encode_fields!(Assumptions { ends, all } skip has_moved, positions);
 
 impl Assumptions {
-    /// Lists the neighbours of the next mover that are committed before it: those in earlier chunks of the wave, and the
-    /// earlier movers of its own chunk.
+    /// Lists the neighbours of the next mover that are committed before it: those in earlier chunks of the wave, and
+    /// the earlier movers of its own chunk.
     #[inline(never)]
-    pub(super) fn push(&mut self, mover: u32, row: Row, chunk: &Chunk, label_of: impl Fn(u32) -> u32) {
-        self.has_moved.resize(chunk.nodes.len(), false);
-        let span = chunk.nodes.end - chunk.wave.start;
-        row.for_each(|neighbour, weight| {
-            if neighbour.wrapping_sub(chunk.wave.start) < span
-                && neighbour.checked_sub(chunk.nodes.start).is_none_or(|place| self.has_moved[place as usize])
-            {
-                self.all.push(Assumption { neighbour, cluster: label_of(neighbour), weight: weight as f32 });
-            }
-        });
+    pub(super) fn push(&mut self, mover: u32, arcs: Arcs, chunk: &Chunk, label_of: impl Fn(u32) -> u32) {
+        self.has_moved.resize(chunk.nodes.len() + 1, false);
+        let first = chunk.nodes.start;
+        let len = chunk.nodes.len();
+        let earlier_chunks = first - chunk.wave.start;
+        let has_moved = &self.has_moved[..=len];
+        if self.positions.len() < arcs.targets.len() {
+            self.positions.resize(arcs.targets.len(), 0);
+        }
+        // Choosing the arcs first takes no branch that could be mispredicted.
+        let positions = &mut self.positions[..];
+        let mut count = 0;
+        for (position, &neighbour) in arcs.targets.iter().enumerate() {
+            let is_earlier_mover = has_moved[(neighbour.wrapping_sub(first) as usize).min(len)];
+            positions[count] = position as u32;
+            count += usize::from(is_earlier_mover | (neighbour.wrapping_sub(chunk.wave.start) < earlier_chunks));
+        }
+        self.all.extend(positions[..count].iter().map(|&position| {
+            let neighbour = arcs.targets[position as usize];
+            let weight = arcs.weights.get(position as usize).copied().unwrap_or(arcs.unit);
+            Assumption { neighbour, cluster: label_of(neighbour), weight }
+        }));
         self.has_moved[(mover - chunk.nodes.start) as usize] = true;
         self.ends.push(self.all.len() as u32);
     }

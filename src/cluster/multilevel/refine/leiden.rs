@@ -9,7 +9,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::best_move::{Pricing, Query};
 use super::local_moving::Scratch;
-use super::order::visiting_order;
+use super::order::list_in_order;
 use super::view::{Room, View, ViewBuffers};
 use crate::cluster::multilevel::clusters::{Clusters, MoveWeights};
 use crate::cluster::multilevel::problem::Problem;
@@ -69,35 +69,37 @@ impl<O: ObjectiveFunction, F: Fn(u32) -> u32 + Copy + Sync> Sweep for Refinement
         let Refinement { problem, cluster_of, order_seed } = *self;
         let mut view = View::new(parts, &chunk.nodes, &mut scratch.view);
         let mut joins = Vec::with_capacity(chunk.nodes.len());
-        scratch.rows.begin_pass(&problem.graph, chunk.nodes.clone(), order_seed.is_none());
-        for id in visiting_order(&chunk.nodes, order_seed) {
-            let is_alone = |id| O::volume(view.totals(id)) == O::volume(problem.totals_of_node(id));
-            if !is_alone(id) {
-                continue;
-            }
-            let node = problem.node(id);
-            let prepare = |node, targets: &[u32]| parts.prefetch_around(node, targets, true);
-            let row = scratch.rows.row_of_pass(&problem.graph, id..chunk.nodes.end, is_alone, prepare);
-            // Arcs that leave the cluster count towards the node itself, which hides them.
-            let cluster = cluster_of(id);
-            let part_of = view.labels();
-            let label_of = move |target: u32| select_unpredictable(cluster_of(target) == cluster, part_of(target), id);
-            let join_gain = problem.objective.join_gain(node.totals, 0.0, &parts.global);
-            let pricing = move |_| Pricing { join_gain, gain_of_staying: f64::NEG_INFINITY };
-            let query = Query { own: id, room: Room { limit: problem.limit, size: node.size }, label_of, pricing };
-            let best = scratch.finder.find(row, &view, query);
-            if best.cluster != NO_NODE {
-                view.move_node(node, best.cluster, MoveWeights { from: 0.0, to: best.weight });
-                joins.push(Join { node: id, part: best.cluster, weight: best.weight });
+        let is_alone = |view: &View<O>, id| O::volume(view.totals(id)) == O::volume(problem.totals_of_node(id));
+        let mut unread = list_in_order(&chunk.nodes, order_seed, |id| is_alone(&view, id), &mut scratch.nodes);
+        while scratch.batch.read(&problem.graph, &mut unread) {
+            parts.prefetch_around(&scratch.batch);
+            for (id, arcs) in scratch.batch.rows() {
+                if !is_alone(&view, id) {
+                    continue;
+                }
+                let node = problem.node(id);
+                // Arcs that leave the cluster count towards the node itself, which hides them.
+                let cluster = cluster_of(id);
+                let part_of = view.labels();
+                let label_of =
+                    move |target: u32| select_unpredictable(cluster_of(target) == cluster, part_of(target), id);
+                let join_gain = problem.objective.join_gain(node.totals, 0.0, &parts.global);
+                let pricing = move |_| Pricing { join_gain, gain_of_staying: f64::NEG_INFINITY };
+                let query = Query { own: id, room: Room { limit: problem.limit, size: node.size }, label_of, pricing };
+                let best = scratch.finder.find(arcs, &view, query);
+                if best.cluster != NO_NODE {
+                    view.move_node(node, best.cluster, MoveWeights { from: 0.0, to: best.weight });
+                    joins.push(Join { node: id, part: best.cluster, weight: best.weight });
+                }
             }
         }
         joins
     }
 
     /// Tests each join again, against the true totals and sizes.
-    fn commit(&mut self, parts: &mut Clusters<O>, joins: Vec<Join>, _: &ActiveSet) {
+    fn commit(&mut self, parts: &mut Clusters<O>, joins: Vec<Vec<Join>>, _: &ActiveSet) {
         let problem = self.problem;
-        for Join { node, part, weight } in joins {
+        for Join { node, part, weight } in joins.into_iter().flatten() {
             let node = problem.node(node);
             // The part's first node may itself have joined another, which is then the one to join.
             let part = parts.labels[part as usize];

@@ -7,11 +7,9 @@ use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::best_move::{BestMove, MoveFinder, Pricing, Query};
+use super::best_move::{MoveFinder, Pricing, Query};
 use super::exact_weights::Assumptions;
-use super::hub_sample::HubSample;
-use super::order::visiting_order;
-use super::twin_cache::TwinCache;
+use super::order::list_in_order;
 use super::view::{Room, View, ViewBuffers};
 use crate::cluster::multilevel::clusters::{Clusters, MoveWeights};
 use crate::cluster::multilevel::cycle::Refiner;
@@ -20,7 +18,7 @@ use crate::cluster::multilevel::run::Run;
 use crate::cluster::objective::{JoinGain, ObjectiveFunction};
 use crate::codec::{encode_as_bytes, encode_fields};
 use crate::error::Result;
-use crate::graph::{ActiveSet, Activity, Chunk, ChunkActivity, Lookahead, NO_NODE, Sweep, WeightSplit, renumber};
+use crate::graph::{ActiveSet, Activity, Arcs, Batch, Chunk, ChunkActivity, NO_NODE, Sweep, WeightSplit, renumber};
 use crate::parallel::ScratchPool;
 
 /// A gain below this share of a node's weight may be rounding, and could be undone for ever.
@@ -29,8 +27,15 @@ const ROUNDING: f64 = 1e-6;
 const NEW_CLUSTER: u32 = NO_NODE;
 /// Bounds the time on a level whose gains dwindle very slowly.
 const MAX_ROUNDS: usize = 40;
-/// Rounds that visit every node track no conflicts, and could swap nodes for ever. There are at most this many.
+/// At most this many rounds visit every node.
 const MAX_FULL_ROUNDS: usize = 4;
+/// Small clusters grow by many rounds that each gain little. Those go on down to this share of the schedule's gain.
+const SHARE_FOR_SMALL_CLUSTERS: f64 = 0.2;
+/// A node is firm if this share of its weight would have to change sides before it moved, and this many of its arcs.
+const FIRM_SHARE: f64 = 0.05;
+const FIRM_ARCS: f64 = 3.0;
+/// Firm nodes are visited again once nodes with this share of all weight have moved.
+const MAX_DRIFT: f64 = 0.1;
 /// Groups are roughed out in at most this many rounds.
 const MAX_ROUGH_ROUNDS: usize = 3;
 /// Such a round is the last if it gains this much, unless its groups are already most of the result.
@@ -53,6 +58,23 @@ impl<O: ObjectiveFunction> Refiner<O> for LocalMoving<'_> {
     }
 }
 
+/// The same, for a way down that has paused on a level. Its nodes are moved once more, which finds the interior ones.
+pub(crate) struct ResumedMoving<'a>(pub(crate) LocalMoving<'a>);
+
+impl<O: ObjectiveFunction> Refiner<O> for ResumedMoving<'_> {
+    type State = Clusters<O>;
+
+    fn begin(&self, coarsest: &Problem<O>, labels: Vec<u32>, active: &ActiveSet) -> Result<Clusters<O>> {
+        let mut clusters = self.0.begin(coarsest, labels, active)?;
+        self.refine(coarsest, &mut clusters, active)?;
+        Ok(clusters)
+    }
+
+    fn refine(&self, level: &Problem<O>, clusters: &mut Clusters<O>, active: &ActiveSet) -> Result<()> {
+        self.0.refine(level, clusters, active)
+    }
+}
+
 /// Moves nodes, from the `active` ones on, until a round gains no more than `min_gain`.
 pub(in crate::cluster::multilevel) fn move_nodes<O: ObjectiveFunction>(
     problem: &Problem<O>,
@@ -63,19 +85,28 @@ pub(in crate::cluster::multilevel) fn move_nodes<O: ObjectiveFunction>(
 ) -> Result<()> {
     let scratch = ScratchPool::default();
     let mut most_move = clusters.totals.len() == problem.node_count();
+    let min_gain =
+        if O::HAS_SMALL_CLUSTERS || problem.sizes.is_some() { SHARE_FOR_SMALL_CLUSTERS * min_gain } else { min_gain };
+    let mut moved_weight = 0.0;
     for number in 0..MAX_ROUNDS {
         let care = if most_move && number < MAX_FULL_ROUNDS { Care::Full } else { Care::Tracking };
-        let mut round = Round::new(problem, clusters, care, number, run);
+        let mut round = Round::new(problem, care, number, run);
         problem.graph.sweep(&mut round, clusters, active, &scratch, run.context)?;
         if round.gain <= min_gain || run.deadline.has_passed() {
             break;
         }
         most_move &= round.most_moved();
+        moved_weight += round.moved_weight;
+        if moved_weight > MAX_DRIFT * 2.0 * problem.objective.total_weight() {
+            moved_weight = 0.0;
+            active.wake_firm();
+        }
     }
     Ok(())
 }
 
-/// Roughs groups out by a few rounds, until most nodes stay or they hold much of the weight. Returns their labels, without gaps.
+/// Roughs groups out by a few rounds, until most nodes stay or they hold much of the weight. Returns their labels,
+/// without gaps.
 pub(in crate::cluster::multilevel) fn grow_groups<O: ObjectiveFunction>(
     problem: &Problem<O>,
     start: Option<Vec<u32>>,
@@ -85,7 +116,7 @@ pub(in crate::cluster::multilevel) fn grow_groups<O: ObjectiveFunction>(
     let scratch = ScratchPool::default();
     let active = ActiveSet::all(problem.node_count());
     for number in 0..MAX_ROUGH_ROUNDS {
-        let mut round = Round::new(problem, &groups, Care::Rough, number, run);
+        let mut round = Round::new(problem, Care::Rough, number, run);
         problem.graph.sweep(&mut round, &mut groups, &active, &scratch, run.context)?;
         let have_settled = round.gain <= 0.0 || (number > 0 && !round.most_moved());
         let is_sufficient = !O::HAS_SMALL_CLUSTERS && round.gain >= SUFFICIENT_ROUGH_GAIN;
@@ -100,11 +131,11 @@ pub(in crate::cluster::multilevel) fn grow_groups<O: ObjectiveFunction>(
 /// How carefully a round works.
 #[derive(Clone, Copy, PartialEq)]
 enum Care {
-    /// Like `Full`, but only the labels matter afterwards. Cuts may drift, and rows may be judged by a shortcut.
+    /// Like `Full`, but only the labels matter afterwards. Weights are not corrected, so cuts may drift.
     Rough,
     /// All active nodes stay active. While most move, that is cheaper than finding out which must.
     Full,
-    /// Only the neighbours of a node that has moved are visited again.
+    /// Only the neighbours of a node that has moved are visited again, unless they are firm.
     Tracking,
 }
 
@@ -113,11 +144,11 @@ struct Round<'a, O: ObjectiveFunction> {
     problem: &'a Problem<'a, O>,
     care: Care,
     order_seed: Option<u64>,
-    /// Whether every node was a cluster of its own when the round began.
-    starts_alone: bool,
     /// What the committed moves have gained so far, in units of the score.
     gain: f64,
     proposed_moves: usize,
+    /// The weight of the edges of the nodes that have moved.
+    moved_weight: f64,
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -125,6 +156,8 @@ struct Round<'a, O: ObjectiveFunction> {
 struct ProposedMove {
     node: u32,
     to: u32,
+    /// The weight of all its edges.
+    weight: f64,
     weights: MoveWeights,
 }
 
@@ -133,21 +166,21 @@ struct ProposedMove {
 struct Proposal {
     moves: Vec<ProposedMove>,
     /// The movers' neighbours in other chunks of the wave, whose activity only the commit may change.
-    stale: Vec<u32>,
-    /// Filled only if the objective needs cuts.
+    beside: Vec<u32>,
+    /// Empty in a rough round.
     assumptions: Assumptions,
 }
 
 encode_as_bytes!(ProposedMove);
-encode_fields!(Proposal { moves, stale, assumptions });
+encode_fields!(Proposal { moves, beside, assumptions });
 
 /// The buffers of a thread that moves nodes.
 #[derive(Default)]
 pub(super) struct Scratch<Buffers> {
     pub(super) view: Buffers,
-    pub(super) rows: Lookahead,
+    pub(super) nodes: Vec<u32>,
+    pub(super) batch: Batch,
     pub(super) finder: MoveFinder,
-    sample: HubSample,
 }
 
 impl<O: ObjectiveFunction> Sweep for Round<'_, O> {
@@ -165,109 +198,101 @@ impl<O: ObjectiveFunction> Sweep for Round<'_, O> {
         scratch: &mut Self::Scratch,
     ) -> Proposal {
         let problem = self.problem;
-        let mut view = View::new(clusters, &chunk.nodes, &mut scratch.view);
         let mut proposal = Proposal::default();
-        let mut twins = TwinCache::default();
-        let takes_shortcuts = self.takes_shortcuts();
-        scratch.rows.begin_pass(&problem.graph, chunk.nodes.clone(), self.order_seed.is_none());
-        for id in visiting_order(&chunk.nodes, self.order_seed) {
-            if !active.contains(id) {
-                continue;
-            }
-            let node = problem.node(id);
-            let own = view.chunk_label(id);
-            let own_totals = view.totals(own);
-            let prepare = |node, targets: &[u32]| clusters.prefetch_around(node, targets, self.starts_alone);
-            let mut row =
-                scratch.rows.row_of_pass(&problem.graph, id..chunk.nodes.end, |later| active.contains(later), prepare);
-            // A sample's weights are too coarse for a cut.
-            if takes_shortcuts && !O::NEEDS_CUTS {
-                row = scratch.sample.of(id, row, self.starts_alone, view.labels());
-            }
-            let pricing = always_inlined(
-                #[inline(always)]
-                |split: WeightSplit| {
-                    let join_gain = problem.objective.join_gain(node.totals, split.inside, &clusters.global);
-                    let left_behind = O::without(own_totals, node.totals, split.inside);
-                    let margin = ROUNDING * (split.inside + split.outside);
-                    Pricing { join_gain, gain_of_staying: join_gain.of(left_behind, split.inside) + margin }
-                },
-            );
-            let is_alone = own == id && O::volume(own_totals) == O::volume(node.totals);
-            let best = if takes_shortcuts && let Some(best) = twins.get(row, own, is_alone) {
-                BestMove { gain_of_staying: pricing(best.split).gain_of_staying, ..best }
-            } else {
+        let mut unread = list_in_order(&chunk.nodes, self.order_seed, |id| active.contains(id), &mut scratch.nodes);
+        if unread.is_empty() {
+            return proposal;
+        }
+        proposal.moves.reserve(unread.len());
+        let mut view = View::new(clusters, &chunk.nodes, &mut scratch.view);
+        while scratch.batch.read(&problem.graph, &mut unread) {
+            clusters.prefetch_around(&scratch.batch);
+            for (id, arcs) in scratch.batch.rows() {
+                let node = problem.node(id);
+                let own = view.chunk_label(id);
+                let own_totals = view.totals(own);
+                let pricing = always_inlined(
+                    #[inline(always)]
+                    |split: WeightSplit| {
+                        let join_gain = problem.objective.join_gain(node.totals, split.inside, &clusters.global);
+                        let left_behind = O::without(own_totals, node.totals, split.inside);
+                        let margin = ROUNDING * (split.inside + split.outside);
+                        Pricing { join_gain, gain_of_staying: join_gain.of(left_behind, split.inside) + margin }
+                    },
+                );
                 let room = Room { limit: problem.limit, size: node.size };
-                let best = scratch.finder.find(row, &view, Query { own, room, label_of: view.labels(), pricing });
-                if takes_shortcuts {
-                    twins.set(row, own, best);
-                }
-                best
-            };
-            let moves = best.gain > best.gain_of_staying;
-            if moves {
-                let weights = MoveWeights { from: best.split.inside, to: best.weight };
-                proposal.moves.push(ProposedMove { node: id, to: best.cluster, weights });
-                if self.keeps_cuts_exact() {
-                    proposal.assumptions.push(id, row, chunk, view.labels());
-                }
-                if best.cluster != NEW_CLUSTER {
-                    view.move_node(node, best.cluster, weights);
-                }
-            }
-            if self.care == Care::Tracking {
+                let best = scratch.finder.find(arcs, &view, Query { own, room, label_of: view.labels(), pricing });
+                let moves = best.gain > best.gain_of_staying;
                 if moves {
-                    activate_neighbours(id, row.targets, &view, chunk, active, &mut proposal.stale);
+                    let weights = MoveWeights { from: best.split.inside, to: best.weight };
+                    proposal.moves.push(ProposedMove {
+                        node: id,
+                        to: best.cluster,
+                        weight: best.split.inside + best.split.outside,
+                        weights,
+                    });
+                    if self.care != Care::Rough {
+                        proposal.assumptions.push(id, arcs, chunk, view.labels());
+                    }
+                    if best.cluster != NEW_CLUSTER {
+                        view.move_node(node, best.cluster, weights);
+                    }
                 }
-                active.settle(id, moves | (best.split.outside > 0.0));
+                if self.care == Care::Tracking {
+                    if moves {
+                        activate_neighbours(id, arcs.targets, &view, chunk, active, &mut proposal.beside);
+                    }
+                    let settled = Activity::settled(moves | (best.split.outside > 0.0));
+                    let is_firm = (best.split.outside > 0.0) & (best.lead >= firm_lead(arcs, best.split));
+                    active.settle(id, select_unpredictable(is_firm, Activity::FIRM, settled));
+                }
             }
         }
         proposal
     }
 
-    /// Tests each move again, against the true totals and sizes.
-    fn commit(&mut self, clusters: &mut Clusters<O>, proposal: Proposal, active: &ActiveSet) {
-        let mut gain = 0.0;
-        for (number, &ProposedMove { node, to, mut weights }) in proposal.moves.iter().enumerate() {
-            if self.keeps_cuts_exact() {
-                let from = clusters.labels[node as usize];
-                weights = proposal.assumptions.correct(number, [from, to], weights, &clusters.labels);
-            }
-            // With stale weights, a node whose neighbour has just moved could swap places with it for ever.
-            let is_fresh = self.keeps_cuts_exact() || active.get(node) != Activity::STALE;
-            if is_fresh && let Some(gained) = self.try_move(clusters, self.problem.node(node), to, weights) {
-                gain += gained;
-            } else {
-                active.set(node, Activity::ACTIVE);
-            }
-        }
-        for &node in &proposal.stale {
-            active.set(node, Activity::STALE);
-        }
-        self.proposed_moves += proposal.moves.len();
-        self.gain += gain / self.problem.objective.gain_unit();
+    fn commit(&mut self, clusters: &mut Clusters<O>, proposals: Vec<Proposal>, active: &ActiveSet) {
+        proposals.into_iter().for_each(|proposal| self.commit_chunk(clusters, proposal, active));
     }
 }
 
 impl<'a, O: ObjectiveFunction> Round<'a, O> {
-    fn new(problem: &'a Problem<'a, O>, clusters: &Clusters<O>, care: Care, number: usize, run: &Run) -> Self {
+    /// Tests each move again, against the true totals and sizes.
+    fn commit_chunk(&mut self, clusters: &mut Clusters<O>, proposal: Proposal, active: &ActiveSet) {
+        let mut gain = 0.0;
+        for (number, &ProposedMove { node, to, weight, mut weights }) in proposal.moves.iter().enumerate() {
+            if self.care != Care::Rough {
+                let from = clusters.labels[node as usize];
+                weights = proposal.assumptions.correct(number, [from, to], weights, &clusters.labels);
+            }
+            if let Some(gained) = self.try_move(clusters, self.problem.node(node), to, weights) {
+                gain += gained;
+                self.moved_weight += weight;
+            } else {
+                active.set(node, Activity::ACTIVE);
+            }
+        }
+        for &node in &proposal.beside {
+            active.raise(node, Activity::ACTIVE);
+        }
+        self.proposed_moves += proposal.moves.len();
+        self.gain += gain / self.problem.objective.gain_unit();
+    }
+
+    fn new(problem: &'a Problem<'a, O>, care: Care, number: usize, run: &Run) -> Self {
         let nodes = problem.node_count();
-        let starts_alone = number == 0 && clusters.totals.len() == nodes;
-        Round { problem, care, order_seed: run.order_seed(nodes, number), starts_alone, gain: 0.0, proposed_moves: 0 }
+        Round {
+            problem,
+            care,
+            order_seed: run.order_seed(nodes, number),
+            gain: 0.0,
+            proposed_moves: 0,
+            moved_weight: 0.0,
+        }
     }
 
     fn most_moved(&self) -> bool {
         2 * self.proposed_moves > self.problem.node_count()
-    }
-
-    /// Whether hubs are sampled and twins share a search. Both take all edges, and all nodes, to be alike.
-    fn takes_shortcuts(&self) -> bool {
-        self.care == Care::Rough && !self.problem.graph.is_weighted() && self.problem.sizes.is_none()
-    }
-
-    #[inline(always)]
-    fn keeps_cuts_exact(&self) -> bool {
-        O::NEEDS_CUTS && self.care != Care::Rough
     }
 
     /// Makes a move if it is allowed and gains, and returns the gain.
@@ -293,6 +318,14 @@ impl<'a, O: ObjectiveFunction> Round<'a, O> {
     }
 }
 
+/// The lead over its next best cluster at which a node is [firm](Activity::FIRM).
+#[inline(always)]
+fn firm_lead(arcs: Arcs, split: WeightSplit) -> f64 {
+    let unit = if arcs.weights.is_empty() { 1f32.to_bits() } else { 0 };
+    let heaviest = f32::from_bits(arcs.weights.iter().fold(unit, |most, weight| most.max(weight.to_bits())));
+    (FIRM_SHARE * (split.inside + split.outside)).max(FIRM_ARCS * f64::from(heaviest))
+}
+
 /// Has a mover's neighbours visited again, but for those in the cluster that it joined.
 #[inline(never)]
 fn activate_neighbours<O: ObjectiveFunction>(
@@ -301,19 +334,23 @@ fn activate_neighbours<O: ObjectiveFunction>(
     view: &View<O>,
     chunk: &Chunk,
     active: &mut ChunkActivity,
-    stale: &mut Vec<u32>,
+    beside: &mut Vec<u32>,
 ) {
     let is_in = |node: u32, nodes: &Range<u32>| node.wrapping_sub(nodes.start) < nodes.end - nodes.start;
     let label_of = view.labels();
     let joined = view.chunk_label(mover);
+    let mut count = beside.len();
+    beside.resize(count + neighbours.len(), 0);
+    let list = &mut beside[..];
+    let [wave, own] = [chunk.wave.clone(), chunk.nodes.clone()];
     for &neighbour in neighbours {
-        if is_in(neighbour, &chunk.wave) != is_in(neighbour, &chunk.nodes) {
-            stale.push(neighbour);
-        } else {
-            // The mover is settled right after this, so activating it saves a branch and does nothing.
-            active.activate(select_unpredictable(label_of(neighbour) == joined, mover, neighbour));
-        }
+        let is_beside = is_in(neighbour, &wave) != is_in(neighbour, &own);
+        list[count] = neighbour;
+        count += usize::from(is_beside);
+        // The mover is settled right after this, so activating it saves a branch and does nothing.
+        active.activate(select_unpredictable(is_beside | (label_of(neighbour) == joined), mover, neighbour));
     }
+    beside.truncate(count);
 }
 
 /// Returns its argument. A closure can be marked for inlining only where it is an argument.

@@ -2,9 +2,7 @@
 
 mod best_move;
 mod exact_weights;
-mod hub_sample;
 pub(crate) mod leiden;
 pub(crate) mod local_moving;
 mod order;
-mod twin_cache;
 mod view;

@@ -4,10 +4,28 @@ use std::ops::Range;
 
 use crate::parallel::scramble;
 
-/// Lists the nodes in a seeded order, or without a seed in file order.
-///
+/// Lists the nodes that are `wanted`, in a seeded order or without a seed in file order.
+#[inline(always)]
+pub(super) fn list_in_order<'a>(
+    nodes: &Range<u32>,
+    seed: Option<u64>,
+    is_wanted: impl Fn(u32) -> bool,
+    list: &'a mut Vec<u32>,
+) -> &'a [u32] {
+    if list.len() < nodes.len() {
+        list.resize(nodes.len(), 0);
+    }
+    let list = &mut list[..];
+    let mut len = 0;
+    for node in visiting_order(nodes, seed) {
+        list[len] = node;
+        len += usize::from(is_wanted(node));
+    }
+    &list[..len]
+}
+
 /// It starts at a random node and goes on in steps of a random length that shares no factor with their number.
-pub(super) fn visiting_order(nodes: &Range<u32>, seed: Option<u64>) -> impl Iterator<Item = u32> + use<> {
+fn visiting_order(nodes: &Range<u32>, seed: Option<u64>) -> impl Iterator<Item = u32> + use<> {
     let first = nodes.start;
     let len = nodes.len() as u32;
     let mut offset = 0;

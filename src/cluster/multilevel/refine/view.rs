@@ -6,22 +6,23 @@ use std::ops::Range;
 use bytemuck::Zeroable;
 
 use crate::cluster::multilevel::clusters::{Clusters, MoveWeights};
+use crate::cluster::multilevel::overlay::Overlay;
 use crate::cluster::multilevel::problem::Node;
 use crate::cluster::multilevel::size_limit::SizeLimit;
 use crate::cluster::objective::ObjectiveFunction;
-use crate::graph::{NO_NODE, prefetch_all};
+use crate::graph::NO_NODE;
 
 /// The clusters that the chunk has changed are kept in a table of this size, by the low bits of their number. Of two
 /// that collide, the older change is forgotten, which the commit's second test makes harmless.
 const CHANGED_SLOTS: usize = 1 << 11;
 
-/// A cluster as the chunk's own moves have left it.
-#[derive(Clone, Copy)]
-struct ChangedCluster<Totals> {
+/// The clusters as the chunk's own moves have left them.
+#[derive(Zeroable)]
+struct Changed<Totals> {
     /// `NO_NODE` in a vacant slot.
-    cluster: u32,
-    size: u32,
-    totals: Totals,
+    clusters: [u32; CHANGED_SLOTS],
+    sizes: [u32; CHANGED_SLOTS],
+    totals: [Totals; CHANGED_SLOTS],
 }
 
 /// What a node needs of a cluster that it joins.
@@ -34,14 +35,12 @@ pub(super) struct Room {
 /// The memory of a [`View`], which is reused from chunk to chunk.
 pub(super) struct ViewBuffers<Totals> {
     labels: Vec<u32>,
-    changed: Box<[ChangedCluster<Totals>; CHANGED_SLOTS]>,
-    used_slots: Vec<u16>,
+    changed: Box<Changed<Totals>>,
 }
 
 impl<Totals: Copy + Zeroable> Default for ViewBuffers<Totals> {
     fn default() -> Self {
-        let vacant = ChangedCluster { cluster: NO_NODE, size: 0, totals: Totals::zeroed() };
-        ViewBuffers { labels: Vec::new(), changed: Box::new([vacant; CHANGED_SLOTS]), used_slots: Vec::new() }
+        ViewBuffers { labels: Vec::new(), changed: bytemuck::zeroed_box() }
     }
 }
 
@@ -53,18 +52,15 @@ pub(super) struct View<'a, O: ObjectiveFunction> {
     /// The chunk's first node, whose label is the first of `chunk_labels`.
     first: u32,
     chunk_labels: &'a mut [u32],
-    changed: &'a mut [ChangedCluster<O::Totals>; CHANGED_SLOTS],
-    used_slots: &'a mut Vec<u16>,
+    changed: &'a mut Changed<O::Totals>,
 }
 
 impl<'a, O: ObjectiveFunction> View<'a, O> {
     /// The view of the chunk `nodes`, before its first move.
     pub(super) fn new(frozen: &'a Clusters<O>, nodes: &Range<u32>, buffers: &'a mut ViewBuffers<O::Totals>) -> Self {
-        let ViewBuffers { labels, changed, used_slots } = buffers;
+        let ViewBuffers { labels, changed } = buffers;
         frozen.labels[nodes.start as usize..nodes.end as usize].clone_into(labels);
-        for slot in used_slots.drain(..) {
-            changed[usize::from(slot)].cluster = NO_NODE;
-        }
+        changed.clusters.fill(NO_NODE);
         View {
             frozen_labels: &frozen.labels,
             frozen_totals: &frozen.totals,
@@ -72,21 +68,14 @@ impl<'a, O: ObjectiveFunction> View<'a, O> {
             first: nodes.start,
             chunk_labels: labels,
             changed,
-            used_slots,
         }
     }
 
     /// The function from any node to its cluster. It is not a method, so that a loop keeps what it needs in registers.
     #[inline(always)]
     pub(super) fn labels(&self) -> impl Fn(u32) -> u32 + Copy + use<'_, O> {
-        let frozen = self.frozen_labels;
-        let chunk = &*self.chunk_labels;
-        let first = self.first;
-        let last = chunk.len() - 1;
-        move |node| {
-            let offset = node.wrapping_sub(first) as usize;
-            *select_unpredictable(offset <= last, &chunk[..=last][offset.min(last)], &frozen[node as usize])
-        }
+        let labels = Overlay::new(self.frozen_labels, self.first, self.chunk_labels);
+        move |node| labels.get(node)
     }
 
     /// The cluster of a node of the chunk.
@@ -97,23 +86,17 @@ impl<'a, O: ObjectiveFunction> View<'a, O> {
 
     #[inline(always)]
     pub(super) fn totals(&self, cluster: u32) -> O::Totals {
-        let slot = &self.changed[cluster as usize % CHANGED_SLOTS];
-        *select_unpredictable(slot.cluster == cluster, &slot.totals, &self.frozen_totals[cluster as usize])
-    }
-
-    /// Starts loading the totals of some clusters, if all totals are too many for the nearer caches.
-    #[inline(always)]
-    pub(super) fn prefetch_totals(&self, clusters: &[u32]) {
-        if self.frozen_totals.len() > 1 << 16 {
-            prefetch_all(self.frozen_totals, clusters);
-        }
+        let slot = cluster as usize % CHANGED_SLOTS;
+        let frozen = &self.frozen_totals[cluster as usize];
+        *select_unpredictable(self.changed.clusters[slot] == cluster, &self.changed.totals[slot], frozen)
     }
 
     /// A cluster's size, or 0 if sizes are not tracked.
     #[inline(always)]
     fn size(&self, cluster: u32) -> u32 {
-        let slot = &self.changed[cluster as usize % CHANGED_SLOTS];
-        let or_changed = |frozen| *select_unpredictable(slot.cluster == cluster, &slot.size, frozen);
+        let slot = cluster as usize % CHANGED_SLOTS;
+        let is_changed = self.changed.clusters[slot] == cluster;
+        let or_changed = |frozen| *select_unpredictable(is_changed, &self.changed.sizes[slot], frozen);
         self.frozen_sizes.get(cluster as usize).map_or(0, or_changed)
     }
 
@@ -139,7 +122,8 @@ impl<'a, O: ObjectiveFunction> View<'a, O> {
     #[inline(always)]
     fn change(&mut self, cluster: u32, size: u32, totals: O::Totals) {
         let slot = cluster as usize % CHANGED_SLOTS;
-        self.changed[slot] = ChangedCluster { cluster, size, totals };
-        self.used_slots.push(slot as u16);
+        self.changed.clusters[slot] = cluster;
+        self.changed.sizes[slot] = size;
+        self.changed.totals[slot] = totals;
     }
 }

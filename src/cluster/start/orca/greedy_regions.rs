@@ -72,8 +72,8 @@ impl Sweep for Claiming<'_> {
         claims
     }
 
-    fn commit(&mut self, seeds: &mut Vec<u32>, claims: Vec<[u32; 2]>, _: &ActiveSet) {
-        for [seed, member] in claims {
+    fn commit(&mut self, seeds: &mut Vec<u32>, claims: Vec<Vec<[u32; 2]>>, _: &ActiveSet) {
+        for [seed, member] in claims.into_iter().flatten() {
             if [NO_NODE, seed].contains(&seeds[seed as usize]) && seeds[member as usize] == NO_NODE {
                 seeds[seed as usize] = seed;
                 seeds[member as usize] = seed;

@@ -20,7 +20,7 @@ mod tests;
 use self::greedy_regions::regions_in_node_order;
 use self::levels::StoredLevels;
 use self::options::{OrcaOptions, default_hub_degree};
-use self::reduction::{Reduction, reduce};
+use self::reduction::{Reduction, attach_leaves, reduce};
 use self::regions::{RegionSearch, dense_regions};
 use self::shortcuts::add_shortcuts;
 use self::stalls::{Thresholds, has_stalled};
@@ -29,12 +29,12 @@ use crate::cluster::objective::modularity;
 use crate::cluster::real::Real;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Graph, Grouping, Groups, Hierarchy, Level, NO_NODE, RowBuilder, relabel, renumber};
+use crate::graph::{Graph, Grouping, Groups, Hierarchy, Level, NO_NODE, RowBuilder, renumber};
 use crate::storage::{Steps, filled};
 
 /// Before a finish, only nodes up to this degree look for regions. The search costs the square of the
 /// degree, and the finish places the other nodes better.
-const MAX_DEGREE_BEFORE_FINISH: usize = 64;
+const MAX_DEGREE_BEFORE_FINISH: usize = 16;
 
 /// Before a finish, regions are looked for only if contracting them would remove this share of the nodes.
 /// Otherwise, as on roads and on graphs with few triangles, the contraction does not repay the search.
@@ -47,7 +47,8 @@ const MAX_SHARE_TO_STORE: f64 = 0.8;
 /// Shortcuts replace nodes up to this degree, the highest at which they never add to the number of edges.
 const MAX_SHORTCUT_DEGREE: usize = 3;
 
-/// Runs ORCA as the start of a finish, and returns each node's group after the first contraction.
+/// Runs ORCA as the start of a finish. Returns each node's group after the first contraction, unless there are too few
+/// regions for one.
 ///
 /// A second contraction would cost as much as a level of the finish, and remove far fewer nodes.
 pub(crate) fn first_groups(
@@ -55,21 +56,22 @@ pub(crate) fn first_groups(
     options: &OrcaOptions,
     steps: &mut Steps,
     context: &Context,
-) -> Result<Vec<u32>> {
+) -> Result<Option<Vec<u32>>> {
     let graph = graph.adjacency(context)?;
-    let hub_degree = |nodes| options.hub_degree.unwrap_or(default_hub_degree(nodes).min(MAX_DEGREE_BEFORE_FINISH));
-    let Reduction { anchors: mut groups, takes_part } = reduce(&graph, hub_degree, context)?;
+    let hub_degree = options.hub_degree.unwrap_or(default_hub_degree(graph.node_count()).min(MAX_DEGREE_BEFORE_FINISH));
+    // Of the trees, only the leaves are set aside, which needs no order. The finish gathers the rest.
+    let takes_part = filled(graph.node_count(), |node| (2..=hub_degree).contains(&graph.degree(node as u32)));
     let gamma = options.gamma_or_default();
     let search = RegionSearch { graph: &graph, takes_part: Some(&takes_part), gamma, min_weights: None };
-    let [seeds] = if options.gamma.is_some() || options.depth.is_some() {
+    let [mut seeds] = if options.gamma.is_some() || options.depth.is_some() {
         [find_regions(&search, options, steps, context)?]
     } else if search.sampled_share_removed() >= MIN_SHARE_REMOVED {
         steps.labels(|| Ok([regions_in_node_order(&search, context)?]))?
     } else {
-        return Ok(groups);
+        return Ok(None);
     };
-    relabel(&mut groups, &seeds);
-    Ok(groups)
+    attach_leaves(&graph, &mut seeds);
+    Ok(Some(seeds))
 }
 
 /// Runs ORCA to its end, and returns the levels that it stored.

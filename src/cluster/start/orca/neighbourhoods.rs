@@ -43,7 +43,6 @@ pub(super) fn within(
                 continue;
             }
             let row = graph.row(node, &mut builder.buffer);
-            builder.tally.reserve(row.targets.len());
             row.for_each(|target, weight| {
                 let new_distance = distance + ((2.0 - weight.min(1.0)) * UNIT).round() as u64;
                 let is_near = (new_distance <= max_distance || node == source) && takes_part(target);

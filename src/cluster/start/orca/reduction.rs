@@ -10,7 +10,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Adjacency, NO_NODE, RowBuffer, fill_with_singles};
-use crate::parallel::{for_each_item, ranges};
+use crate::parallel::{for_each_item, for_each_part, ranges};
 use crate::storage::{filled, zeroed};
 
 /// Progress is reported after this many nodes.
@@ -48,6 +48,19 @@ pub(super) fn reduce(
     Ok(Reduction { anchors, takes_part })
 }
 
+/// Gives each leaf the label of its neighbour. Two leaves that are neighbours get that of the first.
+pub(super) fn attach_leaves(graph: &Adjacency, labels: &mut Vec<u32>) {
+    let mut attached = zeroed(labels.len());
+    for_each_part(&mut attached, 1 << 14, |first, part| {
+        let mut buffer = RowBuffer::default();
+        for (label, node) in part.iter_mut().zip(first as u32..) {
+            let parent = if graph.degree(node) == 1 { graph.row(node, &mut buffer).targets[0] } else { node };
+            *label = labels[if parent > node && graph.degree(parent) == 1 { node } else { parent } as usize];
+        }
+    });
+    *labels = attached;
+}
+
 /// Removes leaves until there are none, and lowers `degrees` to those in the 2-core.
 ///
 /// Returns each node's anchor, or `NO_NODE` in a component that is a tree.
@@ -55,7 +68,8 @@ fn peel_trees(graph: &Adjacency, degrees: &mut [u32], context: &Context) -> Resu
     if !degrees.contains(&1) {
         return Ok(filled(degrees.len(), |node| node as u32));
     }
-    // A node's entry is the XOR of the neighbours that it has left. So a leaf's is its parent, and no row is read twice.
+    // A node's entry is the XOR of the neighbours that it has left. So a leaf's is its parent, and no row is read
+    // twice.
     let mut anchors = xor_of_short_rows(graph, degrees, context)?;
     let mut peeled = Vec::new();
     let mut buffer = RowBuffer::default();
@@ -144,6 +158,15 @@ mod tests {
             prop_assert_eq!(reduction.anchors, anchors);
             prop_assert_eq!(reduction.takes_part, takes_part);
         }
+    }
+
+    #[test]
+    fn leaves_take_their_neighbours_labels() {
+        let edges = [(0, 2), (1, 2), (2, 3), (3, 4), (5, 6)].map(|(a, b)| (a, b, 1.0));
+        let (graph, context) = graph_and_context(8, &edges, 1);
+        let mut labels = Vec::from_iter(10..18);
+        attach_leaves(&graph.adjacency(&context).unwrap(), &mut labels);
+        assert_eq!(labels, [12, 12, 12, 13, 13, 15, 15, 17]);
     }
 
     #[test]

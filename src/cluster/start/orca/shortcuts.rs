@@ -24,7 +24,6 @@ pub(super) fn add_shortcuts(
         let RowBuilder { tally, buffer, second_buffer, .. } = builder;
         for &kept in groups.members(group).iter().filter(|&&member| !is_removed[member as usize]) {
             graph.row(kept, buffer).for_each(|neighbour, first_weight| {
-                tally.reserve(max_degree);
                 if is_removed[neighbour as usize] {
                     graph.row(neighbour, second_buffer).for_each(|end, second_weight| {
                         if end != kept {
@@ -57,7 +56,7 @@ fn choose_removal(graph: &Adjacency, max_degree: usize) -> (Vec<u32>, Vec<bool>)
         if row.targets.iter().any(|&neighbour| is_removed[neighbour as usize]) {
             continue;
         }
-        tally.add_row(row);
+        tally.add_all(row, Some);
         if let Some(strongest) = tally.strongest() {
             map[node as usize] = strongest;
             is_removed[node as usize] = true;

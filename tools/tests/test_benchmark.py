@@ -1,5 +1,6 @@
 """The benchmark, run whole on a tiny graph."""
 
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -95,3 +96,15 @@ def test_known_groups_are_scored_for_each_objective(binary, tmp_path):
     row = subprocess.check_output(command, cwd=TOOLS, text=True).splitlines()[2]
     _, planted, modularity, by_map = row.strip("| ").split(" | ")
     assert planted == by_map == "1.000, 1.000 (60)" != modularity
+
+
+def test_each_command_and_call_is_timed_beside_an_alternative(binary):
+    graph = TOOLS.parent / "samples" / "karate.tsv"
+    command = [sys.executable, "-m", "bench.jobs", graph, "--binary", binary, "--turns", "1"]
+    table = subprocess.check_output(command, cwd=TOOLS, text=True).splitlines()[2:]
+    rows = {cells[2].strip(): cells[3:6] for cells in (row.split("|") for row in table)}
+    listed = subprocess.check_output([binary, "--help"], text=True).split("\n\n")[2]
+    commands = set(re.findall(r"^  (\w+)", listed, re.MULTILINE))
+    assert set(rows) == commands - {"completions", "manual", "help"}
+    for name, seconds in rows.items():
+        assert all(float(cell) > 0 for cell in seconds[: 1 if name in ("info", "verify") else 3])

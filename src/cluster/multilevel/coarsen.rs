@@ -151,9 +151,9 @@ impl<O: ObjectiveFunction> Coarsener<O> for Leiden<'_> {
 
 /// Whether merging so many nodes is worth another level. On a large graph the last few would each cost as much as this.
 fn is_worth_level(graph: &Adjacency, merged: usize) -> bool {
-    let nodes_with_edges = || (0..graph.node_count() as u32).filter(|&node| graph.degree(node) > 0).count();
     let is_many_of = |nodes: usize| merged * MIN_MERGED_PART > nodes;
-    merged > 0 && (graph.arc_count() <= FEW_ARCS || is_many_of(graph.node_count()) || is_many_of(nodes_with_edges()))
+    merged > 0
+        && (graph.arc_count() <= FEW_ARCS || is_many_of(graph.node_count()) || is_many_of(graph.nodes_with_edges()))
 }
 
 /// Moves all nodes as on the way up, from given clusters or from single nodes.

@@ -18,6 +18,7 @@ pub(super) use self::coarsen::{MAX_KEPT_SHARE, ascend_afresh, cycle_from, fresh_
 pub(super) use self::cycle::{Ascent, Coarsener, Refiner, Solution, labels_of_groups, project};
 pub(super) use self::guide::Guide;
 pub(super) use self::merging::{Eligible, merge_clusters};
+pub(super) use self::overlay::Overlay;
 pub(super) use self::pieces::make_connected;
 pub(super) use self::problem::Problem;
 pub(super) use self::refine::leiden::refine;

@@ -5,7 +5,7 @@ use std::hint::select_unpredictable;
 
 /// A frozen array, with a changed copy of one stretch laid over it.
 #[derive(Clone, Copy)]
-pub(super) struct Overlay<'a, T> {
+pub(crate) struct Overlay<'a, T> {
     frozen: &'a [T],
     first: u32,
     changed: &'a [T],
@@ -14,13 +14,13 @@ pub(super) struct Overlay<'a, T> {
 impl<'a, T: Copy> Overlay<'a, T> {
     /// `changed` begins at the index `first`.
     #[inline(always)]
-    pub(super) fn new(frozen: &'a [T], first: u32, changed: &'a [T]) -> Self {
+    pub(crate) fn new(frozen: &'a [T], first: u32, changed: &'a [T]) -> Self {
         Overlay { frozen, first, changed }
     }
 
     /// It takes no branch, since nothing predicts which part an index lies in.
     #[inline(always)]
-    pub(super) fn get(self, index: u32) -> T {
+    pub(crate) fn get(self, index: u32) -> T {
         let frozen = &self.frozen[index as usize];
         let offset = index.wrapping_sub(self.first) as usize;
         let changed = self.changed.as_ptr().wrapping_add(offset);

@@ -12,7 +12,7 @@ use std::hint::select_unpredictable;
 use bytemuck::{Pod, Zeroable};
 
 use super::described::PlantedProblem;
-use crate::cluster::multilevel::Run;
+use crate::cluster::multilevel::{Overlay, Run};
 use crate::codec::encode_as_bytes;
 use crate::error::Result;
 use crate::graph::{ActiveSet, Chunk, ChunkActivity, RowBuffer, Sweep, renumber};
@@ -181,12 +181,9 @@ impl Sweep for Round<'_, '_> {
             let first = from - from % COLOURS as u16;
             // The last entry takes the arcs that leave the region.
             let mut weights = [0.0f32; COLOURS + 1];
+            let states = Overlay::new(&frozen.states, chunk.nodes.start, &own_states);
             self.problem.graph.row(node, buffer).for_each(|target, weight| {
-                let offset = target.wrapping_sub(chunk.nodes.start) as usize;
-                let last = own_states.len() - 1;
-                let state =
-                    select_unpredictable(offset <= last, own_states[offset.min(last)], frozen.states[target as usize]);
-                weights[usize::from(state.wrapping_sub(first)).min(COLOURS)] += weight as f32;
+                weights[usize::from(states.get(target).wrapping_sub(first)).min(COLOURS)] += weight as f32;
             });
             let volume: f32 = weights[..COLOURS].iter().sum();
             if self.is_first {

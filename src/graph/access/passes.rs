@@ -95,6 +95,11 @@ impl Adjacency<'_> {
         self.arc_count() + NODE_WORK * self.node_count() as u64
     }
 
+    /// Counts the nodes that have a neighbour.
+    pub(crate) fn nodes_with_edges(&self) -> usize {
+        (0..self.node_count() as u32).filter(|&node| self.degree(node) > 0).count()
+    }
+
     /// The chunks of a pass.
     pub(crate) fn chunks(&self) -> Vec<Chunk> {
         cut_into_chunks(self.node_count(), |node| self.arc_start(node))

@@ -113,7 +113,8 @@ fn contract_to_end(
     context: &Context,
 ) -> Result<()> {
     let mut thresholds = Thresholds::new(options.gamma_or_default());
-    let mut nodes_left = nodes_with_edges(&working)?;
+    // Hubs and finished components stay in the working graph without edges.
+    let mut nodes_left = working.adjacency()?.nodes_with_edges();
     let mut nodes_last_stored = nodes_left;
     while nodes_left > 2 {
         let nodes_before = nodes_left;
@@ -127,12 +128,12 @@ fn contract_to_end(
         };
         let seeds = find_regions(&search, options, steps, context)?;
         working = contract_regions(&search, seeds, stored, steps, context)?;
-        nodes_left = nodes_with_edges(&working)?;
+        nodes_left = working.adjacency()?.nodes_with_edges();
 
         if has_stalled(nodes_before, nodes_left) {
             if let Some(denser) = add_shortcuts(&working.adjacency()?, MAX_SHORTCUT_DEGREE, steps, context)? {
                 stored.follow(denser.map()?, denser.adjacency()?.node_count());
-                nodes_left = nodes_with_edges(&denser)?;
+                nodes_left = denser.adjacency()?.nodes_with_edges();
                 working = denser;
             }
             thresholds.adapt(nodes_before, nodes_left);
@@ -143,12 +144,6 @@ fn contract_to_end(
         }
     }
     Ok(())
-}
-
-/// Counts the nodes that can still merge. Hubs and finished components stay in the working graph without edges.
-fn nodes_with_edges(level: &Level) -> Result<usize> {
-    let graph = level.adjacency()?;
-    Ok((0..graph.node_count() as u32).filter(|&node| graph.degree(node) > 0).count())
 }
 
 /// Labels each node with the seed of its dense region, at the depth that the options ask for.

@@ -96,7 +96,8 @@ impl<'a> Execution<'a> {
                 let problem = Problem::new(&instance, constraints.max_size).with_sizes(constraints.sizing.amounts);
                 let tighter = problem.with_max_size(constraints.max_size_for_enough_clusters(graph.node_count()));
                 let cut_weight = cut_weight.map(|weight| weight.0);
-                let solution = superedges::minimise(&tighter, start, cut_weight, search.effort, &run, &mut self.steps)?;
+                let solution =
+                    superedges::minimise(graph, &tighter, start, cut_weight, search.effort, &run, &mut self.steps)?;
                 let labels = constraints::meet_by_merging(constraints, &problem, solution.labels, context)?;
                 Ok(Solution { labels, ..solution })
             }

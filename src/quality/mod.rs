@@ -188,12 +188,7 @@ fn link_clusters(
     Ok((superedges, forest.into_shared_roots(graph, context)?))
 }
 
-/// Counts the pairs of different clusters that an edge joins. `count` is the number of clusters.
-pub(crate) fn count_superedges(graph: &Adjacency, labels: &[u32], count: usize, context: &Context) -> Result<u64> {
-    visit_superedges(graph, labels, count, |_, _| (), context)
-}
-
-/// Does the same, and has `visit` see each pair once.
+/// Counts the pairs of different clusters that an edge joins, and has `visit` see each once.
 fn visit_superedges(
     graph: &Adjacency,
     labels: &[u32],

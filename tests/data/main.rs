@@ -3,6 +3,7 @@
 //! `ORCAGRAPH_DATA` names their folder. Without it these tests fail; they never skip.
 #![cfg(unix)]
 
+mod blocks;
 mod planted;
 mod search;
 #[path = "../support/mod.rs"]

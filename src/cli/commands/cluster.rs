@@ -36,8 +36,9 @@ pub struct Arguments {
     /// Cluster each cluster of an earlier result as a graph of its own; nodes that it does not list stay together
     #[arg(long, value_name = "CLUSTERING")]
     within: Option<PathBuf>,
-    /// What a node counts for in --max-size, --min-size and cpm: a table of node and weight, or a supernode graph's sizes
-    #[arg(long, value_name = "FILE|stored")]
+    /// What a node counts for in --max-size, --min-size and cpm: a table of node and weight, its edges, or a
+    /// supernode graph's sizes
+    #[arg(long, value_name = "FILE|degree|stored")]
     node_weights: Option<PathBuf>,
     /// Also write one HTML page on which to explore the clusters
     #[arg(long, value_name = "FILE.html")]

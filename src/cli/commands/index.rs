@@ -25,8 +25,9 @@ pub struct Arguments {
     /// Any tool's clustering, whose clusters become the blocks
     #[arg(long, value_name = "CLUSTERING", conflicts_with = "max_size")]
     clusters: Option<PathBuf>,
-    /// What a node counts for in --max-size: a table of node and weight, or a supernode graph's sizes
-    #[arg(long, value_name = "FILE|stored", conflicts_with = "clusters")]
+    /// What a node counts for in --max-size: a table of node and weight, its edges, or a
+    /// supernode graph's sizes
+    #[arg(long, value_name = "FILE|degree|stored", conflicts_with = "clusters")]
     node_weights: Option<PathBuf>,
     /// No block has more nodes [default: 1600]
     #[arg(long, value_name = "N")]

@@ -4,11 +4,12 @@ use std::path::Path;
 
 use crate::{Context, Graph, NodeWeights, Result};
 
-/// Reads the weights that `--node-weights` names: those of a table, or the sizes that the graph has `stored`.
+/// Reads the weights that `--node-weights` names: a table's, each node's `degree`, or the sizes that the graph has
+/// `stored`.
 pub fn read_node_weights(value: &Path, graph: &Graph, context: &Context) -> Result<NodeWeights> {
-    if value == Path::new("stored") {
-        NodeWeights::stored_in(graph, context)
-    } else {
-        crate::import::read_node_weights(value, graph, context)
+    match value.to_str() {
+        Some("degree") => NodeWeights::degrees(graph, context),
+        Some("stored") => NodeWeights::stored_in(graph, context),
+        _ => crate::import::read_node_weights(value, graph, context),
     }
 }

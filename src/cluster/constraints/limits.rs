@@ -10,7 +10,7 @@ use crate::cluster::options::as_cap;
 use crate::cluster::plan::Sizes;
 use crate::context::Context;
 use crate::error::{Error, Result, counted, excerpt};
-use crate::graph::{Adjacency, Graph, MAX_NODES, NodeSizes, components_where, fold_by_label, renumber};
+use crate::graph::{Adjacency, Graph, MAX_NODES, NodeSizes, NodeWeights, components_where, fold_by_label, renumber};
 
 /// Weights become whole numbers in a unit that makes the greater limit at most this.
 const MAX_SCALED_LIMIT: f64 = 1e9;
@@ -35,16 +35,8 @@ impl Amounts {
                 max_size: as_cap(max_size.unwrap_or(u64::MAX)),
             });
         };
+        max_size.map(|cap| check_heavy_nodes(graph, weights, cap, context)).transpose()?;
         let weights = weights.values();
-        if let Some(cap) = max_size
-            && let Some(node) = weights.iter().position(|&weight| weight > cap as f64)
-        {
-            let id = excerpt(graph.ids(context)?.text(node).as_bytes());
-            return Err(Error::Impossible(format!(
-                "the node {id} weighs {}, which is above the cap of {cap}; see --max-size",
-                weights[node]
-            )));
-        }
         let mut scale = 10f64.powi((MAX_SCALED_LIMIT / greater_limit as f64).log10().floor() as i32);
         if weights.iter().all(|weight| weight.fract() == 0.0 && *weight > 0.0) {
             scale = scale.min(1.0);
@@ -57,6 +49,20 @@ impl Amounts {
             max_size: scaled_cap,
         })
     }
+}
+
+/// Refuses a node that is above the cap by itself or, if the weights allow that, tells the user of all such.
+fn check_heavy_nodes(graph: &Graph, weights: &NodeWeights, cap: u64, context: &Context) -> Result<()> {
+    let mut heavy = weights.values().iter().enumerate().filter(|&(_, &weight)| weight > cap as f64);
+    let Some((node, weight)) = heavy.next() else { return Ok(()) };
+    let id = excerpt(graph.ids(context)?.text(node).as_bytes());
+    if !weights.may_pass_cap {
+        let cause = format!("the node {id} weighs {weight}, which is above the cap of {cap}; see --max-size");
+        return Err(Error::Impossible(cause));
+    }
+    let nodes = counted(heavy.count() as u64 + 1, "node");
+    context.notice(format!("left {nodes} with more edges than the cap of {cap} alone, such as {id} with {weight}"));
+    Ok(())
 }
 
 /// What a clustering must satisfy.

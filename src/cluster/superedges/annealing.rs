@@ -35,6 +35,8 @@ pub(super) struct Moves {
 /// Runs sweeps over one level.
 pub(super) struct LevelAnnealer<'a> {
     problem: &'a Problem<'a, Potts>,
+    /// The same level with the weights, if they count.
+    weighted: Option<Adjacency<'a>>,
     /// Holds every node that has a neighbour in another block, and perhaps others.
     boundary: &'a ActiveSet,
     moves: Moves,
@@ -42,8 +44,13 @@ pub(super) struct LevelAnnealer<'a> {
 }
 
 impl<'a> LevelAnnealer<'a> {
-    pub(super) fn new(problem: &'a Problem<'a, Potts>, boundary: &'a ActiveSet, moves: Moves) -> Self {
-        LevelAnnealer { problem, boundary, moves, scratch: ScratchPool::default() }
+    pub(super) fn new(
+        problem: &'a Problem<'a, Potts>,
+        weighted: Option<Adjacency<'a>>,
+        boundary: &'a ActiveSet,
+        moves: Moves,
+    ) -> Self {
+        LevelAnnealer { problem, weighted, boundary, moves, scratch: ScratchPool::default() }
     }
 
     /// Anneals with a falling temperature, for the work of as many passes over `input` as `effort` allows.
@@ -92,8 +99,15 @@ impl<'a> LevelAnnealer<'a> {
     /// Only a sweep that balances needs `next_visits`.
     fn sweep(&self, blocks: &mut Blocks, mode: Mode, next_visits: &mut [u8], run: &Run) -> Result<()> {
         let commit_scratch = Scratch::default();
-        let mut round =
-            Round { problem: self.problem, mode, moves: self.moves, next_visits, seed: run.seed, commit_scratch };
+        let mut round = Round {
+            problem: self.problem,
+            weighted: self.weighted.as_ref(),
+            mode,
+            moves: self.moves,
+            next_visits,
+            seed: run.seed,
+            commit_scratch,
+        };
         self.problem.graph.sweep(&mut round, blocks, self.boundary, &self.scratch, run.context)
     }
 }
@@ -115,6 +129,7 @@ impl Mode {
 /// One sweep.
 struct Round<'a> {
     problem: &'a Problem<'a, Potts>,
+    weighted: Option<&'a Adjacency<'a>>,
     mode: Mode,
     moves: Moves,
     /// While balancing: for each node, the round in which the penalty comes near what its move would cost.
@@ -208,13 +223,18 @@ impl Sweep for Round<'_> {
                     boundary.settle(node, Activity::INTERIOR);
                     continue;
                 }
+                if let Some(weighted) = self.weighted {
+                    scratch.edges.weigh(weighted.row(node, &mut scratch.row), &blocks.labels);
+                }
                 let mover = Mover { own, size: self.problem.size(node), edges: &scratch.edges };
                 // The Metropolis rule, with the threshold drawn before the cost is known.
                 let max_cost = temperature * exponential(random as u32) - MIN_GAIN;
                 let affordable = max_cost - blocks.cost_of_leaving(mover);
                 let mut bound = if is_balancing { f32::INFINITY } else { affordable };
                 let mut best = None;
-                for_each_target(blocks, mover, self.moves, random, is_balancing, |to| {
+                let may_go_far =
+                    is_balancing || (mover.edges.lead_mostly_out() && blocks.cost_of_cutting_off(mover) < bound);
+                for_each_target(blocks, mover, self.moves, random, may_go_far, |to| {
                     if let Some(cost) = blocks.cost_of_joining(mover, to, bound) {
                         bound = cost;
                         best = Some(to);
@@ -239,6 +259,9 @@ impl Sweep for Round<'_> {
         let Scratch { edges, row, .. } = &mut self.commit_scratch;
         for ProposedMove { node, mut to, max_cost } in proposals.into_iter().flat_map(|proposal| proposal.moves) {
             let own = blocks.labels[node as usize];
+            if let Some(weighted) = self.weighted {
+                edges.weigh(weighted.row(node, row), &blocks.labels);
+            }
             let row = self.problem.graph.row(node, row);
             edges.count(row, own, &blocks.labels);
             let mover = Mover { own, size: self.problem.size(node), edges };
@@ -270,7 +293,7 @@ fn round_worth_a_visit(now: u8, mut penalty: f32, shortfall: f32) -> u32 {
     round.into()
 }
 
-/// Lists the blocks that a node tries: a few next to it and, if it is held loosely, two that touch one of those.
+/// Lists the blocks that a node tries: a few next to it and, if it `may_go_far`, two that touch one of those.
 ///
 /// The latter are what packs the leaves of a hub, whose own block is long full.
 #[inline(always)]
@@ -279,7 +302,7 @@ fn for_each_target(
     mover: Mover,
     moves: Moves,
     random: u64,
-    is_balancing: bool,
+    may_go_far: bool,
     mut visit: impl FnMut(u32),
 ) {
     let outward = &mover.edges.outward[..];
@@ -288,7 +311,7 @@ fn for_each_target(
     for bundle in after.iter().chain(before).take(moves.adjacent_targets) {
         visit(bundle.block);
     }
-    if !outward.is_empty() && (mover.edges.lead_mostly_out() || is_balancing) {
+    if !outward.is_empty() && may_go_far {
         for (random, accepts_penalty) in [(scramble(random), false), (scramble(!random), true)] {
             let fits =
                 |to| if accepts_penalty { blocks.may_take(to, mover.size) } else { blocks.has_room(to, mover.size) };
@@ -298,7 +321,7 @@ fn for_each_target(
             }
         }
     }
-    if moves.tries_nearby_slices && mover.edges.lead_mostly_out() {
+    if moves.tries_nearby_slices && may_go_far {
         for turn in 1..=NEARBY_SLICES {
             let to = (mover.own + scramble(random ^ turn) as u32 % (2 * SLICE_SPAN + 1)).wrapping_sub(SLICE_SPAN);
             if to != mover.own && (to as usize) < blocks.count() {

@@ -1,11 +1,10 @@
 //! The blocks as the annealer sees them: their sizes, the edges between them, and what a move costs.
 //!
-//! The count of superedges is flat, and gives a search no hint. So a superedge of e edges costs e^¼, which falls ever
-//! faster as it thins, and a little for each edge. A block may pass the cap for a while, at a penalty that rises for as
-//! long as it does.
+//! A block may pass the cap for a while, at a penalty that rises for as long as it does.
 //!
 //! Only blocks that are *loaded* have their table of superedges, and only those trade nodes.
 
+use super::cost::Prices;
 use super::node_edges::{Bundle, NodeEdges};
 use super::table::SuperedgeTable;
 use super::tuning::{MIN_OVERLOAD_PENALTY, SLACK_PART};
@@ -22,10 +21,6 @@ pub(super) const NEW_BLOCK: u32 = NO_NODE;
 
 /// As the place of a block's table: it has none.
 const NOT_LOADED: u32 = u32::MAX;
-
-fn cost_of_superedge(edges: u32, cut_weight: f32) -> f32 {
-    (1.0 - cut_weight) * (edges as f32).sqrt().sqrt() + cut_weight * edges as f32
-}
 
 #[derive(Clone, Copy)]
 struct Block {
@@ -58,7 +53,7 @@ pub(super) struct Blocks {
     max_size: u32,
     /// The size that no move may take a block past, penalty or not.
     hard_limit: u32,
-    cut_weight: f32,
+    prices: Prices,
     costs: Box<[f32; TABULATED_COSTS]>,
 }
 
@@ -76,7 +71,7 @@ impl Blocks {
     pub(super) const BYTES_PER_BLOCK: u64 = size_of::<Block>() as u64;
 
     /// The blocks that `labels` give. None is loaded.
-    pub(super) fn new(problem: &Problem<Potts>, labels: Vec<u32>, cut_weight: f32) -> Blocks {
+    pub(super) fn new(problem: &Problem<Potts>, labels: Vec<u32>, prices: Prices) -> Blocks {
         let max_size = problem.limit.max_size;
         Blocks {
             blocks: problem.cluster_sizes(&labels).into_iter().map(|size| Block::new(size, max_size)).collect(),
@@ -86,8 +81,8 @@ impl Blocks {
             last_opened: NEW_BLOCK,
             max_size,
             hard_limit: max_size,
-            cut_weight,
-            costs: Box::new(std::array::from_fn(|edges| cost_of_superedge(edges as u32, cut_weight))),
+            prices,
+            costs: Box::new(std::array::from_fn(|edges| prices.of_superedge(edges as u32))),
         }
     }
 
@@ -124,7 +119,7 @@ impl Blocks {
 
     #[inline(always)]
     fn cost(&self, edges: u32) -> f32 {
-        self.costs.get(edges as usize).copied().unwrap_or_else(|| cost_of_superedge(edges, self.cut_weight))
+        self.costs.get(edges as usize).copied().unwrap_or_else(|| self.prices.of_superedge(edges))
     }
 
     #[inline(always)]
@@ -168,7 +163,7 @@ impl Blocks {
         recent.into_iter().find(|&to| to != NEW_BLOCK && self.has_room(to, mover.size)).unwrap_or(NEW_BLOCK)
     }
 
-    /// What it costs to take the node out of the graph. It is never positive.
+    /// What it costs to take the node out of its superedges and its block. It is never positive.
     #[inline(always)]
     pub(super) fn cost_of_leaving(&self, mover: Mover) -> f32 {
         let table = self.superedges(mover.own);
@@ -179,6 +174,12 @@ impl Blocks {
         let block = self.blocks[mover.own as usize];
         let spared_penalty = block.penalty * block.size.saturating_sub(self.max_size).min(mover.size) as f32;
         mover.edges.outward.iter().map(thinning).sum::<f32>() - spared_penalty
+    }
+
+    /// What the cut costs more if the node moves to a block that it has no edge to.
+    #[inline(always)]
+    pub(super) fn cost_of_cutting_off(&self, mover: Mover) -> f32 {
+        self.prices.of_cut * mover.edges.cut_by_move(mover.own, NEW_BLOCK, 0)
     }
 
     /// What it then costs to put the node into another block, if that is allowed and below `bound`.
@@ -192,17 +193,18 @@ impl Blocks {
             }
             None => 0.0,
         };
+        // This part needs no table, and settles most moves.
+        let edges_to_target = edges.to(to);
+        cost += self.prices.of_cut * edges.cut_by_move(own, to, edges_to_target);
+        if cost >= bound {
+            return None;
+        }
         let table = self.superedges(to);
         let thickening = |before: u32, edges| self.cost(before.saturating_add(edges)) - self.cost(before);
-        let mut edges_to_target = 0;
-        for bundle in &edges.outward {
+        for bundle in edges.outward.iter().filter(|bundle| bundle.block != to) {
+            cost += thickening(table.edges_to(bundle.block), bundle.edges);
             if cost >= bound {
                 return None;
-            }
-            if bundle.block == to {
-                edges_to_target = bundle.edges;
-            } else {
-                cost += thickening(table.edges_to(bundle.block), bundle.edges);
             }
         }
         cost += thickening(table.edges_to(own).saturating_sub(edges_to_target), edges.inward);
@@ -267,24 +269,29 @@ impl Blocks {
 mod tests {
     use std::collections::BTreeMap;
 
+    use super::super::cost::Totals;
     use super::super::cut_objective;
     use super::super::parts::for_each_loaded;
+    use super::super::weights::Weighted;
     use super::*;
     use crate::graph::RowBuffer;
     use crate::testing::*;
 
     const CUT_WEIGHT: f32 = 0.02;
 
-    fn total_cost(edges: &[Edge], labels: &[u32], max_size: u32) -> f64 {
+    /// With a `mean_weight` the cut counts weights.
+    fn total_cost(edges: &[Edge], labels: &[u32], max_size: u32, mean_weight: Option<f64>) -> f64 {
         let mut between = BTreeMap::new();
-        for &(a, b, _) in edges {
-            let mut pair = [a, b].map(|end| labels[end as usize]);
-            pair.sort_unstable();
-            if pair[0] != pair[1] {
-                *between.entry(pair).or_insert(0) += 1;
+        for (a, row) in matrix(labels.len() as u32, edges).into_iter().enumerate() {
+            for (b, weight) in row.into_iter().enumerate().filter(|&(b, weight)| weight > 0.0 && labels[a] < labels[b])
+            {
+                let (count, cut) = between.entry([labels[a], labels[b]]).or_insert((0.0, 0.0));
+                *count += 1.0;
+                *cut += mean_weight.map_or(1.0, |mean| weight / mean) as f32;
             }
         }
-        let superedges = between.into_values().map(|edges| cost_of_superedge(edges, CUT_WEIGHT));
+        let cost = |(count, cut): (f32, f32)| (1.0 - CUT_WEIGHT) * count.powf(0.25) + CUT_WEIGHT * cut;
+        let superedges = between.into_values().map(cost);
         let penalty = |size: u32| size.saturating_sub(max_size) as f32 * MIN_OVERLOAD_PENALTY / max_size as f32;
         superedges.chain(crate::graph::sizes_of(labels).into_iter().map(penalty)).map(f64::from).sum()
     }
@@ -300,7 +307,13 @@ mod tests {
             let instance = cut_objective(&graph, max_size, &context).unwrap();
             let problem = Problem::new(&instance, max_size).with_sizes(crate::graph::NodeSizes::OF_INPUT);
             let labels = (0..nodes).map(|node| (scramble(seed ^ u64::from(node)) % count) as u32).collect();
-            let mut blocks = Blocks::new(&problem, labels, CUT_WEIGHT);
+            let weights = weighted.then(|| Weighted::new(&problem, &graph, &context).unwrap());
+            let mean = weights.as_ref().map(|weights| weights.mean);
+            let prices = Prices::new(CUT_WEIGHT, mean);
+            let mut blocks = Blocks::new(&problem, labels, prices);
+            let with_weights = weights.as_ref().map(|weights| &weights.input);
+            let cost = prices.of_blocks(Totals::new(&problem, with_weights, &blocks.labels, &context).unwrap());
+            prop_assert!((cost - total_cost(&edges, &blocks.labels, u32::MAX, mean)).abs() < 1e-3);
             for_each_loaded(&mut blocks, &problem.graph, u64::MAX, seed, &context, |_| Ok(())).unwrap();
             let mut node_edges = NodeEdges::default();
             for random in (0..200).map(|turn| scramble(!seed ^ turn)) {
@@ -309,12 +322,15 @@ mod tests {
                 let drawn = (random >> 32) as usize % (blocks.blocks.len() + 1);
                 let to = if drawn == blocks.blocks.len() { NEW_BLOCK } else { drawn as u32 };
                 node_edges.count(problem.graph.row(node, &mut RowBuffer::default()), own, &blocks.labels);
+                if let Some(weighted) = with_weights {
+                    node_edges.weigh(weighted.graph.row(node, &mut RowBuffer::default()), &blocks.labels);
+                }
                 let mover = Mover { own, size: 1, edges: &node_edges };
                 if to != own && let Some(joining) = blocks.cost_of_joining(mover, to, f32::INFINITY) {
                     let cost = blocks.cost_of_leaving(mover) + joining;
-                    let before = total_cost(&edges, &blocks.labels, max_size);
+                    let before = total_cost(&edges, &blocks.labels, max_size, mean);
                     blocks.move_node(node, mover, to);
-                    prop_assert!((total_cost(&edges, &blocks.labels, max_size) - before - f64::from(cost)).abs() < 1e-4);
+                    prop_assert!((total_cost(&edges, &blocks.labels, max_size, mean) - before - f64::from(cost)).abs() < 1e-4);
                 }
             }
         }

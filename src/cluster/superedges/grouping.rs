@@ -12,15 +12,15 @@ use crate::storage::Steps;
 pub(super) struct WithinBlocks<'a> {
     /// The cap on the next groups.
     group_size: u32,
-    /// Whether the blocks are slices of communities.
-    is_sliced: bool,
+    /// Whether the blocks come from sorting.
+    is_sorted: bool,
     run: &'a Run<'a>,
 }
 
 impl<'a> WithinBlocks<'a> {
-    pub(super) fn new(input: &Problem<Potts>, is_sliced: bool, run: &'a Run<'a>) -> Self {
+    pub(super) fn new(input: &Problem<Potts>, is_sorted: bool, run: &'a Run<'a>) -> Self {
         let group_size = (f64::from(FIRST_GROUP_SIZE) * input.sizes.map_or(1.0, NodeSizes::mean)) as u32;
-        WithinBlocks { group_size, is_sliced, run }
+        WithinBlocks { group_size, is_sorted, run }
     }
 }
 
@@ -47,7 +47,7 @@ impl Coarsener<Potts> for WithinBlocks<'_> {
                 Ok([groups])
             })?;
             let kept_share = label_bound(&groups) as f64 / groups.len() as f64;
-            if self.is_sliced && !level.graph.is_level() && kept_share > MAX_KEPT_SHARE_OF_SLICES {
+            if self.is_sorted && !level.graph.is_level() && kept_share > MAX_KEPT_SHARE_OF_SLICES {
                 break;
             } else if kept_share < MAX_KEPT_SHARE {
                 return Ok(Some(groups));

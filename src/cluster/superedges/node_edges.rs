@@ -19,6 +19,8 @@ pub(super) struct NodeEdges {
     pub(super) outward: Vec<Bundle>,
     /// The number of edges within the node's own block.
     pub(super) inward: u32,
+    /// The weight of the edges to each block, its own included. Empty if weights do not count.
+    weights: Vec<(u32, f64)>,
     tally: Tally,
 }
 
@@ -48,6 +50,30 @@ impl NodeEdges {
             });
         }
         self.inward = inward;
+    }
+
+    /// Sums the node's row in the graph with weights.
+    pub(super) fn weigh(&mut self, row: Row, labels: &[u32]) {
+        self.tally.add_all(row, |target| Some(labels[target as usize]));
+        self.tally.entries().clone_into(&mut self.weights);
+        self.tally.clear();
+    }
+
+    /// The number of edges to another block.
+    #[inline(always)]
+    pub(super) fn to(&self, block: u32) -> u32 {
+        self.outward.iter().map(|bundle| if bundle.block == block { bundle.edges } else { 0 }).sum()
+    }
+
+    /// What the cut grows by, in weight if that counts, if the node moves to a block that it has `edges` to.
+    #[inline(always)]
+    pub(super) fn cut_by_move(&self, from: u32, to: u32, edges: u32) -> f32 {
+        if self.weights.is_empty() {
+            return self.inward as f32 - edges as f32;
+        }
+        let change =
+            |&(block, weight): &(u32, f64)| weight * f64::from(i32::from(block == from) - i32::from(block == to));
+        self.weights.iter().map(change).sum::<f64>() as f32
     }
 
     /// Whether at least as many edges leave the block as stay in it.

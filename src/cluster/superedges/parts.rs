@@ -112,6 +112,7 @@ fn for_each_table(
 
 #[cfg(test)]
 mod tests {
+    use super::super::cost::Prices;
     use super::super::cut_objective;
     use super::*;
     use crate::cluster::multilevel::Problem;
@@ -132,7 +133,7 @@ mod tests {
             let (graph, context) = graph_and_context(nodes, &edges, 2);
             let instance = cut_objective(&graph, 10, &context).unwrap();
             let problem = Problem::new(&instance, 10).with_sizes(crate::graph::NodeSizes::OF_INPUT);
-            let mut blocks = Blocks::new(&problem, (0..nodes).map(|node| node % BLOCKS).collect(), 0.0);
+            let mut blocks = Blocks::new(&problem, (0..nodes).map(|node| node % BLOCKS).collect(), Prices::new(0.0, None));
 
             let mut loaded = Vec::new();
             let check_part = |blocks: &mut Blocks| {

@@ -23,7 +23,7 @@ impl Annealing {
             Effort::Fast => Annealing { cycles: 1, passes: 0.3, min_sweeps: 3, targets: 3 },
             // Here sweeps over the fine levels gain more than further ones over the coarse.
             Effort::Normal if graph.work() >= 1 << 24 => {
-                Annealing { cycles: 1, passes: 0.5, min_sweeps: 5, targets: 5 }
+                Annealing { cycles: 1, passes: 0.5, min_sweeps: 4, targets: 5 }
             }
             Effort::Normal => Annealing { cycles: 1, passes: (1.0 + slack).min(8.0), min_sweeps: 3, targets: 4 },
             Effort::Best => Annealing { cycles: 5, passes: (2.0 + slack).min(16.0), min_sweeps: 3, targets: 4 },
@@ -49,20 +49,19 @@ pub(super) const PENALTY_FALL: f32 = 0.9;
 /// The rise while the cap is being restored. The slower it is, the cheaper are the nodes that leave.
 pub(super) const PENALTY_RISE_WHILE_BALANCING: f32 = 2.5;
 
-// Hubs.
+// First layouts.
 
-/// Communities are sliced, or hubs gathered, only in a graph whose hubs have this share of the arcs.
-pub(super) const MIN_ARC_SHARE_OF_HUBS: f64 = 0.1;
-/// A node is gathered if its neighbours would fill more blocks than this. With fewer, too many edges would be cut.
-pub(super) const GATHERED_FROM_CAPS: usize = 2;
-/// Hubs stay gathered if at most this share of the cost is left. A smaller gain is not worth the cut.
-pub(super) const MAX_COST_SHARE_OF_GATHERING: f64 = 0.9;
-/// The resolution of modularity at which communities are found. At 1, hubs of different communities start to merge.
-pub(super) const COMMUNITY_RESOLUTION: f64 = 8.0;
-/// Communities are sliced only if this share of the edges runs between them.
-pub(super) const MIN_MIXING: f64 = 0.08;
-/// Slices must keep more edges inside than this for each node. Growing trees under the cap keeps one.
-pub(super) const MIN_SLICED_EDGES_PER_NODE: f64 = 1.0;
+/// Layouts are compared as if the cut counted more, since annealing empties many superedges and mends little of it.
+pub(super) fn cut_weight_of_layouts(cut_weight: f32) -> f32 {
+    (4.0 * cut_weight.min(DEFAULT_CUT_WEIGHT)).max(cut_weight)
+}
+
+/// The nodes up to the end of a tier are this many times those before it.
+pub(super) const TIER_GROWTH: usize = 3;
+/// Tiers pull communities apart. They are tried only if this share of the edges runs between those anyway.
+pub(super) const MIN_MIXING_FOR_TIERS: f64 = 0.05;
+/// A hub's neighbours would fill more blocks than this.
+pub(super) const BLOCKS_OF_A_HUB: usize = 2;
 
 // Levels.
 
@@ -72,13 +71,13 @@ pub(super) const FIRST_GROUP_SIZE: u32 = 8;
 pub(super) const GROUP_GROWTH: u32 = 3;
 /// A level that keeps this share of the nodes is not worth its passes.
 pub(super) const MAX_KEPT_SHARE: f64 = 0.8;
-/// Slices get no levels if the first would keep this share of the nodes. Its passes would cost what the input's do.
+/// Sorted blocks get no levels if the first would keep this share of the nodes. Its passes would cost what the input's do.
 pub(super) const MAX_KEPT_SHARE_OF_SLICES: f64 = 0.6;
 
 // Annealing.
 
 /// The first temperature, on levels whose nodes stand for at least [`FULL_HEAT_SIZE`] nodes of the input.
-pub(super) const START_TEMPERATURE: f32 = 0.25;
+pub(super) const START_TEMPERATURE: f32 = 0.05;
 /// Finer levels start cooler in proportion: there heat only frays the boundaries.
 pub(super) const FULL_HEAT_SIZE: f32 = 10.0;
 /// The share of its first temperature at which a level ends. The input ends cold.

@@ -23,11 +23,15 @@ const MAX_TOTAL: f64 = 1e100;
 /// # Ok::<(), orcagraph::Error>(())
 /// ```
 #[derive(Debug, Clone)]
-pub struct NodeWeights(Arc<Vec<f64>>);
+pub struct NodeWeights {
+    values: Arc<Vec<f64>>,
+    /// Whether a node that is above the cap gets a cluster of its own. Otherwise it is an error.
+    pub(crate) may_pass_cap: bool,
+}
 
 impl Hash for NodeWeights {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
-        bytemuck::cast_slice::<f64, u64>(&self.0).hash(hasher);
+        bytemuck::cast_slice::<f64, u64>(&self.values).hash(hasher);
     }
 }
 
@@ -42,7 +46,7 @@ impl NodeWeights {
                 "the nodes' weights sum to more than {MAX_TOTAL:e}, which is the limit"
             )));
         }
-        Ok(NodeWeights(Arc::new(weights)))
+        Ok(NodeWeights { values: Arc::new(weights), may_pass_cap: false })
     }
 
     /// Takes the sizes that a supernode graph holds.
@@ -52,18 +56,27 @@ impl NodeWeights {
         NodeWeights::new(sizes.iter().copied().map(f64::from).collect())
     }
 
+    /// Gives each node its number of neighbours, so that a cluster's size is the length of its rows.
+    ///
+    /// A node with more neighbours than the cap gets a cluster of its own, with a notice.
+    pub fn degrees(graph: &Graph, context: &Context) -> Result<NodeWeights> {
+        let rows = graph.adjacency(context)?;
+        let degrees = (0..rows.node_count() as u32).map(|node| rows.degree(node) as f64).collect();
+        Ok(NodeWeights { values: Arc::new(degrees), may_pass_cap: true })
+    }
+
     /// The weights, in node order.
     pub fn values(&self) -> &[f64] {
-        &self.0
+        &self.values
     }
 
     /// Fails unless there is one weight for each node of `graph`.
     pub(crate) fn check_fit(&self, graph: &Graph) -> Result<()> {
         let nodes = graph.node_count();
-        if self.0.len() != nodes {
+        if self.values.len() != nodes {
             return Err(Error::Impossible(format!(
                 "there are {} node weights, and the graph has {nodes} nodes",
-                self.0.len()
+                self.values.len()
             )));
         }
         Ok(())
@@ -71,6 +84,6 @@ impl NodeWeights {
 
     /// The weight of each of `count` clusters.
     pub(crate) fn totals(&self, labels: &[u32], count: usize) -> Vec<f64> {
-        sum_by_label(labels, self.0.iter().copied(), count)
+        sum_by_label(labels, self.values.iter().copied(), count)
     }
 }

@@ -37,8 +37,9 @@ pub fn write_clustering(graph: &Graph, clustering: &Clustering, output: &mut Out
     output.inherit(clustering.audience());
     output.write_from(graph.provenance(), |output| {
         if kind == FileKind::Labels || kind.has_node_attributes() {
-            let undirected = false;
-            return write_format(graph, Some(clustering), undirected, output, context).map(drop);
+            let mut view = GraphView::new(graph, context)?;
+            view.add_clusters(clustering);
+            return write_format(graph, view, &Default::default(), output).map(drop);
         }
         let label = |_level, cluster| {
             if clustering.has_names() { Label::Name(clustering.name(cluster)) } else { Label::Number(cluster) }
@@ -79,7 +80,18 @@ pub fn write_local_clusters(clusters: &[LocalCluster], output: &mut Output, cont
 /// Writes the nodes' ids, one a line, as [`ReadOptions::labels`](crate::ReadOptions::labels) reads them. The
 /// caller then commits the output.
 pub fn write_node_ids(graph: &Graph, output: &mut Output, context: &Context) -> Result<()> {
-    let view = GraphView::new(graph, None, context)?;
+    write_ids_in_order(graph, None, output, context)
+}
+
+/// Does the same, and with a clustering goes cluster by cluster.
+pub(crate) fn write_ids_in_order(
+    graph: &Graph,
+    clustering: Option<&Clustering>,
+    output: &mut Output,
+    context: &Context,
+) -> Result<()> {
+    let mut view = GraphView::new(graph, context)?;
+    clustering.map(|clustering| view.order_by(clustering)).transpose()?;
     let id_of = |node: u32| view.ids.text(node as usize);
     output.write_from(graph.provenance(), |output| table::write_labels(&view, id_of, output))
 }
@@ -98,7 +110,7 @@ pub fn write_dendrogram(dendrogram: &Dendrogram, output: &mut Output, context: &
 pub fn write_curvature(dendrogram: &Dendrogram, output: &mut Output, context: &Context) -> Result<()> {
     let cuts = Items::of(dendrogram.cuts().filter_map(|cut| Some((cut, cut.curvature?))), |_| 0);
     let fill = |rows: &mut dyn Rows, (cut, curvature): (Cut, f64)| {
-        rows.add_integer(cut.clusters as u32);
+        rows.add_integer(cut.clusters);
         rows.add_real(cut.normalized_association);
         rows.add_real(curvature);
     };
@@ -111,7 +123,7 @@ pub fn write_curvature(dendrogram: &Dendrogram, output: &mut Output, context: &C
 pub fn write_resolutions(scan: &Resolutions, output: &mut Output, context: &Context) -> Result<()> {
     let fill = |rows: &mut dyn Rows, row: &Resolution| {
         rows.add_real(row.resolution);
-        rows.add_integer(row.clusters as u32);
+        rows.add_integer(row.clusters);
         for value in [row.objective_value, Some(row.stability), row.persistence, row.codelength] {
             rows.add_real(value.unwrap_or(f64::NAN));
         }
@@ -164,7 +176,7 @@ fn write_levels(
         for (index, level) in levels.iter().enumerate() {
             ancestor = level.parents[ancestor as usize];
             match label(index, ancestor) {
-                Label::Number(number) => rows.add_integer(number),
+                Label::Number(number) => rows.add_integer(number.into()),
                 Label::Name(name) => rows.add_text(name.as_bytes()),
             }
         }

@@ -14,7 +14,7 @@ const OPENING_WORDS: [&str; 7] = ["graph", "dl", "p", "version", "leda.graph", "
 /// The names for the columns of the ends, best first.
 const END_NAMES: [[&str; 2]; 3] = [["source", "target"], ["Source", "Target"], ["SOURCE", "TARGET"]];
 
-/// Writes each edge, with the sizes and the clusters of both ends if there are any.
+/// Writes each edge, with its attributes, and the sizes and the clusters of both ends if there are any.
 ///
 /// A supernode without edges gets a loop of weight 0, which names a node and is no edge.
 pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
@@ -23,24 +23,27 @@ pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
     if is_csv {
         warn_of_formulas(graph);
     }
-    let columns = columns(graph);
+    let names = Vec::from_iter(
+        graph.end_attributes.iter().map(|it| ["source", "target"].map(|end| format!("{end}_{}", it.name))),
+    );
+    let columns = columns(graph, &names);
     let header = if is_csv || graph.sizes.is_some() {
         Header::Row
-    } else if graph.cluster_type.is_some() || could_be_misread(graph) {
+    } else if has_more_than_weights(graph) || could_be_misread(graph) {
         Header::Comment
     } else {
         // Other tools' readers of edge lists expect none.
         Header::None
     };
-    let edges = graph.edges_and(graph.sizes.is_some());
-    table::write(output, &columns, header, edges, |rows, edge| add_edge(graph, edge, rows), graph.context)
+    table::write(output, &columns, header, graph.table_rows(), |rows, edge| add_edge(graph, edge, rows), graph.context)
 }
 
 /// Warns that the nodes without edges are lost, unless they are supernodes.
 fn warn_of_isolated_nodes(graph: &GraphView) {
     if graph.info.isolated > 0 && graph.sizes.is_none() {
         let isolated = counted(graph.info.isolated, "node");
-        let warning = format!("an edge list cannot hold the {isolated} without edges; GraphML, GML and METIS can");
+        let warning =
+            format!("an edge list cannot hold the {isolated} without edges; --nodes, GraphML, GML and METIS can");
         graph.context.notice(warning);
     }
 }
@@ -59,22 +62,23 @@ fn warn_of_formulas(graph: &GraphView) {
     }
 }
 
-/// Lists the columns, in the order in which [`add_edge`] fills them.
-fn columns(graph: &GraphView) -> Vec<Column<'static>> {
+fn has_more_than_weights(graph: &GraphView) -> bool {
+    !graph.end_attributes.is_empty() || graph.edge_attributes.len() > usize::from(graph.info.weighted)
+}
+
+/// Lists the columns, in the order in which [`add_edge`] fills them. `names` are those of the ends' attributes.
+fn columns<'a>(graph: &GraphView, names: &'a [[String; 2]]) -> Vec<Column<'a>> {
     let id_type = ValueType::of_ids(graph.ids);
     // Readers skip a row that repeats the header.
-    let has_only_ends = !graph.info.weighted && graph.cluster_type.is_none();
+    let has_only_ends = !graph.info.weighted && !has_more_than_weights(graph);
     let ends = END_NAMES.into_iter().find(|&ends| !(has_only_ends && has_row(graph, ends))).unwrap_or(END_NAMES[2]);
     let mut columns = Vec::from(ends.map(|name| (name, id_type)));
-    if graph.info.weighted {
-        columns.push(("weight", ValueType::Real));
+    let mut own = graph.edge_attributes.iter().map(|attribute| (attribute.name, attribute.value_type));
+    columns.extend(own.by_ref().take(graph.info.weighted.into()));
+    for (attribute, names) in graph.end_attributes.iter().zip(names) {
+        columns.extend(names.iter().map(|name| (name.as_str(), attribute.value_type)));
     }
-    if graph.sizes.is_some() {
-        columns.extend([("source_size", ValueType::Integer), ("target_size", ValueType::Integer)]);
-    }
-    if let Some(cluster_type) = graph.cluster_type {
-        columns.extend([("source_cluster", cluster_type), ("target_cluster", cluster_type)]);
-    }
+    columns.extend(own);
     columns
 }
 
@@ -84,15 +88,18 @@ fn add_edge(graph: &GraphView, edge: Edge, rows: &mut dyn Rows) {
     for end in ends {
         rows.add_text(graph.ids.get(end as usize, &mut itoa::Buffer::new()));
     }
-    edge.weight.into_iter().for_each(|weight| rows.add_real(weight));
-    ends.into_iter().filter_map(|end| graph.size_of(end)).for_each(|size| rows.add_integer(size));
-    ends.into_iter().filter_map(|end| graph.cluster_of(end)).for_each(|name| rows.add_text(name.as_bytes()));
+    let (weight, others) = graph.edge_attributes.split_at(graph.info.weighted.into());
+    weight.iter().for_each(|attribute| attribute.of(edge).add_to(rows));
+    for attribute in &graph.end_attributes {
+        ends.into_iter().for_each(|end| attribute.of(end).add_to(rows));
+    }
+    others.iter().for_each(|attribute| attribute.of(edge).add_to(rows));
 }
 
 /// Tells whether a row will start with these ids.
 fn has_row(graph: &GraphView, ids: [&str; 2]) -> bool {
     let [Some(source), Some(target)] = ids.map(|id| graph.ids.find(id.as_bytes(), 0)) else { return false };
-    graph.own_edges(source, &mut RowBuffer::default()).any(|edge| edge.target == target)
+    graph.own_edges(source, false, &mut RowBuffer::default()).any(|edge| edge.target == target)
 }
 
 /// Tells whether a reader that guesses could misread the table if it had no header.

@@ -1,26 +1,22 @@
 //! Writes GML, which numbers its nodes and holds their ids as labels.
 
-use std::fmt::Display;
-
+use super::attributes::{Attribute, Value};
 use super::rows::ValueType;
 use super::text::{self, with_references};
 use super::view::{Edge, GraphView};
 use crate::error::Result;
 use crate::storage::Output;
 
-/// Writes a graph, with the clusters, sizes and weights that there are as attributes.
+/// Writes a graph, with its attributes.
 pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
-    let has_numbered_clusters = graph.cluster_type == Some(ValueType::Integer);
-    let cluster_value = |name: String| if has_numbered_clusters { name } else { quoted(&name) };
     let push_node = |text: &mut Vec<u8>, node: u32| {
         let label = quoted(&graph.ids.text(node as usize));
-        let cluster = attribute("cluster", graph.cluster_of(node).map(cluster_value));
-        let size = attribute("size", graph.size_of(node));
-        text.extend(format!("  node [\n    id {node}\n    label {label}\n{cluster}{size}  ]\n").bytes());
+        let lines = attribute_lines(graph.node_attributes(), node);
+        text.extend(format!("  node [\n    id {node}\n    label {label}\n{lines}  ]\n").bytes());
     };
-    let push_edge = |text: &mut Vec<u8>, Edge { source, target, weight }| {
-        let weight = attribute("weight", weight.map(with_decimal_point));
-        text.extend(format!("  edge [\n    source {source}\n    target {target}\n{weight}  ]\n").bytes());
+    let push_edge = |text: &mut Vec<u8>, edge @ Edge { source, target, .. }| {
+        let lines = attribute_lines(&graph.edge_attributes, edge);
+        text.extend(format!("  edge [\n    source {source}\n    target {target}\n{lines}  ]\n").bytes());
     };
     text::write(output, format!("graph [\n  directed {}\n", u8::from(graph.info.directed)))?;
     text::write_each(output, graph.nodes(), push_node, graph.context)?;
@@ -28,9 +24,20 @@ pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
     text::write(output, "]\n")
 }
 
-/// Returns the line of an attribute, or nothing if it has no value.
-fn attribute(key: &str, value: Option<impl Display>) -> String {
-    value.map(|value| format!("    {key} {value}\n")).unwrap_or_default()
+/// Returns a line for each attribute of a node or an edge.
+fn attribute_lines<'a, 'b: 'a, T: Copy + 'a>(
+    attributes: impl IntoIterator<Item = &'a Attribute<'b, T>>,
+    owner: T,
+) -> String {
+    let line = |attribute: &Attribute<T>| {
+        let value = match attribute.of(owner) {
+            Value::Real(number) => with_decimal_point(number),
+            value if attribute.value_type == ValueType::Text => quoted(&value.text()),
+            value => value.text().into_owned(),
+        };
+        format!("    {} {value}\n", attribute.name)
+    };
+    attributes.into_iter().map(line).collect()
 }
 
 /// Quotes a text. GML is ASCII, so all but its printable characters become character references.

@@ -1,49 +1,20 @@
 //! Writes a graph, or the supernode graph of a clustering, in the format that the output's name asks for.
 
+use super::options::{ExportOptions, Holds};
+use super::order::Order;
 use super::view::GraphView;
 use super::{dot, edge_list, gml, graphml, matrix_market, metis, table};
 use crate::context::Context;
 use crate::conventions::FileKind;
-use crate::error::{Error, Result, require};
-use crate::graph::{Clustering, Graph, GraphInfo};
+use crate::error::Result;
+use crate::graph::lengths::Lengths;
+use crate::graph::{Clustering, Corpus, Graph, GraphInfo, Superedges};
 use crate::storage::Output;
 
 /// The memory for each arc of the widest row, whose targets are decoded whole and copied once.
 const DECODED_ARC_BYTES: u64 = 8;
 /// The same where the row is also encoded again.
 const COPIED_ARC_BYTES: u64 = 48;
-
-/// The settings of [`export`].
-#[derive(Debug, Clone, Default)]
-#[non_exhaustive]
-pub struct ExportOptions {
-    /// The nodes' clusters, which GraphML, GML and DOT hold as an attribute, and tables as two columns.
-    pub clustering: Option<Clustering>,
-    /// Write the supernode graph of the clustering instead.
-    ///
-    /// It has a node for each cluster, with the cluster's label as its id and [its size](Graph::node_sizes).
-    /// An edge weighs the sum of the edges between two clusters, and each of its directions the sum of theirs.
-    pub quotient: bool,
-    /// Write each edge once, without the directions that the graph has kept. Default: every format but METIS gets
-    /// each direction as an edge of its own, with its own weight.
-    pub undirected: bool,
-}
-
-/// Checks that [`export`] knows a format by the output's name, and whether that can hold the nodes' clusters
-/// if it must. The command asks before it reads a graph.
-pub(crate) fn check_export(output: &Output, with_clusters: bool) -> Result<()> {
-    let cause = match FileKind::of(output.name()) {
-        FileKind::Unknown | FileKind::Store => {
-            "no format has this ending; use .tsv, .csv, .parquet, .graph, .mtx, .graphml, .gml, .dot or .ocg"
-        }
-        FileKind::Labels if !with_clusters => "one label a line is a clustering, which --clusters gives",
-        FileKind::GraphFile | FileKind::Metis | FileKind::MatrixMarket if with_clusters => {
-            "this format cannot hold clusters; .graphml, .gml and .dot can, and --quotient writes the supernode graph"
-        }
-        _ => return Ok(()),
-    };
-    Err(Error::BadOptions(format!("{}: {cause}", output.name().display())))
-}
 
 /// Writes `graph` in the format that the output's name ends in, commits the output, and describes what it wrote.
 ///
@@ -64,32 +35,76 @@ pub(crate) fn check_export(output: &Output, with_clusters: bool) -> Result<()> {
 /// assert_eq!(orcagraph::export(&graph, &options, output, &context)?.nodes, 2);
 /// # Ok::<(), orcagraph::Error>(())
 /// ```
-pub fn export(graph: &Graph, options: &ExportOptions, mut output: Output, context: &Context) -> Result<GraphInfo> {
-    require(options.clustering.is_some() || !options.quotient, "--quotient needs --clusters")?;
-    let with_clusters = options.clustering.is_some() && !options.quotient;
-    check_export(&output, with_clusters)?;
-    output.inherit(graph.provenance());
-    output.inherit(options.clustering.as_ref().map(Clustering::audience).unwrap_or_default());
-    let is_graph_file = FileKind::of(output.name()) == FileKind::GraphFile;
-    let draft = is_graph_file.then_some(&output);
-    let keeps_directions = !options.undirected;
+pub fn export(graph: &Graph, options: &ExportOptions, output: Output, context: &Context) -> Result<GraphInfo> {
+    export_with_texts(graph, None, options, output, context)
+}
+
+/// Works as [`export`]. The table of nodes, GraphML, GML and DOT also get each node's `type` and `text`.
+pub fn export_corpus(corpus: &Corpus, options: &ExportOptions, output: Output, context: &Context) -> Result<GraphInfo> {
+    export_with_texts(corpus.graph(), Some(corpus), options, output, context)
+}
+
+fn export_with_texts(
+    graph: &Graph,
+    corpus: Option<&Corpus>,
+    options: &ExportOptions,
+    mut output: Output,
+    context: &Context,
+) -> Result<GraphInfo> {
+    let holds = options.check(&output)?;
     let clustering = options.clustering.as_ref();
-    let arc_bytes = if is_graph_file { COPIED_ARC_BYTES } else { DECODED_ARC_BYTES };
+    clustering.map(|clustering| graph.check_labelled(clustering.labels())).transpose()?;
+    options.lengths.map(|lengths| lengths.check_fit(graph)).transpose()?;
+    output.inherit(graph.provenance());
+    output.inherit(clustering.map(Clustering::audience).unwrap_or_default());
+    let arc_bytes = if holds == Holds::Ids { COPIED_ARC_BYTES } else { DECODED_ARC_BYTES };
     context.require_memory_with(0, if options.quotient { 0 } else { arc_bytes * graph.info().max_degree })?;
-    let made = graph.run(context, || match clustering {
-        Some(clustering) if options.quotient => graph.quotient(clustering, keeps_directions, draft, context).map(Some),
-        _ if is_graph_file => graph.copy_of_edges(graph.info().layout, keeps_directions, &output, context).map(Some),
-        _ => Ok(None),
-    })?;
-    let graph = made.as_ref().unwrap_or(graph);
-    if is_graph_file {
-        graph.commit_to(output)?;
-        return Ok(graph.info());
+    let keeps_directions = !options.undirected;
+    let contracted = clustering.filter(|_| options.quotient);
+    if holds == Holds::Ids {
+        let made = graph.run(context, || match contracted {
+            Some(clustering) => graph.quotient(clustering, keeps_directions, Some(&output), context),
+            None => graph.copy_of_edges(graph.info().layout, keeps_directions, &output, context),
+        })?;
+        made.commit_to(output)?;
+        return Ok(made.info());
     }
-    let clustering = clustering.filter(|_| with_clusters);
-    let write = || write_format(graph, clustering, options.undirected, &mut output, context);
-    let written = graph.provenance().guard(write)?;
+    let written = graph.run(context, || {
+        if let Some(clustering) = contracted {
+            return write_quotient(graph, clustering, options, &mut output, context);
+        }
+        let mut view = GraphView::new(graph, context)?;
+        if let Some(clustering) = clustering {
+            view.add_clusters(clustering);
+            if options.order == Order::Clusters {
+                view.order_by(clustering)?;
+            }
+        }
+        corpus.into_iter().for_each(|corpus| view.add_texts(corpus));
+        options.lengths.into_iter().for_each(|lengths| view.add_lengths(lengths));
+        write_format(graph, view, options, &mut output)
+    })?;
     output.commit().map(|()| written)
+}
+
+/// Writes the supernode graph, in any format but a graph file's.
+fn write_quotient(
+    graph: &Graph,
+    clustering: &Clustering,
+    options: &ExportOptions,
+    output: &mut Output,
+    context: &Context,
+) -> Result<GraphInfo> {
+    let quotient = graph.quotient(clustering, !options.undirected, None, context)?;
+    let lengths = options.lengths.unwrap_or(Lengths::Unit);
+    let has_attributes = Holds::of(output)?.edge_attributes() && !options.nodes;
+    let superedges = has_attributes.then(|| Superedges::new(graph, clustering, &quotient, lengths, context));
+    let superedges = superedges.transpose()?;
+    let mut view = GraphView::new(&quotient, context)?;
+    if let Some(superedges) = &superedges {
+        view.add_superedges(superedges, options.lengths.map(|_| graph.ids(context)).transpose()?);
+    }
+    write_format(&quotient, view, options, output)
 }
 
 /// Commits the graph that `build` writes: as a graph file, unless the output is named like another format.
@@ -102,39 +117,35 @@ pub(crate) fn write_built(
 ) -> Result<Graph> {
     let is_graph_file = !FileKind::names_another_format(output.name());
     if !is_graph_file {
-        let with_clusters = false;
-        check_export(&output, with_clusters)?;
+        ExportOptions::default().check(&output)?;
     }
     context.run(|| {
         let graph = build(is_graph_file.then_some(&output))?;
         if is_graph_file {
             graph.commit_to(output)?;
         } else {
-            let undirected = false;
-            write_format(&graph, None, undirected, &mut output, context)?;
+            write_format(&graph, GraphView::new(&graph, context)?, &ExportOptions::default(), &mut output)?;
             output.commit()?;
         }
         Ok(graph)
     })
 }
 
-/// Writes the graph, with its clusters if any are given, in the format that the output's name asks for, and describes
-/// what it wrote. Kept directions are written too, unless it is to be `undirected` or the format has none.
+/// Writes a view of `graph` in the format that the output's name asks for, and describes what it wrote. Kept
+/// directions are written too, unless the options or the format leave them out.
 ///
-/// Any name that no other writer claims gets an edge list. Graph files are not written here.
-pub(super) fn write_format(
-    graph: &Graph,
-    clustering: Option<&Clustering>,
-    undirected: bool,
+/// Any name that no other writer claims gets a table. Graph files are not written here.
+pub(super) fn write_format<'a>(
+    graph: &'a Graph,
+    mut view: GraphView<'a>,
+    options: &ExportOptions,
     output: &mut Output,
-    context: &Context,
 ) -> Result<GraphInfo> {
     let kind = FileKind::of(output.name());
-    let mut view = GraphView::new(graph, clustering, context)?;
     match kind {
-        _ if undirected || !graph.info().directed => {}
+        _ if options.undirected || options.nodes || !graph.info().directed => {}
         FileKind::Labels => {}
-        FileKind::Metis => context.notice("METIS cannot hold the edges' directions; every other format can"),
+        FileKind::Metis => view.context.notice("METIS cannot hold the edges' directions; every other format can"),
         _ => view.follow_directions(graph)?,
     }
     match kind {
@@ -143,7 +154,8 @@ pub(super) fn write_format(
         FileKind::GraphMl => graphml::write(&view, output),
         FileKind::Gml => gml::write(&view, output),
         FileKind::Dot => dot::write(&view, output),
-        FileKind::Labels => table::write_labels(&view, |node| view.cluster_of(node).unwrap_or_default(), output),
+        FileKind::Labels => table::write_labels(&view, |node| view.cluster_of(node), output),
+        _ if options.nodes => table::write_nodes(&view, output),
         _ => edge_list::write(&view, output),
     }?;
     Ok(view.info)

@@ -1,34 +1,34 @@
 //! Writes GraphML.
 
-use std::fmt::Display;
-
+use super::attributes::Attribute;
 use super::rows::ValueType;
-use super::text::{self, real_text, with_references};
+use super::text::{self, with_references};
 use super::view::{Edge, GraphView};
 use crate::error::{Error, Result, excerpt};
 use crate::storage::Output;
 
-/// Writes a graph, with the clusters, sizes and weights that there are as attributes.
+/// Writes a graph, with its attributes.
 ///
-/// It fails before writing anything if an id or a cluster's name cannot stand in XML.
+/// It fails before writing anything if an id or a node's attribute cannot stand in XML.
 pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
     let text_ids = if graph.ids.are_integers() { 0..0 } else { 0..graph.ids.count };
-    let mut texts = text_ids.map(|node| graph.ids.text(node)).chain(graph.cluster_names());
+    let text_attributes = graph.node_attributes().filter(|attribute| attribute.value_type == ValueType::Text);
+    let values = text_attributes.flat_map(|it| (0..graph.node_count()).map(|node| it.of(node).text().into_owned()));
+    let mut texts = text_ids.map(|node| graph.ids.text(node)).chain(values);
     if let Some(text) = texts.find(|text| text.contains(is_forbidden)) {
         let shown = excerpt(text.as_bytes());
         return Err(Error::Impossible(format!("XML cannot hold the control character in {shown}; GML can")));
     }
     let id = |node: u32| escaped(&graph.ids.text(node as usize));
     let push_node = |text: &mut Vec<u8>, node: u32| {
-        let cluster = data_element("cluster", graph.cluster_of(node).map(|name| escaped(&name)));
-        let size = data_element("size", graph.size_of(node));
-        text.extend(format!("    <node id=\"{}\">{cluster}{size}</node>\n", id(node)).bytes());
+        let data = data_elements(graph.node_attributes(), node);
+        text.extend(format!("    <node id=\"{}\">{data}</node>\n", id(node)).bytes());
     };
     let push_edge = |text: &mut Vec<u8>, edge: Edge| {
         let source = id(edge.source);
         let target = id(edge.target);
-        let weight = data_element("weight", edge.weight.map(real_text));
-        text.extend(format!("    <edge source=\"{source}\" target=\"{target}\">{weight}</edge>\n").bytes());
+        let data = data_elements(&graph.edge_attributes, edge);
+        text.extend(format!("    <edge source=\"{source}\" target=\"{target}\">{data}</edge>\n").bytes());
     };
     text::write(output, preamble(graph))?;
     text::write_each(output, graph.nodes(), push_node, graph.context)?;
@@ -38,26 +38,30 @@ pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
 
 /// Returns all that comes before the first node, which includes the declarations of the attributes.
 fn preamble(graph: &GraphView) -> String {
-    let key_element = |name: &str, owner: &str, type_name: &str| {
-        format!("  <key id=\"{name}\" for=\"{owner}\" attr.name=\"{name}\" attr.type=\"{type_name}\"/>\n")
-    };
     let mut text = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
     text += "<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">\n";
-    if let Some(cluster_type) = graph.cluster_type {
-        text += &key_element("cluster", "node", if cluster_type == ValueType::Integer { "int" } else { "string" });
-    }
-    if graph.sizes.is_some() {
-        text += &key_element("size", "node", "long");
-    }
-    if graph.info.weighted {
-        text += &key_element("weight", "edge", "double");
-    }
+    text.extend(graph.node_attributes().map(|attribute| key_element(attribute, "node")));
+    text.extend(graph.edge_attributes.iter().map(|attribute| key_element(attribute, "edge")));
     text + &format!("  <graph edgedefault=\"{}\">\n", if graph.info.directed { "directed" } else { "undirected" })
 }
 
-/// Returns the element that holds an attribute's value, or nothing if there is no value.
-fn data_element(key: &str, value: Option<impl Display>) -> String {
-    value.map(|value| format!("<data key=\"{key}\">{value}</data>")).unwrap_or_default()
+/// Returns the element that declares an attribute.
+fn key_element<T>(&Attribute { name, value_type, .. }: &Attribute<T>, owner: &str) -> String {
+    let type_name = match value_type {
+        ValueType::Text => "string",
+        ValueType::Integer => "long",
+        ValueType::Real => "double",
+    };
+    format!("  <key id=\"{name}\" for=\"{owner}\" attr.name=\"{name}\" attr.type=\"{type_name}\"/>\n")
+}
+
+/// Returns the elements that hold the values of a node or an edge.
+fn data_elements<'a, 'b: 'a, T: Copy + 'a>(
+    attributes: impl IntoIterator<Item = &'a Attribute<'b, T>>,
+    owner: T,
+) -> String {
+    let element = |it: &Attribute<T>| format!("<data key=\"{}\">{}</data>", it.name, escaped(&it.of(owner).text()));
+    attributes.into_iter().map(element).collect()
 }
 
 /// Escapes markup, and also tabs and line ends, which parsers turn into spaces in an XML attribute.

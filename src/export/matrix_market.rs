@@ -21,7 +21,8 @@ pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
     };
     text::write(output, format!("%%MatrixMarket matrix coordinate {field} {symmetry}\n{nodes} {nodes} {entries}\n"))?;
     let push_entry = |text: &mut Vec<u8>, edge: Edge| {
-        let [row, column] = if graph.info.directed { [edge.source, edge.target] } else { [edge.target, edge.source] };
+        let ends = if graph.info.directed { [edge.source, edge.target] } else { [edge.target, edge.source] };
+        let [row, column] = ends.map(|end| graph.place(end));
         push_integer(text, row + 1);
         text.push(b' ');
         push_neighbour(text, column, edge.weight);

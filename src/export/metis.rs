@@ -2,7 +2,7 @@
 
 use super::items::Items;
 use super::text::{self, push_integer, push_neighbour};
-use super::view::{Edge, GraphView};
+use super::view::GraphView;
 use crate::error::Result;
 use crate::graph::RowBuffer;
 use crate::storage::Output;
@@ -11,7 +11,7 @@ use crate::storage::Output;
 #[derive(Clone, Copy)]
 enum Part {
     Size(u32),
-    Neighbour { edge: Edge, opens_line: bool },
+    Neighbour { place: u32, weight: Option<f64>, opens_line: bool },
     End,
 }
 
@@ -29,9 +29,13 @@ pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
     let format_code = if format_code == 0 { String::new() } else { format!(" {format_code}") };
     text::write(output, format!("{} {}{format_code}\n", info.nodes, info.edges))?;
     let mut buffer = RowBuffer::default();
-    let parts = (0..graph.node_count()).flat_map(move |node| {
+    let parts = graph.nodes_in_order().flat_map(move |node| {
         let edges = graph.edges_at(node, &mut buffer).zip(usize::from(sizes.is_some())..);
-        let neighbours = edges.map(|(edge, place)| Part::Neighbour { edge, opens_line: place == 0 });
+        let neighbours = edges.map(|(edge, field)| Part::Neighbour {
+            place: graph.place(edge.target),
+            weight: edge.weight,
+            opens_line: field == 0,
+        });
         graph.size_of(node).map(Part::Size).into_iter().chain(neighbours).chain([Part::End])
     });
     text::write_each(output, Items::of(parts, |_| 0), push_part, context)
@@ -41,11 +45,11 @@ pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
 fn push_part(text: &mut Vec<u8>, part: Part) {
     match part {
         Part::Size(size) => push_integer(text, size),
-        Part::Neighbour { edge, opens_line } => {
+        Part::Neighbour { place, weight, opens_line } => {
             if !opens_line {
                 text.push(b' ');
             }
-            push_neighbour(text, edge.target, edge.weight);
+            push_neighbour(text, place, weight);
         }
         Part::End => text.push(b'\n'),
     }

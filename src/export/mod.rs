@@ -1,9 +1,10 @@
 //! Writes results for people and other tools.
 //!
 //! `clustering` and `graph` hold the public functions. `graph` picks the writer of a format by the output's name, and
-//! each such writer reads the graph through `view`. Beneath them, `table` and `text` write in parallel, in the bounded
+//! each such writer reads the graph and its `attributes` through `view`. Beneath them, `table` and `text` write in parallel, in the bounded
 //! pieces of `items`.
 
+mod attributes;
 mod clustering;
 mod dot;
 mod edge_list;
@@ -13,19 +14,26 @@ mod graphml;
 mod items;
 mod matrix_market;
 mod metis;
+mod options;
+mod order;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod rows;
 mod table;
 mod text;
 mod view;
+mod words;
 
+#[cfg(feature = "cli")]
+pub(crate) use clustering::write_ids_in_order;
 pub use clustering::{
     write_clustering, write_curvature, write_dendrogram, write_hierarchy, write_local_clusters, write_node_ids,
     write_resolutions,
 };
-#[cfg(feature = "cli")]
-pub(crate) use graph::check_export;
 pub(crate) use graph::write_built;
-pub use graph::{ExportOptions, export};
+pub use graph::{export, export_corpus};
+pub use options::ExportOptions;
+pub(crate) use options::Holds;
+pub use order::Order;
 pub(crate) use text::write as write_text;
+pub(crate) use words::{WordCount, write_word_counts};

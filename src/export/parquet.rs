@@ -63,8 +63,8 @@ impl Rows for Batch<'_> {
         }
     }
 
-    fn add_integer(&mut self, number: u32) {
-        self.advance().integers.push(number.into());
+    fn add_integer(&mut self, number: u64) {
+        self.advance().integers.push(number as i64);
     }
 
     fn add_real(&mut self, number: f64) {

@@ -31,7 +31,7 @@ pub(super) type Column<'a> = (&'a str, ValueType);
 /// Consecutive rows of a table, which are added a field at a time.
 pub(super) trait Rows {
     fn add_text(&mut self, field: &[u8]);
-    fn add_integer(&mut self, number: u32);
+    fn add_integer(&mut self, number: u64);
     fn add_real(&mut self, number: f64);
 
     /// Adds the first field of a file without a header.
@@ -76,7 +76,7 @@ impl Rows for Delimited<'_> {
         }
     }
 
-    fn add_integer(&mut self, number: u32) {
+    fn add_integer(&mut self, number: u64) {
         self.add_plain(itoa::Buffer::new().format(number).as_bytes());
     }
 

@@ -53,13 +53,24 @@ pub(super) fn write<T: Copy + Send + Sync>(
     text::write_each(output, items, push_row, context)
 }
 
+/// Writes a row for each node, with its id and its attributes.
+pub(super) fn write_nodes(graph: &GraphView, output: &mut Output) -> Result<()> {
+    let mut columns = vec![("node", ValueType::of_ids(graph.ids))];
+    columns.extend(graph.node_attributes().map(|attribute| (attribute.name, attribute.value_type)));
+    let fill = |rows: &mut dyn Rows, node: u32| {
+        rows.add_text(graph.ids.get(node as usize, &mut itoa::Buffer::new()));
+        graph.node_attributes().for_each(|attribute| attribute.of(node).add_to(rows));
+    };
+    write(output, &columns, Header::Row, graph.nodes(), fill, graph.context)
+}
+
 /// Writes what `label_of` returns for each node, as a table of one column without a header.
 pub(super) fn write_labels(
     graph: &GraphView,
     label_of: impl Fn(u32) -> String + Sync,
     output: &mut Output,
 ) -> Result<()> {
-    let fill = |rows: &mut dyn Rows, node: u32| match node {
+    let fill = |rows: &mut dyn Rows, node: u32| match graph.place(node) {
         0 => rows.add_opening_text(label_of(node).as_bytes()),
         _ => rows.add_text(label_of(node).as_bytes()),
     };

@@ -1,12 +1,17 @@
-//! Presents a graph, and maybe its clusters, to the writers of the graph formats.
+//! Presents a graph and its attributes to the writers of the graph formats.
 
 use itertools::Itertools;
 
+use super::attributes::{Attribute, Value};
 use super::items::Items;
+use super::order::ClusterOrder;
 use super::rows::ValueType;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, ArcPair, Clustering, Graph, GraphInfo, Ids, Loop, RowBuffer, StoredDirections};
+use crate::graph::lengths::Lengths;
+use crate::graph::{
+    Adjacency, ArcPair, Clustering, Corpus, Graph, GraphInfo, Ids, Loop, RowBuffer, StoredDirections, Superedges,
+};
 
 /// An edge. It leads from its source to its target, or if the view has no directions, the source is not the later end.
 #[derive(Clone, Copy)]
@@ -15,18 +20,25 @@ pub(super) struct Edge {
     pub(super) target: u32,
     /// `None` in an unweighted graph.
     pub(super) weight: Option<f64>,
+    /// Its arc in the source's row. A loop has none.
+    arc: Option<usize>,
 }
 
-/// Everything about a graph that a format may hold: its nodes' ids, sizes and clusters, and its edges with the loops.
+/// Everything about a graph that a format may hold: its nodes' ids, its edges with the loops, and attributes.
 pub(super) struct GraphView<'a> {
     /// The graph's counts. It is `directed` if the view has directions.
     pub(super) info: GraphInfo,
     pub(super) ids: Ids<'a>,
     /// The nodes' sizes, if this is a supernode graph.
     pub(super) sizes: Option<&'a [u32]>,
-    clustering: Option<&'a Clustering>,
-    /// The type that holds the clusters' names, or `None` without clusters.
-    pub(super) cluster_type: Option<ValueType>,
+    /// The nodes' sizes and clusters, which a table of edges has for both ends.
+    pub(super) end_attributes: Vec<Attribute<'a, u32>>,
+    /// The nodes' types and texts.
+    text_attributes: Vec<Attribute<'a, u32>>,
+    /// The first is the weight, if there is one.
+    pub(super) edge_attributes: Vec<Attribute<'a, Edge>>,
+    /// `None` for id order.
+    order: Option<ClusterOrder>,
     adjacency: Adjacency<'a>,
     directions: Option<StoredDirections<'a>>,
     loops: &'a [Loop],
@@ -34,22 +46,63 @@ pub(super) struct GraphView<'a> {
 }
 
 impl<'a> GraphView<'a> {
-    /// Makes a view without directions.
-    pub(super) fn new(graph: &'a Graph, clustering: Option<&'a Clustering>, context: &'a Context) -> Result<Self> {
-        clustering.map(|clustering| graph.check_labelled(clustering.labels())).transpose()?;
-        let mut view = GraphView {
+    /// Makes a view without directions, in id order, with the sizes and weights that the graph has.
+    pub(super) fn new(graph: &'a Graph, context: &'a Context) -> Result<Self> {
+        let sizes = graph.node_sizes(context)?;
+        let size = sizes.map(|sizes| {
+            Attribute::new("size", ValueType::Integer, |node: u32| Value::Integer(sizes[node as usize].into()))
+        });
+        let weight = Attribute::new("weight", ValueType::Real, |edge: Edge| Value::Real(edge.weight.unwrap_or(1.0)));
+        Ok(GraphView {
             info: GraphInfo { directed: false, ..graph.info() },
             ids: graph.ids(context)?,
-            sizes: graph.node_sizes(context)?,
-            clustering,
-            cluster_type: None,
+            sizes,
+            end_attributes: Vec::from_iter(size),
+            text_attributes: Vec::new(),
+            edge_attributes: Vec::from_iter(graph.info().weighted.then_some(weight)),
+            order: None,
             adjacency: graph.adjacency(context)?,
             directions: None,
             loops: graph.loops()?,
             context,
-        };
-        view.cluster_type = clustering.map(|_| ValueType::of_names(view.cluster_names()));
-        Ok(view)
+        })
+    }
+
+    /// Gives the nodes their clusters. The clustering must fit the graph.
+    pub(super) fn add_clusters(&mut self, clustering: &'a Clustering) {
+        self.end_attributes.push(Attribute::cluster(clustering));
+    }
+
+    /// Lists the nodes cluster by cluster.
+    pub(super) fn order_by(&mut self, clustering: &Clustering) -> Result<()> {
+        self.order = Some(ClusterOrder::new(clustering, self.context)?);
+        Ok(())
+    }
+
+    pub(super) fn add_texts(&mut self, corpus: &'a Corpus) {
+        self.text_attributes = Attribute::type_and_text(corpus);
+    }
+
+    pub(super) fn add_lengths(&mut self, lengths: Lengths) {
+        let rows = self.adjacency.clone();
+        self.edge_attributes.push(Attribute::new("length", ValueType::Real, move |edge: Edge| {
+            // A direction is as long as its edge.
+            let weight = rows.weights.zip(edge.arc).map(|(weights, arc)| weights[arc]).or(edge.weight);
+            Value::Real(lengths.of_edge(&rows, [edge.source, edge.target], weight.unwrap_or(1.0)))
+        }));
+    }
+
+    /// Gives each superedge its number of edges and, with the `ids` of the original graph, the shortest of them.
+    pub(super) fn add_superedges(&mut self, superedges: &'a Superedges, ids: Option<Ids<'a>>) {
+        let of = |edge: Edge| superedges.get(edge.source, edge.arc);
+        let attributes = &mut self.edge_attributes;
+        attributes.push(Attribute::new("edges", ValueType::Integer, move |edge| Value::Integer(of(edge).edges)));
+        let Some(ids) = ids else { return };
+        attributes.push(Attribute::new("length", ValueType::Real, move |edge| Value::Real(of(edge).length)));
+        for (end, name) in ["from", "to"].into_iter().enumerate() {
+            let id_of = move |edge| Value::of_id(ids, of(edge).ends[end]);
+            attributes.push(Attribute::new(name, ValueType::of_ids(ids), id_of));
+        }
     }
 
     /// Makes each direction that the graph has kept an edge of its own.
@@ -77,35 +130,51 @@ impl<'a> GraphView<'a> {
         self.sizes.map(|sizes| sizes[node as usize])
     }
 
-    /// Returns the name of the node's cluster, or `None` without clusters.
-    pub(super) fn cluster_of(&self, node: u32) -> Option<String> {
-        self.clustering.map(|clustering| clustering.name(clustering.labels()[node as usize]))
+    pub(super) fn node_attributes(&self) -> impl Iterator<Item = &Attribute<'a, u32>> {
+        self.end_attributes.iter().chain(&self.text_attributes)
     }
 
-    /// Lists the names of all clusters, if there are any.
-    pub(super) fn cluster_names(&self) -> impl Iterator<Item = String> {
-        self.clustering.into_iter().flat_map(|it| (0..it.cluster_count() as u32).map(|cluster| it.name(cluster)))
+    /// Returns the name of a node's cluster, or nothing without clusters.
+    pub(super) fn cluster_of(&self, node: u32) -> String {
+        let cluster = self.end_attributes.iter().find(|attribute| attribute.name == "cluster");
+        cluster.map(|cluster| cluster.of(node).text().into_owned()).unwrap_or_default()
+    }
+
+    pub(super) fn is_ordered_by_cluster(&self) -> bool {
+        self.order.is_some()
+    }
+
+    /// Lists the nodes in the order in which they are written.
+    pub(super) fn nodes_in_order(&self) -> impl Iterator<Item = u32> {
+        (0..self.node_count()).map(|place| self.order.as_ref().map_or(place, |order| order.nodes[place as usize]))
+    }
+
+    /// Returns a node's place in that order.
+    #[inline]
+    pub(super) fn place(&self, node: u32) -> u32 {
+        self.order.as_ref().map_or(node, |order| order.places[node as usize])
     }
 
     /// Returns the length of a node's id and of its cluster's name, unless they are short numbers.
     fn text_bytes(&self, node: u32) -> usize {
-        let name = if self.cluster_type == Some(ValueType::Text) { self.cluster_of(node) } else { None };
         let is_text = !self.ids.are_natural_numbers();
         let id_bytes = if is_text { self.ids.get(node as usize, &mut itoa::Buffer::new()).len() } else { 0 };
-        id_bytes + name.map_or(0, |name| name.len())
+        id_bytes + self.end_attributes.iter().map(|attribute| attribute.text_bytes(node)).sum::<usize>()
     }
 
     /// Lists the edges at a node, by their other end: all of them, or with directions those that leave it.
     pub(super) fn edges_at(&self, source: u32, buffer: &mut RowBuffer) -> impl Iterator<Item = Edge> + use<'_, 'a> {
-        let weight_of = |arc: usize| match self.directions {
+        let weight_of = move |arc: usize| match self.directions {
             Some(directions) => directions.of_arc(arc).outward,
             None => self.adjacency.weights.map_or(1.0, |weights| weights[arc]),
         };
         let targets = self.adjacency.row(source, buffer).targets.to_vec();
-        let arcs = targets.into_iter().zip(self.adjacency.arcs(source).map(weight_of));
-        let own_loop = self.loop_at(source).map(|weight| (source, weight));
-        let present = arcs.filter(|&(_, weight)| weight > 0.0).merge_by(own_loop, |a, b| a.0 < b.0);
-        present.map(move |(target, weight)| Edge { source, target, weight: self.info.weighted.then_some(weight) })
+        let arcs = targets.into_iter().zip(self.adjacency.arcs(source));
+        let arcs = arcs.map(move |(target, arc)| (target, weight_of(arc), Some(arc)));
+        let own_loop = self.loop_at(source).map(|weight| (source, weight, None));
+        let present = arcs.filter(|&(_, weight, _)| weight > 0.0).merge_by(own_loop, |a, b| a.0 < b.0);
+        let is_weighted = self.info.weighted;
+        present.map(move |(target, weight, arc)| Edge { source, target, weight: is_weighted.then_some(weight), arc })
     }
 
     fn loop_at(&self, node: u32) -> Option<f64> {
@@ -113,37 +182,51 @@ impl<'a> GraphView<'a> {
         Some(self.loops[index].weight)
     }
 
-    /// Lists the edges that are written with this node as their source.
-    pub(super) fn own_edges(&self, node: u32, buffer: &mut RowBuffer) -> impl Iterator<Item = Edge> + use<'_, 'a> {
-        let first_target = if self.info.directed { 0 } else { node };
-        self.edges_at(node, buffer).skip_while(move |edge| edge.target < first_target)
+    /// Lists the edges that are written with this node as their source: its `whole` row, or else each edge once.
+    pub(super) fn own_edges(
+        &self,
+        node: u32,
+        whole: bool,
+        buffer: &mut RowBuffer,
+    ) -> impl Iterator<Item = Edge> + use<'_, 'a> {
+        let first_place = if self.info.directed || whole { 0 } else { self.place(node) };
+        self.edges_at(node, buffer).filter(move |edge| self.place(edge.target) >= first_place)
     }
 
     /// Lists each edge once, in the order in which they are written.
     pub(super) fn all_edges(&self) -> impl Iterator<Item = Edge> {
         let mut buffer = RowBuffer::default();
-        (0..self.node_count()).flat_map(move |node| self.own_edges(node, &mut buffer))
+        self.nodes_in_order().flat_map(move |node| self.own_edges(node, false, &mut buffer))
     }
 
     pub(super) fn nodes(&self) -> Items<'_, u32> {
-        Items::of(0..self.node_count(), |node| self.text_bytes(node))
+        Items::of(self.nodes_in_order(), |node| {
+            self.text_bytes(node) + self.text_attributes.iter().map(|text| text.text_bytes(node)).sum::<usize>()
+        })
     }
 
     pub(super) fn edges(&self) -> Items<'_, Edge> {
-        self.edges_and(false)
+        self.list_edges(false, false)
     }
 
-    /// Lists the edges to write, and with `empty_loops` a loop of weight 0 at each node that has none.
-    pub(super) fn edges_and(&self, empty_loops: bool) -> Items<'_, Edge> {
+    /// Lists the rows of a table of edges. It has no other place for nodes, so a supernode without edges gets a loop
+    /// of weight 0, and in the order of clusters each node has all its edges.
+    pub(super) fn table_rows(&self) -> Items<'_, Edge> {
+        self.list_edges(self.sizes.is_some(), self.is_ordered_by_cluster())
+    }
+
+    fn list_edges(&self, empty_loops: bool, whole_rows: bool) -> Items<'_, Edge> {
         let mut buffer = RowBuffer::default();
-        let edges = (0..self.node_count()).flat_map(move |node| {
+        let edges = self.nodes_in_order().flat_map(move |node| {
             let needs_loop = empty_loops && self.adjacency.degree(node) == 0 && self.loop_at(node).is_none();
-            let empty_loop = needs_loop.then_some(Edge { source: node, target: node, weight: Some(0.0) });
+            let empty_loop = needs_loop.then_some(Edge { source: node, target: node, weight: Some(0.0), arc: None });
             let source_bytes = self.text_bytes(node);
-            let edges = self.own_edges(node, &mut buffer).chain(empty_loop);
-            edges.map(move |edge| (edge, source_bytes + self.text_bytes(edge.target)))
+            self.own_edges(node, whole_rows, &mut buffer).chain(empty_loop).map(move |edge| {
+                let own_bytes: usize = self.edge_attributes.iter().map(|own| own.text_bytes(edge)).sum();
+                (edge, source_bytes + self.text_bytes(edge.target) + own_bytes)
+            })
         });
-        Items::new((!self.info.directed).then_some(self.info.edges), edges)
+        Items::new((!self.info.directed).then_some(self.info.edges << u8::from(whole_rows)), edges)
     }
 
     /// Warns that a format which numbers its nodes from 1 loses their ids, unless the ids are those numbers.
@@ -152,10 +235,11 @@ impl<'a> GraphView<'a> {
         let keeps_id = |node: u32| self.ids.text(node as usize) == (node + 1).to_string();
         // Ids ascend, so the first and the last settle it.
         let keeps_all_ids = self.ids.are_natural_numbers() && keeps_id(0) && keeps_id(last);
-        if !keeps_all_ids {
-            self.context.notice(
-                "this format numbers the nodes from 1, in id order; --write-ids FILE keeps their ids for --labels",
-            );
+        if !keeps_all_ids || self.is_ordered_by_cluster() {
+            let order = if self.is_ordered_by_cluster() { "cluster by cluster" } else { "in id order" };
+            self.context.notice(format!(
+                "this format numbers the nodes from 1, {order}; --write-ids FILE keeps their ids for --labels"
+            ));
         }
     }
 

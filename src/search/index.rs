@@ -1,11 +1,11 @@
 //! Builds a store.
 
-use super::lengths::{Lengths, Scale};
 use super::store::{Source, Store};
 use crate::cluster::{Algorithm, ClusterOptions, Objective, cluster};
 use crate::context::Context;
 use crate::conventions::FileKind;
-use crate::error::{Error, Result, require};
+use crate::error::{Result, require};
+use crate::graph::lengths::{Lengths, Scale};
 use crate::graph::{Clustering, Corpus, NodeWeights};
 use crate::storage::Output;
 
@@ -71,11 +71,7 @@ pub fn index(corpus: &Corpus, options: &IndexOptions, mut output: Output, contex
     FileKind::require_store(output.name())?;
     let graph = corpus.graph();
     context.require_memory_for(graph.info().nodes)?;
-    if options.lengths == Lengths::Weight && !graph.info().weighted {
-        return Err(Error::Impossible(
-            "--lengths weight needs a graph with weights; --lengths unit counts edges".into(),
-        ));
-    }
+    options.lengths.check_fit(graph)?;
     output.inherit(graph.provenance());
     let write = |clustering: &Clustering| {
         graph.check_labelled(clustering.labels())?;

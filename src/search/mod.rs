@@ -6,7 +6,6 @@
 mod answers;
 mod connect;
 mod index;
-mod lengths;
 mod limit;
 mod query;
 mod rank;
@@ -15,11 +14,11 @@ mod searcher;
 mod store;
 mod text;
 
+pub use crate::graph::lengths::Lengths;
 pub use answers::{Connection, Found, NearNode, Node, Ranking, Unmatched};
 pub use index::{IndexOptions, index};
-pub use lengths::Lengths;
 #[cfg(feature = "cli")]
 pub(crate) use query::check_query;
 pub use searcher::{NearOptions, SearchOptions, Searcher, SearcherOptions};
-pub use store::{Reads, Store, StoreInfo, upgrade_store};
+pub use store::{Reads, Store, StoreInfo, upgrade_store, write_words};
 pub use text::matching_spans;

@@ -133,8 +133,8 @@ fn a_supernode_graph_sums_each_direction() {
         let printed = sandbox.run(&format!("export g --keep-directions --clusters c --quotient {flags} -o -"));
         printed.stdout.lines().skip(1).collect::<Vec<_>>().join(";").replace('\t', " ")
     };
-    assert_eq!(table(""), "a b 3 2 1;b a 4 1 2;c a 8 1 2;d d 0 1 1");
-    assert_eq!(table("--undirected"), "a b 7 2 1;a c 8 2 1;d d 0 1 1");
+    assert_eq!(table(""), "a b 3 2 1 2;b a 4 1 2 1;c a 8 1 2 1;d d 0 1 1 0");
+    assert_eq!(table("--undirected"), "a b 7 2 1 2;a c 8 2 1 1;d d 0 1 1 0");
     sandbox.run("export g --keep-directions --clusters c --quotient -o q.ocg");
     sandbox.run("export q.ocg -o q.dot");
     assert!(sandbox.text("q.dot").contains("\"b\" -> \"a\" [weight=\"4\"]"));

@@ -2,6 +2,7 @@
 
 mod awkward_files;
 #[cfg(target_os = "linux")]
+mod block_tables;
 mod budgets;
 mod cases;
 mod changing_files;

@@ -38,10 +38,25 @@ fn a_very_wide_row_is_exported_in_little_memory() {
 #[test]
 fn a_cluster_for_each_node_is_exported_within_the_budget() {
     let sandbox = clustered(star(LEAVES), 1, "--keep-directions");
-    for flags in ["--quotient -o q.ocg", "--quotient --undirected -o q.tsv", "-o g.graphml"] {
+    for flags in [
+        "--quotient -o q.ocg",
+        "--quotient --undirected -o q.tsv",
+        "--quotient --lengths hubs -o q.tsv",
+        "-o g.graphml",
+        "--order clusters -o g.tsv",
+    ] {
         sandbox.fits_or_names_its_need(&format!("export g.ocg --clusters c {flags}"), 16);
     }
     assert_eq!(counts(&sandbox.json("info q.ocg")), (u64::from(LEAVES) + 1, LEAVES.into()));
+}
+
+#[test]
+fn a_store_is_exported_within_the_budget() {
+    let sandbox = clustered(star(LEAVES), 100, "");
+    sandbox.run("index g.ocg --clusters c -o s.ocs");
+    for flags in ["--words", "--nodes --order clusters", "--quotient", "--order clusters"] {
+        sandbox.fits_or_names_its_need(&format!("export s.ocs {flags} -o out.tsv"), 16);
+    }
 }
 
 #[test]

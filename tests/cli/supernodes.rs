@@ -1,5 +1,7 @@
 //! Size caps, the superedges objective and the supernode graph.
 
+use itertools::Itertools;
+
 use crate::support::*;
 
 /// Flags for each way of clustering under a size cap.
@@ -47,6 +49,48 @@ fn the_cut_weight_trades_superedges_for_cut() {
         sandbox.fails(&format!("cluster g --objective superedges --cut-weight {wrong}"), 2, "from 0 to 1");
     }
     sandbox.fails("cluster g --cut-weight 0.5", 2, "--objective superedges only");
+}
+
+#[test]
+fn the_cut_counts_weights_at_any_scale() {
+    for scale in [1e-12, 1.0, 1e12] {
+        let rails = (0..11).filter(|&node| node != 5).map(|node| format!("{node} {} {}\n", node + 1, 12.0 * scale));
+        let rungs = (0..6).map(|node| format!("{node} {} {scale}\n", node + 6));
+        let sandbox = Sandbox::with("ladder", String::from_iter(rails.chain(rungs)));
+        for start in ["orca", "leiden", "nibble"] {
+            let flags = format!("--algorithm {start} --objective superedges --cut-weight 1 -k 2 --max-size 6");
+            let coverage = sandbox.measure(&format!("cluster ladder {flags}"), "coverage");
+            assert!((coverage - 120.0 / 126.0).abs() < 1e-9, "{scale} {start}: {coverage}");
+        }
+    }
+}
+
+#[test]
+fn heavy_edges_stay_inside_where_the_light_ones_have_other_groups() {
+    let light = planted(4000).map(|(a, b)| format!("{a} {b} 1\n"));
+    let heavy = (0..4000).map(|node| format!("{node} {} 100\n", (node + 100) % 4000));
+    let sandbox = Sandbox::with("g", String::from_iter(light.chain(heavy)));
+    let summary = sandbox.json("cluster g --objective superedges --cut-weight 1 --max-size 40");
+    assert!(summary["coverage"].as_f64().unwrap() > 400_000.0 / sandbox.measure("info g", "total_weight") - 0.05);
+}
+
+#[test]
+fn degrees_cap_the_edges_of_a_block_and_a_hub_above_the_cap_is_alone() {
+    let edges = Vec::from_iter(planted(4000).chain((0..900).map(|leaf| (4000, 4 * leaf))));
+    let sandbox = Sandbox::with("g", edge_list(edges));
+    sandbox.write("whole", "0\n".repeat(4001));
+    let sources = column(&sandbox.run("export g --clusters whole --order clusters -o -").stdout, 0);
+    for setting in ["--objective superedges", "--objective modularity", "--objective superedges --effort best"] {
+        let printed = sandbox.run(&format!("cluster g {setting} --node-weights degree --max-size 600"));
+        assert!(printed.stderr.contains("left 1 node with more edges than the cap of 600 alone"), "{}", printed.stderr);
+        let labels = column(&printed.stdout, 1);
+        let mut ends = sources.iter().counts_by(|&node| labels[node as usize]);
+        assert_eq!(ends.remove(&labels[4000]), Some(900));
+        assert!(ends.values().all(|&count| count <= 600), "{setting}");
+        assert!(setting.contains("modularity") || ends.len() < sources.len() / 500, "{setting}: {}", ends.len());
+    }
+    let store = sandbox.json("index g --node-weights degree --max-size 600 -o s.ocs");
+    assert!(store["blocks"].as_u64() >= Some(sources.len() as u64 / 600));
 }
 
 #[test]
@@ -123,8 +167,9 @@ fn the_cap_holds_when_time_is_up() {
 fn the_quotient_has_the_clusters_labels_sizes_and_summed_weights() {
     let sandbox = Sandbox::with("g", "1 2 1\n2 3 0.5\n1 3 0.25\n3 4 2\n4 5 7\n1 5 3\n6 7 1\n");
     sandbox.write("c.csv", "node,cluster\n1,b\n2,b\n3,=a\n4,=a\n5,c\n6,d\n7,d\n");
+    let with_edges = "source\ttarget\tweight\tsource_size\ttarget_size\tedges\n=a\tb\t0.75\t2\t2\t2\n=a\tc\t7\t2\t1\t1\nb\tc\t3\t2\t1\t1\nd\td\t0\t2\t2\t0\n";
     let table = "source\ttarget\tweight\tsource_size\ttarget_size\n=a\tb\t0.75\t2\t2\n=a\tc\t7\t2\t1\nb\tc\t3\t2\t1\nd\td\t0\t2\t2\n";
-    assert_eq!(sandbox.run("export g --clusters c.csv --quotient -o -").stdout, table);
+    assert_eq!(sandbox.run("export g --clusters c.csv --quotient -o -").stdout, with_edges);
     for name in ["q.ocg", "q.tsv.gz"] {
         assert_eq!(counts(&sandbox.json(&format!("export g --clusters c.csv --quotient -o {name}"))), (4, 3));
         assert_eq!(counts(&sandbox.json(&format!("info {name}"))), (4, 3));

@@ -1,10 +1,11 @@
 """Races orcagraph against its peers. Turns alternate, and each figure is their median."""
 
 import argparse
+import itertools
 import tempfile
 from pathlib import Path
 
-from bench import report, scale, search, supernodes
+from bench import opened, report, scale, search, supernodes
 from bench.contestants import OURS, PEERS, READERS, Arena, Turn
 from bench.graphs import Prepared, prepare
 
@@ -31,6 +32,11 @@ def _arguments() -> argparse.Namespace:
         metavar="N",
         help="with --caps: search stores of each DATABASE or GRAPH:TEXTS with this many queries",
     )
+    parser.add_argument(
+        "--opened",
+        action="store_true",
+        help="with --queries: count the blocks that examples/supernode_search.py opens",
+    )
     parser.add_argument("--gve", type=Path, help="the path of GVE-Leiden's binary")
     parser.add_argument(
         "--scale",
@@ -48,6 +54,8 @@ def _arguments() -> argparse.Namespace:
     usual = USUAL + (["gve-leiden"] if arguments.gve else [])
     if arguments.queries and not arguments.caps:
         parser.error("--queries needs --caps")
+    if arguments.opened and not arguments.queries:
+        parser.error("--opened needs --queries")
     for_caps = search.CONTESTANTS if arguments.queries else [*supernodes.OURS, *supernodes.PEERS]
     arguments.only = arguments.only or (for_caps if arguments.caps else usual)
     if any((name in for_caps) != bool(arguments.caps) for name in arguments.only):
@@ -97,10 +105,17 @@ def _race_supernodes(arguments: argparse.Namespace) -> None:
 
 
 def _race_stores(arguments: argparse.Namespace) -> None:
-    print(search.HEADER)
+    print(opened.HEADER if arguments.opened else search.HEADER)
     for spec in arguments.graphs:
         with tempfile.TemporaryDirectory(dir=arguments.cache) as name:
             corpus = search.prepare(spec, arguments.binary, arguments.queries, Path(name))
+            if arguments.opened:
+                for setting in itertools.product(arguments.caps, arguments.only):
+                    row = opened.row(
+                        arguments.binary, corpus, *setting, arguments.threads, Path(name)
+                    )
+                    print(row, flush=True)
+                continue
             settings = (arguments.caps, arguments.only, arguments.threads, Path(name))
             print("\n".join(search.race(arguments.binary, corpus, *settings)), flush=True)
             loading = search.load_seconds(arguments.binary, corpus, arguments.turns)

@@ -117,7 +117,7 @@ def prepare(spec: str, binary: Path, query_count: int, folder: Path) -> Corpus:
     return Corpus(name, arguments, ids, isolated, edge_list, _queries(texts, edges, query_count))
 
 
-def _build(binary: Path, corpus: Corpus, name: str, cap: int, threads: int, store: Path) -> Any:
+def build(binary: Path, corpus: Corpus, name: str, cap: int, threads: int, store: Path) -> Any:
     flags = ["--max-size", str(cap), "--threads", str(threads), "--seed", "0"]
     if name != DEFAULT:
         labels = store.with_suffix(".tsv")
@@ -158,9 +158,7 @@ def race(
     """The stores of all caps take turns at each query."""
     settings = [(cap, name) for cap in caps for name in CONTESTANTS if name in names]
     stores = {(cap, name): folder / f"{name}-{cap}.ocs" for cap, name in settings}
-    infos = [
-        _build(binary, corpus, name, cap, threads, stores[cap, name]) for cap, name in settings
-    ]
+    infos = [build(binary, corpus, name, cap, threads, stores[cap, name]) for cap, name in settings]
     turns = [[_ask_cold(binary, store, q) for store in stores.values()] for q in corpus.queries]
     rows = []
     for (cap, name), info, own in zip(settings, infos, zip(*turns, strict=True), strict=True):

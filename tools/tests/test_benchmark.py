@@ -68,6 +68,15 @@ def test_stores_race_on_seeded_queries(binary):
     assert all(0 < float(row[4]) <= int(row[3]) for row in rows)
 
 
+def test_the_blocks_that_the_example_opens_are_counted(binary):
+    folder = TOOLS.parent / "formats" / "fixtures" / "store-1"
+    data = f"{folder / 'edges.tsv'}:{folder / 'texts.tsv'}"
+    flags = ["--binary", binary, "--caps", "4", "--queries", "3", "--opened", "--only", "ebfs"]
+    table = subprocess.check_output([sys.executable, "-m", "bench", data, *flags], cwd=TOOLS)
+    cells = table.decode().splitlines()[2].split(" | ")
+    assert cells[2] == "ebfs" and 0 < float(cells[5]) <= int(cells[3])
+
+
 def map_equation_rows(binary, *arguments):
     command = [sys.executable, "-m", "bench.map_equation", "--binary", binary, "--turns", "1"]
     lines = subprocess.check_output([*command, *arguments], cwd=TOOLS, text=True).splitlines()[2:]

@@ -5,13 +5,16 @@ use std::path::PathBuf;
 use crate::cli::flags::{ClusteringFileFlags, CommonFlags};
 use crate::cli::outputs::Outputs;
 use crate::cli::print::summary::Summary;
-use crate::export::{ExportOptions, check_export, export, write_node_ids};
-use crate::{Context, ReadOptions, Result, read_graph};
+use crate::error::require;
+use crate::export::{ExportOptions, Holds, Order, export_corpus, write_ids_in_order};
+use crate::graph::Corpus;
+use crate::search::{Lengths, write_words};
+use crate::{Clustering, Context, Output, ReadOptions, Result, Store, read_graph};
 
 /// The arguments of `export`.
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A graph file or any supported file; - is standard input
+    /// A graph file, any supported file, or a store, which brings its blocks, lengths and texts; - is standard input
     input: PathBuf,
     /// The ending names the format: .tsv, .csv, .parquet, .graph (METIS), .mtx, .graphml, .gml, .dot or .ocg, and
     /// maybe .gz or .zst; - is standard output
@@ -20,9 +23,23 @@ pub struct Arguments {
     /// Any tool's clustering, to write with the nodes; or alone, one label a line, if FILE ends in .labels
     #[arg(long, value_name = "CLUSTERING")]
     clusters: Option<PathBuf>,
-    /// Write the supernode graph: a node for each cluster, with its size, and the summed weights between them
-    #[arg(long, requires = "clusters")]
+    /// Write the supernode graph: a node for each cluster, with its size, and the summed weights and the number of
+    /// edges between them
+    #[arg(long)]
     quotient: bool,
+    /// Give each edge its length, as `index` reckons it; a superedge gets its shortest edge
+    #[arg(long)]
+    lengths: Option<Lengths>,
+    /// The order of the nodes; by clusters, a table has each node's whole row, and so an edge at both ends
+    /// [default: ids]
+    #[arg(long)]
+    order: Option<Order>,
+    /// Write a table of the nodes in place of the edges
+    #[arg(long)]
+    nodes: bool,
+    /// Write a table of a store's words, with the number of their matches in each block
+    #[arg(long, conflicts_with_all = ["clusters", "quotient", "lengths", "order", "nodes", "undirected", "write_ids"])]
+    words: bool,
     /// Write each edge once, without its kept directions [default: each direction is an edge, except in METIS]
     #[arg(long)]
     undirected: bool,
@@ -35,25 +52,62 @@ pub struct Arguments {
     columns: ClusteringFileFlags,
 }
 
+impl Arguments {
+    /// Returns the options, checked, with an empty clustering in place of one that is yet to be read.
+    fn options(&self, store: Option<&Store>, output: &Output, context: &Context) -> Result<ExportOptions> {
+        let Arguments { quotient, undirected, lengths, nodes, .. } = *self;
+        let order = self.order.unwrap_or_default();
+        let mut options = ExportOptions { clustering: None, quotient, undirected, lengths, order, nodes };
+        let mut has_clusters = self.clusters.is_some();
+        // A store's blocks and lengths go wherever they can.
+        if let Some(store) = store {
+            let holds = Holds::of(output)?;
+            let is_bare = matches!(holds, Holds::Numbers | Holds::Ids) && !quotient;
+            has_clusters |= !is_bare || order == Order::Clusters;
+            if holds.edge_attributes() && !nodes {
+                options.lengths.get_or_insert(store.info().lengths);
+            }
+            if is_bare {
+                context.notice("this format cannot hold the store's blocks and texts; --nodes writes them as a table");
+            }
+        }
+        options.clustering = has_clusters.then(|| Clustering::from_labels(Vec::new()));
+        options.check(output).map(|_| options)
+    }
+}
+
 pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Result<Summary> {
     arguments.columns.check(arguments.clusters.is_some())?;
     let mut inputs = vec![&arguments.input];
     inputs.extend(&arguments.clusters);
     let mut outputs = Outputs::protecting(&inputs, &arguments.reading, common)?;
-    let graph_output = outputs.open(&arguments.output)?;
+    let output = outputs.open(&arguments.output)?;
     let mut ids_output = outputs.open_if_named(arguments.write_ids.as_deref())?;
-    let with_clusters = arguments.clusters.is_some() && !arguments.quotient;
-    check_export(&graph_output, with_clusters)?;
 
-    let graph = read_graph(&arguments.input, &arguments.reading, context)?;
-    let clustering = arguments.clusters.map(|path| arguments.columns.file(path).read(&graph, context)).transpose()?;
+    let store = Store::is_at(&arguments.input).then(|| Store::open(&arguments.input)).transpose()?;
+    let rule = "the input is a store, so the flags for reading a graph do not apply";
+    require(store.is_none() || arguments.reading == ReadOptions::default(), rule)?;
+    require(store.is_some() || !arguments.words, "--words needs a store, which `index` makes")?;
+    if let Some(store) = store.as_ref().filter(|_| arguments.words) {
+        write_words(store, output, context)?;
+        return Ok(Summary::of_store(&store.info()));
+    }
+    let mut options = arguments.options(store.as_ref(), &output, context)?;
+    let (corpus, mut clustering) = match store {
+        Some(store) => store.unpack(context).map(|(corpus, blocks)| (corpus, Some(blocks)))?,
+        None => (Corpus::of_ids(read_graph(&arguments.input, &arguments.reading, context)?), None),
+    };
+    if let Some(path) = arguments.clusters {
+        clustering = Some(arguments.columns.file(path).read(corpus.graph(), context)?);
+    }
+    options.clustering = options.clustering.and(clustering);
 
     // The ids are committed last, so that a failed export leaves neither file.
     if let Some(output) = &mut ids_output {
-        write_node_ids(&graph, output, context)?;
+        let order = options.clustering.as_ref().filter(|_| options.order == Order::Clusters);
+        write_ids_in_order(corpus.graph(), order, output, context)?;
     }
-    let options = ExportOptions { clustering, quotient: arguments.quotient, undirected: arguments.undirected };
-    let written = export(&graph, &options, graph_output, context)?;
+    let written = export_corpus(&corpus, &options, output, context)?;
     if let Some(output) = ids_output {
         output.commit()?;
     }

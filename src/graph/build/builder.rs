@@ -76,7 +76,12 @@ impl<'a> Builder<'a> {
 
     /// Sets the number of nodes, where that is known only after the edges. Their ids start from 0.
     pub(crate) fn declare_nodes(&mut self, count: u32) {
-        self.nodes = Nodes::Listed(Box::new(IdWriter::range(0, count, self.context)));
+        self.name_nodes(IdWriter::range(0, count, self.context));
+    }
+
+    /// Sets the ids, where they are known only after the edges. Those count the nodes from 0.
+    pub(crate) fn name_nodes(&mut self, ids: IdWriter) {
+        self.nodes = Nodes::Listed(Box::new(ids));
     }
 
     /// Keeps a repeated pair's greatest weight, for input that turns out to list each edge from both ends.

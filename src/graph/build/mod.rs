@@ -7,6 +7,7 @@
 mod arcs;
 pub(super) mod builder;
 mod copy;
+mod cut;
 mod dictionary;
 pub(super) mod directions;
 pub(super) mod edge_batch;
@@ -18,6 +19,7 @@ mod quotient;
 pub(super) mod renaming;
 mod row_batch;
 mod rows;
+pub(super) mod superedges;
 #[cfg(test)]
 mod tests;
 pub(super) mod writer;

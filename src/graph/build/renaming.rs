@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::graph::access::adjacency::ArcLister;
 use crate::graph::format::file::arcs_of_chunk;
 use crate::graph::format::ids::IdKind;
-use crate::graph::{ArcPair, BuildOptions, Builder, Graph, IdWriter, Layout};
+use crate::graph::{ArcPair, BuildOptions, Builder, Clustering, Graph, IdWriter, Layout, Names};
 use crate::storage::Output;
 
 /// Ids that have been sorted into id order, which is the order of a graph's nodes.
@@ -36,6 +36,13 @@ impl Ranked {
             ids.push(id(index))?;
         }
         Ok(Ranked { ids, rank_of, repeated })
+    }
+
+    /// Sorts the names of the clusters.
+    pub(crate) fn of_clusters(clustering: &Clustering, context: &Context) -> Result<Ranked> {
+        let mut names = Names::default();
+        (0..clustering.cluster_count() as u32).for_each(|it| names.push_unindexed(clustering.name(it).as_bytes()));
+        Ranked::new(names.len(), |cluster| names.get(cluster), context)
     }
 
     /// Gives the nodes sizes, which are in the order in which the ids were given. Further nodes get 1.

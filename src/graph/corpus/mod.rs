@@ -30,6 +30,11 @@ fn initial_types() -> Names {
 }
 
 impl Corpus {
+    /// `types` are the names of the types that the texts number.
+    pub(crate) fn new(graph: Graph, texts: NodeTexts, types: Names) -> Corpus {
+        Corpus { graph, input_graph: None, texts: Some(texts), types }
+    }
+
     /// Makes the corpus in which each node's id is its text.
     pub(crate) fn of_ids(graph: Graph) -> Corpus {
         Corpus { graph, input_graph: None, texts: None, types: initial_types() }

@@ -91,12 +91,13 @@ impl Clustering {
     /// Returns what a cluster is written as: its label in the file that it was read from or in the
     /// [earlier result](crate::ClusterOptions::initial), or else its number.
     pub fn name(&self, cluster: u32) -> String {
-        if let Some(ClusterNames { names, name_of }) = self.names.as_deref()
-            && let Some(&name) = name_of.get(cluster as usize)
-        {
-            return String::from_utf8_lossy(names.get(name)).into_owned();
-        }
-        cluster.to_string()
+        self.given_name(cluster).map_or_else(|| cluster.to_string(), |name| String::from_utf8_lossy(name).into_owned())
+    }
+
+    /// Returns a cluster's name, unless that is its number.
+    pub(crate) fn given_name(&self, cluster: u32) -> Option<&[u8]> {
+        let ClusterNames { names, name_of } = self.names.as_deref()?;
+        Some(names.get(*name_of.get(cluster as usize)?))
     }
 
     /// The cluster of each node, in node order.

@@ -2,7 +2,7 @@
 //!
 //! As in BANKS (Bhalotia and others, 2002), a node's prestige counts beside the distances.
 
-use crate::search::lengths::{Lengths, UNIT_LENGTH};
+use crate::graph::lengths::{Lengths, UNIT_LENGTH};
 use crate::search::query::Matches;
 use crate::search::store::{Details, Posting};
 

@@ -7,7 +7,7 @@ use super::format::{FORMAT, LENGTHS, SUMMARY, Summary, TYPES};
 use super::sectors::SECTOR_BYTES;
 use crate::error::{Error, Result};
 use crate::graph::MAX_NODES;
-use crate::search::lengths::{Lengths, Scale};
+use crate::graph::lengths::{Lengths, Scale};
 use crate::storage::leb128::Decoder;
 use crate::storage::{Container, first_bytes};
 
@@ -111,6 +111,15 @@ impl Store {
         let result = self.guard(job);
         self.file.bytes().expect_scattered_reads(self.file.bytes(), true);
         result
+    }
+
+    /// Notes that a job which reads all of the file has come to its `step`, such as a node. Now and then that takes
+    /// what it has read out of resident memory.
+    pub(super) fn passed(&self, step: usize) {
+        const STEPS_BETWEEN_RELEASES: usize = 1 << 20;
+        if step % STEPS_BETWEEN_RELEASES == STEPS_BETWEEN_RELEASES - 1 {
+            self.file.bytes().done_with(self.file.bytes());
+        }
     }
 
     /// Returns the most heap that a reader and a query take for tables whose size depends on the store alone.

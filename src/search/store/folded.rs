@@ -9,7 +9,7 @@ use super::rows::{CoreArc, FoldedArc, FoldedRow, MAX_FOLDED_DEGREE, decode_core_
 use super::sectors::Sectors;
 use super::table::{StoredRow, read_row};
 use crate::error::{Error, Result};
-use crate::search::lengths::MAX_LENGTH;
+use crate::graph::lengths::MAX_LENGTH;
 use crate::storage::Container;
 use crate::storage::leb128::Decoder;
 

@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::search::lengths::Lengths;
+use crate::graph::lengths::Lengths;
 use crate::storage::{Format, Tag};
 
 pub(super) const FORMAT: Format =

@@ -18,6 +18,7 @@ mod sectors;
 mod source;
 mod table;
 mod verify;
+mod word_counts;
 mod write;
 mod write_graph;
 
@@ -31,3 +32,4 @@ pub(super) use self::reader::Reader;
 pub use self::reader::Reads;
 pub(super) use self::rows::{CoreArc, FoldedRow};
 pub(super) use self::source::Source;
+pub use self::word_counts::write_words;

@@ -1,7 +1,7 @@
 //! What a store is made from: a corpus, or the contents of another store.
 
+use crate::graph::lengths::{Lengths, Scale};
 use crate::graph::{Adjacency, Clustering, Ids, NodeRecord, NodeTexts};
-use crate::search::lengths::{Lengths, Scale};
 
 /// The nodes, numbered in id order, with their edges and blocks.
 pub(crate) struct Source<'a> {

@@ -8,8 +8,8 @@ use super::format::UNICODE;
 use super::{Details, FoldedGraph, Posting, Reader, Store};
 use crate::context::Context;
 use crate::error::Result;
+use crate::graph::lengths::MAX_LENGTH;
 use crate::parallel::scramble;
-use crate::search::lengths::MAX_LENGTH;
 use crate::search::text::{UNICODE_VERSIONS, distinct_words, hash_of};
 
 /// Enough cache for the pages at hand: one of the core, and one of the folded nodes.

@@ -13,9 +13,9 @@ use super::table::{StoredRow, TableWriter};
 use super::{CoreNode, DELAY_SHIFT, Source};
 use crate::context::Context;
 use crate::error::Result;
+use crate::graph::lengths::{Lengths, MAX_LENGTH};
 use crate::graph::{RowBuffer, Weights};
 use crate::parallel::{in_order, ranges_by_work};
-use crate::search::lengths::{Lengths, MAX_LENGTH};
 use crate::storage::leb128::put_step;
 use crate::storage::{ContainerWriter, Spill};
 

@@ -60,7 +60,7 @@ def cluster(
     result to go on from, and `fixed` has the nodes whose clusters are known; both keep their
     labels. Each cluster of `within` is clustered as a graph of its own. All may leave nodes out,
     and those that `within` leaves out stay together.
-    `node_weights` are what sizes count: numbers in the graph's order, a mapping or a path.
+    `node_weights` are what sizes count: numbers in node order, a mapping, a path or "degree".
 
     >>> cluster([("a", "b"), ("b", "c"), ("x", "y")]).membership.tolist()
     [0, 0, 0, 1, 1]

@@ -168,7 +168,9 @@ def export(
     """Writes a graph in the format that the ending of `output` names, and returns its counts.
 
     `clusters` are written with the nodes, or with `quotient` become the nodes. The directions of a
-    graph file, or those kept with `keep_directions`, are written too, unless `undirected`.
+    graph file, or those kept with `keep_directions`, are written too, unless `undirected`. A
+    store brings its own clusters, lengths and texts. `lengths`, `order`, `nodes` and `words` are
+    as the command's flags.
 
     >>> export([(1, 2), (2, 3), (3, 4)], "supernodes.gml", [0, 0, 1, 1], quotient=True)["edges"]
     1

@@ -101,7 +101,7 @@ class Loaded:
     def weights(self, given: Any) -> bytes | Path | None:
         """Converts the nodes' weights to numbers in the graph's order."""
         if given is None or is_path(given):
-            if given not in (None, "stored") and self._given is not None:
+            if given not in (None, "degree", "stored") and self._given is not None:
                 raise TypeError("a file of weights goes with a graph in a file")
             return given
         given = listed(given)

@@ -1,11 +1,22 @@
-//! Collects what a store of any version holds, and writes a new one from it.
+//! Collects what a store of any version holds, and makes a corpus or a new store of it.
 
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{BuildOptions, Builder, Clustering, EdgeBatch, NodeRecord, NodeTexts, Numbering};
-use crate::search::lengths::{Lengths, Scale};
+use crate::graph::lengths::{Lengths, Scale};
+use crate::graph::{
+    BuildOptions, Builder, Clustering, Corpus, EdgeBatch, Graph, Names, NodeRecord, NodeTexts, Numbering, Ranked,
+};
 use crate::search::store::{Source, Store};
 use crate::storage::{Output, Spill, zeroed};
+
+/// What the edges weigh, in a store whose lengths are weights.
+#[derive(Clone, Copy)]
+pub(super) enum Weights {
+    /// Their lengths in units.
+    Units,
+    /// What the store was given.
+    Given,
+}
 
 /// The nodes and edges that have been read. Memory: 16 bytes a node, and a graph's builder.
 pub(super) struct Contents<'a> {
@@ -17,20 +28,20 @@ pub(super) struct Contents<'a> {
     blocks: Vec<u32>,
     places: Vec<u64>,
     records: Spill,
-    /// Builds the graph whose nodes are the ranks, and whose weights are the lengths in units.
+    /// Builds the graph whose nodes are the ranks.
     builder: Builder<'a>,
     batch: EdgeBatch,
-    is_weighted: bool,
+    weights: Option<Weights>,
 }
 
 impl<'a> Contents<'a> {
-    pub(super) fn new(store: &'a Store, context: &'a Context) -> Self {
+    pub(super) fn new(store: &'a Store, weights: Weights, context: &'a Context) -> Result<Self> {
         let info = store.info();
-        let is_weighted = info.lengths == Lengths::Weight;
+        context.require_memory_for(info.nodes)?;
+        let weights = (info.lengths == Lengths::Weight).then_some(weights);
         let numbering = Numbering::Declared { first: 0, count: info.nodes as u32 };
-        let options = BuildOptions { weighted: is_weighted, ..BuildOptions::default() };
-        context.phase("Reading the store", info.nodes.saturating_add(info.edges), "nodes and edges");
-        Contents {
+        let options = BuildOptions { weighted: weights.is_some(), ..BuildOptions::default() };
+        Ok(Contents {
             store,
             context,
             ranks: Vec::with_capacity(info.nodes as usize),
@@ -39,8 +50,8 @@ impl<'a> Contents<'a> {
             records: Spill::new(context.spill_path()),
             builder: Builder::new(context, numbering, options),
             batch: EdgeBatch::default(),
-            is_weighted,
-        }
+            weights,
+        })
     }
 
     /// Adds the node at the next position.
@@ -55,25 +66,53 @@ impl<'a> Contents<'a> {
 
     /// Adds an edge between two positions, after all nodes.
     pub(super) fn add_edge(&mut self, ends: [u32; 2], length: u64) -> Result<()> {
-        self.batch.push(ends.map(|end| self.ranks[end as usize]), self.is_weighted.then_some(length as f64));
+        let weight = self.weights.map(|weights| match weights {
+            Weights::Units => length as f64,
+            Weights::Given => self.store.scale().weight(length),
+        });
+        self.batch.push(ends.map(|end| self.ranks[end as usize]), weight);
         self.builder.add_if_full(&mut self.batch)?;
         self.context.advance(1)
     }
 
-    /// Writes the store to `output`, or else to a temporary file.
-    pub(super) fn write(self, output: Option<Output>) -> Result<Store> {
+    /// Returns the graph, the texts and the blocks. `name` may give the graph other ids than the ranks.
+    fn finish(
+        self,
+        name: impl FnOnce(&mut Builder, &NodeTexts) -> Result<()>,
+    ) -> Result<(Graph, NodeTexts, Clustering)> {
         let Contents { store, context, ranks, blocks, places, records, mut builder, batch, .. } = self;
         drop(ranks);
         let texts = NodeTexts::new(records.into_bytes()?, places, context)?;
         builder.add(batch)?;
+        name(&mut builder, &texts)?;
         let graph = builder.finish(None)?.graph;
         store.require(graph.info().edges == store.summary.edges, "the summary disagrees with the blocks")?;
+        Ok((graph, texts, Clustering::from_labels(blocks)))
+    }
+
+    pub(super) fn into_corpus(self) -> Result<(Corpus, Clustering)> {
+        let Contents { store, context, .. } = self;
+        let (graph, texts, blocks) = self.finish(|builder, texts| {
+            let ranked = Ranked::new(store.summary.nodes as usize, |rank| texts.record(rank).id, context)?;
+            store.require(ranked.repeated.is_none() && ranked.rank_of.is_sorted(), "the ranks are not in id order")?;
+            builder.name_nodes(ranked.ids);
+            Ok(())
+        })?;
+        let mut types = Names::default();
+        store.types()?.iter().for_each(|name| types.push_unindexed(name.as_bytes()));
+        Ok((Corpus::new(graph, texts, types).restricted_to(store.file.provenance().audience), blocks))
+    }
+
+    /// Writes the store to `output`, or else to a temporary file.
+    pub(super) fn write(self, output: Option<Output>) -> Result<Store> {
+        let Contents { store, context, .. } = self;
+        let (graph, texts, blocks) = self.finish(|_, _| Ok(()))?;
         let source = Source {
             graph: &graph.adjacency(context)?,
             ids: None,
             texts: Some(&texts),
             types: store.types()?.into_iter().map(str::as_bytes).collect(),
-            blocks: &Clustering::from_labels(blocks),
+            blocks: &blocks,
             lengths: store.info().lengths,
             scale: store.scale(),
             weight_scale: Scale { exponent: 0 },

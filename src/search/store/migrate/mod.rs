@@ -1,14 +1,16 @@
-//! Writes a store again in the present format, from what it holds. That is how one of an earlier version is searched.
+//! Reads back all that a store holds: to export it, or to write it again in the present format. That is how a store of
+//! an earlier version is searched.
 
 mod contents;
 mod version_1;
 
-use self::contents::Contents;
+use self::contents::{Contents, Weights};
 use super::format::FORMAT;
 use super::{Reader, Store};
 use crate::context::Context;
 use crate::conventions::FileKind;
 use crate::error::Result;
+use crate::graph::{Clustering, Corpus};
 use crate::storage::Output;
 
 /// Writes a store of any version in the present format, commits the output, and returns the new store mapped.
@@ -52,34 +54,68 @@ impl Store {
         Ok(self.migrated.get().map_or(self, Box::as_ref))
     }
 
+    /// Returns the graph with its texts, and the blocks, from which a store of any version was made.
+    ///
+    /// The graph has weights only if they are the store's lengths, and then to 12 digits. It lies in temporary files,
+    /// as the texts do. Memory is that of [`index`](crate::index).
+    ///
+    /// ```
+    /// # let context = orcagraph::Context::new(Default::default())?;
+    /// # let temporary = tempfile::tempdir().unwrap();
+    /// # let folder = temporary.path();
+    /// let store = orcagraph::Store::open("formats/fixtures/store-1/hubs.ocs")?;
+    /// let (corpus, blocks) = store.unpack(&context)?;
+    /// let mut options = orcagraph::ExportOptions::default();
+    /// options.clustering = Some(blocks);
+    /// options.nodes = true;
+    /// let output = orcagraph::Output::file(folder.join("nodes.csv"))?;
+    /// orcagraph::export::export_corpus(&corpus, &options, output, &context)?;
+    /// # assert!(std::fs::read_to_string(folder.join("nodes.csv")).unwrap().starts_with("node,cluster,type,text"));
+    /// # Ok::<(), orcagraph::Error>(())
+    /// ```
+    pub fn unpack(&self, context: &Context) -> Result<(Corpus, Clustering)> {
+        self.read_into(Contents::new(self, Weights::Given, context)?, Contents::into_corpus, context)
+    }
+
     /// Checks the store, and writes its contents to `output` or else to a temporary file.
     fn rewrite(&self, output: Option<Output>, context: &Context) -> Result<Store> {
-        context.require_memory_for(self.summary.nodes)?;
+        let contents = Contents::new(self, Weights::Units, context)?;
+        if !self.is_outdated() {
+            self.verify(context)?;
+        }
+        self.read_into(contents, |contents| contents.write(output), context)
+    }
+
+    /// Reads all nodes and edges into `contents`, and hands those to `finish`.
+    fn read_into<'a, T: Send>(
+        &self,
+        mut contents: Contents<'a>,
+        finish: impl FnOnce(Contents<'a>) -> Result<T> + Send,
+        context: &Context,
+    ) -> Result<T> {
+        context.phase("Reading the store", self.summary.nodes.saturating_add(self.summary.edges), "nodes and edges");
         self.reading_in_order(|| {
             context.run(|| {
-                let mut contents = Contents::new(self, context);
-                if self.is_outdated() {
-                    version_1::read(self, &mut contents, context)?;
-                } else {
-                    read(self, &mut contents, context)?;
-                }
-                contents.write(output)
+                let read = if self.is_outdated() { version_1::read } else { read };
+                read(self, &mut contents, context)?;
+                finish(contents)
             })
         })
     }
 }
 
-/// Checks and reads a store of the present version.
+/// Reads a store of the present version.
 fn read(store: &Store, contents: &mut Contents, context: &Context) -> Result<()> {
-    store.check(context)?;
     let Reader { graph, mut pages, .. } = Reader::new(store, 0, context)?;
     for position in 0..graph.nodes {
         contents.add_node(graph.block(position)?, pages.get(position)?)?;
+        store.passed(position as usize);
     }
     for position in 0..graph.nodes {
         graph.for_each_edge(position, |other, length| {
             if other > position { contents.add_edge([position, other], length) } else { Ok(()) }
         })?;
+        store.passed(position as usize);
     }
     Ok(())
 }

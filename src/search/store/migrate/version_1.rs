@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::contents::Contents;
 use crate::context::Context;
 use crate::error::Result;
-use crate::search::lengths::{Lengths, MAX_LENGTH};
+use crate::graph::lengths::{Lengths, MAX_LENGTH};
 use crate::search::store::file::Store;
 use crate::search::store::format::Summary;
 use crate::search::store::frames::FrameReader;

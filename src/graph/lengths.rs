@@ -2,6 +2,9 @@
 
 use std::cell::Cell;
 
+use super::{Adjacency, Graph};
+use crate::error::{Error, Result};
+
 /// How long an edge is for a search.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -17,16 +20,16 @@ pub enum Lengths {
 }
 
 /// The greatest length of an edge, in units.
-pub(super) const MAX_LENGTH: u64 = 1 << 40;
+pub(crate) const MAX_LENGTH: u64 = 1 << 40;
 /// Unless lengths are weights, a length of 1 is this power of two in units.
 const UNIT_EXPONENT: i32 = 35;
 /// A length of 1 in units, unless lengths are weights.
-pub(super) const UNIT_LENGTH: u64 = 1 << UNIT_EXPONENT;
+pub(crate) const UNIT_LENGTH: u64 = 1 << UNIT_EXPONENT;
 
 /// Converts between lengths and units. A length of 1 is 2 to the power of `exponent` units.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Scale {
-    pub(super) exponent: i32,
+    pub(crate) exponent: i32,
 }
 
 /// Multiplies by a power of two. It takes two steps, since the power may be past the range of a float.
@@ -36,26 +39,52 @@ fn times_power_of_two(value: f64, exponent: i32) -> f64 {
 
 impl Scale {
     /// Chooses the finest scale at which the longest edge fits.
-    pub(super) fn new(lengths: Lengths, max_weight: f64) -> Scale {
+    pub(crate) fn new(lengths: Lengths, max_weight: f64) -> Scale {
         let bits_of_heaviest = (max_weight.to_bits() >> 52) as i32 - 1022;
         let exponent =
             if lengths == Lengths::Weight { MAX_LENGTH.ilog2() as i32 - bits_of_heaviest } else { UNIT_EXPONENT };
         Scale { exponent }
     }
 
-    pub(super) fn units(self, weight: f64) -> u64 {
+    pub(crate) fn units(self, weight: f64) -> u64 {
         (times_power_of_two(weight, self.exponent).round() as u64).clamp(1, MAX_LENGTH)
     }
 
-    pub(super) fn length(self, units: u64) -> f64 {
+    pub(crate) fn length(self, units: u64) -> f64 {
         times_power_of_two(units as f64, -self.exponent)
+    }
+
+    /// Undoes [`Scale::units`]. A weight that had fewer digits than the units hold comes back as it was.
+    pub(crate) fn weight(self, units: u64) -> f64 {
+        let decimals = (f64::from(self.exponent) * std::f64::consts::LOG10_2).floor() as i32;
+        let (weight, power) = (self.length(units), 10f64.powi(decimals.abs()));
+        let rounded = if decimals < 0 { (weight / power).round() * power } else { (weight * power).round() / power };
+        if rounded > 0.0 && self.units(rounded) == units { rounded } else { weight }
     }
 }
 
 impl Lengths {
+    /// Fails if the graph lacks what these lengths are made from.
+    pub(crate) fn check_fit(self, graph: &Graph) -> Result<()> {
+        if self == Lengths::Weight && !graph.info().weighted {
+            let advice = "--lengths weight needs a graph with weights; --lengths unit counts edges";
+            return Err(Error::Impossible(advice.into()));
+        }
+        Ok(())
+    }
+
+    /// Returns the length of an edge of this weight.
+    #[inline]
+    pub(crate) fn of_edge(self, graph: &Adjacency, ends: [u32; 2], weight: f64) -> f64 {
+        if self == Lengths::Weight {
+            return weight;
+        }
+        self.base_length(graph.degree(ends[0]).max(graph.degree(ends[1])) as u32) as f64 / UNIT_LENGTH as f64
+    }
+
     /// Returns the *base length* of a node of this degree: no edge at it is shorter.
     #[inline]
-    pub(super) fn base_length(self, degree: u32) -> u64 {
+    pub(crate) fn base_length(self, degree: u32) -> u64 {
         match self {
             Lengths::Hubs => hub_length(degree),
             Lengths::Unit => UNIT_LENGTH,
@@ -126,6 +155,15 @@ mod tests {
             let scale = Scale::new(Lengths::Weight, heaviest);
             assert!((scale.length(scale.units(heaviest)) / heaviest - 1.0).abs() < 1e-11);
             assert_eq!(scale.units(heaviest * 1e-20), 1);
+            assert_eq!(scale.units(scale.weight(1)), 1);
+        }
+    }
+
+    #[test]
+    fn weights_with_few_digits_come_back_as_they_were() {
+        for weights in [[0.3, 0.1, 1e-9], [1234.5, 0.7, 3.0], [7e15, 1e5, 3.3e9]] {
+            let scale = Scale::new(Lengths::Weight, weights[0]);
+            assert_eq!(weights.map(|weight| scale.weight(scale.units(weight))), weights);
         }
     }
 }

@@ -8,4 +8,10 @@ pub use super::flags::{ClusteringFileFlags, CommonFlags, read_node_weights};
 pub use super::print::clustering::summarise_clustering;
 pub use super::print::queries::QueryResult;
 pub use super::print::summary::Summary;
+pub use crate::cluster::going_on;
 pub use crate::import::frame::Frame;
+
+/// Returns what the result at `path` records of itself, if it is a Parquet file.
+pub fn record_at(path: &std::path::Path, context: &crate::Context) -> crate::Result<String> {
+    Ok(crate::ClusteringFile::new(path).read_record(context)?.text())
+}

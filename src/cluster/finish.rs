@@ -2,7 +2,7 @@
 
 use super::constraints::{self, Constraints, Rest, fixed};
 use super::ensemble::{Start, maximise};
-use super::multilevel::{Deadline, Problem, Run, Schedule, Solution};
+use super::multilevel::{Deadline, Earlier, Problem, Run, Schedule, Solution};
 use super::nested::{Leaves, find_tree};
 use super::objective::criterion::{Criterion, Job, Setup, refuse_weightless_nodes};
 use super::objective::{Instance, ObjectiveFunction, map_instance, modularity};
@@ -65,6 +65,7 @@ impl<'a> Execution<'a> {
                         graph,
                         solution.labels.clone(),
                         scope.unsplit_node(),
+                        scope.earlier().filter(|earlier| earlier.level_count() > 1),
                         &run,
                         &mut self.steps,
                     )?);
@@ -73,18 +74,20 @@ impl<'a> Execution<'a> {
             }
             Plan::Tree { form, whole, sizes, search } => {
                 let setup = Setup::new(graph, Criterion::Map(*form), None, context)?;
-                let job = self.begin(whole, *search)?;
+                let mut job = self.begin(whole, *search)?;
                 let run = job.run;
-                let (walk, flow_graph) = setup.walk(&mut self.steps)?;
-                let instance = map_instance::general(&walk, flow_graph.as_ref(), form.resolution.0, context)?;
-                let flat = job.run(&instance, &mut self.steps)?.labels;
                 // Of the constraints, the search for new leaves can keep only a plain cap.
                 let leaves = match (whole, sizes) {
-                    (Whole::Free { origin: Origin::Fresh(_), count: None }, Sizes { min: None, weights: None, .. }) => {
-                        Leaves::Free { max_size: constraints.max_size }
+                    (Whole::Free { count: None, .. }, Sizes { min: None, weights: None, .. }) => {
+                        // An earlier tree is held against a fresh one.
+                        let earlier = job.start.earlier().inspect(|_| job.start = Start::Fresh(None));
+                        Leaves::Free { max_size: constraints.max_size, earlier }
                     }
                     _ => Leaves::Fixed,
                 };
+                let (walk, flow_graph) = setup.walk(&mut self.steps)?;
+                let instance = map_instance::general(&walk, flow_graph.as_ref(), form.resolution.0, context)?;
+                let flat = job.run(&instance, &mut self.steps)?.labels;
                 let tree =
                     self.hierarchy.insert(find_tree(instance, flat, leaves, search.effort, &run, &mut self.steps)?);
                 Ok(Solution::without_levels(tree.maps()[0].clone()))
@@ -169,7 +172,7 @@ impl<'a> Execution<'a> {
     fn start_from(&mut self, origin: &Origin, graph: &Graph, count: Option<u64>) -> Result<Start> {
         match origin {
             Origin::Fresh(method) => self.start_with(method, graph, count),
-            Origin::Earlier(earlier) => Ok(Start::Earlier(earlier.filled_with_singles())),
+            Origin::Earlier(earlier) => Ok(Start::Earlier(Earlier::new(earlier))),
         }
     }
 
@@ -200,7 +203,12 @@ impl Job for Maximise<'_> {
         if let Some(known) = known {
             return fixed::maximise_around(known, &problem, start, constraints, &run, steps);
         }
-        let solution = maximise(&problem, start, &run, steps)?;
-        Ok(Solution { labels: constraints::meet(constraints, &problem, solution.labels, &run)?, ..solution })
+        let earlier = start.earlier();
+        let mut solution = maximise(&problem, start, &run, steps)?;
+        solution.labels = constraints::meet(constraints, &problem, solution.labels, &run)?;
+        let Some(earlier) = earlier else { return Ok(solution) };
+        drop(solution.levels);
+        let labels = earlier.towards(solution.labels, &problem, run.context)?;
+        Ok(Solution::without_levels(constraints::meet(constraints, &problem, labels, &run)?))
     }
 }

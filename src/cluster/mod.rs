@@ -1,6 +1,7 @@
 //! Clustering: a *start* makes clusters from structure, and the *finish* improves them for an objective.
 
 mod constraints;
+mod earlier;
 mod ensemble;
 mod finish;
 mod greedy;
@@ -12,6 +13,7 @@ mod options;
 mod plan;
 mod planted;
 mod real;
+mod recorded;
 mod resolutions;
 mod result;
 mod start;
@@ -25,6 +27,9 @@ mod value;
 use std::sync::OnceLock;
 
 use self::constraints::{Amounts, Constraints};
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use self::earlier::going_on;
 use self::finish::Execution;
 pub use self::local::{LocalAlgorithm, LocalCluster, LocalOptions, local};
 pub use self::options::{Algorithm, ClusterOptions, Effort, Objective};
@@ -44,7 +49,7 @@ pub use self::value::objective_value;
 pub(crate) use self::{options::objective_among, value::value_of_level};
 use crate::context::Context;
 use crate::error::{Result, require};
-use crate::graph::{Clustering, Graph, PartialClustering};
+use crate::graph::{Clustering, Graph};
 use crate::storage::{Steps, keep_freed_arrays};
 
 /// Clusters a graph. The same graph and options give the same result in any context, unless the
@@ -63,6 +68,7 @@ use crate::storage::{Steps, keep_freed_arrays};
 /// # Ok::<(), orcagraph::Error>(())
 /// ```
 pub fn cluster(graph: &Graph, options: &ClusterOptions, context: &Context) -> Result<Clustered> {
+    let options = &*earlier::going_on(options, graph, context)?;
     let plan = Plan::new(options)?;
     plan.check_memory(graph.info().nodes, context)?;
     graph.verify(context)?;
@@ -82,11 +88,11 @@ pub fn cluster(graph: &Graph, options: &ClusterOptions, context: &Context) -> Re
         context.notice("sizes count supernodes here; --node-weights stored counts the nodes that they stand for");
     }
     keep_freed_arrays();
-    graph.run(context, || execute(graph, &plan, options.initial.as_ref().or(options.fixed.as_ref()), context))
+    graph.run(context, || execute(graph, &plan, options, context))
 }
 
-/// Carries the plan out, and passes the names of an `earlier` clustering on.
-fn execute(graph: &Graph, plan: &Plan, earlier: Option<&PartialClustering>, context: &Context) -> Result<Clustered> {
+/// Carries the plan out, and passes the names of an earlier clustering on.
+fn execute(graph: &Graph, plan: &Plan, options: &ClusterOptions, context: &Context) -> Result<Clustered> {
     let (sizes, count) = plan.limits();
     let amounts = Amounts::new(graph, &sizes, context)?;
     let constraints = Constraints::new(graph, &sizes, count, &amounts)?;
@@ -96,9 +102,16 @@ fn execute(graph: &Graph, plan: &Plan, earlier: Option<&PartialClustering>, cont
     context.executor().require_same(bytemuck::cast_slice(&solution.labels), "came to another result")?;
 
     let mut clustering = Clustering::from_labels(solution.labels);
-    if let Some(earlier) = earlier {
-        clustering = earlier.pass_names_on(clustering);
+    clustering.record.next_number = clustering.cluster_count() as u64;
+    if let Some(initial) = &options.initial {
+        let moved;
+        (clustering, moved) = initial.pass_names_on(clustering);
+        earlier::check_upheaval(initial, &clustering, moved, options, context)?;
+        execution.hierarchy = execution.hierarchy.map(|levels| earlier::name_levels(levels, initial));
+    } else if let Some(fixed) = &options.fixed {
+        (clustering, _) = fixed.pass_names_on(clustering);
     }
+    clustering.record.options = options.recorded();
     let is_unconstrained = count.or(sizes.min).is_none()
         && matches!(plan, Plan::Flat { scope, .. } | Plan::Planted { scope, .. }
             if matches!(scope, Scope::Whole(Whole::Free { .. }) | Scope::Within { unsplit: None, .. }));

@@ -141,7 +141,8 @@ pub struct ClusterOptions {
     /// How long the annealing goes on.
     #[cfg_attr(feature = "cli", command(flatten))]
     pub annealing: AnnealingOptions,
-    /// An earlier result, from which the finish starts. Clusters keep [its labels](crate::Clustering::name).
+    /// An earlier result, which is changed as little as the graph allows. Clusters keep [its
+    /// labels](crate::Clustering::name), and options that are not set are those that it records.
     #[cfg_attr(feature = "cli", arg(skip))]
     pub initial: Option<PartialClustering>,
     /// Nodes that keep their cluster and its label. Others may join them, and two such clusters never merge.

@@ -75,6 +75,14 @@ impl Scope {
         parts.labels().iter().position(|label| label == unsplit)
     }
 
+    pub(super) fn earlier(&self) -> Option<&PartialClustering> {
+        match self {
+            Scope::Whole(Whole::Free { origin: Origin::Earlier(earlier), .. })
+            | Scope::Within { origin: Origin::Earlier(earlier), .. } => Some(earlier),
+            _ => None,
+        }
+    }
+
     pub(super) fn count(&self) -> Option<u64> {
         if let Scope::Whole(whole) = self { whole.count() } else { None }
     }

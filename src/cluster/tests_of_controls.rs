@@ -9,6 +9,7 @@ use super::tests::ALGORITHMS;
 use super::*;
 use crate::error::Error;
 use crate::graph::NodeWeights;
+use crate::graph::PartialClustering;
 use crate::testing::*;
 
 const OBJECTIVES: [Objective; 10] = [

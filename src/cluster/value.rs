@@ -22,6 +22,9 @@ pub fn objective_value(
     measures: &Measures,
     context: &Context,
 ) -> Result<Option<f64>> {
+    let mut options = options.clone();
+    options.take_over(&clustered.clustering().record)?;
+    let options = &options;
     if options.nested && options.resolved_objective() == Objective::Map {
         let walk = CodelengthOptions { directed: options.directed, resolution: options.resolution };
         return nested_codelength(graph, clustered.hierarchy()?, &walk, context);

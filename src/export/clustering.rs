@@ -9,7 +9,8 @@ use crate::cluster::{Cut, Dendrogram, LocalCluster, Resolution, Resolutions};
 use crate::context::Context;
 use crate::conventions::FileKind;
 use crate::error::Result;
-use crate::graph::{Clustering, Graph, Hierarchy};
+use crate::graph::{Clustering, Graph, Hierarchy, Record};
+use crate::quality::{Change, Changes};
 use crate::storage::Output;
 
 /// Writes the columns `node` and `cluster`. The caller then commits the output.
@@ -45,7 +46,7 @@ pub fn write_clustering(graph: &Graph, clustering: &Clustering, output: &mut Out
             if clustering.has_names() { Label::Name(clustering.name(cluster)) } else { Label::Number(cluster) }
         };
         let level = Level { name: "cluster".into(), parents: clustering.labels(), count: clustering.cluster_count() };
-        write_levels(graph, &[level], label, output, context)
+        write_levels(graph, &[level], &clustering.record, label, output, context)
     })
 }
 
@@ -64,7 +65,9 @@ pub fn write_hierarchy(graph: &Graph, hierarchy: &Hierarchy, output: &mut Output
     };
     let levels = Vec::from_iter((0..maps.len()).map(level));
     output.inherit(hierarchy.audience());
-    output.write_from(graph.provenance(), |output| write_levels(graph, &levels, label, output, context))
+    output.write_from(graph.provenance(), |output| {
+        write_levels(graph, &levels, &hierarchy.record, label, output, context)
+    })
 }
 
 /// Writes the columns `seed` and `node`, a row for each node of each cluster, as [`write_clustering`] does a table.
@@ -133,6 +136,21 @@ pub fn write_resolutions(scan: &Resolutions, output: &mut Output, context: &Cont
     table::write(output, &columns, Header::Row, Items::of(scan.resolutions.iter(), |_| 0), fill, context)
 }
 
+/// Writes the columns `old`, `new`, `nodes` and `event`, as [`write_clustering`] does a table. A cluster that is not
+/// there is an empty text.
+pub fn write_changes(changes: &Changes, output: &mut Output, context: &Context) -> Result<()> {
+    output.inherit(changes.audience());
+    let text = |name| (name, ValueType::Text);
+    let columns = [text("old"), text("new"), ("nodes", ValueType::Integer), text("event")];
+    let fill = |rows: &mut dyn Rows, Change { old, new, nodes, event }| {
+        [old, new].into_iter().for_each(|label| rows.add_text(label.unwrap_or_default().as_bytes()));
+        rows.add_integer(nodes.into());
+        rows.add_text(event.word().as_bytes());
+    };
+    let rows = Items::of(changes.iter(), |change| change.old.map_or(0, str::len) + change.new.map_or(0, str::len));
+    table::write(output, &columns, Header::Row, rows, fill, context)
+}
+
 /// One level of nested clusters, which becomes a column.
 struct Level<'a> {
     /// The name of the column.
@@ -153,6 +171,7 @@ enum Label {
 fn write_levels(
     graph: &Graph,
     levels: &[Level],
+    record: &Record,
     label: impl Fn(usize, u32) -> Label + Sync,
     output: &mut Output,
     context: &Context,
@@ -183,5 +202,5 @@ fn write_levels(
     };
     let id_bytes = |node| if ids.are_natural_numbers() { 0 } else { ids.get(node, &mut itoa::Buffer::new()).len() };
     let nodes = Items::of(0..graph.node_count(), |node| id_bytes(node) + label_bytes);
-    table::write(output, &columns, Header::Row, nodes, fill, context)
+    table::write(output, &columns, Header::Recording(record), nodes, fill, context)
 }

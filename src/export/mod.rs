@@ -27,8 +27,8 @@ mod words;
 #[cfg(feature = "cli")]
 pub(crate) use clustering::write_ids_in_order;
 pub use clustering::{
-    write_clustering, write_curvature, write_dendrogram, write_hierarchy, write_local_clusters, write_node_ids,
-    write_resolutions,
+    write_changes, write_clustering, write_curvature, write_dendrogram, write_hierarchy, write_local_clusters,
+    write_node_ids, write_resolutions,
 };
 pub(crate) use graph::write_built;
 pub use graph::{export, export_corpus};

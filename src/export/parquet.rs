@@ -5,6 +5,7 @@ use std::sync::Arc;
 use parquet::basic::{Compression, LogicalType, Repetition, Type as PhysicalType};
 use parquet::data_type::{ByteArray, ByteArrayType, DoubleType, Int64Type};
 use parquet::errors::Result as ParquetResult;
+use parquet::file::metadata::KeyValue;
 use parquet::file::properties::WriterProperties;
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::types::Type;
@@ -14,7 +15,7 @@ use super::rows::{Column, Rows, ValueType};
 use super::text;
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::graph::{Names, parse_natural};
+use crate::graph::{Names, Record, parse_natural};
 use crate::storage::Output;
 
 /// A row group ends once its values take this many bytes. The memory budget has no say, since the file's bytes must
@@ -72,16 +73,20 @@ impl Rows for Batch<'_> {
     }
 }
 
-/// Writes a row for each item, whose fields `fill` adds.
+/// Writes a row for each item, whose fields `fill` adds, and any `record` among the metadata.
 pub(super) fn write<T: Copy + Send + Sync>(
     output: &mut Output,
     columns: &[Column],
+    record: String,
     items: Items<T>,
     fill: impl Fn(&mut dyn Rows, T) + Sync,
     context: &Context,
 ) -> Result<()> {
     let failed = |cause| Error::Impossible(format!("cannot write Parquet: {cause}"));
     let mut writer = start_file(columns).map_err(failed)?;
+    if !record.is_empty() {
+        writer.append_key_value_metadata(KeyValue::new(Record::KEY.into(), record));
+    }
     let mut pending = Vec::new();
     let mut pending_bytes = 0;
     let batch_of = |piece: &[T]| {

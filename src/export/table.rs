@@ -7,13 +7,16 @@ use super::view::GraphView;
 use crate::context::Context;
 use crate::conventions::{FileKind, HEADER_MARK};
 use crate::error::Result;
+use crate::graph::Record;
 use crate::storage::Output;
 
 /// How TSV or CSV shows the names of its columns.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Header {
+pub(super) enum Header<'a> {
     /// As the first row.
     Row,
+    /// The same. Parquet also gets what a result records of itself.
+    Recording(&'a Record),
     /// In a comment, which other tools skip.
     Comment,
     /// Not at all.
@@ -31,7 +34,10 @@ pub(super) fn write<T: Copy + Send + Sync>(
 ) -> Result<()> {
     let separator = match FileKind::of(output.name()) {
         #[cfg(feature = "parquet")]
-        FileKind::Parquet => return super::parquet::write(output, columns, items, fill, context),
+        FileKind::Parquet => {
+            let record = if let Header::Recording(record) = header { record.text() } else { String::new() };
+            return super::parquet::write(output, columns, record, items, fill, context);
+        }
         #[cfg(not(feature = "parquet"))]
         FileKind::Parquet => return Err(crate::Error::Impossible("this build lacks the feature `parquet`".into())),
         FileKind::Csv => b',',
@@ -39,7 +45,7 @@ pub(super) fn write<T: Copy + Send + Sync>(
     };
     let names = Vec::from_iter(columns.iter().map(|&(name, _)| name)).join(&char::from(separator).to_string());
     let header_line = match header {
-        Header::Row => format!("{names}\n"),
+        Header::Row | Header::Recording(_) => format!("{names}\n"),
         Header::Comment => format!("{HEADER_MARK}{names}\n"),
         Header::None => String::new(),
     };

@@ -32,6 +32,7 @@ pub(crate) use build::options::{BuildOptions, Numbering};
 pub use build::options::{Duplicates, Loops};
 pub(crate) use build::renaming::Ranked;
 pub(crate) use build::superedges::Superedges;
+pub use build::update::UpdateCounts;
 pub(crate) use build::writer::GraphWriter;
 pub(crate) use contract::groups::{Grouping, Groups};
 pub(crate) use contract::level::{Level, NodeLoads, NodeSizes, RowAccess};
@@ -54,6 +55,8 @@ pub(crate) use partition::labels::{
 };
 pub use partition::node_weights::NodeWeights;
 pub use partition::partial::PartialClustering;
+pub(crate) use partition::parts::{heirs_of, number_parts};
+pub(crate) use partition::record::Record;
 pub(crate) use partition::sides::{LEFT_PREFIX, RIGHT_PREFIX};
 
 /// The marker for "no node" and "no cluster". Both are numbered from 0, in 32 bits.

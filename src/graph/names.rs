@@ -47,6 +47,11 @@ impl Names {
         (0..self.len() as u32).map(|number| self.get(number))
     }
 
+    /// Returns the number after the highest that is among the names.
+    pub(crate) fn next_number(&self) -> u64 {
+        self.iter().filter_map(crate::graph::parse_natural).max().map_or(0, |highest| highest + 1)
+    }
+
     /// Returns the number of a name, and gives it the next one if it is new.
     #[inline]
     pub(crate) fn number(&mut self, name: &[u8]) -> u32 {

@@ -17,6 +17,7 @@ mod options;
 #[cfg(feature = "sqlite")]
 mod sqlite;
 mod table;
+mod update;
 mod webgraph;
 
 use std::path::{Path, PathBuf};
@@ -29,8 +30,8 @@ use crate::error::Result;
 use crate::graph::{Graph, Layout};
 use crate::storage::{Audience, Output};
 pub use clustering::{
-    ClusteringFile, TruthFormat, read_clustering, read_hierarchy, read_node_weights, read_partial_clustering,
-    read_truth,
+    ClusteringFile, TruthFormat, read_changes, read_clustering, read_hierarchy, read_node_weights,
+    read_partial_clustering, read_truth,
 };
 pub use corpus::queries::read_queries;
 #[cfg(feature = "cli")]
@@ -44,6 +45,7 @@ pub(crate) use edge_list::frame;
 pub use labels::read_node_ids;
 pub use matrix::arrays::{EdgeArrays, build_graph};
 pub use options::{Column, Compression, Format, NodeIds, Quote, ReadOptions, WeightColumn};
+pub use update::{UpdateOptions, update};
 
 /// Writes the graph in `inputs` to `output` as a graph file, and returns it mapped.
 ///

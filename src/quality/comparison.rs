@@ -31,18 +31,14 @@ struct PartitionStats {
 
 impl PartitionStats {
     /// Takes the sizes of the clusters, which add up to `nodes`.
-    fn from_sizes(sizes: impl Iterator<Item = u64>, nodes: usize) -> PartitionStats {
+    fn from_sizes(sizes: impl Iterator<Item = u64>, nodes: u64) -> PartitionStats {
         let mut stats = PartitionStats { entropy: 0.0, pairs: 0 };
-        for size in sizes {
+        for size in sizes.filter(|&size| size > 0) {
             let share = size as f64 / nodes as f64;
             stats.entropy -= share * share.ln();
             stats.pairs += size * (size - 1) / 2;
         }
         stats
-    }
-
-    fn of(clustering: &Clustering) -> PartitionStats {
-        PartitionStats::from_sizes(clustering.sizes().into_iter().map(u64::from), clustering.labels().len())
     }
 }
 
@@ -60,27 +56,35 @@ impl PartitionStats {
 pub fn compare(first: &Clustering, second: &Clustering, context: &Context) -> Result<Comparison> {
     let nodes = first.labels().len();
     check_same_nodes(nodes, second.labels().len())?;
-    if nodes == 0 {
-        return Ok(Comparison { nmi: None, ari: None, jaccard: None, f1: None });
-    }
     // Sorting the nodes' pairs of labels brings each cell of the contingency table together.
     let cells = context.run(|| {
         let mut cells = filled(nodes, |node| u64::from(first.labels()[node]) << 32 | u64::from(second.labels()[node]));
         cells.par_sort_unstable();
         cells
     });
-    let joint = PartitionStats::from_sizes(cells.chunk_by(PartialEq::eq).map(|cell| cell.len() as u64), nodes);
-    let first = PartitionStats::of(first);
-    let second = PartitionStats::of(second);
-    let pairs_in_either = first.pairs - joint.pairs + second.pairs;
-    let jaccard = (pairs_in_either > 0).then(|| joint.pairs as f64 / pairs_in_either as f64);
-    if joint.pairs == pairs_in_either {
-        return Ok(Comparison { nmi: Some(1.0), ari: Some(1.0), jaccard, f1: None });
+    let sizes = [first, second].map(|clustering| Vec::from_iter(clustering.sizes().into_iter().map(u64::from)));
+    Ok(Comparison::of_sizes(cells.chunk_by(PartialEq::eq).map(|cell| cell.len() as u64), &sizes))
+}
+
+impl Comparison {
+    /// Takes the sizes of the cells of the contingency table, and of the clusters on its two sides.
+    pub(super) fn of_sizes(cells: impl Iterator<Item = u64>, sizes: &[Vec<u64>; 2]) -> Comparison {
+        let nodes = sizes[0].iter().sum();
+        if nodes == 0 {
+            return Comparison { nmi: None, ari: None, jaccard: None, f1: None };
+        }
+        let joint = PartitionStats::from_sizes(cells, nodes);
+        let [first, second] = [0, 1].map(|side| PartitionStats::from_sizes(sizes[side].iter().copied(), nodes));
+        let pairs_in_either = first.pairs - joint.pairs + second.pairs;
+        let jaccard = (pairs_in_either > 0).then(|| joint.pairs as f64 / pairs_in_either as f64);
+        if joint.pairs == pairs_in_either {
+            return Comparison { nmi: Some(1.0), ari: Some(1.0), jaccard, f1: None };
+        }
+        let expected = first.pairs as f64 * second.pairs as f64 / (nodes as f64 * (nodes as f64 - 1.0) / 2.0);
+        let ari = (joint.pairs as f64 - expected) / (f64::midpoint(first.pairs as f64, second.pairs as f64) - expected);
+        let nmi = (2.0 - 2.0 * joint.entropy / (first.entropy + second.entropy)).clamp(0.0, 1.0);
+        Comparison { nmi: Some(nmi), ari: Some(ari), jaccard, f1: None }
     }
-    let expected = first.pairs as f64 * second.pairs as f64 / (nodes as f64 * (nodes as f64 - 1.0) / 2.0);
-    let ari = (joint.pairs as f64 - expected) / (f64::midpoint(first.pairs as f64, second.pairs as f64) - expected);
-    let nmi = (2.0 - 2.0 * joint.entropy / (first.entropy + second.entropy)).clamp(0.0, 1.0);
-    Ok(Comparison { nmi: Some(nmi), ari: Some(ari), jaccard, f1: None })
 }
 
 pub(super) fn check_same_nodes(nodes: usize, others: usize) -> Result<()> {

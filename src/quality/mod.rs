@@ -3,6 +3,7 @@
 //! `docs/measures.md` has the formulas. A measure that is undefined is `None`.
 
 mod bits_saved;
+mod changes;
 mod codelength;
 mod comparison;
 mod contraction;
@@ -18,6 +19,7 @@ mod two_sided;
 
 use std::ops::Range;
 
+pub use self::changes::{Change, Changes, Event};
 pub use self::codelength::{CodelengthOptions, codelength, nested_codelength};
 pub use self::comparison::{Comparison, compare};
 pub use self::indices::Indices;

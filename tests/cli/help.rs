@@ -14,6 +14,8 @@ fn commands(sandbox: &Sandbox) -> Vec<String> {
 fn every_command_has_examples_that_run() {
     let sandbox = Sandbox::with_karate();
     sandbox.write("mails.csv", "day,sender,receiver,count\n1,ann,bo,3\n");
+    sandbox.write("gone.tsv", "1\t2\n");
+    sandbox.write("new.tsv", "1\t35\n");
     sandbox.write("known.tsv", "node\tcluster\n1\ta\n34\tb\n");
     sandbox.write("texts.tsv", "node\ttext\n1\tThe instructor\n");
     let rows = "CREATE TABLE Artist (name); INSERT INTO Artist VALUES ('Led Zeppelin plays jazz in Brazil')";

@@ -8,8 +8,10 @@ mod cases;
 mod changing_files;
 mod clustering;
 mod columns;
+mod comparing;
 mod controls;
 mod conversion;
+mod daily;
 mod databases;
 mod evaluation;
 mod evidence;
@@ -49,4 +51,5 @@ mod supernodes;
 #[path = "../support/mod.rs"]
 mod support;
 mod truths;
+mod updates;
 mod webgraph;

@@ -3,7 +3,6 @@
 use itertools::Itertools;
 
 use crate::sandbox;
-use crate::support::*;
 
 const CAP: usize = 400;
 

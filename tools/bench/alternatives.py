@@ -9,6 +9,7 @@ from typing import Any
 import igraph
 import networkit
 import numpy as np
+import pandas
 import scipy.sparse
 
 
@@ -39,6 +40,11 @@ def evaluate(matrix: Any, labels: Any) -> None:
     partition = networkit.Partition(len(labels), labels.tolist())
     for measure in (networkit.community.Modularity, networkit.community.Coverage):
         measure().getQuality(partition, graph)
+
+
+def compare(old: Path, new: Path) -> None:
+    tables = [pandas.read_csv(path, sep="\t") for path in (old, new)]
+    tables[0].merge(tables[1], on="node", how="outer").value_counts(["cluster_x", "cluster_y"])
 
 
 def local(matrix: Any, seeds: Sequence[int]) -> None:

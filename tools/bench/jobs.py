@@ -89,6 +89,13 @@ def jobs(graph: Prepared, folder: Path) -> list[Job]:
             partial(alternatives.evaluate, matrix, labels),
         ),
         Job(
+            "compare",
+            [clusters, clusters],
+            partial(orcagraph.compare, clusters, clusters),
+            "pandas' join and count",
+            partial(alternatives.compare, clusters, clusters),
+        ),
+        Job(
             "local",
             [stored, *seeds],
             partial(orcagraph.local, matrix, seeds),

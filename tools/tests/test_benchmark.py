@@ -77,6 +77,13 @@ def test_the_blocks_that_the_example_opens_are_counted(binary):
     assert cells[2] == "ebfs" and 0 < float(cells[5]) <= int(cells[3])
 
 
+def test_days_are_run_for_every_objective(binary):
+    command = [sys.executable, "-m", "bench.updates", "lfr:2000", "--binary", binary, "--days", "2"]
+    rows = subprocess.check_output(command, cwd=TOOLS, text=True).splitlines()[2:]
+    ratios = [float(row.split("|")[-2]) for row in rows]
+    assert ratios == pytest.approx([1] * 5, abs=0.1)
+
+
 def map_equation_rows(binary, *arguments):
     command = [sys.executable, "-m", "bench.map_equation", "--binary", binary, "--turns", "1"]
     lines = subprocess.check_output([*command, *arguments], cwd=TOOLS, text=True).splitlines()[2:]

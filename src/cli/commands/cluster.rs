@@ -7,7 +7,7 @@ use crate::cli::flags::{ClusteringFileFlags, CommonFlags, PeerFlags, read_node_w
 use crate::cli::outputs::{Outputs, ignore_closed_pipe};
 use crate::cli::print::clustering::{Stopwatch, add_share, summarise_clustering};
 use crate::cli::print::progress;
-use crate::cluster::{Algorithm, ClusterOptions, Clustered, Objective, cluster};
+use crate::cluster::{Algorithm, ClusterOptions, Clustered, Objective, cluster, going_on};
 use crate::error::{Result, require};
 use crate::export::{write_clustering, write_curvature, write_dendrogram, write_hierarchy};
 use crate::import::{read_graph, read_texts};
@@ -27,7 +27,7 @@ pub struct Arguments {
     /// Also write broader and finer levels: node, then a column a level, finest first
     #[arg(long, value_name = "FILE")]
     hierarchy: Option<PathBuf>,
-    /// Start from an earlier result on a graph that has since changed, and keep its clusters' numbers
+    /// Bring an earlier result or hierarchy up to date, and keep its clusters' numbers; one in Parquet brings its options
     #[arg(long, value_name = "CLUSTERING")]
     initial: Option<PathBuf>,
     /// The nodes listed keep their cluster and its number; others may join them
@@ -64,15 +64,18 @@ pub struct Arguments {
 
 impl Arguments {
     /// Makes the options, and checks them before anything is read.
-    fn checked_options(&self) -> Result<ClusterOptions> {
+    fn checked_options(&self, context: &Context) -> Result<ClusterOptions> {
         let mut options = self.options.clone();
-        let shows_levels = self.hierarchy.is_some() || self.report.is_some();
-        options.nested |= shows_levels && options.resolved_objective() == Objective::Planted;
         // The check needs to know only which of these there will be.
         options.initial = self.initial.as_ref().map(|_| PartialClustering::from_labels([]));
         options.fixed = self.fixed.as_ref().map(|_| PartialClustering::from_labels([]));
         options.within = self.within.as_ref().map(|_| Clustering::from_labels(Vec::new()));
         options.node_weights = self.node_weights.as_ref().map(|_| NodeWeights::new(Vec::new())).transpose()?;
+        if let Some(path) = &self.initial {
+            options.take_over(&self.columns.file(path).read_record(context)?)?;
+        }
+        let shows_levels = self.hierarchy.is_some() || self.report.is_some();
+        options.nested |= shows_levels && options.resolved_objective() == Objective::Planted;
         options.check()?;
         self.columns.check(self.initial.is_some() || self.fixed.is_some() || self.within.is_some())?;
         let wants_merges = self.dendrogram.is_some() || self.curvature.is_some();
@@ -105,7 +108,7 @@ impl Arguments {
 }
 
 pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Result<()> {
-    let mut options = arguments.checked_options()?;
+    let mut options = arguments.checked_options(context)?;
     let files = arguments.open_outputs(common)?;
 
     let mut stopwatch = Stopwatch::start();
@@ -114,13 +117,14 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Res
     options.check_memory(&graph, context)?;
     graph.verify(context)?;
     let file = |path| arguments.columns.file(path);
-    options.initial = arguments.initial.map(|path| file(path).read_partial(&graph, context)).transpose()?;
+    options.initial = arguments.initial.map(|path| file(path).read_earlier(&graph, context)).transpose()?;
     options.fixed = arguments.fixed.map(|path| file(path).read_partial(&graph, context)).transpose()?;
     if let Some(path) = arguments.within {
         options.divide_only(&file(path).read_partial(&graph, context)?);
     }
     options.node_weights =
         arguments.node_weights.map(|value| read_node_weights(&value, &graph, context)).transpose()?;
+    let options = going_on(&options, &graph, context)?;
     let texts = arguments.text.map(|path| read_texts(path, &graph, context)).transpose()?;
     stopwatch.end_phase("read");
 

@@ -1,6 +1,7 @@
 //! The commands, and the choice among them.
 
 mod cluster;
+mod compare;
 mod convert;
 pub(super) mod evaluate;
 mod export;
@@ -43,12 +44,6 @@ pub struct CommandLine {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Write a graph file from an edge list or another format
-    #[command(after_help = examples(&[
-        "convert edges.tsv.gz -o graph.ocg",
-        "convert mails.csv --source sender --target receiver --weight count -o mails.ocg",
-    ]))]
-    Convert(convert::Arguments),
     /// Describe a graph or a store
     #[command(after_help = examples(&["info graph.ocg"]))]
     Info(info::Arguments),
@@ -98,6 +93,17 @@ enum Command {
 /// The commands that write a file and have a summary, which a binding runs whole.
 #[derive(Subcommand)]
 pub enum WritingCommand {
+    /// Write a graph file from an edge list or another format
+    #[command(after_help = examples(&[
+        "convert edges.tsv.gz -o graph.ocg",
+        "convert mails.csv --source sender --target receiver --weight count -o mails.ocg",
+        "convert graph.ocg --remove gone.tsv --add new.tsv -o today.ocg",
+    ]))]
+    #[command(display_order = 0)]
+    Convert(convert::Arguments),
+    /// Say what was kept, split, merged, new or gone between two clusterings
+    #[command(after_help = examples(&["compare clusters.tsv broad.tsv -o changes.tsv"]))]
+    Compare(compare::Arguments),
     /// Write an HTML page on which to explore a clustering
     #[command(after_help = examples(&[
         "report graph.ocg clusters.tsv -o report.html",
@@ -128,6 +134,8 @@ pub enum WritingCommand {
 impl WritingCommand {
     pub fn run(self, common: &CommonFlags, context: &Context) -> Result<Summary> {
         match self {
+            WritingCommand::Convert(arguments) => convert::run(arguments, common, context),
+            WritingCommand::Compare(arguments) => compare::run(arguments, common, context),
             WritingCommand::Report(arguments) => report::run(arguments, common, context),
             WritingCommand::Export(arguments) => export::run(arguments, common, context),
             WritingCommand::Generate(arguments) => generate::run(arguments, common, context),
@@ -163,7 +171,6 @@ impl CommandLine {
         let context = &self.context()?;
         let common = &self.common;
         match self.command {
-            Command::Convert(arguments) => convert::run(arguments, common, context),
             Command::Info(arguments) => info::run(arguments, common, context),
             Command::Verify(arguments) => info::run_verify(arguments, common, context),
             Command::Cluster(arguments) => cluster::run(*arguments, common, context),

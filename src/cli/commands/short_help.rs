@@ -33,6 +33,8 @@ const CONVERT: &[Entry] = &[
     ("bipartite", None),
     ("keep-directions", None),
     ("labels", None),
+    ("remove", None),
+    ("add", None),
 ];
 
 /// Tells whether a flag of a command is on its screen, and under which words.

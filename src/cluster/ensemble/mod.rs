@@ -4,13 +4,12 @@
 mod core_groups;
 mod giant;
 mod improvement;
-mod warm_start;
 
 use self::giant::try_giant;
 use self::improvement::{Budget, Scored, improve};
-use self::warm_start::warm_start;
 use super::multilevel::{
-    Ascent, LocalMoving, Problem, ResumedMoving, Run, Schedule, Solution, ascend_afresh, cycle_from, make_connected,
+    Ascent, Earlier, LocalMoving, Problem, ResumedMoving, Run, Schedule, Solution, ascend_afresh, cycle_from,
+    make_connected, split_to_fit,
 };
 use super::objective::ObjectiveFunction;
 use crate::error::Result;
@@ -31,16 +30,22 @@ pub(crate) enum Start {
     Fresh(Option<Vec<u32>>),
     /// The nodes with one label begin as one cluster.
     Clusters(Vec<u32>),
-    /// The result for a graph that has since changed a little, which is to be disturbed as little as possible.
-    Earlier(Vec<u32>),
+    /// The result for a graph that has since changed a little, which is to be disturbed as little as possible. The search
+    /// is free, and its caller then takes [what is worth it](Earlier::towards).
+    Earlier(Earlier),
 }
 
 impl Start {
     pub(crate) fn labels_mut(&mut self) -> Option<&mut Vec<u32>> {
         match self {
             Start::Fresh(groups) => groups.as_mut(),
-            Start::Clusters(labels) | Start::Earlier(labels) => Some(labels),
+            Start::Clusters(labels) | Start::Earlier(Earlier { labels, .. }) => Some(labels),
         }
+    }
+
+    /// A copy of the earlier result, if it is one.
+    pub(crate) fn earlier(&self) -> Option<Earlier> {
+        if let Start::Earlier(earlier) = self { Some(earlier.clone()) } else { None }
     }
 
     /// The labels that the start has, if it has any.
@@ -57,20 +62,20 @@ pub(crate) fn maximise<O: ObjectiveFunction>(
     steps: &mut Steps,
 ) -> Result<Solution> {
     let mut budget = Budget::new(problem, run.schedule);
-    // With each first result goes what a further cycle promises, or `None` if it is to stay as it is.
-    let (mut solution, promise) = match start {
+    // With each first result goes what a further cycle promises.
+    let (solution, promise) = match start {
         Start::Fresh(groups) => first_cycle(problem, groups, budget, run, steps)?,
-        Start::Clusters(labels) => (cycle_from(problem, labels, false, run, steps)?, Some(f64::INFINITY)),
-        Start::Earlier(labels) => warm_start(problem, labels, run, steps)?,
-    };
-    if let Some(promise) = promise {
-        let mut best = Scored::new(solution);
-        if let Some(better) = try_giant(problem, &mut best, run, steps)? {
-            budget.spend(better.work(problem)?);
-            best = better;
+        Start::Clusters(labels) => (cycle_from(problem, labels, false, run, steps)?, f64::INFINITY),
+        Start::Earlier(Earlier { labels, .. }) => {
+            (cycle_from(problem, split_to_fit(labels, problem), false, run, steps)?, f64::INFINITY)
         }
-        solution = improve(problem, best, promise, budget, run, steps)?.solution;
+    };
+    let mut best = Scored::new(solution);
+    if let Some(better) = try_giant(problem, &mut best, run, steps)? {
+        budget.spend(better.work(problem)?);
+        best = better;
     }
+    let mut solution = improve(problem, best, promise, budget, run, steps)?.solution;
     make_connected(problem, &mut solution.labels, run.context)?;
     Ok(solution)
 }
@@ -85,22 +90,22 @@ fn first_cycle<O: ObjectiveFunction>(
     budget: Budget,
     run: &Run,
     steps: &mut Steps,
-) -> Result<(Solution, Option<f64>)> {
+) -> Result<(Solution, f64)> {
     let refiner = &LocalMoving(run);
     let ascent = ascend_afresh(input, groups, run, steps)?;
     if run.schedule.passes == 0.0 {
-        return Ok((ascent.descend(input, refiner, steps)?, Some(0.0)));
+        return Ok((ascent.descend(input, refiner, steps)?, 0.0));
     }
     let promise = PROMISE_OF_CUT * input.on_coarsest(&ascent.levels)?.cut_share(run.context)?;
     if O::HAS_SMALL_CLUSTERS {
         // No level is cheap. Where a guide has only saved time, the objective's own refinement is always worth a try.
         let promise = if O::IS_GUIDED { promise } else { f64::INFINITY };
-        return Ok((ascent.descend(input, refiner, steps)?, Some(promise)));
+        return Ok((ascent.descend(input, refiner, steps)?, promise));
     }
     let promise = promise.max(MIN_PROMISE);
     let budget = budget.with_work(run.schedule.passes * SHARE_OF_COARSE_LEVEL * input.graph.work() as f64);
     let Some(index) = budget.finest_worth_a_cycle(&ascent.levels, promise)? else {
-        return Ok((ascent.descend(input, refiner, steps)?, Some(MIN_PROMISE)));
+        return Ok((ascent.descend(input, refiner, steps)?, MIN_PROMISE));
     };
     let Ascent { mut levels, clusters } = ascent;
     let above = Ascent { levels: levels.split_off(index + 1), clusters };
@@ -113,5 +118,5 @@ fn first_cycle<O: ObjectiveFunction>(
     let below = Ascent { levels, clusters: Some(last.solution.labels) };
     let mut solution = below.descend(input, &ResumedMoving(LocalMoving(run)), steps)?;
     solution.levels.extend(last.solution.levels);
-    Ok((solution, Some(MIN_PROMISE.max(SHARE_OF_GAIN_LEFT * gain))))
+    Ok((solution, MIN_PROMISE.max(SHARE_OF_GAIN_LEFT * gain)))
 }

@@ -6,15 +6,13 @@ use crate::cluster::greedy::agglomeration::{Agglomeration, Linkage};
 use crate::cluster::objective::ObjectiveFunction;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Grouping, RowAccess, renumber, sizes_of};
+use crate::graph::{Grouping, RowAccess, label_bound, renumber};
 use crate::storage::Steps;
 
 /// Which pairs of clusters may merge, besides fitting under the size cap.
 pub(crate) enum Eligible {
     /// Every pair.
     Any,
-    /// A pair that gains more than this for each node of its smaller cluster.
-    Gaining { price_per_node: f64 },
     /// A pair with a cluster that is smaller than `min_size`, by these `sizes`.
     SmallerThan { min_size: u64, sizes: Vec<u64> },
 }
@@ -23,7 +21,7 @@ impl Eligible {
     /// Whether a cluster can make a pair eligible.
     fn admits(&self, cluster: usize) -> bool {
         match self {
-            Eligible::Any | Eligible::Gaining { .. } => true,
+            Eligible::Any => true,
             Eligible::SmallerThan { min_size, sizes } => sizes[cluster] < *min_size,
         }
     }
@@ -34,7 +32,6 @@ struct ObjectiveLinkage<O: ObjectiveFunction> {
     objective: O,
     totals: Vec<O::Totals>,
     global: O::Global,
-    node_counts: Vec<u32>,
     /// All 0 if sizes are not tracked.
     sizes: Vec<u32>,
     limit: SizeLimit,
@@ -48,13 +45,7 @@ impl<O: ObjectiveFunction> Linkage for ObjectiveLinkage<O> {
         if !is_admitted || !self.limit.allows(self.sizes[a], self.sizes[b]) {
             return None;
         }
-        let gain = self.objective.merge_gain(self.totals[a], self.totals[b], weight, &self.global);
-        if let Eligible::Gaining { price_per_node } = self.eligible
-            && gain <= price_per_node * f64::from(self.node_counts[a].min(self.node_counts[b]))
-        {
-            return None;
-        }
-        Some(gain)
+        Some(self.objective.merge_gain(self.totals[a], self.totals[b], weight, &self.global))
     }
 
     fn volume(&self, cluster: u32) -> f64 {
@@ -67,7 +58,6 @@ impl<O: ObjectiveFunction> Linkage for ObjectiveLinkage<O> {
         O::uncut(&mut self.global, self.totals[absorbed], weight);
         self.totals[kept] = O::merged(self.totals[kept], self.totals[absorbed], weight);
         self.sizes[kept] += self.sizes[absorbed];
-        self.node_counts[kept] += self.node_counts[absorbed];
         if let Eligible::SmallerThan { sizes, .. } = &mut self.eligible {
             sizes[kept] += sizes[absorbed];
         }
@@ -84,8 +74,7 @@ pub(crate) fn merge_clusters<O: ObjectiveFunction>(
     min_clusters: usize,
     context: &Context,
 ) -> Result<Vec<u32>> {
-    let node_counts = sizes_of(&labels);
-    let count = node_counts.len();
+    let count = label_bound(&labels);
     if count <= min_clusters || !(0..count).any(|cluster| eligible.admits(cluster)) {
         return Ok(labels);
     }
@@ -97,7 +86,7 @@ pub(crate) fn merge_clusters<O: ObjectiveFunction>(
     let objective = problem.objective;
     let global = objective.global(&totals);
     let sizes = (0..count as u32).map(|cluster| coarse.size(cluster)).collect();
-    let linkage = ObjectiveLinkage { objective, totals, global, node_counts, sizes, limit: problem.limit, eligible };
+    let linkage = ObjectiveLinkage { objective, totals, global, sizes, limit: problem.limit, eligible };
     let mut agglomeration = Agglomeration::new(&coarse.graph, linkage, context)?;
     context.phase("Merging", (count - min_clusters) as u64, "clusters");
     for _ in min_clusters..count {

@@ -13,6 +13,7 @@ mod refine;
 mod rough;
 mod run;
 mod size_limit;
+mod sparing;
 
 pub(super) use self::coarsen::{MAX_KEPT_SHARE, ascend_afresh, cycle_from, fresh_cycle, moved, split_to_fit};
 pub(super) use self::cycle::{Ascent, Coarsener, Refiner, Solution, labels_of_groups, project};
@@ -25,3 +26,4 @@ pub(super) use self::refine::leiden::refine;
 pub(super) use self::refine::local_moving::{LocalMoving, ResumedMoving};
 pub(super) use self::run::{Deadline, Run, Schedule};
 pub(super) use self::size_limit::ANCHOR;
+pub(crate) use self::sparing::{Earlier, TOLERANCE};

@@ -35,6 +35,20 @@ pub(super) fn grow_branches(
     Ok(())
 }
 
+/// Adds a branch for each of the `groups` of the leaves, which are the nodes of `problem`. A group's leaves must have
+/// one parent.
+pub(super) fn restore_branches(
+    tree: &mut Tree,
+    problem: &Problem<MapEquation<GeneralLoad>>,
+    groups: Vec<u32>,
+    run: &Run,
+    steps: &mut Steps,
+) -> Result<()> {
+    let level = problem.contract(Grouping::of(&groups), RowAccess::ByChunk, steps, run.context)?;
+    add_branches(tree, &LeafGroups { labels: groups, boundaries: boundaries_of(&level)? });
+    Ok(())
+}
+
 /// A grouping of the leaves.
 struct LeafGroups {
     /// Each leaf's group.

@@ -3,11 +3,11 @@
 use super::branches::boundaries_of;
 use super::tree::{Boundary, Branch, Leaf, ROOT, Tree};
 use crate::cluster::ensemble::{Start, maximise};
-use crate::cluster::multilevel::{Problem, Run};
+use crate::cluster::multilevel::{Earlier, Problem, Run, moved, split_to_fit};
 use crate::cluster::objective::{GeneralLoad, Instance, MapEquation, ObjectiveFunction, plogp};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, Grouping, Hierarchy, Level, NO_NODE, RowAccess, renumber};
+use crate::graph::{Adjacency, Grouping, Hierarchy, Level, NO_NODE, RowAccess, renumber, split_disconnected};
 use crate::parallel::for_each_item;
 use crate::storage::Steps;
 
@@ -32,7 +32,7 @@ pub(super) struct LeafSearch<'a> {
     loads: Vec<GeneralLoad>,
     cuts: Vec<f64>,
     resolution: f64,
-    total_flow: f64,
+    pub(super) total_flow: f64,
 }
 
 impl<'a> LeafSearch<'a> {
@@ -61,12 +61,43 @@ impl<'a> LeafSearch<'a> {
         self.with_leaves(tree, labels, run, steps)
     }
 
-    /// Keeps the branches, and improves the leaves within each.
-    pub(super) fn polish(&mut self, old: &Nesting, max_size: u32, run: &Run, steps: &mut Steps) -> Result<Nesting> {
-        self.set_parents(&old.tree, old.leaf_graph.map()?);
-        let start = Start::Clusters(old.leaf_graph.map()?.to_vec());
-        let labels = maximise(&self.problem(&old.tree.rates_without_leaves(), max_size), start, run, steps)?.labels;
+    /// Keeps the branches, and improves the leaves within each: sparingly, if they are those of an `earlier` tree.
+    pub(super) fn polish(
+        &mut self,
+        old: &Nesting,
+        earlier: Option<Earlier>,
+        max_size: u32,
+        run: &Run,
+        steps: &mut Steps,
+    ) -> Result<Nesting> {
+        let leaves = old.leaf_graph.map()?;
+        self.set_parents(&old.tree, leaves);
+        let rates = old.tree.rates_without_leaves();
+        let problem = &self.problem(&rates, max_size);
+        let mut labels = maximise(problem, Start::Clusters(leaves.to_vec()), run, steps)?.labels;
+        if let Some(earlier) = earlier {
+            labels = Earlier { labels: leaves.to_vec(), ..earlier }.towards(labels, problem, run.context)?;
+        }
         self.with_leaves(old.tree.clone(), labels, run, steps)
+    }
+
+    /// Forgets the branches. Returns the earlier leaves, connected, with each new node where the flat code wants it.
+    pub(super) fn place_new_nodes(&mut self, earlier: &Earlier, max_size: u32, run: &Run) -> Result<Vec<u32>> {
+        for_each_item(&mut self.loads, |_, load| load.parent = ROOT.into());
+        let rates = Tree::new().rates_without_leaves();
+        let problem = &self.problem(&rates, max_size);
+        let homes = split_to_fit(earlier.labels.clone(), problem);
+        let mut labels = moved(problem, Some(homes.clone()), run)?;
+        for_each_item(&mut labels, |node, label| *label = if earlier.is_new(node) { *label } else { homes[node] });
+        renumber(&mut labels);
+        let mut labels = split_to_fit(labels, problem);
+        split_disconnected(&self.graph, &mut labels, run.context)?;
+        Ok(labels)
+    }
+
+    /// About the length of a short code, in the unit of a tree's.
+    pub(super) fn magnitude(&self) -> f64 {
+        MapEquation::<GeneralLoad>::magnitude(0.0) * self.problem(&[], u32::MAX).objective.gain_unit()
     }
 
     /// Replaces the leaves of `tree` by the clusters of `labels`, each under the parent of its nodes, and prunes the tree.
@@ -139,7 +170,11 @@ impl<'a> LeafSearch<'a> {
         Ok(())
     }
 
-    fn problem<'b>(&'b self, parent_rates: &'b [f64], max_size: u32) -> Problem<'b, MapEquation<'b, GeneralLoad>> {
+    pub(super) fn problem<'b>(
+        &'b self,
+        parent_rates: &'b [f64],
+        max_size: u32,
+    ) -> Problem<'b, MapEquation<'b, GeneralLoad>> {
         let objective = MapEquation::within_parents(self.resolution, self.total_flow, parent_rates);
         Problem::of_parts(objective, self.graph.clone(), &self.loads, &self.cuts, max_size)
     }

@@ -8,11 +8,12 @@ mod leaves;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod updating;
 
 use self::branches::grow_branches;
 use self::leaves::{LeafSearch, Nesting};
 use self::tree::Tree;
-use super::multilevel::Run;
+use super::multilevel::{Earlier, Run};
 use super::objective::{GeneralLoad, Instance, MapEquation};
 use super::options::Effort;
 use crate::error::Result;
@@ -20,12 +21,11 @@ use crate::graph::Hierarchy;
 use crate::storage::Steps;
 
 /// What may become of the flat clustering from which the search begins.
-#[derive(Clone, Copy)]
 pub(super) enum Leaves {
     /// Its clusters are the leaves, as constraints ask.
     Fixed,
-    /// The leaves may be any clusters of up to this size.
-    Free { max_size: u32 },
+    /// The leaves may be any clusters of up to this size. They stay near those of an `earlier` tree, if that is good.
+    Free { max_size: u32, earlier: Option<Earlier> },
 }
 
 /// Builds a tree whose code is no longer than that of the flat clustering `labels`.
@@ -42,7 +42,7 @@ pub(super) fn find_tree(
     let mut search = LeafSearch::new(flat);
     let mut best = search.with_leaves(Tree::new(), labels, run, steps)?;
     grow_branches(&mut best.tree, &best.leaf_graph, total_flow, run, steps)?;
-    let Leaves::Free { max_size } = leaves else { return best.into_hierarchy() };
+    let Leaves::Free { max_size, earlier } = leaves else { return best.into_hierarchy() };
 
     let turns = match effort {
         Effort::Fast => 0,
@@ -63,9 +63,12 @@ pub(super) fn find_tree(
         best = shorter(best, candidate);
     }
     if !best.tree.is_flat() && !run.deadline.has_passed() {
-        let mut polished = search.polish(&best, max_size, run, steps)?;
+        let mut polished = search.polish(&best, None, max_size, run, steps)?;
         grow_branches(&mut polished.tree, &polished.leaf_graph, total_flow, run, steps)?;
         best = shorter(best, polished);
+    }
+    if let Some(earlier) = earlier {
+        best = updating::update(&mut search, earlier, best, max_size, run, steps)?;
     }
     best.into_hierarchy()
 }

@@ -89,6 +89,11 @@ pub(crate) trait ObjectiveFunction: Copy + Send + Sync {
         (1.0 - score).max(0.1)
     }
 
+    /// About how large the value is that a user sees, in the unit of the score.
+    fn magnitude(score: f64) -> f64 {
+        score.abs()
+    }
+
     /// Whether the best clustering may have one giant cluster that no single merge starts.
     fn may_have_giant(&self) -> bool {
         false

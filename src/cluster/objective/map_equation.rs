@@ -158,6 +158,11 @@ impl<'a, L: FlowLoad> ObjectiveFunction for MapEquation<'a, L> {
         1.0
     }
 
+    /// That of a short code.
+    fn magnitude(_score: f64) -> f64 {
+        0.5
+    }
+
     /// The guess at a giant heeds no edges, and would join the clusters of different parents.
     fn may_have_giant(&self) -> bool {
         self.parent_rates.len() == 1

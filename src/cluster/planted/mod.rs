@@ -14,6 +14,7 @@ mod tree;
 mod undivided;
 
 pub use self::chance::beats_chance;
+use self::described::Described;
 pub(super) use self::tree::tree_around;
 use self::undivided::{explain_whole, large_and_whole};
 use super::constraints::{Constraints, fixed, meet};
@@ -43,7 +44,13 @@ pub(super) fn search(
     if let Some(known) = known {
         return Ok(fixed::maximise_around(known, problem, start, constraints, run, steps)?.labels);
     }
-    let found = chance::keep_real(problem, guesses::search(problem, start, run, steps)?, run, steps)?;
+    let earlier = start.earlier();
+    let mut found = guesses::search(problem, start, run, steps)?;
+    if let Some(earlier) = earlier {
+        let aim = meet(constraints, problem, found.labels, run)?;
+        found = Described::new(problem, earlier.towards(aim, problem, run.context)?, run)?;
+    }
+    let found = chance::keep_real(problem, found, run, steps)?;
     let whole = large_and_whole(&model, &found.descriptions);
     if !whole.is_empty() && constraints.cluster_count.is_some() {
         // The objective would meet the number by chipping a few nodes off.

@@ -4,11 +4,12 @@
 use super::described::{Described, problem_on};
 use super::{chance, guesses};
 use crate::cluster::ensemble::Start;
-use crate::cluster::multilevel::{Run, labels_of_groups};
+use crate::cluster::multilevel::{Earlier, Run, labels_of_groups};
 use crate::cluster::objective::planted_model::Model;
 use crate::error::Result;
 use crate::graph::{
-    Adjacency, Graph, Grouping, Groups, Hierarchy, Level, LevelArc, RowAccess, RowBuilder, label_bound, renumber,
+    Adjacency, Graph, Grouping, Groups, Hierarchy, Level, LevelArc, NO_NODE, PartialClustering, RowAccess, RowBuilder,
+    label_bound, number_parts, relabel, renumber, sizes_of,
 };
 use crate::storage::{Steps, filled};
 
@@ -18,25 +19,45 @@ const FINER_RESOLUTION: f64 = 2.0;
 const MIN_ADDED_PART: usize = 8;
 
 /// Returns the hierarchy one level of which is `labels`. No level divides the cluster of the node `unsplit`.
+///
+/// With an `earlier` tree, its finer levels are brought up to date, and its broader ones follow their clusters.
 pub(crate) fn tree_around(
     graph: &Graph,
     mut labels: Vec<u32>,
     unsplit: Option<usize>,
+    earlier: Option<&PartialClustering>,
     run: &Run,
     steps: &mut Steps,
 ) -> Result<Hierarchy> {
     let run = &Run { schedule: run.schedule.brief(), ..*run };
     renumber(&mut labels);
-    let input = graph.adjacency(run.context)?;
-    let model = Model::new(&input, Some(&labels), run.context)?;
-    let broader = broader_maps(input, model, &labels, run, steps)?;
+    let own_level = earlier.and_then(PartialClustering::chosen_level).unwrap_or(0);
+    let broader = match earlier {
+        Some(earlier) => earlier_broader_maps(earlier, own_level, &labels),
+        None => {
+            let input = graph.adjacency(run.context)?;
+            let model = Model::new(&input, Some(&labels), run.context)?;
+            broader_maps(input, model, &labels, run, steps)?
+        }
+    };
+    let mut earlier_levels = earlier.map(|earlier| (0..own_level).rev().map(|level| earlier.choosing(level)));
     let mut maps = divide_repeatedly(labels, run, |labels| {
+        let mut start = match earlier_levels.as_mut().map(Iterator::next) {
+            Some(Some(level)) => Start::Earlier(Earlier::new(&level)),
+            Some(None) => return Ok(labels.to_vec()),
+            None => Start::Fresh(None),
+        };
         let apart = graph.inner_edges(labels, false, run.context)?;
         let apart = apart.adjacency(run.context)?;
         let model = Model::new(&apart, None, run.context)?;
         let problem = &problem_on(&model, apart).with_resolution(FINER_RESOLUTION);
-        let mut finer =
-            chance::keep_real(problem, guesses::search(problem, Start::Fresh(None), run, steps)?, run, steps)?.labels;
+        start.labels_mut().into_iter().for_each(|labels| model.split(labels));
+        let earlier = start.earlier();
+        let found = guesses::search(problem, start, run, steps)?;
+        let mut finer = chance::keep_real(problem, found, run, steps)?.labels;
+        if let Some(earlier) = earlier {
+            finer = earlier.towards(finer, problem, run.context)?;
+        }
         if let Some(kept) = unsplit {
             finer = filled(finer.len(), |node| finer[if labels[node] == labels[kept] { kept } else { node }]);
             renumber(&mut finer);
@@ -45,6 +66,28 @@ pub(crate) fn tree_around(
     })?;
     maps.extend(broader);
     Ok(Hierarchy::from_maps(maps))
+}
+
+/// Returns the maps from the clusters of `labels` up through the levels above `own_level` of an earlier tree. Each
+/// cluster goes where most of its nodes were.
+fn earlier_broader_maps(earlier: &PartialClustering, own_level: usize, labels: &[u32]) -> Vec<Vec<u32>> {
+    let mut labels = labels.to_vec();
+    let mut maps = Vec::new();
+    for level in own_level + 1..earlier.level_count() {
+        let (numbers, parts) = number_parts(&labels, earlier.choosing(level).labels());
+        let unused = earlier.label_count_on(level) as u32..;
+        let mut best = Vec::from_iter(unused.take(label_bound(&labels)).map(|own| (0, own)));
+        for ((size, group), parent) in sizes_of(&numbers).into_iter().zip(parts.groups).zip(parts.clusters) {
+            if parent != NO_NODE && size > best[group as usize].0 {
+                best[group as usize] = (size, parent);
+            }
+        }
+        let mut parents = Vec::from_iter(best.into_iter().map(|(_, parent)| parent));
+        renumber(&mut parents);
+        relabel(&mut labels, &parents);
+        maps.push(parents);
+    }
+    maps
 }
 
 /// Has `divide` cluster each cluster as a graph of its own, for as long as that adds enough of them.

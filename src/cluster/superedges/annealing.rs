@@ -30,6 +30,18 @@ pub(super) struct Moves {
     pub(super) tries_nearby_slices: bool,
     /// Whether hubs are visited less often. They cost much and seldom move.
     pub(super) spares_hubs: bool,
+    /// Given if moves are to be few. There is no heat then.
+    pub(super) restraint: Option<Restraint>,
+}
+
+/// What keeps the moves few.
+#[derive(Clone, Copy)]
+pub(super) struct Restraint {
+    /// What a move must gain for each unit of its size.
+    pub(super) price: f32,
+    /// The share of the nodes that may move at all, unless the cap forces them. `seed` chooses them.
+    pub(super) share: f64,
+    pub(super) seed: u64,
 }
 
 /// Runs sweeps over one level.
@@ -177,6 +189,9 @@ impl Round<'_> {
     /// Whether a node is visited in this sweep.
     #[inline(always)]
     fn has_turn(&self, node: u32) -> bool {
+        if let (Some(Restraint { share, seed, .. }), Mode::Annealing { .. }) = (self.moves.restraint, self.mode) {
+            return scramble(seed ^ u64::from(node)) as f64 <= share * u64::MAX as f64;
+        }
         let chance = scramble(!self.seed ^ u64::from(node)) >> 32;
         !self.moves.spares_hubs || (chance * self.problem.graph.degree(node) as u64) >> 32 < ALWAYS_VISITED_DEGREE
     }
@@ -228,7 +243,8 @@ impl Sweep for Round<'_> {
                 }
                 let mover = Mover { own, size: self.problem.size(node), edges: &scratch.edges };
                 // The Metropolis rule, with the threshold drawn before the cost is known.
-                let max_cost = temperature * exponential(random as u32) - MIN_GAIN;
+                let heat = temperature * exponential(random as u32);
+                let max_cost = self.moves.restraint.map_or(heat, |it| -it.price * mover.size as f32) - MIN_GAIN;
                 let affordable = max_cost - blocks.cost_of_leaving(mover);
                 let mut bound = if is_balancing { f32::INFINITY } else { affordable };
                 let mut best = None;

@@ -8,7 +8,6 @@ use super::search::{Layout, Search};
 use super::tuning::{DEFAULT_CUT_WEIGHT, MIN_MIXING_FOR_TIERS, cut_weight_of_layouts};
 use super::twins::group_twins;
 use super::weights::contract_alike;
-use crate::cluster::ensemble::Start;
 use crate::cluster::multilevel::{Problem, Solution, ascend_afresh};
 use crate::cluster::objective::Potts;
 use crate::error::Result;
@@ -44,12 +43,8 @@ impl Contest {
 
 impl Search<'_> {
     /// Improves the most promising layout. The result costs no more than any sorted one.
-    pub(super) fn improve_best_layout(&self, start: Start, steps: &mut Steps) -> Result<Solution> {
-        // The blocks of an earlier result are kept as far as annealing keeps them.
-        if let Start::Earlier(labels) = start {
-            return self.repeat_cycles(self.priced(self.packed_clusters(Some(labels), steps)?, false)?, steps);
-        }
-        let contest = self.hold_contest(start.into_labels(), steps)?;
+    pub(super) fn improve_best_layout(&self, start: Option<Vec<u32>>, steps: &mut Steps) -> Result<Solution> {
+        let contest = self.hold_contest(start, steps)?;
         let cost_to_beat = contest.lowest_cost(1);
         let Contest { prices: [_, prices], runs, best: [promising, cheapest] } = contest;
         let runs = || Layout { labels: layouts::runs(self.input), totals: runs, is_sorted: true };

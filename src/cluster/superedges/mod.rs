@@ -19,6 +19,7 @@ mod search;
 mod table;
 mod tuning;
 mod twins;
+mod updating;
 mod weights;
 
 use self::annealing::Moves;
@@ -55,13 +56,21 @@ pub(super) fn minimise(
     // The cap holds the first groups back well enough.
     let run = &Run { schedule: Schedule { caution: 1.0, ..run.schedule }, ..*run };
     let effort = Annealing::of(effort, &input.graph);
-    let moves = Moves { adjacent_targets: effort.targets, tries_nearby_slices: false, spares_hubs: false };
+    let moves =
+        Moves { adjacent_targets: effort.targets, tries_nearby_slices: false, spares_hubs: false, restraint: None };
     let weighted = (graph.info().weighted && cut_weight > 0.0).then(|| Weighted::new(input, graph, run.context));
     let weighted = weighted.transpose()?;
     let weighted = weighted.as_ref();
     let search = Search { input, weighted, weighted_levels: &[], cut_weight, effort, moves, run: *run };
     let sizes = input.sizes.unwrap_or(NodeSizes::OF_INPUT);
-    let mut solution = search.merge_leftovers(search.improve_best_layout(start, steps)?, steps)?;
+    let (earlier, groups) = match start {
+        Start::Earlier(earlier) => (Some(earlier), None),
+        start => (None, start.into_labels()),
+    };
+    let mut solution = search.merge_leftovers(search.improve_best_layout(groups, steps)?, steps)?;
+    if let Some(earlier) = earlier {
+        solution = search.update(earlier, solution, steps)?;
+    }
     compact(&input.graph, &mut solution.labels, sizes, input.limit.max_size as usize, run.context)?;
     if cut_weight > DEFAULT_CUT_WEIGHT {
         // The more the cut counts, the less annealing gains by merging blocks that no edge joins.

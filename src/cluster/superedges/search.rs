@@ -95,13 +95,23 @@ impl Search<'_> {
         self.weighted.map_or(Ok(Vec::new()), |weighted| contract_alike(&weighted.input, levels, self.run.context))
     }
 
+    /// Anneals the input alone.
+    pub(super) fn move_single_nodes(&self, labels: Vec<u32>, steps: &mut Steps) -> Result<Vec<u32>> {
+        Ok(Ascent::new(Some(labels)).descend(self.input, self, steps)?.labels)
+    }
+
     /// Contracts ever larger groups within the blocks, and anneals each level on the way down.
     fn cycle(&self, labels: Vec<u32>, is_sorted: bool, steps: &mut Steps) -> Result<Solution> {
         let Search { input, run, .. } = self;
         let coarsener = WithinBlocks::new(input, is_sorted, run);
         let ascent = Ascent::new(Some(labels)).coarsen(input, coarsener, steps, run.context)?;
         let moves = if is_sorted && ascent.levels.is_empty() {
-            Moves { adjacent_targets: TARGETS_WITHOUT_LEVELS, tries_nearby_slices: true, spares_hubs: true }
+            Moves {
+                adjacent_targets: TARGETS_WITHOUT_LEVELS,
+                tries_nearby_slices: true,
+                spares_hubs: true,
+                ..self.moves
+            }
         } else {
             Moves { tries_nearby_slices: is_sorted, ..self.moves }
         };

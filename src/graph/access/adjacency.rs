@@ -165,6 +165,19 @@ impl<'a> Adjacency<'a> {
         Row { targets, weights: self.input_weights(|| arcs) }
     }
 
+    /// Returns the targets of `node` and, if they are packed, their bytes.
+    #[inline(always)]
+    pub(in crate::graph) fn row_with_bytes<'b>(
+        &'b self,
+        node: u32,
+        buffer: &'b mut RowBuffer,
+    ) -> (&'b [u32], Option<&'a [u8]>) {
+        let Rows::Packed { byte_starts, bytes, .. } = &self.rows else { return (self.row(node, buffer).targets, None) };
+        let start = if buffer.next.node == node { buffer.next.byte } else { byte_starts.get(node as usize) as usize };
+        let degree = self.row(node, buffer).targets.len();
+        (&buffer.targets[..degree], Some(&bytes[start..buffer.next.byte]))
+    }
+
     /// The weights of some arcs of an input graph.
     #[inline(always)]
     pub(crate) fn input_weights(&self, arcs: impl FnOnce() -> Range<usize>) -> Weights<'a> {

@@ -1,9 +1,11 @@
 //! Collects a graph's ids in order, and a supernode graph's sizes, for their sections of its file.
 
+use std::ops::Range;
+
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::graph::MAX_NODES;
-use crate::graph::format::ids::{IdKind, Ids, parse_natural};
+use crate::graph::format::ids::{IdKind, IdTable, Ids, parse_natural};
 use crate::graph::format::sections::{ID_TABLE, ID_TEXT, SIZES, Summary};
 use crate::storage::{AscendingWriter, ContainerWriter, Spill};
 
@@ -35,9 +37,22 @@ impl IdWriter {
     /// Copies the ids of another graph.
     pub(super) fn copy_of(ids: Ids, context: &Context) -> Result<IdWriter> {
         let mut writer = IdWriter::new(if ids.kind == IdKind::Range { IdKind::Numbers } else { ids.kind }, context);
-        let mut digits = itoa::Buffer::new();
-        (0..ids.count).try_for_each(|node| writer.push(ids.get(node, &mut digits)))?;
+        writer.push_all(ids, 0..ids.count)?;
         Ok(writer)
+    }
+
+    /// Adds the ids of some nodes of another graph.
+    pub(super) fn push_all(&mut self, ids: Ids, mut nodes: Range<usize>) -> Result<()> {
+        let mut digits = itoa::Buffer::new();
+        match ids.table {
+            IdTable::Range { first } if self.kind == IdKind::Numbers => {
+                nodes.try_for_each(|node| self.push_number(first + node as u64))
+            }
+            IdTable::Numbers(numbers) if self.kind == IdKind::Numbers => {
+                nodes.try_for_each(|node| self.push_number(numbers.get(node)))
+            }
+            _ => nodes.try_for_each(|node| self.push(ids.get(node, &mut digits))),
+        }
     }
 
     /// Sets how many original nodes each node stands for, in node order.

@@ -11,6 +11,7 @@ mod cut;
 mod dictionary;
 pub(super) mod directions;
 pub(super) mod edge_batch;
+mod id_union;
 pub(super) mod id_writer;
 mod name_runs;
 mod numbers;
@@ -22,4 +23,5 @@ mod rows;
 pub(super) mod superedges;
 #[cfg(test)]
 mod tests;
+pub(super) mod update;
 pub(super) mod writer;

@@ -77,6 +77,17 @@ impl RowBatch {
         });
     }
 
+    /// Adds a row without a loop that is `packed` already. Returns false if there is none, or this batch cannot take it.
+    #[inline]
+    pub(super) fn push_packed(&mut self, node: u32, degree: usize, packed: Option<&[u8]>) -> bool {
+        let Some(bytes) = packed.filter(|_| self.layout == Layout::Packed && !self.weighted) else { return false };
+        self.max_degree = self.max_degree.max(degree as u64);
+        self.isolated += u64::from(degree == 0);
+        self.bytes.extend_from_slice(bytes);
+        self.rows.push(RowSize { node, neighbours: degree as u32, bytes: bytes.len() as u64 });
+        true
+    }
+
     /// Moves the loop out of the row that is being added.
     #[cold]
     fn take_loop(&mut self, node: u32) {

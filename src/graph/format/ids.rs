@@ -11,8 +11,8 @@ pub(super) const NUMBER_LIMIT: u64 = 1 << 56;
 /// The number of decimal digits of [`NUMBER_LIMIT`].
 const MAX_DIGITS: usize = 17;
 
-/// How ids are stored, as numbered in the file.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+/// How ids are stored, as numbered in the file. Each kind can hold the ids of those before it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::graph) enum IdKind {
     /// Consecutive numbers, which need no table.
     Range = 0,
@@ -89,6 +89,9 @@ pub(crate) struct Ids<'a> {
 }
 
 impl<'a> Ids<'a> {
+    /// No ids, of no particular kind.
+    pub(crate) const NONE: Self = Ids { kind: IdKind::Text, table: IdTable::Range { first: 0 }, count: 0 };
+
     /// Returns a node's id as it was typed. A number is spelled into `digits`.
     #[inline]
     pub(crate) fn get<'b>(&self, node: usize, digits: &'b mut itoa::Buffer) -> &'b [u8]

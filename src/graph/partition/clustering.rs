@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use super::labels::{Extent, label_bound, numbers_by_size, relabel, sizes_of};
-use crate::graph::{NO_NODE, Names};
+use crate::graph::{NO_NODE, Names, Record};
 use crate::parallel::for_each_item;
 use crate::storage::Audience;
 
@@ -20,6 +20,8 @@ pub struct Clustering {
     /// The clusters' names, if the clustering was read from a file or goes on from an earlier one.
     #[partial_eq(skip)]
     names: Option<Arc<ClusterNames>>,
+    #[partial_eq(skip)]
+    pub(crate) record: Record,
 }
 
 /// The labels under which the clusters of a clustering are written.
@@ -48,7 +50,7 @@ impl Clustering {
         }
         let cluster_of = numbers_by_size(&Extent::of_clusters(&labels));
         relabel(&mut labels, &cluster_of);
-        Clustering { labels, count: label_bound(&cluster_of), names: None }
+        Clustering { labels, count: label_bound(&cluster_of), names: None, record: Record::default() }
     }
 
     /// Makes a clustering whose clusters have names. `labels` are numbers in `names`, all of which are used.
@@ -59,7 +61,8 @@ impl Clustering {
         for (&cluster, name) in cluster_of.iter().zip(0..) {
             name_of[cluster as usize] = name;
         }
-        Clustering { labels, count: name_of.len(), names: None }.with_names(names.without_index(), name_of)
+        Clustering { labels, count: name_of.len(), names: None, record: Record::default() }
+            .with_names(names.without_index(), name_of)
     }
 
     /// Names the clusters. `name_of` has each cluster's number in `names`.
@@ -98,6 +101,12 @@ impl Clustering {
     pub(crate) fn given_name(&self, cluster: u32) -> Option<&[u8]> {
         let ClusterNames { names, name_of } = self.names.as_deref()?;
         Some(names.get(*name_of.get(cluster as usize)?))
+    }
+
+    /// What a result of [`cluster`](crate::cluster()) records of itself in Parquet: its options and the highest number
+    /// that it or an earlier result has used, such as `objective=map resolution=2.0 highest=311`.
+    pub fn record(&self) -> String {
+        self.record.text()
     }
 
     /// The cluster of each node, in node order.

@@ -3,7 +3,7 @@
 use super::labels::{Extent, numbers_by_size};
 use super::parts::{Parts, number_parts};
 use crate::error::{Error, Result};
-use crate::graph::{Clustering, Names, fold_by_label, label_bound};
+use crate::graph::{Clustering, Names, Record, fold_by_label, label_bound};
 use crate::storage::{Audience, filled};
 
 /// Clusterings of the same nodes, finest first, each cluster lying within one of the next level.
@@ -17,6 +17,8 @@ pub struct Hierarchy {
     /// What each level's clusters are called, by their numbers in its map. A level that has no names goes by numbers.
     #[partial_eq(skip)]
     names: Vec<Option<Names>>,
+    #[partial_eq(skip)]
+    pub(crate) record: Record,
 }
 
 impl Hierarchy {
@@ -71,7 +73,7 @@ impl Hierarchy {
                 }
             }
         }
-        Hierarchy { names: vec![None; maps.len()], maps, counts }
+        Hierarchy { names: vec![None; maps.len()], maps, counts, record: Record::default() }
     }
 
     /// Works as [`Hierarchy::from_maps`], with the names of each level's clusters.
@@ -103,8 +105,10 @@ impl Hierarchy {
         Hierarchy::from_maps(maps)
     }
 
-    /// Gives the level that is `clustering` its names, if it has any.
+    /// Gives the level that is `clustering` its names, if it has any, and takes its record over.
     pub(crate) fn with_names_of(mut self, clustering: &Clustering) -> Hierarchy {
+        let used = [self.record.next_number, clustering.record.next_number, self.counts[0] as u64];
+        self.record = Record { next_number: used.into_iter().fold(0, u64::max), ..clustering.record.clone() };
         let level = self.counts.iter().position(|&count| count == clustering.cluster_count());
         if let Some(level) = level.filter(|_| clustering.has_names()) {
             let mut names = Names::default();

@@ -8,5 +8,6 @@ pub(super) mod label_ranges;
 pub(super) mod labels;
 pub(super) mod node_weights;
 pub(super) mod partial;
-mod parts;
+pub(super) mod parts;
+pub(super) mod record;
 pub(super) mod sides;

@@ -1,23 +1,25 @@
 //! Intersects two labellings of the same items.
 
+use std::cmp::Reverse;
+
 use hashbrown::HashMap;
 
-use crate::graph::fold_by_label;
+use crate::graph::{NO_NODE, fold_by_label};
 use crate::parallel::{map_parallel, ranges};
 use crate::storage::filled;
 
 /// A *part* is the items that one group and one cluster have in common.
-pub(super) struct Parts {
+pub(crate) struct Parts {
     /// The group of each part.
-    pub(super) groups: Vec<u32>,
+    pub(crate) groups: Vec<u32>,
     /// Its cluster.
-    pub(super) clusters: Vec<u32>,
+    pub(crate) clusters: Vec<u32>,
 }
 
 /// Returns the number of each item's part, and the parts. The items' `groups` must leave no number unused.
 ///
 /// Nearly every group is one part. So the part of its first item takes the group's number, and only others are hashed.
-pub(super) fn number_parts(groups: &[u32], clusters: &[u32]) -> (Vec<u32>, Parts) {
+pub(crate) fn number_parts(groups: &[u32], clusters: &[u32]) -> (Vec<u32>, Parts) {
     const ITEMS_PER_TASK: usize = 1 << 15;
     // The highest complement is that of the first item.
     let first_items = fold_by_label(groups, |item| !item, u32::max);
@@ -41,4 +43,37 @@ pub(super) fn number_parts(groups: &[u32], clusters: &[u32]) -> (Vec<u32>, Parts
         });
     }
     (numbers, parts)
+}
+
+/// Gives each of `group_count` groups the cluster whose *heir* it is, if any: the greatest parts choose first.
+///
+/// A part whose cluster is `NO_NODE` has no say, nor one that `may_inherit` refuses by its number and its size.
+pub(crate) fn heirs_of(
+    parts: &Parts,
+    sizes: &[u32],
+    group_count: usize,
+    cluster_count: usize,
+    may_inherit: impl Fn(usize, u32) -> bool,
+) -> Vec<Option<u32>> {
+    let mut order = Vec::from_iter((0..sizes.len() as u32).filter(|&part| parts.clusters[part as usize] != NO_NODE));
+    order.sort_unstable_by_key(|&part| (Reverse(sizes[part as usize]), parts.groups[part as usize], part));
+    let mut inherited = vec![None; group_count];
+    let mut is_taken = vec![false; cluster_count];
+    for part in order.into_iter().map(|part| part as usize).filter(|&part| may_inherit(part, sizes[part])) {
+        let (group, cluster) = (parts.groups[part] as usize, parts.clusters[part]);
+        if inherited[group].is_none() && !std::mem::replace(&mut is_taken[cluster as usize], true) {
+            inherited[group] = Some(cluster);
+        }
+    }
+    inherited
+}
+
+impl Parts {
+    /// Counts the items that have a cluster, and are not in the group that `inherited` it.
+    pub(crate) fn count_outside(&self, sizes: &[u32], inherited: &[Option<u32>]) -> usize {
+        let is_outside = |&part: &usize| {
+            self.clusters[part] != NO_NODE && inherited[self.groups[part] as usize] != Some(self.clusters[part])
+        };
+        (0..sizes.len()).filter(is_outside).map(|part| sizes[part] as usize).sum()
+    }
 }

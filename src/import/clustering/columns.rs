@@ -8,9 +8,9 @@ use super::names::{
 };
 use crate::context::Context;
 use crate::conventions::find_named;
-use crate::error::{Result, excerpt};
+use crate::error::{Result, counted, excerpt};
 use crate::graph::Ids;
-use crate::import::input::{Source, data_lines, is_numeric, lines, parse_count, words};
+use crate::import::input::{Fault, Source, data_lines, is_numeric, lines, parse_count, words};
 use crate::import::options::{Column, ReadOptions};
 use crate::import::table::{Dialect, Fields, Record, Table};
 
@@ -194,6 +194,20 @@ impl RowFormat {
         // The header may name a column that the rows lack.
         let width = levels.iter().chain(&node).fold(table.dialect.width, |width, column| width.max(column + 1));
         Ok(RowFormat { dialect: Dialect { has_numeric_ids, width, ..table.dialect }, node, levels, has_paths: false })
+    }
+
+    /// Visits each row of a block: where it starts, the id of its node if it has one, and its fields.
+    pub(super) fn for_each_row(
+        &self,
+        text: &[u8],
+        mut visit: impl FnMut(usize, Option<&[u8]>, &Fields) -> Result<(), String>,
+    ) -> Result<(), Fault> {
+        let dialect = self.dialect;
+        dialect.for_each_record(text, |position, fields| {
+            let misfit = |_| format!("expected {} with a cluster among them", counted(dialect.width as u64, "field"));
+            dialect.check_width(fields).map_err(misfit)?;
+            visit(position, self.node.map(|column| &*fields[column]), fields)
+        })
     }
 
     /// Returns a row's label on a level, which is 0 for the finest.

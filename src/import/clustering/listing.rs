@@ -11,7 +11,7 @@ use super::rows::ParsedRows;
 use super::{groups, rows};
 use crate::context::Context;
 use crate::error::{Error, Examples, Place, Result, counted, excerpt};
-use crate::graph::{Clustering, Cover, Graph, Hierarchy, Ids, NO_NODE, Names, NodeWeights, PartialClustering};
+use crate::graph::{Clustering, Cover, Graph, Hierarchy, Ids, NO_NODE, Names, NodeWeights, PartialClustering, Record};
 use crate::import::input::{Block, Fault, Source, blocks, parse_real};
 use crate::import::table::{DecimalMark, MISSING, describe_missing, open_table, shown_id};
 use crate::storage::Audience;
@@ -26,6 +26,7 @@ pub(super) struct Listing<'a> {
     names: Vec<Names>,
     /// Each node's finest cluster, and then each cluster's on the next level; or `NO_NODE` if it has none.
     maps: Vec<Vec<u32>>,
+    record: Record,
     rows_read: usize,
     /// The rows whose nodes the graph lacks.
     unknown: Examples,
@@ -59,6 +60,7 @@ impl<'a> Listing<'a> {
             has_node_column: true,
             names: vec![Names::default()],
             maps: vec![vec![NO_NODE; ids.count]],
+            record: Record::default(),
             rows_read: 0,
             unknown: Examples::default(),
             repeated: Examples::default(),
@@ -76,6 +78,7 @@ impl<'a> Listing<'a> {
     ) -> Result<Self> {
         let origin = source.origin.clone();
         let mut listing = Listing::new(&origin.name, ids);
+        listing.record = source.annex.record.clone();
         let sample = Sample::of(&source, ids);
         if !file.is_table() && !source.has_exact_header && sample.is_partition(ids, source.is_complete()) {
             origin.notice("read as one cluster a line", context);
@@ -126,9 +129,9 @@ impl<'a> Listing<'a> {
                 None => {
                     self.unknown.add(|| unknown_ids.next().unwrap_or_default());
                     // The label of a cluster that has vanished must not go to a new one.
-                    let label = parsed.labels.get(row * levels);
-                    if !label.is_empty() {
-                        self.names[0].number(label);
+                    for (names, level) in self.names.iter_mut().zip(0..) {
+                        let label = parsed.labels.get(row * levels + level);
+                        (!label.is_empty()).then(|| names.number(label));
                     }
                 }
             }
@@ -191,7 +194,7 @@ impl<'a> Listing<'a> {
     }
 
     /// Returns the clusters of the nodes that have one, and tells the user where the file and the graph differ.
-    pub(super) fn into_partial_clustering(mut self, context: &Context) -> Result<PartialClustering> {
+    pub(super) fn into_partial_clustering(self, context: &Context) -> Result<PartialClustering> {
         let [unknown, repeated, missing] = self.faults("cluster");
         self.refuse(&[repeated])?;
         let gaps = [unknown, missing];
@@ -200,7 +203,7 @@ impl<'a> Listing<'a> {
             self.refuse(&gaps)?;
         }
         gaps.iter().flatten().for_each(|gap| context.notice(format!("{}: {gap}", self.name.display())));
-        Ok(PartialClustering::new(self.maps.swap_remove(0), self.names.swap_remove(0)))
+        Ok(PartialClustering::of_tree(self.maps, self.names, self.record))
     }
 
     /// Describes the rows of no node, the nodes that are listed again, and those that have no `thing`.

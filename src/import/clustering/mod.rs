@@ -1,6 +1,7 @@
 //! Reads any tool's clustering: two columns with any labels, one label a line in node order, or one cluster a line. A
 //! hierarchy has further columns, and the groups of a truth may overlap.
 
+mod changes;
 mod columns;
 mod file;
 mod groups;
@@ -11,6 +12,7 @@ mod truth;
 
 use std::path::Path;
 
+pub use self::changes::read_changes;
 use self::columns::Levels;
 pub use self::file::ClusteringFile;
 use self::listing::Listing;
@@ -68,6 +70,21 @@ impl ClusteringFile {
     /// Works as [`read_partial_clustering`], with this file's columns.
     pub fn read_partial(&self, graph: &Graph, context: &Context) -> Result<PartialClustering> {
         Listing::read(self, Levels::One, graph, context)?.into_partial_clustering(context)
+    }
+
+    /// Works as [`ClusteringFile::read_partial`], and also takes a hierarchy whose header has names such as `level_1`.
+    /// It is for [`ClusterOptions::initial`](crate::ClusterOptions::initial).
+    pub fn read_earlier(&self, graph: &Graph, context: &Context) -> Result<PartialClustering> {
+        Listing::read(self, Levels::IfNumbered, graph, context)?.into_partial_clustering(context)
+    }
+
+    /// Reads only what a result in Parquet records of itself. A pipe is left unread.
+    #[cfg(feature = "cli")]
+    pub(crate) fn read_record(&self, context: &Context) -> Result<crate::graph::Record> {
+        if crate::storage::first_bytes::<4>(&self.path) != Some(*b"PAR1") {
+            return Ok(Default::default());
+        }
+        Ok(crate::import::table::open_table(&self.path, context)?.annex.record)
     }
 
     /// Works as [`read_hierarchy`], with this file's columns. A column of clusters is then the only level.

@@ -1,7 +1,7 @@
 //! Parses a block of a clustering, and looks up its nodes in the graph.
 
 use super::columns::RowFormat;
-use crate::error::{Examples, Result, counted, excerpt};
+use crate::error::{Examples, Result, excerpt};
 use crate::graph::{Ids, NO_NODE, Names};
 use crate::import::input::{Fault, check_text};
 use crate::import::table::find_node;
@@ -22,10 +22,7 @@ pub(super) fn parse(text: &[u8], format: &RowFormat, ids: Ids) -> Result<ParsedR
     let dialect = format.dialect;
     let mut parsed = ParsedRows::default();
     let mut next_node = 0;
-    dialect.for_each_record(text, |position, fields| {
-        let misfit = |_| format!("expected {} with a cluster among them", counted(dialect.width as u64, "field"));
-        dialect.check_width(fields).map_err(misfit)?;
-        let id = format.node.map(|column| &*fields[column]);
+    format.for_each_row(text, |position, id, fields| {
         let node = id.and_then(|id| find_node(id, ids, dialect.separator, next_node));
         match (node, id) {
             (Some(node), _) => next_node = node as usize + 1,

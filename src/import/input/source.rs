@@ -7,6 +7,7 @@ use super::lines::{count_lines, lines, whole_lines_len};
 use super::origin::{Origin, Reader};
 use crate::context::Context;
 use crate::error::{Error, IoContext, Place, Result};
+use crate::graph::Record;
 use crate::import::options::Compression;
 use crate::storage::{Bytes, Spill};
 
@@ -24,6 +25,8 @@ pub(crate) struct Annex {
     pub(crate) lists: Vec<String>,
     /// The name and the value of each column that a folder such as `year=2024` adds after those of the text.
     pub(crate) partition: Vec<[Vec<u8>; 2]>,
+    /// What the table records of itself, if it is one of our results.
+    pub(crate) record: Record,
 }
 
 /// An open input with up to `SAMPLE_BYTES` read ahead, from which its format is guessed.

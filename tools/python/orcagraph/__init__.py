@@ -22,6 +22,7 @@ __all__ = [
     "Store",
     "__version__",
     "cluster",
+    "compare",
     "convert",
     "evaluate",
     "export",
@@ -36,7 +37,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from orcagraph._api import cluster, evaluate, local, resolutions
-    from orcagraph._files import convert, export, generate, index, report
+    from orcagraph._files import compare, convert, export, generate, index, report
     from orcagraph._results import (
         Answer,
         Clustering,

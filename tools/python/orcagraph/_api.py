@@ -7,9 +7,10 @@ from typing import Any, Literal
 
 import numpy as np
 
+from orcagraph import _native
 from orcagraph._clusterings import listed
 from orcagraph._files import refuse_overwriting
-from orcagraph._loaded import Loaded, Path, typed
+from orcagraph._loaded import NO_LABEL, Loaded, Path, is_path, typed
 from orcagraph._options import as_keywords, for_job, for_reading
 from orcagraph._results import (
     Clustering,
@@ -58,8 +59,9 @@ def cluster(
 
     Three arguments are clusterings, in any form that `evaluate` takes. `initial` is an earlier
     result to go on from, and `fixed` has the nodes whose clusters are known; both keep their
-    labels. Each cluster of `within` is clustered as a graph of its own. All may leave nodes out,
-    and those that `within` leaves out stay together.
+    labels. A result as `initial` also brings its options, and no number that it or an earlier
+    one has used is used again. Each cluster of `within` is clustered as a graph of its own.
+    All may leave nodes out, and those that `within` leaves out stay together.
     `node_weights` are what sizes count: numbers in node order, a mapping, a path or "degree".
 
     >>> cluster([("a", "b"), ("b", "c"), ("x", "y")]).membership.tolist()
@@ -68,11 +70,14 @@ def cluster(
     options |= {"algorithm": algorithm, "objective": objective, "effort": effort, "seed": seed}
     options |= {"resolution": resolution, "k": k, "min_size": min_size, "max_size": max_size}
     options |= {"nested": nested, "directed": directed}
+    record = _record_of(initial)
+    if "directed=true" in record and (objective is None or f"objective={objective}" in record):
+        directed = True
     loaded = Loaded(graph, for_reading(options) | {"directed": directed})
-    controls: dict[str, bytes | Path | None] = {"initial": None, "fixed": None, "within": None}
+    controls: dict[str, object] = {"initial": [], "record": record, "fixed": None, "within": None}
     labels = None
     if initial is not None:
-        controls["initial"], labels = loaded.labels(initial, whole=False)
+        controls["initial"], labels = _earlier_levels(loaded, initial)
     if fixed is not None:
         controls["fixed"], labels = loaded.labels(_without_negatives(fixed), whole=False)
     if within is not None:
@@ -87,7 +92,11 @@ def cluster(
 
     def on_level(level: int) -> Labels:
         is_result = summary["levels"][level]["recommended"]
-        return membership.copy() if is_result else _labels(found.level(level) or b"")
+        if is_result:
+            return membership.copy()
+        coded, names = found.level(level) or (b"", [])
+        numbers: Labels = _labels(coded)
+        return numbers if initial is None else _kept_labels(names, None)[numbers]
 
     levels = [
         from_summary(Level, level, _membership=functools.partial(on_level, position))
@@ -99,8 +108,31 @@ def cluster(
         membership=membership,
         levels=levels,
         linkage=None if linkage is None else np.frombuffer(linkage).reshape(-1, 4).copy(),
+        record=found.record(),
         _nodes=lambda: loaded.nodes,
     )
+
+
+def _record_of(initial: Any) -> str:
+    if isinstance(initial, Clustering):
+        return initial.record
+    return _native.record_at(initial) if is_path(initial) else ""
+
+
+def _earlier_levels(loaded: Loaded, initial: Any) -> tuple[list[bytes | Path], list[Any] | None]:
+    """The levels to go on from, and what their numbers stand for. A result's are its own."""
+    if not isinstance(initial, Clustering) or not _has_small_numbers(initial.membership):
+        coded, labels = loaded.labels(initial, whole=False)
+        return [coded], labels
+    is_tree = "nested=true" in initial.record or "objective=planted" in initial.record
+    memberships = [level.membership for level in initial.levels if is_tree] or [initial.membership]
+    places = loaded.places_among(initial.nodes)
+    levels = (np.where(places < 0, NO_LABEL, labels[places]) for labels in memberships)
+    return [level.astype(np.uint32).tobytes() for level in levels], None
+
+
+def _has_small_numbers(labels: Labels) -> bool:
+    return labels.dtype.kind == "i" and bool(((labels >= 0) & (labels < NO_LABEL)).all())
 
 
 def _without_negatives(labels: Any) -> Any:

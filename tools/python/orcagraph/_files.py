@@ -25,14 +25,19 @@ def refuse_overwriting(output: Path, inputs: list[Any]) -> None:
         raise ValueError(f"{output} is also an input, and would be overwritten")
 
 
-def convert(graph: Any, output: Path, **options: Any) -> dict[str, Any]:
+def convert(
+    graph: Any, output: Path, *, add: Any = None, remove: Any = None, **options: Any
+) -> dict[str, Any]:
     """Writes a graph file, from any graph or from a list of shards, and returns its counts.
 
-    The nodes of a graph in memory get `str(node)` as their ids.
+    The nodes of a graph in memory get `str(node)` as their ids. With `add` or `remove`, `graph` is
+    a graph file that loses the edges of one graph and then gains those of another.
 
     >>> convert([(1, 2), (2, 3)], "path.ocg")["edges"]
     2
     """
+    if add is not None or remove is not None:
+        return _update(graph, output, {"remove": remove, "add": add}, options)
     shards = [graph] if is_path(graph) else graph
     if isinstance(shards, list) and shards and all(map(is_path, shards)):
         refuse_overwriting(output, [*shards, options.get("labels")])
@@ -45,11 +50,43 @@ def convert(graph: Any, output: Path, **options: Any) -> dict[str, Any]:
     return summary
 
 
+def _update(
+    graph: Path, output: Path, changes: dict[str, Any], options: dict[str, Any]
+) -> dict[str, Any]:
+    """Edges in memory go through graph files, which need no flags for reading."""
+    given = {name: edges for name, edges in changes.items() if edges is not None}
+    if all(map(is_path, given.values())):
+        return _run(["convert"], [graph], options | given | {"output": output})
+    info = json.loads(_native.read([graph], None, {}).summary())
+    reading = for_reading(options) | {"keep_directions": info["directed"]}
+    reading.setdefault("loops", "keep" if info["loops"] else None)
+    with _staged(graph, output, options) as staged:
+        for name, edges in given.items():
+            given[name] = os.path.join(staged.folder, f"{name}.ocg")
+            own = {"weight": None, "duplicates": None, "loops": "keep"} if name == "remove" else {}
+            convert(edges, given[name], **reading | own)
+        merging = {"duplicates": options.get("duplicates"), "output": output}
+        return _run(["convert"], [graph], for_job(options) | given | merging)
+
+
+def compare(old: Any, new: Any, output: Path | None = None, **options: Any) -> dict[str, Any]:
+    """Compares two clusterings, and writes a row for each change to `output`.
+
+    Each is a result of `cluster`, a mapping from node to cluster, or a path.
+
+    >>> compare({"a": 0, "b": 0, "c": 1}, {"a": 5, "b": 5, "c": 5})["moved"]
+    1
+    """
+    with _staged(os.curdir, output, options) as staged:
+        paths = [staged.by_own_nodes(name, given) for name, given in [("old", old), ("new", new)]]
+        return _run(["compare"], paths, options | {"output": output})
+
+
 class _Staging:
     """A graph as a file, and a folder for the other inputs of its job."""
 
     def __init__(self, graph: Any, options: dict[str, Any], folder: str) -> None:
-        self._folder = folder
+        self.folder = folder
         self.source = list(graph) if isinstance(graph, Iterator) else graph
         self._reading = for_reading(options)
         self.has_own_ids = options.get("node_ids") == "own"
@@ -66,7 +103,7 @@ class _Staging:
         return Loaded(self.source, dict(self._reading)).nodes
 
     def _write(self, name: str, header: list[str], rows: Any) -> str:
-        path = os.path.join(self._folder, name)
+        path = os.path.join(self.folder, name)
         with open(path, "w", encoding="utf-8", newline="") as file:
             csv.writer(file, quoting=csv.QUOTE_ALL).writerows([header, *rows])
         return path
@@ -80,6 +117,14 @@ class _Staging:
         if value_of is None:
             value_of = dict(zip(self.nodes, values, strict=True))
         return self._write(f"{column}.csv", ["node", column], value_of.items())
+
+    def by_own_nodes(self, name: str, given: Any) -> Any:
+        """Writes a clustering that names its nodes itself, unless it is in a file."""
+        if is_path(given):
+            return given
+        if isinstance(given, Clustering):
+            given = dict(zip(given.nodes, given.membership.tolist(), strict=True))
+        return self._write(f"{name}.csv", ["node", "cluster"], given.items())
 
     def levels(self, result: Clustering) -> str:
         """Writes the levels of a result, finest first."""

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, TypeGuard
 
 import numpy as np
+from numpy.typing import NDArray
 
 from orcagraph import _native
 from orcagraph._clusterings import as_mapping, listed
@@ -97,6 +98,13 @@ class Loaded:
             example = self.nodes[missing[0]] if missing[0] < len(self.nodes) else int(missing[0])
             raise ValueError(f"no cluster for {len(missing)} of the nodes, such as {example!r}")
         return coded.tobytes(), known
+
+    def places_among(self, nodes: list[Hashable]) -> NDArray[np.int64]:
+        """Where each node is among those of an earlier graph, or -1."""
+        places = self._look_up(dict(zip(nodes, range(len(nodes)), strict=True)))
+        if nodes and places and all(place is None for place in places):
+            raise ValueError(f"the result has none of the graph's nodes, such as {self.nodes[0]!r}")
+        return np.array([-1 if place is None else place for place in places], np.int64)
 
     def weights(self, given: Any) -> bytes | Path | None:
         """Converts the nodes' weights to numbers in the graph's order."""

@@ -80,6 +80,8 @@ class Clustering(Measures):
     membership: Labels
     """The cluster of each of `nodes`: from 0, largest first, or as `initial` or `fixed` has it."""
     algorithm: str
+    record: str = ""
+    """The options, and the highest number used so far, which `initial` takes over."""
     heaviest: float | None = None
     """With `node_weights`, the greatest weight of a cluster."""
     levels: list[Level]

@@ -101,7 +101,10 @@ impl Weights {
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 pub struct Controls {
-    initial: Option<Labels>,
+    /// Its levels, finest first, or one file.
+    initial: Vec<Labels>,
+    /// What it records of itself, unless it is a file.
+    record: String,
     fixed: Option<Labels>,
     within: Option<Labels>,
     node_weights: Option<Weights>,
@@ -227,15 +230,23 @@ impl MappedGraph {
     fn cluster(&self, py: Python, controls: Controls, keywords: &Bound<PyDict>) -> PyResult<ClusterResult> {
         run(py, parse::<And<ClusterOptions, ClusteringFileFlags>>(keywords)?, |flags, context| {
             let And { first: mut options, second: columns } = flags;
-            let Controls { initial, fixed, within, node_weights } = controls;
+            let Controls { initial, record, fixed, within, node_weights } = controls;
             let graph = &self.graph;
-            columns.check([&initial, &fixed, &within].into_iter().flatten().any(Labels::is_file))?;
-            options.initial = initial.map(|labels| labels.read_partial(&columns, graph, context)).transpose()?;
+            columns.check(initial.iter().chain(&fixed).chain(&within).any(Labels::is_file))?;
+            options.initial = match &initial[..] {
+                [] => None,
+                [Labels::File(path)] => Some(columns.file(path).read_earlier(graph, context)?),
+                levels => {
+                    let levels = levels.iter().map(|level| level.read_partial(&columns, graph, context));
+                    Some(PartialClustering::from_result(levels.collect::<Result<_, _>>()?, &record))
+                }
+            };
             options.fixed = fixed.map(|labels| labels.read_partial(&columns, graph, context)).transpose()?;
             if let Some(labels) = within {
                 options.divide_only(&labels.read_partial(&columns, graph, context)?);
             }
             options.node_weights = node_weights.map(|weights| weights.read(graph, context)).transpose()?;
+            let options = binding::going_on(&options, graph, context)?;
             let clustered = orcagraph::cluster(&self.graph, &options, context)?;
             let summary = binding::summarise_clustering(&self.graph, &clustered, &options, context)?.into_json();
             Ok(ClusterResult { clustered, summary })
@@ -291,6 +302,16 @@ impl MappedGraph {
     }
 }
 
+fn names_of(clustering: &Clustering) -> Vec<String> {
+    (0..clustering.cluster_count() as u32).map(|cluster| clustering.name(cluster)).collect()
+}
+
+/// Returns what the result in a file records of itself.
+#[pyfunction]
+pub fn record_at(py: Python, path: PathBuf) -> PyResult<String> {
+    run(py, parse(&PyDict::new(py))?, |(), context| binding::record_at(&path, context))
+}
+
 /// The result of clustering, from which Python takes each part when it needs it.
 #[pyclass(frozen)]
 pub struct ClusterResult {
@@ -308,14 +329,17 @@ impl ClusterResult {
 
     /// Returns the name of each cluster.
     fn names(&self) -> Vec<String> {
-        let clustering = self.clustered.clustering();
-        (0..clustering.cluster_count() as u32).map(|cluster| clustering.name(cluster)).collect()
+        names_of(self.clustered.clustering())
     }
 
-    /// Returns the cluster of each node on one level, if there is such a level.
-    fn level<'py>(&self, py: Python<'py>, level: usize) -> PyResult<Option<Bound<'py, PyBytes>>> {
+    fn record(&self) -> String {
+        self.clustered.clustering().record()
+    }
+
+    /// Returns the cluster of each node on one level and the clusters' names, if there is such a level.
+    fn level<'py>(&self, py: Python<'py>, level: usize) -> PyResult<Option<(Bound<'py, PyBytes>, Vec<String>)>> {
         let clustering = py.detach(|| self.clustered.hierarchy().map(|levels| levels.level(level)));
-        Ok(clustering.map_err(exception)?.map(|clustering| to_bytes(py, clustering.labels())))
+        Ok(clustering.map_err(exception)?.map(|clustering| (to_bytes(py, clustering.labels()), names_of(&clustering))))
     }
 
     /// Returns GANC's merges, as the rows of scipy's linkage matrix.

@@ -50,6 +50,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(graph::choose_ends, module)?)?;
     module.add_function(wrap_pyfunction!(graph::choose_weight, module)?)?;
     module.add_function(wrap_pyfunction!(graph::read, module)?)?;
+    module.add_function(wrap_pyfunction!(graph::record_at, module)?)?;
     module.add_class::<graph::MappedGraph>()?;
     module.add_function(wrap_pyfunction!(run_command, module)?)?;
     module.add_class::<store::MappedStore>()

@@ -16,7 +16,7 @@ use self::columns::{ColumnText, put_text};
 use self::index::{Index, RangeIndex};
 use crate::context::Context;
 use crate::error::{IoContext, Result, excerpt};
-use crate::graph::Names;
+use crate::graph::{Names, Record};
 use crate::import::input::{Annex, Source};
 use crate::import::options::Compression;
 use crate::storage::{Bytes, CHANGED};
@@ -64,7 +64,9 @@ fn decode(file: Arc<Bytes>, annex: &OnceLock<Annex>, sender: &Sender<Piece>) -> 
     let own_width = stored.iter().position(is_nested).filter(|&width| width >= 2).unwrap_or(stored.len());
     let lists = schema.columns().iter().filter(|column| column.max_rep_level() > 0);
     let lists = lists.map(|column| column.path().parts()[0].clone()).collect();
-    annex.get_or_init(|| Annex { index, own_width: Some(own_width), lists, partition: Vec::new() });
+    let entry = metadata.key_value_metadata().into_iter().flatten().find(|entry| entry.key == Record::KEY);
+    let record = entry.and_then(|entry| entry.value.as_deref()).map(Record::parse).unwrap_or_default();
+    annex.get_or_init(|| Annex { index, own_width: Some(own_width), lists, partition: Vec::new(), record });
 
     let mut text = Vec::new();
     for (name, number) in names.iter().zip(1..) {

@@ -1,0 +1,212 @@
+//! Takes over those changes of a new result that are worth the nodes that they move.
+//!
+//! A *cell* is a connected set of nodes that were in one cluster, and that the search has put in one. On the graph of
+//! the cells, changes are made from the highest gain for each node down. What has come apart is always split. Other
+//! changes have a small allowance of nodes, and go past it only while the score is far from the search's.
+
+use std::ops::Range;
+
+use itertools::Itertools;
+
+use super::clusters::{Clusters, MoveWeights};
+use super::coarsen::split_to_fit;
+use super::pieces::make_connected;
+use super::problem::Problem;
+use crate::cluster::objective::ObjectiveFunction;
+use crate::context::Context;
+use crate::error::Result;
+use crate::graph::{
+    Grouping, NO_NODE, PartialClustering, RowAccess, RowBuffer, Tally, heirs_of, label_bound, number_parts, renumber,
+    sizes_of, split_disconnected,
+};
+use crate::storage::{Steps, filled};
+
+/// The share of the nodes that may move for small gains.
+const ALLOWANCE: f64 = 0.005;
+/// The score may stay behind the search's by this share.
+pub(crate) const TOLERANCE: f64 = 0.006;
+/// A start that is behind by this share was no result for nearly this graph.
+const FAR_OFF: f64 = 0.25;
+/// What a change must gain at the least, for the share of all nodes that it moves.
+const MIN_GAIN_FOR_SHARE: f64 = 0.004;
+/// Changes open the way for others, so all are tried this many times.
+const ROUNDS: usize = 6;
+
+/// An earlier result.
+#[derive(Clone)]
+pub(crate) struct Earlier {
+    /// Each node's cluster. A new node is alone.
+    pub(crate) labels: Vec<u32>,
+    /// Tells the new nodes.
+    pub(crate) known: PartialClustering,
+}
+
+impl Earlier {
+    pub(crate) fn new(known: &PartialClustering) -> Earlier {
+        Earlier { labels: known.filled_with_singles(), known: known.clone() }
+    }
+
+    pub(crate) fn is_new(&self, node: usize) -> bool {
+        self.known.labels()[node] == NO_NODE
+    }
+
+    /// Returns connected clusters that are near these, and score nearly as well as `found`. Labels have no gaps.
+    pub(crate) fn towards<O: ObjectiveFunction>(
+        mut self,
+        mut found: Vec<u32>,
+        problem: &Problem<O>,
+        context: &Context,
+    ) -> Result<Vec<u32>> {
+        let found_count = renumber(&mut found);
+        let mut homes = split_to_fit(std::mem::take(&mut self.labels), problem);
+        let aim = problem.score(&found, context)?;
+        if aim - problem.score(&homes, context)? > FAR_OFF * O::magnitude(aim) {
+            return Ok(found);
+        }
+        let home_count = label_bound(&homes);
+        homes.iter_mut().enumerate().filter(|(node, _)| self.is_new(*node)).for_each(|(_, home)| *home = NO_NODE);
+        let (mut cell_of, mut cells) = number_parts(&found, &homes);
+        drop(homes);
+        let heirs = heirs_of(&cells, &sizes_of(&cell_of), found_count, home_count, |_, _| true);
+        for origin in split_disconnected(&problem.graph, &mut cell_of, context)? {
+            cells.groups.push(cells.groups[origin as usize]);
+            cells.clusters.push(cells.clusters[origin as usize]);
+        }
+        let target_of = |group: u32| heirs[group as usize].unwrap_or(home_count as u32 + group);
+        let targets = Vec::from_iter(cells.groups.into_iter().map(target_of));
+        let homes = cells.clusters;
+        let start = homes.iter().zip(&targets).map(|(&home, &target)| if home == NO_NODE { target } else { home });
+
+        let steps = &mut Steps::transient(context);
+        let level = problem.contract(Grouping::of(&cell_of), RowAccess::Random, steps, context)?;
+        let coarse = &problem.on(&level)?;
+        let mut clusters = Clusters::of(coarse, Some(start.collect()), context)?;
+        while clusters.totals.len() < home_count + found_count && clusters.open_cluster().is_some() {}
+        let gap = aim - coarse.score(&clusters.labels, context)?;
+        let mut adopter =
+            Adopter { coarse, clusters, targets, node_counts: sizes_of(&cell_of), buffer: RowBuffer::default() };
+        let tolerance = TOLERANCE * O::magnitude(aim);
+        adopter.adopt(gap - tolerance);
+        adopter.place(homes.iter().positions(|&home| home == NO_NODE));
+
+        let labels = adopter.clusters.labels;
+        let fits = coarse.cluster_sizes(&labels).into_iter().all(|size| coarse.limit.allows(size, 0));
+        if !fits || aim - coarse.score(&labels, context)? > 1.5 * tolerance {
+            return Ok(found);
+        }
+        let mut labels = filled(cell_of.len(), |node| labels[cell_of[node] as usize]);
+        renumber(&mut labels);
+        make_connected(problem, &mut labels, context)?;
+        Ok(labels)
+    }
+}
+
+/// Moves cells to their targets.
+struct Adopter<'a, O: ObjectiveFunction> {
+    coarse: &'a Problem<'a, O>,
+    clusters: Clusters<O>,
+    /// The cluster that the search wants each cell in.
+    targets: Vec<u32>,
+    node_counts: Vec<u32>,
+    buffer: RowBuffer,
+}
+
+/// What moving some cells does.
+#[derive(Default)]
+struct Effect {
+    /// As a difference of scores.
+    gain: f64,
+    nodes: u32,
+    /// Whether it gains more than the share of all weight that it cuts, and is no merge of whole clusters.
+    has_come_apart: bool,
+}
+
+impl<O: ObjectiveFunction> Adopter<'_, O> {
+    /// Makes the changes that are worth it. They should gain at least `shortfall`.
+    fn adopt(&mut self, mut shortfall: f64) {
+        let nodes = self.node_counts.iter().map(|&count| f64::from(count)).sum::<f64>();
+        let mut allowance = ALLOWANCE * nodes;
+        let mut pending = Vec::from_iter(0..self.targets.len() as u32);
+        for _ in 0..ROUNDS {
+            pending.retain(|&cell| self.clusters.labels[cell as usize] != self.targets[cell as usize]);
+            pending.sort_by_key(|&cell| self.targets[cell as usize]);
+            // A change is one cell, or all that have one target: those may gain only together.
+            let mut changes = Vec::from_iter((0..pending.len()).map(|at| at..at + 1));
+            let mut start = 0;
+            for group in pending.chunk_by(|&a, &b| self.targets[a as usize] == self.targets[b as usize]) {
+                changes.extend((group.len() > 1).then_some(start..start + group.len()));
+                start += group.len();
+            }
+            let worth = |effect: &Effect| effect.gain * nodes / f64::from(effect.nodes.max(1));
+            let rank = |cells: Range<usize>| (worth(&self.try_out(&pending[cells.clone()], |_| false)), cells);
+            let mut ranked = Vec::from_iter(changes.into_iter().map(rank).filter(|(worth, _)| *worth > 0.0));
+            ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+            let before = allowance;
+            for (_, cells) in ranked {
+                self.try_out(&pending[cells], |effect| {
+                    let is_allowed = f64::from(effect.nodes) <= allowance && worth(effect) > MIN_GAIN_FOR_SHARE;
+                    let is_made = effect.gain > 0.0 && (effect.has_come_apart || shortfall > 0.0 || is_allowed);
+                    if is_made {
+                        allowance -= f64::from(effect.nodes);
+                        shortfall -= effect.gain;
+                    }
+                    is_made
+                });
+            }
+            if allowance == before {
+                break;
+            }
+        }
+    }
+
+    /// Moves those of `cells` to their targets that have room there, and undoes it unless `keeps` accepts the effect.
+    fn try_out(&mut self, cells: &[u32], keeps: impl FnOnce(&Effect) -> bool) -> Effect {
+        let objective = self.coarse.objective;
+        let mut effect = Effect::default();
+        let mut cut = 0.0;
+        let mut undoing = Vec::new();
+        for &cell in cells {
+            let (node, from, to) =
+                (self.coarse.node(cell), self.clusters.labels[cell as usize], self.targets[cell as usize]);
+            if from != to && self.clusters.has_room(to, node.size, self.coarse.limit) {
+                let mut weights = MoveWeights { from: 0.0, to: 0.0 };
+                self.coarse.graph.row(cell, &mut self.buffer).for_each(|other, weight| {
+                    let label = self.clusters.labels[other as usize];
+                    weights.from += if label == from { weight } else { 0.0 };
+                    weights.to += if label == to { weight } else { 0.0 };
+                });
+                effect.gain += self.clusters.move_gain(&objective, node, to, weights) / objective.gain_unit();
+                cut += weights.from / objective.total_weight();
+                effect.nodes += self.node_counts[cell as usize];
+                self.clusters.move_node(node, to, weights);
+                undoing.push((node, from, MoveWeights { from: weights.to, to: weights.from }));
+            }
+        }
+        let is_merge = |(_, from, _): &(_, u32, _)| O::volume(self.clusters.totals[*from as usize]) == 0.0;
+        effect.has_come_apart = effect.gain > cut && (effect.nodes == 1 || !undoing.iter().any(is_merge));
+        if !keeps(&effect) {
+            undoing.into_iter().rev().for_each(|(node, from, weights)| self.clusters.move_node(node, from, weights));
+        }
+        effect
+    }
+
+    /// Moves each of the cells of new nodes to the neighbour where it gains most, if it gains.
+    fn place(&mut self, cells: impl Iterator<Item = usize>) {
+        let mut tally = Tally::<f64>::default();
+        for cell in cells {
+            let (node, own) = (self.coarse.node(cell as u32), self.clusters.labels[cell]);
+            let row = self.coarse.graph.row(cell as u32, &mut self.buffer);
+            tally.add_all(row, |other| Some(self.clusters.labels[other as usize]));
+            let from = tally.entries().iter().find(|(label, _)| *label == own).map_or(0.0, |&(_, weight)| weight);
+            let mut best = (0.0, None);
+            tally.drain(|label, to| {
+                let weights = MoveWeights { from, to };
+                if label != own && self.clusters.has_room(label, node.size, self.coarse.limit) {
+                    let gain = self.clusters.move_gain(&self.coarse.objective, node, label, weights);
+                    best = if gain > best.0 { (gain, Some((label, weights))) } else { best };
+                }
+            });
+            best.1.into_iter().for_each(|(label, weights)| self.clusters.move_node(node, label, weights));
+        }
+    }
+}

@@ -13,7 +13,7 @@ use crate::quality::evaluate;
 const MIN_CLUSTERS_OF_UPHEAVAL: usize = 4;
 const MIN_MOVED_OF_UPHEAVAL: usize = 100;
 /// An upheaval moves this share of the nodes, and multiplies or divides the number of clusters by this factor.
-const UPHEAVALS: [(f64, f64); 2] = [(0.2, 1.5), (0.5, 1.0)];
+const UPHEAVALS: [(f64, f64); 3] = [(0.02, 2.0), (0.1, 1.3), (0.5, 1.0)];
 
 /// Returns the options with those that their `initial` records, and with the level of its tree that is to be updated.
 pub fn going_on<'a>(options: &'a ClusterOptions, graph: &Graph, context: &Context) -> Result<Cow<'a, ClusterOptions>> {

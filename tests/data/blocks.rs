@@ -14,6 +14,13 @@ fn cost(edges: &[[usize; 2]], block_of: &[usize]) -> f64 {
 }
 
 #[test]
+fn degrees_cap_the_edges_of_a_crawls_blocks() {
+    let flags = "--objective superedges --node-weights degree --max-size 20000";
+    let summary = sandbox().json(&format!("cluster graphs/cnr-2000.graph {flags}"));
+    assert!(summary["heaviest"].as_f64() <= Some(20_000.0) && summary["clusters"].as_u64() <= Some(310), "{summary}");
+}
+
+#[test]
 fn on_every_graph_of_the_corpus_blocks_cost_less_than_runs_by_id_or_by_degree() {
     let sandbox = sandbox();
     for graph in sandbox.files_in("corpus") {

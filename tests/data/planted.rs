@@ -37,6 +37,13 @@ fn dblps_venues_are_matched_by_the_result_and_better_by_a_finer_level() {
 }
 
 #[test]
+fn a_forgotten_map_equation_is_named() {
+    let sandbox = sandbox();
+    sandbox.run("cluster graphs/com-dblp.csv.gz --objective map -o old.tsv");
+    sandbox.fails("cluster graphs/com-dblp.csv.gz --initial old.tsv", 1, "made with --objective map");
+}
+
+#[test]
 fn no_graph_of_the_corpus_ends_in_one_giant_cluster() {
     let sandbox = sandbox();
     let graphs = sandbox.files_in("corpus");

@@ -106,7 +106,8 @@ fn nodes_by_degree(graph: &Adjacency) -> Vec<u32> {
 
 /// Lists the nodes whose neighbours fill several blocks, community by community.
 pub(super) fn hubs(input: &Problem<Potts>, communities: &[u32]) -> Vec<u32> {
-    let is_hub = |&node: &u32| input.graph.degree(node) > BLOCKS_OF_A_HUB * input.max_nodes() as usize;
+    let hub_degree = BLOCKS_OF_A_HUB * input.max_nodes() as usize;
+    let is_hub = |&node: &u32| input.graph.degree(node) > hub_degree;
     let mut hubs = Vec::from_iter((0..input.node_count() as u32).filter(is_hub));
     hubs.sort_by_key(|&hub| communities[hub as usize]);
     hubs

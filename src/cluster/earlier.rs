@@ -47,7 +47,7 @@ fn best_level(tree: &PartialClustering, options: &ClusterOptions, graph: &Graph,
     Ok(best.1)
 }
 
-/// Names every level but the result's after the level of the earlier tree that is most like it.
+/// Names each level after the level of the earlier tree that is most like it.
 pub(super) fn name_levels(mut hierarchy: Hierarchy, earlier: &PartialClustering) -> Hierarchy {
     for level in (0..hierarchy.level_count()).filter(|_| earlier.level_count() > 1) {
         let count = hierarchy.counts()[level] as f64;

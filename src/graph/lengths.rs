@@ -57,7 +57,8 @@ impl Scale {
     /// Undoes [`Scale::units`]. A weight that had fewer digits than the units hold comes back as it was.
     pub(crate) fn weight(self, units: u64) -> f64 {
         let decimals = (f64::from(self.exponent) * std::f64::consts::LOG10_2).floor() as i32;
-        let (weight, power) = (self.length(units), 10f64.powi(decimals.abs()));
+        let weight = self.length(units);
+        let power = 10f64.powi(decimals.abs());
         let rounded = if decimals < 0 { (weight / power).round() * power } else { (weight * power).round() / power };
         if rounded > 0.0 && self.units(rounded) == units { rounded } else { weight }
     }

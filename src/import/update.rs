@@ -72,7 +72,8 @@ pub fn update(
             return Err(Error::bad_file(path, Place::File, cause));
         }
         output.inherit(added.provenance());
-        let (duplicates, layout) = (reading.duplicates.unwrap_or_default(), options.layout.unwrap_or(info.layout));
+        let duplicates = reading.duplicates.unwrap_or_default();
+        let layout = options.layout.unwrap_or(info.layout);
         graph.updated([&removed, &added], duplicates, layout, &output, context)
     })?;
     new.commit_to(output)?;

@@ -25,7 +25,8 @@ fn draw(random: &mut Xoshiro256PlusPlus, count: u64, ids: u64, widest: u64) -> V
 fn an_update_gives_what_converting_the_whole_new_list_does() {
     for seed in 0..96 {
         let random = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
-        let (ids, rule) = (random.random_range(2..400), random.random_range(0..3));
+        let ids = random.random_range(2..400);
+        let rule = random.random_range(0..3);
         let widths = [(); 2].map(|()| random.random_range(0..3));
         let [weighted, directed, loops, is_plain] = [1, 2, 4, 8].map(|bit| seed & bit != 0);
         let old = draw(random, 3 * ids, ids, widths[0]);

@@ -166,8 +166,9 @@ impl<O: ObjectiveFunction> Adopter<'_, O> {
         let mut cut = 0.0;
         let mut undoing = Vec::new();
         for &cell in cells {
-            let (node, from, to) =
-                (self.coarse.node(cell), self.clusters.labels[cell as usize], self.targets[cell as usize]);
+            let node = self.coarse.node(cell);
+            let from = self.clusters.labels[cell as usize];
+            let to = self.targets[cell as usize];
             if from != to && self.clusters.has_room(to, node.size, self.coarse.limit) {
                 let mut weights = MoveWeights { from: 0.0, to: 0.0 };
                 self.coarse.graph.row(cell, &mut self.buffer).for_each(|other, weight| {
@@ -194,7 +195,8 @@ impl<O: ObjectiveFunction> Adopter<'_, O> {
     fn place(&mut self, cells: impl Iterator<Item = usize>) {
         let mut tally = Tally::<f64>::default();
         for cell in cells {
-            let (node, own) = (self.coarse.node(cell as u32), self.clusters.labels[cell]);
+            let node = self.coarse.node(cell as u32);
+            let own = self.clusters.labels[cell];
             let row = self.coarse.graph.row(cell as u32, &mut self.buffer);
             tally.add_all(row, |other| Some(self.clusters.labels[other as usize]));
             let from = tally.entries().iter().find(|(label, _)| *label == own).map_or(0.0, |&(_, weight)| weight);

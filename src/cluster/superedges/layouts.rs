@@ -64,9 +64,10 @@ pub(super) fn tiers(
     let by_degree = nodes_by_degree(graph);
     let mut labels = filled(by_degree.len(), |_| NO_NODE);
     let mut filler = Filler::new(input);
+    let first_tier = input.max_nodes() as usize;
     let mut placed = 0;
     while placed < by_degree.len() {
-        let tier = placed..by_degree.len().min((TIER_GROWTH * placed).max(input.max_nodes() as usize));
+        let tier = placed..by_degree.len().min((TIER_GROWTH * placed).max(first_tier));
         placed = tier.end;
         by_degree[tier.clone()].iter().for_each(|&node| labels[node as usize] = NEXT);
         let keys_of = |batch: &mut Batch, nodes: Range<u32>| {

@@ -37,10 +37,10 @@ impl<'a> Search<'a> {
         let mut moved = count_moved(&earlier.known, &mut best.labels);
         let allowance = ALLOWANCES[usize::from(lowest_cost > EXCESSES[0] * fresh_cost)] * best.labels.len() as f64;
         let mut share = 1.0;
-        let mut prices = PRICES.into_iter().peekable();
+        let mut untried = PRICES.into_iter().peekable();
         // A cycle that moves too many is run again, for fewer of the nodes.
         for number in (0..PRICES.len() + 2).take_while(|_| !self.run.deadline.has_passed()) {
-            let Some(&price) = prices.peek().filter(|_| moved < 0.8 * allowance) else { break };
+            let Some(&price) = untried.peek().filter(|_| moved < 0.8 * allowance) else { break };
             let search = at(price, share, self.run.reseeded(number));
             let mut labels = search.move_single_nodes(best.labels.clone(), steps)?;
             let now_moved = count_moved(&earlier.known, &mut labels);
@@ -48,7 +48,7 @@ impl<'a> Search<'a> {
                 share *= 0.85 * (allowance - moved) / (now_moved - moved);
                 continue;
             }
-            prices.next();
+            untried.next();
             let cost = cost_of(&labels)?;
             if cost < lowest_cost {
                 (best, lowest_cost, moved) = (Solution::without_levels(labels), cost, now_moved);

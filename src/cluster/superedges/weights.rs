@@ -44,7 +44,8 @@ impl<'a> Weighted<'a> {
 pub(super) fn contract_alike(finest: &Problem<Potts>, levels: &[Level], context: &Context) -> Result<Vec<Level>> {
     let mut alike = Vec::new();
     for level in levels {
-        let (grouping, steps) = (Grouping::of(level.map()?), &mut Steps::transient(context));
+        let grouping = Grouping::of(level.map()?);
+        let steps = &mut Steps::transient(context);
         alike.push(finest.on_coarsest(&alike)?.contract(grouping, RowAccess::Random, steps, context)?);
     }
     Ok(alike)

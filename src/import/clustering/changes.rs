@@ -114,7 +114,9 @@ fn read_side(
     let mut source = open_table(&file.path, context)?;
     let format = RowFormat::guess(&mut source, file, Levels::One, Ids::NONE, context)?;
     let parse = |text: &[u8]| {
-        let (mut hashes, mut labels, mut names) = (Vec::new(), Vec::new(), Names::default());
+        let mut hashes = Vec::new();
+        let mut labels = Vec::new();
+        let mut names = Names::default();
         format.for_each_row(text, |_, id, fields| {
             let label = format.label(fields, 0);
             check_text(label)?;

@@ -8,7 +8,6 @@ pub use super::flags::{ClusteringFileFlags, CommonFlags, read_node_weights};
 pub use super::print::clustering::summarise_clustering;
 pub use super::print::queries::QueryResult;
 pub use super::print::summary::Summary;
-pub use crate::cluster::going_on;
 pub use crate::import::frame::Frame;
 
 /// Returns what the result at `path` records of itself, if it is a Parquet file.

@@ -16,7 +16,11 @@ const MIN_MOVED_OF_UPHEAVAL: usize = 100;
 const UPHEAVALS: [(f64, f64); 3] = [(0.02, 2.0), (0.1, 1.3), (0.5, 1.0)];
 
 /// Returns the options with those that their `initial` records, and with the level of its tree that is to be updated.
-pub fn going_on<'a>(options: &'a ClusterOptions, graph: &Graph, context: &Context) -> Result<Cow<'a, ClusterOptions>> {
+pub(super) fn going_on<'a>(
+    options: &'a ClusterOptions,
+    graph: &Graph,
+    context: &Context,
+) -> Result<Cow<'a, ClusterOptions>> {
     let Some(initial) = &options.initial else { return Ok(Cow::Borrowed(options)) };
     graph.check_labelled(initial.labels())?;
     let mut options = options.clone();
@@ -47,9 +51,12 @@ fn best_level(tree: &PartialClustering, options: &ClusterOptions, graph: &Graph,
     Ok(best.1)
 }
 
-/// Names each level after the level of the earlier tree that is most like it.
-pub(super) fn name_levels(mut hierarchy: Hierarchy, earlier: &PartialClustering) -> Hierarchy {
+/// Names each level but the `result` after the level of the earlier tree that is most like it.
+pub(super) fn name_levels(mut hierarchy: Hierarchy, result: &Clustering, earlier: &PartialClustering) -> Hierarchy {
     for level in (0..hierarchy.level_count()).filter(|_| earlier.level_count() > 1) {
+        if hierarchy.counts()[level] == result.cluster_count() {
+            continue;
+        }
         let count = hierarchy.counts()[level] as f64;
         let distance = |&other: &usize| ((count / earlier.label_count_on(other) as f64).ln().abs() * 1e6) as u64;
         let nearest = (0..earlier.level_count()).min_by_key(distance).unwrap_or(0);

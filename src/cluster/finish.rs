@@ -1,18 +1,19 @@
 //! Carries a plan out: runs its start, improves that for its objective, and meets its constraints.
 
-use super::constraints::{self, Constraints, Rest, fixed};
-use super::ensemble::{Start, maximise};
+use super::constraints::{self, Constraints, Rest};
+use super::ensemble::Start;
+use super::flat::Maximise;
 use super::multilevel::{Deadline, Earlier, Problem, Run, Schedule, Solution};
 use super::nested::{Leaves, find_tree};
 use super::objective::criterion::{Criterion, Job, Setup, refuse_weightless_nodes};
-use super::objective::{Instance, ObjectiveFunction, map_instance, modularity};
-use super::plan::{Origin, Plan, Scope, Search, Sizes, Whole};
+use super::objective::{map_instance, modularity};
+use super::plan::{Plan, Scope, Search, Sizes, Whole};
 use super::start::ganc::Dendrogram;
 use super::start::{Method, Standalone, nibble};
 use super::{planted, superedges};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Clustering, Graph, Hierarchy, PartialClustering, sizes_of};
+use crate::graph::{Clustering, Graph, Hierarchy, sizes_of};
 use crate::storage::Steps;
 
 /// One run of a plan, with what it finds beside the clustering.
@@ -55,17 +56,15 @@ impl<'a> Execution<'a> {
                 refuse_weightless_nodes(graph, context)?;
                 let run = search.begin(context);
                 let solution = self.in_scope(scope, *search, false, |job, apart, steps| {
-                    let Maximise { start, known, constraints, run } = job;
                     let edges = apart.map_or(graph, |(apart, _)| apart).adjacency(context)?;
-                    planted::search(edges, start, known, constraints, apart.is_some(), &run, steps)
-                        .map(Solution::without_levels)
+                    planted::search(edges, job, apart.is_some(), steps).map(Solution::without_levels)
                 })?;
                 if *is_nested {
                     self.hierarchy = Some(planted::tree_around(
                         graph,
                         solution.labels.clone(),
                         scope.unsplit_node(),
-                        scope.earlier().filter(|earlier| earlier.level_count() > 1),
+                        plan.earlier().filter(|earlier| earlier.level_count() > 1),
                         &run,
                         &mut self.steps,
                     )?);
@@ -80,7 +79,7 @@ impl<'a> Execution<'a> {
                 let leaves = match (whole, sizes) {
                     (Whole::Free { count: None, .. }, Sizes { min: None, weights: None, .. }) => {
                         // An earlier tree is held against a fresh one.
-                        let earlier = job.start.earlier().inspect(|_| job.start = Start::Fresh(None));
+                        let earlier = job.earlier.take();
                         Leaves::Free { max_size: constraints.max_size, earlier }
                     }
                     _ => Leaves::Fixed,
@@ -94,7 +93,8 @@ impl<'a> Execution<'a> {
             }
             Plan::Blocks { origin, cut_weight, search, .. } => {
                 let run = search.begin(context);
-                let start = self.start_from(origin, graph, plan.limits().1)?;
+                let groups = self.start_with(&origin.method, graph, plan.limits().1)?.into_labels();
+                let start = (groups, origin.earlier.as_ref());
                 let instance = superedges::cut_objective(graph, constraints.max_nodes(), context)?;
                 let problem = Problem::new(&instance, constraints.max_size).with_sizes(constraints.sizing.amounts);
                 let tighter = problem.with_max_size(constraints.max_size_for_enough_clusters(graph.node_count()));
@@ -124,9 +124,10 @@ impl<'a> Execution<'a> {
         let run = search.begin(context);
         let rest = Rest::new(parts, *unsplit, constraints)?;
         let apart = graph.inner_edges(&rest.set_aside(), is_directed, context)?;
-        let mut start = self.start_from(origin, &apart, None)?;
-        start.labels_mut().into_iter().for_each(|labels| parts.split(labels));
-        let job = Maximise { start, known: None, constraints: rest.constraints(), run };
+        let start = self.start_with(&origin.method, &apart, None)?;
+        let earlier = origin.earlier.as_ref().map(Earlier::new);
+        let mut job = Maximise { start, earlier, known: None, constraints: rest.constraints(), run };
+        job.given_labels().for_each(|labels| parts.split(labels));
         let mut solution = finish(job, Some((&apart, parts)), &mut self.steps)?;
         rest.put_together(&mut solution.labels);
         Ok(solution)
@@ -159,21 +160,15 @@ impl<'a> Execution<'a> {
     {
         let Execution { graph, constraints, context, .. } = *self;
         let run = search.begin(context);
-        let (start, known) = match whole {
+        let (method, count, earlier, known) = match whole {
             Whole::Free { origin, count } => {
                 constraints.check_components(&graph.adjacency(context)?, context)?;
-                (self.start_from(origin, graph, *count)?, None)
+                (&origin.method, *count, origin.earlier.as_ref(), None)
             }
-            Whole::Around { known, method, .. } => (self.start_with(method, graph, None)?, Some(known)),
+            Whole::Around { known, method, .. } => (method, None, None, Some(known)),
         };
-        Ok(Maximise { start, known, constraints, run })
-    }
-
-    fn start_from(&mut self, origin: &Origin, graph: &Graph, count: Option<u64>) -> Result<Start> {
-        match origin {
-            Origin::Fresh(method) => self.start_with(method, graph, count),
-            Origin::Earlier(earlier) => Ok(Start::Earlier(Earlier::new(earlier))),
-        }
+        let start = self.start_with(method, graph, count)?;
+        Ok(Maximise { start, earlier: earlier.map(Earlier::new), known, constraints, run })
     }
 
     fn start_with(&mut self, method: &Method, graph: &Graph, count: Option<u64>) -> Result<Start> {
@@ -182,33 +177,5 @@ impl<'a> Execution<'a> {
             self.dendrogram = found.dendrogram;
             found.labels
         })))
-    }
-}
-
-/// The search for a flat clustering.
-struct Maximise<'a> {
-    start: Start,
-    /// The nodes that keep their clusters.
-    known: Option<&'a PartialClustering>,
-    constraints: Constraints<'a>,
-    run: Run<'a>,
-}
-
-impl Job for Maximise<'_> {
-    type Output = Solution;
-
-    fn run<O: ObjectiveFunction>(self, instance: &Instance<O>, steps: &mut Steps) -> Result<Solution> {
-        let Maximise { start, known, constraints, run } = self;
-        let problem = constraints.bind(Problem::new(instance, constraints.max_size));
-        if let Some(known) = known {
-            return fixed::maximise_around(known, &problem, start, constraints, &run, steps);
-        }
-        let earlier = start.earlier();
-        let mut solution = maximise(&problem, start, &run, steps)?;
-        solution.labels = constraints::meet(constraints, &problem, solution.labels, &run)?;
-        let Some(earlier) = earlier else { return Ok(solution) };
-        drop(solution.levels);
-        let labels = earlier.towards(solution.labels, &problem, run.context)?;
-        Ok(Solution::without_levels(constraints::meet(constraints, &problem, labels, &run)?))
     }
 }

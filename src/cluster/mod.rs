@@ -4,6 +4,7 @@ mod constraints;
 mod earlier;
 mod ensemble;
 mod finish;
+mod flat;
 mod greedy;
 mod local;
 mod multilevel;
@@ -27,9 +28,6 @@ mod value;
 use std::sync::OnceLock;
 
 use self::constraints::{Amounts, Constraints};
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub use self::earlier::going_on;
 use self::finish::Execution;
 pub use self::local::{LocalAlgorithm, LocalCluster, LocalOptions, local};
 pub use self::options::{Algorithm, ClusterOptions, Effort, Objective};
@@ -107,7 +105,7 @@ fn execute(graph: &Graph, plan: &Plan, options: &ClusterOptions, context: &Conte
         let moved;
         (clustering, moved) = initial.pass_names_on(clustering);
         earlier::check_upheaval(initial, &clustering, moved, options, context)?;
-        execution.hierarchy = execution.hierarchy.map(|levels| earlier::name_levels(levels, initial));
+        execution.hierarchy = execution.hierarchy.map(|levels| earlier::name_levels(levels, &clustering, initial));
     } else if let Some(fixed) = &options.fixed {
         (clustering, _) = fixed.pass_names_on(clustering);
     }
@@ -118,6 +116,7 @@ fn execute(graph: &Graph, plan: &Plan, options: &ClusterOptions, context: &Conte
     Ok(Clustered {
         hierarchy: execution.hierarchy.map_or_else(OnceLock::new, |levels| levels.with_names_of(&clustering).into()),
         clustering,
+        options: ClusterOptions { initial: None, fixed: None, within: None, ..options.clone() },
         contractions: solution.levels,
         dendrogram: execution.dendrogram,
         resumed_levels: execution.steps.resumed_levels(),

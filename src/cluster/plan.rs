@@ -34,11 +34,11 @@ pub(super) enum Plan {
     Blocks { origin: Origin, cut_weight: Option<Real>, sizes: BlockSizes, search: Search },
 }
 
-/// Where the first labels come from.
+/// Where the first groups come from, and the result that is to be brought up to date, if there is one.
 #[derive(Hash)]
-pub(super) enum Origin {
-    Fresh(Method),
-    Earlier(PartialClustering),
+pub(super) struct Origin {
+    pub(super) method: Method,
+    pub(super) earlier: Option<PartialClustering>,
 }
 
 /// What is clustered.
@@ -73,14 +73,6 @@ impl Scope {
     pub(super) fn unsplit_node(&self) -> Option<usize> {
         let Scope::Within { parts, unsplit: Some(unsplit), .. } = self else { return None };
         parts.labels().iter().position(|label| label == unsplit)
-    }
-
-    pub(super) fn earlier(&self) -> Option<&PartialClustering> {
-        match self {
-            Scope::Whole(Whole::Free { origin: Origin::Earlier(earlier), .. })
-            | Scope::Within { origin: Origin::Earlier(earlier), .. } => Some(earlier),
-            _ => None,
-        }
     }
 
     pub(super) fn count(&self) -> Option<u64> {
@@ -177,7 +169,22 @@ impl Plan {
             Plan::Tree { form, whole, .. } => Criterion::Map(*form).bytes_per_node(true) + of_whole(whole),
             Plan::Paper(_) | Plan::Alone { .. } | Plan::Blocks { .. } => 0,
         };
-        context.require_memory_with(nodes, nodes * (of_search + self.limits().0.weights.map_or(0, |_| 12)))
+        let of_weights = self.limits().0.weights.map_or(0, |_| 12);
+        let of_earlier = self.earlier().map_or(0, |_| 16);
+        context.require_memory_with(nodes, nodes * (of_search + of_weights + of_earlier))
+    }
+
+    /// The result that is to be brought up to date.
+    pub(super) fn earlier(&self) -> Option<&PartialClustering> {
+        match self {
+            Plan::Flat { scope: Scope::Within { origin, .. } | Scope::Whole(Whole::Free { origin, .. }), .. }
+            | Plan::Planted {
+                scope: Scope::Within { origin, .. } | Scope::Whole(Whole::Free { origin, .. }), ..
+            }
+            | Plan::Tree { whole: Whole::Free { origin, .. }, .. }
+            | Plan::Blocks { origin, .. } => origin.earlier.as_ref(),
+            _ => None,
+        }
     }
 
     /// Tells this plan from all others, for the steps that a run resumes and for the processes that share it.
@@ -246,7 +253,7 @@ impl Untaken {
     fn whole(&mut self) -> Result<Whole> {
         let count = self.options.k.take();
         Ok(match (self.origin()?, self.options.fixed.take()) {
-            (Origin::Fresh(method), Some(known)) => Whole::Around { known, method, count },
+            (Origin { method, earlier: None }, Some(known)) => Whole::Around { known, method, count },
             (origin, fixed) => {
                 require(fixed.is_none(), "--fixed does not go with --initial, as both name the clusters")?;
                 Whole::Free { origin, count }
@@ -255,18 +262,15 @@ impl Untaken {
     }
 
     fn origin(&mut self) -> Result<Origin> {
-        let Some(earlier) = self.options.initial.take() else {
-            let adopts = self.options.algorithm == Algorithm::Nibble
-                && self.options.nibble.walk.abandoned == Some(Abandoned::Adopt);
-            require(
-                !adopts,
-                "--abandoned adopt may pass the size cap, which the finish keeps; give --objective none or --paper",
-            )?;
-            return Ok(Origin::Fresh(self.method()));
-        };
-        let has_own_start = !matches!(self.options.algorithm, Algorithm::Orca | Algorithm::Leiden);
-        require(!has_own_start, "--initial is the start, so it takes no --algorithm")?;
-        Ok(Origin::Earlier(earlier))
+        let earlier = self.options.initial.take();
+        let algorithm = self.options.algorithm;
+        let has_own_start = !matches!(algorithm, Algorithm::Orca | Algorithm::Leiden);
+        require(earlier.is_none() || !has_own_start, "--initial is the start, so it takes no --algorithm")?;
+        require(
+            algorithm != Algorithm::Nibble || self.options.nibble.walk.abandoned != Some(Abandoned::Adopt),
+            "--abandoned adopt may pass the size cap, which the finish keeps; give --objective none or --paper",
+        )?;
+        Ok(Origin { method: self.method(), earlier })
     }
 
     fn method(&mut self) -> Method {
@@ -357,7 +361,7 @@ impl Untaken {
             Flag { name: "--depth", is_given: left.depth.is_some() },
             Flag { name: "--hub-degree", is_given: left.hub_degree.is_some() },
         ];
-        refuse(&of_orca, "applies to --algorithm orca only, without --initial")?;
+        refuse(&of_orca, "applies to --algorithm orca only")?;
         refuse(&left.ganc.given(), "applies to --algorithm ganc only")?;
         refuse(&left.annealing.given(), "applies to --algorithm annealing only")?;
         refuse(&left.nibble.given(), "applies to --algorithm nibble only")

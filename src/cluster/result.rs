@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use super::options::ClusterOptions;
 use super::start::ganc::Dendrogram;
 use crate::context::Context;
 use crate::error::Result;
@@ -12,6 +13,8 @@ use crate::quality::{Known, MeasuresWithLevels, evaluate, evaluate_levels, evalu
 #[derive(Debug)]
 pub struct Clustered {
     pub(super) clustering: Clustering,
+    /// The options, with those that an earlier result recorded, and without the clusterings among them.
+    pub(crate) options: ClusterOptions,
     /// What the hierarchy is made from, if it is asked for and not there yet.
     pub(super) contractions: Vec<Level>,
     pub(super) hierarchy: OnceLock<Hierarchy>,

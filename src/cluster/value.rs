@@ -18,13 +18,10 @@ use crate::quality::{
 pub fn objective_value(
     graph: &Graph,
     clustered: &Clustered,
-    options: &ClusterOptions,
     measures: &Measures,
     context: &Context,
 ) -> Result<Option<f64>> {
-    let mut options = options.clone();
-    options.take_over(&clustered.clustering().record)?;
-    let options = &options;
+    let options = &clustered.options;
     if options.nested && options.resolved_objective() == Objective::Map {
         let walk = CodelengthOptions { directed: options.directed, resolution: options.resolution };
         return nested_codelength(graph, clustered.hierarchy()?, &walk, context);

@@ -7,7 +7,7 @@ use crate::cli::flags::{ClusteringFileFlags, CommonFlags, PeerFlags, read_node_w
 use crate::cli::outputs::{Outputs, ignore_closed_pipe};
 use crate::cli::print::clustering::{Stopwatch, add_share, summarise_clustering};
 use crate::cli::print::progress;
-use crate::cluster::{Algorithm, ClusterOptions, Clustered, Objective, cluster, going_on};
+use crate::cluster::{Algorithm, ClusterOptions, Clustered, Objective, cluster};
 use crate::error::{Result, require};
 use crate::export::{write_clustering, write_curvature, write_dendrogram, write_hierarchy};
 use crate::import::{read_graph, read_texts};
@@ -124,7 +124,6 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Res
     }
     options.node_weights =
         arguments.node_weights.map(|value| read_node_weights(&value, &graph, context)).transpose()?;
-    let options = going_on(&options, &graph, context)?;
     let texts = arguments.text.map(|path| read_texts(path, &graph, context)).transpose()?;
     stopwatch.end_phase("read");
 
@@ -134,7 +133,7 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Res
     let shows_summary = common.json || (!common.quiet && arguments.peers.writes_outputs());
     // The processes measure together, and so all of them do, whichever will show it.
     let measures = shows_summary || arguments.peers.are_given();
-    let summary = measures.then(|| summarise_clustering(&graph, &clustered, &options, context)).transpose()?;
+    let summary = measures.then(|| summarise_clustering(&graph, &clustered, context)).transpose()?;
     let share = context.leave_peers()?;
     stopwatch.end_phase("measure");
 

@@ -15,12 +15,8 @@ use crate::quality::{
 use crate::{Clustering, Context, Error, Graph, Result, Share};
 
 /// Measures the clustering and the levels of a run, and describes them.
-pub fn summarise_clustering(
-    graph: &Graph,
-    clustered: &Clustered,
-    options: &ClusterOptions,
-    context: &Context,
-) -> Result<Summary> {
+pub fn summarise_clustering(graph: &Graph, clustered: &Clustered, context: &Context) -> Result<Summary> {
+    let options = &clustered.options;
     let walk = CodelengthOptions { directed: options.directed, resolution: None };
     let MeasuresWithLevels { mut measures, levels } = clustered.measure(graph, context)?;
     if options.directed {
@@ -42,7 +38,7 @@ pub fn summarise_clustering(
     summary.add_word("algorithm", options.algorithm);
     summary.add_word("objective", options.resolved_objective());
     let value_is_known = options.resolved_objective() == Objective::Map && options.resolution.unwrap_or(1.0) == 1.0;
-    let value = if value_is_known { bits } else { objective_value(graph, clustered, options, &measures, context)? };
+    let value = if value_is_known { bits } else { objective_value(graph, clustered, &measures, context)? };
     summary.add_measure("objective_value", value);
     summary.add_key("max_size", options.resolved_max_size());
     summary.add_key("resumed_levels", clustered.resumed_levels());

@@ -8,8 +8,7 @@ mod improvement;
 use self::giant::try_giant;
 use self::improvement::{Budget, Scored, improve};
 use super::multilevel::{
-    Ascent, Earlier, LocalMoving, Problem, ResumedMoving, Run, Schedule, Solution, ascend_afresh, cycle_from,
-    make_connected, split_to_fit,
+    Ascent, LocalMoving, Problem, ResumedMoving, Run, Schedule, Solution, ascend_afresh, cycle_from, make_connected,
 };
 use super::objective::ObjectiveFunction;
 use crate::error::Result;
@@ -30,22 +29,14 @@ pub(crate) enum Start {
     Fresh(Option<Vec<u32>>),
     /// The nodes with one label begin as one cluster.
     Clusters(Vec<u32>),
-    /// The result for a graph that has since changed a little, which is to be disturbed as little as possible. The search
-    /// is free, and its caller then takes [what is worth it](Earlier::towards).
-    Earlier(Earlier),
 }
 
 impl Start {
     pub(crate) fn labels_mut(&mut self) -> Option<&mut Vec<u32>> {
         match self {
             Start::Fresh(groups) => groups.as_mut(),
-            Start::Clusters(labels) | Start::Earlier(Earlier { labels, .. }) => Some(labels),
+            Start::Clusters(labels) => Some(labels),
         }
-    }
-
-    /// A copy of the earlier result, if it is one.
-    pub(crate) fn earlier(&self) -> Option<Earlier> {
-        if let Start::Earlier(earlier) = self { Some(earlier.clone()) } else { None }
     }
 
     /// The labels that the start has, if it has any.
@@ -66,9 +57,6 @@ pub(crate) fn maximise<O: ObjectiveFunction>(
     let (solution, promise) = match start {
         Start::Fresh(groups) => first_cycle(problem, groups, budget, run, steps)?,
         Start::Clusters(labels) => (cycle_from(problem, labels, false, run, steps)?, f64::INFINITY),
-        Start::Earlier(Earlier { labels, .. }) => {
-            (cycle_from(problem, split_to_fit(labels, problem), false, run, steps)?, f64::INFINITY)
-        }
     };
     let mut best = Scored::new(solution);
     if let Some(better) = try_giant(problem, &mut best, run, steps)? {

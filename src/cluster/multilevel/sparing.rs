@@ -2,7 +2,7 @@
 //!
 //! A *cell* is a connected set of nodes that were in one cluster, and that the search has put in one. On the graph of
 //! the cells, changes are made from the highest gain for each node down. What has come apart is always split. Other
-//! changes have a small allowance of nodes, and go past it only while the score is far from the search's.
+//! changes have a small allowance of nodes, and go past it only while the score is far from a fresh run's.
 
 use std::ops::Range;
 
@@ -23,8 +23,13 @@ use crate::storage::{Steps, filled};
 
 /// The share of the nodes that may move for small gains.
 const ALLOWANCE: f64 = 0.005;
-/// The score may stay behind the search's by this share.
+/// The score may stay behind a fresh run's by this share.
 pub(crate) const TOLERANCE: f64 = 0.006;
+/// This share of the nodes may move to catch up. More do only if the score would stay behind by the second share.
+const ALLOWANCE_WHEN_BEHIND: f64 = 0.03;
+const MAX_LAG: f64 = 0.009;
+/// If catching up with a fresh result moves more than this share of the nodes, a search from the earlier one is tried too.
+const CALM: f64 = 0.015;
 /// A start that is behind by this share was no result for nearly this graph.
 const FAR_OFF: f64 = 0.25;
 /// What a change must gain at the least, for the share of all nodes that it moves.
@@ -39,30 +44,70 @@ pub(crate) struct Earlier {
     pub(crate) labels: Vec<u32>,
     /// Tells the new nodes.
     pub(crate) known: PartialClustering,
+    /// Whether the result is behind in a way that its own score does not show.
+    pub(crate) is_behind: bool,
 }
 
 impl Earlier {
     pub(crate) fn new(known: &PartialClustering) -> Earlier {
-        Earlier { labels: known.filled_with_singles(), known: known.clone() }
+        Earlier { labels: known.filled_with_singles(), known: known.clone(), is_behind: false }
     }
 
     pub(crate) fn is_new(&self, node: usize) -> bool {
         self.known.labels()[node] == NO_NODE
     }
 
-    /// Returns connected clusters that are near these, and score nearly as well as `found`. Labels have no gaps.
-    pub(crate) fn towards<O: ObjectiveFunction>(
+    /// Returns connected clusters that are near these, and score nearly as well as the `fresh` ones, which a run from
+    /// nothing has found. `search_on` improves given clusters. Labels have no gaps.
+    ///
+    /// Where many clusterings score alike, the fresh one is far away, and the search from here shows a shorter way.
+    pub(crate) fn updated<O: ObjectiveFunction>(
         mut self,
-        mut found: Vec<u32>,
+        fresh: Vec<u32>,
+        search_on: impl FnOnce(Vec<u32>) -> Result<Vec<u32>>,
         problem: &Problem<O>,
         context: &Context,
     ) -> Result<Vec<u32>> {
-        let found_count = renumber(&mut found);
-        let mut homes = split_to_fit(std::mem::take(&mut self.labels), problem);
-        let aim = problem.score(&found, context)?;
-        if aim - problem.score(&homes, context)? > FAR_OFF * O::magnitude(aim) {
-            return Ok(found);
+        self.labels = split_to_fit(self.labels, problem);
+        let aim = problem.score(&fresh, context)?;
+        let first = self.adopt(fresh, aim, problem, context)?;
+        if !first.has_caught_up || first.moved as f64 <= CALM * problem.node_count() as f64 {
+            return Ok(first.labels);
         }
+        let found = search_on(self.labels.clone())?;
+        let score = problem.score(&found, context)?;
+        if aim - score > MAX_LAG * O::magnitude(aim) {
+            return Ok(first.labels);
+        }
+        let second = self.adopt(found, aim, problem, context)?;
+        Ok(if second.moved < first.moved { second.labels } else { first.labels })
+    }
+
+    /// Works as [`Earlier::updated`] where there is only the result of a search from here.
+    pub(crate) fn towards<O: ObjectiveFunction>(
+        mut self,
+        found: Vec<u32>,
+        problem: &Problem<O>,
+        context: &Context,
+    ) -> Result<Vec<u32>> {
+        self.labels = split_to_fit(self.labels, problem);
+        let aim = problem.score(&found, context)?;
+        Ok(self.adopt(found, aim, problem, context)?.labels)
+    }
+
+    /// Takes changes from `found` until the score is near `aim`, or else all of them.
+    fn adopt<O: ObjectiveFunction>(
+        &self,
+        mut found: Vec<u32>,
+        aim: f64,
+        problem: &Problem<O>,
+        context: &Context,
+    ) -> Result<Adopted> {
+        let found_count = renumber(&mut found);
+        if aim - problem.score(&self.labels, context)? > FAR_OFF * O::magnitude(aim) {
+            return Ok(Adopted { labels: found, moved: usize::MAX, has_caught_up: true });
+        }
+        let mut homes = self.labels.clone();
         let home_count = label_bound(&homes);
         homes.iter_mut().enumerate().filter(|(node, _)| self.is_new(*node)).for_each(|(_, home)| *home = NO_NODE);
         let (mut cell_of, mut cells) = number_parts(&found, &homes);
@@ -86,19 +131,33 @@ impl Earlier {
         let mut adopter =
             Adopter { coarse, clusters, targets, node_counts: sizes_of(&cell_of), buffer: RowBuffer::default() };
         let tolerance = TOLERANCE * O::magnitude(aim);
-        adopter.adopt(gap - tolerance);
+        let max_lag = MAX_LAG * O::magnitude(aim);
+        adopter.adopt(gap, if self.is_behind { 0.0 } else { tolerance }, max_lag);
         adopter.place(homes.iter().positions(|&home| home == NO_NODE));
 
-        let labels = adopter.clusters.labels;
+        let Adopter { clusters: Clusters { labels, .. }, targets, node_counts, .. } = adopter;
+        let count_moved = |labels: &[u32]| {
+            let has_moved = |&cell: &usize| homes[cell] != NO_NODE && homes[cell] != labels[cell];
+            (0..homes.len()).filter(has_moved).map(|cell| node_counts[cell] as usize).sum()
+        };
         let fits = coarse.cluster_sizes(&labels).into_iter().all(|size| coarse.limit.allows(size, 0));
-        if !fits || aim - coarse.score(&labels, context)? > 1.5 * tolerance {
-            return Ok(found);
+        if !fits || aim - coarse.score(&labels, context)? > max_lag {
+            return Ok(Adopted { labels: found, moved: count_moved(&targets), has_caught_up: true });
         }
+        let moved = count_moved(&labels);
         let mut labels = filled(cell_of.len(), |node| labels[cell_of[node] as usize]);
         renumber(&mut labels);
         make_connected(problem, &mut labels, context)?;
-        Ok(labels)
+        Ok(Adopted { labels, moved, has_caught_up: gap > tolerance })
     }
+}
+
+/// Labels, and the number of nodes that they take out of their earlier cluster.
+struct Adopted {
+    labels: Vec<u32>,
+    moved: usize,
+    /// Whether nodes had to move for the sake of the score alone.
+    has_caught_up: bool,
 }
 
 /// Moves cells to their targets.
@@ -122,10 +181,11 @@ struct Effect {
 }
 
 impl<O: ObjectiveFunction> Adopter<'_, O> {
-    /// Makes the changes that are worth it. They should gain at least `shortfall`.
-    fn adopt(&mut self, mut shortfall: f64) {
+    /// Makes the changes that are worth it. They should bring the `gap` in the score down to `tolerance`, and must
+    /// bring it to `max_lag`.
+    fn adopt(&mut self, mut gap: f64, tolerance: f64, max_lag: f64) {
         let nodes = self.node_counts.iter().map(|&count| f64::from(count)).sum::<f64>();
-        let mut allowance = ALLOWANCE * nodes;
+        let mut moved = 0.0;
         let mut pending = Vec::from_iter(0..self.targets.len() as u32);
         for _ in 0..ROUNDS {
             pending.retain(|&cell| self.clusters.labels[cell as usize] != self.targets[cell as usize]);
@@ -141,19 +201,21 @@ impl<O: ObjectiveFunction> Adopter<'_, O> {
             let rank = |cells: Range<usize>| (worth(&self.try_out(&pending[cells.clone()], |_| false)), cells);
             let mut ranked = Vec::from_iter(changes.into_iter().map(rank).filter(|(worth, _)| *worth > 0.0));
             ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-            let before = allowance;
+            let before = moved;
             for (_, cells) in ranked {
                 self.try_out(&pending[cells], |effect| {
-                    let is_allowed = f64::from(effect.nodes) <= allowance && worth(effect) > MIN_GAIN_FOR_SHARE;
-                    let is_made = effect.gain > 0.0 && (effect.has_come_apart || shortfall > 0.0 || is_allowed);
+                    let allowance = if gap > tolerance { ALLOWANCE_WHEN_BEHIND } else { ALLOWANCE };
+                    let is_worth_it = gap > tolerance || worth(effect) > MIN_GAIN_FOR_SHARE;
+                    let is_allowed = is_worth_it && moved + f64::from(effect.nodes) <= allowance * nodes;
+                    let is_made = effect.gain > 0.0 && (effect.has_come_apart || gap > max_lag || is_allowed);
                     if is_made {
-                        allowance -= f64::from(effect.nodes);
-                        shortfall -= effect.gain;
+                        moved += f64::from(effect.nodes);
+                        gap -= effect.gain;
                     }
                     is_made
                 });
             }
-            if allowance == before {
+            if moved == before {
                 break;
             }
         }

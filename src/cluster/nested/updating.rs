@@ -8,6 +8,10 @@ use crate::error::Result;
 use crate::graph::{NO_NODE, renumber};
 use crate::storage::Steps;
 
+/// A tree that is this many tolerances longer than a fresh one changes more freely. At the second it is given up.
+const LAG_OF_CATCHING_UP: f64 = 1.5;
+const MAX_LAG: f64 = 2.5;
+
 /// Returns a tree that is near the `earlier` one, or else the `fresh` one if its code is much shorter.
 pub(super) fn update(
     search: &mut LeafSearch,
@@ -38,8 +42,15 @@ pub(super) fn update(
     }
     nesting.tree.prune();
     if earlier.known.level_count() == 1 || regrown.length() < nesting.tree.length() - tolerance {
-        nesting.tree = regrown;
+        std::mem::swap(&mut nesting.tree, &mut regrown);
     }
-    let updated = search.polish(&nesting, Some(earlier), max_size, run, steps)?;
-    Ok(if fresh.tree.length() < updated.tree.length() - 2.0 * tolerance { fresh } else { updated })
+    let lag = |updated: &Nesting| (updated.tree.length() - fresh.tree.length()) / tolerance;
+    let mut updated = search.polish(&nesting, Some(earlier.clone()), max_size, run, steps)?;
+    if lag(&updated) > LAG_OF_CATCHING_UP {
+        if regrown.length() < nesting.tree.length() {
+            nesting.tree = regrown;
+        }
+        updated = search.polish(&nesting, Some(Earlier { is_behind: true, ..earlier }), max_size, run, steps)?;
+    }
+    Ok(if lag(&updated) > MAX_LAG { fresh } else { updated })
 }

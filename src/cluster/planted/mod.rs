@@ -17,38 +17,35 @@ pub use self::chance::beats_chance;
 use self::described::Described;
 pub(super) use self::tree::tree_around;
 use self::undivided::{explain_whole, large_and_whole};
-use super::constraints::{Constraints, fixed, meet};
+use super::constraints::{fixed, meet};
 use super::ensemble::{Start, maximise};
-use super::multilevel::{Guide, Problem, Run};
+use super::flat::Maximise;
+use super::multilevel::{Guide, Problem};
 use super::objective::planted::Planted;
 use super::objective::planted_model::Model;
 use crate::error::Result;
 use crate::graph::{Adjacency, PartialClustering};
 use crate::storage::Steps;
 
-/// Finds the planted partition under `constraints`. The `known` nodes keep their clusters, whatever chance could do.
+/// Finds the planted partition. The job's `known` nodes keep their clusters, whatever chance could do.
 ///
 /// If it `is_within` the user's clusters, those are the graph's components.
-pub(super) fn search(
-    graph: Adjacency,
-    mut start: Start,
-    known: Option<&PartialClustering>,
-    constraints: Constraints,
-    is_within: bool,
-    run: &Run,
-    steps: &mut Steps,
-) -> Result<Vec<u32>> {
+pub(super) fn search(graph: Adjacency, mut job: Maximise, is_within: bool, steps: &mut Steps) -> Result<Vec<u32>> {
+    let Maximise { known, constraints, .. } = job;
+    let run = &{ job.run };
     let model = Model::new(&graph, known.map(PartialClustering::labels), run.context)?;
-    start.labels_mut().into_iter().for_each(|labels| model.split(labels));
+    job.given_labels().for_each(|labels| model.split(labels));
     let problem = &constraints.bind(Problem::of_parts(Planted::new(&model), graph, &[], &[], constraints.max_size));
     if let Some(known) = known {
-        return Ok(fixed::maximise_around(known, problem, start, constraints, run, steps)?.labels);
+        return Ok(fixed::maximise_around(known, problem, job.start, constraints, run, steps)?.labels);
     }
-    let earlier = start.earlier();
-    let mut found = guesses::search(problem, start, run, steps)?;
-    if let Some(earlier) = earlier {
-        let aim = meet(constraints, problem, found.labels, run)?;
-        found = Described::new(problem, earlier.towards(aim, problem, run.context)?, run)?;
+    let mut found = guesses::search(problem, job.start, run, steps)?;
+    if let Some(earlier) = job.earlier {
+        let fresh = meet(constraints, problem, found.labels, run)?;
+        let search_on = |labels| {
+            meet(constraints, problem, guesses::search(problem, Start::Clusters(labels), run, steps)?.labels, run)
+        };
+        found = Described::new(problem, earlier.updated(fresh, search_on, problem, run.context)?, run)?;
     }
     let found = chance::keep_real(problem, found, run, steps)?;
     let whole = large_and_whole(&model, &found.descriptions);

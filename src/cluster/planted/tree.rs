@@ -42,21 +42,22 @@ pub(crate) fn tree_around(
     };
     let mut earlier_levels = earlier.map(|earlier| (0..own_level).rev().map(|level| earlier.choosing(level)));
     let mut maps = divide_repeatedly(labels, run, |labels| {
-        let mut start = match earlier_levels.as_mut().map(Iterator::next) {
-            Some(Some(level)) => Start::Earlier(Earlier::new(&level)),
+        let earlier = match earlier_levels.as_mut().map(Iterator::next) {
             Some(None) => return Ok(labels.to_vec()),
-            None => Start::Fresh(None),
+            level => level.flatten(),
         };
         let apart = graph.inner_edges(labels, false, run.context)?;
         let apart = apart.adjacency(run.context)?;
         let model = Model::new(&apart, None, run.context)?;
         let problem = &problem_on(&model, apart).with_resolution(FINER_RESOLUTION);
-        start.labels_mut().into_iter().for_each(|labels| model.split(labels));
-        let earlier = start.earlier();
-        let found = guesses::search(problem, start, run, steps)?;
-        let mut finer = chance::keep_real(problem, found, run, steps)?.labels;
-        if let Some(earlier) = earlier {
-            finer = earlier.towards(finer, problem, run.context)?;
+        let mut search = |start| -> Result<Vec<u32>> {
+            let found = guesses::search(problem, start, run, steps)?;
+            Ok(chance::keep_real(problem, found, run, steps)?.labels)
+        };
+        let mut finer = search(Start::Fresh(None))?;
+        if let Some(mut earlier) = earlier.as_ref().map(Earlier::new) {
+            model.split(&mut earlier.labels);
+            finer = earlier.updated(finer, |labels| search(Start::Clusters(labels)), problem, run.context)?;
         }
         if let Some(kept) = unsplit {
             finer = filled(finer.len(), |node| finer[if labels[node] == labels[kept] { kept } else { node }]);

@@ -27,14 +27,13 @@ use self::packing::fill_blocks;
 use self::search::Search;
 use self::tuning::{Annealing, DEFAULT_CUT_WEIGHT, EDGES_WORTH_MERGING_FOR};
 use self::weights::Weighted;
-use super::ensemble::Start;
 use super::greedy::compaction::compact;
-use super::multilevel::{Problem, Run, Schedule, Solution};
+use super::multilevel::{Earlier, Problem, Run, Schedule, Solution};
 use super::objective::{Instance, Potts, cpm};
 use super::options::Effort;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Graph, NodeSizes};
+use crate::graph::{Graph, NodeSizes, PartialClustering};
 use crate::storage::Steps;
 
 /// Sets up the objective by which clusters of a small cut are found, before their superedges are thinned.
@@ -42,11 +41,11 @@ pub(super) fn cut_objective<'a>(graph: &'a Graph, max_nodes: u32, context: &Cont
     cpm::unweighted(graph, EDGES_WORTH_MERGING_FOR / f64::from(max_nodes) / f64::from(max_nodes), context)
 }
 
-/// Finds blocks with few superedges. `input` has the [`cut_objective`], and the nodes of one group of `start` begin as one.
+/// Finds blocks with few superedges. `input` has the [`cut_objective`], and the nodes of one of the `groups` begin as one.
 pub(super) fn minimise(
     graph: &Graph,
     input: &Problem<Potts>,
-    start: Start,
+    (groups, earlier): (Option<Vec<u32>>, Option<&PartialClustering>),
     cut_weight: Option<f64>,
     effort: Effort,
     run: &Run,
@@ -63,13 +62,9 @@ pub(super) fn minimise(
     let weighted = weighted.as_ref();
     let search = Search { input, weighted, weighted_levels: &[], cut_weight, effort, moves, run: *run };
     let sizes = input.sizes.unwrap_or(NodeSizes::OF_INPUT);
-    let (earlier, groups) = match start {
-        Start::Earlier(earlier) => (Some(earlier), None),
-        start => (None, start.into_labels()),
-    };
     let mut solution = search.merge_leftovers(search.improve_best_layout(groups, steps)?, steps)?;
     if let Some(earlier) = earlier {
-        solution = search.update(earlier, solution, steps)?;
+        solution = search.update(Earlier::new(earlier), solution, steps)?;
     }
     compact(&input.graph, &mut solution.labels, sizes, input.limit.max_size as usize, run.context)?;
     if cut_weight > DEFAULT_CUT_WEIGHT {

@@ -14,8 +14,10 @@ const PRICES: [f32; 4] = [1.5, 0.7, 0.3, 0.1];
 const PRICE_OF_MERGING: f32 = 0.02;
 /// The share of the nodes that may move, and the same if the blocks have begun to cost more than fresh ones.
 const ALLOWANCES: [f64; 2] = [0.008, 0.036];
-/// They have begun to from this many times the fresh ones' cost on. From the second, they are given up.
-const EXCESSES: [f64; 2] = [1.03, 1.095];
+/// They have begun to from this many times the fresh ones' cost on.
+const EXCESS: f64 = 1.03;
+/// They are given up from this many times on, and sooner if moves no longer gain.
+const MAX_EXCESSES: [f64; 2] = [1.25, 1.095];
 
 impl<'a> Search<'a> {
     /// Returns blocks that are near the `earlier` ones, or else the `fresh` ones if those cost much less.
@@ -35,7 +37,7 @@ impl<'a> Search<'a> {
         let mut best = at(PRICE_OF_MERGING, 1.0, self.run).merge_leftovers(start, steps)?;
         let mut lowest_cost = cost_of(&best.labels)?;
         let mut moved = count_moved(&earlier.known, &mut best.labels);
-        let allowance = ALLOWANCES[usize::from(lowest_cost > EXCESSES[0] * fresh_cost)] * best.labels.len() as f64;
+        let allowance = ALLOWANCES[usize::from(lowest_cost > EXCESS * fresh_cost)] * best.labels.len() as f64;
         let mut share = 1.0;
         let mut untried = PRICES.into_iter().peekable();
         // A cycle that moves too many is run again, for fewer of the nodes.
@@ -54,7 +56,8 @@ impl<'a> Search<'a> {
                 (best, lowest_cost, moved) = (Solution::without_levels(labels), cost, now_moved);
             }
         }
-        Ok(if lowest_cost > EXCESSES[1] * fresh_cost { fresh } else { best })
+        let is_stuck = moved < allowance / 2.0;
+        Ok(if lowest_cost > MAX_EXCESSES[usize::from(is_stuck)] * fresh_cost { fresh } else { best })
     }
 }
 

@@ -2,8 +2,6 @@
 //!
 //! Memory: 8 bytes for each node of the second graph, and a byte for every 64 of the first.
 
-use std::cmp::Ordering;
-
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::format::ids::IdKind;
@@ -55,12 +53,8 @@ impl<'a> IdUnion<'a> {
         let mut new_nodes = Vec::from_iter((0..further.count as u32).filter(|&it| of_further[it as usize] == NO_NODE));
         new_nodes.sort_by(|&a, &b| order(further, a, b));
         let place_of = |new: u32| {
-            let (mut low, mut high) = (0, old.count as u32);
-            while low < high {
-                let middle = low.midpoint(high);
-                if order(old, middle, new) == Ordering::Less { low = middle + 1 } else { high = middle }
-            }
-            [low, new]
+            let (Ok(place) | Err(place)) = old.search(0, |node| order(old, node as u32, new));
+            [place, new]
         };
         let insertions = Vec::from_iter(new_nodes.into_iter().map(place_of));
         let before = |bucket| insertions.partition_point(|&[place, _]| (place as usize) < bucket * BUCKET_NODES) as u32;

@@ -129,10 +129,10 @@ impl<'a> Ids<'a> {
             }
             IdTable::Numbers(numbers) => {
                 let number = parse_natural(id)?;
-                self.search(guess, |node| numbers.get(node).cmp(&number))
+                self.search(guess, |node| numbers.get(node).cmp(&number)).ok()
             }
             IdTable::Text { .. } => {
-                self.search(guess, |node| self.kind.compare(self.get(node, &mut itoa::Buffer::new()), id))
+                self.search(guess, |node| self.kind.compare(self.get(node, &mut itoa::Buffer::new()), id)).ok()
             }
         }
     }
@@ -147,19 +147,21 @@ impl<'a> Ids<'a> {
     }
 
     /// Runs a binary search that starts at `guess`. `compare` orders a node's id against the one sought.
-    fn search(&self, guess: usize, compare: impl Fn(usize) -> Ordering) -> Option<u32> {
+    ///
+    /// The error is the node that the id would come before.
+    pub(crate) fn search(&self, guess: usize, compare: impl Fn(usize) -> Ordering) -> Result<u32, u32> {
         let mut low = 0;
         let mut high = self.count;
-        let mut probe = guess.min(self.count.checked_sub(1)?);
+        let mut probe = guess.min(self.count.saturating_sub(1));
         while low < high {
             match compare(probe) {
-                Ordering::Equal => return Some(probe as u32),
+                Ordering::Equal => return Ok(probe as u32),
                 Ordering::Less => low = probe + 1,
                 Ordering::Greater => high = probe,
             }
             probe = low.midpoint(high);
         }
-        None
+        Err(low as u32)
     }
 }
 

@@ -246,9 +246,8 @@ impl MappedGraph {
                 options.divide_only(&labels.read_partial(&columns, graph, context)?);
             }
             options.node_weights = node_weights.map(|weights| weights.read(graph, context)).transpose()?;
-            let options = binding::going_on(&options, graph, context)?;
             let clustered = orcagraph::cluster(&self.graph, &options, context)?;
-            let summary = binding::summarise_clustering(&self.graph, &clustered, &options, context)?.into_json();
+            let summary = binding::summarise_clustering(&self.graph, &clustered, context)?.into_json();
             Ok(ClusterResult { clustered, summary })
         })
     }

@@ -1,5 +1,6 @@
 //! The planted partition's score against its definition, and its search against trying every partition.
 
+use crate::cluster::multilevel::Run;
 use rand::RngExt;
 
 use super::described::{Described, problem_on};

@@ -22,6 +22,7 @@
 //! | Get a graph | [`convert`], [`Graph::open`], [`read_graph`], [`build_graph`], [`generate()`] |
 //! | Cluster it | [`cluster()`], [`resolutions`], [`local`] |
 //! | Judge a clustering | [`evaluate`], [`compare_with_truth`], [`read_truth`], [`write_report`] |
+//! | Ask about it | [`describe`], [`neighbours`] |
 //! | Write results | [`write_clustering`], [`export()`] |
 //! | Search by keywords | [`index`], [`Searcher`] |
 //!
@@ -69,7 +70,7 @@ pub use distributed::{Peers, Share};
 pub use error::{Error, Place, Result};
 pub use export::{ExportOptions, export, write_clustering};
 pub use generate::{Lfr, LiftOptions, Model, generate, lift};
-pub use graph::{Clustering, Graph, Hierarchy, Layout, NodeWeights, PartialClustering};
+pub use graph::{Clustering, Direction, Graph, Hierarchy, Layout, NodeWeights, PartialClustering, neighbours};
 pub use import::{
     ClusteringFile, Column, EdgeArrays, ReadOptions, WeightColumn, build_graph, convert, read_clustering, read_corpus,
     read_graph, read_hierarchy, read_truth,
@@ -77,7 +78,9 @@ pub use import::{
 pub use observer::Observer;
 #[doc(hidden)]
 pub use parallel::recording::{LoopTimes, take_loop_times};
-pub use quality::{Truth, codelength, compare, compare_with_truth, directed_modularity, evaluate, evaluate_levels};
+pub use quality::{
+    Truth, codelength, compare, compare_with_truth, describe, directed_modularity, evaluate, evaluate_levels,
+};
 pub use report::{ReportOptions, write_report};
 pub use search::{IndexOptions, NearOptions, SearchOptions, Searcher, Store, index, upgrade_store};
 pub use storage::Output;

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use crate::error::{Result, require};
+use crate::storage::Output;
 
 /// The compression that a file name asks for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -21,6 +22,8 @@ pub(crate) enum FileKind {
     Store,
     /// A tab-separated table.
     Tsv,
+    /// The same, but edges come without a header, as the readers of edge lists expect.
+    EdgeList,
     /// A comma-separated table.
     Csv,
     Parquet,
@@ -29,6 +32,8 @@ pub(crate) enum FileKind {
     GraphMl,
     Gml,
     Dot,
+    /// BV, whose ending is also that of METIS.
+    WebGraph,
     /// A clustering with one label a line.
     Labels,
     /// The name has no extension, like that of a stream.
@@ -60,9 +65,22 @@ impl FileKind {
             if is_compressed { lowercase_extension(&name.with_extension("")) } else { lowercase_extension(name) };
         match extension.as_str() {
             "ocg" if is_compressed => FileKind::Unknown,
+            "" if is_compressed => FileKind::EdgeList,
+            extension => FileKind::of_ending(extension),
+        }
+    }
+
+    /// Returns the format that an output is to have.
+    pub(crate) fn of_output(output: &Output) -> FileKind {
+        output.ending.map_or_else(|| FileKind::of(output.name()), FileKind::of_ending)
+    }
+
+    pub(crate) fn of_ending(ending: &str) -> FileKind {
+        match ending {
             "ocg" => FileKind::GraphFile,
             "ocs" => FileKind::Store,
-            "tsv" | "txt" | "edges" | "edgelist" => FileKind::Tsv,
+            "tsv" => FileKind::Tsv,
+            "txt" | "edges" | "edgelist" => FileKind::EdgeList,
             "csv" => FileKind::Csv,
             "parquet" => FileKind::Parquet,
             "graph" | "metis" => FileKind::Metis,
@@ -71,7 +89,7 @@ impl FileKind {
             "gml" => FileKind::Gml,
             "dot" | "gv" => FileKind::Dot,
             "labels" | "part" => FileKind::Labels,
-            "" if is_compressed => FileKind::Tsv,
+            "webgraph" => FileKind::WebGraph,
             "" => FileKind::NoExtension,
             _ => FileKind::Unknown,
         }

@@ -14,7 +14,7 @@ pub(crate) use first_rows::{are_significances, looks_like_header};
 
 use crate::graph::is_integer;
 
-/// The comment mark before the header of a tab-separated table that we wrote, and that needs no guessing.
+/// The comment mark before the header of an edge list that we wrote, and that needs no guessing.
 pub(crate) const HEADER_MARK: &str = "# orcagraph: ";
 
 /// Whether a number passes for a Unix time: 1985 to 2100, in seconds or in milliseconds.

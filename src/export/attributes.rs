@@ -66,13 +66,17 @@ impl<'a, T: Copy> Attribute<'a, T> {
 }
 
 impl<'a> Attribute<'a, u32> {
-    /// The name of each node's cluster.
-    pub(super) fn cluster(clustering: &'a Clustering) -> Self {
+    /// The name of each cluster.
+    pub(super) fn cluster_name(clustering: &'a Clustering) -> Self {
         let names = (0..clustering.cluster_count() as u32).map(|cluster| clustering.name(cluster));
-        Attribute::new("cluster", ValueType::of_names(names), |node| {
-            let cluster = clustering.labels()[node as usize];
+        Attribute::new("cluster", ValueType::of_names(names), |cluster| {
             clustering.given_name(cluster).map_or(Value::Integer(cluster.into()), |name| Value::Text(name.into()))
         })
+    }
+
+    /// Returns the attribute that gives each node the value of its entry in `owners`.
+    pub(super) fn through(self, owners: &'a [u32]) -> Self {
+        Attribute::new(self.name, self.value_type, move |node| self.of(owners[node as usize]))
     }
 
     /// Each node's type and text, if the corpus has them.

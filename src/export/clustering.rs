@@ -83,20 +83,8 @@ pub fn write_local_clusters(clusters: &[LocalCluster], output: &mut Output, cont
 /// Writes the nodes' ids, one a line, as [`ReadOptions::labels`](crate::ReadOptions::labels) reads them. The
 /// caller then commits the output.
 pub fn write_node_ids(graph: &Graph, output: &mut Output, context: &Context) -> Result<()> {
-    write_ids_in_order(graph, None, output, context)
-}
-
-/// Does the same, and with a clustering goes cluster by cluster.
-pub(crate) fn write_ids_in_order(
-    graph: &Graph,
-    clustering: Option<&Clustering>,
-    output: &mut Output,
-    context: &Context,
-) -> Result<()> {
-    let mut view = GraphView::new(graph, context)?;
-    clustering.map(|clustering| view.order_by(clustering)).transpose()?;
-    let id_of = |node: u32| view.ids.text(node as usize);
-    output.write_from(graph.provenance(), |output| table::write_labels(&view, id_of, output))
+    let view = GraphView::new(graph, context)?;
+    output.write_from(graph.provenance(), |output| table::write_ids(&view, output))
 }
 
 /// Writes GANC's merges as [scipy's linkage matrix](Dendrogram::linkage), without a header. The caller then

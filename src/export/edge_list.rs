@@ -18,7 +18,7 @@ const END_NAMES: [[&str; 2]; 3] = [["source", "target"], ["Source", "Target"], [
 ///
 /// A supernode without edges gets a loop of weight 0, which names a node and is no edge.
 pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
-    let is_csv = FileKind::of(output.name()) == FileKind::Csv;
+    let is_csv = FileKind::of_output(output) == FileKind::Csv;
     warn_of_isolated_nodes(graph);
     if is_csv {
         warn_of_formulas(graph);
@@ -27,9 +27,10 @@ pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
         graph.end_attributes.iter().map(|it| ["source", "target"].map(|end| format!("{end}_{}", it.name))),
     );
     let columns = columns(graph, &names);
-    let header = if is_csv || graph.sizes.is_some() {
+    let is_table = is_csv || FileKind::of_output(output) == FileKind::Tsv || has_more_than_weights(graph);
+    let header = if is_table {
         Header::Row
-    } else if has_more_than_weights(graph) || could_be_misread(graph) {
+    } else if could_be_misread(graph) {
         Header::Comment
     } else {
         // Other tools' readers of edge lists expect none.

@@ -8,7 +8,7 @@ use crate::storage::Output;
 /// Writes the adjacency matrix, numbered from 1. Edges lead from row to column; without directions, it is symmetric
 /// and only the lower triangle is written.
 pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
-    graph.warn_if_renumbered();
+    graph.warn_if_renumbered(1);
     if graph.sizes.is_some() {
         graph.context.notice("a matrix cannot hold the sizes of the supernodes");
     }

@@ -18,7 +18,7 @@ enum Part {
 /// Writes a header, and then a line of neighbours for each node. A supernode's size is its node weight.
 pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
     let GraphView { info, sizes, context, .. } = graph;
-    graph.warn_if_renumbered();
+    graph.warn_if_renumbered(1);
     if info.loops > 0 || graph.weights().iter().any(|&weight| weight.fract() != 0.0 || weight >= f64::from(i32::MAX)) {
         context.notice("METIS's own programs take no loops, and only whole weights below 2^31; this graph has others");
     } else if 2.0 * info.total_weight > f64::from(i32::MAX) {

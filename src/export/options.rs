@@ -1,10 +1,11 @@
 //! The settings of an export, and which formats can meet them.
 
+use super::hosts::GroupBy;
 use super::order::Order;
 use crate::conventions::FileKind;
 use crate::error::{Error, Result, require};
-use crate::graph::Clustering;
 use crate::graph::lengths::Lengths;
+use crate::graph::{Clustering, NodeSet};
 use crate::storage::Output;
 
 /// The settings of [`export`](super::export).
@@ -30,6 +31,62 @@ pub struct ExportOptions {
     pub order: Order,
     /// Write a table of the nodes in place of the edges.
     pub nodes: bool,
+    /// Write only these nodes and the edges among them. All other options then apply to that subgraph.
+    pub only: Option<NodeSet>,
+    /// Write the supernode graph of the hosts or domains of ids that are URLs.
+    pub group_by: Option<GroupBy>,
+    /// The format. Default: the one that the output's name ends in.
+    pub to: Option<ExportFormat>,
+}
+
+/// A format that a graph can be written in.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum ExportFormat {
+    /// A graph file.
+    Ocg,
+    /// A tab-separated table, with a header.
+    Tsv,
+    /// The same without a header, unless it has more than ends and weights.
+    Edgelist,
+    /// A comma-separated table.
+    Csv,
+    /// A Parquet table.
+    Parquet,
+    /// METIS's adjacency lists.
+    Metis,
+    /// Matrix Market.
+    Mtx,
+    /// GraphML.
+    Graphml,
+    /// GML.
+    Gml,
+    /// Graphviz's DOT.
+    Dot,
+    /// BV, as NAME.graph, NAME.offsets and NAME.properties.
+    Webgraph,
+    /// The clusters alone, one label a line.
+    Labels,
+}
+
+impl ExportFormat {
+    pub(super) fn ending(self) -> &'static str {
+        match self {
+            ExportFormat::Ocg => "ocg",
+            ExportFormat::Tsv => "tsv",
+            ExportFormat::Edgelist => "edgelist",
+            ExportFormat::Csv => "csv",
+            ExportFormat::Parquet => "parquet",
+            ExportFormat::Metis => "metis",
+            ExportFormat::Mtx => "mtx",
+            ExportFormat::Graphml => "graphml",
+            ExportFormat::Gml => "gml",
+            ExportFormat::Dot => "dot",
+            ExportFormat::Webgraph => "webgraph",
+            ExportFormat::Labels => "labels",
+        }
+    }
 }
 
 /// What a format holds beside edges and their weights.
@@ -48,17 +105,25 @@ pub(crate) enum Holds {
 }
 
 impl Holds {
-    /// Finds the format by the output's name.
-    pub(crate) fn of(output: &Output) -> Result<Holds> {
-        Ok(match FileKind::of(output.name()) {
+    /// Finds the format by the output's name, unless it is given.
+    pub(crate) fn of(output: &Output, given: Option<ExportFormat>) -> Result<Holds> {
+        let named = FileKind::of(output.name());
+        let kind = given.map_or(named, |format| FileKind::of_ending(format.ending()));
+        if kind == FileKind::GraphFile {
+            FileKind::require_graph_file(output.name())?;
+        }
+        Ok(match kind {
+            _ if kind != named && matches!(named, FileKind::GraphFile | FileKind::Store) => {
+                return Err(refusal(output, "this ending would mislead, since --to names another format"));
+            }
             FileKind::Unknown | FileKind::Store => {
-                let cause =
-                    "no format has this ending; use .tsv, .csv, .parquet, .graph, .mtx, .graphml, .gml, .dot or .ocg";
+                let cause = "no format has this ending; use .tsv, .csv, .parquet, .graph, .mtx, .graphml, .gml, .dot or \
+                             .ocg, or give --to";
                 return Err(refusal(output, cause));
             }
             FileKind::GraphMl | FileKind::Gml | FileKind::Dot => Holds::Attributes,
             FileKind::Labels => Holds::Labels,
-            FileKind::Metis | FileKind::MatrixMarket => Holds::Numbers,
+            FileKind::Metis | FileKind::MatrixMarket | FileKind::WebGraph => Holds::Numbers,
             FileKind::GraphFile => Holds::Ids,
             _ => Holds::Columns,
         })
@@ -81,10 +146,14 @@ impl ExportOptions {
         require(self.clustering.is_some() || !self.quotient, "--quotient needs --clusters")?;
         require(self.clustering.is_some() || !is_ordered, "--order clusters needs --clusters")?;
         require(!self.quotient || !is_ordered, "--order clusters does not apply to --quotient")?;
+        require(
+            self.group_by.is_none() || self.clustering.is_none(),
+            "--group-by makes its own clusters, and takes no others",
+        )?;
         let is_about_edges = self.undirected || self.lengths.is_some();
         require(!self.nodes || !is_about_edges, "--undirected and --lengths do not apply to --nodes")?;
         let with_clusters = self.clustering.is_some() && !self.quotient;
-        let holds = Holds::of(output)?;
+        let holds = Holds::of(output, self.to)?;
         let cause = match holds {
             _ if self.nodes && holds != Holds::Columns => "--nodes writes a table; use .tsv, .csv or .parquet",
             _ if self.lengths.is_some() && !holds.edge_attributes() => {

@@ -31,6 +31,21 @@ struct Values {
     integers: Vec<i64>,
     reals: Vec<f64>,
     texts: Names,
+    /// The rows that have no value.
+    missing: Vec<usize>,
+}
+
+impl Values {
+    fn row_count(&self) -> usize {
+        self.integers.len() + self.reals.len() + self.texts.len() + self.missing.len()
+    }
+
+    /// Parquet's definition level of each row: 1 if it has a value.
+    fn definitions(&self) -> Vec<i16> {
+        let mut levels = vec![1; self.row_count()];
+        self.missing.iter().for_each(|&row| levels[row] = 0);
+        levels
+    }
 }
 
 /// Consecutive rows of a table, by column. Fields are added from left to right.
@@ -71,19 +86,26 @@ impl Rows for Batch<'_> {
     fn add_real(&mut self, number: f64) {
         self.advance().reals.push(number);
     }
+
+    fn add_missing(&mut self) {
+        let values = self.advance();
+        values.missing.push(values.row_count());
+    }
 }
 
-/// Writes a row for each item, whose fields `fill` adds, and any `record` among the metadata.
+/// Writes a row for each item, whose fields `fill` adds, and any `record` among the metadata. Only the column that is
+/// named `optional` may lack values.
 pub(super) fn write<T: Copy + Send + Sync>(
     output: &mut Output,
     columns: &[Column],
+    optional: &str,
     record: String,
     items: Items<T>,
     fill: impl Fn(&mut dyn Rows, T) + Sync,
     context: &Context,
 ) -> Result<()> {
     let failed = |cause| Error::Impossible(format!("cannot write Parquet: {cause}"));
-    let mut writer = start_file(columns).map_err(failed)?;
+    let mut writer = start_file(columns, optional).map_err(failed)?;
     if !record.is_empty() {
         writer.append_key_value_metadata(KeyValue::new(Record::KEY.into(), record));
     }
@@ -100,48 +122,57 @@ pub(super) fn write<T: Copy + Send + Sync>(
         pending.push(batch.values);
         if pending_bytes >= ROW_GROUP_BYTES {
             pending_bytes = 0;
-            write_row_group(&mut writer, columns, std::mem::take(&mut pending)).map_err(failed)?;
+            write_row_group(&mut writer, columns, optional, std::mem::take(&mut pending)).map_err(failed)?;
             text::write(output, std::mem::take(writer.inner_mut()))?;
         }
         Ok(())
     };
     items.in_pieces(batch_of, add_batch, context)?;
     if pending_bytes > 0 {
-        write_row_group(&mut writer, columns, pending).map_err(failed)?;
+        write_row_group(&mut writer, columns, optional, pending).map_err(failed)?;
     }
     text::write(output, writer.into_inner().map_err(failed)?)
 }
 
 /// Starts a zstd-compressed file with these columns.
-fn start_file(columns: &[Column]) -> ParquetResult<FileWriter> {
-    let fields = columns.iter().map(schema_field).collect::<ParquetResult<_>>()?;
+fn start_file(columns: &[Column], optional: &str) -> ParquetResult<FileWriter> {
+    let fields =
+        columns.iter().map(|column| schema_field(column, column.0 == optional)).collect::<ParquetResult<_>>()?;
     let schema = Type::group_type_builder("schema").with_fields(fields).build()?;
     let properties = WriterProperties::builder().set_compression(Compression::ZSTD(Default::default())).build();
     FileWriter::new(Vec::new(), Arc::new(schema), Arc::new(properties))
 }
 
-/// Describes a column in Parquet's terms. No column holds nulls.
-fn schema_field(&(name, value_type): &Column) -> ParquetResult<Arc<Type>> {
+/// Describes a column in Parquet's terms.
+fn schema_field(&(name, value_type): &Column, is_optional: bool) -> ParquetResult<Arc<Type>> {
     let of_type = |physical_type| Type::primitive_type_builder(name, physical_type);
     let builder = match value_type {
         ValueType::Text => of_type(PhysicalType::BYTE_ARRAY).with_logical_type(Some(LogicalType::String)),
         ValueType::Integer => of_type(PhysicalType::INT64),
         ValueType::Real => of_type(PhysicalType::DOUBLE),
     };
-    Ok(Arc::new(builder.with_repetition(Repetition::REQUIRED).build()?))
+    let repetition = if is_optional { Repetition::OPTIONAL } else { Repetition::REQUIRED };
+    Ok(Arc::new(builder.with_repetition(repetition).build()?))
 }
 
 /// Writes the batches as one row group, and frees each column's values as it goes.
-fn write_row_group(writer: &mut FileWriter, columns: &[Column], mut batches: Vec<Vec<Values>>) -> ParquetResult<()> {
+fn write_row_group(
+    writer: &mut FileWriter,
+    columns: &[Column],
+    optional: &str,
+    mut batches: Vec<Vec<Values>>,
+) -> ParquetResult<()> {
     let mut group = writer.next_row_group()?;
-    for (index, (_, value_type)) in columns.iter().enumerate() {
+    for (index, &(name, value_type)) in columns.iter().enumerate() {
         let Some(mut column) = group.next_column()? else { break };
         for values in batches.iter_mut().map(|batch| std::mem::take(&mut batch[index])) {
             let texts = Vec::from_iter(values.texts.iter().map(ByteArray::from));
+            let levels = (name == optional).then(|| values.definitions());
+            let levels = levels.as_deref();
             match value_type {
-                ValueType::Integer => column.typed::<Int64Type>().write_batch(&values.integers, None, None)?,
-                ValueType::Real => column.typed::<DoubleType>().write_batch(&values.reals, None, None)?,
-                ValueType::Text => column.typed::<ByteArrayType>().write_batch(&texts, None, None)?,
+                ValueType::Integer => column.typed::<Int64Type>().write_batch(&values.integers, levels, None)?,
+                ValueType::Real => column.typed::<DoubleType>().write_batch(&values.reals, levels, None)?,
+                ValueType::Text => column.typed::<ByteArrayType>().write_batch(&texts, levels, None)?,
             };
         }
         column.close()?;

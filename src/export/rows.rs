@@ -1,6 +1,6 @@
 //! Describes a table's columns and rows, and spells rows as TSV or CSV.
 
-use super::text::real_text;
+use super::text::spell_real;
 use crate::conventions::needs_neutralising;
 use crate::graph::{Ids, parse_natural};
 
@@ -33,6 +33,8 @@ pub(super) trait Rows {
     fn add_text(&mut self, field: &[u8]);
     fn add_integer(&mut self, number: u64);
     fn add_real(&mut self, number: f64);
+    /// Leaves a field of the optional column empty.
+    fn add_missing(&mut self);
 
     /// Adds the first field of a file without a header.
     fn add_opening_text(&mut self, field: &[u8]) {
@@ -81,7 +83,11 @@ impl Rows for Delimited<'_> {
     }
 
     fn add_real(&mut self, number: f64) {
-        self.add_plain(real_text(number).as_bytes());
+        self.add_plain(spell_real(number, &mut zmij::Buffer::new()).as_bytes());
+    }
+
+    fn add_missing(&mut self) {
+        self.add_plain(b"");
     }
 
     /// Quotes the field if the file would otherwise open like JSON or XML.

@@ -17,6 +17,8 @@ pub(super) enum Header<'a> {
     Row,
     /// The same. Parquet also gets what a result records of itself.
     Recording(&'a Record),
+    /// The same as the first. In Parquet, the column of this name may lack values.
+    WithOptional(&'a str),
     /// In a comment, which other tools skip.
     Comment,
     /// Not at all.
@@ -32,11 +34,12 @@ pub(super) fn write<T: Copy + Send + Sync>(
     fill: impl Fn(&mut dyn Rows, T) + Sync,
     context: &Context,
 ) -> Result<()> {
-    let separator = match FileKind::of(output.name()) {
+    let separator = match FileKind::of_output(output) {
         #[cfg(feature = "parquet")]
         FileKind::Parquet => {
             let record = if let Header::Recording(record) = header { record.text() } else { String::new() };
-            return super::parquet::write(output, columns, record, items, fill, context);
+            let optional = if let Header::WithOptional(name) = header { name } else { "" };
+            return super::parquet::write(output, columns, optional, record, items, fill, context);
         }
         #[cfg(not(feature = "parquet"))]
         FileKind::Parquet => return Err(crate::Error::Impossible("this build lacks the feature `parquet`".into())),
@@ -45,7 +48,7 @@ pub(super) fn write<T: Copy + Send + Sync>(
     };
     let names = Vec::from_iter(columns.iter().map(|&(name, _)| name)).join(&char::from(separator).to_string());
     let header_line = match header {
-        Header::Row | Header::Recording(_) => format!("{names}\n"),
+        Header::Row | Header::Recording(_) | Header::WithOptional(_) => format!("{names}\n"),
         Header::Comment => format!("{HEADER_MARK}{names}\n"),
         Header::None => String::new(),
     };
@@ -81,4 +84,9 @@ pub(super) fn write_labels(
         _ => rows.add_text(label_of(node).as_bytes()),
     };
     write(output, &[("label", ValueType::Text)], Header::None, graph.nodes(), fill, graph.context)
+}
+
+/// Writes the nodes' ids, one a line.
+pub(super) fn write_ids(graph: &GraphView, output: &mut Output) -> Result<()> {
+    write_labels(graph, |node| graph.ids.text(node as usize), output)
 }

@@ -63,14 +63,19 @@ pub(super) fn push_neighbour(text: &mut Vec<u8>, node: u32, weight: Option<f64>)
     push_integer(text, node + 1);
     if let Some(weight) = weight {
         text.push(b' ');
-        text.extend(real_text(weight).bytes());
+        text.extend(spell_real(weight, &mut zmij::Buffer::new()).bytes());
     }
 }
 
 /// Formats a number in the fewest digits that read back as the same number.
+#[inline]
+pub(super) fn spell_real(number: f64, buffer: &mut zmij::Buffer) -> &str {
+    let digits = buffer.format(number);
+    digits.strip_suffix(".0").unwrap_or(digits)
+}
+
 pub(super) fn real_text(number: f64) -> String {
-    let digits = format!("{number:?}");
-    digits.strip_suffix(".0").map(str::to_owned).unwrap_or(digits)
+    spell_real(number, &mut zmij::Buffer::new()).into()
 }
 
 /// Replaces each character that `is_special` picks with a numeric character reference, as in XML and GML.

@@ -11,6 +11,7 @@ use crate::error::Result;
 use crate::graph::lengths::Lengths;
 use crate::graph::{
     Adjacency, ArcPair, Clustering, Corpus, Graph, GraphInfo, Ids, Loop, RowBuffer, StoredDirections, Superedges,
+    loop_weight_at,
 };
 
 /// An edge. It leads from its source to its target, or if the view has no directions, the source is not the later end.
@@ -70,7 +71,7 @@ impl<'a> GraphView<'a> {
 
     /// Gives the nodes their clusters. The clustering must fit the graph.
     pub(super) fn add_clusters(&mut self, clustering: &'a Clustering) {
-        self.end_attributes.push(Attribute::cluster(clustering));
+        self.end_attributes.push(Attribute::cluster_name(clustering).through(clustering.labels()));
     }
 
     /// Lists the nodes cluster by cluster.
@@ -79,8 +80,10 @@ impl<'a> GraphView<'a> {
         Ok(())
     }
 
-    pub(super) fn add_texts(&mut self, corpus: &'a Corpus) {
-        self.text_attributes = Attribute::type_and_text(corpus);
+    /// Gives the nodes their texts. Those of a subgraph have the numbers `originals` in the corpus.
+    pub(super) fn add_texts(&mut self, corpus: &'a Corpus, originals: Option<&'a [u32]>) {
+        let of_own_nodes = |attribute| originals.into_iter().fold(attribute, Attribute::through);
+        self.text_attributes = Attribute::type_and_text(corpus).into_iter().map(of_own_nodes).collect();
     }
 
     pub(super) fn add_lengths(&mut self, lengths: Lengths) {
@@ -171,15 +174,31 @@ impl<'a> GraphView<'a> {
         let targets = self.adjacency.row(source, buffer).targets.to_vec();
         let arcs = targets.into_iter().zip(self.adjacency.arcs(source));
         let arcs = arcs.map(move |(target, arc)| (target, weight_of(arc), Some(arc)));
-        let own_loop = self.loop_at(source).map(|weight| (source, weight, None));
+        let own_loop = loop_weight_at(self.loops, source).map(|weight| (source, weight, None));
         let present = arcs.filter(|&(_, weight, _)| weight > 0.0).merge_by(own_loop, |a, b| a.0 < b.0);
         let is_weighted = self.info.weighted;
         present.map(move |(target, weight, arc)| Edge { source, target, weight: is_weighted.then_some(weight), arc })
     }
 
-    fn loop_at(&self, node: u32) -> Option<f64> {
-        let index = self.loops.binary_search_by_key(&u64::from(node), |edge| edge.node).ok()?;
-        Some(self.loops[index].weight)
+    pub(super) fn degree(&self, node: u32) -> usize {
+        self.adjacency.degree(node)
+    }
+
+    /// Appends the places of the targets of [those edges](Self::edges_at), in ascending order.
+    pub(super) fn list_places_of_targets(&self, source: u32, buffer: &mut RowBuffer, places: &mut Vec<u32>) {
+        let targets = self.adjacency.row(source, buffer).targets;
+        match self.directions {
+            Some(directions) => {
+                let arcs = targets.iter().zip(self.adjacency.arcs(source));
+                places.extend(arcs.filter(|&(_, arc)| directions.of_arc(arc).outward > 0.0).map(|(target, _)| target));
+            }
+            None => places.extend_from_slice(targets),
+        }
+        places.extend(loop_weight_at(self.loops, source).map(|_| source));
+        if self.order.is_some() || !self.loops.is_empty() {
+            places.iter_mut().for_each(|target| *target = self.place(*target));
+            places.sort();
+        }
     }
 
     /// Lists the edges that are written with this node as their source: its `whole` row, or else each edge once.
@@ -218,7 +237,8 @@ impl<'a> GraphView<'a> {
     fn list_edges(&self, empty_loops: bool, whole_rows: bool) -> Items<'_, Edge> {
         let mut buffer = RowBuffer::default();
         let edges = self.nodes_in_order().flat_map(move |node| {
-            let needs_loop = empty_loops && self.adjacency.degree(node) == 0 && self.loop_at(node).is_none();
+            let needs_loop =
+                empty_loops && self.adjacency.degree(node) == 0 && loop_weight_at(self.loops, node).is_none();
             let empty_loop = needs_loop.then_some(Edge { source: node, target: node, weight: Some(0.0), arc: None });
             let source_bytes = self.text_bytes(node);
             self.own_edges(node, whole_rows, &mut buffer).chain(empty_loop).map(move |edge| {
@@ -229,16 +249,16 @@ impl<'a> GraphView<'a> {
         Items::new((!self.info.directed).then_some(self.info.edges << u8::from(whole_rows)), edges)
     }
 
-    /// Warns that a format which numbers its nodes from 1 loses their ids, unless the ids are those numbers.
-    pub(super) fn warn_if_renumbered(&self) {
+    /// Warns that a format which numbers its nodes from `first` loses their ids, unless the ids are those numbers.
+    pub(super) fn warn_if_renumbered(&self, first: u32) {
         let Some(last) = self.node_count().checked_sub(1) else { return };
-        let keeps_id = |node: u32| self.ids.text(node as usize) == (node + 1).to_string();
+        let keeps_id = |node: u32| self.ids.text(node as usize) == (node + first).to_string();
         // Ids ascend, so the first and the last settle it.
         let keeps_all_ids = self.ids.are_natural_numbers() && keeps_id(0) && keeps_id(last);
         if !keeps_all_ids || self.is_ordered_by_cluster() {
             let order = if self.is_ordered_by_cluster() { "cluster by cluster" } else { "in id order" };
             self.context.notice(format!(
-                "this format numbers the nodes from 1, {order}; --write-ids FILE keeps their ids for --labels"
+                "this format numbers the nodes from {first}, {order}; --write-ids FILE keeps their ids for --labels"
             ));
         }
     }

@@ -4,14 +4,19 @@
 //! directions, the flow each way is the edge's weight. With them, it is the PageRank of the arc's source times the
 //! arc's share of that node's outgoing weight. [`Walk`] gives both kinds in one form.
 
+mod gauss_seidel;
 mod pagerank;
 #[cfg(test)]
 mod tests;
 
-use self::pagerank::flow_per_weight;
+use self::gauss_seidel::{Jumps, flow_per_weight};
+pub(crate) use self::pagerank::pagerank;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, ArcPair, DirectedRows, Graph, Loop, RowBuffer};
+use crate::graph::{Adjacency, ArcPair, DirectedRows, Graph, Loop, RowBuffer, loop_weight_at};
+
+/// The passes end when they change the ranks by less than this share. Code lengths are then right to about 10⁻⁷ bits.
+const TOLERANCE: f64 = 1e-8;
 
 /// The flows of a walk. They are in no particular scale: the sum of all nodes' flows stands for 1.
 pub(crate) struct Walk<'a> {
@@ -49,7 +54,8 @@ impl<'a> Walk<'a> {
         let mut directed = None;
         if is_directed {
             let rows = DirectedRows::new(graph, context)?;
-            let flows = graph.remembered_flow(|| flow_per_weight(&rows, loops, weight_scale, context))?;
+            let solve = || flow_per_weight(&rows, loops, weight_scale, Jumps::ToAnyArc, TOLERANCE, context);
+            let flows = graph.remembered_flow(solve)?;
             directed = Some((rows, flows));
         }
         Ok(Walk { adjacency, directed, loops, weight_scale })
@@ -84,8 +90,8 @@ impl<'a> Walk<'a> {
                 own
             }
         };
-        if let Ok(index) = self.loops.binary_search_by_key(&u64::from(node), |found| found.node) {
-            sums.around_loop = self.loops[index].weight * self.weight_scale * own_flow_per_weight;
+        if let Some(weight) = loop_weight_at(self.loops, node) {
+            sums.around_loop = weight * self.weight_scale * own_flow_per_weight;
         }
         sums
     }

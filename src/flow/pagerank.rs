@@ -1,205 +1,105 @@
-//! PageRank, with jumps that land on a node in proportion to the weight of the arcs that leave it.
+//! PageRank as Brin and Page, networkx and igraph define it: a jump lands on any node alike.
 //!
-//! A node without such arcs always jumps. Since all jumps land alike, that only scales the ranks, and they solve
+//! Without directions the system is symmetric, so Chebyshev's semi-iteration (Golub and Varga, 1961) applies. A pass
+//! then leaves 0.56 of the error, where the power method leaves 0.85, and reads the rows where they lie.
 //!
-//! > rank(v) = out(v) + β Σ w(u, v) rank(u) / out(u)
-//!
-//! over the arcs from u to v, where out is a node's outgoing weight and β the chance of not jumping. The arcs are copied
-//! to a spill file, grouped by their target, and the system is solved by Gauss–Seidel passes over that file.
-//!
-//! Memory: 24 bytes a node.
+//! Memory: 16 bytes a node, and with directions 24.
 
-use std::hint::select_unpredictable;
 use std::ops::Range;
 
+use super::gauss_seidel::{DAMPING, Jumps, MAX_PASSES, MIN_OUT_WEIGHT, flow_per_weight, sum_in_lanes};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Chunk, DirectedRows, Loop, RowBuffer};
-use crate::parallel::ScratchPool;
-use crate::storage::{Bytes, Spill, filled, with_capacity};
+use crate::graph::{Batch, DirectedRows, Graph, Row, Weights, loop_weight_at};
+use crate::parallel::for_each_item;
+use crate::storage::{filled, with_capacity};
 
-/// The chance that the walk follows an arc and does not jump. This is Infomap's default.
-const DAMPING: f64 = 0.85;
-/// The passes end when they change the ranks by less than this share. Code lengths are then right to about 10⁻⁷ bits.
-const TOLERANCE: f64 = 1e-8;
-/// Each pass leaves at most [`DAMPING`] of the error, so this many are never needed.
-const MAX_PASSES: usize = 200;
-/// A node whose arcs weigh less, beside a heaviest edge of 1, counts as having none. Dividing by them could overflow.
-const MIN_OUT_WEIGHT: f64 = 1e-200;
+/// The passes end once a step would change the ranks by this much for each node, or by the second share of their sum
+/// if that is less.
+const TOLERANCE_PER_NODE: f64 = 1e-11;
+const MAX_TOLERANCE: f64 = 1e-4;
 
-/// Returns each node's rank divided by the weight of the arcs that leave it, which is the flow for each unit of weight.
-pub(super) fn flow_per_weight(rows: &DirectedRows, loops: &[Loop], scale: f64, context: &Context) -> Result<Vec<f64>> {
-    let system = System::new(rows, loops, scale, context)?;
-    let chunks = rows.adjacency.chunks();
-    let mut values = filled(system.nodes.len(), |node| system.nodes[node].constant);
-    let scratch = ScratchPool::<()>::default();
-    context.phase("Computing PageRank", None, "passes");
-    for _ in 0..MAX_PASSES {
+/// Returns each node's PageRank. They add up to 1.
+pub(crate) fn pagerank(graph: &Graph, is_directed: bool, context: &Context) -> Result<Vec<f64>> {
+    let tolerance = MAX_TOLERANCE.min(TOLERANCE_PER_NODE * graph.node_count() as f64);
+    let mut ranks =
+        if is_directed { directed(graph, tolerance, context) } else { undirected(graph, tolerance, context) }?;
+    // A dead end always jumps, which only scales the ranks.
+    let total: f64 = ranks.iter().sum();
+    for_each_item(&mut ranks, |_, rank| *rank /= total);
+    Ok(ranks)
+}
+
+fn directed(graph: &Graph, tolerance: f64, context: &Context) -> Result<Vec<f64>> {
+    let rows = DirectedRows::new(graph, context)?;
+    let loops = graph.loops()?;
+    let scale = graph.weight_scale();
+    let flows = flow_per_weight(&rows, loops, scale, Jumps::ToAnyNode, tolerance, context)?;
+    let rank_of = |node: u32, buffer: &mut _| {
+        let mut inflow = loop_weight_at(loops, node).map_or(0.0, |weight| weight * scale * flows[node as usize]);
+        rows.for_each(node, buffer, |neighbour, weights| inflow += weights.inward * flows[neighbour as usize]);
+        1.0 + DAMPING * inflow
+    };
+    let mut ranks = with_capacity(flows.len());
+    rows.adjacency.scan_nodes(context, "Ranking the nodes", rank_of, |rank| ranks.push(rank))?;
+    Ok(ranks)
+}
+
+fn undirected(graph: &Graph, tolerance: f64, context: &Context) -> Result<Vec<f64>> {
+    let adjacency = graph.adjacency(context)?;
+    let loops = graph.loops()?;
+    let nodes = graph.node_count();
+    let loop_at = |node: u32| loop_weight_at(loops, node).map_or(0.0, |weight| weight * adjacency.scale);
+    // The unknowns are the ranks for each unit of weight. A walk without jumps would make them equal.
+    let total_rank = nodes as f64 / (1.0 - DAMPING);
+    let total_weight = 2.0 * (graph.info().total_weight * adjacency.scale);
+    let mut flows = filled(nodes, |_| total_rank / total_weight.max(1.0));
+    let mut older = flows.clone();
+    let mut stretch = 1.0;
+    for pass in 1..=MAX_PASSES {
+        let step = |batch: &mut Batch, nodes: Range<u32>| {
+            let mut stepped = Vec::with_capacity(nodes.len());
+            let mut change = 0.0;
+            batch.for_rows(&adjacency, nodes.clone(), |node, row| {
+                let own = flows[node as usize];
+                let weight = row.weight_sum() + loop_at(node);
+                let rank = 1.0 + DAMPING * (inflow(row, &flows) + loop_at(node) * own);
+                let flow = if weight < MIN_OUT_WEIGHT { own } else { rank / weight };
+                change += (flow - own).abs() * weight;
+                stepped.push(flow);
+            });
+            (nodes.start as usize, stepped, change)
+        };
         let mut change = 0.0;
-        let mut total = 0.0;
-        for wave in chunks.chunk_by(|a, b| a.wave == b.wave) {
-            let updates = scratch.map(wave, |(), chunk| system.update(chunk, &values));
-            for (chunk, update) in wave.iter().zip(updates) {
-                values[chunk.span()].copy_from_slice(&update.values);
-                change += update.change;
-                total += update.total;
-            }
-            context.check_cancelled()?;
-        }
-        context.advance(1)?;
-        if change <= TOLERANCE * total {
+        adjacency.scan(
+            context,
+            &format!("Computing PageRank, pass {pass}"),
+            step,
+            |(first, stepped, own_change)| {
+                older[first..].iter_mut().zip(stepped).for_each(|(flow, step)| *flow += stretch * (step - *flow));
+                change += own_change;
+                Ok(())
+            },
+        )?;
+        std::mem::swap(&mut flows, &mut older);
+        if change <= tolerance * total_rank {
             break;
         }
+        stretch = 1.0 / (1.0 - DAMPING * DAMPING * if pass == 1 { 0.5 } else { stretch / 4.0 });
     }
-    Ok(values)
+    // No rank is below that of a node which only jumps reach.
+    for_each_item(&mut flows, |node, flow| {
+        *flow = (*flow * (adjacency.volume(node as u32) + loop_at(node as u32))).max(1.0)
+    });
+    Ok(flows)
 }
 
-/// The linear system for the flows per weight: each is a constant, plus a factor times the flow that arrives.
-struct System {
-    nodes: Vec<Equation>,
-    /// For each chunk of the graph, the number of arcs before its first node.
-    chunk_starts: Vec<usize>,
-    /// The number of arcs into each node, as `u32`.
-    in_degrees: Bytes,
-    /// The source of each arc, as `u32`.
-    sources: Bytes,
-    /// The weight of each arc, as `f64`. Empty if all weigh 1.
-    weights: Bytes,
-}
-
-/// The coefficients of one node. Both are 0 if no arc leaves it.
-#[derive(Clone, Copy)]
-struct Equation {
-    constant: f64,
-    factor: f64,
-}
-
-impl Equation {
-    /// A loop's flow is a multiple of the node's own value, so it is solved for at once.
-    fn new(weight_to_others: f64, loop_weight: f64) -> Equation {
-        let out_weight = weight_to_others + loop_weight;
-        if out_weight < MIN_OUT_WEIGHT {
-            return Equation { constant: 0.0, factor: 0.0 };
-        }
-        let constant = 1.0 / (1.0 - DAMPING * loop_weight / out_weight);
-        Equation { constant, factor: constant * DAMPING / out_weight }
-    }
-}
-
-/// One chunk's part of a [`System`].
-#[derive(Default)]
-struct ChunkOfSystem {
-    nodes: Vec<Equation>,
-    in_degrees: Vec<u32>,
-    sources: Vec<u32>,
-    weights: Vec<f64>,
-}
-
-/// One chunk's new values.
-struct Update {
-    values: Vec<f64>,
-    /// How much the flow that arrives at its nodes has changed.
-    change: f64,
-    /// The flow that arrives at its nodes, those without outgoing arcs aside.
-    total: f64,
-}
-
-impl System {
-    fn new(rows: &DirectedRows, loops: &[Loop], scale: f64, context: &Context) -> Result<System> {
-        let is_weighted = rows.adjacency.is_weighted();
-        let copy_chunk = |buffer: &mut RowBuffer, nodes: Range<u32>| {
-            let mut part = ChunkOfSystem::default();
-            let mut loops =
-                loops[loops.partition_point(|found| found.node < u64::from(nodes.start))..].iter().peekable();
-            for node in nodes {
-                let first_arc = part.sources.len();
-                let mut out_weight = 0.0;
-                rows.for_each(node, buffer, |neighbour, weights| {
-                    out_weight += weights.outward;
-                    if weights.inward > 0.0 {
-                        part.sources.push(neighbour);
-                        part.weights.extend(is_weighted.then_some(weights.inward));
-                    }
-                });
-                let loop_weight =
-                    loops.next_if(|found| found.node == u64::from(node)).map_or(0.0, |found| found.weight);
-                let equation = Equation::new(out_weight, loop_weight * scale);
-                if equation.factor == 0.0 {
-                    // No flow leaves this node, so what arrives need not be known.
-                    part.sources.truncate(first_arc);
-                    part.weights.truncate(first_arc);
-                }
-                part.nodes.push(equation);
-                part.in_degrees.push((part.sources.len() - first_arc) as u32);
-            }
-            part
-        };
-        let mut nodes = with_capacity(rows.adjacency.node_count());
-        let mut chunk_starts = Vec::new();
-        let mut in_degrees = Spill::new(context.spill_path());
-        let mut sources = Spill::new(context.spill_path());
-        let mut weights = Spill::new(context.spill_path());
-        rows.adjacency.scan(context, "Collecting the arcs into each node", copy_chunk, |part| {
-            nodes.extend(part.nodes);
-            chunk_starts.push(sources.len() as usize / size_of::<u32>());
-            in_degrees.append(bytemuck::cast_slice(&part.in_degrees))?;
-            sources.append(bytemuck::cast_slice(&part.sources))?;
-            weights.append(bytemuck::cast_slice(&part.weights))
-        })?;
-        Ok(System {
-            nodes,
-            chunk_starts,
-            in_degrees: in_degrees.into_bytes()?,
-            sources: sources.into_bytes()?,
-            weights: weights.into_bytes()?,
-        })
-    }
-
-    /// Solves the equations of one chunk in turn, each with the newest values of the chunk and `frozen` ones of the rest.
-    fn update(&self, chunk: &Chunk, frozen: &[f64]) -> Update {
-        let in_degrees: &[u32] = bytemuck::cast_slice(&self.in_degrees);
-        let sources: &[u32] = bytemuck::cast_slice(&self.sources);
-        let weights: &[f64] = bytemuck::cast_slice(&self.weights);
-        let mut update = Update { values: frozen[chunk.span()].to_vec(), change: 0.0, total: 0.0 };
-        let last = update.values.len() - 1;
-        let mut first_arc = self.chunk_starts[chunk.index];
-        for (place, (equation, &in_degree)) in
-            self.nodes[chunk.span()].iter().zip(&in_degrees[chunk.span()]).enumerate()
-        {
-            if in_degree == 0 {
-                continue;
-            }
-            let arcs = first_arc..first_arc + in_degree as usize;
-            first_arc = arcs.end;
-            let own = &update.values[..=last];
-            let value_of = |source: u32| {
-                let offset = source.wrapping_sub(chunk.nodes.start) as usize;
-                *select_unpredictable(offset <= last, &own[offset.min(last)], &frozen[source as usize])
-            };
-            let inflow: f64 = match weights.get(arcs.clone()) {
-                Some(weights) => {
-                    sources[arcs].iter().zip(weights).map(|(&source, weight)| weight * value_of(source)).sum()
-                }
-                None => sum_in_lanes(&sources[arcs], value_of),
-            };
-            let value = equation.constant + equation.factor * inflow;
-            update.change += (value - update.values[place]).abs() / equation.factor;
-            update.total += inflow;
-            update.values[place] = value;
-        }
-        update
-    }
-}
-
-/// Sums the values of some nodes in four lanes, so that an addition need not wait for the one before.
 #[inline(always)]
-fn sum_in_lanes(nodes: &[u32], value_of: impl Fn(u32) -> f64) -> f64 {
-    let (fours, rest) = nodes.as_chunks::<4>();
-    let mut lanes = [0.0; 4];
-    for four in fours {
-        for (lane, &node) in lanes.iter_mut().zip(four) {
-            *lane += value_of(node);
-        }
+fn inflow(row: Row, flows: &[f64]) -> f64 {
+    if let Weights::Unit = row.weights {
+        return sum_in_lanes(row.targets, |neighbour| flows[neighbour as usize]);
     }
-    rest.iter().fold((lanes[0] + lanes[1]) + (lanes[2] + lanes[3]), |sum, &node| sum + value_of(node))
+    let mut sum = 0.0;
+    row.for_each(|neighbour, weight| sum += weight * flows[neighbour as usize]);
+    sum
 }

@@ -137,6 +137,11 @@ impl Graph {
         self.file.ids()
     }
 
+    /// Whether all ids are integers, which needs no verifying.
+    pub(crate) fn has_integer_ids(&self) -> Result<bool> {
+        Ok(self.file.ids()?.are_integers())
+    }
+
     /// Returns each node's weighted degree, loops counting twice, in the scale of the rows.
     pub(crate) fn volumes(&self, context: &Context) -> Result<Vec<f64>> {
         let adjacency = self.adjacency(context)?;

@@ -10,6 +10,7 @@ mod format;
 pub(crate) mod lengths;
 mod mapped_graph;
 mod names;
+mod neighbours;
 mod partition;
 
 pub(crate) use access::active::{ActiveSet, Activity, ChunkActivity};
@@ -40,11 +41,12 @@ pub(crate) use contract::row_builder::{LevelArc, RowBuilder};
 pub use corpus::{Corpus, NodeTexts};
 pub(crate) use corpus::{NodeRecord, TextWriter};
 pub(crate) use format::arrows::{ArcPair, INWARD, OUTWARD};
-pub(crate) use format::ids::{Ids, is_integer, parse_natural};
+pub(crate) use format::ids::{Ids, compare_ids, is_integer, parse_natural};
 pub use format::sections::Layout;
-pub(crate) use format::sections::{FORMAT, Loop};
+pub(crate) use format::sections::{FORMAT, Loop, loop_weight_at};
 pub use mapped_graph::{Graph, GraphInfo};
 pub(crate) use names::Names;
+pub use neighbours::{Direction, Neighbour, Neighbourhood, neighbours};
 pub use partition::clustering::Clustering;
 pub(crate) use partition::components::{Forest, components_where, components_within, split_disconnected};
 pub(crate) use partition::cover::Cover;
@@ -53,6 +55,7 @@ pub(crate) use partition::label_ranges::LabelRanges;
 pub(crate) use partition::labels::{
     fill_with_singles, fold_by_label, fold_in_order, label_bound, relabel, renumber, sizes_of, sum_by_label,
 };
+pub use partition::node_set::NodeSet;
 pub use partition::node_weights::NodeWeights;
 pub use partition::partial::PartialClustering;
 pub(crate) use partition::parts::{heirs_of, number_parts};

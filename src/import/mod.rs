@@ -30,7 +30,7 @@ use crate::error::Result;
 use crate::graph::{Graph, Layout};
 use crate::storage::{Audience, Output};
 pub use clustering::{
-    ClusteringFile, TruthFormat, read_changes, read_clustering, read_hierarchy, read_node_weights,
+    ClusteringFile, TruthFormat, read_changes, read_clustering, read_hierarchy, read_node_set, read_node_weights,
     read_partial_clustering, read_truth,
 };
 pub use corpus::queries::read_queries;

@@ -55,13 +55,30 @@ fn performance(totals: &LevelTotals, joined_pairs: f64) -> Option<f64> {
     (pairs > 0).then(|| (joined_pairs + unjoined_pairs as f64) / pairs as f64)
 }
 
+/// Gives the conductance of each cluster of one clustering.
+pub(super) struct Conductances {
+    /// The volume of all clusters but the heaviest, which alone can outweigh its complement.
+    rest: f64,
+}
+
+impl Conductances {
+    pub(super) fn new(volumes: &[f64]) -> Conductances {
+        let heaviest = (0..volumes.len()).max_by(|&a, &b| volumes[a].total_cmp(&volumes[b])).unwrap_or(0);
+        // A subtraction could cancel to nothing.
+        Conductances { rest: volumes[..heaviest].iter().chain(volumes.iter().skip(heaviest + 1)).sum() }
+    }
+
+    /// Returns `None` if the cluster or the rest has no volume.
+    pub(super) fn of(&self, volume: f64, cut: f64) -> Option<f64> {
+        let lesser_volume = volume.min(self.rest);
+        (lesser_volume > 0.0).then(|| (cut / lesser_volume).min(1.0))
+    }
+}
+
 fn inter_cluster_conductance(totals: &LevelTotals) -> Option<f64> {
-    let volumes = totals.volumes;
-    // Only the heaviest cluster can outweigh its complement. That is summed, as a subtraction could cancel to nothing.
-    let heaviest = (0..volumes.len()).max_by(|&a, &b| volumes[a].total_cmp(&volumes[b])).unwrap_or(0);
-    let rest: f64 = volumes[..heaviest].iter().chain(volumes.iter().skip(heaviest + 1)).sum();
-    let worst = volumes_and_cuts(totals).map(|(volume, cut)| cut / volume.min(rest)).fold(0.0, f64::max);
-    (rest > 0.0).then_some((1.0 - worst).max(0.0))
+    let conductances = Conductances::new(totals.volumes);
+    let worst = volumes_and_cuts(totals).filter_map(|(&volume, &cut)| conductances.of(volume, cut)).reduce(f64::max);
+    worst.map(|worst| 1.0 - worst)
 }
 
 fn normalized_association(totals: &LevelTotals) -> f64 {

@@ -8,6 +8,7 @@ mod codelength;
 mod comparison;
 mod contraction;
 mod cut_arcs;
+mod description;
 mod indices;
 mod pairs;
 pub(crate) mod planted;
@@ -16,17 +17,22 @@ mod tests;
 mod totals;
 mod truth;
 mod two_sided;
+mod verdict;
 
 use std::ops::Range;
 
+use self::bits_saved::PlantedFit;
 pub use self::changes::{Change, Changes, Event};
 pub use self::codelength::{CodelengthOptions, codelength, nested_codelength};
 pub use self::comparison::{Comparison, compare};
+pub(crate) use self::description::Leaders;
+pub use self::description::{ClusterFacts, Description, NodeFacts, NodeTable, describe};
 pub use self::indices::Indices;
 pub(crate) use self::totals::Known;
 use self::totals::{LevelTotals, map_levels};
 pub use self::truth::{Truth, compare_with_truth};
 pub use self::two_sided::{bipartite_modularity, directed_modularity};
+pub(crate) use self::verdict::Verdict;
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::graph::{
@@ -99,7 +105,10 @@ pub(crate) fn evaluate_with_levels(
                 let disconnected =
                     if known.is_connected { 0 } else { count_disconnected(&adjacency, labels, context)? };
                 let (superedges, linked) = link_clusters(&adjacency, labels, &totals, context)?;
-                let (bits_saved, verdict) = bits_saved::from_totals(graph, labels, &totals, linked, context)?;
+                let LevelTotals { sizes, volumes, cuts, .. } = totals;
+                let (bits_saved, verdict) =
+                    PlantedFit::new(graph, labels, sizes.into(), volumes, cuts.into(), linked, context)?
+                        .bits_saved_and_verdict();
                 measures = Some(Measures {
                     indices: indices.clone(),
                     disconnected,

@@ -136,7 +136,7 @@ pub(crate) fn map_components<T>(
     components: &[Component],
     count: usize,
     block_of: impl Fn(usize) -> Block,
-    of: impl Fn(&Component, Blocks) -> T,
+    mut of: impl FnMut(&Component, Blocks) -> T,
 ) -> Vec<T> {
     let mut order = Vec::with_capacity(count);
     order.extend((0..count as u32).filter(|&cluster| block_of(cluster as usize).nodes > 0));
@@ -180,16 +180,12 @@ impl Description {
             return Description::default();
         }
         let odds = best_odds(component, blocks);
-        let of_block = |block: Block| {
-            let inside =
-                if block.inside > 0.0 { block.inside * log1p(component.volume / (odds * block.volume)) } else { 0.0 };
-            inside - block.volume / 2.0 * log1p(1.0 / odds)
-        };
+        let of_block = |block: Block| saved_by_edges(component, block, odds);
         let of_edges = blocks.iter().map(of_block).sum::<f64>().max(0.0);
 
         let nodes = blocks.iter().map(|block| f64::from(block.nodes)).sum::<f64>();
         let ln_factorials: f64 = blocks.iter().map(|block| lgamma(f64::from(block.nodes) + 1.0)).sum();
-        let of_labels = lgamma(nodes + 1.0) - ln_factorials + ln_binomial(nodes - 1.0, count - 1.0);
+        let of_labels = ln_orders_and_sizes(nodes, count) - ln_factorials;
         let [largest, second] = blocks.iter().fold([0; 2], |[largest, second], Block { nodes, .. }| {
             [largest.max(nodes), second.max(nodes.min(largest))]
         });
@@ -228,6 +224,34 @@ impl Description {
     /// Whether it beats chance, where that can be told without searching a random graph.
     pub(crate) fn verdict(&self) -> Option<bool> {
         if self.is_evident() { Some(true) } else { (!self.has_hope).then_some(false) }
+    }
+}
+
+/// What the edges of a cluster save, for each [unit](Component::unit) of weight.
+fn saved_by_edges(component: &Component, block: Block, odds: f64) -> f64 {
+    let inside = if block.inside > 0.0 { block.inside * log1p(component.volume / (odds * block.volume)) } else { 0.0 };
+    inside - block.volume / 2.0 * log1p(1.0 / odds)
+}
+
+/// The nats that say in which order the nodes stand, and where each of `count` clusters ends.
+fn ln_orders_and_sizes(nodes: f64, count: f64) -> f64 {
+    lgamma(nodes + 1.0) + ln_binomial(nodes - 1.0, count - 1.0)
+}
+
+/// Visits each cluster of a component with its part of what they [save](Description::saved). Costs that they have in
+/// common are shared by size.
+pub(crate) fn saved_by_each(component: &Component, blocks: Blocks, charge: f64, mut visit: impl FnMut(usize, f64)) {
+    if blocks.count() < 2.0 || component.volume == 0.0 {
+        return;
+    }
+    let odds = best_odds(component, blocks);
+    let do_edges_save = blocks.iter().map(|block| saved_by_edges(component, block, odds)).sum::<f64>() > 0.0;
+    let nodes = f64::from(component.nodes);
+    let of_each_node = ln_orders_and_sizes(nodes, blocks.count()) / nodes;
+    for (&cluster, block) in blocks.clusters.iter().zip(blocks.iter()) {
+        let of_edges = if do_edges_save { saved_by_edges(component, block, odds) / component.unit } else { 0.0 };
+        let size = f64::from(block.nodes);
+        visit(cluster as usize, of_edges - charge * (size * of_each_node - lgamma(size + 1.0)));
     }
 }
 

@@ -9,7 +9,7 @@ use super::cut_arcs::{ChunkCut, ChunkTotals, CutFinder, Levels};
 use super::pairs::MAX_PAIRS;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, Batch, Graph, Level, Loop, Row, fold_by_label, sum_by_label};
+use crate::graph::{Adjacency, Batch, Graph, Level, Loop, fold_by_label, sum_by_label};
 use crate::storage::{filled, zeroed};
 
 /// What is known of a clustering before it is measured.
@@ -165,14 +165,9 @@ struct Scratch {
 fn sum_chunk(graph: &Adjacency, nodes: Range<u32>, levels: Levels, scratch: &mut Scratch) -> ChunkTotals {
     let Scratch { finder, batch } = scratch;
     let finest = levels.maps[0];
-    // A batch would round the weights.
-    batch.for_all(&graph.clone().unweighted(), nodes, |batch| {
-        batch.relabel(|target| finest[target as usize]);
-        for (node, arcs) in batch.rows() {
-            let row = Row { targets: arcs.targets, weights: graph.input_weights(|| graph.arcs(node)) };
-            finder.add_volume(finest[node as usize], row.weight_sum());
-            finder.add_row(finest[node as usize], row, levels);
-        }
+    batch.for_labelled_rows(graph, nodes, finest, |node, row| {
+        finder.add_volume(finest[node as usize], row.weight_sum());
+        finder.add_row(finest[node as usize], row, levels);
     });
     finder.finish(levels)
 }

@@ -65,11 +65,9 @@ struct Series {
 }
 
 /// The indices that are drawn. The position of each chooses its colour and its shape.
-const SERIES: [Series; 4] = [
+const SERIES: [Series; 2] = [
     Series { name: "Modularity", value_of: |level| level.modularity, legend_x: 10.0 },
-    Series { name: "Coverage", value_of: |level| level.coverage, legend_x: 112.0 },
-    Series { name: "Performance", value_of: |level| level.performance, legend_x: 208.0 },
-    Series { name: "Inter-cl. conductance", value_of: |level| level.inter_cluster_conductance, legend_x: 326.0 },
+    Series { name: "Share of the weight inside", value_of: |level| level.coverage, legend_x: 112.0 },
 ];
 
 /// Returns the figure of the indices on each level of a hierarchy, or `None` if it has fewer than two levels.
@@ -85,13 +83,13 @@ pub(super) fn levels(levels: &[Indices], recommended_clusters: u64) -> Option<Ma
     let x = Axis::categorical("Clusters on each level, finest first", cluster_counts);
     let mut plot = Plot::new(x, Axis::linear("Index", [lowest, 1.0], 0.1));
     if let Some(level) = levels.iter().position(|level| level.clusters == recommended_clusters) {
-        plot.highlight(level as f64, "recommended");
+        plot.highlight(level as f64, "the clusters");
     }
     for index in 0..SERIES.len() {
         draw_series(&mut plot, index, levels);
     }
-    let caption = "Each level's clusters lie within the next level's. The marked level is the clustering of this page.";
-    Some(figure("levels", "Indices by level", HEIGHT, plot.drawing, caption))
+    let caption = "Each level's clusters lie within the next level's. The marked level is the clustering of this page; those before it are its parts, and those after it broader groups.";
+    Some(figure("levels", "The levels", HEIGHT, plot.drawing, caption))
 }
 
 /// Draws one of [`SERIES`]: its line over the levels on which it is defined, its marks, and its entry in the legend.

@@ -25,7 +25,9 @@ pub(super) const HEIGHT: f64 = 460.0;
 /// The width and the height of the area that the discs are fitted into.
 pub(super) const AREA: Point = [464.0, 420.0];
 
-const MIN_FONT_SIZE: f64 = 7.0;
+const MIN_FONT_SIZE: f64 = 9.5;
+/// A phone shows a figure at three quarters of its size, and hides smaller names.
+const MIN_FONT_SIZE_ON_PHONE: f64 = 13.0;
 const MAX_FONT_SIZE: f64 = 15.0;
 
 /// Moves a drawing from the coordinates of the area to those of the figure.
@@ -171,6 +173,6 @@ pub(super) fn name_within([x, y]: Point, radius: f64, name: &str) -> Option<Mark
     let size_by_height = radius * 1.1;
     let size_by_width = 3.0 * radius / name.chars().count() as f64;
     let size = size_by_height.min(size_by_width).min(MAX_FONT_SIZE);
-    let text = html! { text.within x=(tenths(x)) y=(tenths(y)) font-size=(tenths(size)) { (plain(name, 24)) } };
+    let text = html! { text.within.small[size < MIN_FONT_SIZE_ON_PHONE] x=(tenths(x)) y=(tenths(y)) font-size=(tenths(size)) { (plain(name, 24)) } };
     (size >= MIN_FONT_SIZE).then_some(text)
 }

@@ -45,13 +45,14 @@ pub(super) fn figure(survey: &Survey, explorer: &Explorer) -> Option<Markup> {
                 path.link stroke-width=(format!("{width:.2}")) d=(line(link.ends.map(|end| centres[end]))) {}
             }
             @for (cluster, &centre) in centres.iter().enumerate() {
-                a href=(explorer.address_of(survey.leader(cluster), survey.sizes[cluster])) tabindex="-1" {
+                a href=(explorer.address_of(survey.leader(cluster))) tabindex="-1" {
                     (draw_disc(survey, cluster, centre, radii[cluster] * zoom, &scale))
                 }
             }
         }
         @if !survey.is_graph_drawn() {
-            (shade_legend(HEIGHT - 8.0, "Conductance", &format!("{:.4}", scale.low), &format!("{:.4}", scale.high)))
+            @let [lightest, darkest] = scale.ends();
+            (shade_legend(HEIGHT - 8.0, "Conductance; lower is better", &lightest, &darkest))
         }
     };
     let caption = caption(survey, links.len() - drawn_links.len());
@@ -99,7 +100,7 @@ fn links_to_draw(links: &[Link], cluster_count: usize) -> Vec<&Link> {
 fn draw_disc(survey: &Survey, cluster: usize, centre: Point, radius: f64, scale: &ConductanceScale) -> Markup {
     let name = survey.clustering.name(cluster as u32);
     let leader = survey.labels.of(survey.leader(cluster), 40);
-    let conductance = survey.conductance(cluster);
+    let conductance = survey.listed[cluster].conductance;
     let tooltip = format!(
         "Cluster {}, around {leader}: {} nodes, conductance {}",
         plain(&name, 24),
@@ -130,7 +131,7 @@ fn caption(survey: &Survey, omitted_links: usize) -> String {
         caption += &format!(" Of {all} links, the {omitted} weakest are left out.");
     }
     if !survey.is_graph_drawn() {
-        caption += " The graph itself is too large to draw.";
+        caption += " The shades are on a log scale, whose first and last also stand for all beyond them.";
     }
     caption
 }
@@ -139,16 +140,28 @@ fn caption(survey: &Survey, omitted_links: usize) -> String {
 struct ConductanceScale {
     low: f64,
     high: f64,
+    /// Whether any lie below it, and above it.
+    is_clipped: [bool; 2],
 }
 
 impl ConductanceScale {
     fn new(survey: &Survey) -> ConductanceScale {
-        let conductances = (0..survey.mapped_count).filter_map(|cluster| survey.conductance(cluster));
-        let mut sorted: Vec<f64> = conductances.filter(|&conductance| conductance > 0.0).collect();
+        let conductances = (0..survey.mapped_count).filter_map(|cluster| survey.listed[cluster].conductance);
+        let mut sorted: Vec<f64> = conductances.clone().filter(|&conductance| conductance > 0.0).collect();
         sorted.sort_by(f64::total_cmp);
         let low = sorted.get(sorted.len() / 50).copied().unwrap_or(0.01).max(1e-4);
-        let high = sorted.get(sorted.len() * 49 / 50).copied().unwrap_or(1.0).max(2.0 * low);
-        ConductanceScale { low, high }
+        let high = sorted.get(sorted.len() * 49 / 50).copied().unwrap_or(1.0).max(1.01 * low);
+        let is_clipped = [conductances.clone().any(|it| it < low), conductances.clone().any(|it| it > high)];
+        ConductanceScale { low, high, is_clipped }
+    }
+
+    /// What the legend calls the two ends.
+    fn ends(&self) -> [String; 2] {
+        let spell = |end: usize, sign, value: f64| {
+            let places = if value < 0.01 { 4 } else { 2 };
+            format!("{}{value:.places$}", if self.is_clipped[end] { sign } else { "" })
+        };
+        [spell(0, "≤ ", self.low), spell(1, "≥ ", self.high)]
     }
 
     /// Returns the shade of a conductance. An undefined one gets the lightest.

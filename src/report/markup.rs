@@ -26,14 +26,6 @@ fn printable(character: char) -> char {
     }
 }
 
-/// Shortens prose to `max_chars` characters, by cutting its end.
-fn beginning(text: &str, max_chars: usize) -> String {
-    match text.chars().nth(max_chars) {
-        None => text.into(),
-        Some(_) => text.chars().take(max_chars - 1).chain(['…']).collect(),
-    }
-}
-
 /// Formats a number with commas between its groups of three digits.
 pub(super) fn thousands(number: impl Into<u64>) -> String {
     match number.into() {
@@ -76,10 +68,7 @@ pub(super) struct Labels<'a> {
 impl Labels<'_> {
     /// Returns the beginning of a node's text, which may be empty.
     pub(super) fn text(&self, node: u32, max_chars: usize) -> String {
-        let whole = self.texts.map_or(&[][..], |texts| texts.record(node).text).trim_ascii();
-        // A character has up to four bytes, and one more shows that the text goes on.
-        let enough = &whole[..whole.len().min(4 * (max_chars + 2))];
-        beginning(String::from_utf8_lossy(enough).trim(), max_chars)
+        self.texts.map(|texts| texts.beginning(node, max_chars)).unwrap_or_default()
     }
 
     /// Returns a node's text or id, shortened to `max_chars` characters.

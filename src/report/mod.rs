@@ -1,6 +1,6 @@
 //! Draws a clustering as one HTML file that needs no network.
 //!
-//! `survey` goes over the graph once, and the figures and the table are made from what it gathers. Each has a
+//! The figures and the table are made from what `describe` and `survey` gather. Each has a
 //! maximum size. `explorer` is the part in which clusters open and nodes are found.
 
 mod charts;
@@ -14,6 +14,7 @@ mod plot;
 mod survey;
 mod svg;
 mod table;
+mod verdict;
 
 use std::borrow::Cow;
 
@@ -23,12 +24,13 @@ pub use self::charts::write_resolutions_chart;
 use self::explorer::{Explorer, Subject};
 use self::markup::{Labels, plain, thousands};
 use self::survey::Survey;
-use crate::cluster::Clustered;
+use crate::cluster::{Clustered, beats_chance};
 use crate::context::Context;
 use crate::error::Result;
 use crate::export::write_text;
+use crate::flow::pagerank;
 use crate::graph::{Clustering, Graph, GraphInfo, Hierarchy, NodeTexts};
-use crate::quality::{CodelengthOptions, evaluate_levels, evaluate_with_walk};
+use crate::quality::{Verdict, describe, directed_modularity, evaluate, evaluate_levels};
 use crate::storage::Output;
 
 /// The page's content security policy: it may load nothing, and use only its own style and script.
@@ -45,7 +47,7 @@ pub struct ReportOptions<'a> {
     pub title: Option<String>,
     /// The run that found the clustering, whose levels and curvature are then drawn too.
     pub run: Option<&'a Clustered>,
-    /// Whether the code length follows the edges' directions, which the graph must have kept.
+    /// Whether the modularity and the ranking of nodes follow the edges' directions, which the graph must have kept.
     pub directed: bool,
     /// The levels that a reader can open, in place of those of `run`. If the clustering is none of them, they are cut
     /// to lie within it.
@@ -91,17 +93,23 @@ fn write_page(
     output: &mut Output,
     context: &Context,
 ) -> Result<()> {
-    let walk = CodelengthOptions { directed: options.directed, resolution: None };
-    let measures = evaluate_with_walk(graph, clustering, &walk, context)?;
+    let mut measures = evaluate(graph, clustering, context)?;
+    let verdict = Verdict::new(measures.superedges, beats_chance(graph, clustering, &measures, context)?);
+    if options.directed {
+        measures.indices.modularity = directed_modularity(graph, clustering, 1.0, context)?;
+    }
     let cluster_count = measures.indices.clusters;
     options.texts.map(|texts| texts.check_fit(graph)).transpose()?;
     let hierarchy = hierarchy_with(clustering, graph, options)?;
     let levels = (hierarchy.level_count() > 1).then(|| evaluate_levels(graph, &hierarchy, context)).transpose()?;
     let dendrogram = options.run.and_then(Clustered::dendrogram);
     let labels = Labels { ids: graph.ids(context)?, texts: options.texts };
-    let survey = context.run(|| Survey::new(graph, clustering, labels, context))?;
+    let description = describe(graph, clustering, context)?;
+    let survey = context.run(|| Survey::new(&description, labels, context))?;
     let explorer = context.run(|| {
-        let subject = Subject { graph: &graph.adjacency(context)?, hierarchy: &hierarchy, clustering, labels };
+        let pageranks = &pagerank(graph, options.directed, context)?;
+        let subject =
+            Subject { graph: &graph.adjacency(context)?, hierarchy: &hierarchy, clustering, labels, pageranks };
         Explorer::new(&subject, context)
     })?;
 
@@ -115,11 +123,11 @@ fn write_page(
         dendrogram.and_then(|dendrogram| charts::curvature(dendrogram, cluster_count)),
     ];
     let content = html! {
-        (table::measures(&measures, options.directed))
         section.figures { @for figure in figures.into_iter().flatten() { (figure) } }
         (table::clusters(&survey, &explorer))
     };
     write_text(output, page_start(options.title.as_deref().unwrap_or("Clustering"), &graph.info()))?;
+    write_text(output, verdict::section(&measures, verdict, &survey.sizes).0)?;
     explorer.write_section(output)?;
     write_text(output, content.0)?;
     explorer.write_later_data(output)?;

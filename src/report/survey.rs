@@ -5,11 +5,11 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::explorer::{Profile, profiles_of_largest};
 use super::markup::{Labels, percent, thousands};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, Clustering, Graph, RowBuffer, Tally};
+use crate::graph::{Adjacency, Clustering, RowBuffer, Tally};
+use crate::quality::{ClusterFacts, Description};
 
 /// The most clusters in the table.
 const MAX_LISTED_CLUSTERS: usize = 1000;
@@ -28,8 +28,8 @@ pub(super) struct Survey<'a> {
     pub(super) clustering: &'a Clustering,
     /// The size of every cluster.
     pub(super) sizes: Vec<u32>,
-    /// The profiles of the largest clusters, which the table lists.
-    pub(super) listed: Vec<Profile>,
+    /// The largest clusters, which the table lists.
+    pub(super) listed: Vec<ClusterFacts<'a>>,
     /// How many of the largest clusters are on the map.
     pub(super) mapped_count: usize,
     /// The weight between each two mapped clusters that an edge joins, the lesser number first.
@@ -40,23 +40,18 @@ pub(super) struct Survey<'a> {
     pub(super) cells: Vec<f64>,
     /// All edges but the loops, if the graph is small enough to draw.
     pub(super) edges: Option<Vec<[u32; 2]>>,
-    total_volume: f64,
 }
 
 impl<'a> Survey<'a> {
-    pub(super) fn new(
-        graph: &'a Graph,
-        clustering: &'a Clustering,
-        node_labels: Labels<'a>,
-        context: &Context,
-    ) -> Result<Self> {
+    pub(super) fn new(description: &'a Description, node_labels: Labels<'a>, context: &Context) -> Result<Self> {
+        let Description { graph, clustering, .. } = *description;
         let adjacency = graph.adjacency(context)?;
         let labels = clustering.labels();
         let sizes = clustering.sizes();
         let bins = labels.len().min(MAX_BINS);
         let bin_of = bin_of_each_node(labels, &sizes, bins);
 
-        let mut listed = profiles_of_largest(&adjacency, clustering, MAX_LISTED_CLUSTERS, context)?;
+        let listed = (0..sizes.len().min(MAX_LISTED_CLUSTERS)).map(|at| description.cluster(at as u32)).collect();
         let mut links = BTreeMap::new();
         let mut cells = vec![0.0; bins * bins];
         // Both tallies are keyed by a place in their matrix, row by row.
@@ -83,12 +78,6 @@ impl<'a> Survey<'a> {
             chunk_cells.into_iter().for_each(|(place, arcs)| cells[place as usize] += arcs);
             Ok(())
         })?;
-        // The rows leave out the loops, each of which counts twice towards its cluster's volume.
-        for self_loop in graph.loops()? {
-            if let Some(cluster) = listed.get_mut(labels[self_loop.node as usize] as usize) {
-                cluster.volume += 2.0 * (self_loop.weight * graph.weight_scale());
-            }
-        }
 
         let is_small = labels.len() <= MAX_DRAWN_NODES && graph.info().edges <= MAX_DRAWN_EDGES;
         Ok(Survey {
@@ -101,7 +90,6 @@ impl<'a> Survey<'a> {
             bins,
             cells,
             edges: is_small.then(|| all_edges(&adjacency)),
-            total_volume: 2.0 * (graph.info().total_weight * graph.weight_scale()),
         })
     }
 
@@ -131,15 +119,7 @@ impl<'a> Survey<'a> {
 
     /// Returns the most central member of a listed cluster.
     pub(super) fn leader(&self, cluster: usize) -> u32 {
-        self.listed[cluster].leaders().next().expect("a cluster has a node")
-    }
-
-    /// Returns the conductance of a listed cluster, or `None` if it or the rest of the graph has no volume.
-    pub(super) fn conductance(&self, cluster: usize) -> Option<f64> {
-        let Profile { volume, cut, .. } = self.listed[cluster];
-        let lesser_volume = volume.min(self.total_volume - volume);
-        // The volume of the rest may be nothing but a rounding error.
-        (lesser_volume > 1e-12 * volume).then(|| (cut / lesser_volume).min(1.0))
+        self.listed[cluster].leaders[0]
     }
 }
 

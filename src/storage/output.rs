@@ -17,6 +17,8 @@ use crate::error::{IoContext, Result, require};
 pub struct Output {
     name: PathBuf,
     target: Target,
+    /// The ending that chooses its format, if not that of its name.
+    pub(crate) ending: Option<&'static str>,
     /// The inputs that it is made from.
     sources: Vec<Provenance>,
 }
@@ -42,12 +44,19 @@ impl Output {
         let loss = format!("{shown} is a SQLite database or a part of one, and would be overwritten");
         require(!is_part_of_database(name), &loss)?;
         let target = Target::open(name).while_trying("write", name)?;
-        Ok(Output { name: name.to_owned(), target, sources: Vec::new() })
+        Ok(Output { name: name.to_owned(), target, ending: None, sources: Vec::new() })
     }
 
     /// Prepares to write to standard output.
     pub fn stdout() -> Output {
-        Output { name: "standard output".into(), target: Target::Stdout, sources: Vec::new() }
+        Output { name: "standard output".into(), target: Target::Stdout, ending: None, sources: Vec::new() }
+    }
+
+    /// Prepares to write a further file from the same inputs.
+    pub(crate) fn beside(&self, path: &Path) -> Result<Output> {
+        let is_file = matches!(self.target, Target::Draft(_));
+        require(is_file, &format!("{} cannot take a format of several files", self.name.display()))?;
+        Ok(Output { ending: self.ending, sources: self.sources.clone(), ..Output::file(path)? })
     }
 
     /// Notes an input that the output is made from. It will be no more open than that, and void if that changes.

@@ -134,7 +134,7 @@ fn small_differences_count_where_every_pair_has_a_weight() {
 #[test]
 fn the_summary_says_first_how_many_how_large_and_whether_by_chance() {
     let sandbox = Sandbox::with_karate();
-    let lead = "2 clusters of 16 to 18 nodes. A typical node is in one of 18.\nThey are real: chance does not explain them.\n\n";
+    let lead = "2 clusters of 16 to 18 nodes. A typical node is in one of 18.\nThe clusters are real: chance does not explain them.\n\n";
     assert!(sandbox.run("cluster karate.tsv -o c.tsv").stderr.starts_with(lead));
     assert!(sandbox.run("evaluate karate.tsv c.tsv").stdout.starts_with(lead));
     let evaluated = sandbox.json("evaluate karate.tsv c.tsv --objective planted");
@@ -143,9 +143,7 @@ fn the_summary_says_first_how_many_how_large_and_whether_by_chance() {
     // These save less than nothing, but no random graph of these degrees has as much modularity.
     assert_eq!(sandbox.json("cluster karate.tsv --objective modularity")["beats_chance"], true);
     sandbox.write("odd", (0..34).map(|node| format!("{}\n", node % 2)).collect::<String>());
-    assert!(
-        sandbox.run("evaluate karate.tsv odd").stdout.starts_with("2 clusters of 17 nodes.\nChance could explain them")
-    );
+    assert!(sandbox.run("evaluate karate.tsv odd").stdout.starts_with("2 clusters of 17 nodes.\nChance could explain"));
     sandbox.write("one", "0\n".repeat(34));
     let of_one = sandbox.json("evaluate karate.tsv one");
     assert!(of_one["bits_saved"] == 0.0 && of_one["beats_chance"] == false);

@@ -3,6 +3,7 @@
 mod cluster;
 mod compare;
 mod convert;
+mod describe;
 pub(super) mod evaluate;
 mod export;
 mod generate;
@@ -10,6 +11,7 @@ mod index;
 mod info;
 pub(super) mod local;
 mod manual;
+mod neighbours;
 mod report;
 pub(super) mod resolutions;
 mod search;
@@ -68,6 +70,15 @@ enum Command {
         "evaluate edges.tsv.gz tree.tsv --nested",
     ]))]
     Evaluate(evaluate::Arguments),
+    /// Write a row for each cluster, or for each node
+    #[command(after_help = examples(&[
+        "describe graph.ocg clusters.tsv --text texts.tsv",
+        "describe graph.ocg clusters.tsv -o about.csv --nodes nodes.parquet",
+    ]))]
+    Describe(describe::Arguments),
+    /// List the neighbours of some nodes, without reading the rest
+    #[command(after_help = examples(&["neighbours graph.ocg 17 30 --clusters clusters.tsv"]))]
+    Neighbours(neighbours::Arguments),
     /// Find the cluster around each given node, without reading the rest
     #[command(after_help = examples(&["local graph.ocg 17 30 -o around.tsv"]))]
     Local(local::Arguments),
@@ -110,10 +121,11 @@ pub enum WritingCommand {
         "report graph.ocg --hierarchy levels.tsv --text texts.tsv -o report.html",
     ]))]
     Report(report::Arguments),
-    /// Write a graph, or the supernode graph of a clustering, in another format
+    /// Write a graph, a part of it, or its supernode graph, in another format
     #[command(after_help = examples(&[
         "export graph.ocg --clusters clusters.tsv -o graph.graphml",
         "export graph.ocg --clusters clusters.tsv --quotient -o supernodes.tsv",
+"export graph.ocg --clusters clusters.tsv --only-clusters 0,1 --to webgraph -o part",
     ]))]
     Export(export::Arguments),
     /// Write a benchmark graph
@@ -176,6 +188,8 @@ impl CommandLine {
             Command::Cluster(arguments) => cluster::run(*arguments, common, context),
             Command::Resolutions(arguments) => resolutions::run(arguments, common, context),
             Command::Evaluate(arguments) => evaluate::run(arguments, common, context),
+            Command::Describe(arguments) => describe::run(arguments, common, context),
+            Command::Neighbours(arguments) => neighbours::run(arguments, common, context),
             Command::Local(arguments) => local::run(arguments, common, context),
             Command::Writing(command) => command.run(common, context)?.print_beside_result(common),
             Command::Search(arguments) => search::run_search(arguments, common, context),

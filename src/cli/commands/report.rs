@@ -28,7 +28,7 @@ pub struct Arguments {
     /// What the page is called [default: the name of the input]
     #[arg(long, value_name = "TEXT")]
     title: Option<String>,
-    /// The modularity and the code length follow the edges' directions; implies --keep-directions
+    /// The modularity and the ranking of nodes follow the edges' directions; implies --keep-directions
     #[arg(long)]
     directed: bool,
     #[command(flatten)]

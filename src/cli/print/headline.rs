@@ -5,7 +5,7 @@ use indicatif::HumanCount;
 
 use super::summary::Summary;
 use crate::cluster::beats_chance;
-use crate::quality::Measures;
+use crate::quality::{Measures, Verdict};
 use crate::{Clustering, Context, Graph, Result};
 
 /// Describes a clustering in plain words, and then by its measures.
@@ -16,8 +16,11 @@ pub fn summarise_measures(
     context: &Context,
 ) -> Result<Summary> {
     let is_beyond_chance = beats_chance(graph, clustering, measures, context)?;
-    let mut summary =
-        Summary::of_text(format!("{}\n{}\n\n", of_sizes(clustering.sizes()), of_chance(measures, is_beyond_chance)));
+    let mut summary = Summary::of_text(format!(
+        "{}\n{}\n\n",
+        of_sizes(clustering.sizes()),
+        Verdict::new(measures.superedges, is_beyond_chance).sentence()
+    ));
     summary.add_measures(&graph.info(), measures);
     summary.add_key("beats_chance", is_beyond_chance);
     Ok(summary)
@@ -39,16 +42,6 @@ fn of_sizes(mut sizes: Vec<u32>) -> String {
     let typical = sizes.iter().find(holds_middle_node).unwrap_or(&largest);
     let [smallest, largest, typical] = [smallest, largest, *typical].map(|size| HumanCount(size.into()));
     format!("{clusters} of {smallest} to {largest} nodes. A typical node is in one of {typical}.")
-}
-
-fn of_chance(measures: &Measures, is_beyond_chance: bool) -> &'static str {
-    if measures.superedges == 0 {
-        "No edge is cut, so this says no more than which nodes are connected."
-    } else if is_beyond_chance {
-        "They are real: chance does not explain them."
-    } else {
-        "Chance could explain them: a random graph with the same degrees would score as well."
-    }
 }
 
 /// A count with its noun, and with its thousands set apart.

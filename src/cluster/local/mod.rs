@@ -12,7 +12,7 @@ use super::start::nibble::notice_overshoot;
 use super::start::nibble::options::WalkOptions;
 use super::start::nibble::policies::{Policies, Usage};
 use crate::context::Context;
-use crate::error::{Error, Result, excerpt, refuse};
+use crate::error::{Result, refuse};
 use crate::graph::{Graph, LazyGraph};
 use crate::parallel::ScratchPool;
 use crate::storage::Audience;
@@ -119,7 +119,7 @@ pub fn local(
     let bytes_per_arc = BYTES_PER_NEIGHBOUR * context.threads().min(seeds.len()).max(1) as u64;
     let lazy_graph = graph.run(context, || LazyGraph::new(graph))?.within_budget(bytes_per_arc, context);
     let seeds: Vec<u32> =
-        graph.provenance().guard(|| seeds.iter().map(|id| find_node(&lazy_graph, id.as_ref())).collect())?;
+        graph.provenance().guard(|| seeds.iter().map(|id| lazy_graph.node_of(id.as_ref())).collect())?;
     let cap = options.cap();
     let schedule = Schedule::new(&options.annealing, false, cap, options.seed, options.paper);
     let policies = Policies::new(&options.walk, if options.paper { Usage::Paper } else { Usage::Local }, cap);
@@ -146,12 +146,6 @@ pub fn local(
         graph.run(context, || ScratchPool::default().map(&seeds, search).into_iter().collect())?;
     notice_overshoot(clusters.iter().map(|cluster| cluster.nodes.len() as u32), cap, context);
     Ok(clusters)
-}
-
-/// Finds the node with this id, or says that there is none.
-fn find_node(lazy_graph: &LazyGraph, id: &str) -> Result<u32> {
-    let missing = || Error::Impossible(format!("the graph has no node {}", excerpt(id.as_bytes())));
-    lazy_graph.find(id.as_bytes())?.ok_or_else(missing)
 }
 
 /// Computes a cluster's conductance, unless it or the rest has no volume.

@@ -188,7 +188,41 @@ impl Batch {
         self.for_stretches(graph, nodes, |batch, stretch| batch.for_nodes(graph, stretch, &mut visit));
     }
 
-    /// Does the same for any nodes, of which it asks for a few at a time.
+    /// Visits the rows of some nodes of an input graph, with the weights that a batch would round.
+    #[inline(always)]
+    pub(crate) fn for_rows(&mut self, graph: &Adjacency, nodes: Range<u32>, visit: impl FnMut(u32, Row)) {
+        self.for_changed_rows(graph, nodes, |_| (), visit);
+    }
+
+    /// Does the same with each target replaced by its label.
+    #[inline(always)]
+    pub(crate) fn for_labelled_rows(
+        &mut self,
+        graph: &Adjacency,
+        nodes: Range<u32>,
+        labels: &[u32],
+        visit: impl FnMut(u32, Row),
+    ) {
+        self.for_changed_rows(graph, nodes, |batch| batch.relabel(|target| labels[target as usize]), visit);
+    }
+
+    #[inline(always)]
+    fn for_changed_rows(
+        &mut self,
+        graph: &Adjacency,
+        nodes: Range<u32>,
+        change: impl Fn(&mut Batch),
+        mut visit: impl FnMut(u32, Row),
+    ) {
+        self.for_all(&graph.clone().unweighted(), nodes, |batch| {
+            change(batch);
+            for (node, arcs) in batch.rows() {
+                visit(node, Row { targets: arcs.targets, weights: graph.input_weights(|| graph.arcs(node)) });
+            }
+        });
+    }
+
+    /// Works as [`Batch::for_all`] for any nodes, of which it asks for a few at a time.
     #[inline(always)]
     pub(crate) fn for_nodes(
         &mut self,

@@ -3,9 +3,11 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::adjacency::Rows;
 use crate::context::Context;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, excerpt};
 use crate::graph::format::arrows::{ARCS_PER_BYTE, ArcPair, Arrows, Directions, MAX_SCALED_WEIGHT};
 use crate::graph::format::file::GraphFile;
 use crate::graph::format::ids::IdTable;
@@ -158,8 +160,42 @@ impl<'a> LazyGraph<'a> {
         }
     }
 
+    /// Lists a node's edges with its loop: each one's far end and stored weight, and if asked, those of its directions.
+    pub(crate) fn stored_edges(&self, node: u32, with_directions: bool) -> Result<Vec<(u32, f64, ArcPair)>> {
+        let mut edges = Vec::new();
+        let loops = self.blocks.checked(self.file.loops()?)?;
+        self.row(node, &mut RowBuffer::default())?.list_as_stored(node, loops, &mut edges);
+        let directions = self.file.directions()?.filter(|_| with_directions);
+        if directions.is_some() {
+            // These check what is read below.
+            self.arrows(node)?;
+            self.direction_weights(node)?;
+        }
+        let mut arcs = self.arcs(node)?;
+        let with_ways = |(target, weight): (u32, f64)| {
+            let arc = if target == node { None } else { arcs.next() };
+            let ways = match directions.zip(arc) {
+                Some((all, arc)) if all.weights.is_some() => all.of_arc(arc),
+                Some((all, arc)) => all.of_arc(arc) * weight,
+                None => ArcPair { outward: weight, inward: weight },
+            };
+            (target, weight, ways)
+        };
+        Ok(edges.into_iter().map(with_ways).collect())
+    }
+
+    /// Finds the node with this id, with its accents composed or not, or says that there is none.
+    pub(crate) fn node_of(&self, id: &str) -> Result<u32> {
+        for form in [id.to_owned(), id.nfc().collect(), id.nfd().collect()] {
+            if let Some(node) = self.find(form.as_bytes())? {
+                return Ok(node);
+            }
+        }
+        Err(Error::Impossible(format!("the graph has no node {}", excerpt(id.as_bytes()))))
+    }
+
     /// Returns the node that has an id, by binary search.
-    pub(crate) fn find(&self, id: &[u8]) -> Result<Option<u32>> {
+    fn find(&self, id: &[u8]) -> Result<Option<u32>> {
         if self.ids.are_integers() && !is_integer(id) {
             return Ok(None);
         }

@@ -1,6 +1,6 @@
 //! The arcs of one node, with their weights in whatever form the graph stores them.
 
-use crate::graph::format::sections::Loop;
+use crate::graph::format::sections::{Loop, loop_weight_at};
 
 /// The arcs of one node.
 #[derive(Clone, Copy)]
@@ -58,16 +58,21 @@ impl<'a> Row<'a> {
         })
     }
 
-    /// Lists the row of an input graph with its loop, if `loops` has one, and with unscaled weights.
+    /// Returns the row of an input graph with unscaled weights.
+    #[inline(always)]
+    pub(crate) fn as_stored(self) -> Self {
+        match self.weights {
+            Weights::Input { weights, .. } => Row { weights: Weights::Input { weights, scale: 1.0 }, ..self },
+            _ => self,
+        }
+    }
+
+    /// Lists that row with its loop, if `loops` has one.
     pub(crate) fn list_as_stored(self, node: u32, loops: &[Loop], arcs: &mut Vec<(u32, f64)>) {
-        let weights = match self.weights {
-            Weights::Input { weights, .. } => Weights::Input { weights, scale: 1.0 },
-            other => other,
-        };
         arcs.clear();
-        Row { weights, ..self }.for_each(|target, weight| arcs.push((target, weight)));
-        if let Ok(index) = loops.binary_search_by_key(&u64::from(node), |edge| edge.node) {
-            arcs.insert(self.targets.partition_point(|&target| target < node), (node, loops[index].weight));
+        self.as_stored().for_each(|target, weight| arcs.push((target, weight)));
+        if let Some(weight) = loop_weight_at(loops, node) {
+            arcs.insert(self.targets.partition_point(|&target| target < node), (node, weight));
         }
     }
 

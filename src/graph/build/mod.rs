@@ -20,6 +20,7 @@ mod quotient;
 pub(super) mod renaming;
 mod row_batch;
 mod rows;
+mod subgraph;
 pub(super) mod superedges;
 #[cfg(test)]
 mod tests;

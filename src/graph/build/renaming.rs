@@ -68,7 +68,8 @@ impl Graph {
         self.rebuilt(ranked.with_sizes(self.node_sizes(context)?), &|_, _| true, layout, output, context)
     }
 
-    /// Builds the graph of the edges that are `kept`, with a new id for each node.
+    /// Builds the graph of the edges that are `kept`, with a new id for each node. A node whose loop would not be kept
+    /// keeps no edge.
     pub(super) fn rebuilt(
         &self,
         ranked: Ranked,
@@ -93,7 +94,7 @@ impl Graph {
         let mut builder = Builder::of_nodes(context, ids, options);
         let list_edges = |lister: &mut ArcLister, nodes: Range<u32>| {
             let mut renamed = MergedEdges::default();
-            for node in nodes.clone() {
+            for node in nodes.clone().filter(|&node| kept(node, node)) {
                 let mut arcs = adjacency.arcs(node);
                 for &(target, weight) in lister.list(&adjacency, node, loops) {
                     // A loop is no arc, and has no direction.
@@ -109,7 +110,7 @@ impl Graph {
             }
             renamed
         };
-        adjacency.scan(context, "Labelling the nodes", list_edges, |renamed| builder.add_merged(renamed))?;
+        adjacency.scan(context, "Copying the edges", list_edges, |renamed| builder.add_merged(renamed))?;
         Ok(builder.finish(output)?.graph)
     }
 }

@@ -34,6 +34,18 @@ impl NodeTexts {
         }
     }
 
+    /// Returns a node's text, which may be empty, with its end cut off if it has more than `max_chars` characters.
+    pub(crate) fn beginning(&self, node: u32, max_chars: usize) -> String {
+        let whole = self.record(node).text.trim_ascii();
+        // A character has up to four bytes, and one more shows that the text goes on.
+        let enough = String::from_utf8_lossy(&whole[..whole.len().min(4 * (max_chars + 2))]);
+        let text = enough.trim();
+        match text.chars().nth(max_chars) {
+            None => text.into(),
+            Some(_) => text.chars().take(max_chars - 1).chain(['…']).collect(),
+        }
+    }
+
     /// Fails unless these may be the texts of `graph`.
     pub(crate) fn check_fit(&self, graph: &Graph) -> Result<()> {
         if self.starts.len() == graph.node_count() * size_of::<u64>() {

@@ -53,6 +53,11 @@ impl IdKind {
     }
 }
 
+/// Compares two ids of a graph whose ids all `are_integers`, or not.
+pub(crate) fn compare_ids(a: &[u8], b: &[u8], are_integers: bool) -> Ordering {
+    if are_integers { IdKind::Integers } else { IdKind::Text }.compare(a, b)
+}
+
 /// Whether `id` is an integer in its one plain spelling: no plus sign, no leading zero, no "-0".
 pub(crate) fn is_integer(id: &[u8]) -> bool {
     let digits = id.strip_prefix(b"-").unwrap_or(id);
@@ -101,8 +106,15 @@ impl<'a> Ids<'a> {
         match self.table {
             IdTable::Range { first } => digits.format(first + node as u64).as_bytes(),
             IdTable::Numbers(numbers) => digits.format(numbers.get(node)).as_bytes(),
-            IdTable::Text { starts, bytes } => &bytes[starts.get(node) as usize..starts.get(node + 1) as usize],
+            IdTable::Text { .. } => self.stored_text(node).unwrap_or_default(),
         }
+    }
+
+    /// Returns a node's id where it lies, unless it is stored as a number.
+    #[inline]
+    pub(crate) fn stored_text(&self, node: usize) -> Option<&'a [u8]> {
+        let IdTable::Text { starts, bytes } = self.table else { return None };
+        Some(&bytes[starts.get(node) as usize..starts.get(node + 1) as usize])
     }
 
     /// Whether every id is an integer, of any sign and length.

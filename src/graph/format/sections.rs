@@ -106,3 +106,9 @@ pub(crate) struct Loop {
     pub(crate) node: u64,
     pub(crate) weight: f64,
 }
+
+/// Finds the stored weight of a node's loop among all `loops`.
+#[inline]
+pub(crate) fn loop_weight_at(loops: &[Loop], node: u32) -> Option<f64> {
+    Some(loops[loops.binary_search_by_key(&u64::from(node), |edge| edge.node).ok()?].weight)
+}

@@ -70,6 +70,19 @@ impl Clustering {
         Clustering { names: Some(Arc::new(ClusterNames { names, name_of })), ..self }
     }
 
+    /// Returns the clustering of some nodes, whose clusters keep their names.
+    pub(crate) fn of_nodes(&self, nodes: &[u32]) -> Clustering {
+        let mut names = Names::default();
+        names.audience = self.audience();
+        let mut numbers = vec![None; self.count];
+        let number_of = |&node: &u32| {
+            let cluster = self.labels[node as usize];
+            *numbers[cluster as usize].get_or_insert_with(|| names.number(self.name(cluster).as_bytes()))
+        };
+        let labels = nodes.iter().map(number_of).collect();
+        Clustering::named(labels, names)
+    }
+
     /// Splits each cluster of other `labels` along these clusters. A part is labelled with its first node.
     pub(crate) fn split(&self, labels: &mut [u32]) {
         let mut first_nodes = vec![NO_NODE; label_bound(labels)];

@@ -6,6 +6,7 @@ pub(super) mod cover;
 pub(super) mod hierarchy;
 pub(super) mod label_ranges;
 pub(super) mod labels;
+pub(super) mod node_set;
 pub(super) mod node_weights;
 pub(super) mod partial;
 pub(super) mod parts;

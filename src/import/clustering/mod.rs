@@ -6,7 +6,9 @@ mod columns;
 mod file;
 mod groups;
 mod listing;
+mod look_up;
 mod names;
+mod node_set;
 mod rows;
 mod truth;
 
@@ -16,6 +18,7 @@ pub use self::changes::read_changes;
 use self::columns::Levels;
 pub use self::file::ClusteringFile;
 use self::listing::Listing;
+pub use self::node_set::read_node_set;
 pub use self::truth::{TruthFormat, read_truth};
 use crate::context::Context;
 use crate::error::Result;

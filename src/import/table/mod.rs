@@ -16,6 +16,8 @@ pub(super) use decimals::{DecimalMark, is_amount};
 pub(super) use guess::Table;
 pub(super) use nodes::{describe_missing, find_node, shown_id};
 pub(super) use open::{TABLE_FLAGS, into_text, open_list, open_table, open_text};
+#[cfg(feature = "parquet")]
+pub(super) use parquet::look_up as look_up_in_parquet;
 pub(super) use records::{Dialect, Fields, Record, Records, Separator, WHICH_QUOTE, with_quote_advice};
 pub(super) use separator::SEPARATORS;
 

@@ -29,7 +29,7 @@ impl Members {
         let node_count = graph.node_count();
         let mut is_kept = vec![node_count <= max_nodes; node_count];
         if node_count > max_nodes {
-            for leader in profiles.iter().flat_map(Profile::leaders) {
+            for &leader in profiles.iter().flat_map(|profile| profile.leaders.nodes()) {
                 is_kept[leader as usize] = true;
             }
             let room = max_nodes.saturating_sub(is_kept.iter().filter(|&&is_kept| is_kept).count());
@@ -67,6 +67,12 @@ impl Members {
             degrees.push(graph.degree(node) as u32);
         }
         degrees.into_block("degrees")
+    }
+
+    /// Packs a byte for each member that rises with the logarithm of its PageRank.
+    pub(super) fn pack_centralities(&self, pageranks: &[f64]) -> Block {
+        let step_of = |&node: &u32| (8.0 * libm::log2(8.0 * pageranks[node as usize] * pageranks.len() as f64)) as u8;
+        Block::new("centralities", &Vec::from_iter(self.nodes.iter().map(step_of)))
     }
 
     /// Packs a line for each of a few members: its position, and after a tab what it is called.

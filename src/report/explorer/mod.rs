@@ -11,8 +11,7 @@ mod tree;
 
 use self::encoding::{Block, Packer};
 use self::members::Members;
-use self::profile::profiles;
-pub(super) use self::profile::{Profile, profiles_of_largest};
+use self::profile::{Profile, profiles};
 use self::tree::Tree;
 use super::markup::{Labels, plain, thousands};
 use crate::context::Context;
@@ -28,6 +27,7 @@ const SCRIPT: &str = concat!(
     include_str!("script/treemap.js"),
     include_str!("script/network.js"),
     include_str!("script/search.js"),
+    include_str!("script/ids.js"),
     include_str!("script/views.js"),
     include_str!("script/navigation.js"),
 );
@@ -54,6 +54,7 @@ pub(super) struct Subject<'a> {
     pub(super) hierarchy: &'a Hierarchy,
     pub(super) clustering: &'a Clustering,
     pub(super) labels: Labels<'a>,
+    pub(super) pageranks: &'a [f64],
 }
 
 impl Subject<'_> {
@@ -69,6 +70,7 @@ pub(super) struct Explorer {
     /// The blocks that the first view needs, which is shown while the others load.
     first_blocks: Vec<Block>,
     later_blocks: Vec<Block>,
+    cluster_count: usize,
     /// Says what was left out.
     note: String,
 }
@@ -92,14 +94,15 @@ impl Explorer {
         let tree = Tree::new(subject.hierarchy, subject.main_level(), max_nodes);
         let profiles = profiles(subject.graph, &tree, context)?;
         let members = Members::choose(subject.graph, &tree, &profiles, max_nodes);
-        let first_leaders = tree.children(0).take(FIRST_CLUSTERS).flat_map(|root| profiles[root as usize].leaders());
+        let first_clusters = tree.clusters().into_iter().take(FIRST_CLUSTERS);
+        let first_leaders = first_clusters.flat_map(|group| profiles[group as usize].leaders.nodes()).copied();
         let first_blocks = vec![
             pack_groups(&tree, &profiles, &members),
             pack_labels(&tree, subject),
             members.pack_few_names(first_leaders, subject.labels),
         ];
         drop(profiles);
-        let mut blocks = vec![members.pack_degrees(subject.graph)];
+        let mut blocks = vec![members.pack_degrees(subject.graph), members.pack_centralities(subject.pageranks)];
         let bytes_of = |blocks: &[Block]| first_blocks.iter().chain(blocks).map(Block::len).sum::<usize>();
 
         let room = max_bytes.saturating_sub(bytes_of(&blocks));
@@ -113,20 +116,28 @@ impl Explorer {
         let edges = edges::pack(subject.graph, &tree, &members, room, context)?;
         let note = note(subject, &tree, &members, edges.max_degree);
         blocks.extend(edges.blocks);
-        Ok(Some(Explorer { tree, first_blocks, later_blocks: blocks, note }))
+        Ok(Some(Explorer {
+            tree,
+            first_blocks,
+            later_blocks: blocks,
+            cluster_count: subject.clustering.cluster_count(),
+            note,
+        }))
     }
 
-    /// Returns the address within the page of the cluster of this size that holds `member`. If the page lacks that
-    /// cluster, it is the address of the smallest one around it.
-    pub(super) fn address_of(&self, member: u32, size: u32) -> String {
-        let mut ancestors = self.tree.ancestors(self.tree.leaf_of[member as usize]);
-        let group = ancestors.find(|&group| self.tree.groups[group as usize].size >= size);
-        format!("#c{}", group.unwrap_or(0))
+    /// Returns the address within the page of the cluster that holds `member`, or of the first view if it lacks that.
+    pub(super) fn address_of(&self, member: u32) -> String {
+        format!("#c{}", self.tree.ancestors_in_cluster(self.tree.leaf_of[member as usize]).last().unwrap_or(0))
     }
 
     /// Writes the explorer's section, with its script and the data of its first view.
     pub(super) fn write_section(&self, output: &mut Output) -> Result<()> {
-        write_text(output, format!(include_str!("section.html"), note = maud::html! { (self.note) }.0))?;
+        let note = maud::html! { (self.note) }.0;
+        let level = self.tree.main_level + 1;
+        write_text(
+            output,
+            format!(include_str!("section.html"), note = note, level = level, count = self.cluster_count),
+        )?;
         self.first_blocks.iter().try_for_each(|block| block.write(output))?;
         write_text(output, format!("<script>\n{SCRIPT}</script>\n"))
     }
@@ -148,8 +159,8 @@ fn pack_groups(tree: &Tree, profiles: &[Profile], members: &Members) -> Block {
         numbers.push(group.level);
         numbers.push(members.starts[index + 1] - start);
         numbers.push(ten_thousandths(profile.cut, profile.volume));
-        numbers.push(profile.leaders().count() as u32);
-        for leader in profile.leaders() {
+        numbers.push(profile.leaders.nodes().len() as u32);
+        for &leader in profile.leaders.nodes() {
             numbers.push(members.position_of[leader as usize] - start);
         }
         numbers.push(profile.neighbours.len() as u32);

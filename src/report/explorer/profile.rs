@@ -1,66 +1,38 @@
 //! Finds each group's most central members and its strongest neighbours, reading each row once.
 //!
 //! A member is the more central, the more weight it has inside the group. An edge that leaves a group leads to one
-//! neighbour: the largest group that holds its far end and not its near one.
+//! neighbour: the largest group up to the main level that holds its far end and not its near one.
 
 use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use super::tree::{MAX_GROUPS, NODES_PER_GROUP, Tree};
+use super::tree::Tree;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Adjacency, Clustering, Hierarchy, NO_NODE, RowBuffer};
+use crate::graph::{Adjacency, RowBuffer};
 use crate::parallel::{in_order, ranges_by_work};
+use crate::quality::Leaders;
 
-/// How many members name a group.
-const LEADERS: usize = 3;
 /// How many of a group's neighbours are listed.
 const NEIGHBOURS: usize = 6;
 /// The nodes that make a task, unless one cluster has more.
 const TASK_NODES: u64 = 1 << 11;
 
 /// What the page says of a group. There may be one for every node.
-pub(crate) struct Profile {
+pub(super) struct Profile {
     /// The weight of its nodes' arcs, and of those that leave it. Loops do not count.
-    pub(crate) volume: f64,
-    pub(crate) cut: f64,
-    /// The most central members first, and of equals the earlier. A small group's are filled up with [`NO_NODE`].
-    leaders: [u32; LEADERS],
+    pub(super) volume: f64,
+    pub(super) cut: f64,
+    pub(super) leaders: Leaders,
     /// Groups, each with the weight that leads to it, heaviest first.
     pub(super) neighbours: Box<[(u32, f64)]>,
 }
 
 impl Profile {
     fn new() -> Profile {
-        Profile { volume: 0.0, cut: 0.0, leaders: [NO_NODE; LEADERS], neighbours: Box::default() }
+        Profile { volume: 0.0, cut: 0.0, leaders: Leaders::NONE, neighbours: Box::default() }
     }
-
-    pub(crate) fn leaders(&self) -> impl Iterator<Item = u32> {
-        self.leaders.into_iter().filter(|&node| node != NO_NODE)
-    }
-
-    /// Makes a node a leader if it is central enough. `inner_weights` are those of the leaders.
-    fn consider(&mut self, node: u32, inner_weight: f64, inner_weights: &mut [f64; LEADERS]) {
-        let is_ahead = |&rank: &usize| (inner_weight, self.leaders[rank]) > (inner_weights[rank], node);
-        if let Some(rank) = (0..LEADERS).find(is_ahead) {
-            self.leaders[rank..].rotate_right(1);
-            inner_weights[rank..].rotate_right(1);
-            self.leaders[rank] = node;
-            inner_weights[rank] = inner_weight;
-        }
-    }
-}
-
-/// Returns the profiles of at most `count` clusters, from the largest down.
-pub(crate) fn profiles_of_largest(
-    graph: &Adjacency,
-    clustering: &Clustering,
-    count: usize,
-    context: &Context,
-) -> Result<Vec<Profile>> {
-    let tree = Tree::new(&Hierarchy::below(clustering, &[]), 0, NODES_PER_GROUP * count);
-    Ok(profiles(graph, &tree, context)?.into_iter().skip(1).take(count).collect())
 }
 
 /// Returns the profile of each group. That of the whole graph is empty.
@@ -69,13 +41,11 @@ pub(super) fn profiles(graph: &Adjacency, tree: &Tree, context: &Context) -> Res
     let roots = Vec::from_iter(tree.children(0));
     let size_at = |index: usize| u64::from(tree.groups[roots[index] as usize].size);
     let tasks = ranges_by_work(roots.len(), 1, TASK_NODES, size_at);
-    // A great number of tiny clusters would fill the page with their neighbours, and memory with their weights.
-    let neighbours_end = roots.get(MAX_GROUPS).copied().unwrap_or(u32::MAX);
 
     context.phase("Naming the clusters", graph.node_count() as u64, "nodes");
     let run = |buffer: &mut RowBuffer, task: &Range<usize>| -> Result<Vec<Profile>> {
         let first = roots[task.start];
-        let mut walk = Walk { graph, tree, context, buffer, first, neighbours_end, profiles: vec![], path: vec![] };
+        let mut walk = Walk { graph, tree, context, buffer, first, profiles: vec![], path: vec![] };
         roots[task.clone()].iter().try_for_each(|&root| walk.visit(root).map(drop))?;
         Ok(walk.profiles)
     };
@@ -95,11 +65,9 @@ struct Walk<'a> {
     context: &'a Context,
     buffer: &'a mut RowBuffer,
     first: u32,
-    /// The groups from this one on neither list neighbours nor are listed.
-    neighbours_end: u32,
     profiles: Vec<Profile>,
-    /// The groups from the root down to the present one, each with the inner weights of its leaders.
-    path: Vec<(u32, [f64; LEADERS])>,
+    /// The groups from the root down to the present one.
+    path: Vec<u32>,
 }
 
 impl Walk<'_> {
@@ -107,7 +75,7 @@ impl Walk<'_> {
     fn visit(&mut self, group: u32) -> Result<HashMap<u32, f64>> {
         self.context.check_cancelled()?;
         self.profiles.push(Profile::new());
-        self.path.push((group, [0.0; LEADERS]));
+        self.path.push(group);
         let mut links = self.read_own_nodes(group);
         for child in self.tree.children(group) {
             // A child adds to each sum once, so the order of its map does not show.
@@ -126,27 +94,30 @@ impl Walk<'_> {
     fn read_own_nodes(&mut self, leaf: u32) -> HashMap<u32, f64> {
         let tree = self.tree;
         let mut links = HashMap::new();
+        let is_minor = |group: u32| tree.groups[group as usize].is_minor;
+        let neighbour_towards = |other: u32| {
+            let apart = tree.ancestors_in_cluster(other).take_while(|&group| !tree.contains(group, leaf));
+            apart.last().filter(|&group| !is_minor(group))
+        };
         // The weight of a node's arcs, by the number of groups on the path that hold their target.
         let mut weights = vec![0.0; self.path.len() + 1];
         for &node in tree.own_nodes(leaf) {
             weights.fill(0.0);
             self.graph.row(node, self.buffer).for_each(|target, weight| {
                 let other = tree.leaf_of[target as usize];
-                weights[self.path.partition_point(|&(group, _)| tree.contains(group, other))] += weight;
-                if leaf.max(other) < self.neighbours_end
-                    && let Some(neighbour) = tree.ancestors(other).take_while(|&it| !tree.contains(it, leaf)).last()
-                {
+                weights[self.path.partition_point(|&group| tree.contains(group, other))] += weight;
+                if let Some(neighbour) = neighbour_towards(other).filter(|_| !is_minor(leaf)) {
                     *links.entry(neighbour).or_default() += weight;
                 }
             });
             let volume: f64 = weights.iter().rev().sum();
             let mut inner_weight = 0.0;
-            for ((group, inner_weights), weight) in self.path.iter_mut().zip(&weights[1..]).rev() {
+            for (group, weight) in self.path.iter().zip(&weights[1..]).rev() {
                 inner_weight += weight;
-                let profile = &mut self.profiles[(*group - self.first) as usize];
+                let profile = &mut self.profiles[(group - self.first) as usize];
                 profile.volume += volume;
                 profile.cut += volume - inner_weight;
-                profile.consider(node, inner_weight, inner_weights);
+                profile.leaders.consider(node, inner_weight);
             }
         }
         links
@@ -156,8 +127,9 @@ impl Walk<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::report::explorer::tree::Group;
     use crate::testing::*;
-    use crate::{EdgeArrays, build_graph};
+    use crate::{Clustering, EdgeArrays, Hierarchy, build_graph};
 
     proptest! {
         #![proptest_config(seeded(48))]
@@ -171,7 +143,10 @@ mod tests {
             let arrays = EdgeArrays::new(nodes, &sources, &targets);
             let graph = build_graph(&arrays, None, &Default::default(), &context).unwrap();
             let level = |divisor| Clustering::from_labels((0..nodes).map(|node| random(node, 24) / divisor).collect());
-            let tree = Tree::new(&Hierarchy::from_levels(&[1, 2, 8, 16].map(level)).unwrap(), seed as usize % 4, max_nodes);
+            let hierarchy = Hierarchy::from_levels(&[1, 2, 8, 16].map(level)).unwrap();
+            let main_level = seed as usize % hierarchy.level_count();
+            let tree = Tree::new(&hierarchy, main_level, max_nodes);
+            prop_assert_eq!(tree.clusters().len() + tree.omitted_clusters, hierarchy.counts()[main_level]);
             let found = context.run(|| profiles(&graph.adjacency(&context)?, &tree, &context)).unwrap();
 
             let arcs = Vec::from_iter(edges.iter().flat_map(|&[a, b]| [[a, b], [b, a]]));
@@ -181,13 +156,14 @@ mod tests {
                 let mut members = Vec::from_iter((0..nodes).filter(|&node| holds(group, node)));
                 prop_assert_eq!(members.len() as u32, tree.groups[group as usize].size);
                 members.sort_by_key(|&node| -(arcs.iter().filter(|&&[a, b]| a == node && holds(group, b)).count() as i64));
-                members.truncate(LEADERS);
-                prop_assert_eq!(Vec::from_iter(profile.leaders()), members);
+                members.truncate(3);
+                prop_assert_eq!(profile.leaders.nodes(), members);
                 prop_assert_eq!(profile.volume - profile.cut, between(group, group));
 
                 let is_beside = |&other: &u32| {
-                    other != group && !tree.contains(other, group) && tree.contains(tree.groups[other as usize].parent, group)
-                        && tree.groups[other as usize].parent != group
+                    let Group { level, parent, .. } = tree.groups[other as usize];
+                    let is_apart = !tree.contains(other, group) && !tree.contains(group, other);
+                    is_apart && (level == tree.main_level || (level < tree.main_level && tree.contains(parent, group)))
                 };
                 let others = (1..tree.groups.len() as u32).filter(is_beside);
                 let mut neighbours = Vec::from_iter(others.map(|other| (other, between(group, other))).filter(|it| it.1 > 0.0));

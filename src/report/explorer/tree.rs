@@ -1,17 +1,18 @@
 //! Cuts a hierarchy down to the clusters that a page can hold, which are called groups.
 //!
 //! Groups are numbered in preorder, so those below one have the numbers from its own to its `end`. Group 0 is the
-//! whole graph. A cluster with one sub-cluster is one group with it.
+//! whole graph. A cluster with one sub-cluster is one group with it, which goes by the *main* level, that of the page's
+//! clustering, if that is among its levels.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::graph::{Hierarchy, sizes_of};
 
-/// The most groups below the coarsest level. It also limits that level, unless the page holds every node.
-pub(super) const MAX_GROUPS: usize = 40_000;
+/// The most groups below the main level. It also limits that level, unless the page holds every node.
+const MAX_GROUPS: usize = 40_000;
 /// A page that leaves nodes out has a group for this many of them at most.
-pub(super) const NODES_PER_GROUP: usize = 12;
+const NODES_PER_GROUP: usize = 12;
 
 /// From this many levels below the page's clustering, they are the fine steps of a contraction, and some are skipped.
 const MANY_LEVELS: usize = 3;
@@ -27,61 +28,70 @@ pub(super) struct Group {
     /// Its level in the hierarchy, and its number in that level's map.
     pub(super) level: u32,
     pub(super) cluster: u32,
+    /// Whether it is or lies in one of a great number of tiny clusters, whose neighbours would fill the page.
+    pub(super) is_minor: bool,
 }
 
 pub(super) struct Tree {
     pub(super) groups: Vec<Group>,
-    /// The smallest group of each node. It is 0 if the node's cluster is left out.
+    /// The smallest group of each node. It is a broader one, or 0, if the node's cluster is left out.
     pub(super) leaf_of: Vec<u32>,
-    /// How many clusters of the coarsest level are left out.
+    pub(super) main_level: u32,
+    /// How many clusters of the main level are left out.
     pub(super) omitted_clusters: usize,
     /// The nodes, by leaf and then in their own order.
     nodes: Lists,
 }
 
 impl Tree {
-    /// Opens the largest clusters first, for as long as there is room in a page of `max_nodes` nodes. The page's
-    /// clustering is on `main_level`.
+    /// Keeps the largest clusters of `main_level` with all levels above them. It then opens the largest first, for as
+    /// long as there is room in a page of `max_nodes` nodes.
     pub(super) fn new(hierarchy: &Hierarchy, main_level: usize, max_nodes: usize) -> Tree {
         let levels = Levels::new(hierarchy);
         let max_groups = MAX_GROUPS.min(max_nodes / NODES_PER_GROUP);
         let top = hierarchy.level_count() - 1;
-        let top_count = hierarchy.counts()[top];
-        let mut roots = levels.largest_first(top, 0..top_count as u32);
-        if hierarchy.maps()[0].len() > max_nodes {
-            roots.truncate(max_groups);
-        }
-        let omitted_clusters = top_count - roots.len();
+        let main_count = hierarchy.counts()[main_level];
+        let kept_count = if hierarchy.maps()[0].len() > max_nodes { main_count.min(max_groups) } else { main_count };
+        let ranks = levels.ranks_from(main_level, hierarchy);
+        let rank_of = |cluster: &Cluster| ranks[cluster.level as usize - main_level][cluster.number as usize] as usize;
+        let kept = |mut clusters: Vec<Cluster>| {
+            clusters.retain(|cluster| rank_of(cluster) < kept_count);
+            clusters.into_iter().map(|cluster| (levels.finest_equal(cluster, main_level), 0..0))
+        };
 
         // Each draft is a cluster, and the places of its sub-clusters' drafts.
-        let root_count = roots.len();
-        let mut drafts = Vec::with_capacity(root_count + max_groups);
-        drafts.extend(roots.into_iter().map(|root| (root, 0..0)));
+        let mut drafts = Vec::from_iter(kept(levels.largest_first(top, 0..hierarchy.counts()[top] as u32)));
+        let root_count = drafts.len();
         let mut unopened = BinaryHeap::from_iter(drafts.iter().zip(0u32..).map(|(it, at)| (it.0.size, Reverse(at))));
+        let mut room = max_groups;
         while let Some((_, Reverse(at))) = unopened.pop() {
-            let end = drafts.len() as u32;
+            let start = drafts.len();
             let cluster = drafts[at as usize].0;
-            let skips_levels = main_level >= MANY_LEVELS && cluster.level as usize <= main_level;
-            let parts = if skips_levels { levels.telling_parts_of(cluster) } else { levels.parts_of(cluster) };
-            if drafts.len() + parts.len() <= root_count + max_groups {
-                drafts[at as usize].1 = end..end + parts.len() as u32;
-                for part in parts {
-                    unopened.push((part.size, Reverse(drafts.len() as u32)));
-                    drafts.push((part, 0..0));
-                }
+            if cluster.level as usize > main_level {
+                drafts.extend(kept(levels.children_of(cluster)));
+            } else {
+                let skips_levels = main_level >= MANY_LEVELS;
+                let parts = if skips_levels { levels.telling_parts_of(cluster) } else { levels.parts_of(cluster) };
+                let Some(left) = room.checked_sub(parts.len()) else { continue };
+                room = left;
+                drafts.extend(parts.into_iter().map(|part| (part, 0..0)));
             }
+            drafts[at as usize].1 = start as u32..drafts.len() as u32;
+            unopened.extend((start..drafts.len()).map(|at| (drafts[at].0.size, Reverse(at as u32))));
         }
 
         drop((unopened, levels));
 
         let size = hierarchy.maps()[0].len() as u32;
         let mut groups = Vec::with_capacity(drafts.len() + 1);
-        groups.push(Group { parent: 0, end: 1, size, level: top as u32 + 1, cluster: 0 });
+        groups.push(Group { parent: 0, end: 1, size, level: top as u32 + 1, cluster: 0, is_minor: false });
         let mut pending = Vec::from_iter((0..root_count as u32).rev().map(|at| (at, 0)));
         while let Some((at, parent)) = pending.pop() {
-            let (Cluster { level, number, size }, parts) = drafts[at as usize].clone();
+            let (cluster @ Cluster { level, number, size }, parts) = drafts[at as usize].clone();
+            let is_minor =
+                groups[parent as usize].is_minor || (level as usize >= main_level && rank_of(&cluster) >= MAX_GROUPS);
             let index = groups.len() as u32;
-            groups.push(Group { parent, end: index + 1, size, level, cluster: number });
+            groups.push(Group { parent, end: index + 1, size, level, cluster: number, is_minor });
             pending.extend(parts.rev().map(|at| (at, index)));
         }
         for index in (1..groups.len()).rev() {
@@ -90,7 +100,8 @@ impl Tree {
         }
         drop(drafts);
         let leaf_of = leaf_of_each_node(hierarchy, &groups);
-        Tree { nodes: Lists::by_key(&leaf_of, groups.len()), groups, leaf_of, omitted_clusters }
+        let nodes = Lists::by_key(&leaf_of, groups.len());
+        Tree { nodes, groups, leaf_of, main_level: main_level as u32, omitted_clusters: main_count - kept_count }
     }
 
     /// Whether `group` is `other` or lies above it.
@@ -102,6 +113,19 @@ impl Tree {
     pub(super) fn ancestors(&self, group: u32) -> impl Iterator<Item = u32> {
         std::iter::successors(Some(group), |&group| Some(self.groups[group as usize].parent))
             .take_while(|&group| group != 0)
+    }
+
+    /// Does the same, but only up to the main level.
+    pub(super) fn ancestors_in_cluster(&self, group: u32) -> impl Iterator<Item = u32> {
+        self.ancestors(group).take_while(|&group| self.groups[group as usize].level <= self.main_level)
+    }
+
+    /// Lists the groups of the main level, largest first.
+    pub(super) fn clusters(&self) -> Vec<u32> {
+        let is_main = |&group: &u32| self.groups[group as usize].level == self.main_level;
+        let mut clusters = Vec::from_iter((0..self.groups.len() as u32).filter(is_main));
+        clusters.sort_by_key(|&group| Reverse(self.groups[group as usize].size));
+        clusters
     }
 
     /// Lists the groups right below one, largest first.
@@ -194,17 +218,46 @@ impl Levels {
         clusters
     }
 
+    /// Ranks the clusters of `level` by size. On each level above, a cluster gets the best rank of those within it.
+    fn ranks_from(&self, level: usize, hierarchy: &Hierarchy) -> Vec<Vec<u32>> {
+        let count = self.sizes[level].len();
+        let mut own = vec![0; count];
+        self.largest_first(level, 0..count as u32)
+            .iter()
+            .zip(0..)
+            .for_each(|(it, rank)| own[it.number as usize] = rank);
+        let mut ranks = vec![own];
+        for (map, &count) in hierarchy.maps().iter().zip(hierarchy.counts()).skip(level + 1) {
+            let mut best = vec![u32::MAX; count];
+            for (&parent, &rank) in map.iter().zip(&ranks[ranks.len() - 1]) {
+                best[parent as usize] = rank.min(best[parent as usize]);
+            }
+            ranks.push(best);
+        }
+        ranks
+    }
+
+    /// Returns the clusters of the next finer level within a cluster.
+    fn children_of(&self, cluster: Cluster) -> Vec<Cluster> {
+        let level = cluster.level as usize - 1;
+        self.largest_first(level, self.by_parent[level].get(cluster.number).iter().copied())
+    }
+
+    /// Returns the same nodes as a cluster of the finest level that leaves them together, down to `lowest`.
+    fn finest_equal(&self, mut cluster: Cluster, lowest: usize) -> Cluster {
+        while cluster.level as usize > lowest
+            && let &[only] = self.by_parent[cluster.level as usize - 1].get(cluster.number)
+        {
+            cluster = Cluster { level: cluster.level - 1, number: only, ..cluster };
+        }
+        cluster
+    }
+
     /// Returns the sub-clusters on the first level that splits a cluster, unless they are its single nodes.
     fn parts_of(&self, cluster: Cluster) -> Vec<Cluster> {
-        let mut number = cluster.number;
-        for level in (0..cluster.level as usize).rev() {
-            match self.by_parent[level].get(number) {
-                &[only] => number = only,
-                parts if parts.len() == cluster.size as usize => break,
-                parts => return self.largest_first(level, parts.iter().copied()),
-            }
-        }
-        Vec::new()
+        let finest = self.finest_equal(cluster, 0);
+        let parts = if finest.level > 0 { self.children_of(finest) } else { Vec::new() };
+        if parts.len() < cluster.size as usize { parts } else { Vec::new() }
     }
 
     /// Works as [`Levels::parts_of`], but replaces a part of over a third of the cluster with its own parts.

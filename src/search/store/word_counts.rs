@@ -33,7 +33,7 @@ struct Entry {
 /// The columns are `word`, folded as a query's words are; `cluster`, the block as [`Store::unpack`] numbers it; and
 /// `nodes`, how many of its nodes hold the word. Rows are sorted by the word's bytes, and then by block.
 pub fn write_words(store: &Store, mut output: Output, context: &Context) -> Result<()> {
-    require(Holds::of(&output)? == Holds::Columns, "--words writes a table; use .tsv, .csv or .parquet")?;
+    require(Holds::of(&output, None)? == Holds::Columns, "--words writes a table; use .tsv, .csv or .parquet")?;
     output.inherit(store.file.provenance());
     context.require_memory_for(store.summary.nodes)?;
     let present = store.in_present_format(context)?;

@@ -24,12 +24,14 @@ __all__ = [
     "cluster",
     "compare",
     "convert",
+    "describe",
     "evaluate",
     "export",
     "generate",
     "index",
     "local",
     "near",
+    "neighbours",
     "report",
     "resolutions",
     "search",
@@ -51,15 +53,16 @@ if TYPE_CHECKING:
         Resolutions,
     )
     from orcagraph._search import Store, near, search
+    from orcagraph._tables import describe, neighbours
 else:
 
     def __getattr__(name: str) -> object:
         """The command starts without waiting for numpy."""
         if name not in __all__:
             raise AttributeError(f"module 'orcagraph' has no attribute {name!r}")
-        from orcagraph import _api, _files, _results, _search
+        from orcagraph import _api, _files, _results, _search, _tables
 
-        modules = (_api, _files, _results, _search)
+        modules = (_api, _files, _results, _search, _tables)
         return next(getattr(module, name) for module in modules if hasattr(module, name))
 
     def __dir__() -> list[str]:

@@ -6,7 +6,7 @@ import dataclasses
 import json
 import os
 import tempfile
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import Any, Literal
 
@@ -126,6 +126,11 @@ class _Staging:
             given = dict(zip(given.nodes, given.membership.tolist(), strict=True))
         return self._write(f"{name}.csv", ["node", "cluster"], given.items())
 
+    def some_nodes(self, nodes: Any) -> Any:
+        if nodes is None or is_path(nodes):
+            return nodes
+        return self._write("nodes.csv", ["node", "wanted"], ([node, 1] for node in _some(nodes)))
+
     def levels(self, result: Clustering) -> str:
         """Writes the levels of a result, finest first."""
         names = [f"level_{number + 1}" for number in range(len(result.levels))]
@@ -142,6 +147,15 @@ class _Staging:
             kind = type(texts).__name__
             raise TypeError(f"`text` is a path, a mapping or a DataFrame, not {kind}")
         return self.by_node("text", texts)
+
+
+def _some(values: Any) -> list[Any]:
+    """Lists the values of a collection, or a single one."""
+    is_one = isinstance(values, str) or not isinstance(values, Iterable)
+    some = [values] if is_one else list(values)
+    if not some:
+        raise ValueError("a subgraph needs at least one cluster or node")
+    return some
 
 
 @contextlib.contextmanager
@@ -208,20 +222,30 @@ def report(
 
 
 def export(
-    graph: Any, output: Path, clusters: Any = None, *, quotient: bool = False, **options: Any
+    graph: Any,
+    output: Path,
+    clusters: Any = None,
+    *,
+    quotient: bool = False,
+    only_clusters: Any = None,
+    only_nodes: Any = None,
+    **options: Any,
 ) -> dict[str, Any]:
     """Writes a graph in the format that the ending of `output` names, and returns its counts.
 
     `clusters` are written with the nodes, or with `quotient` become the nodes. The directions of a
     graph file, or those kept with `keep_directions`, are written too, unless `undirected`. A
-    store brings its own clusters, lengths and texts. `lengths`, `order`, `nodes` and `words` are
-    as the command's flags.
+    store brings its own clusters, lengths and texts. `only_clusters` lists the labels of the
+    clusters to keep, and `only_nodes` is a collection of nodes or a path. `to`, `group_by`,
+    `lengths`, `order`, `nodes` and `words` are as the command's flags.
 
     >>> export([(1, 2), (2, 3), (3, 4)], "supernodes.gml", [0, 0, 1, 1], quotient=True)["edges"]
     1
     """
     with _staged(graph, output, options) as staged:
         own = {"output": output, "clusters": staged.by_node("cluster", clusters)}
+        own["only_nodes"] = staged.some_nodes(only_nodes)
+        own["only_clusters"] = None if only_clusters is None else _some(only_clusters)
         return _run(["export"], [staged.graph], staged.options | own | {"quotient": quotient})
 
 

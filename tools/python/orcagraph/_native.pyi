@@ -1,4 +1,5 @@
 from os import PathLike
+from typing import Any
 
 from orcagraph._graphs import Arrays
 from orcagraph._options import Keywords
@@ -24,6 +25,10 @@ class MappedGraph:
     def evaluate(
         self, levels: list[_Labels], truth: _Labels | list[bytes] | None, keywords: Keywords
     ) -> str: ...
+    def describe(self, labels: _Labels, of_nodes: bool, keywords: Keywords) -> dict[str, Any]: ...
+    def neighbours(
+        self, ids: list[str], clusters: _Path | None, keywords: Keywords
+    ) -> dict[str, Any]: ...
     def local(self, seeds: list[str], keywords: Keywords) -> str: ...
 
 class MappedStore:

@@ -173,7 +173,8 @@ class Report:
 
     def _repr_html_(self) -> str:
         """A frame keeps the page's style and script apart from the notebook's."""
-        frame = 'sandbox="allow-scripts" style="width: 100%; height: 800px; border: 0"'
+        style = "width: 100%; height: 800px; border: 0"
+        frame = f'sandbox="allow-scripts allow-downloads" style="{style}"'
         return f'<iframe title="Report" {frame} srcdoc="{html.escape(self.html)}"></iframe>'
 
 

@@ -14,6 +14,7 @@ use pyo3::types::{PyBytes, PyDict};
 
 use crate::job::{exception, run};
 use crate::keywords::{And, parse};
+use crate::table::Table;
 
 /// The label of a node that a partial clustering leaves out.
 const NO_LABEL: u32 = u32::MAX;
@@ -44,6 +45,14 @@ struct GraphFlags {
     reading: orcagraph::ReadOptions,
 }
 
+#[derive(clap::Args)]
+struct NeighbourFlags {
+    #[arg(long)]
+    direction: orcagraph::Direction,
+    #[command(flatten)]
+    columns: ClusteringFileFlags,
+}
+
 /// A clustering as Python gives it: a label for each node, or a file of them.
 #[derive(FromPyObject)]
 pub enum Labels {
@@ -62,6 +71,18 @@ impl Labels {
             Labels::Array(bytes) => Ok(Clustering::from_labels(bytemuck::pod_collect_to_vec(bytes))),
             Labels::File(path) => columns.file(path).read(graph, context),
         }
+    }
+
+    /// Returns the label that each cluster of their `clustering` has here.
+    fn names_in(&self, clustering: &Clustering) -> Vec<String> {
+        let Labels::Array(bytes) = self else { return names_of(clustering) };
+        let mut given = vec![0; clustering.cluster_count()];
+        clustering
+            .labels()
+            .iter()
+            .zip(as_numbers::<u32>(bytes).iter())
+            .for_each(|(&cluster, &label)| given[cluster as usize] = label);
+        given.iter().map(u32::to_string).collect()
     }
 
     /// Reads labels that may leave nodes out.
@@ -290,6 +311,45 @@ impl MappedGraph {
             table.into_iter().chain(chart).try_for_each(Output::commit)?;
             Ok(binding::summarise_resolutions(&self.graph.info(), &scan).into_json())
         })
+    }
+
+    /// Describes each cluster, or each node, and returns the columns.
+    fn describe<'py>(
+        &self,
+        py: Python<'py>,
+        labels: Labels,
+        of_nodes: bool,
+        keywords: &Bound<PyDict>,
+    ) -> PyResult<Bound<'py, PyDict>> {
+        let table = run(py, parse(keywords)?, |columns: ClusteringFileFlags, context| {
+            columns.check(labels.is_file())?;
+            let clustering = labels.read(&columns, &self.graph, context)?;
+            let description = orcagraph::describe(&self.graph, &clustering, context)?;
+            let mut table = match of_nodes {
+                true => Table::of_nodes(&description.nodes(context)?, &clustering, self.graph.info().directed),
+                false => Table::of_clusters(&description, &clustering),
+            };
+            table.add_texts("names", labels.names_in(&clustering));
+            Ok(table)
+        })?;
+        table.into_dict(py)
+    }
+
+    /// Lists the neighbours of some nodes, maybe with their clusters in a file, and returns the columns.
+    fn neighbours<'py>(
+        &self,
+        py: Python<'py>,
+        ids: Vec<String>,
+        clusters: Option<PathBuf>,
+        keywords: &Bound<PyDict>,
+    ) -> PyResult<Bound<'py, PyDict>> {
+        let table = run(py, parse(keywords)?, |NeighbourFlags { direction, columns }, context| {
+            columns.check(clusters.is_some())?;
+            let mut around = orcagraph::neighbours(&self.graph, &ids, direction, context)?;
+            clusters.map(|path| columns.file(path).look_up(&mut around, &self.graph, context)).transpose()?;
+            Ok(Table::of_neighbours(&around))
+        })?;
+        table.into_dict(py)
     }
 
     /// Finds the cluster around each seed, and returns the summary.

@@ -7,6 +7,7 @@ mod graph;
 mod job;
 mod keywords;
 mod store;
+mod table;
 
 use std::ffi::OsString;
 

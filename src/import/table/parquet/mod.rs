@@ -2,6 +2,8 @@
 
 mod columns;
 mod index;
+mod look_up;
+mod mapped_file;
 
 use std::io::{self, Cursor, Read};
 use std::ops::Range;
@@ -14,6 +16,8 @@ use parquet::file::reader::{FileReader, SerializedFileReader};
 
 use self::columns::{ColumnText, put_text};
 use self::index::{Index, RangeIndex};
+pub(crate) use self::look_up::look_up;
+use self::mapped_file::MappedFile;
 use crate::context::Context;
 use crate::error::{IoContext, Result, excerpt};
 use crate::graph::{Names, Record};
@@ -30,15 +34,6 @@ const MAX_COLUMNS: usize = 1 << 12;
 
 /// What the decoding thread sends: some whole lines, or why there are no more.
 type Piece = io::Result<Vec<u8>>;
-
-/// The mapped file, in a form that the `bytes` crate can own.
-struct MappedFile(Arc<Bytes>);
-
-impl AsRef<[u8]> for MappedFile {
-    fn as_ref(&self) -> &[u8] {
-        &self.0
-    }
-}
 
 /// Sends the header and the rows of a file as pieces of text. Returns early if nobody listens any more.
 ///

@@ -46,13 +46,14 @@ function lastAtMost(sorted, value) {
   return low;
 }
 
-/** The ids, texts and degrees of the nodes. */
+/** The ids, texts, degrees and centralities of the nodes. */
 class Nodes {
   static async read() {
-    return new Nodes(...await Promise.all([readText("names"), readNumbers("degrees")]));
+    return new Nodes(...await Promise.all([readText("names"), readNumbers("degrees"), readBlock("centralities")]));
   }
 
-  constructor(lines, degrees) {
+  constructor(lines, degrees, centralities) {
+    this.centralities = centralities;
     this.lines = lines;
     this.degrees = degrees;
     this.count = degrees.length;
@@ -80,13 +81,17 @@ class Leaders {
   }
 }
 
-/** The clusters in preorder. The first is the whole graph, and each holds the nodes from `first` up to `last`. */
+/**
+ * The groups of all levels in preorder. The first is the whole graph, and each holds the nodes from `first` up to `last`.
+ * The `main` ones are the clusters of the page's clustering, largest first.
+ */
 class Clusters {
-  static async read() {
-    return new Clusters(...await Promise.all([readNumbers("groups"), readText("labels")]));
+  static async read({ level, clusters }) {
+    return new Clusters(...await Promise.all([readNumbers("groups"), readText("labels")]), Number(level), Number(clusters));
   }
 
-  constructor(numbers, labels) {
+  constructor(numbers, labels, mainLevel, mainCount) {
+    Object.assign(this, { mainLevel, mainCount });
     this.labels = labels.split("\n");
     this.all = [];
     let at = 0;
@@ -110,7 +115,7 @@ class Clusters {
     }
     for (const cluster of this.all) cluster.last = this.all[cluster.end]?.first ?? first;
     this.firsts = Uint32Array.from(this.all, cluster => cluster.first);
-    this.levelCount = this.all[0].level - 1;
+    this.main = this.all.filter(cluster => cluster.level === mainLevel).sort((a, b) => b.size - a.size);
   }
 
   children(cluster) {
@@ -122,6 +127,11 @@ class Clusters {
   /** Returns the smallest cluster that holds a node. */
   leafOf(node) {
     return this.all[lastAtMost(this.firsts, node)];
+  }
+
+  /** Returns the main cluster that holds a group, if there is one. */
+  mainOf(group) {
+    return this.path(group).find(it => it.level === this.mainLevel);
   }
 
   /** Lists the clusters from the whole graph down to this one. */

@@ -28,6 +28,22 @@ function headword(label) {
   return (label.length > 16 && label.match(/^(.{3,}?)(?:[,;]| \|) /)?.[1]) || label;
 }
 
+/** Makes a picture that `draw` fills for a width in pixels, so that its texts keep their size on any screen. */
+function picture(className, draw) {
+  return Object.assign(element(`div.${className}`, { "data-picture": "" }), { draw });
+}
+
+/** Draws the pictures within an element that are new, or whose width has changed. */
+function drawPictures(parent) {
+  for (const holder of parent.querySelectorAll("[data-picture]")) {
+    const width = holder.clientWidth;
+    if (width === 0 || width === holder.drawnWidth) continue;
+    holder.drawnWidth = width;
+    holder.replaceChildren();
+    holder.draw(holder, width, Math.max(0.75 * width, Math.min(1.15 * width, 430)));
+  }
+}
+
 /** Makes a list that shows some items at first, and more at the press of a button. */
 function growingList(items, firstCount, render) {
   const list = element("ul.items", {});

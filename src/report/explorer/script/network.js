@@ -1,7 +1,7 @@
 // Draws some nodes and the edges among them.
 
-const DRAWING = { width: 640, height: 480, margin: 28 };
-const LETTER_WIDTH = 6.3;
+const MARGIN = 28;
+const LETTER_WIDTH = 6.7;
 
 /** Returns the hops between all pairs. Nodes that no path joins count as a little further than the furthest. */
 function distances(count, edges) {
@@ -21,7 +21,7 @@ function distances(count, edges) {
 }
 
 /** Places nodes by stress majorization (Gansner, Koren and North), from a sunflower, and fits them to the drawing. */
-function place(count, edges) {
+function place(count, edges, width, height) {
   const hops = distances(count, edges);
   const points = hops.map((_, rank) => [Math.cos(2.4 * rank), Math.sin(2.4 * rank)].map(it => it * Math.sqrt(rank)));
   for (let round = 0; round < 150 && count > 1; round++) {
@@ -49,14 +49,17 @@ function place(count, edges) {
     const scale = Math.min((length - 2 * margin) / (span || 1), 170);
     return values.map(value => length / 2 + (value - low - span / 2) * scale);
   };
-  const ys = fitted(1, DRAWING.height, DRAWING.margin);
-  return fitted(0, DRAWING.width, 2 * DRAWING.margin).map((x, node) => ({ x, y: ys[node] }));
+  const ys = fitted(1, height, MARGIN);
+  return fitted(0, width, 1.5 * MARGIN).map((x, node) => ({ x, y: ys[node] }));
 }
 
 /** Draws marks, each with `label`, `href`, `degree` and `colour`. Earlier ones get their labels first. */
 function network(marks, edges) {
-  const holder = element("div.network", {});
-  holder.innerHTML = `<svg viewBox="0 0 ${DRAWING.width} ${DRAWING.height}" aria-hidden="true"></svg>`;
+  return picture("network", (holder, width, height) => drawNetwork(holder, marks, edges, width, height));
+}
+
+function drawNetwork(holder, marks, edges, width, height) {
+  holder.innerHTML = `<svg viewBox="0 0 ${width} ${height}" aria-hidden="true"></svg>`;
   const svg = holder.firstChild;
   const add = (parent, tag, attributes, text = "") => {
     const shape = parent.appendChild(document.createElementNS(svg.namespaceURI, tag));
@@ -64,12 +67,12 @@ function network(marks, edges) {
     shape.textContent = text;
     return shape;
   };
-  const points = place(marks.length, edges);
+  const points = place(marks.length, edges, width, height);
   const strongest = edges.reduce((most, edge) => Math.max(most, edge.strength), 1);
-  const width = Math.min(1.6, 20 / Math.sqrt(edges.length));
+  const thickness = Math.min(1.6, 20 / Math.sqrt(edges.length));
   for (const { from, to, strength } of edges) {
     const ends = { x1: points[from].x, y1: points[from].y, x2: points[to].x, y2: points[to].y };
-    add(svg, "line", { ...ends, class: "link", "stroke-width": width * (0.25 + 0.75 * strength / strongest) });
+    add(svg, "line", { ...ends, class: "link", "stroke-width": thickness * (0.25 + 0.75 * strength / strongest) });
   }
   const highestDegree = Math.max(1, ...marks.map(mark => mark.degree));
   const radii = marks.map(mark => 3.5 + 7 * Math.sqrt(mark.degree / highestDegree));
@@ -82,11 +85,10 @@ function network(marks, edges) {
   marks.forEach((mark, index) => {
     const text = shortened(headword(mark.label), 22);
     const half = text.length * LETTER_WIDTH / 2;
-    const x = Math.max(half, Math.min(DRAWING.width - half, points[index].x));
+    const x = Math.max(half, Math.min(width - half, points[index].x));
     const y = points[index].y - radii[index] - 3;
     if (taken.some(other => Math.abs(other.x - x) < other.half + half + 4 && Math.abs(other.y - y) < 14)) return;
     taken.push({ x, y, half });
     add(add(svg, "a", { href: mark.href, tabindex: -1 }), "text", { x, y }, text);
   });
-  return holder;
 }

@@ -1,24 +1,46 @@
 // Finds nodes by a part of their id or text, in any case.
 
-/** The search stops counting after this many nodes. */
-const MAX_MATCHES = 20000;
+/** How a node can match, best first. A name is a whole text, or one between slashes, commas, bars or the like. */
+const [ID, WHOLE_TEXT, NAME, WORD, WORD_START, INSIDE_WORD] = [0, 1, 2, 3, 4, 5];
 
-/** Returns the matching nodes: first those whose id or text is the query, then whole words, then the rest. */
+/** Tells how the query matches between two places of the lines. */
+function matchKind(lines, start, end) {
+  const before = lines.slice(Math.max(0, start - 2), start).padStart(2, "\n");
+  const after = lines.slice(end, end + 2);
+  if (/[\p{L}\p{N}\p{M}]$/u.test(before)) return INSIDE_WORD;
+  if (/^[\p{L}\p{N}\p{M}]/u.test(after)) return WORD_START;
+  if (/[\t\n]$/.test(before) && /^[\t\n]/.test(after)) return WHOLE_TEXT;
+  return /[\t\n/,;:|] ?$/.test(before) && /^ ?[\t\n/,;:|]/.test(after) ? NAME : WORD;
+}
+
+/** Returns the matching nodes, by how well they match and then the most central first, and the best kind of match. */
 function findNodes(nodes, query) {
-  const literal = query.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&").replace(/\s/g, "[^\\S\\t\\n]");
-  const rankOf = new Map();
-  const collect = (pattern, rank) => {
-    const expression = new RegExp(pattern, "gi");
-    for (let match; rankOf.size < MAX_MATCHES && (match = expression.exec(nodes.lines));) {
-      const node = lastAtMost(nodes.starts, match.index);
-      if (!rankOf.has(node)) rankOf.set(node, rank === 1 && nodes.get(node).id === query ? 0 : rank);
-      expression.lastIndex = nodes.starts[node + 1];
-    }
-  };
-  collect(`(?<![^\\t\\n])${literal}(?![^\\t\\n])`, 1);
-  collect(`(?<![^\\W_])${literal}(?![^\\W_])`, 2);
-  collect(literal, 3);
-  return [...rankOf.keys()].sort((a, b) => rankOf.get(a) - rankOf.get(b) || nodes.degrees[b] - nodes.degrees[a]);
+  const { lines, starts, centralities, degrees, count } = nodes;
+  const expression = new RegExp(query.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&").replace(/\s/g, "[^\\S\\t\\n]"), "gi");
+  // One number holds all keys, since sorting numbers is far faster than sorting by a function.
+  const keyOf = (kind, node) => ((kind * 256 + 255 - centralities[node]) * 65536 + Math.max(0, 65535 - degrees[node])) * count + node;
+  const keys = [];
+  let best = INSIDE_WORD;
+  for (let match, node = 0, last = -1; (match = expression.exec(lines));) {
+    while (starts[node + 1] <= match.index) node++;
+    let kind = matchKind(lines, match.index, expression.lastIndex);
+    if (kind === WHOLE_TEXT && match.index === starts[node] && match[0] === query) kind = ID;
+    best = Math.min(best, kind);
+    keys.push(Math.min(keyOf(kind, node), node === last ? keys.pop() : Infinity));
+    last = node;
+  }
+  return { found: Array.from(Float64Array.from(keys).sort(), key => key % count), best };
+}
+
+/** Says how many nodes match, and plainly if none does, or none as a word. */
+function describeMatches(query, { found, best }, isWholeGraph) {
+  const quoted = ["“", element("bdi", {}, query), "”"];
+  if (found.length === 0) {
+    return isWholeGraph ? ["No node has ", ...quoted, " in its id or text."]
+      : ["No node on this page has ", ...quoted, ". It holds only each cluster's leading members."];
+  }
+  const count = counted(found.length, "node");
+  return best <= WORD ? [count] : ["No node has the word ", ...quoted, `. It is part of a longer one in ${count}.`];
 }
 
 /** Makes the search box work. The arrow keys go through the matches, and Enter opens the first. */
@@ -27,14 +49,19 @@ function connectSearch(views, ready) {
   const list = document.getElementById("matches");
   const status = document.getElementById("match-count");
   let timer = null;
-  const update = async () => {
+  let shown = "";
+  const show = query => {
     clearTimeout(timer);
+    shown = query;
+    const result = query ? findNodes(views.nodes, query) : { found: [] };
+    const isWholeGraph = views.nodes.count === views.clusters.all[0].size;
+    status.replaceChildren(...(query ? describeMatches(query, result, isWholeGraph) : []));
+    const matches = result.found.length > 0 && growingList(result.found, 8, node => views.match(node));
+    list.replaceChildren(...(matches ? [element("li", {}, matches)] : []));
+  };
+  const update = async () => {
     await ready;
-    const query = box.value.trim();
-    const found = query ? findNodes(views.nodes, query) : [];
-    const more = found.length === MAX_MATCHES ? " or more" : "";
-    status.textContent = query && `${counted(found.length, "node")}${more}`;
-    list.replaceChildren(...(found.length ? [element("li", {}, growingList(found, 8, node => views.match(node)))] : []));
+    show(box.value.trim());
   };
   box.addEventListener("input", () => {
     clearTimeout(timer);
@@ -55,5 +82,11 @@ function connectSearch(views, ready) {
     else stops[clears ? 0 : stops.indexOf(event.target) + step]?.focus();
   });
   box.disabled = false;
-  return { close() { clearTimeout(timer); list.replaceChildren(); status.textContent = ""; }, focus() { box.select(); } };
+  return {
+    /** The query whose matches are listed. */
+    shown: () => shown,
+    /** Lists the matches of a query again, or none. */
+    restore(query) { box.value = query || box.value; show(query); },
+    focus() { box.select(); },
+  };
 }

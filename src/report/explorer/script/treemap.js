@@ -1,8 +1,11 @@
 // Draws clusters as tiles whose areas are their sizes (Bruls, Huizing and van Wijk's squarified treemap).
 
-/** The most tiles, and the least share of the area that gets one. */
+/** The most tiles, and the least pixels that get one. */
 const MAX_TILES = 48;
-const MIN_TILE_SHARE = 0.002;
+const MIN_TILE_AREA = 4200;
+/** Tiles hold lines of text, so they aim to be this many times as wide as high. */
+const TILE_ASPECT = 1.7;
+const FONT_SIZES = [14, 12.5, 11];
 
 /** Returns a rectangle for each size, in fractions of a whole that is `aspect` times as wide as high. */
 function squarify(sizes, aspect) {
@@ -36,19 +39,43 @@ function squarify(sizes, aspect) {
   return tiles.map(tile => ({ ...tile, x: tile.x / aspect, width: tile.width / aspect }));
 }
 
-/** Draws the largest of some clusters, which come largest first. `makeTile` returns a cluster's element. */
-function treemap(clusters, makeTile) {
-  let area = 0;
-  const fits = cluster => cluster.size >= MIN_TILE_SHARE * (area += cluster.size);
-  const shown = clusters.slice(0, MAX_TILES).filter(fits);
-  const map = element("div.treemap", {});
-  squarify(shown.map(cluster => cluster.size), 4 / 3).forEach(({ x, y, width, height }, rank) => {
-    const tile = makeTile(shown[rank]);
-    tile.classList.add(`c${rank % 7}`);
-    // The list beside the map has the same links, so the keyboard passes over these.
-    tile.tabIndex = -1;
-    tile.style.cssText = `left:${100 * x}%;top:${100 * y}%;width:${100 * width}%;height:${100 * height}%`;
-    map.append(tile);
+/** Fills a tile with its first name whole, and then with its size and its other names while they fit. */
+function nameTile(tile, { names, size, tag }) {
+  const text = tile.appendChild(element("div", {}));
+  const line = name => element("bdi", {}, ...name.split(/(?<=[/._])/).flatMap(part => [part, element("wbr", {})]));
+  const fits = () => text.offsetHeight <= tile.clientHeight && text.scrollWidth <= text.clientWidth;
+  const fitsAt = pixels => { text.style.fontSize = `${pixels}px`; return fits(); };
+  const tryAdding = (added, before = null) => { text.insertBefore(added, before); return fits() || added.remove(); };
+  text.append(line(names[0]));
+  if (!FONT_SIZES.slice(tile.clientHeight > 90 ? 0 : 1).some(fitsAt)) {
+    text.style.overflowWrap = "anywhere";
+    if (!fits()) { text.replaceChildren(); tryAdding(element("small", {}, tag)); return; }
+  }
+  const count = element("small", {}, size);
+  if (tryAdding(count)) names.slice(1).every(name => tryAdding(line(name), count));
+}
+
+/**
+ * Draws the largest of some clusters, which come largest first, with a caption. `describe` gives a cluster's `href`,
+ * `title`, `names`, `size` and `tag`.
+ */
+function treemap(clusters, nodeCount, describe) {
+  const caption = element("p.caption", {});
+  const map = picture("treemap", (holder, mapWidth, mapHeight) => {
+    holder.style.height = `${mapHeight}px`;
+    let area = 0;
+    const fits = cluster => cluster.size * mapWidth * mapHeight >= MIN_TILE_AREA * (area += cluster.size);
+    const sizes = clusters.slice(0, MAX_TILES).filter(fits).map(cluster => cluster.size);
+    squarify(sizes, mapWidth / mapHeight / TILE_ASPECT).forEach(({ x, y, width, height }, rank) => {
+      const facts = describe(clusters[rank]);
+      // The list beside the map has the same links, so the keyboard passes over these.
+      const tile = holder.appendChild(element(`a.c${rank % 7}`, { href: facts.href, title: facts.title, tabindex: -1 }));
+      tile.style.cssText = `left:${100 * x}%;top:${100 * y}%;width:${100 * width}%;height:${100 * height}%`;
+      nameTile(tile, facts);
+    });
+    const share = percent(sizes.reduce((sum, size) => sum + size, 0) / nodeCount);
+    const rest = sizes.length < clusters.length ? ` These are the ${sizes.length} largest, with ${share} of the nodes.` : "";
+    caption.textContent = `A tile's area is its number of nodes. Click one to open it.${rest}`;
   });
-  return { map, shown };
+  return [map, caption];
 }

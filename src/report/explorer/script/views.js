@@ -1,4 +1,5 @@
 // Makes what the explorer shows of a cluster and of a node. Their addresses are `#c` and `#n` with a number.
+// `#c0` lists the clusters, and `#b` the broadest groups of them.
 
 /** The most nodes in a drawing. */
 const MAX_DRAWN = 120;
@@ -18,10 +19,22 @@ class Views {
     return parts.flatMap(part => [" · ", element("bdi", {}, part)]).slice(1);
   }
 
-  /** Says what a cluster is called in the user's files. */
-  reference(cluster) {
-    const level = this.clusters.levelCount > 1 ? ` of level ${cluster.level}` : "";
-    return `Cluster ${this.clusters.labels[cluster.index]}${level}`;
+  /** Says what a group is, with its label in the user's files. */
+  tag(group) {
+    const kind = ["part", "cluster", "broader group"][1 + Math.sign(group.level - this.clusters.mainLevel)];
+    return `${kind} ${this.clusters.labels[group.index]}`;
+  }
+
+  /** Does the same in full. Only the clusters' labels are in the clustering, and the others in a column of the hierarchy. */
+  reference(group) {
+    const main = this.clusters.mainOf(group);
+    const where = main === group ? "" : ` (level ${group.level})${main ? ` of ${this.tag(main)}` : ""}`;
+    return this.tag(group).replace(/^./, letter => letter.toUpperCase()) + where;
+  }
+
+  /** Makes a line of a list of groups. */
+  line(group, figure = number(group.size)) {
+    return [element("bdi.tag", {}, this.tag(group)), this.clusterLink(group), element("span", {}, figure)];
   }
 
   clusterLink(cluster, parts = this.nameParts(cluster, 28)) {
@@ -40,21 +53,22 @@ class Views {
     return path.flatMap(cluster => {
       const parts = this.nameParts(cluster, 28);
       taken.push(parts.find(part => !taken.includes(part)) ?? parts[0]);
-      return [" › ", this.clusterLink(cluster, taken.slice(-1))];
+      const tag = cluster.level === this.clusters.mainLevel ? [" (", element("bdi", {}, this.tag(cluster)), ")"] : [];
+      return [" › ", this.clusterLink(cluster, taken.slice(-1)), ...tag];
     }).slice(1);
   }
 
   /** Makes a line of the search's matches: the node, and its path of clusters. */
   match(node) {
     const { id, text } = this.nodes.get(node);
-    const path = this.clusters.path(this.clusters.leafOf(node)).slice(1);
-    const trail = element("small.trail", {}, "in ", ...this.trail(path));
+    const path = this.clusters.path(this.clusters.leafOf(node)).filter(group => group.level <= this.clusters.mainLevel);
+    const trail = path.length > 0 && element("small.trail", {}, "in ", ...this.trail(path));
     return [this.nodeLink(node), element("span", {}, text && element("bdi", {}, shortened(id, 40))), trail];
   }
 
-  /** Makes a whole view. `path` leads to it, and ends in the cluster that the way back goes to. */
+  /** Makes a whole view. `path` leads to it, and ends in the cluster that the way up goes to. */
   frame(path, title, facts, pictures, lists) {
-    const up = path.length > 0 && element("a.up", { href: `#c${path.at(-1).index}`, title: "Escape" }, "← Back");
+    const up = path.length > 0 && element("a.up", { href: `#c${path.at(-1).index}`, title: "Escape" }, "↑ Up");
     return [
       element("nav", { "aria-label": "Path of clusters" }, up, ...this.trail(path)),
       element("h2", { tabindex: -1 }, ...title),
@@ -83,36 +97,57 @@ class Views {
     return cluster.leaders.concat(byDegree.filter(node => !cluster.leaders.includes(node)));
   }
 
-  tiles(children) {
-    const tile = child => element(
-      "a", { href: `#c${child.index}`, title: `${this.nameParts(child, 60).join(" · ")}\n${counted(child.size, "node")}` },
-      element("div", {}, ...this.nameParts(child, 40).map(part => element("bdi", {}, part)), element("small", {}, counted(child.size, "node"))));
-    const { map, shown } = treemap(children, tile);
-    const sizeOf = clusters => clusters.reduce((sum, cluster) => sum + cluster.size, 0);
-    const rest = shown.length < children.length
-      ? ` These are the ${shown.length} largest, with ${percent(sizeOf(shown) / children[0].parent.size)} of the nodes.` : "";
-    return [map, element("p.caption", {}, `A tile's area is its number of nodes. Click one to open it.${rest}`)];
+  tiles(groups, nodeCount) {
+    return treemap(groups, nodeCount, group => ({
+      href: `#c${group.index}`,
+      title: `${this.reference(group)}\n${this.nameParts(group, 60).join(" · ")}\n${counted(group.size, "node")}`,
+      names: this.nameParts(group, 44),
+      size: counted(group.size, "node"),
+      tag: this.tag(group),
+    }));
+  }
+
+  /** Makes the first view, of the clusters, or else that of the broadest groups. */
+  overview(isBroad) {
+    const { all: [root], main, mainLevel, mainCount } = this.clusters;
+    const broadest = root.level > mainLevel + 1 ? this.clusters.children(root) : [];
+    const groups = isBroad ? broadest : main;
+    const title = isBroad ? `${counted(broadest.length, "broader group")} of the clusters` : counted(mainCount, "cluster");
+    const other = !isBroad && broadest.length > 0 && element("a", { href: "#b" }, "See the broader groups that they form.");
+    const facts = ["Each is named after the members with the most weight inside it. ", other];
+    return this.frame(isBroad ? [root] : [], [title], facts, this.tiles(groups, root.size), [
+      this.list("parts", "Largest first, with their nodes", groups, 17, group => this.line(group)),
+    ]);
+  }
+
+  /** Makes the buttons for a group's ids, and says how to get those that the page lacks. */
+  ids(group, members) {
+    const buttons = idButtons(() => members.map(node => this.nodes.get(node).id), this.tag(group));
+    const advice = `These are the ${number(members.length)} on this page. “orcagraph export --only-clusters” writes all.`;
+    if (members.length < group.size) buttons.append(element("p.caption", {}, advice));
+    return buttons;
   }
 
   cluster(cluster) {
     const children = this.clusters.children(cluster);
-    const members = cluster.parent ? this.members(cluster) : [];
-    const pictures = children.length > 0 ? this.tiles(children) : [];
+    const members = this.members(cluster);
+    const pictures = children.length > 0 ? this.tiles(children, cluster.size) : [];
     if (members.length > 0 && (children.length === 0 || cluster.size <= MAX_DRAWN)) {
       const colourOf = node => `c${Math.max(0, children.findLastIndex(child => child.first <= node)) % 7}`;
       const drawn = members.slice(0, MAX_DRAWN);
       const which = drawn.length < cluster.size ? `Its ${drawn.length} leading members` : "Its nodes";
       pictures.unshift(this.draw(drawn, colourOf), element("p.caption", {}, `${which} and their edges. Click one to open it.`));
     }
-    const facts = cluster.parent
-      ? `${this.reference(cluster)}. It has ${counted(cluster.size, "node")}, and ${percent(cluster.leaving)} of their edges' weight leads outside.`
-      : "A cluster is named after its most central members: those with the most weight inside it.";
-    const sized = child => [this.clusterLink(child), element("span", {}, number(child.size))];
-    const shared = ({ index, share }) => [this.clusterLink(this.clusters.all[index]), element("span", {}, percent(share))];
+    const leaving = `${percent(cluster.leaving)} of their edges' weight leads outside`;
+    const facts = `${this.reference(cluster)}. It has ${counted(cluster.size, "node")}, and ${leaving}.`;
+    const { mainLevel } = this.clusters;
+    const noun = cluster.level <= mainLevel ? "part" : children.every(child => child.level === mainLevel) ? "cluster" : "group";
+    const shared = ({ index, share }) => this.line(this.clusters.all[index], percent(share));
     const withDegree = node => [this.nodeLink(node), element("span", {}, counted(this.nodes.degrees[node], "edge"))];
     const kept = members.length < cluster.size ? `${number(members.length)} leading members` : counted(members.length, "member");
     return this.frame(this.clusters.path(cluster).slice(0, -1), this.name(this.nameParts(cluster, 50)), [facts], pictures, [
-      this.list("parts", counted(children.length, cluster.parent ? "sub-cluster" : "cluster"), children, cluster.parent ? 7 : 18, sized),
+      this.ids(cluster, members),
+      this.list("parts", counted(children.length, noun), children, 7, child => this.line(child)),
       this.list("neighbours", "Strongest neighbours, by share of what leads outside", cluster.neighbours, 6, shared),
       this.list("members", kept, members, children.length > 0 ? 5 : 12, withDegree),
     ]);
@@ -124,16 +159,17 @@ class Views {
     const leaf = this.clusters.leafOf(node);
     const strongestFirst = (a, b) => b.strength - a.strength || degrees[b.node] - degrees[a.node];
     const around = this.edges.around(node).sort(strongestFirst).map(edge => edge.node);
-    const isNear = other => this.clusters.leafOf(other) === leaf;
+    const clusterOf = other => this.clusters.mainOf(this.clusters.leafOf(other));
+    const isNear = other => clusterOf(other) === clusterOf(node);
     const drawing = this.draw([node, ...around.slice(0, 40)], other => (other === node ? "c1" : isNear(other) ? "c0" : "other"));
     const caption = element("p.caption", {}, "The node and its strongest neighbours. Those of other clusters are grey.");
     const kept = around.length < degrees[node] ? `, of which this page holds ${number(around.length)}` : "";
     const facts = [text && "Node ", text && element("bdi", {}, id), text && ". ", `It has ${counted(degrees[node], "edge")}${kept}.`];
-    const placed = other => [this.nodeLink(other), !isNear(other) && element("span", {}, "in ", ...this.trail([this.clusters.leafOf(other)]))];
-    const sized = cluster => [this.clusterLink(cluster), element("span", {}, number(cluster.size))];
+    const outside = other => element("span", {}, "in ", ...this.trail([clusterOf(other)]));
+    const placed = other => [this.nodeLink(other), !isNear(other) && clusterOf(other) && outside(other)];
     const path = this.clusters.path(leaf);
     return this.frame(path, [element("bdi", {}, label)], facts, [drawing, caption], [
-      this.list("path", "Its clusters, largest first", path.slice(1), path.length, sized),
+      this.list("path", "Where it lies, largest first", path.slice(1), path.length, group => this.line(group)),
       this.list("edges", "Its neighbours", around, 12, placed),
     ]);
   }
@@ -142,6 +178,7 @@ class Views {
   at(address) {
     const [, kind, index] = address.match(/^#([cn])(\d+)$/) ?? [];
     if (kind === "n" && Number(index) < this.nodes.count) return this.node(Number(index));
-    return this.cluster((kind === "c" && this.clusters.all[Number(index)]) || this.clusters.all[0]);
+    const group = kind === "c" && this.clusters.all[Number(index)];
+    return group && group.parent ? this.cluster(group) : this.overview(address === "#b");
   }
 }

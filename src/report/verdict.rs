@@ -1,0 +1,39 @@
+//! Says whether the clusters are real, and shows a few measures, each with what to compare it to.
+
+use maud::{Markup, html};
+
+use super::markup::{decimal, thousands};
+use crate::error::counted;
+use crate::quality::{Measures, Verdict};
+
+/// Returns the verdict. `sizes` are the clusters', largest first.
+pub(super) fn section(measures: &Measures, verdict: Verdict, sizes: &[u32]) -> Markup {
+    let Measures { indices, disconnected, .. } = measures;
+    let card = |name: &str, value: String, beside: &str| html! { div { dt { (name) } dd { b { (value) } (beside) } } };
+    let share = |share: f64| format!("{:.1}%", 100.0 * share);
+    let range = match sizes {
+        [largest, .., smallest] if largest != smallest => {
+            format!("{} to {}", thousands(*smallest), thousands(*largest))
+        }
+        _ => thousands(indices.largest),
+    };
+    html! {
+        section #measures {
+            p #verdict {
+                (verdict.sentence())
+                @if *disconnected > 0 { " They include " (counted(*disconnected, "cluster")) " in pieces that no edge joins." }
+            }
+            dl {
+                (card("Clusters", thousands(indices.clusters), &format!("of {range} nodes")))
+                @if let Some((coverage, modularity)) = indices.coverage.zip(indices.modularity) {
+                    (card("Edge weight inside them", share(coverage),
+                        &format!("where chance gives {}", share((coverage - modularity).max(0.0)))))
+                    (card("Modularity", decimal(Some(modularity), 4), "where one cluster has 0, and 1 is the bound"))
+                }
+                @if measures.bits_saved.is_some() {
+                    (card("Bits saved for each edge", decimal(measures.bits_saved, 2), "where no clusters save 0"))
+                }
+            }
+        }
+    }
+}

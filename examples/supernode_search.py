@@ -26,7 +26,7 @@ Vertex = int | str
 def read(path: Path, start: int = 0) -> Iterator[tuple[int, Row]]:
     """Yields the rows of a table from a byte on, each with the byte at which it starts."""
     with path.open("rb") as file:
-        names = file.readline().decode().removeprefix("# orcagraph: ").split()
+        names = file.readline().decode().replace('"', "").split()
         start = file.seek(start or file.tell())
         for fields in csv.reader((line.decode() for line in file), delimiter="\t"):
             yield start, dict(zip(names, fields, strict=True))

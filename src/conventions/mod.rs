@@ -16,6 +16,8 @@ use crate::graph::is_integer;
 
 /// The comment mark before the header of an edge list that we wrote, and that needs no guessing.
 pub(crate) const HEADER_MARK: &str = "# orcagraph: ";
+/// The first name of such a header in a table for pandas, which takes the quotes off. The names after it have none.
+pub(crate) const MARKED_SOURCE: &str = "\"source\"";
 
 /// Whether a number passes for a Unix time: 1985 to 2100, in seconds or in milliseconds.
 pub(crate) fn is_unix_time(number: u64) -> bool {

@@ -27,9 +27,11 @@ pub(super) fn write(graph: &GraphView, output: &mut Output) -> Result<()> {
         graph.end_attributes.iter().map(|it| ["source", "target"].map(|end| format!("{end}_{}", it.name))),
     );
     let columns = columns(graph, &names);
-    let is_table = is_csv || FileKind::of_output(output) == FileKind::Tsv || has_more_than_weights(graph);
-    let header = if is_table {
+    let is_table = FileKind::of_output(output) == FileKind::Tsv || has_more_than_weights(graph);
+    let header = if is_csv || FileKind::of_output(output) == FileKind::Parquet {
         Header::Row
+    } else if is_table {
+        if has_odd_ids(graph) { Header::MarkedRow } else { Header::Row }
     } else if could_be_misread(graph) {
         Header::Comment
     } else {
@@ -119,17 +121,21 @@ fn could_be_misread(graph: &GraphView) -> bool {
     if graph.ids.are_integers() {
         return false;
     }
-    let all_ids = || (0..graph.ids.count).map(|node| graph.ids.text(node));
     let first_row = [edge.source, edge.target].map(|end| graph.ids.text(end as usize));
     let words: Vec<&str> = first_row.iter().flat_map(|id| id.split(' ')).collect();
 
-    let has_numbers_among_words = all_ids().any(|id| id.parse::<f64>().is_ok());
     let recurs =
         |other: &Edge| [other.source, other.target].iter().any(|&end| end == edge.source || end == edge.target);
     let stands_apart = !below.is_empty() && !below.iter().any(recurs);
     let looks_like_header = named_ends(&first_row).is_some() || named_ends(&words).is_some() || stands_apart;
     let starts_another_format = words[0].ends_with(':') || OPENING_WORDS.contains(&words[0].to_lowercase().as_str());
-    looks_like_header || has_numbers_among_words || starts_another_format || !all_ids().all(|id| is_plain(&id))
+    looks_like_header || starts_another_format || has_odd_ids(graph)
+}
+
+/// Tells whether a reader that guesses could misread some id, even below a header.
+fn has_odd_ids(graph: &GraphView) -> bool {
+    let is_odd = |id: String| id.parse::<f64>().is_ok() || !is_plain(&id);
+    !graph.ids.are_integers() && (0..graph.ids.count).any(|node| is_odd(graph.ids.text(node)))
 }
 
 /// Tells whether an id is free of the characters that a reader could take for a separator, a quote or a comment.

@@ -5,7 +5,7 @@ use super::rows::{Column, Delimited, Rows, ValueType};
 use super::text;
 use super::view::GraphView;
 use crate::context::Context;
-use crate::conventions::{FileKind, HEADER_MARK};
+use crate::conventions::{FileKind, HEADER_MARK, MARKED_SOURCE};
 use crate::error::Result;
 use crate::graph::Record;
 use crate::storage::Output;
@@ -19,6 +19,8 @@ pub(super) enum Header<'a> {
     Recording(&'a Record),
     /// The same as the first. In Parquet, the column of this name may lack values.
     WithOptional(&'a str),
+    /// The same as the first, with a mark by which our reader knows that nothing needs guessing.
+    MarkedRow,
     /// In a comment, which other tools skip.
     Comment,
     /// Not at all.
@@ -49,6 +51,7 @@ pub(super) fn write<T: Copy + Send + Sync>(
     let names = Vec::from_iter(columns.iter().map(|&(name, _)| name)).join(&char::from(separator).to_string());
     let header_line = match header {
         Header::Row | Header::Recording(_) | Header::WithOptional(_) => format!("{names}\n"),
+        Header::MarkedRow => format!("{}\n", names.replacen("source", MARKED_SOURCE, 1)),
         Header::Comment => format!("{HEADER_MARK}{names}\n"),
         Header::None => String::new(),
     };

@@ -47,7 +47,7 @@ pub(super) fn flow_per_weight(
     let system = System::new(rows, loops, scale, jumps, context)?;
     rows.adjacency.release_pages();
     let chunks = rows.adjacency.chunks();
-    let mut values = filled(system.nodes.len(), |node| system.nodes[node].constant);
+    let mut values = filled(system.factors.len(), |node| system.constant(node));
     let scratch = ScratchPool::<()>::default();
     context.phase("Computing PageRank", None, "passes");
     for _ in 0..MAX_PASSES {
@@ -72,7 +72,9 @@ pub(super) fn flow_per_weight(
 
 /// The linear system for the flows per weight: each is a constant, plus a factor times the flow that arrives.
 struct System {
-    nodes: Vec<Equation>,
+    factors: Vec<f64>,
+    /// Empty if jumps go to any node, where they follow from the factors.
+    constants: Vec<f64>,
     /// For each chunk of the graph, the number of arcs before its first node.
     chunk_starts: Vec<usize>,
     /// The number of arcs into each node, as `u32`.
@@ -83,7 +85,7 @@ struct System {
     weights: Bytes,
 }
 
-/// The coefficients of one node. Both are 0 if no arc leaves it.
+/// The coefficients of one node, if jumps go to any arc. Both are 0 if no arc leaves it.
 #[derive(Clone, Copy)]
 struct Equation {
     constant: f64,
@@ -92,14 +94,13 @@ struct Equation {
 
 impl Equation {
     /// A loop's flow is a multiple of the node's own value, so it is solved for at once.
-    fn new(weight_to_others: f64, loop_weight: f64, jumps: Jumps) -> Equation {
+    fn new(weight_to_others: f64, loop_weight: f64) -> Equation {
         let out_weight = weight_to_others + loop_weight;
         if out_weight < MIN_OUT_WEIGHT {
             return Equation { constant: 0.0, factor: 0.0 };
         }
-        let by_loop = 1.0 / (1.0 - DAMPING * loop_weight / out_weight);
-        let constant = if jumps == Jumps::ToAnyArc { by_loop } else { by_loop / out_weight };
-        Equation { constant, factor: by_loop * DAMPING / out_weight }
+        let constant = 1.0 / (1.0 - DAMPING * loop_weight / out_weight);
+        Equation { constant, factor: constant * DAMPING / out_weight }
     }
 }
 
@@ -140,7 +141,7 @@ impl System {
                 });
                 let loop_weight =
                     loops.next_if(|found| found.node == u64::from(node)).map_or(0.0, |found| found.weight);
-                let equation = Equation::new(out_weight, loop_weight * scale, jumps);
+                let equation = Equation::new(out_weight, loop_weight * scale);
                 if equation.factor == 0.0 {
                     // No flow leaves this node, so what arrives need not be known.
                     part.sources.truncate(first_arc);
@@ -151,25 +152,33 @@ impl System {
             }
             part
         };
-        let mut nodes = with_capacity(rows.adjacency.node_count());
+        let mut factors = with_capacity(rows.adjacency.node_count());
+        let mut constants = with_capacity(if jumps == Jumps::ToAnyArc { rows.adjacency.node_count() } else { 0 });
         let mut chunk_starts = Vec::new();
         let mut in_degrees = Spill::new(context.spill_path());
         let mut sources = Spill::new(context.spill_path());
         let mut weights = Spill::new(context.spill_path());
         rows.adjacency.scan(context, "Collecting the arcs into each node", copy_chunk, |part| {
-            nodes.extend(part.nodes);
+            factors.extend(part.nodes.iter().map(|node| node.factor));
+            constants.extend(part.nodes.iter().filter(|_| jumps == Jumps::ToAnyArc).map(|node| node.constant));
             chunk_starts.push(sources.len() as usize / size_of::<u32>());
             in_degrees.append(bytemuck::cast_slice(&part.in_degrees))?;
             sources.append(bytemuck::cast_slice(&part.sources))?;
             weights.append(bytemuck::cast_slice(&part.weights))
         })?;
         Ok(System {
-            nodes,
+            factors,
+            constants,
             chunk_starts,
             in_degrees: in_degrees.into_bytes()?,
             sources: sources.into_bytes()?,
             weights: weights.into_bytes()?,
         })
+    }
+
+    #[inline(always)]
+    fn constant(&self, node: usize) -> f64 {
+        self.constants.get(node).copied().unwrap_or_else(|| self.factors[node] * (1.0 / DAMPING))
     }
 
     /// Solves the equations of one chunk in turn, each with the newest values of the chunk and `frozen` ones of the rest.
@@ -180,8 +189,8 @@ impl System {
         let mut update = Update { values: frozen[chunk.span()].to_vec(), change: 0.0, total: 0.0 };
         let last = update.values.len() - 1;
         let mut first_arc = self.chunk_starts[chunk.index];
-        for (place, (equation, &in_degree)) in
-            self.nodes[chunk.span()].iter().zip(&in_degrees[chunk.span()]).enumerate()
+        for (place, (factor, &in_degree)) in
+            self.factors[chunk.span()].iter().zip(&in_degrees[chunk.span()]).enumerate()
         {
             if in_degree == 0 {
                 continue;
@@ -199,8 +208,8 @@ impl System {
                 }
                 None => sum_in_lanes(&sources[arcs], value_of),
             };
-            let value = equation.constant + equation.factor * inflow;
-            update.change += (value - update.values[place]).abs() / equation.factor;
+            let value = self.constant(chunk.span().start + place) + factor * inflow;
+            update.change += (value - update.values[place]).abs() / factor;
             update.total += inflow;
             update.values[place] = value;
         }
@@ -210,7 +219,7 @@ impl System {
 
 /// Sums the values of some nodes in four lanes, so that an addition need not wait for the one before.
 #[inline(always)]
-pub(super) fn sum_in_lanes(nodes: &[u32], value_of: impl Fn(u32) -> f64) -> f64 {
+fn sum_in_lanes(nodes: &[u32], value_of: impl Fn(u32) -> f64) -> f64 {
     let (fours, rest) = nodes.as_chunks::<4>();
     let mut lanes = [0.0; 4];
     for four in fours {

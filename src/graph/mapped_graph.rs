@@ -56,6 +56,12 @@ impl Graph {
         Graph::from_container(Container::open(path.as_ref(), &FORMAT)?)
     }
 
+    /// Whether a graph file lies at `path`.
+    #[cfg(feature = "cli")]
+    pub(crate) fn is_at(path: &Path) -> bool {
+        crate::storage::first_bytes(path) == Some(FORMAT.magic)
+    }
+
     /// Takes a container that is already mapped. Only its summary is checked.
     pub(crate) fn from_container(container: Container) -> Result<Graph> {
         Ok(Graph { file: GraphFile::new(container)?, verified: OnceLock::new(), flow: OnceLock::new() })

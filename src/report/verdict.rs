@@ -26,12 +26,12 @@ pub(super) fn section(measures: &Measures, verdict: Verdict, sizes: &[u32]) -> M
             dl {
                 (card("Clusters", thousands(indices.clusters), &format!("of {range} nodes")))
                 @if let Some((coverage, modularity)) = indices.coverage.zip(indices.modularity) {
-                    (card("Edge weight inside them", share(coverage),
-                        &format!("where chance gives {}", share((coverage - modularity).max(0.0)))))
-                    (card("Modularity", decimal(Some(modularity), 4), "where one cluster has 0, and 1 is the bound"))
+                    (card("Weight inside", share(coverage),
+                        &format!("by chance: {}", share((coverage - modularity).max(0.0)))))
+                    (card("Modularity", decimal(Some(modularity), 4), "one cluster: 0; the bound: 1"))
                 }
                 @if measures.bits_saved.is_some() {
-                    (card("Bits saved for each edge", decimal(measures.bits_saved, 2), "where no clusters save 0"))
+                    (card("Bits saved an edge", decimal(measures.bits_saved, 2), "without clusters: 0"))
                 }
             }
         }

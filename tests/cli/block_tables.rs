@@ -110,7 +110,7 @@ fn a_store_gives_back_its_edges_blocks_texts_and_words() {
     let sandbox = small_store();
     let table = |flags: &str| sandbox.run(&format!("export s.ocs {flags} -o -")).stdout.replace('\t', "|");
     let edges = "a|b|0.1|0|0|0.1\na|d|7|0|1|7\nb|c|2.5|0|1|2.5\nc|d|0.3|1|1|0.3\n";
-    assert_eq!(table(""), format!("# orcagraph: source|target|weight|source_cluster|target_cluster|length\n{edges}"));
+    assert_eq!(table(""), format!("source|target|weight|source_cluster|target_cluster|length\n{edges}"));
     assert!(table("--quotient").ends_with("|to\n0|1|9.5|2|2|2|2.5|b|c\n2|2|0|1|1|0|0|e|e\n"));
     assert!(table("--quotient --lengths unit").contains("\n0|1|9.5|2|2|2|1|a|d\n"));
     let nodes = "node|cluster|type|text\na|0|Town|São Paulo\nb|0||sao & <sao>\nc|1|Town|=Rio\nd|1||Rio\ne|2||paulo\n";

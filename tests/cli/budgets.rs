@@ -39,6 +39,15 @@ fn assert_jobs_keep_to_budget(edges: String) {
         assert!(sandbox.read("tight.tsv") == sandbox.read("ample.tsv"), "{job}");
     }
     sandbox.fits_or_names_its_need("evaluate g.ocg singles.tsv --truth singles.tsv", BUDGET);
+    sandbox.write("whole.labels", "0\n".repeat(NODES as usize));
+    for job in [
+        "describe g.ocg singles.tsv -o clusters.tsv",
+        "describe g.ocg whole.labels --nodes nodes.parquet",
+        "neighbours g.ocg 0 --clusters singles.tsv -o around.tsv",
+        "export g.ocg --only-nodes singles.tsv --to webgraph -o part",
+    ] {
+        sandbox.fits_or_names_its_need(job, BUDGET);
+    }
     sandbox.fits_or_names_its_need("resolutions g.ocg --range 1,2 --seeds 2", BUDGET);
 }
 

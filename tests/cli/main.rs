@@ -13,6 +13,7 @@ mod controls;
 mod conversion;
 mod daily;
 mod databases;
+mod describing;
 mod evaluation;
 mod evidence;
 mod exports;
@@ -47,6 +48,7 @@ mod search_budgets;
 mod search_exactness;
 mod shapes;
 mod store_file;
+mod subgraphs;
 mod supernodes;
 #[path = "../support/mod.rs"]
 mod support;

@@ -65,8 +65,9 @@ fn the_summary_has_what_evaluate_and_the_report_find() {
             assert!(bits(&summary) < flat_bits);
         }
         sandbox.run(&format!("report g c.tsv {flat_flags} -o again.html"));
+        let modularity = summary["modularity"].as_f64().unwrap();
         for page in ["run.html", "again.html"] {
-            assert!(sandbox.text(page).contains(&format!("{flat_bits:.4}")), "{form}: {page}");
+            assert!(sandbox.text(page).contains(&format!("{modularity:.4}")), "{form}: {page}");
         }
     }
 }

@@ -47,6 +47,10 @@ def compare(old: Path, new: Path) -> None:
     tables[0].merge(tables[1], on="node", how="outer").value_counts(["cluster_x", "cluster_y"])
 
 
+def pagerank(matrix: Any) -> None:
+    networkit.centrality.PageRank(as_networkit(matrix)).run().scores()
+
+
 def local(matrix: Any, seeds: Sequence[int]) -> None:
     networkit.scd.PageRankNibble(as_networkit(matrix), 0.1, 1e-5).run(seeds)
 

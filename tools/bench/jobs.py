@@ -96,6 +96,18 @@ def jobs(graph: Prepared, folder: Path) -> list[Job]:
             partial(alternatives.compare, clusters, clusters),
         ),
         Job(
+            "describe",
+            [stored, clusters, "--nodes", made],
+            partial(orcagraph.describe, matrix, labels, nodes=True),
+            "NetworKit's PageRank alone",
+            partial(alternatives.pagerank, matrix),
+        ),
+        Job(
+            "neighbours",
+            [stored, *seeds, "--clusters", clusters],
+            partial(orcagraph.neighbours, stored, seeds, clusters=clusters),
+        ),
+        Job(
             "local",
             [stored, *seeds],
             partial(orcagraph.local, matrix, seeds),

@@ -88,7 +88,8 @@ def load_baseline(binary: Path, source: str, folder: Path) -> Baseline:
     if not table.exists():
         subprocess.run([binary, "export", source, "-o", table, "--quiet"], check=True)
     with table.open(newline="") as file:
-        rows = csv.reader((line for line in file if not line.startswith("# ")), delimiter="\t")
+        rows = csv.reader(file, delimiter="\t")
+        next(rows)
         numbers, ids = pd.factorize(np.array([end for row in rows for end in row[:2]], object))
     degrees = np.bincount(numbers)
     other_ends = numbers.reshape(-1, 2)[:, ::-1].ravel()

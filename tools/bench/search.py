@@ -103,9 +103,8 @@ def _queries(texts: dict[str, str], edges: list[list[str]], count: int) -> list[
 def prepare(spec: str, binary: Path, query_count: int, folder: Path) -> Corpus:
     """`spec` is `DATABASE` or `GRAPH:TEXTS`."""
     source, _, table = spec.partition(":")
-    exported = _run(binary, "export", source, "-o", "-").splitlines()
-    rows = (line for line in exported if not line.startswith("# orcagraph: "))
-    edges = [row[:2] for row in csv.reader(rows, delimiter="\t")]
+    exported = _run(binary, "export", source, "--to", "tsv", "-o", "-").splitlines()
+    edges = [row[:2] for row in csv.reader(exported[1:], delimiter="\t")]
     ids = sorted({node for edge in edges for node in edge})
     numbers, edge_list = {node: number for number, node in enumerate(ids)}, folder / "numbered.tsv"
     edge_list.write_text("".join(f"{numbers[a]}\t{numbers[b]}\n" for a, b in edges))

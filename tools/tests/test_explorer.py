@@ -9,6 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 KARATE = Path(__file__).parents[2] / "samples" / "karate.tsv"
+TEAMS = ["--cluster-column", "level_1"]
 MARKUP = ["</script>", "<b>bold</b>", "<!--", "<img src=x onerror=alert(1)>", "&amp;", "(a+[İ\\"]
 
 
@@ -57,6 +58,10 @@ def links(page, part):
     return page.locator(f"#{part} .items > li > a").all_inner_texts()
 
 
+def facts(page):
+    return page.inner_text("#view > p")
+
+
 def heading(page):
     return page.locator("#view h2")
 
@@ -64,17 +69,18 @@ def heading(page):
 def test_a_cluster_opens_into_its_parts_and_then_its_nodes(page, cliques):
     assert links(page, "parts") == ["a4 · a5 · Bo Stone", "c2 · c0 · c1"]
     page.locator(".treemap a").first.click()
-    expect(page.locator("#view")).to_contain_text("Cluster west of level 2. It has 11 nodes")
+    expect(page.locator("#view")).to_contain_text("Cluster west. It has 11 nodes")
     assert links(page, "parts") == ["a0 · a1 · a2", "b0 · b1 · b2"]
     page.locator("#parts a").nth(1).click()
-    assert "Cluster team b of level 1. It has 5 nodes, and 13%" in page.inner_text("#view")
+    assert "Part team b (level 1) of cluster west. It has 5 nodes, and 13%" in facts(page)
     assert links(page, "neighbours") == ["a0 · a1 · a2", "c2 · c0 · c1"]
     assert page.locator("#neighbours span").all_inner_texts() == ["67%", "33%"]
     assert [page.locator(f".network {shape}").count() for shape in ("circle", "line")] == [5, 10]
     page.locator(".network circle").nth(3).click()
     expect(heading(page)).to_have_text("Bo Stone")
     assert sorted(links(page, "edges")) == ["a4", "a5", "b0", "b1", "b2", "b3"]
-    page.get_by_text("← Back").click()
+    assert page.locator(".network circle.other, #edges span").count() == 0
+    page.get_by_text("↑ Up").click()
     expect(heading(page)).to_have_text("b0 · b1 · b2")
     page.go_back()
     expect(heading(page)).to_have_text("Bo Stone")
@@ -86,16 +92,73 @@ def test_the_keyboard_finds_a_node_and_climbs_its_path(page, cliques):
     page.keyboard.type("/STONE")
     expect(page.locator("#match-count")).to_have_text("2 nodes")
     assert links(page, "matches") == ["Bo Stone", "Stonehenge"]
-    assert page.locator(".trail").all_inner_texts() == ["in a4 › b0", "in c2 › d0"]  # noqa: RUF001
+    assert page.locator(".trail").first.inner_text() == "in a4 (cluster west) › b0"  # noqa: RUF001
     for key in ["ArrowDown", "ArrowDown", "Enter"]:
         page.keyboard.press(key)
     assert links(page, "path") == ["c2 · c0 · c1", "d0 · Stonehenge · d2"]
-    for name in ["d0 · Stonehenge · d2", "c2 · c0 · c1", "All clusters"]:
+    for name in ["d0 · Stonehenge · d2", "c2 · c0 · c1", "2 clusters"]:
         page.keyboard.press("Escape")
         expect(heading(page)).to_have_text(name)
     for key in ["Tab", "Tab", "Enter"]:
         page.keyboard.press(key)
     expect(heading(page)).to_have_text("c2 · c0 · c1")
+
+
+def test_back_returns_to_the_view_and_the_matches_before(page, cliques):
+    page.fill("#query", "stone")
+    page.locator("#matches a").first.click()
+    page.locator("#path a").last.click()
+    page.locator("#neighbours a").last.click()
+    expect(heading(page)).to_have_text("c2 · c0 · c1")
+    for name in ["b0 · b1 · b2", "Bo Stone"]:
+        page.get_by_text("← Back").click()
+        expect(heading(page)).to_have_text(name)
+    page.go_back()
+    assert links(page, "matches") == ["Bo Stone", "Stonehenge"]
+    assert page.get_by_text("← Back").count() == 0
+
+
+def test_the_first_view_has_the_clusters_of_the_file_and_others_are_called_so(page, run, cliques):
+    run("export", "edges.tsv", "--clusters", "levels.csv", *TEAMS, "--nodes", "-o", "teams.tsv")
+    run("report", "edges.tsv", "teams.tsv", "--hierarchy", "levels.csv", "-o", "report.html")
+    expect(heading(page)).to_have_text("4 clusters")
+    assert page.locator("#parts .tag").all_inner_texts() == [f"cluster team {it}" for it in "abcd"]
+    page.locator("tbody a").nth(1).click()
+    expect(page.locator("#view > p")).to_contain_text("Cluster team b. It has 5 nodes")
+    tags = page.locator("#neighbours .tag").all_inner_texts()
+    assert tags == ["cluster team a", "cluster team c"]
+    page.keyboard.press("Escape")
+    expect(page.locator("#view > p")).to_contain_text("Broader group west (level 2). It has 11")
+    page.keyboard.press("Escape")
+    page.get_by_text("See the broader groups").click()
+    expect(heading(page)).to_have_text("2 broader groups of the clusters")
+
+
+def test_a_clusters_ids_can_be_copied_and_saved(page, cliques):
+    page.locator("#parts a").last.click()
+    with page.expect_download() as download:
+        page.get_by_text("Save ids").click()
+    assert download.value.suggested_filename == "cluster-east.txt"
+    saved = download.value.path().read_text()
+    assert sorted(saved.split()) == ["c0", "c1", "c2", "c3", "d0", "d1", "d2"]
+    page.get_by_text("Copy ids").click()
+    page.focus("#query")
+    page.keyboard.press("Control+V")
+    assert page.input_value("#query").split() == saved.split()
+
+
+def test_whole_names_and_central_nodes_come_first_and_a_miss_is_plain(page, run, tmp_path):
+    ranked = ["big/react", "small/react", "hub/react-ui", "hub/reactor", "hub/preact"]
+    graph = nx.Graph()
+    for name, followers in zip(ranked, [3, 2, 10, 20, 30], strict=True):
+        nx.add_star(graph, [name, *(f"user{number}" for number in range(followers))])
+    nx.write_edgelist(graph, tmp_path / "edges.tsv", data=False)
+    run("cluster", "edges.tsv", "--header", "no", "-o", "c.tsv", "--report", "report.html")
+    page.fill("#query", "React")
+    assert links(page, "matches") == ranked
+    for query, said in [("eact", "No node has the word"), ("vue", "No node has “vue” in its id")]:
+        page.fill("#query", query)
+        expect(page.locator("#match-count")).to_contain_text(said)
 
 
 def test_the_map_and_the_table_open_clusters(page, run):
@@ -150,3 +213,5 @@ def test_a_notebook_shows_a_report_that_can_be_explored(page):
     frame.locator("#matches a").first.click()
     expect(frame.locator("#view h2")).to_have_text("The bishop")
     assert frame.locator("#path a").count() >= 1
+    frame.get_by_text("← Back").click()
+    expect(frame.locator("#match-count")).to_have_text("1 node")

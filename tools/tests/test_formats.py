@@ -83,8 +83,8 @@ def test_scipy_and_arrow_read_matrices_and_tables(run, tmp_path):
 def test_networkx_reads_edge_lists(run, tmp_path):
     graph = plain_graph()
     nx.write_gml(graph, tmp_path / "in.gml")
-    run("export", "in.gml", "-o", "g.tsv.gz")
-    assert_same(nx.read_weighted_edgelist(tmp_path / "g.tsv.gz"), graph)
+    run("export", "in.gml", "-o", "g.edgelist.gz")
+    assert_same(nx.read_weighted_edgelist(tmp_path / "g.edgelist.gz"), graph)
 
 
 @pytest.mark.parametrize(

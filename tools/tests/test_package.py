@@ -33,13 +33,15 @@ def weighted_graph():
     return graph
 
 
-@pytest.mark.parametrize("page", ["docs/python.md", "tests/released/python.txt"])
+@pytest.mark.parametrize(
+    "page", ["docs/python.md", "docs/describe.md", "tests/released/python.txt"]
+)
 def test_the_manual_and_the_released_one_hold(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     manual = (PROJECT / page).read_text().replace("```", "")
     examples = doctest.DocTestParser().get_doctest(manual, {}, page, None, 0)
     failed, tried = doctest.DocTestRunner().run(examples)
-    assert (failed, tried > 10) == (0, True)
+    assert (failed, tried > 5) == (0, True)
 
 
 def test_every_function_has_an_example_that_holds(tmp_path, monkeypatch):

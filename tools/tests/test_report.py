@@ -4,6 +4,7 @@ import json
 import subprocess
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 PROJECT = Path(__file__).parents[2]
@@ -43,9 +44,11 @@ def test_a_small_graph_has_every_figure_and_the_measures_of_the_run(show):
     figures = page.eval_on_selector_all("figure", "all => all.map(figure => figure.id)")
     assert figures == ["graph", "map", "matrix", "sizes", "levels"]
     assert f"{summary['modularity']:.4f}" in page.inner_text("#measures")
+    assert "The clusters are real" in page.inner_text("#verdict")
+    assert "by chance: " in page.inner_text("#measures")
     assert page.locator("#graph g .disc").count() == 34
     assert page.locator("#map .disc").count() == summary["clusters"]
-    assert "recommended" in page.locator("#levels svg").text_content()
+    assert "the clusters" in page.locator("#levels svg").text_content()
     assert show(KARATE, "--algorithm", "ganc")[0].locator("#curvature polygon").count() > 0
 
 
@@ -83,12 +86,27 @@ def test_it_fits_a_phone_and_follows_the_theme(show, scheme):
     assert (paper - ink) * (1 if scheme == "light" else -1) > 180
 
 
+@pytest.mark.parametrize("width", [400, 1280])
+def test_labels_can_be_read_and_tiles_have_their_first_name_whole(show, tmp_path, width):
+    graph = nx.relabel_nodes(nx.ring_of_cliques(60, 5), "organisation/repository-{}".format)
+    nx.write_edgelist(graph, tmp_path / "g.tsv", data=False)
+    page, _ = show(tmp_path / "g.tsv", viewport={"width": width, "height": 800})
+    fits = """tile => tile.querySelector("bdi").textContent.startsWith("organisation/repository-")
+        && tile.scrollWidth <= tile.clientWidth && tile.scrollHeight <= tile.clientHeight"""
+    assert page.eval_on_selector_all(".treemap a", f"all => all.length > 20 && all.every({fits})")
+    page.locator(".treemap a").first.click()
+    page.wait_for_selector(".network text")
+    pixels = "text => parseFloat(getComputedStyle(text).fontSize) * text.getScreenCTM().a"
+    assert min(page.eval_on_selector_all("svg text:visible", f"all => all.map({pixels})")) >= 9.5
+
+
 def test_a_large_graph_says_what_is_left_out(show, binary, tmp_path):
     graph = tmp_path / "g.ocg"
     subprocess.check_call([binary, "generate", "lfr", "--nodes", "80000", "-o", graph, "--quiet"])
     page, summary = show(graph, "--max-size", "40", "--effort", "fast")
     clusters = f"{summary['clusters']:,} clusters"
     assert f"600 largest of {clusters}" in page.inner_text("#map figcaption")
+    assert "≤" in page.locator("#map svg").text_content()
     assert "left out" in page.inner_text("#map figcaption")
     assert f"1,000 largest of {clusters}" in page.inner_text("#clusters")
     assert page.locator("#graph").count() == 0

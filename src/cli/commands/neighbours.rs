@@ -10,7 +10,7 @@ use crate::cli::print::progress;
 use crate::cli::print::summary::Summary;
 use crate::export::write_neighbours;
 use crate::graph::{Neighbour, Neighbourhood};
-use crate::{Context, Direction, ReadOptions, Result, neighbours, read_graph};
+use crate::{Context, Direction, Graph, ReadOptions, Result, neighbours, read_graph};
 
 /// The arguments of `neighbours`.
 #[derive(clap::Args)]
@@ -40,7 +40,9 @@ pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Res
     columns.check(clusters.is_some())?;
     let inputs = Vec::from_iter([&input].into_iter().chain(&clusters));
     let output = Outputs::protecting(&inputs, &reading, common)?.open_result(output.as_deref(), common)?;
-    let graph = read_graph(&input, &ReadOptions { directed: direction != Direction::Both, ..reading }, context)?;
+    // A text has the directions, and a graph file has them or not.
+    let keep_directions = reading.keep_directions || (direction != Direction::Both && !Graph::is_at(&input));
+    let graph = read_graph(&input, &ReadOptions { keep_directions, ..reading }, context)?;
     let mut around = neighbours(&graph, &nodes, direction, context)?;
     if let Some(path) = &clusters {
         columns.file(path).look_up(&mut around, &graph, context)?;

@@ -36,12 +36,23 @@ const CONVERT: &[Entry] = &[
     ("remove", None),
     ("add", None),
 ];
+const EXPORT: &[Entry] = &[
+    ("output", None),
+    ("to", Some("The format, whatever the ending, such as csv or webgraph")),
+    ("clusters", Some("Any tool's clustering, to write with the nodes")),
+    ("quotient", Some("Write the supernode graph of the clusters")),
+    ("only-clusters", None),
+    ("only-nodes", None),
+    ("group-by", Some("host or domain: write the graph of those")),
+    ("nodes", None),
+];
 
 /// Tells whether a flag of a command is on its screen, and under which words.
 fn entry_of(command: &str, flag: &Arg) -> Option<Entry> {
     let listed = match command {
         _ if flag.is_positional() || flag.get_long() == Some("json") => return Some(("", None)),
         "cluster" => CLUSTER,
+        "export" => EXPORT,
         "local" => LOCAL,
         "convert" => CONVERT,
         // Elsewhere, the flags that are rarely needed stand under headings.

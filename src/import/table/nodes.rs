@@ -11,7 +11,9 @@ use crate::graph::Ids;
 pub(crate) fn find_node(id: &[u8], ids: Ids, separator: Separator, guess: usize) -> Option<u32> {
     // In CSV, an id that a spreadsheet would run was written behind an apostrophe.
     let bare = behind_apostrophe(id).filter(|_| separator == Separator::Byte(b','));
-    bare.and_then(|bare| ids.find(bare, guess)).or_else(|| ids.find_in_any_form(id, guess))
+    // pandas makes fractions of a column of whole numbers that has a gap.
+    let whole = id.strip_suffix(b".0").filter(|_| ids.are_integers());
+    bare.or(whole).and_then(|plain| ids.find(plain, guess)).or_else(|| ids.find_in_any_form(id, guess))
 }
 
 /// Returns a node's id as messages show it.

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::context::Context;
-use crate::conventions::HEADER_MARK;
+use crate::conventions::{HEADER_MARK, MARKED_SOURCE};
 use crate::error::Result;
 use crate::import::input::{EMPTY, Source, ending_of, foreign};
 use crate::import::options::{Format, Quote, ReadOptions};
@@ -59,5 +59,6 @@ pub(crate) fn into_text(source: Source, options: &ReadOptions, advice: &str, con
         source.has_exact_header = true;
         source.skip(HEADER_MARK.len())?;
     }
+    source.has_exact_header |= source.head.starts_with(format!("{MARKED_SOURCE}\ttarget").as_bytes()) && !is_described;
     Ok(source)
 }

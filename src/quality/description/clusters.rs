@@ -10,9 +10,6 @@ use crate::quality::bits_saved::PlantedFit;
 use crate::quality::indices::Conductances;
 use crate::storage::zeroed;
 
-/// The memory that is needed for each cluster, at the most.
-const BYTES_PER_CLUSTER: u64 = 180;
-
 /// What [`describe`] found. [`Description::nodes`] goes on to the nodes.
 #[derive(derive_more::Debug)]
 pub struct Description<'a> {
@@ -82,7 +79,7 @@ pub fn describe<'a>(graph: &'a Graph, clustering: &'a Clustering, context: &Cont
     let labels = clustering.labels();
     let count = clustering.cluster_count();
     graph.check_labelled(labels)?;
-    context.require_memory_with(0, 8 * labels.len() as u64 + BYTES_PER_CLUSTER * count as u64)?;
+    context.require_memory_for(graph.info().nodes)?;
     graph.run(context, || {
         let adjacency = graph.adjacency(context)?;
         let linked = Forest::of_roots((0..count as u32).collect());

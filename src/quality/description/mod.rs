@@ -1,6 +1,7 @@
 //! Says what each cluster is, and how much each node matters and how surely it is placed.
 
 mod clusters;
+mod confidence;
 mod leaders;
 mod nodes;
 #[cfg(test)]

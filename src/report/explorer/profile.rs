@@ -77,6 +77,8 @@ impl Walk<'_> {
         self.profiles.push(Profile::new());
         self.path.push(group);
         let mut links = self.read_own_nodes(group);
+        // A broad group's own nodes are those of clusters that the page lacks.
+        links.retain(|&other, _| !self.tree.contains(group, other));
         for child in self.tree.children(group) {
             // A child adds to each sum once, so the order of its map does not show.
             for (other, weight) in self.visit(child)?.into_iter().filter(|it| !self.tree.contains(group, it.0)) {

@@ -1,7 +1,7 @@
 // Finds nodes by a part of their id or text, in any case.
 
 /** How a node can match, best first. A name is a whole text, or one between slashes, commas, bars or the like. */
-const [ID, WHOLE_TEXT, NAME, WORD, WORD_START, INSIDE_WORD] = [0, 1, 2, 3, 4, 5];
+const [ID, NAME, WORD, WORD_START, INSIDE_WORD] = [0, 1, 2, 3, 4];
 
 /** Tells how the query matches between two places of the lines. */
 function matchKind(lines, start, end) {
@@ -9,7 +9,6 @@ function matchKind(lines, start, end) {
   const after = lines.slice(end, end + 2);
   if (/[\p{L}\p{N}\p{M}]$/u.test(before)) return INSIDE_WORD;
   if (/^[\p{L}\p{N}\p{M}]/u.test(after)) return WORD_START;
-  if (/[\t\n]$/.test(before) && /^[\t\n]/.test(after)) return WHOLE_TEXT;
   return /[\t\n/,;:|] ?$/.test(before) && /^ ?[\t\n/,;:|]/.test(after) ? NAME : WORD;
 }
 
@@ -24,7 +23,7 @@ function findNodes(nodes, query) {
   for (let match, node = 0, last = -1; (match = expression.exec(lines));) {
     while (starts[node + 1] <= match.index) node++;
     let kind = matchKind(lines, match.index, expression.lastIndex);
-    if (kind === WHOLE_TEXT && match.index === starts[node] && match[0] === query) kind = ID;
+    if (match.index === starts[node] && match[0] === query && "\t\n".includes(lines[expression.lastIndex])) kind = ID;
     best = Math.min(best, kind);
     keys.push(Math.min(keyOf(kind, node), node === last ? keys.pop() : Infinity));
     last = node;

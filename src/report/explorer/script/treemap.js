@@ -2,7 +2,7 @@
 
 /** The most tiles, and the least pixels that get one. */
 const MAX_TILES = 48;
-const MIN_TILE_AREA = 4200;
+const MIN_TILE_AREA = 5200;
 /** Tiles hold lines of text, so they aim to be this many times as wide as high. */
 const TILE_ASPECT = 1.7;
 const FONT_SIZES = [14, 12.5, 11];

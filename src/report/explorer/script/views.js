@@ -53,7 +53,7 @@ class Views {
     return path.flatMap(cluster => {
       const parts = this.nameParts(cluster, 28);
       taken.push(parts.find(part => !taken.includes(part)) ?? parts[0]);
-      const tag = cluster.level === this.clusters.mainLevel ? [" (", element("bdi", {}, this.tag(cluster)), ")"] : [];
+      const tag = cluster.parent && cluster.level >= this.clusters.mainLevel ? [" (", element("bdi", {}, this.tag(cluster)), ")"] : [];
       return [" › ", this.clusterLink(cluster, taken.slice(-1)), ...tag];
     }).slice(1);
   }

@@ -9,7 +9,6 @@ import pytest
 from playwright.sync_api import expect
 
 KARATE = Path(__file__).parents[2] / "samples" / "karate.tsv"
-TEAMS = ["--cluster-column", "level_1"]
 MARKUP = ["</script>", "<b>bold</b>", "<!--", "<img src=x onerror=alert(1)>", "&amp;", "(a+[İ\\"]
 
 
@@ -50,7 +49,8 @@ def cliques(run, tmp_path):
     levels = "".join(f"{node},team {node[0]},{half[node[0]]}\n" for node in graph)
     (tmp_path / "levels.csv").write_text(f"node,level_1,level_2\n{levels}")
     (tmp_path / "texts.csv").write_text("node,text\nb4,Bo Stone\nd1,Stonehenge\n")
-    run("report", "edges.tsv", "levels.csv", "--text", "texts.csv", "-o", "report.html")
+    flags = ["--cluster-column", "level_2", "--hierarchy", "levels.csv", "--text", "texts.csv"]
+    run("report", "edges.tsv", "levels.csv", *flags, "-o", "report.html")
 
 
 def links(page, part):
@@ -119,8 +119,7 @@ def test_back_returns_to_the_view_and_the_matches_before(page, cliques):
 
 
 def test_the_first_view_has_the_clusters_of_the_file_and_others_are_called_so(page, run, cliques):
-    run("export", "edges.tsv", "--clusters", "levels.csv", *TEAMS, "--nodes", "-o", "teams.tsv")
-    run("report", "edges.tsv", "teams.tsv", "--hierarchy", "levels.csv", "-o", "report.html")
+    run("report", "edges.tsv", "levels.csv", "-o", "report.html")
     expect(heading(page)).to_have_text("4 clusters")
     assert page.locator("#parts .tag").all_inner_texts() == [f"cluster team {it}" for it in "abcd"]
     page.locator("tbody a").nth(1).click()

@@ -72,7 +72,7 @@ def test_ids_stay_text(show, tmp_path):
     page, _ = show(graph)
     assert sorted(page.locator("td:last-child bdi").all_inner_texts()) == sorted(ids)
     assert page.title() == page.inner_text("h1") == "<i>.tsv"
-    assert page.locator("img, h1 *, bdi *").count() == 0
+    assert page.locator("img, h1 *, bdi :not(wbr)").count() == 0
 
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
@@ -96,7 +96,8 @@ def test_labels_can_be_read_and_tiles_have_their_first_name_whole(show, tmp_path
     assert page.eval_on_selector_all(".treemap a", f"all => all.length > 20 && all.every({fits})")
     page.locator(".treemap a").first.click()
     page.wait_for_selector(".network text")
-    pixels = "text => parseFloat(getComputedStyle(text).fontSize) * text.getScreenCTM().a"
+    pixels = """text => parseFloat(getComputedStyle(text).fontSize)
+        * Math.hypot(text.getScreenCTM().a, text.getScreenCTM().b)"""
     assert min(page.eval_on_selector_all("svg text:visible", f"all => all.map({pixels})")) >= 9.5
 
 

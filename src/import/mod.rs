@@ -4,6 +4,7 @@
 //! gives batches of edges to the builder that `job` sets up. Formats with lines are parsed in parallel, in blocks.
 
 mod clustering;
+mod collection;
 mod corpus;
 mod dispatch;
 mod document;
@@ -22,7 +23,6 @@ mod webgraph;
 
 use std::path::{Path, PathBuf};
 
-use self::input::folder;
 use self::job::Import;
 use crate::context::Context;
 use crate::conventions::FileKind;
@@ -74,7 +74,7 @@ pub fn convert(
 ) -> Result<Graph> {
     FileKind::require_graph_file(output.name())?;
     let inputs: Vec<&Path> = inputs.iter().map(AsRef::as_ref).collect();
-    let import = Import { options, layout, output: Some(&output), context };
+    let import = Import { options, layout, output: Some(&output), literals: None, context };
     let graph = context.run(|| dispatch::read(&inputs, &import))?.restricted_to(audience_of(&inputs, options));
     graph.commit_to(output)?;
     Ok(graph)
@@ -115,7 +115,8 @@ pub fn input_files(input: impl AsRef<Path>) -> Vec<PathBuf> {
     match webgraph::Files::find(input) {
         Some(files) => vec![files.graph, files.properties, input.to_owned()],
         None if input.is_dir() => {
-            folder::shards_in(input).unwrap_or_default().0.into_iter().map(|shard| shard.path).collect()
+            let files = collection::list_folder(input).map_or(Vec::new(), |listing| listing.known);
+            files.into_iter().filter(|file| !collection::names::is_hidden(&file.name)).map(|file| file.path).collect()
         }
         None => vec![input.to_owned()],
     }

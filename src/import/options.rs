@@ -54,6 +54,16 @@ pub enum Format {
     /// An adjacency matrix as a table, with the nodes' ids in its header and its first column.
     #[cfg_attr(feature = "cli", value(name = "matrix"))]
     LabelledMatrix,
+    /// JSON Lines: an object, or an array, with an edge on each line.
+    #[cfg_attr(feature = "cli", value(name = "jsonl"))]
+    JsonLines,
+    /// One JSON document with the lists `nodes` and `links` or `edges`.
+    #[cfg_attr(feature = "cli", value(name = "node-link"))]
+    NodeLink,
+    /// RDF's N-Triples or N-Quads.
+    NTriples,
+    /// Gephi's GEXF.
+    Gexf,
 }
 
 /// What a double quote at the start of a field means.
@@ -187,6 +197,9 @@ pub struct ReadOptions {
     /// The compression.
     #[cfg_attr(feature = "cli", arg(long))]
     pub compression: Option<Compression>,
+    /// Of a folder or an archive, read only the files with this name, folder or .ending; may be repeated.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
+    pub member: Vec<String>,
     /// The text encoding, by its web label, such as utf-16le or windows-1252, unless a byte-order mark says it
     /// [default: what an XML declaration says, or else utf-8].
     #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
@@ -203,7 +216,7 @@ pub struct ReadOptions {
     /// The column of an edge's one end, by name or by number from 1.
     #[cfg_attr(feature = "cli", arg(long, value_name = "COLUMN"))]
     pub source: Option<Column>,
-    /// The column of its other end.
+    /// The column of its other end, which may hold lists.
     #[cfg_attr(feature = "cli", arg(long, value_name = "COLUMN"))]
     pub target: Option<Column>,
     /// The column or the attribute of its weight, or none.
@@ -229,8 +242,8 @@ pub struct ReadOptions {
     /// The nodes' ids, such as a crawl's URLs: one a line in the order of their numbers, or a table of id and name.
     #[cfg_attr(feature = "cli", arg(long, value_name = "FILE"))]
     pub labels: Option<PathBuf>,
-    /// What names a node of GML, GraphML or Pajek: its label, or the format's own id [default: labels where they are
-    /// fit, but in GraphML only igraph's names].
+    /// What names a node of GML, GraphML, GEXF, Pajek or JSON: its label, or the format's own id [default: labels where they are
+    /// fit in GML and Pajek, and igraph's names in GraphML].
     #[cfg_attr(feature = "cli", arg(long, value_name = "WHICH"))]
     pub node_ids: Option<NodeIds>,
     /// Of a database, read only these tables, or also a column that is named like a secret; may be repeated.

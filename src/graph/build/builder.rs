@@ -1,5 +1,7 @@
 //! Takes batches of edges, numbers their nodes, and writes the graph.
 
+use itertools::Itertools;
+
 use super::arcs::ArcSorter;
 use super::dictionary::Dictionary;
 use super::edge_batch::MergedEdges;
@@ -136,6 +138,26 @@ impl<'a> Builder<'a> {
             Nodes::Names(dictionary) => dictionary.store_edges(&batch),
             _ => self.arcs.add(&batch),
         }
+    }
+
+    /// Adds nodes whose ids are numbers, which need have no edge.
+    pub(crate) fn add_numbered_nodes(&mut self, ids: impl IntoIterator<Item = u32>) -> Result<()> {
+        for piece in &ids.into_iter().chunks(1 << 14) {
+            self.context.check_cancelled()?;
+            let piece = Vec::from_iter(piece);
+            let memory = self.context.memory_share(8);
+            let are_added = if let Nodes::Numbers(seen) = &mut self.nodes {
+                seen.insert_all(&piece, self.report.listed, memory)
+            } else {
+                false
+            };
+            if !are_added {
+                let mut batch = EdgeBatch::default();
+                piece.iter().for_each(|&id| batch.name_node(itoa::Buffer::new().format(id).as_bytes()));
+                self.add(batch)?;
+            }
+        }
+        Ok(())
     }
 
     /// Adds edges of another graph.

@@ -68,7 +68,7 @@ pub(crate) struct NodeRecord<'a> {
 
 impl<'a> NodeRecord<'a> {
     /// Reads the record that starts at byte `start`.
-    pub(super) fn read(bytes: &'a [u8], start: usize) -> Self {
+    pub(crate) fn read(bytes: &'a [u8], start: usize) -> Self {
         let [id_len, text_len, type_number] = bytemuck::pod_read_unaligned::<[u32; 3]>(&bytes[start..][..HEADER_BYTES]);
         let (id, rest) = bytes[start + HEADER_BYTES..].split_at(id_len as usize);
         NodeRecord { id, text: &rest[..text_len as usize], type_number }
@@ -83,15 +83,15 @@ impl<'a> NodeRecord<'a> {
         spill.append(self.id)?;
         spill.append(self.text)
     }
-}
 
-/// Iterates over all records, each with the byte at which it starts.
-pub(super) fn records(bytes: &[u8]) -> impl Iterator<Item = (usize, NodeRecord<'_>)> {
-    let mut next = 0;
-    std::iter::from_fn(move || {
-        let start = (next < bytes.len()).then_some(next)?;
-        let record = NodeRecord::read(bytes, start);
-        next += HEADER_BYTES + record.id.len() + record.text.len();
-        Some((start, record))
-    })
+    /// Iterates over all records, each with the byte at which it starts.
+    pub(crate) fn all_in(bytes: &'a [u8]) -> impl Iterator<Item = (usize, Self)> {
+        let mut next = 0;
+        std::iter::from_fn(move || {
+            let start = (next < bytes.len()).then_some(next)?;
+            let record = NodeRecord::read(bytes, start);
+            next += HEADER_BYTES + record.id.len() + record.text.len();
+            Some((start, record))
+        })
+    }
 }

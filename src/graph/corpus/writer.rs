@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::Path;
 
-use super::texts::{NO_TEXT, NodeRecord, records};
+use super::texts::{NO_TEXT, NodeRecord};
 use super::{Corpus, NodeTexts, initial_types};
 use crate::context::Context;
 use crate::error::{Error, Examples, Place, Result, counted, excerpt};
@@ -89,7 +89,7 @@ fn match_records(bytes: &[u8], graph: &Graph, name: &Path, context: &Context) ->
     let mut matching = Matching { starts: zeroed(graph.node_count()), unknown: Examples::default() };
     let mut repeated = Examples::default();
     let mut last_node = 0;
-    for (start, record) in records(bytes) {
+    for (start, record) in NodeRecord::all_in(bytes) {
         context.check_cancelled()?;
         let Some(node) = ids.find_in_any_form(record.id, last_node + 1) else {
             matching.unknown.add(|| excerpt(record.id));
@@ -135,7 +135,7 @@ fn add_unknown_nodes(bytes: &[u8], graph: &Graph, context: &Context) -> Result<G
     };
     adjacency.scan(context, "Adding nodes", list_edges, |batch| builder.add(batch))?;
     let mut batch = EdgeBatch::default();
-    for (_, record) in records(bytes) {
+    for (_, record) in NodeRecord::all_in(bytes) {
         if ids.find_in_any_form(record.id, 0).is_none() {
             batch.name_node(record.id);
             builder.add_if_full(&mut batch)?;

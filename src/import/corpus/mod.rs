@@ -9,6 +9,7 @@ use super::clustering::ClusteringFile;
 use super::dispatch::detect::{self, Opened};
 use super::job::Import;
 use super::options::ReadOptions;
+use super::table::triples::Literals;
 use super::{dispatch, input_files};
 use crate::context::Context;
 use crate::error::{Error, Result};
@@ -17,8 +18,8 @@ use crate::storage::Audience;
 
 /// Reads a SQLite database; or any graph, with the table of its nodes' `texts`.
 ///
-/// The table has a header, and the columns `node`, `text` and maybe `type`. Without one, each node's id
-/// is its text.
+/// The table has a header, and the columns `node`, `text` and maybe `type`. Without one, RDF's literals are
+/// their subjects' texts, and else each node's id is its text.
 pub fn read_corpus(
     input: impl AsRef<Path>,
     texts: Option<&Path>,
@@ -27,7 +28,6 @@ pub fn read_corpus(
 ) -> Result<Corpus> {
     let input = input.as_ref();
     let import = Import::temporary(options, context);
-    let read_graph = |opened| dispatch::with_labels(&import, |import| dispatch::read_opened(opened, import));
     options.check()?;
     let corpus = context.run(|| {
         let mut writer = TextWriter::new(context);
@@ -41,12 +41,18 @@ pub fn read_corpus(
             }
             (opened, Some(table)) => {
                 let name = texts::read(table, &mut writer, context)?;
-                let graph = read_graph(opened)?;
+                let graph = dispatch::with_labels(&import, |import| dispatch::read_opened(opened, import))?;
                 graph.provenance().guard(|| writer.attach(graph, &name, context))
             }
             (opened, None) => {
+                let literals = Literals::new(context);
+                let import = Import { literals: options.labels.is_none().then_some(&literals), ..import };
+                let graph = dispatch::with_labels(&import, |import| dispatch::read_opened(opened, import))?;
+                if literals.join(&graph, &mut writer, context)? {
+                    return writer.attach(graph, input, context);
+                }
                 context.notice("no --text was given, so each node's id is its text");
-                read_graph(opened).map(Corpus::of_ids)
+                Ok(Corpus::of_ids(graph))
             }
         }
     })?;

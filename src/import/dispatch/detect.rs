@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 use crate::context::Context;
 use crate::error::{Error, Place, Result};
 use crate::graph::{FORMAT, Graph};
+use crate::import::collection::{self, Archive, Listing, Member, Zip};
 use crate::import::input::{Origin, Source, ending_of, foreign};
 use crate::import::lists::{adjacency, dimacs, interactions, metis, successors};
 use crate::import::matrix::{labelled, market};
 use crate::import::options::{Format, ReadOptions};
-use crate::import::table::into_text;
+use crate::import::table::{TABLE_FLAGS, into_text, json_lines, triples};
 use crate::import::{document, webgraph};
 use crate::storage::Container;
 
@@ -21,10 +22,12 @@ pub(crate) enum Opened {
     Graph(Graph),
     /// A SQLite database.
     Database(PathBuf),
-    /// A folder of shards.
-    Folder(PathBuf),
+    /// A folder or an archive.
+    Files(Listing),
+    /// numpy's `.npz`.
+    Arrays(Zip),
     WebGraph(webgraph::Files),
-    /// A text, already decoded. Parquet is given as the text of a table.
+    /// A text, already decoded. Parquet and JSON Lines are given as the text of a table.
     Text(Format, Source),
 }
 
@@ -36,17 +39,35 @@ pub(crate) fn open(path: &Path, options: &ReadOptions, context: &Context) -> Res
         }
         (Some(Format::WebGraph), Some(files)) => return Ok(Opened::WebGraph(files)),
         (None, Some(files)) if files.graph != path || !is_text_file(path) => return Ok(Opened::WebGraph(files)),
-        _ if path.is_dir() => return Ok(Opened::Folder(path.to_owned())),
+        _ if path.is_dir() => return Ok(Opened::Files(collection::list_folder(path)?)),
         _ => {}
     }
-    let source = Source::open(path, options.compression)?;
-    let ending = ending_of(path);
+    open_source(Source::open(path, options.compression)?, None, options, context)
+}
+
+/// Does the same for a file of a folder or an archive.
+pub(super) fn open_member(member: &mut Member, options: &ReadOptions, context: &Context) -> Result<Opened> {
+    if member.is_file() {
+        open(&member.path, options, context)
+    } else {
+        open_source(member.open()?, Some(member), options, context)
+    }
+}
+
+fn open_source(source: Source, member: Option<&Member>, options: &ReadOptions, context: &Context) -> Result<Opened> {
+    let ending = ending_of(&source.origin.name);
     if source.head.is_empty() {
         return Ok(Opened::Empty(source.origin));
     }
     if source.head.starts_with(b"SQLite format 3\0") || options.format == Some(Format::Sqlite) {
         let refusal = source.origin.error("a SQLite database is read in place; give its own, uncompressed file");
-        return if source.is_plain_file() { Ok(Opened::Database(path.to_owned())) } else { Err(refusal) };
+        return if source.is_plain_file() { Ok(Opened::Database(source.origin.name)) } else { Err(refusal) };
+    }
+    if collection::is_archive(&source.head) {
+        return Ok(match collection::open_archive(source, member, context)? {
+            Archive::Files(listing) => Opened::Files(listing),
+            Archive::Arrays(arrays) => Opened::Arrays(arrays),
+        });
     }
     if is_graph_file(&source.head, &ending) {
         let name = source.origin.name.clone();
@@ -54,11 +75,16 @@ pub(crate) fn open(path: &Path, options: &ReadOptions, context: &Context) -> Res
     }
     let source =
         into_text(source, options, "--encoding names its encoding, such as windows-1252 or utf-16le", context)?;
-    Ok(match options.format {
-        _ if source.is_complete() && source.head.trim_ascii().is_empty() => Opened::Empty(source.origin),
-        None | Some(Format::Parquet) => Opened::Text(recognise(&source, &ending, options)?, source),
-        Some(format) => Opened::Text(format, source),
-    })
+    let format = match options.format {
+        _ if source.is_complete() && source.head.trim_ascii().is_empty() => return Ok(Opened::Empty(source.origin)),
+        None | Some(Format::Parquet) => recognise(&source, &ending, options)?,
+        Some(format) => format,
+    };
+    if format == Format::JsonLines {
+        options.allow_for_text(TABLE_FLAGS, "JSON Lines")?;
+        return Ok(Opened::Text(Format::EdgeList, json_lines::into_text(source, options, context)?));
+    }
+    Ok(Opened::Text(format, source))
 }
 
 /// Whether a file starts like a graph file. A few bytes may be wrong or missing, so that damage there is reported
@@ -88,10 +114,14 @@ fn recognise(source: &Source, ending: &str, options: &ReadOptions) -> Result<For
         return Ok(if is_matrix() { Format::LabelledMatrix } else { Format::EdgeList });
     }
     let document = document::recognise(&foreign::start_of(&source.head).to_lowercase());
-    let by_start = foreign::describe_triples(&source.head).or_else(|| foreign::describe_text(&source.head));
-    if let Some(kind) = by_start.or_else(|| foreign::describe_by_ending(ending))
-        && document != Some(Format::GraphMl)
-    {
+    let self_describing = (json_lines::recognise(source).then_some(Format::JsonLines))
+        .or_else(|| foreign::is_json(&source.head).then_some(Format::NodeLink))
+        .or_else(|| triples::recognise(source).then_some(Format::NTriples))
+        .or(document.filter(|format| matches!(format, Format::GraphMl | Format::Gexf)));
+    if let Some(format) = self_describing {
+        return Ok(format);
+    }
+    if let Some(kind) = foreign::describe_text(&source.head).or_else(|| foreign::describe_by_ending(ending)) {
         return Err(foreign::this_is(source, &kind));
     }
     let by_name = match ending {
@@ -100,6 +130,7 @@ fn recognise(source: &Source, ending: &str, options: &ReadOptions) -> Result<For
         "graph-txt" => Format::WebGraphText,
         "gr" => Format::Dimacs,
         "gml" => Format::Gml,
+        "gexf" => Format::Gexf,
         "graphml" => Format::GraphMl,
         "dot" | "gv" => Format::Dot,
         _ => Format::EdgeList,

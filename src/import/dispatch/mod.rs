@@ -1,21 +1,21 @@
 //! Hands each input to the reader of its format.
 
 pub(super) mod detect;
+mod published;
+mod shards;
 
 use std::path::Path;
 
 use self::detect::Opened;
-use super::edge_list::ShardOptions;
-use super::input::folder::Shard;
-use super::input::{EMPTY, Source, folder};
+use self::shards::Walk;
+use super::edge_list::{EdgeList, ShardOptions};
+use super::input::EMPTY;
 use super::job::Import;
 use super::lists::{adjacency, dimacs, interactions, metis, successors};
-use super::matrix::{labelled, market};
+use super::matrix::{labelled, market, npz};
 use super::options::Format;
-use super::table::Record;
-use super::{document, edge_list, labels, webgraph};
-use crate::context::Context;
-use crate::error::{Error, IoContext, Place, Result};
+use super::{document, labels, webgraph};
+use crate::error::{Error, IoContext, Place, Result, require};
 use crate::graph::{Graph, TextWriter};
 
 /// Reads a graph from one input of any format, or from several shards of an edge list.
@@ -24,7 +24,7 @@ pub(super) fn read(inputs: &[&Path], import: &Import) -> Result<Graph> {
     let graph = with_labels(import, |import| match inputs {
         [] => Err(Error::BadOptions("there is no input".into())),
         [input] => read_opened(detect::open(input, import.options, import.context)?, import),
-        shards => read_shards(shards, import),
+        shards => Walk::of_paths(shards, import)?.read(shards[0], |opened| read_file(opened, import)),
     })?;
     if import.options.directed && !graph.info().directed {
         let cause = "this graph file has no directions for --directed; convert its source again with --keep-directions";
@@ -52,10 +52,19 @@ pub(super) fn with_labels(import: &Import, read_graph: impl FnOnce(&Import) -> R
 
 /// Reads an input whose format has been recognised.
 pub(super) fn read_opened(opened: Opened, import: &Import) -> Result<Graph> {
+    require(import.options.member.is_empty() || matches!(opened, Opened::Files(_)), shards::MEMBER_RULE)?;
+    read_file(opened, import)
+}
+
+fn read_file(opened: Opened, import: &Import) -> Result<Graph> {
     match opened {
         Opened::Database(path) => read_database(&path, None, import),
         Opened::Empty(origin) => Err(origin.error(EMPTY)),
-        Opened::Folder(path) => read_shards(&[&path], import),
+        Opened::Files(listing) => {
+            let root = listing.root.clone();
+            Walk::of_listing(listing, import)?.read(&root, |opened| read_file(opened, import))
+        }
+        Opened::Arrays(arrays) => npz::read(&arrays, import),
         Opened::Graph(graph) => {
             import.options.allow_only("", "already a graph file")?;
             match import.output {
@@ -72,11 +81,17 @@ pub(super) fn read_opened(opened: Opened, import: &Import) -> Result<Graph> {
             Format::WebGraphText => successors::read(source, import),
             Format::Gml => document::gml::read(source, import),
             Format::GraphMl => document::graphml::read(source, import),
+            Format::Gexf => document::gexf::read(source, import),
+            Format::NodeLink => document::node_link::read(source, import),
             Format::Pajek => document::pajek::read(source, import),
             Format::Dot => document::dot::read(source, import),
             Format::Sif | Format::Ncol | Format::Lgl => interactions::read(source, format, import),
             Format::LabelledMatrix => labelled::read(source, import),
-            _ => edge_list::read([Ok(source)].into_iter(), ShardOptions::default(), import),
+            _ => {
+                let mut edges = EdgeList::new(ShardOptions::default(), import)?;
+                edges.read(shards::into_table(format, source, import)?, import)?;
+                edges.finish(import)
+            }
         },
     }
 }
@@ -92,66 +107,4 @@ pub(super) fn read_database(path: &Path, texts: Option<&mut TextWriter>, import:
 #[cfg(not(feature = "sqlite"))]
 pub(super) fn read_database(path: &Path, _texts: Option<&mut TextWriter>, _import: &Import) -> Result<Graph> {
     Err(Error::bad_file(path, Place::File, "this is a SQLite database, and this build lacks the feature `sqlite`"))
-}
-
-/// Reads the shards of an edge list, opening each only when its turn comes. A folder stands for the files in it.
-fn read_shards(inputs: &[&Path], import: &Import) -> Result<Graph> {
-    let mut shards = Vec::new();
-    for &input in inputs {
-        if input.is_dir() {
-            let (found, node_lists) = folder::shards_in(input)?;
-            import.tell_of(node_lists as u64, "list", |lists| format!("{}: skipped {lists} of nodes", input.display()));
-            shards.extend(found);
-        } else {
-            input.parent().filter(|parent| parent.is_dir()).map(folder::refuse_logged_table).transpose()?;
-            shards.push(Shard { path: input.to_owned(), partition: Vec::new() });
-        }
-    }
-    shards.sort_by_key(|shard| !folder::is_named_as_header(&shard.path));
-    let options = ShardOptions {
-        are_found: inputs.iter().any(|input| input.is_dir()),
-        are_several: shards.len() > 1,
-        further_rows: sample_partitions(&shards, import)?,
-    };
-    let mut sources = shards.iter().filter_map(|shard| open_shard(shard, import).transpose()).peekable();
-    if sources.peek().is_none() {
-        return Err(Error::bad_file(&shards[0].path, Place::File, EMPTY));
-    }
-    edge_list::read(sources, options, import)
-}
-
-/// Reads a few rows from some of the later shards that lie in `key=value` folders.
-fn sample_partitions(shards: &[Shard], import: &Import) -> Result<Vec<Record>> {
-    const SAMPLED_SHARDS: usize = 32;
-    const ROWS_OF_EACH: usize = 64;
-    let later = Vec::from_iter(shards.iter().skip(1).filter(|shard| !shard.partition.is_empty()));
-    if later.is_empty() {
-        return Ok(Vec::new());
-    }
-    let context = &Context::silent()?;
-    let mut rows = Vec::new();
-    for shard in later.iter().step_by(later.len().div_ceil(SAMPLED_SHARDS)) {
-        if let Some(source) = open_shard(shard, &Import { context, ..*import })? {
-            rows.extend(edge_list::first_rows(source, import.options, context)?.into_iter().take(ROWS_OF_EACH));
-        }
-    }
-    Ok(rows)
-}
-
-/// Opens one shard, or returns `None` if it is empty.
-fn open_shard(shard: &Shard, import: &Import) -> Result<Option<Source>> {
-    match detect::open(&shard.path, import.options, import.context)? {
-        Opened::Text(Format::EdgeList, mut source) => {
-            source.annex.partition.clone_from(&shard.partition);
-            Ok(Some(source))
-        }
-        Opened::Empty(origin) => {
-            origin.notice("this shard is empty", import.context);
-            Ok(None)
-        }
-        _ => {
-            let cause = "not an edge list, and only edge lists can be shards; --format edgelist reads it as one";
-            Err(Error::bad_file(&shard.path, Place::File, cause))
-        }
-    }
 }

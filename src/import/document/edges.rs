@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::text::Text;
+use super::text::Locate;
 use crate::error::{Error, Result, excerpt};
 use crate::graph::{Builder, EdgeBatch, Graph, IdWriter, Ranked};
 use crate::import::input::{parse_real, parse_weight};
@@ -129,7 +129,7 @@ impl<'a> Edges<'a> {
     }
 
     /// Takes an attribute of an edge, or its default, and stores it in `found` if it may be the weight.
-    pub(super) fn take(&mut self, found: &mut Attributes, name: &[u8], value: &[u8], text: &Text) -> Result<()> {
+    pub(super) fn take(&mut self, found: &mut Attributes, name: &[u8], value: &[u8], text: &dyn Locate) -> Result<()> {
         let value = value.trim_ascii();
         let is_number = || parse_real(value).is_some();
         let attribute = match self.weight_names.iter().position(|known| known.as_bytes().eq_ignore_ascii_case(name)) {

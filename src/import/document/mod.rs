@@ -1,13 +1,16 @@
-//! Reads the formats that declare nodes and edges with attributes, in any order: GML, GraphML, DOT and Pajek. They
-//! are read front to back: the edges go to a temporary file, and the nodes' ids and labels stay in memory.
+//! Reads the formats that declare nodes and edges with attributes, in any order: GML, GraphML, GEXF, DOT, Pajek and
+//! node-link JSON. The edges go to a temporary file, and the nodes' ids and labels stay in memory.
 
 pub(super) mod dot;
 mod edges;
+pub(super) mod gexf;
 pub(super) mod gml;
 pub(super) mod graphml;
+pub(super) mod node_link;
 mod nodes;
 pub(super) mod pajek;
 mod text;
+mod xml;
 
 use super::options::Format;
 
@@ -23,6 +26,8 @@ pub(super) fn recognise(start: &str) -> Option<Format> {
     let has_gml_preamble = rest.starts_with("creator ") || rest.starts_with("version ");
     if start.starts_with('<') && start.contains("<graphml") {
         Some(Format::GraphMl)
+    } else if start.starts_with('<') && start.contains("<gexf") {
+        Some(Format::Gexf)
     } else if dot::recognise(rest) {
         Some(Format::Dot)
     } else if without_spaces.starts_with("graph[") || (has_gml_preamble && without_spaces.contains("graph[")) {

@@ -1,6 +1,6 @@
 //! Collects the nodes of a document, and chooses whether their ids or their labels name them.
 
-use super::text::Text;
+use super::text::Locate;
 use crate::error::{Error, Result, counted, excerpt};
 use crate::graph::{Names, Ranked};
 use crate::import::input::{check_id, check_text, node_count, number_id};
@@ -19,7 +19,7 @@ pub(super) struct Labels {
 
 impl Labels {
     /// Records the label of a node.
-    pub(super) fn add(&mut self, node: u32, label: &[u8], text: &Text) -> Result<()> {
+    pub(super) fn add(&mut self, node: u32, label: &[u8], text: &dyn Locate) -> Result<()> {
         if self.flaw.is_none() {
             let is_repeated = (self.names.number(label) as usize) < self.nodes.len();
             self.flaw =
@@ -67,7 +67,7 @@ pub(super) struct Nodes {
 
 impl Nodes {
     /// Returns the number of the node with this id, and adds the node if it is new.
-    pub(super) fn mention(&mut self, id: &[u8], text: &Text) -> Result<u32> {
+    pub(super) fn mention(&mut self, id: &[u8], text: &dyn Locate) -> Result<u32> {
         let node = number_id(&mut self.ids, id).map_err(|cause| text.error(cause))?;
         if node as usize == self.is_declared.len() {
             self.is_declared.push(false);
@@ -77,7 +77,7 @@ impl Nodes {
     }
 
     /// Works as `mention` for a node's declaration, of which there may be only one.
-    pub(super) fn declare(&mut self, id: &[u8], text: &Text) -> Result<u32> {
+    pub(super) fn declare(&mut self, id: &[u8], text: &dyn Locate) -> Result<u32> {
         let node = self.mention(id, text)?;
         if std::mem::replace(&mut self.is_declared[node as usize], true) {
             return Err(text.error(format!("the node {} is declared twice", excerpt(id))));

@@ -14,6 +14,18 @@ const LATIN_1_ENTITIES: &str = "nbsp iexcl cent pound curren yen brvbar sect uml
     aelig ccedil egrave eacute ecirc euml igrave iacute icirc iuml eth ntilde ograve oacute ocirc otilde ouml divide \
     oslash ugrave uacute ucirc uuml yacute thorn yuml";
 
+/// Something at a place in a document.
+pub(super) trait Locate {
+    /// Returns the error for a fault there.
+    fn error(&self, cause: String) -> Error;
+}
+
+impl Locate for Text<'_> {
+    fn error(&self, cause: String) -> Error {
+        Text::error(self, cause)
+    }
+}
+
 /// A cursor over the text of a document.
 pub(super) struct Text<'a> {
     source: Source,

@@ -32,7 +32,15 @@ pub(super) fn find_ends(sheet: &Sheet, given: [Option<usize>; 2], weight: Option
     let free = likeliest_ends(sheet, named).into_iter().filter(|&column| !taken.contains(&Some(column)));
     let candidates = given.into_iter().flatten().chain(free).take(MAX_CANDIDATES);
     let profiles = Vec::from_iter(candidates.map(|column| Profile::new(sheet, column)));
+    let as_list = sheet.lists.first().zip(profiles.first()).map(|(list, first)| {
+        let list = excerpt(list.as_bytes());
+        format!(
+            "the ends are in doubt; give --source {} --target {list} for an edge to each item of that list",
+            first.column + 1
+        )
+    });
     let [first, second, others @ ..] = &profiles[..] else {
+        as_list.map_or(Ok(()), Err)?;
         return Err("an edge needs two columns and this table has one; if it has more, give --separator".into());
     };
     let guess = Pair(first, second);
@@ -55,11 +63,8 @@ pub(super) fn find_ends(sheet: &Sheet, given: [Option<usize>; 2], weight: Option
         format!("--source {} --target {} for {names}", source + 1, target + 1)
     };
     let verdict = decide(guess, &rivals, others);
-    if let Some(list) =
-        sheet.lists.first().filter(|_| !verdict.is_ok_and(|ends| ends.are_alike() || ends.has_paired_names()))
-    {
-        let list = excerpt(list.as_bytes());
-        return Err(format!("lists such as {list} are not read; save a row for each item, or give {}", flags(guess)));
+    if let Some(advice) = as_list.filter(|_| !verdict.is_ok_and(|ends| ends.are_alike() || ends.has_paired_names())) {
+        return Err(format!("{advice}, or else {}", flags(guess)));
     }
     let ends = verdict.map_err(|likeliest| match likeliest.columns() == guess.columns() {
         true => format!("no two columns look like the ends of edges; if they are, give {}", flags(guess)),

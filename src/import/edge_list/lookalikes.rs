@@ -1,14 +1,17 @@
 //! Spots tables that pass for edge lists, or whose first row or column passes for data.
 
-use super::evidence::{Kind, Profile};
+use itertools::Itertools;
+
+use super::evidence::{Kind, Pair, Profile};
 use super::sheet::Sheet;
-use crate::import::input::{Source, is_numeric, parse_count, parse_real};
-use crate::import::table::Record;
+use crate::import::input::{Source, data_lines, is_numeric, parse_count, parse_real};
+use crate::import::table::{Record, Table};
 
 /// How many rows a column must count before that is unlikely to be chance.
 const MIN_COUNTED_ROWS: usize = 8;
 /// The most columns that a list of two edges, with only numbers and no header, is believed to have.
 const MAX_NUMERIC_WIDTH: usize = 4;
+const MAX_COMPARED_COLUMNS: usize = 16;
 
 /// Describes a matrix, a transposed list or a list of tuples, whose first two columns would pass for ids.
 pub(super) fn describe_other_shape(sheet: &Sheet, source: &Source) -> Option<&'static str> {
@@ -39,6 +42,32 @@ pub(super) fn describe_other_shape(sheet: &Sheet, source: &Source) -> Option<&'s
     } else {
         rows.iter().all(is_tuple).then_some("the edges are in brackets; remove those")?
     })
+}
+
+/// Whether each line seems to begin with another node, and to go on with its neighbours.
+pub(super) fn lists_neighbours(table: &Table, sheet: &Sheet, source: &Source) -> bool {
+    if sheet.has_header {
+        return false;
+    }
+    if table.is_ragged || sheet.width() == 1 {
+        let is_separator = |byte: &u8| b" \t,;".contains(byte);
+        let lines = data_lines(source.sample())
+            .map(|line| line.trim_ascii().split(is_separator).filter(|word| !word.is_empty()));
+        let (firsts, lengths): (Vec<_>, Vec<_>) = lines.map(|mut words| (words.next(), words.count())).unzip();
+        return lengths.iter().unique().count() > 2 && firsts.iter().all_unique();
+    }
+    // Every node may have as many, as among nearest neighbours.
+    let columns =
+        || (1..sheet.width().min(MAX_COMPARED_COLUMNS)).map(|column| Profile::new(sheet, column)).collect_vec();
+    let are_ids = |columns: Vec<Profile>| {
+        columns.iter().tuple_windows().all(|(a, b)| {
+            Pair(a, b).are_alike()
+                && 4 * a.distinct().min(b.distinct()) > sheet.rows.len()
+                && !a.is_continuous()
+                && !b.is_measured()
+        })
+    };
+    sheet.width() > 3 && sheet.rows.len() >= MIN_COUNTED_ROWS && sheet.values(0).all_unique() && are_ids(columns())
 }
 
 /// Whether each row has a name of its own, and then only numbers, of which many are zero.

@@ -20,8 +20,8 @@ use self::preamble::Preamble;
 use self::sheet::Sheet;
 use self::spelling::Spelling;
 use self::two_kinds::TwoKinds;
-use super::input::folder::BY_NAME;
-use super::input::{Block, Origin, Source, blocks, folder, lines};
+use super::collection::names::{self, BY_NAME};
+use super::input::{Block, Origin, Source, blocks, lines};
 use super::job::{Import, sides};
 use super::options::{ReadOptions, WeightColumn};
 use super::table::{Record, TABLE_FLAGS, Table};
@@ -44,10 +44,10 @@ impl FirstTable {
         let name = &self.origin.name;
         let differs = match (&self.header, &table.header) {
             (Some(_), Some(_)) => false,
-            (None, None) => folder::is_numbered(name) != folder::is_numbered(&other.name),
-            _ => !folder::is_named_as_header(name),
+            (None, None) => names::is_numbered(name) != names::is_numbered(&other.name),
+            _ => !names::is_named_as_header(name),
         };
-        differs && !folder::are_named_alike(name, &other.name)
+        differs && !names::are_named_alike(name, &other.name)
     }
 }
 
@@ -64,7 +64,7 @@ pub(super) struct ShardOptions {
 
 /// The state of reading an edge list, shard after shard.
 #[derive(Default)]
-struct Shards<'a> {
+pub(super) struct EdgeList<'a> {
     /// `None` until the first table shows whether there are weights.
     builder: Option<Builder<'a>>,
     first_table: Option<FirstTable>,
@@ -77,7 +77,12 @@ struct Shards<'a> {
     is_bipartite: bool,
 }
 
-impl<'a> Shards<'a> {
+impl<'a> EdgeList<'a> {
+    pub(super) fn new(options: ShardOptions, import: &Import) -> Result<Self> {
+        import.options.allow_for_text(&format!("--separator, --quote, --header, {TABLE_FLAGS}"), "an edge list")?;
+        Ok(EdgeList { options, is_bipartite: import.options.bipartite, ..EdgeList::default() })
+    }
+
     /// Guesses a shard's layout and leaves `source` at its first row. Returns `None` if it has no rows.
     fn open_table(&mut self, source: &mut Source, import: &Import) -> Result<Option<Table>> {
         if self.first_table.is_none() {
@@ -86,8 +91,7 @@ impl<'a> Shards<'a> {
         }
         let first_header = self.first_table.as_ref().and_then(|first| first.header.as_deref());
         let has_one_line = lines(source.sample().trim_ascii()).nth(1).is_none();
-        let is_header_file =
-            self.options.are_several && has_one_line && folder::is_named_as_header(&source.origin.name);
+        let is_header_file = self.options.are_several && has_one_line && names::is_named_as_header(&source.origin.name);
         let is_known = |record: &[Vec<u8>]| is_header_file || first_header == Some(record);
         let mut table = header::open(source, is_known, import.options, import.context)?;
         let has_rows = !source.head.trim_ascii().is_empty() || !source.is_complete();
@@ -118,6 +122,14 @@ impl<'a> Shards<'a> {
                 return Err(source.origin.error(cause));
             }
         }
+        let is_guessed = options.format.is_none()
+            && options.weight == WeightColumn::Detect
+            && options.source.is_none()
+            && options.target.is_none();
+        if is_guessed && lookalikes::lists_neighbours(table, sheet, source) {
+            let advice = "--format adjacency reads them so, and --weight none takes only the first two as an edge";
+            return Err(source.error(0, format!("these lines look like a node and its neighbours; {advice}")));
+        }
         // Rows of different lengths are the fault to report, which the parser does with their line.
         let will_be_refused = table.is_ragged && options.weight == WeightColumn::Detect && sheet.width() > 1;
         let columns = match Columns::choose(sheet, self.preamble, options, source, context) {
@@ -142,7 +154,7 @@ impl<'a> Shards<'a> {
     }
 
     /// Adds the edges of one shard to the graph.
-    fn read(&mut self, mut source: Source, import: &Import<'a>) -> Result<()> {
+    pub(super) fn read(&mut self, mut source: Source, import: &Import<'a>) -> Result<()> {
         let Import { options, context, .. } = *import;
         let Some(table) = self.open_table(&mut source, import)? else { return Ok(()) };
         let mut sheet = Sheet::new(&table, &source.annex);
@@ -195,31 +207,39 @@ impl<'a> Shards<'a> {
         });
         Ok(())
     }
+
+    /// The nodes on the two sides, if KONECT's header counts them.
+    pub(super) fn counted_nodes(&self) -> Option<[u64; 2]> {
+        self.preamble.declared_nodes
+    }
+
+    pub(super) fn is_bipartite(&self) -> bool {
+        self.is_bipartite
+    }
+
+    /// The builder, once all shards have been read.
+    pub(super) fn builder(&mut self, import: &Import<'a>) -> &mut Builder<'a> {
+        self.builder.get_or_insert_with(|| import.unweighted_builder(Numbering::Named))
+    }
+
+    pub(super) fn finish(self, import: &Import<'a>) -> Result<Graph> {
+        let builder = self.builder.unwrap_or_else(|| import.unweighted_builder(Numbering::Named));
+        let declared = self.preamble.declared_edges.unwrap_or(0);
+        let rows = builder.report().listed;
+        if let Some(first) = self.first_table.filter(|_| declared > rows && import.options.format.is_none()) {
+            let advice = "is the file cut off? --format edgelist reads it as it is";
+            return Err(first
+                .origin
+                .error(format!("the header declares {declared} edges and there are {rows}; {advice}")));
+        }
+        if self.is_bipartite {
+            sides::announce(import.context);
+        }
+        import.finish(builder)
+    }
 }
 
 /// Returns the first rows of a shard, each with the values of its folders.
 pub(super) fn first_rows(mut source: Source, options: &ReadOptions, context: &Context) -> Result<Vec<Record>> {
     Ok(Sheet::new(&header::open(&mut source, |_| false, options, context)?, &source.annex).rows)
-}
-
-/// Reads the shards of one edge list into a graph.
-pub(super) fn read(
-    mut sources: impl Iterator<Item = Result<Source>>,
-    options: ShardOptions,
-    import: &Import,
-) -> Result<Graph> {
-    import.options.allow_for_text(&format!("--separator, --quote, --header, {TABLE_FLAGS}"), "an edge list")?;
-    let mut shards = Shards { options, is_bipartite: import.options.bipartite, ..Shards::default() };
-    sources.try_for_each(|source| shards.read(source?, import))?;
-    let builder = shards.builder.unwrap_or_else(|| import.unweighted_builder(Numbering::Named));
-    let declared = shards.preamble.declared_edges.unwrap_or(0);
-    let rows = builder.report().listed;
-    if let Some(first) = shards.first_table.filter(|_| declared > rows && import.options.format.is_none()) {
-        let advice = "is the file cut off? --format edgelist reads it as it is";
-        return Err(first.origin.error(format!("the header declares {declared} edges and there are {rows}; {advice}")));
-    }
-    if shards.is_bipartite {
-        sides::announce(import.context);
-    }
-    import.finish(builder)
 }

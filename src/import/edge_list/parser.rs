@@ -47,6 +47,8 @@ pub(super) struct Parser {
     allows_ragged_rows: bool,
     /// Whether the first ids are whole numbers, some of them plain. Then `7.0` is `7`, and `NA` a missing id.
     has_whole_ids: bool,
+    /// Whether a row with only one end names a node.
+    has_lone_nodes: bool,
     /// Gephi's column `Type`, if directions are kept.
     type_column: Option<usize>,
     /// The bytes that separate fields on the fast path, if the table's shape allows it.
@@ -83,6 +85,7 @@ impl Parser {
             allows_ragged_rows: options.weight != WeightColumn::Detect,
             // What we wrote ourselves has its ids as they are.
             has_whole_ids: has_whole_ids && (!source.has_exact_header || source.annex.own_width.is_some()),
+            has_lone_nodes: source.annex.has_lone_nodes,
             type_column,
             fast_separators,
         }
@@ -189,6 +192,9 @@ impl Parser {
             && let Some(id) = self.columns.lone_node.and_then(|column| fields.get(column))
         {
             return number_id(batch.named(), id).map(drop);
+        }
+        if self.has_lone_nodes && source.is_empty() != target.is_empty() {
+            return number_id(batch.named(), source.max(target)).map(drop);
         }
         let weight = self.weight_of(fields)?;
         if let Some(ends) = as_numbers([source, target]).filter(|_| batch.names.is_none()) {

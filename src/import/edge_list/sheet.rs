@@ -21,7 +21,7 @@ pub(super) struct Sheet {
     pub(super) index: Vec<usize>,
     /// The columns from this one on are no plain columns of the table, and are no weights unless they are so named.
     pub(super) own_width: usize,
-    /// The names of Parquet's lists, which are not among the columns.
+    /// The names of the lists that are not among the columns.
     pub(super) lists: Vec<String>,
 }
 

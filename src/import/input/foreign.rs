@@ -8,7 +8,7 @@ use crate::error::{Error, excerpt};
 const START_BYTES: usize = 16 << 10;
 /// The first bytes of the binary files that users give by mistake, and what those are.
 const SIGNATURES: &[(&[&[u8]], &str)] = &[
-    (&[b"PK\x03\x04"], "a zip archive, a spreadsheet or numpy's .npz; unpack it, or save it as CSV"),
+    (&[b"PK\x03\x04"], "a zip archive or a spreadsheet; unpack it, or save it as CSV"),
     (&[b"\xd0\xcf\x11\xe0"], "a spreadsheet; save it as CSV"),
     (&[b"7z\xbc\xaf", b"Rar!\x1a", b"\x04\x22\x4d\x18"], "packed by 7-Zip, RAR or LZ4; unpack it first"),
     (&[b"\x93NUMPY"], "a numpy array; save it with numpy.savetxt"),
@@ -93,11 +93,10 @@ fn describe_settings(start: &str) -> Option<String> {
     (settings.len() > 1).then(|| format!("a list of settings, and no graph{advice}"))
 }
 
-/// Says how to read a graph's text if it is RDF triples. In any other table such a line is a row.
-pub(crate) fn describe_triples(head: &[u8]) -> Option<String> {
-    let advice = "`--format edgelist --source 1 --target 3 --weight none` links subjects and objects";
-    let is_triple = |line: &str| line.starts_with('<') && line.trim_end().ends_with(" .");
-    start_of(head).lines().next().is_some_and(is_triple).then(|| format!("RDF triples; {advice}"))
+/// Whether a text begins like a JSON document.
+pub(crate) fn is_json(head: &[u8]) -> bool {
+    let mut start = head.iter().filter(|byte| !byte.is_ascii_whitespace());
+    matches!((start.next(), start.next()), (Some(b'{'), Some(b'"')) | (Some(b'['), Some(b'{' | b'[')))
 }
 
 /// Says what a text is and what to do with it, if it would otherwise be misread as a table.
@@ -113,10 +112,8 @@ pub(crate) fn describe_text(head: &[u8]) -> Option<String> {
         return Some("a Git LFS pointer; fetch the file with `git lfs pull`".into());
     } else if SQL_STATEMENTS.split(',').any(|opening| statement.is_some_and(|line| line.starts_with(opening))) {
         return Some("an SQL dump; load it into its database, and save the edges as CSV or SQLite".into());
-    } else if start.starts_with('<') && start.contains("<gexf") {
-        "GEXF"
-    } else if ["{\"", "[{", "[["].iter().any(|opening| without_spaces.starts_with(opening)) {
-        "JSON"
+    } else if is_json(head) {
+        return Some("one JSON document; a table or JSON Lines belongs here".into());
     } else if start.split_whitespace().next() == Some("dl") && without_spaces.starts_with("dln=") {
         "UCINET's DL"
     } else if let Some((format, ..)) = TEXT_FORMATS.iter().find(|(_, openings, _)| opens_with(openings)) {

@@ -16,7 +16,7 @@ impl Fault {
 }
 
 /// Counts the line ends in `text`.
-pub(super) fn count_lines(text: &[u8]) -> u64 {
+pub(crate) fn count_lines(text: &[u8]) -> u64 {
     memchr::memchr_iter(b'\n', text).count() as u64
 }
 

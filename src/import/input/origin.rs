@@ -40,8 +40,17 @@ impl Origin {
             let input = Input::open(path)?;
             (path.to_owned(), input.len(), Box::new(input))
         };
+        Ok(Origin::of_stream(inner, name, len))
+    }
+
+    /// Begins to count what is read of any stored bytes.
+    pub(crate) fn of_stream(inner: Reader, name: PathBuf, len: Option<u64>) -> (Reader, Origin) {
         let origin = Origin { name, len, compression: Compression::None, consumed: Arc::default(), reported: 0 };
-        Ok((Box::new(CountingReader { inner, consumed: origin.consumed.clone() }), origin))
+        (Box::new(CountingReader { inner, consumed: origin.consumed.clone() }), origin)
+    }
+
+    pub(crate) fn consumed(&self) -> u64 {
+        self.consumed.load(Ordering::Relaxed)
     }
 
     /// Returns the error for a fault of the whole input.
@@ -56,6 +65,11 @@ impl Origin {
 
     /// Explains a failed read: the input is a folder, the system failed, or the data are damaged.
     pub(crate) fn read_error(&self, cause: io::Error) -> Error {
+        // A reader within has explained it already.
+        let cause = match cause.downcast::<Error>() {
+            Ok(error) => return error,
+            Err(cause) => cause,
+        };
         if cause.kind() == io::ErrorKind::IsADirectory {
             return self.error("this is a folder, and one file belongs here");
         }
@@ -70,7 +84,7 @@ impl Origin {
             io::ErrorKind::UnexpectedEof => format!("truncated: the {kind} stream ends early"),
             _ => format!("the {kind} stream is truncated or damaged at or before here: {cause}"),
         };
-        Error::bad_file(&self.name, Place::Offset(self.consumed.load(Ordering::Relaxed)), cause)
+        Error::bad_file(&self.name, Place::Offset(self.consumed()), cause)
     }
 
     /// Starts the phase of reading.
@@ -80,7 +94,7 @@ impl Origin {
 
     /// Reports the bytes read since the last call. Fails if the work was cancelled.
     pub(crate) fn report_progress(&mut self, context: &Context) -> Result<()> {
-        let consumed = self.consumed.load(Ordering::Relaxed);
+        let consumed = self.consumed();
         context.advance(consumed - std::mem::replace(&mut self.reported, consumed))
     }
 }

@@ -23,6 +23,8 @@ pub(crate) struct Annex {
     pub(crate) own_width: Option<usize>,
     /// The names of the columns that hold lists, which the text leaves out.
     pub(crate) lists: Vec<String>,
+    /// Whether a row with only one end names a node, as an empty list does.
+    pub(crate) has_lone_nodes: bool,
     /// The name and the value of each column that a folder such as `year=2024` adds after those of the text.
     pub(crate) partition: Vec<[Vec<u8>; 2]>,
     /// What the table records of itself, if it is one of our results.
@@ -50,10 +52,22 @@ impl Source {
     /// recognised.
     pub(crate) fn open(path: &Path, compression: Option<Compression>) -> Result<Source> {
         let (reader, origin) = Origin::open(path)?;
-        let mut stored = Source::new(reader, origin)?;
-        let compression = compression.unwrap_or_else(|| Compression::recognise(&stored.head));
-        stored.origin.compression = compression;
-        stored.through(|reader| compression.undo(reader))
+        Source::new(reader, origin)?.decompressed(compression)
+    }
+
+    /// Undoes a compression, which is recognised unless it is given.
+    pub(crate) fn decompressed(mut self, compression: Option<Compression>) -> Result<Source> {
+        let compression = compression.unwrap_or_else(|| Compression::recognise(&self.head));
+        self.origin.compression = compression;
+        self.through(|reader| compression.undo(reader))
+    }
+
+    /// Reads the tab-separated table that another format has become. Messages call its header this line.
+    pub(crate) fn of_table(reader: Reader, mut origin: Origin, line: u64, annex: Annex) -> Result<Source> {
+        // Neither the size nor the compression of the stored bytes describes the text.
+        origin.compression = Compression::None;
+        origin.len = None;
+        Ok(Source { line, has_exact_header: true, annex, ..Source::new(reader, origin)? })
     }
 
     /// Reads ahead in any stream of bytes.
@@ -71,7 +85,7 @@ impl Source {
     }
 
     /// Returns a source that reads this one through `filter`.
-    pub(super) fn through(self, filter: impl FnOnce(Reader) -> io::Result<Reader>) -> Result<Source> {
+    pub(crate) fn through(self, filter: impl FnOnce(Reader) -> io::Result<Reader>) -> Result<Source> {
         let origin = self.origin.clone();
         Source::new(filter(self.into_reader()).while_trying("read", &origin.name)?, origin)
     }

@@ -3,6 +3,7 @@
 pub(super) mod sides;
 
 use super::options::ReadOptions;
+use super::table::triples::Literals;
 use crate::context::Context;
 use crate::error::{Result, counted, require};
 use crate::graph::{BuildReport, Builder, BuiltGraph, Duplicates, Graph, Layout, Numbering};
@@ -15,13 +16,15 @@ pub(super) struct Import<'a> {
     pub(super) layout: Layout,
     /// Where the graph file goes, or `None` for a temporary file.
     pub(super) output: Option<&'a Output>,
+    /// Where RDF's literals go, if they are wanted.
+    pub(super) literals: Option<&'a Literals>,
     pub(super) context: &'a Context,
 }
 
 impl<'a> Import<'a> {
     /// Returns the settings for reading a graph into a temporary file.
     pub(super) fn temporary(options: &'a ReadOptions, context: &'a Context) -> Self {
-        Import { options, layout: Layout::Packed, output: None, context }
+        Import { options, layout: Layout::Packed, output: None, literals: None, context }
     }
 
     /// Begins a graph that treats loops, repeats and directions as the options say.

@@ -27,12 +27,12 @@ pub(crate) fn separate(mut batch: EdgeBatch) -> EdgeBatch {
     EdgeBatch { names: Some(prefixed_ids), ..batch }
 }
 
-/// Adds the nodes of each side, numbered from 1, so that those without edges are in the graph too.
-pub(crate) fn declare(counts: [u32; 2], builder: &mut Builder, context: &Context) -> Result<()> {
+/// Adds the nodes of each side, numbered from `first`, so that those without edges are in the graph too.
+pub(crate) fn declare(first: u32, counts: [u32; 2], builder: &mut Builder, context: &Context) -> Result<()> {
     let mut batch = EdgeBatch::default();
     let mut digits = itoa::Buffer::new();
     for (prefix, count) in PREFIXES.into_iter().zip(counts) {
-        for number in 1..=count {
+        for number in first..first + count {
             batch.name_node(&[prefix, digits.format(number).as_bytes()].concat());
             builder.add_if_full(&mut batch)?;
             context.check_cancelled()?;

@@ -101,6 +101,7 @@ pub fn build_graph(
     let for_files = [
         Flag { name: "--format", is_given: options.format.is_some() },
         Flag { name: "--compression", is_given: options.compression.is_some() },
+        Flag { name: "--member", is_given: !options.member.is_empty() },
         Flag { name: "--labels", is_given: options.labels.is_some() },
     ];
     refuse(&for_files, &format!("does not apply, since the input is {INPUT}"))?;
@@ -108,7 +109,8 @@ pub fn build_graph(
     edges.check().map_err(Error::Impossible)?;
     let (output, layout) = output.unzip();
     output.as_ref().map(|output| FileKind::require_graph_file(output.name())).transpose()?;
-    let import = Import { options, layout: layout.unwrap_or_default(), output: output.as_ref(), context };
+    let import =
+        Import { options, layout: layout.unwrap_or_default(), output: output.as_ref(), literals: None, context };
     let graph = context.run(|| build(&edges, &import))?;
     output.map(|output| graph.commit_to(output)).transpose()?;
     Ok(graph)

@@ -1,14 +1,13 @@
-//! Reads Matrix Market (NIST): a banner, comments, a line of sizes, then the entries. An entry is an edge between
-//! its row and its column; in a rectangular matrix, between two kinds of node.
+//! Reads Matrix Market (NIST): a banner, comments, a line of sizes, then the entries.
 
-use super::symmetry::SymmetryCheck;
+use super::entries::Entries;
 use crate::error::{Result, counted, excerpt};
-use crate::graph::{EdgeBatch, Graph, Numbering};
+use crate::graph::{EdgeBatch, Graph};
 use crate::import::input::{
     Block, Fault, MAX_RECORD_BYTES, Source, blocks, data_lines, declared_nodes, for_each_line, is_preamble, lines,
     numbered_node, parse_counts, parse_real, parse_weight, words,
 };
-use crate::import::job::{Import, sides};
+use crate::import::job::Import;
 use crate::import::options::{ReadOptions, WeightColumn};
 
 /// The advice for a file whose header does not fit its content.
@@ -31,8 +30,6 @@ struct Matrix {
     entries: u64,
     /// Whether the values become weights.
     weighted: bool,
-    /// Whether rows and columns are different nodes.
-    is_bipartite: bool,
 }
 
 /// Returns what follows `%%MatrixMarket` on a line, in lower case. Some writers put one per cent sign, or a blank
@@ -103,7 +100,7 @@ impl Matrix {
         if weighted && (self.values == 2 || self.is_skew) {
             return Err("complex or negative values are no weights; --weight none ignores them".into());
         }
-        Ok(Matrix { rows: rows as u32, columns: columns as u32, entries, weighted, is_bipartite, ..self })
+        Ok(Matrix { rows: rows as u32, columns: columns as u32, entries, weighted, ..self })
     }
 
     /// Parses a block of entries. Those of a dense matrix have only weights, since their cells follow from their
@@ -152,13 +149,10 @@ pub(crate) fn read(mut source: Source, import: &Import) -> Result<Graph> {
     }
     source.skip_lines(is_preamble)?;
     let matrix = source.take_line(|line| matrix.with_sizes(line, options))?;
-    let numbering =
-        if matrix.is_bipartite { Numbering::Named } else { Numbering::Declared { first: 1, count: matrix.rows } };
-    let mut builder = import.builder(numbering, matrix.weighted);
+    let mut entries = Entries::new(1, [matrix.rows, matrix.columns], matrix.weighted, import);
 
     let mut entries_read = 0;
     let mut cells = matrix.dense_cells();
-    let mut symmetry = SymmetryCheck::default();
     let consume = |mut batch: EdgeBatch, _: &Block| {
         entries_read += batch.ends.len().max(batch.weights.len()) as u64;
         if matrix.is_dense {
@@ -167,20 +161,10 @@ pub(crate) fn read(mut source: Source, import: &Import) -> Result<Graph> {
                 batch.push(ends, matrix.weighted.then_some(weight));
             }
         }
-        if matrix.is_bipartite {
-            // The numbers become ids, which count from 1 as in the file.
-            batch.ends.as_flattened_mut().iter_mut().for_each(|end| *end += 1);
-            return builder.add(sides::separate(batch));
-        }
-        batch.ends.iter().zip(&batch.weights).for_each(|(&ends, &weight)| symmetry.add(ends, weight));
-        builder.add(batch)
+        entries.add(batch)
     };
     let end =
         blocks::parse(source, blocks::between_lines(MAX_RECORD_BYTES), context, |text| matrix.parse(text), consume)?;
     end.check_count(matrix.entries, entries_read)?;
-    if matrix.is_bipartite {
-        sides::announce(context);
-        sides::declare([matrix.rows, matrix.columns], &mut builder, context)?;
-    }
-    import.finish_matrix(builder, matrix.weighted && !matrix.is_bipartite && symmetry.is_symmetric())
+    entries.finish(import)
 }

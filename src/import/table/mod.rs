@@ -1,16 +1,19 @@
-//! Reads delimited text as people and programs save it, and Parquet as such a text.
+//! Reads delimited text as people and programs save it, and other formats with rows as such a text.
 //!
 //! Edge lists, matrices, clusterings and labels are all tables. Any format with rows becomes one by giving a
-//! tab-separated text under a header, as `parquet` does.
+//! tab-separated text under a header, as `parquet`, `json_lines` and `triples` do.
 
+mod adapter;
 mod decimals;
 mod guess;
+pub(super) mod json_lines;
 mod nodes;
 mod open;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod records;
 mod separator;
+pub(super) mod triples;
 
 pub(super) use decimals::{DecimalMark, is_amount};
 pub(super) use guess::Table;

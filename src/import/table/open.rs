@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::json_lines;
 use crate::context::Context;
 use crate::conventions::{HEADER_MARK, MARKED_SOURCE};
 use crate::error::Result;
@@ -15,6 +16,9 @@ pub(crate) const TABLE_FLAGS: &str = "--source, --target, --weight none, --weigh
 /// Opens a table that is not the graph, such as a clustering. No flags apply to it.
 pub(crate) fn open_table(path: &Path, context: &Context) -> Result<Source> {
     let source = open_list(path, context)?;
+    if !source.has_exact_header && json_lines::recognise(&source) && source.sample().trim_ascii().contains(&b'\n') {
+        return json_lines::into_text(source, &ReadOptions::default(), context);
+    }
     match foreign::describe_text(&source.head) {
         Some(kind) if !source.has_exact_header => Err(foreign::this_is(&source, &kind)),
         _ => Ok(source),
@@ -39,7 +43,7 @@ pub(crate) fn into_text(source: Source, options: &ReadOptions, advice: &str, con
     if options.format == Some(Format::Parquet) || source.head.starts_with(b"PAR1\x15") {
         options.allow_only(TABLE_FLAGS, "Parquet")?;
         #[cfg(feature = "parquet")]
-        return super::parquet::into_text(source, context);
+        return super::parquet::into_text(source, options, context);
         #[cfg(not(feature = "parquet"))]
         return Err(foreign::this_is(&source, "Parquet, and this build lacks the feature `parquet`"));
     }

@@ -11,6 +11,7 @@ RESOURCES = {"threads", "memory", "work_dir"}
 READING = {
     "format",
     "compression",
+    "member",
     "encoding",
     "separator",
     "quote",
@@ -39,7 +40,7 @@ def as_keywords(options: Mapping[str, Any]) -> Keywords:
             keywords[name] = "none"
         elif value is True:
             keywords[name] = None
-        elif name in ("include", "exclude") and isinstance(value, tuple | list | set):
+        elif name in ("include", "exclude", "member") and isinstance(value, tuple | list | set):
             keywords[name] = list(value)
         elif isinstance(value, tuple | list):
             keywords[name] = ",".join(map(str, value))

@@ -10,20 +10,10 @@ use parquet::errors::{ParquetError, Result};
 use parquet::schema::types::ColumnDescPtr;
 
 use crate::graph::Names;
+use crate::import::table::adapter::put_text;
 
 /// The widest decimal that tools write has 256 bits.
 const MAX_DECIMAL_BYTES: usize = 32;
-
-/// Appends a text as a field, in quotes if the reader of tables would otherwise split, trim or skip it.
-pub(super) fn put_text(into: &mut Vec<u8>, text: &[u8]) {
-    let has_comment_mark = matches!(text.first(), Some(b'#' | b'%' | b'/'));
-    if !has_comment_mark && text.trim_ascii() == text && !text.iter().any(|byte| matches!(byte, b'"' | b'\t' | b'\n')) {
-        into.extend_from_slice(text);
-        return;
-    }
-    let doubled = text.split(|&byte| byte == b'"').collect::<Vec<_>>().join(&b"\"\""[..]);
-    into.extend([b"\"", &doubled[..], b"\""].concat());
-}
 
 /// What a column's stored numbers or bytes stand for.
 #[derive(Clone, Copy)]
@@ -130,29 +120,48 @@ fn put_real(into: &mut Vec<u8>, number: impl std::fmt::Debug) {
     }
 }
 
-/// Returns the next `rows` values of a column, each formatted by `put`. `full_level` is the definition level of a
-/// row that is not null.
+/// The values of some rows of a column.
+#[derive(Default)]
+pub(super) struct Fields {
+    pub(super) values: Names,
+    /// Where each row's values begin, and at last their number. It is empty unless the column holds lists.
+    pub(super) starts: Vec<u32>,
+}
+
+/// Returns the values of the next `rows` of a column, each formatted by `put`.
 fn format<T: DataType>(
     reader: &mut ColumnReaderImpl<T>,
-    (rows, full_level): (usize, i16),
+    (rows, column): (usize, &ColumnDescPtr),
     put: impl Fn(&mut Vec<u8>, &T::T),
-) -> Result<Names> {
+) -> Result<Fields> {
+    let full_level = column.max_def_level();
+    let is_list = column.max_rep_level() > 0;
     let mut values = Vec::new();
     let mut levels = Vec::new();
-    let (rows_read, ..) = reader.read_records(rows, (full_level > 0).then_some(&mut levels), None, &mut values)?;
+    let mut repeats = Vec::new();
+    let (rows_read, _, count) = reader.read_records(
+        rows,
+        (full_level > 0).then_some(&mut levels),
+        is_list.then_some(&mut repeats),
+        &mut values,
+    )?;
     if rows_read != rows {
         return Err(ParquetError::General("a column is shorter than its row group".into()));
     }
     let mut values = values.iter();
-    let mut fields = Names::default();
+    let mut fields = Fields::default();
     let mut field = Vec::new();
-    for row in 0..rows {
-        field.clear();
-        if let Some(value) = levels.get(row).is_none_or(|&level| level == full_level).then(|| values.next()).flatten() {
-            put(&mut field, value);
+    for place in 0..count {
+        fields.starts.extend(repeats.get(place).filter(|&&repeat| repeat == 0).map(|_| fields.values.len() as u32));
+        let level = levels.get(place).copied().unwrap_or(full_level);
+        // Below this level there is no item at all, and not even a null.
+        if !is_list || level >= column.repeated_ancestor_def_level() {
+            field.clear();
+            (level == full_level).then(|| values.next()).flatten().into_iter().for_each(|value| put(&mut field, value));
+            fields.values.push_unindexed(&field);
         }
-        fields.push_unindexed(&field);
     }
+    fields.starts.extend(is_list.then_some(fields.values.len() as u32));
     Ok(fields)
 }
 
@@ -160,19 +169,19 @@ fn format<T: DataType>(
 pub(super) struct ColumnText {
     reader: ColumnReader,
     meaning: Meaning,
-    full_level: i16,
+    column: ColumnDescPtr,
 }
 
 impl ColumnText {
     pub(super) fn new(reader: ColumnReader, column: ColumnDescPtr, is_from_polars: bool) -> ColumnText {
-        ColumnText { reader, meaning: Meaning::of(&column, is_from_polars), full_level: column.max_def_level() }
+        ColumnText { reader, meaning: Meaning::of(&column, is_from_polars), column }
     }
 
     /// Reads and formats the next `rows` values.
-    pub(super) fn read(&mut self, rows: usize) -> Result<Names> {
+    pub(super) fn read(&mut self, rows: usize) -> Result<Fields> {
         use ColumnReader::*;
         let meaning = self.meaning;
-        let rows = (rows, self.full_level);
+        let rows = (rows, &self.column);
         match &mut self.reader {
             BoolColumnReader(reader) => format(reader, rows, |into, value| _ = write!(into, "{value}")),
             Int32ColumnReader(reader) => {

@@ -8,8 +8,8 @@ use parquet::file::reader::{FileReader, SerializedFileReader};
 use parquet::file::statistics::Statistics;
 
 use super::columns::ColumnText;
-use super::mapped_file::MappedFile;
 use crate::graph::parse_natural;
+use crate::import::input::SharedBytes;
 use crate::parallel::map_parallel;
 use crate::storage::Bytes;
 
@@ -25,7 +25,7 @@ pub(crate) fn look_up(file: Bytes, ids: &[&[u8]]) -> Option<Vec<String>> {
 }
 
 fn search(file: Arc<Bytes>, ids: &[&[u8]]) -> Option<Vec<String>> {
-    let file = SerializedFileReader::new(bytes::Bytes::from_owner(MappedFile(file))).ok()?;
+    let file = SerializedFileReader::new(bytes::Bytes::from_owner(SharedBytes(file))).ok()?;
     let schema = file.metadata().file_metadata().schema_descr();
     schema.columns().iter().map(|column| column.path().string()).eq(["node", "cluster"]).then_some(())?;
     let search_group = |number: usize| {
@@ -43,7 +43,7 @@ fn search(file: Arc<Bytes>, ids: &[&[u8]]) -> Option<Vec<String>> {
         while rows_left > 0 && !wanted.is_empty() {
             let rows = rows_left.min(ROWS_PER_PIECE);
             rows_left -= rows;
-            let [nodes, clusters] = [nodes.read(rows).ok()?, clusters.read(rows).ok()?];
+            let [nodes, clusters] = [nodes.read(rows).ok()?.values, clusters.read(rows).ok()?.values];
             found.extend(
                 nodes
                     .iter()

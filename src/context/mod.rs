@@ -120,6 +120,16 @@ impl Context {
         Context::without_allowance(ContextOptions { threads: Some(1), ..ContextOptions::default() })
     }
 
+    /// Makes a silent context with as many threads again, for a stage that feeds this one's job.
+    pub(crate) fn beside(&self) -> Result<Context> {
+        let options = ContextOptions {
+            threads: Some(self.threads()),
+            memory: Some(self.memory.max(MIN_MEMORY)),
+            ..Default::default()
+        };
+        Context::without_allowance(options)
+    }
+
     /// Waits for the peers to make this call too, and closes the connections. Later jobs run here alone.
     /// Returns `None` if there are no peers.
     pub fn leave_peers(&self) -> Result<Option<Share>> {

@@ -71,8 +71,6 @@ impl Zip {
 }
 
 fn describe(cause: impl ToString) -> String {
-    format!(
-        "this zip archive is truncated, damaged, encrypted or of an unsupported kind: {}",
-        cause.to_string().escape_debug()
-    )
+    let cause = cause.to_string();
+    format!("this zip archive is truncated, damaged, encrypted or of an unsupported kind: {}", cause.escape_debug())
 }

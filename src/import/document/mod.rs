@@ -3,14 +3,12 @@
 
 pub(super) mod dot;
 mod edges;
-pub(super) mod gexf;
 pub(super) mod gml;
-pub(super) mod graphml;
 pub(super) mod node_link;
 mod nodes;
 pub(super) mod pajek;
 mod text;
-mod xml;
+pub(super) mod xml;
 
 use super::options::Format;
 

@@ -1,5 +1,6 @@
 //! Reads node-link JSON, as networkx, d3, Cytoscape.js and graphology write it; or an array of its links alone.
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use super::edges::{Attributes, Edges};
@@ -27,7 +28,7 @@ impl Locate for Value<'_> {
 }
 
 /// The fields of an object, each with its key.
-type Fields<'a> = Vec<(std::borrow::Cow<'a, str>, Value<'a>)>;
+type Fields<'a> = Vec<(Cow<'a, str>, Value<'a>)>;
 
 impl<'a> Value<'a> {
     fn error_below(self, lines: u64, cause: String) -> Error {
@@ -48,12 +49,8 @@ impl<'a> Value<'a> {
             fields.extend(key.map(|key| Ok((Value { json: key, ..self }.text()?, value))).transpose()?);
             Ok(())
         })?;
-        for wrapper in inner
-            .iter()
-            .filter_map(|name| find(&fields, &[name]))
-            .filter(|it| it.json.starts_with('{'))
-            .collect::<Vec<_>>()
-        {
+        let wrappers = Vec::from_iter(inner.iter().filter_map(|name| find(&fields, &[name])));
+        for wrapper in wrappers.into_iter().filter(|wrapper| wrapper.json.starts_with('{')) {
             fields.extend(wrapper.fields(&[])?);
         }
         Ok(fields)
@@ -62,14 +59,13 @@ impl<'a> Value<'a> {
     /// Does the same for a node or a link.
     fn item_fields(self) -> Result<Fields<'a>> {
         if self.json.len() > MAX_RECORD_BYTES {
-            return Err(self
-                .error(format!("a node or a link is longer than {} MiB, which is the limit", MAX_RECORD_BYTES >> 20)));
+            return Err(self.error(format!("this item is over the limit of {} MiB", MAX_RECORD_BYTES >> 20)));
         }
         check_depth(self.json).map_err(|cause| self.error(cause))?;
         if json::is_nested(self.json) { self.fields(&["data", "attributes"]) } else { Ok(vec![("id".into(), self)]) }
     }
 
-    fn text(self) -> Result<std::borrow::Cow<'a, str>> {
+    fn text(self) -> Result<Cow<'a, str>> {
         text_of(self.json).map_err(|cause| self.error(cause))
     }
 }

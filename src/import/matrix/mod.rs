@@ -5,4 +5,4 @@ mod entries;
 pub(super) mod labelled;
 pub(super) mod market;
 pub(super) mod npz;
-mod symmetry;
+pub(super) mod symmetry;

@@ -30,9 +30,8 @@ fn open(mut member: Member) -> Result<(Npy, Origin)> {
     if !is_plain || source.head.get(6) != Some(&1) {
         return Err(origin.error("this is no plain array of numpy's"));
     }
-    NpyFile::new(BufReader::new(source.into_reader()))
-        .map(|file| (file, origin.clone()))
-        .map_err(|cause| origin.read_error(cause))
+    let file = NpyFile::new(BufReader::new(source.into_reader())).map_err(|cause| origin.read_error(cause))?;
+    Ok((file, origin))
 }
 
 /// The numbers of an array of any real type, in order.
@@ -75,19 +74,14 @@ impl Numbers {
     fn next_below(&mut self, bound: u64) -> Result<u64> {
         let value = self.next()?;
         let is_fit = (0.0..bound as f64).contains(&value) && value == value as u64 as f64;
-        if is_fit {
-            Ok(value as u64)
-        } else {
-            Err(self.origin.error(format!("{value} is no whole number below {bound}")))
-        }
+        is_fit
+            .then_some(value as u64)
+            .ok_or_else(|| self.origin.error(format!("{value} is no whole number below {bound}")))
     }
 
     /// Reads the rest.
-    fn finish(self) -> Result<()> {
-        self.values
-            .map(|value| value.map(drop))
-            .collect::<io::Result<()>>()
-            .map_err(|cause| self.origin.read_error(cause))
+    fn finish(mut self) -> Result<()> {
+        self.values.try_for_each(|value| value.map(drop)).map_err(|cause| self.origin.read_error(cause))
     }
 }
 
@@ -141,9 +135,8 @@ pub(crate) fn read(zip: &Zip, import: &Import) -> Result<Graph> {
         let minor = minors.next_below(minor_count)? as u32;
         let value = values.as_mut().map_or(Ok(1.0), Numbers::next)?;
         if weighted && !(0.0..=f64::MAX).contains(&value) {
-            return Err(zip
-                .origin
-                .error(format!("an entry is {value}, and weights are finite and not negative; {AS_LINKS}")));
+            let cause = format!("an entry is {value}, and weights are finite and not negative; {AS_LINKS}");
+            return Err(zip.origin.error(cause));
         }
         if weighted || value != 0.0 {
             batch.push(if is_by_columns { [minor, major] } else { [major, minor] }, weighted.then_some(value));

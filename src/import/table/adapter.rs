@@ -1,17 +1,12 @@
 //! What the formats with rows share, as they become the text of a tab-separated table.
 
-use std::io::{self, Read};
+use std::io;
 
 use crate::context::Context;
 use crate::conventions::named_ends;
-use crate::error::{Error, Place, Result};
-use crate::import::input::{Annex, Fault, MAX_ROW_BYTES, Pipe, Reader, Source, count_lines, whole_lines_len};
+use crate::error::{Error, Result};
+use crate::import::input::{Annex, Fault, MAX_ROW_BYTES, Pipe, Source, blocks};
 use crate::import::options::ReadOptions;
-
-/// What one thread translates at a time.
-const BLOCK_BYTES: usize = 512 << 10;
-/// The blocks that are being translated take at most one in this many parts of the budget.
-const PARTS_OF_BUDGET: u64 = 32;
 
 /// Appends a text as a field, in quotes if the reader of tables would otherwise split, trim or skip it.
 #[inline]
@@ -80,69 +75,15 @@ pub(super) fn translated(
     context: &Context,
 ) -> Result<Source> {
     let origin = source.origin.clone();
-    let threads = context.threads().min(context.memory_share(PARTS_OF_BUDGET) / BLOCK_BYTES).max(1);
-    let own = origin.clone();
+    // The job's own threads wait for these rows.
+    let context = context.beside()?;
     let fill = move |pipe: &Pipe| {
-        let mut lines = Lines { reader: source.into_reader(), rest: Vec::new() };
-        let mut line = 1;
-        let mut is_heard = pipe.send(header);
-        while is_heard {
-            let results = std::thread::scope(|scope| {
-                let blocks = std::iter::from_fn(|| lines.next_block().transpose()).take(threads);
-                let translate = |block: Vec<u8>| {
-                    let rows = translate(&block).map_err(|fault| (count_lines(&block[..fault.position]), fault.cause));
-                    (rows, count_lines(&block))
-                };
-                let started = blocks.map(|block| {
-                    block.and_then(|block| std::thread::Builder::new().spawn_scoped(scope, move || translate(block)))
-                });
-                started
-                    .collect::<io::Result<Vec<_>>>()?
-                    .into_iter()
-                    .map(|thread| thread.join().map_err(|_| io::Error::other("its parser gave up")))
-                    .collect::<io::Result<Vec<_>>>()
-            });
-            let results = results.map_err(|cause| io::Error::other(own.read_error(cause)))?;
-            is_heard = !results.is_empty();
-            for (rows, line_count) in results {
-                let misread =
-                    |(offset, cause)| io::Error::other(Error::bad_file(&own.name, Place::Line(line + offset), cause));
-                is_heard &= pipe.send(rows.map_err(misread)?);
-                line += line_count;
-            }
-        }
-        Ok(())
+        pipe.send(header);
+        let send = |rows, _: &blocks::Block| if pipe.send(rows) { Ok(()) } else { Err(Error::Cancelled) };
+        let parse = || blocks::parse(source, blocks::between_lines(MAX_ROW_BYTES), &context, translate, send);
+        context.run(parse).map(drop).map_err(io::Error::other)
     };
     let reader = Pipe::from_thread("orcagraph-lines", &origin, fill)?;
     // The header is no line of the file.
     Source::of_table(reader, origin, 0, annex)
-}
-
-/// Cuts a stream into blocks of whole lines.
-struct Lines {
-    reader: Reader,
-    rest: Vec<u8>,
-}
-
-impl Lines {
-    fn next_block(&mut self) -> io::Result<Option<Vec<u8>>> {
-        let mut block = std::mem::take(&mut self.rest);
-        loop {
-            let start = block.len();
-            block.reserve(BLOCK_BYTES);
-            if self.reader.by_ref().take(BLOCK_BYTES as u64).read_to_end(&mut block)? == 0 {
-                return Ok(Some(block).filter(|block| !block.is_empty()));
-            }
-            if let len @ 1.. = whole_lines_len(&block[start..]) {
-                self.rest = block.split_off(start + len);
-                return Ok(Some(block));
-            }
-            if block.len() > MAX_ROW_BYTES {
-                return Err(io::Error::other(format!(
-                    "a line is longer than {} MiB, which is the limit",
-                    MAX_ROW_BYTES >> 20
-                )));
-            }
-        }
-    }
 }

@@ -69,54 +69,49 @@ fn flatten<'a>(
     })
 }
 
+/// Whether a column is the one named `outer`, or a key within it.
+fn lies_in(column: &str, outer: &str) -> bool {
+    column.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+}
+
 /// Visits each line that is not blank.
 fn for_each_object<'a>(text: &'a [u8], mut visit: impl FnMut(&'a str) -> Result<(), String>) -> Result<(), Fault> {
-    for_each_line(
-        text,
-        |line| line.trim_ascii().is_empty(),
-        |line| visit(str::from_utf8(line).map_err(|_| "this line is not UTF-8")?),
-    )
+    let is_blank = |line: &[u8]| line.trim_ascii().is_empty();
+    for_each_line(text, is_blank, |line| visit(str::from_utf8(line).map_err(|_| "this line is not UTF-8")?))
 }
 
 /// Returns the names of the columns in the sample, each with whether it holds lists.
-fn columns_of(source: &Source) -> Result<Vec<(String, bool)>> {
+fn columns_of(source: &Source, options: &ReadOptions) -> Result<Vec<(String, bool)>> {
     let mut columns: Vec<(String, bool)> = Vec::new();
     let mut places = HashMap::<String, usize>::new();
     let mut note = |name: &str, found: Found| {
         let place = *places.entry_ref(name).or_insert(columns.len());
         columns.extend((place == columns.len()).then(|| (name.to_owned(), false)));
         columns[place].1 |= !matches!(found, Found::Value(_));
-        if columns.len() > MAX_COLUMNS {
-            Err(format!("more than {MAX_COLUMNS} keys, which is the limit"))
-        } else {
-            Ok(true)
-        }
+        (columns.len() <= MAX_COLUMNS).then_some(true).ok_or_else(|| format!("over the limit of {MAX_COLUMNS} keys"))
     };
     let outcome = for_each_object(source.sample(), |line| flatten(line, &mut String::new(), (0, false), &mut note));
-    // A first line may be longer than the sample. The keys that it has shown must do.
-    let is_cut = !source.is_complete() && !source.sample().ends_with(b"\n");
-    outcome.or_else(|fault| if is_cut { Ok(()) } else { Err(source.error(fault.position, fault.cause)) })?;
+    // A first line may be longer than the sample. The keys that it has shown and those that the flags name must do.
+    if source.is_complete() || source.sample().ends_with(b"\n") {
+        outcome.map_err(|fault| source.error(fault.position, fault.cause))?;
+    } else {
+        for column in [options.source.as_ref(), options.target.as_ref(), options.weight.column()] {
+            if let Some(Column::Name(name)) = column
+                && !places.contains_key(name)
+            {
+                columns.push((name.clone(), true));
+            }
+        }
+    }
     // A list of objects is known by their keys.
     let names = Vec::from_iter(columns.iter().map(|(name, _)| name.clone()));
-    columns.retain(|(name, is_list)| {
-        !is_list || !names.iter().any(|other| other.strip_prefix(name).is_some_and(|rest| rest.starts_with('.')))
-    });
+    columns.retain(|(name, is_list)| !is_list || !names.iter().any(|other| other != name && lies_in(other, name)));
     columns.sort_by_key(|&(_, is_list)| is_list);
     Ok(columns)
 }
 
 pub(crate) fn into_text(source: Source, options: &ReadOptions, context: &Context) -> Result<Source> {
-    let mut found = columns_of(&source)?;
-    for column in [options.source.as_ref(), options.target.as_ref(), options.weight.column()].into_iter().flatten() {
-        // Only a line that is longer than the sample hides its own keys.
-        if let Column::Name(name) = column
-            && !source.sample().ends_with(b"\n")
-            && !source.is_complete()
-            && found.iter().all(|it| it.0 != *name)
-        {
-            found.push((name.clone(), true));
-        }
-    }
+    let found = columns_of(&source, options)?;
     let are_used = are_used(&Vec::from_iter(found.iter().map(|(name, _)| name.clone())), options);
     let mut annex = Annex::default();
     let mut names = Vec::new();
@@ -164,23 +159,14 @@ impl Columns {
                 let value = match found {
                     Found::Value(value) | Found::Item(value) => value,
                     Found::List => {
-                        let is_within = |column: &usize| {
-                            self.names[*column]
-                                .strip_prefix(name)
-                                .is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
-                        };
-                        return Ok((0..width)
-                            .filter(|column| self.takes_lists[*column] && is_within(column))
-                            .map(|column| cells[column].1 = true)
-                            .count()
-                            > 0);
+                        let within =
+                            (0..width).filter(|&column| self.takes_lists[column] && lies_in(&self.names[column], name));
+                        return Ok(within.map(|column| cells[column].1 = true).count() > 0);
                     }
                 };
                 // Keys mostly come in one order.
-                match Some(next)
-                    .filter(|&next| next < width && self.names[next] == name)
-                    .or_else(|| self.places.get(name).copied())
-                {
+                let is_next = self.names.get(next).is_some_and(|expected| expected == name);
+                match if is_next { Some(next) } else { self.places.get(name).copied() } {
                     Some(column) => {
                         cells[column].0.push(value);
                         next = column + 1;

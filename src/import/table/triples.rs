@@ -69,10 +69,8 @@ fn translate(text: &[u8], literals: Option<&Literals>) -> Result<Vec<u8>, Fault>
     // Published dumps are full of IRIs that are not quite valid.
     for quad in NQuadsParser::new().lenient().for_slice(text) {
         let quad = quad.map_err(|cause| {
-            Fault::new(
-                (cause.location().start.offset as usize).min(text.len()),
-                format!("malformed RDF: {}", cause.message().escape_debug()),
-            )
+            let position = (cause.location().start.offset as usize).min(text.len());
+            Fault::new(position, format!("malformed RDF: {}", cause.message().escape_debug()))
         })?;
         let subject = match quad.subject {
             NamedOrBlankNode::NamedNode(node) => node.into_string(),

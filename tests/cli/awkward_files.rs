@@ -106,8 +106,8 @@ fn a_late_surprise_is_handled_or_refused() {
 fn other_formats_are_named_and_not_misread() {
     let files: [(&[u8], &str); 10] = [
         (b"{\"nodes\": [1, 2]}\n", "JSON"),
-        (b"<?xml version=\"1.0\"?>\n<gexf>\n</gexf>\n", "GEXF"),
-        (b"<http://a> <http://p> <http://b> .\n", "RDF"),
+        (b"<?xml version=\"1.0\"?>\n<svg>\n</svg>\n", "XML"),
+        (b"@prefix a: <http://a> .\n", "Turtle"),
         (b"nodedef>name VARCHAR\na\n", "GDF"),
         (b"DL n=3\nformat = edgelist1\n", "UCINET"),
         (b"version https://git-lfs.example/spec/v1\noid sha256:00\n", "Git LFS"),
@@ -116,7 +116,7 @@ fn other_formats_are_named_and_not_misread() {
         (b"PK\x03\x04\0\0", "zip"),
         (b"\0\x01\x02\xff\xfe\0\0\x07", "binary"),
     ];
-    Sandbox::new().fails("info .", 1, "folder");
+    Sandbox::new().fails("info .", 1, "no files");
     for (contents, name) in files {
         Sandbox::with("g", contents).fails("convert g -o g.ocg", 1, name);
     }

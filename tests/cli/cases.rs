@@ -73,7 +73,6 @@ fn stray_quotes_are_refused_with_advice_that_works() {
 fn folders_are_shards_with_one_set_of_columns() {
     let sandbox = Sandbox::new();
     for (folder, rows) in [("ann", "bo,2\ncy,3\n"), ("bo", "cy,1\n"), ("c%2Fy", "ann,4\nbo,5\n"), ("cy", "")] {
-        std::fs::create_dir_all(sandbox.path(&format!("g/who={folder}"))).unwrap();
         sandbox.write(&format!("g/who={folder}/part-0.csv"), format!("whom,count\n{rows}"));
     }
     sandbox.write("g/_SUCCESS", "done\n");
@@ -84,7 +83,7 @@ fn folders_are_shards_with_one_set_of_columns() {
     sandbox.fails("info g --quiet", 1, "holds no edges");
     std::fs::rename(sandbox.path("g/who=bo/nodes.csv"), sandbox.path("g/who=bo/people.csv")).unwrap();
     sandbox.fails("info g --quiet", 1, "not those of the folder's first file");
-    sandbox.write("g/notes.md", "Calls by caller\n");
+    sandbox.write("g/notes.log", "Calls by caller\n");
     sandbox.fails("info g", 1, "its ending");
 
     sandbox.write("edges.csv", "3,a,b\n4,b,c\n");

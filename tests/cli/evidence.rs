@@ -82,7 +82,7 @@ fn what_is_no_graph_is_refused() {
         ("g", "x,y\n0.12,0.55\n0.31,0.77\n0.48,0.13\n", "no two columns"),
         ("g", "gene\tlevel\nash\t0.5\nelm\t1.25\nfir\t2.5\n", "no two columns"),
         ("g", "name,age,city\nann,30,Oslo\nbo,41,Rome\ncy,30,Oslo\ndee,52,Bern\n", "in doubt"),
-        ("g", "[1, 2]\n[2, 3]\n", "brackets"),
+        ("g", "(1, 2)\n(2, 3)\n", "brackets"),
         ("g", "0,0,1,2,3,3\n1,2,2,3,4,5\n", "rows"),
         ("g", "[graph]\nedge-file = Roads.e\nnodes = 7\n", "\"Roads.e\""),
         ("g", "PRAGMA foreign_keys=OFF;\nBEGIN TRANSACTION;\n", "SQL"),

@@ -1,5 +1,6 @@
 //! End-to-end tests that need no outside data.
 
+mod archives;
 mod awkward_files;
 #[cfg(target_os = "linux")]
 mod block_tables;
@@ -14,6 +15,7 @@ mod conversion;
 mod daily;
 mod databases;
 mod describing;
+mod dumps;
 mod evaluation;
 mod evidence;
 mod exports;

@@ -91,6 +91,11 @@ fn no_file_gives_a_wrong_result() {
 }
 
 #[test]
+fn dumps_are_read_as_published() {
+    assert_cases_hold("dumps");
+}
+
+#[test]
 fn the_default_finds_the_real_groups() {
     assert_cases_hold("clusters");
 }

@@ -61,6 +61,7 @@ impl Sandbox {
     }
 
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         // Cutting an older file short would make the file system wait for the disk.
         let _ = std::fs::remove_file(self.path(name));
         std::fs::write(self.path(name), contents).unwrap();

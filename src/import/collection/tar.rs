@@ -100,9 +100,10 @@ fn walk(source: Source, limit: &Limit, sender: &Sender<Result<Entry>>) -> Result
         }
         allowed.set(MAX_HEADER_BYTES);
     }
-    // A compressor's checksum comes last.
+    // The second of the two blocks that mark the end comes last, and then a compressor's checksum.
     allowed.set(u64::MAX);
-    io::copy(&mut archive.into_inner(), &mut io::sink()).map(drop).map_err(failed)
+    let rest = io::copy(&mut archive.into_inner(), &mut io::sink()).map_err(failed)?;
+    if rest > 0 { Ok(()) } else { Err(failed(io::ErrorKind::UnexpectedEof.into())) }
 }
 
 fn explain(origin: &Origin, cause: io::Error) -> Error {

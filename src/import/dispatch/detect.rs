@@ -116,8 +116,8 @@ fn recognise(source: &Source, ending: &str, options: &ReadOptions) -> Result<For
     let document = document::recognise(&foreign::start_of(&source.head).to_lowercase());
     let self_describing = (json_lines::recognise(source).then_some(Format::JsonLines))
         .or_else(|| foreign::is_json(&source.head).then_some(Format::NodeLink))
-        .or_else(|| triples::recognise(source).then_some(Format::NTriples))
-        .or(document.filter(|format| matches!(format, Format::GraphMl | Format::Gexf)));
+        .or(document.filter(|format| matches!(format, Format::GraphMl | Format::Gexf)))
+        .or_else(|| triples::recognise(source).then_some(Format::NTriples));
     if let Some(format) = self_describing {
         return Ok(format);
     }

@@ -9,16 +9,16 @@ use super::adapter::{put_text, translated};
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::{Graph, NodeRecord, TextWriter};
-use crate::import::input::{Annex, Fault, Source, ending_of, is_preamble, lines};
+use crate::import::input::{Annex, Fault, Source, data_lines, ending_of};
 use crate::storage::{Record, Sorter, Spill};
 
 /// The sort of the literals takes one in this many parts of the budget.
 const PARTS_OF_BUDGET: u64 = 4;
 
 pub(crate) fn recognise(source: &Source) -> bool {
-    let is_triple = |line: &[u8]| NQuadsParser::new().lenient().for_slice(line).next().is_some_and(|quad| quad.is_ok());
+    let is_triple = |line: &[u8]| NQuadsParser::new().lenient().for_slice(line).all(|quad| quad.is_ok());
     matches!(&ending_of(&source.origin.name)[..], "nt" | "nq")
-        || lines(source.sample()).find(|(_, line)| !is_preamble(line)).is_some_and(|(_, line)| is_triple(line))
+        || data_lines(source.sample()).next().is_some_and(is_triple)
 }
 
 /// The literals of a graph, in a temporary file, in any order.

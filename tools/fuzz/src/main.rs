@@ -37,11 +37,16 @@ fn start() {
 fn fuzz(input: &[u8]) {
     match target() {
         "adjacency" => graphs::read(input, Format::AdjacencyList),
+        "archive" => graphs::read(input, Format::EdgeList),
         "dimacs" => graphs::read(input, Format::Dimacs),
         "dot" => graphs::read(input, Format::Dot),
         "edgelist" => graphs::read(input, Format::EdgeList),
         "gml" => graphs::read(input, Format::Gml),
         "graphml" => graphs::read(input, Format::GraphMl),
+        "gexf" => graphs::read(input, Format::Gexf),
+        "jsonl" => graphs::read(input, Format::JsonLines),
+        "node-link" => graphs::read(input, Format::NodeLink),
+        "ntriples" => graphs::read(input, Format::NTriples),
         "lgl" => graphs::read(input, Format::Lgl),
         "matrix" => graphs::read(input, Format::LabelledMatrix),
         "ncol" => graphs::read(input, Format::Ncol),

@@ -5,16 +5,22 @@
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::OnceCell;
 use std::path::Path;
-use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicIsize, AtomicUsize};
 use std::sync::{Arc, Mutex, PoisonError};
+
+use crossbeam::utils::CachePadded;
 
 use super::overflow;
 use crate::observer::Observer;
 
-/// The bytes that the system's allocator has given out.
-static USED: AtomicUsize = AtomicUsize::new(0);
+/// The bytes that the system's allocator has given out, but for what is pending.
+static USED: AtomicIsize = AtomicIsize::new(0);
+/// Small changes wait here, in one counter for each few threads, so that those do not fight over a cache line.
+static PENDING: [CachePadded<AtomicIsize>; 16] = [const { CachePadded::new(AtomicIsize::new(0)) }; 16];
+const MAX_PENDING_BYTES: usize = 8 << 10;
 /// The most that it may.
 static LIMIT: AtomicUsize = AtomicUsize::new(usize::MAX);
 static GRANTED: Mutex<Granted> = Mutex::new(Granted { used_before: 0, budgets: 0 });
@@ -48,13 +54,26 @@ struct Granted {
 #[derive(Debug, Clone, Copy)]
 pub struct BudgetAllocator;
 
+/// Counts a change of the heap, and returns its size.
+#[inline]
+fn count(bytes: isize) -> usize {
+    static THREADS: AtomicUsize = AtomicUsize::new(0);
+    thread_local!(static NUMBER: OnceCell<usize> = const { OnceCell::new() });
+    let number = NUMBER.with(|number| *number.get_or_init(|| THREADS.fetch_add(1, Relaxed)));
+    let pending = &PENDING[number % PENDING.len()];
+    if pending.fetch_add(bytes, Relaxed).wrapping_add(bytes).unsigned_abs() > MAX_PENDING_BYTES {
+        USED.fetch_add(pending.swap(0, Relaxed), Relaxed);
+    }
+    USED.load(Relaxed).max(0) as usize
+}
+
 /// Takes `bytes` from the system through `allocate` if they fit the limit. Returns null if not, or if it has none.
 #[inline]
 fn within_limit(bytes: usize, limit: usize, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
-    let fits = USED.fetch_add(bytes, Relaxed).saturating_add(bytes) <= limit;
+    let fits = count(bytes as isize) <= limit;
     let block = if fits { allocate() } else { std::ptr::null_mut() };
     if block.is_null() {
-        USED.fetch_sub(bytes, Relaxed);
+        count(-(bytes as isize));
     }
     block
 }
@@ -86,7 +105,7 @@ unsafe impl GlobalAlloc for BudgetAllocator {
             // SAFETY: the block is the overflow's, and the caller vouches for its layout.
             return unsafe { overflow::free(block, layout) };
         }
-        USED.fetch_sub(layout.size(), Relaxed);
+        count(-(layout.size() as isize));
         // SAFETY: any other block is the system's.
         unsafe { System.dealloc(block, layout) }
     }
@@ -97,7 +116,7 @@ unsafe impl GlobalAlloc for BudgetAllocator {
             let resize = || unsafe { System.realloc(block, layout, size) };
             let resized = within_limit(size.saturating_sub(layout.size()), LIMIT.load(Relaxed), resize);
             if !resized.is_null() {
-                USED.fetch_sub(layout.size().saturating_sub(size), Relaxed);
+                count(-(layout.size().saturating_sub(size) as isize));
                 return resized;
             }
         }
@@ -145,7 +164,7 @@ impl Drop for Allowance {
 fn change_budgets(change: impl FnOnce(u128) -> u128) {
     let mut granted = GRANTED.lock().unwrap_or_else(PoisonError::into_inner);
     if granted.budgets == 0 {
-        granted.used_before = USED.load(Relaxed);
+        granted.used_before = count(0);
     }
     granted.budgets = change(granted.budgets);
     let limit = usize::try_from(granted.used_before as u128 + granted.budgets).ok().filter(|_| granted.budgets > 0);

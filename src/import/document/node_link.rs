@@ -39,7 +39,7 @@ impl<'a> Value<'a> {
     fn for_each(self, mut visit: impl FnMut(Option<&'a str>, Value<'a>) -> Result<()>) -> Result<()> {
         let malformed =
             |cause: serde_json::Error| self.error_below(cause.line().saturating_sub(1) as u64, json::describe(cause));
-        for_each_part(self.json, malformed, &mut |key, json| visit(key, Value { json, ..self }))
+        for_each_part(self.json, malformed, |key, json| visit(key, Value { json, ..self }))
     }
 
     /// Lists the fields, and after them those of the objects under the keys `inner`.

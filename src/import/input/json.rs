@@ -9,22 +9,19 @@ use serde_json::value::RawValue;
 /// `serde_json`'s own limit on nesting.
 const MAX_DEPTH: usize = 128;
 
-/// A callback for each part of an object or an array, with its key if it has one. Both are JSON.
-type Visit<'v, 'a, E> = &'v mut dyn FnMut(Option<&'a str>, &'a str) -> Result<(), E>;
-
-struct Parts<'v, 'a, E> {
-    visit: Visit<'v, 'a, E>,
+struct Parts<'v, F, E> {
+    visit: F,
     failure: &'v mut Option<E>,
 }
 
-impl<'a, E> Parts<'_, 'a, E> {
+impl<'a, F: FnMut(Option<&'a str>, &'a str) -> Result<(), E>, E> Parts<'_, F, E> {
     fn take<Stop: Error>(&mut self, key: Option<&'a RawValue>, value: &'a RawValue) -> Result<(), Stop> {
         *self.failure = (self.visit)(key.map(RawValue::get), value.get()).err();
         if self.failure.is_some() { Err(Stop::custom("stopped")) } else { Ok(()) }
     }
 }
 
-impl<'a, E> Visitor<'a> for Parts<'_, 'a, E> {
+impl<'a, F: FnMut(Option<&'a str>, &'a str) -> Result<(), E>, E> Visitor<'a> for Parts<'_, F, E> {
     type Value = ();
 
     fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
@@ -46,11 +43,12 @@ impl<'a, E> Visitor<'a> for Parts<'_, 'a, E> {
     }
 }
 
-/// Visits each field of an object, or each item of an array. `malformed` makes the error for any other text.
+/// Visits each field of an object with its key, or each item of an array, all as JSON. `malformed` makes the error for
+/// any other text.
 pub(crate) fn for_each_part<'a, E>(
     json: &'a str,
     malformed: impl Fn(serde_json::Error) -> E,
-    visit: Visit<'_, 'a, E>,
+    visit: impl FnMut(Option<&'a str>, &'a str) -> Result<(), E>,
 ) -> Result<(), E> {
     let mut failure = None;
     let mut parser = serde_json::Deserializer::from_str(json);

@@ -20,7 +20,7 @@ pub(crate) fn recognise(source: &Source) -> bool {
         .filter(|line| !line.is_empty());
     let Some(first) = lines.next().filter(|line| is_nested(line)) else { return false };
     let mut is_flat = true;
-    let is_whole = for_each_part(first, drop, &mut |_, value| {
+    let is_whole = for_each_part(first, drop, |_, value| {
         is_flat &= !is_nested(value);
         Ok(())
     });
@@ -46,10 +46,13 @@ fn flatten<'a>(
 ) -> Result<(), String> {
     let len = name.len();
     let mut position = 0;
-    for_each_part(json, json::describe, &mut |key, value| {
+    for_each_part(json, json::describe, |key, value| {
         position += 1;
         name.truncate(len);
         match key {
+            Some(key) if level == 0 && !is_nested(value) => {
+                return visit(&text_of(key)?, Found::Value(value)).map(drop);
+            }
             Some(key) => name.extend([if level > 0 { "." } else { "" }, &text_of(key)?]),
             // A line that is an array is a row.
             None if level == 0 => name.extend(["column", itoa::Buffer::new().format(position)]),
@@ -165,7 +168,7 @@ impl Columns {
                     }
                 };
                 // Keys mostly come in one order.
-                let is_next = self.names.get(next).is_some_and(|expected| expected == name);
+                let is_next = self.names.get(next).is_some_and(|expected| expected.bytes().eq(name.bytes()));
                 match if is_next { Some(next) } else { self.places.get(name).copied() } {
                     Some(column) => {
                         cells[column].0.push(value);

@@ -14,7 +14,7 @@ fn edges_of(contents: impl AsRef<[u8]>, flags: &str) -> String {
 
 #[test]
 fn json_lines_are_a_table() {
-    let weighted = "{\"source\":\"a\",\"target\":\"b\",\"weight\":2}\r\n\r\n{\"weight\":0.5,\"x\":[1],\"target\":\"\\u0063\",\"source\":\"b\"}";
+    let weighted = "// Made today\n{\"source\":\"a\",\"target\":\"b\",\"weight\":2}\r\n\r\n{\"weight\":0.5,\"x\":[1],\"target\":\"\\u0063\",\"source\":\"b\"}";
     assert_eq!(edges_of(weighted, ""), "a b 2, b c 0.5");
     let nested = "{\"start\":{\"id\":1},\"end\":{\"id\":18446744073709551617}}\n".repeat(2);
     assert_eq!(edges_of(nested, "--source start.id --target end.id"), "1 18446744073709551617");
@@ -51,6 +51,7 @@ fn node_link_json_is_read_as_each_tool_writes_it() {
         assert_eq!(edges_of(document, ""), "a b 2");
         assert_eq!(edges_of(format!("\u{feff}{}", document.replace(',', ",\r\n")), ""), "a b 2");
         assert_eq!(counts(&Sandbox::with("g", document).json("info g")), (3, 1));
+        Sandbox::with("g", format!("// Made today\n{document}")).fails("info g", 1, "line 1: malformed JSON");
         Sandbox::with("g", &document[..document.len() - 2]).fails("info g", 1, "truncated JSON");
     }
 }

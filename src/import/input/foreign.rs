@@ -1,5 +1,6 @@
 //! Recognises files that are no graph, or are in a format that we do not read, and says what to do with them.
 
+use super::lines::data_lines;
 use super::source::Source;
 use crate::conventions::lists;
 use crate::error::{Error, excerpt};
@@ -93,9 +94,9 @@ fn describe_settings(start: &str) -> Option<String> {
     (settings.len() > 1).then(|| format!("a list of settings, and no graph{advice}"))
 }
 
-/// Whether a text begins like a JSON document.
+/// Whether a text begins like a JSON document, maybe below a comment.
 pub(crate) fn is_json(head: &[u8]) -> bool {
-    let mut start = head.iter().filter(|byte| !byte.is_ascii_whitespace());
+    let mut start = data_lines(head).flatten().filter(|byte| !byte.is_ascii_whitespace());
     matches!((start.next(), start.next()), (Some(b'{'), Some(b'"')) | (Some(b'['), Some(b'{' | b'[')))
 }
 

@@ -6,7 +6,7 @@ use super::adapter::{are_used, header_of, put_rows, put_text, translated};
 use crate::context::Context;
 use crate::error::Result;
 use crate::import::input::json::{self, check_depth, for_each_part, is_nested, text_of};
-use crate::import::input::{Annex, Fault, Source, ending_of, for_each_line, lines};
+use crate::import::input::{Annex, Fault, Source, data_lines, ending_of, for_each_line};
 use crate::import::options::{Column, ReadOptions, WeightColumn};
 
 const MAX_COLUMNS: usize = 1 << 12;
@@ -15,9 +15,7 @@ const MAX_LEVELS: usize = 4;
 
 /// Whether a text is JSON Lines, and not one document.
 pub(crate) fn recognise(source: &Source) -> bool {
-    let mut lines = lines(source.sample())
-        .filter_map(|(_, line)| str::from_utf8(line.trim_ascii()).ok())
-        .filter(|line| !line.is_empty());
+    let mut lines = data_lines(source.sample()).filter_map(|line| str::from_utf8(line).ok());
     let Some(first) = lines.next().filter(|line| is_nested(line)) else { return false };
     let mut is_flat = true;
     let is_whole = for_each_part(first, drop, |_, value| {
@@ -77,9 +75,9 @@ fn lies_in(column: &str, outer: &str) -> bool {
     column.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
 }
 
-/// Visits each line that is not blank.
+/// Visits each line that is neither blank nor a comment.
 fn for_each_object<'a>(text: &'a [u8], mut visit: impl FnMut(&'a str) -> Result<(), String>) -> Result<(), Fault> {
-    let is_blank = |line: &[u8]| line.trim_ascii().is_empty();
+    let is_blank = |line: &[u8]| matches!(line.trim_ascii(), [] | [b'#' | b'/', ..]);
     for_each_line(text, is_blank, |line| visit(str::from_utf8(line).map_err(|_| "this line is not UTF-8")?))
 }
 

@@ -142,6 +142,7 @@ pub(crate) fn evaluate_briefly(
 }
 
 /// Works as [`evaluate`], but gives the code length of this walk, and the modularity follows directions if it does.
+#[cfg(feature = "cli")]
 pub(crate) fn evaluate_with_walk(
     graph: &Graph,
     clustering: &Clustering,

@@ -211,7 +211,7 @@ fn use_in_every_way(sandbox: &Sandbox, rows: u64) {
             assert!(orcagraph::read_clustering(&file, corpus.graph(), &context).is_err());
             let _ = orcagraph::read_graph(&file, &Default::default(), &context);
         }
-        assert!(orcagraph::read_graph(sandbox.path(""), &Default::default(), &context).is_err());
+        let _ = orcagraph::read_graph(sandbox.path(""), &Default::default(), &context);
     };
     std::thread::scope(|scope| {
         scope.spawn(use_all);

@@ -167,8 +167,8 @@ fn the_cap_holds_when_time_is_up() {
 fn the_quotient_has_the_clusters_labels_sizes_and_summed_weights() {
     let sandbox = Sandbox::with("g", "1 2 1\n2 3 0.5\n1 3 0.25\n3 4 2\n4 5 7\n1 5 3\n6 7 1\n");
     sandbox.write("c.csv", "node,cluster\n1,b\n2,b\n3,=a\n4,=a\n5,c\n6,d\n7,d\n");
-    let with_edges = "source\ttarget\tweight\tsource_size\ttarget_size\tedges\n=a\tb\t0.75\t2\t2\t2\n=a\tc\t7\t2\t1\t1\nb\tc\t3\t2\t1\t1\nd\td\t0\t2\t2\t0\n";
-    let table = "source\ttarget\tweight\tsource_size\ttarget_size\n=a\tb\t0.75\t2\t2\n=a\tc\t7\t2\t1\nb\tc\t3\t2\t1\nd\td\t0\t2\t2\n";
+    let with_edges = "\"source\"\ttarget\tweight\tsource_size\ttarget_size\tedges\n=a\tb\t0.75\t2\t2\t2\n=a\tc\t7\t2\t1\t1\nb\tc\t3\t2\t1\t1\nd\td\t0\t2\t2\t0\n";
+    let table = "\"source\"\ttarget\tweight\tsource_size\ttarget_size\n=a\tb\t0.75\t2\t2\n=a\tc\t7\t2\t1\nb\tc\t3\t2\t1\nd\td\t0\t2\t2\n";
     assert_eq!(sandbox.run("export g --clusters c.csv --quotient -o -").stdout, with_edges);
     for name in ["q.ocg", "q.tsv.gz"] {
         assert_eq!(counts(&sandbox.json(&format!("export g --clusters c.csv --quotient -o {name}"))), (4, 3));

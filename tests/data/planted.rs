@@ -39,8 +39,8 @@ fn dblps_venues_are_matched_by_the_result_and_better_by_a_finer_level() {
 #[test]
 fn a_forgotten_map_equation_is_named() {
     let sandbox = sandbox();
-    sandbox.run("cluster graphs/com-dblp.csv.gz --objective map -o old.tsv");
-    sandbox.fails("cluster graphs/com-dblp.csv.gz --initial old.tsv", 1, "made with --objective map");
+    sandbox.run("cluster corpus/brightkite.txt.gz --objective map -o old.tsv");
+    sandbox.fails("cluster corpus/brightkite.txt.gz --initial old.tsv", 1, "made with --objective map");
 }
 
 #[test]

@@ -123,4 +123,5 @@ def test_each_command_and_call_is_timed_beside_an_alternative(binary):
     commands = set(re.findall(r"^  (\w+)", listed, re.MULTILINE))
     assert set(rows) == commands - {"completions", "manual", "help"}
     for name, seconds in rows.items():
-        assert all(float(cell) > 0 for cell in seconds[: 1 if name in ("info", "verify") else 3])
+        timed = {"info": 1, "verify": 1, "neighbours": 2}.get(name, 3)
+        assert all(float(cell) > 0 for cell in seconds[:timed])

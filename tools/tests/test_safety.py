@@ -31,12 +31,14 @@ def use_in_every_way(database: Path, out: Path, rows: int) -> None:
         stores = pool.map(lambda name: orcagraph.index(database, out / name), ["a.ocs", "b.ocs"])
         assert [store["nodes"] for store in stores] == [rows, rows]
     assert len(orcagraph.cluster(database).nodes) == rows
+    # The folder stands for the database, unless a log lies beside that.
+    with contextlib.suppress(ValueError):
+        assert len(orcagraph.cluster(database.parent).nodes) == rows
     mistakes = [
         lambda file: orcagraph.Store(file),
         lambda file: orcagraph.evaluate(database, file),
         lambda file: orcagraph.index([(1, 2)], out / "c.ocs", text=file),
         lambda file: orcagraph.export([(1, 2)], file),
-        lambda file: orcagraph.cluster(file.parent),
     ]
     for file in list(database.parent.iterdir()):
         for mistake in mistakes:

@@ -82,6 +82,7 @@ pub fn index(corpus: &Corpus, options: &IndexOptions, mut output: Output, contex
                 ids: Some(graph.ids(context)?),
                 texts: corpus.texts(),
                 types: corpus.types().collect(),
+                columns: &corpus.columns,
                 blocks: clustering,
                 lengths: options.lengths,
                 scale,

@@ -57,8 +57,12 @@ impl<'a> Limit<'a> {
         self.deadline = Some(Instant::now() + GRACE);
     }
 
-    pub(super) fn check_cancelled(&self) -> Result<(), Error> {
-        self.context.check_cancelled()
+    /// Tells whether there is time to hand one more answer on, after so many. The first has a moment of its own.
+    pub(super) fn allows_answer(&mut self, earlier: usize) -> Result<bool, Error> {
+        if earlier == 0 && self.deadline.is_some_and(|deadline| deadline < Instant::now() + GRACE) {
+            self.extend_briefly();
+        }
+        Ok(unless_time_up(self.check())?.is_some())
     }
 
     pub(super) fn check(&mut self) -> Step {

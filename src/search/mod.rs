@@ -1,13 +1,15 @@
 //! Keyword search from disk, over a store that keeps each cluster together as a block (`docs/search.md`).
 //!
 //! `text` cuts texts into words, and `query` finds the nodes that a query's words stand for. `connect` joins those by
-//! paths, and `rank` orders the answers. `store` is the file.
+//! paths, `rank` orders the answers, and `question` merges those of a question's readings. `store` is the file.
 
 mod answers;
 mod connect;
+mod describe;
 mod index;
 mod limit;
 mod query;
+mod question;
 mod rank;
 mod scratch;
 mod searcher;
@@ -15,10 +17,12 @@ mod store;
 mod text;
 
 pub use crate::graph::lengths::Lengths;
-pub use answers::{Connection, Found, NearNode, Node, Ranking, Unmatched};
+pub use answers::{Connection, Field, Form, Found, NearNode, Node, Ranking, ReadWord, Role, Unmatched};
 pub use index::{IndexOptions, index};
 #[cfg(feature = "cli")]
 pub(crate) use query::check_query;
-pub use searcher::{NearOptions, SearchOptions, Searcher, SearcherOptions};
+pub use searcher::{NearOptions, ReadingInFull, SearchOptions, Searcher, SearcherOptions};
 pub use store::{Reads, Store, StoreInfo, upgrade_store, write_words};
 pub use text::matching_spans;
+#[cfg(feature = "cli")]
+pub(crate) use text::{marked_spans, readable};

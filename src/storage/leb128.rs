@@ -41,10 +41,6 @@ impl<'a> Decoder<'a> {
         Decoder { rest: bytes }
     }
 
-    pub(crate) fn len(&self) -> usize {
-        self.rest.len()
-    }
-
     pub(crate) fn is_empty(&self) -> bool {
         self.rest.is_empty()
     }

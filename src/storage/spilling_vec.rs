@@ -83,6 +83,10 @@ impl<T: Pod> SpillingVec<T> {
         Some(last)
     }
 
+    pub(crate) fn truncate(&mut self, len: usize) {
+        self.len = self.len.min(len);
+    }
+
     pub(crate) fn clear(&mut self) {
         self.len = 0;
     }

@@ -1,20 +1,9 @@
 //! Shows one answer to a query: as a tree with the matches marked, or as JSON.
 
-use std::ops::Range;
-
 use serde_json::{Value, json};
 
-use crate::search::{Connection, NearNode, Node, matching_spans};
-
-/// A longer text is cut to about this many bytes around its first match.
-const MAX_TEXT_BYTES: usize = 160;
-
-/// What stands between the columns in the text of a database's row.
-const FIELD_SEPARATOR: &str = " | ";
-/// The fields of a row that are shown without a match. Tables tend to start with what names a row.
-const LEADING_FIELDS: usize = 2;
-/// A field of at most this many capitals and digits is taken for a code.
-const MAX_CODE_LETTERS: usize = 3;
+use super::nodes::{describe_node, printable};
+use crate::search::{Connection, Form, NearNode, Node, ReadWord, Role};
 
 /// An answer of `search` or of `near`, which can be shown.
 pub trait Answer {
@@ -25,6 +14,11 @@ pub trait Answer {
     fn nodes(&self) -> impl Iterator<Item = &Node>;
 
     fn to_json(&self) -> Value;
+
+    /// Says how it takes the words of its query.
+    fn reading(&self) -> &[ReadWord] {
+        &[]
+    }
 
     /// Formats the answer for a reader. `rank` counts from 1, and `terms` is the query.
     fn to_text(&self, rank: usize, terms: &[String]) -> String;
@@ -40,15 +34,18 @@ impl Answer for Connection {
     fn to_json(&self) -> Value {
         let paths: Vec<Vec<&String>> =
             self.paths.iter().map(|path| path.iter().map(|node| &node.id).collect()).collect();
-        json!({ "root": self.root.id, "score": self.score, "paths": paths })
+        json!({ "root": self.root.id, "score": self.score, "paths": paths, "reading": reading_as_json(&self.reading) })
     }
 
-    fn to_text(&self, rank: usize, terms: &[String]) -> String {
+    fn reading(&self) -> &[ReadWord] {
+        &self.reading
+    }
+
+    fn to_text(&self, rank: usize, _terms: &[String]) -> String {
         let fits_decimals = self.score == 0.0 || (1e-2..1e12).contains(&self.score);
         let score = if fits_decimals { format!("{:.3}", self.score) } else { format!("{:.3e}", self.score) };
         let mut text = format!("{rank}. score {score}\n");
-        let branches = terms.iter().zip(&self.paths).map(|(term, path)| Branch { term, path }).collect();
-        draw_tree(branches, "   ", "   ", &mut text);
+        draw_tree(self.paths.iter().map(Vec::as_slice).collect(), &self.reading, "   ", "   ", &mut text);
         text + "\n"
     }
 }
@@ -65,33 +62,88 @@ impl Answer for NearNode {
     }
 
     fn to_text(&self, rank: usize, terms: &[String]) -> String {
-        format!("{rank:>2}. {:.6}  {}\n", self.score, describe_node(&self.node, &Vec::from_iter(terms)))
+        format!(
+            "{rank:>2}. {:.6}  {}\n",
+            self.score,
+            describe_node(&self.node, &Vec::from_iter(terms.iter().map(String::as_str)), &[])
+        )
     }
 }
 
-/// What is left to draw of the path to one term's match.
-struct Branch<'a> {
-    term: &'a String,
-    /// Never empty. The last node is the match.
-    path: &'a [Node],
+/// Lists how each word was taken. A `form` is given only if the word was not taken as it was typed.
+pub(super) fn reading_as_json(reading: &[ReadWord]) -> Value {
+    let as_json = |read: &ReadWord| {
+        let role = match read.role {
+            Role::Value => "value",
+            Role::Table => "table",
+            Role::Column => "column",
+            Role::Ignored => "ignored",
+        };
+        let mut object = json!({ "word": read.word, "as": role });
+        let form = name_of(read.form).map(String::from);
+        let details = [
+            ("form", &form),
+            ("meant", &read.meant),
+            ("node", &read.node),
+            ("type", &read.table),
+            ("field", &read.column),
+        ];
+        for (key, value) in details.into_iter().filter(|(_, value)| value.is_some()) {
+            object[key] = json!(value);
+        }
+        object
+    };
+    reading.iter().map(as_json).collect()
 }
 
-/// Draws branches that start at one node, whose line starts with `first_indent`.
+fn name_of(form: Form) -> Option<&'static str> {
+    match form {
+        Form::Exact => None,
+        Form::Inflected => Some("inflected"),
+        Form::Completed => Some("completed"),
+        Form::Corrected => Some("corrected"),
+        Form::Id => Some("id"),
+    }
+}
+
+/// Says in a line which words were taken for anything but the values that they spell. It is empty if none were.
+pub(super) fn reading_as_text(reading: &[ReadWord]) -> String {
+    let mut notes = Vec::new();
+    for ReadWord { word, role, form, meant, .. } in reading {
+        let meant = meant.as_deref().unwrap_or_default();
+        notes.extend(match (role, form) {
+            (Role::Table, _) => Some(format!("\"{word}\" as the table {meant}")),
+            (Role::Column, _) => Some(format!("\"{word}\" as the column {meant}")),
+            (Role::Value, Form::Inflected | Form::Completed | Form::Corrected) => {
+                name_of(*form).map(|form| format!("\"{word}\" as \"{meant}\" ({form})"))
+            }
+            _ => None,
+        });
+    }
+    let ignored = reading.iter().filter(|read| read.role == Role::Ignored).map(|read| format!("\"{}\"", read.word));
+    let clauses = [("took", notes), ("ignored", ignored.collect())].into_iter().filter(|(_, words)| !words.is_empty());
+    printable(&Vec::from_iter(clauses.map(|(verb, words)| format!("{verb} {}", words.join(", ")))).join("; "))
+}
+
+/// Draws paths that start at one node, whose line starts with `first_indent`.
 ///
 /// A chain keeps its indent, so that long paths stay narrow.
-fn draw_tree(mut branches: Vec<Branch>, first_indent: &str, indent: &str, text: &mut String) {
+fn draw_tree(mut paths: Vec<&[Node]>, reading: &[ReadWord], first_indent: &str, indent: &str, text: &mut String) {
     let mut line_start = first_indent.to_owned();
     let subtrees = loop {
-        let node = &branches[0].path[0];
-        let terms_matched_here: Vec<&String> =
-            branches.iter().filter(|branch| branch.path.len() == 1).map(|branch| branch.term).collect();
-        *text += &format!("{line_start}{}\n", describe_node(node, &terms_matched_here));
+        let node = &paths[0][0];
+        let own = |role| reading.iter().filter(move |read| read.role == role && read.node.as_ref() == Some(&node.id));
+        let marked = Vec::from_iter(
+            own(Role::Value).filter(|read| read.form != Form::Id).filter_map(|read| read.meant.as_deref()),
+        );
+        let asked = Vec::from_iter(own(Role::Column).filter_map(|read| read.column.as_deref()));
+        *text += &format!("{line_start}{}\n", describe_node(node, &marked, &asked));
 
-        let mut subtrees = split_by_next_node(&branches);
+        let mut subtrees = split_by_next_node(&paths);
         if subtrees.len() != 1 {
             break subtrees;
         }
-        branches = subtrees.remove(0);
+        paths = subtrees.remove(0);
         line_start = format!("{indent}→ ");
     };
     let count = subtrees.len();
@@ -99,98 +151,19 @@ fn draw_tree(mut branches: Vec<Branch>, first_indent: &str, indent: &str, text: 
         let is_last = index + 1 == count;
         let fork = if is_last { "└─ " } else { "├─ " };
         let below_fork = if is_last { "   " } else { "│  " };
-        draw_tree(subtree, &format!("{indent}{fork}"), &format!("{indent}{below_fork}"), text);
+        draw_tree(subtree, reading, &format!("{indent}{fork}"), &format!("{indent}{below_fork}"), text);
     }
 }
 
-/// Takes the first node off each branch, and groups the branches that go on by their next node.
-fn split_by_next_node<'a>(branches: &[Branch<'a>]) -> Vec<Vec<Branch<'a>>> {
-    let mut subtrees: Vec<Vec<Branch>> = Vec::new();
-    for branch in branches {
-        let rest = Branch { term: branch.term, path: &branch.path[1..] };
-        let Some(next) = rest.path.first() else { continue };
-        match subtrees.iter_mut().find(|subtree| subtree[0].path[0].id == next.id) {
+/// Takes the first node off each path, and groups the paths that go on by their next node.
+fn split_by_next_node<'a>(paths: &[&'a [Node]]) -> Vec<Vec<&'a [Node]>> {
+    let mut subtrees: Vec<Vec<&[Node]>> = Vec::new();
+    for rest in paths.iter().map(|path| &path[1..]) {
+        let Some(next) = rest.first() else { continue };
+        match subtrees.iter_mut().find(|subtree| subtree[0][0].id == next.id) {
             Some(subtree) => subtree.push(rest),
             None => subtrees.push(vec![rest]),
         }
     }
     subtrees
-}
-
-/// Describes a node in one line: its id, its type unless the id starts with it, and its text with `terms` marked.
-fn describe_node(node: &Node, terms: &[&String]) -> String {
-    let text = telling_fields(node, terms);
-    let excerpt = marked_excerpt(&text, &matching_spans(&text, terms));
-    let shown_type = node.node_type.as_ref().filter(|name| !node.id.starts_with(&format!("{name}:")));
-    let line = match shown_type {
-        Some(node_type) => format!("{} ({node_type})  {excerpt}", node.id),
-        None if node.id == node.text => excerpt,
-        None => format!("{}  {excerpt}", node.id),
-    };
-    printable(line.trim_end())
-}
-
-/// Returns the fields of a node's text that hold a term, and the first few others that are no short codes.
-///
-/// A row's first field is taken for its name however short it is, unless the row links others and so has a key of
-/// several columns.
-fn telling_fields(node: &Node, terms: &[&String]) -> String {
-    let is_link =
-        node.node_type.as_ref().is_some_and(|table| node.id.starts_with(&format!("{table}:"))) && node.id.contains(',');
-    let mut spans = matching_spans(&node.text, terms).into_iter().peekable();
-    let mut shown = Vec::new();
-    let mut next_start = 0;
-    for (index, field) in node.text.split(FIELD_SEPARATOR).enumerate() {
-        let is_short_code =
-            field.chars().count() <= MAX_CODE_LETTERS && !field.contains(char::is_lowercase) && field.is_ascii();
-        let is_name = index == 0 && !is_link;
-        let is_leading = shown.len() < LEADING_FIELDS && (is_name || !is_short_code);
-        next_start += field.len() + FIELD_SEPARATOR.len();
-        let matches = std::iter::from_fn(|| spans.next_if(|span| span.start < next_start)).count();
-        if is_leading || matches > 0 {
-            shown.push(field);
-        }
-    }
-    shown.join(FIELD_SEPARATOR)
-}
-
-/// Cuts a text down to the part around its first match, and puts each match there in «marks».
-fn marked_excerpt(text: &str, matches: &[Range<usize>]) -> String {
-    let wanted_start = matches.first().map_or(0, |first| first.start.saturating_sub(MAX_TEXT_BYTES / 4));
-    let latest_start = text.len().saturating_sub(MAX_TEXT_BYTES);
-    let start = char_boundary_before(text, wanted_start.min(latest_start));
-    let end = char_boundary_before(text, start + MAX_TEXT_BYTES);
-
-    let mut excerpt = String::new();
-    if start > 0 {
-        excerpt.push('…');
-    }
-    let mut position = start;
-    for span in matches.iter().filter(|span| span.end <= end) {
-        excerpt += &format!("{}«{}»", &text[position..span.start], &text[span.clone()]);
-        position = span.end;
-    }
-    excerpt += &text[position..end];
-    if end < text.len() {
-        excerpt.push('…');
-    }
-    excerpt
-}
-
-/// Returns the last boundary between characters that is not after `position`.
-fn char_boundary_before(text: &str, position: usize) -> usize {
-    (0..=position.min(text.len())).rfind(|&index| text.is_char_boundary(index)).unwrap_or(0)
-}
-
-/// Escapes every character that would command a terminal, end a line or reverse the direction of the text.
-pub fn printable(text: &str) -> String {
-    let mut escaped = String::new();
-    for letter in text.chars() {
-        if letter.is_control() || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
-            escaped.extend(letter.escape_default());
-        } else {
-            escaped.push(letter);
-        }
-    }
-    escaped
 }

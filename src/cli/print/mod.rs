@@ -3,6 +3,7 @@
 pub mod answers;
 pub mod clustering;
 pub mod headline;
+pub mod nodes;
 pub mod progress;
 pub mod queries;
 pub mod summary;

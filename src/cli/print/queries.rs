@@ -1,62 +1,109 @@
-//! The summaries of `search` and `near`, for one query and for a batch.
+//! Prints the results of `search` and `near`, for one query and for a batch.
+//!
+//! Each answer is written as it is handed over, so that no more than one is in memory and the time limit covers it.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
+use hashbrown::HashSet;
 use indicatif::{HumanBytes, HumanCount};
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
+use xxhash_rust::xxh3::xxh3_128;
 
-use super::answers::{Answer, printable};
-use super::summary::Summary;
+use super::answers::{Answer, reading_as_json, reading_as_text};
+use super::nodes::{node_as_json, printable};
+use super::summary::without_controls;
+use crate::context::Context;
 use crate::error::Result;
 use crate::search::{Found, Reads, StoreInfo};
+use crate::storage::Spill;
 
-/// A query with its answers.
-pub struct QueryResult<A> {
-    terms: Vec<String>,
-    found: Found<A>,
-    elapsed: Duration,
+/// Runs a query, and hands each answer to the function that it is given.
+pub type Query<'a, A> = &'a mut dyn FnMut(&mut dyn FnMut(A) -> Result<()>) -> Result<Found<A>>;
+
+/// What is to be printed, as text or as JSON. A long one lies in a temporary file.
+pub struct Printout<'a> {
+    printed: Spill,
+    as_json: bool,
+    store: StoreInfo,
+    /// Of a batch, the queries so far and what they have read.
+    queries: u64,
+    total: Reads,
+    context: &'a Context,
 }
 
-impl<A: Answer> QueryResult<A> {
-    /// Answers a query with `answer`, and times that.
-    pub fn of(terms: Vec<String>, answer: impl FnOnce(&[String]) -> Result<Found<A>>) -> Result<Self> {
+fn append_json(spill: &mut Spill, before: &str, value: &Value) -> Result<()> {
+    spill.append(before.as_bytes())?;
+    spill.append(without_controls(&value.to_string()).as_bytes())
+}
+
+impl<'a> Printout<'a> {
+    pub fn new(store: StoreInfo, as_json: bool, context: &'a Context) -> Self {
+        Printout {
+            printed: Spill::new(context.spill_path()),
+            as_json,
+            store,
+            queries: 0,
+            total: Reads::default(),
+            context,
+        }
+    }
+
+    /// Adds the result of a query with these terms.
+    pub fn add<A: Answer>(&mut self, terms: &[String], query: Query<A>) -> Result<()> {
+        let reads = if self.as_json { self.add_json(terms, query) } else { self.add_text(terms, query) }?;
+        self.total.blocks += reads.blocks;
+        self.total.bytes += reads.bytes;
+        Ok(())
+    }
+
+    fn add_json<A: Answer>(&mut self, terms: &[String], query: Query<A>) -> Result<Reads> {
         let started = Instant::now();
-        Ok(QueryResult { found: answer(&terms)?, elapsed: started.elapsed(), terms })
-    }
-
-    /// Describes the result of a query that stands alone, only as JSON or only as text.
-    pub fn summary(&self, store: &StoreInfo, as_json: bool) -> Summary {
-        if as_json { Summary::of_json(self.to_json(store)) } else { Summary::of_text(self.to_text(store)) }
-    }
-
-    pub fn to_json(&self, store: &StoreInfo) -> Value {
-        let Found { answers, unmatched, reads, .. } = &self.found;
-        let mut nodes = Map::new();
-        for node in answers.iter().flat_map(Answer::nodes) {
-            nodes.entry(&node.id).or_insert_with(|| json!({ "type": node.node_type, "text": node.text }));
-        }
+        let printed = &mut self.printed;
+        append_json(printed, "{\"words\":", &json!(terms))?;
+        printed.append(b",\"answers\":[")?;
+        let mut nodes = Spill::new(self.context.spill_path());
+        let mut listed = HashSet::new();
+        let mut reading = None;
+        let found = query(&mut |answer| {
+            append_json(printed, if reading.is_some() { "," } else { "" }, &answer.to_json())?;
+            reading.get_or_insert_with(|| reading_as_json(answer.reading()));
+            for node in answer.nodes().filter(|node| listed.insert(xxh3_128(node.id.as_bytes()))) {
+                let comma = if nodes.len() > 0 { "," } else { "" };
+                append_json(&mut nodes, comma, &json!(node.id))?;
+                append_json(&mut nodes, ":", &node_as_json(node))?;
+            }
+            Ok(())
+        })?;
+        printed.append(b"],\"nodes\":{")?;
+        nodes.for_each_piece(|piece| printed.append(piece))?;
+        printed.append(b"}")?;
         let unmatched =
-            unmatched.iter().map(|term| json!({ "word": term.word, "near_spellings": term.near_spellings }));
-        json!({
-            "words": self.terms,
-            "answers": Value::from_iter(answers.iter().map(Answer::to_json)),
-            "complete": self.found.complete,
-            "nodes": nodes,
-            "unmatched": Value::from_iter(unmatched),
-            "blocks": store.blocks,
-            "blocks_read": reads.blocks,
-            "bytes_read": reads.bytes,
-            "seconds": self.elapsed.as_secs_f64(),
-        })
+            found.unmatched.iter().map(|term| json!({ "word": term.word, "near_spellings": term.near_spellings }));
+        let rest = [
+            ("reading", reading.unwrap_or(json!([]))),
+            ("complete", json!(found.complete)),
+            ("unmatched", Value::from_iter(unmatched)),
+            ("seconds", json!(started.elapsed().as_secs_f64())),
+        ];
+        rest.iter().try_for_each(|(key, value)| append_json(printed, &format!(",\"{key}\":"), value))?;
+        self.close_with(found.reads).map(|()| found.reads)
     }
 
-    fn to_text(&self, store: &StoreInfo) -> String {
-        let Found { answers, unmatched, reads, .. } = &self.found;
+    fn add_text<A: Answer>(&mut self, terms: &[String], query: Query<A>) -> Result<Reads> {
+        let mut rank = 0;
+        let mut last_reading = String::new();
+        let found = query(&mut |answer| {
+            rank += 1;
+            let reading = reading_as_text(answer.reading());
+            if reading != last_reading {
+                let line = if reading.is_empty() { "took the words as typed" } else { &reading };
+                self.printed.append(format!("{line}\n\n").as_bytes())?;
+                last_reading = reading;
+            }
+            self.printed.append(answer.to_text(rank, terms).as_bytes())
+        })?;
         let mut text = String::new();
-        for (answer, rank) in answers.iter().zip(1..) {
-            text += &answer.to_text(rank, &self.terms);
-        }
-        for term in unmatched {
+        for term in &found.unmatched {
             text += &format!("no node holds \"{}\"", printable(&term.word));
             if !term.near_spellings.is_empty() {
                 text += &format!("; near spellings: {}", printable(&term.near_spellings.join(", ")));
@@ -65,60 +112,84 @@ impl<A: Answer> QueryResult<A> {
             }
             text += "\n";
         }
-        if !self.found.complete {
-            text += if answers.is_empty() {
-                "no answer within --time-limit\n"
-            } else {
-                "unproven: --time-limit was reached, and there may be better answers\n"
-            };
-        } else if answers.is_empty() {
-            text += if unmatched.is_empty() { A::NO_ANSWER } else { "no answer\n" };
-        }
-        text + &describe_reads(reads, store)
+        text += match (found.complete, rank) {
+            (false, 0) => "no answer within --time-limit\n",
+            (false, _) => "unproven: --time-limit was reached, and there may be better answers\n",
+            (true, 0) if found.unmatched.is_empty() => A::NO_ANSWER,
+            (true, 0) => "no answer\n",
+            (true, _) => "",
+        };
+        self.printed.append(text.as_bytes())?;
+        self.close_with(found.reads).map(|()| found.reads)
     }
-}
 
-/// Describes a batch, and the total of its reads. Each result is kept only in the form that will be printed.
-///
-/// A line that is no query is given as its number and its fault.
-pub fn summarise_batch<A: Answer>(
-    queries: impl Iterator<Item = Result<Vec<String>, (u64, String)>>,
-    mut run_query: impl FnMut(Vec<String>) -> Result<QueryResult<A>>,
-    store: &StoreInfo,
-    as_json: bool,
-) -> Result<Summary> {
-    let mut summary = Summary::default();
-    let mut objects = Vec::new();
-    let mut total = Reads::default();
-    for query in queries {
-        match query {
-            Ok(terms) => {
-                let result = run_query(terms)?;
-                total.blocks += result.found.reads.blocks;
-                total.bytes += result.found.reads.bytes;
-                if as_json {
-                    objects.push(result.to_json(store));
-                } else {
-                    let quoted = Vec::from_iter(result.terms.iter().map(|term| format!("\"{}\"", printable(term))));
-                    summary.add_text(&format!("== {}\n{}\n", quoted.join(" "), result.to_text(store)));
-                }
-            }
-            Err((line, cause)) => {
-                objects.push(json!({ "line": line, "error": cause, "answers": [], "complete": false }));
-                summary.add_text(&format!("== line {line}\n{cause}\n\n"));
-            }
+    /// Ends a query or a batch with how much of the store it read.
+    fn close_with(&mut self, reads: Reads) -> Result<()> {
+        let StoreInfo { blocks, bytes, .. } = self.store;
+        let end = if self.as_json {
+            format!(",\"blocks\":{blocks},\"blocks_read\":{},\"bytes_read\":{}}}", reads.blocks, reads.bytes)
+        } else {
+            let [blocks_read, blocks] = [reads.blocks, blocks].map(HumanCount);
+            format!("read {blocks_read} of {blocks} blocks, {} of {}\n", HumanBytes(reads.bytes), HumanBytes(bytes))
+        };
+        self.printed.append(end.as_bytes())
+    }
+
+    /// Starts the next query of a batch, which the text calls `heading`.
+    fn start_in_batch(&mut self, heading: &str) -> Result<()> {
+        let start = match (self.as_json, self.queries) {
+            (true, 0) => "{\"queries\":[".into(),
+            (true, _) => ",".into(),
+            (false, 0) => format!("== {heading}\n"),
+            (false, _) => format!("\n== {heading}\n"),
+        };
+        self.queries += 1;
+        self.printed.append(start.as_bytes())
+    }
+
+    pub(crate) fn add_to_batch<A: Answer>(&mut self, terms: &[String], query: Query<A>) -> Result<()> {
+        self.start_in_batch(&Vec::from_iter(terms.iter().map(|term| format!("\"{}\"", printable(term)))).join(" "))?;
+        self.add(terms, query)
+    }
+
+    /// Adds a line of a batch that is no query.
+    pub(crate) fn add_fault(&mut self, line: u64, cause: &str) -> Result<()> {
+        self.start_in_batch(&format!("line {line}"))?;
+        match self.as_json {
+            true => append_json(
+                &mut self.printed,
+                "",
+                &json!({ "line": line, "error": cause, "answers": [], "complete": false }),
+            ),
+            false => self.printed.append(format!("{cause}\n").as_bytes()),
         }
     }
-    summary.add_key("queries", objects);
-    summary.add_key("blocks", store.blocks);
-    summary.add_key("blocks_read", total.blocks);
-    summary.add_key("bytes_read", total.bytes);
-    summary.add_text(&format!("in all, {}", describe_reads(&total, store)));
-    Ok(summary)
-}
 
-/// Says in one line how much of the store was read.
-fn describe_reads(reads: &Reads, store: &StoreInfo) -> String {
-    let [blocks_read, blocks] = [reads.blocks, store.blocks].map(HumanCount);
-    format!("read {blocks_read} of {blocks} blocks, {} of {}\n", HumanBytes(reads.bytes), HumanBytes(store.bytes))
+    pub(crate) fn end_batch(&mut self) -> Result<()> {
+        self.printed.append(match (self.as_json, self.queries) {
+            (true, 0) => b"{\"queries\":[]",
+            (true, _) => b"]",
+            (false, 0) => b"in all, ",
+            (false, _) => b"\nin all, ",
+        })?;
+        self.close_with(self.total)
+    }
+
+    /// Hands over all that is to be printed, in pieces.
+    pub fn write(mut self, write: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+        if self.as_json {
+            self.printed.append(b"\n")?;
+        }
+        self.printed.for_each_piece(write)
+    }
+
+    /// Returns all that is to be printed.
+    pub fn into_bytes(self) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.write(|piece| {
+            bytes.extend_from_slice(piece);
+            Ok(())
+        })?;
+        Ok(bytes)
+    }
 }

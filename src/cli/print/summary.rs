@@ -152,7 +152,7 @@ impl Summary {
     pub fn print_as_result(self, common: &CommonFlags) -> Result<()> {
         crate::storage::check_inputs()?;
         progress::finish();
-        let text = if common.json { json_line(&self.into_json()) } else { self.text };
+        let text = if common.json { without_controls(&self.into_json()) + "\n" } else { self.text };
         ignore_closed_pipe(Output::stdout().write(text.as_bytes()))
     }
 
@@ -170,10 +170,10 @@ impl Summary {
     }
 }
 
-/// Formats JSON as one line with every control character escaped.
+/// Escapes every control character in JSON of one line.
 ///
 /// JSON lets the controls from U+007F stand in a string as they are, and a terminal would obey them.
-fn json_line(object: &str) -> String {
+pub(super) fn without_controls(object: &str) -> String {
     let mut line = String::new();
     for letter in object.chars() {
         if letter.is_control() {
@@ -182,7 +182,7 @@ fn json_line(object: &str) -> String {
             line.push(letter);
         }
     }
-    line + "\n"
+    line
 }
 
 /// Returns the four indices of the ORCA paper, with their JSON keys.

@@ -1,9 +1,10 @@
 //! A graph whose nodes have texts and types. The texts lie in a temporary file.
 
+mod record;
 mod texts;
 mod writer;
 
-pub(crate) use self::texts::NodeRecord;
+pub(crate) use self::record::{ColumnOfType, FIELD_SEPARATOR, FieldValue, NodeRecord};
 pub use self::texts::NodeTexts;
 pub(crate) use self::writer::TextWriter;
 use crate::context::Context;
@@ -20,6 +21,8 @@ pub struct Corpus {
     /// `None` if each node's id is its text.
     texts: Option<NodeTexts>,
     types: Names,
+    /// Those of a database.
+    pub(crate) columns: Vec<ColumnOfType>,
 }
 
 /// Returns the types that every corpus starts with: type 0 has the empty name, for nodes without a type.
@@ -30,14 +33,14 @@ fn initial_types() -> Names {
 }
 
 impl Corpus {
-    /// `types` are the names of the types that the texts number.
-    pub(crate) fn new(graph: Graph, texts: NodeTexts, types: Names) -> Corpus {
-        Corpus { graph, input_graph: None, texts: Some(texts), types }
+    /// `types` and `columns` are those that the texts number.
+    pub(crate) fn new(graph: Graph, texts: NodeTexts, types: Names, columns: Vec<ColumnOfType>) -> Corpus {
+        Corpus { graph, input_graph: None, texts: Some(texts), types, columns }
     }
 
     /// Makes the corpus in which each node's id is its text.
     pub(crate) fn of_ids(graph: Graph) -> Corpus {
-        Corpus { graph, input_graph: None, texts: None, types: initial_types() }
+        Corpus { graph, input_graph: None, texts: None, types: initial_types(), columns: Vec::new() }
     }
 
     /// Notes who may read the files that the ids and texts come from.

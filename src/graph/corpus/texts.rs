@@ -1,7 +1,8 @@
-//! The texts of a graph's nodes, kept as records: a header, then a node's id, then its text.
+//! The texts of a graph's nodes, kept as records.
 
+use super::NodeRecord;
 use crate::context::Context;
-use crate::error::{Error, Result, excerpt};
+use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::storage::{Audience, Bytes, Spill};
 
@@ -52,46 +53,5 @@ impl NodeTexts {
             return Ok(());
         }
         Err(Error::Impossible("the texts were read for a graph with another number of nodes".into()))
-    }
-}
-
-/// The size of a header, which has the lengths of the id and the text, and the number of the type.
-const HEADER_BYTES: usize = size_of::<[u32; 3]>();
-
-/// The id, the text and the type of one node.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct NodeRecord<'a> {
-    pub(crate) id: &'a [u8],
-    pub(crate) text: &'a [u8],
-    pub(crate) type_number: u32,
-}
-
-impl<'a> NodeRecord<'a> {
-    /// Reads the record that starts at byte `start`.
-    pub(crate) fn read(bytes: &'a [u8], start: usize) -> Self {
-        let [id_len, text_len, type_number] = bytemuck::pod_read_unaligned::<[u32; 3]>(&bytes[start..][..HEADER_BYTES]);
-        let (id, rest) = bytes[start + HEADER_BYTES..].split_at(id_len as usize);
-        NodeRecord { id, text: &rest[..text_len as usize], type_number }
-    }
-
-    /// Appends the record to `spill`.
-    pub(crate) fn write(&self, spill: &mut Spill) -> Result<()> {
-        let Ok(text_len) = u32::try_from(self.text.len()) else {
-            return Err(Error::Impossible(format!("the text of {} is longer than 4 GiB", excerpt(self.id))));
-        };
-        spill.append(bytemuck::bytes_of(&[self.id.len() as u32, text_len, self.type_number]))?;
-        spill.append(self.id)?;
-        spill.append(self.text)
-    }
-
-    /// Iterates over all records, each with the byte at which it starts.
-    pub(crate) fn all_in(bytes: &'a [u8]) -> impl Iterator<Item = (usize, Self)> {
-        let mut next = 0;
-        std::iter::from_fn(move || {
-            let start = (next < bytes.len()).then_some(next)?;
-            let record = NodeRecord::read(bytes, start);
-            next += HEADER_BYTES + record.id.len() + record.text.len();
-            Some((start, record))
-        })
     }
 }

@@ -3,8 +3,9 @@
 use std::ops::Range;
 use std::path::Path;
 
-use super::texts::{NO_TEXT, NodeRecord};
-use super::{Corpus, NodeTexts, initial_types};
+use super::record::lay_out;
+use super::texts::NO_TEXT;
+use super::{ColumnOfType, Corpus, FieldValue, NodeRecord, NodeTexts, initial_types};
 use crate::context::Context;
 use crate::error::{Error, Examples, Place, Result, counted, excerpt};
 use crate::graph::access::adjacency::ArcLister;
@@ -18,20 +19,43 @@ const MAX_TYPES: usize = 1 << 16;
 pub(crate) struct TextWriter {
     records: Spill,
     types: Names,
+    /// The columns that the values of rows may number.
+    pub(crate) columns: Vec<ColumnOfType>,
+    /// Room for a row's text and layout.
+    scratch: [Vec<u8>; 2],
 }
 
 impl TextWriter {
     pub(crate) fn new(context: &Context) -> TextWriter {
-        TextWriter { records: Spill::new(context.spill_path()), types: initial_types() }
+        let records = Spill::new(context.spill_path());
+        TextWriter { records, types: initial_types(), columns: Vec::new(), scratch: Default::default() }
+    }
+
+    /// Returns the number of a type, which may be new.
+    pub(crate) fn type_number(&mut self, name: &str) -> Result<u32> {
+        let type_number = self.types.number(name.as_bytes());
+        if self.types.len() > MAX_TYPES {
+            return Err(Error::Impossible(format!("the nodes have more than {MAX_TYPES} types, which is the limit")));
+        }
+        Ok(type_number)
     }
 
     /// Adds the text and the type of the node with this id.
     pub(crate) fn push(&mut self, id: &str, node_type: &str, text: &str) -> Result<()> {
-        let type_number = self.types.number(node_type.as_bytes());
-        if self.types.len() > MAX_TYPES {
-            return Err(Error::Impossible(format!("the nodes have more than {MAX_TYPES} types, which is the limit")));
-        }
-        NodeRecord { id: id.as_bytes(), text: text.as_bytes(), type_number }.write(&mut self.records)
+        let type_number = self.type_number(node_type)?;
+        NodeRecord { id: id.as_bytes(), text: text.as_bytes(), layout: &[], type_number }.write(&mut self.records)
+    }
+
+    /// Adds a row with its values, none of which may be empty.
+    pub(crate) fn push_row<'a>(
+        &mut self,
+        id: &str,
+        type_number: u32,
+        fields: impl Iterator<Item = FieldValue<'a>>,
+    ) -> Result<()> {
+        let [text, layout] = &mut self.scratch;
+        lay_out(fields, text, layout);
+        NodeRecord { id: id.as_bytes(), text, layout, type_number }.write(&mut self.records)
     }
 
     /// Gives the texts, which came from the file `name`, to the nodes. Ids that the graph lacks become nodes.
@@ -50,7 +74,7 @@ impl TextWriter {
             input_graph = Some(std::mem::replace(&mut graph, larger));
         }
         let texts = matching.into_texts(bytes, &graph, name, context)?;
-        Ok(Corpus { graph, input_graph, texts: Some(texts), types: self.types })
+        Ok(Corpus { graph, input_graph, texts: Some(texts), types: self.types, columns: self.columns })
     }
 
     /// Works as [`TextWriter::attach`], but passes over the ids that the graph lacks.

@@ -9,6 +9,7 @@ use super::clustering::ClusteringFile;
 use super::dispatch::detect::{self, Opened};
 use super::job::Import;
 use super::options::ReadOptions;
+use super::table::open_table;
 use super::table::triples::Literals;
 use super::{dispatch, input_files};
 use crate::context::Context;
@@ -40,9 +41,12 @@ pub fn read_corpus(
                 writer.attach(graph, &path, context)
             }
             (opened, Some(table)) => {
-                let name = texts::read(table, &mut writer, context)?;
+                let table = open_table(table, context)?;
                 let graph = dispatch::with_labels(&import, |import| dispatch::read_opened(opened, import))?;
-                graph.provenance().guard(|| writer.attach(graph, &name, context))
+                graph.provenance().guard(|| {
+                    let name = texts::read(table, &graph, &mut writer, context)?;
+                    writer.attach(graph, &name, context)
+                })
             }
             (opened, None) => {
                 let literals = Literals::new(context);

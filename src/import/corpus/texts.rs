@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use crate::context::Context;
 use crate::conventions::simplified;
 use crate::error::{Result, counted, excerpt};
-use crate::graph::{Graph, NodeTexts, TextWriter};
-use crate::import::input::{Block, Fault, blocks, check_id};
+use crate::graph::{FIELD_SEPARATOR, Graph, Ids, NodeTexts, TextWriter};
+use crate::import::input::{Block, Fault, Source, blocks, check_id};
 use crate::import::options::ReadOptions;
 use crate::import::table::{Dialect, Record, Separator, Table, open_table};
 use crate::storage::Audience;
@@ -14,7 +14,7 @@ use crate::storage::Audience;
 /// The names of the column of node ids, likeliest first, as `simplified` leaves them.
 const NODE_NAMES: [&str; 4] = ["node", "nodeid", "id", "vertex"];
 /// The names of the column of texts, likewise.
-const TEXT_NAMES: [&str; 4] = ["text", "label", "title", "name"];
+const TEXT_NAMES: [&str; 5] = ["text", "label", "title", "name", "description"];
 
 /// The indices of the columns that are read.
 #[derive(Clone, Copy)]
@@ -22,15 +22,32 @@ struct Columns {
     node: usize,
     text: usize,
     node_type: Option<usize>,
+    /// Whether the ids are names, and so belong to the texts.
+    are_ids_names: bool,
 }
 
 impl Columns {
     /// Finds the columns in a record, if it is a header that names the node and the text.
     fn named_by(record: &[Vec<u8>]) -> Option<Columns> {
-        let find =
-            |names: &[&str]| names.iter().find_map(|name| record.iter().position(|field| simplified(field) == *name));
-        Some(Columns { node: find(&NODE_NAMES)?, text: find(&TEXT_NAMES)?, node_type: find(&["type"]) })
+        let node = find(record, &NODE_NAMES).next()?;
+        let text = find(record, &TEXT_NAMES).next()?;
+        Some(Columns { node, text, node_type: find(record, &["type"]).next(), are_ids_names: false })
     }
+
+    /// Takes the ids from the column of names, if the first rows show that the graph's ids are those and no others.
+    fn fitted_to(self, table: &Table, ids: Ids) -> Columns {
+        let has_ids = |column: usize| table.values(column).any(|id| ids.find_in_any_form(id, 0).is_some());
+        if has_ids(self.node) || !has_ids(self.text) {
+            return self;
+        }
+        let text = find(table.header.as_deref().unwrap_or_default(), &TEXT_NAMES).nth(1);
+        Columns { node: self.text, text: text.unwrap_or(self.text), are_ids_names: text.is_some(), ..self }
+    }
+}
+
+/// Yields the columns that have these names, in the names' order.
+fn find(header: &[Vec<u8>], names: &[&str]) -> impl Iterator<Item = usize> {
+    names.iter().filter_map(|name| header.iter().position(|field| simplified(field) == *name))
 }
 
 /// A row of the table: a node's id, its type and its text.
@@ -43,16 +60,15 @@ pub fn read_texts(path: impl AsRef<Path>, graph: &Graph, context: &Context) -> R
     let path = path.as_ref();
     graph.run(context, || {
         let mut writer = TextWriter::new(context);
-        let name = read(path, &mut writer, context)?;
+        let name = read(open_table(path, context)?, graph, &mut writer, context)?;
         let mut texts = writer.into_texts_of(graph, &name, context)?;
         texts.audience = Audience::of_files([path]);
         Ok(texts)
     })
 }
 
-/// Gives each row of the table at `path` to `texts`, and returns the name that messages call the file by.
-pub(super) fn read(path: &Path, texts: &mut TextWriter, context: &Context) -> Result<PathBuf> {
-    let mut source = open_table(path, context)?;
+/// Gives each row of a table for `graph` to `texts`, and returns the name that messages call the file by.
+pub(super) fn read(mut source: Source, graph: &Graph, texts: &mut TextWriter, context: &Context) -> Result<PathBuf> {
     let name = source.origin.name.clone();
     let is_exact = source.has_exact_header;
     let is_header = |record: &[Vec<u8>], _: &[Record]| Columns::named_by(record).is_some();
@@ -62,6 +78,7 @@ pub(super) fn read(path: &Path, texts: &mut TextWriter, context: &Context) -> Re
         let cause = "the texts need a header that names the columns `node`, `text` and, if there is one, `type`";
         return Err(source.error(0, cause));
     };
+    let columns = columns.fitted_to(&table, graph.ids(context)?);
     if header.len() > 2 + usize::from(columns.node_type.is_some()) {
         let node = excerpt(&header[columns.node]);
         let text = excerpt(&header[columns.text]);
@@ -101,7 +118,9 @@ fn parse(text: &[u8], dialect: Dialect, columns: Columns, is_exact: bool) -> Res
         };
         let id = field(Some(columns.node))?;
         check_id(id.as_bytes())?;
-        rows.push([id, field(columns.node_type)?, field(Some(columns.text))?]);
+        let text = field(Some(columns.text))?;
+        let text = if columns.are_ids_names { [&id, FIELD_SEPARATOR, &text].concat() } else { text };
+        rows.push([id, field(columns.node_type)?, text]);
         Ok(())
     })?;
     Ok(rows)

@@ -14,11 +14,11 @@ mod separate_inodes;
 use std::path::Path;
 use std::sync::mpsc::{Receiver, sync_channel};
 
-use self::scan::Finding;
+use self::scan::{Finding, FoundColumn};
 use super::job::Import;
 use crate::context::Context;
 use crate::error::{IoContext, Result, excerpt};
-use crate::graph::{Builder, EdgeBatch, Graph, Numbering, TextWriter};
+use crate::graph::{Builder, ColumnOfType, EdgeBatch, FieldValue, Graph, Numbering, TextWriter};
 
 /// A row's text may take one part in this many of the budget, since it is held a few times beside the graph's buffers.
 const BUDGET_PER_TEXT: u64 = 8;
@@ -48,20 +48,32 @@ fn add_findings(
     mut texts: Option<&mut TextWriter>,
     context: &Context,
 ) -> Result<()> {
-    let mut table = String::new();
+    let mut type_number = 0;
+    let mut first_column = 0;
     let mut batch = EdgeBatch::default();
     let mut rows = 0;
     let mut longest_unread = None;
     for finding in findings.into_iter().flatten() {
         match finding {
-            Finding::Table(name) => {
+            Finding::Table { name, columns } => {
                 context.phase(&format!("Reading {}", excerpt(name.as_bytes())), None, "rows");
-                table = name;
+                let Some(texts) = &mut texts else { continue };
+                type_number = texts.type_number(&name)?;
+                first_column = texts.columns.len() as u32;
+                for FoundColumn { name, is_key, parent } in columns {
+                    let refers_to = texts.type_number(&parent.unwrap_or_default())?;
+                    texts.columns.push(ColumnOfType { type_number, name, is_key, refers_to });
+                }
             }
-            Finding::Row { id, text } => {
+            Finding::Row { id, values } => {
                 rows += 1;
                 batch.name_node(id.as_bytes());
-                texts.as_mut().map_or(Ok(()), |texts| texts.push(&id, &table, &text))?;
+                let fields = values.iter().map(|it| FieldValue {
+                    column: Some(first_column + it.column),
+                    value: &it.text,
+                    is_number: it.is_number,
+                });
+                texts.as_mut().map_or(Ok(()), |texts| texts.push_row(&id, type_number, fields))?;
             }
             Finding::LongText(bytes) => longest_unread = longest_unread.max(Some(bytes as u64)),
             Finding::Reference { child, parent } => batch.push_named([child.as_bytes(), parent.as_bytes()], None),

@@ -19,10 +19,13 @@ const BATCH_BYTES: usize = 128 << 10;
 /// What a scan finds.
 pub(super) enum Finding {
     /// The rows of this table follow.
-    Table(String),
+    Table {
+        name: String,
+        columns: Vec<FoundColumn>,
+    },
     Row {
         id: String,
-        text: String,
+        values: Vec<Value>,
     },
     /// A row whose text was not read, since it has this many bytes.
     LongText(usize),
@@ -31,6 +34,22 @@ pub(super) enum Finding {
         parent: String,
     },
     Notice(String),
+}
+
+/// A column whose values are read.
+pub(super) struct FoundColumn {
+    pub(super) name: String,
+    pub(super) is_key: bool,
+    /// The table that it refers to.
+    pub(super) parent: Option<String>,
+}
+
+/// A value that is neither empty nor a blob, and gives no edge.
+pub(super) struct Value {
+    /// The index among its table's found columns.
+    pub(super) column: u32,
+    pub(super) text: String,
+    pub(super) is_number: bool,
 }
 
 /// A scan of an open database.
@@ -133,9 +152,13 @@ impl Scan<'_> {
     /// Collects a finding, and sends the batch once it is full.
     fn push(&mut self, finding: Finding) -> Result<()> {
         self.batch_bytes += size_of::<Finding>();
-        if let Finding::Row { id: a, text: b } | Finding::Reference { child: a, parent: b } = &finding {
-            self.batch_bytes += a.len() + b.len();
-        }
+        self.batch_bytes += match &finding {
+            Finding::Row { id, values } => {
+                id.len() + values.iter().map(|it| size_of::<Value>() + it.text.len()).sum::<usize>()
+            }
+            Finding::Reference { child, parent } => child.len() + parent.len(),
+            _ => 0,
+        };
         self.batch.push(finding);
         if self.batch_bytes < BATCH_BYTES { Ok(()) } else { self.flush() }
     }
@@ -235,45 +258,56 @@ impl Scan<'_> {
         Ok(links)
     }
 
-    /// Sends each row of a table. Its text is those of its values that are text and give no edge.
+    /// Sends each row of a table, with those of its texts and numbers that give no edge.
     fn send_rows(&mut self, table: &Table, links: &[Link]) -> Result<()> {
-        self.push(Finding::Table(table.name.clone()))?;
         let max_bytes = self.max_text_bytes;
         let mut selected = vec![table.key_of("t")];
+        let mut columns = Vec::new();
         let is_text = |column: &&Column| max_bytes > 0 && matches!(column.usage, Use::Text | Use::Included);
         for Column { name, .. } in table.columns.iter().filter(is_text) {
             let value = format!("t.{}", quoted(name));
-            let own_links =
-                links.iter().filter(|link| link.key.columns.iter().any(|own| own.eq_ignore_ascii_case(name)));
-            let edges: String = own_links.map(|link| format!("WHEN {} THEN NULL ", link.has_parent())).collect();
-            // Asking for a value's type or length does not load it.
+            let own_links = Vec::from_iter(
+                links.iter().filter(|link| link.key.columns.iter().any(|own| own.eq_ignore_ascii_case(name))),
+            );
+            let edges: String = own_links.iter().map(|link| format!("WHEN {} THEN NULL ", link.has_parent())).collect();
+            // A number that refers to a row means nothing without that row.
+            let kinds = if own_links.is_empty() { "'text', 'integer', 'real'" } else { "'text'" };
+            // Asking for a value's type or length does not load it. The length of one that is too long comes as a blob.
             let text = format!(
-                "CASE WHEN typeof({value}) != 'text' THEN NULL {edges}\
-                 WHEN octet_length({value}) > {max_bytes} THEN octet_length({value}) ELSE {value} END"
+                "CASE WHEN typeof({value}) NOT IN ({kinds}) THEN NULL {edges}\
+                 WHEN typeof({value}) = 'text' AND octet_length({value}) > {max_bytes} \
+                 THEN unhex(printf('%016x', octet_length({value}))) ELSE {value} END"
             );
             let consequence = format!("skipped the column {} of {}", shown(name), shown(&table.name));
             if self.can_run(&table.selection(&text), &consequence)? {
                 selected.push(text);
+                let parent = own_links.first().map(|link| link.parent.name.clone());
+                columns.push(FoundColumn { name: name.clone(), is_key: table.primary_key.contains(name), parent });
             }
         }
+        self.push(Finding::Table { name: table.name.clone(), columns })?;
         self.for_each_row(table, &table.selection(&selected.join(", ")), |id, row, scan| {
-            let mut texts = Vec::new();
+            let mut values = Vec::new();
             let mut bytes = 0;
-            for column in 1..selected.len() {
-                match row.get_ref(column) {
-                    Ok(ValueRef::Text(text)) if !text.is_empty() => {
-                        bytes += text.len();
-                        texts.push(String::from_utf8_lossy(text));
+            for column in 0..selected.len() as u32 - 1 {
+                let (text, is_number) = match row.get_ref(column as usize + 1) {
+                    Ok(ValueRef::Text(text)) if !text.is_empty() => (String::from_utf8_lossy(text).into_owned(), false),
+                    Ok(ValueRef::Integer(number)) => (number.to_string(), true),
+                    Ok(ValueRef::Real(number)) if number.is_finite() => (number.to_string(), true),
+                    Ok(ValueRef::Blob(len)) => {
+                        bytes += len.try_into().map_or(0, u64::from_be_bytes) as usize;
+                        continue;
                     }
-                    Ok(ValueRef::Integer(len)) => bytes += len as usize,
-                    _ => {}
-                }
+                    _ => continue,
+                };
+                bytes += text.len();
+                values.push(Value { column, text, is_number });
             }
             if bytes > max_bytes {
-                texts.clear();
+                values.clear();
                 scan.push(Finding::LongText(bytes))?;
             }
-            scan.push(Finding::Row { id, text: texts.join(" | ") })
+            scan.push(Finding::Row { id, values })
         })
     }
 

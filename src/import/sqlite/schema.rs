@@ -75,22 +75,33 @@ pub(super) fn quoted(name: &str) -> String {
     format!("\"{}\"", name.replace('"', "\"\""))
 }
 
-/// Reads the ordinary tables, each with its name: no views, virtual tables or tables of SQLite's own.
+/// Reads the tables that hold rows of their own, each with its name: no views, indexes or tables of SQLite's.
 pub(super) fn tables(database: &Connection) -> Result<Vec<(String, Result<Table>)>> {
-    let listing = r"SELECT name, wr, type = 'shadow' FROM pragma_table_list
-        WHERE schema = 'main' AND type IN ('table', 'shadow') AND name NOT LIKE 'sqlite\_%' ESCAPE '\' ORDER BY name";
+    let listing = r"SELECT name, wr, type FROM pragma_table_list
+        WHERE schema = 'main' AND type != 'view' AND name NOT LIKE 'sqlite\_%' ESCAPE '\' ORDER BY name";
     let mut statement = database.prepare(listing)?;
     let mut rows = statement.query([])?;
     let mut tables = Vec::new();
     while let Some(row) = rows.next()? {
         let shown_name = String::from_utf8_lossy(row.get_ref(0)?.as_bytes()?).into_owned();
-        if row.get(2)? && is_shadow(database, &shown_name)? {
-            continue;
+        let has_own_rows = match row.get_ref(2)?.as_str()? {
+            "shadow" => !is_shadow(database, &shown_name)?,
+            "virtual" => holds_its_texts(database, &shown_name)?,
+            _ => true,
+        };
+        if has_own_rows {
+            let lacks_rowid = row.get(1)?;
+            tables.push((shown_name, row.get(0).and_then(|name| Table::read(database, name, lacks_rowid))));
         }
-        let lacks_rowid = row.get(1)?;
-        tables.push((shown_name, row.get(0).and_then(|name| Table::read(database, name, lacks_rowid))));
     }
     Ok(tables)
+}
+
+/// Tells whether a virtual table is one for full-text search that keeps its texts, and does not index another table's.
+fn holds_its_texts(database: &Connection, name: &str) -> Result<bool> {
+    let content = format!("{name}_content");
+    let is_listed = database.prepare("SELECT 1 FROM pragma_table_list(?) WHERE type = 'shadow'")?.exists([&content])?;
+    Ok(is_listed && is_shadow(database, &content)?)
 }
 
 /// Tells whether a table that is named like a virtual table's own was made by that, and not by the user.
@@ -134,7 +145,7 @@ impl Table {
         let names = |sql: &str| -> Result<Vec<String>> {
             database.prepare(sql)?.query_map([&name], |row| row.get(0))?.collect()
         };
-        let columns = names("SELECT name FROM pragma_table_xinfo(?) ORDER BY cid")?;
+        let columns = names("SELECT name FROM pragma_table_xinfo(?) WHERE hidden != 1 ORDER BY cid")?;
         let primary_key = names("SELECT name FROM pragma_table_xinfo(?) WHERE pk > 0 ORDER BY pk")?;
         let is_free = |rowid: &&str| !lacks_rowid && !columns.iter().any(|column| column.eq_ignore_ascii_case(rowid));
         let rowid = ROWID_NAMES.into_iter().find(is_free);

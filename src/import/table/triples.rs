@@ -88,7 +88,7 @@ fn translate(text: &[u8], literals: Option<&Literals>) -> Result<Vec<u8>, Fault>
     if let Some(Literals(spill)) = literals {
         let mut spill = spill.lock().unwrap_or_else(PoisonError::into_inner);
         let mut write = |(id, text): &(String, oxrdf::Literal)| {
-            NodeRecord { id: id.as_bytes(), text: text.value().as_bytes(), type_number: 0 }.write(&mut spill)
+            NodeRecord { id: id.as_bytes(), text: text.value().as_bytes(), ..NodeRecord::default() }.write(&mut spill)
         };
         texts.iter().try_for_each(&mut write).map_err(|cause| Fault::new(0, cause.to_string()))?;
     }

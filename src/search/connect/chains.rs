@@ -23,7 +23,7 @@ pub(super) trait RootSink {
     fn wants(&mut self, labels: &[Label]) -> bool;
 
     /// Takes a node whose labels are final.
-    fn take(&mut self, position: u32, labels: &[Label]) -> Result<()>;
+    fn take(&mut self, position: u32, own: &[Label], labels: &Labels) -> Result<()>;
 
     /// Hears of a node whose labels may not be final.
     fn note_bound(&mut self, _labels: &[Label], _assessment: Assessment) {}
@@ -163,7 +163,7 @@ pub(super) fn scan_chains(
                 span.labels_at(node.offset, &mut inner_labels);
                 let assessment = radii.assess(&inner_labels, radii.depth(&inner_labels));
                 if far.is_confirmed() || assessment.open_terms == 0 {
-                    sink.take(node.position, &inner_labels)?;
+                    sink.take(node.position, &inner_labels, labels)?;
                 } else {
                     sink.note_bound(&inner_labels, assessment);
                 }

@@ -54,13 +54,13 @@ impl Expansion {
         }
     }
 
-    /// Labels the matches.
-    pub(super) fn start(&mut self, terms: &[Term], labels: &mut Labels, limit: &mut Limit) -> Step {
+    /// Labels the matches that a root of `max_score` can afford.
+    pub(super) fn start(&mut self, terms: &[Term], max_score: u64, labels: &mut Labels, limit: &mut Limit) -> Step {
         for (index, term) in terms.iter().enumerate() {
-            for posting in term.matches.iter() {
+            for found in term.matches.iter().filter(|&found| term.cost(found) <= max_score) {
                 limit.spend(NODE_WORK as usize)?;
-                let slot = labels.unfold(posting.position)?;
-                self.relax(index, slot, Label::at_match(posting.rank, term.cost_among_others(posting)), labels)?;
+                let slot = labels.unfold(found.position)?;
+                self.relax(index, slot, Label::at_match(found.rank, term.cost(found)), labels)?;
             }
             self.update_radius(index, labels);
         }

@@ -166,7 +166,7 @@ impl KeptArc {
 /// The touched nodes, by their slots.
 pub(super) struct Labels<'a> {
     pub(super) graph: &'a FoldedGraph<'a>,
-    terms: usize,
+    pub(super) terms: usize,
     index: NodeIndex,
     /// For each slot its state and then its labels, so that relaxing an arc touches one cache line.
     cells: SpillingVec<Label>,

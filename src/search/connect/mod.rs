@@ -17,6 +17,8 @@ mod nearby;
 mod paths;
 mod radii;
 mod roots;
+mod rules;
+mod tables;
 
 use itertools::Itertools;
 
@@ -24,61 +26,72 @@ use self::expansion::Expansion;
 use self::labels::Labels;
 use self::nearby::Neighbourhood;
 use self::paths::Predecessors;
+use self::rules::Judge;
+pub(super) use self::rules::Rules;
+pub(super) use self::tables::{Row, RowSearch, Seed};
 use super::limit::{Limit, Step, unless_time_up};
-use super::query::Matches;
+use super::query::Match;
 use super::rank::{BestRoots, Root, Term, Tree, UNREACHED};
 use super::store::Reader;
 use crate::error::Result;
 use crate::storage::Budget;
 
-/// Finds the best `top` answers.
+/// Finds the best `top` answers that score at most `max_score`.
 pub(super) fn connect(
     terms: &[Term],
     top: usize,
-    reader: &mut Reader,
+    max_score: u64,
+    rules: Rules,
+    reader: &Reader,
     budget: Budget,
     limit: &mut Limit,
 ) -> Result<Vec<Tree>> {
-    let wanted = top.min(combinations(terms));
-    if let Some(answers) = answers_from_index(terms, wanted) {
+    let most_answers = |terms: &[Term]| match combinations(terms) {
+        1.. if rules.tells_trees_apart && terms.len() > 1 => top,
+        count => top.min(count),
+    };
+    let wanted = most_answers(terms);
+    if let Some(answers) = answers_from_index(terms, wanted, rules) {
         return Ok(answers);
     }
-    let graph = &reader.graph.clone();
-    if let Some(mut neighbourhood) = Neighbourhood::if_worthwhile(terms, graph) {
+    let up_to = |max_score| BestRoots::up_to(max_score, wanted, rules.spread);
+    if let Some(mut neighbourhood) = Neighbourhood::if_worthwhile(terms, &reader.graph) {
         while let Some(radius) = unless_time_up(neighbourhood.grow(limit))?.flatten() {
             let positions = neighbourhood.positions();
-            let nearby = Vec::from_iter(terms.iter().map(|term| term.among(&positions)));
-            if radius == 0 || (combinations(&nearby) < wanted && radius != UNREACHED) {
+            let nearby: Vec<Term> =
+                terms.iter().map(|term| term.among(&positions, budget.share(16 * terms.len()))).try_collect()?;
+            let is_all = radius == UNREACHED || radius > max_score;
+            if radius == 0 || (most_answers(&nearby) < wanted && !is_all) {
                 continue;
             }
-            let answers = search(&nearby, BestRoots::up_to(radius - 1, wanted), reader, budget, limit)?;
-            if answers.len() == wanted || radius == UNREACHED || limit.has_expired {
+            let answers = search(&nearby, up_to(max_score.min(radius - 1)), rules, reader, budget, limit)?;
+            let has_spread = answers.first().is_some_and(|best| best.score.saturating_add(rules.spread) < radius);
+            if answers.len() == wanted || is_all || has_spread || limit.has_expired {
                 return Ok(answers);
             }
         }
     }
-    search(terms, BestRoots::up_to(UNREACHED, wanted), reader, budget, limit)
+    search(terms, up_to(max_score), rules, reader, budget, limit)
 }
 
-/// Returns the number of ways to choose a match of each term, which no two answers share.
+/// Returns the number of ways to choose a match of each term.
 fn combinations(terms: &[Term]) -> usize {
     terms.iter().fold(1, |product, term| product.saturating_mul(term.matches.count() as usize))
 }
 
 /// Returns the answers if the keyword index alone shows them, however common the words are.
 ///
-/// The answers to one term are its matches. With more, a node that matches them all scores 0 by distance.
-fn answers_from_index(terms: &[Term], wanted: usize) -> Option<Vec<Tree>> {
-    let mut common: Option<Matches> = None;
-    for term in &terms[1..] {
-        if term.matches.has_details() {
-            return None;
-        }
-        common = Some(term.matches.common_with(common.as_ref().unwrap_or(&terms[0].matches).iter()));
+/// The answers to one term are its matches, whatever they score. With more, a node that matches them all scores 0 by
+/// distance.
+fn answers_from_index(terms: &[Term], wanted: usize, rules: Rules) -> Option<Vec<Tree>> {
+    if wanted > 0 && terms.len() > 1 && rules.tells_trees_apart {
+        return None;
     }
-    let postings = common.as_ref().unwrap_or(&terms[0].matches).iter();
-    let roots = postings.map(|it| Root { score: terms[0].cost_alone(it), rank: it.rank, position: it.position });
-    let best = roots.k_smallest(wanted);
+    let rarest = terms.iter().min_by_key(|term| term.matches.count())?;
+    let matches_all = |it: &Match| terms.len() == 1 || terms.iter().all(|term| term.matches.get(it.position).is_some());
+    let common = rarest.matches.iter().filter(matches_all);
+    let best =
+        common.map(|it| Root { score: rarest.cost(it), rank: it.rank, position: it.position }).k_smallest(wanted);
     let tree_of = |root: Root| Tree { score: root.score, paths: vec![vec![root.position]; terms.len()] };
     (best.len() == wanted).then(|| best.map(tree_of).collect())
 }
@@ -87,32 +100,37 @@ fn answers_from_index(terms: &[Term], wanted: usize) -> Option<Vec<Tree>> {
 fn search(
     terms: &[Term],
     mut best: BestRoots,
-    reader: &mut Reader,
+    rules: Rules,
+    reader: &Reader,
     budget: Budget,
     limit: &mut Limit,
 ) -> Result<Vec<Tree>> {
-    let Reader { graph, pages, .. } = reader;
-    let mut labels = Labels::new(terms.len(), graph, budget)?;
-    let mut expansion = Expansion::new(terms.len(), graph, budget.share(3));
+    let mut labels = Labels::new(terms.len(), &reader.graph, budget)?;
+    let mut expansion = Expansion::new(terms.len(), &reader.graph, budget.share(3));
+    let mut judge = Judge { rules, predecessors: Predecessors::new(&reader.directory) };
     let mut prove = || -> Step {
-        expansion.start(terms, &mut labels, limit)?;
+        expansion.start(terms, best.worst_score, &mut labels, limit)?;
         loop {
             expansion.settle_overlaps(best.worst_score, &mut labels, limit)?;
-            let Some(bound) = roots::take_confirmed(&mut best, &mut labels, &expansion.radii, limit)? else { break };
+            let Some(bound) = roots::take_confirmed(&mut best, &mut judge, &mut labels, &expansion.radii, limit)?
+            else {
+                break;
+            };
             expansion.grow(bound.terms, best.worst_score, &mut labels, limit)?;
         }
-        roots::settle_ties(&mut best, &labels, &expansion.radii, pages, limit)
+        roots::settle_ties(&mut best, &mut judge, &labels, &expansion.radii, limit)
     };
     if unless_time_up(prove())?.is_none() {
-        roots::take_unconfirmed(&mut best, &labels);
+        limit.extend_briefly();
+        unless_time_up(roots::take_unconfirmed(&mut best, &mut judge, &labels, limit))?;
     }
 
-    let mut predecessors = Predecessors::default();
     let mut answers = Vec::new();
     for (root, _) in best.iter() {
-        limit.check_cancelled()?;
-        let paths = (0..terms.len()).map(|term| predecessors.path_from(root.position, term, &labels, pages));
-        answers.push(Tree { score: root.score, paths: paths.collect::<Result<_>>()? });
+        if !limit.allows_answer(answers.len())? {
+            break;
+        }
+        answers.push(judge.predecessors.tree(root.position, root.score, &labels)?);
     }
     Ok(answers)
 }

@@ -8,28 +8,38 @@ use itertools::Itertools;
 
 use super::labels::{ArcKind, Labels};
 use crate::error::Result;
-use crate::search::store::PageCache;
+use crate::search::rank::Tree;
+use crate::search::store::Directory;
 
 /// The positions of the next few nodes of a shortest path. Only the last has a slot.
 type Stretch = Vec<u32>;
 
 /// The nodes from which the search reached others. They are found when a path is traced and then kept, since many
 /// answers may pass through one hub.
-#[derive(Default)]
-pub(super) struct Predecessors {
+pub(super) struct Predecessors<'a> {
+    pub(super) directory: &'a Directory<'a>,
     /// The way on, by position and term.
     known: HashMap<(u32, usize), Stretch>,
 }
 
-impl Predecessors {
+impl<'a> Predecessors<'a> {
+    /// More ways than this are forgotten, which bounds their heap.
+    const MAX_KNOWN: usize = 1 << 13;
+
+    pub(super) fn new(directory: &'a Directory<'a>) -> Self {
+        Predecessors { directory, known: HashMap::new() }
+    }
+
+    /// Returns the tree of a root that all terms have reached.
+    pub(super) fn tree(&mut self, root: u32, score: u64, labels: &Labels) -> Result<Tree> {
+        if self.known.len() > Self::MAX_KNOWN {
+            self.known.clear();
+        }
+        Ok(Tree { score, paths: (0..labels.terms).map(|term| self.path_from(root, term, labels)).try_collect()? })
+    }
+
     /// Returns the positions from a root to its nearest match of a term.
-    pub(super) fn path_from(
-        &mut self,
-        root: u32,
-        term: usize,
-        labels: &Labels,
-        pages: &mut PageCache,
-    ) -> Result<Vec<u32>> {
+    fn path_from(&mut self, root: u32, term: usize, labels: &Labels) -> Result<Vec<u32>> {
         let mut path = vec![root];
         loop {
             let position = path[path.len() - 1];
@@ -44,7 +54,7 @@ impl Predecessors {
                         Some(slot) => stretches_from_slot(slot, term, labels)?,
                         None => stretches_from_chain_node(position, term, labels)?,
                     };
-                    let way = earliest(stretches, pages)?;
+                    let way = earliest(stretches, self.directory)?;
                     unknown.insert(way.ok_or_else(|| labels.graph.damaged("an edge differs between its two ends"))?)
                 }
             });
@@ -53,11 +63,11 @@ impl Predecessors {
 }
 
 /// Returns the stretch that starts with the earliest node in id order.
-fn earliest(mut stretches: Vec<Stretch>, pages: &mut PageCache) -> Result<Option<Stretch>> {
+fn earliest(mut stretches: Vec<Stretch>, directory: &Directory) -> Result<Option<Stretch>> {
     if stretches.len() < 2 {
         return Ok(stretches.pop());
     }
-    let ranks: Vec<u32> = stretches.iter().map(|stretch| pages.rank(stretch[0])).try_collect()?;
+    let ranks: Vec<u32> = stretches.iter().map(|stretch| directory.rank(stretch[0])).try_collect()?;
     Ok(ranks.iter().position_min().map(|index| stretches.swap_remove(index)))
 }
 

@@ -4,10 +4,10 @@ use super::chains::{RootSink, scan_chains};
 use super::labels::{Label, Labels};
 use super::live::LiveMatches;
 use super::radii::{Assessment, Radii, TermSet};
+use super::rules::Judge;
 use crate::error::Result;
 use crate::search::limit::{Limit, Step};
 use crate::search::rank::{BestRoots, Root, UNREACHED};
-use crate::search::store::PageCache;
 
 /// The lower bound on the score of a root that is not confirmed and could be an answer.
 #[derive(Clone, Copy)]
@@ -36,17 +36,18 @@ fn matches_of<'a>(labels: &[Label], matches: &'a mut Vec<u32>) -> &'a [u32] {
 /// Returns the least lower bound of the others, or `None` if the scores are proven.
 pub(super) fn take_confirmed(
     best: &mut BestRoots,
+    judge: &mut Judge,
     labels: &mut Labels,
     radii: &Radii,
     limit: &mut Limit,
 ) -> Step<Option<LowerBound>> {
-    let mut round = Round { best, radii, live: None, bound: None, is_at_boundary: false, matches: Vec::new() };
+    let mut round = Round { best, judge, radii, live: None, bound: None, is_at_boundary: false, matches: Vec::new() };
     round.take_slots(labels, limit)?;
     let is_full = round.best.worst_score != UNREACHED;
     if !is_full && radii.sum() == UNREACHED {
         return Ok(None);
     }
-    if !is_full {
+    if !is_full && round.judge.rules.go_by_matches() {
         round.live = LiveMatches::if_all_answered(radii.by_term.len(), labels, round.best);
     }
     if radii.sum() <= round.max_score(&[], &[]) && radii.sum() != UNREACHED {
@@ -59,22 +60,26 @@ pub(super) fn take_confirmed(
     Ok(round.bound)
 }
 
-/// Chooses among roots of equal score by their ranks, which lie beside the texts and are read only for these.
+/// Chooses among roots of equal score by their ranks, which are read only for these.
 pub(super) fn settle_ties(
     best: &mut BestRoots,
+    judge: &mut Judge,
     labels: &Labels,
     radii: &Radii,
-    pages: &mut PageCache,
     limit: &mut Limit,
 ) -> Step {
-    let Some((last, _)) = best.iter().next_back() else { return Ok(()) };
-    let ranked = BestRoots::up_to(UNREACHED, best.wanted);
-    let mut ties = Ties { by_score: best, ranked, max_score: last.score, pages, matches: Vec::new() };
+    // The rounds pass over a root that scores just the highest that is allowed.
+    let last_score = best.iter().next_back().map(|(last, _)| last.score);
+    let Some(max_score) = Some(best.worst_score).filter(|&score| score != UNREACHED).or(last_score) else {
+        return Ok(());
+    };
+    let ranked = BestRoots::up_to(max_score, best.wanted, best.spread);
+    let mut ties = Ties { by_score: best, ranked, max_score, judge, matches: Vec::new() };
     for slot in 0..labels.len() {
         limit.spend(1)?;
         let state = labels.state(slot);
         if state.is_confirmed() && score_of(labels.of(slot)) <= ties.max_score {
-            ties.take(state.position, labels.of(slot))?;
+            ties.take(state.position, labels.of(slot), labels)?;
             scan_chains(slot, labels, radii, &mut ties, limit)?;
         }
     }
@@ -82,21 +87,24 @@ pub(super) fn settle_ties(
     Ok(())
 }
 
-/// Takes every node that all terms have reached, for a query whose time is up.
-pub(super) fn take_unconfirmed(best: &mut BestRoots, labels: &Labels) {
-    let mut matches = Vec::new();
+/// Takes the nodes that all terms have reached, for a query whose time is up.
+pub(super) fn take_unconfirmed(best: &mut BestRoots, judge: &mut Judge, labels: &Labels, limit: &mut Limit) -> Step {
     for slot in 0..labels.len() {
-        let score = score_of(labels.of(slot));
-        if score < best.worst_score {
-            let root = Root { score, rank: 0, position: labels.state(slot).position };
-            best.offer(root, matches_of(labels.of(slot), &mut matches));
+        limit.spend(1)?;
+        let root = Root { score: score_of(labels.of(slot)), rank: 0, position: labels.state(slot).position };
+        if root.score < best.worst_score
+            && let Some(key) = judge.key(root.position, labels.of(slot), labels)?
+        {
+            best.offer(root, &key);
         }
     }
+    Ok(())
 }
 
 /// The pass over the nodes after one round. It goes by scores alone.
-struct Round<'a> {
+struct Round<'a, 'query> {
     best: &'a mut BestRoots,
+    judge: &'a mut Judge<'query>,
     radii: &'a Radii,
     live: Option<LiveMatches>,
     /// The least lower bound so far.
@@ -106,7 +114,7 @@ struct Round<'a> {
     matches: Vec<u32>,
 }
 
-impl Round<'_> {
+impl Round<'_, '_> {
     /// Assesses a node that is not yet confirmed, unless it lies outside all radii.
     #[inline(always)]
     fn assess_slot(&self, slot: u32, labels: &Labels) -> Option<Assessment> {
@@ -121,7 +129,7 @@ impl Round<'_> {
         for slot in 0..labels.len() {
             limit.spend(1)?;
             if self.is_confirmable(slot, labels) {
-                self.take(labels.state(slot).position, labels.of(slot))?;
+                self.take(labels.state(slot).position, labels.of(slot), labels)?;
             }
         }
         for slot in 0..labels.len() {
@@ -166,14 +174,15 @@ impl Round<'_> {
     }
 }
 
-impl RootSink for Round<'_> {
+impl RootSink for Round<'_, '_> {
     #[inline(always)]
     fn wants_chain(&self, near: &[Label], far: &[Label], is_far_end_confirmed: bool) -> bool {
         if self.is_at_boundary {
             return !is_far_end_confirmed;
         }
         // Between ends with the same matches, a node has those too, and at best ties.
-        is_far_end_confirmed && near.iter().zip(far).any(|(near, far)| near.nearest != far.nearest)
+        let has_other_matches = || near.iter().zip(far).any(|(near, far)| near.nearest != far.nearest);
+        is_far_end_confirmed && (!self.judge.rules.go_by_matches() || has_other_matches())
     }
 
     #[inline]
@@ -188,12 +197,16 @@ impl RootSink for Round<'_> {
     #[inline]
     fn wants(&mut self, labels: &[Label]) -> bool {
         let score = score_of(labels);
-        score < self.best.worst_score && self.best.may_take(score + 1, matches_of(labels, &mut self.matches))
+        score < self.best.worst_score
+            && (self.judge.rules.tells_trees_apart
+                || self.best.may_take(score + 1, matches_of(labels, &mut self.matches)))
     }
 
-    fn take(&mut self, position: u32, labels: &[Label]) -> Result<()> {
-        if self.wants(labels) {
-            self.best.offer(Root { score: score_of(labels), rank: 0, position }, &self.matches);
+    fn take(&mut self, position: u32, own: &[Label], labels: &Labels) -> Result<()> {
+        if self.wants(own)
+            && let Some(key) = self.judge.key(position, own, labels)?
+        {
+            self.best.offer(Root { score: score_of(own), rank: 0, position }, &key);
         }
         Ok(())
     }
@@ -210,11 +223,11 @@ impl RootSink for Round<'_> {
 }
 
 /// The last pass, over the roots that score as well as an answer with their matches does.
-struct Ties<'a, 'store> {
+struct Ties<'a, 'query> {
     by_score: &'a BestRoots,
     ranked: BestRoots,
     max_score: u64,
-    pages: &'a mut PageCache<'store>,
+    judge: &'a mut Judge<'query>,
     matches: Vec<u32>,
 }
 
@@ -230,13 +243,20 @@ impl RootSink for Ties<'_, '_> {
     #[inline]
     fn wants(&mut self, labels: &[Label]) -> bool {
         let score = score_of(labels);
-        score <= self.max_score && self.by_score.may_take(score, matches_of(labels, &mut self.matches))
+        score <= self.max_score
+            && (self.judge.rules.tells_trees_apart
+                || self.by_score.may_take(score, matches_of(labels, &mut self.matches)))
     }
 
-    fn take(&mut self, position: u32, labels: &[Label]) -> Result<()> {
-        if self.wants(labels) {
-            let root = Root { score: score_of(labels), rank: self.pages.rank(position)?, position };
-            self.ranked.offer(root, &self.matches);
+    fn take(&mut self, position: u32, own: &[Label], labels: &Labels) -> Result<()> {
+        if !self.wants(own) {
+            return Ok(());
+        }
+        let root = Root { score: score_of(own), rank: self.judge.predecessors.directory.rank(position)?, position };
+        let is_too_late = self.ranked.iter().len() == self.ranked.wanted
+            && self.ranked.iter().next_back().is_some_and(|(last, _)| root > *last);
+        if !is_too_late && let Some(key) = self.judge.key(position, own, labels)? {
+            self.ranked.offer(root, &key);
         }
         Ok(())
     }

@@ -1,84 +1,53 @@
-//! The nodes that match one term of a query, at about three bytes each, or six for ranking by relevance.
+//! The nodes that match one term of a query.
 
-use itertools::Itertools;
+use bytemuck::{Pod, Zeroable};
 
-use crate::search::answers::Ranking;
-use crate::search::limit::{Limit, Step};
-use crate::search::store::{Dictionary, Posting, PostingList, Postings};
-use crate::search::text::words;
+use crate::error::Result;
+use crate::storage::{Budget, SpillingVec};
 
-/// The nodes that hold every word of a term, in the order of their positions.
-#[derive(Default)]
-pub(crate) struct Matches {
-    postings: PostingList,
-    count: u64,
-    /// The number of distinct words in the term.
-    pub(crate) words: usize,
-    /// The term's words that no node holds, folded.
-    pub(crate) unknown_words: Vec<String>,
+/// A node that matches a term.
+#[derive(Debug, Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Match {
+    pub(crate) position: u32,
+    pub(crate) rank: u32,
+    /// How badly it fits, in eighths. By distance, 0.
+    pub(crate) cost: f32,
 }
 
+/// The matches of a term, in the order of their positions.
+pub(crate) struct Matches(SpillingVec<Match>);
+
 impl Matches {
-    /// Looks a term up. The postings keep their details only if the ranking needs them.
-    pub(crate) fn of_term(
-        term: &str,
-        ranking: Ranking,
-        dictionary: &mut Dictionary,
-        limit: &mut Limit,
-    ) -> Step<Matches> {
-        let term_words = Vec::from_iter(words(term).map(|word| word.folded).unique());
-        let mut common: Option<Matches> = None;
-        let mut unknown_words = Vec::new();
-        for word in &term_words {
-            let mut holders = Matches::default();
-            dictionary.for_each_posting_of(word, limit, |posting| {
-                holders.push(Posting { details: posting.details.filter(|_| ranking == Ranking::Relevance), ..posting });
-            })?;
-            if holders.count == 0 {
-                unknown_words.push(word.clone());
-            }
-            common = Some(match common {
-                Some(earlier) => earlier.common_with(holders.iter()),
-                None => holders,
-            });
+    pub(crate) fn new(nodes: u32, budget: Budget) -> Matches {
+        Matches(SpillingVec::new(nodes as usize, budget))
+    }
+
+    /// Appends a match, unless it is the last one's node again.
+    #[inline]
+    pub(crate) fn push(&mut self, found: Match) -> Result<()> {
+        if self.0.last().is_some_and(|last| last.position == found.position) { Ok(()) } else { self.0.push(found) }
+    }
+
+    pub(crate) fn retain(&mut self, mut is_kept: impl FnMut(Match) -> bool) {
+        let list = &mut *self.0;
+        let mut len = 0;
+        for index in 0..list.len() {
+            list[len] = list[index];
+            len += usize::from(is_kept(list[index]));
         }
-        Ok(Matches { words: term_words.len(), unknown_words, ..common.unwrap_or_default() })
+        self.0.truncate(len);
     }
 
-    fn push(&mut self, posting: Posting) {
-        self.postings.push(posting);
-        self.count += 1;
-    }
-
-    /// Returns the nodes that are also among `others`, which must ascend, each with the worse of its two fits.
-    pub(crate) fn common_with(&self, others: impl Iterator<Item = Posting>) -> Matches {
-        let mut common = Matches::default();
-        let mut others = others.peekable();
-        for mut posting in self.iter() {
-            while others.next_if(|next| next.position < posting.position).is_some() {}
-            let Some(next) = others.peek() else { break };
-            if next.position == posting.position {
-                if let Some(details) = &mut posting.details
-                    && let Some(other_details) = next.details
-                {
-                    details.fit = details.fit.max(other_details.fit);
-                }
-                common.push(posting);
-            }
-        }
-        common
-    }
-
-    /// Tells whether the postings say how relevant each match is.
-    pub(crate) fn has_details(&self) -> bool {
-        self.iter().next().is_some_and(|posting| posting.details.is_some())
+    pub(crate) fn get(&self, position: u32) -> Option<Match> {
+        self.0.binary_search_by_key(&position, |it| it.position).ok().map(|index| self.0[index])
     }
 
     pub(crate) fn count(&self) -> u64 {
-        self.count
+        self.0.len() as u64
     }
 
-    pub(crate) fn iter(&self) -> Postings<'_> {
-        self.postings.iter()
+    pub(crate) fn iter(&self) -> impl Iterator<Item = Match> + Clone {
+        self.0.iter().copied()
     }
 }

@@ -16,7 +16,7 @@ use crate::error::Result;
 use crate::search::limit::{Limit, Step, unless_time_up};
 use crate::search::query::Matches;
 use crate::search::scratch::{Entry, NodeIndex, Queue};
-use crate::search::store::{CoreNode, FoldedGraph, PageCache, Reader};
+use crate::search::store::{CoreNode, Directory, FoldedGraph, Reader};
 use crate::storage::{Budget, SpillingVec};
 
 /// An activation of 1.
@@ -79,7 +79,7 @@ struct Tracked {
 /// The state of a near query.
 pub(crate) struct Activations<'a, 'store> {
     graph: &'a FoldedGraph<'store>,
-    pages: &'a mut PageCache<'store>,
+    directory: &'a Directory<'store>,
     index: NodeIndex,
     states: SpillingVec<NodeState>,
     /// For each such node and term, what it has given to each of its neighbours.
@@ -100,7 +100,7 @@ impl<'a, 'store> Activations<'a, 'store> {
     pub(crate) fn new(
         terms: &'a [Matches],
         cutoff: f64,
-        Reader { graph, pages, .. }: &'a mut Reader<'store>,
+        Reader { graph, directory, .. }: &'a Reader<'store>,
         budget: Budget,
     ) -> Result<Self> {
         let nodes = graph.nodes as usize;
@@ -111,7 +111,7 @@ impl<'a, 'store> Activations<'a, 'store> {
             tracked: SpillingVec::new((2 * nodes).min(NONE as usize), budget.share(8)),
             queue: Queue::new(nodes, budget.share(4)),
             turn: SpillingVec::new(nodes, budget.share(16)),
-            pages,
+            directory,
             graph,
             terms,
             term: 0,
@@ -369,13 +369,12 @@ impl<'a, 'store> Activations<'a, 'store> {
                 self.queue.pop();
                 positions.push(self.states[slot as usize].position);
             }
-            // In this order each page is read once.
-            positions.sort_unstable();
             let mut earliest = BinaryHeap::new();
             for position in positions {
                 limit.spend(NODE_WORK)?;
-                let (rank, record) = self.pages.get(position)?;
-                earliest.extend(is_wanted(record.type_number).then_some((rank, position)));
+                if is_wanted(self.directory.type_number(position)?) {
+                    earliest.push((self.directory.rank(position)?, position));
+                }
                 if answers.len() + earliest.len() > top {
                     earliest.pop();
                 }

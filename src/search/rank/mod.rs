@@ -1,9 +1,9 @@
-//! Orders answers: roots by their scores, matches by their relevance, and nodes by their activation.
+//! Orders answers: roots by their scores and the costs of their matches, and nodes by their activation.
 
 mod activation;
 mod best;
-mod relevance;
+mod term;
 
 pub(super) use activation::Activations;
 pub(super) use best::{BestRoots, Root, Tree, UNREACHED};
-pub(super) use relevance::Term;
+pub(super) use term::{CostScale, Term};

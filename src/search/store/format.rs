@@ -6,7 +6,7 @@ use crate::graph::lengths::Lengths;
 use crate::storage::{Format, Tag};
 
 pub(super) const FORMAT: Format =
-    Format { magic: *b"\x89OCS\r\n\x1a\n", version: 2, name: "search store", maker: "index" };
+    Format { magic: *b"\x89OCS\r\n\x1a\n", version: 3, name: "search store", maker: "index" };
 
 pub(super) const SUMMARY: &Tag = b"summary ";
 pub(super) const GRAPH: &Tag = b"graph   ";
@@ -18,6 +18,8 @@ pub(super) const OFFSETS: &Tag = b"offsets ";
 pub(super) const WORD_KEYS: &Tag = b"wordkeys";
 pub(super) const UNICODE: &Tag = b"unicode ";
 pub(super) const TYPES: &Tag = b"types   ";
+pub(super) const SCHEMA: &Tag = b"schema  ";
+pub(super) const DIRECTORY: &Tag = b"arrays  ";
 
 /// The kinds of lengths, as numbered in the file.
 pub(super) const LENGTHS: [Lengths; 3] = [Lengths::Hubs, Lengths::Unit, Lengths::Weight];
@@ -32,7 +34,7 @@ pub(super) struct Summary {
     pub(super) largest: u64,
     pub(super) superedges: u64,
     pub(super) words: u64,
-    /// The nodes' frames come first, then in version 1 the supernode graph's, then the words'.
+    /// The nodes' frames come first, then in version 1 the supernode graph's, then the words' and the vocabulary's.
     pub(super) first_supernode_frame: u64,
     pub(super) first_word_frame: u64,
     pub(super) frames: u64,
@@ -64,4 +66,16 @@ pub(super) struct Layout {
     pub(super) core_entries: u64,
     /// The offset of the array of the degrees in the core, each with its base length.
     pub(super) degrees: u64,
+}
+
+/// Where the directory's arrays lie in the graph section.
+#[derive(Debug, Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct DirectoryLayout {
+    /// The offsets of the rank and of the type at each position, and of the position of each rank.
+    pub(super) ranks: u64,
+    pub(super) types: u64,
+    pub(super) positions: u64,
+    /// The number of postings in the keyword index.
+    pub(super) postings: u64,
 }

@@ -2,6 +2,7 @@
 
 mod dictionary;
 mod dictionary_writer;
+mod directory;
 mod file;
 mod fold;
 mod folded;
@@ -14,7 +15,9 @@ mod pages;
 mod postings;
 mod reader;
 mod rows;
+mod schema;
 mod sectors;
+mod sorted_words;
 mod source;
 mod table;
 mod verify;
@@ -23,13 +26,15 @@ mod write;
 mod write_graph;
 
 pub(super) use self::dictionary::Dictionary;
+pub(super) use self::directory::Directory;
 pub use self::file::{Store, StoreInfo};
 pub(super) use self::folded::{CoreNode, DELAY_SHIFT, FoldedGraph};
 pub use self::migrate::upgrade_store;
 pub(super) use self::page_cache::PageCache;
-pub(super) use self::postings::{Details, Posting, PostingList, Postings};
+pub(super) use self::postings::Posting;
 pub(super) use self::reader::Reader;
 pub use self::reader::Reads;
 pub(super) use self::rows::{CoreArc, FoldedRow};
+pub(super) use self::schema::{ColumnCounts, Schema};
 pub(super) use self::source::Source;
 pub use self::word_counts::write_words;

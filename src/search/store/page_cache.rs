@@ -18,6 +18,8 @@ pub(crate) struct PageCache<'a> {
     graph: Arc<FoldedGraph<'a>>,
     /// The names of the types. The first is empty, for nodes without a type.
     pub(crate) types: Vec<&'a str>,
+    /// The number of columns that records may refer to.
+    columns: usize,
     pages: LruCache<u32, Page>,
     bytes: usize,
     max_bytes: usize,
@@ -31,7 +33,16 @@ impl<'a> PageCache<'a> {
         context: &'a Context,
     ) -> Result<Self> {
         let frames = FrameReader::new(store, context)?;
-        Ok(PageCache { frames, graph, types: store.types()?, pages: LruCache::unbounded(), bytes: 0, max_bytes })
+        let columns = store.schema()?.named_columns().len();
+        Ok(PageCache {
+            frames,
+            graph,
+            types: store.types()?,
+            columns,
+            pages: LruCache::unbounded(),
+            bytes: 0,
+            max_bytes,
+        })
     }
 
     /// Returns a node's rank, which is its place in id order, and its record. The last page is always kept.
@@ -50,10 +61,11 @@ impl<'a> PageCache<'a> {
             self.bytes += page.heap_bytes();
             Ok(page)
         })?;
-        Ok(page.get((position % PAGE_NODES) as usize))
-    }
-
-    pub(crate) fn rank(&mut self, position: u32) -> Result<u32> {
-        Ok(self.get(position)?.0)
+        let (rank, record) = page.get((position % PAGE_NODES) as usize);
+        let is_known = |column: u32| (column as usize) < self.columns;
+        if record.layout.is_empty() || record.fields().all(|field| field.column.is_some_and(is_known)) {
+            return Ok((rank, record));
+        }
+        Err(self.graph.damaged("a column is missing"))
     }
 }

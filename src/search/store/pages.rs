@@ -25,7 +25,8 @@ pub(super) fn encode<T>(block: u32, ranks: &[u32], records: &[NodeRecord], compr
     for record in records {
         put(&mut bytes, record.type_number);
     }
-    let strings = records.iter().map(|record| record.id).chain(records.iter().map(|record| record.text));
+    let ids = records.iter().map(|record| record.id);
+    let strings = ids.chain(records.iter().map(|record| record.text)).chain(records.iter().map(|record| record.layout));
     let mut ends = Vec::new();
     for string in strings.clone() {
         put(&mut bytes, string.len() as u64);
@@ -45,7 +46,7 @@ pub(super) struct Page {
     pub(super) block: u32,
     ranks: Vec<u32>,
     type_numbers: Vec<u32>,
-    /// All ids and then all texts, as ranges of `bytes`. They are UTF-8.
+    /// All ids, all texts and all layouts, as ranges of `bytes`. The ids and texts are UTF-8.
     strings: Vec<Range<usize>>,
     bytes: Bytes,
 }
@@ -61,8 +62,12 @@ impl Page {
             let mut rank = 0;
             let ranks: Vec<u32> = (0..len).map(|_| decoder.step(&mut rank)).collect::<Option<_>>()?;
             let type_numbers = decoder.numbers(len)?;
-            let strings =
+            let mut strings: Vec<_> =
                 (0..2 * len).map(|_| Some(bytes.range_of(decoder.text()?.as_bytes()))).collect::<Option<_>>()?;
+            for _ in 0..len {
+                // Nodes have layouts since version 3.
+                strings.push(if store.file.version() >= 3 { bytes.range_of(decoder.bytes()?) } else { 0..0 });
+            }
             let is_sound = decoder.is_empty()
                 && ranks.iter().all(|&rank| u64::from(rank) < store.summary.nodes)
                 && type_numbers.iter().all(|&number| (number as usize) < types);
@@ -72,8 +77,9 @@ impl Page {
 
     /// Returns a node's rank and its record.
     pub(super) fn get(&self, index: usize) -> (u32, NodeRecord<'_>) {
-        let [id, text] = [index, self.ranks.len() + index].map(|string| &self.bytes[self.strings[string].clone()]);
-        (self.ranks[index], NodeRecord { id, text, type_number: self.type_numbers[index] })
+        let [id, text, layout] =
+            [0, 1, 2].map(|part| &self.bytes[self.strings[part * self.ranks.len() + index].clone()]);
+        (self.ranks[index], NodeRecord { id, text, layout, type_number: self.type_numbers[index] })
     }
 
     /// A page in a temporary file counts as the longest on the heap, which bounds the number of such files.

@@ -1,94 +1,110 @@
-//! Lists of the nodes that hold a word, as the keyword index and a query keep them.
+//! The places where a word stands, as the keyword index keeps them.
 
-use crate::search::text::Fit;
+use bytemuck::{Pod, Zeroable};
+
+use crate::graph::NodeRecord;
+use crate::search::text::{Entry, for_each_entry};
 use crate::storage::leb128::{Decoder, put, put_step};
 
-/// A node that holds a word.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+/// One occurrence of a word. A word's postings ascend by position, column and place.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
 pub(crate) struct Posting {
     pub(crate) position: u32,
     pub(crate) rank: u32,
-    /// What the node's relevance is judged by. A query that ranks by distance drops it.
-    pub(crate) details: Option<Details>,
+    /// The column's number in the store's schema.
+    pub(crate) column: u32,
+    /// The number of words before it in its field.
+    pub(crate) place: u32,
+    /// The words in its item and in its whole field, up to 255.
+    pub(crate) item_words: u8,
+    pub(crate) field_words: u8,
+    /// log₂(1 + the node's degree), in eighths.
+    pub(crate) prestige: u8,
+    /// 1 in a number, plus twice the words that a joined form stands for.
+    kind: u8,
 }
 
-/// How well a word fits a node, and how prominent the node is.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Details {
-    pub(crate) fit: Fit,
-    pub(crate) degree: u32,
+impl Posting {
+    /// Starts the postings of a node.
+    pub(crate) fn at_node(position: u32, rank: u32, degree: u32) -> Posting {
+        let prestige = (libm::log2(f64::from(degree) + 1.0) * 8.0).round() as u8;
+        Posting { position, rank, prestige, ..Posting::default() }
+    }
+
+    /// Visits each word of this posting's node with its own posting, in a store of so many `types`.
+    pub(super) fn for_each_in<E>(
+        self,
+        record: &NodeRecord,
+        types: usize,
+        mut visit: impl FnMut(&str, Posting) -> Result<(), E>,
+    ) -> Result<(), E> {
+        record.fields().try_for_each(|field| {
+            let column = field.column.map_or(record.type_number, |index| types as u32 + index);
+            for_each_entry(field.value, |word, entry| {
+                let kind = entry.joined_words << 1 | u8::from(field.is_number);
+                let Entry { place, item_words, field_words, .. } = entry;
+                visit(word, Posting { column, place, item_words, field_words, kind, ..self })
+            })
+        })
+    }
+
+    pub(crate) fn is_in_number(self) -> bool {
+        self.kind & 1 == 1
+    }
+
+    /// Returns the number of words that a joined form stands for, or 0 for a word as it is written.
+    pub(crate) fn joined_words(self) -> u8 {
+        self.kind >> 1
+    }
+
+    /// Returns what postings are ordered by.
+    #[inline]
+    pub(crate) fn order(self) -> (u32, u32, u32) {
+        (self.position, self.column, self.place)
+    }
 }
 
 /// A coded list of postings, in which each is given by its steps from the one before.
 #[derive(Default)]
-pub(crate) struct PostingList {
+pub(super) struct PostingList {
     pub(super) bytes: Vec<u8>,
     last: Posting,
 }
 
 impl PostingList {
-    /// Appends a posting. All or none of a list's must have details.
-    #[inline]
-    pub(crate) fn push(&mut self, posting: Posting) {
+    pub(super) fn push(&mut self, posting: Posting) {
         put_step(&mut self.bytes, &mut self.last.position, posting.position);
         put_step(&mut self.bytes, &mut self.last.rank, posting.rank);
-        if let Some(Details { fit, degree }) = posting.details {
-            self.bytes.extend([fit.field_words, fit.text_words]);
-            put(&mut self.bytes, degree);
-        }
-        self.last.details = posting.details;
-    }
-
-    pub(crate) fn iter(&self) -> Postings<'_> {
-        Postings {
-            decoder: Decoder::new(&self.bytes),
-            has_details: self.last.details.is_some(),
-            last: Posting::default(),
-        }
+        put(&mut self.bytes, posting.column);
+        put(&mut self.bytes, posting.place);
+        self.bytes.extend([posting.item_words, posting.field_words, posting.prestige, posting.kind]);
     }
 }
 
-/// Decodes a list of postings. It ends early at a fault.
-#[derive(Clone)]
-pub(crate) struct Postings<'a> {
-    pub(super) decoder: Decoder<'a>,
-    has_details: bool,
-    last: Posting,
+/// The bounds that the postings of one word keep to, through all pieces of its list.
+#[derive(Clone, Copy)]
+pub(super) struct Bounds {
+    pub(super) nodes: u32,
+    pub(super) columns: u32,
+    pub(super) last: Option<(u32, u32, u32)>,
 }
 
-impl<'a> Postings<'a> {
-    pub(super) fn stored(bytes: &'a [u8]) -> Self {
-        Postings { decoder: Decoder::new(bytes), has_details: true, last: Posting::default() }
+/// Appends the postings of a coded list, or gives `None` unless they ascend and stay within the bounds.
+pub(super) fn decode(bytes: &[u8], bounds: &mut Bounds, postings: &mut Vec<Posting>) -> Option<()> {
+    let mut decoder = Decoder::new(bytes);
+    let mut position = 0;
+    let mut rank = 0;
+    while !decoder.is_empty() {
+        decoder.step(&mut position)?;
+        decoder.step(&mut rank)?;
+        let column = decoder.u32()?;
+        let place = decoder.u32()?;
+        let [item_words, field_words, prestige, kind] = decoder.plain()?;
+        let posting = Posting { position, rank, column, place, item_words, field_words, prestige, kind };
+        let ascends = bounds.last.replace(posting.order()) < Some(posting.order());
+        (ascends && position.max(rank) < bounds.nodes && column < bounds.columns).then_some(())?;
+        postings.push(posting);
     }
-
-    /// Visits the postings, or gives `None` unless they ascend from `next_position` on, and stay below `nodes`.
-    pub(super) fn for_each_checked(
-        mut self,
-        next_position: &mut u32,
-        nodes: u32,
-        mut visit: impl FnMut(Posting),
-    ) -> Option<()> {
-        while !self.decoder.is_empty() {
-            let posting =
-                self.next().filter(|next| (*next_position..nodes).contains(&next.position) && next.rank < nodes)?;
-            *next_position = posting.position + 1;
-            visit(posting);
-        }
-        Some(())
-    }
-}
-
-impl Iterator for Postings<'_> {
-    type Item = Posting;
-
-    #[inline]
-    fn next(&mut self) -> Option<Posting> {
-        self.decoder.step(&mut self.last.position)?;
-        self.decoder.step(&mut self.last.rank)?;
-        if self.has_details {
-            let fit = Fit { field_words: self.decoder.plain()?, text_words: self.decoder.plain()? };
-            self.last.details = Some(Details { fit, degree: self.decoder.u32()? });
-        }
-        Some(self.last)
-    }
+    Some(())
 }

@@ -2,15 +2,18 @@
 
 use std::num::Wrapping;
 
-use super::dictionary::key_of;
+use hashbrown::HashMap;
+
+use super::dictionary::is_in_vocabulary;
 use super::fold::MAX_TREE_HEIGHT;
 use super::format::UNICODE;
-use super::{Details, FoldedGraph, Posting, Reader, Store};
+use super::schema::ColumnCounter;
+use super::{FoldedGraph, Posting, Reader, Schema, Store, postings};
 use crate::context::Context;
 use crate::error::Result;
 use crate::graph::lengths::MAX_LENGTH;
 use crate::parallel::scramble;
-use crate::search::text::{UNICODE_VERSIONS, distinct_words, hash_of};
+use crate::search::text::{UNICODE_VERSIONS, hash_of};
 
 /// Enough cache for the pages at hand: one of the core, and one of the folded nodes.
 const CACHE_BYTES: usize = 1 << 20;
@@ -21,9 +24,11 @@ impl Store {
         context.require_memory_with(0, 2 * self.table_bytes())?;
         context.run(|| self.file.check_all(context))?;
         let mut reader = Reader::new(self, CACHE_BYTES, context)?;
-        let mut tally = Tally::default();
+        let schema = reader.schema.clone();
+        let mut tally = Tally { schema: Schema::new(schema.extents.len(), schema.named_columns()), ..Tally::default() };
         tally.add_blocks(self, &mut reader, context)?;
         tally.add_words(&mut reader, context)?;
+        tally.add_vocabulary(self, &mut reader)?;
         let has_our_words = self.file.section::<u8>(UNICODE)? == UNICODE_VERSIONS;
         if !has_our_words && tally.postings.0 != 0 {
             context.notice("the store was built with another version of Unicode, and its texts now have other words; `index` renews them");
@@ -31,6 +36,14 @@ impl Store {
         self.require(tally.edges.0 == 0, "an edge differs between its two ends")?;
         self.require(tally.ranks.0 == 0, "the nodes' ranks are not each used once")?;
         self.require(tally.postings.0 == 0 || !has_our_words, "the keyword index disagrees with the texts")?;
+        self.require(tally.vocabulary.0 == 0 || !has_our_words, "the vocabulary disagrees with the keyword index")?;
+        let joins = HashMap::from_iter(schema.joins.iter().map(|join| (join.types, join.min_length)));
+        let is_schema_true =
+            tally.schema.extents == schema.extents && tally.schema.counts == schema.counts && tally.joins == joins;
+        self.require(
+            is_schema_true && tally.posting_count == reader.directory.postings(),
+            "the schema disagrees with the nodes",
+        )?;
         let summary = &self.summary;
         let counted = [tally.arcs / 2, tally.superedges, tally.largest, tally.words];
         let stated = [summary.edges, summary.superedges, summary.largest, summary.words];
@@ -49,10 +62,8 @@ fn hash(parts: &[u64]) -> Balance {
 
 /// Hashes all that the keyword index says of a word in a node.
 fn posting_hash(key: u64, posting: Posting) -> Balance {
-    let details = posting.details.map_or(0, |Details { fit, degree }| {
-        u64::from(degree) << 16 | u64::from(fit.field_words) << 8 | u64::from(fit.text_words)
-    });
-    hash(&[key, posting.position.into(), posting.rank.into(), details])
+    let parts: [u32; 5] = bytemuck::cast(posting);
+    hash(&[key, hash(&parts.map(u64::from)).0])
 }
 
 /// What the parts of a store add up to.
@@ -68,6 +79,11 @@ struct Tally {
     edges: Balance,
     ranks: Balance,
     postings: Balance,
+    posting_count: usize,
+    /// Each word of the vocabulary, once for each of its postings.
+    vocabulary: Balance,
+    schema: Schema,
+    joins: HashMap<[u32; 2], u64>,
 }
 
 impl Tally {
@@ -95,6 +111,7 @@ impl Tally {
 
     fn add_node(&mut self, position: u32, block: u32, store: &Store, reader: &mut Reader) -> Result<()> {
         let graph = &reader.graph;
+        let type_number = reader.directory.type_number(position)?;
         let mut degree = 0u32;
         let mut min_length = u64::MAX;
         graph.for_each_edge(position, |other, length| {
@@ -107,6 +124,11 @@ impl Tally {
             let other_block = graph.block(other)?;
             if let Some(last) = self.joined_with.get_mut(other_block as usize).filter(|_| other_block > block) {
                 self.superedges += u64::from(std::mem::replace(last, block + 1) != block + 1);
+            }
+            let other_type = reader.directory.type_number(other)?;
+            if type_number < other_type && reader.schema.has_joins() {
+                let known = self.joins.entry([type_number, other_type]).or_insert(length);
+                *known = length.min(*known);
             }
             degree = degree.saturating_add(1);
             min_length = min_length.min(length);
@@ -127,34 +149,61 @@ impl Tally {
         let (rank, record) = reader.pages.get(position)?;
         self.ranks += hash(&[position.into()]);
         self.ranks -= hash(&[rank.into()]);
-        for word in distinct_words(str::from_utf8(record.text).unwrap_or_default()) {
-            let posting = Posting { position, rank, details: Some(Details { fit: word.fit, degree }) };
-            self.postings += posting_hash(key_of(word.hash), posting);
-        }
-        Ok(())
+        let directory = &reader.directory;
+        let is_listed = directory.rank(position)? == rank && directory.position(rank)? == position;
+        store.require(is_listed && type_number == record.type_number, "the directory disagrees with the pages")?;
+        self.schema.count_node(type_number, rank);
+        Posting::at_node(position, rank, degree).for_each_in(&record, self.schema.extents.len(), |word, posting| {
+            self.postings += posting_hash(hash_of(word), posting);
+            Ok(())
+        })
     }
 
-    fn add_words(&mut self, Reader { graph, dictionary, .. }: &mut Reader, context: &Context) -> Result<()> {
+    fn add_words(&mut self, Reader { dictionary, .. }: &mut Reader, context: &Context) -> Result<()> {
         let mut last_key = 0;
-        // The words of the last key, each with the least position that may follow.
-        let mut open_words = hashbrown::HashMap::<String, u32>::new();
+        // The words of the last key, each with the bounds of its further postings.
+        let mut open_words = HashMap::new();
+        let mut counter = ColumnCounter::new(self.schema.columns.len());
+        let mut list = Vec::new();
+        let first_bounds = dictionary.bounds;
         context.phase("Checking the keyword index", dictionary.keys.len() as u64, "frames");
         for (frame, &first_key) in dictionary.keys.iter().enumerate() {
             let mut expected_key = Some(first_key);
-            dictionary.read_frame(frame, |word, postings| {
-                let key = key_of(hash_of(word));
+            dictionary.read_frame(frame, |word, coded| {
+                let key = hash_of(word);
                 (key >= last_key && expected_key.take().is_none_or(|expected| expected == key)).then_some(())?;
                 if std::mem::replace(&mut last_key, key) != key {
                     open_words.clear();
                 }
                 self.words += u64::from(!open_words.contains_key(word));
-                let next_position = open_words.entry(word.into()).or_default();
-                postings
-                    .for_each_checked(next_position, graph.nodes, |posting| self.postings -= posting_hash(key, posting))
+                postings::decode(coded, open_words.entry(word.to_owned()).or_insert(first_bounds), &mut list)?;
+                self.posting_count += list.len();
+                if is_in_vocabulary(word) {
+                    self.vocabulary += hash(&[key]) * Wrapping(list.len() as u64);
+                }
+                for posting in list.drain(..) {
+                    self.postings -= posting_hash(key, posting);
+                    counter.add(key, word, posting);
+                }
+                Some(())
             })?;
             context.advance(1)?;
         }
+        self.schema.counts = counter.counts;
         Ok(())
+    }
+
+    fn add_vocabulary(&mut self, store: &Store, Reader { dictionary, .. }: &mut Reader) -> Result<()> {
+        let mut last_word = String::new();
+        let mut ascends = true;
+        for frame in dictionary.vocabulary_frames() {
+            dictionary.read_vocabulary(frame, |word, count| {
+                ascends &= last_word.as_str() < word;
+                word.clone_into(&mut last_word);
+                self.vocabulary -= hash(&[hash_of(word)]) * Wrapping(count);
+            })?;
+        }
+        store.require(ascends, "the vocabulary is out of order")
     }
 }
 

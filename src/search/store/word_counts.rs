@@ -2,31 +2,17 @@
 //!
 //! Memory: 4 bytes a node. The words and their counts are sorted in mapped temporary files.
 
-use bytemuck::{Pod, Zeroable};
 use itertools::Itertools;
-use rayon::prelude::*;
 
-use super::{Reader, Store};
+use super::sorted_words::WordSorter;
+use super::{Reader, Store, postings};
 use crate::context::Context;
 use crate::error::{Result, require};
 use crate::export::{Holds, WordCount, write_word_counts};
-use crate::storage::leb128::{Decoder, put};
-use crate::storage::{Budget, Bytes, Output, Spill, SpillingVec};
+use crate::storage::Output;
 
-/// The counts on the heap take at most one in this many parts of the budget.
-const PARTS_OF_BUDGET: u64 = 16;
-
-/// Some of the nodes of a block that hold a word.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct Entry {
-    /// The word's first bytes, which settle most comparisons.
-    prefix: u64,
-    /// Where the word starts among all words, with its length first.
-    start: u64,
-    block: u32,
-    nodes: u32,
-}
+/// Reading a frame counts as this many steps through the file.
+const STEPS_PER_FRAME: usize = 256;
 
 /// Writes a table with a row for each word and each block that has it, and commits the output.
 ///
@@ -38,59 +24,45 @@ pub fn write_words(store: &Store, mut output: Output, context: &Context) -> Resu
     context.require_memory_for(store.summary.nodes)?;
     let present = store.in_present_format(context)?;
     context.run(|| {
-        let (words, mut entries) = present.reading_in_order(|| collect(present, context))?;
-        let word_of = |entry: &Entry| Decoder::new(&words[entry.start as usize..]).bytes().unwrap_or_default();
-        entries.par_sort_unstable_by(|a, b| {
-            a.prefix.cmp(&b.prefix).then_with(|| word_of(a).cmp(word_of(b))).then(a.block.cmp(&b.block))
-        });
-        let parts = entries.iter().map(|it| WordCount { word: word_of(it), cluster: it.block, nodes: it.nodes });
-        let counts = parts.coalesce(|a, b| match a.cluster == b.cluster && a.word == b.word {
-            true => Ok(WordCount { nodes: a.nodes.saturating_add(b.nodes), ..a }),
-            false => Err((a, b)),
-        });
-        write_word_counts(counts, &mut output, context)
+        present.reading_in_order(|| collect(present, context))?.finish(|entries| {
+            let parts = entries.map(|(word, it)| WordCount { word, cluster: (it >> 32) as u32, nodes: it as u32 });
+            let counts = parts.coalesce(|a, b| match a.cluster == b.cluster && a.word == b.word {
+                true => Ok(WordCount { nodes: a.nodes.saturating_add(b.nodes), ..a }),
+                false => Err((a, b)),
+            });
+            write_word_counts(counts, &mut output, context)
+        })
     })?;
     output.commit()
 }
 
-/// Returns the words, and an entry for each run of a word's postings that lie in one block.
-fn collect(store: &Store, context: &Context) -> Result<(Bytes, SpillingVec<Entry>)> {
-    let Reader { graph, mut dictionary, .. } = Reader::new(store, 0, context)?;
+/// Collects the words of the texts. Each run of a word's nodes in one block gives a number: the block, then the count.
+fn collect(store: &Store, context: &Context) -> Result<WordSorter> {
+    let Reader { graph, mut dictionary, directory, .. } = Reader::new(store, 0, context)?;
     let positions = (0..graph.nodes).inspect(|&position| store.passed(position as usize));
     let blocks: Vec<u32> = positions.map(|position| graph.block(position)).try_collect()?;
-    let budget = Budget { heap_bytes: context.memory_share(PARTS_OF_BUDGET), folder: context.spill_path() };
-    let mut posting_count = 0;
-    for frame in 0..dictionary.keys.len() {
-        dictionary.read_frame(frame, |_, postings| {
-            posting_count += postings.count();
-            Some(())
-        })?;
-    }
-    let mut entries = SpillingVec::new(posting_count, budget);
-    let mut words = Spill::new(context.spill_path());
+    let mut sorter = WordSorter::new(directory.postings(), context);
+    let bounds = dictionary.bounds;
+    // A long list comes in pieces, and one node's postings may lie in two.
+    let mut last_counted = (String::new(), 0);
     context.phase("Reading the keyword index", dictionary.keys.len() as u64, "frames");
     for frame in 0..dictionary.keys.len() {
-        let mut new_words = Vec::new();
-        let mut new_entries = Vec::<Entry>::new();
-        dictionary.read_frame(frame, |word, postings| {
-            let prefix = u64::from_be_bytes(std::array::from_fn(|at| word.as_bytes().get(at).copied().unwrap_or(0)));
-            let start = words.len() + new_words.len() as u64;
-            put(&mut new_words, word.len() as u64);
-            new_words.extend_from_slice(word.as_bytes());
-            postings.for_each_checked(&mut 0, graph.nodes, |posting| {
-                let block = blocks[posting.position as usize];
-                match new_entries.last_mut() {
-                    Some(last) if (last.start, last.block) == (start, block) => last.nodes += 1,
-                    _ => new_entries.push(Entry { prefix, start, block, nodes: 1 }),
-                }
-            })
+        let mut lists = Vec::new();
+        dictionary.read_frame(frame, |word, coded| {
+            let mut list = Vec::new();
+            postings::decode(coded, &mut { bounds }, &mut list).map(|()| lists.push((word.to_owned(), list)))
         })?;
-        words.append(&new_words)?;
-        for entry in new_entries {
-            entries.push(entry)?;
-            store.passed(entries.len());
+        for (word, list) in lists {
+            let written = list.iter().filter(|it| it.joined_words() == 0 && !it.is_in_number());
+            let is_new = |&position: &u32| last_counted.1 != position || last_counted.0 != word;
+            let nodes = Vec::from_iter(written.map(|it| it.position).dedup().filter(is_new));
+            let Some(&last) = nodes.last() else { continue };
+            let runs = nodes.iter().map(|&position| blocks[position as usize]).dedup_with_count();
+            sorter.push(&word, runs.map(|(count, block)| u64::from(block) << 32 | count as u64))?;
+            last_counted = (word, last);
         }
+        (frame * STEPS_PER_FRAME..(frame + 1) * STEPS_PER_FRAME).for_each(|step| store.passed(step));
         context.advance(1)?;
     }
-    Ok((words.into_bytes()?, entries))
+    Ok(sorter)
 }

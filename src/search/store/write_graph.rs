@@ -1,13 +1,16 @@
 //! Writes the graph section: the rows of the folded graph, coded in parallel.
 
 use std::ops::Range;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use hashbrown::HashMap;
 
 use super::fold::{Folding, Role};
-use super::format::Layout;
+use super::format::{DirectoryLayout, Layout};
 use super::order::Order;
 use super::rows::{CommonExtras, CoreArc, FoldedArc, FoldedRow, encode_core_arcs};
+use super::schema::{Join, MAX_JOINED_TYPES};
 use super::sectors;
 use super::table::{StoredRow, TableWriter};
 use super::{CoreNode, DELAY_SHIFT, Source};
@@ -31,6 +34,8 @@ pub(super) struct GraphWriter<'a> {
     pub(super) folding: &'a Folding<'a>,
     pub(super) order: &'a Order,
     pub(super) source: &'a Source<'a>,
+    /// The type of each node.
+    pub(super) types: &'a [u16],
 }
 
 /// Room for the rows of the node being coded, and of a node on one of its chains.
@@ -94,8 +99,13 @@ impl GraphWriter<'_> {
         CommonExtras::new(sample)
     }
 
-    /// Writes the section, which must be the file's first, and returns its layout.
-    pub(super) fn write(&self, extras: &CommonExtras, file: &mut ContainerWriter, context: &Context) -> Result<Layout> {
+    /// Writes the section, which must be the file's first, and returns where its parts lie.
+    pub(super) fn write(
+        &self,
+        extras: &CommonExtras,
+        file: &mut ContainerWriter,
+        context: &Context,
+    ) -> Result<(Layout, DirectoryLayout)> {
         let mut core_arcs = TableWriter::new(context);
         let mut folded_neighbours = TableWriter::new(context);
         let mut folded_rows = TableWriter::new(context);
@@ -142,7 +152,40 @@ impl GraphWriter<'_> {
             folded_neighbours: folded_neighbours.finish(&mut place)?,
             folded_rows: folded_rows.finish(&mut place)?,
         };
-        sectors::write(&parts, file, context).map(|()| layout)
+        let [mut ranks, mut types, mut positions] = [context.spill_path(); 3].map(Spill::new);
+        ranks.append(bytemuck::cast_slice(nodes))?;
+        nodes.iter().try_for_each(|&node| types.append(&self.types[node as usize].to_le_bytes()))?;
+        positions.append(bytemuck::cast_slice(&self.order.positions))?;
+        let directory =
+            DirectoryLayout { ranks: place(ranks), types: place(types), positions: place(positions), postings: 0 };
+        sectors::write(&parts, file, context).map(|()| (layout, directory))
+    }
+
+    /// Finds the pairs of distinct types that an edge joins, the lower first.
+    pub(super) fn joins(&self) -> Result<Vec<Join>> {
+        let count = self.source.types.len();
+        if !(2..=MAX_JOINED_TYPES).contains(&count) {
+            return Ok(Vec::new());
+        }
+        let min_lengths = Vec::from_iter((0..count * count).map(|_| AtomicU64::new(u64::MAX)));
+        let scan = |row: &mut RowBuffer, nodes: &Range<usize>| {
+            for node in nodes.clone() {
+                let own = usize::from(self.types[node]);
+                for edge in self.edges(node as u32, row) {
+                    let other = usize::from(self.types[edge.target as usize]);
+                    if own < other && edge.length < min_lengths[own * count + other].load(Relaxed) {
+                        min_lengths[own * count + other].fetch_min(edge.length, Relaxed);
+                    }
+                }
+            }
+        };
+        let tasks = ranges_by_work(self.types.len(), 1, TASK_WORK, |node| self.source.graph.work_at(node as u32));
+        in_order(&tasks, scan, |_, ()| Ok(()))?;
+        let join = |(index, length): (usize, AtomicU64)| Join {
+            types: [index / count, index % count].map(|number| number as u32),
+            min_length: length.into_inner(),
+        };
+        Ok(min_lengths.into_iter().enumerate().map(join).filter(|join| join.min_length != u64::MAX).collect())
     }
 
     fn encode(&self, positions: Range<usize>, extras: &CommonExtras, scratch: &mut Scratch) -> Encoded {

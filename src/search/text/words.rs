@@ -1,80 +1,79 @@
-//! Cuts text into words, and folds their case and accents. Stores depend on this (`formats/store.md`).
+//! Cuts text into words. Stores depend on this (`formats/store.md`).
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use hashbrown::HashSet;
-use unicode_normalization::UnicodeNormalization;
-use unicode_normalization::char::is_combining_mark;
+use itertools::Either;
+use unicode_properties::{GeneralCategory, GeneralCategoryGroup, UnicodeGeneralCategory};
+use unicode_segmentation::UnicodeSegmentation;
+
+use super::fold::fold;
 
 /// The versions of the tables that words depend on. Later ones make letters of code points that were free.
-pub(crate) const UNICODE_VERSIONS: [u8; 6] = {
+pub(crate) const UNICODE_VERSIONS: [u8; 12] = {
     let letters = char::UNICODE_VERSION;
     let forms = unicode_normalization::UNICODE_VERSION;
-    [letters.0, letters.1, letters.2, forms.0, forms.1, forms.2]
+    let kinds = unicode_properties::UNICODE_VERSION;
+    let bounds = unicode_segmentation::UNICODE_VERSION;
+    #[rustfmt::skip]
+    let versions = [
+        letters.0, letters.1, letters.2, forms.0, forms.1, forms.2,
+        kinds.0 as u8, kinds.1 as u8, kinds.2 as u8, bounds.0 as u8, bounds.1 as u8, bounds.2 as u8,
+    ];
+    versions
 };
 
+/// Letters, digits, marks and invisible joiners are. The apostrophe that Unicode counts as a letter is not.
+#[inline]
 fn is_in_word(letter: char) -> bool {
-    letter.is_alphanumeric() || (!letter.is_ascii() && is_combining_mark(letter))
-}
-
-/// Tells whether a mark is an accent. Other marks, such as the vowel signs of Indian scripts, make another word.
-fn is_accent(letter: char) -> bool {
-    matches!(letter, '\u{300}'..='\u{36f}' | '\u{1ab0}'..='\u{1aff}' | '\u{1dc0}'..='\u{1dff}' | '\u{fe00}'..='\u{fe2f}')
-}
-
-/// Removes a letter's stroke. Unicode does not take these for accents, and people who type do.
-fn without_stroke(letter: char) -> char {
-    match letter {
-        'ø' => 'o',
-        'ł' => 'l',
-        'đ' => 'd',
-        other => other,
+    if letter.is_ascii() {
+        return letter.is_ascii_alphanumeric();
     }
+    (letter.is_alphanumeric() && letter != 'ʼ')
+        || letter.general_category_group() == GeneralCategoryGroup::Mark
+        || letter.general_category() == GeneralCategory::Format
 }
 
-/// Returns a word in lower case and without accents.
-fn fold(word: &str) -> String {
-    if word.is_ascii() {
-        return word.to_ascii_lowercase();
-    }
-    let bare = word.nfkd().filter(|&letter| is_in_word(letter) && !is_accent(letter));
-    // By way of the capitals, ß meets ss and ς meets σ.
-    let small = bare.flat_map(char::to_lowercase).flat_map(char::to_uppercase).flat_map(char::to_lowercase);
-    small.map(without_stroke).collect()
+/// Cuts a run of letters at Unicode's word boundaries (UAX #29). In scripts without spaces each character is then a
+/// word, so that any sequence of them can be found. Katakana, which Unicode keeps together, is cut likewise.
+fn segments(run: &str) -> impl Iterator<Item = &str> {
+    let is_katakana = |letter| matches!(letter, '\u{30a0}'..='\u{30ff}' | '\u{ff66}'..='\u{ff9f}');
+    let parts = run.split_word_bounds().flat_map(move |word| match word.starts_with(is_katakana) {
+        true => Either::Left(word.graphemes(true)),
+        false => Either::Right(std::iter::once(word)),
+    });
+    parts.filter(|word| word.contains(char::is_alphanumeric))
+}
+
+/// Returns the words of a text as they are written.
+pub(super) fn written_words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|letter| !is_in_word(letter)).flat_map(|run| match run.is_ascii() {
+        true => Either::Left((!run.is_empty()).then_some(run).into_iter()),
+        false => Either::Right(segments(run)),
+    })
 }
 
 /// A word of a text.
-pub(crate) struct Word {
+pub(crate) struct Word<'a> {
     /// Its place in the text, in bytes.
     pub(crate) span: Range<usize>,
-    pub(crate) folded: String,
+    pub(crate) folded: Cow<'a, str>,
 }
 
 /// Returns the words of a text, in order.
-pub(crate) fn words(text: &str) -> impl Iterator<Item = Word> {
-    let runs = text.split(|letter| !is_in_word(letter)).map(move |run| {
-        let start = run.as_ptr().addr() - text.as_ptr().addr();
-        Word { span: start..start + run.len(), folded: fold(run) }
+pub(crate) fn words(text: &str) -> impl Iterator<Item = Word<'_>> {
+    let folded = written_words(text).map(move |word| {
+        let start = word.as_ptr().addr() - text.as_ptr().addr();
+        Word { span: start..start + word.len(), folded: fold(word) }
     });
-    runs.filter(|word| !word.folded.is_empty())
-}
-
-/// Returns the folded word that a text starts with. It reads little more than that of a long text, which must be UTF-8.
-pub(crate) fn first_word(text: &[u8]) -> String {
-    let mut len = 32;
-    loop {
-        let start = text[..len.min(text.len())].utf8_chunks().next().map_or("", |chunk| chunk.valid());
-        let end = start.find(|letter| !is_in_word(letter));
-        if end.is_some() || len >= text.len() {
-            return fold(&start[..end.unwrap_or(start.len())]);
-        }
-        len *= 4;
-    }
+    folded.filter(|word| !word.folded.is_empty())
 }
 
 /// Returns the places in `text` of the words that `query` holds, for marking them.
 pub fn matching_spans(text: &str, query: &[impl AsRef<str>]) -> Vec<Range<usize>> {
-    let wanted: HashSet<String> = query.iter().flat_map(|term| words(term.as_ref())).map(|word| word.folded).collect();
+    let wanted: HashSet<Cow<str>> =
+        query.iter().flat_map(|term| words(term.as_ref())).map(|word| word.folded).collect();
     words(text).filter(|word| wanted.contains(&word.folded)).map(|word| word.span).collect()
 }
 
@@ -90,7 +89,26 @@ mod tests {
     fn case_and_accents_fold_and_nothing_is_stemmed() {
         assert_eq!(folded("São PAULO's Sa\u{303}o_2nd, Straße STRAẞE"), "sao paulo s sao 2nd strasse strasse");
         assert_eq!(folded("ΟΔΌΣ οδός İzmir Łódź Søren ﬁsh Ｗｉｄｅ"), "οδοσ οδοσ izmir lodz soren fish wide");
-        assert_eq!(folded("कि कु 東京 \u{301} — !"), "कि कु 東京");
+        assert_eq!(folded("Œuvre Ægir كَتَبَ שָׁלוֹם \u{301} — !"), "oeuvre aegir كتب שלום");
+    }
+
+    #[test]
+    fn marks_that_make_another_letter_stay() {
+        assert_eq!(folded("Мой мои мои\u{306} ёлка за\u{301}мок Київ"), "мой мои мой елка замок київ");
+        assert_eq!(folded("कि कु が か 한국어"), "कि कु が か 한국어");
+    }
+
+    #[test]
+    fn invisible_joiners_split_no_word_and_raised_digits_join_none() {
+        for joiner in ['\u{ad}', '\u{200c}', '\u{200d}', '\u{2060}', '\u{feff}', '\u{34f}', '\u{200e}'] {
+            assert_eq!(folded(&format!("Eisen{joiner}bahn же{joiner}лезо")), "eisenbahn железо");
+        }
+        assert_eq!(folded("zero\u{200b}width Einstein¹ 1½ Oʼ"), "zero width einstein 1 1 1/2 o");
+    }
+
+    #[test]
+    fn scripts_without_spaces_are_cut_into_characters() {
+        assert_eq!(folded("重启Docker容器 カップ ｶﾞ ข้าว"), "重 启 docker 容 器 カ ッ プ ガ ข้ า ว");
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use orcagraph::cli::binding::{QueryResult, Summary};
+use orcagraph::cli::binding::{Printout, Summary};
 use orcagraph::search::{NearOptions, SearchOptions, Searcher, SearcherOptions, Store};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -29,22 +29,24 @@ impl MappedStore {
     }
 
     /// Finds how the nodes that match the terms are connected, and returns the summary.
-    fn search(&self, py: Python, terms: Vec<String>, keywords: &Bound<PyDict>) -> PyResult<String> {
+    fn search(&self, py: Python, terms: Vec<String>, keywords: &Bound<PyDict>) -> PyResult<Vec<u8>> {
         let job = parse::<And<SearcherOptions, SearchOptions>>(keywords)?;
         run(py, job, |And { first: settings, second: options }, context| {
             let mut searcher = Searcher::new(&self.store, &settings, context)?;
-            let result = QueryResult::of(terms, |terms| searcher.search(terms, &options))?;
-            Ok(result.to_json(&self.store.info()).to_string())
+            let mut printout = Printout::new(self.store.info(), true, context);
+            printout.add(&terms, &mut |each| searcher.search_each(&terms, &options, each))?;
+            printout.into_bytes()
         })
     }
 
     /// Finds the nodes that are near to those that match the terms, and returns the summary.
-    fn near(&self, py: Python, terms: Vec<String>, keywords: &Bound<PyDict>) -> PyResult<String> {
+    fn near(&self, py: Python, terms: Vec<String>, keywords: &Bound<PyDict>) -> PyResult<Vec<u8>> {
         let job = parse::<And<SearcherOptions, NearOptions>>(keywords)?;
         run(py, job, |And { first: settings, second: options }, context| {
             let mut searcher = Searcher::new(&self.store, &settings, context)?;
-            let result = QueryResult::of(terms, |terms| searcher.near(terms, &options))?;
-            Ok(result.to_json(&self.store.info()).to_string())
+            let mut printout = Printout::new(self.store.info(), true, context);
+            printout.add(&terms, &mut |each| searcher.near_each(&terms, &options, each))?;
+            printout.into_bytes()
         })
     }
 }

@@ -100,18 +100,21 @@ impl<'a> Contents<'a> {
         })?;
         let mut types = Names::default();
         store.types()?.iter().for_each(|name| types.push_unindexed(name.as_bytes()));
-        Ok((Corpus::new(graph, texts, types).restricted_to(store.file.provenance().audience), blocks))
+        let corpus = Corpus::new(graph, texts, types, store.schema()?.named_columns().to_vec());
+        Ok((corpus.restricted_to(store.file.provenance().audience), blocks))
     }
 
     /// Writes the store to `output`, or else to a temporary file.
     pub(super) fn write(self, output: Option<Output>) -> Result<Store> {
         let Contents { store, context, .. } = self;
         let (graph, texts, blocks) = self.finish(|_, _| Ok(()))?;
+        let schema = store.schema()?;
         let source = Source {
             graph: &graph.adjacency(context)?,
             ids: None,
             texts: Some(&texts),
             types: store.types()?.into_iter().map(str::as_bytes).collect(),
+            columns: schema.named_columns(),
             blocks: &blocks,
             lengths: store.info().lengths,
             scale: store.scale(),

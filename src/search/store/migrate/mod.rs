@@ -4,9 +4,11 @@
 mod contents;
 mod version_1;
 
+use std::sync::Arc;
+
 use self::contents::{Contents, Weights};
 use super::format::FORMAT;
-use super::{Reader, Store};
+use super::{FoldedGraph, PageCache, Store};
 use crate::context::Context;
 use crate::conventions::FileKind;
 use crate::error::Result;
@@ -23,13 +25,15 @@ use crate::storage::Output;
 /// # let folder = temporary.path();
 /// let old = orcagraph::Store::open("formats/fixtures/store-1/hubs.ocs")?;
 /// let new = orcagraph::upgrade_store(&old, orcagraph::Output::file(folder.join("new.ocs"))?, &context)?;
-/// assert_eq!([old.info().format_version, new.info().format_version], [1, 2]);
+/// assert_eq!([old.info().format_version, new.info().format_version], [1, 3]);
 /// # Ok::<(), orcagraph::Error>(())
 /// ```
 pub fn upgrade_store(store: &Store, mut output: Output, context: &Context) -> Result<Store> {
     FileKind::require_store(output.name())?;
     output.inherit(store.file.provenance());
-    store.rewrite(Some(output), context)
+    let upgraded = store.rewrite(Some(output), context)?;
+    store.tell_what_it_lacks(context)?;
+    Ok(upgraded)
 }
 
 impl Store {
@@ -40,8 +44,16 @@ impl Store {
         })
     }
 
-    fn is_outdated(&self) -> bool {
+    pub(super) fn is_outdated(&self) -> bool {
         self.file.version() < FORMAT.version
+    }
+
+    /// Says what no migration can add to a store that may be a database's.
+    fn tell_what_it_lacks(&self, context: &Context) -> Result<()> {
+        if self.is_outdated() && self.types()?.len() > 1 {
+            context.notice("a store of an earlier version lacks a database's numbers, the names of its columns and its full-text tables; only indexing the source again adds them");
+        }
+        Ok(())
     }
 
     /// Returns this store or, if it is of an earlier version, a temporary copy that is made at the first call.
@@ -50,6 +62,7 @@ impl Store {
             let copy = self.rewrite(None, context)?;
             self.migrated.get_or_init(|| Box::new(copy));
             context.notice("this store is of an earlier version, and is converted each time that it is opened; `index OLD.ocs -o NEW.ocs` upgrades it for good");
+            self.tell_what_it_lacks(context)?;
         }
         Ok(self.migrated.get().map_or(self, Box::as_ref))
     }
@@ -96,7 +109,7 @@ impl Store {
         context.phase("Reading the store", self.summary.nodes.saturating_add(self.summary.edges), "nodes and edges");
         self.reading_in_order(|| {
             context.run(|| {
-                let read = if self.is_outdated() { version_1::read } else { read };
+                let read = if self.file.version() == 1 { version_1::read } else { read };
                 read(self, &mut contents, context)?;
                 finish(contents)
             })
@@ -104,9 +117,13 @@ impl Store {
     }
 }
 
-/// Reads a store of the present version.
+/// Reads a store of version 2 or later.
 fn read(store: &Store, contents: &mut Contents, context: &Context) -> Result<()> {
-    let Reader { graph, mut pages, .. } = Reader::new(store, 0, context)?;
+    if store.is_outdated() {
+        store.file.check_all(context)?;
+    }
+    let graph = Arc::new(FoldedGraph::new(&store.file, &store.summary)?);
+    let mut pages = PageCache::new(store, graph.clone(), 0, context)?;
     for position in 0..graph.nodes {
         contents.add_node(graph.block(position)?, pages.get(position)?)?;
         store.passed(position as usize);

@@ -136,8 +136,9 @@ fn draw_tree(mut paths: Vec<&[Node]>, reading: &[ReadWord], first_indent: &str, 
         let marked = Vec::from_iter(
             own(Role::Value).filter(|read| read.form != Form::Id).filter_map(|read| read.meant.as_deref()),
         );
-        let asked = Vec::from_iter(own(Role::Column).filter_map(|read| read.column.as_deref()));
-        *text += &format!("{line_start}{}\n", describe_node(node, &marked, &asked));
+        let columns =
+            Vec::from_iter(own(Role::Value).chain(own(Role::Column)).filter_map(|read| read.column.as_deref()));
+        *text += &format!("{line_start}{}\n", describe_node(node, &marked, &columns));
 
         let mut subtrees = split_by_next_node(&paths);
         if subtrees.len() != 1 {

@@ -31,10 +31,10 @@ pub(super) fn node_as_json(node: &Node) -> Value {
 }
 
 /// Describes a node in one line: its id, its type unless the id starts with it, and its telling values with the
-/// `marked` words. The values of the `asked` columns are among them.
-pub(super) fn describe_node(node: &Node, marked: &[&str], asked: &[&str]) -> String {
+/// `marked` words. Those are the values of the `columns` that the query touched or, if it names none, all with a mark.
+pub(super) fn describe_node(node: &Node, marked: &[&str], columns: &[&str]) -> String {
     let values =
-        if node.fields.is_empty() { telling_pieces(node, marked) } else { telling_fields(node, marked, asked) };
+        if node.fields.is_empty() { telling_pieces(node, marked) } else { telling_fields(node, marked, columns) };
     let shown_type = node.node_type.as_ref().filter(|name| !node.id.starts_with(&format!("{name}:")));
     let line = match shown_type {
         Some(node_type) => format!("{} ({node_type})  {values}", node.id),
@@ -44,8 +44,8 @@ pub(super) fn describe_node(node: &Node, marked: &[&str], asked: &[&str]) -> Str
     printable(line.trim_end())
 }
 
-/// Shows a row's name, or else its first fields, and then each other field that has a match or was asked for.
-fn telling_fields(node: &Node, marked: &[&str], asked: &[&str]) -> String {
+/// Shows a row's name, or else its first fields, and then each other field that the query touched.
+fn telling_fields(node: &Node, marked: &[&str], columns: &[&str]) -> String {
     let mut leading = if node.fields.iter().any(|field| field.is_name) { 0 } else { LEADING_FIELDS };
     let mut name = Vec::new();
     let mut others = Vec::new();
@@ -56,7 +56,7 @@ fn telling_fields(node: &Node, marked: &[&str], asked: &[&str]) -> String {
         leading -= usize::from(is_leading);
         if field.is_name {
             name.push(marked_excerpt(&value, &spans));
-        } else if is_leading || !spans.is_empty() || asked.contains(&&*field.column) {
+        } else if is_leading || (columns.is_empty() && !spans.is_empty()) || columns.contains(&&*field.column) {
             others.push(format!("{}: {}", field.column, marked_excerpt(&value, &spans)));
         }
     }

@@ -32,6 +32,8 @@ const MAX_REPETITION_COST: f32 = 3.0;
 const COLUMN_COST: f32 = 1.0;
 const PART_COST: f32 = 3.0;
 const INEXACT_COST: f32 = 6.0;
+/// What a part costs more if it is not the name's last, which says what the thing is; or if the table only links others.
+const SIDE_PART_COST: f32 = 2.0;
 
 /// How a column counts in a search.
 #[derive(Debug, Clone, Copy, Default)]
@@ -55,10 +57,19 @@ pub(crate) struct Name {
     pub(crate) columns: Vec<u32>,
 }
 
+impl Name {
+    /// Tells whether it stands for rows and not for values: it names tables, or columns that refer to tables.
+    pub(super) fn is_of_tables(&self, schema: &Schema) -> bool {
+        self.columns.iter().all(|&column| schema.columns[column as usize].refers_to > 0)
+    }
+}
+
 /// The name of a table or a column, in words.
 struct Spelled {
     whole: Stemmed,
     parts: Vec<Stemmed>,
+    /// Whether it is a table without names that refers to several others.
+    is_link: bool,
 }
 
 /// The schema of a store, with what follows from it for reading questions.
@@ -86,9 +97,15 @@ fn words_of_name(name: &str) -> Vec<String> {
 }
 
 impl Spelled {
-    fn new(name: &str) -> Spelled {
-        let parts = words_of_name(name);
-        Spelled { whole: Stemmed::new(&parts.concat()), parts: parts.iter().map(|part| Stemmed::new(part)).collect() }
+    /// A column that `refers` to a table is spoken of without its "id".
+    fn new(name: &str, refers: bool, is_link: bool) -> Spelled {
+        let mut parts = words_of_name(name);
+        parts.truncate(parts.len() - usize::from(refers && matches!(&parts[..], [_, .., last] if last == "id")));
+        Spelled {
+            whole: Stemmed::new(&parts.concat()),
+            parts: parts.iter().map(|part| Stemmed::new(part)).collect(),
+            is_link,
+        }
     }
 
     /// Returns what it costs to take `typed` for this name, its form, and whether it is the whole name.
@@ -105,7 +122,14 @@ impl Spelled {
                 .then_some((INEXACT_COST, Form::Corrected)),
         };
         let whole = form_of(&self.whole).map(|(cost, form)| (cost, form, true));
-        let parts = self.parts.iter().filter_map(form_of).map(|(cost, form)| (cost + PART_COST, form, false));
+        let part_fit = |(part, from_last): (&Stemmed, usize)| {
+            // The end of a compound is a part too, as "hero" is of "superhero".
+            let is_ending = letters >= 4 && part.stem.ends_with(&typed.stem);
+            let (cost, form) = form_of(part).or(is_ending.then_some((SIDE_PART_COST, Form::Completed)))?;
+            let sides = u8::from(from_last > 0) + u8::from(self.is_link);
+            Some((cost + PART_COST + SIDE_PART_COST * f32::from(sides), form, false))
+        };
+        let parts = self.parts.iter().rev().zip(0..).filter_map(part_fit);
         whole.into_iter().chain(parts).min_by(|a, b| a.0.total_cmp(&b.0))
     }
 }
@@ -173,8 +197,18 @@ impl Catalogue {
     pub(super) fn named_by(&self, typed: &str) -> Vec<Name> {
         let Schema { columns, extents, counts, .. } = &*self.schema;
         let spelled = self.spelled.get_or_init(|| {
-            let names = self.type_names.iter().chain(self.schema.named_columns().iter().map(|column| &column.name));
-            names.map(|name| Spelled::new(name)).collect()
+            let mut references = vec![0; extents.len()];
+            let mut has_names = vec![false; extents.len()];
+            for (column, usage) in columns.iter().zip(&self.uses) {
+                references[column.type_number as usize] += usize::from(column.refers_to > 0);
+                has_names[column.type_number as usize] |= usage.is_shown_as_name;
+            }
+            let tables = self.type_names.iter().enumerate();
+            let tables =
+                tables.map(|(table, name)| Spelled::new(name, false, references[table] > 1 && !has_names[table]));
+            tables
+                .chain(self.schema.named_columns().iter().map(|it| Spelled::new(&it.name, it.refers_to > 0, false)))
+                .collect()
         });
         let typed = Stemmed::new(typed);
         let best_of = |candidates: std::ops::Range<usize>| {
@@ -197,6 +231,11 @@ impl Catalogue {
                 columns: best.iter().map(|&(column, _)| column as u32).filter(|_| is_column).collect(),
             })
         };
-        [1..extents.len(), extents.len()..columns.len()].into_iter().filter_map(best_of).collect()
+        let mut names =
+            Vec::from_iter([1..extents.len(), extents.len()..columns.len()].into_iter().filter_map(best_of));
+        // Columns are often named after their tables, and are not meant by those names.
+        let min_cost = names.iter().map(|name| name.cost).fold(f32::INFINITY, f32::min);
+        names.retain(|name| name.is_whole || name.cost == min_cost);
+        names
     }
 }

@@ -77,7 +77,8 @@ impl Fitter {
             for further in &hits[1..] {
                 let mut cheapest: Option<(f32, Hit)> = None;
                 for &hit in further.iter().filter(is_allowed) {
-                    if self.chosen.iter().all(|taken| taken.posting.order() != hit.posting.order()) {
+                    if self.chosen.iter().all(|taken| taken.words == 0 || taken.posting.order() != hit.posting.order())
+                    {
                         self.chosen.push(hit);
                         let cost = cost_of(&self.chosen, columns);
                         self.chosen.pop();

@@ -37,11 +37,11 @@ const UNKNOWN_WORD_COST: f32 = 8.0;
 /// The same for the whole name of a table, and for another name.
 const TABLE_NAME_COST: f32 = 40.0;
 const OTHER_NAME_COST: f32 = 18.0;
-/// Ignoring any other word costs this much more than its best match: if that is a guess at a name, a word in a longer
-/// text, or a guess at such a word.
-const GUESSED_NAME_MARGIN: f32 = 24.0;
+/// Ignoring any other word costs this much more than its best match: if that is a likely guess at a name, a word in a
+/// longer text, or any other guess.
+const SURE_GUESS_MARGIN: f32 = 24.0;
 const MENTION_MARGIN: f32 = 10.0;
-const GUESSED_MENTION_MARGIN: f32 = 4.0;
+const WEAK_GUESS_MARGIN: f32 = 4.0;
 
 /// Tokens that name tables or columns.
 #[derive(Debug, Clone)]
@@ -140,11 +140,18 @@ impl<'a> Question<'a> {
 
     /// Returns what a value costs in each column, beside its own qualifier and the tables that are asked for.
     fn column_costs<'n>(&self, qualifier: Option<&Naming>, asked: impl Iterator<Item = &'n Naming>) -> ColumnCosts {
-        let related = Vec::from_iter(asked.filter(|it| it.is_relational).flat_map(|it| &it.name.types));
+        let related = Vec::from_iter(
+            asked
+                .filter(|it| it.is_relational && it.name.is_of_tables(&self.catalogue.schema))
+                .flat_map(|it| &it.name.types),
+        );
         let columns = self.catalogue.schema.columns.iter().zip(&self.catalogue.uses).zip(0..);
         let costs = columns.map(|((column, usage), number)| match qualifier {
             None => (!usage.names_rows || !related.contains(&&column.type_number)).then_some(usage.cost),
-            Some(Naming { name, .. }) if !name.columns.is_empty() => name.columns.contains(&number).then_some(0.0),
+            Some(Naming { name, is_relational, .. }) if !name.columns.is_empty() => name
+                .columns
+                .contains(&number)
+                .then_some(if *is_relational && usage.names_rows { NAMESAKE_COST } else { 0.0 }),
             Some(Naming { name, .. }) if !name.types.contains(&column.type_number) => None,
             Some(Naming { is_relational: true, .. }) if usage.names_rows => Some(usage.cost + NAMESAKE_COST),
             Some(_) if column.is_key => Some(usage.cost.min(NAMED_KEY_COST)),
@@ -190,7 +197,7 @@ impl<'a> Question<'a> {
         for start in (0..tokens.len()).filter(|&start| tokens[start].filler != Filler::Always) {
             for end in start + 1..=tokens.len().min(start + MAX_NAME_TOKENS) {
                 let typed = String::from_iter(tokens[start..end].iter().map(|token| &*token.folded));
-                let relates = is_plural(&typed) || tokens.get(end).is_some_and(|next| is_relating(&next.folded));
+                let is_relational = is_plural(&typed) || tokens.get(end).is_some_and(|next| is_relating(&next.folded));
                 // Only a single word may be a part of a name, or a guess at one.
                 let is_sure = |name: &Name| name.is_whole && matches!(name.form, Form::Exact | Form::Inflected);
                 let may_guess = end == start + 1 && tokens[start].filler == Filler::No;
@@ -200,7 +207,6 @@ impl<'a> Question<'a> {
                     .into_iter()
                     .filter(|name| is_sure(name) || may_guess || name.form == Form::Exact)
                 {
-                    let is_relational = relates && name.columns.is_empty();
                     namings.push(Naming { tokens: start..end, name: name.into(), is_relational });
                 }
             }
@@ -268,14 +274,22 @@ impl Lattice {
     fn new(question: &Question, limit: &mut Limit) -> Step<Lattice> {
         let tokens = &question.tokens.list;
         let namings = question.namings();
-        let is_sentence = tokens.iter().any(|token| token.filler == Filler::Always)
-            || namings.iter().any(|it| it.name.is_whole && it.name.cost <= 1.0);
-        let is_filler =
-            |token: &Token| token.filler == Filler::Always || (is_sentence && token.filler == Filler::InSentence);
+        let has_grammar = tokens.iter().any(|token| token.filler == Filler::Always);
+        let is_sentence = has_grammar || namings.iter().any(|it| it.name.is_whole && it.name.cost <= 1.0);
+        let is_filler = |(index, token): (usize, &Token)| {
+            let is_whole_item = |hit: &Hit| hit.cost == 0.0 && hit.posting.item_words == 1;
+            match token.filler {
+                Filler::InSentence => {
+                    has_grammar || (is_sentence && !question.tokens.hits(index).iter().any(is_whole_item))
+                }
+                other => other == Filler::Always,
+            }
+        };
+        let mut lattice = Lattice { steps: Vec::new(), is_filler: tokens.iter().enumerate().map(is_filler).collect() };
         // Among fillers alone, each is meant.
-        let has_content = !tokens.iter().all(is_filler) || !namings.is_empty();
-        let mut lattice =
-            Lattice { steps: Vec::new(), is_filler: tokens.iter().map(|it| has_content && is_filler(it)).collect() };
+        if !lattice.is_filler.contains(&false) && namings.is_empty() {
+            lattice.is_filler.fill(false);
+        }
 
         let values = lattice.values(question, limit)?;
         let ignoring = |token: usize| {
@@ -369,15 +383,20 @@ impl Lattice {
             });
         }
         let Some(min_cost) = min_cost else { return Some(as_name.max(UNKNOWN_WORD_COST)) };
+        // A short word of the sentence is near many names by chance.
+        let is_long = token.folded.chars().count() >= 6;
+        let is_last = index + 1 == self.is_filler.len();
         let mut margin = 0f32;
         for hit in question.tokens.hits(index) {
-            let is_as_typed = matches!(token.spellings[usize::from(hit.spelling)].form, Form::Exact | Form::Id);
             let is_name = 2 * hit.words >= hit.posting.item_words.into();
-            margin = margin.max(match (is_as_typed, is_name) {
-                (true, _) if is_name || !is_sentence => return None,
-                (true, _) => MENTION_MARGIN,
-                (false, _) if is_name || !is_sentence => GUESSED_NAME_MARGIN,
-                (false, _) => GUESSED_MENTION_MARGIN,
+            margin = margin.max(match token.spellings[usize::from(hit.spelling)].form {
+                Form::Exact | Form::Id if is_name || !is_sentence => return None,
+                Form::Exact | Form::Id => MENTION_MARGIN,
+                _ if !is_sentence => SURE_GUESS_MARGIN,
+                Form::Inflected if is_name => SURE_GUESS_MARGIN,
+                Form::Corrected if is_name && is_long => SURE_GUESS_MARGIN,
+                Form::Completed if is_name && (is_long || is_last) => SURE_GUESS_MARGIN,
+                _ => WEAK_GUESS_MARGIN,
             });
         }
         Some(as_name.max(min_cost + margin))

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
+use itertools::Itertools;
 
 use super::catalogue::KEY_COST;
 use super::english::{Filler, filler};
@@ -20,6 +21,8 @@ const MAX_TOKENS: usize = 64;
 /// What a hit costs if it is a node's id, or has other punctuation than the token; and if it lacks the signs of `C++`.
 const OTHER_WRITING_COST: f32 = 1.0;
 const SIGNLESS_COST: f32 = 16.0;
+/// What it costs each of two tokens to be the halves of one word.
+const HALF_COST: f32 = 2.0;
 
 /// A place where a token may stand.
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
@@ -27,7 +30,7 @@ const SIGNLESS_COST: f32 = 16.0;
 pub(super) struct Hit {
     /// Its first word.
     pub(super) posting: Posting,
-    /// How many words of the field it covers.
+    /// How many words of the field it covers. The first half of a word covers none.
     pub(super) words: u16,
     /// The index of its spelling among the token's.
     pub(super) spelling: u16,
@@ -62,16 +65,25 @@ impl Tokens {
 
     pub(super) fn look_up(query: &[&str], reader: &mut Reader, budget: Budget, limit: &mut Limit) -> Step<Tokens> {
         let max_hits = (reader.directory.postings() + 1).saturating_mul(2 * MAX_TOKENS).min(1 << 32);
-        let mut finder =
-            Finder { tokens: Tokens { list: Vec::new(), hits: SpillingVec::new(max_hits, budget) }, reader, limit };
+        let mut finder = Finder {
+            tokens: Tokens { list: Vec::new(), hits: SpillingVec::new(max_hits, budget) },
+            neighbours: [None, None],
+            reader,
+            limit,
+        };
         let has_small_letters = query.iter().any(|term| term.contains(char::is_lowercase));
+        let mut chunks = Vec::new();
         for (argument, term) in query.iter().map(|term| term.trim()).enumerate() {
             let is_id = term.contains(char::is_whitespace) && finder.position_of_id(term)?.is_some();
-            for chunk in term.split(|letter: char| letter.is_whitespace() && !is_id) {
-                // Capitals among small letters are an abbreviation: WHO is no pronoun.
-                let is_abbreviation = has_small_letters && chunk.len() > 1 && !chunk.contains(char::is_lowercase);
-                finder.add_chunk(argument, chunk, is_abbreviation)?;
-            }
+            chunks.extend(term.split(|letter: char| letter.is_whitespace() && !is_id).map(|chunk| (argument, chunk)));
+        }
+        let sole_word =
+            |index: usize| words(chunks.get(index)?.1).exactly_one().ok().map(|word| word.folded.into_owned());
+        for (index, &(argument, chunk)) in chunks.iter().enumerate() {
+            finder.neighbours = [index.wrapping_sub(1), index + 1].map(sole_word);
+            // Capitals among small letters are an abbreviation: WHO is no pronoun.
+            let is_abbreviation = has_small_letters && chunk.len() > 1 && !chunk.contains(char::is_lowercase);
+            finder.add_chunk(argument, chunk, is_abbreviation)?;
         }
         Ok(finder.tokens)
     }
@@ -80,6 +92,8 @@ impl Tokens {
 /// Looks tokens up, one after another.
 struct Finder<'a, 'store, 'limit> {
     tokens: Tokens,
+    /// The words before and after the token at hand.
+    neighbours: [Option<String>; 2],
     reader: &'a mut Reader<'store>,
     limit: &'a mut Limit<'limit>,
 }
@@ -139,6 +153,9 @@ impl Finder<'_, '_, '_> {
                     }
                 }
             }
+            if !is_phrase {
+                self.add_halves(&folded, &mut spellings)?;
+            }
             self.add_id(text, &mut spellings)?;
         }
         let hits = start..self.tokens.hits.len();
@@ -161,6 +178,20 @@ impl Finder<'_, '_, '_> {
             })
         })?;
         spellings.push(spelling);
+        Ok(())
+    }
+
+    /// Adds the words that a token makes with the one before or after it, as "di caprio" makes DiCaprio.
+    fn add_halves(&mut self, word: &str, spellings: &mut Vec<Spelling>) -> Step {
+        let [before, after] = self.neighbours.clone();
+        let pairs = [before.map(|before| [before, word.into()]), after.map(|after| [word.into(), after])];
+        for (pair, is_first) in pairs.into_iter().zip([false, true]) {
+            let is_half = |half: &String| half.contains(char::is_alphabetic) && filler(half) != Filler::Always;
+            let Some(pair) = pair.filter(|pair| pair.iter().all(is_half)) else { continue };
+            let start = self.tokens.hits.len();
+            self.add_word(Spelling { word: pair.concat(), form: Form::Completed, cost: HALF_COST }, spellings)?;
+            self.tokens.hits[start..].iter_mut().filter(|_| is_first).for_each(|hit| hit.words = 0);
+        }
         Ok(())
     }
 

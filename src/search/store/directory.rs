@@ -6,6 +6,11 @@ use super::format::{DIRECTORY, DirectoryLayout};
 use super::{FoldedGraph, Store};
 use crate::error::Result;
 
+/// Returns the bytes that an entry takes in an array of numbers under `count`.
+pub(super) fn entry_bytes(count: usize) -> usize {
+    (count.max(2) - 1).ilog2() as usize / 8 + 1
+}
+
 /// Three arrays in the graph section.
 #[derive(Clone)]
 pub(crate) struct Directory<'a> {
@@ -26,20 +31,28 @@ impl<'a> Directory<'a> {
         self.layout.postings.min(1 << 36) as usize
     }
 
+    /// Reads an entry of the array of numbers under `count` that starts at `offset`.
+    #[inline]
+    fn entry(&self, offset: u64, index: u32, count: usize) -> Result<u32> {
+        let len = entry_bytes(count);
+        let start = offset as usize + index as usize * len;
+        let number =
+            self.graph.sectors.get(start..start + len)?.iter().rfold(0, |high, &low| high << 8 | u32::from(low));
+        if (number as usize) < count { Ok(number) } else { Err(self.graph.damaged("the directory is out of range")) }
+    }
+
     /// Returns a node's place in id order.
     #[inline]
     pub(crate) fn rank(&self, position: u32) -> Result<u32> {
-        self.graph.sectors.entry(self.layout.ranks, position as usize)
+        self.entry(self.layout.ranks, position, self.graph.nodes as usize)
     }
 
     #[inline]
     pub(crate) fn type_number(&self, position: u32) -> Result<u32> {
-        let number: u16 = self.graph.sectors.entry(self.layout.types, position as usize)?;
-        if usize::from(number) < self.types { Ok(number.into()) } else { Err(self.graph.damaged("a type is missing")) }
+        self.entry(self.layout.types, position, self.types)
     }
 
     pub(crate) fn position(&self, rank: u32) -> Result<u32> {
-        let position = self.graph.sectors.entry(self.layout.positions, rank as usize)?;
-        if position < self.graph.nodes { Ok(position) } else { Err(self.graph.damaged("a position is out of range")) }
+        self.entry(self.layout.positions, rank, self.graph.nodes as usize)
     }
 }

@@ -25,7 +25,7 @@ pub(crate) struct ColumnCounts {
     /// The values that have a word.
     pub(crate) values: u64,
     pub(crate) words: u64,
-    /// The words without a digit.
+    /// The words that have a letter.
     pub(crate) lettered_words: u64,
     pub(crate) distinct_words: u64,
 }
@@ -145,7 +145,7 @@ impl ColumnCounter {
         let counts = &mut self.counts[posting.column as usize];
         counts.values += u64::from(posting.place == 0);
         counts.words += 1;
-        counts.lettered_words += u64::from(!word.bytes().any(|byte| byte.is_ascii_digit()));
+        counts.lettered_words += u64::from(word.contains(char::is_alphabetic));
         counts.distinct_words += u64::from(self.last_keys[posting.column as usize].replace(key) != Some(key));
     }
 }

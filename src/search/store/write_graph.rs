@@ -6,6 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use hashbrown::HashMap;
 
+use super::directory::entry_bytes;
 use super::fold::{Folding, Role};
 use super::format::{DirectoryLayout, Layout};
 use super::order::Order;
@@ -152,12 +153,22 @@ impl GraphWriter<'_> {
             folded_neighbours: folded_neighbours.finish(&mut place)?,
             folded_rows: folded_rows.finish(&mut place)?,
         };
-        let [mut ranks, mut types, mut positions] = [context.spill_path(); 3].map(Spill::new);
-        ranks.append(bytemuck::cast_slice(nodes))?;
-        nodes.iter().try_for_each(|&node| types.append(&self.types[node as usize].to_le_bytes()))?;
-        positions.append(bytemuck::cast_slice(&self.order.positions))?;
-        let directory =
-            DirectoryLayout { ranks: place(ranks), types: place(types), positions: place(positions), postings: 0 };
+        let mut place_array = |numbers: &mut dyn Iterator<Item = u32>, count: usize| -> Result<u64> {
+            let mut array = Spill::new(context.spill_path());
+            for number in numbers {
+                array.append(&number.to_le_bytes()[..entry_bytes(count)])?;
+            }
+            Ok(place(array))
+        };
+        let directory = DirectoryLayout {
+            ranks: place_array(&mut nodes.iter().copied(), nodes.len())?,
+            types: place_array(
+                &mut nodes.iter().map(|&node| self.types[node as usize].into()),
+                self.source.types.len(),
+            )?,
+            positions: place_array(&mut self.order.positions.iter().copied(), nodes.len())?,
+            postings: 0,
+        };
         sectors::write(&parts, file, context).map(|()| (layout, directory))
     }
 

@@ -61,7 +61,8 @@ impl Answering<'_> {
             answers.first().map_or(UNREACHED, |best| best.tree.score.saturating_add(self.rules.spread))
         };
         for (index, reading) in readings.iter().enumerate() {
-            let max_score = within_spread(&answers).min(answers.get(top - 1).map_or(UNREACHED, |last| last.tree.score));
+            let last = answers.iter().unique_by(|answer| answer.tree.nodes()).nth(top - 1);
+            let max_score = within_spread(&answers).min(last.map_or(UNREACHED, |last| last.tree.score));
             if self.scale.units(reading.min_score) > max_score || limit.has_expired {
                 break;
             }
@@ -74,14 +75,12 @@ impl Answering<'_> {
             let scored = trees.into_iter().map(|tree| Tree { score: tree.score.saturating_add(plan.cost), ..tree });
             answers.extend(scored.map(|tree| ReadTree { reading: index, tree }));
             answers.sort_by_key(|answer| answer.tree.score);
-            answers = answers.into_iter().unique_by(|answer| answer.tree.nodes()).collect();
         }
         // A plain list of matches goes on past the spread, if it is what was most likely meant.
         let max_score = within_spread(&answers);
         let listed = answers.first().map(|best| best.reading).filter(|&reading| is_list[reading]);
         answers.retain(|answer| answer.tree.score <= max_score || Some(answer.reading) == listed);
-        answers.truncate(top);
-        Ok(answers)
+        Ok(answers.into_iter().unique_by(|answer| answer.tree.nodes()).take(top).collect())
     }
 
     /// Returns the best trees that connect the terms, each with a row of every table that is asked for.
@@ -95,6 +94,8 @@ impl Answering<'_> {
     ) -> Result<Vec<Tree>> {
         let Answering { reader, rules, budget, .. } = *self;
         let Some((&types, further)) = asked.split_first() else {
+            // The more terms there are, the more trees lie near the best, and the further it takes to list them.
+            let rules = Rules { spread: rules.spread >> (terms.len().clamp(2, 4) - 2), ..rules };
             return connect(terms, wanted, max_score, rules, reader, budget, limit);
         };
         let rows_of = || RowSearch::new(types, max_score, rules, reader, budget);

@@ -5,7 +5,7 @@ use orcagraph::{Context, Graph, Output, Store};
 use crate::support::*;
 
 /// Makes a sandbox with the database `d.db`, built by `sql`.
-fn database(sql: &str) -> Sandbox {
+pub fn database(sql: &str) -> Sandbox {
     let sandbox = Sandbox::new();
     rusqlite::Connection::open(sandbox.path("d.db"))
         .unwrap()
@@ -57,8 +57,8 @@ fn rows_are_searched_by_their_text_and_the_database_is_left_as_it_was() {
     let before = sandbox.read("d.db");
     assert_eq!(counts(&sandbox.json("index d.db -o s.ocs")), (3, 1));
     assert!(sandbox.read("d.db") == before && sandbox.files_in(".") == ["d.db", "s.ocs"]);
-    let answers = sandbox.run("search s.ocs bjork debut").stdout;
-    assert!(answers.starts_with("1. score 1.000\n   album:1  «Debut» | first\n   → artist:1  «Björk»\n"), "{answers}");
+    let answers = sandbox.run("search s.ocs bjork debut --rank distance").stdout;
+    assert!(answers.starts_with("1. score 1.000\n   album:1  «Debut»\n   → artist:1  «Björk»\n"), "{answers}");
     assert_eq!(sandbox.json("near s.ocs debut --type artist")["answers"][0]["node"], "artist:1");
     assert_eq!(sandbox.json("search s.ocs blob")["unmatched"][0]["word"], "blob");
 }
@@ -152,7 +152,7 @@ fn a_key_on_a_column_that_calls_a_maths_function_gives_edges() {
 }
 
 #[test]
-fn only_the_tables_that_a_virtual_one_made_are_left_out() {
+fn a_full_text_table_is_read_if_it_keeps_its_texts_and_the_tables_that_it_made_are_not() {
     let sandbox = database(
         "CREATE TABLE post_content (id INTEGER PRIMARY KEY, body); INSERT INTO post_content VALUES (1, 'x');
         CREATE VIRTUAL TABLE post USING fts5(body, content = 'post_content', content_rowid = 'id');
@@ -162,7 +162,7 @@ fn only_the_tables_that_a_virtual_one_made_are_left_out() {
         CREATE TABLE note_docsize (bytes); INSERT INTO note_docsize VALUES (1);
         CREATE VIRTUAL TABLE map_box USING rtree(id, low, high); INSERT INTO map_box VALUES (1, 0, 1);",
     );
-    assert_eq!(ids(&sandbox, ""), ["note_docsize:1", "old_content:1", "post_content:1"]);
+    assert_eq!(ids(&sandbox, ""), ["note:1", "note_docsize:1", "old_content:1", "post_content:1"]);
 }
 
 #[test]

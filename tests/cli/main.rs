@@ -40,6 +40,7 @@ mod output_budgets;
 mod outputs;
 mod planted;
 mod privacy;
+mod questions;
 mod reading_budgets;
 mod released;
 mod report;

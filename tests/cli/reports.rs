@@ -99,3 +99,8 @@ fn dumps_are_read_as_published() {
 fn the_default_finds_the_real_groups() {
     assert_cases_hold("clusters");
 }
+
+#[test]
+fn words_are_found_as_people_type_them() {
+    assert_cases_hold("search");
+}

@@ -24,7 +24,7 @@ fn library() -> Sandbox {
 
 #[test]
 fn answers_are_trees_with_the_matches_marked_and_then_the_blocks_read() {
-    let answers = library().run("search s.ocs MULLER stone vldb --top 1").stdout;
+    let answers = library().run("search s.ocs MULLER stone vldb --top 1 --rank distance").stdout;
     let tree = "1. score 3.000\n   p1 (paper)  Graphs on disk\n   ├─ ann (author)  Ann «Müller»\n   \
         ├─ bob (author)  Bob «Stone»\n   └─ vldb (venue)  «VLDB»\n\nread ";
     assert!(answers.starts_with(tree) && answers.contains(" blocks, "), "{answers}");
@@ -33,13 +33,19 @@ fn answers_are_trees_with_the_matches_marked_and_then_the_blocks_read() {
 #[test]
 fn json_has_the_promised_keys() {
     let sandbox = library();
-    let summary = sandbox.json("search s.ocs müller stone");
+    let mut summary = sandbox.json("search s.ocs müller stone --rank distance");
     let answers = json!([
         { "root": "ann", "score": 2.0, "paths": [["ann"], ["ann", "p1", "bob"]] },
         { "root": "cy", "score": 4.0, "paths": [["cy", "p2", "vldb", "p1", "ann"], ["cy"]] },
     ]);
+    for answer in summary["answers"].as_array_mut().unwrap() {
+        assert_eq!(answer.as_object_mut().unwrap().shift_remove("reading").unwrap()[1]["word"], "stone");
+    }
     assert_eq!(summary["answers"], answers);
-    assert_eq!(summary["nodes"]["vldb"], json!({ "type": "venue", "text": "VLDB" }));
+    assert_eq!(
+        summary["nodes"]["vldb"],
+        json!({ "type": "venue", "text": "VLDB", "name": null, "fields": { "text": "VLDB" } })
+    );
     let near = sandbox.json("near s.ocs disk --type AUTHOR");
     let nodes: Vec<_> = near["answers"].as_array().unwrap().iter().map(|answer| &answer["node"]).collect();
     assert_eq!(nodes, ["ann", "bob", "cy"]);
@@ -59,10 +65,10 @@ fn a_quoted_term_needs_all_its_words_in_one_node_and_one_word_works() {
         let summary = succeeded(sandbox.shell(&format!("orcagraph search s.ocs {words} --json"))).json();
         Vec::from_iter(summary["answers"].as_array().unwrap().iter().map(|answer| answer["root"].clone()))
     };
-    assert_eq!(roots("graphs"), ["p1", "p2"]);
+    assert_eq!(roots("graphs --rank distance"), ["p1", "p2"]);
     assert_eq!(roots("'graphs search'"), ["p2"]);
     assert_eq!(roots("alone"), ["zed"]);
-    assert!(roots("'graphs stone'").is_empty());
+    assert!(roots("'graphs stone' --rank distance").is_empty());
 }
 
 #[test]
@@ -70,7 +76,7 @@ fn what_cannot_be_answered_is_explained() {
     let sandbox = library();
     assert!(
         sandbox
-            .run("search s.ocs ann grpahs")
+            .run("search s.ocs ann grpahs --rank distance")
             .stdout
             .starts_with("no node holds \"grpahs\"; near spellings: graphs\nno answer\n")
     );
@@ -79,7 +85,7 @@ fn what_cannot_be_answered_is_explained() {
         json!([{ "word": "stoen", "near_spellings": ["stone"] }])
     );
     assert!(sandbox.run("search s.ocs ann island").stdout.starts_with("no answer"));
-    sandbox.fails("search s.ocs ann ?!", 2, "no letter or digit");
+    sandbox.fails("search s.ocs ann ?! --rank distance", 2, "no letter or digit");
     sandbox.fails("search s.ocs ann --top 0", 2, "--top");
     sandbox.fails("near s.ocs ann --cutoff 0", 2, "--cutoff");
     sandbox.fails("near s.ocs ann --type film", 1, "there are \"author\", \"paper\", \"venue\"");
@@ -109,7 +115,7 @@ fn a_batch_keeps_its_cache_warm() {
     assert_eq!(first["answers"], second["answers"]);
     assert_eq!(first["words"], json!(["ann", "cy stone"]));
     assert!(first["blocks_read"].as_u64() > Some(0) && second["blocks_read"] == 0 && third["answers"] == json!([]));
-    sandbox.write("large.ocs", std::fs::read(in_project("formats/fixtures/store-2/large.ocs")).unwrap());
+    sandbox.write("large.ocs", std::fs::read(in_project("formats/fixtures/store-3/large.ocs")).unwrap());
     sandbox.write("far", "w1 w300\nw1 w300\n");
     assert!(sandbox.json("search large.ocs --queries far --cache 0")["queries"][1]["blocks_read"].as_u64() > Some(0));
     sandbox.fails("info s.ocs --loops keep", 2, "do not apply");
@@ -176,7 +182,7 @@ fn a_store_is_the_same_for_any_threads_and_memory_and_a_common_word_reads_little
     assert!(sandbox.read("s.ocs") == sandbox.read("t.ocs"));
     sandbox.run("verify s.ocs");
     for query in ["the", "the of", "the item777"] {
-        let summary = sandbox.json(&format!("search s.ocs {query} --top 3"));
+        let summary = sandbox.json(&format!("search s.ocs {query} --top 3 --rank distance"));
         assert_eq!(summary["answers"].as_array().unwrap().len(), 3, "{query}");
         assert!(
             summary["answers"][0]["score"] == 0.0 && summary["blocks_read"].as_u64() < Some(30),
@@ -196,7 +202,11 @@ fn planted_store() -> Sandbox {
 fn a_query_gives_the_same_answers_within_little_memory_and_stops_at_its_time_limit() {
     let sandbox = planted_store();
     let terms = Vec::from_iter((0..12).map(|term| (term * 4999).to_string())).join(" ");
-    for query in [format!("search s.ocs {terms}"), format!("near s.ocs {terms} --cutoff 1e-6")] {
+    for query in [
+        format!("search s.ocs {terms}"),
+        format!("search s.ocs {terms} --rank distance"),
+        format!("near s.ocs {terms} --cutoff 1e-6"),
+    ] {
         let whole = sandbox.json(&format!("{query} --time-limit 1000"));
         assert!(whole["complete"] == true && whole["answers"][0].is_object(), "{query}");
         assert_eq!(sandbox.json(&format!("{query} --cache 0 --memory 20M"))["answers"], whole["answers"], "{query}");
@@ -216,7 +226,7 @@ fn a_query_with_fewer_answers_than_are_wanted_stops_when_no_more_can_come() {
     let sandbox = Sandbox::with("g", edge_list(planted(60_000).chain(aliases)));
     sandbox.write("texts", "node\ttext\n7\tann\n100000\tann\n14\tbob\n100001\tbob\n");
     let bytes = sandbox.measure("index g --text texts -o s.ocs", "bytes");
-    let found = sandbox.json("search s.ocs ann bob");
+    let found = sandbox.json("search s.ocs ann bob --rank distance");
     assert_eq!(found["answers"].as_array().unwrap().len(), 3);
     assert!(found["bytes_read"].as_f64().unwrap() < bytes / 4.0, "{found}");
 }

@@ -8,8 +8,22 @@ use orcagraph::*;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use crate::support::plain_questions::*;
 use crate::support::plain_search::*;
 use crate::support::*;
+
+const TYPES: [&str; 4] = ["ant", "bee", "cow", "doe"];
+
+/// Gives a node one of the types, of which the later are rarer.
+fn type_of(id: &str) -> &'static str {
+    TYPES[(xxhash_rust::xxh3::xxh3_64(id.as_bytes()).trailing_zeros() as usize).min(3)]
+}
+
+fn by_distance() -> SearchOptions {
+    let mut options = SearchOptions::default();
+    options.ranking = Ranking::Distance;
+    options
+}
 
 /// A graph with a text for each id.
 struct RandomCorpus {
@@ -51,9 +65,9 @@ impl RandomCorpus {
             table += &format!("{source}\t{target}\t{weight}\n");
         }
         sandbox.write("g", table);
-        let mut table = String::from("node\ttext\n");
+        let mut table = String::from("node\ttext\ttype\n");
         for (id, text) in &self.texts {
-            table += &format!("{id}\t{text}\n");
+            table += &format!("{id}\t{text}\t{}\n", type_of(id));
         }
         sandbox.write("texts", table);
         read_corpus(sandbox.path("g"), Some(&sandbox.path("texts")), &ReadOptions::default(), context).unwrap()
@@ -132,6 +146,16 @@ fn answers_equal_those_of_a_plain_search() {
         }
         let plain = PlainGraph::new(&corpus.texts, &corpus.edges, options.lengths);
         check_queries(&store, &plain, &mut random, &mut blocks_read, &context);
+        let mut searcher = Searcher::new(&store, &Default::default(), &context).unwrap();
+        for turn in 0..16 {
+            let mut query = plain.random_query([1, 2, 2, 3, 4, 1, 2, 0][turn % 8], turn % 3 > 0, &mut random);
+            for _ in 0..[0, 0, 1, 0, 0, 1, 2, 1][turn % 8] + turn / 13 {
+                let table = TYPES[random.random_range(0..4)].to_owned() + ["", "s"][random.random_range(0..2)];
+                query.insert(random.random_range(0..=query.len()), table);
+            }
+            let without = plain.random_query(usize::from(turn % 5 == 4), false, &mut random);
+            check_question(&mut searcher, &corpus, &plain, &query, without, [1, 3, 10, 300][random.random_range(0..4)]);
+        }
     }
     assert!(blocks_read.without_cache > blocks_read.with_cache);
 }
@@ -159,18 +183,20 @@ fn a_word_in_most_nodes_is_joined_with_rare_ones_as_by_a_plain_search() {
         for turn in 0..40 {
             let mut query = vec!["all".to_owned()];
             query.extend((0..1 + turn % 2).map(|_| format!("w{}", random.random_range(0..60))));
-            let mut search = SearchOptions::default();
+            let mut search = by_distance();
             let top = [1, 3, 10][turn % 3];
             search.top = Some(top);
-            search.ranking = if turn % 5 == 0 { Ranking::Relevance } else { Ranking::Distance };
             let answers = searcher.search(&query, &search).unwrap().answers;
-            assert_same_trees(&answers, &plain.search(&query, top, search.ranking), &query);
+            assert_same_trees(&answers, &plain.search(&query, &[], top), &query);
+            if turn % 4 == 0 {
+                check_question(&mut searcher, &corpus, &plain, &query, Vec::new(), top);
+            }
         }
     }
 }
 
 #[test]
-fn stores_of_version_1_answer_as_a_plain_search_does() {
+fn stores_of_earlier_versions_answer_as_a_plain_search_does() {
     let context = Context::new(ContextOptions::default()).unwrap();
     let shortcuts = (0..9000).step_by(10).map(|node| (node, (node + 3001) % 9000));
     let pairs = (0..8999).map(|node| (node, node + 1)).chain(shortcuts);
@@ -179,18 +205,19 @@ fn stores_of_version_1_answer_as_a_plain_search_does() {
     let edges: Vec<Edge> = pairs.map(|(a, b)| Edge { source: id(a), target: id(b), weight: 1.0 }).collect();
     let texts = (0..9000).map(|node| (id(node), format!("all w{}", node / 15))).collect();
     let plain = PlainGraph::new(&texts, &edges, Lengths::Hubs);
-    let store = Store::open(in_project("formats/fixtures/store-1/large.ocs")).unwrap();
+    let stores =
+        [1, 2].map(|version| Store::open(in_project(&format!("formats/fixtures/store-{version}/large.ocs"))).unwrap());
     let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
     for turn in 0..24 {
         let mut options = SearcherOptions::default();
         options.cache = Some(turn % 2 * (1 << 20));
         let query = plain.random_query(2 + turn as usize % 3, false, &mut random);
-        let mut searcher = Searcher::new(&store, &options, &context).unwrap();
-        let mut answers = searcher.search(&query, &SearchOptions::default()).unwrap().answers;
+        let mut searcher = Searcher::new(&stores[turn as usize / 12], &options, &context).unwrap();
+        let mut answers = searcher.search(&query, &by_distance()).unwrap().answers;
         for node in answers.iter_mut().flat_map(|answer| answer.paths.iter_mut().flatten()) {
             node.id = id(node.id.parse().unwrap());
         }
-        assert_same_trees(&answers, &plain.search(&query, 10, Ranking::Distance), &query);
+        assert_same_trees(&answers, &plain.search(&query, &[], 10), &query);
     }
 }
 
@@ -203,8 +230,8 @@ fn a_query_whose_time_is_up_gives_true_paths_that_score_no_better_than_the_best(
     let store = Store::open(sandbox.path("s.ocs")).unwrap();
     let mut searcher = Searcher::new(&store, &Default::default(), &context).unwrap();
     let query = ["1", "5000", "9000", "14000", "19999"];
-    let best_score = searcher.search(&query, &SearchOptions::default()).unwrap().answers[0].score;
-    let mut options = SearchOptions::default();
+    let best_score = searcher.search(&query, &by_distance()).unwrap().answers[0].score;
+    let mut options = by_distance();
     for microseconds in (0..).map(|step| 1.3f64.powi(step) as u64) {
         options.time_limit = Some(std::time::Duration::from_micros(microseconds));
         let found = searcher.search(&query, &options).unwrap();
@@ -226,10 +253,32 @@ fn a_cancelled_query_is_an_error() {
     let options = ContextOptions::default();
     options.cancel.store(true, std::sync::atomic::Ordering::Relaxed);
     let context = Context::new(options).unwrap();
-    let store = Store::open(in_project("formats/fixtures/store-2/large.ocs")).unwrap();
+    let store = Store::open(in_project("formats/fixtures/store-3/large.ocs")).unwrap();
     let mut searcher = Searcher::new(&store, &Default::default(), &context).unwrap();
     assert!(matches!(searcher.search(&["w1", "w99"], &Default::default()), Err(Error::Cancelled)));
     assert!(matches!(searcher.near(&["w1"], &Default::default()), Err(Error::Cancelled)));
+}
+
+/// Compares the answers to a question with those of a plain search for each of its readings.
+fn check_question(
+    searcher: &mut Searcher,
+    corpus: &RandomCorpus,
+    plain: &PlainGraph,
+    query: &[String],
+    without: Vec<String>,
+    top: usize,
+) {
+    let types = Vec::from_iter(corpus.texts.keys().map(|id| type_of(id)));
+    let readings = searcher.readings(&Vec::from_iter(query.iter().map(String::as_str))).unwrap();
+    let expected = PlainQuestion::new(plain, &types, &without).answers(&readings, top);
+    let mut options = SearchOptions::default();
+    options.top = Some(top);
+    options.without = without;
+    assert_same_answers(
+        &searcher.search(query, &options).unwrap().answers,
+        &expected,
+        &format!("{query:?} {options:?}"),
+    );
 }
 
 /// The blocks that all queries have read.
@@ -261,16 +310,16 @@ fn check_queries(
             query[0] += " w1";
         }
         let top = [1, 3, 10, 1000][random.random_range(0..4)];
-        let mut search = SearchOptions::default();
+        let mut search = by_distance();
         search.top = Some(top);
-        search.ranking = if random.random_bool(0.3) { Ranking::Relevance } else { Ranking::Distance };
+        search.without = plain.random_query(usize::from(turn % 4 == 1), false, random);
         let mut near = NearOptions::default();
         near.top = Some(top);
         // With the higher cut-off, the matches of a common word start with less.
         let cutoff = if turn == 10 { 1.0 / 8.0 } else { 1.0 / 512.0 };
         near.cutoff = Some(cutoff);
 
-        let trees = plain.search(&query, top, search.ranking);
+        let trees = plain.search(&query, &search.without, top);
         // The plain near query takes quadratic time, so not every turn has one.
         let nodes = (turn % 4 == turn / 4 % 4).then(|| plain.near(&query, cutoff));
         let check = |searcher: &mut Searcher| {

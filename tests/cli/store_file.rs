@@ -8,7 +8,7 @@ fn fixture(version: u32, name: &str) -> Vec<u8> {
     std::fs::read(in_project(&format!("formats/fixtures/store-{version}")).join(name)).unwrap()
 }
 
-const VERSIONS: [u32; 2] = [1, 2];
+const VERSIONS: [u32; 3] = [1, 2, 3];
 
 /// Asserts that the stored and the fresh store give the same answers to a query, in which `{}` is the store.
 fn assert_answered_alike(sandbox: &Sandbox, query: &str) {
@@ -25,7 +25,7 @@ fn assert_answered_alike(sandbox: &Sandbox, query: &str) {
 fn upgrade(sandbox: &Sandbox) {
     let mut expected = sandbox.json("info stored.ocs");
     let upgraded = sandbox.json("index stored.ocs -o fresh.ocs");
-    expected["format_version"] = 2.into();
+    expected["format_version"] = 3.into();
     expected["bytes"] = upgraded["bytes"].clone();
     assert_eq!(upgraded, expected);
     sandbox.run("verify fresh.ocs");
@@ -33,7 +33,7 @@ fn upgrade(sandbox: &Sandbox) {
 
 #[test]
 fn stores_of_every_version_open_whole_and_upgrade() {
-    let queries = ["search {} koln river", "search {} lake town river", "near {} rhine --type town"];
+    let queries = ["search {} koln river", "search {} lake town river --rank distance", "near {} rhine --type town"];
     for version in VERSIONS {
         for lengths in ["hubs", "unit", "weight"] {
             let sandbox = Sandbox::with("stored.ocs", fixture(version, &format!("{lengths}.ocs")));
@@ -54,6 +54,27 @@ fn stores_of_every_version_open_whole_and_upgrade() {
             }
         }
     }
+}
+
+/// The database's stores were made from `league.sql`.
+#[test]
+fn a_databases_store_opens_whole_and_an_earlier_one_says_what_it_lacks() {
+    let sandbox = crate::databases::database(&String::from_utf8(fixture(3, "league.sql")).unwrap());
+    sandbox.run("index d.db -o fresh.ocs");
+    sandbox.write("stored.ocs", fixture(3, "league.ocs"));
+    sandbox.run("verify stored.ocs");
+    for _ in 0..2 {
+        assert_answered_alike(&sandbox, "search {} height of playrs in season 7");
+        upgrade(&sandbox);
+    }
+    sandbox.write("old.ocs", fixture(2, "league.ocs"));
+    for command in ["search old.ocs teams of trask --json", "index old.ocs -o new.ocs"] {
+        assert!(sandbox.run(command).stderr.contains("only indexing the source again adds them"));
+    }
+    assert_eq!(sandbox.json("search new.ocs teams of trask")["answers"][0]["root"], "team:1");
+    let by_distance =
+        |store: &str| sandbox.json(&format!("search {store} trask salem --rank distance"))["answers"].clone();
+    assert_eq!(by_distance("old.ocs"), by_distance("fresh.ocs"));
 }
 
 #[test]
@@ -101,14 +122,14 @@ fn another_version_of_unicode_excuses_other_words_and_nothing_else_does() {
     let versions = section(&file, b"unicode ").unwrap().start;
     let verify = |stored: &[u8]| {
         let mut file = file.clone();
-        file[versions..][..6].copy_from_slice(stored);
+        file[versions..][..stored.len()].copy_from_slice(stored);
         reseal(&mut file);
         let sandbox = Sandbox::with("s.ocs", file);
         sandbox.command("verify s.ocs").output().unwrap()
     };
     let current = [char::UNICODE_VERSION, unicode_normalization::UNICODE_VERSION].map(<[u8; 3]>::from);
     failed(verify(current.as_flattened()), 1, "disagrees with the texts");
-    assert!(succeeded(verify(&[9; 6])).stderr.contains("another version of Unicode"));
+    assert!(succeeded(verify(&[9; 12])).stderr.contains("another version of Unicode"));
 }
 
 #[test]
@@ -129,7 +150,7 @@ fn a_flipped_bit_is_an_error_or_changes_no_answer_and_none_panics_behind_right_c
     for version in VERSIONS {
         let whole = fixture(version, "hubs.ocs");
         let original = ask(&whole).unwrap();
-        // Version 2 shares its header and frames with version 1, so there every bit counts in the graph alone.
+        // Later versions share their header and frames with version 1, so there every bit counts in the graph alone.
         let graph = section(&whole, b"graph   ").unwrap_or(0..whole.len());
         for bit in (0..8 * whole.len()).filter(|bit| graph.contains(&(bit / 8)) || bit % 5 == 0) {
             let mut file = whole.clone();

@@ -5,6 +5,7 @@
 
 mod blocks;
 mod planted;
+mod questions;
 mod search;
 #[path = "../support/mod.rs"]
 mod support;

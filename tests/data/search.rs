@@ -93,7 +93,7 @@ impl<'a> Trial<'a> {
             let is_related = turn % 2 == 0;
             queries.push(plain.random_query(2 + turn % 3, is_related, &mut random));
         }
-        let expected = queries.iter().map(|query| plain.search(query, 10, Ranking::Distance)).collect();
+        let expected = queries.iter().map(|query| plain.search(query, &[], 10)).collect();
         Trial { sandbox, input, text_flag, nodes: texts.len() as u64, edges: edges.len() as u64, queries, expected }
     }
 
@@ -117,9 +117,11 @@ impl<'a> Trial<'a> {
 
         let mut options = SearcherOptions::default();
         options.cache = setting.cache;
+        let mut search = orcagraph::SearchOptions::default();
+        search.ranking = Ranking::Distance;
         let mut reads = Vec::new();
         for (query, expected) in self.queries.iter().zip(&self.expected).take(setting.queries) {
-            let result = Searcher::new(&store, &options, &context).unwrap().search(query, &Default::default()).unwrap();
+            let result = Searcher::new(&store, &options, &context).unwrap().search(query, &search).unwrap();
             assert_same_trees(&result.answers, expected, query);
             let share_of_bytes = result.reads.bytes as f64 / store.info().bytes as f64;
             reads.push(QueryReads { blocks: result.reads.blocks, share_of_bytes });

@@ -365,6 +365,6 @@ fn upgrade_store() -> Result<(), orcagraph::Error> {
     let folder = temporary.path();
     let old = orcagraph::Store::open("formats/fixtures/store-1/hubs.ocs")?;
     let new = orcagraph::upgrade_store(&old, orcagraph::Output::file(folder.join("new.ocs"))?, &context)?;
-    assert_eq!([old.info().format_version, new.info().format_version], [1, 2]);
+    assert_eq!([old.info().format_version, new.info().format_version], [1, 3]);
     Ok(())
 }

@@ -2,6 +2,7 @@
 #![allow(dead_code, reason = "each test crate uses a part")]
 
 pub mod budget;
+pub mod plain_questions;
 pub mod plain_search;
 
 use std::fmt::Write;

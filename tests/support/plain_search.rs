@@ -3,22 +3,15 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap, HashMap};
 
-use orcagraph::search::{Connection, Lengths, NearNode, Ranking};
+use orcagraph::search::{Connection, Lengths, NearNode};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use unicode_normalization::UnicodeNormalization;
 
 /// A length of 1, in the fixed point that makes sums exact.
-const UNIT_LENGTH: f64 = (1u64 << 40) as f64;
+pub(super) const UNIT_LENGTH: f64 = (1u64 << 40) as f64;
 /// An activation of 1, in fixed point.
 const FULL_ACTIVATION: u64 = 1 << 60;
-
-/// The weights of the three parts of a match's cost.
-const FIELD_WEIGHT: f64 = 6.0;
-const TEXT_WEIGHT: f64 = 3.0;
-const PRESTIGE_WEIGHT: f64 = 1.5;
-/// No match costs more, in a query of several terms.
-const MAX_COST: f64 = 12.0;
 
 /// An edge between two ids.
 pub struct Edge {
@@ -29,20 +22,19 @@ pub struct Edge {
 
 /// A graph with texts. Nodes are numbered in id order.
 pub struct PlainGraph {
-    ids: Vec<String>,
-    texts: Vec<String>,
+    pub(super) ids: Vec<String>,
     /// The words of each node.
     words: Vec<Vec<String>>,
     nodes_by_word: HashMap<String, BTreeSet<usize>>,
     /// Each node's neighbours, ascending.
-    rows: Vec<Vec<Neighbour>>,
+    pub(super) rows: Vec<Vec<Neighbour>>,
     lengths: Lengths,
 }
 
 #[derive(Clone, Copy)]
-struct Neighbour {
-    node: usize,
-    length: u64,
+pub(super) struct Neighbour {
+    pub(super) node: usize,
+    pub(super) length: u64,
 }
 
 /// The match of a term that is nearest to some node. Of equally near ones, it is the earliest.
@@ -54,9 +46,22 @@ struct NearestMatch {
 
 /// An answer of `search`.
 pub struct Tree {
-    score: f64,
+    pub(super) score: f64,
     /// The ids from the root to each term's match.
-    paths: Vec<Vec<String>>,
+    pub(super) paths: Vec<Vec<String>>,
+}
+
+/// The same, with its nodes by number and its score in fixed point.
+#[derive(Clone)]
+pub(super) struct NumberedTree {
+    pub(super) score: u64,
+    pub(super) paths: Vec<Vec<usize>>,
+}
+
+impl NumberedTree {
+    pub(super) fn nodes(&self) -> BTreeSet<usize> {
+        self.paths.iter().flatten().copied().collect()
+    }
 }
 
 /// An answer of `near`.
@@ -111,7 +116,7 @@ impl PlainGraph {
                 nodes_by_word.entry(word.clone()).or_default().insert(node);
             }
         }
-        PlainGraph { ids, texts: texts.values().cloned().collect(), words, nodes_by_word, rows, lengths }
+        PlainGraph { ids, words, nodes_by_word, rows, lengths }
     }
 
     /// Draws a query from the words of random nodes, or if `is_related`, of nodes on one short walk.
@@ -131,34 +136,13 @@ impl PlainGraph {
     }
 
     /// Returns the nodes that hold all words of a term.
-    fn matches(&self, term: &str) -> BTreeSet<usize> {
+    pub(super) fn matches(&self, term: &str) -> BTreeSet<usize> {
         let sets = words_of(term).into_iter().map(|word| self.nodes_by_word.get(&word).cloned().unwrap_or_default());
         sets.reduce(|all, more| &all & &more).unwrap()
     }
 
-    /// Returns the cost of each match of a term, by the formula in `docs/search.md`.
-    fn costs(&self, term: &str, ranking: Ranking) -> BTreeMap<usize, u64> {
-        let log = |count: usize| ((count as f64).log2() * 8.0).round() / 8.0;
-        let term_words = BTreeSet::from_iter(words_of(term));
-        let excess = |words: usize| (log(words.min(255)) - log(term_words.len())).max(0.0);
-        let cost_of = |node: usize| {
-            if ranking == Ranking::Distance {
-                return 0.0;
-            }
-            let fields: Vec<Vec<String>> = self.texts[node].split(['|', ',', ';']).map(words_of).collect();
-            let shortest_field = |word| fields.iter().filter(|field| field.contains(word)).map(Vec::len).min().unwrap();
-            let field_words = term_words.iter().map(shortest_field).max().unwrap();
-            FIELD_WEIGHT * excess(field_words) + TEXT_WEIGHT * excess(self.words[node].len())
-                - PRESTIGE_WEIGHT * log(1 + self.rows[node].len())
-        };
-        let costs: BTreeMap<usize, f64> = self.matches(term).into_iter().map(|node| (node, cost_of(node))).collect();
-        let least = costs.values().copied().fold(f64::INFINITY, f64::min);
-        let unit = self.unit_of_costs();
-        costs.into_iter().map(|(node, cost)| (node, ((cost - least) * unit) as u64)).collect()
-    }
-
     /// Returns the length that a cost of 1 stands for.
-    fn unit_of_costs(&self) -> f64 {
+    pub(super) fn unit_of_costs(&self) -> f64 {
         if self.lengths == Lengths::Hubs {
             return UNIT_LENGTH;
         }
@@ -168,12 +152,11 @@ impl PlainGraph {
     }
 
     /// Finds the nearest match of a term for every node, by Dijkstra's algorithm. A match's cost counts as distance.
-    fn nearest_matches(&self, term: &str, ranking: Ranking) -> Vec<Option<NearestMatch>> {
+    fn nearest_matches(&self, costs: &BTreeMap<usize, u64>) -> Vec<Option<NearestMatch>> {
         let mut nearest = vec![None; self.ids.len()];
         let mut queue = BinaryHeap::new();
-        let max_cost = (MAX_COST * self.unit_of_costs()) as u64;
-        for (node, cost) in self.costs(term, ranking) {
-            queue.push(Reverse((NearestMatch { distance: cost.min(max_cost), node }, node)));
+        for (&node, &distance) in costs {
+            queue.push(Reverse((NearestMatch { distance, node }, node)));
         }
         while let Some(Reverse((candidate, node))) = queue.pop() {
             if nearest[node].is_some() {
@@ -188,8 +171,8 @@ impl PlainGraph {
         nearest
     }
 
-    /// Returns the ids from `root` to its nearest match. Each step goes to the earliest neighbour on a shortest path.
-    fn path_to_match(&self, root: usize, nearest: &[Option<NearestMatch>]) -> Vec<String> {
+    /// Returns the nodes from `root` to its nearest match. Each step goes to the earliest neighbour on a shortest path.
+    fn path_to_match(&self, root: usize, nearest: &[Option<NearestMatch>]) -> Vec<usize> {
         let next = |&node: &usize| {
             let leads_on = |neighbour: &&Neighbour| {
                 let onward = nearest[neighbour.node];
@@ -200,43 +183,39 @@ impl PlainGraph {
             }
             self.rows[node].iter().find(leads_on).map(|neighbour| neighbour.node)
         };
-        std::iter::successors(Some(root), next).map(|node| self.ids[node].clone()).collect()
+        std::iter::successors(Some(root), next).collect()
     }
 
-    /// Returns the `top` trees of least total length. Of trees with the same matches, only the best counts.
-    pub fn search(&self, query: &[String], top: usize, ranking: Ranking) -> Vec<Tree> {
-        if let [term] = query {
-            let mut matches = Vec::from_iter(self.costs(term, ranking));
-            matches.sort_by_key(|&(_, cost)| cost);
-            let tree_of = |(node, cost): (usize, u64)| Tree {
-                score: cost as f64 / UNIT_LENGTH,
-                paths: vec![vec![self.ids[node].clone()]],
-            };
-            return matches.into_iter().take(top).map(tree_of).collect();
-        }
-        let by_term: Vec<_> = query.iter().map(|term| self.nearest_matches(term, ranking)).collect();
+    /// Yields the tree of every node that reaches all terms, by score and then by root. Terms are matches with costs.
+    pub(super) fn all_trees(&self, terms: &[BTreeMap<usize, u64>]) -> impl Iterator<Item = NumberedTree> {
+        let by_term: Vec<_> = terms.iter().map(|costs| self.nearest_matches(costs)).collect();
         let mut roots = Vec::new();
         for root in 0..self.ids.len() {
             let total: Option<u64> = by_term.iter().map(|nearest| Some(nearest[root]?.distance)).sum();
-            if let Some(total) = total {
-                roots.push((total, root));
-            }
+            roots.extend(total.map(|total| (total, root)));
         }
         roots.sort_unstable();
+        roots.into_iter().map(move |(score, root)| NumberedTree {
+            score,
+            paths: by_term.iter().map(|nearest| self.path_to_match(root, nearest)).collect(),
+        })
+    }
 
+    /// Returns the `top` trees of least total length in which no node holds a word of `without`. Of trees with the same
+    /// matches, only the best counts.
+    pub fn search(&self, query: &[String], without: &[String], top: usize) -> Vec<Tree> {
+        let barred = BTreeSet::from_iter(without.iter().flat_map(|term| self.matches(term)));
+        let costs_of = |term: &String| self.matches(term).difference(&barred).map(|&node| (node, 0)).collect();
+        let terms = Vec::from_iter(query.iter().map(costs_of));
         let mut seen = BTreeSet::new();
-        let mut trees = Vec::new();
-        for (total, root) in roots {
-            if trees.len() == top {
-                break;
-            }
-            let matches: Vec<usize> = by_term.iter().map(|nearest| nearest[root].unwrap().node).collect();
-            if seen.insert(matches) {
-                let paths = by_term.iter().map(|nearest| self.path_to_match(root, nearest)).collect();
-                trees.push(Tree { score: total as f64 / UNIT_LENGTH, paths });
-            }
-        }
-        trees
+        let allowed = self.all_trees(&terms).filter(|tree| tree.nodes().is_disjoint(&barred));
+        let distinct =
+            allowed.filter(|tree| seen.insert(Vec::from_iter(tree.paths.iter().map(|path| path[path.len() - 1]))));
+        let with_ids = |tree: NumberedTree| Tree {
+            score: tree.score as f64 / UNIT_LENGTH,
+            paths: tree.paths.iter().map(|path| path.iter().map(|&node| self.ids[node].clone()).collect()).collect(),
+        };
+        distinct.take(top).map(with_ids).collect()
     }
 
     /// Spreads activation from the matches of each term, and returns every active node, the most active first.

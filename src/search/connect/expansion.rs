@@ -23,7 +23,7 @@ const MIN_ROUND_WORK: u64 = 256;
 /// The terms take this many turns in a round.
 const TURNS_PER_ROUND: u64 = 16;
 /// A round adds the work so far, divided by this. Smaller rounds overshoot less, and look for roots more often.
-const ROUND_DIVISOR: u64 = 2;
+const ROUND_DIVISOR: u64 = 5;
 
 /// The searches of all terms.
 pub(super) struct Expansion {

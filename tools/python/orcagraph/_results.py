@@ -196,6 +196,8 @@ class Answer:
     node: str
     score: float
     paths: list[list[str]]
+    reading: list[dict[str, str]]
+    """How each word was taken, as in the command's JSON."""
 
     @property
     def root(self) -> str:
@@ -211,6 +213,10 @@ class Found:
     texts: dict[str, str]
     """Those of the nodes in the answers."""
     types: dict[str, str | None]
+    fields: dict[str, dict[str, str | float]]
+    """Their values by column."""
+    reading: list[dict[str, str]]
+    """That of the first answer."""
     complete: bool
     """Whether the answers are proven to be the best. Only `time_limit` makes it False."""
     unmatched: dict[str, list[str]]

@@ -63,15 +63,17 @@ def search(
     words: str | Sequence[str],
     *,
     top: int | None = None,
-    rank: Literal["distance", "relevance"] = "distance",
+    rank: Literal["distance", "relevance"] = "relevance",
+    without: str | Sequence[str] = (),
     time_limit: float | None = None,
     cache: int | str | None = None,
     **options: Any,
 ) -> Found:
     """Finds how the nodes that hold some words are connected.
 
-    `words` is a list of terms, each of which matches the nodes that hold all of its words, or a
-    text with one word for each term. `rank="relevance"` prefers matches that fit their term well.
+    `words` is a question, or a list of terms of which each goes together in one node. Its words may
+    name tables and columns, and be misspelled or unfinished; `reading` says how each was taken.
+    `rank="distance"` takes them as typed. No answer holds a word of `without`.
     After `time_limit` seconds it gives the best answers so far, and `complete` is False.
 
     >>> from orcagraph import index
@@ -80,6 +82,7 @@ def search(
     [['1'], ['1', '2']]
     """
     options |= {"top": top, "rank": rank, "time_limit": time_limit, "cache": cache}
+    options["without"] = _terms(without)
     return _found(_mapped(store).search(_terms(words), as_keywords(options)), node_key="root")
 
 
@@ -115,17 +118,18 @@ def _terms(words: str | Sequence[str]) -> list[str]:
     return words.split() if isinstance(words, str) else list(words)
 
 
-def _found(summary: str, node_key: str) -> Found:
+def _found(summary: bytes, node_key: str) -> Found:
     """Reads the JSON of a query, in which `node_key` is the key of each answer's node."""
     found = json.loads(summary)
     return from_summary(
         Found,
         found,
         answers=[
-            Answer(node=one[node_key], score=one["score"], paths=one.get("paths", []))
+            Answer(node=one[node_key], score=one["score"], paths=one.get("paths", []), reading=one.get("reading", []))
             for one in found["answers"]
         ],
         texts={node: about["text"] for node, about in found["nodes"].items()},
         types={node: about["type"] for node, about in found["nodes"].items()},
+        fields={node: about["fields"] for node, about in found["nodes"].items()},
         unmatched={one["word"]: one["near_spellings"] for one in found["unmatched"]},
     )

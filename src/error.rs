@@ -12,7 +12,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[non_exhaustive]
 pub enum Error {
     /// The operating system refused to read or write a file.
-    #[error("{}: cannot {action}: {cause}", path.display())]
+    #[error("{}: cannot {action}: {cause}", without_password(&path.to_string_lossy()))]
     #[non_exhaustive]
     Io {
         /// The file or folder.
@@ -23,7 +23,7 @@ pub enum Error {
         cause: io::Error,
     },
     /// A file is cut off, damaged or malformed.
-    #[error("{}: {place}{cause}", path.display())]
+    #[error("{}: {place}{cause}", without_password(&path.to_string_lossy()))]
     #[non_exhaustive]
     BadFile {
         /// The file.
@@ -167,4 +167,20 @@ pub(crate) fn refuse(flags: &[Flag], why: &str) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// Returns a path as the URL of a PostgreSQL database, if it is one.
+pub(crate) fn as_database_url(path: &Path) -> Option<&str> {
+    path.to_str().filter(|text| text.starts_with("postgres://") || text.starts_with("postgresql://"))
+}
+
+/// Cuts from a database's URL all that may be a password: what comes before its host, and its parameters.
+pub(crate) fn without_password(text: &str) -> String {
+    let Some((scheme, rest)) = as_database_url(Path::new(text)).and_then(|url| url.split_once("://")) else {
+        return text.into();
+    };
+    // A password may hold any character, wherever it stands.
+    let place = if rest.contains("password=") { rest.split('?').next().unwrap_or_default() } else { rest };
+    let place = place.rsplit('@').next().unwrap_or_default().split('?').next().unwrap_or_default();
+    format!("{scheme}://{place}")
 }

@@ -8,6 +8,7 @@
 //! | `commands` | A file for each command: its own flags, the calls that it makes, and its summary |
 //! | `flags` | The flags that commands share |
 //! | `print` | Summaries, answers and progress |
+//! | `serve` | The server, and its page |
 //! | `binding` | Those of the flags and summaries that the Python package uses |
 #![allow(missing_debug_implementations, reason = "it is public only to the binary and the Python package")]
 
@@ -17,6 +18,8 @@ mod flags;
 mod outputs;
 mod print;
 mod process;
+#[cfg(feature = "serve")]
+mod serve;
 
 use std::ffi::OsString;
 

@@ -25,6 +25,7 @@ const POLL_INTERVAL: Duration = Duration::from_millis(50);
 const GRACE_PERIOD: Duration = Duration::from_millis(300);
 
 static HAS_BUS_ERROR: AtomicBool = AtomicBool::new(false);
+static OUTLIVES_INPUTS: AtomicBool = AtomicBool::new(false);
 
 /// Prints an error, and returns its exit status. It is no failure that the reader of an output has gone away.
 pub fn report(error: Error) -> u8 {
@@ -86,15 +87,21 @@ extern "C" fn wait_for_exit(_signal: libc::c_int) {
     }
 }
 
+/// Lets the process go on when an input changes. Each job that read it still fails.
+#[cfg(feature = "serve")]
+pub fn outlive_inputs() {
+    OUTLIVES_INPUTS.store(true, Ordering::Relaxed);
+}
+
 /// Ends the process if an input has changed, or a mapped page could not be read. Drafts have no names, and vanish.
 pub fn exit_if_input_failed() {
     static IS_EXITING: AtomicBool = AtomicBool::new(false);
     let cause = match check_inputs() {
-        Err(error) => error.to_string(),
-        Ok(()) if HAS_BUS_ERROR.load(Ordering::Relaxed) => {
+        Err(error) if !OUTLIVES_INPUTS.load(Ordering::Relaxed) => error.to_string(),
+        _ if HAS_BUS_ERROR.load(Ordering::Relaxed) => {
             "a mapped file cannot be read; has its disk failed or filled up?".into()
         }
-        Ok(()) => return,
+        _ => return,
     };
     // Several threads may get here, and one line is enough.
     while IS_EXITING.swap(true, Ordering::Relaxed) {

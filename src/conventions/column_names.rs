@@ -62,6 +62,38 @@ pub(crate) fn words_of(name: &[u8]) -> Vec<String> {
     name.chunk_by(stay_together).map(simplified).filter(|word| !word.is_empty()).collect()
 }
 
+/// Cuts the name of a database's table or column, in snake or camel case and in any script, into words in lower case.
+pub(crate) fn words_of_name(name: &str) -> Vec<String> {
+    let mut spaced = String::new();
+    for (letter, next) in name.chars().zip(name.chars().skip(1).chain([' '])) {
+        spaced.push(if letter.is_ascii_punctuation() { ' ' } else { letter });
+        spaced.extend((letter.is_lowercase() && next.is_uppercase()).then_some(' '));
+    }
+    spaced.split_whitespace().map(str::to_lowercase).collect()
+}
+
+/// Returns an English noun of a name in the singular, as far as its ending tells.
+#[cfg(feature = "sqlite")]
+pub(crate) fn singular(word: &str) -> String {
+    let endings = [
+        ("people", "person"),
+        ("ies", "y"),
+        ("ie", "y"),
+        ("sses", "ss"),
+        ("uses", "us"),
+        ("xes", "x"),
+        ("ches", "ch"),
+        ("oes", "o"),
+        ("ss", "ss"),
+        ("us", "us"),
+        ("s", ""),
+    ];
+    endings
+        .iter()
+        .find_map(|(plural, singular)| Some(word.strip_suffix(plural)?.to_owned() + singular))
+        .unwrap_or_else(|| word.into())
+}
+
 /// Yields the columns that have one of the names of a list, with or without "id" after it, in the list's order.
 pub(crate) fn find_named<'a>(header: &'a [Vec<u8>], list: &'a str) -> impl Iterator<Item = usize> + 'a {
     let is_named = |column: usize, name| matches!(simplified(&header[column]).strip_prefix(name), Some("" | "id"));

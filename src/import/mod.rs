@@ -6,6 +6,8 @@
 mod clustering;
 mod collection;
 mod corpus;
+#[cfg(feature = "sqlite")]
+mod database;
 mod dispatch;
 mod document;
 mod edge_list;
@@ -15,8 +17,6 @@ mod labels;
 mod lists;
 mod matrix;
 mod options;
-#[cfg(feature = "sqlite")]
-mod sqlite;
 mod table;
 mod update;
 mod webgraph;
@@ -36,6 +36,8 @@ pub use clustering::{
 pub use corpus::queries::read_queries;
 #[cfg(feature = "cli")]
 pub(crate) use corpus::queries::read_query_lines;
+#[cfg(feature = "serve")]
+pub(crate) use corpus::queries::split_query;
 #[cfg(feature = "cli")]
 pub(crate) use corpus::read_corpus_clustering_file;
 pub use corpus::texts::read_texts;
@@ -44,7 +46,7 @@ pub use corpus::{read_corpus, read_corpus_clustering};
 pub(crate) use edge_list::frame;
 pub use labels::read_node_ids;
 pub use matrix::arrays::{EdgeArrays, build_graph};
-pub use options::{Column, Compression, Format, NodeIds, Quote, ReadOptions, WeightColumn};
+pub use options::{Column, Compression, Format, Keys, NodeIds, Quote, ReadOptions, WeightColumn};
 pub use update::{UpdateOptions, update};
 
 /// Writes the graph in `inputs` to `output` as a graph file, and returns it mapped.

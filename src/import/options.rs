@@ -252,6 +252,26 @@ pub struct ReadOptions {
     /// Of a database, leave out this table or column; may be repeated.
     #[cfg_attr(feature = "cli", arg(long, value_name = "TABLE[.COLUMN]"))]
     pub exclude: Vec<String>,
+    /// Of a database, a foreign key in place of any other of that column; with nothing after =, none. May be repeated.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "CHILD.COLUMN=PARENT.COLUMN"))]
+    pub key: Vec<String>,
+    /// Of a database, follow only the declared foreign keys, or also infer others [default: inferred, if none is declared].
+    #[cfg_attr(feature = "cli", arg(long, value_name = "declared|inferred", hide_possible_values = true))]
+    pub keys: Option<Keys>,
+    /// Of a PostgreSQL database, read only this schema; may be repeated [default: all but the system's].
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
+    pub schema: Vec<String>,
+}
+
+/// Which foreign keys of a database give edges.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Keys {
+    /// Those that it declares.
+    Declared,
+    /// Those, and others that its names and values show.
+    Inferred,
 }
 
 #[cfg(feature = "cli")]
@@ -293,6 +313,12 @@ impl ReadOptions {
         require(!self.separator.is_some_and(cannot_separate), rule)
     }
 
+    /// Whether a flag is given that only a database takes.
+    #[cfg(feature = "sqlite")]
+    pub(super) fn speaks_of_tables(&self) -> bool {
+        self.keys.is_some() || [&self.key, &self.include, &self.exclude].iter().any(|names| !names.is_empty())
+    }
+
     /// Whether the graph records which way each edge leads.
     pub(super) fn keeps_directions(&self) -> bool {
         self.keep_directions || self.directed
@@ -331,6 +357,9 @@ impl ReadOptions {
             Flag { name: "--node-ids", is_given: self.node_ids.is_some() },
             Flag { name: "--include", is_given: !self.include.is_empty() },
             Flag { name: "--exclude", is_given: !self.exclude.is_empty() },
+            Flag { name: "--key", is_given: !self.key.is_empty() },
+            Flag { name: "--keys", is_given: self.keys.is_some() },
+            Flag { name: "--schema", is_given: !self.schema.is_empty() },
         ];
         let unusable = flags.map(|flag| Flag { is_given: flag.is_given && !allowed.contains(flag.name), ..flag });
         refuse(&unusable, &format!("does not apply, since the input is {input}"))

@@ -1,5 +1,7 @@
 //! Ends a query early, when it is cancelled or its time is up.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::context::Context;
@@ -36,9 +38,10 @@ pub(super) fn unless_time_up<T>(step: Step<T>) -> Result<Option<T>, Error> {
     }
 }
 
-/// Watches the clock and the context's cancel flag.
+/// Watches the clock, and the cancel flags of the query and of its context.
 pub(super) struct Limit<'a> {
     context: &'a Context,
+    cancel: Arc<AtomicBool>,
     deadline: Option<Instant>,
     unchecked_work: usize,
     /// Whether any step has been ended early, so that the answers are not proven.
@@ -47,9 +50,9 @@ pub(super) struct Limit<'a> {
 
 impl<'a> Limit<'a> {
     /// Starts the clock.
-    pub(super) fn new(time_limit: Option<Duration>, context: &'a Context) -> Self {
+    pub(super) fn new(time_limit: Option<Duration>, cancel: Arc<AtomicBool>, context: &'a Context) -> Self {
         let deadline = time_limit.and_then(|limit| Instant::now().checked_add(limit));
-        Limit { context, deadline, unchecked_work: 0, has_expired: false }
+        Limit { context, cancel, deadline, unchecked_work: 0, has_expired: false }
     }
 
     /// Allows a moment more to a query whose time is up, in which to pick its answers.
@@ -67,6 +70,9 @@ impl<'a> Limit<'a> {
 
     pub(super) fn check(&mut self) -> Step {
         self.context.check_cancelled()?;
+        if self.cancel.load(Ordering::Relaxed) {
+            return Err(Error::Cancelled.into());
+        }
         let is_time_up = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
         self.has_expired |= is_time_up;
         if is_time_up { Err(Stop::TimeUp) } else { Ok(()) }

@@ -4,6 +4,7 @@
 //! paths, `rank` orders the answers, and `question` merges those of a question's readings. `store` is the file.
 
 mod answers;
+mod browse;
 mod connect;
 mod describe;
 mod index;
@@ -18,6 +19,7 @@ mod text;
 
 pub use crate::graph::lengths::Lengths;
 pub use answers::{Connection, Field, Form, Found, NearNode, Node, Ranking, ReadWord, Role, Unmatched};
+pub use browse::{NeighbourGroup, Row, RowOptions};
 pub use index::{IndexOptions, index};
 #[cfg(feature = "cli")]
 pub(crate) use query::check_query;

@@ -1,8 +1,11 @@
 //! Answers queries from a store, through one cache.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use super::answers::{Connection, Found, NearNode, Ranking, Unmatched};
+use super::browse::{self, Row, RowOptions};
 use super::connect::{Rules, connect};
 use super::describe::Describer;
 use super::limit::{Limit, Step, unless_time_up};
@@ -106,6 +109,7 @@ pub struct Searcher<'a> {
     catalogue: Catalogue,
     /// The heap that a query's largest array may take. Its others and the pages together take as much again.
     budget: Budget<'a>,
+    cancel: Arc<AtomicBool>,
     context: &'a Context,
 }
 
@@ -121,7 +125,25 @@ impl<'a> Searcher<'a> {
         let reader = store.guard(|| Reader::new(store, cache as usize / 8, context))?;
         let budget = Budget { heap_bytes: MIN_STATE_BYTES.max(cache as usize), folder: context.spill_path() };
         let catalogue = Catalogue::new(reader.schema.clone(), &reader.pages.types);
-        Ok(Searcher { store, reader, catalogue, budget, context })
+        Ok(Searcher { store, reader, catalogue, budget, cancel: Arc::default(), context })
+    }
+
+    /// Has this searcher's queries end with [`Error::Cancelled`] once a flag is raised, whatever other searchers do.
+    pub fn cancel_by(&mut self, flag: Arc<AtomicBool>) {
+        self.cancel = flag;
+    }
+
+    /// Returns the node that has exactly this id, with its first neighbours of each type.
+    pub fn row(&mut self, id: &str, options: &RowOptions) -> Result<Option<Row>> {
+        let mut row = None;
+        self.run::<()>(None, |searcher, _, limit| {
+            let Some(position) = searcher.reader.find_id(id)? else { return Ok(()) };
+            let graph = searcher.reader.graph.clone();
+            let directory = searcher.reader.directory.clone();
+            row = Some(browse::row(position, options, &graph, &directory, &mut searcher.describer(), limit)?);
+            Ok(())
+        })?;
+        Ok(row)
     }
 
     /// Finds how the nodes that the words stand for are connected.
@@ -191,7 +213,7 @@ impl<'a> Searcher<'a> {
         time_limit: Option<Duration>,
         query: impl FnOnce(&mut Self, &mut Vec<Unmatched>, &mut Limit) -> Step,
     ) -> Result<Found<Answer>> {
-        let mut limit = Limit::new(time_limit, self.context);
+        let mut limit = Limit::new(time_limit, self.cancel.clone(), self.context);
         let mut unmatched = Vec::new();
         self.store.guard(|| unless_time_up(query(self, &mut unmatched, &mut limit)))?;
         Ok(Found { answers: Vec::new(), complete: !limit.has_expired, unmatched, reads: self.reader.take_reads() })

@@ -27,6 +27,9 @@ impl Default for Audience {
 }
 
 impl Audience {
+    /// That of data which only the user who reads them is known to be let in to.
+    pub(crate) const PRIVATE: Audience = Audience { everyone: 0, members: 0, group: None, owner: None };
+
     /// Returns the audience of what is read from these paths, of which `-` is standard input. A pipe tells nothing.
     pub(crate) fn of_files(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Audience {
         let of_path = |path: &Path| {

@@ -25,6 +25,9 @@ fn every_command_has_examples_that_run() {
     for command in commands(&sandbox) {
         let help = sandbox.run(&format!("{command} --help")).stdout;
         let (_, examples) = help.split_once("Examples:").expect(&command);
+        // The server runs until it is stopped.
+        let examples = examples.replace("orcagraph serve", "(set +e; timeout 1 orcagraph serve")
+            + if command == "serve" { "[ $? = 124 ])" } else { "" };
         succeeded(sandbox.shell(&format!("set -e; HOME=$PWD{examples}")));
     }
 }

@@ -22,6 +22,7 @@ mod exports;
 #[cfg(target_os = "linux")]
 mod faults;
 mod fixed_and_within;
+mod folders;
 mod formats;
 mod ganc;
 mod generators;
@@ -49,6 +50,7 @@ mod resolutions;
 mod search;
 mod search_budgets;
 mod search_exactness;
+mod serving;
 mod shapes;
 mod store_file;
 mod subgraphs;

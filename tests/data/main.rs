@@ -4,7 +4,9 @@
 #![cfg(unix)]
 
 mod blocks;
+mod keys;
 mod planted;
+mod postgres;
 mod questions;
 mod search;
 #[path = "../support/mod.rs"]

@@ -5,15 +5,20 @@ use std::collections::BTreeSet;
 use crate::sandbox;
 use crate::support::*;
 
-/// Unpacks a database and indexes it as `s.ocs`. Returns its questions whose first answer is wrong.
-fn wrongly_answered(sandbox: &Sandbox, name: &str) -> Vec<String> {
+/// Unpacks a database as `d.db`, and opens it.
+pub fn unpack(sandbox: &Sandbox, name: &str) -> rusqlite::Connection {
     let packed = format!("search/{name}.sqlite.zst");
     match sandbox.path(&packed).exists() {
         true => sandbox.write("d.db", zstd::decode_all(&sandbox.read(&packed)[..]).unwrap()),
         false => sandbox.write("d.db", sandbox.read(&format!("search/{name}.sqlite"))),
     };
+    rusqlite::Connection::open(sandbox.path("d.db")).unwrap()
+}
+
+/// Indexes a database as `s.ocs`, and returns its questions whose first answer is wrong.
+fn wrongly_answered(sandbox: &Sandbox, name: &str) -> Vec<String> {
+    let database = unpack(sandbox, name);
     sandbox.run("index d.db -o s.ocs");
-    let database = rusqlite::Connection::open(sandbox.path("d.db")).unwrap();
     let mut wrong = Vec::new();
     for line in sandbox.text(&format!("search/{name}.questions.tsv")).lines().skip(1) {
         let [question, most_rows, sql] = line.split('\t').collect::<Vec<_>>()[..] else { panic!("{line}") };
@@ -55,4 +60,9 @@ fn the_first_answer_is_right_on_genes_and_the_store_stays_small() {
         );
         assert!(meant.split([' ', ',']).all(|id| ends.contains(&&serde_json::json!(id))), "{query}");
     }
+}
+
+#[test]
+fn the_first_answer_is_right_on_a_database_that_declares_no_key() {
+    assert_eq!(wrongly_answered(&sandbox(), "pokedex"), [""; 0]);
 }

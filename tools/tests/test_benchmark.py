@@ -121,7 +121,7 @@ def test_each_command_and_call_is_timed_beside_an_alternative(binary):
     rows = {cells[2].strip(): cells[3:6] for cells in (row.split("|") for row in table)}
     listed = subprocess.check_output([binary, "--help"], text=True).split("\n\n")[2]
     commands = set(re.findall(r"^  (\w+)", listed, re.MULTILINE))
-    assert set(rows) == commands - {"completions", "manual", "help"}
+    assert set(rows) == commands - {"completions", "manual", "help", "serve"}
     for name, seconds in rows.items():
         timed = {"info": 1, "verify": 1, "neighbours": 2}.get(name, 3)
         assert all(float(cell) > 0 for cell in seconds[:timed])

@@ -47,7 +47,7 @@ pub enum Arguments {
     /// Degrees and cluster sizes by power laws (Lancichinetti, Fortunato and Radicchi)
     Lfr(ModelFlags<Lfr>),
     /// Copies of a real graph, with a few edges leading from copy to copy
-    Lift(LiftFlags),
+    Lift(Box<LiftFlags>),
 }
 
 /// A model's parameters, and its outputs.
@@ -96,7 +96,7 @@ pub struct LiftFlags {
 pub fn run(arguments: Arguments, common: &CommonFlags, context: &Context) -> Result<Summary> {
     let mut coarse_truth_path = None;
     let (model, files) = match arguments {
-        Arguments::Lift(flags) => return run_lift(flags, common, context),
+        Arguments::Lift(flags) => return run_lift(*flags, common, context),
         Arguments::Attractor(ModelFlags { model, files }) => (Model::Attractor(model), files),
         Arguments::Gaussian(ModelFlags { model, files }) => (Model::Gaussian(model), files),
         Arguments::Caveman(ModelFlags { model, files }) => (Model::Caveman(model), files),

@@ -13,7 +13,8 @@ use crate::search::{IndexOptions, Lengths, Store, index, upgrade_store};
 /// The arguments of `index`.
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A SQLite database, a graph file, any supported file, or an older store to upgrade; - is standard input
+    /// A SQLite file, a folder of tables, a postgres:// URL, a graph in any format, or an older store to upgrade; - is
+    /// standard input
     input: PathBuf,
     /// The store to write
     #[arg(long, short, value_name = "STORE.ocs")]

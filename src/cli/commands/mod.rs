@@ -15,6 +15,8 @@ mod neighbours;
 mod report;
 pub(super) mod resolutions;
 mod search;
+#[cfg(feature = "serve")]
+mod serve;
 mod short_help;
 
 use std::ffi::OsString;
@@ -27,6 +29,7 @@ use super::flags::CommonFlags;
 use super::print::progress::TerminalObserver;
 use super::print::summary::Summary;
 use super::process::watch_signals;
+use crate::error::{as_database_url, without_password};
 use crate::{Context, Error, NearOptions, Result, SearchOptions};
 
 /// Clusters large graphs from disk, in parallel and reproducibly.
@@ -84,12 +87,16 @@ enum Command {
     Local(local::Arguments),
     #[command(flatten)]
     Writing(Box<WritingCommand>),
-    /// Find how the nodes that hold some words are connected
-    #[command(after_help = examples(&["search music.ocs \"led zeppelin\" brazil"]))]
+    /// Answer a question, or find how the nodes that hold some words are connected
+    #[command(after_help = examples(&["search music.ocs albums by led zeppelin", "search music.ocs \"led zeppelin\" brazil"]))]
     Search(search::Arguments<SearchOptions>),
     /// Find the nodes that are near to those that hold some words
     #[command(after_help = examples(&["near music.ocs jazz --type Artist"]))]
     Near(search::Arguments<NearOptions>),
+    /// Answer queries from a store in a browser, and as JSON over HTTP
+    #[cfg(feature = "serve")]
+    #[command(after_help = examples(&["serve music.ocs --listen 127.0.0.1:0"]))]
+    Serve(serve::Arguments),
     /// Print the script that completes this command's words in a shell
     #[command(after_help = examples(&["completions bash > ~/.local/share/bash-completion/completions/orcagraph"]))]
     Completions {
@@ -174,6 +181,15 @@ impl CommandLine {
                 let _ = short_help::print(CommandLine::command(), words);
                 std::process::exit(error.exit_code());
             }
+            // The parser quotes words that it does not expect.
+            let urls = Vec::from_iter(words.iter().filter_map(|word| as_database_url(word.as_ref())));
+            if error.use_stderr() && !urls.is_empty() {
+                eprint!(
+                    "{}",
+                    urls.iter().fold(error.to_string(), |text, url| text.replace(url, &without_password(url)))
+                );
+                std::process::exit(error.exit_code());
+            }
             error.exit()
         })
     }
@@ -194,6 +210,8 @@ impl CommandLine {
             Command::Writing(command) => command.run(common, context)?.print_beside_result(common),
             Command::Search(arguments) => search::run_search(arguments, common, context),
             Command::Near(arguments) => search::run_near(arguments, common, context),
+            #[cfg(feature = "serve")]
+            Command::Serve(arguments) => serve::run(arguments, common, context),
             Command::Completions { shell } => manual::print_completions(CommandLine::command(), shell, common),
             Command::Manual => manual::print_page(CommandLine::command(), common),
         }

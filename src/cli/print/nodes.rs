@@ -18,7 +18,7 @@ const MAX_CODE_LETTERS: usize = 3;
 const BOOKKEEPING_WORDS: &str = "update updated modified created";
 
 /// Gives a node's type, text, name and values by column. The one field of a node without columns is `text`.
-pub(super) fn node_as_json(node: &Node) -> Value {
+pub fn node_as_json(node: &Node) -> Value {
     let value_of = |field: &Field| field.is_number.then(|| serde_json::from_str(&field.value).ok()).flatten();
     let mut fields = Map::from_iter(
         node.fields.iter().map(|it| (it.column.clone(), value_of(it).unwrap_or_else(|| json!(it.value)))),

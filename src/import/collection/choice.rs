@@ -47,18 +47,28 @@ fn is_annex(name: &Path) -> bool {
     lists("v properties", &ending_of(name)) || file_name(name) == "num-node-list.csv.gz"
 }
 
+/// Whether a file is there to be read by people.
+pub(crate) fn is_prose(name: &Path) -> bool {
+    lists(PROSE_ENDINGS, &ending_of(name))
+        || words_of(file_name(name).as_bytes()).first().is_some_and(|word| lists(PROSE_WORDS, word))
+}
+
+/// Whether a file is named as a graph's edges, its nodes or something known of them.
+#[cfg(feature = "sqlite")]
+pub(crate) fn is_named_as_graph(name: &Path) -> bool {
+    [EDGE_WORDS, NODE_WORDS, OTHER_WORDS].iter().any(|words| mentions_in_path(name, words))
+}
+
 /// Returns `None` for a file that holds no edges in any layout.
 fn layout_of(name: &Path, options: &ReadOptions) -> Option<Layout> {
     let file = file_name(&plain_name(name));
     let ending = ending_of(name);
     let is_table = lists(TABLE_ENDINGS, &ending) || ending.bytes().all(|byte| byte.is_ascii_digit());
-    let is_prose =
-        lists(PROSE_ENDINGS, &ending) || words_of(file.as_bytes()).first().is_some_and(|word| lists(PROSE_WORDS, word));
     let is_beside_konect = !is_table && ["ent.", "meta.", "rel."].iter().any(|start| file.starts_with(start));
     let is_raw = name.iter().any(|part| part == "raw");
     Some(match ending.as_str() {
         _ if file.starts_with("out.") && !is_table && !lists(DOCUMENT_ENDINGS, &ending) => Layout::Konect,
-        _ if is_prose || is_beside_konect || is_annex(name) || RESULTS.iter().any(|end| file.ends_with(end)) => {
+        _ if is_prose(name) || is_beside_konect || is_annex(name) || RESULTS.iter().any(|end| file.ends_with(end)) => {
             return None;
         }
         _ if is_raw && ["edge.csv.gz", "data.npz"].contains(&file_name(name).as_str()) => Layout::Ogb,

@@ -10,6 +10,8 @@ mod tar;
 mod zip;
 
 pub(super) use self::choice::{Choice, Layout};
+#[cfg(feature = "sqlite")]
+pub(super) use self::choice::{is_named_as_graph, is_prose};
 pub(super) use self::folder::list as list_folder;
 pub(super) use self::member::{Listing, Member};
 pub(super) use self::zip::Zip;

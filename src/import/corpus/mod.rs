@@ -6,6 +6,10 @@ pub(super) mod texts;
 use std::path::Path;
 
 use super::clustering::ClusteringFile;
+#[cfg(feature = "sqlite")]
+use super::database;
+#[cfg(feature = "postgres")]
+use super::database::read_server;
 use super::dispatch::detect::{self, Opened};
 use super::job::Import;
 use super::options::ReadOptions;
@@ -13,11 +17,19 @@ use super::table::open_table;
 use super::table::triples::Literals;
 use super::{dispatch, input_files};
 use crate::context::Context;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, as_database_url, require};
 use crate::graph::{Clustering, Corpus, TextWriter};
 use crate::storage::Audience;
 
-/// Reads a SQLite database; or any graph, with the table of its nodes' `texts`.
+const OWN_TEXTS: &str = "a database has its own ids and texts, so --labels and --text do not apply";
+
+#[cfg(not(feature = "postgres"))]
+fn read_server(_url: &str, _texts: &mut TextWriter, _import: &Import) -> Result<crate::graph::Graph> {
+    Err(Error::Impossible("this build lacks the feature `postgres`".into()))
+}
+
+/// Reads a database: a SQLite file, a folder of different tables, or a `postgres://` URL. Or it reads any graph, with
+/// the table of its nodes' `texts`.
 ///
 /// The table has a header, and the columns `node`, `text` and maybe `type`. Without one, RDF's literals are
 /// their subjects' texts, and else each node's id is its text.
@@ -32,11 +44,24 @@ pub fn read_corpus(
     options.check()?;
     let corpus = context.run(|| {
         let mut writer = TextWriter::new(context);
+        let has_own_texts = texts.is_none() && options.labels.is_none();
+        if let Some(url) = as_database_url(input) {
+            require(has_own_texts, OWN_TEXTS)?;
+            let graph = read_server(url, &mut writer, &import)?;
+            // A server lets in only those with a password, and so must the store.
+            return Ok(writer.attach(graph, Path::new("the database"), context)?.restricted_to(Audience::PRIVATE));
+        }
+        #[cfg(feature = "sqlite")]
+        if has_own_texts
+            && input.is_dir()
+            && let Some(folder) = database::Folder::recognise(input, options, context)?
+        {
+            let graph = database::read_folder(folder, input, &mut writer, &import)?;
+            return writer.attach(graph, input, context);
+        }
         match (detect::open(input, options, context)?, texts) {
-            (Opened::Database(_), _) if texts.is_some() || options.labels.is_some() => Err(Error::BadOptions(
-                "a database has its own ids and texts, so --labels and --text do not apply".into(),
-            )),
             (Opened::Database(path), _) => {
+                require(has_own_texts, OWN_TEXTS)?;
                 let graph = dispatch::read_database(&path, Some(&mut writer), &import)?;
                 writer.attach(graph, &path, context)
             }

@@ -29,7 +29,7 @@ pub(crate) fn read_query_lines(path: &Path, context: &Context) -> Result<(PathBu
     let name = source.origin.name.clone();
     let mut numbers = 1..;
     let mut queries = Vec::new();
-    let parse = |text: &[u8]| Ok(Vec::from_iter(lines(text).map(|(_, line)| terms(line).map_err(String::from))));
+    let parse = |text: &[u8]| Ok(Vec::from_iter(lines(text).map(|(_, line)| split_query(line).map_err(String::from))));
     let consume = |parsed: Vec<Result<Vec<String>, String>>, _: &Block| {
         let numbered = parsed.into_iter().zip(&mut numbers).map(|(terms, number)| (number, terms));
         queries.extend(numbered.filter(|(_, terms)| !terms.as_ref().is_ok_and(Vec::is_empty)));
@@ -40,7 +40,7 @@ pub(crate) fn read_query_lines(path: &Path, context: &Context) -> Result<(PathBu
 }
 
 /// Splits a line into its terms.
-fn terms(line: &[u8]) -> Result<Vec<String>, &'static str> {
+pub(crate) fn split_query(line: &[u8]) -> Result<Vec<String>, &'static str> {
     if line.len() > MAX_LINE_BYTES {
         return Err("this line is longer than 1 MiB, which is the limit");
     }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::context::Context;
-use crate::error::{Error, Place, Result};
+use crate::error::{Error, Place, Result, as_database_url};
 use crate::graph::{FORMAT, Graph};
 use crate::import::collection::{self, Archive, Listing, Member, Zip};
 use crate::import::input::{Origin, Source, ending_of, foreign};
@@ -33,6 +33,11 @@ pub(crate) enum Opened {
 
 /// Opens the input of a graph, and recognises its format unless the options give it.
 pub(crate) fn open(path: &Path, options: &ReadOptions, context: &Context) -> Result<Opened> {
+    if as_database_url(path).is_some() {
+        return Err(Error::BadOptions(
+            "only `index` reads a PostgreSQL database; `export STORE` then gives its graph".into(),
+        ));
+    }
     match (options.format, webgraph::Files::find(path)) {
         (Some(Format::WebGraph), None) => {
             return Err(Error::bad_file(path, Place::File, "WebGraph needs both NAME.graph and NAME.properties"));

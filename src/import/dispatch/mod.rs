@@ -8,6 +8,8 @@ use std::path::Path;
 
 use self::detect::Opened;
 use self::shards::Walk;
+#[cfg(feature = "sqlite")]
+pub(super) use super::database::read_file as read_database;
 use super::edge_list::{EdgeList, ShardOptions};
 use super::input::EMPTY;
 use super::job::Import;
@@ -16,7 +18,7 @@ use super::matrix::{labelled, market, npz};
 use super::options::Format;
 use super::{document, labels, webgraph};
 use crate::error::{Error, IoContext, Place, Result, require};
-use crate::graph::{Graph, TextWriter};
+use crate::graph::Graph;
 
 /// Reads a graph from one input of any format, or from several shards of an edge list.
 pub(super) fn read(inputs: &[&Path], import: &Import) -> Result<Graph> {
@@ -95,15 +97,12 @@ fn read_file(opened: Opened, import: &Import) -> Result<Graph> {
     }
 }
 
-/// Reads a SQLite database, and gives each row's text to `texts`.
-#[cfg(feature = "sqlite")]
-pub(super) fn read_database(path: &Path, texts: Option<&mut TextWriter>, import: &Import) -> Result<Graph> {
-    import.options.allow_only("--weight none, --loops, --keep-directions, --include, --exclude", "a database")?;
-    super::sqlite::read(path, texts, import)
-}
-
 /// Refuses a SQLite database, which this build cannot read.
 #[cfg(not(feature = "sqlite"))]
-pub(super) fn read_database(path: &Path, _texts: Option<&mut TextWriter>, _import: &Import) -> Result<Graph> {
+pub(super) fn read_database(
+    path: &Path,
+    _texts: Option<&mut crate::graph::TextWriter>,
+    _import: &Import,
+) -> Result<Graph> {
     Err(Error::bad_file(path, Place::File, "this is a SQLite database, and this build lacks the feature `sqlite`"))
 }

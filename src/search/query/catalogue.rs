@@ -6,7 +6,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::english::Stemmed;
-use crate::conventions::lists;
+use crate::conventions::{self, lists};
 use crate::search::answers::Form;
 use crate::search::store::{ColumnCounts, Schema};
 use crate::search::text::words;
@@ -86,20 +86,15 @@ pub(super) fn logarithm(count: u64) -> f32 {
     (libm::log2(count.max(1) as f64) * 8.0).round() as f32 / 8.0
 }
 
-/// Cuts a name in snake case or camel case into folded words.
-fn words_of_name(name: &str) -> Vec<String> {
-    let mut spaced = String::new();
-    for (before, letter) in std::iter::once(' ').chain(name.chars()).tuple_windows() {
-        spaced.extend((before.is_lowercase() && letter.is_uppercase()).then_some(' '));
-        spaced.push(letter);
-    }
-    words(&spaced).map(|word| word.folded.into_owned()).collect()
+/// Cuts a name into words that are folded as a query's are.
+fn folded_words(name: &str) -> Vec<String> {
+    words(&conventions::words_of_name(name).join(" ")).map(|word| word.folded.into_owned()).collect()
 }
 
 impl Spelled {
     /// A column that `refers` to a table is spoken of without its "id".
     fn new(name: &str, refers: bool, is_link: bool) -> Spelled {
-        let mut parts = words_of_name(name);
+        let mut parts = folded_words(name);
         parts.truncate(parts.len() - usize::from(refers && matches!(&parts[..], [_, .., last] if last == "id")));
         Spelled {
             whole: Stemmed::new(&parts.concat()),
@@ -136,10 +131,10 @@ impl Spelled {
 
 /// Returns how strongly a column's name and values say that it names its rows, the strongest being the least.
 fn naming_class(name: &str, table: &str, counts: ColumnCounts, rows: u32) -> Option<usize> {
-    let parts = words_of_name(name);
+    let parts = folded_words(name);
     let is_text = 4 * counts.lettered_words >= counts.words && counts.values > 0;
     let last = parts.iter().rfind(|part| !lists(NAME_PARTS, part)).filter(|_| is_text)?;
-    let is_named_as_table = Stemmed::new(&parts.concat()).is_form_of(&Stemmed::new(&words_of_name(table).concat()));
+    let is_named_as_table = Stemmed::new(&parts.concat()).is_form_of(&Stemmed::new(&folded_words(table).concat()));
     let looks_like_names = counts.words <= 8 * counts.values
         && 4 * counts.distinct_words >= counts.values
         && 2 * counts.values >= rows.into()

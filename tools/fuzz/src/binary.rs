@@ -22,7 +22,7 @@ pub fn write_seeds(target: &str, corpus: &Path) {
     let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../formats/fixtures");
     let folders: &[&str] = match target {
         "graph-file" => &["graph-1", "graph-2"],
-        "store" => &["store-1", "store-2"],
+        "store" => &["store-1", "store-2", "store-3"],
         _ => return,
     };
     let entries = folders.iter().flat_map(|folder| std::fs::read_dir(fixtures.join(folder)).unwrap().flatten());
@@ -94,8 +94,9 @@ pub fn store(input: &[u8]) {
     let mut near = NearOptions::default();
     options.cache = Some(if input.len().is_multiple_of(2) { 0 } else { 1 << 20 });
     near.cutoff = Some(1e-2);
-    let mut by_relevance = SearchOptions::default();
-    by_relevance.ranking = Ranking::Relevance;
+    let mut by_distance = SearchOptions::default();
+    by_distance.ranking = Ranking::Distance;
+    by_distance.without = vec!["basel".into()];
     let Some(mut searcher) = accepted(Searcher::new(&store, &options, &CONTEXT)) else { return assert!(!is_sound) };
     for query in [
         &["koln", "lake thun"][..],
@@ -104,10 +105,17 @@ pub fn store(input: &[u8]) {
         &["rhein"],
         &["olten", "aare", "zurich"],
         &["geneva", "rhone"],
+        &["towns", "on", "the", "rhin"],
+        &["height", "of", "players", "in", "season", "7"],
+        &["teams", "trask", "player:2"],
+        &["teams"],
     ] {
         let search_answers = accepted(searcher.search(query, &SearchOptions::default())).is_some();
         let near_answers = accepted(searcher.near(query, &near)).is_some();
         assert!((search_answers && near_answers) || !is_sound);
-        assert!(accepted(searcher.search(query, &by_relevance)).is_some() || !is_sound);
+        assert!(accepted(searcher.search(query, &by_distance)).is_some() || !is_sound);
+    }
+    for id in ["thun", "season:3"] {
+        assert!(accepted(searcher.row(id, &Default::default())).is_some() || !is_sound);
     }
 }

@@ -180,8 +180,9 @@ def index(
     node_weights: Any = None,
     **options: Any,
 ) -> dict[str, Any]:
-    """Builds a store for keyword search from a SQLite database or a graph, and returns its counts.
+    """Builds a store for keyword search from a database or a graph, and returns its counts.
 
+    A database is a SQLite file, a folder of tables, or a `postgres://` URL.
     `text` is a mapping from node to text, or a DataFrame or a file with the columns `node`, `text`
     and maybe `type`. `clusters` gives the blocks, in any form that `evaluate` takes, or else
     `max_size` caps their nodes or their `node_weights`. If `graph` is the path of a store, that is

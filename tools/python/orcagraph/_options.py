@@ -8,7 +8,11 @@ Keywords = dict[str, str | list[str] | None]
 """Each value as it would follow its flag. A list repeats the flag, and None turns on a switch."""
 
 RESOURCES = {"threads", "memory", "work_dir"}
+REPEATED = {"include", "exclude", "key", "member", "schema", "without"}
 READING = {
+    "key",
+    "keys",
+    "schema",
     "format",
     "compression",
     "member",
@@ -40,7 +44,7 @@ def as_keywords(options: Mapping[str, Any]) -> Keywords:
             keywords[name] = "none"
         elif value is True:
             keywords[name] = None
-        elif name in ("include", "exclude", "member") and isinstance(value, tuple | list | set):
+        elif name in REPEATED and isinstance(value, tuple | list | set):
             keywords[name] = list(value)
         elif isinstance(value, tuple | list):
             keywords[name] = ",".join(map(str, value))

@@ -1,7 +1,6 @@
-//! Reads the tables and foreign keys of a database, and writes the SQL that names their rows.
+//! The tables and keys of a database of any kind, and the SQL that names their rows.
 
 use itertools::Itertools;
-use rusqlite::{Connection, Result};
 
 /// The names by which SQL can ask for a row's number, unless a column has taken them.
 const ROWID_NAMES: [&str; 3] = ["rowid", "_rowid_", "oid"];
@@ -31,6 +30,8 @@ impl Use {
 pub(super) struct Column {
     pub(super) name: String,
     pub(super) usage: Use,
+    /// Whether it was found to tell the rows apart, though it may be no primary key.
+    pub(super) is_key: bool,
 }
 
 /// The definition of one table.
@@ -41,13 +42,14 @@ pub(super) struct Table {
     pub(super) columns: Vec<Column>,
     pub(super) primary_key: Vec<String>,
     /// The columns of the primary key's index, each with the collation by which it is compared.
-    key_collations: Vec<(String, String)>,
+    pub(super) key_collations: Vec<(String, String)>,
     /// A name for the row's number that no column has taken, if rows have numbers.
-    rowid: Option<&'static str>,
+    pub(super) rowid: Option<&'static str>,
     pub(super) foreign_keys: Vec<ForeignKey>,
 }
 
 /// Columns of a table that together refer to a row of a parent table.
+#[derive(PartialEq)]
 pub(super) struct ForeignKey {
     pub(super) parent: String,
     pub(super) columns: Vec<String>,
@@ -75,89 +77,19 @@ pub(super) fn quoted(name: &str) -> String {
     format!("\"{}\"", name.replace('"', "\"\""))
 }
 
-/// Reads the tables that hold rows of their own, each with its name: no views, indexes or tables of SQLite's.
-pub(super) fn tables(database: &Connection) -> Result<Vec<(String, Result<Table>)>> {
-    let listing = r"SELECT name, wr, type FROM pragma_table_list
-        WHERE schema = 'main' AND type != 'view' AND name NOT LIKE 'sqlite\_%' ESCAPE '\' ORDER BY name";
-    let mut statement = database.prepare(listing)?;
-    let mut rows = statement.query([])?;
-    let mut tables = Vec::new();
-    while let Some(row) = rows.next()? {
-        let shown_name = String::from_utf8_lossy(row.get_ref(0)?.as_bytes()?).into_owned();
-        let has_own_rows = match row.get_ref(2)?.as_str()? {
-            "shadow" => !is_shadow(database, &shown_name)?,
-            "virtual" => holds_its_texts(database, &shown_name)?,
-            _ => true,
-        };
-        if has_own_rows {
-            let lacks_rowid = row.get(1)?;
-            tables.push((shown_name, row.get(0).and_then(|name| Table::read(database, name, lacks_rowid))));
-        }
-    }
-    Ok(tables)
-}
-
-/// Tells whether a virtual table is one for full-text search that keeps its texts, and does not index another table's.
-fn holds_its_texts(database: &Connection, name: &str) -> Result<bool> {
-    let content = format!("{name}_content");
-    let is_listed = database.prepare("SELECT 1 FROM pragma_table_list(?) WHERE type = 'shadow'")?.exists([&content])?;
-    Ok(is_listed && is_shadow(database, &content)?)
-}
-
-/// Tells whether a table that is named like a virtual table's own was made by that, and not by the user.
-///
-/// SQLite goes by the name alone. So the virtual table is made anew in memory, to see which tables it brings.
-fn is_shadow(database: &Connection, name: &str) -> Result<bool> {
-    const DEFINITION: &str = "SELECT sql FROM sqlite_schema WHERE type = 'table' AND name = ? COLLATE NOCASE";
-    let (owner, _) = name.rsplit_once('_').unwrap_or_default();
-    let Some(sql) = database.query_row(DEFINITION, [owner], |row| row.get::<_, String>(0)).ok() else {
-        return Ok(true);
-    };
-    let trial = Connection::open_in_memory()?;
-    Ok(match trial.execute(&sql, []) {
-        Ok(_) => trial.prepare(DEFINITION)?.exists([name])?,
-        // It needs its application or its table of contents. It mentions only a table that is the user's.
-        Err(_) => !sql.to_ascii_lowercase().contains(&name.to_ascii_lowercase()),
-    })
-}
-
-/// Reads the foreign keys of a table.
-fn foreign_keys(database: &Connection, table: &str) -> Result<Vec<ForeignKey>> {
-    let listing = r#"SELECT seq, "table", "from", "to" FROM pragma_foreign_key_list(?) ORDER BY id, seq"#;
-    let mut keys: Vec<ForeignKey> = Vec::new();
-    // Each row is one column of a key, and `seq` counts a key's columns from 0.
-    for row in database.prepare(listing)?.query_map([table], |row| row.try_into())? {
-        let (place, parent, column, parent_column): (i64, _, _, Option<String>) = row?;
-        if place == 0 {
-            keys.push(ForeignKey { parent, columns: Vec::new(), parent_columns: Vec::new() });
-        }
-        if let Some(key) = keys.last_mut() {
-            key.columns.push(column);
-            key.parent_columns.extend(parent_column);
-        }
-    }
-    Ok(keys)
-}
-
 impl Table {
-    /// Reads the definition of the table `name`. It `lacks_rowid` if it was declared `WITHOUT ROWID`.
-    fn read(database: &Connection, name: String, lacks_rowid: bool) -> Result<Table> {
-        let names = |sql: &str| -> Result<Vec<String>> {
-            database.prepare(sql)?.query_map([&name], |row| row.get(0))?.collect()
-        };
-        let columns = names("SELECT name FROM pragma_table_xinfo(?) WHERE hidden != 1 ORDER BY cid")?;
-        let primary_key = names("SELECT name FROM pragma_table_xinfo(?) WHERE pk > 0 ORDER BY pk")?;
-        let is_free = |rowid: &&str| !lacks_rowid && !columns.iter().any(|column| column.eq_ignore_ascii_case(rowid));
-        let rowid = ROWID_NAMES.into_iter().find(is_free);
-        let foreign_keys = foreign_keys(database, &name)?;
-        let listing =
-            "SELECT part.name, part.coll FROM pragma_index_list(?) AS list, pragma_index_xinfo(list.name) AS part
-            WHERE list.origin = 'pk' AND part.key";
-        let key_collations = database.prepare(listing)?.query_map([&name], |row| row.try_into())?.try_collect()?;
-        let columns = columns.into_iter().map(|name| Column { name, usage: Use::Text }).collect();
-        let table = Table { name, is_read: true, columns, primary_key, key_collations, rowid, foreign_keys };
-        database.prepare(&table.selection(&table.key_of("t")))?;
-        Ok(table)
+    /// Defines a table whose rows have numbers, and whose columns are all read.
+    pub(super) fn new(name: String, columns: Vec<String>) -> Table {
+        let is_free = |rowid: &&str| !columns.iter().any(|column| column.eq_ignore_ascii_case(rowid));
+        Table {
+            name,
+            is_read: true,
+            rowid: ROWID_NAMES.into_iter().find(is_free),
+            columns: columns.into_iter().map(|name| Column { name, usage: Use::Text, is_key: false }).collect(),
+            primary_key: Vec::new(),
+            key_collations: Vec::new(),
+            foreign_keys: Vec::new(),
+        }
     }
 
     /// Returns the name of the row's number, unless that is the value of a hidden column.

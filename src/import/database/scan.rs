@@ -7,11 +7,10 @@ use itertools::Itertools;
 use rusqlite::types::ValueRef;
 use rusqlite::{Connection, Row};
 
-use super::connection::{self, database_error, in_one_line, is_unsupported};
-use super::schema::{self, Column, ForeignKey, Table, Use, quoted};
-use super::selection::select;
+use super::faults::{database_error, in_one_line, is_unsupported};
+use super::plan::Plan;
+use super::schema::{Column, ForeignKey, Table, Use, quoted};
 use crate::error::{Error, Place, Result, counted, excerpt};
-use crate::import::options::ReadOptions;
 
 /// Findings are sent when they take about this much memory.
 const BATCH_BYTES: usize = 128 << 10;
@@ -72,16 +71,11 @@ struct Link<'a> {
     collation: Option<&'static str>,
 }
 
-/// Scans a database. The calling thread must be new, and is isolated from the process's locks and descriptors.
-pub(super) fn run(
-    path: &Path,
-    options: &ReadOptions,
-    max_text_bytes: usize,
-    sender: SyncSender<Vec<Finding>>,
-) -> Result<()> {
-    let connection = &connection::open(path)?;
-    let mut scan = Scan { connection, path, max_text_bytes, sender, batch: Vec::new(), batch_bytes: 0 };
-    let tables = scan.selected_tables(options)?;
+/// Scans a database that messages call `path`.
+pub(super) fn run(plan: Plan, path: &Path, max_text_bytes: usize, sender: SyncSender<Vec<Finding>>) -> Result<()> {
+    let Plan { connection, tables, notices } = plan;
+    let mut scan = Scan { connection: &connection, path, max_text_bytes, sender, batch: Vec::new(), batch_bytes: 0 };
+    notices.into_iter().try_for_each(|notice| scan.notice(notice))?;
     for table in tables.iter().filter(|table| table.is_read) {
         let links = scan.links(table, &tables)?;
         scan.send_rows(table, &links)?;
@@ -172,44 +166,15 @@ impl Scan<'_> {
         self.push(Finding::Notice(format!("{}: {text}", self.path.display())))
     }
 
-    /// Reads the tables' definitions, and tells the user of what is left out unasked.
-    fn selected_tables(&mut self, options: &ReadOptions) -> Result<Vec<Table>> {
-        let mut tables = Vec::new();
-        for (name, table) in schema::tables(self.connection).map_err(|cause| database_error(self.path, &cause))? {
-            tables.extend(self.unless_unsupported(table, &format!("skipped the table {}", shown(&name)))?);
-        }
-        select(&mut tables, options)?;
-        let read = || tables.iter().filter(|table| table.is_read);
-        let mut secrets = Vec::new();
-        for table in read() {
-            let is_wanted = |name| self.max_text_bytes > 0 || table.primary_key.contains(name);
-            let own = table.columns.iter().filter(|column| column.usage == Use::Secret && is_wanted(&column.name));
-            secrets.extend(own.map(|column| shown(&format!("{}.{}", table.name, column.name))));
-        }
-        if !secrets.is_empty() {
-            let secrets = secrets.join(", ");
-            self.notice(format!("left out what may be secret: {secrets}; --include TABLE.COLUMN reads one"))?;
-        }
-        if read().all(|table| table.foreign_keys.is_empty()) {
-            self.notice("no table declares a foreign key, so there are no edges".into())?;
-        }
-        Ok(tables)
-    }
-
-    /// Turns the lack of a function or a collation into a notice that starts with `consequence`.
-    fn unless_unsupported<T>(&mut self, result: rusqlite::Result<T>, consequence: &str) -> Result<Option<T>> {
-        match result {
-            Ok(value) => Ok(Some(value)),
+    /// Whether a query can run. If it lacks a function or a collation, a notice that starts with `consequence` says so.
+    fn can_run(&mut self, sql: &str, consequence: &str) -> Result<bool> {
+        match self.connection.prepare(sql) {
+            Ok(_) => Ok(true),
             Err(cause) if is_unsupported(&cause) => {
-                self.notice(format!("{consequence}: {}", in_one_line(&cause))).map(|()| None)
+                self.notice(format!("{consequence}: {}", in_one_line(&cause))).map(|()| false)
             }
             Err(cause) => Err(database_error(self.path, &cause)),
         }
-    }
-
-    /// Whether a query can run. If not, a notice that starts with `consequence` says why.
-    fn can_run(&mut self, sql: &str, consequence: &str) -> Result<bool> {
-        Ok(self.unless_unsupported(self.connection.prepare(sql), consequence)?.is_some())
     }
 
     /// Runs a query whose first column is the key of a row of `table`, and visits each row with that row's id.
@@ -264,7 +229,7 @@ impl Scan<'_> {
         let mut selected = vec![table.key_of("t")];
         let mut columns = Vec::new();
         let is_text = |column: &&Column| max_bytes > 0 && matches!(column.usage, Use::Text | Use::Included);
-        for Column { name, .. } in table.columns.iter().filter(is_text) {
+        for Column { name, is_key, .. } in table.columns.iter().filter(is_text) {
             let value = format!("t.{}", quoted(name));
             let own_links = Vec::from_iter(
                 links.iter().filter(|link| link.key.columns.iter().any(|own| own.eq_ignore_ascii_case(name))),
@@ -282,7 +247,11 @@ impl Scan<'_> {
             if self.can_run(&table.selection(&text), &consequence)? {
                 selected.push(text);
                 let parent = own_links.first().map(|link| link.parent.name.clone());
-                columns.push(FoundColumn { name: name.clone(), is_key: table.primary_key.contains(name), parent });
+                columns.push(FoundColumn {
+                    name: name.clone(),
+                    is_key: *is_key || table.primary_key.contains(name),
+                    parent,
+                });
             }
         }
         self.push(Finding::Table { name: table.name.clone(), columns })?;

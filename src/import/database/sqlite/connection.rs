@@ -4,7 +4,8 @@ use std::path::Path;
 
 use rusqlite::{Connection, ErrorCode, OpenFlags};
 
-use crate::error::{Error, IoContext, Place, Result};
+use crate::error::{IoContext, Result};
+use crate::import::database::faults::database_error;
 use crate::storage::{first_bytes, isolate_thread};
 
 /// Isolates the calling thread, and opens a database read-only. One transaction has all queries see the same rows.
@@ -23,28 +24,6 @@ pub(super) fn open(path: &Path) -> Result<Connection> {
         connection = begin(immutable_uri(&absolute).as_ref(), OpenFlags::SQLITE_OPEN_URI);
     }
     connection.map_err(|cause| database_error(path, &cause))
-}
-
-/// Turns an error of SQLite's into one line that names the file.
-pub(super) fn database_error(path: &Path, cause: &rusqlite::Error) -> Error {
-    if cause.sqlite_error_code() == Some(ErrorCode::OutOfMemory) {
-        return Error::Io { path: path.to_owned(), action: "read", cause: std::io::ErrorKind::OutOfMemory.into() };
-    }
-    Error::bad_file(path, Place::File, format!("cannot read the database: {}", in_one_line(cause)))
-}
-
-/// Makes a message of SQLite's safe to show. It may quote the schema, which is the user's text.
-pub(super) fn in_one_line(cause: &rusqlite::Error) -> String {
-    let message = match cause {
-        rusqlite::Error::SqlInputError { msg, .. } => msg.clone(),
-        other => other.to_string(),
-    };
-    message.chars().map(|letter| if letter.is_control() { ' ' } else { letter }).take(200).collect()
-}
-
-/// Whether an error says that a table needs what only its own application has, and not that the file is at fault.
-pub(super) fn is_unsupported(cause: &rusqlite::Error) -> bool {
-    matches!(cause.sqlite_error_code(), None | Some(ErrorCode::Unknown))
 }
 
 /// Connects and starts the transaction, with a first query so that an unreadable file fails here.

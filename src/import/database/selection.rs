@@ -1,7 +1,7 @@
 //! Chooses the tables and columns to read: by `--include` and `--exclude`, and without those named like secrets.
 
 use super::schema::{Table, Use};
-use crate::conventions::lists;
+use crate::conventions::{lists, singular, words_of_name};
 use crate::error::{Error, Result, excerpt};
 use crate::import::options::ReadOptions;
 
@@ -17,17 +17,12 @@ const FORMS: &str = "hash digest salt word";
 const PURPOSES: &str = "api access auth private priv secret session signing encryption activation reset recovery \
     backup verification security mfa ssh";
 
-/// Cuts a name in snake or camel case into words: in lower case, without digits, and in the singular.
+/// Cuts a name into words, without digits and in the singular.
 fn words_of(name: &str) -> Vec<String> {
-    let mut spaced = String::new();
-    for (letter, next) in name.chars().zip(name.chars().skip(1).chain([' '])) {
-        spaced.push(if letter.is_alphabetic() { letter.to_ascii_lowercase() } else { ' ' });
-        if letter.is_lowercase() && next.is_uppercase() {
-            spaced.push(' ');
-        }
-    }
-    let singular = |word: &str| word.strip_suffix('s').filter(|rest| !rest.ends_with('s')).unwrap_or(word).to_owned();
-    spaced.split_whitespace().map(singular).collect()
+    words_of_name(&name.replace(|letter: char| !letter.is_alphabetic(), " "))
+        .iter()
+        .map(|word| singular(word))
+        .collect()
 }
 
 /// Tells whether a column is named like a secret. One with a name that says nothing is known by its table's.
@@ -72,25 +67,36 @@ pub(super) fn select(tables: &mut [Table], ReadOptions { include, exclude, .. }:
         }
         table.is_read = is_whole || table.columns.iter().any(|column| column.usage == Use::Included);
     }
+    Ok(())
+}
+
+/// Hides each column that refers to a hidden one.
+pub(super) fn hide_copies(tables: &mut [Table]) {
     while let Some((table, column)) = copy_of_hidden_column(tables) {
         tables[table].columns[column].usage = Use::Secret;
     }
-    Ok(())
+}
+
+/// Lists each `TABLE` and each `TABLE.COLUMN`.
+fn all_names(tables: &[Table]) -> Vec<String> {
+    let columns =
+        tables.iter().flat_map(|table| table.columns.iter().map(|column| format!("{}.{}", table.name, column.name)));
+    tables.iter().map(|table| table.name.clone()).chain(columns).collect()
+}
+
+/// Makes the error for a flag's `name` that is no such `thing`.
+pub(super) fn unknown_name(flag: &str, name: &str, thing: &str, tables: &[Table]) -> Error {
+    let nearest = all_names(tables).into_iter().min_by_key(|known| strsim::osa_distance(known, name));
+    let hint = nearest.map_or(String::new(), |known| format!("; the nearest is {}", excerpt(known.as_bytes())));
+    Error::BadOptions(format!("{flag} {} names no {thing}{hint}", excerpt(name.as_bytes())))
 }
 
 /// Refuses a name that the database lacks, or that is both included and excluded.
 fn check_names(tables: &[Table], include: &[String], exclude: &[String]) -> Result<()> {
-    let mut known = Vec::new();
-    for table in tables {
-        known.push(table.name.clone());
-        known.extend(table.columns.iter().map(|column| format!("{}.{}", table.name, column.name)));
-    }
+    let known = all_names(tables);
     for (flag, names) in [("--include", include), ("--exclude", exclude)] {
         if let Some(name) = names.iter().find(|name| !is_among(&known, name)) {
-            let nearest = known.iter().min_by_key(|known| strsim::osa_distance(known, name));
-            let hint = nearest.map_or(String::new(), |known| format!("; the nearest is {}", excerpt(known.as_bytes())));
-            let name = excerpt(name.as_bytes());
-            return Err(Error::BadOptions(format!("{flag} {name} names no TABLE or TABLE.COLUMN{hint}")));
+            return Err(unknown_name(flag, name, "TABLE or TABLE.COLUMN", tables));
         }
     }
     match include.iter().find(|name| is_among(exclude, name)) {

@@ -72,6 +72,11 @@ pub(crate) fn words_of_name(name: &str) -> Vec<String> {
     spaced.split_whitespace().map(str::to_lowercase).collect()
 }
 
+/// Returns the name of a database's table without that of its schema.
+pub(crate) fn without_schema(table: &str) -> &str {
+    table.rsplit('.').next().unwrap_or(table)
+}
+
 /// Returns an English noun of a name in the singular, as far as its ending tells.
 #[cfg(feature = "sqlite")]
 pub(crate) fn singular(word: &str) -> String {

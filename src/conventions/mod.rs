@@ -9,7 +9,7 @@ pub(crate) use column_names::singular;
 pub(crate) use column_names::{
     are_paired_names, find_named, id_space, is_edge_attribute, is_named_as_id, is_named_as_kind,
     is_named_unlike_a_weight, is_placeholder, lists, means_weight, mentions, name_one_kind, named_ends, named_weight,
-    simplified, words_of, words_of_name,
+    simplified, without_schema, words_of, words_of_name,
 };
 pub(crate) use file_names::{FileKind, OutputCompression};
 pub(crate) use first_rows::{are_significances, looks_like_header};

@@ -57,7 +57,7 @@ fn an_answer_says_how_each_word_was_read_and_shows_names_and_what_was_asked_for(
     let text = "took \"height\" as the column height, \"whitlok\" as \"whitlock\" (corrected); ignored \"of\", \"in\"\n\n1. score ";
     let printed = sandbox.run(question).stdout;
     assert!(printed.starts_with(text), "{printed}");
-    assert!(printed.contains("\n   player:2  Lou · «Whitlock» | birth_city: «Salem» | height: 1.75\n"), "{printed}");
+    assert!(printed.contains("\n   player:2  Lou «Whitlock» | birth_city: «Salem» | height: 1.75\n"), "{printed}");
     let found = sandbox.json(question);
     let corrected = json!({ "word": "whitlok", "as": "value", "form": "corrected", "meant": "whitlock", "node": "player:2", "type": "player", "field": "last_name" });
     assert_eq!(found["reading"][2], corrected);

@@ -17,6 +17,13 @@ const MAX_CODE_LETTERS: usize = 3;
 /// A column with such a word tells when a row was written, and not what it is.
 const BOOKKEEPING_WORDS: &str = "update updated modified created";
 
+/// Returns what stands between the parts of a row's name: a blank within a person's, and else a dot.
+fn name_separator(node: &Node) -> &'static str {
+    let is_personal =
+        |field: &Field| field.is_name && mentions(field.column.as_bytes(), "last lastname family surname");
+    if node.fields.iter().any(is_personal) { " " } else { " · " }
+}
+
 /// Gives a node's type, text, name and values by column. The one field of a node without columns is `text`.
 pub fn node_as_json(node: &Node) -> Value {
     let value_of = |field: &Field| field.is_number.then(|| serde_json::from_str(&field.value).ok()).flatten();
@@ -27,7 +34,7 @@ pub fn node_as_json(node: &Node) -> Value {
         fields.insert("text".into(), json!(node.text));
     }
     let name = Vec::from_iter(node.fields.iter().filter(|field| field.is_name).map(|field| &*field.value));
-    json!({ "type": node.node_type, "text": node.text, "name": (!name.is_empty()).then(|| name.join(" · ")), "fields": fields })
+    json!({ "type": node.node_type, "text": node.text, "name": (!name.is_empty()).then(|| name.join(name_separator(node))), "fields": fields })
 }
 
 /// Describes a node in one line: its id, its type unless the id starts with it, and its telling values with the
@@ -60,7 +67,7 @@ fn telling_fields(node: &Node, marked: &[&str], columns: &[&str]) -> String {
             others.push(format!("{}: {}", field.column, marked_excerpt(&value, &spans)));
         }
     }
-    others.splice(..0, (!name.is_empty()).then(|| name.join(" · ")));
+    others.splice(..0, (!name.is_empty()).then(|| name.join(name_separator(node))));
     others.join(FIELD_SEPARATOR)
 }
 

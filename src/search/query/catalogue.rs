@@ -6,7 +6,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::english::Stemmed;
-use crate::conventions::{self, lists};
+use crate::conventions::{self, lists, without_schema};
 use crate::search::answers::Form;
 use crate::search::store::{ColumnCounts, Schema};
 use crate::search::text::words;
@@ -134,7 +134,8 @@ fn naming_class(name: &str, table: &str, counts: ColumnCounts, rows: u32) -> Opt
     let parts = folded_words(name);
     let is_text = 4 * counts.lettered_words >= counts.words && counts.values > 0;
     let last = parts.iter().rfind(|part| !lists(NAME_PARTS, part)).filter(|_| is_text)?;
-    let is_named_as_table = Stemmed::new(&parts.concat()).is_form_of(&Stemmed::new(&folded_words(table).concat()));
+    let is_named_as_table =
+        Stemmed::new(&parts.concat()).is_form_of(&Stemmed::new(&folded_words(without_schema(table)).concat()));
     let looks_like_names = counts.words <= 8 * counts.values
         && 4 * counts.distinct_words >= counts.values
         && 2 * counts.values >= rows.into()
@@ -199,8 +200,9 @@ impl Catalogue {
                 has_names[column.type_number as usize] |= usage.is_shown_as_name;
             }
             let tables = self.type_names.iter().enumerate();
-            let tables =
-                tables.map(|(table, name)| Spelled::new(name, false, references[table] > 1 && !has_names[table]));
+            let tables = tables.map(|(table, name)| {
+                Spelled::new(without_schema(name), false, references[table] > 1 && !has_names[table])
+            });
             tables
                 .chain(self.schema.named_columns().iter().map(|it| Spelled::new(&it.name, it.refers_to > 0, false)))
                 .collect()

@@ -16,7 +16,6 @@ function element(tag, properties, ...children) {
 }
 
 const address = parameters => "?" + new URLSearchParams(parameters);
-const nodeOf = (reply, id) => reply.nodes[id];
 
 async function ask(path, parameters) {
   const response = await fetch("api/" + path + address(parameters), { signal: loading.signal });
@@ -53,11 +52,11 @@ function title(id, node) {
 
 // One line for a node: its table, its name, and the fields that the question touched.
 function nodeLine(reply, id, reading = []) {
-  const node = nodeOf(reply, id);
+  const node = reply.nodes[id];
   const own = reading.filter(read => read.node === id);
   const meant = own.filter(read => read.as === "value" && read.form !== "id").map(read => read.meant);
   const name = title(id, node);
-  const isInName = column => name.split(/ · |,/).includes(String(node.fields[column]));
+  const isInName = column => (node.name == null ? name.split(",").includes(String(node.fields[column])) : ` ${name} `.includes(` ${node.fields[column]} `));
   const others = Object.keys(node.fields).filter(column => !isInName(column) && String(node.fields[column]) !== name);
   const leading = node.name == null ? others.slice(0, 2) : [];
   const shown = others.filter(column => leading.includes(column) || own.some(read => read.field === column));
@@ -125,7 +124,7 @@ function neighbourList(id, firstReply, firstGroup) {
 
 async function row(id) {
   const reply = await ask("row", { id });
-  const node = nodeOf(reply, id);
+  const node = reply.nodes[id];
   const heading = title(id, node);
   const fields = Object.entries(node.fields).flatMap(([column, value]) => [element("dt", {}, column), element("dd", { dir: "auto" }, String(value))]);
   const groups = reply.groups.toSorted((a, b) => a.count - b.count).map(group => neighbourList(id, reply, group));

@@ -34,6 +34,8 @@ struct Key {
     hashes: Vec<u64>,
     /// Whether most of them have a letter.
     is_text: bool,
+    /// Whether it is named after another table, whose rows its own extend. Columns then refer to that one.
+    is_borrowed: bool,
 }
 
 /// The guess that a column refers to a key, with what its values have shown.
@@ -130,7 +132,7 @@ fn keys_of(database: &Connection, number: usize, table: &Table) -> Result<Vec<Ke
                 || names[column].is_key_of(&name)
                 || names.len() == 1)
         {
-            keys.push(Key { table: number, column, hashes, is_text });
+            keys.push(Key { table: number, column, hashes, is_text, is_borrowed: false });
         }
     }
     Ok(keys)
@@ -181,15 +183,16 @@ fn references<'a>(
     let mut guesses = Vec::new();
     for &column in open {
         let name = Name::new(&table.columns[column].name);
-        let is_own_key = keys.iter().any(|(key, _)| (key.table, key.column) == (number, column));
-        for (key, [parent_name, key_name]) in keys.iter().filter(|(key, _)| (key.table, key.column) != (number, column))
+        let is_own_key = keys.iter().any(|(key, _)| (key.table, key.column) == (number, column) && !key.is_borrowed);
+        if is_own_key {
+            continue;
+        }
+        for (key, [parent_name, key_name]) in
+            keys.iter().filter(|(key, _)| !key.is_borrowed && (key.table, key.column) != (number, column))
         {
             let is_superior = key.table == number && name.names_a_superior();
             let evidence = if is_superior { Evidence::SameAsKey } else { name.evidence(parent_name, key_name) };
             let min_evidence = match () {
-                // A table's own key refers to another's only where it extends that table.
-                () if is_own_key && name.is_key_of(&table_name) => continue,
-                () if is_own_key => Evidence::NamesTable,
                 () if key.table == number => Evidence::SameNoun,
                 () if key.is_text => Evidence::None,
                 () => Evidence::Hint,
@@ -256,6 +259,16 @@ pub(crate) fn infer(
                 .map(|key| (names(&key), key))
                 .map(|(names, key)| (key, names)),
         );
+    }
+    for index in 0..keys.len() {
+        let (own, [table, name]) = &keys[index];
+        let is_lender = |(other, [other_table, other_name]): &(Key, [Name; 2])| {
+            other.table != own.table
+                && other_name.is_key_of(other_table)
+                && name.evidence(other_table, other_name)
+                    > name.evidence(table, &Name::new("")).max(Evidence::SameAsKey)
+        };
+        keys[index].0.is_borrowed = !name.is_key_of(table) && keys.iter().any(is_lender);
     }
     let mut inferred = Vec::new();
     for &number in &read {

@@ -1,28 +1,30 @@
 //! What the names of columns and tables say of keys.
 
-use crate::conventions::{lists, singular, words_of_name};
+use crate::conventions::{lists, singular, without_schema, words_of_name};
 
 /// A column whose name ends so holds a key.
 const KEY_ENDINGS: &str = "id key code no nr num number uuid fk pk sk ref";
 /// A column named so refers to a row of its own table.
-const SUPERIORS: &str = "parent manager boss supervisor reportsto replyto mother father predecessor";
+const SUPERIORS: &str = "parent manager boss supervisor reportto replyto mother father predecessor";
 
 /// How strongly a column's name points to a table's key, weakest first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Evidence {
     /// The values alone must show it.
     None,
-    /// A word of it begins the table's name, or ends the table's without being named as a key: `ShipVia`.
+    /// It is the start of the table's name with a preposition: `ShipVia` and `Shippers`.
     Hint,
-    /// It is a key that shares its last word with the table: `evolved_species_id` and `pokemon_species`.
+    /// It is a key whose last word is the table's, or begins that: `evolved_species_id`, `cust_no`.
     SameNoun,
     /// It ends in the name of the table's key: `dest_address_no`.
     EndsWithKey,
     SameAsKey,
-    /// The table's name ends with it: `species_id` and `pokemon_species`.
-    EndOfTable,
-    /// It has a role before so many words of the table's name: `original_language_id`.
-    EndsWithTable(usize),
+    /// One of the two names ends with all so many words of the other; better if those are the table's. `species_id` is
+    /// the end of `pokemon_species`, and `language` that of `original_language_id`.
+    Overlap {
+        words: usize,
+        is_whole_table: bool,
+    },
     NamesTable,
 }
 
@@ -42,7 +44,7 @@ impl Name {
 
     /// The name of a table, without that of its schema.
     pub(super) fn of_table(name: &str) -> Name {
-        let name = Name::new(name.rsplit('.').next().unwrap_or(name));
+        let name = Name::new(without_schema(name));
         Name { stem_len: name.words.len(), ..name }
     }
 
@@ -76,16 +78,27 @@ impl Name {
         let whole_table = table.words.concat();
         let is_key_telling = !key.stem().is_empty();
         let is_key = self.is_named_as_key();
-        let begins_table = |word: &String| word.len() >= 4 && whole_table.starts_with(word.as_str());
+        let begins_table =
+            |word: &String| word.len() >= 4 && table.words.last().is_some_and(|noun| noun.starts_with(word.as_str()));
         match () {
             () if own.is_empty() || whole_table.is_empty() => Evidence::None,
             () if own == whole_table || self.is_key_of(table) => Evidence::NamesTable,
-            () if is_key && self.stem().ends_with(&table.words) => Evidence::EndsWithTable(table.words.len()),
-            () if is_key && own.len() >= 4 && whole_table.ends_with(&own) => Evidence::EndOfTable,
+            () if is_key && self.stem().ends_with(&table.words) => {
+                Evidence::Overlap { words: table.words.len(), is_whole_table: true }
+            }
+            () if is_key && own.len() >= 4 && whole_table.ends_with(&own) => {
+                Evidence::Overlap { words: self.stem_len, is_whole_table: false }
+            }
             () if is_key_telling && self.words.concat() == key.words.concat() => Evidence::SameAsKey,
             () if is_key_telling && key.is_named_as_key() && self.words.ends_with(&key.words) => Evidence::EndsWithKey,
-            () if is_key && self.stem().last() == table.words.last() => Evidence::SameNoun,
-            () if self.stem().iter().any(begins_table) || self.stem().last() == table.words.last() => Evidence::Hint,
+            () if is_key
+                && (self.stem().last() == table.words.last() || self.stem().last().is_some_and(begins_table)) =>
+            {
+                Evidence::SameNoun
+            }
+            () if matches!(self.stem(), [verb, last] if begins_table(verb) && lists("via by to from", last)) => {
+                Evidence::Hint
+            }
             () => Evidence::None,
         }
     }

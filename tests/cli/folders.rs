@@ -11,7 +11,7 @@ fn shop() -> Sandbox {
     std::fs::create_dir_all(sandbox.path("shop/orders/year=2026")).unwrap();
     let files = [
         ("customers.csv", "\u{feff}id;name;zip;password\r\n7;\"Ann; Lee\";01067;hush\r\n9;#1 Fan;10115;\r\n"),
-        ("products.tsv", "code\ttitle\tprice\nTEA\tGreen tea\t2.50\nJAM\tPlum jam\tNA\n"),
+        ("products.tsv", "Prices\t\t\ncode\ttitle\tprice\nTEA\tGreen tea\t2.50\nJAM\tPlum jam\tNA\n"),
         ("orders/year=2026/part-0.csv", "order_id,customer_id,product_code,quantity\n100,7.0,TEA,7\n"),
         ("orders/year=2026/part-1.csv", "order_id,customer_id,product_code,quantity\n101,9,JAM,9\n102,,JAM\n"),
         ("README.md", "A shop"),
@@ -38,6 +38,14 @@ fn different_tables_are_a_database_whose_keys_are_inferred_and_listed() {
     assert_eq!(found["nodes"]["orders:100"]["fields"], json!({ "order_id": 100, "quantity": 7, "year": 2026 }));
     assert_eq!(sandbox.json("search s.ocs fan")["answers"][0]["root"], "customers:9");
     assert_eq!(sandbox.files_in("."), ["s.ocs", "shop"]);
+}
+
+#[test]
+fn a_table_of_one_column_keeps_its_blanks() {
+    let sandbox = shop();
+    sandbox.write("shop/towns.csv", "town name\nNew York\nSan Juan\n");
+    sandbox.run("index shop -o s.ocs");
+    assert_eq!(sandbox.json("search s.ocs york")["nodes"]["towns:1"]["fields"], json!({ "town name": "New York" }));
 }
 
 #[test]

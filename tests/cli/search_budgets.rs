@@ -78,3 +78,13 @@ fn a_text_too_long_for_the_budget_is_refused_with_the_figure_for_the_longest() {
     assert!((17..=70).contains(&sandbox.fits_or_names_its_need("index d.db -o s.ocs", 16)));
     assert_eq!(sandbox.json("search s.ocs row2 d")["answers"][0]["root"], "t:2");
 }
+
+#[test]
+fn the_cache_and_the_time_limit_cover_the_printing_of_long_answers() {
+    let sandbox = long_rows((0..100).map(|row| format!("again {}", format!("{row:04}").repeat(100_000))));
+    sandbox.run("index d.db -o s.ocs");
+    let all = sandbox.fits("search s.ocs again --top 100 --json --cache 1M", 32);
+    assert!(all.stdout.len() > 80_000_000 && !all.stderr.contains("--memory"), "{}", all.stderr);
+    let some = sandbox.json("search s.ocs again --top 100 --time-limit 0.05");
+    assert!(some["complete"] == false && some["answers"].as_array().unwrap().len() < 100);
+}

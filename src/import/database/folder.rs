@@ -14,7 +14,7 @@ use crate::error::{Error, Place, Result, counted, excerpt};
 use crate::import::collection::{self, is_named_as_graph, is_prose, names};
 use crate::import::input::{Block, Source, blocks, data_lines, ending_of, plain_name};
 use crate::import::options::ReadOptions;
-use crate::import::table::{self, Dialect, MISSING, Record, into_text, json_lines};
+use crate::import::table::{self, Dialect, MISSING, Record, Separator, into_text, json_lines};
 
 const TABLE_ENDINGS: &str = "csv tsv txt parquet jsonl";
 /// Words that the header of a database's table is likely to have, and a row of edges is not.
@@ -97,6 +97,16 @@ impl<'a> Folder<'a> {
 
     /// Opens a file, unless it is empty.
     fn open(&self, name: &Path, context: &Context) -> Result<Option<Opened>> {
+        match self.open_with(name, self.options.separator, context)? {
+            // Blanks stand within the texts of a table that has one column.
+            Some(opened) if opened.dialect.separator == Separator::Blanks && self.options.separator.is_none() => {
+                self.open_with(name, Some(','), context)
+            }
+            other => Ok(other),
+        }
+    }
+
+    fn open_with(&self, name: &Path, separator: Option<char>, context: &Context) -> Result<Option<Opened>> {
         let source = Source::open(&self.root.join(name), None)?;
         let of_text = ReadOptions {
             encoding: self.options.encoding.clone(),
@@ -106,18 +116,18 @@ impl<'a> Folder<'a> {
         let mut options = if ending_of(name) == "parquet" { ReadOptions::default() } else { of_text };
         let mut source =
             into_text(source, &options, "--encoding names the folder's encoding, such as windows-1252", context)?;
-        let Some(first_line) = data_lines(source.sample()).next() else { return Ok(None) };
-        // Texts hold blanks, so only these separate a table's fields.
-        let separator = *b"|\t;,"
-            .iter()
-            .max_by_key(|&&byte| first_line.iter().filter(|&&own| own == byte).count())
-            .unwrap_or(&b',');
+        if data_lines(source.sample()).next().is_none() {
+            return Ok(None);
+        }
         if ending_of(name) == "jsonl" {
             source = json_lines::into_text(source, &options, context)?;
         }
-        options.separator = self.options.separator.or(Some(separator.into()));
+        options.separator = separator;
         options.header = Some(true);
-        let table = table::Table::open(&mut source, &options, &|record, _| record.len() > 1, context)?;
+        // pandas leaves the first column without a name.
+        let is_header =
+            |record: &[Vec<u8>], _: &[Record]| record.len() > 1 && record[1..].iter().all(|name| !name.is_empty());
+        let table = table::Table::open(&mut source, &options, &is_header, context)?;
         let (keys, partition): (Vec<_>, Vec<_>) =
             names::partition_of(name).into_iter().map(|[key, value]| (key, value)).unzip();
         let mut header = Vec::<String>::new();

@@ -12,10 +12,8 @@ use super::tokens::{Hit, Tokens};
 use crate::error::Result;
 use crate::search::limit::{Limit, Step};
 
-/// What a match costs at a node without edges.
-const ROW_COST: f32 = 17.0;
-/// What it loses each time that the degree doubles, down to 0. Above 1, that outweighs a hub's longer edges.
-const PRESTIGE_WEIGHT: f32 = 1.25;
+/// What a match costs at a node without edges. It falls by 1 each time that the degree doubles, down to 0.
+const ROW_COST: f32 = 16.0;
 /// What it gains each time that its item doubles in length, beyond the words that match; and likewise its whole field.
 const ITEM_WEIGHT: f32 = 4.0;
 const FIELD_WEIGHT: f32 = 2.0;
@@ -40,7 +38,7 @@ fn follows(earlier: &Hit, hit: &Hit) -> bool {
 
 /// Returns the cost of a hit for each token, all in one node and in columns that have a cost.
 fn cost_of(chosen: &[Hit], columns: &ColumnCosts) -> f32 {
-    let mut cost = (ROW_COST - PRESTIGE_WEIGHT * f32::from(chosen[0].posting.prestige) / 8.0).max(0.0);
+    let mut cost = (ROW_COST - f32::from(chosen[0].posting.prestige) / 8.0).max(0.0);
     for (index, hit) in chosen.iter().enumerate() {
         let is_beside = |other: &&Hit| other.posting.column == hit.posting.column;
         cost += hit.cost;

@@ -9,6 +9,7 @@ mod connect;
 mod describe;
 mod index;
 mod limit;
+mod options;
 mod query;
 mod question;
 mod rank;
@@ -21,9 +22,10 @@ pub use crate::graph::lengths::Lengths;
 pub use answers::{Connection, Field, Form, Found, NearNode, Node, Ranking, ReadWord, Role, Unmatched};
 pub use browse::{NeighbourGroup, Row, RowOptions};
 pub use index::{IndexOptions, index};
+pub use options::{NearOptions, SearchOptions, SearcherOptions};
 #[cfg(feature = "cli")]
 pub(crate) use query::check_query;
-pub use searcher::{NearOptions, ReadingInFull, SearchOptions, Searcher, SearcherOptions};
+pub use searcher::{ReadingInFull, Searcher};
 pub use store::{Reads, Store, StoreInfo, upgrade_store, write_words};
 pub use text::matching_spans;
 #[cfg(feature = "cli")]

@@ -9,13 +9,12 @@ use super::browse::{self, Row, RowOptions};
 use super::connect::{Rules, connect};
 use super::describe::Describer;
 use super::limit::{Limit, Step, unless_time_up};
+use super::options::{NearOptions, SearchOptions, SearcherOptions};
 use super::query::{Catalogue, Matches, Part, Question, check_query, look_up, matches_of, unmatched_word};
 use super::question::{Answering, ReadTree};
 use super::rank::{Activations, CostScale, Term, UNREACHED};
 use super::store::{Reader, Store};
 use crate::context::Context;
-#[cfg(feature = "cli")]
-use crate::context::units::{parse_seconds, parse_size};
 use crate::error::{Error, Result, excerpt, require};
 use crate::storage::Budget;
 
@@ -27,60 +26,6 @@ const MIN_CUTOFF: f64 = 1e-9;
 const SPREAD: f32 = 12.0;
 /// However small the cache, this much of a query's state stays on the heap.
 const MIN_STATE_BYTES: usize = 4 << 20;
-
-/// The settings of a [`Searcher`]. None of them changes an answer.
-#[derive(Debug, Clone, Default)]
-#[cfg_attr(feature = "cli", derive(clap::Args))]
-#[non_exhaustive]
-pub struct SearcherOptions {
-    /// A query holds at most twice this many bytes in memory, such as 256M, and the rest in temporary files
-    /// [default: 64M, or what the budget allows].
-    #[cfg_attr(feature = "cli", arg(long, value_name = "SIZE", value_parser = parse_cache))]
-    pub cache: Option<u64>,
-}
-
-#[cfg(feature = "cli")]
-fn parse_cache(text: &str) -> Result<u64, &'static str> {
-    if text == "0" { Ok(0) } else { parse_size(text) }
-}
-
-/// The settings of [`Searcher::search`].
-#[derive(Debug, Clone, Default)]
-#[cfg_attr(feature = "cli", derive(clap::Args))]
-#[non_exhaustive]
-pub struct SearchOptions {
-    /// The most answers [default: 10].
-    #[cfg_attr(feature = "cli", arg(long, value_name = "K"))]
-    pub top: Option<usize>,
-    /// Read the words as a question and order the answers by relevance, or take them as typed and order by distance.
-    #[cfg_attr(feature = "cli", arg(long = "rank", value_name = "RANK", default_value = "relevance"))]
-    pub ranking: Ranking,
-    /// Leave out the answers in which a node holds this word, or has this id. It may be repeated.
-    #[cfg_attr(feature = "cli", arg(long, value_name = "WORD"))]
-    pub without: Vec<String>,
-    /// Stop each query after this long, and give the best answers so far, marked as unproven [default: no limit].
-    #[cfg_attr(feature = "cli", arg(long, value_name = "SECONDS", value_parser = parse_seconds))]
-    pub time_limit: Option<Duration>,
-}
-
-/// The settings of [`Searcher::near`].
-#[derive(Debug, Clone, Default)]
-#[cfg_attr(feature = "cli", derive(clap::Args))]
-#[non_exhaustive]
-pub struct NearOptions {
-    /// The most answers [default: 10].
-    #[cfg_attr(feature = "cli", arg(long, value_name = "K"))]
-    pub top: Option<usize>,
-    /// Answer only with nodes of this type, in any letter case; in a database, a table.
-    #[cfg_attr(feature = "cli", arg(long = "type", value_name = "TYPE"))]
-    pub node_type: Option<String>,
-    /// A node that holds less activation does not spread it, though every match does [default: 0.00001].
-    #[cfg_attr(feature = "cli", arg(long, value_name = "X", allow_negative_numbers = true))]
-    pub cutoff: Option<f64>,
-    /// Stop each query after this long, and give the best answers so far, marked as unproven [default: no limit].
-    #[cfg_attr(feature = "cli", arg(long, value_name = "SECONDS", value_parser = parse_seconds))]
-    pub time_limit: Option<Duration>,
-}
 
 /// Answers queries from a store, through a cache that stays warm from query to query.
 ///
@@ -296,11 +241,8 @@ impl<'a> Searcher<'a> {
         let mut all = Vec::new();
         self.run::<()>(None, |searcher, _, limit| {
             let question = Question::new(query, &searcher.catalogue, &mut searcher.reader, searcher.budget, limit)?;
-            let length = |cost| {
-                searcher.store.scale().length(
-                    CostScale::new(searcher.store.info().lengths, searcher.reader.graph.mean_length()).units(cost),
-                )
-            };
+            let cost_scale = searcher.cost_scale();
+            let length = |cost| searcher.store.scale().length(cost_scale.units(cost));
             for reading in question.readings(limit)? {
                 let terms = question.matches(&reading, searcher.reader.graph.nodes, searcher.budget, limit)?;
                 let name_of = |&number: &u32| searcher.reader.pages.types[number as usize].to_owned();

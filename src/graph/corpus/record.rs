@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result, excerpt};
 use crate::storage::Spill;
-use crate::storage::leb128::{Decoder, put, put_text};
+use crate::storage::leb128::Decoder;
 
 /// What stands between the values in the text of a database's row.
 pub(crate) const FIELD_SEPARATOR: &str = " | ";
@@ -41,25 +41,28 @@ pub(crate) struct NodeRecord<'a> {
     pub(crate) type_number: u32,
 }
 
-/// Sets the text and the layout of a row with these values.
-pub(super) fn lay_out<'a>(fields: impl Iterator<Item = FieldValue<'a>>, text: &mut Vec<u8>, layout: &mut Vec<u8>) {
-    text.clear();
-    layout.clear();
-    for FieldValue { column, value, is_number } in fields {
-        put(layout, u64::from(column.unwrap_or(0)) << 1 | u64::from(is_number));
-        if is_number {
-            put_text(layout, value.as_bytes());
-            continue;
-        }
-        put(layout, value.len() as u64);
-        if !text.is_empty() {
-            text.extend_from_slice(FIELD_SEPARATOR.as_bytes());
-        }
-        text.extend_from_slice(value.as_bytes());
-    }
-}
-
 impl<'a> NodeRecord<'a> {
+    /// Sets the text and the layout of a row with these values, none of which may be empty.
+    #[cfg(feature = "sqlite")]
+    pub(crate) fn lay_out(fields: impl Iterator<Item = FieldValue<'a>>, text: &mut Vec<u8>, layout: &mut Vec<u8>) {
+        use crate::storage::leb128::{put, put_text};
+
+        text.clear();
+        layout.clear();
+        for FieldValue { column, value, is_number } in fields {
+            put(layout, u64::from(column.unwrap_or(0)) << 1 | u64::from(is_number));
+            if is_number {
+                put_text(layout, value.as_bytes());
+                continue;
+            }
+            put(layout, value.len() as u64);
+            if !text.is_empty() {
+                text.extend_from_slice(FIELD_SEPARATOR.as_bytes());
+            }
+            text.extend_from_slice(value.as_bytes());
+        }
+    }
+
     /// Reads the record that starts at byte `start`.
     pub(crate) fn read(bytes: &'a [u8], start: usize) -> Self {
         let [id_len, text_len, layout_len, type_number] =

@@ -3,9 +3,8 @@
 use std::ops::Range;
 use std::path::Path;
 
-use super::record::lay_out;
 use super::texts::NO_TEXT;
-use super::{ColumnOfType, Corpus, FieldValue, NodeRecord, NodeTexts, initial_types};
+use super::{ColumnOfType, Corpus, NodeRecord, NodeTexts, initial_types};
 use crate::context::Context;
 use crate::error::{Error, Examples, Place, Result, counted, excerpt};
 use crate::graph::access::adjacency::ArcLister;
@@ -21,14 +20,12 @@ pub(crate) struct TextWriter {
     types: Names,
     /// The columns that the values of rows may number.
     pub(crate) columns: Vec<ColumnOfType>,
-    /// Room for a row's text and layout.
-    scratch: [Vec<u8>; 2],
 }
 
 impl TextWriter {
     pub(crate) fn new(context: &Context) -> TextWriter {
         let records = Spill::new(context.spill_path());
-        TextWriter { records, types: initial_types(), columns: Vec::new(), scratch: Default::default() }
+        TextWriter { records, types: initial_types(), columns: Vec::new() }
     }
 
     /// Returns the number of a type, which may be new.
@@ -43,19 +40,12 @@ impl TextWriter {
     /// Adds the text and the type of the node with this id.
     pub(crate) fn push(&mut self, id: &str, node_type: &str, text: &str) -> Result<()> {
         let type_number = self.type_number(node_type)?;
-        NodeRecord { id: id.as_bytes(), text: text.as_bytes(), layout: &[], type_number }.write(&mut self.records)
+        self.push_record(NodeRecord { id: id.as_bytes(), text: text.as_bytes(), layout: &[], type_number })
     }
 
-    /// Adds a row with its values, none of which may be empty.
-    pub(crate) fn push_row<'a>(
-        &mut self,
-        id: &str,
-        type_number: u32,
-        fields: impl Iterator<Item = FieldValue<'a>>,
-    ) -> Result<()> {
-        let [text, layout] = &mut self.scratch;
-        lay_out(fields, text, layout);
-        NodeRecord { id: id.as_bytes(), text, layout, type_number }.write(&mut self.records)
+    /// Adds a node whose type and columns have their numbers.
+    pub(crate) fn push_record(&mut self, record: NodeRecord) -> Result<()> {
+        record.write(&mut self.records)
     }
 
     /// Gives the texts, which came from the file `name`, to the nodes. Ids that the graph lacks become nodes.

@@ -27,7 +27,7 @@ use self::sqlite::SqliteFile;
 use super::job::Import;
 use crate::context::Context;
 use crate::error::{IoContext, Result, excerpt};
-use crate::graph::{Builder, ColumnOfType, EdgeBatch, FieldValue, Graph, Numbering, TextWriter};
+use crate::graph::{Builder, ColumnOfType, EdgeBatch, FieldValue, Graph, NodeRecord, Numbering, TextWriter};
 
 /// A row's text may take one part in this many of the budget, since it is held a few times beside the graph's buffers.
 const BUDGET_PER_TEXT: u64 = 8;
@@ -98,6 +98,8 @@ fn add_findings(
     let mut type_number = 0;
     let mut first_column = 0;
     let mut batch = EdgeBatch::default();
+    let mut text = Vec::new();
+    let mut layout = Vec::new();
     let mut rows = 0;
     let mut longest_unread = None;
     for finding in findings.into_iter().flatten() {
@@ -120,7 +122,10 @@ fn add_findings(
                     value: &it.text,
                     is_number: it.is_number,
                 });
-                texts.as_mut().map_or(Ok(()), |texts| texts.push_row(&id, type_number, fields))?;
+                if let Some(texts) = &mut texts {
+                    NodeRecord::lay_out(fields, &mut text, &mut layout);
+                    texts.push_record(NodeRecord { id: id.as_bytes(), text: &text, layout: &layout, type_number })?;
+                }
             }
             Finding::LongText(bytes) => longest_unread = longest_unread.max(Some(bytes as u64)),
             Finding::Reference { child, parent } => batch.push_named([child.as_bytes(), parent.as_bytes()], None),

@@ -125,7 +125,12 @@ def _found(summary: bytes, node_key: str) -> Found:
         Found,
         found,
         answers=[
-            Answer(node=one[node_key], score=one["score"], paths=one.get("paths", []), reading=one.get("reading", []))
+            Answer(
+                node=one[node_key],
+                score=one["score"],
+                paths=one.get("paths", []),
+                reading=one.get("reading", []),
+            )
             for one in found["answers"]
         ],
         texts={node: about["text"] for node, about in found["nodes"].items()},

@@ -8,8 +8,7 @@ use proptest::test_runner::TestRunner;
 use super::tests::ALGORITHMS;
 use super::*;
 use crate::error::Error;
-use crate::graph::NodeWeights;
-use crate::graph::PartialClustering;
+use crate::graph::{NodeWeights, PartialClustering};
 use crate::testing::*;
 
 const OBJECTIVES: [Objective; 10] = [

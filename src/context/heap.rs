@@ -21,7 +21,7 @@ static USED: AtomicIsize = AtomicIsize::new(0);
 /// Small changes wait here, in one counter for each few threads, so that those do not fight over a cache line.
 static PENDING: [CachePadded<AtomicIsize>; 16] = [const { CachePadded::new(AtomicIsize::new(0)) }; 16];
 const MAX_PENDING_BYTES: usize = 8 << 10;
-/// The most that it may.
+/// The most bytes that the system's allocator may give out.
 static LIMIT: AtomicUsize = AtomicUsize::new(usize::MAX);
 static GRANTED: Mutex<Granted> = Mutex::new(Granted { used_before: 0, budgets: 0 });
 

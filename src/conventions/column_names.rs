@@ -1,4 +1,4 @@
-//! What the names of an edge list's columns mean. Each list holds its words in lower case, with blanks between them.
+//! What the names of columns and tables mean. Each list holds its words in lower case, with blanks between them.
 
 /// Pairs of names for an edge's two ends, likeliest first. A pair may share one of the `END_SUFFIXES`.
 const END_NAMES: &str = "source/target source/destination source/dest src/dst src/dest src/tgt src/trg from/to";
@@ -85,9 +85,14 @@ pub(crate) fn singular(word: &str) -> String {
         ("ies", "y"),
         ("ie", "y"),
         ("sses", "ss"),
+        ("ouses", "ouse"),
+        ("auses", "ause"),
         ("uses", "us"),
         ("xes", "x"),
+        ("caches", "cache"),
         ("ches", "ch"),
+        ("shes", "sh"),
+        ("shoes", "shoe"),
         ("oes", "o"),
         ("ss", "ss"),
         ("us", "us"),

@@ -1,8 +1,8 @@
 //! Writes results for people and other tools.
 //!
-//! `clustering`, `description` and `graph` hold the public functions. `graph` picks the writer of a format by the output's name, and
-//! each such writer reads the graph and its `attributes` through `view`. Beneath them, `table` and `text` write in parallel, in the bounded
-//! pieces of `items`.
+//! `clustering`, `description` and `graph` hold the public functions. `graph` picks the writer of a format by the
+//! output's name, and each such writer reads the graph and its `attributes` through `view`. Beneath them, `table` and
+//! `text` write in parallel, in the bounded pieces of `items`.
 
 mod attributes;
 mod clustering;

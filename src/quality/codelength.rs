@@ -197,12 +197,12 @@ impl Flows<Tally> {
                 levels_crossed = levels_crossed.max(level);
             });
             self.node_terms += plogp(flow.visits());
-            add_to(&mut self.visits, own, flow.visits());
+            self.visits.add(own, flow.visits());
             let mut cluster = node;
             for level in 0..levels_crossed {
                 cluster = maps[level][cluster as usize];
-                add_to(&mut self.enter[level], cluster, std::mem::take(&mut enter[level]));
-                add_to(&mut self.exit[level], cluster, std::mem::take(&mut exit[level]));
+                self.enter[level].add(cluster, std::mem::take(&mut enter[level]));
+                self.exit[level].add(cluster, std::mem::take(&mut exit[level]));
             }
         }
         ChunkFlows {
@@ -212,8 +212,4 @@ impl Flows<Tally> {
             exit: self.exit.iter_mut().map(Tally::take_entries).collect(),
         }
     }
-}
-
-fn add_to(tally: &mut Tally, cluster: u32, amount: f64) {
-    tally.add(cluster, amount);
 }

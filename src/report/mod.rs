@@ -93,11 +93,13 @@ fn write_page(
     output: &mut Output,
     context: &Context,
 ) -> Result<()> {
-    let mut measures = evaluate(graph, clustering, context)?;
+    let measures = evaluate(graph, clustering, context)?;
     let verdict = Verdict::new(measures.superedges, beats_chance(graph, clustering, &measures, context)?);
-    if options.directed {
-        measures.indices.modularity = directed_modularity(graph, clustering, 1.0, context)?;
-    }
+    let modularity = if options.directed {
+        directed_modularity(graph, clustering, 1.0, context)?
+    } else {
+        measures.indices.modularity
+    };
     let cluster_count = measures.indices.clusters;
     options.texts.map(|texts| texts.check_fit(graph)).transpose()?;
     let hierarchy = hierarchy_with(clustering, graph, options)?;
@@ -127,7 +129,7 @@ fn write_page(
         (table::clusters(&survey, &explorer))
     };
     write_text(output, page_start(options.title.as_deref().unwrap_or("Clustering"), &graph.info()))?;
-    write_text(output, verdict::section(&measures, verdict, &survey.sizes).0)?;
+    write_text(output, verdict::section(&measures, modularity, verdict, &survey.sizes).0)?;
     explorer.write_section(output)?;
     write_text(output, content.0)?;
     explorer.write_later_data(output)?;

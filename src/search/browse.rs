@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BinaryHeap};
 
 use super::answers::Node;
 use super::describe::Describer;
-use super::limit::{Limit, Step};
+use super::limit::{Limit, Step, unless_time_up};
 use super::store::{Directory, FoldedGraph};
 use crate::error::Result;
 
@@ -61,6 +61,7 @@ pub(super) fn row(
     // By type, the count and the earliest ranks with their positions.
     let mut by_type = BTreeMap::<u32, (u64, BinaryHeap<(u32, u32)>)>::new();
     graph.for_each_edge(position, |other, _| {
+        unless_time_up(limit.spend(1))?;
         let (count, earliest) = by_type.entry(directory.type_number(other)?).or_default();
         *count += 1;
         earliest.extend(Some((directory.rank(other)?, other)).filter(|&(rank, _)| rank >= options.from));

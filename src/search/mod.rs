@@ -24,7 +24,7 @@ pub use browse::{NeighbourGroup, Row, RowOptions};
 pub use index::{IndexOptions, index};
 pub use options::{NearOptions, SearchOptions, SearcherOptions};
 #[cfg(feature = "cli")]
-pub(crate) use query::check_query;
+pub(crate) use query::{TOO_MANY_WORDS, check_query};
 pub use searcher::{ReadingInFull, Searcher};
 pub use store::{Reads, Store, StoreInfo, upgrade_store, write_words};
 pub use text::matching_spans;

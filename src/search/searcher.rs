@@ -29,7 +29,7 @@ const MIN_STATE_BYTES: usize = 4 << 20;
 
 /// Answers queries from a store, through a cache that stays warm from query to query.
 ///
-/// A query is a list of terms, each of one word or of several that one node must hold.
+/// A query is a list of terms, each of one word or of several that go together in one node.
 ///
 /// ```
 /// # let context = orcagraph::Context::new(Default::default())?;
@@ -222,9 +222,10 @@ impl<'a> Searcher<'a> {
         })?;
 
         let likeliest = readings.get(answers.first().map_or(0, |best| best.reading));
+        let naming_tokens = if likeliest.is_none() { question.naming_tokens() } else { Vec::new() };
         let is_ignored = |token: usize| match likeliest {
             Some(reading) => reading.parts.iter().any(|part| matches!(part, Part::Ignored(own) if *own == token)),
-            None => !question.is_name(token),
+            None => !naming_tokens.contains(&token),
         };
         for word in (0..question.tokens().len())
             .filter(|&token| is_ignored(token))

@@ -34,7 +34,7 @@ impl Bytes {
             return Ok(Bytes::hold(&[]));
         }
         // SAFETY: sound while nobody changes the file in place. We never do: files are replaced by
-        // renaming. `Graph::open` asks the same of callers.
+        // renaming. If another program does, the file's stamp voids the job's result (see `provenance.rs`).
         unsafe { Mmap::map(file) }.map(|map| Bytes::Mapped(None, map))
     }
 

@@ -126,7 +126,11 @@ impl<T: Pod> SpillingVec<T> {
                 self.overflow.insert((file, map))
             }
         };
-        file.write_all(&vec![0; (room - self.room) * size_of::<T>()])
+        let missing = (room - self.room) * size_of::<T>();
+        let zeros = vec![0; missing.min(GROWTH_BYTES)];
+        (0..missing)
+            .step_by(GROWTH_BYTES)
+            .try_for_each(|done| file.write_all(&zeros[..zeros.len().min(missing - done)]))
     }
 }
 

@@ -9,11 +9,6 @@ use crate::support::*;
 
 const NODES: u32 = 300;
 
-/// Returns the rows of a table that has a header, and no quotes.
-fn rows(table: &str) -> Vec<Vec<&str>> {
-    table.lines().skip(1).map(|line| line.split('\t').collect()).collect()
-}
-
 fn cluster_of(node: u32) -> u32 {
     (node * 7 + node / 50) % 23
 }

@@ -6,10 +6,6 @@ use itertools::Itertools;
 
 use crate::support::*;
 
-fn rows(table: &str) -> Vec<Vec<&str>> {
-    table.lines().skip(1).map(|line| line.split('\t').collect()).collect()
-}
-
 #[test]
 fn clusters_keep_their_labels_and_are_named_by_their_leaders() {
     let sandbox = Sandbox::with("g", format!("{TWO_TRIANGLES}6 7\n"));

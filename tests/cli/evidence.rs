@@ -104,7 +104,6 @@ fn with_folder(files: &[&str]) -> Sandbox {
     let sandbox = Sandbox::new();
     for (number, file) in files.iter().enumerate() {
         let path = format!("g/{file}");
-        std::fs::create_dir_all(sandbox.path(&path).parent().unwrap()).unwrap();
         sandbox.write(&path, format!("{0} {1}\n{1} {2}\n", 2 * number, 2 * number + 1, 2 * number + 2));
     }
     sandbox

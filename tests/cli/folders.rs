@@ -8,7 +8,6 @@ use crate::support::*;
 /// Makes a sandbox with the folder `shop`, whose files are saved in several ways.
 fn shop() -> Sandbox {
     let sandbox = Sandbox::new();
-    std::fs::create_dir_all(sandbox.path("shop/orders/year=2026")).unwrap();
     let files = [
         ("customers.csv", "\u{feff}id;name;zip;password\r\n7;\"Ann; Lee\";01067;hush\r\n9;#1 Fan;10115;\r\n"),
         ("products.tsv", "Prices\t\t\ncode\ttitle\tprice\nTEA\tGreen tea\t2.50\nJAM\tPlum jam\tNA\n"),
@@ -84,7 +83,6 @@ fn the_files_of_a_graph_are_no_database() {
     ];
     for files in folders {
         let sandbox = Sandbox::new();
-        std::fs::create_dir(sandbox.path("g")).unwrap();
         files.iter().for_each(|(name, text)| sandbox.write(&format!("g/{name}"), text));
         assert_eq!(counts(&sandbox.json("index g -o s.ocs")), (5, 4), "{files:?}");
     }

@@ -2,8 +2,8 @@
 
 mod archives;
 mod awkward_files;
-#[cfg(target_os = "linux")]
 mod block_tables;
+#[cfg(target_os = "linux")]
 mod budgets;
 mod cases;
 mod changing_files;
@@ -42,12 +42,14 @@ mod outputs;
 mod planted;
 mod privacy;
 mod questions;
+#[cfg(target_os = "linux")]
 mod reading_budgets;
 mod released;
 mod report;
 mod reports;
 mod resolutions;
 mod search;
+#[cfg(target_os = "linux")]
 mod search_budgets;
 mod search_exactness;
 mod serving;

@@ -17,7 +17,6 @@ fn table_names(database: &Connection) -> Vec<String> {
 
 /// Writes each table of a database as CSV, and returns their names and texts.
 pub fn write_folder(database: &Connection, sandbox: &Sandbox, folder: &str) -> Vec<(String, String)> {
-    std::fs::create_dir(sandbox.path(folder)).unwrap();
     let spelled = |value: ValueRef| match value {
         ValueRef::Integer(number) => number.to_string(),
         ValueRef::Real(number) => number.to_string(),

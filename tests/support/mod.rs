@@ -228,6 +228,11 @@ pub fn flag_value(arguments: &str, flag: &str) -> Option<u64> {
     Some(value.parse().unwrap())
 }
 
+/// Returns the rows of a table that has a header, and no quotes.
+pub fn rows(table: &str) -> Vec<Vec<&str>> {
+    table.lines().skip(1).map(|line| line.split('\t').collect()).collect()
+}
+
 /// Returns the labels in one column of a tab-separated result.
 pub fn column(table: &str, index: usize) -> Vec<u32> {
     table.lines().skip(1).map(|line| line.split('\t').nth(index).unwrap().parse().unwrap()).collect()

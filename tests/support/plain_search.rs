@@ -46,9 +46,9 @@ struct NearestMatch {
 
 /// An answer of `search`.
 pub struct Tree {
-    pub(super) score: f64,
+    score: f64,
     /// The ids from the root to each term's match.
-    pub(super) paths: Vec<Vec<String>>,
+    paths: Vec<Vec<String>>,
 }
 
 /// The same, with its nodes by number and its score in fixed point.

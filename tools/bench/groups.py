@@ -15,7 +15,7 @@ MODELS = {
     " --size 20,5000 --size-exponent 2",
     "A few large, weak groups": "lfr --nodes 50000 --mixing 0.55 --mean-degree 20 --size 2000,8000",
 }
-# Runs in a Python that has graph-tool, and prints each node with its block.
+# Runs in a Python that has graph-tool, and prints each node's block.
 GRAPH_TOOL = """
 import sys, graph_tool.all as gt
 gt.seed_rng(1)

@@ -144,8 +144,8 @@ def jobs(graph: Prepared, folder: Path) -> list[Job]:
         ),
         Job(
             "search",
-            [store, *query],
-            partial(orcagraph.search, store, query),
+            [store, *query, "--rank", "distance"],
+            partial(orcagraph.search, store, query, rank="distance"),
             "FTS5 and scipy's Dijkstra",
             partial(alternatives.search, matrix, database, query),
         ),

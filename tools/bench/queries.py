@@ -27,6 +27,7 @@ from bench import search
 
 MIN_MATCHES = 3
 MAX_MATCHES = 300
+BY_DISTANCE = ("--rank", "distance")
 HEADER = (
     "| Queries | Count | scipy ms | `search` ms | Ratio | Worst ratio | Cold ms | `near` ms "
     "| Relevance ms | % of bytes |\n|---|" + "---:|" * 9
@@ -111,11 +112,12 @@ def time_query(binary: Path, store: Path, baseline: Baseline, query: list[str]) 
 
     matches = []
     for word in query:
-        holders, _ = _ask(binary, "search", store, word, "--top", str(2 * MAX_MATCHES))
+        flags = [*BY_DISTANCE, "--top", str(2 * MAX_MATCHES)]
+        holders, _ = _ask(binary, "search", store, word, *flags)
         matches.append([answer["root"] for answer in holders["answers"]])
     best_score, baseline_seconds = baseline.best_score(matches)
     search.drop_from_page_cache(store)
-    found, cold_seconds = _ask(binary, "search", store, *query)
+    found, cold_seconds = _ask(binary, "search", store, *query, *BY_DISTANCE)
     if np.isfinite(best_score) and abs(found["answers"][0]["score"] - best_score) > 1e-6:
         raise SystemExit(f"the best score of {query} is not scipy's {best_score}")
     search.load_into_page_cache(store)
@@ -123,7 +125,7 @@ def time_query(binary: Path, store: Path, baseline: Baseline, query: list[str]) 
         words=len(query),
         answers=len(found["answers"]),
         baseline=baseline_seconds,
-        warm=median_seconds("search"),
+        warm=median_seconds("search", *BY_DISTANCE),
         cold=cold_seconds,
         near=median_seconds("near"),
         relevance=median_seconds("search", "--rank", "relevance"),

@@ -134,7 +134,7 @@ def _ask_cold(binary: Path, store: Path, query: list[str]) -> tuple[int, int, fl
     """A whole process, after the store is dropped from the page cache."""
     drop_from_page_cache(store)
     started = time.perf_counter()
-    found = json.loads(_run(binary, "search", store, *query, "--json"))
+    found = json.loads(_run(binary, "search", store, *query, "--rank", "distance", "--json"))
     return found["blocks_read"], found["bytes_read"], time.perf_counter() - started
 
 

@@ -5,6 +5,7 @@ import pickle
 import networkx as nx
 import orcagraph
 import pandas as pd
+import pytest
 
 
 def cliques(*starts):
@@ -32,6 +33,8 @@ def test_edges_in_memory_and_in_files_update_a_graph_file(tmp_path):
     orcagraph.convert([("a", "b", 1), ("b", "c", 2)], tmp_path / "0.ocg", keep_directions=True)
     (tmp_path / "gone.csv").write_text("source,target\nb,c\nb,a\n")
     changes = {"add": [("b", "a", 4), ("d", "a", 3)], "remove": tmp_path / "gone.csv"}
+    with pytest.raises(ValueError, match="also an input"):
+        orcagraph.convert(tmp_path / "0.ocg", tmp_path / "gone.csv", **changes)
     counts = orcagraph.convert(tmp_path / "0.ocg", tmp_path / "1.ocg", **changes)
     assert (counts["removed"], counts["absent"], counts["new_nodes"]) == (1, 1, 1)
     orcagraph.export(tmp_path / "1.ocg", tmp_path / "1.csv")
@@ -41,6 +44,7 @@ def test_edges_in_memory_and_in_files_update_a_graph_file(tmp_path):
 def test_results_are_compared(tmp_path):
     old, new = (orcagraph.cluster(cliques(*starts)) for starts in [(0, 10), (10, 20)])
     assert orcagraph.compare(old, new, tmp_path / "changes.parquet")["ari"] == 1
+    assert orcagraph.compare(old.to_pandas(), new)["common"] == 6
     assert pd.read_parquet(tmp_path / "changes.parquet")["event"].tolist() == [
         "gone",
         "kept",

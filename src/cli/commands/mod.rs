@@ -132,7 +132,7 @@ pub enum WritingCommand {
     #[command(after_help = examples(&[
         "export graph.ocg --clusters clusters.tsv -o graph.graphml",
         "export graph.ocg --clusters clusters.tsv --quotient -o supernodes.tsv",
-"export graph.ocg --clusters clusters.tsv --only-clusters 0,1 --to webgraph -o part",
+        "export graph.ocg --clusters clusters.tsv --only-clusters 0,1 --to webgraph -o part",
     ]))]
     Export(export::Arguments),
     /// Write a benchmark graph

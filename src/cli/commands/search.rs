@@ -10,7 +10,9 @@ use crate::cli::print::queries::Printout;
 use crate::context::Context;
 use crate::error::{Error, Examples, Place, Result, counted};
 use crate::import::read_query_lines;
-use crate::search::{Found, NearOptions, Ranking, SearchOptions, Searcher, SearcherOptions, Store, check_query};
+use crate::search::{
+    Found, NearOptions, Ranking, SearchOptions, Searcher, SearcherOptions, Store, TOO_MANY_WORDS, check_query,
+};
 use crate::storage::{Output, check_inputs};
 
 /// The arguments of `search` or `near`, whose options are `F`.
@@ -68,13 +70,20 @@ fn run_queries<A: Answer, F: clap::Args>(
     };
     let mut faults = Examples::default();
     for (line, terms) in lines {
-        match terms.and_then(|terms| check_query(&terms, ranking).map(|()| terms).map_err(|error| error.to_string())) {
-            Ok(terms) => printout.add_to_batch(&terms, &mut |each| answer(&mut searcher, &terms, options, each))?,
-            Err(cause) => {
-                faults.add(|| format!("line {line}: {cause}"));
-                printout.add_fault(line, &cause)?;
+        let checked =
+            terms.and_then(|terms| check_query(&terms, ranking).map(|()| terms).map_err(|error| error.to_string()));
+        let cause = match checked {
+            Ok(terms) => {
+                match printout.add_to_batch(&terms, &mut |each| answer(&mut searcher, &terms, options, each)) {
+                    Ok(()) => continue,
+                    Err(Error::BadOptions(cause)) if cause == TOO_MANY_WORDS => cause,
+                    Err(error) => return Err(error),
+                }
             }
-        }
+            Err(cause) => cause,
+        };
+        faults.add(|| format!("line {line}: {cause}"));
+        printout.add_fault(line, &cause)?;
     }
     printout.end_batch()?;
     print(printout)?;

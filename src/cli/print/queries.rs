@@ -50,10 +50,8 @@ impl<'a> Printout<'a> {
 
     /// Adds the result of a query with these terms.
     pub fn add<A: Answer>(&mut self, terms: &[String], query: Query<A>) -> Result<()> {
-        let reads = if self.as_json { self.add_json(terms, query) } else { self.add_text(terms, query) }?;
-        self.total.blocks += reads.blocks;
-        self.total.bytes += reads.bytes;
-        Ok(())
+        let added = if self.as_json { self.add_json(terms, query) } else { self.add_text(terms, query) };
+        added.map(drop)
     }
 
     fn add_json<A: Answer>(&mut self, terms: &[String], query: Query<A>) -> Result<Reads> {
@@ -147,9 +145,14 @@ impl<'a> Printout<'a> {
         self.printed.append(start.as_bytes())
     }
 
+    /// Adds the next query of a batch, or nothing at all if the query fails.
     pub(crate) fn add_to_batch<A: Answer>(&mut self, terms: &[String], query: Query<A>) -> Result<()> {
+        let mut own = Printout::new(self.store.clone(), self.as_json, self.context);
+        let reads = if self.as_json { own.add_json(terms, query) } else { own.add_text(terms, query) }?;
+        self.total.blocks += reads.blocks;
+        self.total.bytes += reads.bytes;
         self.start_in_batch(&Vec::from_iter(terms.iter().map(|term| format!("\"{}\"", printable(term)))).join(" "))?;
-        self.add(terms, query)
+        own.printed.for_each_piece(|piece| self.printed.append(piece))
     }
 
     /// Adds a line of a batch that is no query.

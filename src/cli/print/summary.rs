@@ -32,10 +32,6 @@ pub fn word_for(value: impl ValueEnum) -> String {
 }
 
 impl Summary {
-    pub fn of_json(json: Value) -> Summary {
-        Summary { json, text: String::new() }
-    }
-
     pub fn of_text(text: String) -> Summary {
         Summary { json: Value::Null, text }
     }

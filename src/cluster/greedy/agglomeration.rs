@@ -149,7 +149,7 @@ fn sort_key(gain: f64) -> i64 {
 }
 
 /// Finds a node's cluster, and halves the path to it.
-fn find_root(parents: &mut [u32], mut node: u32) -> u32 {
+pub(crate) fn find_root(parents: &mut [u32], mut node: u32) -> u32 {
     while parents[node as usize] != node {
         parents[node as usize] = parents[parents[node as usize] as usize];
         node = parents[node as usize];

@@ -6,7 +6,7 @@ use crate::cluster::greedy::agglomeration::{Agglomeration, Linkage};
 use crate::cluster::objective::ObjectiveFunction;
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Grouping, RowAccess, label_bound, renumber};
+use crate::graph::{Grouping, RowAccess, label_bound, relabel, renumber};
 use crate::storage::Steps;
 
 /// Which pairs of clusters may merge, besides fitting under the size cap.
@@ -97,8 +97,6 @@ pub(crate) fn merge_clusters<O: ObjectiveFunction>(
     }
     let mut merged = agglomeration.into_labels();
     renumber(&mut merged);
-    for label in &mut labels {
-        *label = merged[*label as usize];
-    }
+    relabel(&mut labels, &merged);
     Ok(labels)
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 
 use super::problem::Problem;
+use crate::cluster::greedy::agglomeration::find_root;
 use crate::cluster::objective::ObjectiveFunction;
 use crate::codec::encode_as_bytes;
 use crate::context::Context;
@@ -24,8 +25,7 @@ encode_as_bytes!(Link);
 
 /// Splits the clusters into their components. The labels have no gaps, before and after.
 ///
-/// Where clusters are large, a piece on its own would be a crumb among them. It joins the neighbour where it gains
-/// most.
+/// Where clusters are large, a piece is too small to be one. It joins the neighbour where it gains most.
 pub(crate) fn make_connected<O: ObjectiveFunction>(
     problem: &Problem<O>,
     labels: &mut [u32],
@@ -54,7 +54,7 @@ pub(crate) fn make_connected<O: ObjectiveFunction>(
     let mut tally = Tally::<f64>::default();
     for links in links_of_pieces(problem, labels, &is_loose, context)?.chunk_by(|a, b| a.piece == b.piece) {
         let piece = links[0].piece as usize;
-        links.iter().for_each(|link| tally.add(follow(&mut merged, link.cluster), link.weight));
+        links.iter().for_each(|link| tally.add(find_root(&mut merged, link.cluster), link.weight));
         let mut best = None;
         let mut best_gain = 0.0;
         tally.drain(|cluster, weight| {
@@ -71,19 +71,10 @@ pub(crate) fn make_connected<O: ObjectiveFunction>(
             merged[piece] = cluster as u32;
         }
     }
-    let mut merged = Vec::from_iter((0..totals.len() as u32).map(|label| follow(&mut merged, label)));
+    let mut merged = Vec::from_iter((0..totals.len() as u32).map(|label| find_root(&mut merged, label)));
     renumber(&mut merged);
     relabel(labels, &merged);
     Ok(())
-}
-
-/// Follows a piece to the cluster that it is now part of, and halves the path.
-fn follow(merged: &mut [u32], mut label: u32) -> u32 {
-    while merged[label as usize] != label {
-        merged[label as usize] = merged[merged[label as usize] as usize];
-        label = merged[label as usize];
-    }
-    label
 }
 
 /// Lists the links from the loose pieces, sorted by piece.

@@ -1,11 +1,10 @@
 //! The planted partition's score against its definition, and its search against trying every partition.
 
-use crate::cluster::multilevel::Run;
 use rand::RngExt;
 
 use super::described::{Described, problem_on};
 use super::*;
-use crate::cluster::multilevel::{Deadline, Schedule};
+use crate::cluster::multilevel::{Deadline, Run, Schedule};
 use crate::cluster::options::Effort;
 use crate::graph::Clustering;
 use crate::testing::*;

@@ -13,7 +13,7 @@ use crate::graph::{
 };
 use crate::storage::{Steps, filled};
 
-/// The finer levels pay half the charge for their labels. That shows the teams that are too small to repay all of it.
+/// The finer levels pay half the charge for their labels. That shows groups that are too small to repay all of it.
 const FINER_RESOLUTION: f64 = 2.0;
 /// A level must add more than one cluster for this many of the level above.
 const MIN_ADDED_PART: usize = 8;

@@ -2,7 +2,7 @@
 
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::graph::format::arrows::{Arrows, Directions, UNIT_PAIRS, any_leads_both_ways};
+use crate::graph::format::arrows::{Arrows, Directions, UNIT_PAIRS};
 use crate::graph::{Adjacency, ArcPair, Graph, RowBuffer};
 
 /// A view of a graph's rows that tells the directions apart.
@@ -21,8 +21,7 @@ impl<'a> DirectedRows<'a> {
                 "--directed needs the edges' directions, and this graph has none; convert it with --keep-directions";
             return Err(Error::Impossible(advice.into()));
         };
-        let lacks_weights = adjacency.is_weighted() && directions.weights.is_none();
-        if lacks_weights && any_leads_both_ways(directions.arrows, adjacency.arc_count() as usize) {
+        if directions.share_a_weight(adjacency.weights) {
             let advice = "--directed needs a weight for each direction, and this graph file of version 1 has one for \
                           both; convert its source again with --keep-directions";
             return Err(Error::Impossible(advice.into()));
@@ -35,17 +34,15 @@ impl<'a> DirectedRows<'a> {
     pub(crate) fn for_each(&self, node: u32, buffer: &mut RowBuffer, mut visit: impl FnMut(u32, ArcPair)) {
         let first_arc = self.adjacency.arc_start(node as usize) as usize;
         let row = self.adjacency.row(node, buffer);
-        let times =
-            |pair: ArcPair, factor: f64| ArcPair { outward: pair.outward * factor, inward: pair.inward * factor };
         if let Some(weights) = self.directions.weights {
             for (&neighbour, &pair) in row.targets.iter().zip(&weights[first_arc..]) {
-                visit(neighbour, times(pair, self.adjacency.scale));
+                visit(neighbour, pair * self.adjacency.scale);
             }
         } else {
             // Each direction that is there has the edge's weight.
             let arrows = Arrows::of_row(self.directions.arrows, first_arc);
             for (index, &neighbour) in row.targets.iter().enumerate() {
-                visit(neighbour, times(UNIT_PAIRS[usize::from(arrows.get(index))], row.weight(index)));
+                visit(neighbour, UNIT_PAIRS[usize::from(arrows.get(index))] * row.weight(index));
             }
         }
     }

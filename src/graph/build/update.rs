@@ -12,7 +12,6 @@ use super::row_batch::RowBatch;
 use crate::context::Context;
 use crate::error::{Error, Result, excerpt};
 use crate::graph::access::adjacency::ArcLister;
-use crate::graph::format::arrows::any_leads_both_ways;
 use crate::graph::{
     Adjacency, ArcPair, Duplicates, Graph, GraphInfo, GraphWriter, Layout, Loop, NO_NODE, Names, Ranked, RowBuffer,
     StoredDirections,
@@ -299,8 +298,8 @@ impl Graph {
         context: &Context,
     ) -> Result<(Graph, UpdateCounts)> {
         let GraphInfo { weighted, directed, .. } = self.info();
-        if let Some(stored) = self.file.directions()?.filter(|stored| weighted && stored.weights.is_none())
-            && any_leads_both_ways(stored.arrows, self.adjacency(context)?.arc_count() as usize)
+        if let Some(stored) = self.file.directions()?
+            && stored.share_a_weight(self.adjacency(context)?.weights)
         {
             let cause = "this graph file of version 1 has one weight for both directions; convert its source again";
             return Err(Error::Impossible(cause.into()));

@@ -39,7 +39,7 @@ impl ArcPair {
 }
 
 /// Whether any of the first `arcs` arcs has both directions.
-pub(in crate::graph) fn any_leads_both_ways(bytes: &[u8], arcs: usize) -> bool {
+fn any_leads_both_ways(bytes: &[u8], arcs: usize) -> bool {
     let (full_bytes, last_byte) = bytes.split_at(arcs / ARCS_PER_BYTE);
     // The bits after the last arc are not verified.
     let last_arcs = Arrows::of_row(last_byte, 0);
@@ -77,6 +77,11 @@ pub(in crate::graph) struct Directions<'a> {
 }
 
 impl Directions<'_> {
+    /// Whether some edge has one of these `edge_weights` for both its directions, as in a file of version 1.
+    pub(crate) fn share_a_weight(self, edge_weights: Option<&[f64]>) -> bool {
+        self.weights.is_none() && edge_weights.is_some_and(|all| any_leads_both_ways(self.arrows, all.len()))
+    }
+
     /// The stored weights of an arc's directions, or else 1 for each direction that it has.
     #[inline]
     pub(crate) fn of_arc(self, arc: usize) -> ArcPair {

@@ -7,10 +7,11 @@ use std::ops::Range;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::labels::first_nodes;
 use crate::context::Context;
 use crate::distributed::Executor;
 use crate::error::Result;
-use crate::graph::{Adjacency, Batch, fold_by_label};
+use crate::graph::{Adjacency, Batch};
 use crate::parallel::{for_each_range, map_parallel, ranges};
 use crate::storage::filled;
 
@@ -49,11 +50,6 @@ pub(crate) fn components_where(
     context: &Context,
 ) -> Result<Vec<u32>> {
     Ok(grow_forest(graph, together, |_| 0, &[], context)?.into_roots())
-}
-
-fn first_nodes(labels: &[u32]) -> Vec<u32> {
-    // The highest complement is that of the first node.
-    fold_by_label(labels, |node| !node, u32::max).into_iter().map(|complement| !complement).collect()
 }
 
 fn grow_within(graph: &Adjacency, labels: &[u32], anchors: &[u32], context: &Context) -> Result<Forest> {

@@ -57,6 +57,12 @@ pub(crate) fn sizes_of(labels: &[u32]) -> Vec<u32> {
     sum_by_label(labels, std::iter::repeat(1), label_bound(labels))
 }
 
+/// Returns the first node with each label, or `NO_NODE` if there is none.
+pub(super) fn first_nodes(labels: &[u32]) -> Vec<u32> {
+    // The highest complement is that of the first node.
+    fold_by_label(labels, |node| !node, u32::max).into_iter().map(|complement| !complement).collect()
+}
+
 /// Adds up the values that have each of `count` labels, in their order.
 pub(crate) fn sum_by_label<T: Zeroable + AddAssign>(
     labels: &[u32],

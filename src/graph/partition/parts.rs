@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 
 use hashbrown::HashMap;
 
-use crate::graph::{NO_NODE, fold_by_label};
+use super::labels::first_nodes;
+use crate::graph::NO_NODE;
 use crate::parallel::{map_parallel, ranges};
 use crate::storage::filled;
 
@@ -21,11 +22,10 @@ pub(crate) struct Parts {
 /// Nearly every group is one part. So the part of its first item takes the group's number, and only others are hashed.
 pub(crate) fn number_parts(groups: &[u32], clusters: &[u32]) -> (Vec<u32>, Parts) {
     const ITEMS_PER_TASK: usize = 1 << 15;
-    // The highest complement is that of the first item.
-    let first_items = fold_by_label(groups, |item| !item, u32::max);
+    let first_items = first_nodes(groups);
     let mut parts = Parts {
         groups: filled(first_items.len(), |group| group as u32),
-        clusters: filled(first_items.len(), |group| clusters[!first_items[group] as usize]),
+        clusters: filled(first_items.len(), |group| clusters[first_items[group] as usize]),
     };
     drop(first_items);
     let strays = map_parallel(ranges(groups.len(), ITEMS_PER_TASK), |items| {

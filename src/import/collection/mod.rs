@@ -15,13 +15,13 @@ pub(super) use self::choice::{is_named_as_graph, is_prose};
 pub(super) use self::folder::list as list_folder;
 pub(super) use self::member::{Listing, Member};
 pub(super) use self::zip::Zip;
-use super::input::Source;
+use super::input::{Source, foreign};
 use crate::context::Context;
 use crate::error::Result;
 
 /// Whether a file starts like a tar or a zip archive.
 pub(super) fn is_archive(head: &[u8]) -> bool {
-    head.get(257..262) == Some(b"ustar") || is_zip(head)
+    foreign::is_tar(head) || is_zip(head)
 }
 
 fn is_zip(head: &[u8]) -> bool {

@@ -1,4 +1,4 @@
-//! A folder of CSV or Parquet files as a database. Each file is a table, and so is each folder of shards within it.
+//! A folder as a database. Each CSV, TSV, Parquet or JSON Lines file is a table, and so is each folder of shards in it.
 
 use std::path::{Path, PathBuf};
 
@@ -13,7 +13,7 @@ use crate::conventions::{lists, mentions, named_ends};
 use crate::error::{Error, Place, Result, counted, excerpt};
 use crate::import::collection::{self, is_named_as_graph, is_prose, names};
 use crate::import::input::{Block, Source, blocks, data_lines, ending_of, plain_name};
-use crate::import::options::ReadOptions;
+use crate::import::options::{ReadOptions, WeightColumn};
 use crate::import::table::{self, Dialect, MISSING, Record, Separator, into_text, json_lines};
 
 const TABLE_ENDINGS: &str = "csv tsv txt parquet jsonl";
@@ -55,8 +55,10 @@ impl<'a> Folder<'a> {
     /// Lists the tables of a folder, unless its files are those of a graph.
     pub(crate) fn recognise(root: &Path, options: &'a ReadOptions, context: &'a Context) -> Result<Option<Self>> {
         let files = collection::list_folder(root)?.known.into_iter().map(|member| member.name);
+        // `license_plates.csv` is a table, and `LICENSE.txt` is none.
+        let is_data = |name: &Path| lists("csv tsv parquet jsonl", &ending_of(name));
         let (files, skipped): (Vec<_>, Vec<_>) = files
-            .filter(|name| !names::is_hidden(name) && !is_prose(name))
+            .filter(|name| !names::is_hidden(name) && (is_data(name) || !is_prose(name)))
             .partition(|name| lists(TABLE_ENDINGS, &ending_of(name)));
         let table_of = |file: &PathBuf| {
             let first = plain_name(Path::new(file.iter().next().unwrap_or_default()));
@@ -111,6 +113,7 @@ impl<'a> Folder<'a> {
         let of_text = ReadOptions {
             encoding: self.options.encoding.clone(),
             quote: self.options.quote,
+            weight: WeightColumn::None,
             ..ReadOptions::default()
         };
         let mut options = if ending_of(name) == "parquet" { ReadOptions::default() } else { of_text };
@@ -180,7 +183,7 @@ impl Database for Folder<'_> {
         let mut tables = Vec::new();
         for files in &self.tables {
             match files.shards.iter().find_map(|shard| self.open(shard, &silent).transpose()).transpose()? {
-                Some(opened) => tables.push(Table::new(files.name.clone(), opened.header)),
+                Some(opened) => tables.push(Table { is_copied: true, ..Table::new(files.name.clone(), opened.header) }),
                 None => self.skipped.extend(files.shards.iter().cloned()),
             }
         }

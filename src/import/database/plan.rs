@@ -20,7 +20,7 @@ pub(super) struct Plan {
 }
 
 /// Tells whether a column is part of its table's primary key, or of either side of a foreign key.
-fn is_in_a_key(tables: &[Table], number: usize, column: usize) -> bool {
+pub(super) fn is_in_a_key(tables: &[Table], number: usize, column: usize) -> bool {
     let table = &tables[number];
     let to_it =
         tables.iter().flat_map(|child| &child.foreign_keys).filter(|key| key.parent.eq_ignore_ascii_case(&table.name));

@@ -114,8 +114,14 @@ impl Link<'_> {
         let child_value = |(column, parent_column): (&String, &String)| {
             let of_key = self.parent.key_collation(parent_column).filter(|_| self.parent.is_keyed_by(referenced));
             let collate = self.collation.or(of_key).map_or(String::new(), |name| format!(" COLLATE {}", quoted(name)));
+            let mut value = format!("t.{}", quoted(column));
+            if self.parent.is_copied {
+                // A copy's numeric key has no affinity that would make a number of the text `7`.
+                let integer = format!("CAST({value} AS INTEGER)");
+                value = format!("CASE WHEN CAST({integer} AS TEXT) = {value} THEN {integer} ELSE {value} END");
+            }
             // A function's value has neither the affinity nor the collation of the column.
-            format!("coalesce(t.{}, NULL){collate}", quoted(column))
+            format!("coalesce({value}, NULL){collate}")
         };
         let child = self.key.columns.iter().zip(referenced).map(child_value).join(", ");
         [child, referenced.iter().map(|column| format!("p.{}", quoted(column))).join(", ")]

@@ -39,6 +39,8 @@ pub(super) struct Table {
     pub(super) name: String,
     /// Whether its rows become nodes.
     pub(super) is_read: bool,
+    /// Whether its rows are copied as texts, of which only those in numeric columns become numbers.
+    pub(super) is_copied: bool,
     pub(super) columns: Vec<Column>,
     pub(super) primary_key: Vec<String>,
     /// The columns of the primary key's index, each with the collation by which it is compared.
@@ -84,6 +86,7 @@ impl Table {
         Table {
             name,
             is_read: true,
+            is_copied: false,
             rowid: ROWID_NAMES.into_iter().find(is_free),
             columns: columns.into_iter().map(|name| Column { name, usage: Use::Text, is_key: false }).collect(),
             primary_key: Vec::new(),

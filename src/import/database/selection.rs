@@ -127,7 +127,7 @@ mod tests {
     fn secrets_are_known_by_their_names() {
         let secrets = "password password_hash PasswordSalt hashedPassword passwd pwd user_pass pass_hash pw salt PIN \
             token refresh_tokens AccessToken authtoken APIKey api_key privateKey client_secret totp_seed \
-            session_key recovery_codes user_activation_key credentials card_cvv";
+            session_key recovery_codes user_activation_key credentials card_cvv pass_hashes";
         for name in secrets.split(' ') {
             assert!(is_secret("users", name), "{name}");
         }

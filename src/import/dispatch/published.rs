@@ -5,7 +5,7 @@ use crate::graph::{Builder, EdgeBatch, parse_natural};
 use crate::import::collection::{Choice, Layout, Member};
 use crate::import::edge_list::EdgeList;
 use crate::import::input::{
-    MAX_RECORD_BYTES, blocks, data_lines, declared_nodes, for_each_line, is_preamble, number_id, parse_count,
+    MAX_RECORD_BYTES, blocks, data_lines, declared_nodes, for_each_line, is_preamble, number_id, parse_count, words,
 };
 use crate::import::job::{Import, sides};
 
@@ -53,7 +53,7 @@ fn add_listed(mut list: Member, builder: &mut Builder, import: &Import) -> Resul
         let mut others = EdgeBatch::default();
         for_each_line(text, is_preamble, |line| {
             // Properties may follow the id.
-            let id = line.split(u8::is_ascii_whitespace).find(|word| !word.is_empty()).unwrap_or_default();
+            let id = words(line).next().unwrap_or_default();
             match parse_natural(id).filter(|&number| number < u32::MAX.into()) {
                 Some(number) => numbers.push(number as u32),
                 None => _ = number_id(others.named(), id)?,

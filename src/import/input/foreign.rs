@@ -63,6 +63,11 @@ pub(crate) fn is_binary(head: &[u8]) -> bool {
     head[..head.len().min(4096)].contains(&0) && encoding_rs::Encoding::for_bom(head).is_none()
 }
 
+/// Whether a file starts like a tar archive, POSIX's or GNU's.
+pub(crate) fn is_tar(head: &[u8]) -> bool {
+    head.get(257..).is_some_and(|magic| magic.starts_with(b"ustar\0") || magic.starts_with(b"ustar  \0"))
+}
+
 /// Returns the start of a text, without leading white space.
 pub(crate) fn start_of(head: &[u8]) -> String {
     String::from_utf8_lossy(&head[..head.len().min(START_BYTES)]).trim_start().to_owned()
@@ -71,7 +76,7 @@ pub(crate) fn start_of(head: &[u8]) -> String {
 /// Says what a file is and what to do with it, if its first bytes show that it cannot be read as text.
 pub(crate) fn describe_by_magic(head: &[u8]) -> Option<&'static str> {
     let known = SIGNATURES.iter().find(|(magics, _)| magics.iter().any(|magic| head.starts_with(magic)));
-    known.map(|&(_, kind)| kind).or((head.get(257..262) == Some(b"ustar")).then_some("a tar archive; unpack it first"))
+    known.map(|&(_, kind)| kind).or(is_tar(head).then_some("a tar archive; unpack it first"))
 }
 
 /// Says what a text is by its lower-case ending, if that is another format's.

@@ -8,7 +8,7 @@ use oxttl::NQuadsParser;
 use super::adapter::{put_text, translated};
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::{Graph, NodeRecord, TextWriter};
+use crate::graph::{FIELD_SEPARATOR, Graph, NodeRecord, TextWriter};
 use crate::import::input::{Annex, Fault, Source, data_lines, ending_of};
 use crate::storage::{Record, Sorter, Spill};
 
@@ -45,7 +45,7 @@ impl Literals {
         let mut push = |own: &mut Vec<NodeRecord>| {
             let Some(id) = own.first().map(|record| String::from_utf8_lossy(record.id)) else { return Ok(()) };
             let parts = std::collections::BTreeSet::from_iter(own.drain(..).map(|record| record.text));
-            texts.push(&id, "", &String::from_utf8_lossy(&Vec::from_iter(parts).join(&b" | "[..])))
+            texts.push(&id, "", &String::from_utf8_lossy(&Vec::from_iter(parts).join(FIELD_SEPARATOR.as_bytes())))
         };
         sorter.finish(|window| {
             for record in window.iter().map(|entry| NodeRecord::read(&records, entry.payload() as usize)) {

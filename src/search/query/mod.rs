@@ -25,6 +25,8 @@ use crate::error::{Error, Result, excerpt, require};
 const MAX_TERMS: usize = 64;
 /// The most bytes in a query.
 const MAX_BYTES: usize = 1 << 16;
+/// Refuses a question. In a script without spaces the store decides what a word is, so `check_query` cannot foresee it.
+pub(crate) const TOO_MANY_WORDS: &str = "a question has at most 64 words";
 
 /// Fails unless these terms can be searched for. A question may have terms without a word, if another has one.
 pub(crate) fn check_query(query: &[impl AsRef<str>], ranking: Ranking) -> Result<()> {

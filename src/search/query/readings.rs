@@ -133,9 +133,9 @@ impl<'a> Question<'a> {
         (*filler == Filler::No && !self.tokens.hits(token).iter().any(is_as_typed)).then_some(folded)
     }
 
-    /// Tells whether a token may name a table or a column.
-    pub(crate) fn is_name(&self, token: usize) -> bool {
-        self.namings().iter().any(|naming| naming.tokens.contains(&token))
+    /// Lists the tokens that may name a table or a column.
+    pub(crate) fn naming_tokens(&self) -> Vec<usize> {
+        self.namings().into_iter().flat_map(|naming| naming.tokens).collect()
     }
 
     /// Returns what a value costs in each column, beside its own qualifier and the tables that are asked for.

@@ -5,6 +5,7 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 use itertools::Itertools;
 
+use super::TOO_MANY_WORDS;
 use super::catalogue::KEY_COST;
 use super::english::{Filler, filler};
 use super::spellings::{Spelling, other_spellings};
@@ -64,7 +65,9 @@ impl Tokens {
     }
 
     pub(super) fn look_up(query: &[&str], reader: &mut Reader, budget: Budget, limit: &mut Limit) -> Step<Tokens> {
-        let max_hits = (reader.directory.postings() + 1).saturating_mul(2 * MAX_TOKENS).min(1 << 32);
+        // A posting may be a token's hit in a phrase, in one of its spellings, and as either half of a word.
+        let max_tokens = query.iter().flat_map(|term| words(term)).take(MAX_TOKENS).count();
+        let max_hits = (reader.directory.postings() + 1).saturating_mul(4 * max_tokens).min(1 << 32);
         let mut finder = Finder {
             tokens: Tokens { list: Vec::new(), hits: SpillingVec::new(max_hits, budget) },
             neighbours: [None, None],
@@ -126,7 +129,7 @@ impl Finder<'_, '_, '_> {
         if words.is_empty() {
             return Ok(());
         }
-        require(self.tokens.list.len() < MAX_TOKENS, &format!("a question has at most {MAX_TOKENS} words"))?;
+        require(self.tokens.list.len() < MAX_TOKENS, TOO_MANY_WORDS)?;
         let joined = joined_form(text, &words);
         let folded = joined.clone().unwrap_or_else(|| words.iter().map(|word| &*word.folded).collect());
         let filler = if is_abbreviation { Filler::No } else { filler(&folded) };

@@ -57,6 +57,7 @@ def _update(
     given = {name: edges for name, edges in changes.items() if edges is not None}
     if all(map(is_path, given.values())):
         return _run(["convert"], [graph], options | given | {"output": output})
+    refuse_overwriting(output, list(given.values()))
     info = json.loads(_native.read([graph], None, {}).summary())
     reading = for_reading(options) | {"keep_directions": info["directed"]}
     reading.setdefault("loops", "keep" if info["loops"] else None)
@@ -72,7 +73,8 @@ def _update(
 def compare(old: Any, new: Any, output: Path | None = None, **options: Any) -> dict[str, Any]:
     """Compares two clusterings, and writes a row for each change to `output`.
 
-    Each is a result of `cluster`, a mapping from node to cluster, or a path.
+    Each is a result of `cluster`, a mapping from node to cluster, a DataFrame with the columns
+    `node` and `cluster`, or a path.
 
     >>> compare({"a": 0, "b": 0, "c": 1}, {"a": 5, "b": 5, "c": 5})["moved"]
     1
@@ -122,8 +124,8 @@ class _Staging:
         """Writes a clustering that names its nodes itself, unless it is in a file."""
         if is_path(given):
             return given
-        if isinstance(given, Clustering):
-            given = dict(zip(given.nodes, given.membership.tolist(), strict=True))
+        if isinstance(given, Clustering) or as_frame(given) is not None:
+            given = as_mapping(given, self) or {}
         return self._write(f"{name}.csv", ["node", "cluster"], given.items())
 
     def some_nodes(self, nodes: Any) -> Any:

@@ -34,7 +34,7 @@ struct FileCommand {
     common: CommonFlags,
 }
 
-/// Runs `report`, `export`, `index` or `generate`, and returns its summary.
+/// Runs one of the commands that write a file, and returns its summary.
 #[pyfunction]
 fn run_command(py: Python, names: Vec<String>, inputs: Vec<OsString>, keywords: &Bound<PyDict>) -> PyResult<String> {
     let options: FileCommand = keywords::parse_command(&names, &inputs, keywords)?;

@@ -4,7 +4,7 @@
 //! row of the input is first judged by a sample, and no move is tested again. What that gets wrong at so fine a scale
 //! is put right on the way down.
 //!
-//! Memory: 8 bytes a node.
+//! Memory: 12 bytes a node.
 
 #[cfg(target_arch = "x86_64")]
 mod avx512;

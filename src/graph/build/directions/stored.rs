@@ -2,7 +2,7 @@
 
 use crate::context::Context;
 use crate::error::Result;
-use crate::graph::format::arrows::{Directions, any_leads_both_ways};
+use crate::graph::format::arrows::Directions;
 use crate::graph::{ArcPair, Graph};
 
 /// The directions of a graph's arcs, each with a weight of its own.
@@ -18,7 +18,7 @@ impl<'a> StoredDirections<'a> {
     pub(crate) fn of(graph: &'a Graph, context: &Context) -> Result<Option<Self>> {
         let Some(directions) = graph.file.directions()? else { return Ok(None) };
         let edge_weights = graph.adjacency(context)?.weights.filter(|_| directions.weights.is_none());
-        if edge_weights.is_some_and(|weights| any_leads_both_ways(directions.arrows, weights.len())) {
+        if directions.share_a_weight(edge_weights) {
             context.notice(
                 "the directions are left out, since this graph file of version 1 has one weight for both; convert its \
                  source again with --keep-directions",
@@ -30,8 +30,6 @@ impl<'a> StoredDirections<'a> {
 
     #[inline]
     pub(crate) fn of_arc(self, arc: usize) -> ArcPair {
-        let ArcPair { outward, inward } = self.directions.of_arc(arc);
-        let weight = self.edge_weights.map_or(1.0, |weights| weights[arc]);
-        ArcPair { outward: outward * weight, inward: inward * weight }
+        self.directions.of_arc(arc) * self.edge_weights.map_or(1.0, |weights| weights[arc])
     }
 }

@@ -13,6 +13,7 @@ use postgres::{Client, NoTls};
 use rusqlite::Connection;
 
 use self::settings::Settings;
+use super::plan::is_in_a_key;
 use super::schema::{ForeignKey, Table, quoted};
 use super::source::Database;
 use super::staging::Staging;
@@ -123,7 +124,7 @@ impl<'a> Server<'a> {
             let only = if row.try_get(3)? { "" } else { "ONLY " };
             let sql_name = format!("{only}{}.{}", quoted(schema), quoted(&own_name));
             self.relations.push(Relation { oid: row.try_get(0)?, sql_name, kinds: row.try_get(5)? });
-            tables.push(Table::new(name, columns));
+            tables.push(Table { is_copied: true, ..Table::new(name, columns) });
         }
         let number_of = |oid: u32| self.relations.iter().position(|relation| relation.oid == oid);
         for row in self.client.query(KEYS, &[])? {
@@ -181,9 +182,7 @@ impl Database for Server<'_> {
         for (number, (table, relation)) in read() {
             let value = |(column, kind): (usize, &String)| {
                 let name = &table.columns[column].name;
-                let is_in_key =
-                    table.primary_key.contains(name) || table.foreign_keys.iter().any(|key| key.columns.contains(name));
-                match is_needed(number, column) && (kind != "blob" || is_in_key) {
+                match is_needed(number, column) && (kind != "blob" || is_in_a_key(tables, number, column)) {
                     true => format!("left({}::text, {max_chars})", quoted(name)),
                     false => "NULL::text".into(),
                 }

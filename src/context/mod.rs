@@ -1,4 +1,9 @@
 //! What every job runs within: threads, a memory budget, a work folder, progress and cancellation.
+//!
+//! A job states its need before it starts, and buffers are sized from the budget. Writers cut their rows into pieces by
+//! bytes (`export/items.rs`), so neither a row's width nor an id's length counts. Behind that stands the allocator in
+//! `context/heap.rs`: it counts the heap, and serves any excess from mapped files. It cannot see what SQLite takes from
+//! C's `malloc`, for which the default budget leaves a quarter of a process's limit.
 
 mod heap;
 mod machine;

@@ -5,6 +5,11 @@
 //! results in the same order, so their states stay equal, and equal to that of one machine.
 //!
 //! The rest of the crate sees only the [`Executor`], which runs tasks here when there are no other processes.
+//!
+//! On several machines, chunk *i* goes to process *i* mod P, each result is sent to all, and all commit in the same
+//! order. A large level's rows stay with the process that made them. Timely carries the messages, but a round ends when
+//! one has come from each process, which saves a trip through the network. It is handed a stream that the Noise
+//! protocol encrypts. Its threads panic on a broken socket, so they get a wrapper that never fails.
 
 mod collectives;
 mod executor;

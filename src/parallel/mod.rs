@@ -1,4 +1,14 @@
 //! Parallel work whose results are taken in order, so that they do not depend on the threads.
+//!
+//! A pass cuts the nodes into *chunks* by degree, and the chunks into *waves*; both depend on the graph alone. In a
+//! wave, each chunk proposes moves from frozen state. They are committed in order, and tested again against the true
+//! totals, or clusters overshoot. Each move lists the neighbours that may move before it, so that its weights can be
+//! corrected; without that, hubs and leaves swap places for ever, and a cut stays wrong. The rough rounds skip both
+//! tests, and so commit in parallel.
+//!
+//! Sums are taken in chunk order, and loads lie on a grid on which their sums are exact. Where threads race, as in the
+//! union-find, every order gives the same result. Scratch space follows a row's length, and at most two waves are in
+//! flight. Workers stay awake for 2 ms, since waking one takes as long as a small wave.
 
 pub(crate) mod recording;
 

@@ -48,6 +48,15 @@ fn a_table_of_one_column_keeps_its_blanks() {
 }
 
 #[test]
+fn versions_keep_their_zeros() {
+    let sandbox = shop();
+    sandbox.write("shop/apps.csv", "name,version,price\nolder,1.1,2.25\nnewer,1.10,2.50\n");
+    sandbox.run("index shop -o s.ocs");
+    let fields = json!({ "name": "newer", "version": "1.10", "price": 2.5 });
+    assert_eq!(sandbox.json("search s.ocs newer")["nodes"]["apps:2"]["fields"], fields);
+}
+
+#[test]
 fn keys_can_be_overruled() {
     let sandbox = shop();
     let edges = |flags: &str| counts(&sandbox.json(&format!("index shop -o s.ocs {flags}"))).1;

@@ -1,5 +1,16 @@
 //! The search for the planted partition. The multilevel driver does most of it, from small groups, and other guesses
 //! mend what that misses. A component whose clusters chance explains is left whole.
+//!
+//! The finish merges well, but never splits. Three faults can show in its result, and each has a remedy:
+//!
+//! | The result | What follows |
+//! |---|---|
+//! | One cluster has over a fifth of the nodes, and five times as many as any other | A new start, from modularity's clusters at resolution 1.5. Without such a giant, it may save a fifth less |
+//! | It explains little | Gibbs sampling divides each cluster in four, at the temperature where noise just fails to freeze (Zhang and Moore, 2014). The finish improves the parts, and that is repeated while it gains |
+//! | Some clusters do not repay their labels | Further cycles, while they gain |
+//!
+//! Last, each component whose clusters chance explains is left whole, if it fits under `--max-size`. With `--fixed`,
+//! only the finish runs. With `-k` on a graph that would stay whole, modularity takes over.
 
 mod chance;
 mod copies;

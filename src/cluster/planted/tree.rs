@@ -1,5 +1,9 @@
 //! Builds a tree around a clustering, by the same search: within its clusters for the finer levels, and on the graph of
 //! its clusters for the broader ones. A level is made only of what beats chance.
+//!
+//! For `--hierarchy`, a finer level clusters each cluster as a graph of its own, at half the charge for the labels. It
+//! must add over an eighth to the number of clusters. A broader level clusters the graph of the clusters, by the edges
+//! between them. Its clusters are divided in turn, which gives the levels that it skipped.
 
 use super::described::{Described, problem_on};
 use super::{chance, guesses};

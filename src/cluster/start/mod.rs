@@ -1,4 +1,8 @@
 //! The starts: algorithms that make clusters from a graph's structure, alone or for a finish to improve.
+//!
+//! A start is a function from the graph to labels; `start/ebfs.rs` is the shortest. Add it to `Algorithm`, to
+//! `start/mod.rs` and to the plan. `steps.labels` makes it resumable. For a parallel pass use `Adjacency::map_reduce`,
+//! or `Sweep` if the pass changes shared state.
 
 pub(super) mod annealing;
 pub(super) mod ebfs;

@@ -4,6 +4,22 @@
 //!
 //! The cost belongs to pairs of blocks and not to each block's totals, so it is no [`ObjectiveFunction`].
 //!
+//! 1. First layouts compete by their cost:
+//!    - *runs* of nodes in id order;
+//!    - *tiers* by degree, each sorted by the blocks of its rarest neighbours, with and without regard to communities;
+//!    - communities cut into *slices* by degree, so that their hubs share a few blocks;
+//!    - clusters with a small cut, packed together, with and without their hubs in blocks of their own.
+//! 2. A *cycle* contracts within the winner's blocks, to groups of 8 nodes, then 24, and so on.
+//! 3. On the way back it *anneals* each level: it moves groups at random, and accepts ever fewer losses.
+//! 4. Meanwhile a block may pass the cap by a tenth, at a rising fine, since full blocks would stop all moves. In the
+//!    end the cap holds.
+//! 5. Blocks that fit together are merged.
+//!
+//! Annealing mends little of the cut, so step 1 counts it up to four times. If the result then costs more than runs,
+//! tiers or slices, the search starts again from those. Tiers are left out if under 5% of the edges run between
+//! communities, and the small cut if tiers beat slices. The table of superedges takes at most 8 MiB and 22 bytes a
+//! node. A larger one is loaded in parts, which do not depend on `--memory`.
+//!
 //! [`ObjectiveFunction`]: super::objective::ObjectiveFunction
 
 mod annealing;

@@ -1,4 +1,4 @@
-//! A folder as a database. Each CSV, TSV, Parquet or JSON Lines file is a table, and so is each folder of shards in it.
+//! A folder as a database. Each CSV, TSV or Parquet file is a table, and so is each folder of shards in it.
 
 use std::path::{Path, PathBuf};
 
@@ -14,9 +14,9 @@ use crate::error::{Error, Place, Result, counted, excerpt};
 use crate::import::collection::{self, is_named_as_graph, is_prose, names};
 use crate::import::input::{Block, Source, blocks, data_lines, ending_of, plain_name};
 use crate::import::options::{ReadOptions, WeightColumn};
-use crate::import::table::{self, Dialect, MISSING, Record, Separator, into_text, json_lines};
+use crate::import::table::{self, Dialect, MISSING, Record, Separator, into_text};
 
-const TABLE_ENDINGS: &str = "csv tsv txt parquet jsonl";
+const TABLE_ENDINGS: &str = "csv tsv txt parquet";
 /// Words that the header of a database's table is likely to have, and a row of edges is not.
 const HEADER_WORDS: &str = "id name key code title";
 
@@ -51,12 +51,24 @@ fn value_of(field: &[u8], is_numeric: bool) -> Option<&[u8]> {
     (!field.is_empty() && field != b"\\N" && !(is_numeric && MISSING.contains(&field))).then_some(field)
 }
 
+/// Whether a column of these rows holds numbers. Versions such as 1.9 and 1.10 are none: a zero that pads one number
+/// pads all to the same length.
+fn is_numeric(sample: &[Record], column: usize) -> bool {
+    let values = sample.iter().filter_map(|record| value_of(record.get(column)?, true));
+    let numbers = values.map(|value| str::from_utf8(value).ok().filter(|text| as_number(text).is_some()));
+    let Some(numbers) = numbers.collect::<Option<Vec<_>>>() else { return false };
+    let decimals = || numbers.iter().filter_map(|number| Some(number.split_once('.')?.1));
+    let is_padded = decimals().any(|digits| digits.len() > 1 && digits.ends_with('0'));
+    let is_empty = sample.iter().all(|record| record.get(column).is_none_or(Vec::is_empty));
+    (is_empty || !numbers.is_empty()) && (!is_padded || decimals().map(str::len).all_equal())
+}
+
 impl<'a> Folder<'a> {
     /// Lists the tables of a folder, unless its files are those of a graph.
     pub(crate) fn recognise(root: &Path, options: &'a ReadOptions, context: &'a Context) -> Result<Option<Self>> {
         let files = collection::list_folder(root)?.known.into_iter().map(|member| member.name);
         // `license_plates.csv` is a table, and `LICENSE.txt` is none.
-        let is_data = |name: &Path| lists("csv tsv parquet jsonl", &ending_of(name));
+        let is_data = |name: &Path| lists("csv tsv parquet", &ending_of(name));
         let (files, skipped): (Vec<_>, Vec<_>) = files
             .filter(|name| !names::is_hidden(name) && (is_data(name) || !is_prose(name)))
             .partition(|name| lists(TABLE_ENDINGS, &ending_of(name)));
@@ -121,9 +133,6 @@ impl<'a> Folder<'a> {
             into_text(source, &options, "--encoding names the folder's encoding, such as windows-1252", context)?;
         if data_lines(source.sample()).next().is_none() {
             return Ok(None);
-        }
-        if ending_of(name) == "jsonl" {
-            source = json_lines::into_text(source, &options, context)?;
         }
         options.separator = separator;
         options.header = Some(true);
@@ -204,14 +213,7 @@ impl Database for Folder<'_> {
             }
             let mut opened = shards.filter_map(|shard| self.open(shard, self.context).transpose());
             let Some(first) = opened.next().transpose()? else { continue };
-            let is_numeric = |column: usize| {
-                let mut values =
-                    first.sample.iter().filter_map(|record| value_of(record.get(column)?, true)).peekable();
-                let is_empty = first.sample.iter().all(|record| record.get(column).is_none_or(Vec::is_empty));
-                (values.peek().is_some() || is_empty)
-                    && values.all(|value| str::from_utf8(value).ok().and_then(as_number).is_some())
-            };
-            let are_numeric = Vec::from_iter((0..table.columns.len()).map(is_numeric));
+            let are_numeric = Vec::from_iter((0..table.columns.len()).map(|column| is_numeric(&first.sample, column)));
             let are_needed = Vec::from_iter((0..table.columns.len()).map(|column| is_needed(number, column)));
             staging.add(table, &are_numeric, |add| {
                 for shard in std::iter::once(Ok(first)).chain(opened) {

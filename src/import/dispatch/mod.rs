@@ -1,4 +1,14 @@
 //! Hands each input to the reader of its format.
+//!
+//! `import/input/` opens, decompresses, decodes and cuts a file, `collection/` chooses among the files of a folder or
+//! an archive, `dispatch/` recognises the format, and `job/` sets the builder up. A new format with rows gives
+//! tab-separated text under a header, through `table/adapter.rs`, and any other gives `EdgeBatch`es. The ends of a
+//! table have one test of evidence, `Pair::are_alike`, and doubt is refused.
+//!
+//! One thread decompresses and cuts the text, all parse, and one takes the results in order. Edges go through an
+//! external sort, whose runs are delta-coded zstd frames. Numeric ids are ranked through a bitmap; the first id that
+//! does not fit moves all to a dictionary, which spills. Repeats are added in order of weight, so the file is the same
+//! for any budget and order of lines.
 
 pub(super) mod detect;
 mod published;

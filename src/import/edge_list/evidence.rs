@@ -31,11 +31,15 @@ pub(super) struct Profile<'a> {
     prefix: Option<&'a [u8]>,
 }
 
-/// Whether a value starts like `2024-01-31` or `1/31/2024`, or is a time of Parquet.
+/// Whether a value starts like `2024-01-31`, `1/31/2024` or `23:59:59`.
 fn is_date(value: &[u8]) -> bool {
     let parts = value.split(|byte| b"-/.T ".contains(byte)).take(3);
     let lengths = Vec::from_iter(parts.map_while(|part| parse_count(part).map(|_| part.len())));
-    matches!(lengths[..], [4, 2, 2] | [1 | 2, 1 | 2, 4]) || value.starts_with(b"time:")
+    matches!(lengths[..], [4, 2, 2] | [1 | 2, 1 | 2, 4])
+        || matches!(
+            value,
+            [b'0'..=b'2', _, b':', _, _, b':', _, _] | [b'0'..=b'2', _, b':', _, _, b':', _, _, b'.', ..]
+        )
 }
 
 fn prefix_of(text: &[u8]) -> &[u8] {

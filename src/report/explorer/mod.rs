@@ -2,6 +2,10 @@
 //!
 //! The data must fit a fixed size. Edges get the room that the nodes leave. If the nodes do not fit, their texts are
 //! shortened, and then only each cluster's leading members are kept. `script/data.js` reads what is written here.
+//!
+//! `report/explorer/` orders the nodes so that each cluster is a range, and packs clusters, names and edges as
+//! compressed blocks. The first view's data comes first in the page, and shows while the rest loads. The script makes
+//! only text nodes from users' texts, and the page's policy forbids any request.
 
 mod edges;
 mod encoding;

@@ -8,6 +8,10 @@
 //! 3. That makes some roots' distances certain, and gives a lower bound for all others (`radii.rs`). The certain
 //!    ones become answers (`roots.rs`), as do folded nodes between them (`chains.rs`).
 //! 4. While any lower bound could beat the answers, the frontiers that it rests on are expanded in the next round.
+//!
+//! `labels.rs` unfolds the way from each match to the core. `live.rs` shows when no further answer can come, and
+//! `nearby.rs` first tries only those matches of a common word that lie near the rarest term. `tables.rs` is the search
+//! for the rows of a table.
 
 mod chains;
 mod expansion;

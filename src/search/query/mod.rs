@@ -2,11 +2,12 @@
 //!
 //! `typed` takes them as they are typed. The rest reads them as a question: `tokens` finds where each word stands, in
 //! any of its `spellings`; `catalogue` knows the names of tables and columns; `fit` prices a row for some words; and
-//! `readings` lists the likeliest ways to take them all.
+//! `lattice` lists the likeliest `readings` of them all.
 
 mod catalogue;
 mod english;
 mod fit;
+mod lattice;
 mod matches;
 mod readings;
 mod spellings;
@@ -16,6 +17,7 @@ mod typed;
 pub(super) use self::catalogue::Catalogue;
 pub(super) use self::matches::{Match, Matches};
 pub(super) use self::readings::{Naming, Part, Question, Reading};
+pub(crate) use self::tokens::TOO_MANY_WORDS;
 pub(super) use self::typed::{look_up, matches_of, unmatched_word};
 use super::answers::Ranking;
 use super::text::words;
@@ -25,8 +27,6 @@ use crate::error::{Error, Result, excerpt, require};
 const MAX_TERMS: usize = 64;
 /// The most bytes in a query.
 const MAX_BYTES: usize = 1 << 16;
-/// Refuses a question. In a script without spaces the store decides what a word is, so `check_query` cannot foresee it.
-pub(crate) const TOO_MANY_WORDS: &str = "a question has at most 64 words";
 
 /// Fails unless these terms can be searched for. A question may have terms without a word, if another has one.
 pub(crate) fn check_query(query: &[impl AsRef<str>], ranking: Ranking) -> Result<()> {

@@ -5,7 +5,6 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 use itertools::Itertools;
 
-use super::TOO_MANY_WORDS;
 use super::catalogue::KEY_COST;
 use super::english::{Filler, filler};
 use super::spellings::{Spelling, other_spellings};
@@ -19,6 +18,8 @@ use crate::storage::{Budget, SpillingVec};
 
 /// The most tokens in a question.
 const MAX_TOKENS: usize = 64;
+/// Refuses a question. In a script without spaces the store decides what a word is, so `check_query` cannot foresee it.
+pub(crate) const TOO_MANY_WORDS: &str = "a question has at most 64 words";
 /// What a hit costs if it is a node's id, or has other punctuation than the token; and if it lacks the signs of `C++`.
 const OTHER_WRITING_COST: f32 = 1.0;
 const SIGNLESS_COST: f32 = 16.0;
@@ -110,6 +111,7 @@ impl Finder<'_, '_, '_> {
         if !all_words.windows(2).any(is_unspaced) {
             return self.add_token(argument, chunk, is_abbreviation, true);
         }
+        let mut parts = Vec::<(Range<usize>, bool)>::new();
         let mut rest = &all_words[..];
         while let Some(first) = rest.first() {
             let start = self.tokens.hits.len();
@@ -118,10 +120,15 @@ impl Finder<'_, '_, '_> {
             // One character of a longer word says little.
             let is_found = known >= 2 || (known == 1 && first.folded.is_ascii());
             let len = known.max(1);
-            self.add_token(argument, &chunk[first.span.start..rest[len - 1].span.end], false, is_found)?;
+            let span = first.span.start..rest[len - 1].span.end;
+            match parts.last_mut() {
+                Some((unknown, false)) if !is_found => unknown.end = span.end,
+                _ => parts.push((span, is_found)),
+            }
+            require(parts.len() <= MAX_TOKENS, TOO_MANY_WORDS)?;
             rest = &rest[len..];
         }
-        Ok(())
+        parts.into_iter().try_for_each(|(span, is_found)| self.add_token(argument, &chunk[span], false, is_found))
     }
 
     fn add_token(&mut self, argument: usize, text: &str, is_abbreviation: bool, may_match: bool) -> Step {

@@ -1,4 +1,10 @@
 //! The search store (`formats/store.md`).
+//!
+//! In a small world a few thousand nodes lie in nearly every block, so a search works node by node, and blocks only
+//! keep neighbours close on disk. Edges are therefore read in place, with a checksum for each KiB. Texts are compressed
+//! in pages of 32 nodes, because a search passes many nodes and shows few. Words are ordered by hash, so that the
+//! external sort can take them, and one frame finds one. Lengths are whole numbers, so that no answer depends on the
+//! blocks' order.
 
 mod dictionary;
 mod dictionary_writer;

@@ -46,10 +46,18 @@ fn segments(run: &str) -> impl Iterator<Item = &str> {
     parts.filter(|word| word.contains(char::is_alphanumeric))
 }
 
+/// Parts the day from the hour in `2021-04-03T10:00`, so that the date can be found. Other runs stay whole.
+fn without_time_mark(run: &str) -> [&str; 2] {
+    match run.as_bytes() {
+        [b'0'..=b'3', b'0'..=b'9', b'T' | b't', b'0'..=b'2', b'0'..=b'9'] => [&run[..2], &run[3..]],
+        _ => [run, ""],
+    }
+}
+
 /// Returns the words of a text as they are written.
 pub(super) fn written_words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|letter| !is_in_word(letter)).flat_map(|run| match run.is_ascii() {
-        true => Either::Left((!run.is_empty()).then_some(run).into_iter()),
+        true => Either::Left(without_time_mark(run).into_iter().filter(|word| !word.is_empty())),
         false => Either::Right(segments(run)),
     })
 }
@@ -109,6 +117,11 @@ mod tests {
     #[test]
     fn scripts_without_spaces_are_cut_into_characters() {
         assert_eq!(folded("重启Docker容器 カップ ｶﾞ ข้าว"), "重 启 docker 容 器 カ ッ プ ガ ข้ า ว");
+    }
+
+    #[test]
+    fn a_timestamp_has_the_words_of_its_date() {
+        assert_eq!(folded("2021-04-03T10:15 B03T10 03T100"), "2021 04 03 10 15 b03t10 03t100");
     }
 
     #[test]

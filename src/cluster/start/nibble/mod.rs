@@ -1,7 +1,20 @@
 //! Modified Nibble (Catherine and Sudarshan, "Graph Clustering for Keyword Search", 2009).
 //!
 //! This file is the overall algorithm (Figure 2): take one cluster after another out of the graph, each
-//! found by a random walk on what is left. `docs/supernodes.md` says how we read what the paper leaves open.
+//! found by a random walk on what is left. `docs/supernodes.md` lists its ten choices, P1 to P10.
+//!
+//! By default a node drops out of the walk if it has less than `--least-probability` for each neighbour, which bounds a
+//! step's cost. That is 0.01 over the cap or the start's degree, whichever is more. Up to 256 walks run at once, and
+//! their clusters are taken in order, so a few nodes may be abandoned even under `avoid`. `--abandoned adopt` may pass
+//! the cap, and so needs `--paper` or `--objective none`.
+//!
+//! Where the paper is silent, the start node ranks first, the larger set wins a tie, a set that no edge leaves has
+//! conductance 0, and a start with too many leaves takes those that fit. `single` spreads the node with the most
+//! unspread probability, and `confine` loses what would leave the bound. P9 orders hubs by a min-hash of their
+//! neighbours. Walks follow weights, down to 2⁻³⁰ of the heaviest, and ignore loops.
+//!
+//! `local --algorithm nibble` runs one walk from a given node, with the paper's values but for 50 in P6, and 0.0004 in
+//! place of 0.01. Its answer may be a whole component, but never the whole graph.
 
 pub(crate) mod nibbler;
 pub(crate) mod options;

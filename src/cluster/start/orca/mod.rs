@@ -1,8 +1,22 @@
 //! ORCA (Delling, Görke, Schulz and Wagner, "ORCA Reduction and ContrAction Graph Clustering", 2009).
 //!
 //! This file is Algorithm 1: reduce the graph to its 2-core without hubs; then contract dense regions again
-//! and again, and densify by shortcuts when that stalls. `docs/algorithms.md` says how we read what the
-//! paper leaves open.
+//! and again, and densify by shortcuts when that stalls. What the paper leaves open, we read as follows.
+//!
+//! Without a finish, clusters need not be connected. A component that is a tree is contracted like any other, and in
+//! one of only hubs and lone nodes, the highest degrees take their neighbours.
+//!
+//! A round has *stalled* if it removes under 15% of the nodes. The paper's rule for that is garbled, and ours is a
+//! reading. Nodes of degree up to 3 are replaced by shortcuts, which add a path's conductivity to an edge. If that
+//! stalls too, γ doubles, and an edge joins a region only if it weighs three quarters of the heaviest at both its ends.
+//! That share halves once γ passes the node count, so that every graph contracts. The constants were tuned on the
+//! paper's graphs, and ties move the result by a few hundredths.
+//!
+//! Before a finish, ORCA contracts once, since a level of the finish removes more than a second round would. Hubs then
+//! begin at degree 17, only the leaves of trees are set aside, and regions are taken in node order, unless `--gamma` or
+//! `--depth` is given. If a sample shows that regions would remove under a quarter of the nodes, as on most large
+//! graphs, the finish starts from single nodes. Where contracting the regions would leave 70% of a pass's work, as in a
+//! crawl, they first grow by node moves.
 
 mod greedy_regions;
 mod intersect;

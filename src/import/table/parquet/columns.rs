@@ -1,9 +1,11 @@
 //! Formats the values of a Parquet column as the fields of a tab-separated table.
 
+use std::fmt::Display;
 use std::io::Write;
 
+use chrono::{DateTime, NaiveDateTime};
 use num_bigint::BigInt;
-use parquet::basic::{ConvertedType, LogicalType};
+use parquet::basic::{ConvertedType, LogicalType, TimeUnit};
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
 use parquet::data_type::DataType;
 use parquet::errors::{ParquetError, Result};
@@ -14,6 +16,7 @@ use crate::import::table::adapter::put_text;
 
 /// The widest decimal that tools write has 256 bits.
 const MAX_DECIMAL_BYTES: usize = 32;
+const NANOS_PER_SECOND: i128 = 1_000_000_000;
 
 /// What a column's stored numbers or bytes stand for.
 #[derive(Clone, Copy)]
@@ -22,7 +25,12 @@ enum Meaning {
     Unsigned,
     /// A fixed-point number with this many decimal places.
     Decimal(usize),
-    Time,
+    /// Days since 1970.
+    Date,
+    /// Ticks since midnight, with this many to a second.
+    TimeOfDay(i128),
+    /// Ticks since 1970, with this many to a second.
+    Timestamp(i128),
     Uuid,
     HalfFloat,
     /// Polars' integer of 128 bits, which it stores as plain bytes, the lowest first.
@@ -35,11 +43,21 @@ impl Meaning {
     /// Returns the meaning that a column's type annotations give its values.
     fn of(column: &ColumnDescPtr, is_from_polars: bool) -> Meaning {
         use ConvertedType::*;
+        let ticks = |unit: &TimeUnit| match unit {
+            TimeUnit::MILLIS => 1000,
+            TimeUnit::MICROS => 1_000_000,
+            TimeUnit::NANOS => NANOS_PER_SECOND,
+        };
         match (column.converted_type(), column.logical_type_ref()) {
             (UINT_8 | UINT_16 | UINT_32 | UINT_64, _) => Meaning::Unsigned,
             (DECIMAL, _) => Meaning::Decimal(column.type_scale().clamp(0, 76) as usize),
-            (DATE | TIME_MILLIS | TIME_MICROS | TIMESTAMP_MILLIS | TIMESTAMP_MICROS, _)
-            | (_, Some(LogicalType::Time(_) | LogicalType::Timestamp(_))) => Meaning::Time,
+            (DATE, _) => Meaning::Date,
+            (_, Some(LogicalType::Time(time))) => Meaning::TimeOfDay(ticks(&time.unit)),
+            (_, Some(LogicalType::Timestamp(time))) => Meaning::Timestamp(ticks(&time.unit)),
+            (TIME_MILLIS, _) => Meaning::TimeOfDay(ticks(&TimeUnit::MILLIS)),
+            (TIME_MICROS, _) => Meaning::TimeOfDay(ticks(&TimeUnit::MICROS)),
+            (TIMESTAMP_MILLIS, _) => Meaning::Timestamp(ticks(&TimeUnit::MILLIS)),
+            (TIMESTAMP_MICROS, _) => Meaning::Timestamp(ticks(&TimeUnit::MICROS)),
             (_, Some(LogicalType::Uuid)) => Meaning::Uuid,
             (_, Some(LogicalType::Float16)) => Meaning::HalfFloat,
             (NONE, None) if is_from_polars && column.type_length() == 16 => Meaning::WideInteger,
@@ -54,8 +72,9 @@ impl Meaning {
         match self {
             Meaning::Unsigned => into.extend_from_slice(digits.format(unsigned).as_bytes()),
             Meaning::Decimal(places @ 1..) => put_decimal(into, digits.format(signed), places),
-            // Not a number, so that it passes for no weight.
-            Meaning::Time => _ = write!(into, "time:{signed}"),
+            Meaning::Date => put_time(into, signed * 86_400, 1, |time| time.date()),
+            Meaning::TimeOfDay(per_second) => put_time(into, signed, per_second, |time| time.time()),
+            Meaning::Timestamp(per_second) => put_time(into, signed, per_second, |time| time),
             _ => match i64::try_from(signed) {
                 Ok(short) => into.extend_from_slice(digits.format(short).as_bytes()),
                 Err(_) => into.extend_from_slice(digits.format(signed).as_bytes()),
@@ -109,6 +128,16 @@ fn put_decimal(into: &mut Vec<u8>, digits: &str, places: usize) {
     let (whole, decimals) = padded.split_at(padded.len() - places);
     let decimals = decimals.trim_end_matches('0');
     _ = write!(into, "{sign}{whole}{}{decimals}", if decimals.is_empty() { "" } else { "." });
+}
+
+/// Appends a `part` of a time. It is never a bare number, which would pass for a weight.
+fn put_time<T: Display>(into: &mut Vec<u8>, ticks: i128, per_second: i128, part: fn(NaiveDateTime) -> T) {
+    let nanos = (ticks.rem_euclid(per_second) * (NANOS_PER_SECOND / per_second)) as u32;
+    let seconds = i64::try_from(ticks.div_euclid(per_second)).ok();
+    _ = match seconds.and_then(|seconds| DateTime::from_timestamp(seconds, nanos)) {
+        Some(time) => write!(into, "{}", part(time.naive_utc())),
+        None => write!(into, "time:{ticks}"),
+    };
 }
 
 /// Appends a floating-point number. Whole numbers get no point, since pandas makes floats of ids as soon as one is
@@ -190,15 +219,37 @@ impl ColumnText {
             Int64ColumnReader(reader) => {
                 format(reader, rows, |into, &value| meaning.put_integer(into, value.into(), value as u64))
             }
-            Int96ColumnReader(reader) => {
-                format(reader, rows, |into, value| Meaning::Time.put_integer(into, value.to_nanos().into(), 0))
-            }
+            Int96ColumnReader(reader) => format(reader, rows, |into, value| {
+                Meaning::Timestamp(NANOS_PER_SECOND).put_integer(into, value.to_nanos().into(), 0)
+            }),
             FloatColumnReader(reader) => format(reader, rows, |into, value| put_real(into, value)),
             DoubleColumnReader(reader) => format(reader, rows, |into, value| put_real(into, value)),
             ByteArrayColumnReader(reader) => format(reader, rows, |into, value| meaning.put_bytes(into, value.data())),
             FixedLenByteArrayColumnReader(reader) => {
                 format(reader, rows, |into, value| meaning.put_bytes(into, value.data()))
             }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn times_are_written_as_people_read_them() {
+        let cases = [
+            (Meaning::Date, 18_720, "2021-04-03"),
+            (Meaning::Date, -1, "1969-12-31"),
+            (Meaning::TimeOfDay(1000), 3_723_500, "01:02:03.500"),
+            (Meaning::Timestamp(1_000_000), 1_617_444_000_000_000, "2021-04-03 10:00:00"),
+            (Meaning::Timestamp(1000), -1, "1969-12-31 23:59:59.999"),
+            (Meaning::Timestamp(1000), i64::MAX, "time:9223372036854775807"),
+        ];
+        for (meaning, stored, expected) in cases {
+            let mut text = Vec::new();
+            meaning.put_integer(&mut text, stored.into(), 0);
+            assert_eq!(String::from_utf8(text).unwrap(), expected);
         }
     }
 }

@@ -266,7 +266,7 @@ def test_a_store_stays_open_until_it_is_closed_and_an_old_one_is_upgraded(tmp_pa
     path = tmp_path / "s.ocs"
     with pytest.raises(ValueError, match="do not apply"):
         orcagraph.index(old, path, lengths="unit")
-    assert orcagraph.index(old, path)["format_version"] == 2
+    assert orcagraph.index(old, path)["format_version"] == 3
     with orcagraph.Store(path) as store:
         path.unlink()
         assert store.info["nodes"] == 10

@@ -17,6 +17,7 @@ mod typed;
 pub(super) use self::catalogue::Catalogue;
 pub(super) use self::matches::{Match, Matches};
 pub(super) use self::readings::{Naming, Part, Question, Reading};
+#[cfg(feature = "cli")]
 pub(crate) use self::tokens::TOO_MANY_WORDS;
 pub(super) use self::typed::{look_up, matches_of, unmatched_word};
 use super::answers::Ranking;
